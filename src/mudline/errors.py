@@ -1,0 +1,27 @@
+"""The errors that are shown to a user as one message, without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class MudlineError(Exception):
+    """A failure whose message names the cause and the remedy."""
+
+
+class InputError(MudlineError, ValueError):
+    """A file, setting or argument cannot be used as it is."""
+
+
+class RunError(MudlineError):
+    """One simulation gave no usable result. `log` is what the solver printed."""
+
+    def __init__(self, cause: str, log: str = "") -> None:
+        super().__init__(cause)
+        self.log = log
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or all of them if none is near."""
+    names = list(choices)
+    nearest = get_close_matches(word.lower(), names, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."

@@ -1,0 +1,1 @@
+"""Reading the text files that people save and type: encodings, delimited tables and YAML."""

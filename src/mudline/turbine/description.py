@@ -1,0 +1,248 @@
+"""What a turbine file holds. SI units, angles in degrees, heights above the still water level."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from mudline.errors import suggest
+from mudline.identity import fingerprint
+from mudline.text.documents import Strict
+
+FORMAT = 1
+
+
+def _increasing(values: list[float]) -> list[float]:
+    if len(values) < 2 or any(b <= a for a, b in pairwise(values)):
+        raise ValueError("must hold two or more values in increasing order.")
+    return values
+
+
+Stations = Annotated[list[float], AfterValidator(_increasing)]
+
+
+class Table(Strict):
+    """Columns of values along a blade, a tower or a polar."""
+
+    @model_validator(mode="after")
+    def _same_lengths(self) -> Self:
+        lengths = {name: len(value) for name, value in self if isinstance(value, list)}
+        if len(set(lengths.values())) > 1:
+            raise ValueError(f"the lists must be equally long, but their lengths are {lengths}.")
+        return self
+
+
+class Operation(Strict):
+    """The mean hub wind speeds between which the turbine produces power."""
+
+    cut_in: PositiveFloat
+    cut_out: PositiveFloat
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.cut_out <= self.cut_in:
+            raise ValueError("cut_out must be above cut_in.")
+        return self
+
+
+class Environment(Strict):
+    air_density: PositiveFloat
+    water_density: PositiveFloat
+    water_depth: PositiveFloat
+    gravity: PositiveFloat
+
+
+class Rotor(Strict):
+    """An upwind rotor that turns clockwise as seen from upwind."""
+
+    blades: int = Field(ge=3, le=3)
+    hub_radius: PositiveFloat
+    tip_radius: PositiveFloat
+    cone: float
+    """Positive when the blades lean upwind."""
+    tilt: float
+    """Positive when the hub end of the shaft is the higher one."""
+    overhang: PositiveFloat
+    """From the tower's axis to the rotor's apex, along the shaft."""
+    shaft_height: float
+    """Of the shaft above the tower's top, on the tower's axis."""
+    hub_mass: NonNegativeFloat
+    hub_inertia: NonNegativeFloat
+
+
+class BladeShape(Table):
+    span: Stations
+    """Distance from the blade's root."""
+    chord: list[PositiveFloat]
+    twist: list[float]
+    airfoil: list[str]
+
+
+class BladeStructure(Table):
+    span: Stations
+    mass: list[PositiveFloat]
+    flap_stiffness: list[PositiveFloat]
+    edge_stiffness: list[PositiveFloat]
+    twist: list[float]
+    damping_ratio: NonNegativeFloat
+
+
+class Polar(Table):
+    angle: Stations
+    lift: list[float]
+    drag: list[float]
+
+    @model_validator(mode="after")
+    def _whole_circle(self) -> Self:
+        if self.angle[0] > -179.9 or self.angle[-1] < 179.9:
+            raise ValueError("the angles must run from -180 to 180 degrees.")
+        return self
+
+
+class Nacelle(Strict):
+    mass: PositiveFloat
+    centre_downwind: float
+    centre_height: float
+    """Of the centre of mass above the tower's top."""
+    yaw_inertia: NonNegativeFloat
+    """About the tower's axis."""
+
+
+class Drivetrain(Strict):
+    gear_ratio: PositiveFloat
+    generator_inertia: PositiveFloat
+    """About the high-speed shaft."""
+    stiffness: PositiveFloat
+    damping: NonNegativeFloat
+    gearbox_efficiency: float = Field(gt=0, le=1)
+    generator_efficiency: float = Field(gt=0, le=1)
+
+
+class Tower(Table):
+    height: Stations
+    diameter: list[PositiveFloat]
+    mass: list[PositiveFloat]
+    stiffness: list[PositiveFloat]
+    drag_coefficient: NonNegativeFloat
+    damping_time: NonNegativeFloat
+    """Damping matrix over stiffness matrix, in seconds."""
+
+
+class Soil(Strict):
+    """Coupled springs at the mudline, for displacement and for slope in the same direction."""
+
+    lateral: PositiveFloat
+    coupling: float
+    rocking: PositiveFloat
+
+    @model_validator(mode="after")
+    def _stable(self) -> Self:
+        if self.coupling**2 >= self.lateral * self.rocking:
+            raise ValueError("coupling squared must be less than lateral times rocking.")
+        return self
+
+
+class Monopile(Table):
+    height: Stations
+    diameter: list[PositiveFloat]
+    wall: list[PositiveFloat]
+    density: PositiveFloat
+    youngs_modulus: PositiveFloat
+    shear_modulus: PositiveFloat
+    drag_coefficient: NonNegativeFloat
+    added_mass_coefficient: NonNegativeFloat
+    damping_time: NonNegativeFloat
+    """Damping matrix over stiffness matrix of the pile and the springs, in seconds."""
+    soil: Soil | None = None
+    """Without springs the pile is clamped at the mudline."""
+
+    @model_validator(mode="after")
+    def _hollow(self) -> Self:
+        if any(2 * wall > size for wall, size in zip(self.wall, self.diameter, strict=False)):
+            raise ValueError("a wall is thicker than half the diameter. Both are in metres.")
+        return self
+
+
+class Controller(Strict):
+    """Torque law and gain-scheduled collective pitch, after Jonkman et al. (2009), chapter 7.
+
+    Speeds (rad/s), torques and gains are on the generator's side of the gearbox.
+    """
+
+    filter_corner: PositiveFloat
+    cut_in_speed: PositiveFloat
+    optimal_start_speed: PositiveFloat
+    optimal_gain: PositiveFloat
+    rated_speed: PositiveFloat
+    slip: PositiveFloat
+    rated_power: PositiveFloat
+    """Mechanical, before the generator's losses."""
+    constant_power_pitch: float
+    max_torque: PositiveFloat
+    max_torque_rate: PositiveFloat
+    set_speed: PositiveFloat
+    proportional_gain: PositiveFloat
+    integral_gain: PositiveFloat
+    gain_halving_pitch: PositiveFloat
+    min_pitch: float = Field(ge=-10)
+    max_pitch: float = Field(le=90)
+    max_pitch_rate: PositiveFloat
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.cut_in_speed < self.optimal_start_speed < self.rated_speed <= self.set_speed:
+            raise ValueError("cut_in, optimal_start, rated and set speeds must rise in that order.")
+        if self.min_pitch >= self.max_pitch:
+            raise ValueError("max_pitch must be above min_pitch.")
+        return self
+
+
+class Turbine(Strict):
+    """A three-bladed turbine on a monopile."""
+
+    format: int = Field(default=FORMAT, ge=1, le=FORMAT)
+    name: str
+    credit: str = ""
+    operation: Operation
+    environment: Environment
+    rotor: Rotor
+    nacelle: Nacelle
+    drivetrain: Drivetrain
+    controller: Controller
+    tower: Tower
+    monopile: Monopile
+    blade_shape: BladeShape
+    blade_structure: BladeStructure
+    airfoils: dict[str, Polar]
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        for name in self.blade_shape.airfoil:
+            if name not in self.airfoils:
+                raise ValueError(f"airfoil '{name}' has no polar. {suggest(name, self.airfoils)}")
+        length = self.rotor.tip_radius - self.rotor.hub_radius
+        joints = {
+            "the pile's foot and the sea bed": self.monopile.height[0] + self.environment.water_depth,
+            "the pile's top and the tower's base": self.monopile.height[-1] - self.tower.height[0],
+            "blade_shape's last span and the tip": self.blade_shape.span[-1] - length,
+            "blade_structure's last span and the tip": self.blade_structure.span[-1] - length,
+        }
+        for joint, gap in joints.items():
+            if abs(gap) > 0.05:
+                raise ValueError(f"{joint} are {abs(gap):.2f} m apart. Make them meet.")
+        if self.monopile.height[-1] < 0:
+            raise ValueError("the pile must reach above the still water level.")
+        if self.hub_height <= self.rotor.tip_radius:
+            raise ValueError("the blades reach the sea. Check tip_radius and the tower's height.")
+        return self
+
+    @property
+    def hub_height(self) -> float:
+        """Of the rotor's apex above the still water level (m), to the millimetre."""
+        rise = self.rotor.overhang * math.sin(math.radians(self.rotor.tilt))
+        return round(self.tower.height[-1] + self.rotor.shaft_height + rise, 3)
+
+    def fingerprint(self) -> str:
+        """Identifies what the turbine is. Its name, credit and operating range change no run."""
+        return fingerprint(self.model_dump(exclude={"format", "name", "credit", "operation"}))

@@ -1,0 +1,37 @@
+"""Turbine files: the bundled ones by name, any other by path."""
+
+from pathlib import Path
+
+import yaml
+
+from mudline.errors import InputError, suggest
+from mudline.text.documents import read_document
+from mudline.turbine.description import Turbine
+
+_BUNDLED = Path(__file__).with_name("bundled")
+
+
+def bundled_turbines() -> list[str]:
+    """The names of the turbines that come with mudline."""
+    return sorted(path.stem for path in _BUNDLED.glob("*.yaml"))
+
+
+def load_turbine(name_or_path: str | Path) -> Turbine:
+    """Read a bundled turbine or a turbine file."""
+    name, bundled = str(name_or_path), bundled_turbines()
+    path = _BUNDLED / f"{name}.yaml" if name in bundled else Path(name)
+    if not path.is_file():
+        raise InputError(f"'{name}' is neither a file nor a bundled turbine. {suggest(name, bundled)}")
+    if path.suffix.lower() == ".fst":
+        raise InputError(
+            f"{path} is an OpenFAST deck, which does not hold its controller's settings. Make a "
+            "turbine file from it with mudline.simulators.openfast.import_turbine, and name that."
+        )
+    return read_document(path).validate(Turbine)
+
+
+def save_turbine(turbine: Turbine, path: str | Path) -> None:
+    """Write a turbine file that `load_turbine` reads back unchanged."""
+    text = yaml.safe_dump(turbine.model_dump(), sort_keys=False, default_flow_style=None, width=96)
+    header = "# A mudline turbine file. SI units, angles in degrees, heights above still water.\n"
+    Path(path).write_text(header + text, encoding="utf-8")

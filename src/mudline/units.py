@@ -1,0 +1,68 @@
+"""Units as files spell them, and their factors to SI (angles stay in degrees)."""
+
+import math
+import re
+import unicodedata
+
+from mudline.errors import InputError
+
+_KNOT = 1852 / 3600
+_SPELLINGS: dict[str, dict[float, str]] = {
+    "m/s": {
+        1.0: "m/s ms-1 m/sec mps meters/second metres/second meterspersecond metrespersecond",
+        _KNOT: "kt kts knot knots",
+        0.44704: "mph mi/h",
+        1 / 3.6: "km/h kmh kph km/hr",
+        0.3048: "ft/s",
+        0.01: "cm/s",
+    },
+    "m": {1.0: "m meter meters metre metres", 0.01: "cm", 0.001: "mm", 0.3048: "ft feet"},
+    "s": {1.0: "s sec secs second seconds", 60.0: "min"},
+    "deg": {
+        1.0: "deg degt degn degree degrees degreetrue degreestrue ° o",
+        180 / math.pi: "rad radian radians",
+    },
+    "m/s^2": {1.0: "m/s2"},
+    "rad/s": {1.0: "rad/s", math.pi / 30: "rpm", math.pi / 180: "deg/s"},
+    "kg": {1.0: "kg"},
+    "1": {1.0: "1 -", 0.01: "%"},
+}
+_PLAIN = {
+    spelling: (base, factor)
+    for base, groups in _SPELLINGS.items()
+    for factor, spellings in groups.items()
+    for spelling in spellings.split()
+}
+_PREFIXED = {"n": "N", "nm": "N m", "pa": "Pa", "w": "W"}
+# A lower-case m is left out: it could be milli, or mega typed without the shift key.
+_PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+_HEADER = re.compile(r"(?P<name>.*?)\s*[\[(](?P<unit>[^\[\]()]*)[\])]\s*", re.DOTALL)
+
+
+def to_si(unit: str) -> tuple[str, float]:
+    """The SI unit that `unit` measures in, and the factor that takes a value there.
+
+    >>> to_si("kN-m")
+    ('N m', 1000.0)
+    """
+    text = unicodedata.normalize("NFKC", unit).replace("−", "-")
+    text = re.sub(r"[\s·⋅*.^_]|(?<=[A-Za-z])-(?=[A-Za-z])", "", text)
+    if text.lower() in _PLAIN:
+        return _PLAIN[text.lower()]
+    if text.lower() == "n/mm2":
+        return "Pa", 1e6
+    for prefix, factor in _PREFIXES.items():
+        rest = text.removeprefix(prefix).lower()
+        if text.startswith(prefix) and rest in _PREFIXED:
+            return _PREFIXED[rest], factor
+    raise InputError(
+        f"The unit '{unit}' is not known. Use one such as N, kN, N-m, kN-m, MPa, m, m/s, s or deg."
+    )
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """The name and the unit in a column header such as `tension [kN]` or `Hs (m)`."""
+    match = _HEADER.fullmatch(header.strip())
+    if match and match["name"]:
+        return match["name"], match["unit"].strip()
+    return header.strip(), None

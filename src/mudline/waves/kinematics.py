@@ -1,0 +1,44 @@
+"""Water motion under a sea surface, by Airy's theory without stretching."""
+
+import numpy as np
+from scipy import fft
+
+from mudline.arrays import Floats
+from mudline.waves.jonswap import HIGHEST_FREQUENCY, Sea
+
+
+def wave_number(omega: Floats, depth: float, gravity: float) -> Floats:
+    """Solve omega^2 = g k tanh(k h) for k (1/m), by Newton's method from Eckart's estimate."""
+    deep = omega**2 * depth / gravity
+    kh = deep / np.sqrt(np.tanh(deep))
+    for _ in range(5):
+        tanh = np.tanh(kh)
+        kh = kh - (kh * tanh - deep) / (tanh + kh * (1 - tanh**2))
+    return kh / depth
+
+
+def water_kinematics(
+    sea: Sea, heights: Floats, *, depth: float, gravity: float, samples: int
+) -> tuple[Floats, Floats, Floats]:
+    """Elevation (time), and velocity and acceleration along the waves' heading (time, height).
+
+    `heights` run from -`depth` to 0. The results are at `samples` even steps over the sea's
+    period. Waves above `HIGHEST_FREQUENCY` are left out, and with them a record's rounding noise.
+    """
+    spectrum = fft.rfft(sea.elevation, norm="forward")
+    omega = 2 * np.pi * fft.rfftfreq(len(sea.elevation), sea.time_step)
+    below_nyquist = (len(sea.elevation) + 1) // 2
+    count = min(int(np.searchsorted(omega, HIGHEST_FREQUENCY, side="right")), below_nyquist)
+    spectrum, omega = spectrum[:count], omega[1:count]
+
+    k, z = wave_number(omega, depth, gravity), np.asarray(heights)[:, None]
+    # cosh(k (z + h)) / sinh(k h), written so that it cannot overflow in deep water.
+    decay = (np.exp(k * z) + np.exp(-k * (z + 2 * depth))) / -np.expm1(-2 * k * depth)
+    velocity = omega * decay * spectrum[1:]
+
+    def series(waves: np.ndarray) -> Floats:
+        padded = np.pad(waves, ((0, 0), (1, 0)))
+        return np.ascontiguousarray(fft.irfft(padded, samples, norm="forward").T)
+
+    elevation = fft.irfft(spectrum, samples, norm="forward")
+    return elevation, series(velocity), series(1j * omega * velocity)

@@ -1,0 +1,106 @@
+"""IEC 61400-1 (edition 3, annex B) Kaimal turbulence, by Veers's spectral method."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import fft
+
+from mudline.arrays import Floats
+from mudline.errors import InputError
+from mudline.wind.field import WindField, WindGrid
+
+# Standard deviations and integral scales of the u, v and w components, relative to the
+# longitudinal deviation and to the turbulence scale parameter.
+STD_RATIOS = (1.0, 0.8, 0.5)
+SCALE_RATIOS = (8.1, 2.7, 0.66)
+
+# Coherence depends on frequency and speed only through its decay per metre. Decays are rounded to
+# this relative step, which moves no coherence by more than 0.006, so that a few hundred Cholesky
+# factors serve every frequency of every field.
+_DECAY_STEP = 0.03
+_NEGLIGIBLE_COHERENCE = 1e-3
+
+
+def generate_wind(
+    wind_speed: float,
+    wind_std: float,
+    *,
+    hub_height: float,
+    grid: WindGrid,
+    duration: float,
+    seed: int,
+    shear_exponent: float = 0.14,
+    time_step: float = 0.125,
+) -> WindField:
+    """A periodic field of at least `duration` seconds, with a power-law mean profile.
+
+    `wind_speed` and `wind_std` (m/s) are at `hub_height`. Over the whole field the grid point
+    nearest the hub has exactly that deviation, and every other has it on average. As in TurbSim,
+    only the longitudinal component is coherent in space.
+    """
+    if not (wind_speed > 0 and wind_std >= 0 and duration > 0 and grid.bottom > 0):
+        raise InputError(
+            "A wind field needs a positive speed and duration, a deviation of zero or more, and a "
+            f"grid above the sea; got {wind_speed} m/s, {duration} s, {wind_std} m/s, {grid}."
+        )
+    steps = 2 * fft.next_fast_len(max(2, math.ceil(duration / time_step / 2)), real=True)
+    frequency = np.arange(1, steps // 2) / (steps * time_step)
+    scale = 0.7 * min(hub_height, 60.0)
+    points = grid.rows * grid.columns
+
+    phase = np.random.default_rng(seed).random((len(frequency), points, 3), dtype=np.float32)
+    phase *= np.float32(2 * np.pi)
+    spectrum = np.zeros((steps // 2 + 1, points, 3), dtype=np.complex64)
+    waves = spectrum[1:-1]
+    waves.real, waves.imag = np.cos(phase), np.sin(phase)
+
+    decay = 12 * np.hypot(frequency / wind_speed, 0.12 / (SCALE_RATIOS[0] * scale))
+    _correlate(waves[:, :, 0], decay, grid, hub_height)
+    variance = np.column_stack(
+        [
+            (ratio * wind_std) ** 2 * _variance_shares(frequency, length * scale / wind_speed)
+            for ratio, length in zip(STD_RATIOS, SCALE_RATIOS, strict=True)
+        ]
+    )
+    waves *= np.sqrt(variance / 2).astype(np.float32)[:, None, :]
+    profile = wind_speed * (grid.z / hub_height) ** shear_exponent
+    spectrum[0, :, 0] = np.repeat(profile, grid.columns)
+
+    velocity = fft.irfft(spectrum, steps, axis=0, norm="forward")
+    shape = (steps, grid.rows, grid.columns, 3)
+    return WindField(np.ascontiguousarray(velocity).reshape(shape), grid, time_step, wind_speed)
+
+
+def _variance_shares(frequency: Floats, time_scale: float) -> Floats:
+    """Each frequency's share of the variance.
+
+    The lowest one also takes what lies outside the resolved band. Scaling the whole field up to
+    the variance instead would lift the frequencies that cause fatigue above the Kaimal spectrum.
+    """
+    shares = 4 * time_scale / (1 + 6 * frequency * time_scale) ** (5 / 3) * frequency[0]
+    shares[0] += 1 - shares.sum()
+    return shares
+
+
+def _correlate(waves: np.ndarray, decay: Floats, grid: WindGrid, hub_height: float) -> None:
+    """Mix independent waves (frequency, point), in place, to a coherence of exp(-decay r)."""
+    spacing = min(grid.row_step, grid.column_step)
+    coherent = decay * spacing < -math.log(_NEGLIGIBLE_COHERENCE)
+    levels = np.round(np.log(decay[coherent]) / _DECAY_STEP).astype(int)
+    for level in np.unique(levels):
+        rows = np.flatnonzero(levels == level)
+        factor = _coherence_factor(grid, hub_height, int(level)).T
+        waves[rows] = waves[rows].real @ factor + 1j * (waves[rows].imag @ factor)
+
+
+@lru_cache(maxsize=256)
+def _coherence_factor(grid: WindGrid, hub_height: float, level: int) -> Floats:
+    """A square root of the coherence matrix in which the hub has one term, so a fixed amplitude."""
+    z, y = (axis.ravel() for axis in np.meshgrid(grid.z, grid.y, indexing="ij"))
+    order = np.argsort(np.hypot(y, z - hub_height), kind="stable")
+    y, z = y[order], z[order]
+    distance = np.hypot(y[:, None] - y, z[:, None] - z)
+    factor = np.linalg.cholesky(np.exp(-math.exp(level * _DECAY_STEP) * distance))
+    factor[np.abs(factor) < 1e-12] = 0.0  # Subnormal numbers would slow every product.
+    return factor[np.argsort(order)].astype(np.float32)
