@@ -6,6 +6,8 @@ import unicodedata
 
 from mudline.errors import InputError
 
+YEAR = 365.25 * 86400  # s
+
 _KNOT = 1852 / 3600
 _SPELLINGS: dict[str, dict[float, str]] = {
     "m/s": {
@@ -66,3 +68,11 @@ def split_header(header: str) -> tuple[str, str | None]:
     if match and match["name"]:
         return match["name"], match["unit"].strip()
     return header.strip(), None
+
+
+def is_unit(text: str) -> bool:
+    try:
+        to_si(text)
+    except InputError:
+        return False
+    return True

@@ -1,6 +1,7 @@
 """A turbine made ready to run: its parts assembled once, and then driven by any wind and sea."""
 
 import math
+import threading
 from functools import lru_cache
 
 import numpy as np
@@ -10,14 +11,14 @@ from mudline.errors import InputError, RunError
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.aerodynamics import tabulate_rotor
 from mudline.simulators.builtin.blade import blade_modes
+from mudline.simulators.builtin.channels import CHANNELS, SAMPLE_TIME, SECTIONS
 from mudline.simulators.builtin.kernels.controller import gains_of
 from mudline.simulators.builtin.kernels.inflow import Water, Wind
-from mudline.simulators.builtin.kernels.loop import SIGNALS, Model, integrate
+from mudline.simulators.builtin.kernels.loop import Model, integrate
 from mudline.simulators.builtin.kernels.state import new_state
 from mudline.simulators.builtin.kernels.structure import Drive
 from mudline.simulators.builtin.nacelle import assemble_nacelle
 from mudline.simulators.builtin.support import (
-    SECTIONS,
     WET_STATIONS,
     Support,
     assemble_support,
@@ -27,14 +28,7 @@ from mudline.turbine import Turbine
 from mudline.waves import Sea, water_kinematics
 from mudline.wind import WindField
 
-SAMPLE_TIME = 0.05  # s
 MAX_YAW = 45.0  # degrees; momentum theory does not hold beyond.
-CHANNELS = {
-    f"{section}_{kind}{axis}": unit
-    for section in SECTIONS
-    for kind, unit in (("f", "N"), ("m", "N m"))
-    for axis in "xyz"
-} | SIGNALS
 # The method is stable up to 2 radians a step.
 _RADIANS_PER_STEP = 1.4
 
@@ -58,7 +52,7 @@ class Dynamics:
             **drivetrain.model_dump(),
         )
         self._support = lru_cache(maxsize=1024)(self._assemble)
-        self._last_sea: tuple[Sea, tuple[np.ndarray, ...]] | None = None
+        self._thread = threading.local()
 
     def frequencies(self, soil: float = 1.0) -> np.ndarray:
         """The support's natural frequencies (Hz) with rigid blades, lowest first."""
@@ -157,7 +151,7 @@ class Dynamics:
     def _water(self, sea: Sea, heading: float) -> Water:
         samples = max(2, round(sea.period / SAMPLE_TIME))
         # Every system point meets the same sea, one after the other.
-        last = self._last_sea
+        last = getattr(self._thread, "sea", None)
         if last is None or last[0] is not sea:
             environment = self.turbine.environment
             kinematics = water_kinematics(
@@ -167,7 +161,7 @@ class Dynamics:
                 gravity=environment.gravity,
                 samples=samples,
             )
-            last = self._last_sea = sea, kinematics
+            last = self._thread.sea = sea, kinematics
         elevation, velocity, acceleration = last[1]
         cos, sin = _rotation(heading)[:2, 0]
         return Water(elevation, velocity, acceleration, samples / sea.period, cos, sin)

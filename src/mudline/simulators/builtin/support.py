@@ -23,7 +23,6 @@ STATIONS = WET_STATIONS + DRY_STATIONS
 FIRST_STATION = 6
 FIRST_MODE = FIRST_STATION + 2 * STATIONS
 ACTIONS = FIRST_MODE + 2 * MODES + 1
-SECTIONS = ("mudline", "tower_base")
 
 
 class Stations(NamedTuple):

@@ -24,16 +24,6 @@ from mudline.simulators.builtin.kernels.structure import (
 )
 from mudline.simulators.builtin.support import ACTIONS, Stations, Support
 
-# The rows of the output that follow the section loads.
-SIGNALS = {
-    "wind_speed": "m/s",
-    "elevation": "m",
-    "rotor_speed": "rad/s",
-    "pitch": "deg",
-    "power": "W",
-    "thrust": "N",
-    "shaft_torque": "N m",
-}
 _DEGREES = 57.29577951308232
 
 

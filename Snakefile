@@ -1,0 +1,52 @@
+"""From a site's record to lifetime fatigue damage and the probability of failure."""
+
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+from mudline.stages.workflow import StudyWorkflow
+
+min_version("9.27")
+
+flow = StudyWorkflow(workflow, example=Path(workflow.basedir, "config", "config.yaml"))
+
+
+wildcard_constraints:
+    runs=r"\d+-\d+",
+
+
+include: "workflow/rules/site.smk"
+include: "workflow/rules/design.smk"
+include: "workflow/rules/wind.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/crop.smk"
+include: "workflow/rules/damage.smk"
+include: "workflow/rules/surrogate.smk"
+include: "workflow/rules/reliability.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    """Asking for every stage's file makes Snakemake renew any that is missing or withdrawn."""
+    input:
+        rules.site.output,
+        rules.design.output,
+        flow.files("simulate", ".json"),
+        flow.files("damage", ".json"),
+        rules.lifetime.output,
+        rules.surrogate.output,
+        rules.reliability.output,
+        rules.report.output,
+    default_target: True
+
+
+onstart:
+    flow.start()
+
+
+onsuccess:
+    flow.end(failed=False)
+
+
+onerror:
+    flow.end(failed=True)

@@ -1,0 +1,51 @@
+# A small example study on a synthetic record. Only `name` and `site` are required.
+# Lines that are commented out show the defaults, and docs/config.md lists every key.
+
+name: example  # Results go to results/example/.
+
+site:
+  records: [data/synthetic_site.csv]  # CSV or NDBC files, or patterns such as data/44014h*.txt.
+  wind_height: 90  # Metres above the sea at which the wind was measured.
+  # shear_exponent: 0.14
+  # turbulence_intensity: 0.12  # IEC reference intensity, where the record has no deviation.
+  # waves: true  # false runs on wind alone.
+  # For columns that are not found by name:
+  # columns: {wind_speed: {name: WS, unit: knots}, hs: Hm0}
+
+turbine: nrel-5mw-monopile  # Or the path of a turbine file.
+
+simulator:
+  kind: builtin
+  # duration: 1000  # Seconds a run.
+  # A solver of your own reads case.json and writes a CSV file (docs/solvers.md):
+  # kind: command
+  # command: [python, solver.py]
+  # output: loads.csv
+  # seconds_per_run: 2700
+
+# The defaults are HIPERWIND D4.3's 200 x 11 x 50. Raising a count simulates only what is new.
+design:
+  conditions: 40
+  seeds: 1
+  system_points: 8
+
+# crop: {seconds: 400}
+
+fatigue:
+  lifetime_years: 25
+  details:
+    mudline:  # The pile's section at the sea bed.
+      curve: {dnv: D, environment: cathodic_protection}
+      stress_concentration: 1.0
+
+# reliability:
+#   methods: [form, form_is, subset]
+#   soil: {distribution: normal, mean: 1, std: 0.2, lower: 0.5, upper: 2}
+#   yaw: {distribution: normal, mean: 0, std: 5, lower: -10, upper: 10}
+#   endurance: {distribution: lognormal, mean: 1, std: 0.2}
+#   models:
+#     lognormal: {critical_damage: {distribution: lognormal, mean: 1, std: 0.3}}
+#     normal: {critical_damage: {distribution: normal, mean: 1, std: 0.3, lower: 0}}
+
+# batches: {cores: 4}  # Of one job, on a cluster or here.
+# failures: {tolerance: 0}  # The share of runs that may fail.

@@ -1,0 +1,28 @@
+# For those who prefer conda: `conda env create --file envs/mudline.yaml`, then `pip install .`
+name: mudline
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python >=3.11
+  - h5netcdf >=1.6
+  - h5py >=3.12
+  - jinja2 >=3.1
+  - matplotlib-base >=3.9
+  - numba >=0.61
+  - numpy >=2.0
+  - openturns >=1.28
+  - pandas >=2.2
+  - psutil >=6.0
+  - pydantic >=2.10
+  - pyyaml >=6.0
+  - scipy >=1.14
+  - snakemake-minimal >=9.27,<10
+  - snakemake-executor-plugin-slurm >=2.8
+  - threadpoolctl >=3.5
+  - typer >=0.15
+  - xarray >=2025.9
+  - pip
+  - pip:
+      - rainflow >=3.3

@@ -1,0 +1,44 @@
+"""What the subcommands share: finding the config, and writing quantities for people."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mudline.errors import InputError
+
+if TYPE_CHECKING:
+    from mudline.stages.study import Study
+
+ConfigFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--configfile", help="The study's config, if it is not config.yaml. Later ones override earlier ones."),
+]
+
+
+def config_files(given: list[Path] | None) -> list[Path]:
+    found = given or [path for path in (Path("config.yaml"), Path("config/config.yaml")) if path.is_file()][:1]
+    if not found:
+        raise InputError(
+            "There is no config.yaml in this folder. Go to a study's folder, name a config with "
+            "--configfile, or make a study with `mudline init DIR`."
+        )
+    return found
+
+
+def open_study(given: list[Path] | None) -> "Study":
+    from mudline.config import load_config
+    from mudline.stages.study import Study
+
+    return Study.of(load_config(*config_files(given)))
+
+
+def duration(seconds: float) -> str:
+    for size, unit in ((86400, "days"), (3600, "h"), (60, "min")):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 2 else f"{seconds:.2g} s"
+
+
+def disk(size: float) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.1f} MB"

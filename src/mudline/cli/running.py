@@ -1,0 +1,129 @@
+"""`mudline run`: Snakemake with the bundled workflow, and progress in place of its chatter."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mudline.bundle import bundle_folder
+from mudline.cli.common import ConfigFiles, config_files
+from mudline.errors import InputError, MudlineError
+
+if TYPE_CHECKING:
+    from mudline.stages.study import Study
+
+# With one of these the user wants Snakemake's own words.
+_RAW = {
+    *("-n", "--dry-run", "--dryrun", "-np", "-nq", "-p", "--printshellcmds", "--verbose", "-q", "--quiet"),
+    *("--dag", "--rulegraph", "--filegraph", "--lint", "--unlock", "-S", "--summary", "--detailed-summary"),
+    *("-l", "--list", "--list-rules", "--report", "--touch", "--delete-all-output", "--delete-temp-output"),
+}
+_SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor", "-e")
+_TAIL = 25
+
+
+def run(
+    context: typer.Context,
+    configfile: ConfigFiles = None,
+    directory: Annotated[Path | None, typer.Option("--directory", help="The study's folder, if not this one.")] = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Retry failed runs even if they are within the tolerance.")
+    ] = False,
+) -> None:
+    """Run the study, or go on with it. Other options go to Snakemake: --cores 4, --profile slurm, -n."""
+    from mudline.config import load_config
+    from mudline.stages import control, workflow
+    from mudline.stages.study import Study
+
+    files = [path.absolute() for path in configfile or []]
+    if directory:
+        os.chdir(directory)
+    files, options = config_files(files), list(context.args)
+    study = Study.of(load_config(*files, overrides=_overrides(options)))
+    environment = os.environ | {
+        workflow.CONFIG_VARIABLE: os.pathsep.join(str(path.absolute()) for path in files),
+        **({workflow.RETRY_VARIABLE: "1"} if retry_failed else {}),
+    }
+    command = _snakemake(options)
+    if _RAW.intersection(option.split("=")[0] for option in options):
+        os.execve(sys.executable, command, environment)
+
+    from mudline.cli.watching import show_results
+
+    control.refuse_if_running(study)
+    environment[workflow.PARENT_VARIABLE] = str(os.getpid())
+    # Damage that a job discovers in the store is mended by the next start.
+    for _ in range(3):
+        started = time.time()
+        code, tail = _follow(study, command, environment)
+        messages, mends_itself = control.job_errors(study, since=started)
+        if not (code and mends_itself):
+            break
+    if code:
+        raise MudlineError("\n".join(messages[:3]) if messages else f"Snakemake stopped. Its last lines:\n{tail}")
+    show_results(study)
+
+
+def _snakemake(options: list[str]) -> list[str]:
+    # The study has a lock of its own, which does not outlive a killed process as Snakemake's does.
+    ours = ["--snakefile", str(bundle_folder() / "Snakefile"), "--rerun-incomplete", "--nolock"]
+    if not any(option.startswith(_SETS_CORES) for option in options) and "SNAKEMAKE_PROFILE" not in os.environ:
+        ours = ["--cores", "all", *ours]
+    if "--profile" in options[:-1]:
+        index = options.index("--profile") + 1
+        if options[index] == "slurm" and not Path("slurm").is_dir():
+            options = [*options[:index], str(bundle_folder() / "profiles" / "slurm"), *options[index + 1 :]]
+    return [sys.executable, "-m", "snakemake", *ours, *options]
+
+
+def _overrides(options: list[str]) -> dict[str, Any]:
+    """What Snakemake will make of `--config key=value ...`."""
+    start = next((i + 1 for i, option in enumerate(options) if option in ("--config", "-C")), None)
+    if start is None:
+        return {}
+    from snakemake.cli import parse_config
+
+    end = next((i for i in range(start, len(options)) if options[i].startswith("-")), None)
+    try:
+        return dict(parse_config(options[start:end]))
+    except ValueError as error:
+        raise InputError(f"--config: {error}") from None
+
+
+def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> tuple[int, str]:
+    """Snakemake's exit code and last lines. All of them are in its log under `.snakemake/log`."""
+    from mudline.cli.watching import Watcher
+    from mudline.stages.workflow import NOTICE
+
+    process = subprocess.Popen(
+        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+    )
+    tail: deque[str] = deque(maxlen=_TAIL)
+
+    def listen() -> None:
+        for line in process.stdout or ():
+            tail.append(line)
+            if line.startswith(NOTICE):
+                print(line.removeprefix(NOTICE), end="", flush=True)
+            elif line.startswith("Trying to restart job"):
+                print("A job was cancelled, timed out or died. It is submitted again.", flush=True)
+
+    listener = threading.Thread(target=listen, daemon=True)
+    listener.start()
+    watcher = Watcher(study)
+    try:
+        while process.poll() is None:
+            watcher.update()
+            time.sleep(0.2)
+    except KeyboardInterrupt:
+        print("\nStopping. Finished runs are stored, and the same command goes on from there.", flush=True)
+        process.wait()
+        raise
+    listener.join(2)
+    return process.returncode, "".join(tail)

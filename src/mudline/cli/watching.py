@@ -1,0 +1,76 @@
+"""What `mudline run` prints while a study runs, and at its end."""
+
+import time
+from contextlib import suppress
+
+from mudline.cli.common import duration
+from mudline.errors import MudlineError
+from mudline.stages.progress import Survey
+from mudline.stages.study import Study
+from mudline.store.files import read_json
+
+_DONE = {
+    "site": "Read the site's record.",
+    "design": "Chose the conditions and the system points.",
+    "lifetime": "Summed the damage over the lifetime.",
+    "surrogate": "Fitted the surrogate.",
+    "reliability": "Computed the probabilities of failure.",
+}
+_PAUSES = (5.0, 120.0)  # s between looks at the store, at least and at most
+
+
+class Watcher:
+    """Prints a line when a stage ends, and now and then how many runs are done."""
+
+    def __init__(self, study: Study) -> None:
+        self._study, self._started = study, time.monotonic()
+        self._waiting = [stage for stage in _DONE if not study.marker(stage).exists()]
+        self._survey: Survey | None = None
+        self._next_look, self._shown = 0.0, ""
+        design = study.config.design
+        print(
+            f"{study.config.name}: {design.conditions} conditions x {design.seeds} seeds x "
+            f"{design.system_points} system points = {study.runs:,} runs",
+            flush=True,
+        )
+
+    def update(self) -> None:
+        while self._waiting and self._study.marker(self._waiting[0]).exists():
+            self._say(_DONE[self._waiting.pop(0)])
+        now = time.monotonic()
+        if "design" not in self._waiting and "lifetime" in self._waiting and now >= self._next_look:
+            with suppress(OSError, MudlineError):  # A job has just replaced a file.
+                self._show_runs()
+            pause = min(max(_PAUSES[0], (now - self._started) / 8), _PAUSES[1])
+            self._next_look = now + max(pause, 20 * (time.monotonic() - now))
+
+    def _show_runs(self) -> None:
+        self._survey = self._survey or Survey(self._study)
+        progress = self._survey.look()
+        text = f"{progress.done:,} of {progress.planned:,} runs done"
+        text += f", {len(progress.failures):,} failed" if progress.failures else ""
+        if text != self._shown:
+            self._shown = text
+            self._say(text + (f", about {duration(progress.seconds_left)} left." if progress.seconds_left else "."))
+
+    def _say(self, text: str) -> None:
+        minutes, seconds = divmod(round(time.monotonic() - self._started), 60)
+        print(f"{minutes // 60:3}:{minutes % 60:02}:{seconds:02}  {text}", flush=True)
+
+
+def show_results(study: Study) -> None:
+    if not study.marker("report").exists():
+        return  # The user asked Snakemake for a part of the workflow.
+    summary = read_json(study.folder / "summary.json")
+    print()
+    for warning in summary["warnings"]:
+        print(f"Warning: {warning}")
+    for name, detail in summary["details"].items():
+        damage = detail["damage"]
+        high = "unknown" if damage["high"] is None else f"{damage['high']:.3g}"
+        where = "" if damage["azimuth"] is None else f" at the bearing {damage['azimuth']:.0f} deg"
+        print(f"\n{name}: lifetime damage {damage['value']:.3g} (95%: {damage['low']:.3g} to {high}){where}")
+        for row in detail["reliability"]:
+            value = f"below {row['bound']:.0e}" if row["pf"] is None else f"{row['pf']:.2e}"
+            print(f"  probability of failure  {row['model']:<10} {row['method']:<8} {value}")
+    print(f"\nReport: {study.folder / 'report.html'}")

@@ -1,0 +1,94 @@
+"""The `fatigue` block."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
+
+from mudline.config.fields import Name, Numbers
+from mudline.text.documents import Strict
+
+
+class CurveSettings(Strict):
+    dnv: Literal["D", "T"] | None = None
+    """A DNV-RP-C203 curve: `D` (the default) or `T`. `curve: T` is short for `{dnv: T}`."""
+    environment: Literal["air", "cathodic_protection", "free_corrosion"] | None = None
+    """Of a DNV curve. Unset: `cathodic_protection`."""
+    slopes: Numbers | None = None
+    """The slopes m of your own curve, N = max(10^log_a S^-m)."""
+    log_a: Numbers | None = None
+    """Its intercepts, for ranges in MPa at a section and in the SI unit of a channel."""
+    thickness_exponent: NonNegativeFloat | None = None
+    """Unset: 0.20 for the D curve, 0.25 for the T curve, and 0 for your own."""
+    reference_thickness: float | None = Field(None, gt=0, lt=1)
+    """In metres. Unset: 0.016 for the T curve, and 0.025 for the others."""
+    thickness_floor: bool = True
+    """Whether a wall thinner than the reference is treated as that thick."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short(cls, value: Any) -> Any:
+        return {"dnv": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _one_curve(self) -> Self:
+        if self.slopes is None and self.log_a is None:
+            return self
+        if self.dnv or self.environment:
+            raise ValueError("give either dnv and environment, or slopes and log_a, not both.")
+        if not (self.slopes and self.log_a and len(self.slopes) == len(self.log_a)):
+            raise ValueError("give one log_a for each of the slopes, as in slopes: [3], log_a: [12].")
+        if not all(0 < slope <= 50 for slope in self.slopes):
+            raise ValueError("slopes must be above 0 and at most 50. Give m, without a minus sign.")
+        if not all(abs(a / m) < 30 for a, m in zip(self.log_a, self.slopes, strict=True)):
+            raise ValueError("log_a is too large. Give the base-10 logarithm of the intercept.")
+        return self
+
+
+class DetailSettings(Strict):
+    channel: str | None = None
+    """Count this output channel as it is. Unset: the detail is a tube's section."""
+    section: str | None = None
+    """The section's loads are the channels `<section>_mx` and so on. Unset: the detail's name."""
+    diameter: float | None = Field(None, gt=0, lt=50)
+    """The section's outer diameter (m). Unset: the turbine's."""
+    wall: PositiveFloat | None = None
+    """Its wall thickness (m), for the stress and the thickness correction. Unset: the turbine's."""
+    stress: Literal["signed_von_mises", "von_mises", "normal"] = "signed_von_mises"
+    """The stress that is counted at a section."""
+    stress_concentration: PositiveFloat = 1.0
+    """A factor on every range."""
+    curve: CurveSettings = CurveSettings()
+    """The S-N curve."""
+
+    @model_validator(mode="after")
+    def _channel_or_section(self) -> Self:
+        if self.channel is None:
+            return self
+        if self.section or self.diameter or self.stress != "signed_von_mises":
+            raise ValueError("a channel has no section, diameter or stress. Remove those, or it.")
+        if self.curve.slopes is None:
+            raise ValueError(
+                "a channel needs a curve for ranges in its SI unit, as in "
+                "curve: {slopes: [3], log_a: [21]}."
+            )
+        if bool(self.curve.thickness_exponent) != (self.wall is not None):
+            raise ValueError("a channel's thickness correction needs wall and thickness_exponent.")
+        return self
+
+
+class FatigueSettings(Strict):
+    lifetime_years: PositiveFloat = 25.0
+    """Years of 365.25 days."""
+    azimuths: int = Field(36, ge=4, le=360)
+    """Evenly spaced compass bearings around each section, starting at north."""
+    counter: Literal["compiled", "rainflow"] = "compiled"
+    """`rainflow` counts with the package of that name: the same cycles, more slowly."""
+    details: dict[Name, DetailSettings] = Field({"mudline": DetailSettings()}, min_length=1)
+    """The places to assess, by name. Unset: the pile's section `mudline`."""
+
+    @field_validator("details", mode="before")
+    @classmethod
+    def _bare_names(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {name: {} if detail is None else detail for name, detail in value.items()}

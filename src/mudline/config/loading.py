@@ -1,0 +1,80 @@
+"""From YAML files to a checked config whose paths hold from any folder."""
+
+import glob
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mudline.config.study import Config
+from mudline.errors import InputError
+from mudline.text.documents import Document, Location, read_document
+from mudline.turbine import bundled_turbines
+
+
+def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) -> Config:
+    """Read a config. Later files, and then `overrides`, replace single keys of earlier ones.
+
+    Relative paths are looked for beside the config files and in the working directory, and come
+    back absolute, with patterns expanded.
+    """
+    documents = [read_document(Path(path)) for path in paths]
+    for document in documents:
+        if not isinstance(document.content, dict):
+            raise document.error((), "must hold `key: value` lines, such as `name: my-site`.")
+    content: dict[str, Any] = {}
+    for layer in [*(document.content for document in documents), overrides or {}]:
+        content = _merge(content, layer)
+    lines = documents[0].lines if len(documents) == 1 else {}
+    document = Document(" + ".join(map(str, paths)) or "The config", content, lines)
+    folders = [*(Path(path).absolute().parent for path in paths), Path.cwd()]
+    return _locate(document.validate(Config), document, folders)
+
+
+def _merge(base: Any, layer: Any) -> Any:
+    if not (isinstance(base, Mapping) and isinstance(layer, Mapping)):
+        return layer
+    return {**base, **{key: _merge(base.get(key), value) for key, value in layer.items()}}
+
+
+def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Config:
+    def find(pattern: str, key: Location, required: bool = True) -> list[str]:
+        try:
+            found = _matches(pattern, folders)
+        except InputError as error:
+            raise document.error(key, str(error)) from None
+        if required and not found:
+            where = "" if Path(pattern).is_absolute() else f" in {folders[0]}"
+            raise document.error(key, f"no file matches '{pattern}'{where}. Check the path.")
+        return found
+
+    def expand(patterns: list[str], key: Location) -> list[str]:
+        return list(dict.fromkeys(path for pattern in patterns for path in find(pattern, key)))
+
+    content = config.model_dump()
+    content["site"]["records"] = expand(config.site.records, ("site", "records"))
+    simulator = content["simulator"]
+    simulator["files"] = expand(simulator["files"], ("simulator", "files"))
+    if config.turbine and config.turbine not in bundled_turbines():
+        found = find(glob.escape(config.turbine), ("turbine",), required=False)
+        content["turbine"] = found[0] if found else config.turbine
+    # The command starts in a folder of its own, where a relative path would lead nowhere.
+    for i, word in enumerate(simulator["command"] or []):
+        if word not in ("case.json", simulator["output"]):
+            found = find(glob.escape(word), ("simulator", "command"), required=False)
+            simulator["command"][i] = found[0] if found else word
+    return Config.model_validate(content)
+
+
+def _matches(pattern: str, folders: Sequence[Path]) -> list[str]:
+    choices: dict[tuple[Path, ...], list[str]] = {}
+    wanted = str(Path(pattern).expanduser()) if pattern.startswith("~/") else pattern
+    for folder in folders:
+        for spelling in (glob.escape(wanted), wanted, wanted.replace("\\", "/")):
+            names = sorted(glob.glob(spelling, root_dir=folder, recursive=True))  # noqa: PTH207
+            if files := [folder / name for name in names if (folder / name).is_file()]:
+                choices.setdefault(tuple(path.resolve() for path in files), list(map(str, files)))
+                break
+    if len(choices) > 1:
+        first, second, *_ = (files[0] for files in choices.values())
+        raise InputError(f"'{pattern}' could be {first} or {second}. Give an absolute path.")
+    return next(iter(choices.values()), [])

@@ -1,0 +1,115 @@
+"""The whole config, and its smaller blocks."""
+
+from typing import Any, Self
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+
+from mudline.config.fatigue import FatigueSettings
+from mudline.config.fields import Name
+from mudline.config.reliability import ReliabilitySettings
+from mudline.config.simulator import SimulatorSettings
+from mudline.config.site import SiteSettings
+from mudline.text.documents import Strict
+
+MAX_RUNS = 5_000_000
+SHORTEST_COUNT = 10.0  # s
+
+
+class DesignSettings(Strict):
+    conditions: PositiveInt = 200
+    """Rows of the record that are simulated."""
+    seeds: PositiveInt = 11
+    """Realisations of wind and waves for each condition."""
+    system_points: int = Field(50, ge=1, le=1000)
+    """Pairs of soil factor and yaw error. With 1, only the nominal system is simulated."""
+    seed: int = Field(0, ge=0)
+    """All random numbers of the study follow from it."""
+    soil_range: tuple[PositiveFloat, PositiveFloat] = (0.5, 2.0)
+    """The soil factors that the system points cover."""
+    yaw_range: tuple[float, float] = (-10.0, 10.0)
+    """The yaw errors that they cover, in degrees."""
+    soil_below: float = 0.8
+    """Points after the 30th lie where soil is below this..."""
+    yaw_above: float = 7.5
+    """...or where the size of the yaw error is above this."""
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        runs = self.conditions * self.seeds * self.system_points
+        if runs > MAX_RUNS:
+            raise ValueError(f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Ask for fewer.")
+        for name, nominal in (("soil_range", 1), ("yaw_range", 0)):
+            low, high = getattr(self, name)
+            if not (low <= nominal <= high and low < high):
+                raise ValueError(f"{name} must be [low, high], and hold the nominal {nominal}.")
+        if max(map(abs, self.yaw_range)) > 45:
+            raise ValueError("yaw_range must lie within 45 degrees of the wind.")
+        return self
+
+
+class CropSettings(Strict):
+    seconds: NonNegativeFloat = 400.0
+    """The start of each run that is left out as a transient."""
+
+
+class BatchSettings(Strict):
+    cores: int = Field(4, ge=1, le=1024)
+    """Cores of one job, each doing one run at a time. Snakemake's `--cores` caps it."""
+    minutes: PositiveFloat | None = None
+    """The length of job to aim for. Unset: 5, or as much more as keeps a study to 500 jobs."""
+    runs: PositiveInt | None = None
+    """Runs in one job, in place of `minutes`."""
+
+
+class FailureSettings(Strict):
+    tolerance: float = Field(0.0, ge=0, le=0.5)
+    """The share of runs that may fail without stopping the study, such as 0.01."""
+
+
+class StoreSettings(Strict):
+    series_budget_gb: NonNegativeFloat = 5.0
+    """The built-in simulator's time series are kept if all of the study's fit in this."""
+
+
+class Config(Strict):
+    """The settings of one study."""
+
+    name: Name
+    """Results go to `results/<name>/`."""
+    site: SiteSettings
+    """The wind and wave record."""
+    turbine: str | None = None
+    """A bundled turbine or a turbine file. Unset: `nrel-5mw-monopile`."""
+    simulator: SimulatorSettings = SimulatorSettings()
+    """What computes the loads."""
+    design: DesignSettings = DesignSettings()
+    """What is simulated."""
+    crop: CropSettings = CropSettings()
+    """What is left out of each run."""
+    fatigue: FatigueSettings = FatigueSettings()
+    """Where and how damage is counted."""
+    reliability: ReliabilitySettings = ReliabilitySettings()
+    """The random variables, and the methods for the probability of failure."""
+    batches: BatchSettings = BatchSettings()
+    """How runs are divided into jobs. It changes no result."""
+    failures: FailureSettings = FailureSettings()
+    """What to do about failed runs."""
+    store: StoreSettings = StoreSettings()
+    """What is kept of each run."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _empty_blocks(cls, value: Any) -> Any:
+        """A block whose lines are all commented out takes its defaults."""
+        if not isinstance(value, dict):
+            return value
+        return {k: v for k, v in value.items() if v is not None or k not in cls.model_fields}
+
+    @model_validator(mode="after")
+    def _something_left(self) -> Self:
+        if self.simulator.duration - self.crop.seconds < SHORTEST_COUNT:
+            raise ValueError(
+                f"crop.seconds ({self.crop.seconds:g}) leaves less than {SHORTEST_COUNT:g} s of "
+                f"simulator.duration ({self.simulator.duration:g}). Crop less, or run for longer."
+            )
+        return self

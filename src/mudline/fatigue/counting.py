@@ -1,0 +1,104 @@
+"""Rainflow counting by ASTM E1049-85, clause 5.4.4: unbinned ranges, the residue as half cycles."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.arrays import Floats
+from mudline.errors import InputError, suggest
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """The `ranges` of a history, in its unit, and their `counts` (1 or 0.5 as counted)."""
+
+    ranges: Floats
+    counts: Floats
+
+    def equivalent_range(self, slope: float, cycles: float) -> float:
+        """The range that does the same damage in `cycles` cycles, on a curve of one `slope`."""
+        if not (slope > 0 and cycles > 0):
+            raise InputError(f"The slope and the cycles must be positive; got {slope}, {cycles}.")
+        if not len(self.ranges):
+            return 0.0
+        peak = self.ranges.max()
+        return float(peak * (self.counts @ (self.ranges / peak) ** slope / cycles) ** (1 / slope))
+
+
+def count_cycles(history: ArrayLike, counter: str = "compiled") -> Cycles:
+    """Count the cycles of a one-dimensional history.
+
+    `counter` is `compiled`, or `rainflow` for the package of that name, which gives the same
+    cycles more slowly.
+    """
+    values = np.ascontiguousarray(history, dtype=np.float64)
+    if counter not in COUNTERS:
+        raise InputError(f"There is no counter '{counter}'. {suggest(counter, COUNTERS)}")
+    if values.ndim != 1:
+        raise InputError(f"A history has one dimension, but this one has the shape {values.shape}.")
+    if not np.isfinite(values).all():
+        first = int(np.argmin(np.isfinite(values)))
+        raise InputError(f"Sample {first} of the history is {values[first]}, so it has no cycles.")
+    return Cycles(*COUNTERS[counter](values))
+
+
+@numba.njit(cache=True, nogil=True)
+def _reversals(values: Floats) -> Floats:
+    """The first sample, the peaks and valleys, and the last sample. A plateau counts once."""
+    points = np.empty(len(values))
+    if len(values) == 0:
+        return points
+    points[0] = values[0]
+    last, direction = 0, 0
+    for i in range(1, len(values)):
+        step = (values[i] > values[i - 1]) - (values[i] < values[i - 1])
+        if step != 0:
+            last += step != direction
+            points[last] = values[i]
+            direction = step
+    return points[: last + 1]
+
+
+@numba.njit(cache=True, nogil=True)
+def _count(values: Floats) -> tuple[Floats, Floats]:
+    points = _reversals(values)
+    ranges, counts = np.empty(len(points)), np.empty(len(points))
+    # The stack of uncounted points is points[start:top]; it never overtakes the reading.
+    found = start = top = 0
+    for i in range(len(points)):
+        points[top] = points[i]
+        top += 1
+        while top - start >= 3:
+            previous = abs(points[top - 2] - points[top - 3])
+            if abs(points[top - 1] - points[top - 2]) < previous:
+                break
+            ranges[found] = previous
+            if top - start == 3:
+                counts[found] = 0.5
+                start += 1
+            else:
+                counts[found] = 1.0
+                points[top - 3] = points[top - 1]
+                top -= 2
+            found += 1
+    for i in range(start, top - 1):
+        ranges[found], counts[found] = abs(points[i + 1] - points[i]), 0.5
+        found += 1
+    return ranges[:found], counts[:found]
+
+
+def _count_with_package(values: Floats) -> tuple[Floats, Floats]:
+    import rainflow
+
+    cycles = [(size, count) for size, _, count, *_ in rainflow.extract_cycles(values) if size > 0]
+    ranges, counts = np.array(cycles, dtype=float).reshape(-1, 2).T.copy()
+    return ranges, counts
+
+
+COUNTERS: dict[str, Callable[[Floats], tuple[Floats, Floats]]] = {
+    "compiled": _count,
+    "rainflow": _count_with_package,
+}

@@ -1,0 +1,75 @@
+"""S-N curves and Miner's sum."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.arrays import Floats
+from mudline.errors import InputError, suggest
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Endurance N(S) = max over the branches of 10**log_a * S**-slope, for a range S.
+
+    Taking the largest keeps the curve continuous, with the lowest slope above the knee. The
+    thickness correction multiplies ranges by (max(t, t_ref) / t_ref)**thickness_exponent.
+    """
+
+    slopes: tuple[float, ...]
+    log_a: tuple[float, ...]
+    thickness_exponent: float = 0.0
+    reference_thickness: float = 0.025
+
+    def __post_init__(self) -> None:
+        finite = all(map(math.isfinite, (*self.slopes, *self.log_a)))
+        if not (finite and len(self.slopes) == len(self.log_a) > 0 and min(self.slopes) > 0):
+            raise InputError(
+                f"A curve needs one log_a for each positive slope; got {self.slopes}, {self.log_a}."
+            )
+
+    def thickness_factor(self, thickness: float, floor: bool = True) -> float:
+        """The factor on ranges in a wall of `thickness` (m). With `floor`, it is never below 1."""
+        ratio = thickness / self.reference_thickness
+        return float((max(ratio, 1.0) if floor else ratio) ** self.thickness_exponent)
+
+    def scaled(self, factor: float) -> Self:
+        """The curve that does to a range what this one does to `factor` times that range."""
+        shift = math.log10(factor)
+        log_a = tuple(a - m * shift for m, a in zip(self.slopes, self.log_a, strict=True))
+        return replace(self, log_a=log_a)
+
+    def damage(self, ranges: ArrayLike, counts: ArrayLike = 1.0) -> Floats:
+        """Miner's sum of `counts` cycles at `ranges`, along the last axis."""
+        ranges = np.atleast_1d(np.asarray(ranges, dtype=np.float64))
+        least = np.full(ranges.shape, np.inf)
+        for slope, log_a in zip(self.slopes, self.log_a, strict=True):
+            np.minimum(least, (ranges * 10 ** (-log_a / slope)) ** slope, out=least)
+        return np.sum(least * counts, axis=-1)
+
+
+# DNV-RP-C203 (2016), tables 2-1 to 2-4, for ranges in MPa: D for a girth weld, T for a tubular joint.
+_DNV = {
+    "D": {
+        "air": Curve((3, 5), (12.164, 15.606), 0.20, 0.025),
+        "cathodic_protection": Curve((3, 5), (11.764, 15.606), 0.20, 0.025),
+        "free_corrosion": Curve((3,), (11.687,), 0.20, 0.025),
+    },
+    "T": {
+        "air": Curve((3, 5), (12.48, 16.13), 0.25, 0.016),
+        "cathodic_protection": Curve((3, 5), (12.18, 16.13), 0.25, 0.016),
+        "free_corrosion": Curve((3,), (12.03,), 0.25, 0.016),
+    },
+}
+
+
+def dnv_curve(name: str = "D", environment: str = "cathodic_protection") -> Curve:
+    """DNV-RP-C203's design curve `D` or `T` in `air`, `cathodic_protection` or `free_corrosion`."""
+    if name not in _DNV:
+        raise InputError(f"There is no DNV curve '{name}' here. {suggest(name, _DNV)}")
+    if environment not in _DNV[name]:
+        raise InputError(f"'{environment}' is no environment. {suggest(environment, _DNV[name])}")
+    return _DNV[name][environment]

@@ -1,0 +1,78 @@
+"""Stress at the outer surface of a circular tube."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.arrays import Floats
+from mudline.errors import InputError, suggest
+
+LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
+STRESSES = ("signed_von_mises", "von_mises", "normal")
+
+
+@dataclass(frozen=True)
+class Section:
+    """A tube of outer `diameter` and `wall` thickness (m), with its axis along z."""
+
+    diameter: float
+    wall: float
+
+    def __post_init__(self) -> None:
+        if not 0 < 2 * self.wall <= self.diameter < math.inf:
+            raise InputError(
+                f"A wall of {self.wall} m does not fit a diameter of {self.diameter} m. It must be "
+                "positive and at most half the diameter."
+            )
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.wall * (self.diameter - self.wall)
+
+    @property
+    def modulus(self) -> float:
+        """The elastic section modulus in bending (m^3). That in torsion is twice as large."""
+        inner = self.diameter - 2 * self.wall
+        return math.pi * (self.diameter**4 - inner**4) / (32 * self.diameter)
+
+    def stresses(
+        self, loads: Mapping[str, ArrayLike], angles: ArrayLike, kind: str = "signed_von_mises"
+    ) -> Iterator[Floats]:
+        """The stress history (MPa) at each of `angles`, in degrees counter-clockwise from x.
+
+        `loads` are what the structure above puts on the section, in N and N m: `mx` and `my`, and
+        any of `fx`, `fy`, `fz` and `mz`. Tension is positive. The shear stress is that of torsion
+        and of the transverse forces in a thin wall. Signed von Mises stress is
+        sign(normal) sqrt(normal^2 + 3 shear^2).
+        """
+        if kind not in STRESSES:
+            raise InputError(f"There is no stress '{kind}'. {suggest(kind, STRESSES)}")
+        if not {"mx", "my"} <= loads.keys() <= set(LOADS):
+            raise InputError(f"A section needs mx and my among {LOADS}, but has {list(loads)}.")
+        table = np.array(np.broadcast_arrays(*(loads.get(name, 0.0) for name in LOADS)), dtype=float)
+        force, moment = 1e-6 / self.area, 1e-6 / self.modulus
+        table *= np.array([2 * force, 2 * force, force, moment, moment, moment / 2])[:, None]
+        return (
+            _stress(table, math.cos(angle), math.sin(angle), kind != "normal", kind != "von_mises")
+            for angle in np.radians(np.atleast_1d(angles))
+        )
+
+
+def angles_of_bearings(bearings: ArrayLike, wind_direction: float) -> Floats:
+    """Where compass `bearings` lie in the turbine frame, whose x points away from the wind."""
+    return (wind_direction + 180.0 - np.asarray(bearings, dtype=float)) % 360.0
+
+
+@numba.njit(cache=True, nogil=True)
+def _stress(table: Floats, cos: float, sin: float, with_shear: bool, signed: bool) -> Floats:
+    stress = np.empty(table.shape[1])
+    for i in range(len(stress)):
+        normal = table[2, i] + table[3, i] * sin - table[4, i] * cos
+        shear = table[5, i] - table[0, i] * sin + table[1, i] * cos
+        size = math.sqrt(normal * normal + 3 * shear * shear) if with_shear else abs(normal)
+        stress[i] = -size if signed and normal < 0 else size
+    return stress

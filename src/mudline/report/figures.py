@@ -1,0 +1,74 @@
+"""The report's figures, as SVG. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+import base64
+import io
+
+import matplotlib as mpl
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from mudline.surrogate import Surrogate
+
+_BLUE, _ORANGE = "#0072B2", "#D55E00"
+_LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
+
+
+def damage_rose(lifetime: xr.Dataset) -> str:
+    nominal = lifetime.isel(system_point=0)
+    closed = nominal.isel(azimuth=[*range(nominal.sizes["azimuth"]), 0])
+    angle = np.unwrap(np.radians(closed["azimuth"]))
+    figure = Figure(figsize=(4.6, 4.9), layout="constrained")
+    axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
+    if np.isfinite(closed["high"]).all():
+        axes.fill_between(angle, closed["low"], closed["high"], color=_BLUE, alpha=0.2, lw=0, label="95% interval")
+    axes.plot(angle, closed["damage"], color=_BLUE, lw=2, label="Damage")
+    axes.plot(angle, closed["normal_stress_damage"], "--", color=_ORANGE, lw=1.2, label="Normal stress alone")
+    axes.set_xticks(np.radians(np.arange(0, 360, 45)), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
+    axes.set_ylim(bottom=0)
+    axes.yaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_formatter("{x:.3g}")
+    axes.tick_params(axis="y", labelsize=8)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=8)
+    return _embed(figure)
+
+
+def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
+    figure = Figure(figsize=(5.2, 4.2), layout="constrained")
+    axes, inputs = figure.add_subplot(xlabel=_LABELS[names[0]]), surrogate.inputs
+    lines = [np.linspace(column.min(), column.max(), 50) for column in inputs.T]
+    if len(names) == 1:
+        axes.plot(lines[0], np.exp(surrogate.predict(lines[0])), color=_BLUE)
+        axes.plot(inputs[:, 0], np.exp(surrogate.values), "o", color="black", ms=4)
+        axes.set_ylabel("Lifetime damage")
+        return _embed(figure)
+    soil, yaw = np.meshgrid(*lines)
+    damage = np.exp(surrogate.predict(np.column_stack([soil.ravel(), yaw.ravel()]))).reshape(soil.shape)
+    levels = np.array([0.99, 1.01]) * damage.mean() if surrogate.amplitude == 0 else 12
+    filled = axes.contourf(soil, yaw, damage, levels, cmap="cividis")
+    figure.colorbar(filled, label="Lifetime damage", format="{x:.3g}")
+    axes.plot(*inputs[1:].T, "o", mfc="white", mec="black", ms=5, clip_on=False)
+    axes.plot(*inputs[0], "*", mfc="white", mec="black", ms=13, clip_on=False)
+    axes.set_ylabel(_LABELS[names[1]])
+    return _embed(figure)
+
+
+def surrogate_check(surrogate: Surrogate) -> str:
+    figure = Figure(figsize=(4.4, 4.2), layout="constrained")
+    axes = figure.add_subplot(xlabel="Simulated damage", ylabel="Predicted from the other points")
+    simulated, predicted = np.exp(surrogate.values), np.exp(surrogate.leave_one_out)
+    axes.axline((simulated[0], simulated[0]), slope=1, color="grey", lw=1)
+    axes.plot(simulated, predicted, "o", color=_BLUE, ms=5)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(5))
+        axis.set_major_formatter("{x:.3g}")
+    return _embed(figure)
+
+
+def _embed(figure: Figure) -> str:
+    """A data address. The same figure always gives the same bytes."""
+    stream = io.BytesIO()
+    with mpl.rc_context({"svg.hashsalt": "mudline"}):
+        figure.savefig(stream, format="svg", metadata={"Date": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()

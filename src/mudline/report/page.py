@@ -1,0 +1,44 @@
+"""The summary and the figures, put into the page's template."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import jinja2
+import xarray as xr
+import yaml
+
+from mudline.config import Config
+from mudline.report import figures
+from mudline.surrogate import Surrogate
+
+_METHODS = {"form": "FORM", "form_is": "FORM with importance sampling", "subset": "Subset simulation"}
+
+
+@dataclass(frozen=True)
+class DetailView:
+    """`lifetime` is None for a detail without azimuths. `variables` are the surrogate's inputs."""
+
+    name: str
+    description: str
+    lifetime: xr.Dataset | None
+    surrogate: Surrogate | None
+    variables: list[str]
+
+
+def render_report(summary: dict[str, Any], config: Config, views: Sequence[DetailView]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("mudline.report", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("report.html.jinja").render(
+        summary=summary,
+        config=config,
+        views=views,
+        figures=figures,
+        methods=_METHODS,
+        settings=yaml.safe_dump(config.model_dump(mode="json", exclude_none=True), sort_keys=False, allow_unicode=True),
+    )

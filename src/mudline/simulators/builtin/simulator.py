@@ -1,0 +1,92 @@
+"""The built-in model behind the simulators' common interface."""
+
+import threading
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mudline.config.simulator import SimulatorSettings
+from mudline.errors import InputError
+from mudline.identity import fingerprint
+from mudline.outputs.series import Series
+from mudline.simulators.builtin.channels import CHANNELS, SAMPLE_TIME
+from mudline.simulators.interface import Case, Cost
+from mudline.turbine import Turbine
+
+if TYPE_CHECKING:
+    from mudline.simulators.builtin.dynamics import Dynamics
+    from mudline.wind import WindField
+
+# Raise it with any change to the model, the wind or the waves that changes a run's series.
+VERSION = 1
+
+
+class BuiltinSimulator:
+    """SciPy and numba are imported on first use, as every cluster job makes one of these."""
+
+    external = False
+
+    def __init__(self, settings: SimulatorSettings, turbine: Turbine) -> None:
+        self._turbine = turbine
+        self._thread = threading.local()
+        self.channels: dict[str, str] | None = CHANNELS
+        length = settings.duration / 1000
+        self.cost = Cost(
+            seconds=settings.seconds_per_run or 0.25 * length,
+            series_bytes=4 * len(CHANNELS) * settings.duration / SAMPLE_TIME,
+            memory_mb=60 + 200 * length,
+            wind_seconds=0.2 * length,
+            wind_bytes=22e6 * length,
+        )
+
+    def identity(self) -> str:
+        return fingerprint("builtin", VERSION, self._turbine.fingerprint())
+
+    def check_wind_speed(self, speed: float) -> None:
+        operation = self._turbine.operation
+        if not operation.cut_in <= speed <= operation.cut_out:
+            raise InputError(
+                f"The built-in simulator models power production, from {operation.cut_in:g} to "
+                f"{operation.cut_out:g} m/s. Use a mean wind in that range, not {speed:g}."
+            )
+
+    def make_wind(self, case: Case) -> "WindField":
+        from mudline.wind import WindGrid, generate_wind
+
+        turbine = self._turbine
+        self.check_wind_speed(case.wind_speed)
+        return generate_wind(
+            case.wind_speed,
+            case.wind_std,
+            hub_height=turbine.hub_height,
+            grid=WindGrid.around_rotor(turbine.hub_height, turbine.rotor.tip_radius),
+            duration=case.duration,
+            seed=case.seed,
+            shear_exponent=case.shear_exponent,
+        )
+
+    def run(self, case: Case, wind: "WindField | None", folder: Path) -> Series:
+        from mudline.waves import generate_waves
+
+        # A thread takes one sea through all its system points.
+        waves = case.hs, case.tp, case.duration, case.wave_seed
+        if getattr(self._thread, "waves", None) != waves:
+            self._thread.sea = generate_waves(case.hs, case.tp, duration=case.duration, seed=case.wave_seed)
+            self._thread.waves = waves
+        return self._dynamics.run(
+            wind or self.make_wind(case),
+            self._thread.sea,
+            duration=case.duration,
+            wave_heading=case.wave_heading,
+            yaw=case.yaw,
+            soil=case.soil,
+        )
+
+    def salvage(self, folder: Path) -> None:
+        """No run leaves files."""
+
+    @cached_property
+    def _dynamics(self) -> "Dynamics":
+        from mudline.simulators.builtin.dynamics import Dynamics
+
+        return Dynamics(self._turbine)

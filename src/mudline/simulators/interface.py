@@ -1,0 +1,87 @@
+"""What a study needs of any simulator."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+from mudline.outputs.series import Series
+
+if TYPE_CHECKING:
+    from mudline.wind import WindField
+
+CASE_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Case:
+    """One run. SI units; site directions are where wind and waves come from, in degrees.
+
+    `seed` is the wind's. `soil` multiplies the soil springs, and `yaw` is in the turbine frame.
+    """
+
+    wind_speed: float
+    wind_std: float
+    wind_direction: float
+    hs: float
+    tp: float
+    wave_direction: float
+    seed: int
+    wave_seed: int
+    repetition: int
+    duration: float
+    shear_exponent: float
+    soil: float = 1.0
+    yaw: float = 0.0
+
+    @property
+    def wave_heading(self) -> float:
+        """Where the waves go, in degrees counter-clockwise from where the wind goes."""
+        return heading_of(self.wind_direction, self.wave_direction)
+
+    def as_json(self) -> dict[str, Any]:
+        return {"format": CASE_FORMAT, **asdict(self), "wave_heading": self.wave_heading}
+
+    def __str__(self) -> str:
+        return (
+            f"wind {self.wind_speed:g} m/s from {self.wind_direction:.0f} deg, Hs {self.hs:g} m, "
+            f"Tp {self.tp:g} s, seed {self.seed}, soil {self.soil:g}, yaw {self.yaw:g} deg"
+        )
+
+
+def heading_of(wind_direction: float, wave_direction: float) -> float:
+    """The waves' heading in the turbine frame, above -180 and up to 180 degrees."""
+    return round(180 - round(180 - wind_direction + wave_direction, 4) % 360, 4) + 0.0
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What one run takes on one core, and what one wind field takes."""
+
+    seconds: float
+    series_bytes: float
+    memory_mb: float
+    wind_seconds: float = 0.0
+    wind_bytes: float = 0.0
+
+
+class Simulator(Protocol):
+    """Its methods may be called from several threads at once. Making one must be quick."""
+
+    #: Runs are dear: each is stored the moment it ends, and its series are always kept.
+    external: bool
+    #: The names and units of the channels, where they are known before a run.
+    channels: Mapping[str, str] | None
+    cost: Cost
+
+    def identity(self) -> str:
+        """Changes whenever the same case would give other series. Raises if it cannot run."""
+
+    def make_wind(self, case: Case) -> "WindField | None":
+        """The field that all system points of this realisation share, if the solver takes one."""
+
+    def run(self, case: Case, wind: "WindField | None", folder: Path) -> Series:
+        """Simulate, or raise `RunError`. `folder` does not exist yet, and is this run's alone."""
+
+    def salvage(self, folder: Path) -> Series | None:
+        """The series in the `folder` of an earlier run, if the solver itself ended well."""

@@ -1,0 +1,5 @@
+"""From a site's record to the conditions that the turbine meets."""
+
+from mudline.site.conditions import Site, read_site
+
+__all__ = ["Site", "read_site"]

@@ -1,0 +1,80 @@
+"""The runs of a study: their cases, their seeds and their names."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from mudline.identity import derive_seed, fingerprint
+from mudline.simulators.interface import Case, heading_of
+from mudline.stages.study import Study
+from mudline.store.files import read_hdf5
+
+CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
+
+
+@dataclass(frozen=True)
+class Realisation:
+    """One condition with one seed, and those of its system points that are in question.
+
+    `numbers` gives each point's place among the study's runs, and `systems` its soil and yaw.
+    """
+
+    nominal: Case
+    numbers: dict[str, int]
+    systems: dict[str, tuple[float, float]]
+
+    @cached_property
+    def name(self) -> str:
+        return fingerprint(asdict(self.nominal))
+
+    def case(self, point: str) -> Case:
+        soil, yaw = self.systems[point]
+        return replace(self.nominal, soil=soil, yaw=yaw)
+
+    def run_name(self, point: str) -> str:
+        return f"{self.name}_{point}"
+
+
+class Campaign:
+    def __init__(self, study: Study, design: Any) -> None:
+        """`design` is the design stage's dataset, or its open file."""
+        self._study = study
+        self._conditions = list(zip(*(design[name][:].data.tolist() for name in CONDITION), strict=True))
+        pairs = zip(design["soil"][:].data.tolist(), design["yaw"][:].data.tolist(), strict=True)
+        self._systems = {f"{soil:.4f}_{yaw + 0.0:+.4f}": (soil, yaw + 0.0) for soil, yaw in pairs}
+        self._points = list(self._systems)
+        # Seeds follow from what the turbine feels, so a site that is turned gives the same loads.
+        # A record may hold the same condition many times, and each gets seeds of its own.
+        seen: Counter[tuple[float, ...]] = Counter()
+        self._origins = []
+        for speed, std, wind_direction, hs, tp, wave_direction in self._conditions:
+            felt = speed, std, hs, tp, heading_of(wind_direction, wave_direction)
+            self._origins.append((felt, seen[felt]))
+            seen[felt] += 1
+
+    @classmethod
+    def read(cls, study: Study, design_file: Path) -> Self:
+        with read_hdf5(design_file) as design:
+            return cls(study, design)
+
+    def realisations(self, runs: range | None = None) -> Iterator[Realisation]:
+        runs, points = runs or range(self._study.runs), self._points
+        for first in range(runs.start - runs.start % len(points), runs.stop, len(points)):
+            numbers = {point: first + i for i, point in enumerate(points) if first + i in runs}
+            yield Realisation(self._nominal(first // len(points)), numbers, self._systems)
+
+    def _nominal(self, realisation: int) -> Case:
+        config = self._study.config
+        condition, repetition = divmod(realisation, config.design.seeds)
+        origin = config.design.seed, self._origins[condition], repetition
+        return Case(
+            **dict(zip(CONDITION, self._conditions[condition], strict=True)),
+            seed=derive_seed("wind", origin),
+            wave_seed=derive_seed("waves", origin),
+            repetition=repetition,
+            duration=config.simulator.duration,
+            shear_exponent=config.site.shear_exponent,
+        )

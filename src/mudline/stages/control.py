@@ -1,0 +1,124 @@
+"""What the controlling process does before and after the jobs, so that any start is a safe one."""
+
+import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from mudline.errors import MudlineError
+from mudline.stages import slurm
+from mudline.stages.launch import Launch, errors_folder, launches_folder
+from mudline.stages.layout import span_name
+from mudline.stages.study import Study
+from mudline.store.claims import STALE_AFTER, Claim
+from mudline.store.failures import Failures
+from mudline.store.files import TEMPORARY, DamagedFileError, read_json
+from mudline.store.receipts import Receipt
+
+_QUEUE_POLL = (1.0, 30.0)  # s, at first and at most
+_UNANSWERED = 4
+
+
+def controller(study: Study) -> Claim:
+    return Claim(study.work / "controller")
+
+
+def refuse_if_running(study: Study) -> None:
+    if holder := controller(study).holder():
+        raise MudlineError(
+            f"The study {study.config.name} is already running, as {holder}. Wait for it or end it; "
+            f"`mudline status` shows its progress. If it has just died on another machine, try again "
+            f"in {STALE_AFTER:.0f} s."
+        )
+
+
+def has_too_many_failures(study: Study) -> bool:
+    return len(Failures(study.store).runs()) > study.config.failures.tolerance * study.runs
+
+
+def reconcile(launch: Launch) -> None:
+    """Withdraw the receipts that the store does not bear out, so that Snakemake runs their jobs."""
+    study = launch.study
+    if not study.work.is_dir() or controller(study).holder():
+        return
+
+    def is_good(receipt: Receipt | None) -> bool:
+        return bool(receipt and receipt.holds(study.folder) and not (receipt.failed and launch.retry))
+
+    for block in study.layout.blocks():
+        path = study.batch_file("damage", span_name(block), ".json")
+        lost_cycles = path.exists() and not is_good(Receipt.read(path))
+        if lost_cycles:
+            path.unlink(missing_ok=True)
+        for batch in study.layout.batches(block):
+            path = study.batch_file("simulate", span_name(batch), ".json")
+            receipt = Receipt.read(path)
+            counted_as = receipt and receipt.counted_as
+            if not is_good(receipt) or (counted_as and (lost_cycles or counted_as != study.count_key)):
+                path.unlink(missing_ok=True)
+
+
+def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) -> Claim:
+    """Become the study's one controller, once the jobs of earlier ones have left the queue."""
+    study, claim = launch.study, controller(launch.study)
+    while not claim.acquire():
+        refuse_if_running(study)
+    # A job stops after its present runs when its launch's file is gone.
+    for path in launches_folder(study).glob("*.json"):
+        path.replace(path.with_suffix(".ended"))
+    for path in launches_folder(study).glob("*.ended"):
+        with suppress(DamagedFileError):
+            if name := read_json(path)["job_name"]:
+                _wait_for_jobs(name, say)
+        path.unlink()
+    _tidy(study)
+    launch.publish(job_name)
+    if study.marker("design").exists():
+        set_aside_results(study)
+    return claim
+
+
+def set_aside_results(study: Study) -> None:
+    """Move the report of other settings out of the way: it must not pass for that of these."""
+    if not study.marker("report").exists():
+        for path in (study.folder / "summary.json", study.folder / "report.html"):
+            if path.exists():
+                (study.folder / "earlier").mkdir(exist_ok=True)
+                path.replace(study.folder / "earlier" / path.name)
+
+
+def job_errors(study: Study, since: float = 0.0) -> tuple[list[str], bool]:
+    """The different messages of the jobs that failed, and whether a new start will mend them all."""
+    paths = sorted(errors_folder(study).glob("*.json"))
+    errors = [read_json(path) for path in paths if path.stat().st_mtime > since - 1]
+    messages = list(dict.fromkeys(error["message"] for error in errors))
+    return messages, bool(errors) and all(error["mends_itself"] for error in errors)
+
+
+def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:
+    slurm.cancel_waiting_jobs(name)
+    pause, told, unanswered = _QUEUE_POLL[0], False, 0
+    while (jobs := slurm.queued_jobs(name)) != []:
+        unanswered = unanswered + 1 if jobs is None else 0
+        if unanswered >= _UNANSWERED:
+            say(f"SLURM does not say whether jobs named {name} still run. Any that do will stop by themselves.")
+            return
+        if jobs and not told:
+            told = True
+            say(
+                f"{len(jobs)} jobs of an earlier start are still running. Waiting while they store "
+                f"the runs that they have begun. To give those up instead: scancel --name {name}"
+            )
+        time.sleep(pause)
+        pause = min(1.2 * pause, _QUEUE_POLL[1])
+
+
+def _tidy(study: Study) -> None:
+    """Remove the batch files of other settings, and what killed jobs half wrote."""
+    current = {study.batch_file(stage, "", "x").parent for stage in ("wind", "simulate", "crop", "damage")}
+    for folder in study.work.glob("*.*/"):
+        if folder not in current:
+            shutil.rmtree(folder, ignore_errors=True)
+    shutil.rmtree(errors_folder(study), ignore_errors=True)
+    for path in [*study.work.rglob(f"*{TEMPORARY}"), *study.folder.glob(f"*{TEMPORARY}")]:
+        path.unlink(missing_ok=True)

@@ -1,0 +1,67 @@
+"""Stage 2: the conditions and the system points to simulate."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from mudline.arrays import Floats, Indices
+from mudline.design import SystemBox, herd, system_design
+from mudline.errors import InputError
+from mudline.stages.campaign import CONDITION
+from mudline.stages.control import set_aside_results
+from mudline.stages.study import Study
+from mudline.store.files import read_netcdf, write_netcdf
+
+CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("direction"))
+
+
+def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
+    """The site's rows in which the turbine produces power: their numbers, and their values."""
+    operation, speed = study.turbine.operation, site["wind_speed"].to_numpy()
+    rows = np.flatnonzero((speed >= operation.cut_in) & (speed <= operation.cut_out))
+    return rows, np.column_stack([site[name].to_numpy()[rows] for name in CONDITION])
+
+
+def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
+    settings, operation = study.config.design, study.turbine.operation
+    rows, candidates = candidates_of(study, site)
+    if settings.conditions > len(rows):
+        raise InputError(
+            f"design.conditions is {settings.conditions:,}, but only {len(rows):,} of the record's "
+            f"{site.sizes['row']:,} usable rows have a hub wind from {operation.cut_in:g} to "
+            f"{operation.cut_out:g} m/s. Ask for fewer conditions, or use a longer record."
+        )
+    soil_range = settings.soil_range if study.turbine.monopile.soil else None
+    box = SystemBox(soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above)
+    soil, yaw = system_design(settings.system_points, box).T
+    picked = rows[herd(candidates, settings.conditions, circular=CIRCULAR)]
+    return site.isel(row=picked).rename_dims(row="condition").drop_attrs(deep=False).assign(
+        row=("condition", picked, {"units": "1", "long_name": "row of site.nc"}),
+        soil=("system_point", soil, {"units": "1"}),
+        yaw=("system_point", yaw, {"units": "deg"}),
+    )
+
+
+def write_design(study: Study, site_file: Path, output: Path) -> None:
+    site, operation = read_netcdf(site_file), study.turbine.operation
+    design = design_of(study, site)
+    below = float((site["wind_speed"] < operation.cut_in).mean())
+    above = float((site["wind_speed"] > operation.cut_out).mean())
+    warnings = []
+    if below or above:
+        warnings.append(
+            f"For {below + above:.1%} of the time the wind is below cut-in ({operation.cut_in:g} m/s, "
+            f"{below:.1%}) or above cut-out ({operation.cut_out:g} m/s, {above:.2%}). That time is not "
+            "simulated and adds no damage here, though waves do damage an idling turbine."
+        )
+    if study.config.turbine is None and study.simulator.external:
+        warnings.append(
+            f"No turbine is named, so the hub height ({study.turbine.hub_height:g} m), cut-in and "
+            f"cut-out are those of {study.turbine.name}."
+        )
+    if study.turbine.monopile.soil is None:
+        warnings.append(f"{study.turbine.name} has no soil springs, so soil stiffness is no variable.")
+    facts = {"below_cut_in": below, "above_cut_out": above}
+    write_netcdf(output, design, facts=facts, warnings=warnings, settings=study.settings["design"])
+    set_aside_results(study)

@@ -1,0 +1,113 @@
+"""A detail's settings, completed from the turbine."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from mudline.config import Config
+from mudline.config.fatigue import DetailSettings
+from mudline.errors import InputError
+from mudline.identity import fingerprint
+from mudline.turbine import Turbine
+
+if TYPE_CHECKING:
+    from mudline.fatigue import Curve
+
+# Raise these with any change to the cycles that a series gives, or to the damage of cycles.
+COUNT_VERSION = 1
+CURVE_VERSION = 1
+_LOAD_UNITS = {"fx": "N", "fy": "N", "fz": "N", "mx": "N m", "my": "N m", "mz": "N m"}
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A section has its `diameter` and `wall` in `settings`, and `azimuths` above 1."""
+
+    name: str
+    settings: DetailSettings
+    azimuths: int
+    crop: float
+    counter: str
+
+    @property
+    def is_section(self) -> bool:
+        return self.settings.channel is None
+
+    @property
+    def loads(self) -> dict[str, str]:
+        """The channels that it reads where they exist, by their part in the stress."""
+        if self.settings.channel:
+            return {"value": self.settings.channel}
+        return {load: f"{self.settings.section}_{load}" for load in _LOAD_UNITS}
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit that each of a section's channels must have."""
+        return {self.loads[load]: unit for load, unit in _LOAD_UNITS.items() if self.is_section}
+
+    @property
+    def required(self) -> list[str]:
+        return [name for load, name in self.loads.items() if load in ("value", "mx", "my")]
+
+    @property
+    def stresses(self) -> list[str]:
+        """What is counted. Normal stress goes beside any other, as DNV's curves are meant for it."""
+        return list(dict.fromkeys([self.settings.stress, "normal"])) if self.is_section else ["value"]
+
+    @property
+    def count_key(self) -> str:
+        """Identifies the cycles that a run gives."""
+        size = (self.settings.diameter, self.settings.wall) if self.is_section else None
+        return fingerprint(COUNT_VERSION, self.crop, self.loads, size, self.stresses, self.azimuths)
+
+    @property
+    def curve_key(self) -> str:
+        """Identifies the damage that those cycles do."""
+        settings = self.settings.model_dump(include={"curve", "wall", "stress_concentration"})
+        return fingerprint(CURVE_VERSION, settings, self.counter)
+
+    def curve(self) -> "Curve":
+        """The curve for nominal ranges: it includes stress concentration and thickness."""
+        from mudline.fatigue import Curve, dnv_curve
+
+        given, wall = self.settings.curve, self.settings.wall
+        if given.slopes and given.log_a:
+            curve = Curve(tuple(given.slopes), tuple(given.log_a))
+        else:
+            curve = dnv_curve(given.dnv or "D", given.environment or "cathodic_protection")
+        changes = given.model_dump(include={"thickness_exponent", "reference_thickness"}, exclude_none=True)
+        curve = replace(curve, **changes)
+        thickness = curve.thickness_factor(wall, given.thickness_floor) if wall else 1.0
+        return curve.scaled(self.settings.stress_concentration * thickness)
+
+
+def complete_details(config: Config, turbine: Turbine) -> list[Detail]:
+    fatigue, details = config.fatigue, []
+    # Another solver's turbine is not the default one just because the config names none.
+    own = turbine if config.turbine or config.simulator.kind == "builtin" else None
+    for name, settings in fatigue.details.items():
+        if settings.channel is None:
+            settings = _complete_section(name, settings, own)
+        azimuths = 1 if settings.channel else fatigue.azimuths
+        details.append(Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter))
+    return details
+
+
+def _complete_section(name: str, settings: DetailSettings, turbine: Turbine | None) -> DetailSettings:
+    section, known = settings.section or name, {}
+    if turbine:
+        pile = turbine.monopile
+        known = {"mudline": (pile.diameter[0], pile.wall[0]), "tower_base": (turbine.tower.diameter[0], 0.0)}
+    diameter, wall = known.get(section, (0.0, 0.0))
+    diameter, wall = settings.diameter or diameter, settings.wall or wall
+    if not (diameter and wall):
+        other = "" if turbine else ", name a turbine to take them from,"
+        raise InputError(
+            f"fatigue.details.{name}: the size of the section '{section}' is not known. Give its "
+            f"diameter and wall in metres{other} or count a channel instead."
+        )
+    if 2 * wall > diameter:
+        raise InputError(
+            f"fatigue.details.{name}: a wall of {wall:g} m is more than half the diameter of "
+            f"{diameter:g} m. Give both in metres."
+        )
+    return settings.model_copy(update={"section": section, "diameter": diameter, "wall": wall})

@@ -1,0 +1,76 @@
+"""One start of a study. Its jobs see the study as it was then, whatever is edited afterwards."""
+
+import os
+import time
+import uuid
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from mudline.config import Config
+from mudline.errors import MudlineError
+from mudline.stages.study import Study
+from mudline.store.files import read_json, write_json
+from mudline.turbine import Turbine
+
+VARIABLE = "MUDLINE_LAUNCH"
+
+
+class SupersededError(MudlineError):
+    def __init__(self) -> None:
+        super().__init__("The study was started again, and the new start does the rest of this job.")
+
+
+@dataclass(frozen=True)
+class Launch:
+    """With `retry`, runs that failed in earlier launches are tried again."""
+
+    study: Study
+    retry: bool = False
+    token: str = field(default_factory=lambda: uuid.uuid4().hex[:12])
+
+    @classmethod
+    def current(cls) -> Self:
+        """The launch that this job belongs to."""
+        if VARIABLE not in os.environ:
+            raise MudlineError(f"This job has no {VARIABLE} in its environment. Do not use --no-hooks.")
+        try:
+            content = read_json(Path(os.environ[VARIABLE]))
+        except FileNotFoundError:
+            raise SupersededError from None
+        config, turbine = Config.model_validate(content["config"]), Turbine.model_validate(content["turbine"])
+        study = Study(config, turbine, content["solver"], content["records"])
+        return cls(study, content["retry"], content["token"])
+
+    @property
+    def path(self) -> Path:
+        return launches_folder(self.study) / f"{self.token}.json"
+
+    @property
+    def superseded(self) -> bool:
+        return not self.path.exists()
+
+    def publish(self, job_name: str | None) -> None:
+        """Make this the launch of all jobs from now on. `job_name` is theirs in SLURM's queue."""
+        study = self.study
+        content = {
+            "token": self.token,
+            "started": time.time(),
+            "job_name": job_name,
+            "retry": self.retry,
+            "solver": study.solver,
+            "records": study.records,
+            "config": study.config.model_dump(mode="json"),
+            "turbine": study.turbine.model_dump(mode="json"),
+        }
+        write_json(self.path, content)
+        os.environ[VARIABLE] = str(self.path.absolute())
+
+
+def launches_folder(study: Study) -> Path:
+    return study.work / "launches"
+
+
+def errors_folder(study: Study) -> Path:
+    """Where jobs leave the messages that the controlling process shows at the end."""
+    return study.work / "errors"

@@ -1,0 +1,77 @@
+"""Stage 9: `summary.json` for programs, and `report.html` for people."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from mudline import __version__
+from mudline.report import DetailView, render_report
+from mudline.stages.details import Detail
+from mudline.stages.study import Study
+from mudline.stages.surrogate import surrogate_of
+from mudline.store.files import note, read_netcdf, write_bytes, write_json
+
+
+def write_report(study: Study, stage_files: dict[str, Path], summary_file: Path, report_file: Path) -> None:
+    """`stage_files` are the results of site, design, lifetime, surrogate and reliability."""
+    stages = {name: read_netcdf(path) for name, path in stage_files.items()}
+    config, lifetime = study.config, stages["lifetime"]
+    failed = note(lifetime, "failed")
+    summary = {
+        "name": config.name,
+        "mudline_version": __version__,
+        "warnings": [warning for dataset in stages.values() for warning in note(dataset, "warnings")],
+        "runs": {"planned": study.runs, "failed": len(failed), "failures": failed},
+        "site": note(stages["site"], "facts") | note(stages["design"], "facts"),
+        "turbine": study.turbine.name,
+        "lifetime_years": config.fatigue.lifetime_years,
+        "median_factor": note(stages["reliability"], "median_factor"),
+        "details": {detail.name: _summarise(detail, stages) for detail in study.details},
+    }
+    views = [
+        DetailView(
+            detail.name,
+            _describe(detail),
+            lifetime.sel(detail=detail.name) if detail.is_section else None,
+            *surrogate_of(stages["surrogate"], detail.name),
+        )
+        for detail in study.details
+    ]
+    write_bytes(report_file, render_report(summary, config, views).encode())
+    write_json(summary_file, summary)
+
+
+def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:
+    nominal = stages["lifetime"].sel(detail=detail.name).isel(system_point=0)
+    damage = nominal["damage"].to_numpy()
+    # Opposite sides of a tube in pure bending tie, and rounding must not choose between them.
+    worst = nominal.isel(azimuth=int((damage >= damage.max() * (1 - 1e-9)).argmax()))
+    surrogates = stages["surrogate"]
+    return {
+        "damage": {
+            "value": float(worst["damage"]),
+            "low": float(worst["low"]),
+            "high": _finite(float(worst["high"])),
+            "azimuth": float(worst["azimuth"]) if detail.is_section else None,
+            "normal_stress": _finite(float(nominal["normal_stress_damage"].max())),
+        },
+        "surrogate": {"q2": float(surrogates["q2"].sel(detail=detail.name))} if "q2" in surrogates else None,
+        "reliability": note(stages["reliability"], "results")[detail.name],
+    }
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _describe(detail: Detail) -> str:
+    settings, curve = detail.settings, detail.settings.curve
+    what = f"The channel {settings.channel}"
+    if detail.is_section:
+        stress = settings.stress.replace("_", " ").replace("mises", "Mises")
+        what = f"A tube of {settings.diameter:g} m with a {1000 * (settings.wall or 0):g} mm wall, {stress} stress"
+    named = f"DNV-RP-C203 curve {curve.dnv or 'D'} ({(curve.environment or 'cathodic_protection').replace('_', ' ')})"
+    own = f"a curve with slopes {curve.slopes} and log a {curve.log_a}"
+    return f"{what}, on {own if curve.slopes else named}, with a stress concentration factor of {settings.stress_concentration:g}."

@@ -1,0 +1,168 @@
+"""Stage 4: simulate those runs of a batch that the store lacks, and store them."""
+
+import errno
+import json
+import os
+import shutil
+import time
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mudline.errors import InputError, MudlineError, RunError
+from mudline.outputs.series import Series
+from mudline.stages.campaign import Campaign, Realisation
+from mudline.stages.crop import crop_run
+from mudline.stages.jobs import in_threads
+from mudline.stages.launch import Launch, SupersededError
+from mudline.stages.ledger import SERIES, Ledger
+from mudline.store.claims import claimed
+from mudline.store.failures import Failure
+from mudline.store.files import DamagedFileError, WriteError, read_hdf5
+from mudline.store.receipts import Receipt, stamps
+from mudline.store.runs import StoredFile
+from mudline.store.series import read_series, read_wind, write_series
+
+if TYPE_CHECKING:
+    import h5py
+
+    from mudline.wind import WindField
+
+# Runs that are stored together, and so the most that a kill can cost a thread.
+_RUNS_TO_A_TASK = 50
+_PACK_BYTES = 500e6
+_FULL_DISK = 2e6  # bytes
+
+Task = tuple[Realisation, list[str]]
+
+
+def simulate_batch(
+    launch: Launch, runs: range, design_file: Path, wind_files: list[Path], output: Path, threads: int
+) -> None:
+    batch = _Batch(launch, wind_files)
+    study, ledger = launch.study, batch.ledger
+    realisations = list(Campaign.read(study, design_file).realisations(runs))
+    pending = [(realisation, ledger.pending(realisation)) for realisation in realisations]
+    count = sum(len(points) for _, points in pending)
+    print(f"{count} of the batch's {len(runs)} runs are new.")
+    size = 1 if study.simulator.external else max(1, min(_RUNS_TO_A_TASK, count // threads))
+    tasks = [(owner, points[i : i + size]) for owner, points in pending for i in range(0, len(points), size)]
+    in_threads(batch.do, tasks, threads)
+
+    held: list[StoredFile] = []
+    for realisation in realisations:
+        batch.pack(realisation)
+        held += ledger.done(realisation).values()
+    scratch = [file.path for file in held if file.kind == ledger.scratch_kind]
+    Receipt(
+        files=stamps((file.path for file in held if file.kind != ledger.scratch_kind), study.folder),
+        scratch=stamps(scratch, study.folder),
+        counted_as=study.count_key if any(file.kind != SERIES for file in held) else None,
+        failed=len(runs) - len(held),
+    ).write(output)
+
+
+class _Batch:
+    def __init__(self, launch: Launch, wind_files: list[Path]) -> None:
+        self._launch, self._study, self._wind_files = launch, launch.study, wind_files
+        self._simulator = launch.study.simulator
+        self.ledger = Ledger(launch, verifies=True)
+
+    def do(self, task: Task) -> None:
+        realisation, points = task
+        # A job of an earlier launch may be at the same runs, or may have just finished them.
+        with claimed(self._study.store / "claims" / realisation.run_name(points[0])):
+            if self._launch.superseded:
+                raise SupersededError
+            if points := self.ledger.pending(realisation, points):
+                self._simulate(realisation, points)
+
+    def pack(self, realisation: Realisation) -> None:
+        """Join the files of single runs, so that a study has far fewer files than runs."""
+        with claimed(self._study.store / "claims" / realisation.name):
+            files = self.ledger.store.find(realisation.name, SERIES, verify=True)
+            singles = [f for f in files if len(f.points) == 1 and f.points[0] in realisation.numbers]
+            size = max(1, int(_PACK_BYTES / singles[0].path.stat().st_size)) if singles else 1
+            for group in (singles[i : i + size] for i in range(0, len(singles), size)):
+                if len(group) > 1:
+                    runs = {file.points[0]: _read_single(file) for file in group}
+                    packed = self._store(realisation, SERIES, runs, sum(f.seconds or 0 for f in group) / len(group))
+                    for path in {file.path for file in group} - {packed}:
+                        path.unlink(missing_ok=True)
+
+    def _simulate(self, realisation: Realisation, points: list[str]) -> None:
+        study, wind = self._study, self._wind(realisation)
+        runs: dict[str, Series] = {}
+        workspaces, started = [], time.monotonic()
+        for point in points:
+            name = realisation.run_name(point)
+            workspace = study.store / "running" / f"{name}.{uuid.uuid4().hex[:8]}"
+            try:
+                series = self._salvage(name) or self._run(realisation, point, wind, workspace)
+            except RunError as error:
+                self._record(realisation, point, error, workspace)
+                continue
+            runs[point] = series if study.keeps_series else series.select(study.channels)
+            workspaces.append(workspace)
+        if runs:
+            kind = SERIES if study.keeps_series else self.ledger.scratch_kind
+            self._store(realisation, kind, runs, (time.monotonic() - started) / len(points))
+            print(f"Stored {len(runs)} of {realisation.name}: {realisation.nominal}.")
+        for point, workspace in zip(runs, workspaces, strict=True):
+            self.ledger.failures.forget(realisation.run_name(point))
+            shutil.rmtree(workspace, ignore_errors=True)
+
+    def _run(self, realisation: Realisation, point: str, wind: "WindField | None", workspace: Path) -> Series:
+        self._check_solver()
+        series = self._simulator.run(realisation.case(point), wind, workspace)
+        crop_run(series, self._study)
+        return series
+
+    def _salvage(self, name: str) -> Series | None:
+        """An earlier output that failed only for a setting, such as a channel's name, since mended."""
+        series = self._simulator.salvage(self.ledger.failures.folder(name))
+        with suppress(RunError):
+            if series:
+                crop_run(series, self._study)
+                return series
+        return None
+
+    def _record(self, realisation: Realisation, point: str, error: RunError, workspace: Path) -> None:
+        if shutil.disk_usage(self._study.store).free < _FULL_DISK:
+            shutil.rmtree(workspace, ignore_errors=True)
+            raise WriteError(workspace, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
+        name, case = realisation.run_name(point), realisation.case(point)
+        failure = Failure(case.as_json(), str(error), error.log, self._launch.token)
+        self.ledger.failures.record(name, failure, workspace)
+        print(f"Failed: {case}. {error} See {self.ledger.failures.folder(name)}.")
+
+    def _check_solver(self) -> None:
+        with suppress(InputError):
+            if not self._simulator.external or self._simulator.identity() == self._study.solver:
+                return
+        raise MudlineError(
+            "The solver's files have changed since the study started, or this machine cannot see "
+            "them. Start the study again, with the solver on a disk that all nodes share."
+        )
+
+    def _wind(self, realisation: Realisation) -> "WindField | None":
+        # The wind stage leaves out realisations that looked finished, and cannot see all damage.
+        for path in self._wind_files:
+            with suppress(FileNotFoundError, DamagedFileError), read_hdf5(path) as file:
+                if realisation.name in file:
+                    return read_wind(file[realisation.name])
+        return self._simulator.make_wind(realisation.nominal)
+
+    def _store(self, realisation: Realisation, kind: str, runs: dict[str, Series], seconds: float) -> Path:
+        def fill(file: "h5py.File") -> None:
+            file.attrs.update(case=json.dumps(realisation.nominal.as_json()), seconds=seconds)
+            for point, series in runs.items():
+                write_series(file, point, series)
+
+        return self.ledger.store.put(realisation.name, kind, runs, fill)
+
+
+def _read_single(stored: StoredFile) -> Series:
+    with read_hdf5(stored.path) as file:
+        return read_series(file[stored.points[0]])

@@ -1,0 +1,132 @@
+"""A config made whole: its turbine, simulator and details, and what each stage depends on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from mudline import __version__
+from mudline.config import Config
+from mudline.errors import InputError, suggest
+from mudline.identity import fingerprint
+from mudline.simulators.interface import Simulator
+from mudline.simulators.kinds import SIMULATORS
+from mudline.stages.details import Detail, complete_details
+from mudline.stages.layout import Layout
+from mudline.store.receipts import Stamps, stamps
+from mudline.turbine import Turbine, load_turbine
+
+DEFAULT_TURBINE = "nrel-5mw-monopile"
+# The stages in order. Raise a stage's version when a change to the code changes its results.
+VERSIONS = {"site": 1, "design": 1, "simulate": 1, "damage": 1, "lifetime": 1, "surrogate": 1, "reliability": 1, "report": 1}
+
+
+@dataclass(frozen=True)
+class Study:
+    """`solver` is the simulator's identity, and `records` are the stamps of the site's files."""
+
+    config: Config
+    turbine: Turbine
+    solver: str
+    records: Stamps
+
+    @classmethod
+    def of(cls, config: Config) -> Self:
+        """Check all that can be checked without reading the record."""
+        turbine = load_turbine(config.turbine or DEFAULT_TURBINE)
+        solver = SIMULATORS[config.simulator.kind](config.simulator, turbine).identity()
+        study = cls(config, turbine, solver, stamps(map(Path, config.site.records), Path.cwd()))
+        known = study.simulator.channels
+        for detail in study.details:
+            for name in detail.required:
+                if known is not None and name not in known:
+                    raise InputError(
+                        f"fatigue.details.{detail.name}: the simulator has no channel '{name}'. "
+                        f"{suggest(name, known)}"
+                    )
+        return study
+
+    @cached_property
+    def simulator(self) -> Simulator:
+        return SIMULATORS[self.config.simulator.kind](self.config.simulator, self.turbine)
+
+    @cached_property
+    def details(self) -> list[Detail]:
+        return complete_details(self.config, self.turbine)
+
+    @property
+    def channels(self) -> list[str]:
+        """Those that any detail reads."""
+        return sorted({name for detail in self.details for name in detail.loads.values()})
+
+    @cached_property
+    def count_key(self) -> str:
+        return fingerprint(sorted(detail.count_key for detail in self.details))
+
+    @property
+    def runs(self) -> int:
+        design = self.config.design
+        return design.conditions * design.seeds * design.system_points
+
+    @property
+    def keeps_series(self) -> bool:
+        budget = 1e9 * self.config.store.series_budget_gb
+        return self.simulator.external or self.runs * self.simulator.cost.series_bytes <= budget
+
+    @cached_property
+    def layout(self) -> Layout:
+        points = self.config.design.system_points
+        return Layout.of(self.runs, points, self.simulator.cost, self.config.batches)
+
+    @property
+    def folder(self) -> Path:
+        return Path("results", self.config.name)
+
+    @property
+    def store(self) -> Path:
+        return self.folder / "store" / self.solver
+
+    @property
+    def work(self) -> Path:
+        """Everything in here can be made again from the store."""
+        return self.folder / "work"
+
+    @cached_property
+    def settings(self) -> dict[str, dict[str, Any]]:
+        """Each stage's slice of the config, with its version."""
+        config = self.config.model_dump(mode="json")
+        seed, fatigue = self.config.design.seed, config["fatigue"]
+        slices = {
+            "site": {"site": config["site"], "records": self.records, "hub_height": self.turbine.hub_height, "seed": seed},
+            "design": {
+                "design": config["design"],
+                "operation": self.turbine.operation.model_dump(),
+                "has_soil": self.turbine.monopile.soil is not None,
+            },
+            "simulate": {"solver": self.solver, "duration": self.config.simulator.duration},
+            "damage": {detail.name: [detail.count_key, detail.curve_key] for detail in self.details},
+            "lifetime": {"years": fatigue["lifetime_years"], **config["failures"]},
+            "surrogate": {},
+            "reliability": {"reliability": config["reliability"], "seed": seed},
+            "report": {"mudline": __version__, "turbine": config["turbine"]},
+        }
+        return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
+
+    @cached_property
+    def keys(self) -> dict[str, str]:
+        """For each stage, what identifies its settings and those of all stages before it."""
+        chain = list(self.settings.values())
+        return {stage: fingerprint(chain[: i + 1]) for i, stage in enumerate(self.settings)}
+
+    def marker(self, stage: str) -> Path:
+        """Exists if the stage's result is that of the present settings.
+
+        Snakemake's own record of a job's parameters is lost when a study is copied without its
+        hidden folder, and an old result would then pass for a new one.
+        """
+        return self.work / f"{stage}.{self.keys[stage]}.json"
+
+    def batch_file(self, stage: str, span: str, suffix: str) -> Path:
+        """A file of a batch or a block. Its folder's name says which settings it belongs to."""
+        key = self.keys["simulate" if stage in ("wind", "simulate") else "damage"]
+        return self.work / f"{stage}.{key}" / f"{span}{suffix}"

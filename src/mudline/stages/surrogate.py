@@ -1,0 +1,60 @@
+"""Stage 7: log damage at the worst azimuth, as a smooth function of soil and yaw."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from mudline.errors import MudlineError
+from mudline.stages.study import Study
+from mudline.store.files import read_netcdf, write_netcdf
+from mudline.surrogate import Surrogate, fit_surrogate
+
+_GOOD_FIT = 0.9
+
+
+def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
+    worst = read_netcdf(lifetime_file)["damage"].max("azimuth").dropna("system_point")
+    warnings, count = [], worst.sizes["system_point"]
+    if count < study.config.design.system_points:
+        warnings.append(f"{study.config.design.system_points - count} system points have no run, and are left out.")
+    if count == 1:
+        warnings.append("With one system point, the probabilities hold for the nominal soil and no yaw error.")
+        write_netcdf(output, xr.Dataset(), warnings=warnings)
+        return
+    if not (worst > 0).all():
+        raise MudlineError("A lifetime damage is zero. Check the curve against the unit of the ranges.")
+
+    names = ["soil", "yaw"] if study.turbine.monopile.soil else ["yaw"]
+    inputs = np.column_stack([worst[name] for name in names])
+    fits = [fit_surrogate(inputs, np.log(damage)) for damage in worst.to_numpy()]
+    for detail, fit in zip(study.details, fits, strict=True):
+        if fit.q2 < _GOOD_FIT:
+            warnings.append(
+                f"{detail.name}: the surrogate's leave-one-out Q² is only {fit.q2:.2f}, so the "
+                "probabilities are unsure. Add system points."
+            )
+    by_point, plain = ("detail", "system_point"), {"units": "1"}
+    mixed = {"units": "that of each variable: 1 for soil, deg for yaw"}
+    dataset = xr.Dataset(
+        {
+            "inputs": (("system_point", "variable"), inputs, mixed),
+            "log_damage": (by_point, [fit.values for fit in fits], plain),
+            "leave_one_out": (by_point, [fit.leave_one_out for fit in fits], plain),
+            "noise": (by_point, [fit.noise for fit in fits], plain),
+            "scales": (("detail", "variable"), [fit.scales for fit in fits], mixed),
+            "amplitude": ("detail", [fit.amplitude for fit in fits], plain),
+            "q2": ("detail", [fit.q2 for fit in fits], plain),
+        },
+        {"detail": worst["detail"], "variable": names},
+    )
+    write_netcdf(output, dataset, warnings=warnings)
+
+
+def surrogate_of(dataset: xr.Dataset, detail: str) -> tuple[Surrogate | None, list[str]]:
+    """A detail's surrogate of log damage, if there is one, and the names of its variables."""
+    if "q2" not in dataset:
+        return None, []
+    own = dataset.sel(detail=detail)
+    inputs, values, scales, noise = (own[name].to_numpy() for name in ("inputs", "log_damage", "scales", "noise"))
+    return Surrogate(inputs, values, scales, float(own["amplitude"]), noise), own["variable"].to_numpy().tolist()

@@ -1,0 +1,24 @@
+"""Stage 3: one wind field for each realisation of a block that still has runs to do."""
+
+from pathlib import Path
+
+from mudline.stages.campaign import Campaign, Realisation
+from mudline.stages.jobs import in_threads
+from mudline.stages.launch import Launch
+from mudline.stages.ledger import Ledger
+from mudline.store.files import write_hdf5
+from mudline.store.series import write_wind
+
+
+def write_fields(launch: Launch, runs: range, design_file: Path, output: Path, threads: int) -> None:
+    study, ledger = launch.study, Ledger(launch, verifies=False)
+    realisations = Campaign.read(study, design_file).realisations(runs)
+    wanted = {realisation.name: realisation for realisation in realisations if ledger.pending(realisation)}
+    with write_hdf5(output) as file:
+
+        def make(realisation: Realisation) -> None:
+            if field := study.simulator.make_wind(realisation.nominal):
+                write_wind(file, realisation.name, field)
+
+        in_threads(make, wanted.values(), threads)
+    print(f"Made {len(wanted)} wind fields.")

@@ -1,0 +1,142 @@
+"""What the Snakefile needs of the package: the study, its file names, and the hooks."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+from mudline.config import load_config
+from mudline.errors import MudlineError
+from mudline.stages import control, requests, slurm
+from mudline.stages.launch import Launch
+from mudline.stages.layout import span_name, span_of
+from mudline.stages.study import Study
+from mudline.store.claims import Claim
+
+# Set by `mudline run`.
+CONFIG_VARIABLE = "MUDLINE_CONFIG"
+RETRY_VARIABLE = "MUDLINE_RETRY_FAILED"
+PARENT_VARIABLE = "MUDLINE_PARENT"
+NOTICE = "mudline: "
+
+
+class StudyWorkflow:
+    """`workflow` is Snakemake's object of that name, and `example` the config if none is given."""
+
+    def __init__(self, workflow: Any, example: Path) -> None:
+        self._workflow = workflow
+        self._claim: Claim | None = None
+        try:
+            self._launch = self._prepare(example) if workflow.is_main_process else Launch.current()
+        except (MudlineError, OSError) as error:
+            _stop(error)
+        self.study = self._launch.study
+
+    def result(self, name: str) -> str:
+        return str(self.study.folder / name)
+
+    def log(self, name: str) -> str:
+        return str(self.study.folder / "logs" / f"{name}.log")
+
+    def marker(self, stage: str) -> str:
+        return str(self.study.marker(stage))
+
+    def key(self, stage: str) -> str:
+        """Identifies the stage's slice of the config, its version, and those of earlier stages."""
+        return self.study.keys[stage]
+
+    def pattern(self, stage: str, suffix: str) -> str:
+        return str(self.study.batch_file(stage, "{runs}", suffix))
+
+    def files(self, stage: str, suffix: str, block: range | None = None) -> list[str]:
+        """A stage's files for all its batches or blocks, or for those in one block."""
+        layout = self.study.layout
+        spans = layout.batches(block) if stage == "simulate" else layout.blocks()
+        return [str(self.study.batch_file(stage, span_name(span), suffix)) for span in spans]
+
+    def wind_of_batch(self, wildcards: Any) -> list[str]:
+        block = span_name(self.study.layout.block_of(span_of(wildcards.runs)))
+        return [str(self.study.batch_file("wind", block, ".h5"))] if self.study.simulator.cost.wind_bytes else []
+
+    def batches_of_block(self, wildcards: Any) -> list[str]:
+        return self.files("simulate", ".json", span_of(wildcards.runs))
+
+    def threads(self, stage: str) -> Callable[..., int]:
+        return lambda wildcards: requests.cores(self.study, stage, span_of(wildcards.runs))
+
+    def memory(self, stage: str) -> Callable[..., int]:
+        return lambda wildcards, threads, attempt: requests.memory_mb(self.study, stage, threads, attempt)
+
+    def runtime(self, stage: str) -> Callable[..., int]:
+        def minutes(wildcards: Any, threads: int, attempt: int) -> int:
+            wanted = requests.minutes(self.study, stage, span_of(wildcards.runs), threads, attempt)
+            # A job that asks for more than its partition allows would wait for ever.
+            return min(wanted, self._partition_limit() or wanted)
+
+        return minutes
+
+    def start(self) -> None:
+        study, job_name = self.study, self._job_name()
+        try:
+            self._claim = control.take_over(self._launch, job_name, _say)
+        except (MudlineError, OSError) as error:
+            _stop(error)
+        if job_name and study.simulator.external and not study.config.simulator.seconds_per_run:
+            _say(f"Jobs are sized for {study.simulator.cost.seconds:g} s a run. Set simulator.seconds_per_run if it takes longer.")
+
+    def end(self, *, failed: bool) -> None:
+        if not failed:
+            self._launch.path.unlink(missing_ok=True)
+        if self._claim:
+            self._claim.release()
+        if PARENT_VARIABLE not in os.environ:
+            for message in control.job_errors(self.study)[0] if failed else []:
+                print(f"\nError: {message}\n", file=sys.stderr)
+            if not failed:
+                _say(f"The report is {self.result('report.html')}")
+
+    def _prepare(self, example: Path) -> Launch:
+        if PARENT_VARIABLE in os.environ:
+            threading.Thread(target=_quit_with_parent, daemon=True).start()
+        settings = self._workflow.config_settings
+        named = os.environ.get(CONFIG_VARIABLE)
+        files = named.split(os.pathsep) if named else settings.configfiles or [example]
+        study = Study.of(load_config(*files, overrides=settings.config))
+        launch = Launch(study, RETRY_VARIABLE in os.environ or control.has_too_many_failures(study))
+        control.reconcile(launch)
+        return launch
+
+    def _job_name(self) -> str | None:
+        """The name that the SLURM plugin gives to all jobs of this launch."""
+        return getattr(getattr(self._workflow.scheduler, "_executor", None), "run_uuid", None)
+
+    def _partition_limit(self) -> int | None:
+        workflow = self._workflow
+        plugin = workflow.executor_plugin
+        if not (workflow.is_main_process and plugin and plugin.name == "slurm"):
+            return None
+        if workflow.executor_settings.partition_config:
+            return None  # The plugin then picks a partition that fits.
+        partition = (workflow.resource_settings.default_resources or {}).get("slurm_partition")
+        name = partition.evaluate({"wildcards": None, "input": None, "attempt": 1, "threads": 1, "rulename": ""}).value if partition else None
+        return slurm.longest_job(name and str(name))
+
+
+def _say(text: str) -> None:
+    print(f"{NOTICE}{text}", file=sys.stderr, flush=True)
+
+
+def _stop(error: Exception) -> NoReturn:
+    """End with one message. Snakemake would wrap an exception in lines about the Snakefile."""
+    print(f"Error: {error}", file=sys.stderr, flush=True)
+    os._exit(1)
+
+
+def _quit_with_parent() -> None:
+    """Killing `mudline run` must kill the controller, not leave it running unseen."""
+    while os.getppid() == int(os.environ[PARENT_VARIABLE]):
+        time.sleep(0.1)
+    os._exit(1)

@@ -1,0 +1,1 @@
+"""Files that outlive a job: finished runs, failed runs, and each stage's results."""

@@ -1,0 +1,57 @@
+"""What Snakemake sees of a batch: a small file that lists the stored files behind it.
+
+Snakemake deletes the outputs of a job that fails, so those must not be the runs themselves.
+"""
+
+import os
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Self
+
+from mudline.store.files import DamagedFileError, read_json, write_json
+
+Stamps = dict[str, list[int]]
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """`files` must stay as they are. `scratch` files may go, once their runs are counted.
+
+    Both give size and modification time by path from the results folder. `counted_as` is set if
+    some runs have no lasting series, and names the counting settings that they can serve.
+    """
+
+    files: Stamps
+    scratch: Stamps = field(default_factory=dict)
+    counted_as: str | None = None
+    failed: int = 0
+
+    @classmethod
+    def read(cls, path: Path) -> Self | None:
+        try:
+            content = read_json(path)
+            return cls(content["files"], content["scratch"], content["counted_as"], content["failed"])
+        except (FileNotFoundError, DamagedFileError, KeyError):
+            return None
+
+    def write(self, path: Path) -> None:
+        write_json(path, asdict(self))
+
+    def holds(self, root: Path) -> bool:
+        """Whether the files look as they did. Their checksums are tested when they are read."""
+        return all(_stamp(root / name) == stamp for name, stamp in self.files.items()) and all(
+            _stamp(root / name) in (stamp, []) for name, stamp in self.scratch.items()
+        )
+
+
+def stamps(paths: Iterable[Path], root: Path) -> Stamps:
+    return {os.path.relpath(path, root): _stamp(path) for path in sorted(set(paths))}
+
+
+def _stamp(path: Path) -> list[int]:
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        return []
+    return [status.st_size, status.st_mtime_ns]

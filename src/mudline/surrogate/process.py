@@ -1,0 +1,155 @@
+"""Gaussian process regression with a constant trend and a product Matérn 5/2 kernel (D4.3, 6.2.3)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+import openturns as ot
+from numpy.typing import ArrayLike
+
+from mudline.arrays import Floats
+from mudline.errors import InputError
+
+# For inputs that span 0 to 1 and values of unit variance.
+_SCALES = (0.1, 20.0)
+_NUGGETS = (1e-10, 1.0)
+_AMPLITUDES = (0.01, 100.0)
+_STARTS = (0.3, 1.0, 4.0)
+
+
+@dataclass(frozen=True)
+class Surrogate:
+    """A process through `values` at `inputs` (point, variable), all in the caller's units.
+
+    Its covariance is `amplitude`^2 times the kernel with the length `scales`. `noise` is the
+    variance of each value's own error.
+    """
+
+    inputs: Floats
+    values: Floats
+    scales: Floats
+    amplitude: float
+    noise: Floats
+
+    def predict(self, inputs: ArrayLike) -> Floats:
+        """The posterior mean at rows of `inputs`."""
+        points = np.asarray(inputs, dtype=float).reshape(-1, self.inputs.shape[1])
+        if self.amplitude == 0:
+            return np.full(len(points), self.values[0])
+        standard = np.asarray(self._regression(points / self.scales)).ravel()
+        return self.values.mean() + self.amplitude * standard
+
+    @cached_property
+    def leave_one_out(self) -> Floats:
+        """Each value as the others predict it, with the same kernel (Dubrule 1983)."""
+        if self.amplitude == 0:
+            return self.values
+        count = len(self.values)
+        system = np.ones((count + 1, count + 1))
+        system[:count, :count] = self._unit_kernel().discretize(ot.Sample(self.inputs / self.scales))
+        system[np.diag_indices(count + 1)] += np.append(self.noise / self.amplitude**2, -1.0)
+        inverse = np.linalg.inv(system)[:count, :count]
+        return self.values - inverse @ (self.values - self.values.mean()) / np.diag(inverse)
+
+    @property
+    def q2(self) -> float:
+        """The share of the values' variance that leave-one-out predictions explain."""
+        if self.amplitude == 0:
+            return 1.0
+        return float(1 - np.mean((self.values - self.leave_one_out) ** 2) / np.var(self.values))
+
+    def _unit_kernel(self) -> ot.CovarianceModel:
+        kernel = _kernel(len(self.scales))
+        kernel.setNuggetFactor(0.0)
+        return kernel
+
+    @cached_property
+    def _regression(self) -> ot.Function:
+        standard = (self.values - self.values.mean()) / self.amplitude
+        # As noise and not as a nugget, which would put a spike at every simulated point.
+        noise = self.noise / self.amplitude**2
+        fitter = _fitter(self.inputs / self.scales, standard, self._unit_kernel(), noise)
+        fitter.setOptimizeParameters(False)
+        fitter.run()
+        regression = ot.GaussianProcessRegression(fitter.getResult())
+        regression.run()
+        return regression.getResult().getMetaModel()
+
+
+def fit_surrogate(inputs: ArrayLike, values: ArrayLike, noise: ArrayLike | None = None) -> Surrogate:
+    """Fit by maximum likelihood. Neither the inputs' units nor the values' matter.
+
+    `noise` is the known variance of each value. Without it, one variance for all is fitted.
+    """
+    y = np.asarray(values, dtype=float)
+    x = np.asarray(inputs, dtype=float)
+    x = x[:, None] if x.ndim == 1 else x
+    known = np.zeros_like(y) if noise is None else np.asarray(noise, dtype=float)
+    if not (x.ndim == 2 and y.shape == known.shape == x.shape[:1] and len(y) >= 2):
+        raise InputError("A surrogate needs two or more rows of inputs, and one value for each.")
+    if not (all(np.isfinite(array).all() for array in (x, y, known)) and (known >= 0).all()):
+        raise InputError("A surrogate's inputs and values must be finite, and its noise not negative.")
+    span = np.where(np.ptp(x, axis=0) > 0, np.ptp(x, axis=0), 1.0)
+    if np.ptp(y) <= 1e-12 * np.abs(y).max():
+        return Surrogate(x, y, span, 0.0, known)
+
+    # Rounding makes the optimiser's path, and so its result, the same in any units.
+    unit, standard = ((x - x.min(axis=0)) / span).round(10), ((y - y.mean()) / y.std()).round(10)
+    scales, amplitude, nugget = _maximise(unit, standard, None if noise is None else known / y.var())
+    amplitude *= y.std()
+    return Surrogate(x, y, scales * span, amplitude, known + nugget * amplitude**2)
+
+
+def _maximise(inputs: Floats, values: Floats, noise: Floats | None) -> tuple[Floats, float, float]:
+    """The length scales, amplitude and nugget factor of the greatest likelihood."""
+    from scipy import optimize
+
+    dimension = inputs.shape[1]
+    kernel = _kernel(dimension)
+    kernel.setNuggetFactor(_NUGGETS[0])
+    kernel.activateNuggetFactor(noise is None)
+    fitter = _fitter(inputs, values, kernel, noise)
+    likelihood = fitter.getReducedLogLikelihoodFunction()
+
+    # OpenTURNS's optimisers work on the parameters themselves, and a nugget spans ten decades.
+    bounds = np.log([*[_SCALES] * dimension, _NUGGETS if noise is None else _AMPLITUDES])
+    last = (1e-6, 1e-3, 0.1) if noise is None else (0.5, 2.0)
+    starts = [np.log([*[scale] * dimension, other]) for scale, other in product(_STARTS, last)]
+    results = (
+        optimize.minimize(
+            lambda logs: -likelihood(np.exp(logs))[0], start, bounds=bounds, method="L-BFGS-B", options={"eps": 1e-4}
+        )
+        for start in starts
+    )
+    best = np.exp(min(results, key=lambda result: result.fun).x)
+    if noise is not None:
+        return best[:-1], float(best[-1]), _NUGGETS[0]
+    kernel.setScale(best[:-1])
+    kernel.setNuggetFactor(best[-1])
+    correlation = np.asarray(kernel.discretize(ot.Sample(inputs)))
+    solved = np.linalg.solve(correlation, np.column_stack([values, np.ones_like(values)]))
+    variance = (values @ solved[:, 0] - solved[:, 0].sum() ** 2 / solved[:, 1].sum()) / len(values)
+    return best[:-1], float(np.sqrt(variance)), float(best[-1])
+
+
+def _kernel(dimension: int) -> ot.CovarianceModel:
+    # OpenTURNS's own Matérn model in several dimensions is radial.
+    return ot.ProductCovarianceModel([ot.MaternModel([1.0], 2.5) for _ in range(dimension)])
+
+
+def _fitter(
+    inputs: Floats, values: Floats, kernel: ot.CovarianceModel, noise: Floats | None
+) -> ot.GaussianProcessFitter:
+    trend = ot.ConstantBasisFactory(inputs.shape[1]).build()
+    # The closed form for the amplitude does not hold with known noise, but is on by default.
+    key = "GaussianProcessFitter-UseAnalyticalAmplitudeEstimate"
+    before = ot.ResourceMap.GetAsBool(key)
+    ot.ResourceMap.SetAsBool(key, noise is None)
+    try:
+        fitter = ot.GaussianProcessFitter(ot.Sample(inputs), ot.Sample(values[:, None]), kernel, trend)
+    finally:
+        ot.ResourceMap.SetAsBool(key, before)
+    if noise is not None:
+        fitter.setNoise(ot.Point(noise))
+    return fitter

@@ -1,0 +1,20 @@
+rule crop:
+    """Drop the start-up transient, and check what is left."""
+    input:
+        design=rules.design.output.design,
+        receipts=flow.batches_of_block,
+    output:
+        series=temp(flow.pattern("crop", ".h5")),
+    log:
+        flow.log("crop_{runs}"),
+    conda:
+        "../../envs/mudline.yaml"
+    priority: 3
+    threads: flow.threads("crop")
+    resources:
+        runtime=flow.runtime("crop"),
+        mem_mb=flow.memory("crop"),
+    params:
+        settings=flow.key("damage"),
+    script:
+        "../scripts/crop_series.py"

@@ -1,0 +1,42 @@
+rule damage:
+    """Count stress cycles around each section, and take Miner's sum for each run."""
+    input:
+        design=rules.design.output.design,
+        series=rules.crop.output.series,
+    output:
+        rates=flow.pattern("damage", ".h5"),
+        receipt=flow.pattern("damage", ".json"),
+    log:
+        flow.log("damage_{runs}"),
+    conda:
+        "../../envs/mudline.yaml"
+    priority: 4
+    threads: flow.threads("damage")
+    resources:
+        runtime=flow.runtime("damage"),
+        mem_mb=flow.memory("damage"),
+    params:
+        settings=flow.key("damage"),
+    script:
+        "../scripts/count_damage.py"
+
+
+rule lifetime:
+    """Integrate each azimuth's damage over the site, with a 95% interval."""
+    input:
+        site=rules.site.output.site,
+        design=rules.design.output.design,
+        rates=flow.files("damage", ".h5"),
+    output:
+        lifetime=flow.result("lifetime.nc"),
+        marker=flow.marker("lifetime"),
+    log:
+        flow.log("lifetime"),
+    localrule: True
+    conda:
+        "../../envs/mudline.yaml"
+    retries: 0
+    params:
+        settings=flow.key("lifetime"),
+    script:
+        "../scripts/integrate_damage.py"

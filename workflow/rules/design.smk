@@ -1,0 +1,17 @@
+rule design:
+    """Pick conditions by kernel herding, and system points from their fixed sequence."""
+    input:
+        site=rules.site.output.site,
+    output:
+        design=flow.result("design.nc"),
+        marker=flow.marker("design"),
+    log:
+        flow.log("design"),
+    localrule: True
+    conda:
+        "../../envs/mudline.yaml"
+    retries: 0
+    params:
+        settings=flow.key("design"),
+    script:
+        "../scripts/pick_design.py"

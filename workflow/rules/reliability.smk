@@ -1,0 +1,18 @@
+rule reliability:
+    """Estimate the probability of failure for each model, by each method."""
+    input:
+        lifetime=rules.lifetime.output.lifetime,
+        surrogate=rules.surrogate.output.surrogate,
+    output:
+        reliability=flow.result("reliability.nc"),
+        marker=flow.marker("reliability"),
+    log:
+        flow.log("reliability"),
+    localrule: True
+    conda:
+        "../../envs/mudline.yaml"
+    retries: 0
+    params:
+        settings=flow.key("reliability"),
+    script:
+        "../scripts/estimate_reliability.py"

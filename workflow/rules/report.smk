@@ -1,0 +1,22 @@
+rule report:
+    """Write the summary and the report."""
+    input:
+        site=rules.site.output.site,
+        design=rules.design.output.design,
+        lifetime=rules.lifetime.output.lifetime,
+        surrogate=rules.surrogate.output.surrogate,
+        reliability=rules.reliability.output.reliability,
+    output:
+        summary=flow.result("summary.json"),
+        report=flow.result("report.html"),
+        marker=flow.marker("report"),
+    log:
+        flow.log("report"),
+    localrule: True
+    conda:
+        "../../envs/mudline.yaml"
+    retries: 0
+    params:
+        settings=flow.key("report"),
+    script:
+        "../scripts/write_report.py"

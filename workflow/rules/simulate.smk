@@ -1,0 +1,20 @@
+rule simulate:
+    """Simulate a batch into the run store. The output is only a receipt."""
+    input:
+        design=rules.design.output.design,
+        fields=flow.wind_of_batch,
+    output:
+        receipt=flow.pattern("simulate", ".json"),
+    log:
+        flow.log("simulate_{runs}"),
+    conda:
+        "../../envs/mudline.yaml"
+    priority: 2
+    threads: flow.threads("simulate")
+    resources:
+        runtime=flow.runtime("simulate"),
+        mem_mb=flow.memory("simulate"),
+    params:
+        settings=flow.key("simulate"),
+    script:
+        "../scripts/simulate_runs.py"

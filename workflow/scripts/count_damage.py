@@ -1,0 +1,18 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.damage import count_block
+from mudline.stages.jobs import job
+from mudline.stages.layout import span_of
+
+with job("damage", snakemake.log[0]) as launch:
+    count_block(
+        launch,
+        span_of(snakemake.wildcards.runs),
+        Path(snakemake.input.design),
+        Path(snakemake.input.series),
+        Path(snakemake.output.rates),
+        Path(snakemake.output.receipt),
+        snakemake.threads,
+    )

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.jobs import job
+from mudline.stages.surrogate import write_surrogate
+
+with job("surrogate", snakemake.log[0]) as launch:
+    write_surrogate(
+        launch.study,
+        Path(snakemake.input.lifetime),
+        Path(snakemake.output.surrogate),
+    )

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.jobs import job
+from mudline.stages.layout import span_of
+from mudline.stages.wind import write_fields
+
+with job("wind", snakemake.log[0]) as launch:
+    write_fields(
+        launch,
+        span_of(snakemake.wildcards.runs),
+        Path(snakemake.input.design),
+        Path(snakemake.output.fields),
+        snakemake.threads,
+    )

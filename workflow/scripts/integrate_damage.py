@@ -1,0 +1,15 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.jobs import job
+from mudline.stages.lifetime import write_lifetime
+
+with job("lifetime", snakemake.log[0]) as launch:
+    write_lifetime(
+        launch.study,
+        Path(snakemake.input.site),
+        Path(snakemake.input.design),
+        [Path(name) for name in snakemake.input.rates],
+        Path(snakemake.output.lifetime),
+    )

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.design import write_design
+from mudline.stages.jobs import job
+
+with job("design", snakemake.log[0]) as launch:
+    write_design(
+        launch.study,
+        Path(snakemake.input.site),
+        Path(snakemake.output.design),
+    )

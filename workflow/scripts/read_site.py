@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.jobs import job
+from mudline.stages.site import write_site
+
+with job("site", snakemake.log[0]) as launch:
+    write_site(
+        launch.study,
+        Path(snakemake.output.site),
+    )

@@ -1,0 +1,17 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.jobs import job
+from mudline.stages.layout import span_of
+from mudline.stages.simulate import simulate_batch
+
+with job("simulate", snakemake.log[0]) as launch:
+    simulate_batch(
+        launch,
+        span_of(snakemake.wildcards.runs),
+        Path(snakemake.input.design),
+        [Path(name) for name in snakemake.input.fields],
+        Path(snakemake.output.receipt),
+        snakemake.threads,
+    )

@@ -1,0 +1,14 @@
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from mudline.stages.jobs import job
+from mudline.stages.report import write_report
+
+with job("report", snakemake.log[0]) as launch:
+    write_report(
+        launch.study,
+        {stage: Path(name) for stage, name in snakemake.input.items()},
+        Path(snakemake.output.summary),
+        Path(snakemake.output.report),
+    )
