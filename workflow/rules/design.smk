@@ -7,10 +7,10 @@ rule design:
         marker=flow.marker("design"),
     log:
         flow.log("design"),
+    retries: 0
     localrule: True
     conda:
         "../../envs/mudline.yaml"
-    retries: 0
     params:
         settings=flow.key("design"),
     script:

@@ -1,7 +1,5 @@
 from pathlib import Path
 
-from snakemake.script import snakemake
-
 from mudline.stages.damage import count_block
 from mudline.stages.jobs import job
 from mudline.stages.layout import span_of

@@ -1,7 +1,5 @@
 from pathlib import Path
 
-from snakemake.script import snakemake
-
 from mudline.stages.jobs import job
 from mudline.stages.reliability import write_reliability
 

@@ -1,7 +1,5 @@
 from pathlib import Path
 
-from snakemake.script import snakemake
-
 from mudline.stages.design import write_design
 from mudline.stages.jobs import job
 

@@ -1,7 +1,5 @@
 from pathlib import Path
 
-from snakemake.script import snakemake
-
 from mudline.stages.jobs import job
 from mudline.stages.layout import span_of
 from mudline.stages.simulate import simulate_batch

@@ -17,7 +17,9 @@ app = typer.Typer(
 )
 app.command()(folder.init)
 app.command()(inspect.plan)
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(running.run)
+app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
+    running.run
+)
 app.command()(inspect.status)
 app.command()(folder.clean)
 app.command()(single.simulate)
@@ -31,7 +33,9 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
 ) -> None:
     """Typer calls this before any subcommand."""
 

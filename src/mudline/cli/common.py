@@ -12,12 +12,20 @@ if TYPE_CHECKING:
 
 ConfigFiles = Annotated[
     list[Path] | None,
-    typer.Option("--configfile", help="The study's config, if it is not config.yaml. Later ones override earlier ones."),
+    typer.Option(
+        "--configfile",
+        help="The study's config, if it is not config.yaml. Later ones override earlier ones.",
+    ),
 ]
 
 
 def config_files(given: list[Path] | None) -> list[Path]:
-    found = given or [path for path in (Path("config.yaml"), Path("config/config.yaml")) if path.is_file()][:1]
+    found = (
+        given
+        or [path for path in (Path("config.yaml"), Path("config/config.yaml")) if path.is_file()][
+            :1
+        ]
+    )
     if not found:
         raise InputError(
             "There is no config.yaml in this folder. Go to a study's folder, name a config with "

@@ -21,11 +21,15 @@ _TEMPLATE = {
 def init(folder: Annotated[Path, typer.Argument(help="Made if it does not exist.")]) -> None:
     """Make a study folder with a commented config, an example record and the SLURM profile."""
     if taken := [folder / name for name in _TEMPLATE if (folder / name).exists()]:
-        raise InputError(f"{taken[0]} exists already, and nothing was written. Choose another folder.")
+        raise InputError(
+            f"{taken[0]} exists already, and nothing was written. Choose another folder."
+        )
     for name, source in _TEMPLATE.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(bundle_folder() / source, folder / name)
-    print(f"Made a study in {folder}. Edit its config.yaml, or try it as it is with `mudline run` there.")
+    print(
+        f"Made a study in {folder}. Edit its config.yaml, or try it as it is with `mudline run` there."
+    )
 
 
 def clean(
@@ -43,7 +47,9 @@ def clean(
         return
     print(f"Not used by the present settings, in {study.store.parent}:")
     for reason, paths in unused.items():
-        print(f"  {disk(sum(map(size_of, paths))):>10}  {reason}: {len(paths):,}, such as {paths[0]}")
+        print(
+            f"  {disk(sum(map(size_of, paths))):>10}  {reason}: {len(paths):,}, such as {paths[0]}"
+        )
     if not (yes or (sys.stdin.isatty() and typer.confirm("Remove them for good?"))):
         print("Nothing was removed. `mudline clean --yes` removes them.")
         return

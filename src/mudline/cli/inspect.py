@@ -21,19 +21,33 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     progress = Survey(study, retry=has_too_many_failures(study)).look()
     needs, config = plan_of(study, progress), study.config
     if as_json:
-        print(json.dumps({"planned": study.runs, "stored": progress.done, **asdict(needs)}, indent=2))
+        print(
+            json.dumps({"planned": study.runs, "stored": progress.done, **asdict(needs)}, indent=2)
+        )
         return
-    design, stated, measured = config.design, config.simulator.seconds_per_run, progress.seconds_per_run
+    design, stated, measured = (
+        config.design,
+        config.simulator.seconds_per_run,
+        progress.seconds_per_run,
+    )
     basis = "as configured" if stated else "as measured" if measured else "as assumed"
-    print(f"{config.name}: {design.conditions} conditions x {design.seeds} seeds x {design.system_points} system points")
+    print(
+        f"{config.name}: {design.conditions} conditions x {design.seeds} seeds x {design.system_points} system points"
+    )
     print(f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {study.runs:,} in all")
     print(
         f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to "
         f"{duration(60 * needs.job_minutes)} on {config.batches.cores} cores"
     )
     each = duration(stated or measured or study.simulator.cost.seconds)
-    print(f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {each} a run {basis}")
-    kept = "time series and range spectra" if study.keeps_series else "range spectra; the time series exceed store.series_budget_gb"
+    print(
+        f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {each} a run {basis}"
+    )
+    kept = (
+        "time series and range spectra"
+        if study.keeps_series
+        else "range spectra; the time series exceed store.series_budget_gb"
+    )
     print(f"Disk       {disk(needs.kept_bytes)} more to keep ({kept})")
     print(f"           and {disk(needs.scratch_bytes)} for each block of runs in progress")
     if study.simulator.external and not stated:
@@ -46,22 +60,37 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
 
     study = open_study(configfile)
     progress = Survey(study).look()
-    counts = {"planned": study.runs, "done": progress.done, "failed": len(progress.failures), "pending": progress.pending}
+    counts = {
+        "planned": study.runs,
+        "done": progress.done,
+        "failed": len(progress.failures),
+        "pending": progress.pending,
+    }
     complete = study.marker("report").exists() and not progress.pending
     if as_json:
-        state = {"running": bool(progress.running), "complete": complete, "seconds_left": progress.seconds_left}
+        state = {
+            "running": bool(progress.running),
+            "complete": complete,
+            "seconds_left": progress.seconds_left,
+        }
         print(json.dumps(counts | state | {"failures": progress.failures}, indent=2))
         return
-    print(f"{study.config.name}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items()))
+    print(
+        f"{study.config.name}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items())
+    )
     for failure in progress.failures[:_LISTED]:
         print(f"- {failure['case']}: {failure['cause']} See {failure['folder']}")
     if len(progress.failures) > _LISTED:
         print(f"- and {len(progress.failures) - _LISTED:,} more, which --json lists.")
     if progress.running:
-        left = f", with about {duration(progress.seconds_left)} left" if progress.seconds_left else ""
+        left = (
+            f", with about {duration(progress.seconds_left)} left" if progress.seconds_left else ""
+        )
         print(f"Running as {progress.running}{left}.")
     elif complete:
         print(f"Complete. The report is {study.folder / 'report.html'}")
     else:
         hours = plan_of(study, progress).cpu_hours
-        print(f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual options, goes on.")
+        print(
+            f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual options, goes on."
+        )

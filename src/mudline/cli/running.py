@@ -20,9 +20,37 @@ if TYPE_CHECKING:
 
 # With one of these the user wants Snakemake's own words.
 _RAW = {
-    *("-n", "--dry-run", "--dryrun", "-np", "-nq", "-p", "--printshellcmds", "--verbose", "-q", "--quiet"),
-    *("--dag", "--rulegraph", "--filegraph", "--lint", "--unlock", "-S", "--summary", "--detailed-summary"),
-    *("-l", "--list", "--list-rules", "--report", "--touch", "--delete-all-output", "--delete-temp-output"),
+    *(
+        "-n",
+        "--dry-run",
+        "--dryrun",
+        "-np",
+        "-nq",
+        "-p",
+        "--printshellcmds",
+        "--verbose",
+        "-q",
+        "--quiet",
+    ),
+    *(
+        "--dag",
+        "--rulegraph",
+        "--filegraph",
+        "--lint",
+        "--unlock",
+        "-S",
+        "--summary",
+        "--detailed-summary",
+    ),
+    *(
+        "-l",
+        "--list",
+        "--list-rules",
+        "--report",
+        "--touch",
+        "--delete-all-output",
+        "--delete-temp-output",
+    ),
 }
 _SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor", "-e")
 _TAIL = 25
@@ -31,9 +59,14 @@ _TAIL = 25
 def run(
     context: typer.Context,
     configfile: ConfigFiles = None,
-    directory: Annotated[Path | None, typer.Option("--directory", help="The study's folder, if not this one.")] = None,
+    directory: Annotated[
+        Path | None, typer.Option("--directory", help="The study's folder, if not this one.")
+    ] = None,
     retry_failed: Annotated[
-        bool, typer.Option("--retry-failed", help="Retry failed runs even if they are within the tolerance.")
+        bool,
+        typer.Option(
+            "--retry-failed", help="Retry failed runs even if they are within the tolerance."
+        ),
     ] = False,
 ) -> None:
     """Run the study, or go on with it. Other options go to Snakemake: --cores 4, --profile slurm, -n."""
@@ -66,19 +99,28 @@ def run(
         if not (code and mends_itself):
             break
     if code:
-        raise MudlineError("\n".join(messages[:3]) if messages else f"Snakemake stopped. Its last lines:\n{tail}")
+        raise MudlineError(
+            "\n".join(messages[:3]) if messages else f"Snakemake stopped. Its last lines:\n{tail}"
+        )
     show_results(study)
 
 
 def _snakemake(options: list[str]) -> list[str]:
     # The study has a lock of its own, which does not outlive a killed process as Snakemake's does.
     ours = ["--snakefile", str(bundle_folder() / "Snakefile"), "--rerun-incomplete", "--nolock"]
-    if not any(option.startswith(_SETS_CORES) for option in options) and "SNAKEMAKE_PROFILE" not in os.environ:
+    if (
+        not any(option.startswith(_SETS_CORES) for option in options)
+        and "SNAKEMAKE_PROFILE" not in os.environ
+    ):
         ours = ["--cores", "all", *ours]
     if "--profile" in options[:-1]:
         index = options.index("--profile") + 1
         if options[index] == "slurm" and not Path("slurm").is_dir():
-            options = [*options[:index], str(bundle_folder() / "profiles" / "slurm"), *options[index + 1 :]]
+            options = [
+                *options[:index],
+                str(bundle_folder() / "profiles" / "slurm"),
+                *options[index + 1 :],
+            ]
     return [sys.executable, "-m", "snakemake", *ours, *options]
 
 
@@ -102,7 +144,12 @@ def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> 
     from mudline.stages.workflow import NOTICE
 
     process = subprocess.Popen(
-        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+        command,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
     )
     tail: deque[str] = deque(maxlen=_TAIL)
 
@@ -122,7 +169,10 @@ def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> 
             watcher.update()
             time.sleep(0.2)
     except KeyboardInterrupt:
-        print("\nStopping. Finished runs are stored, and the same command goes on from there.", flush=True)
+        print(
+            "\nStopping. Finished runs are stored, and the same command goes on from there.",
+            flush=True,
+        )
         process.wait()
         raise
     listener.join(2)

@@ -51,7 +51,14 @@ class Watcher:
         text += f", {len(progress.failures):,} failed" if progress.failures else ""
         if text != self._shown:
             self._shown = text
-            self._say(text + (f", about {duration(progress.seconds_left)} left." if progress.seconds_left else "."))
+            self._say(
+                text
+                + (
+                    f", about {duration(progress.seconds_left)} left."
+                    if progress.seconds_left
+                    else "."
+                )
+            )
 
     def _say(self, text: str) -> None:
         minutes, seconds = divmod(round(time.monotonic() - self._started), 60)
@@ -69,7 +76,9 @@ def show_results(study: Study) -> None:
         damage = detail["damage"]
         high = "unknown" if damage["high"] is None else f"{damage['high']:.3g}"
         where = "" if damage["azimuth"] is None else f" at the bearing {damage['azimuth']:.0f} deg"
-        print(f"\n{name}: lifetime damage {damage['value']:.3g} (95%: {damage['low']:.3g} to {high}){where}")
+        print(
+            f"\n{name}: lifetime damage {damage['value']:.3g} (95%: {damage['low']:.3g} to {high}){where}"
+        )
         for row in detail["reliability"]:
             value = f"below {row['bound']:.0e}" if row["pf"] is None else f"{row['pf']:.2e}"
             print(f"  probability of failure  {row['model']:<10} {row['method']:<8} {value}")

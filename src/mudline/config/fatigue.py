@@ -36,7 +36,9 @@ class CurveSettings(Strict):
         if self.dnv or self.environment:
             raise ValueError("give either dnv and environment, or slopes and log_a, not both.")
         if not (self.slopes and self.log_a and len(self.slopes) == len(self.log_a)):
-            raise ValueError("give one log_a for each of the slopes, as in slopes: [3], log_a: [12].")
+            raise ValueError(
+                "give one log_a for each of the slopes, as in slopes: [3], log_a: [12]."
+            )
         if not all(0 < slope <= 50 for slope in self.slopes):
             raise ValueError("slopes must be above 0 and at most 50. Give m, without a minus sign.")
         if not all(abs(a / m) < 30 for a, m in zip(self.log_a, self.slopes, strict=True)):

@@ -45,7 +45,9 @@ class Distribution(Strict):
         if self.distribution != "constant" and low >= high:
             raise ValueError("upper must be above lower.")
         if bounds and self._below(high) - self._below(low) < 1e-6:
-            raise ValueError("lower and upper cut off almost all of it. Widen them, or move the mean.")
+            raise ValueError(
+                "lower and upper cut off almost all of it. Widen them, or move the mean."
+            )
         return self
 
     @property
@@ -73,7 +75,9 @@ class Distribution(Strict):
 
 def _positive(name: str, law: Distribution) -> None:
     if law.support[0] < 0 or law.support[1] <= 0:
-        raise ValueError(f"{name} must be positive. Truncate it with lower: 0, or make it lognormal.")
+        raise ValueError(
+            f"{name} must be positive. Truncate it with lower: 0, or make it lognormal."
+        )
 
 
 class Model(Strict):
@@ -101,8 +105,12 @@ class ReliabilitySettings(Strict):
     """The median curve's endurance over the given one's. Unset: exp(2 sd(ln endurance))."""
     models: dict[Name, Model] = Field(
         {
-            "lognormal": Model(critical_damage=Distribution(distribution="lognormal", mean=1, std=0.3)),
-            "normal": Model(critical_damage=Distribution(distribution="normal", mean=1, std=0.3, lower=0)),
+            "lognormal": Model(
+                critical_damage=Distribution(distribution="lognormal", mean=1, std=0.3)
+            ),
+            "normal": Model(
+                critical_damage=Distribution(distribution="normal", mean=1, std=0.3, lower=0)
+            ),
         },
         min_length=1,
     )

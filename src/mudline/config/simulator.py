@@ -40,9 +40,13 @@ class SimulatorSettings(Strict):
     def _fits_kind(self) -> Self:
         if self.kind == "builtin":
             if stray := [key for key in _COMMAND_KEYS if getattr(self, key)]:
-                raise ValueError(f"{stray[0]} has no effect on the built-in simulator. Add kind: command.")
+                raise ValueError(
+                    f"{stray[0]} has no effect on the built-in simulator. Add kind: command."
+                )
         elif not (self.command and self.output):
-            raise ValueError("needs command and output, as in command: [./solver], output: loads.csv.")
+            raise ValueError(
+                "needs command and output, as in command: [./solver], output: loads.csv."
+            )
         elif PurePath(self.output).is_absolute() or ".." in PurePath(self.output).parts:
             raise ValueError("output must lie inside the run's own folder. Give a relative name.")
         return self

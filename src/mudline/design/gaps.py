@@ -20,7 +20,9 @@ def fill_gaps(values: Floats, conditions: Space) -> Floats:
     for point in live[1:]:
         both = ran[:, :, live[0]] & ran[:, :, point]
         reference = values[both, live[0]].sum(axis=0)
-        np.divide(values[both, point].sum(axis=0), reference, out=effect[point], where=reference > 0)
+        np.divide(
+            values[both, point].sum(axis=0), reference, out=effect[point], where=reference > 0
+        )
 
     for condition, seed in np.argwhere(ran.any(axis=2) & ~ran[:, :, live].all(axis=2)):
         have = ran[condition, seed]
@@ -32,7 +34,9 @@ def fill_gaps(values: Floats, conditions: Space) -> Floats:
     seeds = ran.any(axis=2)
     whole = np.flatnonzero(seeds.any(axis=1))
     for condition in np.flatnonzero(~seeds.all(axis=1)):
-        distances = np.sum(conditions.take([condition]).distances(conditions.take(whole)) ** 2, axis=0)[0]
+        distances = np.sum(
+            conditions.take([condition]).distances(conditions.take(whole)) ** 2, axis=0
+        )[0]
         source = condition if condition in whole else whole[distances.argmin()]
         values[condition, ~seeds[condition]] = values[source, seeds[source]].mean(axis=0)
     return values

@@ -35,11 +35,24 @@ def integrate(
     """
     space = Space.of(candidates, circular)
     rows, table = np.asarray(indices), np.asarray(values, dtype=float)
-    if not (rows.ndim == 1 and rows.dtype.kind in "iu" and rows.size and 0 <= rows.min() <= rows.max() < len(space)):
+    if not (
+        rows.ndim == 1
+        and rows.dtype.kind in "iu"
+        and rows.size
+        and 0 <= rows.min() <= rows.max() < len(space)
+    ):
         raise InputError(f"The indices must be a list of row numbers below {len(space)}.")
-    if table.ndim not in (1, 2) or len(table) != len(rows) or not (table.size and np.isfinite(table).all()):
-        raise InputError(f"There must be a finite value, or a row of them, for each of the {len(rows)} indices.")
-    return integrate_columns(space, rows, table.reshape(len(rows), -1).mean(axis=1, keepdims=True))[0]
+    if (
+        table.ndim not in (1, 2)
+        or len(table) != len(rows)
+        or not (table.size and np.isfinite(table).all())
+    ):
+        raise InputError(
+            f"There must be a finite value, or a row of them, for each of the {len(rows)} indices."
+        )
+    return integrate_columns(space, rows, table.reshape(len(rows), -1).mean(axis=1, keepdims=True))[
+        0
+    ]
 
 
 def integrate_columns(space: Space, rows: np.ndarray, table: Floats) -> list[Estimate]:
@@ -54,12 +67,16 @@ def integrate_columns(space: Space, rows: np.ndarray, table: Floats) -> list[Est
     count, means = len(rows), table.mean(axis=0)
     corrected, residuals = means, table - means
     if count in _MODELLED_SIZES and np.ptp(leading := table[:, np.abs(means).argmax()]) > 0:
-        corrected, residuals = _model(space, rows, table, (leading - leading.mean()) / leading.std())
+        corrected, residuals = _model(
+            space, rows, table, (leading - leading.mean()) / leading.std()
+        )
     spread = np.sqrt(np.sum(residuals**2, axis=0) / max(1, count - 1) / count)
     # The process is least sure of itself where it corrects the most: in the tails.
     spread = np.hypot(spread, (corrected - means) / 3)
     estimates = []
-    for value, other, error, column, residual in zip(means, corrected, spread, table.T, residuals.T, strict=True):
+    for value, other, error, column, residual in zip(
+        means, corrected, spread, table.T, residuals.T, strict=True
+    ):
         half = special.stdtrit(_freedom(residual), 0.975) * error if count > 1 else math.inf
         low, high = min(value, other) - half, max(value, other) + half
         if column.min() >= 0 and value > 0:
@@ -88,7 +105,9 @@ def _model(space: Space, rows: np.ndarray, table: Floats, leading: Floats) -> tu
     system[count, count] = 0.0
     inverse = np.linalg.inv(system)
     solution = inverse[:, :count] @ table
-    potential = kernel_sums(design.divided(scales), space.divided(scales), space.linear, math.sqrt(5))
+    potential = kernel_sums(
+        design.divided(scales), space.divided(scales), space.linear, math.sqrt(5)
+    )
     means = np.append(potential / len(space), 1.0) @ solution
     return means, solution[:count] / np.diag(inverse)[:count, None]
 
@@ -100,12 +119,20 @@ def _fit(distances: Floats, values: Floats) -> tuple[Floats, float]:
     count = len(values)
 
     def cost(logs: Floats) -> float:
-        factor = linalg.cho_factor(matern(distances, np.exp(logs[:-1])) + math.exp(logs[-1]) * np.eye(count))
+        factor = linalg.cho_factor(
+            matern(distances, np.exp(logs[:-1])) + math.exp(logs[-1]) * np.eye(count)
+        )
         solved, ones = linalg.cho_solve(factor, np.column_stack([values, np.ones(count)])).T
         variance = max(values @ solved - solved.sum() ** 2 / ones.sum(), 1e-30)
-        fit = (count - 1) * math.log(variance) + 2 * np.log(np.diag(factor[0])).sum() + math.log(ones.sum())
+        fit = (
+            (count - 1) * math.log(variance)
+            + 2 * np.log(np.diag(factor[0])).sum()
+            + math.log(ones.sum())
+        )
         return float(fit + np.sum((logs[:-1] / 1.2) ** 2) + ((logs[-1] + 4) / 3) ** 2) / 2
 
     start, bounds = [0.0] * len(distances) + [-4.0], [(-3, 4)] * len(distances) + [(-12, 2)]
-    best = optimize.minimize(cost, start, method="L-BFGS-B", bounds=bounds, options={"maxiter": 25, "eps": 1e-5}).x
+    best = optimize.minimize(
+        cost, start, method="L-BFGS-B", bounds=bounds, options={"maxiter": 25, "eps": 1e-5}
+    ).x
     return np.exp(best[:-1]), math.exp(best[-1])

@@ -62,7 +62,9 @@ class Space:
 
     def divided(self, scales: Floats) -> Floats:
         """The points in units of a length scale for each input."""
-        return self.points / np.r_[scales[: self.linear], np.repeat(scales[self.linear :], 2)][:, None]
+        return (
+            self.points / np.r_[scales[: self.linear], np.repeat(scales[self.linear :], 2)][:, None]
+        )
 
     def distances(self, other: Self) -> Floats:
         """Along each input, between every pair: (input, own point, other point)."""
@@ -98,7 +100,9 @@ def kernel_row(target: Floats, sources: Floats, linear: int, rate: float, first:
 
 
 @numba.njit(cache=True, nogil=True, fastmath=FAST_MATH)
-def _terms(target: Floats, sources: Floats, linear: int, rate: float, first: int) -> tuple[Floats, Floats]:
+def _terms(
+    target: Floats, sources: Floats, linear: int, rate: float, first: int
+) -> tuple[Floats, Floats]:
     count = sources.shape[1] - first
     factor, exponent = np.ones(count), np.zeros(count)
     for axis in range(linear):

@@ -53,7 +53,9 @@ class Section:
             raise InputError(f"There is no stress '{kind}'. {suggest(kind, STRESSES)}")
         if not {"mx", "my"} <= loads.keys() <= set(LOADS):
             raise InputError(f"A section needs mx and my among {LOADS}, but has {list(loads)}.")
-        table = np.array(np.broadcast_arrays(*(loads.get(name, 0.0) for name in LOADS)), dtype=float)
+        table = np.array(
+            np.broadcast_arrays(*(loads.get(name, 0.0) for name in LOADS)), dtype=float
+        )
         force, moment = 1e-6 / self.area, 1e-6 / self.modulus
         table *= np.array([2 * force, 2 * force, force, moment, moment, moment / 2])[:, None]
         return (

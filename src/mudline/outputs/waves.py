@@ -16,7 +16,9 @@ def read_sea(path: Path, duration: float) -> Sea:
     series = read_csv(path)
     name = next((name for name in series.channels if name.lower() == "elevation"), None)
     if name is None or series.units[name] not in ("m", ""):
-        raise InputError(f"{path} needs a column 'elevation', in metres or with its unit of length.")
+        raise InputError(
+            f"{path} needs a column 'elevation', in metres or with its unit of length."
+        )
     time, elevation = series.time, series.channels[name]
     if not np.isfinite(elevation).all():
         moment = time[np.argmin(np.isfinite(elevation))]

@@ -53,7 +53,9 @@ def find_design_points(margin: Margin, dimension: int) -> Floats:
     return np.reshape(distinct, (-1, dimension))
 
 
-def _search(solver: ot.OptimizationAlgorithm, event: ot.ThresholdEvent, start: Floats) -> Floats | None:
+def _search(
+    solver: ot.OptimizationAlgorithm, event: ot.ThresholdEvent, start: Floats
+) -> Floats | None:
     solver.setStartingPoint(start)
     solver.setMaximumIterationNumber(100)
     solver.setMaximumCallsNumber(600)

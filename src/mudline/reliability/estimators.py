@@ -146,7 +146,9 @@ def _form_with_sampling(problem: _Problem) -> Probability:
     shares = 0.8 * shares + 0.2 / len(centres)
     density = ot.Mixture([ot.Normal(centre, [1.0] * len(centre)) for centre in centres], shares)
     u = np.asarray(density.getSample(_IMPORTANCE_SAMPLES))
-    log_weights = -special.logsumexp(u @ centres.T - np.sum(centres**2, axis=1) / 2, axis=1, b=shares)
+    log_weights = -special.logsumexp(
+        u @ centres.T - np.sum(centres**2, axis=1) / 2, axis=1, b=shares
+    )
     rare = problem.margin(u) <= 0
     if not rare.any():
         return problem.out_of_reach("form_is")
@@ -161,7 +163,9 @@ def _subset(problem: _Problem) -> Probability:
     between its levels, and is too small."""
     repeats = []
     for _ in range(_SUBSET_REPEATS):
-        rare, reached = simulate_subsets(problem.margin, problem.dimension, problem.rng, _SUBSET_FLOOR)
+        rare, reached = simulate_subsets(
+            problem.margin, problem.dimension, problem.rng, _SUBSET_FLOOR
+        )
         if rare < 10 * _SUBSET_FLOOR and not repeats:
             return problem.bound("subset", max(reached / 1000, 1000 * _SUBSET_FLOOR))
         repeats.append(rare)

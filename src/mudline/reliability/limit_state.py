@@ -47,7 +47,8 @@ class LimitState:
         It has the sign of D4.3's difference, and is close to linear, which the searches need.
         """
         critical, endurance, *system = (
-            variable.from_standard(column) for variable, column in zip(self.variables.values(), u.T, strict=True)
+            variable.from_standard(column)
+            for variable, column in zip(self.variables.values(), u.T, strict=True)
         )
         damage = self.damage(np.transpose(system)) if callable(self.damage) else self.damage
         resistance = np.log(np.maximum(critical, _TINY)) + np.log(np.maximum(endurance, _TINY))

@@ -16,7 +16,9 @@ _CHAIN_LENGTH = 10
 _BEST_ACCEPTANCE = 0.44
 
 
-def simulate_subsets(margin: Margin, dimension: int, rng: np.random.Generator, floor: float) -> tuple[float, float]:
+def simulate_subsets(
+    margin: Margin, dimension: int, rng: np.random.Generator, floor: float
+) -> tuple[float, float]:
     """One estimate of the probability of a margin <= 0, and the probability of its last subset.
 
     The estimate is zero if the subsets stop shrinking, or fall below `floor`, without a failure.

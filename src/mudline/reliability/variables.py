@@ -33,14 +33,20 @@ class Variable:
             )
 
     @classmethod
-    def normal(cls, mean: float, std: float, lower: float = -math.inf, upper: float = math.inf) -> Self:
+    def normal(
+        cls, mean: float, std: float, lower: float = -math.inf, upper: float = math.inf
+    ) -> Self:
         return cls(stats.norm(mean, std), lower, upper)
 
     @classmethod
-    def lognormal(cls, mean: float, std: float, lower: float = 0.0, upper: float = math.inf) -> Self:
+    def lognormal(
+        cls, mean: float, std: float, lower: float = 0.0, upper: float = math.inf
+    ) -> Self:
         """With the mean and the standard deviation of the variable, not of its logarithm."""
         log_variance = math.log1p((std / mean) ** 2)
-        return cls(stats.lognorm(log_variance**0.5, scale=mean * math.exp(-log_variance / 2)), lower, upper)
+        return cls(
+            stats.lognorm(log_variance**0.5, scale=mean * math.exp(-log_variance / 2)), lower, upper
+        )
 
     @classmethod
     def uniform(cls, lower: float, upper: float) -> Self:

@@ -22,9 +22,18 @@ def damage_rose(lifetime: xr.Dataset) -> str:
     figure = Figure(figsize=(4.6, 4.9), layout="constrained")
     axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
     if np.isfinite(closed["high"]).all():
-        axes.fill_between(angle, closed["low"], closed["high"], color=_BLUE, alpha=0.2, lw=0, label="95% interval")
+        axes.fill_between(
+            angle, closed["low"], closed["high"], color=_BLUE, alpha=0.2, lw=0, label="95% interval"
+        )
     axes.plot(angle, closed["damage"], color=_BLUE, lw=2, label="Damage")
-    axes.plot(angle, closed["normal_stress_damage"], "--", color=_ORANGE, lw=1.2, label="Normal stress alone")
+    axes.plot(
+        angle,
+        closed["normal_stress_damage"],
+        "--",
+        color=_ORANGE,
+        lw=1.2,
+        label="Normal stress alone",
+    )
     axes.set_xticks(np.radians(np.arange(0, 360, 45)), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_locator(MaxNLocator(4))
@@ -44,7 +53,9 @@ def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
         axes.set_ylabel("Lifetime damage")
         return _embed(figure)
     soil, yaw = np.meshgrid(*lines)
-    damage = np.exp(surrogate.predict(np.column_stack([soil.ravel(), yaw.ravel()]))).reshape(soil.shape)
+    damage = np.exp(surrogate.predict(np.column_stack([soil.ravel(), yaw.ravel()]))).reshape(
+        soil.shape
+    )
     levels = np.array([0.99, 1.01]) * damage.mean() if surrogate.amplitude == 0 else 12
     filled = axes.contourf(soil, yaw, damage, levels, cmap="cividis")
     figure.colorbar(filled, label="Lifetime damage", format="{x:.3g}")

@@ -12,7 +12,11 @@ from mudline.config import Config
 from mudline.report import figures
 from mudline.surrogate import Surrogate
 
-_METHODS = {"form": "FORM", "form_is": "FORM with importance sampling", "subset": "Subset simulation"}
+_METHODS = {
+    "form": "FORM",
+    "form_is": "FORM with importance sampling",
+    "subset": "Subset simulation",
+}
 
 
 @dataclass(frozen=True)
@@ -40,5 +44,7 @@ def render_report(summary: dict[str, Any], config: Config, views: Sequence[Detai
         views=views,
         figures=figures,
         methods=_METHODS,
-        settings=yaml.safe_dump(config.model_dump(mode="json", exclude_none=True), sort_keys=False, allow_unicode=True),
+        settings=yaml.safe_dump(
+            config.model_dump(mode="json", exclude_none=True), sort_keys=False, allow_unicode=True
+        ),
     )

@@ -23,7 +23,9 @@ ASSUMED_SECONDS = 10.0
 LOG = "solver.log"
 _ENDED_WELL = ".ended-well"
 # A new release of one of these is no new solver.
-_LAUNCHER = re.compile(r"(python|bash|sh|zsh|env|perl|julia|Rscript|octave|matlab|java|wine|mpirun)[\d.]*")
+_LAUNCHER = re.compile(
+    r"(python|bash|sh|zsh|env|perl|julia|Rscript|octave|matlab|java|wine|mpirun)[\d.]*"
+)
 _SCRIPTS = (".py", ".sh", ".pl", ".jl", ".R", ".m", ".jar", ".exe")
 _WRITTEN = (".log", ".out", ".jsonl")
 
@@ -56,7 +58,9 @@ class CommandSimulator:
             path = Path(word)
             exists = path.is_absolute() and path.is_file()
             if path.suffix in _SCRIPTS and not exists and not re.search(r"[\s=]", word):
-                raise InputError(f"simulator.command: the file '{word}' does not exist. Check the path.")
+                raise InputError(
+                    f"simulator.command: the file '{word}' does not exist. Check the path."
+                )
             words.append(_digest(path) if exists and path.suffix not in _WRITTEN else word)
         settings = self._settings
         files = sorted((Path(name).name, _digest(Path(name))) for name in settings.files)
@@ -77,7 +81,9 @@ class CommandSimulator:
             return self._read(folder)
         except InputError as error:
             cause = str(error).replace(f"{folder}/", "")
-            raise RunError(f"The solver's output is unusable: {cause}", tail(folder / LOG)) from None
+            raise RunError(
+                f"The solver's output is unusable: {cause}", tail(folder / LOG)
+            ) from None
 
     def salvage(self, folder: Path) -> Series | None:
         try:

@@ -33,7 +33,12 @@ def run_program(command: Sequence[str], folder: Path, log: Path, time_limit: flo
     with log.open("ab") as output:
         try:
             process = subprocess.Popen(
-                command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+                command,
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
             )
         except OSError as error:
             raise RunError(f"{command[0]} could not be started: {error.strerror}.") from None
@@ -42,7 +47,9 @@ def run_program(command: Sequence[str], folder: Path, log: Path, time_limit: flo
     except subprocess.TimeoutExpired:
         _end_tree(process.pid, mark)
         process.wait()
-        raise RunError(f"The solver was ended at simulator.time_limit, {time_limit:g} s.", tail(log)) from None
+        raise RunError(
+            f"The solver was ended at simulator.time_limit, {time_limit:g} s.", tail(log)
+        ) from None
     if -code in _INTERRUPTIONS or code - 128 in _INTERRUPTIONS:
         # If the whole job is being ended, that is no fault of this run. Our own turn comes now.
         time.sleep(_GRACE)
@@ -63,7 +70,9 @@ def _end_tree(pid: int, mark: str) -> None:
 
     root = psutil.Process(pid)
     family = {root, *root.children(recursive=True)}
-    family |= {p for p in psutil.process_iter(["environ"]) if (p.info["environ"] or {}).get(_MARK) == mark}
+    family |= {
+        p for p in psutil.process_iter(["environ"]) if (p.info["environ"] or {}).get(_MARK) == mark
+    }
     for process in family:
         with contextlib.suppress(psutil.Error):
             process.kill()

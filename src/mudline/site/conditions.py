@@ -71,20 +71,26 @@ def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Si
 
 def _clean(table: pd.DataFrame, records: list[Record]) -> tuple[pd.DataFrame, dict[str, int]]:
     dropped = {}
-    table = table.drop(columns=[key for key in _DIRECTIONS if key in table and table[key].isna().all()])
+    table = table.drop(
+        columns=[key for key in _DIRECTIONS if key in table and table[key].isna().all()]
+    )
     if "hs" in table:
         # A flat sea has no period and no direction.
         flat = table["hs"] == 0
         table["tp"] = table["tp"].where(table["tp"] > 0).mask(flat, 0.0)
         if "wave_direction" in table:
-            table.loc[flat, "wave_direction"] = table.get("wind_direction", pd.Series(0.0, table.index))
+            table.loc[flat, "wave_direction"] = table.get(
+                "wind_direction", pd.Series(0.0, table.index)
+            )
     for key in QUANTITIES:
         if key in table and key != "wind_std":
             missing = table[key].isna()
             if missing.all():
                 alone = ", or set site.waves: false" if key in ("hs", "tp") else ""
                 files = records[0].path if len(records) == 1 else "the records"
-                raise InputError(f"No usable row of {files} has a valid {key}. Use another record{alone}.")
+                raise InputError(
+                    f"No usable row of {files} has a valid {key}. Use another record{alone}."
+                )
             dropped[f"without a valid {key}"] = int(missing.sum())
             table = table[~missing]
     if "time" in table:
@@ -105,7 +111,9 @@ def _complete_directions(table: pd.DataFrame, settings: SiteSettings, warnings: 
         table[key] = (table[key] % 360).round(_DECIMALS) % 360
     if not settings.waves:
         table[["hs", "tp"]] = 0.0
-        warnings.append("site.waves is false: the damage is that of wind alone, for the whole lifetime.")
+        warnings.append(
+            "site.waves is false: the damage is that of wind alone, for the whole lifetime."
+        )
     elif len(present) < 2:
         warnings.append(
             "The record lacks the direction of wind or waves, so the two are aligned for the whole "
@@ -125,7 +133,9 @@ def _check_convention(table: pd.DataFrame) -> None:
         )
 
 
-def _complete_turbulence(table: pd.DataFrame, intensity: float, seed: int, warnings: list[str]) -> None:
+def _complete_turbulence(
+    table: pd.DataFrame, intensity: float, seed: int, warnings: list[str]
+) -> None:
     measured = table["wind_std"] if "wind_std" in table else pd.Series(np.nan, table.index)
     if measured.notna().all():
         return

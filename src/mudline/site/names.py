@@ -17,7 +17,9 @@ class Quantity:
 
 
 QUANTITIES = {
-    "wind_speed": Quantity("m/s", (0, 75), "windspeed wspd ws u v uwind vwind wind speed windvelocity"),
+    "wind_speed": Quantity(
+        "m/s", (0, 75), "windspeed wspd ws u v uwind vwind wind speed windvelocity"
+    ),
     "wind_std": Quantity(
         "m/s",
         (0, 20),
@@ -38,7 +40,9 @@ QUANTITIES = {
 _NEEDS_HUB = ("u", "v")
 _TIMES = ("time", "timestamp", "datetime", "date", "validtime")
 _HEIGHT = re.compile(r"(?:at|@)?[\s_]*(\d+(?:\.\d+)?)[\s_]*m(?![a-z/])")
-_FILLERS = re.compile(r"\d+-?(?:hour|min(?:ute)?)|(?<![a-z])(?:mean|avg|average)|(?:at)?hub(?:height)?")
+_FILLERS = re.compile(
+    r"\d+-?(?:hour|min(?:ute)?)|(?<![a-z])(?:mean|avg|average)|(?:at)?hub(?:height)?"
+)
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,9 @@ def interpret(name: str) -> Meaning:
         text, unit = suffix[1], suffix[2]
     height = _HEIGHT.search(text)
     at_hub = "hub" in text
-    core = plain(_FILLERS.sub("", _HEIGHT.sub("", text).replace("_", " ").replace("hub height", "hub")))
+    core = plain(
+        _FILLERS.sub("", _HEIGHT.sub("", text).replace("_", " ").replace("hub height", "hub"))
+    )
     core = core.removesuffix("at")
     found = (key for key, quantity in QUANTITIES.items() if core in quantity.names.split())
     quantity = None if core in _NEEDS_HUB and not at_hub else next(found, None)

@@ -51,15 +51,21 @@ def read_record(path: Path, settings: SiteSettings, hub_height: float) -> Record
         record.values[key] = _valid(table.numbers(column), factor, key, settings.missing_values)
         record.sources[key] = table.names[column]
         if key == "wind_speed":
-            record.height = _height(table, column, meanings[column], settings, hub_height, record.notes)
+            record.height = _height(
+                table, column, meanings[column], settings, hub_height, record.notes
+            )
 
     if table.separator == SPACES and not ndbc:
         # Without separators, a short row does not show which of its cells is the missing one.
         record.values.loc[table.cells.iloc[:, -1].isna()] = np.nan
-    clocks = [i for i, name in enumerate(table.names) if is_time(name) or (ndbc and name in _NDBC_TIME)]
+    clocks = [
+        i for i, name in enumerate(table.names) if is_time(name) or (ndbc and name in _NDBC_TIME)
+    ]
     if clocks:
         stamps = table.cells[clocks]
-        hashes = pd.util.hash_pandas_object(stamps.astype(str), index=False).to_numpy() >> np.uint64(12)
+        hashes = pd.util.hash_pandas_object(
+            stamps.astype(str), index=False
+        ).to_numpy() >> np.uint64(12)
         record.values["time"] = np.where(stamps.notna().all(axis=1), hashes, np.nan)
     return record
 
@@ -102,12 +108,20 @@ def _require(table: Table, key: str) -> None:
 
 
 def _factor(
-    table: Table, column: int, meaning: Meaning, key: str, mapped: Column | None, ndbc: bool, notes: list[str]
+    table: Table,
+    column: int,
+    meaning: Meaning,
+    key: str,
+    mapped: Column | None,
+    ndbc: bool,
+    notes: list[str],
 ) -> float:
     """What takes a column to SI units."""
     name, expected = table.names[column], QUANTITIES[key].unit
     unit = (mapped and mapped.unit) or table.units[column] or meaning.unit
-    remedy = f"Say so with site.columns.{key}: {{name: {name}, unit: {expected}}}, or give its unit."
+    remedy = (
+        f"Say so with site.columns.{key}: {{name: {name}, unit: {expected}}}, or give its unit."
+    )
     if unit is None:
         if ndbc or plain(name).startswith(plain(key)) and "_" in name or plain(name) == plain(key):
             return 1.0
@@ -117,7 +131,9 @@ def _factor(
             notes.append(f"The column '{name}' has no unit, and is taken to be in {expected}.")
         return 1.0
     if not is_unit(unit) or to_si(unit)[0] != expected:
-        raise InputError(f"{table.path} has '{name}' in '{unit}', which is no unit for {key}. Is it {expected}? {remedy}")
+        raise InputError(
+            f"{table.path} has '{name}' in '{unit}', which is no unit for {key}. Is it {expected}? {remedy}"
+        )
     return to_si(unit)[1]
 
 
@@ -125,14 +141,21 @@ def _valid(values: Floats, factor: float, key: str, markers: list[float]) -> Flo
     low, high = QUANTITIES[key].limits
     scaled = values * factor
     # 99.9 knots and 999 cm are physically possible, and are markers all the same.
-    marked = np.isin(values, [*markers, 999, 9999, -99, -99.9, *([] if low < 0 else [99, 99.9, 99.99])])
+    marked = np.isin(
+        values, [*markers, 999, 9999, -99, -99.9, *([] if low < 0 else [99, 99.9, 99.99])]
+    )
     if factor <= 0.01:
         marked &= values != 99
     return np.where((scaled >= low) & (scaled <= high + 1e-6) & ~marked, scaled, np.nan)
 
 
 def _height(
-    table: Table, column: int, meaning: Meaning, settings: SiteSettings, hub: float, notes: list[str]
+    table: Table,
+    column: int,
+    meaning: Meaning,
+    settings: SiteSettings,
+    hub: float,
+    notes: list[str],
 ) -> float:
     name = table.names[column]
     if settings.wind_height:

@@ -42,7 +42,9 @@ class Campaign:
     def __init__(self, study: Study, design: Any) -> None:
         """`design` is the design stage's dataset, or its open file."""
         self._study = study
-        self._conditions = list(zip(*(design[name][:].data.tolist() for name in CONDITION), strict=True))
+        self._conditions = list(
+            zip(*(design[name][:].data.tolist() for name in CONDITION), strict=True)
+        )
         pairs = zip(design["soil"][:].data.tolist(), design["yaw"][:].data.tolist(), strict=True)
         self._systems = {f"{soil:.4f}_{yaw + 0.0:+.4f}": (soil, yaw + 0.0) for soil, yaw in pairs}
         self._points = list(self._systems)

@@ -16,10 +16,16 @@ def unused_files(study: Study) -> dict[str, list[Path]]:
     failed = ledger.failures.runs()
     for realisation in campaign_of(study).realisations():
         names.add(realisation.name)
-        for held in (ledger.series(realisation), *(ledger.cycles(realisation, d) for d in study.details)):
+        for held in (
+            ledger.series(realisation),
+            *(ledger.cycles(realisation, d) for d in study.details),
+        ):
             used |= {file.path for file in held.values()}
         if failed:
-            runs |= {realisation.run_name(p) for p in realisation.numbers.keys() - ledger.done(realisation).keys()}
+            runs |= {
+                realisation.run_name(p)
+                for p in realisation.numbers.keys() - ledger.done(realisation).keys()
+            }
 
     unused = defaultdict(list)
     for folder in sorted(study.store.parent.glob("*/")):

@@ -43,7 +43,9 @@ def reconcile(launch: Launch) -> None:
         return
 
     def is_good(receipt: Receipt | None) -> bool:
-        return bool(receipt and receipt.holds(study.folder) and not (receipt.failed and launch.retry))
+        return bool(
+            receipt and receipt.holds(study.folder) and not (receipt.failed and launch.retry)
+        )
 
     for block in study.layout.blocks():
         path = study.batch_file("damage", span_name(block), ".json")
@@ -54,7 +56,9 @@ def reconcile(launch: Launch) -> None:
             path = study.batch_file("simulate", span_name(batch), ".json")
             receipt = Receipt.read(path)
             counted_as = receipt and receipt.counted_as
-            if not is_good(receipt) or (counted_as and (lost_cycles or counted_as != study.count_key)):
+            if not is_good(receipt) or (
+                counted_as and (lost_cycles or counted_as != study.count_key)
+            ):
                 path.unlink(missing_ok=True)
 
 
@@ -101,7 +105,9 @@ def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:
     while (jobs := slurm.queued_jobs(name)) != []:
         unanswered = unanswered + 1 if jobs is None else 0
         if unanswered >= _UNANSWERED:
-            say(f"SLURM does not say whether jobs named {name} still run. Any that do will stop by themselves.")
+            say(
+                f"SLURM does not say whether jobs named {name} still run. Any that do will stop by themselves."
+            )
             return
         if jobs and not told:
             told = True
@@ -115,7 +121,9 @@ def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:
 
 def _tidy(study: Study) -> None:
     """Remove the batch files of other settings, and what killed jobs half wrote."""
-    current = {study.batch_file(stage, "", "x").parent for stage in ("wind", "simulate", "crop", "damage")}
+    current = {
+        study.batch_file(stage, "", "x").parent for stage in ("wind", "simulate", "crop", "damage")
+    }
     for folder in study.work.glob("*.*/"):
         if folder not in current:
             shutil.rmtree(folder, ignore_errors=True)

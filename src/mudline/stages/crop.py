@@ -35,11 +35,15 @@ def crop_run(series: Series, study: Study) -> Series:
             f"after the crop, and must cover {start:g} to {end:g} s."
         )
     if steps.max() > max(_GAP * cropped.duration, 3 * np.median(steps)):
-        raise RunError(f"The output has a gap of {steps.max():g} s after {cropped.time[steps.argmax()]:g} s.")
+        raise RunError(
+            f"The output has a gap of {steps.max():g} s after {cropped.time[steps.argmax()]:g} s."
+        )
     for detail in study.details:
         for name in detail.required:
             if name not in series.channels:
-                raise RunError(f"The output has no channel '{name}'. {suggest(name, series.channels)}")
+                raise RunError(
+                    f"The output has no channel '{name}'. {suggest(name, series.channels)}"
+                )
         _check_channels(cropped, detail)
     return cropped
 
@@ -53,7 +57,9 @@ def _check_channels(series: Series, detail: Detail) -> None:
         unit, expected = series.units[name], detail.units.get(name)
         if not is_unit(unit) or expected not in (None, unit):
             problem = f"the unit '{unit}', which is unknown or does not fit" if unit else "no unit"
-            raise RunError(f"The channel '{name}' has {problem}. Write it as in '{name} [k{expected or 'N'}]'.")
+            raise RunError(
+                f"The channel '{name}' has {problem}. Write it as in '{name} [k{expected or 'N'}]'."
+            )
         if not np.isfinite(values).all():
             moment = series.time[np.argmin(np.isfinite(values))]
             raise RunError(f"The channel '{name}' is not a finite number at {moment:g} s.")
@@ -64,7 +70,11 @@ def _check_channels(series: Series, detail: Detail) -> None:
 
 def crop_block(launch: Launch, runs: range, design_file: Path, output: Path) -> None:
     """Write the cropped series of those runs whose cycles are not yet stored with this curve."""
-    study, ledger, glance = launch.study, Ledger(launch, verifies=True), Ledger(launch, verifies=False)
+    study, ledger, glance = (
+        launch.study,
+        Ledger(launch, verifies=True),
+        Ledger(launch, verifies=False),
+    )
     rejected, kinds = {}, [cycles_kind(detail) for detail in study.details]
     with write_hdf5(output) as cropped:
         for realisation in Campaign.read(study, design_file).realisations(runs):
@@ -72,7 +82,10 @@ def crop_block(launch: Launch, runs: range, design_file: Path, output: Path) -> 
             wanted = [
                 point
                 for point in glance.series(realisation)
-                if not all(point in held and held[point].kind == kind for held, kind in zip(cycles, kinds, strict=True))
+                if not all(
+                    point in held and held[point].kind == kind
+                    for held, kind in zip(cycles, kinds, strict=True)
+                )
             ]
             series = ledger.series(realisation) if wanted else {}
             for stored in {series[point] for point in wanted if point in series}:

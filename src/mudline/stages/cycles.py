@@ -54,7 +54,9 @@ class Counts:
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(part, item.name) for part in parts]) for item in fields(cls)))
+        return cls(
+            *(np.concatenate([getattr(part, item.name) for part in parts]) for item in fields(cls))
+        )
 
     @classmethod
     def read(cls, path: Path) -> Self:
@@ -77,7 +79,11 @@ def bearings(azimuths: int) -> Floats:
 
 
 def _histories(series: Series, detail: Detail, wind_direction: float) -> Iterator[Floats]:
-    loads = {load: series.channels[name] for load, name in detail.loads.items() if name in series.channels}
+    loads = {
+        load: series.channels[name]
+        for load, name in detail.loads.items()
+        if name in series.channels
+    }
     if not detail.is_section:
         yield loads["value"]
         return

@@ -31,7 +31,13 @@ class LostRunsError(MudlineError):
 
 
 def count_block(
-    launch: Launch, runs: range, design_file: Path, cropped_file: Path, output: Path, receipt: Path, threads: int
+    launch: Launch,
+    runs: range,
+    design_file: Path,
+    cropped_file: Path,
+    output: Path,
+    receipt: Path,
+    threads: int,
 ) -> None:
     """`output` has, for each detail, `rate` (run, stress, azimuth) with NaN for a failed run."""
     study, block = launch.study, _Block(launch, runs)
@@ -44,7 +50,9 @@ def count_block(
         file["failed"] = json.dumps(failed)
         for detail in study.details:
             group = file.create_group(f"details/{detail.name}")
-            group.create_dataset("rate", data=block.rates[detail.name], fletcher32=True).attrs["units"] = "1/s"
+            group.create_dataset("rate", data=block.rates[detail.name], fletcher32=True).attrs[
+                "units"
+            ] = "1/s"
             group["from_spectrum"] = block.from_spectrum[detail.name]
             group["flat"] = block.flat[detail.name]
     Receipt(stamps([output, *block.sources], study.folder), failed=len(failed)).write(receipt)
@@ -55,7 +63,9 @@ class _Block:
         self._study, self._runs = launch.study, runs
         self._ledger = Ledger(launch, verifies=True)
         details = launch.study.details
-        self.rates = {d.name: np.full((len(runs), len(d.stresses), d.azimuths), np.nan) for d in details}
+        self.rates = {
+            d.name: np.full((len(runs), len(d.stresses), d.azimuths), np.nan) for d in details
+        }
         self.from_spectrum = {d.name: np.zeros(len(runs), dtype=bool) for d in details}
         self.flat = {d.name: np.zeros(len(runs), dtype=bool) for d in details}
         self.sources: list[Path] = []
@@ -66,10 +76,15 @@ class _Block:
             self._gather(realisation, detail)
         store = self._ledger.store
         for scratch in store.find(realisation.name, self._ledger.scratch_kind):
-            if all(point in realisation.numbers and self._is_counted(realisation, point) for point in scratch.points):
+            if all(
+                point in realisation.numbers and self._is_counted(realisation, point)
+                for point in scratch.points
+            ):
                 scratch.path.unlink(missing_ok=True)
 
-    def explain_gaps(self, realisations: Iterable[Realisation], rejected: dict[str, str]) -> list[dict[str, object]]:
+    def explain_gaps(
+        self, realisations: Iterable[Realisation], rejected: dict[str, str]
+    ) -> list[dict[str, object]]:
         """The failure behind each run that has no damage. A run without one must be done again."""
         failed, lost = [], []
         for realisation in realisations:
@@ -83,14 +98,24 @@ class _Block:
                 if name in rejected:
                     failed.append(entry | {"cause": rejected[name], "folder": None})
                 elif failure := self._ledger.failures.get(name):
-                    failed.append(entry | {"cause": failure.cause, "folder": str(self._ledger.failures.folder(name))})
+                    failed.append(
+                        entry
+                        | {
+                            "cause": failure.cause,
+                            "folder": str(self._ledger.failures.folder(name)),
+                        }
+                    )
                 else:
                     lost.append(number)
         if lost:
             for batch in self._study.layout.batches(self._runs):
                 if any(number in batch for number in lost):
-                    self._study.batch_file("simulate", span_name(batch), ".json").unlink(missing_ok=True)
-            raise LostRunsError(f"{len(lost)} stored runs are damaged or gone. Start again to redo them.")
+                    self._study.batch_file("simulate", span_name(batch), ".json").unlink(
+                        missing_ok=True
+                    )
+            raise LostRunsError(
+                f"{len(lost)} stored runs are damaged or gone. Start again to redo them."
+            )
         return failed
 
     def _is_counted(self, realisation: Realisation, point: str) -> bool:
@@ -98,17 +123,25 @@ class _Block:
         return not any(np.isnan(rates[row, 0, 0]) for rates in self.rates.values())
 
     def _store_cycles(self, realisation: Realisation, detail: Detail, cropped: "h5py.File") -> None:
-        held, kind, curve = self._ledger.cycles(realisation, detail), cycles_kind(detail), detail.curve()
+        held, kind, curve = (
+            self._ledger.cycles(realisation, detail),
+            cycles_kind(detail),
+            detail.curve(),
+        )
         parts, unit = {}, "MPa"
         for point in realisation.numbers:
             name = realisation.run_name(point)
             if name in cropped and not (point in held and held[point].kind == kind):
                 series = read_series(cropped[name])
-                parts[point] = Counts.of_run(series, detail, curve, realisation.nominal.wind_direction)
+                parts[point] = Counts.of_run(
+                    series, detail, curve, realisation.nominal.wind_direction
+                )
                 unit = "MPa" if detail.is_section else series.units[detail.required[0]]
         if parts:
             counts = Counts.join(list(parts.values()))
-            self._ledger.store.put(realisation.name, kind, parts, partial(counts.write, range_unit=unit))
+            self._ledger.store.put(
+                realisation.name, kind, parts, partial(counts.write, range_unit=unit)
+            )
 
     def _gather(self, realisation: Realisation, detail: Detail) -> None:
         held = self._ledger.cycles(realisation, detail)

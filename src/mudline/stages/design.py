@@ -36,10 +36,15 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
     box = SystemBox(soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above)
     soil, yaw = system_design(settings.system_points, box).T
     picked = rows[herd(candidates, settings.conditions, circular=CIRCULAR)]
-    return site.isel(row=picked).rename_dims(row="condition").drop_attrs(deep=False).assign(
-        row=("condition", picked, {"units": "1", "long_name": "row of site.nc"}),
-        soil=("system_point", soil, {"units": "1"}),
-        yaw=("system_point", yaw, {"units": "deg"}),
+    return (
+        site.isel(row=picked)
+        .rename_dims(row="condition")
+        .drop_attrs(deep=False)
+        .assign(
+            row=("condition", picked, {"units": "1", "long_name": "row of site.nc"}),
+            soil=("system_point", soil, {"units": "1"}),
+            yaw=("system_point", yaw, {"units": "deg"}),
+        )
     )
 
 
@@ -61,7 +66,9 @@ def write_design(study: Study, site_file: Path, output: Path) -> None:
             f"cut-out are those of {study.turbine.name}."
         )
     if study.turbine.monopile.soil is None:
-        warnings.append(f"{study.turbine.name} has no soil springs, so soil stiffness is no variable.")
+        warnings.append(
+            f"{study.turbine.name} has no soil springs, so soil stiffness is no variable."
+        )
     facts = {"below_cut_in": below, "above_cut_out": above}
     write_netcdf(output, design, facts=facts, warnings=warnings, settings=study.settings["design"])
     set_aside_results(study)

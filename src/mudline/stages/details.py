@@ -51,7 +51,9 @@ class Detail:
     @property
     def stresses(self) -> list[str]:
         """What is counted. Normal stress goes beside any other, as DNV's curves are meant for it."""
-        return list(dict.fromkeys([self.settings.stress, "normal"])) if self.is_section else ["value"]
+        return (
+            list(dict.fromkeys([self.settings.stress, "normal"])) if self.is_section else ["value"]
+        )
 
     @property
     def count_key(self) -> str:
@@ -74,7 +76,9 @@ class Detail:
             curve = Curve(tuple(given.slopes), tuple(given.log_a))
         else:
             curve = dnv_curve(given.dnv or "D", given.environment or "cathodic_protection")
-        changes = given.model_dump(include={"thickness_exponent", "reference_thickness"}, exclude_none=True)
+        changes = given.model_dump(
+            include={"thickness_exponent", "reference_thickness"}, exclude_none=True
+        )
         curve = replace(curve, **changes)
         thickness = curve.thickness_factor(wall, given.thickness_floor) if wall else 1.0
         return curve.scaled(self.settings.stress_concentration * thickness)
@@ -92,11 +96,16 @@ def complete_details(config: Config, turbine: Turbine) -> list[Detail]:
     return details
 
 
-def _complete_section(name: str, settings: DetailSettings, turbine: Turbine | None) -> DetailSettings:
+def _complete_section(
+    name: str, settings: DetailSettings, turbine: Turbine | None
+) -> DetailSettings:
     section, known = settings.section or name, {}
     if turbine:
         pile = turbine.monopile
-        known = {"mudline": (pile.diameter[0], pile.wall[0]), "tower_base": (turbine.tower.diameter[0], 0.0)}
+        known = {
+            "mudline": (pile.diameter[0], pile.wall[0]),
+            "tower_base": (turbine.tower.diameter[0], 0.0),
+        }
     diameter, wall = known.get(section, (0.0, 0.0))
     diameter, wall = settings.diameter or diameter, settings.wall or wall
     if not (diameter and wall):

@@ -16,7 +16,12 @@ from mudline.stages.launch import Launch, errors_folder
 from mudline.store.files import write_json
 
 Item = TypeVar("Item")
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENTURNS_NUM_THREADS")
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "OPENTURNS_NUM_THREADS",
+)
 
 
 @contextmanager
@@ -43,11 +48,17 @@ def job(stage: str, log: str) -> Iterator[Launch]:
                 write_json(study.marker(stage), study.settings[stage])
     except Exception as error:  # noqa: BLE001 - every error is reported, and ends the job
         expected = isinstance(error, MudlineError | OSError)
-        text = str(error) if expected else f"The {stage} stage met a fault in mudline: {error!r}. See {log}."
+        text = (
+            str(error)
+            if expected
+            else f"The {stage} stage met a fault in mudline: {error!r}. See {log}."
+        )
         with suppress(OSError, MudlineError):
             with Path(log).open("a", encoding="utf-8") as stream:
                 stream.write(f"{text}\n" if expected else traceback.format_exc())
-            write_json(message, {"message": text, "mends_itself": getattr(error, "mends_itself", False)})
+            write_json(
+                message, {"message": text, "mends_itself": getattr(error, "mends_itself", False)}
+            )
         sys.exit(f"Error: {text}")
 
 

@@ -18,7 +18,9 @@ VARIABLE = "MUDLINE_LAUNCH"
 
 class SupersededError(MudlineError):
     def __init__(self) -> None:
-        super().__init__("The study was started again, and the new start does the rest of this job.")
+        super().__init__(
+            "The study was started again, and the new start does the rest of this job."
+        )
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,17 @@ class Launch:
     def current(cls) -> Self:
         """The launch that this job belongs to."""
         if VARIABLE not in os.environ:
-            raise MudlineError(f"This job has no {VARIABLE} in its environment. Do not use --no-hooks.")
+            raise MudlineError(
+                f"This job has no {VARIABLE} in its environment. Do not use --no-hooks."
+            )
         try:
             content = read_json(Path(os.environ[VARIABLE]))
         except FileNotFoundError:
             raise SupersededError from None
-        config, turbine = Config.model_validate(content["config"]), Turbine.model_validate(content["turbine"])
+        config, turbine = (
+            Config.model_validate(content["config"]),
+            Turbine.model_validate(content["turbine"]),
+        )
         study = Study(config, turbine, content["solver"], content["records"])
         return cls(study, content["retry"], content["token"])
 

@@ -37,7 +37,11 @@ class Layout:
     def of(cls, runs: int, system_points: int, cost: Cost, settings: BatchSettings) -> Self:
         shared = system_points if cost.wind_bytes else 1
         on_disk = cost.wind_bytes / shared + _SCRATCH_SHARE * cost.series_bytes
-        block = max(1, min(_BLOCK_RUNS, int(_BLOCK_BYTES / on_disk))) if cost.wind_bytes else _BLOCK_RUNS
+        block = (
+            max(1, min(_BLOCK_RUNS, int(_BLOCK_BYTES / on_disk)))
+            if cost.wind_bytes
+            else _BLOCK_RUNS
+        )
         size = settings.runs
         if size is None:
             shortest, longest = _JOB_MINUTES

@@ -26,16 +26,22 @@ class Ledger:
         self.failures = Failures(self.study.store)
         # Series that are not to be kept hold only the channels in use, and go once counted.
         self.scratch_kind = f"scratch-{fingerprint(self.study.channels)}"
-        self._any_curve = {detail.name: cycles_kind(detail, any_curve=True) for detail in self.study.details}
+        self._any_curve = {
+            detail.name: cycles_kind(detail, any_curve=True) for detail in self.study.details
+        }
 
     def series(self, realisation: Realisation) -> Holdings:
         """The file with each point's series, a lasting one where there is a choice."""
-        files = self.store.find(realisation.name, (self.scratch_kind, SERIES), verify=self._verifies)
+        files = self.store.find(
+            realisation.name, (self.scratch_kind, SERIES), verify=self._verifies
+        )
         return _by_point(sorted(files, key=lambda file: file.kind == SERIES), realisation)
 
     def cycles(self, realisation: Realisation, detail: Detail) -> Holdings:
         """The file with each point's cycles, one with the present curve where there is a choice."""
-        files = self.store.find(realisation.name, self._any_curve[detail.name], verify=self._verifies)
+        files = self.store.find(
+            realisation.name, self._any_curve[detail.name], verify=self._verifies
+        )
         exact = cycles_kind(detail) if len(files) > 1 else ""
         return _by_point(sorted(files, key=lambda file: file.kind == exact), realisation)
 
@@ -48,7 +54,9 @@ class Ledger:
         if study.keeps_series and self.store.lost_something(realisation.name, SERIES):
             return done
         first, *others = (self.cycles(realisation, detail) for detail in study.details)
-        return {point: file for point, file in first.items() if all(point in other for other in others)} | done
+        return {
+            point: file for point, file in first.items() if all(point in other for other in others)
+        } | done
 
     def failure(self, realisation: Realisation, point: str) -> Failure | None:
         """Why a run failed, unless it is to be tried again."""

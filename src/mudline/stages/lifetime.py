@@ -26,7 +26,9 @@ _FEW_CONDITIONS = 30
 _SETTLED = 120.0  # s
 
 
-def write_lifetime(study: Study, site_file: Path, design_file: Path, blocks: Sequence[Path], output: Path) -> None:
+def write_lifetime(
+    study: Study, site_file: Path, design_file: Path, blocks: Sequence[Path], output: Path
+) -> None:
     site, design = read_netcdf(site_file), read_netcdf(design_file)
     rows, candidates = candidates_of(study, site)
     space, picked = Space.of(candidates, CIRCULAR), np.searchsorted(rows, design["row"].to_numpy())
@@ -50,7 +52,9 @@ def write_lifetime(study: Study, site_file: Path, design_file: Path, blocks: Seq
     )
     for variable in lifetime.data_vars.values():
         variable.attrs["units"] = "1"
-    write_netcdf(output, lifetime, failed=failed, warnings=warnings, settings=study.settings["lifetime"])
+    write_netcdf(
+        output, lifetime, failed=failed, warnings=warnings, settings=study.settings["lifetime"]
+    )
 
 
 def _collect(blocks: Sequence[Path], name: str) -> list[Any]:
@@ -61,15 +65,21 @@ def _collect(blocks: Sequence[Path], name: str) -> list[Any]:
     return parts
 
 
-def _integrate(study: Study, detail: Detail, damage: Floats, space: Space, picked: np.ndarray) -> xr.Dataset:
+def _integrate(
+    study: Study, detail: Detail, damage: Floats, space: Space, picked: np.ndarray
+) -> xr.Dataset:
     """`damage` (run, stress, azimuth) is what each run would do if it lasted the whole lifetime."""
     design, shape = study.config.design, (len(detail.stresses), detail.azimuths)
     runs = damage.reshape(design.conditions, design.seeds, design.system_points, -1)
     missing = np.isnan(runs[:, :, 0, 0])
     if missing.all():
-        raise MudlineError("Every run of the nominal system failed. `mudline status` lists the causes.")
+        raise MudlineError(
+            "Every run of the nominal system failed. `mudline status` lists the causes."
+        )
     if not np.isfinite(runs[~np.isnan(runs)]).all():
-        raise MudlineError(f"The damage of {detail.name} overflows. Check its curve and the channel's unit.")
+        raise MudlineError(
+            f"The damage of {detail.name} overflows. Check its curve and the channel's unit."
+        )
     filled = fill_gaps(runs, space.take(picked)) if np.isnan(runs).any() else runs
     nominal = filled[:, :, 0, : detail.azimuths]
     estimates = integrate_columns(space, picked, nominal.mean(axis=1))
@@ -88,7 +98,10 @@ def _integrate(study: Study, detail: Detail, damage: Floats, space: Space, picke
     return xr.Dataset(
         {
             "damage": (("system_point", "azimuth"), around(means[:, 0])),
-            "normal_stress_damage": (("system_point", "azimuth"), around(means[:, -1] if detail.is_section else np.nan * means[:, 0])),
+            "normal_stress_damage": (
+                ("system_point", "azimuth"),
+                around(means[:, -1] if detail.is_section else np.nan * means[:, 0]),
+            ),
             "low": ("azimuth", around(low)),
             "high": ("azimuth", around(high)),
             "condition_damage": (("condition", "azimuth"), around(nominal.mean(axis=1))),
@@ -101,14 +114,23 @@ def _check_failures(study: Study, failed: list[dict[str, Any]]) -> None:
         return
     lines = [f"{len(failed):,} of {study.runs:,} runs failed:"]
     for entry in failed[:_LISTED]:
-        lines.append(f"- {entry['case']}: {entry['cause']}" + (f" See {entry['folder']}" if entry["folder"] else ""))
+        lines.append(
+            f"- {entry['case']}: {entry['cause']}"
+            + (f" See {entry['folder']}" if entry["folder"] else "")
+        )
     if len(failed) > _LISTED:
         lines.append(f"- and {len(failed) - _LISTED:,} more.")
     if any(entry["folder"] for entry in failed):
-        lines.append("All other runs are stored. Mend the cause and start again, which retries only these.")
+        lines.append(
+            "All other runs are stored. Mend the cause and start again, which retries only these."
+        )
     else:
-        lines.append("These runs are stored, but do not suit the present details or crop. Change those.")
-    lines.append(f"To go on without them, set failures.tolerance above {len(failed) / study.runs:.3g}.")
+        lines.append(
+            "These runs are stored, but do not suit the present details or crop. Change those."
+        )
+    lines.append(
+        f"To go on without them, set failures.tolerance above {len(failed) / study.runs:.3g}."
+    )
     raise MudlineError("\n".join(lines))
 
 
@@ -133,7 +155,9 @@ def _general_warnings(study: Study, failed: int) -> list[str]:
     return warnings
 
 
-def _detail_warnings(detail: Detail, result: xr.Dataset, from_spectrum: float, flat: float) -> list[str]:
+def _detail_warnings(
+    detail: Detail, result: xr.Dataset, from_spectrum: float, flat: float
+) -> list[str]:
     warnings = []
     damage, normal = (float(result[name][0].max()) for name in ("damage", "normal_stress_damage"))
     if abs(damage - normal) > _STRESS_AGREEMENT * normal:

@@ -77,9 +77,19 @@ class Survey:
             for point, number in realisation.numbers.items():
                 if point in done:
                     files[done[point]] = files.get(done[point], 0) + 1
-                elif failed and realisation.run_name(point) in failed and (failure := ledger.failure(realisation, point)):
+                elif (
+                    failed
+                    and realisation.run_name(point) in failed
+                    and (failure := ledger.failure(realisation, point))
+                ):
                     folder = ledger.failures.folder(realisation.run_name(point))
-                    progress.failures.append({"case": str(realisation.case(point)), "cause": failure.cause, "folder": str(folder)})
+                    progress.failures.append(
+                        {
+                            "case": str(realisation.case(point)),
+                            "cause": failure.cause,
+                            "folder": str(folder),
+                        }
+                    )
                 else:
                     progress.new[number // size] += 1
         progress.done = sum(files.values())
@@ -130,7 +140,8 @@ def plan_of(study: Study, progress: Progress) -> Plan:
         job_minutes=-(-max(progress.new) // config.batches.cores) * each / 60,
         cpu_hours=(new * (each + cost.wind_seconds / points) + counting) / 3600,
         kept_bytes=new * (cycles + series * study.keeps_series),
-        scratch_bytes=in_flight * (cost.wind_bytes / points + series * (0.3 if study.keeps_series else 0.6)),
+        scratch_bytes=in_flight
+        * (cost.wind_bytes / points + series * (0.3 if study.keeps_series else 0.6)),
     )
 
 

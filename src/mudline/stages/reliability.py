@@ -32,7 +32,9 @@ def variable_of(law: Distribution) -> Variable:
     return Variable.lognormal(mean, mean * math.sqrt(math.expm1(law.log_std**2)), lower, upper)
 
 
-def write_reliability(study: Study, lifetime_file: Path, surrogate_file: Path, output: Path) -> None:
+def write_reliability(
+    study: Study, lifetime_file: Path, surrogate_file: Path, output: Path
+) -> None:
     settings, design = study.config.reliability, study.config.design
     lifetime, surrogates = read_netcdf(lifetime_file), read_netcdf(surrogate_file)
     methods, endurance = list(dict.fromkeys(settings.methods)), variable_of(settings.endurance)
@@ -44,13 +46,17 @@ def write_reliability(study: Study, lifetime_file: Path, surrogate_file: Path, o
         nominal = float(lifetime["damage"].sel(detail=detail.name)[0].max())
         damage = _damage_function(surrogate) if surrogate else nominal
         for model, laws in settings.models.items():
-            state = LimitState(damage, variable_of(laws.critical_damage), endurance, system, settings.median_factor)
+            state = LimitState(
+                damage, variable_of(laws.critical_damage), endurance, system, settings.median_factor
+            )
             found = estimate(state, methods, derive_seed("reliability", design.seed))
             results.setdefault(detail.name, []).extend(
                 {"model": model, **asdict(result), "interval": result.interval} for result in found
             )
             if difference := disagreement(found):
-                warnings.append(f"{detail.name}, model {model}: the methods disagree; {difference}. Trust sampling over FORM.")
+                warnings.append(
+                    f"{detail.name}, model {model}: the methods disagree; {difference}. Trust sampling over FORM."
+                )
     for name, variable in system.items():
         low, high = getattr(design, f"{name}_range")
         if (share := variable.share_outside(low, high)) > _NEGLIGIBLE:
@@ -63,14 +69,23 @@ def write_reliability(study: Study, lifetime_file: Path, surrogate_file: Path, o
     table = {
         name: (
             ("detail", "model", "method"),
-            np.array([row[name] for rows in results.values() for row in rows], dtype=float).reshape(shape),
+            np.array([row[name] for rows in results.values() for row in rows], dtype=float).reshape(
+                shape
+            ),
             {"units": "1"},
         )
         for name in ("pf", "beta", "standard_error", "bound")
     }
-    dataset = xr.Dataset(table, {"detail": list(results), "model": list(settings.models), "method": methods})
+    dataset = xr.Dataset(
+        table, {"detail": list(results), "model": list(settings.models), "method": methods}
+    )
     write_netcdf(
-        output, dataset, results=results, median_factor=state.factor, warnings=warnings, settings=study.settings["reliability"]
+        output,
+        dataset,
+        results=results,
+        median_factor=state.factor,
+        warnings=warnings,
+        settings=study.settings["reliability"],
     )
 
 

@@ -14,7 +14,9 @@ from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import note, read_netcdf, write_bytes, write_json
 
 
-def write_report(study: Study, stage_files: dict[str, Path], summary_file: Path, report_file: Path) -> None:
+def write_report(
+    study: Study, stage_files: dict[str, Path], summary_file: Path, report_file: Path
+) -> None:
     """`stage_files` are the results of site, design, lifetime, surrogate and reliability."""
     stages = {name: read_netcdf(path) for name, path in stage_files.items()}
     config, lifetime = study.config, stages["lifetime"]
@@ -22,7 +24,9 @@ def write_report(study: Study, stage_files: dict[str, Path], summary_file: Path,
     summary = {
         "name": config.name,
         "mudline_version": __version__,
-        "warnings": [warning for dataset in stages.values() for warning in note(dataset, "warnings")],
+        "warnings": [
+            warning for dataset in stages.values() for warning in note(dataset, "warnings")
+        ],
         "runs": {"planned": study.runs, "failed": len(failed), "failures": failed},
         "site": note(stages["site"], "facts") | note(stages["design"], "facts"),
         "turbine": study.turbine.name,
@@ -57,7 +61,9 @@ def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:
             "azimuth": float(worst["azimuth"]) if detail.is_section else None,
             "normal_stress": _finite(float(nominal["normal_stress_damage"].max())),
         },
-        "surrogate": {"q2": float(surrogates["q2"].sel(detail=detail.name))} if "q2" in surrogates else None,
+        "surrogate": {"q2": float(surrogates["q2"].sel(detail=detail.name))}
+        if "q2" in surrogates
+        else None,
         "reliability": note(stages["reliability"], "results")[detail.name],
     }
 

@@ -32,7 +32,11 @@ def seconds(study: Study, stage: str, runs: range, threads: int) -> float:
 
 def minutes(study: Study, stage: str, runs: range, threads: int, attempt: int) -> int:
     """Each retry asks for twice the time, or four times where the cost of a run is a guess."""
-    guessed = stage == "simulate" and study.simulator.external and not study.config.simulator.seconds_per_run
+    guessed = (
+        stage == "simulate"
+        and study.simulator.external
+        and not study.config.simulator.seconds_per_run
+    )
     first = math.ceil(_MARGIN * seconds(study, stage, runs, threads) / 60) + _START_MINUTES
     return first * (4 if guessed else 2) ** (attempt - 1)
 

@@ -38,7 +38,12 @@ Task = tuple[Realisation, list[str]]
 
 
 def simulate_batch(
-    launch: Launch, runs: range, design_file: Path, wind_files: list[Path], output: Path, threads: int
+    launch: Launch,
+    runs: range,
+    design_file: Path,
+    wind_files: list[Path],
+    output: Path,
+    threads: int,
 ) -> None:
     batch = _Batch(launch, wind_files)
     study, ledger = launch.study, batch.ledger
@@ -47,7 +52,11 @@ def simulate_batch(
     count = sum(len(points) for _, points in pending)
     print(f"{count} of the batch's {len(runs)} runs are new.")
     size = 1 if study.simulator.external else max(1, min(_RUNS_TO_A_TASK, count // threads))
-    tasks = [(owner, points[i : i + size]) for owner, points in pending for i in range(0, len(points), size)]
+    tasks = [
+        (owner, points[i : i + size])
+        for owner, points in pending
+        for i in range(0, len(points), size)
+    ]
     in_threads(batch.do, tasks, threads)
 
     held: list[StoredFile] = []
@@ -56,7 +65,9 @@ def simulate_batch(
         held += ledger.done(realisation).values()
     scratch = [file.path for file in held if file.kind == ledger.scratch_kind]
     Receipt(
-        files=stamps((file.path for file in held if file.kind != ledger.scratch_kind), study.folder),
+        files=stamps(
+            (file.path for file in held if file.kind != ledger.scratch_kind), study.folder
+        ),
         scratch=stamps(scratch, study.folder),
         counted_as=study.count_key if any(file.kind != SERIES for file in held) else None,
         failed=len(runs) - len(held),
@@ -82,12 +93,16 @@ class _Batch:
         """Join the files of single runs, so that a study has far fewer files than runs."""
         with claimed(self._study.store / "claims" / realisation.name):
             files = self.ledger.store.find(realisation.name, SERIES, verify=True)
-            singles = [f for f in files if len(f.points) == 1 and f.points[0] in realisation.numbers]
+            singles = [
+                f for f in files if len(f.points) == 1 and f.points[0] in realisation.numbers
+            ]
             size = max(1, int(_PACK_BYTES / singles[0].path.stat().st_size)) if singles else 1
             for group in (singles[i : i + size] for i in range(0, len(singles), size)):
                 if len(group) > 1:
                     runs = {file.points[0]: _read_single(file) for file in group}
-                    packed = self._store(realisation, SERIES, runs, sum(f.seconds or 0 for f in group) / len(group))
+                    packed = self._store(
+                        realisation, SERIES, runs, sum(f.seconds or 0 for f in group) / len(group)
+                    )
                     for path in {file.path for file in group} - {packed}:
                         path.unlink(missing_ok=True)
 
@@ -113,7 +128,9 @@ class _Batch:
             self.ledger.failures.forget(realisation.run_name(point))
             shutil.rmtree(workspace, ignore_errors=True)
 
-    def _run(self, realisation: Realisation, point: str, wind: "WindField | None", workspace: Path) -> Series:
+    def _run(
+        self, realisation: Realisation, point: str, wind: "WindField | None", workspace: Path
+    ) -> Series:
         self._check_solver()
         series = self._simulator.run(realisation.case(point), wind, workspace)
         crop_run(series, self._study)
@@ -128,7 +145,9 @@ class _Batch:
                 return series
         return None
 
-    def _record(self, realisation: Realisation, point: str, error: RunError, workspace: Path) -> None:
+    def _record(
+        self, realisation: Realisation, point: str, error: RunError, workspace: Path
+    ) -> None:
         if shutil.disk_usage(self._study.store).free < _FULL_DISK:
             shutil.rmtree(workspace, ignore_errors=True)
             raise WriteError(workspace, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
@@ -154,7 +173,9 @@ class _Batch:
                     return read_wind(file[realisation.name])
         return self._simulator.make_wind(realisation.nominal)
 
-    def _store(self, realisation: Realisation, kind: str, runs: dict[str, Series], seconds: float) -> Path:
+    def _store(
+        self, realisation: Realisation, kind: str, runs: dict[str, Series], seconds: float
+    ) -> Path:
         def fill(file: "h5py.File") -> None:
             file.attrs.update(case=json.dumps(realisation.nominal.as_json()), seconds=seconds)
             for point, series in runs.items():

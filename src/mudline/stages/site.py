@@ -18,7 +18,16 @@ def write_site(study: Study, output: Path) -> None:
     for path in map(Path, study.config.site.records):
         with path.open("rb") as record:
             if b"synthetic" in record.readline(500).lower():
-                warnings.insert(0, f"{path.name} says that it is synthetic. The results describe no real site.")
-    facts = {"rows": site.rows, "usable": site.conditions.sizes["row"], "dropped": site.dropped, "columns": site.sources}
-    write_netcdf(output, site.conditions, facts=facts, warnings=warnings, settings=study.settings["site"])
+                warnings.insert(
+                    0, f"{path.name} says that it is synthetic. The results describe no real site."
+                )
+    facts = {
+        "rows": site.rows,
+        "usable": site.conditions.sizes["row"],
+        "dropped": site.dropped,
+        "columns": site.sources,
+    }
+    write_netcdf(
+        output, site.conditions, facts=facts, warnings=warnings, settings=study.settings["site"]
+    )
     print(f"{facts['usable']:,} of {site.rows:,} rows are usable.")

@@ -10,7 +10,9 @@ _TIMEOUT = 60  # s
 
 def queued_jobs(name: str) -> list[str] | None:
     """The ids of the user's waiting or running jobs of this name, or None if SLURM does not say."""
-    answer = _ask("squeue", "--noheader", "--format=%i", f"--name={name}", f"--user={getpass.getuser()}")
+    answer = _ask(
+        "squeue", "--noheader", "--format=%i", f"--name={name}", f"--user={getpass.getuser()}"
+    )
     return None if answer is None else answer.split()
 
 
@@ -35,6 +37,8 @@ def longest_job(partition: str | None) -> int | None:
 
 def _ask(*command: str) -> str | None:
     try:
-        return subprocess.run(command, capture_output=True, text=True, timeout=_TIMEOUT, check=True).stdout
+        return subprocess.run(
+            command, capture_output=True, text=True, timeout=_TIMEOUT, check=True
+        ).stdout
     except (OSError, subprocess.SubprocessError):
         return None

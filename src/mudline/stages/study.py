@@ -18,7 +18,16 @@ from mudline.turbine import Turbine, load_turbine
 
 DEFAULT_TURBINE = "nrel-5mw-monopile"
 # The stages in order. Raise a stage's version when a change to the code changes its results.
-VERSIONS = {"site": 1, "design": 1, "simulate": 1, "damage": 1, "lifetime": 1, "surrogate": 1, "reliability": 1, "report": 1}
+VERSIONS = {
+    "site": 1,
+    "design": 1,
+    "simulate": 1,
+    "damage": 1,
+    "lifetime": 1,
+    "surrogate": 1,
+    "reliability": 1,
+    "report": 1,
+}
 
 
 @dataclass(frozen=True)
@@ -97,20 +106,29 @@ class Study:
         config = self.config.model_dump(mode="json")
         seed, fatigue = self.config.design.seed, config["fatigue"]
         slices = {
-            "site": {"site": config["site"], "records": self.records, "hub_height": self.turbine.hub_height, "seed": seed},
+            "site": {
+                "site": config["site"],
+                "records": self.records,
+                "hub_height": self.turbine.hub_height,
+                "seed": seed,
+            },
             "design": {
                 "design": config["design"],
                 "operation": self.turbine.operation.model_dump(),
                 "has_soil": self.turbine.monopile.soil is not None,
             },
             "simulate": {"solver": self.solver, "duration": self.config.simulator.duration},
-            "damage": {detail.name: [detail.count_key, detail.curve_key] for detail in self.details},
+            "damage": {
+                detail.name: [detail.count_key, detail.curve_key] for detail in self.details
+            },
             "lifetime": {"years": fatigue["lifetime_years"], **config["failures"]},
             "surrogate": {},
             "reliability": {"reliability": config["reliability"], "seed": seed},
             "report": {"mudline": __version__, "turbine": config["turbine"]},
         }
-        return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
+        return {
+            stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS
+        }
 
     @cached_property
     def keys(self) -> dict[str, str]:

@@ -17,13 +17,19 @@ def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
     worst = read_netcdf(lifetime_file)["damage"].max("azimuth").dropna("system_point")
     warnings, count = [], worst.sizes["system_point"]
     if count < study.config.design.system_points:
-        warnings.append(f"{study.config.design.system_points - count} system points have no run, and are left out.")
+        warnings.append(
+            f"{study.config.design.system_points - count} system points have no run, and are left out."
+        )
     if count == 1:
-        warnings.append("With one system point, the probabilities hold for the nominal soil and no yaw error.")
+        warnings.append(
+            "With one system point, the probabilities hold for the nominal soil and no yaw error."
+        )
         write_netcdf(output, xr.Dataset(), warnings=warnings)
         return
     if not (worst > 0).all():
-        raise MudlineError("A lifetime damage is zero. Check the curve against the unit of the ranges.")
+        raise MudlineError(
+            "A lifetime damage is zero. Check the curve against the unit of the ranges."
+        )
 
     names = ["soil", "yaw"] if study.turbine.monopile.soil else ["yaw"]
     inputs = np.column_stack([worst[name] for name in names])
@@ -56,5 +62,9 @@ def surrogate_of(dataset: xr.Dataset, detail: str) -> tuple[Surrogate | None, li
     if "q2" not in dataset:
         return None, []
     own = dataset.sel(detail=detail)
-    inputs, values, scales, noise = (own[name].to_numpy() for name in ("inputs", "log_damage", "scales", "noise"))
-    return Surrogate(inputs, values, scales, float(own["amplitude"]), noise), own["variable"].to_numpy().tolist()
+    inputs, values, scales, noise = (
+        own[name].to_numpy() for name in ("inputs", "log_damage", "scales", "noise")
+    )
+    return Surrogate(inputs, values, scales, float(own["amplitude"]), noise), own[
+        "variable"
+    ].to_numpy().tolist()

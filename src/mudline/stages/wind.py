@@ -10,10 +10,14 @@ from mudline.store.files import write_hdf5
 from mudline.store.series import write_wind
 
 
-def write_fields(launch: Launch, runs: range, design_file: Path, output: Path, threads: int) -> None:
+def write_fields(
+    launch: Launch, runs: range, design_file: Path, output: Path, threads: int
+) -> None:
     study, ledger = launch.study, Ledger(launch, verifies=False)
     realisations = Campaign.read(study, design_file).realisations(runs)
-    wanted = {realisation.name: realisation for realisation in realisations if ledger.pending(realisation)}
+    wanted = {
+        realisation.name: realisation for realisation in realisations if ledger.pending(realisation)
+    }
     with write_hdf5(output) as file:
 
         def make(realisation: Realisation) -> None:

@@ -59,7 +59,11 @@ class StudyWorkflow:
 
     def wind_of_batch(self, wildcards: Any) -> list[str]:
         block = span_name(self.study.layout.block_of(span_of(wildcards.runs)))
-        return [str(self.study.batch_file("wind", block, ".h5"))] if self.study.simulator.cost.wind_bytes else []
+        return (
+            [str(self.study.batch_file("wind", block, ".h5"))]
+            if self.study.simulator.cost.wind_bytes
+            else []
+        )
 
     def batches_of_block(self, wildcards: Any) -> list[str]:
         return self.files("simulate", ".json", span_of(wildcards.runs))
@@ -68,7 +72,9 @@ class StudyWorkflow:
         return lambda wildcards: requests.cores(self.study, stage, span_of(wildcards.runs))
 
     def memory(self, stage: str) -> Callable[..., int]:
-        return lambda wildcards, threads, attempt: requests.memory_mb(self.study, stage, threads, attempt)
+        return lambda wildcards, threads, attempt: requests.memory_mb(
+            self.study, stage, threads, attempt
+        )
 
     def runtime(self, stage: str) -> Callable[..., int]:
         def minutes(wildcards: Any, threads: int, attempt: int) -> int:
@@ -85,7 +91,9 @@ class StudyWorkflow:
         except (MudlineError, OSError) as error:
             _stop(error)
         if job_name and study.simulator.external and not study.config.simulator.seconds_per_run:
-            _say(f"Jobs are sized for {study.simulator.cost.seconds:g} s a run. Set simulator.seconds_per_run if it takes longer.")
+            _say(
+                f"Jobs are sized for {study.simulator.cost.seconds:g} s a run. Set simulator.seconds_per_run if it takes longer."
+            )
 
     def end(self, *, failed: bool) -> None:
         if not failed:
@@ -121,7 +129,13 @@ class StudyWorkflow:
         if workflow.executor_settings.partition_config:
             return None  # The plugin then picks a partition that fits.
         partition = (workflow.resource_settings.default_resources or {}).get("slurm_partition")
-        name = partition.evaluate({"wildcards": None, "input": None, "attempt": 1, "threads": 1, "rulename": ""}).value if partition else None
+        name = (
+            partition.evaluate(
+                {"wildcards": None, "input": None, "attempt": 1, "threads": 1, "rulename": ""}
+            ).value
+            if partition
+            else None
+        )
         return slurm.longest_job(name and str(name))
 
 

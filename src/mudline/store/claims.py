@@ -97,6 +97,9 @@ def _started(process: psutil.Process) -> float:
 def _is_alive(owner: dict[str, Any]) -> bool:
     try:
         process = psutil.Process(owner["pid"])
-        return abs(_started(process) - owner["started"]) < 2 and process.status() != psutil.STATUS_ZOMBIE
+        return (
+            abs(_started(process) - owner["started"]) < 2
+            and process.status() != psutil.STATUS_ZOMBIE
+        )
     except psutil.Error:
         return False

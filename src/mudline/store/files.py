@@ -153,10 +153,14 @@ def read_netcdf(path: Path) -> "xr.Dataset":
     import xarray as xr
 
     try:
-        dataset = xr.load_dataset(io.BytesIO(path.read_bytes()), engine="h5netcdf", decode_timedelta=False)
+        dataset = xr.load_dataset(
+            io.BytesIO(path.read_bytes()), engine="h5netcdf", decode_timedelta=False
+        )
         check_format(path, int(dataset.attrs["format"]))
     except (OSError, KeyError, ValueError):
-        raise DamagedFileError(f"{path} is damaged or missing. Delete it, and start again.") from None
+        raise DamagedFileError(
+            f"{path} is damaged or missing. Delete it, and start again."
+        ) from None
     return dataset
 
 

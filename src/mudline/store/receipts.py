@@ -31,7 +31,9 @@ class Receipt:
     def read(cls, path: Path) -> Self | None:
         try:
             content = read_json(path)
-            return cls(content["files"], content["scratch"], content["counted_as"], content["failed"])
+            return cls(
+                content["files"], content["scratch"], content["counted_as"], content["failed"]
+            )
         except (FileNotFoundError, DamagedFileError, KeyError):
             return None
 

@@ -39,20 +39,32 @@ class RunStore:
         self._headers: dict[Path, StoredFile] = {}
         self._sound: set[Path] = set()
 
-    def find(self, realisation: str, kinds: str | tuple[str, ...], *, verify: bool = False) -> list[StoredFile]:
+    def find(
+        self, realisation: str, kinds: str | tuple[str, ...], *, verify: bool = False
+    ) -> list[StoredFile]:
         """The sound files whose kind starts with one of `kinds`. `verify` reads them in full."""
         while True:
             paths = (path for path in self._list(realisation) if path.suffix == ".h5")
             # Another job may pack files at any moment, and then the listing is out of date.
             with suppress(FileNotFoundError):
-                found = (self._open(path, verify) for path in paths if _kind(path).startswith(kinds))
+                found = (
+                    self._open(path, verify) for path in paths if _kind(path).startswith(kinds)
+                )
                 return [file for file in found if file]
 
     def lost_something(self, realisation: str, kind: str) -> bool:
         """Whether a file of this kind was set aside as damaged."""
-        return any(path.suffix == DAMAGED and _kind(path) == kind for path in self._list(realisation))
+        return any(
+            path.suffix == DAMAGED and _kind(path) == kind for path in self._list(realisation)
+        )
 
-    def put(self, realisation: str, kind: str, points: Iterable[str], fill: Callable[["h5py.File"], None]) -> Path:
+    def put(
+        self,
+        realisation: str,
+        kind: str,
+        points: Iterable[str],
+        fill: Callable[["h5py.File"], None],
+    ) -> Path:
         """Store what `fill` writes into an empty file."""
         stem = self.folder / realisation[:2] / f"{realisation}.{kind}"
         with scratch_name(stem) as temporary:
@@ -84,7 +96,9 @@ class RunStore:
                 self._headers[path] = _read_header(path)
         except DamagedFileError:
             if self._repair:
-                print(f"{path} is damaged. It is set aside, and its work is done again.", flush=True)
+                print(
+                    f"{path} is damaged. It is set aside, and its work is done again.", flush=True
+                )
                 path.replace(f"{path}{DAMAGED}")
             return None
         return self._headers[path]

@@ -21,7 +21,9 @@ def write_series(parent: "h5py.Group", name: str, series: Series) -> None:
     if "time" not in parent:
         parent["time"] = series.time
         parent["time"].attrs["units"] = "s"
-    group["time"] = parent["time"] if np.array_equal(parent["time"][()], series.time) else series.time
+    group["time"] = (
+        parent["time"] if np.array_equal(parent["time"][()], series.time) else series.time
+    )
     group["values"] = np.array(list(series.channels.values()))
     group["values"].attrs["channels"] = json.dumps(list(series.channels))
     group["values"].attrs["units"] = json.dumps([series.units[name] for name in series.channels])
@@ -50,4 +52,10 @@ def read_wind(dataset: "h5py.Dataset") -> "WindField":
 
     notes = dataset.attrs
     grid = WindGrid(**json.loads(notes["grid"]))
-    return WindField(dataset[()], grid, float(notes["time_step"]), float(notes["mean_speed"]), bool(notes["periodic"]))
+    return WindField(
+        dataset[()],
+        grid,
+        float(notes["time_step"]),
+        float(notes["mean_speed"]),
+        bool(notes["periodic"]),
+    )

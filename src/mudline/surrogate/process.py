@@ -47,7 +47,9 @@ class Surrogate:
             return self.values
         count = len(self.values)
         system = np.ones((count + 1, count + 1))
-        system[:count, :count] = self._unit_kernel().discretize(ot.Sample(self.inputs / self.scales))
+        system[:count, :count] = self._unit_kernel().discretize(
+            ot.Sample(self.inputs / self.scales)
+        )
         system[np.diag_indices(count + 1)] += np.append(self.noise / self.amplitude**2, -1.0)
         inverse = np.linalg.inv(system)[:count, :count]
         return self.values - inverse @ (self.values - self.values.mean()) / np.diag(inverse)
@@ -77,7 +79,9 @@ class Surrogate:
         return regression.getResult().getMetaModel()
 
 
-def fit_surrogate(inputs: ArrayLike, values: ArrayLike, noise: ArrayLike | None = None) -> Surrogate:
+def fit_surrogate(
+    inputs: ArrayLike, values: ArrayLike, noise: ArrayLike | None = None
+) -> Surrogate:
     """Fit by maximum likelihood. Neither the inputs' units nor the values' matter.
 
     `noise` is the known variance of each value. Without it, one variance for all is fitted.
@@ -89,14 +93,18 @@ def fit_surrogate(inputs: ArrayLike, values: ArrayLike, noise: ArrayLike | None 
     if not (x.ndim == 2 and y.shape == known.shape == x.shape[:1] and len(y) >= 2):
         raise InputError("A surrogate needs two or more rows of inputs, and one value for each.")
     if not (all(np.isfinite(array).all() for array in (x, y, known)) and (known >= 0).all()):
-        raise InputError("A surrogate's inputs and values must be finite, and its noise not negative.")
+        raise InputError(
+            "A surrogate's inputs and values must be finite, and its noise not negative."
+        )
     span = np.where(np.ptp(x, axis=0) > 0, np.ptp(x, axis=0), 1.0)
     if np.ptp(y) <= 1e-12 * np.abs(y).max():
         return Surrogate(x, y, span, 0.0, known)
 
     # Rounding makes the optimiser's path, and so its result, the same in any units.
     unit, standard = ((x - x.min(axis=0)) / span).round(10), ((y - y.mean()) / y.std()).round(10)
-    scales, amplitude, nugget = _maximise(unit, standard, None if noise is None else known / y.var())
+    scales, amplitude, nugget = _maximise(
+        unit, standard, None if noise is None else known / y.var()
+    )
     amplitude *= y.std()
     return Surrogate(x, y, scales * span, amplitude, known + nugget * amplitude**2)
 
@@ -118,7 +126,11 @@ def _maximise(inputs: Floats, values: Floats, noise: Floats | None) -> tuple[Flo
     starts = [np.log([*[scale] * dimension, other]) for scale, other in product(_STARTS, last)]
     results = (
         optimize.minimize(
-            lambda logs: -likelihood(np.exp(logs))[0], start, bounds=bounds, method="L-BFGS-B", options={"eps": 1e-4}
+            lambda logs: -likelihood(np.exp(logs))[0],
+            start,
+            bounds=bounds,
+            method="L-BFGS-B",
+            options={"eps": 1e-4},
         )
         for start in starts
     )
@@ -147,7 +159,9 @@ def _fitter(
     before = ot.ResourceMap.GetAsBool(key)
     ot.ResourceMap.SetAsBool(key, noise is None)
     try:
-        fitter = ot.GaussianProcessFitter(ot.Sample(inputs), ot.Sample(values[:, None]), kernel, trend)
+        fitter = ot.GaussianProcessFitter(
+            ot.Sample(inputs), ot.Sample(values[:, None]), kernel, trend
+        )
     finally:
         ot.ResourceMap.SetAsBool(key, before)
     if noise is not None:

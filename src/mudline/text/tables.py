@@ -65,11 +65,15 @@ def read_table(path: Path, known: Callable[[str], bool]) -> Table:
     header = _header_cells(lines[start], separator)
     names, units = (list(part) for part in zip(*map(split_header, header), strict=True))
 
-    blank = " \t\"" + separator
+    blank = ' \t"' + separator
     repeats = lines[start]
-    body = [i for i in range(start + 1, len(lines)) if lines[i].strip(blank) and lines[i] != repeats]
+    body = [
+        i for i in range(start + 1, len(lines)) if lines[i].strip(blank) and lines[i] != repeats
+    ]
     if body and (below := _units_row(lines[body[0]], separator)):
-        units = [own or other for own, other in zip(units, below + [None] * len(units), strict=False)]
+        units = [
+            own or other for own, other in zip(units, below + [None] * len(units), strict=False)
+        ]
         body = body[1:]
     body = [i for i in body if not lines[i].lstrip().startswith("#")]
     if not body:
@@ -81,7 +85,10 @@ def _split(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return line.split()
     try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+        return [
+            cell.strip()
+            for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
     except (csv.Error, StopIteration):
         return []
 
@@ -100,7 +107,9 @@ def _find_header(lines: list[str], known: Callable[[str], bool]) -> tuple[int, s
         cells = _header_cells(lines[index], separator)
         following = [line for line in lines[index + 1 :] if line.strip()][:10]
         rows = [_split(line, separator) for line in following]
-        if any(map(_NUMBER.fullmatch, cells)) or not any(_NUMBER.fullmatch(c) for r in rows for c in r):
+        if any(map(_NUMBER.fullmatch, cells)) or not any(
+            _NUMBER.fullmatch(c) for r in rows for c in r
+        ):
             return -1, 0, 0
         # Without a known name, the best guess lets the caller say which columns there are.
         fits = any(len(row) >= len(cells) for row in rows)
@@ -116,7 +125,9 @@ def _units_row(line: str, separator: str) -> list[str | None]:
     return [cell or None for cell in cells]
 
 
-def _parse(path: Path, lines: list[str], body: list[int], separator: str, width: int) -> pd.DataFrame:
+def _parse(
+    path: Path, lines: list[str], body: list[int], separator: str, width: int
+) -> pd.DataFrame:
     rows = [lines[i] for i in body]
     spaced = separator == SPACES
     widest = max(len(row.split()) if spaced else row.count(separator) + 1 for row in rows)

@@ -223,7 +223,8 @@ class Turbine(Strict):
                 raise ValueError(f"airfoil '{name}' has no polar. {suggest(name, self.airfoils)}")
         length = self.rotor.tip_radius - self.rotor.hub_radius
         joints = {
-            "the pile's foot and the sea bed": self.monopile.height[0] + self.environment.water_depth,
+            "the pile's foot and the sea bed": self.monopile.height[0]
+            + self.environment.water_depth,
             "the pile's top and the tower's base": self.monopile.height[-1] - self.tower.height[0],
             "blade_shape's last span and the tip": self.blade_shape.span[-1] - length,
             "blade_structure's last span and the tip": self.blade_structure.span[-1] - length,

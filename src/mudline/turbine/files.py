@@ -21,7 +21,9 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
     name, bundled = str(name_or_path), bundled_turbines()
     path = _BUNDLED / f"{name}.yaml" if name in bundled else Path(name)
     if not path.is_file():
-        raise InputError(f"'{name}' is neither a file nor a bundled turbine. {suggest(name, bundled)}")
+        raise InputError(
+            f"'{name}' is neither a file nor a bundled turbine. {suggest(name, bundled)}"
+        )
     if path.suffix.lower() == ".fst":
         raise InputError(
             f"{path} is an OpenFAST deck, which does not hold its controller's settings. Make a "

@@ -72,7 +72,9 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
     poisson = pile.youngs_modulus / (2 * pile.shear_modulus) - 1
     shear = _shear_coefficient(inner / outer, poisson) * pile.shear_modulus * area
     shear_ratio = np.where(in_pile, 12 * bending / (shear * length**2), 0.0)
-    own = length * np.where(in_pile, pile.density * area, np.interp(middle, tower.height, tower.mass))
+    own = length * np.where(
+        in_pile, pile.density * area, np.interp(middle, tower.height, tower.mass)
+    )
     water = environment.water_density * np.pi / 4 * outer**2 * length * (middle < 0)
     carried = top_weight + environment.gravity * (np.cumsum(own[::-1])[::-1] - own / 2)
 

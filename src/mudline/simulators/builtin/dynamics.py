@@ -77,7 +77,9 @@ class Dynamics:
         self._check(wind, duration, wave_heading, yaw, soil)
         support, substeps = self._support(soil)
         turn = _rotation(yaw)
-        support = support._replace(sections=np.kron(np.eye(2 * len(SECTIONS)), turn) @ support.sections)
+        support = support._replace(
+            sections=np.kron(np.eye(2 * len(SECTIONS)), turn) @ support.sections
+        )
         gains = gains_of(self.turbine.controller)
         model = Model(self._rotor, self._blade, self._drive, gains, self._stations, support)
         samples = math.ceil(duration / SAMPLE_TIME - 1e-6) + 1
@@ -90,7 +92,9 @@ class Dynamics:
         channels = dict(zip(CHANNELS, output, strict=True))
         return Series(np.arange(samples) * SAMPLE_TIME, channels, CHANNELS)
 
-    def _check(self, wind: WindField, duration: float, heading: float, yaw: float, soil: float) -> None:
+    def _check(
+        self, wind: WindField, duration: float, heading: float, yaw: float, soil: float
+    ) -> None:
         if not (0 < duration < math.inf and 0 < soil < math.inf and math.isfinite(heading)):
             raise InputError(
                 "The duration and the soil factor must be positive and the heading finite; got "
@@ -99,7 +103,9 @@ class Dynamics:
         if not abs(yaw) <= MAX_YAW:
             raise InputError(f"The yaw error must be within {MAX_YAW:g} degrees, but is {yaw:g}.")
         if soil != 1 and self.turbine.monopile.soil is None:
-            raise InputError(f"{self.turbine.name} has no soil springs. Leave the soil factor at 1.")
+            raise InputError(
+                f"{self.turbine.name} has no soil springs. Leave the soil factor at 1."
+            )
         hub, radius, grid = self.turbine.hub_height, self.turbine.rotor.tip_radius, wind.grid
         if min(grid.y[-1], hub - grid.z[0], grid.z[-1] - hub) < 0.999 * radius:
             raise InputError(
@@ -118,7 +124,9 @@ class Dynamics:
         support = assemble_support(self.turbine, self._nacelle, soil)
         # The fastest mode is usually that of all blades swinging against the hub.
         drive, blade, blades = self._drive, self._blade, self.turbine.rotor.blades
-        mass = np.diag([drive.rotor_inertia, drive.generator_inertia * drive.gear_ratio**2, *[blades] * 3])
+        mass = np.diag(
+            [drive.rotor_inertia, drive.generator_inertia * drive.gear_ratio**2, *[blades] * 3]
+        )
         mass[0, 2:] = mass[2:, 0] = blades * self._rotor.cos_cone * blade.moment[:, 1]
         shaft = drive.stiffness * np.array([[1, -1], [-1, 1]])
         stiffness = linalg.block_diag(shaft, np.diag(blades * blade.stiffness))

@@ -71,7 +71,9 @@ class BuiltinSimulator:
         # A thread takes one sea through all its system points.
         waves = case.hs, case.tp, case.duration, case.wave_seed
         if getattr(self._thread, "waves", None) != waves:
-            self._thread.sea = generate_waves(case.hs, case.tp, duration=case.duration, seed=case.wave_seed)
+            self._thread.sea = generate_waves(
+                case.hs, case.tp, duration=case.duration, seed=case.wave_seed
+            )
             self._thread.waves = waves
         return self._dynamics.run(
             wind or self.make_wind(case),

@@ -135,7 +135,9 @@ def _section(cut: float, modes: _Modes, on_top: Floats, stations: Floats, gravit
         rows[:, column : column + 2] = carried_from(stations[index])[:, :2]
     above = beam.middle > cut
     middle = modes.at(beam.middle[above])
-    for height, mass, motion in zip(beam.middle[above], beam.moving_mass[above], middle, strict=True):
+    for height, mass, motion in zip(
+        beam.middle[above], beam.moving_mass[above], middle, strict=True
+    ):
         rows[:, acceleration] -= mass * carried_from(height)[:, :3] @ motion
 
     weights = np.append(gravity * beam.own_mass[above], -on_top[2, -1])

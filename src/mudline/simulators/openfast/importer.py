@@ -178,7 +178,9 @@ def _monopile(sub: InputFile, hydro: InputFile) -> Block:
         )
     wetted = hydro.table("MemberID", int(hydro.number("NMembers")), having="MCoefMod")
     if (wetted["MCoefMod"] != 1).any():
-        raise InputError(f"{hydro.path}: only the simple coefficients (MCoefMod 1) can be imported.")
+        raise InputError(
+            f"{hydro.path}: only the simple coefficients (MCoefMod 1) can be imported."
+        )
     coefficients = hydro.table("SimplCd", 1)
     return {
         "height": _rounded(height for height, _ in stations),

@@ -21,7 +21,9 @@ def read_bts(path: str | Path) -> WindField:
     wrong = InputError(f"{path} is not a whole TurbSim .bts file. Write or copy it again.")
     if len(data) < _HEADER.size:
         raise wrong
-    kind, nz, ny, tower, steps, dz, dy, dt, speed, _, bottom, *scales, text = _HEADER.unpack_from(data)
+    kind, nz, ny, tower, steps, dz, dy, dt, speed, _, bottom, *scales, text = _HEADER.unpack_from(
+        data
+    )
     start, count = _HEADER.size + text, 3 * (nz * ny + tower) * steps
     if kind not in (_PERIODIC, _NOT_PERIODIC) or min(nz, ny, steps) < 2 or min(tower, text) < 0:
         raise wrong

@@ -52,7 +52,9 @@ def element_force(rotor: Rotor, element: int, pitch: Pair, vx: float, vy: float)
 
 
 @kernel
-def _delay(state: State, index: tuple[int, int, int], steady: float, slow: float, fast: float) -> float:
+def _delay(
+    state: State, index: tuple[int, int, int], steady: float, slow: float, fast: float
+) -> float:
     """One step of Øye's dynamic inflow filter, whose two rates are given per step."""
     blade, element, axis = index
     first, induced = state.wake[blade, element, axis, 0], state.wake[blade, element, axis, 1]
@@ -74,7 +76,9 @@ def _wake_terms(state: State, rotor: Rotor, step: float) -> tuple[float, float, 
 
 
 @kernel
-def _deflection(state: State, rotor: Rotor, blade: int, element: int, pitch: Pair) -> tuple[float, float, float]:
+def _deflection(
+    state: State, rotor: Rotor, blade: int, element: int, pitch: Pair
+) -> tuple[float, float, float]:
     """An element's normal displacement, and its normal and forward velocity, from bending."""
     flap = edge = flap_rate = edge_rate = 0.0
     for mode in range(BLADE_MODES):
@@ -84,11 +88,17 @@ def _deflection(state: State, rotor: Rotor, blade: int, element: int, pitch: Pai
         flap_rate += rotor.shape[element, mode, 0] * state.velocity[k]
         edge_rate += rotor.shape[element, mode, 1] * state.velocity[k]
     cos, sin = pitch
-    return flap * cos - edge * sin, flap_rate * cos - edge_rate * sin, flap_rate * sin + edge_rate * cos
+    return (
+        flap * cos - edge * sin,
+        flap_rate * cos - edge_rate * sin,
+        flap_rate * sin + edge_rate * cos,
+    )
 
 
 @kernel
-def load_blades(state: State, rotor: Rotor, wind: Wind, time: float, step: float, pitch: float) -> None:
+def load_blades(
+    state: State, rotor: Rotor, wind: Wind, time: float, step: float, pitch: float
+) -> None:
     """Add the air's loads to the hub's actions and to the blades' modal forces."""
     turn = (math.cos(pitch), math.sin(pitch))
     cos_cone, sin_cone, hub = rotor.cos_cone, rotor.sin_cone, state.hub_velocity

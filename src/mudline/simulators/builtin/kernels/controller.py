@@ -79,7 +79,9 @@ def control(gains: Gains, last: Command, speed: float, step: float) -> Command:
     """The next command, for the generator speed measured now."""
     filtered = speed + math.exp(-step * gains.filter_corner) * (last.filtered_speed - speed)
     change = torque_law(gains, filtered, last.pitch) - last.torque
-    torque = last.torque + _clip(change, -gains.max_torque_rate * step, gains.max_torque_rate * step)
+    torque = last.torque + _clip(
+        change, -gains.max_torque_rate * step, gains.max_torque_rate * step
+    )
 
     schedule, error = _schedule(gains, last.pitch), filtered - gains.set_speed
     gain = schedule * gains.integral_gain

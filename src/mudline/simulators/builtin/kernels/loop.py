@@ -54,7 +54,9 @@ def _settle(model: Model, wind_speed: float) -> tuple[float, float]:
 
 
 @kernel
-def _run(model: Model, wind: Wind, water: Water, state: State, step: float, substeps: int, output: Floats) -> None:
+def _run(
+    model: Model, wind: Wind, water: Water, state: State, step: float, substeps: int, output: Floats
+) -> None:
     rotor, drive, support = model.rotor, model.drive, model.support
     speed, pitch = _settle(model, 1 / wind.slowness)
     state.velocity[SPIN] = state.velocity[GENERATOR] = speed
@@ -83,7 +85,9 @@ def _run(model: Model, wind: Wind, water: Water, state: State, step: float, subs
 
 
 @kernel
-def _record(state: State, support: Support, signals: tuple[float, ...], output: Floats, sample: int) -> None:
+def _record(
+    state: State, support: Support, signals: tuple[float, ...], output: Floats, sample: int
+) -> None:
     loads = support.sections.shape[0]
     for row in range(loads):
         total = 0.0
@@ -111,7 +115,13 @@ def _compile() -> Callable[..., int]:
     revision = int.from_bytes(digest[:7], "big")
 
     def integrate(
-        model: Model, wind: Wind, water: Water, state: State, step: float, substeps: int, output: Floats
+        model: Model,
+        wind: Wind,
+        water: Water,
+        state: State,
+        step: float,
+        substeps: int,
+        output: Floats,
     ) -> int:
         """Fill `output` (channel, sample), with `substeps` steps of `step` seconds to a sample."""
         _run(model, wind, water, state, step, substeps, output)

@@ -49,7 +49,9 @@ def begin_step(state: State, support: Support) -> None:
 
 
 @kernel
-def load_rotating_blades(state: State, rotor: Rotor, blade: Blade, drive: Drive, pitch: float) -> None:
+def load_rotating_blades(
+    state: State, rotor: Rotor, blade: Blade, drive: Drive, pitch: float
+) -> None:
     """Add the blades' elastic, gravity, centrifugal and Coriolis loads, and set their coupling."""
     cp, sp, speed = math.cos(pitch), math.sin(pitch), state.velocity[SPIN]
     hub, actions = state.hub_velocity, state.actions
@@ -69,17 +71,26 @@ def load_rotating_blades(state: State, rotor: Rotor, blade: Blade, drive: Drive,
                 state.coupling[row, axis] = coupling[axis]
 
             products = blade.products
-            in_plane = products[mode, 0] * sp**2 + 2 * products[mode, 1] * sp * cp + products[mode, 2] * cp**2
+            in_plane = (
+                products[mode, 0] * sp**2
+                + 2 * products[mode, 1] * sp * cp
+                + products[mode, 2] * cp**2
+            )
             stiffness = blade.stiffness[mode] + speed**2 * (blade.spin_stiffening[mode] - in_plane)
             weight = drive.gravity_along * coupling[0] + drive.gravity_up * coupling[2]
             state.force[FIRST_BLADE + row] += (
-                weight + whirl * rotor.cos_cone * moment[0] - stiffness * bend - blade.damping[mode] * rate
+                weight
+                + whirl * rotor.cos_cone * moment[0]
+                - stiffness * bend
+                - blade.damping[mode] * rate
             )
             # The deflection turns with the rotor, and carries its weight away from the shaft.
             actions[1] += speed * (2 * rate * coupling[2] + speed * bend * coupling[1])
             actions[2] += speed * (speed * bend * coupling[2] - 2 * rate * coupling[1])
             actions[3] += bend * coupling[1] * drive.gravity_up
-            actions[4] += bend * (coupling[2] * drive.gravity_along - coupling[0] * drive.gravity_up)
+            actions[4] += bend * (
+                coupling[2] * drive.gravity_along - coupling[0] * drive.gravity_up
+            )
             actions[4] -= speed**2 * bend * moment[0] * cos
             actions[5] -= bend * coupling[1] * drive.gravity_along
             actions[5] -= speed**2 * bend * moment[0] * sin
