@@ -28,7 +28,8 @@ def init(folder: Annotated[Path, typer.Argument(help="Made if it does not exist.
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(bundle_folder() / source, folder / name)
     print(
-        f"Made a study in {folder}. Edit its config.yaml, or try it as it is with `mudline run` there."
+        f"Made a study in {folder}. Edit its config.yaml, or try it as it is with `mudline run` "
+        "there."
     )
 
 

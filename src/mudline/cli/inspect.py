@@ -25,15 +25,9 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
             json.dumps({"planned": study.runs, "stored": progress.done, **asdict(needs)}, indent=2)
         )
         return
-    design, stated, measured = (
-        config.design,
-        config.simulator.seconds_per_run,
-        progress.seconds_per_run,
-    )
+    stated, measured = config.simulator.seconds_per_run, progress.seconds_per_run
     basis = "as configured" if stated else "as measured" if measured else "as assumed"
-    print(
-        f"{config.name}: {design.conditions} conditions x {design.seeds} seeds x {design.system_points} system points"
-    )
+    print(f"{config.name}: {study.size}")
     print(f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {study.runs:,} in all")
     print(
         f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to "
@@ -41,7 +35,8 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     )
     each = duration(stated or measured or study.simulator.cost.seconds)
     print(
-        f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {each} a run {basis}"
+        f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {each} a run "
+        f"{basis}"
     )
     kept = (
         "time series and range spectra"
@@ -92,5 +87,6 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     else:
         hours = plan_of(study, progress).cpu_hours
         print(
-            f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual options, goes on."
+            f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual "
+            "options, goes on."
         )

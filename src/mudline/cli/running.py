@@ -69,7 +69,8 @@ def run(
         ),
     ] = False,
 ) -> None:
-    """Run the study, or go on with it. Other options go to Snakemake: --cores 4, --profile slurm, -n."""
+    """Run the study, or go on with it. Other options go to Snakemake: --cores 4, --profile slurm,
+    -n."""
     from mudline.config import load_config
     from mudline.stages import control, workflow
     from mudline.stages.study import Study

@@ -27,12 +27,7 @@ class Watcher:
         self._waiting = [stage for stage in _DONE if not study.marker(stage).exists()]
         self._survey: Survey | None = None
         self._next_look, self._shown = 0.0, ""
-        design = study.config.design
-        print(
-            f"{study.config.name}: {design.conditions} conditions x {design.seeds} seeds x "
-            f"{design.system_points} system points = {study.runs:,} runs",
-            flush=True,
-        )
+        print(f"{study.config.name}: {study.size} = {study.runs:,} runs", flush=True)
 
     def update(self) -> None:
         while self._waiting and self._study.marker(self._waiting[0]).exists():
@@ -77,7 +72,8 @@ def show_results(study: Study) -> None:
         high = "unknown" if damage["high"] is None else f"{damage['high']:.3g}"
         where = "" if damage["azimuth"] is None else f" at the bearing {damage['azimuth']:.0f} deg"
         print(
-            f"\n{name}: lifetime damage {damage['value']:.3g} (95%: {damage['low']:.3g} to {high}){where}"
+            f"\n{name}: lifetime damage {damage['value']:.3g} (95%: {damage['low']:.3g} to "
+            f"{high}){where}"
         )
         for row in detail["reliability"]:
             value = f"below {row['bound']:.0e}" if row["pf"] is None else f"{row['pf']:.2e}"

@@ -22,7 +22,7 @@ class SimulatorSettings(Strict):
     """The program and its arguments. It starts in a fresh folder that holds `case.json`."""
     output: str | None = None
     """The CSV file that it writes there."""
-    files: Texts = []
+    files: Texts = Field([])
     """Other files that determine its results, or patterns. A change in one repeats every run."""
     version: str | None = None
     """Any text. Change it to repeat every run after a change that no listed file shows."""

@@ -56,7 +56,7 @@ class SiteSettings(Strict):
     """`false` runs the study on wind alone."""
     wave_convention: Literal["from", "towards"] | None = None
     """What the wave direction means. Unset: `from`, and the study stops if the data disagree."""
-    missing_values: Numbers = []
+    missing_values: Numbers = Field([])
     """Numbers that mark a missing value, besides those outside the physical range."""
     columns: Columns = Columns()
     """Columns that are not found by their names."""

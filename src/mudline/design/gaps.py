@@ -31,7 +31,7 @@ def fill_gaps(values: Floats, conditions: Space) -> Floats:
         for point in live[~have[live]]:
             values[condition, seed, point] = level * effect[point]
 
-    seeds = ran.any(axis=2)
+    seeds = np.asarray(ran.any(axis=2))
     whole = np.flatnonzero(seeds.any(axis=1))
     for condition in np.flatnonzero(~seeds.all(axis=1)):
         distances = np.sum(

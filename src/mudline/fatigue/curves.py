@@ -51,7 +51,8 @@ class Curve:
         return np.sum(least * counts, axis=-1)
 
 
-# DNV-RP-C203 (2016), tables 2-1 to 2-4, for ranges in MPa: D for a girth weld, T for a tubular joint.
+# DNV-RP-C203 (2016), tables 2-1 to 2-4, for ranges in MPa: D for a girth weld, T for a tubular
+# joint.
 _DNV = {
     "D": {
         "air": Curve((3, 5), (12.164, 15.606), 0.20, 0.025),

@@ -28,7 +28,8 @@ def read_sea(path: Path, duration: float) -> Sea:
         raise InputError(f"{path} must have times that start at 0 and rise in even steps.")
     if time[-1] + 1.001 * step < duration:
         raise InputError(
-            f"{path} ends at {time[-1]:g} s, before the run does at {duration:g} s. Shorten the run."
+            f"{path} ends at {time[-1]:g} s, before the run does at {duration:g} s. Shorten the "
+            "run."
         )
     if elevation[0] == elevation[-1]:
         return Sea(elevation[:-1], step)

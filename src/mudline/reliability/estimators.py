@@ -103,7 +103,10 @@ def disagreement(results: Sequence[Probability]) -> str | None:
     for first, second in combinations(results, 2):
         (low, high), (other_low, other_high) = _indices(first), _indices(second)
         if max(low - other_high, other_low - high) > _AGREEMENT:
-            return f"{first.method} gives {describe(first)}, but {second.method} gives {describe(second)}"
+            return (
+                f"{first.method} gives {describe(first)}, but {second.method} gives "
+                f"{describe(second)}"
+            )
     return None
 
 
@@ -161,7 +164,7 @@ def _form_with_sampling(problem: _Problem) -> Probability:
 def _subset(problem: _Problem) -> Probability:
     """The mean of independent repeats. One run's own error estimate ignores the correlation
     between its levels, and is too small."""
-    repeats = []
+    repeats: list[float] = []
     for _ in range(_SUBSET_REPEATS):
         rare, reached = simulate_subsets(
             problem.margin, problem.dimension, problem.rng, _SUBSET_FLOOR

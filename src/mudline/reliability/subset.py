@@ -1,4 +1,5 @@
-"""Subset simulation (Au and Beck 2001) with adaptive conditional sampling (Papaioannou et al. 2015).
+"""Subset simulation (Au and Beck 2001) with adaptive conditional sampling (Papaioannou et al.
+2015).
 
 OpenTURNS's chains have a fixed step and stall in the far tail: at a probability of 1e-12, half of
 its runs give less than a third of the true value, and their scatter hides that.
@@ -23,7 +24,7 @@ def simulate_subsets(
 
     The estimate is zero if the subsets stop shrinking, or fall below `floor`, without a failure.
     """
-    u = rng.standard_normal((_CHAINS * _CHAIN_LENGTH, dimension))
+    u: Floats = rng.standard_normal((_CHAINS * _CHAIN_LENGTH, dimension))
     values, reached, step = margin(u), 1.0, 0.6
     while True:
         level = float(np.partition(values, _CHAINS)[_CHAINS])

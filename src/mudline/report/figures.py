@@ -1,4 +1,4 @@
-"""The report's figures, as SVG. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""The report's figures, as SVG, in colours that colour-blind readers can tell apart."""
 
 import base64
 import io

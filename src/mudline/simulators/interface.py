@@ -1,6 +1,5 @@
 """What a study needs of any simulator."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -71,7 +70,7 @@ class Simulator(Protocol):
     #: Runs are dear: each is stored the moment it ends, and its series are always kept.
     external: bool
     #: The names and units of the channels, where they are known before a run.
-    channels: Mapping[str, str] | None
+    channels: dict[str, str] | None
     cost: Cost
 
     def identity(self) -> str:

@@ -42,8 +42,8 @@ def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Si
         record.values["wind_speed"] *= (hub_height / record.height) ** settings.shear_exponent
     for height in sorted({record.height for record in records} - {hub_height}):
         warnings.append(
-            f"Wind is scaled from {height:g} m to the hub at {hub_height:g} m by a power law with the "
-            f"exponent {settings.shear_exponent:g}, a factor of "
+            f"Wind is scaled from {height:g} m to the hub at {hub_height:g} m by a power law with "
+            f"the exponent {settings.shear_exponent:g}, a factor of "
             f"{(hub_height / height) ** settings.shear_exponent:.3f}."
         )
     table = pd.concat([record.values for record in records], ignore_index=True)
@@ -128,8 +128,9 @@ def _check_convention(table: pd.DataFrame) -> None:
     strong = table[(table["wind_speed"] >= table["wind_speed"].quantile(0.8)) & (table["hs"] > 0)]
     if np.cos(np.radians(strong["wind_direction"] - strong["wave_direction"])).mean() < -0.6:
         raise InputError(
-            "In strong wind the record's waves run against the wind, so their direction is probably "
-            "where they go. Set site.wave_convention to towards, or to from if the record is right."
+            "In strong wind the record's waves run against the wind, so their direction is "
+            "probably where they go. Set site.wave_convention to towards, or to from if the "
+            "record is right."
         )
 
 
@@ -144,6 +145,6 @@ def _complete_turbulence(
     drawn = draw_turbulence(table["wind_speed"].to_numpy(), others, intensity, seed)
     table["wind_std"] = np.where(measured.isna(), drawn, measured)
     warnings.append(
-        f"The record has no turbulence for {measured.isna().mean():.1%} of the time. It is drawn from "
-        f"IEC 61400-1's normal turbulence model, with a reference intensity of {intensity:g}."
+        f"The record has no turbulence for {measured.isna().mean():.1%} of the time. It is drawn "
+        f"from IEC 61400-1's normal turbulence model, with a reference intensity of {intensity:g}."
     )

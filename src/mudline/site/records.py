@@ -102,8 +102,8 @@ def _require(table: Table, key: str) -> None:
         return
     alone = "" if key == "wind_speed" else ", or set site.waves: false to run on wind alone"
     raise InputError(
-        f"{table.path} has no column for {key} among: {', '.join(filter(None, table.names))[:400]}. "
-        f"Name it in site.columns.{key}{alone}."
+        f"{table.path} has no column for {key} among: "
+        f"{', '.join(filter(None, table.names))[:400]}. Name it in site.columns.{key}{alone}."
     )
 
 
@@ -123,7 +123,11 @@ def _factor(
         f"Say so with site.columns.{key}: {{name: {name}, unit: {expected}}}, or give its unit."
     )
     if unit is None:
-        if ndbc or plain(name).startswith(plain(key)) and "_" in name or plain(name) == plain(key):
+        if (
+            ndbc
+            or (plain(name).startswith(plain(key)) and "_" in name)
+            or plain(name) == plain(key)
+        ):
             return 1.0
         if expected == "m/s" and not mapped:
             raise InputError(f"{table.path} gives no unit for '{name}'. Is it m/s? {remedy}")
@@ -132,7 +136,8 @@ def _factor(
         return 1.0
     if not is_unit(unit) or to_si(unit)[0] != expected:
         raise InputError(
-            f"{table.path} has '{name}' in '{unit}', which is no unit for {key}. Is it {expected}? {remedy}"
+            f"{table.path} has '{name}' in '{unit}', which is no unit for {key}. Is it "
+            f"{expected}? {remedy}"
         )
     return to_si(unit)[1]
 
@@ -169,8 +174,8 @@ def _height(
         return meaning.height or hub
     if plain(name) != plain("wind_speed"):
         raise InputError(
-            f"{table.path} does not say at what height '{name}' was measured. Set site.wind_height, "
-            "in metres above the sea."
+            f"{table.path} does not say at what height '{name}' was measured. Set "
+            "site.wind_height, in metres above the sea."
         )
     notes.append(f"site.wind_height is not set, so '{name}' is taken to be at the hub, {hub:g} m.")
     return hub

@@ -26,9 +26,9 @@ def controller(study: Study) -> Claim:
 def refuse_if_running(study: Study) -> None:
     if holder := controller(study).holder():
         raise MudlineError(
-            f"The study {study.config.name} is already running, as {holder}. Wait for it or end it; "
-            f"`mudline status` shows its progress. If it has just died on another machine, try again "
-            f"in {STALE_AFTER:.0f} s."
+            f"The study {study.config.name} is already running, as {holder}. Wait for it or end "
+            "it; `mudline status` shows its progress. If it has just died on another machine, "
+            f"try again in {STALE_AFTER:.0f} s."
         )
 
 
@@ -92,7 +92,7 @@ def set_aside_results(study: Study) -> None:
 
 
 def job_errors(study: Study, since: float = 0.0) -> tuple[list[str], bool]:
-    """The different messages of the jobs that failed, and whether a new start will mend them all."""
+    """The messages of the jobs that failed, and whether a new start will mend them all."""
     paths = sorted(errors_folder(study).glob("*.json"))
     errors = [read_json(path) for path in paths if path.stat().st_mtime > since - 1]
     messages = list(dict.fromkeys(error["message"] for error in errors))
@@ -106,7 +106,8 @@ def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:
         unanswered = unanswered + 1 if jobs is None else 0
         if unanswered >= _UNANSWERED:
             say(
-                f"SLURM does not say whether jobs named {name} still run. Any that do will stop by themselves."
+                f"SLURM does not say whether jobs named {name} still run. Any that do will stop "
+                "by themselves."
             )
             return
         if jobs and not told:

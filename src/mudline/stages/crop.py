@@ -31,8 +31,8 @@ def crop_run(series: Series, study: Study) -> Series:
         cropped.duration + 2.001 * np.median(steps) < (1 - _SHORTFALL) * (end - start)
     ):
         raise RunError(
-            f"The output is too short: it has {len(cropped.time)} samples over {cropped.duration:g} s "
-            f"after the crop, and must cover {start:g} to {end:g} s."
+            f"The output is too short: it has {len(cropped.time)} samples over "
+            f"{cropped.duration:g} s after the crop, and must cover {start:g} to {end:g} s."
         )
     if steps.max() > max(_GAP * cropped.duration, 3 * np.median(steps)):
         raise RunError(

@@ -1,4 +1,4 @@
-"""What is always kept of a run: its range spectrum by azimuth, and its exact damage on one curve."""
+"""What is always kept of a run: its range spectra, and its exact damage on one curve."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields

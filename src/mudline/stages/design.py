@@ -56,9 +56,10 @@ def write_design(study: Study, site_file: Path, output: Path) -> None:
     warnings = []
     if below or above:
         warnings.append(
-            f"For {below + above:.1%} of the time the wind is below cut-in ({operation.cut_in:g} m/s, "
-            f"{below:.1%}) or above cut-out ({operation.cut_out:g} m/s, {above:.2%}). That time is not "
-            "simulated and adds no damage here, though waves do damage an idling turbine."
+            f"For {below + above:.1%} of the time the wind is below cut-in ({operation.cut_in:g} "
+            f"m/s, {below:.1%}) or above cut-out ({operation.cut_out:g} m/s, {above:.2%}). That "
+            "time is not simulated and adds no damage here, though waves do damage an idling "
+            "turbine."
         )
     if study.config.turbine is None and study.simulator.external:
         warnings.append(

@@ -50,7 +50,7 @@ class Detail:
 
     @property
     def stresses(self) -> list[str]:
-        """What is counted. Normal stress goes beside any other, as DNV's curves are meant for it."""
+        """What is counted. Normal stress goes beside any other: DNV's curves are for it."""
         return (
             list(dict.fromkeys([self.settings.stress, "normal"])) if self.is_section else ["value"]
         )

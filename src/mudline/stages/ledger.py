@@ -18,7 +18,7 @@ def cycles_kind(detail: Detail, *, any_curve: bool = False) -> str:
 
 
 class Ledger:
-    """A job `verifies` the checksum of every file that it relies on. A look at progress does not."""
+    """A job `verifies` the checksum of each file it relies on. A look at progress does not."""
 
     def __init__(self, launch: Launch, *, verifies: bool) -> None:
         self.study, self._launch, self._verifies = launch.study, launch, verifies

@@ -138,14 +138,15 @@ def _general_warnings(study: Study, failed: int) -> list[str]:
     config, warnings = study.config, []
     if failed:
         warnings.append(
-            f"{failed:,} of {study.runs:,} runs failed, {failed / study.runs:.1%} of the simulated "
-            "lifetime. Like runs stand in for them, and the interval allows each failed nominal run "
-            "anything from no damage to that of the worst run seen."
+            f"{failed:,} of {study.runs:,} runs failed, {failed / study.runs:.1%} of the "
+            "simulated lifetime. Like runs stand in for them, and the interval allows each "
+            "failed nominal run anything from no damage to that of the worst run seen."
         )
     if config.design.conditions < _FEW_CONDITIONS:
         warnings.append(
-            f"With only {config.design.conditions} conditions the rare, harmful ones are likely to be "
-            "missed, and the interval itself is unsure. Use 100 or more for a result to rely on."
+            f"With only {config.design.conditions} conditions the rare, harmful ones are likely "
+            "to be missed, and the interval itself is unsure. Use 100 or more for a result to "
+            "rely on."
         )
     if not study.simulator.external and config.crop.seconds < _SETTLED:
         warnings.append(
@@ -162,13 +163,13 @@ def _detail_warnings(
     damage, normal = (float(result[name][0].max()) for name in ("damage", "normal_stress_damage"))
     if abs(damage - normal) > _STRESS_AGREEMENT * normal:
         warnings.append(
-            f"{detail.name}: {detail.settings.stress} stress gives a damage of {damage:.3g}, but normal "
-            f"stress, for which DNV's curves are meant, gives {normal:.3g}."
+            f"{detail.name}: {detail.settings.stress} stress gives a damage of {damage:.3g}, but "
+            f"normal stress, for which DNV's curves are meant, gives {normal:.3g}."
         )
     if from_spectrum:
         warnings.append(
-            f"{detail.name}: for {from_spectrum:.0%} of the runs the series were not kept, so their damage "
-            "on this curve comes from the stored range spectra, within 0.5%."
+            f"{detail.name}: for {from_spectrum:.0%} of the runs the series were not kept, so "
+            "their damage on this curve comes from the stored range spectra, within 0.5%."
         )
     if flat:
         warnings.append(f"{detail.name}: one bending moment is constant in {flat:.0%} of the runs.")

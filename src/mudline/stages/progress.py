@@ -21,7 +21,7 @@ _CYCLES_BYTES = 140  # For each history of a run.
 
 @dataclass
 class Progress:
-    """`new` has the pending runs of each batch, and `failures` the case, cause and folder of each."""
+    """`new` counts each batch's pending runs. `failures` have a case, a cause and a folder."""
 
     planned: int
     done: int = 0
@@ -39,7 +39,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class Plan:
-    """`jobs` go to the queue; `batches` of them have new runs, and the longest takes `job_minutes`."""
+    """`jobs` go to the queue; `batches` of them have new runs, and the longest takes
+    `job_minutes`."""
 
     new_runs: int
     jobs: int

@@ -12,7 +12,7 @@ import xarray as xr
 from mudline.arrays import Floats
 from mudline.config.reliability import Distribution
 from mudline.identity import derive_seed
-from mudline.reliability import LimitState, Variable, disagreement, estimate
+from mudline.reliability import LimitState, Probability, Variable, disagreement, estimate
 from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import read_netcdf, write_netcdf
@@ -53,16 +53,23 @@ def write_reliability(
             results.setdefault(detail.name, []).extend(
                 {"model": model, **asdict(result), "interval": result.interval} for result in found
             )
+            if surrogate and (reach := _extrapolation(found, surrogate, names)):
+                warnings.append(
+                    f"{detail.name}, model {model}: the likeliest failure has {reach}, so the "
+                    "surrogate extrapolates. Add system points."
+                )
             if difference := disagreement(found):
                 warnings.append(
-                    f"{detail.name}, model {model}: the methods disagree; {difference}. Trust sampling over FORM."
+                    f"{detail.name}, model {model}: the methods disagree; {difference}. Trust "
+                    "sampling over FORM."
                 )
     for name, variable in system.items():
         low, high = getattr(design, f"{name}_range")
         if (share := variable.share_outside(low, high)) > _NEGLIGIBLE:
             warnings.append(
-                f"The distribution of {name} has a probability of {share:.2g} outside the simulated "
-                f"range, {low:g} to {high:g}, where the surrogate is a guess. Truncate it, or widen design.{name}_range."
+                f"The distribution of {name} has a probability of {share:.2g} outside the "
+                f"simulated range, {low:g} to {high:g}, where the surrogate is a guess. Truncate "
+                f"it, or widen design.{name}_range."
             )
 
     shape = len(results), len(settings.models), len(methods)
@@ -91,3 +98,15 @@ def write_reliability(
 
 def _damage_function(surrogate: Surrogate) -> Callable[[Floats], Floats]:
     return lambda inputs: np.exp(surrogate.predict(inputs))
+
+
+def _extrapolation(
+    results: list[Probability], surrogate: Surrogate, names: list[str]
+) -> str | None:
+    """Says which variable of FORM's design point lies beyond the simulated points, if any."""
+    point = next((result.design_point for result in results if result.design_point), None)
+    for name, simulated in zip(names, surrogate.inputs.T, strict=True):
+        low, high, slack = simulated.min(), simulated.max(), 0.02 * np.ptp(simulated)
+        if point and not low - slack <= point[name] <= high + slack:
+            return f"{name} {point[name]:.3g}, outside the simulated {low:.3g} to {high:.3g}"
+    return None

@@ -29,6 +29,7 @@ def write_report(
         ],
         "runs": {"planned": study.runs, "failed": len(failed), "failures": failed},
         "site": note(stages["site"], "facts") | note(stages["design"], "facts"),
+        "design": study.size,
         "turbine": study.turbine.name,
         "lifetime_years": config.fatigue.lifetime_years,
         "median_factor": note(stages["reliability"], "median_factor"),
@@ -77,7 +78,16 @@ def _describe(detail: Detail) -> str:
     what = f"The channel {settings.channel}"
     if detail.is_section:
         stress = settings.stress.replace("_", " ").replace("mises", "Mises")
-        what = f"A tube of {settings.diameter:g} m with a {1000 * (settings.wall or 0):g} mm wall, {stress} stress"
-    named = f"DNV-RP-C203 curve {curve.dnv or 'D'} ({(curve.environment or 'cathodic_protection').replace('_', ' ')})"
+        what = (
+            f"A tube of {settings.diameter:g} m with a {1000 * (settings.wall or 0):g} mm wall, "
+            f"{stress} stress"
+        )
+    named = (
+        f"DNV-RP-C203 curve {curve.dnv or 'D'} "
+        f"({(curve.environment or 'cathodic_protection').replace('_', ' ')})"
+    )
     own = f"a curve with slopes {curve.slopes} and log a {curve.log_a}"
-    return f"{what}, on {own if curve.slopes else named}, with a stress concentration factor of {settings.stress_concentration:g}."
+    return (
+        f"{what}, on {own if curve.slopes else named}, with a stress concentration factor of "
+        f"{settings.stress_concentration:g}."
+    )

@@ -137,7 +137,7 @@ class _Batch:
         return series
 
     def _salvage(self, name: str) -> Series | None:
-        """An earlier output that failed only for a setting, such as a channel's name, since mended."""
+        """An earlier output that failed only for a setting since mended, such as a name."""
         series = self._simulator.salvage(self.ledger.failures.folder(name))
         with suppress(RunError):
             if series:

@@ -78,6 +78,17 @@ class Study:
         return design.conditions * design.seeds * design.system_points
 
     @property
+    def size(self) -> str:
+        """The design's three counts, in words."""
+        design = self.config.design
+        counts = {
+            "condition": design.conditions,
+            "seed": design.seeds,
+            "system point": design.system_points,
+        }
+        return " x ".join(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
+
+    @property
     def keeps_series(self) -> bool:
         budget = 1e9 * self.config.store.series_budget_gb
         return self.simulator.external or self.runs * self.simulator.cost.series_bytes <= budget

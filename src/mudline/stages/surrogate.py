@@ -18,7 +18,8 @@ def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
     warnings, count = [], worst.sizes["system_point"]
     if count < study.config.design.system_points:
         warnings.append(
-            f"{study.config.design.system_points - count} system points have no run, and are left out."
+            f"{study.config.design.system_points - count} system points have no run, and are left "
+            "out."
         )
     if count == 1:
         warnings.append(

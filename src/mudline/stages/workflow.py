@@ -92,7 +92,8 @@ class StudyWorkflow:
             _stop(error)
         if job_name and study.simulator.external and not study.config.simulator.seconds_per_run:
             _say(
-                f"Jobs are sized for {study.simulator.cost.seconds:g} s a run. Set simulator.seconds_per_run if it takes longer."
+                f"Jobs are sized for {study.simulator.cost.seconds:g} s a run. Set "
+                "simulator.seconds_per_run if it takes longer."
             )
 
     def end(self, *, failed: bool) -> None:

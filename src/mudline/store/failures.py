@@ -12,7 +12,7 @@ _RECORD = "failure.json"
 
 @dataclass(frozen=True)
 class Failure:
-    """`log` is the end of the solver's output, and `launch` is the start of the study that tried."""
+    """`log` is the end of the solver's output, and `launch` the study's start that tried."""
 
     case: dict[str, Any]
     cause: str

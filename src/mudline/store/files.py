@@ -30,13 +30,14 @@ class WriteError(MudlineError):
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "Free some space (`mudline clean` can help)" if full else "Check the folder"
         super().__init__(
-            f"{path} could not be written: {error.strerror}. {remedy}, and start again. Every stored run is kept."
+            f"{path} could not be written: {error.strerror}. {remedy}, and start again. Every "
+            "stored run is kept."
         )
 
 
 @contextmanager
 def scratch_name(path: Path) -> Iterator[Path]:
-    """A name beside `path` that no other writer has. Whatever still has it at the end is removed."""
+    """A name beside `path` that no other writer has. A file left under it is removed."""
     temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}{TEMPORARY}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -105,7 +105,7 @@ class RunStore:
 
 
 def _kind(path: Path) -> str:
-    return (path.name.split(".") + [""])[1]
+    return [*path.name.split("."), ""][1]
 
 
 def _checksum(path: Path) -> str:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def write_series(parent: "h5py.Group", name: str, series: Series) -> None:
-    """A group with `time` (s), and `values` (channel, sample) whose names and units are attributes."""
+    """A group with `time` (s) and `values` (channel, sample), named in its attributes."""
     group = parent.create_group(name)
     # Runs nearly always share their time axis, and a link takes no room.
     if "time" not in parent:

@@ -1,4 +1,5 @@
-"""Gaussian process regression with a constant trend and a product Matérn 5/2 kernel (D4.3, 6.2.3)."""
+"""Gaussian process regression with a constant trend and a product Matérn 5/2 kernel (D4.3,
+6.2.3)."""
 
 from dataclasses import dataclass
 from functools import cached_property

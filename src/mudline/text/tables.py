@@ -48,8 +48,9 @@ class Table:
             points = text.str.fullmatch(r"[-+]?[\d,]*\.[\d.,]*([eE][-+]?\d+)?", na=False).any()
             if points or (grouped and self.separator != ";") or commas.str.count(",").max() > 1:
                 raise InputError(
-                    f"{self.path}, line {commas.index[0]}: the comma in '{commas.iloc[0]}' may mark "
-                    "decimals or thousands. Save numbers with one decimal mark and no grouping."
+                    f"{self.path}, line {commas.index[0]}: the comma in '{commas.iloc[0]}' may "
+                    "mark decimals or thousands. Save numbers with one decimal mark and no "
+                    "grouping."
                 )
             text = text.str.replace(",", ".")
         return pd.to_numeric(text, errors="coerce").to_numpy(dtype=float, na_value=np.nan)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
@@ -58,7 +59,7 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
     joints = sorted({pile.height[0], 0.0, tower.height[0], tower.height[-1]})
     pieces = [
         np.linspace(low, high, math.ceil((high - low) / _ELEMENT_LENGTH), endpoint=False)
-        for low, high in zip(joints, joints[1:], strict=False)
+        for low, high in pairwise(joints)
     ]
     height = np.append(np.concatenate(pieces), joints[-1])
     length, middle = np.diff(height), (height[1:] + height[:-1]) / 2

@@ -109,9 +109,9 @@ class Dynamics:
         hub, radius, grid = self.turbine.hub_height, self.turbine.rotor.tip_radius, wind.grid
         if min(grid.y[-1], hub - grid.z[0], grid.z[-1] - hub) < 0.999 * radius:
             raise InputError(
-                f"The wind field is {2 * grid.y[-1]:.0f} m wide and spans the heights {grid.z[0]:.0f} "
-                f"to {grid.z[-1]:.0f} m, but the rotor is {2 * radius:.0f} m wide with its hub at "
-                f"{hub:.0f} m. Use a field that holds the rotor."
+                f"The wind field is {2 * grid.y[-1]:.0f} m wide and spans the heights "
+                f"{grid.z[0]:.0f} to {grid.z[-1]:.0f} m, but the rotor is {2 * radius:.0f} m wide "
+                f"with its hub at {hub:.0f} m. Use a field that holds the rotor."
             )
         if duration > wind.usable_duration:
             raise InputError(

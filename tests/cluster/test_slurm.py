@@ -1,0 +1,116 @@
+import json
+import shutil
+import signal
+import time
+from collections import Counter
+
+from tests.studies import ROOT, StudyFolder, finish, run_of, wait_until
+
+
+def test_a_clone_runs_on_both_nodes_within_its_limit_and_as_it_does_locally(study, slurm, tmp_path):
+    for name in ("Snakefile", "workflow", "envs", "profiles", "slurm"):
+        copy = shutil.copytree if name in ("workflow", "envs", "profiles") else shutil.copyfile
+        copy(
+            ROOT / name,
+            study.folder / name,
+            **({"follow_symlinks": False} if name == "slurm" else {}),
+        )
+    size = {"conditions": 6, "seeds": 2, "system_points": 2}
+    study.configure(design=size, batches={"runs": 6})
+    (study.folder / "config").mkdir()
+    shutil.copyfile(study.folder / "config.yaml", study.folder / "config" / "config.yaml")
+    profile = study.folder / "profiles" / "slurm" / "config.yaml"
+    profile.write_text(profile.read_text().replace("jobs: 20", "jobs: 2"))
+    study.order(sleep=1)
+
+    controller, queued = study.start("--profile", "slurm", module="snakemake"), []
+    while controller.poll() is None and len(queued) < 2000:
+        queued.append(len(slurm("squeue", "--noheader", "--states=PENDING,RUNNING", "--format=%i")))
+        time.sleep(0.2)
+    finish(controller)
+    assert max(queued) == 2
+    assert {call["node"] for call in study.calls} == {"n1", "n2"}
+    assert len(study.calls) == 24
+    rules = Counter(
+        comment.split("_")[1]
+        for comment in slurm("squeue", "--noheader", "--states=all", "--format=%k")
+    )
+    assert rules == {"simulate": 4, "crop": 1, "damage": 1}
+
+    for runs in (6, 5):
+        local = StudyFolder(tmp_path / f"local{runs}")
+        local.configure(design=size, batches={"runs": runs})
+        local.run()
+        assert local.summary["details"] == study.summary["details"]
+
+
+def test_the_builtin_simulator_gives_the_same_numbers_on_the_cluster(study, tmp_path):
+    local = StudyFolder(tmp_path / "local")
+    for folder, options in ((study, ["--profile", "slurm"]), (local, ["--cores", "1"])):
+        folder.use_builtin()
+        folder.configure(batches={"runs": 4 if folder is study else 6})
+        folder.run(*options)
+    assert local.summary["details"] == study.summary["details"]
+
+
+def test_c1_c4_a_cancelled_job_is_noticed_without_accounting_and_keeps_its_runs(study, slurm):
+    study.configure(batches={"runs": 8, "cores": 1})
+    (study.control / "hold").touch()
+    controller = study.start("run", "--profile", "slurm")
+    wait_until(lambda: len(study.calls) == 2)
+    slurm("scancel", study.calls[0]["job"])
+    wait_until(lambda: study.calls[0]["job"] not in slurm("squeue", "--noheader", "--format=%i"))
+    assert study.status()["done"] == 1
+    (study.control / "hold").unlink()
+    assert "submitted again" in finish(controller)
+    repeats = Counter(map(run_of, study.calls))
+    assert (len(repeats), repeats[run_of(study.calls[0])], study.summary["runs"]["failed"]) == (
+        8,
+        1,
+        0,
+    )
+
+
+def test_c5_a_job_at_its_time_limit_is_retried_with_more_and_keeps_its_runs(study, slurm):
+    study.configure(batches={"runs": 8, "cores": 1})
+    (study.control / "hold").touch()
+    controller = study.start("run", "--profile", "slurm")
+    wait_until(lambda: len(study.calls) == 2)
+
+    def job(call, field):
+        return slurm(
+            "squeue", "--noheader", "--states=all", f"--jobs={call['job']}", f"--format={field}"
+        )[0]
+
+    first = study.calls[0]
+    minutes, memory = int(job(first, "%l").split(":")[0]), int(job(first, "%m").rstrip("M"))
+    slurm(
+        "scontrol", "update", f"JobId={first['job']}", "EndTime=now+2"
+    )  # Or we would wait for minutes.
+    wait_until(lambda: job(first, "%T") == "TIMEOUT")
+    (study.control / "hold").unlink()
+    finish(controller)
+    last = study.calls[-1]
+    assert int(job(last, "%l").split(":")[0]) == 2 * minutes
+    assert int(job(last, "%m").rstrip("M")) > memory
+    assert [run_of(call) for call in study.calls].count(run_of(first)) == 1
+    assert study.summary["runs"]["failed"] == 0
+
+
+def test_c3_the_same_command_goes_on_while_jobs_of_a_killed_controller_still_run(study, slurm):
+    study.configure(design={"conditions": 6}, batches={"runs": 4, "cores": 4})
+    (study.control / "hold").touch()
+    killed = study.start("run", "--profile", "slurm")
+    wait_until(lambda: len(study.calls) == 8 and slurm("squeue", "--noheader", "--states=PENDING"))
+    assert "already running" in study.mudline("run", "--profile", "slurm", fails=True)
+    killed.send_signal(signal.SIGKILL)
+    killed.communicate()
+    wait_until(lambda: not study.status()["running"])
+    assert "`mudline run`" in study.mudline("status")
+
+    controller = study.start("run", "--profile", "slurm")
+    wait_until(lambda: "2 jobs of an earlier start" in controller.stdout.readline())
+    (study.control / "hold").unlink()
+    finish(controller)
+    assert sorted(Counter(map(run_of, study.calls)).values()) == [1] * 12
+    assert json.loads(study.mudline("status", "--json"))["complete"]

@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.studies import StudyFolder
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
+settings.load_profile("quick")
+
+NO_CLUSTER = (
+    "ClusterName=none\nSlurmctldHost=localhost(127.0.0.1)\nSlurmctldPort=1\nMessageTimeout=1\n"
+)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _keep_to_this_machine(tmp_path_factory):
+    """Snakemake's SLURM plugin asks for a controller whenever it is imported."""
+    config = tmp_path_factory.mktemp("slurm") / "slurm.conf"
+    config.write_text(NO_CLUSTER)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SLURM_CONF", str(config))
+        patch.delenv("SNAKEMAKE_PROFILE", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = Path(os.environ.get("MUDLINE_TEST_DATA", "unset"))
+    if not (folder / "sites").is_dir():
+        pytest.skip("MUDLINE_TEST_DATA does not name the folder of real records and reference runs")
+    return folder.resolve()
+
+
+@pytest.fixture
+def study(tmp_path):
+    """A small study with the test solver, ready to run."""
+    return StudyFolder(tmp_path / "my study")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest tests go first, so that parallel workers end together."""
+    items.sort(key=lambda item: {"cluster": 0, "stages": 1, "cli": 2}.get(item.path.parent.name, 3))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("MUDLINE_NO_SKIPS"):
+        report.outcome, report.longrepr = (
+            "failed",
+            f"May not be skipped here: {report.longrepr[-1]}",
+        )
+    return report

@@ -1,0 +1,127 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from mudline import InputError
+from mudline.design import system_design
+from mudline.reliability import LimitState, Probability, Variable, disagreement, estimate
+from mudline.surrogate import fit_surrogate
+from tests.reliability import quadrature
+
+CRITICAL = {"lognormal": Variable.lognormal(1, 0.3), "normal": Variable.normal(1, 0.3, lower=0)}
+ENDURANCE = Variable.lognormal(1, 0.2)
+SYSTEM = {"soil": Variable.normal(1, 0.2, 0.5, 2), "yaw": Variable.normal(0, 5, -10, 10)}
+
+
+@pytest.fixture(scope="module")
+def surrogate():
+    soil, yaw = system_design(20).T
+    return fit_surrogate(
+        np.column_stack([soil, yaw]), -0.9 * np.log(soil) + 0.004 * yaw + 0.0005 * yaw**2
+    )
+
+
+@pytest.mark.parametrize("model", CRITICAL)
+@pytest.mark.parametrize("target", [1e-2, 1e-6, 1e-12])
+def test_all_methods_agree_with_quadrature_over_the_surrogate(surrogate, model, target):
+    def gap(level):
+        return np.log(
+            quadrature.probability(lambda x: np.exp(level + surrogate.predict(x)), model) / target
+        )
+
+    level = optimize.brentq(gap, -5 if model == "lognormal" else -23, 1)
+    state = LimitState(
+        lambda x: np.exp(level + surrogate.predict(x)), CRITICAL[model], ENDURANCE, SYSTEM
+    )
+    form, *sampled = estimate(state)
+    assert form.beta == pytest.approx(stats.norm.isf(target), abs=0.15)
+    for result in sampled:
+        assert abs(result.pf - target) < 3 * result.standard_error < 0.4 * target
+
+
+@pytest.mark.parametrize(
+    ("damage", "model", "expected"),
+    [
+        (0.07773, "lognormal", 9.84e-13),
+        (0.07773, "normal", 6.8e-4),
+        (6.258e-4, "lognormal", 4.5e-95),
+        (6.258e-4, "normal", 3.36e-6),
+    ],
+)
+def test_recomputed_values_for_a_constant_damage_are_met(damage, model, expected):
+    state = LimitState(damage, CRITICAL[model], ENDURANCE, median_factor=1.0)
+    assert estimate(state, ["form_is"])[0].pf == pytest.approx(expected, rel=0.06, abs=0)
+
+
+def test_the_median_curve_lies_two_deviations_above_the_given_one():
+    assert LimitState(0.1, CRITICAL["normal"], ENDURANCE).factor == pytest.approx(1.486, abs=5e-4)
+
+
+@pytest.mark.parametrize("model", CRITICAL)
+def test_r1_variables_that_the_limit_state_ignores_change_nothing(model):
+    exact = quadrature.given_damage(0.4, model)
+    state = LimitState(lambda x: np.full(len(x), 0.4), CRITICAL[model], ENDURANCE, SYSTEM)
+    form, *sampled = results = estimate(state)
+    assert form.beta == pytest.approx(
+        estimate(LimitState(0.4, CRITICAL[model], ENDURANCE), ["form"])[0].beta, abs=1e-3
+    )
+    assert all(abs(result.pf - exact) < 3 * result.standard_error for result in sampled)
+    assert disagreement(results) is None
+
+
+def test_r1_methods_that_disagree_are_flagged():
+    sampled = Probability("subset", 4e-4, 3.353, standard_error=2e-5)
+    assert "1.00e-29" in disagreement([Probability("form", 1e-29, 11.26), sampled])
+    assert "less than" in disagreement(
+        [Probability("form", None, None, "below", bound=1e-20), sampled]
+    )
+
+
+def test_yaw_error_of_both_signs_is_sampled():
+    def damage(x):
+        return 0.02 * np.exp(0.025 * x[:, 1] ** 2)
+
+    result = estimate(LimitState(damage, CRITICAL["lognormal"], ENDURANCE, SYSTEM), ["form_is"])[0]
+    assert (
+        abs(result.pf - quadrature.probability(damage, "lognormal"))
+        < 3 * result.standard_error
+        < 0.2 * result.pf
+    )
+
+
+@pytest.mark.parametrize(
+    ("damage", "model"), [(0, "lognormal"), (0, "normal"), (1e-12, "lognormal")]
+)
+def test_r2_a_vanishing_damage_gives_a_bound_and_no_index(damage, model):
+    for result in estimate(LimitState(damage, CRITICAL[model], ENDURANCE)):
+        assert (result.status, result.pf, result.beta) == ("below", None, None)
+        assert 0 < result.bound <= 1e-3
+
+
+def test_r2_a_tiny_damage_can_still_exceed_a_normal_critical_one():
+    density = stats.truncnorm.pdf(0, -1 / 0.3, np.inf, 1, 0.3)
+    result = estimate(LimitState(1e-12, CRITICAL["normal"], ENDURANCE), ["form_is"])[0]
+    assert result.pf == pytest.approx(density * 1e-12 * 1.04 / 1.486, rel=0.04, abs=0)
+
+
+@pytest.mark.parametrize("damage", [1e3, 1e30])
+def test_r2_a_huge_damage_gives_a_probability_of_one(damage):
+    for result in estimate(LimitState(damage, CRITICAL["lognormal"], ENDURANCE)):
+        assert result.pf == 1
+        assert (
+            result.status == "near_one"
+            if result.beta is None
+            else result.beta == pytest.approx(-18.56, abs=0.02)
+        )
+
+
+def test_a_damage_that_is_no_number_is_refused():
+    with pytest.raises(InputError):
+        LimitState(np.nan, CRITICAL["normal"], ENDURANCE)
+
+
+def test_a_truncated_variable_has_the_quantiles_of_its_law():
+    u = np.linspace(-5, 5, 21)
+    expected = stats.truncnorm.ppf(stats.norm.cdf(u), -2.5, 5, 1, 0.2)
+    assert SYSTEM["soil"].from_standard(u) == pytest.approx(expected, abs=1e-8)
+    assert Variable.uniform(0, 4).share_outside(1, 9) == pytest.approx(0.25)

@@ -1,0 +1,130 @@
+import numpy as np
+import pytest
+
+from mudline import InputError
+from mudline.config.site import SiteSettings
+from mudline.site import read_site
+from mudline.site.turbulence import draw_turbulence
+
+NDBC = """\
+#YY  MM DD hh mm WDIR WSPD GST  WVHT   DPD   APD MWD   PRES
+#yr  mo dy hr mn degT m/s  m/s     m   sec   sec degT   hPa
+2020 01 01 00 50  99  5.0  7.0  1.20  8.00  5.00  99 1020.0
+2020 01 01 00 50  99  5.0  7.0  1.20  8.00  5.00  99 1020.0
+2020 01 01 01 50 999 99.0 99.0  1.20  8.00  5.00 100 1020.0
+2020 01 01 02 50 120  6.0  7.0 99.00 99.00 99.00 999 1020.0
+2020 01 01 03 50 360  7.0  8.0  2.00    MM  5.00  20 1020.0
+2020 01 01 04 50 360  8.0  9.0  2.00  9.00  5.00  20 9999.0
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **settings):
+        (tmp_path / "site.csv").write_text(text, encoding="utf-8")
+        return read_site(
+            SiteSettings(records=[str(tmp_path / "site.csv")], **settings), hub_height=90
+        )
+
+    return read
+
+
+def test_ndbc_markers_and_repeats_are_dropped_and_a_direction_of_99_is_kept(read):
+    site = read(NDBC, wind_height=4)
+    assert site.conditions["wind_speed"].values == pytest.approx(
+        np.array([5, 8]) * 22.5**0.14, abs=1e-4
+    )
+    assert site.conditions["wind_direction"].values.tolist() == [99, 0]
+    assert (site.rows, sum(site.dropped.values()), site.dropped["repeated"]) == (6, 4, 1)
+    assert any("66.7%" in warning for warning in site.warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "settings"),
+    [
+        ("wind_speed,hs,tp\n10,2,8\n", {}),
+        ("Wind Speed (knots);Hm0 [cm];Peak period (s)\n19,43844;200;8\n", {"wind_height": 90}),
+        (",U_hub (m/s),Hs (m),Tp (s)\n7,10,2,8\n", {}),
+        ("wind_speed_10m,wind_speed_90m,wind_speed_250m,hs,tp\n7,10,12,2,8\n", {}),
+        (
+            "a,b,c\n36,2,8\n",
+            {
+                "wind_height": 90,
+                "columns": {"wind_speed": {"name": "a", "unit": "km/h"}, "hs": "b", "tp": "c"},
+            },
+        ),
+        ("wind_speed,hs,tp\n10,2,8\n-999,2,8\n10,,8\n10,2,0\n42,2,8\n", {"missing_values": [42]}),
+    ],
+)
+def test_columns_are_found_and_converted(read, text, settings):
+    conditions = read(text, **settings).conditions
+    assert [conditions[name].item() for name in ("wind_speed", "hs", "tp")] == pytest.approx(
+        [10, 2, 8], abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "remedy"),
+    [
+        (NDBC, {}, "site.wind_height"),
+        ("speed,hs,tp\n10,2,8\n", {"wind_height": 90}, "unit"),
+        ("wind_speed (furlongs),hs,tp\n10,2,8\n", {}, "furlongs"),
+        ("wind_speed\n10\n", {}, "site.waves: false"),
+        ("wind_speed,hs,tz\n10,2,6\n", {}, "site.columns.tp"),
+        ("wind_speed,hs,tp\n10,2,8\n", {"columns": {"hs": "height"}}, "no column 'height'"),
+        ("wind_speed,hs,Hm0,tp\n10,2,2,8\n", {}, "site.columns.hs"),
+        ("wind_speed_10m,hs,tp\n10,2,8\n", {"wind_height": 4}, "is at 10 m"),
+        ("wind_speed,hs,tp\n999,2,8\n", {}, "valid wind_speed"),
+        (
+            "wind_speed,wind_direction,hs,tp,wave_direction\n20,270,2,8,95\n",
+            {},
+            "site.wave_convention",
+        ),
+    ],
+)
+def test_an_open_question_stops_with_its_remedy(read, text, settings, remedy):
+    with pytest.raises(InputError, match=remedy):
+        read(text, **settings)
+
+
+def test_waves_given_as_towards_are_turned(read):
+    site = read(
+        "wind_speed,wind_direction,hs,tp,wave_direction\n20,270,2,8,95\n", wave_convention="towards"
+    )
+    assert site.conditions["wave_direction"].item() == 275
+
+
+def test_wind_alone_has_a_flat_sea_and_says_so(read):
+    site = read("wind_speed,wind_std\n10,1.25\n", waves=False)
+    assert (site.conditions["hs"].item(), site.conditions["wind_std"].item()) == (0, 1.25)
+    assert any("wind alone" in warning for warning in site.warnings)
+
+
+def test_modelled_turbulence_has_the_iec_mean_and_scatter():
+    drawn = draw_turbulence(np.full(40_000, 15.0), np.zeros((40_000, 1)), 0.14, seed=0)
+    assert [drawn.mean(), drawn.std()] == pytest.approx(
+        [0.14 * (0.75 * 15 + 3.8), 0.14 * 1.4], rel=0.015
+    )
+    assert np.quantile(drawn, 0.9) == pytest.approx(0.14 * (0.75 * 15 + 5.6), rel=0.01)
+
+
+def test_a_row_keeps_its_turbulence_when_others_are_added(read):
+    short, long = (
+        read(f"wind_speed,hs,tp\n{more}10,2,8\n").conditions["wind_std"][-1]
+        for more in ("", "5,1,6\n")
+    )
+    assert short == long
+
+
+def test_the_real_records_give_their_checked_counts_and_means(real_data):
+    anemoc = read_site(
+        SiteSettings(records=[str(real_data / "sites" / "wind_waves_ANEMOC_1H.csv")]), hub_height=90
+    )
+    means = [anemoc.conditions[name].mean().item() for name in ("wind_speed", "hs", "tp")]
+    assert means == pytest.approx([10.1212, 2.3354, 10.3144], abs=1e-4)
+    buoy = SiteSettings(
+        records=[str(real_data / "sites" / "ndbc_44014h2014.txt")], wind_height=90, waves=False
+    )
+    site = read_site(buoy, hub_height=90)
+    assert (site.rows, site.rows - site.dropped["without a valid wind_speed"]) == (8698, 8380)
+    assert site.conditions["wind_speed"].mean().item() == pytest.approx(6.537, abs=1e-3)

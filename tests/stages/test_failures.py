@@ -1,0 +1,116 @@
+"""Runs that fail, disks that fill, and processes that are killed."""
+
+import json
+import os
+import random
+import resource
+import signal
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+import xarray as xr
+
+from tests.studies import MOORING, StudyFolder, run_of
+
+
+def test_c1_one_crash_of_forty_stops_no_other_run_and_is_retried_alone(study):
+    study.configure(design={"conditions": 10, "seeds": 2})
+    study.mudline("run", "design")
+    speed = xr.load_dataset(study.results / "design.nc")["wind_speed"][3].item()
+    study.order(fault="crash", when={"wind_speed": speed, "repetition": 1, "soil": 1})
+    assert len(study.run(fails=True)) == 40
+    assert "1 of 40 runs failed" in study.output
+    assert f"wind {speed:g} m/s" in study.output
+    assert not (study.results / "summary.json").exists()
+    status = study.status()
+    assert [status[key] for key in ("planned", "done", "failed", "pending")] == [40, 39, 1, 0]
+    record = json.loads(
+        (study.folder / status["failures"][0]["folder"] / "failure.json").read_text()
+    )
+    assert (record["case"]["wind_speed"], record["log"].strip()) == (
+        speed,
+        "the mesh is upside down",
+    )
+
+    study.configure(failures={"tolerance": 0.05})
+    assert study.run() == []
+    tolerated = study.damage()
+    assert study.summary["runs"]["failed"] == 1
+    assert any("2.5%" in warning for warning in study.summary["warnings"])
+
+    study.order()
+    assert len(study.run("--retry-failed")) == 1
+    whole = study.damage()
+    assert tolerated["value"] == pytest.approx(whole["value"])  # This solver's seeds are all alike.
+    assert tolerated["low"] < whole["low"] < whole["high"] < tolerated["high"]
+    assert study.status()["failed"] == 0
+
+
+def test_a_misspelt_channel_costs_no_run(study):
+    study.configure(fatigue={"details": {"mooring": MOORING | {"channel": "tensoin"}}})
+    study.run(fails=True)
+    assert "Did you mean 'tension'?" in study.output
+    study.configure(fatigue={"details": {"mooring": MOORING}})
+    assert study.run() == []
+    assert study.summary["runs"]["failed"] == 0
+
+
+def test_c6_a_full_disk_gives_a_clear_error_and_no_half_written_file(study):
+    study.use_builtin()
+    study.mudline("run", "design")
+
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3_000_000, 3_000_000))
+
+    study.run(fails=True, preexec_fn=limit_file_size)
+    assert "Free some space" in study.output
+    assert [
+        path for path in study.results.rglob("*") if path.is_file() and path.stat().st_size > 1e6
+    ] == []
+    study.run()
+    assert study.damage("mudline")["value"] > 0
+
+
+def test_c6_the_profile_waits_generously_for_late_files():
+    from snakemake.cli import parse_args
+
+    _, arguments = parse_args(["--profile", str(Path(__file__).parents[2] / "slurm")])
+    assert arguments.latency_wait >= 60
+
+
+def test_twenty_kills_change_no_number_and_repeat_no_stored_run(study, tmp_path):
+    calm, rng = StudyFolder(tmp_path / "calm"), random.Random(3)
+    for folder in (calm, study):
+        folder.configure(
+            design={"conditions": 10, "seeds": 2, "system_points": 3}, batches={"runs": 25}
+        )
+    started = time.monotonic()
+    calm.run()
+    undisturbed = time.monotonic() - started
+    study.order(sleep=0.1)
+
+    stored_at, limit = [], 0.1 * undisturbed
+    for kill in range(20):
+        process = study.start("run", start_new_session=True)
+        state = sorted(study.results.glob("*/*/*/*")), sorted(study.results.glob("*.*"))
+        time.sleep(rng.uniform(0.5, 1) * limit)
+        assert process.poll() in (None, 0), process.stdout.read()
+        # In turn everything at once, and the controller alone, whose jobs live on.
+        with suppress(ProcessLookupError):
+            (os.killpg if kill % 2 else os.kill)(process.pid, signal.SIGKILL)
+        process.communicate()
+        stored_at.append((study.stored_runs(), len(study.calls)))
+        # The moments move later until they fall inside the work, on a machine of any speed.
+        stalled = state == (
+            sorted(study.results.glob("*/*/*/*")),
+            sorted(study.results.glob("*.*")),
+        )
+        limit *= 1.35 if stalled else 0.95
+    study.run()
+
+    assert study.summary["details"] == calm.summary["details"]
+    assert len({len(stored) for stored, _ in stored_at}) > 2
+    for stored, calls in stored_at:
+        assert not stored & set(map(run_of, study.calls[calls:]))

@@ -1,0 +1,35 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mudline.config.study import BatchSettings
+from mudline.simulators.interface import Cost
+from mudline.stages.layout import Layout
+
+BUILTIN = Cost(0.25, 1.5e6, 260, 0.2, 22e6)
+SLOW = Cost(2700, 3e6, 500)
+
+
+@given(
+    st.integers(1, 300),
+    st.integers(1, 60),
+    st.sampled_from([BUILTIN, SLOW]),
+    st.none() | st.integers(1, 3000),
+)
+def test_every_run_is_in_one_batch_and_every_batch_in_one_block(realisations, points, cost, size):
+    layout = Layout.of(realisations * points, points, cost, BatchSettings(runs=size))
+    nested = [(block, batch) for block in layout.blocks() for batch in layout.batches(block)]
+    assert [run for _, batch in nested for run in batch] == list(range(layout.runs))
+    assert [batch for _, batch in nested] == layout.batches()
+    assert all(layout.block_of(batch) == block for block, batch in nested)
+
+
+def test_a_batch_fills_its_cores_for_the_length_asked():
+    assert Layout.of(110_000, 50, SLOW, BatchSettings(cores=32, minutes=240)).batch_size == 32 * 5
+
+
+@pytest.mark.parametrize("cost", [BUILTIN, SLOW])
+def test_the_full_study_needs_few_jobs(cost):
+    layout = Layout.of(110_000, 50, cost, BatchSettings())
+    assert len(layout.batches()) + 3 * len(layout.blocks()) < 1300
+    assert layout.batch_size / 4 * cost.seconds <= 86400

@@ -1,0 +1,101 @@
+"""Whole studies, checked against hand calculations."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from tests.reliability import quadrature
+from tests.solver import PERIOD, tension_range
+from tests.studies import MOORING, synthetic_rows
+
+LIFE = 25 * 365.25 * 86400
+PILE = {"diameter": 6, "wall": 0.06, "stress_concentration": 1.3}
+
+
+def nominal_range(rows):
+    """In kN."""
+    return tension_range({"wind_speed": rows[:, 0], "hs": rows[:, 3], "soil": 1, "yaw": 0})
+
+
+def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(study):
+    rows = synthetic_rows(400)
+    rows[:40, 0] = 2  # Below cut-in.
+    study.write_record(rows)
+    study.configure(design={"conditions": 40, "system_points": 6}, reliability=None)
+    assert len(study.run()) == 240
+
+    by_hand = 0.9 * LIFE / PERIOD * np.mean((1e3 * nominal_range(rows[40:])) ** 3) / 10**25.5
+    summary = study.summary
+    damage, detail = study.damage(), summary["details"]["mooring"]
+    assert damage["low"] < by_hand < damage["high"] < 1.25 * by_hand
+    assert any("10.0% of the time" in warning for warning in summary["warnings"])
+    assert (summary["format"], summary["runs"]["planned"], damage["azimuth"]) == (1, 240, None)
+    assert detail["surrogate"]["q2"] > 0.5
+
+    def true_damage(x):
+        return (
+            damage["value"]
+            * tension_range({"wind_speed": 0, "hs": 0.01, "soil": x[:, 0], "yaw": x[:, 1]}) ** 3
+        )
+
+    assert len(detail["reliability"]) == 6
+    for row in detail["reliability"]:
+        assert row["pf"] == pytest.approx(
+            quadrature.probability(true_damage, row["model"]), rel=0.5
+        )
+    for path in study.results.glob("*.nc"):
+        dataset = xr.load_dataset(path)
+        assert dataset.attrs["format"] == 1
+        assert all("units" in variable.attrs for variable in dataset.data_vars.values())
+    assert len(list(study.results.glob("store/*/??/*"))) < 240 / 2
+    assert not list(study.results.glob("work/*/*.part")) + list(study.results.glob("work/crop*/*"))
+
+
+def test_f4_the_damage_rose_turns_with_the_site(study):
+    """Each of these studies has one condition, so that its damage is known exactly."""
+    study.configure(
+        design={"conditions": 1, "system_points": 1},
+        fatigue={"details": {"pile": PILE, "line": MOORING}},
+    )
+    roses = []
+    for wind, waves in ((270, 300), (0, 30), (350, 10)):
+        study.write_record([[12, 1.5, wind, 2, 8, waves]])
+        calls = study.run()
+        assert study.damage("pile")["azimuth"] == waves % 180
+        roses.append(
+            xr.load_dataset(study.results / "lifetime.nc")["damage"].sel(detail="pile").values[0]
+        )
+    assert np.roll(roses[0], 9) == pytest.approx(roses[1], rel=1e-9, abs=1e-30)
+    assert calls[0]["wave_heading"] == -20
+
+    stress = (
+        50e-3 * nominal_range(study.rows)[0] / (np.pi * (6**4 - 5.88**4) / 192) * 1.3 * 2.4**0.2
+    )
+    assert study.damage("pile")["value"] == pytest.approx(LIFE / PERIOD * stress**5 / 10**15.606)
+    assert study.summary["details"]["pile"]["surrogate"] is None
+
+
+@pytest.mark.parametrize(
+    ("record", "site"),
+    [
+        ("wind_waves_ANEMOC_1H.csv", {"wind_height": None}),
+        ("ndbc_44014h201[4-8].txt", {"wind_height": 4}),
+    ],
+    ids=["anemoc", "ndbc"],
+)
+def test_a_small_study_runs_on_a_real_record(study, real_data, record, site):
+    study.use_builtin()
+    study.configure(
+        site=site | {"records": [str(real_data / "sites" / record)]},
+        simulator={"duration": 420},
+        design={"conditions": 30, "system_points": 5},
+        reliability=None,
+    )
+    study.run()
+    summary = study.summary
+    assert summary["site"]["rows"] == (10_000 if "ANEMOC" in record else 43_555)
+    # The means over 2,500 random rows of each, with the share of time in production.
+    damage, expected = study.damage("mudline"), 0.19 if "ANEMOC" in record else 0.087
+    assert damage["low"] < expected < damage["high"]
+    assert all(0 < row["pf"] < 0.05 for row in summary["details"]["mudline"]["reliability"])
+    assert (study.results / "report.html").read_text().count("<figure>") == 3

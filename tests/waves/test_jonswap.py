@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+from scipy import optimize
+
+from mudline.waves import Sea, generate_waves, water_kinematics
+
+
+@pytest.mark.parametrize(
+    ("hs", "tp", "gamma"), [(4.0, 7.0, 5.0), (4.0, 8.0, np.exp(1.15)), (1.0, 9.0, 1.0)]
+)
+def test_the_sea_has_the_jonswap_spectrum_and_its_height(hs, tp, gamma):
+    sea = generate_waves(hs, tp, duration=1000, seed=3)
+    frequency = np.fft.rfftfreq(len(sea.elevation), sea.time_step)[1:]
+    density = 2 * np.abs(np.fft.rfft(sea.elevation, norm="forward")[1:]) ** 2 * sea.period
+    x = frequency * tp
+    peak = gamma ** np.exp(-0.5 * ((x - 1) / np.where(x <= 1, 0.07, 0.09)) ** 2)
+    iec = 0.3125 * hs**2 * tp * x**-5 * np.exp(-1.25 * x**-4) * (1 - 0.287 * np.log(gamma)) * peak
+    band = (x > 0.6) & (x < 3)
+    assert density[band] == pytest.approx(iec[band], rel=0.01)
+    assert 4 * sea.elevation.std() == pytest.approx(hs, rel=0.005)
+
+
+def test_a_regular_wave_moves_the_water_as_airy_says():
+    time, omega, heights = np.arange(800) * 0.1, 2 * np.pi / 8, np.array([-20.0, -7.0, 0.0])
+    k = optimize.brentq(lambda k: 9.81 * k * np.tanh(20 * k) - omega**2, 1e-3, 10)
+    _, velocity, acceleration = water_kinematics(
+        Sea(np.cos(omega * time), 0.1), heights, depth=20, gravity=9.81, samples=800
+    )
+    profile = omega * np.cosh(k * (heights + 20)) / np.sinh(20 * k)
+    assert velocity == pytest.approx(np.outer(np.cos(omega * time), profile), abs=1e-8)
+    assert acceleration == pytest.approx(np.outer(-omega * np.sin(omega * time), profile), abs=1e-8)
