@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run test lint format pins
+.PHONY: install run test lint format docs pins
 
 install: $(INSTALLED)
 
@@ -17,7 +17,7 @@ run: install
 	$(BIN)/mudline run --configfile config/config.yaml
 
 test: install
-	$(BIN)/python -m pytest $(PYTEST_ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(PYTEST_ARGS)
 
 lint: install
 	$(BIN)/ruff check .
@@ -31,6 +31,9 @@ format: install
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow/rules
+
+docs: install
+	$(BIN)/python -m mudline.config.reference docs
 
 # Needs uv. Keeps the present pins wherever pyproject.toml allows them.
 pins:

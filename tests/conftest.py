@@ -4,24 +4,19 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tests.studies import StudyFolder
+from tests.studies import ROOT, StudyFolder
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("quick")
 
-NO_CLUSTER = (
-    "ClusterName=none\nSlurmctldHost=localhost(127.0.0.1)\nSlurmctldPort=1\nMessageTimeout=1\n"
-)
-
 
 @pytest.fixture(scope="session", autouse=True)
-def _keep_to_this_machine(tmp_path_factory):
+def _keep_to_this_machine():
     """Snakemake's SLURM plugin asks for a controller whenever it is imported."""
-    config = tmp_path_factory.mktemp("slurm") / "slurm.conf"
-    config.write_text(NO_CLUSTER)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SLURM_CONF", str(config))
+        patch.setenv("SLURM_CONF", str(ROOT / "tests" / "cluster" / "no_cluster.conf"))
         patch.delenv("SNAKEMAKE_PROFILE", raising=False)
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # Hundreds of jobs import mudline.
         yield
 
 

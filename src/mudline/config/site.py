@@ -32,7 +32,7 @@ class Columns(Strict):
     wind_speed: Column | None = None
     """The mean wind speed."""
     wind_std: Column | None = None
-    """Its standard deviation, taken to be the same at the hub. The keys are as above."""
+    """Its standard deviation, taken to be the same at the hub. Each column has the keys above."""
     wind_direction: Column | None = None
     """Where the wind comes from, clockwise from north."""
     hs: Column | None = None

@@ -29,9 +29,9 @@ class DesignSettings(Strict):
     yaw_range: tuple[float, float] = (-10.0, 10.0)
     """The yaw errors that they cover, in degrees."""
     soil_below: float = 0.8
-    """Points after the 30th lie where soil is below this..."""
+    """System points after the 30th lie in a critical part: where soil is below this."""
     yaw_above: float = 7.5
-    """...or where the size of the yaw error is above this."""
+    """The critical part also holds yaw errors of either sign that are larger than this."""
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:

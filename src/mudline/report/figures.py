@@ -56,9 +56,11 @@ def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
     damage = np.exp(surrogate.predict(np.column_stack([soil.ravel(), yaw.ravel()]))).reshape(
         soil.shape
     )
-    levels = np.array([0.99, 1.01]) * damage.mean() if surrogate.amplitude == 0 else 12
-    filled = axes.contourf(soil, yaw, damage, levels, cmap="cividis")
-    figure.colorbar(filled, label="Lifetime damage", format="{x:.3g}")
+    levels = np.geomspace(0.999 * damage.min(), 1.001 * damage.max(), 13)
+    filled = axes.contourf(soil, yaw, damage, levels, cmap="cividis", norm="log")
+    figure.colorbar(
+        filled, label="Lifetime damage", format="{x:.3g}", ticks=levels[::2]
+    ).minorticks_off()
     axes.plot(*inputs[1:].T, "o", mfc="white", mec="black", ms=5, clip_on=False)
     axes.plot(*inputs[0], "*", mfc="white", mec="black", ms=13, clip_on=False)
     axes.set_ylabel(_LABELS[names[1]])

@@ -55,7 +55,9 @@ def count_block(
             ] = "1/s"
             group["from_spectrum"] = block.from_spectrum[detail.name]
             group["flat"] = block.flat[detail.name]
-    Receipt(stamps([output, *block.sources], study.folder), failed=len(failed)).write(receipt)
+    # Snakemake is about to touch the output, so only its size can be noted.
+    own = {name: stamp[:1] for name, stamp in stamps([output], study.folder).items()}
+    Receipt(own | stamps(block.sources, study.folder), failed=len(failed)).write(receipt)
 
 
 class _Block:

@@ -14,10 +14,11 @@ from mudline.design.integration import integrate_columns
 from mudline.design.kernel import Space
 from mudline.errors import MudlineError
 from mudline.stages.cycles import bearings
+from mudline.stages.damage import LostRunsError
 from mudline.stages.design import CIRCULAR, candidates_of
 from mudline.stages.details import Detail
 from mudline.stages.study import Study
-from mudline.store.files import read_hdf5, read_netcdf, write_netcdf
+from mudline.store.files import DamagedFileError, read_hdf5, read_netcdf, write_netcdf
 from mudline.units import YEAR
 
 _LISTED = 20
@@ -60,8 +61,12 @@ def write_lifetime(
 def _collect(blocks: Sequence[Path], name: str) -> list[Any]:
     parts = []
     for path in blocks:
-        with read_hdf5(path) as file:
-            parts.append(file[name][()])
+        try:
+            with read_hdf5(path) as file:
+                parts.append(file[name][()])
+        except (DamagedFileError, OSError, KeyError):
+            path.unlink(missing_ok=True)
+            raise LostRunsError(f"{path} was damaged. Start again to renew it.") from None
     return parts
 
 

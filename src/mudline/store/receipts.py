@@ -18,8 +18,9 @@ Stamps = dict[str, list[int]]
 class Receipt:
     """`files` must stay as they are. `scratch` files may go, once their runs are counted.
 
-    Both give size and modification time by path from the results folder. `counted_as` is set if
-    some runs have no lasting series, and names the counting settings that they can serve.
+    Both give the size, and then perhaps the modification time, by path from the results folder.
+    `counted_as` is set if some runs have no lasting series, and names the counting settings that
+    they can serve.
     """
 
     files: Stamps
@@ -42,8 +43,11 @@ class Receipt:
 
     def holds(self, root: Path) -> bool:
         """Whether the files look as they did. Their checksums are tested when they are read."""
-        return all(_stamp(root / name) == stamp for name, stamp in self.files.items()) and all(
-            _stamp(root / name) in (stamp, []) for name, stamp in self.scratch.items()
+        gone = {name for name in self.scratch if not (root / name).exists()}
+        return all(
+            stamp and _stamp(root / name)[: len(stamp)] == stamp
+            for name, stamp in (self.files | self.scratch).items()
+            if name not in gone
         )
 
 
