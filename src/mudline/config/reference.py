@@ -50,7 +50,8 @@ def _row(key: str, field: FieldInfo) -> str:
         default = default.model_dump(exclude_defaults=True)
     text = "required" if field.is_required() else ""
     if not text and default not in (None, {}) and typing.get_origin(field.annotation) is not dict:
-        text = f"`{yaml.safe_dump([default], default_flow_style=True, sort_keys=False, width=200).strip()[1:-1]}`"
+        as_list = yaml.safe_dump([default], default_flow_style=True, sort_keys=False, width=200)
+        text = f"`{as_list.strip()[1:-1]}`"
     choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
     return f"| `{key}` | {text} | {field.description}{f' Choices: {choices}.' if choices else ''} |"
 

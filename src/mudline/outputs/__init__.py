@@ -1,1 +1,5 @@
 """Solver output files."""
+
+from mudline.outputs.series import Series
+
+__all__ = ["Series"]

@@ -109,7 +109,9 @@ def read_document(path: Path) -> Document:
             "Indent with spaces, put a space after each colon, and close quotes and brackets."
         ) from None
     except (yaml.YAMLError, RecursionError) as error:
-        raise InputError(f"{path} is not valid YAML: {error}") from None
+        raise InputError(
+            f"{path} is not valid YAML ({str(error).splitlines()[0]}). Save it as UTF-8."
+        ) from None
     document.content = {} if node is None else document._convert(node, ())
     return document
 

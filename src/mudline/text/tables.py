@@ -21,6 +21,8 @@ SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _PREAMBLE_LINES = 300
 _WORD = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?')
+# A spreadsheet's error value, such as #N/A, is a cell and starts no comment.
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
 
 
@@ -39,7 +41,8 @@ class Table:
         cells = self.cells[column]
         if cells.dtype.kind in "fiu":
             return cells.to_numpy(dtype=float)
-        text = cells.astype("string").str.strip().str.lstrip("'").str.replace("−", "-")
+        text = cells.astype("string").str.normalize("NFKC").str.strip().str.lstrip("'")
+        text = text.str.replace("−", "-")
         text = text.str.replace(r"(?<=\d)[\s'’](?=\d{3}\b)", "", regex=True)
         text = text.str.replace(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", regex=True)
         commas = text[text.str.fullmatch(r"[-+]?[\d.]*,[\d.,]*([eE][-+]?\d+)?", na=False)]
@@ -76,7 +79,7 @@ def read_table(path: Path, known: Callable[[str], bool]) -> Table:
             own or other for own, other in zip(units, below + [None] * len(units), strict=False)
         ]
         body = body[1:]
-    body = [i for i in body if not lines[i].lstrip().startswith("#")]
+    body = [i for i in body if "#" not in lines[i] or not _COMMENT.match(lines[i])]
     if not body:
         raise InputError(f"{path} has no rows of data under a header. Check the file.")
     return Table(path, names, units, _parse(path, lines, body, separator, len(names)), separator)

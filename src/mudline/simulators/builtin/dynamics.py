@@ -28,6 +28,8 @@ from mudline.turbine import Turbine
 from mudline.waves import Sea, water_kinematics
 from mudline.wind import WindField
 
+__all__ = ["Dynamics"]
+
 MAX_YAW = 45.0  # degrees; momentum theory does not hold beyond.
 # The method is stable up to 2 radians a step.
 _RADIANS_PER_STEP = 1.4
