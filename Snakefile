@@ -1,4 +1,4 @@
-"""From a site's record to lifetime fatigue damage and the probability of failure."""
+# From a site's record to lifetime fatigue damage and the probability of failure.
 
 from pathlib import Path
 
@@ -17,6 +17,7 @@ wildcard_constraints:
 
 include: "workflow/rules/site.smk"
 include: "workflow/rules/design.smk"
+include: "workflow/rules/trial.smk"
 include: "workflow/rules/wind.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/crop.smk"
@@ -26,8 +27,9 @@ include: "workflow/rules/reliability.smk"
 include: "workflow/rules/report.smk"
 
 
+# Asking for every stage's file makes Snakemake renew any that is missing or withdrawn.
 rule all:
-    """Asking for every stage's file makes Snakemake renew any that is missing or withdrawn."""
+    default_target: True
     input:
         rules.site.output,
         rules.design.output,
@@ -37,7 +39,6 @@ rule all:
         rules.surrogate.output,
         rules.reliability.output,
         rules.report.output,
-    default_target: True
 
 
 onstart:

@@ -17,9 +17,10 @@ from mudline.design import herd, integrate
 from mudline.fatigue import Section, count_cycles, dnv_curve
 from mudline.fatigue.section import LOADS, angles_of_bearings
 from mudline.simulators.builtin.simulator import BuiltinSimulator
-from mudline.simulators.interface import Case
+from mudline.simulators.interface import Case, Setup
 from mudline.site import read_site
 from mudline.turbine import load_turbine
+from mudline.turbine.outline import Outline
 
 RECORDS = {
     "NDBC 44014": ("ndbc_44014h201[4-8].txt", 4.0),
@@ -37,7 +38,8 @@ def simulate(pattern: str, height: float | None) -> tuple[Floats, Floats]:
     ).conditions.to_dataframe()
     rows = rows[rows["wind_speed"].between(3, 25)].to_numpy()
     rows = rows[np.random.default_rng(0).choice(len(rows), 2500, replace=False)]
-    simulator = BuiltinSimulator(SimulatorSettings(), load_turbine("nrel-5mw-monopile"))
+    turbine = load_turbine("nrel-5mw-monopile")
+    simulator = BuiltinSimulator(Setup(SimulatorSettings(), Outline.of(turbine), turbine))
     curve, damage = dnv_curve().scaled(dnv_curve().thickness_factor(0.06)), []
     for i, row in enumerate(rows):
         case = Case(

@@ -40,9 +40,10 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
+def pytest_runtest_makereport(item):
     report = yield
-    if report.skipped and os.environ.get("MUDLINE_NO_SKIPS"):
+    is_optional = "programs" in item.fixturenames  # OpenFAST is in no package index.
+    if report.skipped and not is_optional and os.environ.get("MUDLINE_NO_SKIPS"):
         report.outcome, report.longrepr = (
             "failed",
             f"May not be skipped here: {report.longrepr[-1]}",

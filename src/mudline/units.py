@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import cache
 
 from mudline.errors import InputError
 
@@ -19,13 +20,14 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         0.01: "cm/s",
     },
     "m": {1.0: "m meter meters metre metres", 0.01: "cm", 0.001: "mm", 0.3048: "ft feet"},
-    "s": {1.0: "s sec secs second seconds", 60.0: "min"},
+    "s": {1.0: "s sec secs second seconds", 60.0: "min minutes"},
     "deg": {
         1.0: "deg degt degn degree degrees degreetrue degreestrue ° o",
         180 / math.pi: "rad radian radians",
     },
     "m/s^2": {1.0: "m/s2"},
     "rad/s": {1.0: "rad/s", math.pi / 30: "rpm", math.pi / 180: "deg/s"},
+    "rad/s^2": {1.0: "rad/s2", math.pi / 180: "deg/s2"},
     "kg": {1.0: "kg"},
     "1": {1.0: "1 -", 0.01: "%"},
 }
@@ -35,12 +37,13 @@ _PLAIN = {
     for factor, spellings in groups.items()
     for spelling in spellings.split()
 }
-_PREFIXED = {"n": "N", "nm": "N m", "pa": "Pa", "w": "W"}
+_PREFIXED = {"n": "N", "nm": "N m", "n/m": "N/m", "n/m2": "Pa", "pa": "Pa", "w": "W"}
 # A lower-case m is left out: it could be milli, or mega typed without the shift key.
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _HEADER = re.compile(r"(?P<name>.*?)\s*[\[(](?P<unit>[^\[\]()]*)[\])]\s*", re.DOTALL)
 
 
+@cache
 def to_si(unit: str) -> tuple[str, float]:
     """The SI unit that `unit` measures in, and the factor that takes a value there.
 

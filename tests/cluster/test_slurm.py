@@ -35,7 +35,7 @@ def test_a_clone_runs_on_both_nodes_within_its_limit_and_as_it_does_locally(stud
         comment.split("_")[1]
         for comment in slurm("squeue", "--noheader", "--states=all", "--format=%k")
     )
-    assert rules == {"simulate": 4, "crop": 1, "damage": 1}
+    assert rules == {"trial": 1, "simulate": 4, "crop": 1, "damage": 1}
 
     for runs in (6, 5):
         local = StudyFolder(tmp_path / f"local{runs}")
@@ -57,14 +57,14 @@ def test_c1_c4_a_cancelled_job_is_noticed_without_accounting_and_keeps_its_runs(
     study.configure(batches={"runs": 8, "cores": 1})
     (study.control / "hold").touch()
     controller = study.start("run", "--profile", "slurm")
-    wait_until(lambda: len(study.calls) == 2)
-    slurm("scancel", study.calls[0]["job"])
-    wait_until(lambda: study.calls[0]["job"] not in slurm("squeue", "--noheader", "--format=%i"))
-    assert study.status()["done"] == 1
+    wait_until(lambda: len(study.calls) == 3)  # The trial, a run that ends, and one that hangs.
+    slurm("scancel", study.calls[1]["job"])
+    wait_until(lambda: study.calls[1]["job"] not in slurm("squeue", "--noheader", "--format=%i"))
+    assert study.status()["done"] == 2
     (study.control / "hold").unlink()
     assert "submitted again" in finish(controller)
     repeats = Counter(map(run_of, study.calls))
-    assert (len(repeats), repeats[run_of(study.calls[0])], study.summary["runs"]["failed"]) == (
+    assert (len(repeats), repeats[run_of(study.calls[1])], study.summary["runs"]["failed"]) == (
         8,
         1,
         0,
@@ -75,14 +75,14 @@ def test_c5_a_job_at_its_time_limit_is_retried_with_more_and_keeps_its_runs(stud
     study.configure(batches={"runs": 8, "cores": 1})
     (study.control / "hold").touch()
     controller = study.start("run", "--profile", "slurm")
-    wait_until(lambda: len(study.calls) == 2)
+    wait_until(lambda: len(study.calls) == 3)
 
     def job(call, field):
         return slurm(
             "squeue", "--noheader", "--states=all", f"--jobs={call['job']}", f"--format={field}"
         )[0]
 
-    first = study.calls[0]
+    first = study.calls[1]
     minutes, memory = int(job(first, "%l").split(":")[0]), int(job(first, "%m").rstrip("M"))
     slurm(
         "scontrol", "update", f"JobId={first['job']}", "EndTime=now+2"
@@ -101,7 +101,12 @@ def test_c3_the_same_command_goes_on_while_jobs_of_a_killed_controller_still_run
     study.configure(design={"conditions": 6}, batches={"runs": 4, "cores": 4})
     (study.control / "hold").touch()
     killed = study.start("run", "--profile", "slurm")
-    wait_until(lambda: len(study.calls) == 8 and slurm("squeue", "--noheader", "--states=PENDING"))
+    wait_until(
+        lambda: (
+            sum(call["soil"] != 1 for call in study.calls) == 4
+            and slurm("squeue", "--noheader", "--states=PENDING")
+        )
+    )
     assert "already running" in study.mudline("run", "--profile", "slurm", fails=True)
     killed.send_signal(signal.SIGKILL)
     killed.communicate()

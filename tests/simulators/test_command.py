@@ -8,11 +8,12 @@ import pytest
 from mudline.config.simulator import SimulatorSettings
 from mudline.errors import InputError, RunError
 from mudline.simulators.command import CommandSimulator
-from mudline.simulators.interface import Case
+from mudline.simulators.interface import Case, Setup
 from mudline.turbine import load_turbine
+from mudline.turbine.outline import Outline
 from tests.studies import wait_until
 
-TURBINE = load_turbine("nrel-5mw-monopile")
+OUTLINE = Outline.of(load_turbine("nrel-5mw-monopile"))
 CASE = Case(
     11,
     1.5,
@@ -35,7 +36,7 @@ def solver(script, text, **settings):
     settings = SimulatorSettings(
         kind="command", command=[sys.executable, str(script)], output="out.csv", **settings
     )
-    return CommandSimulator(settings, TURBINE)
+    return CommandSimulator(Setup(settings, OUTLINE))
 
 
 def test_the_solver_finds_its_case_in_a_fresh_folder(tmp_path):
@@ -101,5 +102,37 @@ def test_identity_follows_the_contents_of_the_files_and_not_their_place(tmp_path
 def test_a_missing_solver_is_named(command):
     with pytest.raises(InputError, match=command[-1]):
         CommandSimulator(
-            SimulatorSettings(kind="command", command=command, output="o.csv"), TURBINE
+            Setup(SimulatorSettings(kind="command", command=command, output="o.csv"), OUTLINE)
         ).identity()
+
+
+def test_templates_get_the_case_and_keep_every_other_byte(tmp_path):
+    (tmp_path / "t" / "sub").mkdir(parents=True)
+    (tmp_path / "t" / "sub" / "in.htc").write_bytes(
+        b"\xb0{a} {{hs}};\r\n{{ 2e9 * soil }} {{'%5.1f' % -yaw}}\r\n"
+    )
+    (tmp_path / "t" / "blob").write_bytes(b"\0{{not ours}}")
+    (tmp_path / "t" / "out.csv").write_text("time,n [N]\n0,1\n1,2")
+    with pytest.raises(RunError, match="does not exist"):  # A stale output is not taken.
+        solver(tmp_path / "s.py", "pass", templates=str(tmp_path / "t")).run(
+            CASE, None, tmp_path / "run"
+        )
+    assert (
+        tmp_path / "run" / "sub" / "in.htc"
+    ).read_bytes() == b"\xb0{a} 2;\r\n1600000000  -3.0\r\n"
+    assert (tmp_path / "run" / "blob").read_bytes() == b"\0{{not ours}}"
+
+
+def test_an_unknown_placeholder_is_refused_before_any_run(tmp_path):
+    (tmp_path / "t").mkdir()
+    (tmp_path / "t" / "in.txt").write_text("a\n{{wind_sped}}")
+    with pytest.raises(InputError, match=r"in.txt, line 2.*Did you mean 'wind_speed'"):
+        solver(tmp_path / "s.py", "pass", templates=str(tmp_path / "t")).identity()
+
+
+def test_a_wind_command_makes_files_that_each_run_gets(tmp_path):
+    code = "import sys; [open(f'box_{c}.bin', 'w').write(sys.argv[1]) for c in 'uv']"
+    wind = {"wind_command": [sys.executable, "-c", code, "{{seed}}"], "wind_file": "box_*.bin"}
+    text = "open('out.csv', 'w').write(f'time,n [N]\\n0,{open(\"box_v.bin\").read()}\\n1,0')"
+    simulator = solver(tmp_path / "s.py", text, **wind)
+    assert simulator.run(CASE, simulator.make_wind(CASE), tmp_path / "run").channels["n"][0] == 7

@@ -36,7 +36,7 @@ def test_ndbc_markers_and_repeats_are_dropped_and_a_direction_of_99_is_kept(read
     )
     assert site.conditions["wind_direction"].values.tolist() == [99, 0]
     assert (site.rows, sum(site.dropped.values()), site.dropped["repeated"]) == (6, 4, 1)
-    assert any("66.7%" in warning for warning in site.warnings)
+    assert any("66.67%" in warning for warning in site.warnings)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 
 from mudline.config import load_config
 from mudline.errors import RunError
-from mudline.outputs.delimited import read_csv
+from mudline.outputs import read_output
 from mudline.stages.crop import crop_run
 from mudline.stages.cycles import Counts
 from mudline.stages.study import Study
@@ -32,7 +32,7 @@ def lifetime_damage(study):
         np.savetxt(study.folder / "o.csv", spoil(table), delimiter=",", header=header, comments="")
         detail = whole.details[0]
         counts = Counts.of_run(
-            crop_run(read_csv(study.folder / "o.csv"), whole), detail, detail.curve(), 0.0
+            crop_run(read_output(study.folder / "o.csv"), whole), detail, detail.curve(), 0.0
         )
         return 25 * YEAR * counts.damage[0, 0].max() / counts.duration[0]
 
@@ -61,7 +61,7 @@ def test_f3_the_unit_is_taken_from_the_file(lifetime_damage, unit, factor):
         ({"unit": "kip-furlong"}, "kip-furlong"),
         ({"unit": "kN"}, "does not fit"),
         ({"unit": ""}, "no unit"),
-        ({"name": "pile_mY"}, "no channel 'pile_my'"),
+        ({"name": "pile_mq"}, "no channel 'pile_my'"),
         ({"factor": 0.0}, "constant"),
         ({"factor": np.nan}, "not a finite number"),
         ({"spoil": lambda table: table[:1500]}, "too short"),

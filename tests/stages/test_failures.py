@@ -48,12 +48,13 @@ def test_c1_one_crash_of_forty_stops_no_other_run_and_is_retried_alone(study):
     assert study.status()["failed"] == 0
 
 
-def test_a_misspelt_channel_costs_no_run(study):
+def test_a_misspelt_channel_stops_at_the_trial_and_costs_no_run(study):
     study.configure(fatigue={"details": {"mooring": MOORING | {"channel": "tensoin"}}})
-    study.run(fails=True)
+    assert len(study.run(fails=True)) == 3
+    assert "trial run failed" in study.output
     assert "Did you mean 'tension'?" in study.output
     study.configure(fatigue={"details": {"mooring": MOORING}})
-    assert study.run() == []
+    assert len(study.run()) == 5
     assert study.summary["runs"]["failed"] == 0
 
 

@@ -7,9 +7,9 @@ rule crop:
         series=temp(flow.pattern("crop", ".h5")),
     log:
         flow.log("crop_{runs}"),
+    priority: 3
     conda:
         "../../envs/mudline.yaml"
-    priority: 3
     threads: flow.threads("crop")
     resources:
         runtime=flow.runtime("crop"),

@@ -8,9 +8,9 @@ rule damage:
         receipt=flow.pattern("damage", ".json"),
     log:
         flow.log("damage_{runs}"),
+    priority: 4
     conda:
         "../../envs/mudline.yaml"
-    priority: 4
     threads: flow.threads("damage")
     resources:
         runtime=flow.runtime("damage"),
@@ -32,10 +32,10 @@ rule lifetime:
         marker=flow.marker("lifetime"),
     log:
         flow.log("lifetime"),
+    retries: 0
     localrule: True
     conda:
         "../../envs/mudline.yaml"
-    retries: 0
     params:
         settings=flow.key("lifetime"),
     script:

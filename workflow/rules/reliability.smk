@@ -8,10 +8,10 @@ rule reliability:
         marker=flow.marker("reliability"),
     log:
         flow.log("reliability"),
+    retries: 0
     localrule: True
     conda:
         "../../envs/mudline.yaml"
-    retries: 0
     params:
         settings=flow.key("reliability"),
     script:

@@ -12,10 +12,10 @@ rule report:
         marker=flow.marker("report"),
     log:
         flow.log("report"),
+    retries: 0
     localrule: True
     conda:
         "../../envs/mudline.yaml"
-    retries: 0
     params:
         settings=flow.key("report"),
     script:

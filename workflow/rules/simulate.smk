@@ -2,14 +2,15 @@ rule simulate:
     """Simulate a batch into the run store. The output is only a receipt."""
     input:
         design=rules.design.output.design,
+        trial=flow.trial_if_any,
         fields=flow.wind_of_batch,
     output:
         receipt=flow.pattern("simulate", ".json"),
     log:
         flow.log("simulate_{runs}"),
+    priority: 2
     conda:
         "../../envs/mudline.yaml"
-    priority: 2
     threads: flow.threads("simulate")
     resources:
         runtime=flow.runtime("simulate"),

@@ -7,10 +7,10 @@ rule site:
         marker=flow.marker("site"),
     log:
         flow.log("site"),
+    retries: 0
     localrule: True
     conda:
         "../../envs/mudline.yaml"
-    retries: 0
     params:
         settings=flow.key("site"),
     script:

@@ -7,10 +7,10 @@ rule surrogate:
         marker=flow.marker("surrogate"),
     log:
         flow.log("surrogate"),
+    retries: 0
     localrule: True
     conda:
         "../../envs/mudline.yaml"
-    retries: 0
     params:
         settings=flow.key("surrogate"),
     script:

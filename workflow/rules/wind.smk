@@ -2,13 +2,14 @@ rule wind:
     """Make one turbulent field for each condition and seed, for all system points to share."""
     input:
         design=rules.design.output.design,
+        trial=flow.trial_if_any,
     output:
         fields=temp(flow.pattern("wind", ".h5")),
     log:
         flow.log("wind_{runs}"),
+    priority: 1
     conda:
         "../../envs/mudline.yaml"
-    priority: 1
     threads: flow.threads("wind")
     resources:
         runtime=flow.runtime("wind"),

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mudline import __version__
-from mudline.cli import folder, inspect, running, single
+from mudline.cli import folder, inspect, loads, running, single
 from mudline.errors import MudlineError
 
 app = typer.Typer(
@@ -22,7 +22,9 @@ app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options"
 )
 app.command()(inspect.status)
 app.command()(folder.clean)
+app.command()(inspect.cases)
 app.command()(single.simulate)
+app.command()(loads.damage)
 
 
 def _show_version(wanted: bool) -> None:

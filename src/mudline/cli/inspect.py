@@ -1,7 +1,11 @@
-"""`mudline plan` and `mudline status`. Neither writes anything."""
+"""`mudline plan`, `status` and `cases`, which change nothing in a study."""
 
+import csv
+import io
 import json
+import sys
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -90,3 +94,24 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
             f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual "
             "options, goes on."
         )
+
+
+def cases(
+    configfile: ConfigFiles = None,
+    output: Annotated[
+        Path | None, typer.Option(help="The file to write, if not the screen.")
+    ] = None,
+) -> None:
+    """Write the study's runs as a CSV table, to make them elsewhere."""
+    from mudline.stages.progress import campaign_of
+    from mudline.store.files import write_bytes
+
+    study, table = open_study(configfile), io.StringIO()
+    writer = csv.writer(table if output else sys.stdout, lineterminator="\n")
+    for i, realisation in enumerate(campaign_of(study).realisations()):
+        for j, point in enumerate(realisation.numbers):
+            row = realisation.case(point).as_json() | {"hub_height": study.outline.hub_height}
+            writer.writerows([list(row)] * (i == j == 0) + [list(row.values())])
+    if output:
+        write_bytes(output, table.getvalue().encode())
+        print(f"Wrote {study.runs:,} cases to {output}.")

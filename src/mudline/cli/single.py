@@ -49,10 +49,11 @@ def simulate(
     from mudline.outputs.waves import read_sea
     from mudline.simulators.builtin.dynamics import Dynamics
     from mudline.simulators.builtin.simulator import BuiltinSimulator
-    from mudline.simulators.interface import Case
+    from mudline.simulators.interface import Case, Setup
     from mudline.simulators.openfast import read_bts
     from mudline.store.files import write_netcdf
     from mudline.turbine import load_turbine
+    from mudline.turbine.outline import Outline
     from mudline.waves import generate_waves
 
     if (wind_file is None) == (wind_speed is None) or (wind_file and wind_std is not None):
@@ -72,7 +73,7 @@ def simulate(
     case = Case(
         speed, std, 0, 0, 0, 0, derive_seed("wind", seed), 0, 0, duration, site.shear_exponent
     )
-    simulator = BuiltinSimulator(SimulatorSettings(), machine)
+    simulator = BuiltinSimulator(Setup(SimulatorSettings(), Outline.of(machine), machine))
     simulator.check_wind_speed(speed)
     sea = (
         read_sea(wave_file, duration)

@@ -50,19 +50,58 @@ def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Conf
     def expand(patterns: list[str], key: Location) -> list[str]:
         return list(dict.fromkeys(path for pattern in patterns for path in find(pattern, key)))
 
-    content = config.model_dump()
-    content["site"]["records"] = expand(config.site.records, ("site", "records"))
-    simulator = content["simulator"]
-    simulator["files"] = expand(simulator["files"], ("simulator", "files"))
-    if config.turbine and config.turbine not in bundled_turbines():
-        found = find(glob.escape(config.turbine), ("turbine",), required=False)
-        content["turbine"] = found[0] if found else config.turbine
-    # The command starts in a folder of its own, where a relative path would lead nowhere.
-    for i, word in enumerate(simulator["command"] or []):
-        if word not in ("case.json", simulator["output"]):
-            found = find(glob.escape(word), ("simulator", "command"), required=False)
-            simulator["command"][i] = found[0] if found else word
-    return Config.model_validate(content)
+    def beside(name: str, key: Location) -> str:
+        """The file's path if there is one, for a name that may also mean something else."""
+        return next(iter(find(glob.escape(name), key, required=False)), name)
+
+    def folder_of(name: str) -> Path:
+        options = [folder / Path(name).expanduser() for folder in folders]
+        return next((option for option in options if option.is_dir()), options[0])
+
+    site = config.site.model_copy(
+        update={"records": expand(config.site.records, ("site", "records"))}
+    )
+    turbine = config.turbine
+    if turbine and turbine not in bundled_turbines():
+        turbine = beside(turbine, ("turbine",))
+
+    settings, changes = config.simulator, dict[str, Any]()
+    if settings.kind != "builtin":
+        changes["files"] = expand(settings.files, ("simulator", "files"))
+        changes |= {
+            key: beside(getattr(settings, key), ("simulator", key))
+            for key in ("openfast", "turbsim")
+        }
+    if settings.kind == "openfast" and settings.controller:
+        changes["controller"] = find(glob.escape(settings.controller), ("simulator", "controller"))[
+            0
+        ]
+    if settings.kind == "imported":
+        output = Path(str(settings.output))
+        changes["output"] = str(folder_of(str(output.parent)) / output.name)
+    own = {"case.json", settings.output, settings.wind_file}
+    if settings.kind == "command" and settings.templates:
+        templates = folder_of(settings.templates)
+        if not templates.is_dir():
+            raise document.error(
+                ("simulator", "templates"), f"{templates} is no folder. Check the path."
+            )
+        if Path.cwd().resolve().is_relative_to(templates.resolve()):
+            raise document.error(
+                ("simulator", "templates"),
+                "holds the study itself. Give the templates a folder of their own.",
+            )
+        changes["templates"] = str(templates)
+        own |= {str(path.relative_to(templates)) for path in templates.rglob("*")}
+    # A command starts in a folder of its own, where any other relative path would lead nowhere.
+    for key in ("command", "wind_command"):
+        if words := getattr(settings, key):
+            changes[key] = [
+                word if word in own else beside(word, ("simulator", key)) for word in words
+            ]
+    return config.model_copy(
+        update={"site": site, "turbine": turbine, "simulator": settings.model_copy(update=changes)}
+    )
 
 
 def _matches(pattern: str, folders: Sequence[Path]) -> list[str]:

@@ -8,28 +8,67 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 from mudline.config.fields import Texts
 from mudline.text.documents import Strict
 
-_COMMAND_KEYS = ("command", "output", "files", "version", "time_limit")
+_KINDS_OF_KEYS = {
+    "command": "command",
+    "output": "command",
+    "openfast": "openfast",
+    "controller": "openfast",
+}
 
 
 class SimulatorSettings(Strict):
-    kind: Literal["builtin", "command"] = "builtin"
-    """The built-in simulator, or a solver of your own."""
+    kind: Literal["builtin", "openfast", "command", "imported"] = "builtin"
+    """The built-in simulator, OpenFAST, any solver, or the outputs of runs made elsewhere."""
     duration: float = Field(1000.0, ge=1, le=36_000)
     """Simulated seconds in a run, before cropping."""
     seconds_per_run: PositiveFloat | None = None
     """What a run takes on one core. It sizes the jobs, so give it for any slow solver."""
+    time_limit: PositiveFloat | None = None
+    """Seconds after which a run is ended and fails. Unset: none, or for OpenFAST 20 times its
+    cost."""
+    channels: dict[str, str] = Field({})
+    """Names for the solver's channels, as in `{pile_my: -Mx_base}`. A minus turns the sign."""
+    files: Texts = Field([])
+    """Other files that determine the results, or patterns. A change in one repeats every run."""
+    version: str | None = None
+    """Any text. Change it to repeat every run after a change that no listed file shows."""
+
     command: list[str] | None = Field(None, min_length=1)
     """The program and its arguments. It starts in a fresh folder that holds `case.json`."""
     output: str | None = None
-    """The CSV file that it writes there."""
-    files: Texts = Field([])
-    """Other files that determine its results, or patterns. A change in one repeats every run."""
-    version: str | None = None
-    """Any text. Change it to repeat every run after a change that no listed file shows."""
-    time_limit: PositiveFloat | None = None
-    """Seconds after which a run is ended and counts as failed. Unset: no limit."""
+    """The file that it writes there. For `imported`, the files' path with `{{run}}` in its name."""
+    templates: str | None = None
+    """A folder that is copied into each run's, with placeholders such as `{{hs}}` filled in."""
 
-    @field_validator("command", mode="before")
+    openfast: str = "openfast"
+    """The OpenFAST program, on PATH or by its path."""
+    controller: str | None = None
+    """The controller's library, in place of the deck's `DLL_FileName`."""
+    facing: float | None = Field(None, ge=0, le=360)
+    """Where a wind along the deck's x axis comes from. Unset: the structure turns with the wind."""
+    start: list[tuple[PositiveFloat, PositiveFloat, float]] = Field([])
+    """Rows of wind speed, initial rotor rpm and initial pitch. Unset: estimated from the deck."""
+
+    wind: Literal["turbsim", "builtin", "command", "none"] | None = None
+    """What makes the wind. Unset: `wind_command` if given, else `turbsim` for OpenFAST, else
+    `none`."""
+    turbsim: str = "turbsim"
+    """The TurbSim program."""
+    scale_turbulence: bool = False
+    """Whether TurbSim scales each field to exactly the deviation asked for at the hub."""
+    wind_command: list[str] | None = Field(None, min_length=1)
+    """A program that writes `wind_file`, once for each condition and seed."""
+    wind_file: str = "wind.bts"
+    """The wind's name in a run's folder. For a wind command it may be a pattern, as in
+    `box_*.bin`."""
+
+    @property
+    def wind_source(self) -> str:
+        return self.wind or (
+            "command" if self.wind_command else "turbsim" if self.kind == "openfast" else "none"
+        )
+
+    @field_validator("command", "wind_command", mode="before")
     @classmethod
     def _no_shell(cls, value: Any) -> Any:
         if isinstance(value, str):
@@ -38,15 +77,28 @@ class SimulatorSettings(Strict):
 
     @model_validator(mode="after")
     def _fits_kind(self) -> Self:
-        if self.kind == "builtin":
-            if stray := [key for key in _COMMAND_KEYS if getattr(self, key)]:
+        # Keys of other kinds may stay, so that changing the kind is one edit. A kind that was
+        # simply forgotten must not let the built-in simulator stand in for the solver.
+        for key, kind in _KINDS_OF_KEYS.items():
+            if key in self.model_fields_set and "kind" not in self.model_fields_set:
                 raise ValueError(
-                    f"{stray[0]} has no effect on the built-in simulator. Add kind: command."
+                    f"{key} has no effect on the built-in simulator. Add kind: {kind}."
                 )
-        elif not (self.command and self.output):
+        if self.kind == "command" and not (self.command and self.output):
             raise ValueError(
                 "needs command and output, as in command: [./solver], output: loads.csv."
             )
-        elif PurePath(self.output).is_absolute() or ".." in PurePath(self.output).parts:
-            raise ValueError("output must lie inside the run's own folder. Give a relative name.")
+        if self.kind == "imported" and "{{run}}" not in PurePath(self.output or "").name:
+            raise ValueError('needs the files\' path, as in output: "runs/{{run}}.outb".')
+        for name in (self.output if self.kind == "command" else None, self.wind_file):
+            if name and (PurePath(name).is_absolute() or ".." in PurePath(name).parts):
+                raise ValueError(
+                    f"'{name}' must lie inside the run's own folder. Give a relative name."
+                )
+        if (self.wind_source == "command") != bool(self.wind_command):
+            raise ValueError("wind: command and wind_command go together. Give both, or neither.")
+        if self.kind == "openfast" and (
+            self.wind_source == "none" or not self.wind_file.endswith(".bts")
+        ):
+            raise ValueError("OpenFAST needs a wind field in a .bts file.")
         return self

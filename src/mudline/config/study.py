@@ -10,6 +10,7 @@ from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
 from mudline.text.documents import Strict
+from mudline.turbine import Operation
 
 MAX_RUNS = 5_000_000
 SHORTEST_COUNT = 10.0  # s
@@ -79,7 +80,9 @@ class Config(Strict):
     site: SiteSettings
     """The wind and wave record."""
     turbine: str | None = None
-    """A bundled turbine or a turbine file. Unset: `nrel-5mw-monopile`."""
+    """A bundled turbine, a turbine file, or an OpenFAST `.fst`. Unset: `nrel-5mw-monopile`."""
+    operation: Operation | None = None
+    """The range of power production. Unset: the turbine's, or 3 to 25 m/s for a deck."""
     simulator: SimulatorSettings = SimulatorSettings()
     """What computes the loads."""
     design: DesignSettings = DesignSettings()

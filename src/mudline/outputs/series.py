@@ -1,24 +1,36 @@
 """The time series of one run, whatever made them."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from mudline.arrays import Floats
+from mudline.errors import InputError, suggest
+from mudline.units import is_unit, split_header, to_si
 
 if TYPE_CHECKING:
     import xarray as xr
 
+# What tells apart channels of one name: their number in the file, or their place on a part.
+NUMBERED = " #"
+STATION = ", at "
+_ENDING = re.compile(rf"({NUMBERED}\d+|{STATION}[^,]+)$")
+
 
 @dataclass(frozen=True)
 class Series:
-    """Named `channels` over `time` (s), each in the SI unit that `units` gives."""
+    """Named `channels` over `time` (s), each in the SI unit that `units` gives.
+
+    `notes` are what a reader of the results should know about how this run went.
+    """
 
     time: Floats
     channels: Mapping[str, Floats]
     units: Mapping[str, str]
+    notes: tuple[str, ...] = ()
 
     @property
     def duration(self) -> float:
@@ -27,17 +39,24 @@ class Series:
     def select(self, names: Iterable[str]) -> Self:
         """Those of the named channels that there are."""
         present = [name for name in names if name in self.channels]
-        return type(self)(
-            self.time,
-            {name: self.channels[name] for name in present},
-            {name: self.units[name] for name in present},
-        )
+        channels = {name: self.channels[name] for name in present}
+        return replace(self, channels=channels, units={name: self.units[name] for name in present})
 
     def after(self, start: float) -> Self:
         """The samples from `start` seconds on."""
         first = int(np.searchsorted(self.time, start - 1e-6))
         channels = {name: values[first:] for name, values in self.channels.items()}
-        return type(self)(self.time[first:], channels, self.units)
+        return replace(self, time=self.time[first:], channels=channels)
+
+    def derive(self, sources: Mapping[str, str]) -> Self:
+        """With more channels, each a copy of the one that `sources` names for it.
+
+        A minus sign before a name turns the sign, and `name [kN]` gives a unit that the file lacks.
+        """
+        channels, units = dict(self.channels), dict(self.units)
+        for name, source in sources.items():
+            channels[name], units[name] = self._take(source)
+        return replace(self, channels=channels, units=units)
 
     def to_xarray(self) -> "xr.Dataset":
         import xarray as xr  # Slow to import, and no batch job needs it.
@@ -47,3 +66,40 @@ class Series:
             for name, values in self.channels.items()
         }
         return xr.Dataset(variables, {"time": ("time", self.time, {"units": "s"})})
+
+    def _take(self, source: str) -> tuple[Floats, str]:
+        factor, given = 1.0, None
+        if not like_named(self.channels, source):
+            source, given = split_header(source) if source.endswith("]") else (source, None)
+        if not like_named(self.channels, source) and source.startswith("-"):
+            source, factor = source[1:].strip(), -1.0
+        name = find_channel(self.channels, source)
+        unit = self.units[name]
+        if given and is_unit(unit):
+            raise InputError(f"The file gives '{name}' a unit already. Remove [{given}].")
+        unit, scale = to_si(given) if given else (unit, 1.0)
+        return self.channels[name] * (factor * scale), unit
+
+
+def like_named(names: Collection[str], wanted: str) -> list[str]:
+    """The channels that `wanted` could mean: in any case, without an ending, or by number."""
+    if wanted in names:
+        return [wanted]
+    key = wanted.strip().lower()
+    numbered = [name for name in names if name.endswith(NUMBERED + key.lstrip("#"))]
+    return numbered or [
+        name for name in names if key in (name.lower(), _ENDING.sub("", name).lower())
+    ]
+
+
+def find_channel(names: Collection[str], wanted: str) -> str:
+    found = like_named(names, wanted)
+    if len(found) > 1:
+        examples = ", ".join(f"'{name}'" for name in found[:4])
+        raise InputError(
+            f"'{wanted}' is ambiguous: {len(found)} channels have that name. Name one, such as "
+            f"{examples}."
+        )
+    if not found:
+        raise InputError(f"There is no channel '{wanted}'. {suggest(wanted, names)[:600]}")
+    return found[0]

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from mudline.errors import InputError
-from mudline.outputs.delimited import read_csv
+from mudline.outputs.delimited import read_delimited
 from mudline.waves import Sea
 
 _BRIDGE = 30.0  # s
@@ -13,7 +13,7 @@ _BRIDGE = 30.0  # s
 
 def read_sea(path: Path, duration: float) -> Sea:
     """The sea in a file that covers the times from 0 to `duration`, at an even step."""
-    series = read_csv(path)
+    series = read_delimited(path).series()
     name = next((name for name in series.channels if name.lower() == "elevation"), None)
     if name is None or series.units[name] not in ("m", ""):
         raise InputError(

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import openturns as ot
+from scipy import optimize
 
 from mudline.arrays import Floats
 from mudline.reliability.variables import FARTHEST
@@ -14,18 +15,16 @@ _STEP = 1e-4
 _START_OFFSET = 2.0
 _SAME_POINT = 0.3
 _ON_SURFACE = 1e-3
+_PROBED = 30
 
 
 def _failure_event(margin: Margin, dimension: int) -> ot.ThresholdEvent:
     """A margin of zero or less, over independent standard normal variables."""
-
-    def slopes(point: ot.Point) -> Floats:
-        steps = _STEP * np.eye(dimension)
-        ahead, behind = np.split(margin(np.asarray(point) + np.vstack([steps, -steps])), 2)
-        return ((ahead - behind) / (2 * _STEP))[:, None]
-
     function = ot.PythonFunction(
-        dimension, 1, func_sample=lambda u: margin(np.asarray(u))[:, None], gradient=slopes
+        dimension,
+        1,
+        func_sample=lambda u: margin(np.asarray(u))[:, None],
+        gradient=lambda u: _slopes(margin, np.asarray(u))[:, None],
     )
     output = ot.CompositeRandomVector(function, ot.RandomVector(ot.Normal(dimension)))
     return ot.ThresholdEvent(output, ot.LessOrEqual(), 0.0)
@@ -35,15 +34,22 @@ def find_design_points(margin: Margin, dimension: int) -> Floats:
     """Rows of local design points, nearest first; none if no search reaches the surface.
 
     The searches start at the origin and on both sides of each axis, since yaw error of either
-    sign can hurt.
+    sign can hurt, and at the nearest failure that probing finds.
     """
     event = _failure_event(margin, dimension)
     offsets = _START_OFFSET * np.eye(dimension)
     found: list[Floats] = []
-    for start in (np.zeros(dimension), *offsets, *-offsets):
-        for solver in (ot.AbdoRackwitz(), ot.Cobyla()):
-            point = _search(solver, event, start)
-            if point is not None and abs(margin(point[None])[0]) < _ON_SURFACE:
+    for start in (np.zeros(dimension), *offsets, *-offsets, *probe(margin, dimension)[1]):
+        for search in (
+            lambda start: _abdo_rackwitz(event, start),
+            lambda start: _sequential(margin, start),
+        ):
+            point = search(start)
+            if (
+                point is not None
+                and np.linalg.norm(point) < FARTHEST
+                and abs(margin(point[None])[0]) < _ON_SURFACE
+            ):
                 found.append(point)
                 break
     distinct: list[Floats] = []
@@ -53,12 +59,22 @@ def find_design_points(margin: Margin, dimension: int) -> Floats:
     return np.reshape(distinct, (-1, dimension))
 
 
-def _search(
-    solver: ot.OptimizationAlgorithm, event: ot.ThresholdEvent, start: Floats
-) -> Floats | None:
+def probe(margin: Margin, dimension: int) -> tuple[int, Floats]:
+    """The largest whole radius at which no probe fails, and the worst probe just beyond, if any."""
+    directions = np.random.default_rng(0).standard_normal((2000, dimension))
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    for radius in range(_PROBED):
+        values = margin((radius + 1) * directions)
+        if values.min() <= 0:
+            return radius, (radius + 1) * directions[[values.argmin()]]
+    return _PROBED, directions[:0]
+
+
+def _abdo_rackwitz(event: ot.ThresholdEvent, start: Floats) -> Floats | None:
+    solver = ot.AbdoRackwitz()
     solver.setStartingPoint(start)
-    solver.setMaximumIterationNumber(100)
-    solver.setMaximumCallsNumber(600)
+    solver.setMaximumIterationNumber(40)
+    solver.setMaximumCallsNumber(150)
     form = ot.FORM(solver, event)
     shown = ot.Log.Flags()
     ot.Log.Show(ot.Log.NONE)
@@ -68,5 +84,24 @@ def _search(
         return None  # OpenTURNS raises where it does not converge, and the caller tries elsewhere.
     finally:
         ot.Log.Show(shown)
-    point = np.asarray(form.getResult().getStandardSpaceDesignPoint())
-    return point if np.linalg.norm(point) < FARTHEST else None
+    return np.asarray(form.getResult().getStandardSpaceDesignPoint())
+
+
+def _sequential(margin: Margin, start: Floats) -> Floats | None:
+    """Quadratic programming learns the curvature, which makes the first search zigzag."""
+    surface = {"type": "eq", "fun": lambda u: margin(u[None]), "jac": lambda u: _slopes(margin, u)}
+    result = optimize.minimize(
+        lambda u: u @ u / 2,
+        start,
+        jac=lambda u: u,
+        constraints=surface,
+        method="SLSQP",
+        options={"maxiter": 60},
+    )
+    return result.x if result.success else None
+
+
+def _slopes(margin: Margin, point: Floats) -> Floats:
+    steps = _STEP * np.eye(len(point))
+    ahead, behind = np.split(margin(point + np.vstack([steps, -steps])), 2)
+    return (ahead - behind) / (2 * _STEP)

@@ -12,7 +12,7 @@ from scipy import special, stats
 
 from mudline.arrays import Floats
 from mudline.errors import InputError, suggest
-from mudline.reliability.design_points import Margin, find_design_points
+from mudline.reliability.design_points import Margin, find_design_points, probe
 from mudline.reliability.limit_state import LimitState
 from mudline.reliability.subset import simulate_subsets
 
@@ -77,11 +77,7 @@ class _Problem:
 
     def out_of_reach(self, method: str) -> Probability:
         """The bound from the largest sphere on which no probe finds the rare outcome."""
-        directions = np.random.default_rng(0).standard_normal((4000, self.dimension))
-        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-        radius = 0
-        while radius < 30 and (self.margin((radius + 1) * directions) > 0).all():
-            radius += 1
+        radius, _ = probe(self.margin, self.dimension)
         return self.bound(method, float(stats.chi(self.dimension).sf(radius)))
 
 

@@ -1,10 +1,14 @@
 """What a study needs of any simulator."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
+from mudline.config.simulator import SimulatorSettings
+from mudline.identity import fingerprint
 from mudline.outputs.series import Series
+from mudline.turbine import Turbine
+from mudline.turbine.outline import Outline
 
 if TYPE_CHECKING:
     from mudline.wind import WindField
@@ -32,14 +36,25 @@ class Case:
     shear_exponent: float
     soil: float = 1.0
     yaw: float = 0.0
+    idling: bool = False
+
+    @property
+    def name(self) -> str:
+        """Follows from the case alone, and is safe as a file's name on any system."""
+        return f"run_{fingerprint(asdict(self))}"
 
     @property
     def wave_heading(self) -> float:
         """Where the waves go, in degrees counter-clockwise from where the wind goes."""
-        return heading_of(self.wind_direction, self.wave_direction)
+        return wrapped(self.wind_direction - self.wave_direction)
 
     def as_json(self) -> dict[str, Any]:
-        return {"format": CASE_FORMAT, **asdict(self), "wave_heading": self.wave_heading}
+        return {
+            "format": CASE_FORMAT,
+            "run": self.name,
+            **asdict(self),
+            "wave_heading": self.wave_heading,
+        }
 
     def __str__(self) -> str:
         return (
@@ -48,9 +63,9 @@ class Case:
         )
 
 
-def heading_of(wind_direction: float, wave_direction: float) -> float:
-    """The waves' heading in the turbine frame, above -180 and up to 180 degrees."""
-    return round(180 - round(180 - wind_direction + wave_direction, 4) % 360, 4) + 0.0
+def wrapped(degrees: float) -> float:
+    """The same angle, above -180 and up to 180 degrees."""
+    return round(180 - round(180 - degrees, 4) % 360, 4) + 0.0
 
 
 @dataclass(frozen=True)
@@ -64,11 +79,37 @@ class Cost:
     wind_bytes: float = 0.0
 
 
+@dataclass(frozen=True)
+class WindFiles:
+    """Wind for an external solver: contents by file name, and what the field has at the hub."""
+
+    files: dict[str, bytes]
+    achieved: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a simulator is made from. The turbine is a description or an OpenFAST `deck`.
+
+    `channels` are those that the details read, by the names that the solver is asked for.
+    """
+
+    settings: SimulatorSettings
+    outline: Outline
+    turbine: Turbine | None = None
+    deck: Path | None = None
+    channels: tuple[str, ...] = ()
+
+
 class Simulator(Protocol):
     """Its methods may be called from several threads at once. Making one must be quick."""
 
     #: Runs are dear: each is stored the moment it ends, and its series are always kept.
     external: bool
+    #: It can simulate a wind outside the operating range.
+    idles: bool
+    #: The length of a trial run before a campaign: seconds, "whole" for a real run, or None.
+    trial: float | str | None
     #: The names and units of the channels, where they are known before a run.
     channels: dict[str, str] | None
     cost: Cost
@@ -76,11 +117,11 @@ class Simulator(Protocol):
     def identity(self) -> str:
         """Changes whenever the same case would give other series. Raises if it cannot run."""
 
-    def make_wind(self, case: Case) -> "WindField | None":
-        """The field that all system points of this realisation share, if the solver takes one."""
+    def make_wind(self, case: Case) -> "WindField | WindFiles | None":
+        """What all system points of this realisation share, if the solver takes wind from us."""
 
-    def run(self, case: Case, wind: "WindField | None", folder: Path) -> Series:
+    def run(self, case: Case, wind: Any, folder: Path) -> Series:
         """Simulate, or raise `RunError`. `folder` does not exist yet, and is this run's alone."""
 
-    def salvage(self, folder: Path) -> Series | None:
+    def salvage(self, case: Case, folder: Path) -> Series | None:
         """The series in the `folder` of an earlier run, if the solver itself ended well."""

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 
-from mudline.config.simulator import SimulatorSettings
 from mudline.simulators.builtin.simulator import BuiltinSimulator
 from mudline.simulators.command import CommandSimulator
-from mudline.simulators.interface import Simulator
-from mudline.turbine import Turbine
+from mudline.simulators.imported import ImportedRuns
+from mudline.simulators.interface import Setup, Simulator
+from mudline.simulators.openfast.simulator import OpenfastSimulator
 
-SIMULATORS: dict[str, Callable[[SimulatorSettings, Turbine], Simulator]] = {
+SIMULATORS: dict[str, Callable[[Setup], Simulator]] = {
     "builtin": BuiltinSimulator,
+    "openfast": OpenfastSimulator,
     "command": CommandSimulator,
+    "imported": ImportedRuns,
 }

@@ -12,6 +12,8 @@ from pathlib import Path
 
 from mudline.errors import RunError
 
+LOG = "solver.log"
+ENDED_WELL = ".ended-well"
 _MARK = "MUDLINE_RUN"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _INTERRUPTIONS = (signal.SIGINT, signal.SIGTERM, signal.SIGKILL, signal.SIGHUP)
@@ -24,7 +26,13 @@ def search_path() -> str:
     return os.pathsep.join([os.environ.get("PATH", os.defpath), str(Path(sys.executable).parent)])
 
 
-def run_program(command: Sequence[str], folder: Path, log: Path, time_limit: float | None) -> None:
+def run_program(
+    command: Sequence[str],
+    folder: Path,
+    log: Path,
+    time_limit: float | None,
+    name: str = "The solver",
+) -> None:
     """Run `command` in `folder` on one core, or raise `RunError`."""
     # The program stays in our process group, so whatever ends the job ends it too. Its own
     # descendants are known by a mark in their environment, even once their parent has gone.
@@ -48,14 +56,14 @@ def run_program(command: Sequence[str], folder: Path, log: Path, time_limit: flo
         _end_tree(process.pid, mark)
         process.wait()
         raise RunError(
-            f"The solver was ended at simulator.time_limit, {time_limit:g} s.", tail(log)
+            f"{name} was ended at simulator.time_limit, {time_limit:g} s.", tail(log)
         ) from None
     if -code in _INTERRUPTIONS or code - 128 in _INTERRUPTIONS:
         # If the whole job is being ended, that is no fault of this run. Our own turn comes now.
         time.sleep(_GRACE)
     if code:
         how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
-        raise RunError(f"The solver ended with {how}.", tail(log))
+        raise RunError(f"{name} ended with {how}.", tail(log))
 
 
 def tail(log: Path) -> str:

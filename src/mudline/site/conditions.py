@@ -54,7 +54,7 @@ def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Si
     if dropped:
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())
         warnings.append(
-            f"{1 - len(usable) / len(table):.1%} of the record's {len(table):,} rows are dropped "
+            f"{1 - len(usable) / len(table):.2%} of the record's {len(table):,} rows are dropped "
             f"({reasons}). The rest stand for the whole lifetime."
         )
     if len(usable) < _ONE_YEAR_OF_DAYS:

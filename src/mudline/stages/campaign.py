@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from mudline.identity import derive_seed, fingerprint
-from mudline.simulators.interface import Case, heading_of
+from mudline.simulators.interface import Case, wrapped
 from mudline.stages.study import Study
 from mudline.store.files import read_hdf5
 
@@ -53,7 +53,7 @@ class Campaign:
         seen: Counter[tuple[float, ...]] = Counter()
         self._origins = []
         for speed, std, wind_direction, hs, tp, wave_direction in self._conditions:
-            felt = speed, std, hs, tp, heading_of(wind_direction, wave_direction)
+            felt = speed, std, hs, tp, wrapped(wind_direction - wave_direction)
             self._origins.append((felt, seen[felt]))
             seen[felt] += 1
 
@@ -69,7 +69,7 @@ class Campaign:
             yield Realisation(self._nominal(first // len(points)), numbers, self._systems)
 
     def _nominal(self, realisation: int) -> Case:
-        config = self._study.config
+        config, operation = self._study.config, self._study.outline.operation
         condition, repetition = divmod(realisation, config.design.seeds)
         origin = config.design.seed, self._origins[condition], repetition
         return Case(
@@ -79,4 +79,5 @@ class Campaign:
             repetition=repetition,
             duration=config.simulator.duration,
             shear_exponent=config.site.shear_exponent,
+            idling=not operation.cut_in <= self._conditions[condition][0] <= operation.cut_out,
         )

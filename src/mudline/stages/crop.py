@@ -1,12 +1,14 @@
 """Stage 5: leave out the transient, and make sure that what is left can be counted."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from mudline.errors import RunError, suggest
-from mudline.outputs.series import Series
+from mudline.errors import InputError, RunError
+from mudline.outputs.checks import check_channel, is_constant
+from mudline.outputs.series import Series, like_named
 from mudline.stages.campaign import Campaign
 from mudline.stages.details import Detail
 from mudline.stages.launch import Launch
@@ -14,58 +16,59 @@ from mudline.stages.ledger import Ledger, cycles_kind
 from mudline.stages.study import Study
 from mudline.store.files import read_hdf5, write_hdf5
 from mudline.store.series import read_series, write_series
-from mudline.units import is_unit
 
 _SHORTFALL = 0.01
 _GAP = 0.05
 _FEWEST_SAMPLES = 4
-_ROUNDING = 1e-12
 
 
-def crop_run(series: Series, study: Study) -> Series:
+def crop_run(series: Series, study: Study, span: tuple[float, float] | None = None) -> Series:
     """The channels in use, after the crop. A series that would count as no damage is an error."""
-    start, end = study.config.crop.seconds, study.config.simulator.duration
-    cropped = series.select(study.channels).after(start)
-    steps = np.diff(cropped.time)
-    if len(cropped.time) < _FEWEST_SAMPLES or (
-        cropped.duration + 2.001 * np.median(steps) < (1 - _SHORTFALL) * (end - start)
+    start, end = span or (study.config.crop.seconds, study.config.simulator.duration)
+    cropped = series.after(start)
+    _check_times(cropped, start, end)
+    try:
+        sources = {}
+        for detail in study.details:
+            for name, source in detail.sources.items():
+                if name in detail.required or source != name or like_named(series.channels, name):
+                    sources[name] = source
+        cropped = cropped.derive(sources).select(sources)
+        notes = [
+            note for detail in study.details for note in _check_channels(cropped, detail, study)
+        ]
+    except InputError as error:
+        raise RunError(str(error)) from None
+    return replace(cropped, notes=tuple(dict.fromkeys([*series.notes, *notes])))
+
+
+def _check_times(series: Series, start: float, end: float) -> None:
+    steps = np.diff(series.time)
+    if len(series.time) < _FEWEST_SAMPLES or (
+        series.duration + 2.001 * np.median(steps) < (1 - _SHORTFALL) * (end - start)
     ):
         raise RunError(
-            f"The output is too short: it has {len(cropped.time)} samples over "
-            f"{cropped.duration:g} s after the crop, and must cover {start:g} to {end:g} s."
+            f"The output is too short: it has {len(series.time)} samples over {series.duration:g} "
+            f"s after the crop, and must cover {start:g} to {end:g} s."
         )
-    if steps.max() > max(_GAP * cropped.duration, 3 * np.median(steps)):
+    if steps.max() > max(_GAP * series.duration, 3 * np.median(steps)):
         raise RunError(
-            f"The output has a gap of {steps.max():g} s after {cropped.time[steps.argmax()]:g} s."
+            f"The output has a gap of {steps.max():g} s after {series.time[steps.argmax()]:g} s."
         )
-    for detail in study.details:
-        for name in detail.required:
-            if name not in series.channels:
-                raise RunError(
-                    f"The output has no channel '{name}'. {suggest(name, series.channels)}"
-                )
-        _check_channels(cropped, detail)
-    return cropped
 
 
-def is_constant(values: np.ndarray) -> bool:
-    return bool(np.ptp(values) <= _ROUNDING * np.abs(values).max())
-
-
-def _check_channels(series: Series, detail: Detail) -> None:
-    for name, values in series.select(detail.loads.values()).channels.items():
-        unit, expected = series.units[name], detail.units.get(name)
-        if not is_unit(unit) or expected not in (None, unit):
-            problem = f"the unit '{unit}', which is unknown or does not fit" if unit else "no unit"
-            raise RunError(
-                f"The channel '{name}' has {problem}. Write it as in '{name} [k{expected or 'N'}]'."
-            )
-        if not np.isfinite(values).all():
-            moment = series.time[np.argmin(np.isfinite(values))]
-            raise RunError(f"The channel '{name}' is not a finite number at {moment:g} s.")
-    if all(is_constant(series.channels[name]) for name in detail.required):
-        names = " and ".join(f"'{name}'" for name in detail.required)
+def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
+    """Notes on what is doubtful, and an error for what is wrong."""
+    for name in series.select(detail.loads.values()).channels:
+        check_channel(series, name, detail.units.get(name))
+    constant = [name for name in detail.required if is_constant(series.channels[name])]
+    # A plane model has no moment across the wind, but OpenFAST's always has.
+    if len(constant) == len(detail.required) or (
+        constant and study.config.simulator.kind == "openfast"
+    ):
+        names = " and ".join(f"'{name}'" for name in constant)
         raise RunError(f"The load is constant in {names}, which would mean an infinite life.")
+    return [f"have a constant {name}" for name in constant]
 
 
 def crop_block(launch: Launch, runs: range, design_file: Path, output: Path) -> None:

@@ -1,5 +1,6 @@
 """What is always kept of a run: its range spectra, and its exact damage on one curve."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -12,7 +13,6 @@ from mudline.fatigue import Curve, Section, count_cycles
 from mudline.fatigue.section import angles_of_bearings
 from mudline.fatigue.spectrum import compress, spectrum_damage
 from mudline.outputs.series import Series
-from mudline.stages.crop import is_constant
 from mudline.stages.details import Detail
 from mudline.store.files import read_hdf5
 
@@ -25,11 +25,11 @@ class Counts:
     """Arrays over (run, stress, azimuth), of runs that lasted `duration` (run) seconds.
 
     `root_cycles` has a last axis for the fractions of the `peak` range. The square root lets any
-    number of cycles fit in half precision. `flat` (run) marks a bending moment that is constant.
+    number of cycles fit in half precision. `notes` (run) are those of the series, as JSON.
     """
 
     duration: Floats
-    flat: np.ndarray
+    notes: np.ndarray
     damage: Floats
     peak: Floats
     root_cycles: Floats
@@ -46,7 +46,7 @@ class Counts:
         shape = 1, len(detail.stresses), detail.azimuths
         return cls(
             np.array([series.duration]),
-            np.array([any(is_constant(series.channels[name]) for name in detail.required)]),
+            np.array([json.dumps(series.notes).encode()]),
             np.reshape(damage, shape),
             np.reshape(peaks, shape),
             np.sqrt(spectra).astype(np.float16).reshape(*shape, -1),

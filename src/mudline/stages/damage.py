@@ -1,6 +1,7 @@
 """Stage 6: count the cropped runs of a block, and give the damage per second of all its runs."""
 
 import json
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -48,13 +49,15 @@ def count_block(
     failed = block.explain_gaps(realisations, rejected)
     with write_hdf5(output) as file:
         file["failed"] = json.dumps(failed)
+        file["notes"] = json.dumps(
+            Counter(note for notes in block.notes.values() for note in notes)
+        )
         for detail in study.details:
             group = file.create_group(f"details/{detail.name}")
             group.create_dataset("rate", data=block.rates[detail.name], fletcher32=True).attrs[
                 "units"
             ] = "1/s"
             group["from_spectrum"] = block.from_spectrum[detail.name]
-            group["flat"] = block.flat[detail.name]
     # Snakemake is about to touch the output, so only its size can be noted.
     own = {name: stamp[:1] for name, stamp in stamps([output], study.folder).items()}
     Receipt(own | stamps(block.sources, study.folder), failed=len(failed)).write(receipt)
@@ -69,7 +72,7 @@ class _Block:
             d.name: np.full((len(runs), len(d.stresses), d.azimuths), np.nan) for d in details
         }
         self.from_spectrum = {d.name: np.zeros(len(runs), dtype=bool) for d in details}
-        self.flat = {d.name: np.zeros(len(runs), dtype=bool) for d in details}
+        self.notes: dict[int, set[str]] = defaultdict(set)
         self.sources: list[Path] = []
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
@@ -155,5 +158,5 @@ class _Block:
                     row = realisation.numbers[point] - self._runs.start
                     self.rates[detail.name][row] = damage[i] / counts.duration[i]
                     self.from_spectrum[detail.name][row] = not exact
-                    self.flat[detail.name][row] = counts.flat[i]
+                    self.notes[row].update(json.loads(counts.notes[i]))
             self.sources.append(stored.path)

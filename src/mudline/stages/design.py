@@ -17,22 +17,28 @@ CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("directi
 
 
 def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
-    """The site's rows in which the turbine produces power: their numbers, and their values."""
-    operation, speed = study.turbine.operation, site["wind_speed"].to_numpy()
-    rows = np.flatnonzero((speed >= operation.cut_in) & (speed <= operation.cut_out))
+    """The site's rows that can be simulated: their numbers, and their values."""
+    operation, speed = study.outline.operation, site["wind_speed"].to_numpy()
+    rows = np.flatnonzero(
+        study.simulator.idles | ((speed >= operation.cut_in) & (speed <= operation.cut_out))
+    )
     return rows, np.column_stack([site[name].to_numpy()[rows] for name in CONDITION])
 
 
 def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
-    settings, operation = study.config.design, study.turbine.operation
+    settings, operation = study.config.design, study.outline.operation
     rows, candidates = candidates_of(study, site)
     if settings.conditions > len(rows):
-        raise InputError(
-            f"design.conditions is {settings.conditions:,}, but only {len(rows):,} of the record's "
-            f"{site.sizes['row']:,} usable rows have a hub wind from {operation.cut_in:g} to "
-            f"{operation.cut_out:g} m/s. Ask for fewer conditions, or use a longer record."
+        which = (
+            ""
+            if study.simulator.idles
+            else f" with a hub wind from {operation.cut_in:g} to {operation.cut_out:g} m/s"
         )
-    soil_range = settings.soil_range if study.turbine.monopile.soil else None
+        raise InputError(
+            f"design.conditions is {settings.conditions:,}, but the record has only {len(rows):,} "
+            f"usable rows{which}. Ask for fewer conditions, or use a longer record."
+        )
+    soil_range = settings.soil_range if study.outline.has_soil else None
     box = SystemBox(soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above)
     soil, yaw = system_design(settings.system_points, box).T
     picked = rows[herd(candidates, settings.conditions, circular=CIRCULAR)]
@@ -49,26 +55,30 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
 
 
 def write_design(study: Study, site_file: Path, output: Path) -> None:
-    site, operation = read_netcdf(site_file), study.turbine.operation
+    site, operation = read_netcdf(site_file), study.outline.operation
     design = design_of(study, site)
     below = float((site["wind_speed"] < operation.cut_in).mean())
     above = float((site["wind_speed"] > operation.cut_out).mean())
-    warnings = []
+    warnings = list(study.outline.warnings)
     if below or above:
+        fate = "The turbine is simulated as idling then."
+        if not study.simulator.idles:
+            fate = (
+                "That time is not simulated and adds no damage here, though waves do damage an "
+                "idling turbine."
+            )
         warnings.append(
             f"For {below + above:.1%} of the time the wind is below cut-in ({operation.cut_in:g} "
-            f"m/s, {below:.1%}) or above cut-out ({operation.cut_out:g} m/s, {above:.2%}). That "
-            "time is not simulated and adds no damage here, though waves do damage an idling "
-            "turbine."
+            f"m/s, {below:.1%}) or above cut-out ({operation.cut_out:g} m/s, {above:.2%}). {fate}"
         )
     if study.config.turbine is None and study.simulator.external:
         warnings.append(
-            f"No turbine is named, so the hub height ({study.turbine.hub_height:g} m), cut-in and "
-            f"cut-out are those of {study.turbine.name}."
+            f"No turbine is named, so the hub height ({study.outline.hub_height:g} m), cut-in and "
+            f"cut-out are those of {study.outline.name}."
         )
-    if study.turbine.monopile.soil is None:
+    if not study.outline.has_soil:
         warnings.append(
-            f"{study.turbine.name} has no soil springs, so soil stiffness is no variable."
+            f"{study.outline.name} has no soil springs, so soil stiffness is no variable."
         )
     facts = {"below_cut_in": below, "above_cut_out": above}
     write_netcdf(output, design, facts=facts, warnings=warnings, settings=study.settings["design"])

@@ -7,7 +7,7 @@ from mudline.config import Config
 from mudline.config.fatigue import DetailSettings
 from mudline.errors import InputError
 from mudline.identity import fingerprint
-from mudline.turbine import Turbine
+from mudline.turbine.outline import Outline
 
 if TYPE_CHECKING:
     from mudline.fatigue import Curve
@@ -27,6 +27,7 @@ class Detail:
     azimuths: int
     crop: float
     counter: str
+    renamed: dict[str, str]
 
     @property
     def is_section(self) -> bool:
@@ -38,6 +39,11 @@ class Detail:
         if self.settings.channel:
             return {"value": self.settings.channel}
         return {load: f"{self.settings.section}_{load}" for load in _LOAD_UNITS}
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """What the solver calls each of those."""
+        return {name: self.renamed.get(name, name) for name in self.loads.values()}
 
     @property
     def units(self) -> dict[str, str]:
@@ -59,7 +65,9 @@ class Detail:
     def count_key(self) -> str:
         """Identifies the cycles that a run gives."""
         size = (self.settings.diameter, self.settings.wall) if self.is_section else None
-        return fingerprint(COUNT_VERSION, self.crop, self.loads, size, self.stresses, self.azimuths)
+        return fingerprint(
+            COUNT_VERSION, self.crop, self.loads, self.sources, size, self.stresses, self.azimuths
+        )
 
     @property
     def curve_key(self) -> str:
@@ -84,31 +92,34 @@ class Detail:
         return curve.scaled(self.settings.stress_concentration * thickness)
 
 
-def complete_details(config: Config, turbine: Turbine) -> list[Detail]:
+def complete_details(config: Config, turbine: Outline) -> list[Detail]:
     fatigue, details = config.fatigue, []
     # Another solver's turbine is not the default one just because the config names none.
     own = turbine if config.turbine or config.simulator.kind == "builtin" else None
+    renamed = {} if config.simulator.kind == "builtin" else config.simulator.channels
     for name, settings in fatigue.details.items():
         if settings.channel is None:
             settings = _complete_section(name, settings, own)
         azimuths = 1 if settings.channel else fatigue.azimuths
-        details.append(Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter))
+        details.append(
+            Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
+        )
     return details
 
 
 def _complete_section(
-    name: str, settings: DetailSettings, turbine: Turbine | None
+    name: str, settings: DetailSettings, turbine: Outline | None
 ) -> DetailSettings:
-    section, known = settings.section or name, {}
-    if turbine:
-        pile = turbine.monopile
-        known = {
-            "mudline": (pile.diameter[0], pile.wall[0]),
-            "tower_base": (turbine.tower.diameter[0], 0.0),
-        }
+    section, known = settings.section or name, turbine.sections if turbine else {}
     diameter, wall = known.get(section, (0.0, 0.0))
     diameter, wall = settings.diameter or diameter, settings.wall or wall
     if not (diameter and wall):
+        if turbine and section == "mudline" and not settings.model_fields_set:
+            raise InputError(
+                f"{turbine.name} has no pile, so there is no section 'mudline'. Name what to "
+                f"assess in fatigue.details, such as tower_base: {{wall: 0.035}}, or a channel "
+                "with its curve."
+            )
         other = "" if turbine else ", name a turbine to take them from,"
         raise InputError(
             f"fatigue.details.{name}: the size of the section '{section}' is not known. Give its "

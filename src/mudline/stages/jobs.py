@@ -32,7 +32,7 @@ def job(stage: str, log: str) -> Iterator[Launch]:
     except MudlineError as error:
         sys.exit(str(error))
     _one_thread_per_library()
-    if stage != "simulate":
+    if stage not in ("simulate", "trial"):
         threading.Thread(target=_quit_if_superseded, args=(launch,), daemon=True).start()
     study = launch.study
     has_marker = stage in study.keys and stage not in ("simulate", "damage")

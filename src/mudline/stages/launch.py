@@ -12,6 +12,7 @@ from mudline.errors import MudlineError
 from mudline.stages.study import Study
 from mudline.store.files import read_json, write_json
 from mudline.turbine import Turbine
+from mudline.turbine.outline import Outline
 
 VARIABLE = "MUDLINE_LAUNCH"
 
@@ -42,11 +43,12 @@ class Launch:
             content = read_json(Path(os.environ[VARIABLE]))
         except FileNotFoundError:
             raise SupersededError from None
-        config, turbine = (
+        config, outline = (
             Config.model_validate(content["config"]),
-            Turbine.model_validate(content["turbine"]),
+            Outline.model_validate(content["outline"]),
         )
-        study = Study(config, turbine, content["solver"], content["records"])
+        turbine = content["turbine"] and Turbine.model_validate(content["turbine"])
+        study = Study(config, outline, turbine, content["solver"], content["records"])
         return cls(study, content["retry"], content["token"])
 
     @property
@@ -68,7 +70,8 @@ class Launch:
             "solver": study.solver,
             "records": study.records,
             "config": study.config.model_dump(mode="json"),
-            "turbine": study.turbine.model_dump(mode="json"),
+            "outline": study.outline.model_dump(mode="json"),
+            "turbine": study.turbine and study.turbine.model_dump(mode="json"),
         }
         write_json(self.path, content)
         os.environ[VARIABLE] = str(self.path.absolute())

@@ -50,7 +50,8 @@ class Layout:
             size = settings.cores * max(1, int(minutes * 60 / cost.seconds))
             # Even a small study takes two jobs, so that it shows whether fanning out works.
             size = min(size, math.ceil(runs / 2), block if cost.wind_bytes else runs)
-            size = max(shared, size - size % shared)
+            if size > shared or shared * cost.seconds < 60:
+                size = max(shared, size - size % shared)  # Then no wind field is read twice.
         return cls(runs, size, size * max(1, block // size))
 
     def blocks(self) -> list[range]:

@@ -1,6 +1,7 @@
 """Stage 6, concluded: each detail's damage over the site and the lifetime."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -38,13 +39,18 @@ def write_lifetime(
     failed = [entry for text in _collect(blocks, "failed") for entry in json.loads(text)]
     _check_failures(study, failed)
     warnings, results = _general_warnings(study, len(failed)), []
+    notes = sum((Counter(json.loads(text)) for text in _collect(blocks, "notes")), Counter[str]())
+    warnings += [
+        f"{count:,} of the runs ({count / study.runs:.1%}) {note}."
+        for note, count in sorted(notes.items())
+    ]
     for detail in study.details:
-        rate, from_spectrum, flat = (
+        rate, from_spectrum = (
             np.concatenate(_collect(blocks, f"details/{detail.name}/{name}"))
-            for name in ("rate", "from_spectrum", "flat")
+            for name in ("rate", "from_spectrum")
         )
         results.append(_integrate(study, detail, rate * seconds, space, picked))
-        warnings += _detail_warnings(detail, results[-1], from_spectrum.mean(), flat.mean())
+        warnings += _detail_warnings(detail, results[-1], from_spectrum.mean())
     lifetime = xr.concat(results, "detail").assign_coords(
         detail=[detail.name for detail in study.details],
         azimuth=("azimuth", bearings(study.config.fatigue.azimuths), {"units": "deg"}),
@@ -131,7 +137,8 @@ def _check_failures(study: Study, failed: list[dict[str, Any]]) -> None:
         )
     else:
         lines.append(
-            "These runs are stored, but do not suit the present details or crop. Change those."
+            "These runs are stored, but do not suit the present details or crop. Change those, "
+            "or set a new simulator.version to repeat all runs."
         )
     lines.append(
         f"To go on without them, set failures.tolerance above {len(failed) / study.runs:.3g}."
@@ -161,9 +168,7 @@ def _general_warnings(study: Study, failed: int) -> list[str]:
     return warnings
 
 
-def _detail_warnings(
-    detail: Detail, result: xr.Dataset, from_spectrum: float, flat: float
-) -> list[str]:
+def _detail_warnings(detail: Detail, result: xr.Dataset, from_spectrum: float) -> list[str]:
     warnings = []
     damage, normal = (float(result[name][0].max()) for name in ("damage", "normal_stress_damage"))
     if abs(damage - normal) > _STRESS_AGREEMENT * normal:
@@ -176,6 +181,4 @@ def _detail_warnings(
             f"{detail.name}: for {from_spectrum:.0%} of the runs the series were not kept, so "
             "their damage on this curve comes from the stored range spectra, within 0.5%."
         )
-    if flat:
-        warnings.append(f"{detail.name}: one bending moment is constant in {flat:.0%} of the runs.")
     return warnings

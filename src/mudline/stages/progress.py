@@ -130,6 +130,9 @@ def plan_of(study: Study, progress: Progress) -> Plan:
         if batches or not study.batch_file("damage", span_name(block), ".json").exists():
             jobs += 2
             counting += requests.seconds(study, "damage", block, 1) / 4  # That figure is generous.
+    jobs += bool(
+        study.simulator.trial and not study.batch_file("simulate", "trial", ".json").exists()
+    )
     new, points = progress.pending, config.design.system_points
     series = progress.bytes_per_run or cost.series_bytes
     cycles = _CYCLES_BYTES * sum(detail.azimuths * len(detail.stresses) for detail in study.details)

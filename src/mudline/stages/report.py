@@ -30,7 +30,7 @@ def write_report(
         "runs": {"planned": study.runs, "failed": len(failed), "failures": failed},
         "site": note(stages["site"], "facts") | note(stages["design"], "facts"),
         "design": study.size,
-        "turbine": study.turbine.name,
+        "turbine": study.outline.name,
         "lifetime_years": config.fatigue.lifetime_years,
         "median_factor": note(stages["reliability"], "median_factor"),
         "details": {detail.name: _summarise(detail, stages) for detail in study.details},

@@ -13,7 +13,7 @@ _COUNT_SECONDS = {"compiled": 0.0005, "rainflow": 0.02}
 
 
 def cores(study: Study, stage: str, runs: range) -> int:
-    return 1 if stage == "crop" else min(study.config.batches.cores, len(runs))
+    return 1 if stage in ("crop", "trial") else min(study.config.batches.cores, len(runs))
 
 
 def seconds(study: Study, stage: str, runs: range, threads: int) -> float:
@@ -22,6 +22,8 @@ def seconds(study: Study, stage: str, runs: range, threads: int) -> float:
     length = config.simulator.duration / 1000
     if stage == "simulate":
         return math.ceil(len(runs) / threads) * cost.seconds
+    if stage == "trial":
+        return 3 * (cost.seconds + cost.wind_seconds)
     if stage == "wind":
         return math.ceil(len(runs) / config.design.system_points / threads) * cost.wind_seconds
     if stage == "crop":
@@ -33,7 +35,7 @@ def seconds(study: Study, stage: str, runs: range, threads: int) -> float:
 def minutes(study: Study, stage: str, runs: range, threads: int, attempt: int) -> int:
     """Each retry asks for twice the time, or four times where the cost of a run is a guess."""
     guessed = (
-        stage == "simulate"
+        stage in ("simulate", "trial")
         and study.simulator.external
         and not study.config.simulator.seconds_per_run
     )
@@ -43,5 +45,5 @@ def minutes(study: Study, stage: str, runs: range, threads: int, attempt: int) -
 
 def memory_mb(study: Study, stage: str, threads: int, attempt: int) -> int:
     """Each retry asks for half the first amount more."""
-    each = study.simulator.cost.memory_mb if stage in ("wind", "simulate") else 50
+    each = study.simulator.cost.memory_mb if stage in ("trial", "wind", "simulate") else 50
     return round((_BASE_MB + threads * each) * (1 + attempt) / 2)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from mudline.errors import InputError, MudlineError, RunError
 from mudline.outputs.series import Series
+from mudline.simulators.interface import WindFiles
 from mudline.stages.campaign import Campaign, Realisation
 from mudline.stages.crop import crop_run
 from mudline.stages.jobs import in_threads
@@ -45,7 +46,7 @@ def simulate_batch(
     output: Path,
     threads: int,
 ) -> None:
-    batch = _Batch(launch, wind_files)
+    batch = Batch(launch, wind_files)
     study, ledger = launch.study, batch.ledger
     realisations = list(Campaign.read(study, design_file).realisations(runs))
     pending = [(realisation, ledger.pending(realisation)) for realisation in realisations]
@@ -74,7 +75,7 @@ def simulate_batch(
     ).write(output)
 
 
-class _Batch:
+class Batch:
     def __init__(self, launch: Launch, wind_files: list[Path]) -> None:
         self._launch, self._study, self._wind_files = launch, launch.study, wind_files
         self._simulator = launch.study.simulator
@@ -100,21 +101,29 @@ class _Batch:
             for group in (singles[i : i + size] for i in range(0, len(singles), size)):
                 if len(group) > 1:
                     runs = {file.points[0]: _read_single(file) for file in group}
-                    packed = self._store(
-                        realisation, SERIES, runs, sum(f.seconds or 0 for f in group) / len(group)
-                    )
+                    with read_hdf5(group[0].path) as first:
+                        facts = {
+                            "seconds": sum(f.seconds or 0 for f in group) / len(group),
+                            "achieved": first.attrs["achieved"],
+                        }
+                    packed = self._store(realisation, SERIES, runs, facts)
                     for path in {file.path for file in group} - {packed}:
                         path.unlink(missing_ok=True)
 
     def _simulate(self, realisation: Realisation, points: list[str]) -> None:
-        study, wind = self._study, self._wind(realisation)
+        study, wind = self._study, None
         runs: dict[str, Series] = {}
         workspaces, started = [], time.monotonic()
         for point in points:
             name = realisation.run_name(point)
             workspace = study.store / "running" / f"{name}.{uuid.uuid4().hex[:8]}"
             try:
-                series = self._salvage(name) or self._run(realisation, point, wind, workspace)
+                series = self._salvage(realisation, point)
+                if series is None:
+                    self._check_solver()
+                    wind = wind or self._wind(realisation)
+                    series = self._simulator.run(realisation.case(point), wind, workspace)
+                    crop_run(series, study)
             except RunError as error:
                 self._record(realisation, point, error, workspace)
                 continue
@@ -122,23 +131,21 @@ class _Batch:
             workspaces.append(workspace)
         if runs:
             kind = SERIES if study.keeps_series else self.ledger.scratch_kind
-            self._store(realisation, kind, runs, (time.monotonic() - started) / len(points))
+            facts = {
+                "seconds": (time.monotonic() - started) / len(points),
+                "achieved": json.dumps(getattr(wind, "achieved", {})),
+            }
+            self._store(realisation, kind, runs, facts)
             print(f"Stored {len(runs)} of {realisation.name}: {realisation.nominal}.")
         for point, workspace in zip(runs, workspaces, strict=True):
             self.ledger.failures.forget(realisation.run_name(point))
             shutil.rmtree(workspace, ignore_errors=True)
 
-    def _run(
-        self, realisation: Realisation, point: str, wind: "WindField | None", workspace: Path
-    ) -> Series:
-        self._check_solver()
-        series = self._simulator.run(realisation.case(point), wind, workspace)
-        crop_run(series, self._study)
-        return series
-
-    def _salvage(self, name: str) -> Series | None:
+    def _salvage(self, realisation: Realisation, point: str) -> Series | None:
         """An earlier output that failed only for a setting since mended, such as a name."""
-        series = self._simulator.salvage(self.ledger.failures.folder(name))
+        series = self._simulator.salvage(
+            realisation.case(point), self.ledger.failures.folder(realisation.run_name(point))
+        )
         with suppress(RunError):
             if series:
                 crop_run(series, self._study)
@@ -165,7 +172,7 @@ class _Batch:
             "them. Start the study again, with the solver on a disk that all nodes share."
         )
 
-    def _wind(self, realisation: Realisation) -> "WindField | None":
+    def _wind(self, realisation: Realisation) -> "WindField | WindFiles | None":
         # The wind stage leaves out realisations that looked finished, and cannot see all damage.
         for path in self._wind_files:
             with suppress(FileNotFoundError, DamagedFileError), read_hdf5(path) as file:
@@ -174,10 +181,10 @@ class _Batch:
         return self._simulator.make_wind(realisation.nominal)
 
     def _store(
-        self, realisation: Realisation, kind: str, runs: dict[str, Series], seconds: float
+        self, realisation: Realisation, kind: str, runs: dict[str, Series], facts: dict[str, object]
     ) -> Path:
         def fill(file: "h5py.File") -> None:
-            file.attrs.update(case=json.dumps(realisation.nominal.as_json()), seconds=seconds)
+            file.attrs.update(case=json.dumps(realisation.nominal.as_json()), **facts)
             for point, series in runs.items():
                 write_series(file, point, series)
 

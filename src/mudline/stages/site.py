@@ -9,7 +9,7 @@ from mudline.store.files import write_netcdf
 
 def site_of(study: Study) -> Site:
     config = study.config
-    return read_site(config.site, hub_height=study.turbine.hub_height, seed=config.design.seed)
+    return read_site(config.site, hub_height=study.outline.hub_height, seed=config.design.seed)
 
 
 def write_site(study: Study, output: Path) -> None:

@@ -1,6 +1,6 @@
 """A config made whole: its turbine, simulator and details, and what each stage depends on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -9,12 +9,14 @@ from mudline import __version__
 from mudline.config import Config
 from mudline.errors import InputError, suggest
 from mudline.identity import fingerprint
-from mudline.simulators.interface import Simulator
+from mudline.simulators.interface import Setup, Simulator
 from mudline.simulators.kinds import SIMULATORS
+from mudline.simulators.openfast.deck import Deck
 from mudline.stages.details import Detail, complete_details
 from mudline.stages.layout import Layout
 from mudline.store.receipts import Stamps, stamps
 from mudline.turbine import Turbine, load_turbine
+from mudline.turbine.outline import Outline
 
 DEFAULT_TURBINE = "nrel-5mw-monopile"
 # The stages in order. Raise a stage's version when a change to the code changes its results.
@@ -32,19 +34,34 @@ VERSIONS = {
 
 @dataclass(frozen=True)
 class Study:
-    """`solver` is the simulator's identity, and `records` are the stamps of the site's files."""
+    """`turbine` is None for a deck, `solver` is the simulator's identity, and `records` are the
+    stamps of the site's files."""
 
     config: Config
-    turbine: Turbine
+    outline: Outline
+    turbine: Turbine | None
     solver: str
     records: Stamps
 
     @classmethod
     def of(cls, config: Config) -> Self:
         """Check all that can be checked without reading the record."""
-        turbine = load_turbine(config.turbine or DEFAULT_TURBINE)
-        solver = SIMULATORS[config.simulator.kind](config.simulator, turbine).identity()
-        study = cls(config, turbine, solver, stamps(map(Path, config.site.records), Path.cwd()))
+        if deck := _deck_of(config):
+            turbine, outline = None, Deck(deck).outline(config.operation, config.simulator.facing)
+        else:
+            turbine = load_turbine(config.turbine or DEFAULT_TURBINE)
+            outline = Outline.of(turbine).model_copy(
+                update={"operation": config.operation or turbine.operation}
+            )
+        asked = {"reliability.soil": config.reliability, "design.soil_range": config.design}
+        for key, block in asked.items():
+            if key.split(".")[1] in block.model_fields_set and not outline.has_soil:
+                raise InputError(
+                    f"{key} is set, but {outline.name} has no soil springs. Remove it."
+                )
+        study = cls(
+            config, outline, turbine, "", stamps(map(Path, config.site.records), Path.cwd())
+        )
         known = study.simulator.channels
         for detail in study.details:
             for name in detail.required:
@@ -53,15 +70,19 @@ class Study:
                         f"fatigue.details.{detail.name}: the simulator has no channel '{name}'. "
                         f"{suggest(name, known)}"
                     )
-        return study
+        return replace(study, solver=study.simulator.identity())
 
     @cached_property
     def simulator(self) -> Simulator:
-        return SIMULATORS[self.config.simulator.kind](self.config.simulator, self.turbine)
+        settings = self.config.simulator
+        needed = tuple(detail.sources[name] for detail in self.details for name in detail.required)
+        return SIMULATORS[settings.kind](
+            Setup(settings, self.outline, self.turbine, _deck_of(self.config), needed)
+        )
 
     @cached_property
     def details(self) -> list[Detail]:
-        return complete_details(self.config, self.turbine)
+        return complete_details(self.config, self.outline)
 
     @property
     def channels(self) -> list[str]:
@@ -120,13 +141,15 @@ class Study:
             "site": {
                 "site": config["site"],
                 "records": self.records,
-                "hub_height": self.turbine.hub_height,
+                "hub_height": self.outline.hub_height,
                 "seed": seed,
             },
             "design": {
                 "design": config["design"],
-                "operation": self.turbine.operation.model_dump(),
-                "has_soil": self.turbine.monopile.soil is not None,
+                "operation": self.outline.operation.model_dump(),
+                "idles": self.simulator.idles,
+                "warnings": [*self.outline.warnings, self.outline.name, self.simulator.external],
+                "has_soil": self.outline.has_soil,
             },
             "simulate": {"solver": self.solver, "duration": self.config.simulator.duration},
             "damage": {
@@ -159,3 +182,9 @@ class Study:
         """A file of a batch or a block. Its folder's name says which settings it belongs to."""
         key = self.keys["simulate" if stage in ("wind", "simulate") else "damage"]
         return self.work / f"{stage}.{key}" / f"{span}{suffix}"
+
+
+def _deck_of(config: Config) -> Path | None:
+    return (
+        Path(config.turbine) if config.turbine and config.turbine.lower().endswith(".fst") else None
+    )

@@ -32,7 +32,7 @@ def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
             "A lifetime damage is zero. Check the curve against the unit of the ranges."
         )
 
-    names = ["soil", "yaw"] if study.turbine.monopile.soil else ["yaw"]
+    names = ["soil", "yaw"] if study.outline.has_soil else ["yaw"]
     inputs = np.column_stack([worst[name] for name in names])
     fits = [fit_surrogate(inputs, np.log(damage)) for damage in worst.to_numpy()]
     for detail, fit in zip(study.details, fits, strict=True):

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from mudline.errors import RunError
 from mudline.stages.campaign import Campaign, Realisation
 from mudline.stages.jobs import in_threads
 from mudline.stages.launch import Launch
@@ -21,8 +22,12 @@ def write_fields(
     with write_hdf5(output) as file:
 
         def make(realisation: Realisation) -> None:
-            if field := study.simulator.make_wind(realisation.nominal):
-                write_wind(file, realisation.name, field)
+            try:
+                if field := study.simulator.make_wind(realisation.nominal):
+                    write_wind(file, realisation.name, field)
+            except RunError as error:
+                # The simulate stage tries once more, and records the failure with its runs.
+                print(f"No wind for {realisation.nominal}: {error}")
 
         in_threads(make, wanted.values(), threads)
     print(f"Made {len(wanted)} wind fields.")

@@ -57,6 +57,19 @@ class StudyWorkflow:
         spans = layout.batches(block) if stage == "simulate" else layout.blocks()
         return [str(self.study.batch_file(stage, span_name(span), suffix)) for span in spans]
 
+    @property
+    def trial(self) -> str:
+        return str(self.study.batch_file("simulate", "trial", ".json"))
+
+    @property
+    def trial_if_any(self) -> list[str]:
+        return [self.trial] if self.study.simulator.trial else []
+
+    @property
+    def trial_is_quick(self) -> bool:
+        """Only OpenFAST's is known to take seconds, and to run wherever the study is started."""
+        return self.study.config.simulator.kind == "openfast"
+
     def wind_of_batch(self, wildcards: Any) -> list[str]:
         block = span_name(self.study.layout.block_of(span_of(wildcards.runs)))
         return (
@@ -78,7 +91,9 @@ class StudyWorkflow:
 
     def runtime(self, stage: str) -> Callable[..., int]:
         def minutes(wildcards: Any, threads: int, attempt: int) -> int:
-            wanted = requests.minutes(self.study, stage, span_of(wildcards.runs), threads, attempt)
+            wanted = requests.minutes(
+                self.study, stage, span_of(wildcards.get("runs", "0-0")), threads, attempt
+            )
             # A job that asks for more than its partition allows would wait for ever.
             return min(wanted, self._partition_limit() or wanted)
 

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mudline.outputs.series import Series
+from mudline.simulators.interface import WindFiles
+from mudline.wind import WindField, WindGrid
 
 if TYPE_CHECKING:
     import h5py
-
-    from mudline.wind import WindField
 
 
 def write_series(parent: "h5py.Group", name: str, series: Series) -> None:
     """A group with `time` (s) and `values` (channel, sample), named in its attributes."""
     group = parent.create_group(name)
+    group.attrs["notes"] = json.dumps(series.notes)
     # Runs nearly always share their time axis, and a link takes no room.
     if "time" not in parent:
         parent["time"] = series.time
@@ -33,10 +34,18 @@ def read_series(group: "h5py.Group") -> Series:
     values = group["values"]
     names, units = json.loads(values.attrs["channels"]), json.loads(values.attrs["units"])
     channels = dict(zip(names, values[()], strict=True))
-    return Series(group["time"][()], channels, dict(zip(names, units, strict=True)))
+    notes = tuple(json.loads(group.attrs["notes"]))
+    return Series(group["time"][()], channels, dict(zip(names, units, strict=True)), notes)
 
 
-def write_wind(parent: "h5py.Group", name: str, field: "WindField") -> None:
+def write_wind(parent: "h5py.Group", name: str, field: WindField | WindFiles) -> None:
+    if isinstance(field, WindFiles):
+        group = parent.create_group(name)
+        group.attrs.update(names=json.dumps(list(field.files)), achieved=json.dumps(field.achieved))
+        group.update(
+            {str(i): np.frombuffer(data, np.uint8) for i, data in enumerate(field.files.values())}
+        )
+        return
     parent[name] = field.velocity
     parent[name].attrs.update(
         units="m/s",
@@ -47,10 +56,13 @@ def write_wind(parent: "h5py.Group", name: str, field: "WindField") -> None:
     )
 
 
-def read_wind(dataset: "h5py.Dataset") -> "WindField":
-    from mudline.wind import WindField, WindGrid
-
+def read_wind(dataset: "h5py.Dataset") -> WindField | WindFiles:
     notes = dataset.attrs
+    if "achieved" in notes:
+        files = {
+            name: dataset[str(i)][()].tobytes() for i, name in enumerate(json.loads(notes["names"]))
+        }
+        return WindFiles(files, json.loads(notes["achieved"]))
     grid = WindGrid(**json.loads(notes["grid"]))
     return WindField(
         dataset[()],

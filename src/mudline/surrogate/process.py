@@ -16,6 +16,8 @@ from mudline.errors import InputError
 _SCALES = (0.1, 20.0)
 _NUGGETS = (1e-10, 1.0)
 _AMPLITUDES = (0.01, 100.0)
+# A weak prior on the logarithms of the scales. A few points alone are best fitted by spikes.
+_SCALE_SPREAD = 1.5
 _STARTS = (0.3, 1.0, 4.0)
 
 
@@ -127,7 +129,7 @@ def _maximise(inputs: Floats, values: Floats, noise: Floats | None) -> tuple[Flo
     starts = [np.log([*[scale] * dimension, other]) for scale, other in product(_STARTS, last)]
     results = (
         optimize.minimize(
-            lambda logs: -likelihood(np.exp(logs))[0],
+            lambda logs: np.sum((logs[:-1] / _SCALE_SPREAD) ** 2) / 2 - likelihood(np.exp(logs))[0],
             start,
             bounds=bounds,
             method="L-BFGS-B",

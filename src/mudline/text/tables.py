@@ -6,14 +6,17 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.text.decoding import read_text
 from mudline.units import is_unit, split_header
+
+if TYPE_CHECKING:
+    import pandas as pd  # Slow to import, and only for those who read a table.
 
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 10_000_000
@@ -33,11 +36,13 @@ class Table:
     path: Path
     names: list[str]
     units: list[str | None]
-    cells: pd.DataFrame
+    cells: "pd.DataFrame"
     separator: str
 
     def numbers(self, column: int) -> Floats:
         """A column's values, with NaN wherever a cell is empty or is no number."""
+        import pandas as pd
+
         cells = self.cells[column]
         if cells.dtype.kind in "fiu":
             return cells.to_numpy(dtype=float)
@@ -131,7 +136,9 @@ def _units_row(line: str, separator: str) -> list[str | None]:
 
 def _parse(
     path: Path, lines: list[str], body: list[int], separator: str, width: int
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
+    import pandas as pd
+
     rows = [lines[i] for i in body]
     spaced = separator == SPACES
     widest = max(len(row.split()) if spaced else row.count(separator) + 1 for row in rows)

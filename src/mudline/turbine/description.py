@@ -37,7 +37,9 @@ class Operation(Strict):
     """The mean hub wind speeds between which the turbine produces power."""
 
     cut_in: PositiveFloat
+    """The lowest, in m/s."""
     cut_out: PositiveFloat
+    """The highest."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

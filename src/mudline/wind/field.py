@@ -44,7 +44,7 @@ class WindField:
     """Frozen turbulence that is carried downwind at `mean_speed`.
 
     `velocity` (m/s) has the shape (time, row, column, 3), for the components along x (downwind),
-    y and z, and includes the mean.
+    y and z, and includes the mean. `has_tower` says that its file had points below the grid too.
     """
 
     velocity: Floats
@@ -52,6 +52,7 @@ class WindField:
     time_step: float
     mean_speed: float
     periodic: bool = True
+    has_tower: bool = False
 
     @property
     def lead_time(self) -> float:

@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
@@ -39,6 +38,8 @@ def generate_wind(
     nearest the hub has exactly that deviation, and every other has it on average. As in TurbSim,
     only the longitudinal component is coherent in space.
     """
+    from scipy import fft  # Slow to import, and every cluster job loads this package.
+
     if not (wind_speed > 0 and wind_std >= 0 and duration > 0 and grid.bottom > 0):
         raise InputError(
             "A wind field needs a positive speed and duration, a deviation of zero or more, and a "

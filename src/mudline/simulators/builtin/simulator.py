@@ -5,13 +5,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mudline.config.simulator import SimulatorSettings
 from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import CHANNELS, SAMPLE_TIME
-from mudline.simulators.interface import Case, Cost
-from mudline.turbine import Turbine
+from mudline.simulators.interface import Case, Cost, Setup
 
 if TYPE_CHECKING:
     from mudline.simulators.builtin.dynamics import Dynamics
@@ -25,9 +23,21 @@ class BuiltinSimulator:
     """SciPy and numba are imported on first use, as every cluster job makes one of these."""
 
     external = False
+    idles = False
 
-    def __init__(self, settings: SimulatorSettings, turbine: Turbine) -> None:
-        self._turbine = turbine
+    def __init__(self, setup: Setup) -> None:
+        if setup.turbine is None:
+            raise InputError(
+                f"{setup.deck} is an OpenFAST deck. Set simulator.kind to openfast, or make a "
+                "turbine file from it with mudline.simulators.openfast.import_turbine for the "
+                "built-in simulator."
+            )
+        settings, self._turbine, self._operation = (
+            setup.settings,
+            setup.turbine,
+            setup.outline.operation,
+        )
+        self.trial: float | str | None = None
         self._thread = threading.local()
         self.channels: dict[str, str] | None = CHANNELS
         length = settings.duration / 1000
@@ -43,7 +53,7 @@ class BuiltinSimulator:
         return fingerprint("builtin", VERSION, self._turbine.fingerprint())
 
     def check_wind_speed(self, speed: float) -> None:
-        operation = self._turbine.operation
+        operation = self._operation
         if not operation.cut_in <= speed <= operation.cut_out:
             raise InputError(
                 f"The built-in simulator models power production, from {operation.cut_in:g} to "
@@ -84,7 +94,7 @@ class BuiltinSimulator:
             soil=case.soil,
         )
 
-    def salvage(self, folder: Path) -> None:
+    def salvage(self, case: Case, folder: Path) -> None:
         """No run leaves files."""
 
     @cached_property

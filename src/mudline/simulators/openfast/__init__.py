@@ -1,4 +1,4 @@
-"""OpenFAST's and TurbSim's files."""
+"""Driving OpenFAST and TurbSim, and reading their input files."""
 
 from mudline.simulators.openfast.importer import import_turbine
 from mudline.simulators.openfast.turbsim import read_bts

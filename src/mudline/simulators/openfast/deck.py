@@ -1,102 +1,177 @@
-"""Values and tables of an OpenFAST input file, found by name and never by line number."""
+"""A user's OpenFAST deck: its modules, all the files that it names, and the turbine in it."""
 
+import glob
+import math
+import os
 import re
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.text.decoding import read_text
+from mudline.identity import fingerprint
+from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.programs import digest
+from mudline.turbine import Operation
+from mudline.turbine.outline import Outline
 
-MAX_BYTES = 50_000_000
-_TOKEN = re.compile(r"""@?"[^"]*"|'[^']*'|[^\s,]+""")
+# The switch that turns a module on, the values at which we can work with it, and its file's key.
+_MODULES = {
+    "ElastoDyn": ("CompElast", (1, 2), "EDFile"),
+    "InflowWind": ("CompInflow", (1,), "InflowFile"),
+    "AeroDyn": ("CompAero", (2,), "AeroFile"),
+    "ServoDyn": ("CompServo", (1,), "ServoFile"),
+    "SeaState": ("CompSeaSt", (1,), "SeaStFile"),
+    "HydroDyn": ("CompHydro", (1,), "HydroFile"),
+    "SubDyn": ("CompSub", (1,), "SubFile"),
+    "MoorDyn": ("CompMooring", (3,), "MooringFile"),
+    "BeamDyn": ("CompElast", (2,), "BDBldFile(1)"),
+}
+_REQUIRED = ("ElastoDyn", "InflowWind", "AeroDyn", "ServoDyn")
+_NAME = re.compile(r"""["']([^"'\n]+)["']|^[ \t]*@?([^\s"'!#]*[A-Za-z][^\s"']*)""", re.MULTILINE)
+_LARGEST_INPUT = 2_000_000  # bytes; a larger file is data, and names no others.
+_USUAL_OPERATION = Operation(cut_in=3, cut_out=25)
 
 
-def _number(token: str) -> float | None:
-    try:
-        return float(token.lower().replace("d", "e"))
-    except ValueError:
-        return None
-
-
-class InputFile:
-    """One file of a deck, whose lines read `value... Key - description`."""
+class Deck:
+    """A deck of OpenFAST 3.5, 4 or 5."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
-        self._lines = [
-            [token.strip("\"'") for token in _TOKEN.findall(line)]
-            for line in read_text(path, MAX_BYTES).split("\n")
-            if line.strip() and not line.lstrip().startswith("!")
+        self.main = InputFile(Path(os.path.normpath(path.absolute())))
+        self.modules: dict[str, InputFile] = {}
+        self.module_keys = {name: key for name, (_, _, key) in _MODULES.items()}
+        for name, (switch, values, key) in _MODULES.items():
+            if (name in _REQUIRED or self.main.has(switch)) and self.main.number(switch) in values:
+                self.modules[name] = self.main.linked(key)
+            elif name in _REQUIRED:
+                raise InputError(f"{path}: a study needs {name}. Set {switch} to {values[0]}.")
+        for key, most in (("NRotors", 1), ("MHK", 0)):
+            if self.main.has(key) and self.main.number(key) > most:
+                raise InputError(f"{path}: {key} must be {most}. A study is of one wind turbine.")
+
+    @property
+    def sea(self) -> InputFile | None:
+        """The file with the waves, which moved from HydroDyn to SeaState in version 4."""
+        return self.modules.get("SeaState", self.modules.get("HydroDyn"))
+
+    @cached_property
+    def files(self) -> list[Path]:
+        """Every file that the deck names by a relative path, with the modules' own."""
+        return [path for path, is_copied in self._named.items() if is_copied]
+
+    def identity(self) -> str:
+        """Of the contents of all files, but for the controller's library."""
+        return fingerprint([digest(path) for path in self._named])
+
+    @cached_property
+    def springs(self) -> list[InputFile]:
+        """SubDyn's files of soil springs, where they act on a free degree of freedom."""
+        sub = self.modules.get("SubDyn")
+        rows = sub.table("RJointID", int(sub.number("NReact"))).rows if sub else []
+        names = [
+            row[7]
+            for row in rows
+            if len(row) > 7 and row[7][:1] not in ("", "!") and "0" in row[1:7]
         ]
+        return [sub.sibling(name) for name in dict.fromkeys(names)] if sub else []
 
-    def _find(self, keys: tuple[str, ...]) -> tuple[int, list[str]]:
-        """The first line with one of `keys` (releases rename them), and the values before it."""
-        wanted = {key.lower() for key in keys}
-        for index, tokens in enumerate(self._lines):
-            words = (i for i in range(1, len(tokens)) if _number(tokens[i]) is None)
-            position = next(words, None)
-            if position and tokens[position].lower() in wanted:
-                return index, tokens[:position]
-        raise InputError(f"{self.path} has no line for {keys[0]}. Is it the right kind of file?")
+    @cached_property
+    def pile(self) -> tuple[float, float] | None:
+        """Diameter and wall just above the sea bed, if the substructure is one round pile."""
+        sub = self.modules.get("SubDyn")
+        if sub is None or not sub.number("NReact"):
+            return None
+        joints = sub.table("JointID", int(sub.number("NJoints")))
+        if np.abs([joints["JointXss"], joints["JointYss"]]).max() > 1e-3:
+            return None
+        level = dict(zip(joints["JointID"], joints["JointZss"], strict=True))
+        sets = sub.table("PropSetID", int(sub.number("NPropSetsCyl", "NPropSetsBC", "NPropSets")))
+        sizes = {
+            name: size
+            for name, *size in zip(sets["PropSetID"], sets["XsecD"], sets["XsecT"], strict=True)
+        }
+        bed = max(-self.main.number("WtrDpth"), min(level.values())) + 1e-4
+        for row in sub.table("MemberID", int(sub.number("NMembers"))).rows:
+            first, second, *properties = sub.to_numbers(row[1:5], "a member")
+            heights = [level.get(first, math.nan), level.get(second, math.nan)]
+            if min(heights) <= bed < max(heights) and row[5:6] in (["1"], ["1c"], ["1C"], []):
+                share = (bed - heights[0]) / (heights[1] - heights[0])
+                ends = np.array([sizes.get(name, [math.nan] * 2) for name in properties])
+                diameter, wall = ((1 - share) * ends[0] + share * ends[1]).round(6)
+                return (float(diameter), float(wall)) if wall > 0 else None
+        return None
 
-    def text(self, *keys: str) -> str:
-        return self._find(keys)[1][0]
+    def outline(self, operation: Operation | None, facing: float | None) -> Outline:
+        elasto, aero = self.modules["ElastoDyn"], self.modules["AeroDyn"]
+        rise = elasto.number("OverHang") * math.sin(math.radians(elasto.number("ShftTilt")))
+        sections = {"mudline": self.pile} if self.pile else {}
+        bottom = elasto.number("TowerBsHt")
+        if nodes := int(aero.number("NumTwrNds")):
+            tower = aero.table("TwrElev", nodes)
+            sections["tower_base"] = (
+                float(np.interp(bottom, tower["TwrElev"], tower["TwrDiam"])),
+                0.0,
+            )
+            bottom = float(tower["TwrElev"].min())
+        warnings = []
+        if operation is None:
+            warnings.append(
+                "A deck does not give its operating range, so it is taken to be "
+                f"{_USUAL_OPERATION.cut_in:g} to {_USUAL_OPERATION.cut_out:g} m/s. Set "
+                "`operation` if it is not."
+            )
+        if self.sea is None:
+            warnings.append("The deck has no sea, so any waves in the record have no effect.")
+        elif facing is None and not self.pile:
+            warnings.append(
+                "simulator.facing is not set, so the substructure and any moorings turn with the "
+                "wind for the whole lifetime. That overstates the damage of some parts, and "
+                "understates others'."
+            )
+        return Outline(
+            name=self.main.path.stem,
+            identity=self.identity(),
+            hub_height=round(elasto.number("TowerHt") + elasto.number("Twr2Shft") + rise, 3),
+            rotor_radius=elasto.number("TipRad"),
+            tower_bottom=bottom,
+            operation=operation or _USUAL_OPERATION,
+            has_soil=bool(self.springs),
+            sections=sections,
+            warnings=tuple(warnings),
+        )
 
-    def flag(self, *keys: str) -> bool:
-        return self.text(*keys).strip(".").lower().startswith("t")
+    @cached_property
+    def _named(self) -> dict[Path, bool]:
+        """Whether each file is copied for a run, or stays where an absolute path finds it.
 
-    def numbers(self, *keys: str) -> list[float]:
-        return self.to_numbers(self._find(keys)[1], keys[0]).tolist()
-
-    def number(self, *keys: str) -> float:
-        return self.numbers(*keys)[0]
-
-    def sibling(self, name: str) -> "InputFile":
-        """Another file of the deck, named relative to this one."""
-        return InputFile(self.path.parent / name.replace("\\", "/"))
-
-    def linked(self, *keys: str) -> "InputFile":
-        """The file that a key names."""
-        return self.sibling(self.text(*keys))
-
-    def rows(self, count: int, *keys: str, skip: int = 1) -> list[list[str]]:
-        """`count` lines, from `skip` lines below a key."""
-        start = self._find(keys)[0] + skip
-        return self._lines[start : start + count]
-
-    def table(self, first_column: str, count: int, having: str = "") -> "Table":
-        """`count` rows under the header that starts with `first_column` and its line of units.
-
-        `having` names another column, to tell apart tables that start alike.
+        Any word that is the name of a file counts, which holds for every release and module.
         """
-        for index, tokens in enumerate(self._lines):
-            names = [token.lower() for token in tokens]
-            if names[:1] == [first_column.lower()] and (not having or having.lower() in names):
-                rows = self._lines[index + 2 : index + 2 + count]
-                if len(rows) == count:
-                    return Table(self, tokens, rows)
-        raise InputError(f"{self.path} has no table of {count} rows headed {first_column}.")
-
-    def to_numbers(self, tokens: list[str], name: str) -> Floats:
-        values = [_number(token) for token in tokens]
-        if None in values:
-            raise InputError(f"{self.path}: {name} must be numeric, but is {' '.join(tokens)}.")
-        return np.array(values, dtype=float)
+        servo, inflow = self.modules["ServoDyn"], self.modules["InflowWind"]
+        named = {file.path: True for file in (self.main, *self.modules.values(), *self.springs)}
+        library = servo.resolve(servo.text("DLL_FileName"))
+        # The deck's own wind files play no part.
+        waiting = [path for path in named if path != inflow.path]
+        for path in waiting:
+            for name, target in _names_in(path):
+                if target not in named and target != library:
+                    named[target] = named[path] and not Path(name).is_absolute()
+                    waiting.append(target)
+        return named
 
 
-class Table:
-    """Columns by their header."""
-
-    def __init__(self, file: InputFile, header: list[str], rows: list[list[str]]) -> None:
-        self._file, self._header, self._rows = file, [name.lower() for name in header], rows
-
-    def words(self, name: str) -> list[str]:
-        if name.lower() not in self._header:
-            raise InputError(f"{self._file.path} has no column {name}.")
-        index = self._header.index(name.lower())
-        return [row[index] if index < len(row) else "" for row in self._rows]
-
-    def __getitem__(self, name: str) -> Floats:
-        return self._file.to_numbers(self.words(name), name)
+def _names_in(path: Path) -> list[tuple[str, Path]]:
+    data = path.read_bytes() if path.stat().st_size <= _LARGEST_INPUT else b"\0"
+    if b"\0" in data:
+        return []
+    found = []
+    for line in os.fsdecode(data).splitlines():
+        for name in (("".join(groups)).replace("\\", "/") for groups in _NAME.findall(line)):
+            target = Path(os.path.normpath(path.parent / name[:1000]))
+            # Potential-flow data is named by the root that its files share.
+            is_root = "potfile" in line.lower() and name.lower() != "unused"
+            targets = (
+                sorted(target.parent.glob(f"{glob.escape(target.name)}.*")) if is_root else [target]
+            )
+            found += [(name, item) for item in targets if os.path.isfile(item)]  # noqa: PTH113 - it never raises
+    return found

@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.simulators.openfast.deck import InputFile
+from mudline.simulators.openfast.input_file import InputFile
 from mudline.text.documents import Document
 from mudline.turbine import Controller, Operation, Turbine
 

@@ -1,0 +1,132 @@
+"""`mudline damage`: equivalent loads or Miner damage of outputs that exist already."""
+
+import csv
+import glob
+import json
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mudline.cli.common import as_text
+from mudline.errors import InputError
+
+if TYPE_CHECKING:
+    from mudline.fatigue import Curve
+    from mudline.stages.existing import Outcome
+
+_CURVE_HELP = (
+    "For Miner damage: D or T on a stress channel, with :air or :free_corrosion if not "
+    "cathodically protected; or SLOPE:LOG_A for ranges in SI units, with a comma before a second "
+    "branch."
+)
+
+
+def damage(
+    files: Annotated[
+        list[str], typer.Argument(help="OpenFAST, HAWC2, Bladed, NetCDF or CSV files, or patterns.")
+    ],
+    channel: Annotated[list[str], typer.Option(help="A name, or a HAWC2 number. May be repeated.")],
+    slope: Annotated[
+        list[float] | None,
+        typer.Option(help="For the 1 Hz equivalent range. One, or one for each channel."),
+    ] = None,
+    curve: Annotated[str | None, typer.Option(help=_CURVE_HELP)] = None,
+    skip: Annotated[
+        float, typer.Option(min=0, help="Seconds to leave out, from each file's first time.")
+    ] = 0.0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    cores: Annotated[int | None, typer.Option(min=1, help="Unset: all.")] = None,
+) -> None:
+    """Give the equivalent load, or the Miner damage, of channels in solver outputs. SI units."""
+    from mudline.stages.existing import Request, assess_files
+
+    if not (slope or curve) or (as_json and as_csv):
+        raise InputError("Give --slope, --curve or both, and at most one of --json and --csv.")
+    if slope and (len(slope) not in (1, len(channel)) or not all(0 < m <= 50 for m in slope)):
+        raise InputError("Give one --slope, or one for each --channel, above 0 and at most 50.")
+    slopes = [slope[i % len(slope)] if slope else None for i in range(len(channel))]
+    request = Request(
+        channel, slopes, _curve(curve) if curve else None, bool(curve and curve[0] in "DT"), skip
+    )
+    paths = [path for name in files for path in _expand(name)]
+    failed: list[str] = []
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    rows = _rows(assess_files(paths, request, cores or available or 1), failed)
+    if as_json:
+        _print_json(rows)
+    elif as_csv:
+        _print_csv(rows)
+    else:
+        _print_table(rows, max(map(len, paths)))
+    if failed:
+        raise typer.Exit(1)
+
+
+def _curve(text: str) -> "Curve":
+    from mudline.fatigue import Curve, dnv_curve
+
+    if named := re.fullmatch(r"([DT])(?::(\w+))?", text):
+        return dnv_curve(named[1], named[2] or "cathodic_protection").scaled(1e-6)  # From Pa.
+    try:
+        slopes, log_a = zip(
+            *(map(float, branch.split(":")) for branch in text.split(",")), strict=True
+        )
+        return Curve(slopes, log_a)
+    except ValueError:
+        raise InputError(f"--curve '{text}' is not understood. {_CURVE_HELP}") from None
+
+
+def _expand(name: str) -> list[str]:
+    """A quoted pattern can match more files than a command line holds."""
+    return [name] if Path(name).exists() else sorted(glob.glob(name, recursive=True)) or [name]  # noqa: PTH207
+
+
+def _rows(outcomes: Iterable["Outcome"], failed: list[str]) -> Iterator[dict[str, Any]]:
+    """One bad file does not stop the others."""
+    noted: set[str] = set()
+    for outcome in outcomes:
+        for note in set(outcome.notes) - noted:
+            noted.add(note)
+            print(f"Note: {note}", file=sys.stderr)
+        if outcome.error:
+            failed.append(outcome.error)
+            print(f"Error: {outcome.error}", file=sys.stderr)
+        yield from outcome.rows
+
+
+def _print_json(rows: Iterable[dict[str, Any]]) -> None:
+    opening = "["
+    for row in rows:
+        print(opening, json.dumps(row), sep="\n  ", end="")
+        opening = ","
+    print("\n]" if opening == "," else "[]")
+
+
+def _print_csv(rows: Iterable[dict[str, Any]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    for i, row in enumerate(rows):
+        if i == 0:
+            writer.writerow(row)
+        writer.writerow(map(as_text, row.values()))
+
+
+def _print_table(rows: Iterable[dict[str, Any]], file_width: int) -> None:
+    widths: list[int] = []
+    for row in rows:
+        cells = [
+            f"{value:.6g}" if isinstance(value, float) else str(value) for value in row.values()
+        ]
+        lines = [cells] if widths else [list(row), cells]
+        widths = widths or [file_width, *(max(len(cell), 11) for cell in cells[1:])]
+        for line in lines:
+            print(
+                "  ".join(
+                    cell.ljust(width) for cell, width in zip(line, widths, strict=True)
+                ).rstrip()
+            )

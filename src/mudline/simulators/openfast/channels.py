@@ -1,0 +1,79 @@
+"""OpenFAST's output channels: which module has which, and ours in terms of them."""
+
+import math
+import re
+from dataclasses import replace
+
+from mudline.errors import InputError
+from mudline.outputs.series import Series, like_named
+
+# SubDyn's reactions hold the structure, so their opposite is what the structure puts on the
+# section.
+# They are in the deck's axes, whichever way the pile's members point.
+SECTIONS = {
+    "mudline": {f"mudline_{k}{a}": f"-React{k.upper()}{a.upper()}ss" for k in "fm" for a in "xyz"},
+    "tower_base": {f"tower_base_{k}{a}": f"TwrBs{k.upper()}{a}t" for k in "fm" for a in "xyz"},
+}
+OURS = {
+    **SECTIONS["mudline"],
+    **SECTIONS["tower_base"],
+    "wind_speed": "Wind1VelX",
+    "elevation": "Wave1Elev",
+    "rotor_speed": "RotSpeed",
+    "pitch": "BldPitch1",
+    "power": "GenPwr",
+    "thrust": "RotThrust",
+    "shaft_torque": "LSSGagMxa",
+}
+# By the start of a channel's name. ElastoDyn has the rest.
+_MODULES = {
+    "SubDyn": r"M\dN\d(FK|MK|FM|MM|TD|RD|TA|RA)|React|Intf|SSq",
+    "MoorDyn": r"FairTen|AnchTen|(Con|Point|Line|Rod|Body|L|P|R)\d+[A-Z]",
+    "ServoDyn": r"GenPwr|GenTq|BlPitchC|YawMomCom|[NTBS]StC",
+    "InflowWind": r"Wind\d",
+    "SeaState": r"Wave\d",
+    "HydroDyn": r"Hydro|PRP|[MJ]\d|B\d(Wv|HdS|Rdt|Add|Surge|Sway|Heave|Roll|Pitch|Yaw)",
+    "BeamDyn": r"B\d(Root|Tip)",
+    "AeroDyn": r"Rt[A-Z]|A?B\d(N\d|Aero|Azimuth)|TwN\d",
+}
+
+
+def module_of(channel: str) -> str:
+    return next(
+        (name for name, start in _MODULES.items() if re.match(start, channel, re.IGNORECASE)),
+        "ElastoDyn",
+    )
+
+
+def with_our_names(series: Series, turn: float) -> Series:
+    """Add our channels to OpenFAST's. The wind blew `turn` degrees counter-clockwise of its x
+    axis."""
+    sources = {}
+    for name, source in OURS.items():
+        plain = source.lstrip("-")
+        # A deck may ask for a channel with its sign turned, which OpenFAST then puts in the name.
+        if (
+            len(like_named(series.channels, source)) == 1
+            or len(like_named(series.channels, plain)) == 1
+        ):
+            sources[name] = source
+    series = series.derive(sources)
+    channels, cos, sin = (
+        dict(series.channels),
+        math.cos(math.radians(turn)),
+        math.sin(math.radians(turn)),
+    )
+    for x, y in (
+        (f"{section}_{kind}x", f"{section}_{kind}y") for section in SECTIONS for kind in "fm"
+    ):
+        if turn and (x in channels) != (y in channels):
+            raise InputError(f"There is only one of the channels {OURS[x]} and {OURS[y]}.")
+        if turn and x in channels:
+            channels[x], channels[y] = (
+                cos * channels[x] + sin * channels[y],
+                cos * channels[y] - sin * channels[x],
+            )
+    # OpenFAST packs its output into 16 bits, so single precision loses nothing.
+    return replace(
+        series, channels={name: values.astype("float32") for name, values in channels.items()}
+    )

@@ -1,0 +1,189 @@
+"""Values and tables of an OpenFAST input file, found by name and never by line number."""
+
+import os
+import re
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.errors import InputError
+from mudline.text.decoding import read_text
+
+MAX_BYTES = 50_000_000
+_TOKEN = re.compile(r"""@?"[^"]*"|'[^']*'|[^\s,]+""")
+_END = re.compile(r"""\s*["']?END\b""", re.IGNORECASE)
+_OUTPUTS = re.compile(r"OutList|^\s*[-=]{3,}", re.IGNORECASE)
+
+
+def _number(token: str) -> float | None:
+    try:
+        return float(token.lower().replace("d", "e"))
+    except ValueError:
+        return None
+
+
+class InputFile:
+    """One file of a deck, whose lines read `value... Key - description`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.raw = read_text(path, MAX_BYTES).split("\n")
+        self._numbers = [i for i, line in enumerate(self.raw) if line.strip()[:1] not in ("", "!")]
+        self._lines = [
+            [token.strip("\"'") for token in _TOKEN.findall(self.raw[i])] for i in self._numbers
+        ]
+        # The second line is a free title, unless the file has none, as those of springs do not.
+        self._keys: dict[str, tuple[int, int]] = {}
+        for index, tokens in enumerate(self._lines):
+            words = (
+                i for i in range(1, len(tokens)) if _number(tokens[i]) is None and tokens[i] != "!"
+            )
+            is_title = self._numbers[index] < 2 and _number(tokens[0] if tokens else "") is None
+            if (position := next(words, None)) and not is_title:
+                self._keys.setdefault(tokens[position].lower(), (index, position))
+
+    def _find(self, keys: tuple[str, ...]) -> tuple[int, list[str]]:
+        """The first line with one of `keys` (releases rename them), and the values before it."""
+        for key in keys:
+            if key.lower() in self._keys:
+                index, position = self._keys[key.lower()]
+                return index, [token for token in self._lines[index][:position] if token != "!"]
+        raise InputError(
+            f"{self.path} has no line for {keys[0]}. Is it the right kind of file, and of "
+            "OpenFAST 3.5, 4 or 5?"
+        )
+
+    @property
+    def keys(self) -> list[str]:
+        """In lower case."""
+        return list(self._keys)
+
+    def has(self, key: str) -> bool:
+        return key.lower() in self._keys
+
+    def is_number(self, key: str) -> bool:
+        return self.has(key) and _number(self.text(key)) is not None
+
+    def locate(self, key: str) -> tuple[int, int]:
+        """The line in `raw` that has a key, and the column at which the key starts."""
+        index = self._find((key,))[0]
+        line = self._numbers[index]
+        return line, list(_TOKEN.finditer(self.raw[line]))[self._keys[key.lower()][1]].start()
+
+    def end_of_outputs(self) -> int | None:
+        """The line in `raw` that closes the module's list of output channels."""
+        return next((i for i, line in enumerate(self.raw) if i > 1 and _END.match(line)), None)
+
+    def outputs(self) -> set[str]:
+        """The channels in that list, in lower case."""
+        names: set[str] = set()
+        for line in reversed(self.raw[: self.end_of_outputs() or 0]):
+            if _OUTPUTS.search(line) and not line.lstrip().startswith('"'):
+                break
+            if line.strip()[:1] not in ("", "!") and (first := _TOKEN.search(line)):
+                names |= set(re.split(r"[\s,;]+", first[0].strip("\"'").lower()))
+        return names
+
+    def resolve(self, name: str) -> Path:
+        """The path of a file that this one names."""
+        return Path(os.path.normpath(self.path.parent / name.replace("\\", "/")))
+
+    def text(self, *keys: str) -> str:
+        return self._find(keys)[1][0]
+
+    def flag(self, *keys: str) -> bool:
+        return self.text(*keys).strip(".").lower().startswith("t")
+
+    def numbers(self, *keys: str) -> list[float]:
+        return self.to_numbers(self._find(keys)[1], keys[0]).tolist()
+
+    def number(self, *keys: str) -> float:
+        return self.numbers(*keys)[0]
+
+    def sibling(self, name: str) -> "InputFile":
+        """Another file of the deck, named relative to this one."""
+        return InputFile(self.resolve(name))
+
+    def linked(self, *keys: str) -> "InputFile":
+        """The file that a key names."""
+        return self.sibling(self.text(*keys))
+
+    def rows(self, count: int, *keys: str, skip: int = 1) -> list[list[str]]:
+        """`count` lines, from `skip` lines below a key."""
+        start = self._find(keys)[0] + skip
+        return self._lines[start : start + count]
+
+    def table(self, first_column: str, count: int, having: str = "") -> "Table":
+        """`count` rows under the header that starts with `first_column` and its line of units.
+
+        `having` names another column, to tell apart tables that start alike.
+        """
+        for index, tokens in enumerate(self._lines):
+            names = [token.lower() for token in tokens]
+            if names[:1] == [first_column.lower()] and (not having or having.lower() in names):
+                rows = self._lines[index + 2 : index + 2 + count]
+                if len(rows) == count:
+                    return Table(self, tokens, rows)
+        raise InputError(f"{self.path} has no table of {count} rows headed {first_column}.")
+
+    def to_numbers(self, tokens: list[str], name: str) -> Floats:
+        values = [_number(token) for token in tokens]
+        if None in values:
+            raise InputError(f"{self.path}: {name} must be numeric, but is {' '.join(tokens)}.")
+        return np.array(values, dtype=float)
+
+
+class Table:
+    """Columns by their header."""
+
+    def __init__(self, file: InputFile, header: list[str], rows: list[list[str]]) -> None:
+        self._file, self._header, self.rows = file, [name.lower() for name in header], rows
+
+    def words(self, name: str) -> list[str]:
+        if name.lower() not in self._header:
+            raise InputError(f"{self._file.path} has no column {name}.")
+        index = self._header.index(name.lower())
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def __getitem__(self, name: str) -> Floats:
+        return self._file.to_numbers(self.words(name), name)
+
+
+class Edits:
+    """Changes to a file, by key. Every other line stays as it is."""
+
+    def __init__(self, file: InputFile) -> None:
+        self.file = file
+        self._lines = list(file.raw)
+        self._outputs: list[str] = []
+
+    def set(self, **values: float | str) -> None:
+        for key, value in values.items():
+            line, column = self.file.locate(key)
+            word = value if isinstance(value, str) else f"{value:.12g}"
+            old = self.file.text(key)
+            if word.strip('"') != old and (isinstance(value, str) or value != _number(old)):
+                self._lines[line] = f"{word:<{column - 1}} {self.file.raw[line][column:]}"
+
+    def scale(self, start: str, factor: float) -> Self:
+        """Multiply the value of every key that starts so."""
+        keys = [
+            key
+            for key in self.file.keys
+            if key.startswith(start.lower()) and self.file.is_number(key)
+        ]
+        if not keys:
+            raise InputError(f"{self.file.path} has no line such as `2.5e9 {start}xx`.")
+        self.set(**{key: factor * self.file.number(key) for key in keys})
+        return self
+
+    def add_output(self, channel: str, *, quoted: bool) -> None:
+        if self.file.end_of_outputs() is None:
+            raise InputError(f"{self.file.path} has no line END after its list of output channels.")
+        self._outputs.append(f'"{channel}"' if quoted else channel)
+
+    def text(self) -> str:
+        end = self.file.end_of_outputs() or 0
+        return "\n".join([*self._lines[:end], *self._outputs, *self._lines[end:]])

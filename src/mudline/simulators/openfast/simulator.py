@@ -1,0 +1,155 @@
+"""OpenFAST behind the simulators' common interface."""
+
+import json
+import re
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from mudline.errors import InputError, RunError
+from mudline.identity import fingerprint
+from mudline.outputs.series import Series
+from mudline.simulators.interface import Case, Cost, Setup, WindFiles
+from mudline.simulators.openfast.channels import with_our_names
+from mudline.simulators.openfast.deck import Deck
+from mudline.simulators.openfast.editing import DeckWriter, turn_of
+from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
+from mudline.simulators.programs import digest, program_identity
+from mudline.simulators.wind_sources import WindSource, place_wind
+
+# Raise it with any change to the decks that the same case gives.
+VERSION = 1
+_SECONDS_PER_STEP = 0.004  # The 5 MW turbine on its monopile.
+_PATIENCE = 20
+_HALVED = "became unstable, and were repeated with half the time step"
+_UNCONVERGED = "had time steps at which OpenFAST's solver did not converge"
+# A diverging run ends in whichever module first meets an absurd number, often the wind's.
+_DIVERGED = re.compile(
+    r"\bNaN\b|Failed to converge|Tower strike|Mach number exceeds"
+    r"|boundaries violated|wind array was exhausted",
+    re.IGNORECASE,
+)
+
+
+class _UnstableError(RunError):
+    pass
+
+
+class OpenfastSimulator:
+    external = True
+    idles = True
+
+    def __init__(self, setup: Setup) -> None:
+        if setup.deck is None:
+            raise InputError(
+                "simulator.kind is openfast, which needs a deck. Name your .fst file in `turbine`."
+            )
+        self._setup, self._settings, self._wind = setup, setup.settings, WindSource(setup)
+        self._deck = Deck(setup.deck)
+        duration = setup.settings.duration
+        self.trial: float | str | None = 5.0
+        self.channels: dict[str, str] | None = None
+        self.cost = Cost(
+            seconds=setup.settings.seconds_per_run
+            or _SECONDS_PER_STEP * duration / self._deck.main.number("DT"),
+            series_bytes=4 * 60 * 20 * duration,
+            memory_mb=1000,
+            **self._wind.cost,
+        )
+
+    def identity(self) -> str:
+        settings, controller = self._settings, self._writer.controller
+        # A key that either kind of run needs and the deck lacks shows here, before any job.
+        for idling in (False, True):
+            case = Case(
+                10, 1, 0, 1, 8, 0, 1, 2, 0, settings.duration, 0.14, soil=0.9, idling=idling
+            )
+            self._writer.edits(Path(), case)
+        return fingerprint(
+            "openfast",
+            VERSION,
+            program_identity(settings.openfast, "openfast"),
+            self._deck.identity(),
+            controller and digest(controller),
+            sorted((Path(name).name, digest(Path(name))) for name in settings.files),
+            self._wind.identity(),
+            settings.model_dump(include={"facing", "start", "version"}),
+        )
+
+    def make_wind(self, case: Case) -> WindFiles | None:
+        return self._wind.make(case)
+
+    def run(self, case: Case, wind: WindFiles | None, folder: Path) -> Series:
+        folder.mkdir(parents=True)
+        (folder / "case.json").write_text(json.dumps(case.as_json(), indent=2) + "\n")
+        place_wind(wind, folder)
+        try:
+            return self._attempt(case, folder, 1.0)
+        except _UnstableError:
+            (folder / LOG).replace(folder / f"first-{LOG}")
+        try:
+            series = self._attempt(case, folder, 0.5)
+        except _UnstableError as error:
+            raise RunError(
+                f"OpenFAST became unstable{error}, also with half the time step. Any message "
+                "about the wind file is a result of that. Lower DT in the deck, or check its "
+                "controller.",
+                error.log,
+            ) from None
+        return replace(series, notes=(*series.notes, _HALVED))
+
+    def salvage(self, case: Case, folder: Path) -> Series | None:
+        try:
+            return self._read(case, folder) if (folder / ENDED_WELL).exists() else None
+        except RunError:
+            return None
+
+    @cached_property
+    def _writer(self) -> DeckWriter:
+        return DeckWriter(self._deck, self._setup)
+
+    def _attempt(self, case: Case, folder: Path, step_factor: float) -> Series:
+        self._writer.write(folder, case, step_factor=step_factor)
+        main, log = self._writer.main_file(folder), folder / LOG
+        main.with_suffix(".outb").unlink(missing_ok=True)
+        share = case.duration / self._settings.duration / step_factor
+        limit = self._settings.time_limit or 600 + _PATIENCE * self.cost.seconds * share
+        try:
+            run_program([self._settings.openfast, main.name], main.parent, log, limit, "OpenFAST")
+        except RunError as error:
+            # OpenFAST breaks its lines anywhere.
+            text = " ".join(error.log.split())
+            moment = re.search(r"at simulation time (\S+) of", text)
+            if moment and _DIVERGED.search(text):
+                raise _UnstableError(f" at {moment[1]} s", error.log) from None
+            raise RunError(f"{error} {_complaint(error.log)}".strip(), error.log) from None
+        series = self._read(case, folder)
+        (folder / ENDED_WELL).touch()
+        return series
+
+    def _read(self, case: Case, folder: Path) -> Series:
+        from mudline.outputs import read_output
+
+        log = folder / LOG
+        try:
+            series = read_output(self._writer.main_file(folder).with_suffix(".outb"))
+            series = with_our_names(series, turn_of(case, self._settings.facing))
+        except InputError as error:
+            cause = str(error).replace(f"{folder}/", "")
+            raise RunError(f"OpenFAST's output is unusable: {cause}", tail(log)) from None
+        if not all(
+            np.isfinite(values).all()
+            for values in series.select(["tower_base_my"]).channels.values()
+        ):
+            raise _UnstableError("", tail(log))
+        unconverged = b"Failed to converge" in log.read_bytes()
+        return replace(series, notes=(_UNCONVERGED,) * unconverged)
+
+
+def _complaint(log: str) -> str:
+    """The last paragraph that OpenFAST wrote before its notice that it gives up."""
+    before = re.split(r"OpenFAST encountered an error|Aborting OpenFAST", log)[0]
+    paragraphs = [" ".join(part.split()) for part in re.split(r"\n\s*\n", before) if part.strip()]
+    return f"It said: {paragraphs[-1][-400:]}" if paragraphs else ""

@@ -1,0 +1,95 @@
+"""A run's folder: its case, and a solver's input files with the case's values filled in."""
+
+import json
+import re
+import shutil
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mudline.errors import InputError, suggest
+from mudline.simulators.interface import Case, Setup
+from mudline.simulators.programs import digest
+
+_PLACEHOLDER = re.compile(r"\{\{(.+?)\}\}")
+_EXAMPLE = Case(10.0, 1.5, 0.0, 2.0, 8.0, 0.0, 1, 2, 0, 1000.0, 0.14)
+
+
+class RunFolders:
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        use = setup.settings.templates and setup.settings.kind == "command"
+        self._root = Path(str(setup.settings.templates)) if use else None
+
+    @property
+    def names(self) -> list[str]:
+        """The templates, by their path in a run's folder."""
+        root = self._root
+        return (
+            sorted(str(path.relative_to(root)) for path in root.rglob("*") if path.is_file())
+            if root
+            else []
+        )
+
+    def identity(self) -> list[tuple[str, str]]:
+        return [(name, digest(Path(self._root or "", name))) for name in self.names]
+
+    def check(self, *words: str) -> None:
+        """Try every placeholder, in the templates and in `words`."""
+        for name in self.names:
+            self._template(name, _EXAMPLE)
+        for word in words:
+            self.fill(word, _EXAMPLE)
+
+    def make(self, folder: Path, case: Case) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in self.names:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(self._template(name, case))
+            shutil.copymode(Path(self._root or "", name), folder / name)
+            (folder / name).chmod((folder / name).stat().st_mode | 0o200)
+        (folder / "case.json").write_text(json.dumps(self._values(case), indent=2) + "\n")
+
+    def fill(self, text: str, case: Case, source: str = "simulator") -> str:
+        values = self._values(case)
+
+        def value(match: re.Match[str]) -> str:
+            try:
+                result = _expression(match[1])(**values)
+                return f"{result:.12g}" if isinstance(result, float) else str(result)
+            except Exception as error:  # noqa: BLE001 - the expression is the user's
+                line = text.count("\n", 0, match.start()) + 1
+                unknown = re.match(r"'(\w+)' is undefined", str(error))
+                remedy = suggest(unknown[1], values) if unknown else "Correct it."
+                raise InputError(
+                    f"{source}, line {line}: {match[0]} has no value ({error}). {remedy}"
+                ) from None
+
+        return _PLACEHOLDER.sub(value, text)
+
+    def _values(self, case: Case) -> dict[str, Any]:
+        settings = self._setup.settings
+        wind = {} if settings.wind_source == "none" else {"wind_file": settings.wind_file}
+        return case.as_json() | {"hub_height": self._setup.outline.hub_height} | wind
+
+    def _template(self, name: str, case: Case) -> bytes:
+        """All but the placeholders stays as it is, byte for byte."""
+        path = Path(self._root or "", name)
+        data = path.read_bytes()
+        encoding = {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}.get(data[:2], "latin-1")
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            return data
+        return data if "\0" in text else self.fill(text, case, str(path)).encode(encoding)
+
+
+@cache
+def _expression(text: str) -> Callable[..., Any]:
+    from jinja2 import StrictUndefined
+    from jinja2.sandbox import SandboxedEnvironment
+
+    return SandboxedEnvironment(undefined=StrictUndefined).compile_expression(
+        text, undefined_to_none=False
+    )

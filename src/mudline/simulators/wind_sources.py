@@ -1,0 +1,155 @@
+"""Wind files for an external solver: from TurbSim, the built-in generator, or a command."""
+
+import math
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mudline.errors import InputError, RunError
+from mudline.simulators.interface import Case, Setup, WindFiles
+from mudline.simulators.processes import run_program, tail
+from mudline.simulators.programs import check_scripts, command_identity, program_identity
+from mudline.simulators.templates import RunFolders
+from mudline.turbine.outline import Outline
+
+if TYPE_CHECKING:
+    from mudline.wind import WindField
+
+# Raise it with any change to the fields that the same case gives.
+VERSION = 1
+_TIME_STEP = 0.125  # s
+_SPACING = 10.5  # m: a quarter of IEC 61400-1's turbulence scale.
+_ROTOR_MARGIN = 1.15
+_TOWER_MARGIN = 2.0  # m
+# Frozen turbulence needs a wind to carry it, and TurbSim takes no field without any.
+_CALMEST, _STEADIEST = 0.5, 0.001  # m/s
+
+
+class WindSource:
+    def __init__(self, setup: Setup) -> None:
+        self._settings, self._outline = setup.settings, setup.outline
+        self._kind, self._folders = setup.settings.wind_source, RunFolders(setup)
+        hub = setup.outline.hub_height
+        half = max(
+            _ROTOR_MARGIN * setup.outline.rotor_radius,
+            hub - setup.outline.tower_bottom + _TOWER_MARGIN,
+        )
+        self._half_size = math.floor(min(half, hub - 1))
+        self._points = 2 * math.ceil(self._half_size / _SPACING) + 1
+
+    @property
+    def cost(self) -> dict[str, float]:
+        if self._kind == "none":
+            return {}
+        points, duration = self._points**2, self._settings.duration
+        seconds = duration * (1e-6 * points if self._kind == "builtin" else 1e-7 * points**2)
+        return {"wind_seconds": seconds, "wind_bytes": 6 * points * duration / _TIME_STEP}
+
+    def identity(self) -> list[Any]:
+        settings = self._settings
+        if self._kind == "turbsim":
+            return [
+                VERSION,
+                program_identity(settings.turbsim, "turbsim"),
+                settings.scale_turbulence,
+                settings.wind_file,
+            ]
+        if settings.wind_command:
+            check_scripts(settings.wind_command, "wind_command", self._folders.names)
+            return [command_identity(settings.wind_command, "wind_command"), settings.wind_file]
+        return [] if self._kind == "none" else [VERSION, self._kind, settings.wind_file]
+
+    def make(self, case: Case) -> WindFiles | None:
+        if self._kind == "none":
+            return None
+        with tempfile.TemporaryDirectory(prefix="mudline-wind-") as name:
+            folder, log = Path(name), Path(name, "wind.log")
+            log.touch()
+            self._write(case, folder, log)
+            paths = sorted(path for path in folder.glob(self._settings.wind_file) if path.is_file())
+            if not paths:
+                raise RunError(f"The wind program wrote no {self._settings.wind_file}.", tail(log))
+            achieved = self._inspect(paths[0], case) if paths[0].suffix == ".bts" else {}
+            return WindFiles(
+                {str(path.relative_to(folder)): path.read_bytes() for path in paths}, achieved
+            )
+
+    def _write(self, case: Case, folder: Path, log: Path) -> None:
+        from mudline.simulators.openfast.turbsim import turbsim_input, write_bts
+        from mudline.wind import WindGrid, generate_wind
+
+        settings, hub = self._settings, self._outline.hub_height
+        if settings.wind_command:
+            self._folders.make(folder, case)
+            command = [self._folders.fill(word, case) for word in settings.wind_command]
+            run_program(command, folder, log, settings.time_limit, "The wind command")
+            return
+        step, target = 2 * self._half_size / (self._points - 1), folder / settings.wind_file
+        grid = WindGrid(self._points, self._points, step, step, hub - self._half_size)
+        case = replace(
+            case, wind_speed=max(case.wind_speed, _CALMEST), wind_std=max(case.wind_std, _STEADIEST)
+        )
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if self._kind == "turbsim":
+            (folder / "wind.inp").write_text(
+                turbsim_input(case, grid, _TIME_STEP, scale=settings.scale_turbulence)
+            )
+            run_program([settings.turbsim, "wind.inp"], folder, log, None, "TurbSim")
+            if (folder / "wind.bts").exists():
+                (folder / "wind.bts").replace(target)
+            return
+        field = generate_wind(
+            case.wind_speed,
+            case.wind_std,
+            hub_height=hub,
+            grid=grid,
+            duration=case.duration,
+            seed=case.seed,
+            shear_exponent=case.shear_exponent,
+            time_step=_TIME_STEP,
+        )
+        write_bts(target, field, hub)
+
+    def _inspect(self, path: Path, case: Case) -> dict[str, float]:
+        from mudline.simulators.openfast.turbsim import read_bts
+
+        try:
+            field = read_bts(path)
+        except InputError:
+            raise RunError(f"{path.name} is not a whole TurbSim .bts file.") from None
+        check_box(field, self._outline, case.duration)
+        row = np.abs(field.grid.z - self._outline.hub_height).argmin()
+        hub = field.velocity[:, row, field.grid.columns // 2, 0].astype(float)
+        return {"wind_speed": float(hub.mean()), "wind_std": float(hub.std())}
+
+
+def check_box(field: "WindField", outline: Outline, duration: float) -> None:
+    """The solver would find out only minutes into a run, or would silently repeat the wind."""
+    grid, hub, radius = field.grid, outline.hub_height, outline.rotor_radius
+    box = (
+        f"The wind box is {2 * grid.y[-1]:.0f} m wide and spans the heights {grid.z[0]:.0f} to "
+        f"{grid.z[-1]:.0f} m"
+    )
+    if min(grid.y[-1], hub - grid.z[0], grid.z[-1] - hub) < radius:
+        raise RunError(
+            f"{box}, so it does not hold a rotor of {2 * radius:.0f} m at {hub:.0f} m. Enlarge it."
+        )
+    if grid.z[0] > outline.tower_bottom and not field.has_tower:
+        raise RunError(
+            f"{box}, so it does not reach the tower's base at {outline.tower_bottom:g} m. Add "
+            "tower points."
+        )
+    length = min(field.usable_duration, len(field.velocity) * field.time_step)
+    if length < duration - 1e-3:
+        raise RunError(
+            f"The wind box lasts {length:.0f} s, and the run {duration:g} s. Lengthen it."
+        )
+
+
+def place_wind(wind: WindFiles | None, folder: Path) -> None:
+    for name, data in wind.files.items() if wind else ():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
