@@ -37,6 +37,8 @@ class SimulatorSettings(Strict):
     """The program and its arguments. It starts in a fresh folder that holds `case.json`."""
     output: str | None = None
     """The file that it writes there. For `imported`, the files' path with `{{run}}` in its name."""
+    idling: bool = False
+    """Whether a command, or runs made elsewhere, also cover winds outside the operating range."""
     templates: str | None = None
     """A folder that is copied into each run's, with placeholders such as `{{hs}}` filled in."""
 

@@ -19,13 +19,13 @@ _TRIAL_DURATION = 20.0  # s
 
 class CommandSimulator:
     external = True
-    idles = False
 
     def __init__(self, setup: Setup) -> None:
         settings = self._settings = setup.settings
         self._outline, self._command = setup.outline, settings.command or []
         self._folders, self._wind = RunFolders(setup), WindSource(setup)
         self._checked = False
+        self.idles = settings.idling
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
             seconds=settings.seconds_per_run or _ASSUMED_SECONDS,

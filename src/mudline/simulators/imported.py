@@ -13,10 +13,10 @@ _RUN = "{{run}}"
 
 class ImportedRuns:
     external = True
-    idles = False
 
     def __init__(self, setup: Setup) -> None:
         self._settings, self._pattern = setup.settings, Path(str(setup.settings.output))
+        self.idles = setup.settings.idling
         self.trial: float | str | None = None
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
