@@ -15,7 +15,7 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         1.0: "m/s ms-1 m/sec mps meters/second metres/second meterspersecond metrespersecond",
         _KNOT: "kt kts knot knots",
         0.44704: "mph mi/h",
-        1 / 3.6: "km/h kmh kph km/hr",
+        1 / 3.6: "km/h kmh kph kmph km/hr",
         0.3048: "ft/s",
         0.01: "cm/s",
     },

@@ -82,3 +82,10 @@ def test_a_stress_curve_is_refused_for_a_force(tmp_path):
         "are for stress"
         in damage(cosine(tmp_path / "a.outb", 1), "--channel=Load", "--curve=D").stderr
     )
+
+
+def test_both_files_of_a_pair_count_once(real_data):
+    result = damage(
+        real_data / "outputs" / "HAWC2_out_bin.*", "--channel=28", "--slope=4", "--json"
+    )
+    assert len(json.loads(result.stdout)) == 1

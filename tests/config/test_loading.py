@@ -85,3 +85,17 @@ def test_the_full_size_study_has_the_settings_of_the_report():
     study = Study.of(load_config(ROOT / "config" / "studies" / "d4.3.yaml"))
     assert study.runs == 110_000
     assert study.details[0].curve().damage(20) == pytest.approx((20 * 3.75**0.25) ** 5 / 10**16.13)
+
+
+def test_a_command_gets_absolute_paths_but_for_the_files_of_the_run_itself(load, tmp_path):
+    for name in ("case.json", "model.txt"):
+        (tmp_path / name).touch()
+    text = (
+        BASE + "simulator: {kind: command, command: [python, ./case.json, --in=model.txt], output: "
+        "o.csv}\nturbine: nrel-5mw-monopile"
+    )
+    config = load(text)
+    assert config.simulator.command[1:] == ["./case.json", f"--in={tmp_path / 'model.txt'}"]
+    before = Study.of(config).solver
+    (tmp_path / "model.txt").write_text("stiffer")
+    assert Study.of(config).solver != before

@@ -78,3 +78,13 @@ def test_a_wave_record_that_does_not_repeat_gives_no_ringing(tmp_path):
     assert elevation[:1001] == pytest.approx(np.cos(0.8 * time), abs=0.05)
     with pytest.raises(InputError, match="ends at 100 s"):
         read_sea(tmp_path / "w.csv", 200)
+
+
+@pytest.mark.parametrize(("style", "cut"), [(".3f", 6), (".4e", 3)])
+def test_a_table_that_ends_inside_a_number_is_refused(tmp_path, style, cut):
+    text = "time,a [N]\n" + "\n".join(f"{i},{5100 + i:{style}}" for i in range(30))
+    (tmp_path / "out.csv").write_text(text)
+    assert read_output(tmp_path / "out.csv").channels["a"][-1] == 5129
+    (tmp_path / "out.csv").write_text(text[:-cut])
+    with pytest.raises(InputError, match="cut short in line 31"):
+        read_output(tmp_path / "out.csv")

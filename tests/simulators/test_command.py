@@ -136,3 +136,12 @@ def test_a_wind_command_makes_files_that_each_run_gets(tmp_path):
     text = "open('out.csv', 'w').write(f'time,n [N]\\n0,{open(\"box_v.bin\").read()}\\n1,0')"
     simulator = solver(tmp_path / "s.py", text, **wind)
     assert simulator.run(CASE, simulator.make_wind(CASE), tmp_path / "run").channels["n"][0] == 7
+
+
+def test_a_placeholder_without_a_value_in_one_case_fails_that_run(tmp_path):
+    (tmp_path / "t").mkdir()
+    (tmp_path / "t" / "in.txt").write_text("{{ 1 / (yaw - 3) }}")
+    with pytest.raises(RunError, match="division by zero"):
+        solver(tmp_path / "s.py", "pass", templates=str(tmp_path / "t")).run(
+            CASE, None, tmp_path / "run"
+        )

@@ -79,7 +79,7 @@ def test_a_study_gives_the_damage_of_the_recorded_run(deck_study, real_data):
 
 def test_a_broken_deck_stops_at_the_trial(deck_study, tmp_path):
     (tmp_path / "log").write_text(
-        "FAST_InitializeAll: Invalid numerical input for TwrNodes\n\n Aborting OpenFAST."
+        "FAST_InitializeAll: Invalid numerical input for TwrNodes\n\n\a Aborting OpenFAST."
     )
     deck_study.order(stable_below=0, log=str(tmp_path / "log"))
     assert {call["TMax"] for call in deck_study.run(fails=True)} == {5}

@@ -8,22 +8,8 @@ from pathlib import Path
 import pytest
 
 from mudline.fatigue import count_cycles
-from mudline.simulators.interface import Case, WindFiles
-
-CASE = Case(
-    16,
-    2,
-    0,
-    2.5,
-    7,
-    330,
-    seed=7,
-    wave_seed=15,
-    repetition=0,
-    duration=720,
-    shear_exponent=0.14,
-    yaw=10,
-)
+from mudline.simulators.interface import WindFiles
+from tests.simulators.test_openfast import CASE
 
 
 @pytest.fixture

@@ -67,6 +67,8 @@ def test_columns_are_found_and_converted(read, text, settings):
     ("text", "settings", "remedy"),
     [
         (NDBC, {}, "site.wind_height"),
+        ("wind_speed_km_h,hs,tp\n36,2,8\n", {"columns": {"wind_speed": "wind_speed_km_h"}}, "unit"),
+        ("wind_speed [knots],wind_std,hs,tp\n20,2,2,8\n", {}, "wind_std.unit"),
         ("speed,hs,tp\n10,2,8\n", {"wind_height": 90}, "unit"),
         ("wind_speed (furlongs),hs,tp\n10,2,8\n", {}, "furlongs"),
         ("wind_speed\n10\n", {}, "site.waves: false"),

@@ -64,6 +64,10 @@ def test_f3_the_unit_is_taken_from_the_file(lifetime_damage, unit, factor):
         ({"name": "pile_mq"}, "no channel 'pile_my'"),
         ({"factor": 0.0}, "constant"),
         ({"factor": np.nan}, "not a finite number"),
+        (
+            {"spoil": lambda table: table * np.where(table[:, :1] > 200, [1, 0, 0], 1)},
+            "had stopped",
+        ),
         ({"spoil": lambda table: table[:1500]}, "too short"),
         ({"spoil": lambda table: np.delete(table, slice(500, 900), axis=0)}, "gap"),
     ],
@@ -71,3 +75,12 @@ def test_f3_the_unit_is_taken_from_the_file(lifetime_damage, unit, factor):
 def test_f3_s1_an_unusable_run_fails_and_never_counts_as_no_damage(lifetime_damage, fault, cause):
     with pytest.raises(RunError, match=cause):
         lifetime_damage(**fault)
+
+
+@pytest.mark.parametrize(
+    "spoil", [lambda table: table + np.array([1000, 0, 0]), lambda table: table[80:]]
+)
+def test_the_crop_follows_a_clock_that_is_offset_or_an_output_that_starts_late(
+    lifetime_damage, spoil
+):
+    assert lifetime_damage(spoil=spoil) == pytest.approx(BY_HAND)

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 import xarray as xr
 
-from tests.studies import MOORING, StudyFolder, run_of
+from tests.studies import MOORING, StudyFolder, finish, run_of, wait_until
 
 
 def test_c1_one_crash_of_forty_stops_no_other_run_and_is_retried_alone(study):
@@ -115,3 +115,18 @@ def test_twenty_kills_change_no_number_and_repeat_no_stored_run(study, tmp_path)
     assert len({len(stored) for stored, _ in stored_at}) > 2
     for stored, calls in stored_at:
         assert not stored & set(map(run_of, study.calls[calls:]))
+
+
+def test_a_run_that_ctrl_c_interrupts_has_not_failed(study):
+    (study.control / "hold").touch()
+    process = study.start(
+        "run",
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    wait_until(lambda: any(call["soil"] != 1 for call in study.calls))
+    os.killpg(process.pid, signal.SIGINT)
+    assert "the same command goes on" in finish(process, fails=True)
+    time.sleep(4)  # A job that lived on would record the failure now.
+    status = study.status()
+    assert (status["failed"], status["running"]) == (0, False)

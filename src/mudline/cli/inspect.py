@@ -55,6 +55,7 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
 
 def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     """Show progress, failures and time left, from the files on disk."""
+    from mudline.stages.control import job_errors
     from mudline.stages.progress import Survey, plan_of
 
     study = open_study(configfile)
@@ -89,6 +90,8 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     elif complete:
         print(f"Complete. The report is {study.folder / 'report.html'}")
     else:
+        for message in [] if progress.failures else job_errors(study)[0][:1]:
+            print(f"The last start ended with: {message}")
         hours = plan_of(study, progress).cpu_hours
         print(
             f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual "

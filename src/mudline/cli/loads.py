@@ -55,6 +55,9 @@ def damage(
         channel, slopes, _curve(curve) if curve else None, bool(curve and curve[0] in "DT"), skip
     )
     paths = [path for name in files for path in _expand(name)]
+    # A pattern may match both files of a HAWC2 or Bladed output, which must count once.
+    given = set(paths)
+    paths = [path for path in paths if (header := _header_of(path)) == path or header not in given]
     failed: list[str] = []
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     rows = _rows(assess_files(paths, request, cores or available or 1), failed)
@@ -85,6 +88,10 @@ def _curve(text: str) -> "Curve":
 def _expand(name: str) -> list[str]:
     """A quoted pattern can match more files than a command line holds."""
     return [name] if Path(name).exists() else sorted(glob.glob(name, recursive=True)) or [name]  # noqa: PTH207
+
+
+def _header_of(path: str) -> str:
+    return re.sub(r"\.\$(\d+)$", r".%\1", re.sub(r"\.dat$", ".sel", path))
 
 
 def _rows(outcomes: Iterable["Outcome"], failed: list[str]) -> Iterator[dict[str, Any]]:

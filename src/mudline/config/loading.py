@@ -79,7 +79,7 @@ def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Conf
     if settings.kind == "imported":
         output = Path(str(settings.output))
         changes["output"] = str(folder_of(str(output.parent)) / output.name)
-    own = {"case.json", settings.output, settings.wind_file}
+    own = {Path(name) for name in ("case.json", settings.output or "", settings.wind_file)}
     if settings.kind == "command" and settings.templates:
         templates = folder_of(settings.templates)
         if not templates.is_dir():
@@ -92,13 +92,16 @@ def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Conf
                 "holds the study itself. Give the templates a folder of their own.",
             )
         changes["templates"] = str(templates)
-        own |= {str(path.relative_to(templates)) for path in templates.rglob("*")}
-    # A command starts in a folder of its own, where any other relative path would lead nowhere.
+        own |= {path.relative_to(templates) for path in templates.rglob("*")}
+
+    def anchored(word: str, key: str) -> str:
+        """A command starts in a folder of its own, where other relative paths lead nowhere."""
+        option, sign, value = word.rpartition("=") if word.startswith("-") else ("", "", word)
+        return word if Path(value) in own else option + sign + beside(value, ("simulator", key))
+
     for key in ("command", "wind_command"):
         if words := getattr(settings, key):
-            changes[key] = [
-                word if word in own else beside(word, ("simulator", key)) for word in words
-            ]
+            changes[key] = [anchored(word, key) for word in words]
     return config.model_copy(
         update={"site": site, "turbine": turbine, "simulator": settings.model_copy(update=changes)}
     )

@@ -13,6 +13,7 @@ from mudline.text.documents import Strict
 from mudline.turbine import Operation
 
 MAX_RUNS = 5_000_000
+MAX_TOLERANCE = 0.5
 SHORTEST_COUNT = 10.0  # s
 
 
@@ -63,7 +64,7 @@ class BatchSettings(Strict):
 
 
 class FailureSettings(Strict):
-    tolerance: float = Field(0.0, ge=0, le=0.5)
+    tolerance: float = Field(0.0, ge=0, le=MAX_TOLERANCE)
     """The share of runs that may fail without stopping the study, such as 0.01."""
 
 

@@ -6,6 +6,7 @@ from mudline.errors import InputError
 from mudline.outputs.series import Series
 from mudline.units import is_unit
 
+_GAP = 0.05
 _ROUNDING = 1e-12
 
 
@@ -22,6 +23,14 @@ def check_channel(series: Series, name: str, expected_unit: str | None = None) -
     if not np.isfinite(values).all():
         moment = series.time[np.argmin(np.isfinite(values))]
         raise InputError(f"The channel '{name}' is not a finite number at {moment:g} s.")
+
+
+def check_gaps(series: Series) -> None:
+    steps = np.diff(series.time)
+    if steps.max() > max(_GAP * series.duration, 3 * np.median(steps)):
+        raise InputError(
+            f"The output has a gap of {steps.max():g} s after {series.time[steps.argmax()]:g} s."
+        )
 
 
 def is_constant(values: np.ndarray) -> bool:

@@ -70,7 +70,7 @@ def tail(log: Path) -> str:
     """The end of a log."""
     with log.open("rb") as stream:
         stream.seek(max(0, log.stat().st_size - _LOG_TAIL))
-        return stream.read().decode(errors="replace")
+        return stream.read().decode(errors="replace").replace("\a", "")  # Fortran rings a bell.
 
 
 def _end_tree(pid: int, mark: str) -> None:

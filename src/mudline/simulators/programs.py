@@ -1,6 +1,7 @@
 """Finding a solver's programs and files, and identifying them by their contents."""
 
 import hashlib
+import os
 import re
 import shutil
 import subprocess
@@ -37,9 +38,10 @@ def command_identity(command: Sequence[str], key: str) -> list[str]:
     launcher = _LAUNCHER.fullmatch(program.name)
     words = [launcher[1] if launcher else digest(program)]
     for word in command[1:]:
-        path = Path(word)
-        exists = path.is_absolute() and path.is_file()
-        words.append(digest(path) if exists and path.suffix not in _WRITTEN else word)
+        option, sign, value = word.rpartition("=") if word.startswith("-") else ("", "", word)
+        path = Path(value)
+        is_input = path.is_absolute() and os.path.isfile(path) and path.suffix not in _WRITTEN  # noqa: PTH113 - it never raises
+        words.append(option + sign + digest(path) if is_input else word)
     return words
 
 
@@ -47,7 +49,7 @@ def check_scripts(command: Sequence[str], key: str, provided: Sequence[str]) -> 
     """Refuse a script that is neither beside the config nor among the run's own files."""
     for word in command[1:]:
         path = Path(word)
-        is_there = word in provided or (path.is_absolute() and path.is_file())
+        is_there = str(path) in provided or (path.is_absolute() and path.is_file())
         if path.suffix in _SCRIPTS and not is_there and not re.search(r"[\s={]", word):
             raise InputError(f"simulator.{key}: the file '{word}' does not exist. Check the path.")
 

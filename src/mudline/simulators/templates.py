@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from mudline.errors import InputError, suggest
+from mudline.errors import InputError, RunError, suggest
 from mudline.simulators.interface import Case, Setup
 from mudline.simulators.programs import digest
 
@@ -37,10 +37,13 @@ class RunFolders:
 
     def check(self, *words: str) -> None:
         """Try every placeholder, in the templates and in `words`."""
-        for name in self.names:
-            self._template(name, _EXAMPLE)
-        for word in words:
-            self.fill(word, _EXAMPLE)
+        try:
+            for name in self.names:
+                self._template(name, _EXAMPLE)
+            for word in words:
+                self.fill(word, _EXAMPLE)
+        except RunError as error:
+            raise InputError(str(error)) from None
 
     def make(self, folder: Path, case: Case) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -62,7 +65,7 @@ class RunFolders:
                 line = text.count("\n", 0, match.start()) + 1
                 unknown = re.match(r"'(\w+)' is undefined", str(error))
                 remedy = suggest(unknown[1], values) if unknown else "Correct it."
-                raise InputError(
+                raise RunError(
                     f"{source}, line {line}: {match[0]} has no value ({error}). {remedy}"
                 ) from None
 

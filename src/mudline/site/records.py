@@ -1,5 +1,6 @@
 """One record file, CSV or NDBC, as columns in SI units."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,6 +15,9 @@ from mudline.text.tables import SPACES, Table, read_table
 from mudline.units import is_unit, split_header, to_si
 
 _WAVES = ("hs", "tp", "wave_direction")
+_OTHER_UNIT = re.compile(
+    r"(?<![a-z])(k[mp]\w*|kts?|kn|knots?|mph|ft|feet|cm|rad)(?![a-z])", re.IGNORECASE
+)
 _NDBC_TIME = ("YY", "YYYY", "MM", "DD", "hh", "mm")
 
 
@@ -38,6 +42,7 @@ def read_record(path: Path, settings: SiteSettings, hub_height: float) -> Record
     ndbc = "WSPD" in table.names and table.names[0] in _NDBC_TIME
     meanings = [interpret(name) for name in table.names]
     record = Record(path, pd.DataFrame(index=table.cells.index), {}, hub_height)
+    factors = {}
 
     for key in QUANTITIES:
         if key in _WAVES and not settings.waves:
@@ -48,6 +53,20 @@ def read_record(path: Path, settings: SiteSettings, hub_height: float) -> Record
             _require(table, key)
             continue
         factor = _factor(table, column, meanings[column], key, mapped.get(key), ndbc, record.notes)
+        factors[key] = factor
+        if (
+            key == "wind_std"
+            and factors["wind_speed"] != 1
+            and not (
+                table.units[column]
+                or meanings[column].unit
+                or getattr(mapped.get(key), "unit", None)
+            )
+        ):
+            raise InputError(
+                f"{path} has its wind speed in another unit than m/s, and no unit for "
+                f"'{table.names[column]}'. Give that in site.columns.wind_std.unit."
+            )
         record.values[key] = _valid(table.numbers(column), factor, key, settings.missing_values)
         record.sources[key] = table.names[column]
         if key == "wind_speed":
@@ -123,14 +142,11 @@ def _factor(
         f"Say so with site.columns.{key}: {{name: {name}, unit: {expected}}}, or give its unit."
     )
     if unit is None:
-        if (
-            ndbc
-            or (plain(name).startswith(plain(key)) and "_" in name)
-            or plain(name) == plain(key)
-        ):
+        is_ours = meaning.quantity == key and plain(name).startswith(plain(key)) and " " not in name
+        if ndbc or is_ours:
             return 1.0
-        if expected == "m/s" and not mapped:
-            raise InputError(f"{table.path} gives no unit for '{name}'. Is it m/s? {remedy}")
+        if _OTHER_UNIT.search(name) or (expected == "m/s" and not mapped):
+            raise InputError(f"{table.path} gives no unit for '{name}'. Is it {expected}? {remedy}")
         if expected in ("m/s", "m"):
             notes.append(f"The column '{name}' has no unit, and is taken to be in {expected}.")
         return 1.0

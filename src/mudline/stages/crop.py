@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mudline.errors import InputError, RunError
-from mudline.outputs.checks import check_channel, is_constant
+from mudline.outputs.checks import check_channel, check_gaps, is_constant
 from mudline.outputs.series import Series, like_named
 from mudline.stages.campaign import Campaign
 from mudline.stages.details import Detail
@@ -18,16 +18,19 @@ from mudline.store.files import read_hdf5, write_hdf5
 from mudline.store.series import read_series, write_series
 
 _SHORTFALL = 0.01
-_GAP = 0.05
 _FEWEST_SAMPLES = 4
+_DEAD_END = 0.2
 
 
 def crop_run(series: Series, study: Study, span: tuple[float, float] | None = None) -> Series:
     """The channels in use, after the crop. A series that would count as no damage is an error."""
     start, end = span or (study.config.crop.seconds, study.config.simulator.duration)
-    cropped = series.after(start)
+    # A clock that starts late and ends as late is only offset. One that ends on time began later.
+    offset = max(0.0, min(series.time[0], series.time[-1] - end))
+    cropped = series.after(start + offset)
     _check_times(cropped, start, end)
     try:
+        check_gaps(cropped)
         sources = {}
         for detail in study.details:
             for name, source in detail.sources.items():
@@ -51,10 +54,6 @@ def _check_times(series: Series, start: float, end: float) -> None:
             f"The output is too short: it has {len(series.time)} samples over {series.duration:g} "
             f"s after the crop, and must cover {start:g} to {end:g} s."
         )
-    if steps.max() > max(_GAP * series.duration, 3 * np.median(steps)):
-        raise RunError(
-            f"The output has a gap of {steps.max():g} s after {series.time[steps.argmax()]:g} s."
-        )
 
 
 def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
@@ -68,6 +67,14 @@ def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
     ):
         names = " and ".join(f"'{name}'" for name in constant)
         raise RunError(f"The load is constant in {names}, which would mean an infinite life.")
+    last = series.after(series.time[-1] - _DEAD_END * series.duration)
+    if len(last.time) > _FEWEST_SAMPLES and all(
+        is_constant(last.channels[name]) for name in detail.required
+    ):
+        raise RunError(
+            f"The load in '{detail.required[-1]}' is constant from {last.time[0]:g} s on, as if "
+            "the run had stopped."
+        )
     return [f"have a constant {name}" for name in constant]
 
 

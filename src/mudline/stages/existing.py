@@ -9,7 +9,7 @@ from typing import Any
 
 from mudline.errors import InputError
 from mudline.fatigue import Curve, count_cycles
-from mudline.outputs.checks import check_channel, is_constant
+from mudline.outputs.checks import check_channel, check_gaps, is_constant
 from mudline.outputs.reading import open_output
 from mudline.outputs.series import STATION, Series, like_named
 
@@ -75,6 +75,7 @@ def _measure(series: Series, slope: float | None, request: Request) -> dict[str,
     ((name, values),) = series.channels.items()
     if len(values) < 2:
         raise InputError(f"--skip {request.skip:g} leaves nothing of it. Skip less.")
+    check_gaps(series)
     check_channel(series, name)
     if is_constant(values):
         raise InputError(f"The channel '{name}' is constant, which would mean an infinite life.")

@@ -1,6 +1,7 @@
 """What every job does around its stage: find its launch, keep a log, and report an error."""
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -31,6 +32,8 @@ def job(stage: str, log: str) -> Iterator[Launch]:
         launch = Launch.current()
     except MudlineError as error:
         sys.exit(str(error))
+    # End at once on Ctrl-C. The solver gets it too, and its end must not be taken for a failure.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     _one_thread_per_library()
     if stage not in ("simulate", "trial"):
         threading.Thread(target=_quit_if_superseded, args=(launch,), daemon=True).start()

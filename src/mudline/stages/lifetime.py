@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
+from mudline.config.study import MAX_TOLERANCE
 from mudline.design.gaps import fill_gaps
 from mudline.design.integration import integrate_columns
 from mudline.design.kernel import Space
@@ -137,12 +138,11 @@ def _check_failures(study: Study, failed: list[dict[str, Any]]) -> None:
         )
     else:
         lines.append(
-            "These runs are stored, but do not suit the present details or crop. Change those, "
-            "or set a new simulator.version to repeat all runs."
+            "These runs are stored, but do not suit the present details or crop. Change those. "
+            "If the solver must write more, a new simulator.version repeats all runs."
         )
-    lines.append(
-        f"To go on without them, set failures.tolerance above {len(failed) / study.runs:.3g}."
-    )
+    if (share := len(failed) / study.runs) < MAX_TOLERANCE:
+        lines.append(f"To go on without them, set failures.tolerance above {share:.3g}.")
     raise MudlineError("\n".join(lines))
 
 
@@ -175,6 +175,12 @@ def _detail_warnings(detail: Detail, result: xr.Dataset, from_spectrum: float) -
         warnings.append(
             f"{detail.name}: {detail.settings.stress} stress gives a damage of {damage:.3g}, but "
             f"normal stress, for which DNV's curves are meant, gives {normal:.3g}."
+        )
+    by_condition = result["condition_damage"].sum("azimuth").to_numpy()
+    if len(by_condition) > 1 and np.ptp(by_condition) <= 1e-9 * by_condition.max():
+        warnings.append(
+            f"{detail.name}: every condition does the same damage. Check that the solver reads "
+            "its case."
         )
     if from_spectrum:
         warnings.append(

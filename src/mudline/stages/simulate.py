@@ -168,8 +168,9 @@ class Batch:
             if not self._simulator.external or self._simulator.identity() == self._study.solver:
                 return
         raise MudlineError(
-            "The solver's files have changed since the study started, or this machine cannot see "
-            "them. Start the study again, with the solver on a disk that all nodes share."
+            "The solver's files, or a file among its arguments, have changed since the study "
+            "started, or this machine cannot see them. Start the study again, with the solver on "
+            "a disk that all nodes share."
         )
 
     def _wind(self, realisation: Realisation) -> "WindField | WindFiles | None":

@@ -15,7 +15,7 @@ from mudline.simulators.openfast.deck import Deck
 from mudline.stages.details import Detail, complete_details
 from mudline.stages.layout import Layout
 from mudline.store.receipts import Stamps, stamps
-from mudline.turbine import Turbine, load_turbine
+from mudline.turbine import Turbine, bundled_turbines, load_turbine
 from mudline.turbine.outline import Outline
 
 DEFAULT_TURBINE = "nrel-5mw-monopile"
@@ -53,6 +53,11 @@ class Study:
             outline = Outline.of(turbine).model_copy(
                 update={"operation": config.operation or turbine.operation}
             )
+            if (config.turbine or DEFAULT_TURBINE) in bundled_turbines():
+                # A release may retune a bundled turbine, which is no reason to repeat a solver's
+                # runs.
+                size = fingerprint(outline.hub_height, outline.rotor_radius, outline.tower_bottom)
+                outline = outline.model_copy(update={"identity": size})
         asked = {"reliability.soil": config.reliability, "design.soil_range": config.design}
         for key, block in asked.items():
             if key.split(".")[1] in block.model_fields_set and not outline.has_soil:

@@ -87,7 +87,27 @@ def read_table(path: Path, known: Callable[[str], bool]) -> Table:
     body = [i for i in body if "#" not in lines[i] or not _COMMENT.match(lines[i])]
     if not body:
         raise InputError(f"{path} has no rows of data under a header. Check the file.")
+    if body[-1] == len(lines) - 1 and _ends_early(
+        [_split(lines[i], separator) for i in body[-20:]]
+    ):
+        raise InputError(
+            f"{path} is cut short in line {len(lines)}. Copy it again, or remove that line."
+        )
     return Table(path, names, units, _parse(path, lines, body, separator, len(names)), separator)
+
+
+def _ends_early(rows: list[list[str]]) -> bool:
+    """Whether the very last number lacks the decimals or the exponent that all above it have."""
+    shapes = [
+        (bool(re.search("[.,]", cell)), bool(re.search(r"\d[eEdD][-+]?\d\d", cell)))
+        for cell in (row[-1] if row else "" for row in rows)
+    ]
+    *above, last = shapes
+    return (
+        len(above) > 10
+        and len(set(above)) == 1
+        and any(a > b for a, b in zip(above[0], last, strict=True))
+    )
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -11,7 +11,7 @@ class Outline(Strict):
 
     name: str
     identity: str
-    """Changes with anything in the turbine that could change a run."""
+    """Changes with anything in the turbine that could change an external solver's run."""
     hub_height: float
     rotor_radius: float
     tower_bottom: float

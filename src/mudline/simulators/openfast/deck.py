@@ -74,6 +74,10 @@ class Deck:
             for row in rows
             if len(row) > 7 and row[7][:1] not in ("", "!") and "0" in row[1:7]
         ]
+        if sub and any(Path(name).is_absolute() for name in names):
+            raise InputError(
+                f"{sub.path}: SubDyn takes an SSIfile only by a relative path. Give one."
+            )
         return [sub.sibling(name) for name in dict.fromkeys(names)] if sub else []
 
     @cached_property
