@@ -3,7 +3,8 @@
     python benchmarks/existing_outputs.py PYTHON_WITH_PCRUNCH
 
 The outputs are copies of the eight runs in the folder `reference` of MUDLINE_TEST_DATA. pCrunch is
-timed both as its manual shows, and cut down to reading a file and computing one equivalent load.
+timed both through its class Crunch, and cut down to reading a file and computing one equivalent
+load.
 """
 
 import json

@@ -9,6 +9,7 @@ import pytest
 
 from mudline.fatigue import count_cycles
 from mudline.simulators.interface import WindFiles
+from mudline.simulators.openfast import read_bts
 from tests.simulators.test_openfast import CASE
 
 
@@ -63,3 +64,13 @@ def test_a_study_goes_from_a_real_record_to_the_report(programs, study, real_dat
     assert study.mudline("cases").count("True") == 2
     assert (study.summary["runs"]["failed"], study.damage("mudline")["value"] > 0) == (0, True)
     assert (study.results / "report.html").read_text().count("<figure>") == 3
+
+
+def test_turbsim_gives_an_onshore_tower_its_wind_down_to_the_ground(
+    programs, openfast, real_data, tmp_path
+):
+    simulator = openfast(real_data / "reference" / "onshore35" / "NREL-5MW.fst", **programs)
+    (tmp_path / "wind.bts").write_bytes(
+        simulator.make_wind(replace(CASE, duration=10)).files["wind.bts"]
+    )
+    assert read_bts(tmp_path / "wind.bts").has_tower

@@ -4,19 +4,18 @@ import math
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from mudline.errors import InputError, RunError
 from mudline.simulators.interface import Case, Setup, WindFiles
+from mudline.simulators.openfast.turbsim import read_bts, turbsim_input, write_bts
 from mudline.simulators.processes import run_program, tail
 from mudline.simulators.programs import check_scripts, command_identity, program_identity
 from mudline.simulators.templates import RunFolders
 from mudline.turbine.outline import Outline
-
-if TYPE_CHECKING:
-    from mudline.wind import WindField
+from mudline.wind import WindField, WindGrid, generate_wind
 
 # Raise it with any change to the fields that the same case gives.
 VERSION = 1
@@ -78,9 +77,6 @@ class WindSource:
             )
 
     def _write(self, case: Case, folder: Path, log: Path) -> None:
-        from mudline.simulators.openfast.turbsim import turbsim_input, write_bts
-        from mudline.wind import WindGrid, generate_wind
-
         settings, hub = self._settings, self._outline.hub_height
         if settings.wind_command:
             self._folders.make(folder, case)
@@ -100,6 +96,12 @@ class WindSource:
             run_program([settings.turbsim, "wind.inp"], folder, log, None, "TurbSim")
             if (folder / "wind.bts").exists():
                 (folder / "wind.bts").replace(target)
+                # TurbSim leaves out the tower points of a grid that nearly reaches the ground.
+                if (
+                    grid.bottom > self._outline.tower_bottom
+                    and not (field := _read(target)).has_tower
+                ):
+                    write_bts(target, field, hub)
             return
         field = generate_wind(
             case.wind_speed,
@@ -114,19 +116,21 @@ class WindSource:
         write_bts(target, field, hub)
 
     def _inspect(self, path: Path, case: Case) -> dict[str, float]:
-        from mudline.simulators.openfast.turbsim import read_bts
-
-        try:
-            field = read_bts(path)
-        except InputError:
-            raise RunError(f"{path.name} is not a whole TurbSim .bts file.") from None
+        field = _read(path)
         check_box(field, self._outline, case.duration)
         row = np.abs(field.grid.z - self._outline.hub_height).argmin()
         hub = field.velocity[:, row, field.grid.columns // 2, 0].astype(float)
         return {"wind_speed": float(hub.mean()), "wind_std": float(hub.std())}
 
 
-def check_box(field: "WindField", outline: Outline, duration: float) -> None:
+def _read(path: Path) -> WindField:
+    try:
+        return read_bts(path)
+    except InputError:
+        raise RunError(f"{path.name} is not a whole TurbSim .bts file.") from None
+
+
+def check_box(field: WindField, outline: Outline, duration: float) -> None:
     """The solver would find out only minutes into a run, or would silently repeat the wind."""
     grid, hub, radius = field.grid, outline.hub_height, outline.rotor_radius
     box = (
