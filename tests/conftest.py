@@ -1,4 +1,5 @@
 import os
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -31,7 +32,8 @@ def real_data():
 @pytest.fixture
 def study(tmp_path):
     """A small study with the test solver, ready to run."""
-    return StudyFolder(tmp_path / "my study")
+    with closing(StudyFolder(tmp_path / "my study")) as folder:
+        yield folder
 
 
 def pytest_collection_modifyitems(items):

@@ -31,7 +31,10 @@ def main():
             + "\n"
         )
     time.sleep(orders.get("sleep", 0))
-    while (control / "hold").exists() and case["soil"] != 1:
+    # While there is a file `hold`, the calls from a given one on wait, or else all but the nominal.
+    number = len((control / "calls").read_text().splitlines())
+    waits = number >= orders["hold_from"] if "hold_from" in orders else case["soil"] != 1
+    while waits and (control / "hold").exists():
         time.sleep(0.1)
     fault = (
         orders.get("fault")

@@ -53,7 +53,7 @@ class StudyFolder:
         shutil.copyfile(ROOT / "tests" / "solver.py", folder / "solver.py")
         self.write_record(synthetic_rows(200))
         self.order()
-        self.config = {}
+        self.config, self._processes = {}, []
         self.configure(
             name="test",
             site={"records": ["site.csv"], "wind_height": 90},
@@ -92,7 +92,7 @@ class StudyFolder:
         (self.control / "orders.json").write_text(json.dumps(orders))
 
     def start(self, *arguments, module="mudline", **options):
-        return subprocess.Popen(
+        process = subprocess.Popen(
             [*self.prefix, sys.executable, "-m", module, *map(str, arguments)],
             cwd=self.folder,
             env=os.environ | {"SOLVER_CONTROL": str(self.control)},
@@ -101,6 +101,14 @@ class StudyFolder:
             text=True,
             **options,
         )
+        self._processes.append(process)
+        return process
+
+    def close(self):
+        """End whatever a failed test has left running."""
+        (self.control / "hold").unlink(missing_ok=True)
+        for process in self._processes:
+            process.kill()
 
     def mudline(self, *arguments, fails=False, **options):
         """What the command printed."""

@@ -1,4 +1,5 @@
-# A study with a solver that knows nothing of mudline. From this folder: `mudline run`.
+# A study with a solver that has conventions of its own. Activate mudline's environment, whose
+# Python the toy solver uses, and give `mudline run` in this folder.
 # The solver is a toy and the record is synthetic, so the results describe nothing real.
 
 name: rocker

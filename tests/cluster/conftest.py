@@ -50,7 +50,8 @@ def cluster():
 def study(tmp_path, cluster):
     study = StudyFolder(tmp_path / "study", cluster)
     study.configure(simulator={"seconds_per_run": 1})
-    return study
+    yield study
+    study.close()
 
 
 @pytest.fixture

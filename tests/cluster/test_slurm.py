@@ -55,6 +55,7 @@ def test_the_builtin_simulator_gives_the_same_numbers_on_the_cluster(study, tmp_
 
 def test_c1_c4_a_cancelled_job_is_noticed_without_accounting_and_keeps_its_runs(study, slurm):
     study.configure(batches={"runs": 8, "cores": 1})
+    study.order(hold_from=3)
     (study.control / "hold").touch()
     controller = study.start("run", "--profile", "slurm")
     wait_until(lambda: len(study.calls) == 3)  # The trial, a run that ends, and one that hangs.
@@ -73,6 +74,7 @@ def test_c1_c4_a_cancelled_job_is_noticed_without_accounting_and_keeps_its_runs(
 
 def test_c5_a_job_at_its_time_limit_is_retried_with_more_and_keeps_its_runs(study, slurm):
     study.configure(batches={"runs": 8, "cores": 1})
+    study.order(hold_from=3)
     (study.control / "hold").touch()
     controller = study.start("run", "--profile", "slurm")
     wait_until(lambda: len(study.calls) == 3)

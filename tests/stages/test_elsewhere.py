@@ -2,7 +2,10 @@
 
 import csv
 import json
+import os
 import shutil
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -51,7 +54,8 @@ def test_runs_made_elsewhere_from_the_case_table_give_the_result_of_runs_made_he
     )
 
 
-def test_the_worked_example_runs(study):
+def test_the_worked_example_runs(study, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     shutil.copytree(ROOT / "examples", study.folder / "examples")
     shutil.copytree(ROOT / "config" / "data", study.folder / "config" / "data")
     (study.folder / "small.yaml").write_text(

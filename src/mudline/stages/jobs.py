@@ -1,5 +1,6 @@
 """What every job does around its stage: find its launch, keep a log, and report an error."""
 
+import gc
 import os
 import signal
 import sys
@@ -63,6 +64,7 @@ def job(stage: str, log: str) -> Iterator[Launch]:
                 message, {"message": text, "mends_itself": getattr(error, "mends_itself", False)}
             )
         sys.exit(f"Error: {text}")
+    gc.freeze()  # Or Python spends a third of a second of every job on tidying up before it exits.
 
 
 def in_threads(work: Callable[[Item], None], items: Iterable[Item], threads: int) -> None:
