@@ -1,4 +1,5 @@
 PYTHON ?= python3
+PYTEST_ARGS ?= -m "not slow"
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed

@@ -25,7 +25,7 @@ def call(*command, **options):
     return result.stdout
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
+@pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_an_installed_mudline_runs_a_new_study_without_activation(tmp_path, route):
     source, environment, folder = tmp_path / "source", tmp_path / "env", tmp_path / "empty"
     shutil.copytree(ROOT, source, symlinks=True, ignore=_LEFT_OUT)

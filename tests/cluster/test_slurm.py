@@ -4,9 +4,12 @@ import signal
 import time
 from collections import Counter
 
+import pytest
+
 from tests.studies import ROOT, StudyFolder, finish, run_of, wait_until
 
 
+@pytest.mark.slow
 def test_a_clone_runs_on_both_nodes_within_its_limit_and_as_it_does_locally(study, slurm, tmp_path):
     for name in ("Snakefile", "workflow", "envs", "profiles", "slurm"):
         copy = shutil.copytree if name in ("workflow", "envs", "profiles") else shutil.copyfile
@@ -44,6 +47,7 @@ def test_a_clone_runs_on_both_nodes_within_its_limit_and_as_it_does_locally(stud
         assert local.summary["details"] == study.summary["details"]
 
 
+@pytest.mark.slow
 def test_the_builtin_simulator_gives_the_same_numbers_on_the_cluster(study, tmp_path):
     local = StudyFolder(tmp_path / "local")
     for folder, options in ((study, ["--profile", "slurm"]), (local, ["--cores", "1"])):
@@ -72,6 +76,7 @@ def test_c1_c4_a_cancelled_job_is_noticed_without_accounting_and_keeps_its_runs(
     )
 
 
+@pytest.mark.slow
 def test_c5_a_job_at_its_time_limit_is_retried_with_more_and_keeps_its_runs(study, slurm):
     study.configure(batches={"runs": 8, "cores": 1})
     study.order(hold_from=3)
@@ -99,6 +104,7 @@ def test_c5_a_job_at_its_time_limit_is_retried_with_more_and_keeps_its_runs(stud
     assert study.summary["runs"]["failed"] == 0
 
 
+@pytest.mark.slow
 def test_c3_the_same_command_goes_on_while_jobs_of_a_killed_controller_still_run(study, slurm):
     study.configure(design={"conditions": 6}, batches={"runs": 4, "cores": 4})
     (study.control / "hold").touch()

@@ -12,6 +12,8 @@ from mudline.simulators.interface import WindFiles
 from mudline.simulators.openfast import read_bts
 from tests.simulators.test_openfast import CASE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def programs():

@@ -15,6 +15,7 @@ from tests.solver import PERIOD, tension_range
 from tests.studies import ROOT
 
 
+@pytest.mark.slow
 def test_runs_made_elsewhere_from_the_case_table_give_the_result_of_runs_made_here(study):
     study.run()
     here = study.summary["details"]["mooring"]

@@ -58,6 +58,7 @@ def test_a_misspelt_channel_stops_at_the_trial_and_costs_no_run(study):
     assert study.summary["runs"]["failed"] == 0
 
 
+@pytest.mark.slow
 def test_c6_a_full_disk_gives_a_clear_error_and_no_half_written_file(study):
     study.use_builtin()
     study.mudline("run", "design")
@@ -81,6 +82,7 @@ def test_c6_the_profile_waits_generously_for_late_files():
     assert arguments.latency_wait >= 60
 
 
+@pytest.mark.slow
 def test_twenty_kills_change_no_number_and_repeat_no_stored_run(study, tmp_path):
     calm, rng = StudyFolder(tmp_path / "calm"), random.Random(3)
     for folder in (calm, study):

@@ -58,6 +58,7 @@ def test_c2_growth_simulates_only_what_is_new_and_a_new_turbine_everything(study
     assert (study.status()["done"], jobs(study)) == (6, set())
 
 
+@pytest.mark.slow
 def test_a_damaged_file_is_noticed_and_its_runs_alone_are_redone(study):
     study.run()
     before, (cut, flipped, *_) = study.summary["details"], study.stored("series")
@@ -76,6 +77,7 @@ def test_a_damaged_file_is_noticed_and_its_runs_alone_are_redone(study):
     assert study.damage()["value"] == pytest.approx(before["mooring"]["damage"]["value"], rel=1e-9)
 
 
+@pytest.mark.slow
 def test_without_series_a_new_curve_comes_from_the_spectra_with_no_new_run(study):
     study.use_builtin()
     study.configure(store={"series_budget_gb": 0})
