@@ -4,7 +4,9 @@ import json
 import os
 import random
 import resource
+import shutil
 import signal
+import subprocess
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -94,29 +96,42 @@ def test_twenty_kills_change_no_number_and_repeat_no_stored_run(study, tmp_path)
     undisturbed = time.monotonic() - started
     study.order(sleep=0.1)
 
-    stored_at, limit = [], 0.1 * undisturbed
-    for kill in range(20):
-        process = study.start("run", start_new_session=True)
-        state = sorted(study.results.glob("*/*/*/*")), sorted(study.results.glob("*.*"))
-        time.sleep(rng.uniform(0.5, 1) * limit)
-        assert process.poll() in (None, 0), process.stdout.read()
-        # In turn everything at once, and the controller alone, whose jobs live on.
-        with suppress(ProcessLookupError):
-            (os.killpg if kill % 2 else os.kill)(process.pid, signal.SIGKILL)
-        process.communicate()
-        stored_at.append((study.stored_runs(), len(study.calls)))
-        # The moments move later until they fall inside the work, on a machine of any speed.
-        stalled = state == (
-            sorted(study.results.glob("*/*/*/*")),
-            sorted(study.results.glob("*.*")),
-        )
-        limit *= 1.35 if stalled else 0.95
-    study.run()
+    def check_the_end():
+        assert study.summary["details"] == calm.summary["details"]
+        for stored, calls in stored_at:
+            assert not stored & set(map(run_of, study.calls[calls:]))
 
-    assert study.summary["details"] == calm.summary["details"]
-    assert len({len(stored) for stored, _ in stored_at}) > 2
-    for stored, calls in stored_at:
-        assert not stored & set(map(run_of, study.calls[calls:]))
+    def files():
+        return sorted(
+            [
+                *study.results.glob("store/*/??/*"),
+                *study.results.glob("work/**/*.h5"),
+                *study.results.glob("*.*"),
+            ]
+        )
+
+    stored_at, progress, kills, limit = [], set(), 0, 0.15 * undisturbed
+    while kills < 20:
+        before, process = files(), study.start("run", start_new_session=True)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(rng.uniform(0.5, 1) * limit)
+        if process.poll() is not None:  # It got to the end, so the remaining kills need new work.
+            finish(process)
+            check_the_end()
+            shutil.rmtree(study.results)
+            stored_at, limit = [], 0.7 * limit
+            continue
+        # In turn everything at once, and the controller alone, whose jobs live on.
+        (os.killpg if kills % 2 else os.kill)(process.pid, signal.SIGKILL)
+        process.communicate()
+        kills += 1
+        stored_at.append((study.stored_runs(), len(study.calls)))
+        progress.add(len(stored_at[-1][0]))
+        # The moments move later until they fall inside the work, on a machine of any speed.
+        limit *= 1.25 if files() == before else 0.93
+    study.run()
+    check_the_end()
+    assert len(progress) > 2
 
 
 def test_a_run_that_ctrl_c_interrupts_has_not_failed(study):
