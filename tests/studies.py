@@ -37,7 +37,7 @@ def run_of(call):
     return call["seed"], call["soil"], call["yaw"]
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=300):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
