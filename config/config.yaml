@@ -12,7 +12,8 @@ site:
   # For columns that are not found by name:
   # columns: {wind_speed: {name: WS, unit: knots}, hs: Hm0}
 
-turbine: nrel-5mw-monopile  # Or the path of a turbine file.
+turbine: nrel-5mw-monopile  # Or nrel-5mw-onshore, or the path of a turbine file.
+# operation: {downtime: 0}  # The share of time for which it idles though the wind would do.
 
 simulator:
   kind: builtin

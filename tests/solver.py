@@ -45,6 +45,7 @@ def main():
         sys.exit("the mesh is upside down")
 
     amplitude = 0 if fault == "zeros" else tension_range(case) / 2
+    amplitude *= orders.get("idling_factor", 1) if case["idling"] else 1
     # The pile bends along the waves' heading.
     heading = math.radians(case["wave_heading"])
     rows = ["time [s],tension [kN],pile_mx [kN-m],pile_my [kN-m]"]

@@ -49,7 +49,7 @@ def openfast():
     def make(deck, channels=(), **settings):
         settings = SimulatorSettings(kind="openfast", **settings)
         return OpenfastSimulator(
-            Setup(settings, Deck(deck).outline(None, settings.facing), None, deck, channels)
+            Setup(settings, Deck(deck).outline(settings.facing), None, deck, channels)
         )
 
     return make

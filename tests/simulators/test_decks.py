@@ -34,8 +34,8 @@ TOWER = {f"TwrBs{kind}{axis}t" for kind in "FM" for axis in "xyz"}
 SEA = {"wavetmax": 500, "wavehs": 2.5, "wavetp": 7, "wavedir": -20, "waveseed(1)": 8}
 
 
-def pitch(degrees):
-    return {f"blpitch({blade})": degrees for blade in (1, 2, 3)}
+def pitch(degrees, key="blpitch"):
+    return {f"{key}({blade})": degrees for blade in (1, 2, 3)}
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def write(decks, tmp_path):
         settings = SimulatorSettings(
             kind="openfast", controller=str(tmp_path / "lib.so"), **settings
         )
-        writer = DeckWriter(deck, Setup(settings, deck.outline(None, None), channels=channels))
+        writer = DeckWriter(deck, Setup(settings, deck.outline(None), channels=channels))
         writer.write(folder, case, step_factor=step_factor)
         root = (decks / name).parents[
             len(writer.main_file(folder).relative_to(folder / "deck").parts) - 1
@@ -83,7 +83,7 @@ def write(decks, tmp_path):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        (OC3, SEA | pitch(11.81)),
+        (OC3, SEA | pitch(11.81) | pitch(11.81, "pitneut")),
         (PILE, SEA | pitch(13.5) | {"windtype": 3, "dt_out": 0.05, "rotspeed": 7.56}),
         (FLOATER, SEA | pitch(13.5) | {"windtype": 3, "dt_out": 0.05, "rotspeed": 7.56}),
         (ONSHORE, pitch(13.91) | {"windtype": 3, "dt_out": 0.05, "outfilefmt": 2}),
@@ -120,7 +120,7 @@ def test_soil_multiplies_every_spring_and_nothing_else(write):
     ],
 )
 def test_the_turbine_is_read_from_the_deck(decks, name, hub, sections, soil):
-    outline = Deck(decks / name).outline(None, None)
+    outline = Deck(decks / name).outline(None)
     assert (outline.hub_height, outline.has_soil) == (pytest.approx(hub, abs=0.05), soil)
     assert {key: size for key, size in outline.sections.items() if key != "tower_base"} == sections
 
@@ -170,7 +170,10 @@ def test_s5_the_rotor_starts_near_its_steady_state(write, speed, rpm, degrees):
 
 @pytest.mark.parametrize(
     ("name", "aerodynamics"),
-    [(OC3, {"wake_mod": 0, "ua_mod": 0}), (ONSHORE, {"wakemod": 0, "afaeromod": 1})],
+    [
+        (OC3, {"wake_mod": 0, "ua_mod": 0} | pitch(90, "pitneut")),
+        (ONSHORE, {"wakemod": 0, "afaeromod": 1}),
+    ],
 )
 @pytest.mark.parametrize("speed", [2, 30])
 def test_s5_outside_the_operating_range_the_rotor_idles(write, name, aerodynamics, speed):
@@ -179,6 +182,11 @@ def test_s5_outside_the_operating_range_the_rotor_idles(write, name, aerodynamic
         pitch(90) | aerodynamics | {"rotspeed": 0, "pcmode": 0, "vscontrl": 0}
     ).items() <= changed.items()
     assert changed["timgenon"] > 36_000
+
+
+@pytest.mark.parametrize("name", [OC3, PILE, ONSHORE])
+def test_the_density_of_the_air_is_that_of_the_case(write, name):
+    assert write(name, replace(CASE, air_density=1.1))[0]["airdens"] == 1.1
 
 
 def test_s6_the_waves_use_the_generator_that_is_the_same_everywhere(write, decks):

@@ -70,6 +70,8 @@ def test_a_study_gives_the_damage_of_the_recorded_run(deck_study, real_data):
     )
     assert study.damage("mudline")["value"] > 0
     assert any("idling then" in warning for warning in study.summary["warnings"])
+    # The stand-in replays a producing turbine.
+    assert any("not keep the blades feathered" in warning for warning in study.summary["warnings"])
     with h5py.File(study.stored("series")[0]) as file:  # S7
         asked, achieved = (
             json.loads(file.attrs[name])["wind_std"] for name in ("case", "achieved")

@@ -8,8 +8,11 @@ from pathlib import Path
 import pytest
 
 from mudline.fatigue import count_cycles
+from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.interface import WindFiles
 from mudline.simulators.openfast import read_bts
+from mudline.turbine import load_turbine
+from mudline.waves import Sea
 from tests.simulators.test_openfast import CASE
 
 pytestmark = pytest.mark.slow
@@ -39,6 +42,29 @@ def test_the_reference_run_is_reproduced(programs, openfast, real_data, tmp_path
     ]
     print("Equivalent loads:", loads)
     assert loads == pytest.approx([18.793e6, 14.104e6], rel=0.01)
+
+
+@pytest.mark.parametrize(("speed", "hs", "tp"), [(2.5, 1.5, 6), (30, 6, 10)])
+def test_the_built_in_simulator_idles_like_openfast(
+    programs, openfast, real_data, tmp_path, speed, hs, tp
+):
+    case = replace(
+        CASE, wind_speed=speed, wind_std=speed / 9, hs=hs, tp=tp, duration=120, idling=True
+    )
+    simulator = openfast(real_data / "reference" / "oc3" / "oc3.fst", **programs)
+    theirs = simulator.run(case, simulator.make_wind(case), tmp_path / "run")
+    assert (theirs.notes, theirs.channels["pitch"].min()) == ((), pytest.approx(90))
+    ours = Dynamics(load_turbine("nrel-5mw-monopile")).run(
+        read_bts(tmp_path / "run" / "wind.bts"),
+        Sea(theirs.channels["elevation"][:-1:2].astype(float), 0.1),
+        duration=120,
+        wave_heading=case.wave_heading,
+        yaw=case.yaw,
+        idling=True,
+    )
+    for name in ("mudline_my", "mudline_mx"):
+        one, other = (count_cycles(run.after(20).channels[name]) for run in (ours, theirs))
+        assert one.equivalent_range(4, 1) == pytest.approx(other.equivalent_range(4, 1), rel=0.1)
 
 
 def test_s10_a_round_pile_feels_the_same_from_any_side(programs, openfast, real_data, tmp_path):

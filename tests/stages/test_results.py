@@ -22,6 +22,7 @@ def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(st
     rows[:40, 0] = 2  # Below cut-in.
     study.write_record(rows)
     study.configure(design={"conditions": 40, "system_points": 6}, reliability=None)
+    study.configure(simulator={"idling": False})
     assert len(study.run()) == 240
 
     by_hand = 0.9 * LIFE / PERIOD * np.mean((1e3 * nominal_range(rows[40:])) ** 3) / 10**25.5
@@ -49,6 +50,40 @@ def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(st
         assert all("units" in variable.attrs for variable in dataset.data_vars.values())
     assert len(list(study.results.glob("store/*/??/*"))) < 240 / 2
     assert not list(study.results.glob("work/*/*.part")) + list(study.results.glob("work/crop*/*"))
+
+
+def test_idling_and_downtime_count_for_their_share_of_the_time(study):
+    """Every row is simulated, so the damage is known exactly."""
+    rows = synthetic_rows(4)
+    rows[:, 0] = 2, 10, 20, 30
+    study.write_record(rows)
+    study.configure(design={"system_points": 1}, site={"air_density": 1.1, "inflow_angle": 8})
+    study.order(idling_factor=2)
+    each = LIFE / PERIOD * (1e3 * nominal_range(rows)) ** 3 / 10**25.5 / 4
+    outside, inside = 8 * (each[0] + each[3]), each[1] + each[2]
+    for downtime, new_runs in ((0, 4), (0.1, 4), (0.25, 0)):
+        study.configure(operation={"downtime": downtime})
+        assert len(study.run()) == new_runs
+        idling = outside + 8 * downtime * inside
+        assert study.damage()["idling"] == pytest.approx(idling)
+        assert study.damage()["value"] == pytest.approx(idling + (1 - downtime) * inside)
+    assert {(call["air_density"], call["inflow_angle"]) for call in study.calls} == {(1.1, 8)}
+    assert any("25.0% of the time in its range" in text for text in study.summary["warnings"])
+
+
+def test_d5_a_turbine_on_land_runs_on_wind_alone_with_sections_at_any_height(study):
+    study.use_builtin()
+    (study.folder / "site.csv").write_text("wind_speed,wind_direction\n0,270\n12,270\n")
+    study.configure(turbine="nrel-5mw-onshore", design={"conditions": 2, "system_points": 1})
+    study.run()
+    base = study.damage("tower_base")
+    assert base["azimuth"] in (90, 270)
+    curve = {"curve": {"environment": "air"}}
+    details = {"foot": {"height": 0, **curve}, "top": {"height": 80, **curve}}
+    study.configure(fatigue={"details": details})
+    study.run()
+    assert study.damage("foot")["value"] == pytest.approx(base["value"], rel=1e-4)
+    assert 0 < study.damage("top")["value"] < base["value"]
 
 
 def test_f4_the_damage_rose_turns_with_the_site(study):

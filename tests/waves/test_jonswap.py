@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, special
 
 from mudline.waves import Sea, generate_waves, water_kinematics
+from mudline.waves.kinematics import diffraction_factor
 
 
 @pytest.mark.parametrize(
@@ -29,3 +30,14 @@ def test_a_regular_wave_moves_the_water_as_airy_says():
     profile = omega * np.cosh(k * (heights + 20)) / np.sinh(20 * k)
     assert velocity == pytest.approx(np.outer(np.cos(omega * time), profile), abs=1e-8)
     assert acceleration == pytest.approx(np.outer(-omega * np.sin(omega * time), profile), abs=1e-8)
+
+
+@pytest.mark.parametrize("ka", [0.02, 0.5, 1.0, 3.0])
+def test_diffraction_gives_the_force_of_the_scattered_wave(ka):
+    """The pressure of the whole Bessel series, summed around the pile."""
+    angle, order = np.linspace(0, 2 * np.pi, 400, endpoint=False), np.arange(-25, 26)[:, None]
+    ratio = special.jvp(order, ka) / special.h2vp(order, ka)
+    radial = special.jv(order, ka) - ratio * special.hankel2(order, ka)
+    pressure = ((-1j) ** order * radial * np.exp(1j * order * angle)).sum(axis=0)
+    force = -2 * np.pi * np.mean(pressure * np.cos(angle))
+    assert diffraction_factor(np.array(ka)) == pytest.approx(force / (2j * np.pi * ka), rel=1e-6)

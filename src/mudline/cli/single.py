@@ -1,5 +1,7 @@
 """`mudline simulate`."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -41,6 +43,29 @@ def simulate(
         float, typer.Option(min=1, max=36_000, help="Seconds to simulate.")
     ] = 1000.0,
     seed: Annotated[int, typer.Option(help="Of the generated wind and waves.")] = 1,
+    shear_exponent: Annotated[
+        float | None, typer.Option(help="Of the generated wind. Unset: 0.14.")
+    ] = None,
+    inflow_angle: Annotated[
+        float | None, typer.Option(help="Degrees by which the generated wind rises.")
+    ] = None,
+    air_density: Annotated[
+        float | None, typer.Option(help="In kg/m^3. Unset: the turbine's.")
+    ] = None,
+    idling: Annotated[
+        bool | None,
+        typer.Option(
+            "--idling/--producing", help="Unset: it idles outside the turbine's operating range."
+        ),
+    ] = None,
+    diffraction: Annotated[
+        bool,
+        typer.Option("--diffraction", help="Correct the waves' force after MacCamy and Fuchs."),
+    ] = False,
+    section: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=HEIGHT", help="A further section, at that many metres."),
+    ] = None,
 ) -> None:
     """Run the built-in simulator once, and write all its channels, uncropped."""
     from mudline.config.simulator import SimulatorSettings
@@ -58,6 +83,10 @@ def simulate(
 
     if (wind_file is None) == (wind_speed is None) or (wind_file and wind_std is not None):
         raise InputError("Give either --wind-file, or --wind-speed and perhaps --wind-std.")
+    if wind_file and (shear_exponent is not None or inflow_angle is not None):
+        raise InputError("A wind file holds its own shear and inflow angle. Leave those out.")
+    if not (wind_speed is None or wind_speed >= 0):
+        raise InputError(f"--wind-speed must be 0 or more, not {wind_speed:g}.")
     if (wave_file and (hs is not None or tp is not None)) or (hs is None and tp) or (hs and not tp):
         raise InputError(
             "Give either --wave-file, or both --hs and --tp, or none of them for calm water."
@@ -70,11 +99,16 @@ def simulate(
     field = read_bts(wind_file) if wind_file else None
     speed = field.mean_speed if field else wind_speed or 0.0
     std = site.turbulence_intensity * (0.75 * speed + 3.8) if wind_std is None else wind_std
-    case = Case(
-        speed, std, 0, 0, 0, 0, derive_seed("wind", seed), 0, 0, duration, site.shear_exponent
-    )
+    air = {
+        "shear_exponent": site.shear_exponent if shear_exponent is None else shear_exponent,
+        "inflow_angle": inflow_angle or 0.0,
+    }
+    case = Case(speed, std, 0, 0, 0, 0, derive_seed("wind", seed), 0, 0, duration, 0.0)
     simulator = BuiltinSimulator(Setup(SimulatorSettings(), Outline.of(machine), machine))
-    simulator.check_wind_speed(speed)
+    if (hs or wave_file) and not machine.monopile:
+        raise InputError(f"{machine.name} stands on land. Leave out the waves.")
+    if idling is None:
+        idling = not machine.operation.cut_in <= speed <= machine.operation.cut_out
     sea = (
         read_sea(wave_file, duration)
         if wave_file
@@ -82,20 +116,34 @@ def simulate(
             hs or 0.0, tp or 0.0, duration=duration, seed=derive_seed("waves", seed)
         )
     )
-    series = Dynamics(machine).run(
-        field or simulator.make_wind(case),
+    heights = dict(map(_placed, section or []))
+    series = Dynamics(machine, sections=heights, diffraction=diffraction).run(
+        field or simulator.make_wind(replace(case, **air)),  # type: ignore[arg-type]
         sea,
         duration=duration,
         wave_heading=wave_heading,
         yaw=yaw,
         soil=soil,
+        idling=idling,
+        air_density=air_density,
     )
     wind = (
         {"wind_file": str(wind_file)}
         if wind_file
-        else {"wind_speed": speed, "wind_std": std, "seed": seed}
+        else {"wind_speed": speed, "wind_std": std, "seed": seed, **air}
     )
     waves = {"wave_file": str(wave_file)} if wave_file else {"hs": hs, "tp": tp, "seed": seed}
     settings = {"turbine": machine.name, "wave_heading": wave_heading, "yaw": yaw, "soil": soil}
+    settings |= {"idling": idling, "diffraction": diffraction, "sections": heights}
+    settings["air_density"] = air_density or machine.environment.air_density
     write_netcdf(output, series.to_xarray(), case=wind | waves | settings)
-    print(f"Wrote {len(series.channels)} channels over {series.duration:g} s to {output}.")
+    state = " The rotor idles." * idling
+    print(f"Wrote {len(series.channels)} channels over {series.duration:g} s to {output}.{state}")
+    for note in series.notes:
+        print(f"Warning: such runs {note}.")
+
+
+def _placed(text: str) -> tuple[str, float]:
+    if match := re.fullmatch(r"([A-Za-z]\w*)=([-+]?\d*\.?\d+)", text, re.ASCII):
+        return match[1], float(match[2])
+    raise InputError(f"--section takes a name and a height in metres, as in weld=25; got '{text}'.")

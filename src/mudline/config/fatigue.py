@@ -51,6 +51,8 @@ class DetailSettings(Strict):
     """Count this output channel as it is. Unset: the detail is a tube's section."""
     section: str | None = None
     """The section's loads are the channels `<section>_mx` and so on. Unset: the detail's name."""
+    height: float | None = None
+    """Puts the section that many metres above still water, or land. Not for a deck."""
     diameter: float | None = Field(None, gt=0, lt=50)
     """The section's outer diameter (m). Unset: the turbine's."""
     wall: PositiveFloat | None = None
@@ -66,8 +68,13 @@ class DetailSettings(Strict):
     def _channel_or_section(self) -> Self:
         if self.channel is None:
             return self
-        if self.section or self.diameter or self.stress != "signed_von_mises":
-            raise ValueError("a channel has no section, diameter or stress. Remove those, or it.")
+        if (
+            self.section
+            or self.diameter
+            or self.height is not None
+            or self.stress != "signed_von_mises"
+        ):
+            raise ValueError("a channel has no section, height, diameter or stress. Remove those.")
         if self.curve.slopes is None:
             raise ValueError(
                 "a channel needs a curve for ranges in its SI unit, as in "
@@ -86,7 +93,7 @@ class FatigueSettings(Strict):
     counter: Literal["compiled", "rainflow"] = "compiled"
     """`rainflow` counts with the package of that name: the same cycles, more slowly."""
     details: dict[Name, DetailSettings] = Field({"mudline": DetailSettings()}, min_length=1)
-    """The places to assess, by name. Unset: the pile's section `mudline`."""
+    """The places to assess, by name. Unset: the section `mudline`, or on land `tower_base`."""
 
     @field_validator("details", mode="before")
     @classmethod

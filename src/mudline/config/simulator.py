@@ -32,13 +32,15 @@ class SimulatorSettings(Strict):
     """Other files that determine the results, or patterns. A change in one repeats every run."""
     version: str | None = None
     """Any text. Change it to repeat every run after a change that no listed file shows."""
+    idling: bool = True
+    """`false` leaves out the time outside the operating range, for a solver that cannot idle."""
+    diffraction: bool = False
+    """Whether the built-in simulator corrects the waves' force after MacCamy and Fuchs."""
 
     command: list[str] | None = Field(None, min_length=1)
     """The program and its arguments. It starts in a fresh folder that holds `case.json`."""
     output: str | None = None
     """The file that it writes there. For `imported`, the files' path with `{{run}}` in its name."""
-    idling: bool = False
-    """Whether a command, or runs made elsewhere, also cover winds outside the operating range."""
     templates: str | None = None
     """A folder that is copied into each run's, with placeholders such as `{{hs}}` filled in."""
 

@@ -50,6 +50,10 @@ class SiteSettings(Strict):
     """Height of the wind measurement (m). Needed unless the column's name gives it."""
     shear_exponent: float = Field(0.14, ge=-0.2, le=0.6)
     """Of the power law that scales wind to the hub, and shapes it across the rotor."""
+    air_density: float | None = Field(None, ge=0.5, le=2)
+    """In kg/m^3. Unset: the turbine's."""
+    inflow_angle: float = Field(0.0, ge=-30, le=30)
+    """Degrees by which the wind rises towards the rotor."""
     turbulence_intensity: float = Field(0.12, gt=0, le=0.4)
     """IEC 61400-1's reference intensity, for rows without a deviation of wind speed."""
     waves: bool = True

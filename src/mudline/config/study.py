@@ -1,5 +1,6 @@
 """The whole config, and its smaller blocks."""
 
+import math
 from typing import Any, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
@@ -10,11 +11,19 @@ from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
 from mudline.text.documents import Strict
-from mudline.turbine import Operation
 
 MAX_RUNS = 5_000_000
 MAX_TOLERANCE = 0.5
 SHORTEST_COUNT = 10.0  # s
+
+
+class OperationSettings(Strict):
+    cut_in: PositiveFloat | None = None
+    """The lowest mean hub wind with production (m/s). Unset: the turbine's, or 3 for a deck."""
+    cut_out: PositiveFloat | None = None
+    """The highest. Unset: the turbine's, or 25 for a deck."""
+    downtime: float = Field(0.0, ge=0, le=1)
+    """The share of the time in that range for which the turbine idles, such as 0.05."""
 
 
 class DesignSettings(Strict):
@@ -22,6 +31,8 @@ class DesignSettings(Strict):
     """Rows of the record that are simulated."""
     seeds: PositiveInt = 11
     """Realisations of wind and waves for each condition."""
+    downtime_seeds: PositiveInt | None = None
+    """More of them, idling, if there is downtime. Unset: twice its share of `seeds`, rounded up."""
     system_points: int = Field(50, ge=1, le=1000)
     """Pairs of soil factor and yaw error. With 1, only the nominal system is simulated."""
     seed: int = Field(0, ge=0)
@@ -37,9 +48,6 @@ class DesignSettings(Strict):
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
-        runs = self.conditions * self.seeds * self.system_points
-        if runs > MAX_RUNS:
-            raise ValueError(f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Ask for fewer.")
         for name, nominal in (("soil_range", 1), ("yaw_range", 0)):
             low, high = getattr(self, name)
             if not (low <= nominal <= high and low < high):
@@ -82,8 +90,8 @@ class Config(Strict):
     """The wind and wave record."""
     turbine: str | None = None
     """A bundled turbine, a turbine file, or an OpenFAST `.fst`. Unset: `nrel-5mw-monopile`."""
-    operation: Operation | None = None
-    """The range of power production. Unset: the turbine's, or 3 to 25 m/s for a deck."""
+    operation: OperationSettings = OperationSettings()
+    """When the turbine produces power. Otherwise it idles."""
     simulator: SimulatorSettings = SimulatorSettings()
     """What computes the loads."""
     design: DesignSettings = DesignSettings()
@@ -100,6 +108,32 @@ class Config(Strict):
     """What to do about failed runs."""
     store: StoreSettings = StoreSettings()
     """What is kept of each run."""
+
+    @property
+    def downtime_seeds(self) -> int:
+        """Each condition's idling realisations. Their damage scatters more than the others'."""
+        share = self.operation.downtime
+        usual = math.ceil(min(2 * share, 1.0) * self.design.seeds)
+        return (self.design.downtime_seeds or usual) if share else 0
+
+    @property
+    def repetitions(self) -> int:
+        """Each condition's realisations: first its seeds, then those of downtime."""
+        return self.design.seeds + self.downtime_seeds
+
+    @property
+    def runs(self) -> int:
+        return self.design.conditions * self.repetitions * self.design.system_points
+
+    @model_validator(mode="after")
+    def _can_be_run(self) -> Self:
+        if self.runs > MAX_RUNS:
+            raise ValueError(
+                f"design: {self.runs:,} runs are over the limit of {MAX_RUNS:,}. Ask for fewer."
+            )
+        if self.operation.downtime and not self.simulator.idling:
+            raise ValueError("operation.downtime needs idling runs. Remove simulator.idling.")
+        return self
 
     @model_validator(mode="before")
     @classmethod

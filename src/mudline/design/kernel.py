@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import FAST_MATH, Floats
+from mudline.compiled import compiled
 from mudline.errors import InputError
 
 # The length scale is n**(-1/d) with n fixed, so that a larger design starts with the smaller one.
@@ -99,7 +99,7 @@ def kernel_row(target: Floats, sources: Floats, linear: int, rate: float, first:
     return factor
 
 
-@numba.njit(cache=True, nogil=True, fastmath=FAST_MATH)
+@compiled(fastmath=FAST_MATH)
 def _terms(
     target: Floats, sources: Floats, linear: int, rate: float, first: int
 ) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
+from mudline.compiled import compiled
 from mudline.errors import InputError, suggest
 
 
@@ -34,7 +35,7 @@ def count_cycles(history: ArrayLike, counter: str = "compiled") -> Cycles:
     `counter` is `compiled`, or `rainflow` for the package of that name, which gives the same
     cycles more slowly.
     """
-    values = np.ascontiguousarray(history, dtype=np.float64)
+    values = np.require(history, np.float64, ["C", "W", "E"])
     if counter not in COUNTERS:
         raise InputError(f"There is no counter '{counter}'. {suggest(counter, COUNTERS)}")
     if values.ndim != 1:
@@ -45,27 +46,30 @@ def count_cycles(history: ArrayLike, counter: str = "compiled") -> Cycles:
     return Cycles(*COUNTERS[counter](values))
 
 
-@numba.njit(cache=True, nogil=True)
-def _reversals(values: Floats) -> Floats:
-    """The first sample, the peaks and valleys, and the last sample. A plateau counts once."""
-    points = np.empty(len(values))
+@numba.njit
+def _keep_reversals(values: Floats, points: Floats) -> int:
+    """The first sample, the peaks and valleys, and the last sample. A plateau counts once.
+
+    Nothing here branches on the history, whose turns no processor can foresee.
+    """
     if len(values) == 0:
-        return points
-    points[0] = values[0]
+        return 0
+    points[0] = previous = values[0]
     last, direction = 0, 0
     for i in range(1, len(values)):
-        step = (values[i] > values[i - 1]) - (values[i] < values[i - 1])
-        if step != 0:
-            last += step != direction
-            points[last] = values[i]
-            direction = step
-    return points[: last + 1]
+        step = (values[i] > previous) - (values[i] < previous)
+        heading = step if step != 0 else direction
+        last += heading != direction
+        points[numba.uint64(last)] = previous = values[i]
+        direction = heading
+    return last + 1
 
 
-@numba.njit(cache=True, nogil=True)
-def _count(values: Floats) -> tuple[Floats, Floats]:
-    points = _reversals(values)
-    ranges, counts = np.empty(len(points)), np.empty(len(points))
+@numba.njit
+def count_into(values: Floats, room: Floats) -> tuple[Floats, Floats]:
+    """Ranges and counts, as parts of `room` (3, sample)."""
+    points, ranges, counts = room[0], room[1], room[2]
+    points = points[: _keep_reversals(values, points)]
     # The stack of uncounted points is points[start:top]; it never overtakes the reading.
     found = start = top = 0
     for i in range(len(points)):
@@ -88,6 +92,12 @@ def _count(values: Floats) -> tuple[Floats, Floats]:
         ranges[found], counts[found] = abs(points[i + 1] - points[i]), 0.5
         found += 1
     return ranges[:found], counts[:found]
+
+
+@compiled()
+def _count(values: Floats) -> tuple[Floats, Floats]:
+    ranges, counts = count_into(values, np.empty((3, len(values))))
+    return ranges.copy(), counts.copy()
 
 
 def _count_with_package(values: Floats) -> tuple[Floats, Floats]:

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
+from mudline.compiled import compiled
 from mudline.errors import InputError, suggest
 
 
@@ -44,11 +46,40 @@ class Curve:
 
     def damage(self, ranges: ArrayLike, counts: ArrayLike = 1.0) -> Floats:
         """Miner's sum of `counts` cycles at `ranges`, along the last axis."""
-        ranges = np.atleast_1d(np.asarray(ranges, dtype=np.float64))
-        least = np.full(ranges.shape, np.inf)
-        for slope, log_a in zip(self.slopes, self.log_a, strict=True):
-            np.minimum(least, (ranges * 10 ** (-log_a / slope)) ** slope, out=least)
-        return np.sum(least * counts, axis=-1)
+        ranges, counts = np.broadcast_arrays(np.atleast_1d(ranges), counts)
+        rows = math.prod(ranges.shape[:-1]), ranges.shape[-1]
+        sizes, numbers = (
+            np.array(part, float, order="C").reshape(rows) for part in (ranges, counts)
+        )
+        return _miner_of_rows(sizes, numbers, self.branches).reshape(ranges.shape[:-1])[()]
+
+    @property
+    def branches(self) -> Floats:
+        """(branch, 2): the slope, and the range that does a damage of one, inverted."""
+        return np.array(
+            [(m, 10 ** (-a / m)) for m, a in zip(self.slopes, self.log_a, strict=True)], dtype=float
+        )
+
+
+@numba.njit
+def miner(ranges: Floats, counts: Floats, branches: Floats) -> float:
+    damage = 0.0
+    for i in range(len(ranges)):
+        least = math.inf
+        for branch in range(len(branches)):
+            slope, size = branches[branch, 0], ranges[i] * branches[branch, 1]
+            if slope == 3 or slope == 5:  # Steel's slopes, and a power takes twenty times as long.
+                harm = size * size * size * (1.0 if slope == 3 else size * size)
+            else:
+                harm = size**slope
+            least = least if harm > least else harm
+        damage += counts[i] * least
+    return damage
+
+
+@compiled()
+def _miner_of_rows(ranges: Floats, counts: Floats, branches: Floats) -> Floats:
+    return np.array([miner(ranges[row], counts[row], branches) for row in range(len(ranges))])
 
 
 # DNV-RP-C203 (2016), tables 2-1 to 2-4, for ranges in MPa: D for a girth weld, T for a tubular

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
+from mudline.compiled import compiled
 from mudline.errors import InputError, suggest
 
 LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
@@ -49,8 +50,13 @@ class Section:
         and of the transverse forces in a thin wall. Signed von Mises stress is
         sign(normal) sqrt(normal^2 + 3 shear^2).
         """
-        if kind not in STRESSES:
-            raise InputError(f"There is no stress '{kind}'. {suggest(kind, STRESSES)}")
+        table, form = self.unit_stresses(loads), stress_form(kind)
+        return (
+            _stress(table, angle, *form) for angle in np.radians(np.atleast_1d(angles), dtype=float)
+        )
+
+    def unit_stresses(self, loads: Mapping[str, ArrayLike]) -> Floats:
+        """(load, sample): the largest stress (MPa) that each load causes by itself."""
         if not {"mx", "my"} <= loads.keys() <= set(LOADS):
             raise InputError(f"A section needs mx and my among {LOADS}, but has {list(loads)}.")
         table = np.array(
@@ -58,10 +64,14 @@ class Section:
         )
         force, moment = 1e-6 / self.area, 1e-6 / self.modulus
         table *= np.array([2 * force, 2 * force, force, moment, moment, moment / 2])[:, None]
-        return (
-            _stress(table, math.cos(angle), math.sin(angle), kind != "normal", kind != "von_mises")
-            for angle in np.radians(np.atleast_1d(angles))
-        )
+        return table.reshape(len(LOADS), -1)
+
+
+def stress_form(kind: str) -> tuple[bool, bool]:
+    """Whether that kind of stress has shear in it, and whether it has a sign."""
+    if kind not in STRESSES:
+        raise InputError(f"There is no stress '{kind}'. {suggest(kind, STRESSES)}")
+    return kind != "normal", kind != "von_mises"
 
 
 def angles_of_bearings(bearings: ArrayLike, wind_direction: float) -> Floats:
@@ -69,9 +79,16 @@ def angles_of_bearings(bearings: ArrayLike, wind_direction: float) -> Floats:
     return (wind_direction + 180.0 - np.asarray(bearings, dtype=float)) % 360.0
 
 
-@numba.njit(cache=True, nogil=True)
-def _stress(table: Floats, cos: float, sin: float, with_shear: bool, signed: bool) -> Floats:
-    stress = np.empty(table.shape[1])
+@compiled()
+def _stress(table: Floats, angle: float, with_shear: bool, signed: bool) -> Floats:
+    return fill_stress(np.empty(table.shape[1]), table, angle, with_shear, signed)
+
+
+@numba.njit
+def fill_stress(
+    stress: Floats, table: Floats, angle: float, with_shear: bool, signed: bool
+) -> Floats:
+    cos, sin = math.cos(angle), math.sin(angle)
     for i in range(len(stress)):
         normal = table[2, i] + table[3, i] * sin - table[4, i] * cos
         shear = table[5, i] - table[0, i] * sin + table[1, i] * cos

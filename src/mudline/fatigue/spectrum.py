@@ -8,17 +8,20 @@ import numba
 import numpy as np
 
 from mudline.arrays import Floats
+from mudline.compiled import compiled
 from mudline.fatigue.curves import Curve
 
 NODES = 64
 _FRACTIONS = np.exp(-np.cumsum(np.r_[0.0, 0.01 + 0.002 * np.arange(NODES - 1)]))
+# For each even step of size, how many fractions lie above all of it. No step holds two.
+_STEPS = 2048
+_ABOVE = np.sum((np.arange(_STEPS + 1)[:, None] + 1) / _STEPS <= _FRACTIONS, axis=1)
 
 
 def compress(ranges: Floats, counts: Floats) -> tuple[float, Floats]:
     """The largest range, and the cycles at each fraction of it."""
-    peak = float(ranges.max(initial=0.0))
-    cycles = _share_out(ranges / peak, counts, _FRACTIONS) if peak else np.zeros(NODES)
-    return peak, cycles
+    cycles = np.zeros(NODES)
+    return _compress(np.array(ranges, dtype=float), np.array(counts, dtype=float), cycles), cycles
 
 
 def spectrum_damage(peaks: Floats, cycles: Floats, curve: Curve) -> Floats:
@@ -26,19 +29,28 @@ def spectrum_damage(peaks: Floats, cycles: Floats, curve: Curve) -> Floats:
     return curve.damage(np.asarray(peaks)[..., None] * _FRACTIONS, cycles)
 
 
-@numba.njit(cache=True, nogil=True)
-def _share_out(sizes: Floats, counts: Floats, fractions: Floats) -> Floats:
-    cycles = np.zeros(len(fractions))
-    rising = fractions[::-1].copy()
-    for i in range(len(sizes)):
-        size = sizes[i]
-        cube = counts[i] * size**3
-        below = len(fractions) - np.searchsorted(rising, size)
-        if below == len(fractions):
+@numba.njit(error_model="numpy")
+def share_out(ranges: Floats, counts: Floats, cycles: Floats) -> float:
+    """Fill `cycles`, which starts as zeros, and return the largest range."""
+    peak = ranges.max() if len(ranges) else 0.0
+    if not 0 < peak < np.inf:
+        return peak
+    for i in range(len(ranges)):
+        size = ranges[i] / peak
+        cube, below = counts[i] * size**3, _ABOVE[int(size * _STEPS)]
+        below += below < NODES and _FRACTIONS[below] >= size
+        if below == NODES:
             cycles[-1] += cube
         else:
-            high, low = fractions[below - 1], fractions[below]
+            high, low = _FRACTIONS[below - 1], _FRACTIONS[below]
             upper = (size * size - low * low) / (high * high - low * low)
             cycles[below - 1] += cube * upper
             cycles[below] += cube * (1 - upper)
-    return cycles / fractions**3
+    for node in range(NODES):
+        cycles[node] /= _FRACTIONS[node] ** 3
+    return peak
+
+
+@compiled()
+def _compress(ranges: Floats, counts: Floats, cycles: Floats) -> float:
+    return share_out(ranges, counts, cycles)

@@ -42,6 +42,10 @@ class Series:
         channels = {name: self.channels[name] for name in present}
         return replace(self, channels=channels, units={name: self.units[name] for name in present})
 
+    def copy(self) -> Self:
+        """With arrays of its own, so that those it was cut from can be freed."""
+        return replace(self, channels={name: row.copy() for name, row in self.channels.items()})
+
     def after(self, start: float) -> Self:
         """The samples from `start` seconds on."""
         first = int(np.searchsorted(self.time, start - 1e-6))

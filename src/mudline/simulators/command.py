@@ -7,7 +7,7 @@ from mudline.identity import fingerprint
 from mudline.outputs.series import Series
 from mudline.simulators.interface import Case, Cost, Setup, WindFiles
 from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
-from mudline.simulators.programs import check_scripts, command_identity, digest
+from mudline.simulators.programs import check_scripts, command_identity, files_identity
 from mudline.simulators.templates import RunFolders
 from mudline.simulators.wind_sources import WindSource, place_wind
 
@@ -24,8 +24,6 @@ class CommandSimulator:
         settings = self._settings = setup.settings
         self._outline, self._command = setup.outline, settings.command or []
         self._folders, self._wind = RunFolders(setup), WindSource(setup)
-        self._checked = False
-        self.idles = settings.idling
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
             seconds=settings.seconds_per_run or _ASSUMED_SECONDS,
@@ -35,17 +33,18 @@ class CommandSimulator:
         )
         self.trial: float | str | None = "whole" if self.cost.seconds <= _QUICK else _TRIAL_DURATION
 
+    def check(self) -> None:
+        settings = self._settings
+        check_scripts(self._command, "command", self._folders.names)
+        self._folders.check(*self._command, *settings.wind_command or [], str(settings.output))
+
     def identity(self) -> str:
         """Follows from the contents of the program and of the files named, not from their paths."""
         settings = self._settings
-        if not self._checked:
-            check_scripts(self._command, "command", self._folders.names)
-            self._folders.check(*self._command, *settings.wind_command or [], str(settings.output))
-            self._checked = True
         return fingerprint(
             "command",
             command_identity(self._command, "command"),
-            sorted((Path(name).name, digest(Path(name))) for name in settings.files),
+            files_identity(settings.files),
             self._folders.identity(),
             self._wind.identity(),
             settings.output,

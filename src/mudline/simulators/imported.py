@@ -16,12 +16,14 @@ class ImportedRuns:
 
     def __init__(self, setup: Setup) -> None:
         self._settings, self._pattern = setup.settings, Path(str(setup.settings.output))
-        self.idles = setup.settings.idling
         self.trial: float | str | None = None
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
             seconds=0.2, series_bytes=8 * 20 * 20 * setup.settings.duration, memory_mb=500
         )
+
+    def check(self) -> None:
+        """The files may come later."""
 
     def identity(self) -> str:
         """A file that is added or replaced makes all be read again, which takes no solver."""

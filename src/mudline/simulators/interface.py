@@ -21,6 +21,7 @@ class Case:
     """One run. SI units; site directions are where wind and waves come from, in degrees.
 
     `seed` is the wind's. `soil` multiplies the soil springs, and `yaw` is in the turbine frame.
+    An `idling` rotor is feathered. The `inflow_angle` is positive when the wind rises.
     """
 
     wind_speed: float
@@ -37,6 +38,8 @@ class Case:
     soil: float = 1.0
     yaw: float = 0.0
     idling: bool = False
+    air_density: float = 1.225
+    inflow_angle: float = 0.0
 
     @property
     def name(self) -> str:
@@ -60,6 +63,7 @@ class Case:
         return (
             f"wind {self.wind_speed:g} m/s from {self.wind_direction:.0f} deg, Hs {self.hs:g} m, "
             f"Tp {self.tp:g} s, seed {self.seed}, soil {self.soil:g}, yaw {self.yaw:g} deg"
+            f"{', idling' * self.idling}"
         )
 
 
@@ -92,6 +96,7 @@ class Setup:
     """What a simulator is made from. The turbine is a description or an OpenFAST `deck`.
 
     `channels` are those that the details read, by the names that the solver is asked for.
+    `sections` are the heights of those that the details place themselves.
     """
 
     settings: SimulatorSettings
@@ -99,6 +104,7 @@ class Setup:
     turbine: Turbine | None = None
     deck: Path | None = None
     channels: tuple[str, ...] = ()
+    sections: dict[str, float] = field(default_factory=dict)
 
 
 class Simulator(Protocol):
@@ -106,16 +112,17 @@ class Simulator(Protocol):
 
     #: Runs are dear: each is stored the moment it ends, and its series are always kept.
     external: bool
-    #: It can simulate a wind outside the operating range.
-    idles: bool
     #: The length of a trial run before a campaign: seconds, "whole" for a real run, or None.
     trial: float | str | None
     #: The names and units of the channels, where they are known before a run.
     channels: dict[str, str] | None
     cost: Cost
 
+    def check(self) -> None:
+        """Raise `InputError` for whatever would make every run fail."""
+
     def identity(self) -> str:
-        """Changes whenever the same case would give other series. Raises if it cannot run."""
+        """Changes whenever the same case would give other series."""
 
     def make_wind(self, case: Case) -> "WindField | WindFiles | None":
         """What all system points of this realisation share, if the solver takes wind from us."""

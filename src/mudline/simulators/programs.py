@@ -6,7 +6,7 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -52,6 +52,10 @@ def check_scripts(command: Sequence[str], key: str, provided: Sequence[str]) -> 
         is_there = str(path) in provided or (path.is_absolute() and path.is_file())
         if path.suffix in _SCRIPTS and not is_there and not re.search(r"[\s={]", word):
             raise InputError(f"simulator.{key}: the file '{word}' does not exist. Check the path.")
+
+
+def files_identity(names: Iterable[str]) -> list[tuple[str, str]]:
+    return sorted((Path(name).name, digest(Path(name))) for name in names)
 
 
 def program_identity(name: str, key: str) -> list[str]:

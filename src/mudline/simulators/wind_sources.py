@@ -16,6 +16,7 @@ from mudline.simulators.programs import check_scripts, command_identity, program
 from mudline.simulators.templates import RunFolders
 from mudline.turbine.outline import Outline
 from mudline.wind import WindField, WindGrid, generate_wind
+from mudline.wind.field import CALMEST
 
 # Raise it with any change to the fields that the same case gives.
 VERSION = 1
@@ -23,8 +24,8 @@ _TIME_STEP = 0.125  # s
 _SPACING = 10.5  # m: a quarter of IEC 61400-1's turbulence scale.
 _ROTOR_MARGIN = 1.15
 _TOWER_MARGIN = 2.0  # m
-# Frozen turbulence needs a wind to carry it, and TurbSim takes no field without any.
-_CALMEST, _STEADIEST = 0.5, 0.001  # m/s
+# TurbSim makes no field without turbulence.
+_STEADIEST = 0.001  # m/s
 
 
 class WindSource:
@@ -86,7 +87,7 @@ class WindSource:
         step, target = 2 * self._half_size / (self._points - 1), folder / settings.wind_file
         grid = WindGrid(self._points, self._points, step, step, hub - self._half_size)
         case = replace(
-            case, wind_speed=max(case.wind_speed, _CALMEST), wind_std=max(case.wind_std, _STEADIEST)
+            case, wind_speed=max(case.wind_speed, CALMEST), wind_std=max(case.wind_std, _STEADIEST)
         )
         target.parent.mkdir(parents=True, exist_ok=True)
         if self._kind == "turbsim":
@@ -111,6 +112,7 @@ class WindSource:
             duration=case.duration,
             seed=case.seed,
             shear_exponent=case.shear_exponent,
+            inflow_angle=case.inflow_angle,
             time_step=_TIME_STEP,
         )
         write_bts(target, field, hub)

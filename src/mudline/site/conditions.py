@@ -112,7 +112,7 @@ def _complete_directions(table: pd.DataFrame, settings: SiteSettings, warnings: 
     if not settings.waves:
         table[["hs", "tp"]] = 0.0
         warnings.append(
-            "site.waves is false: the damage is that of wind alone, for the whole lifetime."
+            "The study has no waves: the damage is that of wind alone, for the whole lifetime."
         )
     elif len(present) < 2:
         warnings.append(

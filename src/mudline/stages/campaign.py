@@ -70,8 +70,12 @@ class Campaign:
 
     def _nominal(self, realisation: int) -> Case:
         config, operation = self._study.config, self._study.outline.operation
-        condition, repetition = divmod(realisation, config.design.seeds)
+        condition, repetition = divmod(realisation, config.repetitions)
+        if is_down := repetition >= config.design.seeds:
+            # Counted downwards, so that they keep their numbers when seeds are added.
+            repetition = config.design.seeds - 1 - repetition
         origin = config.design.seed, self._origins[condition], repetition
+        in_range = operation.cut_in <= self._conditions[condition][0] <= operation.cut_out
         return Case(
             **dict(zip(CONDITION, self._conditions[condition], strict=True)),
             seed=derive_seed("wind", origin),
@@ -79,5 +83,7 @@ class Campaign:
             repetition=repetition,
             duration=config.simulator.duration,
             shear_exponent=config.site.shear_exponent,
-            idling=not operation.cut_in <= self._conditions[condition][0] <= operation.cut_out,
+            idling=is_down or not in_range,
+            air_density=config.site.air_density or self._study.outline.air_density,
+            inflow_angle=config.site.inflow_angle,
         )

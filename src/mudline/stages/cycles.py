@@ -1,15 +1,18 @@
 """What is always kept of a run: its range spectra, and its exact damage on one curve."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
 from mudline.fatigue import Curve, Section, count_cycles
+from mudline.fatigue.around import count_around
 from mudline.fatigue.section import angles_of_bearings
 from mudline.fatigue.spectrum import compress, spectrum_damage
 from mudline.outputs.series import Series
@@ -36,13 +39,7 @@ class Counts:
 
     @classmethod
     def of_run(cls, series: Series, detail: Detail, curve: Curve, wind_direction: float) -> Self:
-        damage, peaks, spectra = [], [], []
-        for history in _histories(series, detail, wind_direction):
-            cycles = count_cycles(history, detail.counter)
-            peak, spectrum = compress(cycles.ranges, cycles.counts)
-            damage.append(curve.damage(cycles.ranges, cycles.counts))
-            peaks.append(peak)
-            spectra.append(spectrum)
+        damage, peaks, spectra = _count(series, detail, curve, wind_direction)
         shape = 1, len(detail.stresses), detail.azimuths
         return cls(
             np.array([series.duration]),
@@ -78,16 +75,23 @@ def bearings(azimuths: int) -> Floats:
     return np.arange(azimuths) * (360 / azimuths)
 
 
-def _histories(series: Series, detail: Detail, wind_direction: float) -> Iterator[Floats]:
+def _count(
+    series: Series, detail: Detail, curve: Curve, wind_direction: float
+) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
+    """The damage, the peak range and the spectrum of each history."""
     loads = {
         load: series.channels[name]
         for load, name in detail.loads.items()
         if name in series.channels
     }
-    if not detail.is_section:
-        yield loads["value"]
-        return
-    section = Section(detail.settings.diameter or 0.0, detail.settings.wall or 0.0)
-    angles = angles_of_bearings(bearings(detail.azimuths), wind_direction)
-    for kind in detail.stresses:
-        yield from section.stresses(loads, angles, kind)
+    if detail.is_section:
+        section = Section(detail.settings.diameter or 0.0, detail.settings.wall or 0.0)
+        angles = angles_of_bearings(bearings(detail.azimuths), wind_direction)
+        if detail.counter == "compiled":
+            return count_around(section, loads, angles, detail.stresses, curve)
+        histories = chain(*(section.stresses(loads, angles, kind) for kind in detail.stresses))
+    else:
+        histories = chain([loads["value"]])
+    counted = [count_cycles(history, detail.counter) for history in histories]
+    peaks, spectra = zip(*(compress(each.ranges, each.counts) for each in counted), strict=True)
+    return [curve.damage(each.ranges, each.counts) for each in counted], peaks, spectra

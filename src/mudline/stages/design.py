@@ -20,7 +20,7 @@ def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
     """The site's rows that can be simulated: their numbers, and their values."""
     operation, speed = study.outline.operation, site["wind_speed"].to_numpy()
     rows = np.flatnonzero(
-        study.simulator.idles | ((speed >= operation.cut_in) & (speed <= operation.cut_out))
+        study.config.simulator.idling | ((speed >= operation.cut_in) & (speed <= operation.cut_out))
     )
     return rows, np.column_stack([site[name].to_numpy()[rows] for name in CONDITION])
 
@@ -31,7 +31,7 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
     if settings.conditions > len(rows):
         which = (
             ""
-            if study.simulator.idles
+            if study.config.simulator.idling
             else f" with a hub wind from {operation.cut_in:g} to {operation.cut_out:g} m/s"
         )
         raise InputError(
@@ -62,7 +62,7 @@ def write_design(study: Study, site_file: Path, output: Path) -> None:
     warnings = list(study.outline.warnings)
     if below or above:
         fate = "The turbine is simulated as idling then."
-        if not study.simulator.idles:
+        if not study.config.simulator.idling:
             fate = (
                 "That time is not simulated and adds no damage here, though waves do damage an "
                 "idling turbine."
@@ -70,6 +70,10 @@ def write_design(study: Study, site_file: Path, output: Path) -> None:
         warnings.append(
             f"For {below + above:.1%} of the time the wind is below cut-in ({operation.cut_in:g} "
             f"m/s, {below:.1%}) or above cut-out ({operation.cut_out:g} m/s, {above:.2%}). {fate}"
+        )
+    if downtime := study.config.operation.downtime:
+        warnings.append(
+            f"For {downtime:.1%} of the time in its range the turbine is down, and idles."
         )
     if study.config.turbine is None and study.simulator.external:
         warnings.append(

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from mudline.config import Config
-from mudline.config.fatigue import DetailSettings
+from mudline.config.fatigue import CurveSettings, DetailSettings
 from mudline.errors import InputError
 from mudline.identity import fingerprint
+from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
 if TYPE_CHECKING:
@@ -92,14 +93,22 @@ class Detail:
         return curve.scaled(self.settings.stress_concentration * thickness)
 
 
-def complete_details(config: Config, turbine: Outline) -> list[Detail]:
+def complete_details(config: Config, outline: Outline, turbine: Turbine | None) -> list[Detail]:
     fatigue, details = config.fatigue, []
     # Another solver's turbine is not the default one just because the config names none.
-    own = turbine if config.turbine or config.simulator.kind == "builtin" else None
+    own = outline if config.turbine or config.simulator.kind == "builtin" else None
     renamed = {} if config.simulator.kind == "builtin" else config.simulator.channels
-    for name, settings in fatigue.details.items():
+    wanted = fatigue.details
+    if "details" not in fatigue.model_fields_set and turbine and not turbine.monopile:
+        wanted = {"tower_base": DetailSettings(curve=CurveSettings(environment="air"))}
+    for name, settings in wanted.items():
+        if settings.height is not None and config.turbine and not turbine:
+            raise InputError(
+                f"fatigue.details.{name}: a deck decides where its loads are written. Remove "
+                "height, and name the deck's gauges in simulator.channels."
+            )
         if settings.channel is None:
-            settings = _complete_section(name, settings, own)
+            settings = _complete_section(name, settings, own, turbine)
         azimuths = 1 if settings.channel else fatigue.azimuths
         details.append(
             Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
@@ -107,11 +116,26 @@ def complete_details(config: Config, turbine: Outline) -> list[Detail]:
     return details
 
 
+def section_heights(details: list[Detail]) -> dict[str, float]:
+    """Of the sections that the details place themselves."""
+    heights: dict[str, float] = {}
+    for detail in details:
+        section, height = str(detail.settings.section), detail.settings.height
+        if height is not None and heights.setdefault(section, height) != height:
+            raise InputError(
+                f"fatigue.details.{detail.name}: the section '{section}' has two heights. Give "
+                "each its own name."
+            )
+    return heights
+
+
 def _complete_section(
-    name: str, settings: DetailSettings, turbine: Outline | None
+    name: str, settings: DetailSettings, turbine: Outline | None, described: Turbine | None
 ) -> DetailSettings:
     section, known = settings.section or name, turbine.sections if turbine else {}
     diameter, wall = known.get(section, (0.0, 0.0))
+    if turbine and described and settings.height is not None:
+        diameter, wall = described.size_at(settings.height)
     diameter, wall = settings.diameter or diameter, settings.wall or wall
     if not (diameter and wall):
         if turbine and section == "mudline" and not settings.model_fields_set:

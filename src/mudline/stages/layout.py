@@ -15,7 +15,7 @@ _JOB_MINUTES = (5, 24 * 60)
 _JOBS = 500
 _BLOCK_RUNS = 1000
 _BLOCK_BYTES = 1.5e9
-_SCRATCH_SHARE = 0.6  # Of a full series, for the channels in use before and after cropping.
+_SCRATCH_SHARE = 0.4  # Of a full series, for the channels in use before and after cropping.
 
 
 def span_name(runs: range) -> str:

@@ -36,6 +36,8 @@ def write_lifetime(
     rows, candidates = candidates_of(study, site)
     space, picked = Space.of(candidates, CIRCULAR), np.searchsorted(rows, design["row"].to_numpy())
     seconds = study.config.fatigue.lifetime_years * YEAR * len(rows) / site.sizes["row"]
+    operation, speed = study.outline.operation, design["wind_speed"].to_numpy()
+    in_range = (speed >= operation.cut_in) & (speed <= operation.cut_out)
 
     failed = [entry for text in _collect(blocks, "failed") for entry in json.loads(text)]
     _check_failures(study, failed)
@@ -50,7 +52,7 @@ def write_lifetime(
             np.concatenate(_collect(blocks, f"details/{detail.name}/{name}"))
             for name in ("rate", "from_spectrum")
         )
-        results.append(_integrate(study, detail, rate * seconds, space, picked))
+        results.append(_integrate(study, detail, rate * seconds, space, picked, in_range))
         warnings += _detail_warnings(detail, results[-1], from_spectrum.mean())
     lifetime = xr.concat(results, "detail").assign_coords(
         detail=[detail.name for detail in study.details],
@@ -78,30 +80,31 @@ def _collect(blocks: Sequence[Path], name: str) -> list[Any]:
 
 
 def _integrate(
-    study: Study, detail: Detail, damage: Floats, space: Space, picked: np.ndarray
+    study: Study,
+    detail: Detail,
+    damage: Floats,
+    space: Space,
+    picked: np.ndarray,
+    in_range: np.ndarray,
 ) -> xr.Dataset:
     """`damage` (run, stress, azimuth) is what each run would do if it lasted the whole lifetime."""
     design, shape = study.config.design, (len(detail.stresses), detail.azimuths)
-    runs = damage.reshape(design.conditions, design.seeds, design.system_points, -1)
-    missing = np.isnan(runs[:, :, 0, 0])
-    if missing.all():
-        raise MudlineError(
-            "Every run of the nominal system failed. `mudline status` lists the causes."
-        )
+    runs = damage.reshape(design.conditions, study.config.repetitions, design.system_points, -1)
     if not np.isfinite(runs[~np.isnan(runs)]).all():
         raise MudlineError(
             f"The damage of {detail.name} overflows. Check its curve and the channel's unit."
         )
-    filled = fill_gaps(runs, space.take(picked)) if np.isnan(runs).any() else runs
-    nominal = filled[:, :, 0, : detail.azimuths]
-    estimates = integrate_columns(space, picked, nominal.mean(axis=1))
+    downtime, conditions = study.config.operation.downtime, space.take(picked)
+    parts = [_average(runs[:, : design.seeds], conditions, 1 - downtime)]
+    if downtime:
+        parts.append(_average(runs[:, design.seeds :], conditions, downtime))
+    by_condition, less, more = (np.sum(values, axis=0) for values in zip(*parts, strict=True))
+    nominal = by_condition[:, 0, : detail.azimuths]
+    estimates = integrate_columns(space, picked, nominal)
     low, high = np.array([(estimate.low, estimate.high) for estimate in estimates]).T
-    if missing.any():
-        # The failed runs may have done nothing, or each as much as the worst run seen.
-        stand_ins = nominal[missing].sum(axis=0) / missing.size
-        low = np.maximum(low - stand_ins, 0.0)
-        high = high - stand_ins + missing.mean() * nominal.max(axis=(0, 1))
-    means = filled.mean(axis=(0, 1)).reshape(design.system_points, *shape)
+    low, high = np.maximum(low - less[: detail.azimuths], 0.0), high + more[: detail.azimuths]
+    means = by_condition.mean(axis=0).reshape(design.system_points, *shape)
+    producing = (parts[0][0][:, 0, : detail.azimuths] * in_range[:, None]).mean(axis=0)
 
     def around(values: Floats) -> Floats:
         """A channel has no azimuth, and has the same value at each."""
@@ -116,9 +119,27 @@ def _integrate(
             ),
             "low": ("azimuth", around(low)),
             "high": ("azimuth", around(high)),
-            "condition_damage": (("condition", "azimuth"), around(nominal.mean(axis=1))),
+            "condition_damage": (("condition", "azimuth"), around(nominal)),
+            "idling_damage": ("azimuth", around(np.maximum(means[0, 0] - producing, 0.0))),
         }
     )
+
+
+def _average(runs: Floats, conditions: Space, share: float) -> tuple[Floats, Floats, Floats]:
+    """`share` times the mean over the seeds, and how much less or more the nominal one may be.
+
+    The failed runs may have done nothing, or each as much as the worst run seen.
+    """
+    missing = np.isnan(runs[:, :, 0, 0])
+    if missing.all():
+        raise MudlineError(
+            "Every run of the nominal system failed, or every one of its downtime. "
+            "`mudline status` lists the causes."
+        )
+    filled = share * (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)
+    stand_ins = filled[:, :, 0][missing].sum(axis=0) / missing.size
+    worst = missing.mean() * filled[:, :, 0].max(axis=(0, 1))
+    return filled.mean(axis=1), stand_ins, worst - stand_ins
 
 
 def _check_failures(study: Study, failed: list[dict[str, Any]]) -> None:

@@ -61,6 +61,7 @@ def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:
             "high": _finite(float(worst["high"])),
             "azimuth": float(worst["azimuth"]) if detail.is_section else None,
             "normal_stress": _finite(float(nominal["normal_stress_damage"].max())),
+            "idling": float(worst["idling_damage"]),
         },
         "surrogate": {"q2": float(surrogates["q2"].sel(detail=detail.name))}
         if "q2" in surrogates

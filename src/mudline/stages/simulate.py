@@ -127,7 +127,7 @@ class Batch:
             except RunError as error:
                 self._record(realisation, point, error, workspace)
                 continue
-            runs[point] = series if study.keeps_series else series.select(study.channels)
+            runs[point] = series if study.keeps_series else series.select(study.channels).copy()
             workspaces.append(workspace)
         if runs:
             kind = SERIES if study.keeps_series else self.ledger.scratch_kind

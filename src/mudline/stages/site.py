@@ -9,7 +9,9 @@ from mudline.store.files import write_netcdf
 
 def site_of(study: Study) -> Site:
     config = study.config
-    return read_site(config.site, hub_height=study.outline.hub_height, seed=config.design.seed)
+    waves = config.site.waves and study.outline.has_sea
+    settings = config.site.model_copy(update={"waves": waves})
+    return read_site(settings, hub_height=study.outline.hub_height, seed=config.design.seed)
 
 
 def write_site(study: Study, output: Path) -> None:

@@ -12,23 +12,23 @@ from mudline.identity import fingerprint
 from mudline.simulators.interface import Setup, Simulator
 from mudline.simulators.kinds import SIMULATORS
 from mudline.simulators.openfast.deck import Deck
-from mudline.stages.details import Detail, complete_details
+from mudline.stages.details import Detail, complete_details, section_heights
 from mudline.stages.layout import Layout
 from mudline.store.receipts import Stamps, stamps
-from mudline.turbine import Turbine, bundled_turbines, load_turbine
+from mudline.turbine import Operation, Turbine, bundled_turbines, load_turbine
 from mudline.turbine.outline import Outline
 
 DEFAULT_TURBINE = "nrel-5mw-monopile"
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
-    "site": 1,
-    "design": 1,
+    "site": 2,
+    "design": 2,
     "simulate": 1,
     "damage": 1,
-    "lifetime": 1,
+    "lifetime": 2,
     "surrogate": 1,
     "reliability": 1,
-    "report": 1,
+    "report": 2,
 }
 
 
@@ -46,18 +46,7 @@ class Study:
     @classmethod
     def of(cls, config: Config) -> Self:
         """Check all that can be checked without reading the record."""
-        if deck := _deck_of(config):
-            turbine, outline = None, Deck(deck).outline(config.operation, config.simulator.facing)
-        else:
-            turbine = load_turbine(config.turbine or DEFAULT_TURBINE)
-            outline = Outline.of(turbine).model_copy(
-                update={"operation": config.operation or turbine.operation}
-            )
-            if (config.turbine or DEFAULT_TURBINE) in bundled_turbines():
-                # A release may retune a bundled turbine, which is no reason to repeat a solver's
-                # runs.
-                size = fingerprint(outline.hub_height, outline.rotor_radius, outline.tower_bottom)
-                outline = outline.model_copy(update={"identity": size})
+        turbine, outline = _turbine_of(config)
         asked = {"reliability.soil": config.reliability, "design.soil_range": config.design}
         for key, block in asked.items():
             if key.split(".")[1] in block.model_fields_set and not outline.has_soil:
@@ -75,19 +64,21 @@ class Study:
                         f"fatigue.details.{detail.name}: the simulator has no channel '{name}'. "
                         f"{suggest(name, known)}"
                     )
+        study.simulator.check()
         return replace(study, solver=study.simulator.identity())
 
     @cached_property
     def simulator(self) -> Simulator:
         settings = self.config.simulator
         needed = tuple(detail.sources[name] for detail in self.details for name in detail.required)
+        heights = section_heights(self.details)
         return SIMULATORS[settings.kind](
-            Setup(settings, self.outline, self.turbine, _deck_of(self.config), needed)
+            Setup(settings, self.outline, self.turbine, _deck_of(self.config), needed, heights)
         )
 
     @cached_property
     def details(self) -> list[Detail]:
-        return complete_details(self.config, self.outline)
+        return complete_details(self.config, self.outline, self.turbine)
 
     @property
     def channels(self) -> list[str]:
@@ -100,8 +91,7 @@ class Study:
 
     @property
     def runs(self) -> int:
-        design = self.config.design
-        return design.conditions * design.seeds * design.system_points
+        return self.config.runs
 
     @property
     def size(self) -> str:
@@ -112,7 +102,10 @@ class Study:
             "seed": design.seeds,
             "system point": design.system_points,
         }
-        return " x ".join(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
+        words = [f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items()]
+        if self.config.downtime_seeds:
+            words[1] = f"({words[1]} + {self.config.downtime_seeds} for downtime)"
+        return " x ".join(words)
 
     @property
     def keeps_series(self) -> bool:
@@ -147,12 +140,14 @@ class Study:
                 "site": config["site"],
                 "records": self.records,
                 "hub_height": self.outline.hub_height,
+                "has_sea": self.outline.has_sea,
                 "seed": seed,
             },
             "design": {
                 "design": config["design"],
                 "operation": self.outline.operation.model_dump(),
-                "idles": self.simulator.idles,
+                "idling": self.config.simulator.idling,
+                "downtime": [self.config.operation.downtime, self.config.downtime_seeds],
                 "warnings": [*self.outline.warnings, self.outline.name, self.simulator.external],
                 "has_soil": self.outline.has_soil,
             },
@@ -187,6 +182,32 @@ class Study:
         """A file of a batch or a block. Its folder's name says which settings it belongs to."""
         key = self.keys["simulate" if stage in ("wind", "simulate") else "damage"]
         return self.work / f"{stage}.{key}" / f"{span}{suffix}"
+
+
+def _turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
+    given, turbine = config.operation.model_dump(exclude={"downtime"}, exclude_none=True), None
+    if deck := _deck_of(config):
+        outline = Deck(deck).outline(config.simulator.facing)
+        if len(given) < 2:
+            guess = (
+                "A deck does not give its operating range, so it is taken to be {cut_in:g} to "
+                "{cut_out:g} m/s. Set `operation` if it is not."
+            ).format(**outline.operation.model_dump() | given)
+            outline = outline.model_copy(update={"warnings": (guess, *outline.warnings)})
+    else:
+        turbine = load_turbine(config.turbine or DEFAULT_TURBINE)
+        outline = Outline.of(turbine)
+        if (config.turbine or DEFAULT_TURBINE) in bundled_turbines():
+            # A release may retune it, which is no reason to repeat another solver's runs.
+            size = fingerprint(outline.hub_height, outline.rotor_radius, outline.tower_bottom)
+            outline = outline.model_copy(update={"identity": size})
+    cut_in, cut_out = (outline.operation.model_dump() | given).values()
+    if cut_out <= cut_in:
+        raise InputError(
+            f"operation: cut_out ({cut_out:g} m/s) must be above cut_in ({cut_in:g} m/s)."
+        )
+    operation = Operation(cut_in=cut_in, cut_out=cut_out)
+    return turbine, outline.model_copy(update={"operation": operation})
 
 
 def _deck_of(config: Config) -> Path | None:

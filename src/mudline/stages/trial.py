@@ -35,7 +35,7 @@ def try_solver(launch: Launch, design_file: Path, output: Path) -> None:
 
 def _samples(study: Study, campaign: Campaign) -> list[Realisation]:
     """The conditions of middle, high and low wind. Idling would leave the controller untried."""
-    size = study.config.design.seeds * study.config.design.system_points
+    size = study.config.repetitions * study.config.design.system_points
     firsts = [
         next(campaign.realisations(range(run, run + 1))) for run in range(0, study.runs, size)
     ]

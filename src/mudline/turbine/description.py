@@ -1,9 +1,10 @@
-"""What a turbine file holds. SI units, angles in degrees, heights above the still water level."""
+"""What a turbine file holds. SI units, angles in degrees, heights above still water or land."""
 
 import math
 from itertools import pairwise
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from mudline.errors import suggest
@@ -50,8 +51,9 @@ class Operation(Strict):
 
 class Environment(Strict):
     air_density: PositiveFloat
-    water_density: PositiveFloat
-    water_depth: PositiveFloat
+    water_density: PositiveFloat = 1025.0
+    water_depth: NonNegativeFloat = 0.0
+    """Zero on land."""
     gravity: PositiveFloat
 
 
@@ -79,6 +81,9 @@ class BladeShape(Table):
     chord: list[PositiveFloat]
     twist: list[float]
     airfoil: list[str]
+    downwind_offset: list[float] | None = None
+    """Of the aerodynamic centre from the pitch axis, at zero pitch."""
+    forward_offset: list[float] | None = None
 
 
 class BladeStructure(Table):
@@ -90,10 +95,21 @@ class BladeStructure(Table):
     damping_ratio: NonNegativeFloat
 
 
+class AttachedFlow(Strict):
+    """The line that an aerofoil's normal force follows until the flow separates."""
+
+    zero_lift_angle: float = Field(gt=-30, lt=30)
+    zero_lift_drag: NonNegativeFloat
+    normal_slope: float = Field(gt=1, lt=15)
+    """Per radian."""
+
+
 class Polar(Table):
     angle: Stations
     lift: list[float]
     drag: list[float]
+    attached: AttachedFlow | None = None
+    """Without it the aerofoil has no unsteady aerodynamics."""
 
     @model_validator(mode="after")
     def _whole_circle(self) -> Self:
@@ -126,6 +142,8 @@ class Tower(Table):
     diameter: list[PositiveFloat]
     mass: list[PositiveFloat]
     stiffness: list[PositiveFloat]
+    wall: list[PositiveFloat] | None = None
+    """Only for the stress at a section."""
     drag_coefficient: NonNegativeFloat
     damping_time: NonNegativeFloat
     """Damping matrix over stiffness matrix, in seconds."""
@@ -201,7 +219,7 @@ class Controller(Strict):
 
 
 class Turbine(Strict):
-    """A three-bladed turbine on a monopile."""
+    """A three-bladed turbine on a monopile, or clamped to the ground."""
 
     format: int = Field(default=FORMAT, ge=1, le=FORMAT)
     name: str
@@ -213,7 +231,7 @@ class Turbine(Strict):
     drivetrain: Drivetrain
     controller: Controller
     tower: Tower
-    monopile: Monopile
+    monopile: Monopile | None = None
     blade_shape: BladeShape
     blade_structure: BladeStructure
     airfoils: dict[str, Polar]
@@ -225,16 +243,23 @@ class Turbine(Strict):
                 raise ValueError(f"airfoil '{name}' has no polar. {suggest(name, self.airfoils)}")
         length = self.rotor.tip_radius - self.rotor.hub_radius
         joints = {
-            "the pile's foot and the sea bed": self.monopile.height[0]
-            + self.environment.water_depth,
-            "the pile's top and the tower's base": self.monopile.height[-1] - self.tower.height[0],
             "blade_shape's last span and the tip": self.blade_shape.span[-1] - length,
             "blade_structure's last span and the tip": self.blade_structure.span[-1] - length,
         }
+        if pile := self.monopile:
+            joints["the pile's foot and the sea bed"] = (
+                pile.height[0] + self.environment.water_depth
+            )
+            joints["the pile's top and the tower's base"] = pile.height[-1] - self.tower.height[0]
+        elif self.environment.water_depth or self.tower.height[0] < 0:
+            raise ValueError(
+                "a turbine without a monopile stands on land. Its water_depth must be 0, and its "
+                "tower must start at a height of 0 or more."
+            )
         for joint, gap in joints.items():
             if abs(gap) > 0.05:
                 raise ValueError(f"{joint} are {abs(gap):.2f} m apart. Make them meet.")
-        if self.monopile.height[-1] < 0:
+        if pile and pile.height[-1] < 0:
             raise ValueError("the pile must reach above the still water level.")
         if self.hub_height <= self.rotor.tip_radius:
             raise ValueError("the blades reach the sea. Check tip_radius and the tower's height.")
@@ -245,6 +270,29 @@ class Turbine(Strict):
         """Of the rotor's apex above the still water level (m), to the millimetre."""
         rise = self.rotor.overhang * math.sin(math.radians(self.rotor.tilt))
         return round(self.tower.height[-1] + self.rotor.shaft_height + rise, 3)
+
+    @property
+    def has_soil(self) -> bool:
+        return bool(self.monopile and self.monopile.soil)
+
+    @property
+    def foot(self) -> float:
+        """The height at which the structure meets the ground."""
+        return (self.monopile or self.tower).height[0]
+
+    @property
+    def sections(self) -> dict[str, float]:
+        """The heights of those that have a name."""
+        base, top = self.tower.height[0], self.tower.height[-1]
+        pile = {"mudline": self.foot} if self.monopile else {}
+        return pile | {"tower_base": base, "yaw_bearing": top}
+
+    def size_at(self, height: float) -> tuple[float, float]:
+        """Diameter and wall, with 0 for a wall that is not known. At the joint, the tower's."""
+        part = self.monopile if self.monopile and height < self.tower.height[0] else self.tower
+        walls = part.wall or [0.0] * len(part.height)
+        diameter, wall = (np.interp(height, part.height, size) for size in (part.diameter, walls))
+        return round(float(diameter), 6), round(float(wall), 6)
 
     def fingerprint(self) -> str:
         """Identifies what the turbine is. Its name, credit and operating range change no run."""

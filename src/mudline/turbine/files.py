@@ -34,6 +34,11 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
 
 def save_turbine(turbine: Turbine, path: str | Path) -> None:
     """Write a turbine file that `load_turbine` reads back unchanged."""
-    text = yaml.safe_dump(turbine.model_dump(), sort_keys=False, default_flow_style=None, width=96)
-    header = "# A mudline turbine file. SI units, angles in degrees, heights above still water.\n"
+    text = yaml.safe_dump(
+        turbine.model_dump(exclude_none=True), sort_keys=False, default_flow_style=None, width=96
+    )
+    header = (
+        "# A mudline turbine file. SI units, angles in degrees, heights above still water or "
+        "land.\n"
+    )
     Path(path).write_text(header + text, encoding="utf-8")

@@ -16,6 +16,8 @@ class Outline(Strict):
     rotor_radius: float
     tower_bottom: float
     operation: Operation
+    air_density: float
+    has_sea: bool
     has_soil: bool
     sections: dict[str, tuple[float, float]]
     """Diameter and wall by name, with 0 for one that is not known."""
@@ -23,17 +25,15 @@ class Outline(Strict):
 
     @classmethod
     def of(cls, turbine: Turbine) -> Self:
-        pile, tower = turbine.monopile, turbine.tower
         return cls(
             name=turbine.name,
             identity=turbine.fingerprint(),
             hub_height=turbine.hub_height,
             rotor_radius=turbine.rotor.tip_radius,
-            tower_bottom=tower.height[0],
+            tower_bottom=turbine.tower.height[0],
             operation=turbine.operation,
-            has_soil=pile.soil is not None,
-            sections={
-                "mudline": (pile.diameter[0], pile.wall[0]),
-                "tower_base": (tower.diameter[0], 0.0),
-            },
+            air_density=turbine.environment.air_density,
+            has_sea=turbine.monopile is not None,
+            has_soil=turbine.has_soil,
+            sections={name: turbine.size_at(height) for name, height in turbine.sections.items()},
         )

@@ -1,7 +1,7 @@
 """Water motion under a sea surface, by Airy's theory without stretching."""
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
 from mudline.arrays import Floats
 from mudline.waves.jonswap import HIGHEST_FREQUENCY, Sea
@@ -17,13 +17,29 @@ def wave_number(omega: Floats, depth: float, gravity: float) -> Floats:
     return kh / depth
 
 
+def diffraction_factor(ka: Floats) -> np.ndarray:
+    """A round pile's inertia force over that in long waves (MacCamy and Fuchs 1954).
+
+    `ka` is the wave number times the radius. The factor is complex, for waves in exp(i omega t).
+    """
+    return 2 / (np.pi * ka**2) / (special.yvp(1, ka) + 1j * special.jvp(1, ka))
+
+
 def water_kinematics(
-    sea: Sea, heights: Floats, *, depth: float, gravity: float, samples: int
+    sea: Sea,
+    heights: Floats,
+    *,
+    depth: float,
+    gravity: float,
+    samples: int,
+    diameters: Floats | None = None,
 ) -> tuple[Floats, Floats, Floats]:
     """Elevation (time), and velocity and acceleration along the waves' heading (time, height).
 
     `heights` run from -`depth` to 0. The results are at `samples` even steps over the sea's
     period. Waves above `HIGHEST_FREQUENCY` are left out, and with them a record's rounding noise.
+    With a pile's `diameters` at those heights, the acceleration is the one that gives Morison's
+    equation the force of a diffracted wave.
     """
     spectrum = fft.rfft(sea.elevation, norm="forward")
     omega = 2 * np.pi * fft.rfftfreq(len(sea.elevation), sea.time_step)
@@ -35,10 +51,13 @@ def water_kinematics(
     # cosh(k (z + h)) / sinh(k h), written so that it cannot overflow in deep water.
     decay = (np.exp(k * z) + np.exp(-k * (z + 2 * depth))) / -np.expm1(-2 * k * depth)
     velocity = omega * decay * spectrum[1:]
+    acceleration = 1j * omega * velocity
+    if diameters is not None:
+        acceleration *= diffraction_factor(k * np.asarray(diameters)[:, None] / 2)
 
     def series(waves: np.ndarray) -> Floats:
         padded = np.pad(waves, ((0, 0), (1, 0)))
         return np.ascontiguousarray(fft.irfft(padded, samples, norm="forward").T)
 
     elevation = fft.irfft(spectrum, samples, norm="forward")
-    return elevation, series(velocity), series(1j * omega * velocity)
+    return elevation, series(velocity), series(acceleration)

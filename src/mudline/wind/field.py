@@ -8,6 +8,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 
+CALMEST = 0.5  # m/s. Frozen turbulence needs a wind to carry it.
 # Room for a yawed, tilted and deflected rotor.
 _MARGIN = 1.1
 

@@ -13,6 +13,7 @@ from mudline.wind.field import WindField, WindGrid
 # longitudinal deviation and to the turbulence scale parameter.
 STD_RATIOS = (1.0, 0.8, 0.5)
 SCALE_RATIOS = (8.1, 2.7, 0.66)
+MAX_INFLOW = 30.0  # degrees
 
 # Coherence depends on frequency and speed only through its decay per metre. Decays are rounded to
 # this relative step, which moves no coherence by more than 0.006, so that a few hundred Cholesky
@@ -31,12 +32,14 @@ def generate_wind(
     seed: int,
     shear_exponent: float = 0.14,
     time_step: float = 0.125,
+    inflow_angle: float = 0.0,
 ) -> WindField:
     """A periodic field of at least `duration` seconds, with a power-law mean profile.
 
     `wind_speed` and `wind_std` (m/s) are at `hub_height`. Over the whole field the grid point
     nearest the hub has exactly that deviation, and every other has it on average. As in TurbSim,
-    only the longitudinal component is coherent in space.
+    only the longitudinal component is coherent in space, and the `inflow_angle` (degrees, positive
+    upwards) tilts each velocity but not the grid.
     """
     from scipy import fft  # Slow to import, and every cluster job loads this package.
 
@@ -44,6 +47,11 @@ def generate_wind(
         raise InputError(
             "A wind field needs a positive speed and duration, a deviation of zero or more, and a "
             f"grid above the sea; got {wind_speed} m/s, {duration} s, {wind_std} m/s, {grid}."
+        )
+    if not (abs(inflow_angle) <= MAX_INFLOW and abs(shear_exponent) <= 1):
+        raise InputError(
+            f"The inflow angle must be within {MAX_INFLOW:g} degrees and the shear exponent within "
+            f"1; got {inflow_angle:g} and {shear_exponent:g}."
         )
     steps = 2 * fft.next_fast_len(max(2, math.ceil(duration / time_step / 2)), real=True)
     frequency = np.arange(1, steps // 2) / (steps * time_step)
@@ -69,6 +77,10 @@ def generate_wind(
     spectrum[0, :, 0] = np.repeat(profile, grid.columns)
 
     velocity = fft.irfft(spectrum, steps, axis=0, norm="forward")
+    if inflow_angle:
+        cos, sin = math.cos(math.radians(inflow_angle)), math.sin(math.radians(inflow_angle))
+        u, w = velocity[..., 0], velocity[..., 2]
+        velocity[..., 0], velocity[..., 2] = cos * u - sin * w, sin * u + cos * w
     shape = (steps, grid.rows, grid.columns, 3)
     return WindField(np.ascontiguousarray(velocity).reshape(shape), grid, time_step, wind_speed)
 

@@ -1,84 +1,120 @@
-"""The rotor as tables: blade-element momentum induction, and polars, for each blade element."""
+"""The rotor as tables: its blade elements, their momentum induction, and their aerofoils."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Indices
+from mudline.simulators.builtin.aerofoils import steady_table, unsteady_table
 from mudline.simulators.builtin.blade import BladeModes
+from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
 from mudline.turbine import Turbine
 from mudline.turbine.description import Polar
 
-MAX_ELEMENTS = 20
+FEATHERED = 90.0  # degrees
 PITCH_STEP = 1.0  # degrees
 INFLOW_CELLS = 128
-POLAR_CELLS = 1024
+SPEED_OF_SOUND = 340.0  # m/s
 
 
 class Rotor(NamedTuple):
-    """What the compiled aerodynamics need. Arrays are by element; angles in radians."""
+    """What the compiled aerodynamics need. Each element has a lane; angles are in radians."""
 
+    number: Floats
     radius: Floats
     """From the apex, along the blade."""
-    force_factor: Floats
-    """Half the air's density times the element's area."""
+    half_area: Floats
+    disc_share: Floats
+    """Its share of the swept area."""
+    semichord_rate: Floats
+    """One over half the chord."""
+    is_unsteady: Floats
     twist: Floats
-    """Cosine and sine."""
     tower_radius: Floats
     """Of the tower where the element passes it."""
+    offset: Floats
+    """(flap or edge, element): of the aerodynamic centre from the pitch axis."""
     shape: Floats
-    """(element, mode, flap or edge)."""
+    """(mode, flap or edge, element)."""
+    slope: Floats
     induction: Floats
-    """(element, pitch, inflow, axial or tangential); see `_induction`."""
+    """(element, pitch, inflow, 4): axial and tangential, at that pitch and at the next."""
     polar: Floats
-    """(element, angle, lift or drag); see `_polar`."""
+    """(element, angle, 4); see `mudline.simulators.builtin.aerofoils`."""
     first_pitch: float
-    pitch_step: float
+    hub_radius: float
     tip_radius: float
     cos_cone: float
     sin_cone: float
 
 
-def tabulate_rotor(turbine: Turbine, modes: BladeModes) -> Rotor:
-    """Elements sit at the inner stations of the blade's shape; root and tip carry no load."""
-    shape, rotor, controller = turbine.blade_shape, turbine.rotor, turbine.controller
-    count = min(len(shape.span), MAX_ELEMENTS + 2)
-    picked = np.round(np.linspace(0, len(shape.span) - 1, count)).astype(int)
-    span, inner = np.array(shape.span)[picked], picked[1:-1]
-    radius = rotor.hub_radius + span[1:-1]
-    chord, twist = np.array(shape.chord)[inner], np.array(shape.twist)[inner]
-    polars = [turbine.airfoils[shape.airfoil[index]] for index in inner]
-    pitches = np.arange(controller.min_pitch, controller.max_pitch + 2 * PITCH_STEP, PITCH_STEP)
-    induction = [
-        _induction(turbine, polars[i], radius[i], chord[i], twist[i] + pitches)
-        for i in range(len(inner))
-    ]
+def table_pitches(turbine: Turbine) -> Floats:
+    """The pitch angles (degrees) of every table over pitch."""
+    return np.arange(turbine.controller.min_pitch, FEATHERED + 2 * PITCH_STEP, PITCH_STEP)
+
+
+def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Rotor:
+    """An idling rotor has no wake to speak of, and meets the air at angles far beyond stall. So it
+    has neither induction nor unsteady aerofoils."""
+    shape, rotor = turbine.blade_shape, turbine.rotor
+    stations, area = _elements(np.array(shape.span), np.array(shape.chord), rotor.hub_radius)
+    span, chord, twist = (
+        np.array(column)[stations] for column in (shape.span, shape.chord, shape.twist)
+    )
+    radius, pitches = rotor.hub_radius + span, table_pitches(turbine)
+    polars = [turbine.airfoils[shape.airfoil[index]] for index in stations]
+    if idling:
+        induction = np.zeros((LANES, len(pitches), INFLOW_CELLS + 1, 2))
+        tables = [steady_table(polar) for polar in polars]
+    else:
+        elements = zip(polars, radius, chord, twist[:, None] + pitches, strict=True)
+        induction = np.array([_induction(turbine, *element) for element in elements])
+        rated = turbine.controller.set_speed / turbine.drivetrain.gear_ratio
+        mach = np.minimum(rated * radius / SPEED_OF_SOUND, 0.5)
+        tables = [unsteady_table(*pair) for pair in zip(polars, mach, strict=True)]
     tower = np.interp(turbine.hub_height - radius, turbine.tower.height, turbine.tower.diameter)
+    (displacement, slope), annulus = modes.at(span), radius * area / chord
+    offsets = shape.downwind_offset, shape.forward_offset
     return Rotor(
-        radius=radius,
-        force_factor=0.5 * turbine.environment.air_density * chord * (span[2:] - span[:-2]) / 2,
-        twist=np.column_stack([np.cos(np.radians(twist)), np.sin(np.radians(twist))]),
-        tower_radius=tower / 2,
-        shape=modes.at(span[1:-1]),
-        induction=np.array(induction, dtype=np.float32),
-        polar=np.array([_polar(polar) for polar in polars], dtype=np.float32),
-        first_pitch=math.radians(controller.min_pitch),
-        pitch_step=math.radians(PITCH_STEP),
+        number=in_lanes(np.arange(LANES)),
+        radius=in_lanes(radius),
+        half_area=in_lanes(area / 2),
+        disc_share=in_lanes(annulus / (rotor.blades * annulus.sum())),
+        semichord_rate=in_lanes(2 / chord),
+        is_unsteady=in_lanes([bool(polar.attached) and not idling for polar in polars]),
+        twist=in_lanes(np.radians(twist)),
+        tower_radius=in_lanes(tower / 2),
+        offset=in_lanes(
+            np.array([column or 0 * np.array(shape.span) for column in offsets])[:, stations]
+        ),
+        shape=in_lanes(displacement),
+        slope=in_lanes(slope),
+        induction=np.concatenate([induction[:, :-1], induction[:, 1:]], axis=3, dtype=np.float32),
+        polar=np.array(tables, dtype=np.float32),
+        first_pitch=math.radians(pitches[0]),
+        hub_radius=rotor.hub_radius,
         tip_radius=rotor.tip_radius,
         cos_cone=math.cos(math.radians(rotor.cone)),
         sin_cone=math.sin(math.radians(rotor.cone)),
     )
 
 
-def _polar(polar: Polar) -> Floats:
-    """Lift and drag at even steps of a measure of angle that needs no arctangent.
+def _elements(span: Floats, chord: Floats, hub_radius: float) -> tuple[Indices, Floats]:
+    """A station of the blade's shape for each lane, and the area that it stands for.
 
-    The measure runs from -2 to 2: sin / (|sin| + |cos|) in front, and 2 minus that behind.
+    Root and tip carry no load. With more stations than lanes, the one whose loss matters least is
+    dropped, again and again. With fewer, the spare lanes have no area.
     """
-    measure = np.linspace(-2, 2, POLAR_CELLS + 1)
-    angle = np.sign(measure) * np.degrees(np.arctan2(1 - abs(1 - abs(measure)), 1 - abs(measure)))
-    return np.column_stack([np.interp(angle, polar.angle, c) for c in (polar.lift, polar.drag)])
+    kept = list(range(len(span)))
+    while len(kept) > LANES + 2:
+        gaps = np.diff(span[kept])
+        # The trapezoid rule's error, for a load that bends ever more sharply towards the tip.
+        loss = gaps[1:] * gaps[:-1] * (gaps[1:] + gaps[:-1]) * (hub_radius + span[kept][1:-1]) ** 2
+        del kept[1 + int(loss.argmin())]
+    area = chord[kept[1:-1]] * (span[kept[2:]] - span[kept[:-2]]) / 2
+    spare = 0, LANES - len(area)
+    return np.pad(kept[1:-1], spare, mode="edge"), np.pad(area, spare)
 
 
 def _induction(

@@ -32,9 +32,10 @@ class Beam:
 
     def displacement(self, heights: Floats) -> Floats:
         """The matrix that takes the nodes' coordinates to the displacements at `heights`."""
-        matrix = np.zeros((len(heights), 2 * len(self.height)))
-        for node, unit in enumerate(np.eye(len(self.height))):
-            matrix[:, 2 * node] = np.interp(heights, self.height, unit)
+        nodes = len(self.height)
+        place = np.interp(heights, self.height, np.arange(nodes))
+        matrix = np.zeros((len(heights), 2 * nodes))
+        matrix[:, ::2] = np.maximum(1 - np.abs(place[:, None] - np.arange(nodes)), 0)
         return matrix
 
     @property
@@ -56,27 +57,29 @@ class Beam:
 def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
     """The beam with all its springs multiplied by `soil`, carrying `top_weight` (N)."""
     pile, tower, environment = turbine.monopile, turbine.tower, turbine.environment
-    joints = sorted({pile.height[0], 0.0, tower.height[0], tower.height[-1]})
+    joints = sorted({turbine.foot, max(turbine.foot, 0.0), tower.height[0], tower.height[-1]})
     pieces = [
         np.linspace(low, high, math.ceil((high - low) / _ELEMENT_LENGTH), endpoint=False)
         for low, high in pairwise(joints)
     ]
     height = np.append(np.concatenate(pieces), joints[-1])
     length, middle = np.diff(height), (height[1:] + height[:-1]) / 2
-    in_pile = middle < tower.height[0]
-
-    outer = np.interp(middle, pile.height, pile.diameter)
-    inner = outer - 2 * np.interp(middle, pile.height, pile.wall)
-    area = np.pi / 4 * (outer**2 - inner**2)
-    pile_bending = pile.youngs_modulus * np.pi / 64 * (outer**4 - inner**4)
-    bending = np.where(in_pile, pile_bending, np.interp(middle, tower.height, tower.stiffness))
-    poisson = pile.youngs_modulus / (2 * pile.shear_modulus) - 1
-    shear = _shear_coefficient(inner / outer, poisson) * pile.shear_modulus * area
-    shear_ratio = np.where(in_pile, 12 * bending / (shear * length**2), 0.0)
-    own = length * np.where(
-        in_pile, pile.density * area, np.interp(middle, tower.height, tower.mass)
-    )
-    water = environment.water_density * np.pi / 4 * outer**2 * length * (middle < 0)
+    own = length * np.interp(middle, tower.height, tower.mass)
+    bending = np.interp(middle, tower.height, tower.stiffness)
+    damping_time = np.full(len(middle), tower.damping_time)
+    shear_ratio, water = np.zeros((2, len(middle)))
+    if pile:
+        part = middle < tower.height[0]
+        outer = np.interp(middle[part], pile.height, pile.diameter)
+        inner = outer - 2 * np.interp(middle[part], pile.height, pile.wall)
+        area = np.pi / 4 * (outer**2 - inner**2)
+        own[part], damping_time[part] = pile.density * area * length[part], pile.damping_time
+        bending[part] = pile.youngs_modulus * np.pi / 64 * (outer**4 - inner**4)
+        poisson = pile.youngs_modulus / (2 * pile.shear_modulus) - 1
+        shear = _shear_coefficient(inner / outer, poisson) * pile.shear_modulus * area
+        shear_ratio[part] = 12 * bending[part] / (shear * length[part] ** 2)
+        displaced = environment.water_density * np.pi / 4 * outer**2 * length[part]
+        water[part] = pile.added_mass_coefficient * displaced * (middle[part] < 0)
     carried = top_weight + environment.gravity * (np.cumsum(own[::-1])[::-1] - own / 2)
 
     stiffness, damping = np.zeros((2, 2 * len(height), 2 * len(height)))
@@ -85,14 +88,13 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
         block = (slice(2 * i, 2 * i + 4),) * 2
         elastic = _element(bending[i], length[i], shear_ratio[i])
         stiffness[block] += elastic - carried[i] / length[i] * np.outer(chord, chord)
-        damping[block] += elastic * (pile if in_pile[i] else tower).damping_time
-    if pile.soil:
+        damping[block] += elastic * damping_time[i]
+    if pile and pile.soil:
         coupling = pile.soil.coupling
         springs = soil * np.array([[pile.soil.lateral, coupling], [coupling, pile.soil.rocking]])
         stiffness[:2, :2] += springs
         damping[:2, :2] += springs * pile.damping_time
-    moving = own + pile.added_mass_coefficient * water
-    return Beam(height, own, moving, stiffness, damping, clamped=pile.soil is None)
+    return Beam(height, own, own + water, stiffness, damping, clamped=not turbine.has_soil)
 
 
 def _shear_coefficient(ratio: Floats, nu: float) -> Floats:

@@ -1,7 +1,11 @@
 """What the built-in simulator writes. Nothing here is slow to import."""
 
+from collections.abc import Iterable, Mapping
+
+from mudline.errors import InputError
+from mudline.turbine import Turbine
+
 SAMPLE_TIME = 0.05  # s
-SECTIONS = ("mudline", "tower_base")
 # In the order in which the time loop records them.
 SIGNALS = {
     "wind_speed": "m/s",
@@ -11,10 +15,33 @@ SIGNALS = {
     "power": "W",
     "thrust": "N",
     "shaft_torque": "N m",
+    "blade_root_flap": "N m",
+    "blade_root_edge": "N m",
 }
-CHANNELS = {
-    f"{section}_{kind}{axis}": unit
-    for section in SECTIONS
-    for kind, unit in (("f", "N"), ("m", "N m"))
-    for axis in "xyz"
-} | SIGNALS
+
+
+def section_heights(turbine: Turbine, more: Mapping[str, float]) -> dict[str, float]:
+    """The sections that every run has, and then `more`, by their names."""
+    heights, top = turbine.sections, turbine.tower.height[-1]
+    for name, height in more.items():
+        if name in heights:
+            raise InputError(
+                f"The section '{name}' is at {heights[name]:g} m. Give another name to the one at "
+                f"{height:g} m."
+            )
+        if not turbine.foot - 0.001 <= height <= top:
+            raise InputError(
+                f"The section '{name}' is at {height:g} m, but {turbine.name} spans "
+                f"{turbine.foot:.4g} to {top:g} m. Heights count from still water, or from land."
+            )
+    return heights | dict(more)
+
+
+def channels_of(sections: Iterable[str]) -> dict[str, str]:
+    """Names and units."""
+    return {
+        f"{section}_{kind}{axis}": unit
+        for section in sections
+        for kind, unit in (("f", "N"), ("m", "N m"))
+        for axis in "xyz"
+    } | SIGNALS

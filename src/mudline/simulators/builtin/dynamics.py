@@ -2,64 +2,86 @@
 
 import math
 import threading
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import cache, lru_cache, partial
 
 import numpy as np
-from scipy import linalg
 
+from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
 from mudline.outputs.series import Series
-from mudline.simulators.builtin.aerodynamics import tabulate_rotor
+from mudline.simulators.builtin.aerodynamics import FEATHERED, table_pitches, tabulate_rotor
 from mudline.simulators.builtin.blade import blade_modes
-from mudline.simulators.builtin.channels import CHANNELS, SAMPLE_TIME, SECTIONS
+from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
+from mudline.simulators.builtin.inertia import inverse_mass, longest_step, natural_frequencies
 from mudline.simulators.builtin.kernels.controller import gains_of
-from mudline.simulators.builtin.kernels.inflow import Water, Wind
+from mudline.simulators.builtin.kernels.lanes import LANES
 from mudline.simulators.builtin.kernels.loop import Model, integrate
+from mudline.simulators.builtin.kernels.rotating import Drive
 from mudline.simulators.builtin.kernels.state import new_state
-from mudline.simulators.builtin.kernels.structure import Drive
 from mudline.simulators.builtin.nacelle import assemble_nacelle
-from mudline.simulators.builtin.support import (
-    WET_STATIONS,
-    Support,
-    assemble_support,
-    load_stations,
-)
+from mudline.simulators.builtin.stations import load_stations
+from mudline.simulators.builtin.support import ACTIONS, Support, assemble_support
+from mudline.simulators.builtin.surroundings import Surroundings, rotation
 from mudline.turbine import Turbine
-from mudline.waves import Sea, water_kinematics
+from mudline.waves import Sea
 from mudline.wind import WindField
 
 __all__ = ["Dynamics"]
 
 MAX_YAW = 45.0  # degrees; momentum theory does not hold beyond.
-# The method is stable up to 2 radians a step.
-_RADIANS_PER_STEP = 1.4
+_ROCK = 1e3  # A soil factor that is as good as a clamp.
+_STALL_YAW, _STALL_WIND = 15.0, 20.0  # degrees, m/s
+_STALLED = (
+    f"idle more than {_STALL_YAW:g} degrees off a strong wind. Stalled blades can then vibrate by "
+    "themselves, which steady polars overstate"
+)
 
 
 class Dynamics:
-    """The built-in aero-hydro-servo-elastic model of one turbine."""
+    """The built-in aero-hydro-servo-elastic model of one turbine.
 
-    def __init__(self, turbine: Turbine) -> None:
-        self.turbine = turbine
+    `sections` names further heights (m) at which loads are wanted. `diffraction` corrects the
+    waves' inertia force after MacCamy and Fuchs. The time step is the longest stable one that
+    divides the output's, and `refinement` divides it further.
+    """
+
+    def __init__(
+        self,
+        turbine: Turbine,
+        *,
+        sections: Mapping[str, float] | None = None,
+        diffraction: bool = False,
+        refinement: int = 1,
+    ) -> None:
+        if not (isinstance(refinement, int) and refinement >= 1):
+            raise InputError(f"The refinement must be a whole number from 1 up, not {refinement}.")
+        self.turbine, self._diffraction = turbine, diffraction
+        self._heights = section_heights(turbine, sections or {})
+        self._channels = channels_of(self._heights)
         modes = blade_modes(turbine)
-        self._nacelle = assemble_nacelle(turbine, modes)
-        self._blade = modes.integrals
-        self._rotor = tabulate_rotor(turbine, modes)
-        self._stations = load_stations(turbine)
-        drivetrain = turbine.drivetrain
+        self._nacelle, self._blade = assemble_nacelle(turbine, modes), modes.integrals
+        self._rotor = cache(partial(tabulate_rotor, turbine, modes))
+        self._stations = lru_cache(maxsize=16)(partial(load_stations, turbine))
         gravity = -turbine.environment.gravity * self._nacelle.axes[:, 2]
         self._drive = Drive(
+            rotor_mass=self._nacelle.rotor_mass,
             rotor_inertia=self._nacelle.spin_inertia,
             gravity_along=gravity[0],
             gravity_up=gravity[2],
-            **drivetrain.model_dump(),
+            **turbine.drivetrain.model_dump(),
         )
+        self._parts = self._rotor(idling=True), self._blade, self._drive
+        # One step for all soils, or the loads would jump where it changes.
+        stiffest = assemble_support(turbine, self._nacelle, _ROCK, [turbine.foot])
+        self._substeps = refinement * math.ceil(SAMPLE_TIME / longest_step(stiffest, *self._parts))
         self._support = lru_cache(maxsize=1024)(self._assemble)
         self._thread = threading.local()
 
     def frequencies(self, soil: float = 1.0) -> np.ndarray:
-        """The support's natural frequencies (Hz) with rigid blades, lowest first."""
+        """The natural frequencies (Hz) of the idling turbine at rest, lowest first."""
         support = self._support(soil)[0]
-        return np.sqrt(linalg.eigvalsh(support.stiffness, support.mass)) / (2 * np.pi)
+        return natural_frequencies(support, *self._parts, FEATHERED) / (2 * np.pi)
 
     def run(
         self,
@@ -70,32 +92,48 @@ class Dynamics:
         wave_heading: float = 0.0,
         yaw: float = 0.0,
         soil: float = 1.0,
+        idling: bool = False,
+        air_density: float | None = None,
     ) -> Series:
-        """Simulate power production from an undeflected start.
+        """Simulate from an undeflected start.
 
         `wave_heading` (where the waves go) and `yaw` (where the shaft's downwind end points) are
-        degrees counter-clockwise from the mean wind. `soil` multiplies all the soil springs.
+        degrees counter-clockwise from the mean wind. `soil` multiplies all the soil springs. An
+        `idling` rotor is feathered and free to turn. `air_density` (kg/m^3) replaces the turbine's.
         """
-        self._check(wind, duration, wave_heading, yaw, soil)
-        support, substeps = self._support(soil)
-        turn = _rotation(yaw)
-        support = support._replace(
-            sections=np.kron(np.eye(2 * len(SECTIONS)), turn) @ support.sections
+        density = self.turbine.environment.air_density if air_density is None else air_density
+        self._check(wind, duration, wave_heading, yaw, soil, density)
+        support, inverse = self._support(soil)
+        model = Model(
+            rotor=self._rotor(idling=bool(idling)),
+            blade=self._blade,
+            drive=self._drive,
+            gains=gains_of(self.turbine.controller),
+            stations=self._stations(density),
+            support=support,
+            inverse=inverse,
+            sections=_in_turbine_frame(support.sections, yaw),
+            idling=bool(idling),
         )
-        gains = gains_of(self.turbine.controller)
-        model = Model(self._rotor, self._blade, self._drive, gains, self._stations, support)
+        # Every system point meets the same wind and sea, one after the other.
+        around = getattr(self._thread, "around", None)
+        if around is None or around.field is not wind or around.sea is not sea:
+            around = Surroundings(self.turbine, wind, sea, diffraction=self._diffraction)
+            self._thread.around = around
         samples = math.ceil(duration / SAMPLE_TIME - 1e-6) + 1
-        output = np.empty((len(CHANNELS), samples), dtype=np.float32)
-        state = new_state(len(self._rotor.radius))
-        inflow = self._wind(wind, turn), self._water(sea, wave_heading - yaw)
+        output = np.empty((len(self._channels), samples), dtype=np.float32)
+        inflow = around.wind(self._nacelle, yaw, density), around.water(wave_heading - yaw)
+        state, substeps = new_state(len(model.sections)), self._substeps
         integrate(model, *inflow, state, SAMPLE_TIME / substeps, substeps, output)
-        if not np.isfinite(output).all():
+        # What is not finite stays so, and spreads to every load.
+        if not np.isfinite(output[:, -1]).all():
             raise RunError("The simulation became unstable. Check the turbine file and the case.")
-        channels = dict(zip(CHANNELS, output, strict=True))
-        return Series(np.arange(samples) * SAMPLE_TIME, channels, CHANNELS)
+        channels = dict(zip(self._channels, output, strict=True))
+        notes = (_STALLED,) * (idling and abs(yaw) > _STALL_YAW and wind.mean_speed > _STALL_WIND)
+        return Series(np.arange(samples) * SAMPLE_TIME, channels, self._channels, notes)
 
     def _check(
-        self, wind: WindField, duration: float, heading: float, yaw: float, soil: float
+        self, wind: WindField, duration: float, heading: float, yaw: float, soil: float, air: float
     ) -> None:
         if not (0 < duration < math.inf and 0 < soil < math.inf and math.isfinite(heading)):
             raise InputError(
@@ -104,16 +142,11 @@ class Dynamics:
             )
         if not abs(yaw) <= MAX_YAW:
             raise InputError(f"The yaw error must be within {MAX_YAW:g} degrees, but is {yaw:g}.")
-        if soil != 1 and self.turbine.monopile.soil is None:
+        if not 0.5 <= air <= 2:
+            raise InputError(f"The air's density must be from 0.5 to 2 kg/m^3, but is {air:g}.")
+        if soil != 1 and not self.turbine.has_soil:
             raise InputError(
                 f"{self.turbine.name} has no soil springs. Leave the soil factor at 1."
-            )
-        hub, radius, grid = self.turbine.hub_height, self.turbine.rotor.tip_radius, wind.grid
-        if min(grid.y[-1], hub - grid.z[0], grid.z[-1] - hub) < 0.999 * radius:
-            raise InputError(
-                f"The wind field is {2 * grid.y[-1]:.0f} m wide and spans the heights "
-                f"{grid.z[0]:.0f} to {grid.z[-1]:.0f} m, but the rotor is {2 * radius:.0f} m wide "
-                f"with its hub at {hub:.0f} m. Use a field that holds the rotor."
             )
         if duration > wind.usable_duration:
             raise InputError(
@@ -121,62 +154,14 @@ class Dynamics:
                 f"longer field, or a duration below that instead of {duration:g} s."
             )
 
-    def _assemble(self, soil: float) -> tuple[Support, int]:
-        """The support on this soil, and the steps to a sample that keep the run stable."""
-        support = assemble_support(self.turbine, self._nacelle, soil)
-        # The fastest mode is usually that of all blades swinging against the hub.
-        drive, blade, blades = self._drive, self._blade, self.turbine.rotor.blades
-        mass = np.diag(
-            [drive.rotor_inertia, drive.generator_inertia * drive.gear_ratio**2, *[blades] * 3]
-        )
-        mass[0, 2:] = mass[2:, 0] = blades * self._rotor.cos_cone * blade.moment[:, 1]
-        shaft = drive.stiffness * np.array([[1, -1], [-1, 1]])
-        stiffness = linalg.block_diag(shaft, np.diag(blades * blade.stiffness))
-        fastest = max(
-            math.sqrt(linalg.eigvalsh(stiffness, mass)[-1]),
-            math.sqrt(linalg.eigvalsh(support.stiffness, support.mass)[-1]),
-            3 * linalg.eigvalsh(support.damping, support.mass)[-1],
-        )
-        return support, math.ceil(fastest * SAMPLE_TIME / _RADIANS_PER_STEP)
-
-    def _wind(self, wind: WindField, turn: np.ndarray) -> Wind:
-        top = self.turbine.tower.height[-1]
-        return Wind(
-            velocity=np.ascontiguousarray(wind.velocity, dtype=np.float32),
-            rate=1 / wind.time_step,
-            lead_time=wind.lead_time,
-            slowness=1 / wind.mean_speed,
-            periodic=bool(wind.periodic),
-            left=float(wind.grid.y[0]),
-            bottom=float(wind.grid.bottom),
-            column_rate=1 / wind.grid.column_step,
-            row_rate=1 / wind.grid.row_step,
-            axes=self._nacelle.axes @ turn.T,
-            apex=turn @ self._nacelle.apex + [0, 0, top],
-            tower_top=top,
-            cos_yaw=turn[0, 0],
-            sin_yaw=turn[1, 0],
-        )
-
-    def _water(self, sea: Sea, heading: float) -> Water:
-        samples = max(2, round(sea.period / SAMPLE_TIME))
-        # Every system point meets the same sea, one after the other.
-        last = getattr(self._thread, "sea", None)
-        if last is None or last[0] is not sea:
-            environment = self.turbine.environment
-            kinematics = water_kinematics(
-                sea,
-                self._stations.height[:WET_STATIONS],
-                depth=environment.water_depth,
-                gravity=environment.gravity,
-                samples=samples,
-            )
-            last = self._thread.sea = sea, kinematics
-        elevation, velocity, acceleration = last[1]
-        cos, sin = _rotation(heading)[:2, 0]
-        return Water(elevation, velocity, acceleration, samples / sea.period, cos, sin)
+    def _assemble(self, soil: float) -> tuple[Support, Floats]:
+        support = assemble_support(self.turbine, self._nacelle, soil, self._heights.values())
+        pitches, step = table_pitches(self.turbine), SAMPLE_TIME / self._substeps
+        return support, inverse_mass(support, *self._parts, pitches, step)
 
 
-def _rotation(degrees: float) -> np.ndarray:
-    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+def _in_turbine_frame(sections: Floats, yaw: float) -> Floats:
+    """From (load, action) in the nacelle's frame to (block, action, lane)."""
+    turned = (rotation(yaw) @ sections.reshape(-1, 3, ACTIONS)).reshape(-1, ACTIONS)
+    blocks = np.pad(turned, ((0, -len(turned) % LANES), (0, 0))).reshape(-1, LANES, ACTIONS)
+    return np.ascontiguousarray(blocks.transpose(0, 2, 1), dtype=np.float32)

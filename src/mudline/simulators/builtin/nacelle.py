@@ -23,6 +23,7 @@ class Nacelle:
     mass_matrix: Floats
     """6 x 6. The rotor spins freely, so its inertia about the shaft is not in it."""
     spin_inertia: float
+    rotor_mass: float
 
 
 def point_motion(offset: Floats) -> Floats:
@@ -61,4 +62,5 @@ def assemble_nacelle(turbine: Turbine, modes: BladeModes) -> Nacelle:
         centre=np.sum([mass * position for mass, position in bodies], axis=0) / total,
         mass_matrix=matrix,
         spin_inertia=second * math.cos(cone) ** 2 + rotor.hub_inertia,
+        rotor_mass=blades + rotor.hub_mass,
     )

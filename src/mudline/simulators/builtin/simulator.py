@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING
 from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.outputs.series import Series
-from mudline.simulators.builtin.channels import CHANNELS, SAMPLE_TIME
+from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.interface import Case, Cost, Setup
+from mudline.wind.field import CALMEST
 
 if TYPE_CHECKING:
     from mudline.simulators.builtin.dynamics import Dynamics
     from mudline.wind import WindField
 
 # Raise it with any change to the model, the wind or the waves that changes a run's series.
-VERSION = 1
+VERSION = 2
 
 
 class BuiltinSimulator:
     """SciPy and numba are imported on first use, as every cluster job makes one of these."""
 
     external = False
-    idles = False
 
     def __init__(self, setup: Setup) -> None:
         if setup.turbine is None:
@@ -32,47 +32,46 @@ class BuiltinSimulator:
                 "turbine file from it with mudline.simulators.openfast.import_turbine for the "
                 "built-in simulator."
             )
-        settings, self._turbine, self._operation = (
-            setup.settings,
-            setup.turbine,
-            setup.outline.operation,
-        )
+        settings, self._turbine, self._sections = setup.settings, setup.turbine, setup.sections
+        self._diffraction = settings.diffraction
         self.trial: float | str | None = None
         self._thread = threading.local()
-        self.channels: dict[str, str] | None = CHANNELS
+        channels = channels_of(section_heights(setup.turbine, setup.sections))
+        self.channels: dict[str, str] | None = channels
         length = settings.duration / 1000
         self.cost = Cost(
-            seconds=settings.seconds_per_run or 0.25 * length,
-            series_bytes=4 * len(CHANNELS) * settings.duration / SAMPLE_TIME,
+            seconds=settings.seconds_per_run or 0.04 * length,
+            series_bytes=4 * len(channels) * settings.duration / SAMPLE_TIME,
             memory_mb=60 + 200 * length,
             wind_seconds=0.2 * length,
             wind_bytes=22e6 * length,
         )
 
-    def identity(self) -> str:
-        return fingerprint("builtin", VERSION, self._turbine.fingerprint())
+    def check(self) -> None:
+        """The turbine was checked when it was read."""
 
-    def check_wind_speed(self, speed: float) -> None:
-        operation = self._operation
-        if not operation.cut_in <= speed <= operation.cut_out:
-            raise InputError(
-                f"The built-in simulator models power production, from {operation.cut_in:g} to "
-                f"{operation.cut_out:g} m/s. Use a mean wind in that range, not {speed:g}."
-            )
+    def identity(self) -> str:
+        return fingerprint(
+            "builtin",
+            VERSION,
+            self._turbine.fingerprint(),
+            sorted(self._sections.items()),
+            self._diffraction,
+        )
 
     def make_wind(self, case: Case) -> "WindField":
         from mudline.wind import WindGrid, generate_wind
 
         turbine = self._turbine
-        self.check_wind_speed(case.wind_speed)
         return generate_wind(
-            case.wind_speed,
+            max(case.wind_speed, CALMEST),
             case.wind_std,
             hub_height=turbine.hub_height,
             grid=WindGrid.around_rotor(turbine.hub_height, turbine.rotor.tip_radius),
             duration=case.duration,
             seed=case.seed,
             shear_exponent=case.shear_exponent,
+            inflow_angle=case.inflow_angle,
         )
 
     def run(self, case: Case, wind: "WindField | None", folder: Path) -> Series:
@@ -92,6 +91,8 @@ class BuiltinSimulator:
             wave_heading=case.wave_heading,
             yaw=case.yaw,
             soil=case.soil,
+            idling=case.idling,
+            air_density=case.air_density,
         )
 
     def salvage(self, case: Case, folder: Path) -> None:
@@ -101,4 +102,4 @@ class BuiltinSimulator:
     def _dynamics(self) -> "Dynamics":
         from mudline.simulators.builtin.dynamics import Dynamics
 
-        return Dynamics(self._turbine)
+        return Dynamics(self._turbine, sections=self._sections, diffraction=self._diffraction)

@@ -4,19 +4,19 @@ import math
 import re
 from dataclasses import replace
 
-from mudline.errors import InputError
 from mudline.outputs.series import Series, like_named
 
 # SubDyn's reactions hold the structure, so their opposite is what the structure puts on the
-# section.
-# They are in the deck's axes, whichever way the pile's members point.
+# section. They are in the deck's axes, whichever way the pile's members point.
 SECTIONS = {
     "mudline": {f"mudline_{k}{a}": f"-React{k.upper()}{a.upper()}ss" for k in "fm" for a in "xyz"},
     "tower_base": {f"tower_base_{k}{a}": f"TwrBs{k.upper()}{a}t" for k in "fm" for a in "xyz"},
+    "yaw_bearing": {f"yaw_bearing_{k}{a}": f"YawBr{k.upper()}{a}p" for k in "fm" for a in "xyz"},
 }
 OURS = {
     **SECTIONS["mudline"],
     **SECTIONS["tower_base"],
+    **SECTIONS["yaw_bearing"],
     "wind_speed": "Wind1VelX",
     "elevation": "Wave1Elev",
     "rotor_speed": "RotSpeed",
@@ -24,6 +24,8 @@ OURS = {
     "power": "GenPwr",
     "thrust": "RotThrust",
     "shaft_torque": "LSSGagMxa",
+    "blade_root_flap": "RootMyb1",
+    "blade_root_edge": "RootMxb1",
 }
 # By the start of a channel's name. ElastoDyn has the rest.
 _MODULES = {
@@ -46,8 +48,7 @@ def module_of(channel: str) -> str:
 
 
 def with_our_names(series: Series, turn: float) -> Series:
-    """Add our channels to OpenFAST's. The wind blew `turn` degrees counter-clockwise of its x
-    axis."""
+    """Add our channels. The wind blew `turn` degrees counter-clockwise of the deck's x axis."""
     sources = {}
     for name, source in OURS.items():
         plain = source.lstrip("-")
@@ -67,7 +68,7 @@ def with_our_names(series: Series, turn: float) -> Series:
         (f"{section}_{kind}x", f"{section}_{kind}y") for section in SECTIONS for kind in "fm"
     ):
         if turn and (x in channels) != (y in channels):
-            raise InputError(f"There is only one of the channels {OURS[x]} and {OURS[y]}.")
+            channels.pop(x if x in channels else y)  # Alone, it cannot be turned.
         if turn and x in channels:
             channels[x], channels[y] = (
                 cos * channels[x] + sin * channels[y],

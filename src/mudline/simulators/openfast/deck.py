@@ -106,7 +106,12 @@ class Deck:
                 return (float(diameter), float(wall)) if wall > 0 else None
         return None
 
-    def outline(self, operation: Operation | None, facing: float | None) -> Outline:
+    @property
+    def air_density(self) -> float:
+        aero = self.modules["AeroDyn"]
+        return (aero if aero.is_number("AirDens") else self.main).number("AirDens")
+
+    def outline(self, facing: float | None) -> Outline:
         elasto, aero = self.modules["ElastoDyn"], self.modules["AeroDyn"]
         rise = elasto.number("OverHang") * math.sin(math.radians(elasto.number("ShftTilt")))
         sections = {"mudline": self.pile} if self.pile else {}
@@ -119,15 +124,7 @@ class Deck:
             )
             bottom = float(tower["TwrElev"].min())
         warnings = []
-        if operation is None:
-            warnings.append(
-                "A deck does not give its operating range, so it is taken to be "
-                f"{_USUAL_OPERATION.cut_in:g} to {_USUAL_OPERATION.cut_out:g} m/s. Set "
-                "`operation` if it is not."
-            )
-        if self.sea is None:
-            warnings.append("The deck has no sea, so any waves in the record have no effect.")
-        elif facing is None and not self.pile:
+        if self.sea and facing is None and not self.pile:
             warnings.append(
                 "simulator.facing is not set, so the substructure and any moorings turn with the "
                 "wind for the whole lifetime. That overstates the damage of some parts, and "
@@ -139,7 +136,9 @@ class Deck:
             hub_height=round(elasto.number("TowerHt") + elasto.number("Twr2Shft") + rise, 3),
             rotor_radius=elasto.number("TipRad"),
             tower_bottom=bottom,
-            operation=operation or _USUAL_OPERATION,
+            operation=_USUAL_OPERATION,
+            air_density=self.air_density,
+            has_sea=self.sea is not None,
             has_soil=bool(self.springs),
             sections=sections,
             warnings=tuple(warnings),

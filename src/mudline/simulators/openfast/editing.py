@@ -26,6 +26,7 @@ _MODULE_STEPS = {
 # OpenFAST refuses a sea without height, and still water does not go with every other option.
 _FLAT_SEA = 0.001, 10.0  # m, s
 _NEVER = 999_999.9  # s
+FEATHERED = 90.0  # degrees
 
 
 def turn_of(case: Case, facing: float | None) -> float:
@@ -40,8 +41,11 @@ class DeckWriter:
         wanted = [
             *SECTIONS["tower_base"],
             *(SECTIONS["mudline"] if deck.pile else ()),
+            "pitch",
             *setup.channels,
         ]
+        # A section's loads are turned together, and all enter its stress.
+        wanted += [name for loads in SECTIONS.values() if loads.keys() & wanted for name in loads]
         self._channels = list(dict.fromkeys(OURS.get(name, name).lstrip("-") for name in wanted))
 
     @property
@@ -78,6 +82,10 @@ class DeckWriter:
         self._set_times(files, case, step_factor)
         self._set_paths(files, folder)
         self._set_directions_and_sea(files, case)
+        if case.air_density != deck.air_density:
+            for edits in (files["main"], files["AeroDyn"]):
+                if edits.file.is_number("AirDens"):
+                    edits.set(AirDens=case.air_density)
         (self._idle if case.idling else self._produce)(files, case)
         self._ask_for_channels(files)
         springs = [Edits(file).scale("K", case.soil) for file in deck.springs if case.soil != 1]
@@ -140,11 +148,11 @@ class DeckWriter:
             )
         else:
             rpm, pitch = steady_state(self._deck, case.wind_speed)
-        self._set_rotor(files["ElastoDyn"], rpm, pitch)
+        self._set_rotor(files, rpm, pitch)
 
     def _idle(self, files: dict[str, Edits], case: Case) -> None:
         """Feathered and free to turn. Induction and unsteady aerofoil models do not hold there."""
-        self._set_rotor(files["ElastoDyn"], 0.0, 90.0)
+        self._set_rotor(files, 0.0, FEATHERED)
         files["ServoDyn"].set(PCMode=0, VSContrl=0, GenTiStr="True", TimGenOn=_NEVER)
         aero = files["AeroDyn"]
         aero.set(
@@ -155,11 +163,15 @@ class DeckWriter:
             )
         )
 
-    def _set_rotor(self, elasto: Edits, rpm: float, pitch: float) -> None:
+    def _set_rotor(self, files: dict[str, Edits], rpm: float, pitch: float) -> None:
+        elasto, servo = files["ElastoDyn"], files["ServoDyn"]
         blades = range(1, int(elasto.file.number("NumBl")) + 1)
         elasto.set(
             RotSpeed=round(rpm, 2), **{f"BlPitch({blade})": round(pitch, 2) for blade in blades}
         )
+        # From 5.0 on this is the pitch without a controller, whatever the initial one.
+        if servo.file.has("PitNeut(1)"):
+            servo.set(**{f"PitNeut({blade})": round(pitch, 2) for blade in blades})
 
     def _ask_for_channels(self, files: dict[str, Edits]) -> None:
         listed = {name for edits in files.values() for name in edits.file.outputs()}

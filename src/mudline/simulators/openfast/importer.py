@@ -1,4 +1,4 @@
-"""A turbine description from an OpenFAST deck of a turbine on a monopile."""
+"""A turbine description from an OpenFAST deck of a turbine on a monopile or on land."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,6 +14,7 @@ from mudline.text.documents import Document
 from mudline.turbine import Controller, Operation, Turbine
 
 Block = dict[str, Any]
+_STEEL = 210e9  # Pa
 
 
 def import_turbine(
@@ -22,14 +23,16 @@ def import_turbine(
     """Read the `.fst` file `deck` and the files that it names.
 
     The controller is a compiled library and the operating range is in no file, so the caller
-    gives both. Needs ElastoDyn blades, and a SubDyn pile that stands on the sea bed.
+    gives both. Needs ElastoDyn blades, and offshore a SubDyn pile that stands on the sea bed. The
+    tower's wall is that of a steel tube with the deck's diameter and stiffness.
     """
     main = InputFile(Path(deck))
-    for switch in ("CompElast", "CompSub", "CompHydro"):
-        if main.number(switch) != 1:
+    offshore = main.number("CompSub") != 0
+    for switch, value in {"CompElast": 1, "CompSub": offshore, "CompHydro": offshore}.items():
+        if main.number(switch) != value:
             raise InputError(
-                f"{deck}: {switch} is not 1. Only turbines with ElastoDyn blades on a SubDyn "
-                "monopile can be imported."
+                f"{deck}: {switch} is not {value:d}. Only turbines with ElastoDyn blades, on land "
+                "or on a SubDyn monopile, can be imported."
             )
     elasto, aero = main.linked("EDFile"), main.linked("AeroFile")
     content = {
@@ -40,15 +43,16 @@ def import_turbine(
         "environment": {
             "air_density": main.number("AirDens"),
             "water_density": main.number("WtrDens"),
-            "water_depth": main.number("WtrDpth"),
+            "water_depth": main.number("WtrDpth") if offshore else 0.0,
             "gravity": main.number("Gravity"),
         },
         **_machine(elasto, main.linked("ServoFile")),
         **_aerodynamics(aero),
         "blade_structure": _blade_structure(elasto),
         "tower": _tower(elasto, aero),
-        "monopile": _monopile(main.linked("SubFile"), main.linked("HydroFile")),
     }
+    if offshore:
+        content["monopile"] = _monopile(main.linked("SubFile"), main.linked("HydroFile"))
     return Document(str(deck), content).validate(Turbine)
 
 
@@ -89,12 +93,15 @@ def _machine(elasto: InputFile, servo: InputFile) -> Block:
 
 def _aerodynamics(aero: InputFile) -> Block:
     columns = [int(aero.number(f"InCol_{name}")) - 1 for name in ("Alfa", "Cl", "Cd")]
-    airfoils = {}
+    airfoils: dict[str, Block] = {}
+    unsteady = aero.number("UA_Mod") > 0 if aero.has("UA_Mod") else aero.number("AFAeroMod") == 2
     for index, row in enumerate(aero.rows(int(aero.number("NumAFfiles")), "AFNames", skip=0)):
         polar = aero.sibling(row[0])
         rows = polar.rows(int(polar.number("NumAlf")), "NumAlf")
         values = (_rounded(polar.to_numbers([r[c] for r in rows], "the polar")) for c in columns)
         airfoils[f"airfoil_{index + 1}"] = dict(zip(("angle", "lift", "drag"), values, strict=True))
+        if unsteady and (attached := _attached_flow(polar)):
+            airfoils[f"airfoil_{index + 1}"]["attached"] = attached
     blade = aero.linked("ADBlFile(1)")
     table = blade.table("BlSpn", int(blade.number("NumBlNds")))
     shape = {
@@ -102,8 +109,18 @@ def _aerodynamics(aero: InputFile) -> Block:
         "chord": _rounded(table["BlChord"]),
         "twist": _rounded(table["BlTwist"]),
         "airfoil": [f"airfoil_{int(index)}" for index in table["BlAFID"]],
+        "downwind_offset": _rounded(table["BlCrvAC"]),
+        "forward_offset": _rounded(0 - table["BlSwpAC"]),
     }
     return {"blade_shape": shape, "airfoils": airfoils}
+
+
+def _attached_flow(polar: InputFile) -> Block | None:
+    keys = {"zero_lift_angle": "alpha0", "zero_lift_drag": "Cd0", "normal_slope": "C_nalpha"}
+    if not all(polar.has(key) and polar.is_number(key) for key in keys.values()):
+        return None
+    line = {name: polar.number(key) for name, key in keys.items()}
+    return line if line["normal_slope"] > 1 else None  # A round root has no lift.
 
 
 def _blade_structure(elasto: InputFile) -> Block:
@@ -130,9 +147,12 @@ def _tower(elasto: InputFile, aero: InputFile) -> Block:
     outline = aero.table("TwrElev", int(aero.number("NumTwrNds")))
     # ElastoDyn's damping ratio refers to the tower clamped at its base, without its top mass.
     frequency = _bare_tower_frequency(tower, height, mass, stiffness)
+    diameter = np.interp(height, outline["TwrElev"], outline["TwrDiam"])
+    hollow = diameter**4 - 64 / np.pi * stiffness / _STEEL
     return {
         "height": _rounded(height),
-        "diameter": _rounded(np.interp(height, outline["TwrElev"], outline["TwrDiam"])),
+        "diameter": _rounded(diameter),
+        "wall": ((diameter - hollow**0.25) / 2).round(5).tolist() if hollow.min() > 0 else None,
         "mass": _rounded(mass),
         "stiffness": _rounded(stiffness),
         "drag_coefficient": round(float(outline["TwrCd"].mean()) * aero.flag("TwrAero"), 6),

@@ -1,6 +1,5 @@
 """OpenFAST behind the simulators' common interface."""
 
-import json
 import re
 from dataclasses import replace
 from functools import cached_property
@@ -14,17 +13,19 @@ from mudline.outputs.series import Series
 from mudline.simulators.interface import Case, Cost, Setup, WindFiles
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.openfast.editing import DeckWriter, turn_of
+from mudline.simulators.openfast.editing import FEATHERED, DeckWriter, turn_of
 from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
-from mudline.simulators.programs import digest, program_identity
+from mudline.simulators.programs import digest, files_identity, program_identity
+from mudline.simulators.templates import RunFolders
 from mudline.simulators.wind_sources import WindSource, place_wind
 
 # Raise it with any change to the decks that the same case gives.
-VERSION = 1
+VERSION = 2
 _SECONDS_PER_STEP = 0.004  # The 5 MW turbine on its monopile.
 _PATIENCE = 20
 _HALVED = "became unstable, and were repeated with half the time step"
 _UNCONVERGED = "had time steps at which OpenFAST's solver did not converge"
+_UNFEATHERED = "were to idle, but OpenFAST did not keep the blades feathered"
 # A diverging run ends in whichever module first meets an absurd number, often the wind's.
 _DIVERGED = re.compile(
     r"\bNaN\b|Failed to converge|Tower strike|Mach number exceeds"
@@ -39,7 +40,6 @@ class _UnstableError(RunError):
 
 class OpenfastSimulator:
     external = True
-    idles = True
 
     def __init__(self, setup: Setup) -> None:
         if setup.deck is None:
@@ -59,21 +59,24 @@ class OpenfastSimulator:
             **self._wind.cost,
         )
 
-    def identity(self) -> str:
-        settings, controller = self._settings, self._writer.controller
-        # A key that either kind of run needs and the deck lacks shows here, before any job.
+    def check(self) -> None:
+        """A key that either kind of run needs and the deck lacks shows here, before any job."""
+        settings = self._settings
         for idling in (False, True):
             case = Case(
                 10, 1, 0, 1, 8, 0, 1, 2, 0, settings.duration, 0.14, soil=0.9, idling=idling
             )
             self._writer.edits(Path(), case)
+
+    def identity(self) -> str:
+        settings, controller = self._settings, self._writer.controller
         return fingerprint(
             "openfast",
             VERSION,
             program_identity(settings.openfast, "openfast"),
             self._deck.identity(),
             controller and digest(controller),
-            sorted((Path(name).name, digest(Path(name))) for name in settings.files),
+            files_identity(settings.files),
             self._wind.identity(),
             settings.model_dump(include={"facing", "start", "version"}),
         )
@@ -82,8 +85,7 @@ class OpenfastSimulator:
         return self._wind.make(case)
 
     def run(self, case: Case, wind: WindFiles | None, folder: Path) -> Series:
-        folder.mkdir(parents=True)
-        (folder / "case.json").write_text(json.dumps(case.as_json(), indent=2) + "\n")
+        RunFolders(self._setup).make(folder, case)
         place_wind(wind, folder)
         try:
             return self._attempt(case, folder, 1.0)
@@ -144,8 +146,12 @@ class OpenfastSimulator:
             for values in series.select(["tower_base_my"]).channels.values()
         ):
             raise _UnstableError("", tail(log))
-        unconverged = b"Failed to converge" in log.read_bytes()
-        return replace(series, notes=(_UNCONVERGED,) * unconverged)
+        pitch = series.channels.get("pitch", np.array([FEATHERED])).min()
+        doubts = {
+            _UNCONVERGED: b"Failed to converge" in log.read_bytes(),
+            _UNFEATHERED: case.idling and pitch < FEATHERED - 5,
+        }
+        return replace(series, notes=tuple(note for note, holds in doubts.items() if holds))
 
 
 def _complaint(log: str) -> str:

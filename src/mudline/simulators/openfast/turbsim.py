@@ -90,7 +90,8 @@ def turbsim_input(case: Case, grid: WindGrid, time_step: float, *, scale: bool) 
         "Grid": {
             **{"NumGrid_Z": grid.rows, "NumGrid_Y": grid.columns, "TimeStep": time_step},
             **{"AnalysisTime": math.ceil(case.duration), "UsableTime": '"ALL"'},
-            **{"HubHt": hub, "GridHeight": size, "GridWidth": size, "VFlowAng": 0, "HFlowAng": 0},
+            **{"HubHt": hub, "GridHeight": size, "GridWidth": size},
+            **{"VFlowAng": case.inflow_angle, "HFlowAng": 0},
         },
         "Wind": {
             **{"TurbModel": '"IECKAI"', "UserFile": '"unused"', "IECstandard": '"1-ED3"'},

@@ -1,16 +1,15 @@
 """The compiled time loop. Python allocates every array, so no kernel counts references."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
 import numba
 
 from mudline.arrays import FAST_MATH
+from mudline.compiled import Function
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-OPTIONS = {"fastmath": FAST_MATH, "error_model": "numpy", "_nrt": False, "nogil": True}
+OPTIONS = {"fastmath": FAST_MATH, "error_model": "numpy", "_nrt": False}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function into its callers."""
-    return numba.njit(forceinline=True, **OPTIONS)(function)
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(
+        function
+    )

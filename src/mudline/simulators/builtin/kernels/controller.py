@@ -32,6 +32,7 @@ class Gains(NamedTuple):
 class Command(NamedTuple):
     """The controller's memory."""
 
+    speed: float
     filtered_speed: float
     integral: float
     torque: float
@@ -71,13 +72,17 @@ def _schedule(gains: Gains, pitch: float) -> float:
 def first_command(gains: Gains, speed: float, pitch: float) -> Command:
     """The memory of a controller that has long held this generator speed and pitch."""
     integral = pitch / (_schedule(gains, pitch) * gains.integral_gain)
-    return Command(speed, integral, torque_law(gains, speed, pitch), pitch)
+    return Command(speed, speed, integral, torque_law(gains, speed, pitch), pitch)
 
 
 @kernel
 def control(gains: Gains, last: Command, speed: float, step: float) -> Command:
-    """The next command, for the generator speed measured now."""
-    filtered = speed + math.exp(-step * gains.filter_corner) * (last.filtered_speed - speed)
+    """The next command, for the generator speed measured now.
+
+    Filter and integral follow the trapezoid rule, so that the step's length adds no lead.
+    """
+    rate, mean = step * gains.filter_corner, (speed + last.speed) / 2
+    filtered = last.filtered_speed + rate / (1 + rate / 2) * (mean - last.filtered_speed)
     change = torque_law(gains, filtered, last.pitch) - last.torque
     torque = last.torque + _clip(
         change, -gains.max_torque_rate * step, gains.max_torque_rate * step
@@ -85,8 +90,9 @@ def control(gains: Gains, last: Command, speed: float, step: float) -> Command:
 
     schedule, error = _schedule(gains, last.pitch), filtered - gains.set_speed
     gain = schedule * gains.integral_gain
-    integral = _clip(last.integral + error * step, gains.min_pitch / gain, gains.max_pitch / gain)
+    integral = last.integral + ((filtered + last.filtered_speed) / 2 - gains.set_speed) * step
+    integral = _clip(integral, gains.min_pitch / gain, gains.max_pitch / gain)
     wanted = schedule * gains.proportional_gain * error + gain * integral
     change = _clip(wanted, gains.min_pitch, gains.max_pitch) - last.pitch
     pitch = last.pitch + _clip(change, -gains.max_pitch_rate * step, gains.max_pitch_rate * step)
-    return Command(filtered, integral, torque, pitch)
+    return Command(speed, filtered, integral, torque, pitch)

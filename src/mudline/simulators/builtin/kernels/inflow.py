@@ -5,22 +5,36 @@ from typing import NamedTuple
 
 from mudline.arrays import Floats
 from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.state import TOWER_MODES, State
-from mudline.simulators.builtin.support import (
-    FIRST_STATION,
-    STATIONS,
-    WET_STATIONS,
-    Stations,
-    Support,
+from mudline.simulators.builtin.kernels.lanes import (
+    LANES,
+    Lanes,
+    at_least,
+    floor,
+    gather,
+    if_positive,
+    load,
+    prefetch,
+    sqrt,
+    store,
+    total,
 )
+from mudline.simulators.builtin.kernels.state import FORCE, TOWER_MODES, VELOCITY, State
+from mudline.simulators.builtin.kernels.tables import between, cell, cells
+from mudline.simulators.builtin.stations import Stations
+from mudline.simulators.builtin.support import Support
 
-Vector = tuple[float, float, float]
+Vector = tuple[Lanes, Lanes, Lanes]
+Cell = tuple[Lanes, Lanes]
+_REACH = 25.0  # m: how far upwind of the tower a blade may be. It matters only for speed.
 
 
 class Wind(NamedTuple):
     """A wind field, and where the rotor is in it."""
 
     velocity: Floats
+    """(time, row, column, 3), with two more instants at the end: its first, if it repeats."""
+    at_tower: Floats
+    """(time, x or y, station), with the same instants."""
     rate: float
     """Samples per second."""
     lead_time: float
@@ -37,13 +51,15 @@ class Wind(NamedTuple):
     tower_top: float
     cos_yaw: float
     sin_yaw: float
+    density: float
 
 
 class Water(NamedTuple):
-    """Over one period of the sea, along the waves' heading."""
+    """Over one period of the sea and its first instant again, along the waves' heading."""
 
     elevation: Floats
     velocity: Floats
+    """(time, station)."""
     acceleration: Floats
     rate: float
     cos_heading: float
@@ -52,57 +68,67 @@ class Water(NamedTuple):
 
 
 @kernel
-def cell(position: float, points: int) -> tuple[int, float]:
-    """The cell of a table that holds `position`, and the fraction into it. The edges extend.
-
-    A position that is not a number lands in the first cell, so a diverging run reads no memory
-    outside the table.
-    """
-    position = min(position, points - 1.0) if position > 0.0 else 0.0
-    index = min(int(position), points - 2)
-    return index, position - index
+def _instant(wind: Wind, time: float) -> float:
+    """The place in the field that is at the tower."""
+    place, steps = (time + wind.lead_time) * wind.rate, len(wind.velocity) - 2
+    return place - steps * math.floor(place / steps) if wind.periodic else place
 
 
 @kernel
-def _periodic_cell(position: float, points: int) -> tuple[int, int, float]:
-    index, fraction = cell(position - points * math.floor(position / points), points + 1)
-    return index, index + 1 if index + 1 < points else 0, fraction
+def fetch_wind(wind: Wind, time: float, step: float) -> None:
+    """The blades read the field at scattered places, which no processor foresees."""
+    rows = wind.velocity.strides[0] / (4 * LANES)
+    first = int(_instant(wind, time + _REACH * wind.slowness + 0.5) * rows)
+    for row in range(first, first + int(step * wind.rate * rows) + 1):
+        prefetch(wind.velocity, row)
 
 
 @kernel
-def sample_wind(wind: Wind, time: float, x: float, y: float, z: float) -> Vector:
-    """The undisturbed wind at a point, both in the turbine frame."""
-    field = wind.velocity
-    position = (time + wind.lead_time - x * wind.slowness) * wind.rate
+def _in_plane(field: Floats, instant: Lanes, row: Cell, column: Cell) -> Vector:
+    low, high = (
+        gather(field, instant, row[0], column[0]),
+        gather(field, instant, row[0] + 1, column[0]),
+    )
+    return (
+        between(between(low[0], low[3], column[1]), between(high[0], high[3], column[1]), row[1]),
+        between(between(low[1], low[4], column[1]), between(high[1], high[4], column[1]), row[1]),
+        between(between(low[2], low[5], column[1]), between(high[2], high[5], column[1]), row[1]),
+    )
+
+
+@kernel
+def _sample_wind(wind: Wind, time: float, x: Lanes, y: Lanes, z: Lanes) -> Vector:
+    """The undisturbed wind at points, both in the turbine frame."""
+    field, steps = wind.velocity, len(wind.velocity) - 2
+    # The whole steps are kept apart, as single precision would blur a late instant.
+    clock = _instant(wind, time)
+    offset = (clock - math.floor(clock)) - x * (wind.slowness * wind.rate)
+    instant, fraction = floor(offset) + math.floor(clock), offset - floor(offset)
     if wind.periodic:
-        now, later, ft = _periodic_cell(position, field.shape[0])
-    else:
-        now, ft = cell(position, field.shape[0])
-        later = now + 1
-    row, fz = cell((z - wind.bottom) * wind.row_rate, field.shape[1])
-    column, fy = cell((y - wind.left) * wind.column_rate, field.shape[2])
-    u = v = w = 0.0
-    for step, time_share in ((now, 1 - ft), (later, ft)):
-        for up in range(2):
-            for side in range(2):
-                share = time_share * (fz if up else 1 - fz) * (fy if side else 1 - fy)
-                u += share * field[step, row + up, column + side, 0]
-                v += share * field[step, row + up, column + side, 1]
-                w += share * field[step, row + up, column + side, 2]
-    return u, v, w
+        instant -= steps * floor((instant + 0.5) * (1 / steps))
+    instant = cells(instant, steps + 1)[0]
+    row = cells((z - wind.bottom) * wind.row_rate, field.shape[1])
+    column = cells((y - wind.left) * wind.column_rate, field.shape[2])
+    now, later = _in_plane(field, instant, row, column), _in_plane(field, instant + 1, row, column)
+    return (
+        between(now[0], later[0], fraction),
+        between(now[1], later[1], fraction),
+        between(now[2], later[2], fraction),
+    )
 
 
 @kernel
-def wind_at_blade(wind: Wind, time: float, offset: Vector, tower_radius: float) -> Vector:
+def wind_at_blade(wind: Wind, time: float, offset: Vector, tower_radius: Lanes) -> Vector:
     """The wind at `offset` from the apex, both in the shaft's axes, as the tower deflects it."""
     axes = wind.axes
     x = wind.apex[0] + offset[0] * axes[0, 0] + offset[1] * axes[1, 0] + offset[2] * axes[2, 0]
     y = wind.apex[1] + offset[0] * axes[0, 1] + offset[1] * axes[1, 1] + offset[2] * axes[2, 1]
     z = wind.apex[2] + offset[0] * axes[0, 2] + offset[1] * axes[1, 2] + offset[2] * axes[2, 2]
-    u, v, w = sample_wind(wind, time, x, y, z)
-    if z < wind.tower_top:  # Potential flow around a cylinder.
-        strength = u * (tower_radius / max(x * x + y * y, tower_radius**2)) ** 2
-        u, v = u + strength * (y * y - x * x), v - strength * 2 * x * y
+    u, v, w = _sample_wind(wind, time, x, y, z)
+    # Potential flow around a cylinder.
+    nearness = tower_radius / at_least(x * x + y * y, tower_radius * tower_radius)
+    strength = if_positive(wind.tower_top - z, u * nearness * nearness, 0.0)
+    u, v = u + strength * (y * y - x * x), v - strength * 2 * x * y
     return (
         u * axes[0, 0] + v * axes[0, 1] + w * axes[0, 2],
         u * axes[1, 0] + v * axes[1, 1] + w * axes[1, 2],
@@ -113,26 +139,29 @@ def wind_at_blade(wind: Wind, time: float, offset: Vector, tower_radius: float) 
 @kernel
 def load_support(
     state: State, support: Support, stations: Stations, wind: Wind, water: Water, time: float
-) -> float:
-    """Set the stations' forces by Morison's equation, and return the sea's elevation.
+) -> tuple[float, float]:
+    """Load the stations by Morison's equation. Returns the hub's wind and the sea's elevation.
 
     The force of the pile's own acceleration is in the mass matrix.
     """
-    now, later, f = _periodic_cell(time * water.rate, len(water.elevation))
-    for i in range(STATIONS):
-        if i < WET_STATIONS:
-            speed = (1 - f) * water.velocity[now, i] + f * water.velocity[later, i]
-            gain = (1 - f) * water.acceleration[now, i] + f * water.acceleration[later, i]
-            vx, vy = speed * water.cos_heading, speed * water.sin_heading
-        else:
-            u, v, _ = sample_wind(wind, time, 0.0, 0.0, stations.height[i])
-            vx, vy = u * wind.cos_yaw + v * wind.sin_yaw, v * wind.cos_yaw - u * wind.sin_yaw
-            gain = 0.0
-        row = FIRST_STATION + 2 * i
-        for mode in range(TOWER_MODES):
-            vx -= support.motion[row, mode] * state.velocity[mode]
-            vy -= support.motion[row + 1, mode] * state.velocity[mode]
-        drag = stations.drag[i] * math.sqrt(vx * vx + vy * vy)
-        state.actions[row] = drag * vx + stations.inertia[i] * gain * water.cos_heading
-        state.actions[row + 1] = drag * vy + stations.inertia[i] * gain * water.sin_heading
-    return (1 - f) * water.elevation[now] + f * water.elevation[later]
+    place, steps = time * water.rate, len(water.elevation) - 1
+    now, f = cell(place - steps * math.floor(place / steps), steps + 1)
+    speed = between(load(water.velocity, now), load(water.velocity, now + 1), f)
+    gain = between(load(water.acceleration, now), load(water.acceleration, now + 1), f)
+    is_dry, (instant, part) = load(stations.is_dry), cell(_instant(wind, time), len(wind.at_tower))
+    u = between(load(wind.at_tower, instant, 0), load(wind.at_tower, instant + 1, 0), part)
+    v = between(load(wind.at_tower, instant, 1), load(wind.at_tower, instant + 1, 1), part)
+    vx = if_positive(is_dry, u * wind.cos_yaw + v * wind.sin_yaw, speed * water.cos_heading)
+    vy = if_positive(is_dry, v * wind.cos_yaw - u * wind.sin_yaw, speed * water.sin_heading)
+    shapes = support.station_motion
+    for mode in range(TOWER_MODES):
+        vx -= load(shapes, mode, 0) * state.motion[VELOCITY, mode]
+        vy -= load(shapes, mode, 1) * state.motion[VELOCITY, mode]
+    drag, push = load(stations.drag) * sqrt(vx * vx + vy * vy), load(stations.inertia) * gain
+    fx, fy = drag * vx + push * water.cos_heading, drag * vy + push * water.sin_heading
+    store(state.actions, fx, 0)
+    store(state.actions, fy, 1)
+    for mode in range(TOWER_MODES):
+        state.motion[FORCE, mode] = total(fx * load(shapes, mode, 0) + fy * load(shapes, mode, 1))
+    elevation = between(water.elevation[now], water.elevation[now + 1], f)
+    return total(u * load(stations.is_hub)), elevation

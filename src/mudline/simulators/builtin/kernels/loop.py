@@ -1,30 +1,47 @@
-"""Time stepping by the velocity Verlet method, which adds no numerical damping."""
+"""The time loop: the leap-frog method, which adds no numerical damping."""
 
-import hashlib
-from collections.abc import Callable
+import math
 from pathlib import Path
 from typing import NamedTuple
 
-import numba
-
 from mudline.arrays import Floats
-from mudline.simulators.builtin.aerodynamics import Rotor
+from mudline.compiled import compiled
+from mudline.simulators.builtin.aerodynamics import FEATHERED, Rotor
 from mudline.simulators.builtin.blade import Blade
 from mudline.simulators.builtin.kernels import OPTIONS, kernel
-from mudline.simulators.builtin.kernels.blade_loads import load_blades, steady_torque
-from mudline.simulators.builtin.kernels.controller import Gains, control, first_command, torque_law
-from mudline.simulators.builtin.kernels.inflow import Water, Wind, load_support, sample_wind
-from mudline.simulators.builtin.kernels.state import COORDINATES, GENERATOR, SPIN, State
-from mudline.simulators.builtin.kernels.structure import (
-    Drive,
-    accelerate,
-    begin_step,
-    load_drivetrain,
-    load_rotating_blades,
+from mudline.simulators.builtin.kernels.blade_loads import Pose, load_blades, steady_torque
+from mudline.simulators.builtin.kernels.controller import (
+    Command,
+    Gains,
+    control,
+    first_command,
+    torque_law,
 )
-from mudline.simulators.builtin.support import ACTIONS, Stations, Support
-
-_DEGREES = 57.29577951308232
+from mudline.simulators.builtin.kernels.inflow import Water, Wind, fetch_wind, load_support
+from mudline.simulators.builtin.kernels.lanes import LANES, load, store
+from mudline.simulators.builtin.kernels.rotating import Drive, load_rotating_blades, root_moments
+from mudline.simulators.builtin.kernels.state import (
+    ACCELERATION,
+    COORDINATES,
+    FORCE,
+    GENERATOR,
+    MIDSTEP,
+    POSITION,
+    SPIN,
+    VELOCITY,
+    Clock,
+    State,
+)
+from mudline.simulators.builtin.kernels.structure import (
+    ROLL,
+    accelerate,
+    accelerate_blades,
+    load_drivetrain,
+    load_hub,
+    move_hub,
+)
+from mudline.simulators.builtin.stations import Stations
+from mudline.simulators.builtin.support import ACTIONS, Support
 
 
 class Model(NamedTuple):
@@ -34,100 +51,110 @@ class Model(NamedTuple):
     gains: Gains
     stations: Stations
     support: Support
+    inverse: Floats
+    sections: Floats
+    """(block, action, lane): the support's matrix, in the turbine frame and cut into lanes."""
+    idling: bool
 
 
 @kernel
-def _settle(model: Model, wind_speed: float) -> tuple[float, float]:
-    """The rotor speed and pitch at which a steady wind's torque is balanced."""
+def _settle(model: Model, wind: Wind) -> Command:
+    """The generator speed and pitch at which a steady wind's torque is balanced."""
     gains, ratio = model.gains, model.drive.gear_ratio
+    if model.idling:
+        return Command(0.0, 0.0, 0.0, 0.0, math.radians(FEATHERED))
     speed, pitch = gains.set_speed, gains.min_pitch
     for _ in range(2000):
-        air = steady_torque(model.rotor, wind_speed, speed / ratio, pitch) / ratio
-        surplus = air * model.drive.gearbox_efficiency - torque_law(gains, speed, pitch)
+        air = wind.density * steady_torque(model.rotor, 1 / wind.slowness, speed / ratio, pitch)
+        surplus = air / ratio * model.drive.gearbox_efficiency - torque_law(gains, speed, pitch)
         if surplus > 0.0 and speed == gains.set_speed and pitch < gains.max_pitch:
             pitch += 0.002
         elif surplus < 0.0 and pitch == gains.min_pitch and speed > gains.cut_in_speed:
             speed -= 0.002 * gains.set_speed
         else:
             break
-    return speed / ratio, pitch
+    return first_command(gains, speed, pitch)
 
 
 @kernel
-def _run(
-    model: Model, wind: Wind, water: Water, state: State, step: float, substeps: int, output: Floats
-) -> None:
+def _respond(
+    model: Model, wind: Wind, water: Water, state: State, command: Command, clock: Clock
+) -> tuple[float, ...]:
+    """Find all accelerations. Returns the signals."""
     rotor, drive, support = model.rotor, model.drive, model.support
-    speed, pitch = _settle(model, 1 / wind.slowness)
-    state.velocity[SPIN] = state.velocity[GENERATOR] = speed
-    command = first_command(model.gains, speed * drive.gear_ratio, pitch)
-    for count in range((output.shape[1] - 1) * substeps + 1):
-        time, generator_speed = count * step, state.velocity[GENERATOR] * drive.gear_ratio
-        command = control(model.gains, command, generator_speed, step)
-        begin_step(state, support)
-        elevation = load_support(state, support, model.stations, wind, water, time)
-        load_blades(state, rotor, wind, time, step, command.pitch)
-        load_rotating_blades(state, rotor, model.blade, drive, command.pitch)
-        torque = load_drivetrain(state, support, drive, command.torque)
-        accelerate(state, support, drive)
-        if count % substeps == 0:
-            signals = (
-                sample_wind(wind, time, 0.0, 0.0, wind.apex[2])[0],
-                elevation,
-                state.velocity[SPIN] - state.hub_velocity[3],
-                command.pitch * _DEGREES,
-                command.torque * generator_speed * drive.generator_efficiency,
-                state.actions[0],
-                torque,
-            )
-            _record(state, support, signals, output, count // substeps)
-        _advance(state, step, count == 0)
+    motion, hub, pitch = state.motion, state.hub, command.pitch
+    azimuth = motion[POSITION, SPIN]
+    pose = Pose(pitch, (math.cos(pitch), math.sin(pitch)), (math.cos(azimuth), math.sin(azimuth)))
+    move_hub(state, support, POSITION)
+    move_hub(state, support, VELOCITY)
+    hub_wind, elevation = load_support(state, support, model.stations, wind, water, clock.time)
+    from_air, on_root = load_blades(state, rotor, wind, clock, pose)
+    coupling, turning = load_rotating_blades(state, rotor, model.blade, drive, pose)
+    load_hub(state, drive, coupling, from_air, turning)
+    torque = load_drivetrain(state, drive, command.torque)
+    accelerate(state, support, model.inverse, pitch - rotor.first_pitch)
+    accelerate_blades(state, coupling)
+
+    flap, edge = root_moments(state, rotor, model.blade, drive, pose, on_root)
+    felt = drive.gravity_along - drive.gravity_up * hub[POSITION, 4] - hub[ACCELERATION, 0]
+    return (
+        hub_wind,
+        elevation,
+        motion[VELOCITY, SPIN] - hub[VELOCITY, ROLL],
+        math.degrees(pitch),
+        command.torque * command.speed * drive.generator_efficiency,
+        hub[FORCE, 0] + drive.rotor_mass * felt,
+        torque,
+        flap,
+        edge,
+    )
 
 
 @kernel
 def _record(
-    state: State, support: Support, signals: tuple[float, ...], output: Floats, sample: int
+    state: State, sections: Floats, signals: tuple[float, ...], output: Floats, sample: int
 ) -> None:
-    loads = support.sections.shape[0]
-    for row in range(loads):
-        total = 0.0
+    for block in range(len(sections)):
+        loads = 0 * load(sections, block, 0)
         for action in range(ACTIONS):
-            total += support.sections[row, action] * state.actions[action]
-        output[row, sample] = total
+            loads += load(sections, block, action) * state.actions[action // LANES, action % LANES]
+        store(state.loads, loads, block)
+    first = len(output) - len(signals)
+    for row in range(first):
+        output[row, sample] = state.loads[row // LANES, row % LANES]
     for row in range(len(signals)):
-        output[loads + row, sample] = signals[row]
+        output[first + row, sample] = signals[row]
 
 
 @kernel
-def _advance(state: State, step: float, first: bool) -> None:
-    """Leap-frog. The forces need the velocity at the next instant, so it is extrapolated."""
+def _advance(state: State, step: float, kick: float) -> None:
+    """The velocity between two instants is `kick` seconds old. The forces need that at the next
+    instant, so it is extrapolated."""
+    motion, bending = state.motion, state.bending
     for i in range(COORDINATES):
-        state.midstep[i] = state.velocity[i] if first else state.midstep[i]
-        state.midstep[i] += (step / 2 if first else step) * state.acceleration[i]
-        state.position[i] += step * state.midstep[i]
-        state.velocity[i] = state.midstep[i] + step / 2 * state.acceleration[i]
+        motion[MIDSTEP, i] += kick * motion[ACCELERATION, i]
+        motion[POSITION, i] += step * motion[MIDSTEP, i]
+        motion[VELOCITY, i] = motion[MIDSTEP, i] + step / 2 * motion[ACCELERATION, i]
+    midstep = load(bending, MIDSTEP) + kick * load(bending, ACCELERATION)
+    store(bending, midstep, MIDSTEP)
+    store(bending, load(bending, POSITION) + step * midstep, POSITION)
+    store(bending, midstep + step / 2 * load(bending, ACCELERATION), VELOCITY)
 
 
-def _compile() -> Callable[..., int]:
-    # Numba's cache watches only this file, but it also keys on a closure's variables.
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
-    revision = int.from_bytes(digest[:7], "big")
-
-    def integrate(
-        model: Model,
-        wind: Wind,
-        water: Water,
-        state: State,
-        step: float,
-        substeps: int,
-        output: Floats,
-    ) -> int:
-        """Fill `output` (channel, sample), with `substeps` steps of `step` seconds to a sample."""
-        _run(model, wind, water, state, step, substeps, output)
-        return revision
-
-    return numba.njit(cache=True, **OPTIONS)(integrate)
-
-
-integrate = _compile()
+@compiled(Path(__file__).parents[1].rglob("*.py"), **OPTIONS)
+def integrate(
+    model: Model, wind: Wind, water: Water, state: State, step: float, substeps: int, output: Floats
+) -> None:
+    """Fill `output` (channel, sample), with `substeps` steps of `step` seconds to a sample."""
+    command, ratio = _settle(model, wind), model.drive.gear_ratio
+    for row in (MIDSTEP, VELOCITY):
+        state.motion[row, SPIN] = state.motion[row, GENERATOR] = command.speed / ratio
+    for count in range((output.shape[1] - 1) * substeps + 1):
+        if not model.idling:
+            command = control(model.gains, command, state.motion[VELOCITY, GENERATOR] * ratio, step)
+        clock = Clock(count * step, step if count else 0.0, count % substeps == 0)
+        fetch_wind(wind, clock.time, step)
+        signals = _respond(model, wind, water, state, command, clock)
+        if clock.at_sample:
+            _record(state, model.sections, signals, output, count // substeps)
+        _advance(state, step, step if count else step / 2)

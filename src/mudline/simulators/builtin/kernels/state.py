@@ -6,55 +6,68 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.simulators.builtin import blade, support
+from mudline.simulators.builtin.kernels import kernel
+from mudline.simulators.builtin.kernels.lanes import LANES, Lanes, load, store
 
-BLADES = 3
-BLADE_MODES = blade.MODES
-TOWER_MODES = support.MODES
-# The coordinates: the support's modes, the rotor's angle in space, the generator's angle in the
-# nacelle (divided by the gear ratio), and each blade's modes.
+BLADES, BLADE_MODES, TOWER_MODES = blade.BLADES, blade.MODES, support.MODES
+# The coordinates: the support's modes, the rotor's angle in space, and the generator's angle in the
+# nacelle (divided by the gear ratio).
 SPIN = TOWER_MODES
 GENERATOR = SPIN + 1
-FIRST_BLADE = GENERATOR + 1
-COORDINATES = FIRST_BLADE + BLADES * BLADE_MODES
+COORDINATES = GENERATOR + 1
+# The rows of `State.motion` and `State.bending`. MIDSTEP is the velocity half a step ago.
+POSITION, MIDSTEP, VELOCITY, ACCELERATION, FORCE = range(5)
+# What each blade element remembers: the axial and the tangential induction, the free wind, the
+# induction factor, the angle of attack and the attached share of the chord. Lags follow each.
+AXIAL, TANGENTIAL, FREE_WIND, FACTOR, ATTACK, SEPARATION, MEMORIES = 0, 3, 6, 8, 10, 15, 18
 
 
 class State(NamedTuple):
-    position: Floats
-    velocity: Floats
-    midstep: Floats
-    """The velocity half a step ago."""
-    acceleration: Floats
-    force: Floats
-    """On each coordinate."""
+    motion: Floats
+    """(row, coordinate)."""
+    bending: Floats
+    """(row, lane), with a lane for each mode of each blade."""
     actions: Floats
     """On the support; see `mudline.simulators.builtin.support`."""
-    hub_velocity: Floats
-    """Linear and angular, in the shaft's axes."""
-    wake: Floats
-    """(blade, element, axial or tangential, stage of the dynamic inflow filter)."""
+    hub: Floats
+    """(row, axis): linear and angular, in the shaft's axes."""
+    flow: Floats
+    """(blade, 3, element): the air's normal and forward velocity at each, and the free wind."""
+    memory: Floats
+    """(blade, quantity, element)."""
     disc: Floats
     """The rotor-averaged relative wind (3) and axial induced velocity of the last step."""
-    coupling: Floats
-    """(blade mode, 6): momentum about the hub per modal velocity."""
-    reach: Floats
-    """(blade mode, coordinate up to the rotor's angle): the mass matrix's coupling terms."""
-    system: Floats
-    """Room for the equations of the support's modes and the rotor's angle."""
+    loads: Floats
+    """(block, lane): those of the sections."""
 
 
-def new_state(elements: int) -> State:
+@kernel
+def change_of(state: State, blade: int, slot: int, value: Lanes, step: float) -> Lanes:
+    """Remember `value`, and return how it has changed. A step of zero is the first."""
+    last = load(state.memory, blade, slot)
+    store(state.memory, value, blade, slot)
+    return value - (last if step > 0.0 else value)
+
+
+class Clock(NamedTuple):
+    time: float
+    step: float
+    """Since the last instant. Zero at the start."""
+    at_sample: bool
+    """Whether this instant is in the output."""
+
+
+def new_state(blocks: int) -> State:
     """An undeflected turbine at rest."""
+    actions = np.zeros((3, LANES), dtype=np.float32)
+    actions.flat[support.WEIGHT] = 1.0
     return State(
-        position=np.zeros(COORDINATES),
-        velocity=np.zeros(COORDINATES),
-        midstep=np.zeros(COORDINATES),
-        acceleration=np.zeros(COORDINATES),
-        force=np.zeros(COORDINATES),
-        actions=np.append(np.zeros(support.ACTIONS - 1), 1.0),
-        hub_velocity=np.zeros(6),
-        wake=np.zeros((BLADES, elements, 2, 2)),
+        motion=np.zeros((FORCE + 1, COORDINATES)),
+        bending=np.zeros((FORCE + 1, LANES), dtype=np.float32),
+        actions=actions,
+        hub=np.zeros((FORCE + 1, 6)),
+        flow=np.zeros((BLADES, 3, LANES), dtype=np.float32),
+        memory=np.zeros((BLADES, MEMORIES, LANES), dtype=np.float32),
         disc=np.array([1.0, 0.0, 0.0, 0.0]),
-        coupling=np.zeros((BLADES * BLADE_MODES, 6)),
-        reach=np.zeros((BLADES * BLADE_MODES, SPIN + 1)),
-        system=np.zeros((SPIN + 1, SPIN + 2)),
+        loads=np.zeros((blocks, LANES), dtype=np.float32),
     )

@@ -1,0 +1,65 @@
+"""The mass matrix of the whole turbine, and the longest step that its stiffness allows."""
+
+import math
+from inspect import unwrap
+
+import numpy as np
+from scipy import linalg
+
+from mudline.arrays import Floats
+from mudline.simulators.builtin.aerodynamics import Rotor
+from mudline.simulators.builtin.blade import BLADES, MODES, Blade
+from mudline.simulators.builtin.kernels.blade_loads import rotated
+from mudline.simulators.builtin.kernels.rotating import Drive, hub_coupling
+from mudline.simulators.builtin.kernels.structure import ROLL
+from mudline.simulators.builtin.support import Support
+
+_USED = BLADES * MODES
+# The leap-frog method is stable up to 2 radians a step.
+_RADIANS_PER_STEP = 1.5
+
+
+def _reach(support: Support, rotor: Rotor, blade: Blade, pitches: Floats) -> Floats:
+    """(pitch, coordinate, blade mode): the mass matrix's terms between the blades and the rest."""
+    turn = np.cos(np.radians(pitches))[:, None], np.sin(np.radians(pitches))[:, None]
+    # The time loop's own functions, not compiled.
+    mass, moment = (unwrap(rotated)(part[:, :_USED], turn) for part in (blade.mass, blade.moment))
+    coupling = np.stack(unwrap(hub_coupling)(rotor, blade.place[:, :_USED], mass, moment), axis=1)
+    # About the shaft the blades move with the rotor's own angle, not with the nacelle.
+    motion = np.pad(support.hub_motion, ((0, 0), (0, 1)))
+    motion[ROLL] = np.eye(motion.shape[1])[-1]
+    return motion.T @ coupling
+
+
+def inverse_mass(
+    support: Support, rotor: Rotor, blade: Blade, drive: Drive, pitches: Floats, step: float
+) -> Floats:
+    """For each pitch, from the forces on the support's modes and the rotor to their accelerations.
+
+    Each blade mode has a unit mass and couples only to the hub, so the blades are eliminated. With
+    three of them, what remains does not depend on the azimuth. The support's damping is implicit.
+    """
+    reach = _reach(support, rotor, blade, pitches)
+    rigid = linalg.block_diag(support.mass + step / 2 * support.damping, drive.rotor_inertia)
+    return np.linalg.inv(rigid - reach @ reach.transpose(0, 2, 1))
+
+
+def natural_frequencies(
+    support: Support, rotor: Rotor, blade: Blade, drive: Drive, pitch: float
+) -> Floats:
+    """Of the turbine with its rotor at rest and free to turn (rad/s), lowest first."""
+    (reach,) = _reach(support, rotor, blade, np.array([pitch]))
+    shared, generator = len(reach), drive.generator_inertia * drive.gear_ratio**2
+    mass = linalg.block_diag(support.mass, drive.rotor_inertia, generator, np.eye(_USED))
+    mass[:shared, -_USED:], mass[-_USED:, :shared] = reach, reach.T
+    twist = np.concatenate([-support.hub_motion[ROLL], [1, -1], np.zeros(_USED)])
+    stiffness = linalg.block_diag(support.stiffness, 0, 0, np.diag(blade.stiffness[:_USED]))
+    stiffness += drive.stiffness * np.outer(twist, twist)
+    return np.sqrt(linalg.eigvalsh(stiffness, mass)[1:])
+
+
+def longest_step(support: Support, rotor: Rotor, blade: Blade, drive: Drive) -> float:
+    fastest = max(natural_frequencies(support, rotor, blade, drive, p)[-1] for p in (0, 45, 90))
+    # The shaft's damper is explicit.
+    braking = drive.damping / (drive.generator_inertia * drive.gear_ratio**2)
+    return _RADIANS_PER_STEP / math.hypot(fastest, 4 * braking)

@@ -1,0 +1,117 @@
+"""Lift and drag of a blade's elements, by the model of Leishman and Beddoes (1989).
+
+Shed vorticity makes the angle of attack lag, the air that is pushed aside gives an impulse, and the
+flow takes time to separate. There is no leading-edge vortex. Rates are per half chord travelled.
+The constants, and the filter on the angle, are AeroDyn's defaults (Damiani and Hayman 2019).
+"""
+
+import math
+
+from mudline.simulators.builtin.aerodynamics import SPEED_OF_SOUND, Rotor
+from mudline.simulators.builtin.aerofoils import CELLS, FADE_END, FADE_START
+from mudline.simulators.builtin.kernels import kernel
+from mudline.simulators.builtin.kernels.lanes import (
+    Lanes,
+    at_least,
+    at_most,
+    floor,
+    gather,
+    if_positive,
+    load,
+    sqrt,
+    store,
+)
+from mudline.simulators.builtin.kernels.state import ATTACK, SEPARATION, State, change_of
+from mudline.simulators.builtin.kernels.tables import between, cells
+
+_SHED_SHARES, _SHED_RATES = (0.3, 0.7), (0.14, 0.53)
+_PRESSURE_RATE, _SEPARATION_RATE = 1 / 1.7, 1 / 3.0
+_FILTER_RATE, _IMPULSE = 0.5, 6.0
+_FLOOR = 1e-15  # A lag that decays to subnormal numbers would slow some processors tenfold.
+_FADE_END, _FADE_RATE = math.radians(FADE_END), 1 / math.radians(FADE_END - FADE_START)
+
+
+@kernel
+def _direction(y: Lanes, x: Lanes) -> Lanes:
+    """atan2, within 1e-5 (Abramowitz and Stegun, 4.4.47)."""
+    t = at_most(abs(x), abs(y)) / at_least(at_least(abs(x), abs(y)), 1e-9)
+    s = t * t
+    angle = t * (0.999866 + s * (-0.3302995 + s * (0.180141 + s * (-0.085133 + s * 0.0208351))))
+    angle = if_positive(abs(y) - abs(x), math.pi / 2 - angle, angle)
+    angle = if_positive(-x, math.pi - angle, angle)
+    return if_positive(-y, -angle, angle)
+
+
+@kernel
+def _wrapped(angle: Lanes) -> Lanes:
+    return angle - 2 * math.pi * floor(angle * (0.5 / math.pi) + 0.5)
+
+
+@kernel
+def _look_up(rotor: Rotor, attack: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    index, f = cells((attack + math.pi) * (CELLS / (2 * math.pi)), CELLS + 1)
+    at = gather(rotor.polar, load(rotor.number), index)
+    return (
+        between(at[0], at[4], f),
+        between(at[1], at[5], f),
+        between(at[2], at[6], f),
+        between(at[3], at[7], f),
+    )
+
+
+@kernel
+def _follow(
+    state: State, blade: int, slot: int, change: Lanes, decay: Lanes
+) -> tuple[Lanes, Lanes]:
+    """A first-order lag whose input has moved by `change`: how far it is behind, and its move."""
+    before = load(state.memory, blade, slot)
+    behind = (before * (2 - decay) + 2 * change + _FLOOR) / (2 + decay)
+    store(state.memory, behind, blade, slot)
+    return behind, change - (behind - before)
+
+
+@kernel
+def _forces(rotor: Rotor, lift: Lanes, drag: Lanes, vx: Lanes, vy: Lanes) -> tuple[Lanes, Lanes]:
+    factor = load(rotor.half_area) * sqrt(vx * vx + vy * vy)
+    return factor * (lift * vy + drag * vx), factor * (lift * vx - drag * vy)
+
+
+@kernel
+def steady_forces(rotor: Rotor, pitch: float, vx: Lanes, vy: Lanes) -> tuple[Lanes, Lanes]:
+    """Normal and forward force per density of the air, for the flow at the elements."""
+    lift, drag, _, _ = _look_up(rotor, _wrapped(_direction(vx, vy) - load(rotor.twist) - pitch))
+    return _forces(rotor, lift, drag, vx, vy)
+
+
+@kernel
+def _attached_flow(state: State, blade: int, turn: Lanes, travel: Lanes) -> tuple[Lanes, Lanes]:
+    """How far the angle of attack lags after a `turn`, and the impulsive normal force."""
+    behind, turn = _follow(state, blade, ATTACK + 1, turn, _FILTER_RATE * travel)
+    slow = _follow(state, blade, ATTACK + 2, turn, _SHED_RATES[0] * travel)[0]
+    fast = _follow(state, blade, ATTACK + 3, turn, _SHED_RATES[1] * travel)[0]
+    # The rate of turning, per half chord, passes the filter again.
+    rate = _FILTER_RATE * _follow(state, blade, ATTACK + 4, turn, _FILTER_RATE * travel)[0]
+    return behind + _SHED_SHARES[0] * slow + _SHED_SHARES[1] * fast, _IMPULSE * rate
+
+
+@kernel
+def unsteady_forces(
+    state: State, rotor: Rotor, blade: int, pitch: float, flow: tuple[Lanes, Lanes], step: float
+) -> tuple[Lanes, Lanes]:
+    """The same, `step` seconds after the last call. A step of zero starts from steady flow."""
+    vx, vy = flow
+    attack = _wrapped(_direction(vx, vy) - load(rotor.twist) - pitch)
+    speed = at_least(sqrt(vx * vx + vy * vy), 1.0)
+    travel = speed * load(rotor.semichord_rate) * step
+    turn = _wrapped(change_of(state, blade, ATTACK, attack, step))
+    lag, impulse = _attached_flow(state, blade, turn, travel)
+    weight = at_most(at_least((_FADE_END - abs(attack)) * _FADE_RATE, 0.0), load(rotor.is_unsteady))
+    lag, impulse = weight * lag, weight * impulse * (1 + speed * (1 / SPEED_OF_SOUND))
+    lift, drag, attached, worth = _look_up(rotor, attack - lag)
+
+    change = change_of(state, blade, SEPARATION, attached, step)
+    pressure, change = _follow(state, blade, SEPARATION + 1, change, _PRESSURE_RATE * travel)
+    layer = _follow(state, blade, SEPARATION + 2, change, _SEPARATION_RATE * travel)[0]
+    lift -= worth * (pressure + layer)
+    # Lift is square to the flow that has lagged, and the impulse to the chord.
+    return _forces(rotor, lift + impulse, drag + lag * lift + attack * impulse, vx, vy)

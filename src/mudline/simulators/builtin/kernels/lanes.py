@@ -1,0 +1,230 @@
+"""Sixteen single-precision numbers that the processor works on at once.
+
+A kernel holds all elements of a blade, or all stations of the support, in one value, and does plain
+arithmetic with it. Each function here says in NumPy what it means, and then how it is compiled.
+LLVM maps the result to whatever vector instructions the processor has.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+from numpy.typing import ArrayLike
+
+from mudline.arrays import FAST_MATH, Floats
+
+LANES = 16
+Lanes = Any  # A row of LANES numbers, or one number that stands for all.
+
+_FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
+_VECTOR, _INDICES = ir.VectorType(_FLOAT, LANES), ir.VectorType(_INDEX, LANES)
+_RECORD = 8
+_FLAGS = tuple(sorted(FAST_MATH))
+
+
+def in_lanes(values: ArrayLike, fill: float = 0.0) -> Floats:
+    """An array for `load`: in single precision, with its last axis filled up to the lanes."""
+    array = np.asarray(values, dtype=np.float32)
+    padding = [(0, 0)] * (array.ndim - 1) + [(0, LANES - array.shape[-1])]
+    return np.ascontiguousarray(np.pad(array, padding, constant_values=fill))
+
+
+def load(array: Floats, *index: int) -> Lanes:
+    """The row `array[index]`."""
+    return array[index].copy()
+
+
+def store(array: Floats, row: Lanes, *index: int) -> None:
+    array[index] = row
+
+
+def gather(table: Floats, *index: Lanes) -> tuple[Lanes, ...]:
+    """For each lane, the eight numbers that start at `table[index]`. Indices are whole numbers."""
+    start = sum(i.astype(int) * step // 4 for i, step in zip(index, table.strides, strict=False))
+    return tuple(table.ravel()[start + offset] for offset in range(_RECORD))
+
+
+def prefetch(table: Floats, row: int) -> None:
+    """Start to bring the `row`-th sixteen numbers of the table into the cache, if there are any."""
+
+
+def total(row: Lanes) -> float:
+    return float(row.sum())
+
+
+def if_positive(test: Lanes, then: Lanes, otherwise: Lanes) -> Lanes:
+    return np.where(test > 0, then, otherwise)
+
+
+def at_least(row: Lanes, bound: Lanes) -> Lanes:
+    """The larger. What is not a number becomes the bound."""
+    return np.where(row > bound, row, bound)
+
+
+def at_most(row: Lanes, bound: Lanes) -> Lanes:
+    return np.where(row < bound, row, bound)
+
+
+def sqrt(row: Lanes) -> Lanes:
+    return np.sqrt(row)
+
+
+def floor(row: Lanes) -> Lanes:
+    return np.floor(row)
+
+
+class _LanesType(types.Type):
+    pass
+
+
+_TYPE = _LanesType("Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(order))(order))
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if kind == _TYPE:
+        return value
+    number = context.cast(builder, value, kind, types.float32)
+    row = builder.insert_element(_VECTOR(ir.Undefined), number, _INDEX(0))
+    return _shuffle(builder, row, row, [0] * LANES)
+
+
+def _elementwise(function: Any, count: int, emit: Callable[..., Any]) -> None:
+    """Teach numba a function of `count` values, each a row or a number, and one at least a row."""
+
+    def result(*kinds: Any) -> Any:
+        fit = all(kind == _TYPE or isinstance(kind, types.Number) for kind in kinds)
+        return _TYPE if fit and _TYPE in kinds else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_spread(context, builder, *pair) for pair in pairs))
+
+    # Numba counts a typer's parameters.
+    typers = [lambda a: result(a), lambda a, b: result(a, b), lambda a, b, c: result(a, b, c)]
+    type_callable(function)(lambda _: typers[count - 1])
+    for mix in np.ndindex((2,) * count):
+        if not all(mix):
+            lower_builtin(function, *((_LanesType, types.Number)[i] for i in mix))(lower)
+
+
+def _instruction(name: str) -> Callable[..., Any]:
+    return lambda builder, *rows: getattr(builder, name)(*rows, flags=_FLAGS)
+
+
+def _intrinsic(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, row: Any) -> Any:
+        kind, symbol = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v{LANES}f32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [row])
+
+    return emit
+
+
+for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    _elementwise(getattr(operator, _name), 2, _instruction(_code))
+    _elementwise(getattr(operator, f"i{_name}"), 2, _instruction(_code))
+_elementwise(operator.neg, 1, _instruction("fneg"))
+_elementwise(abs, 1, _intrinsic("fabs"))
+_elementwise(sqrt, 1, _intrinsic("sqrt"))
+_elementwise(floor, 1, _intrinsic("floor"))
+_elementwise(at_least, 2, lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
+_elementwise(at_most, 2, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
+_elementwise(if_positive, 3, lambda b, t, x, y: b.select(b.fcmp_ordered(">", t, t.type(0)), x, y))
+
+
+def _is_table(kind: Any) -> bool:
+    return isinstance(kind, types.Array) and kind.dtype == types.float32 and kind.layout == "C"
+
+
+def _indexed(function: Any, result: Any, *before: Any) -> Callable[[Any], None]:
+    """Teach numba a function of a table, the values `before`, and up to three indices."""
+
+    def typer(a: Any, b: Any = None, c: Any = None, d: Any = None, e: Any = None) -> Any:
+        return result if _is_table(a) else None
+
+    type_callable(function)(lambda _: typer)
+    return lower_builtin(function, types.Array, *before, types.VarArg(types.Any))
+
+
+def _row_pointer(context: Any, builder: Any, kinds: Any, values: Any, first: int) -> Any:
+    array = context.make_array(kinds[0])(context, builder, values[0])
+    offset = cgutils.intp_t(0)
+    for axis, (value, kind) in enumerate(zip(values[first:], kinds[first:], strict=True)):
+        offset = builder.mul(offset, builder.extract_value(array.shape, axis))
+        offset = builder.add(offset, context.cast(builder, value, kind, types.intp))
+    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()), [offset])
+
+
+@_indexed(load, _TYPE)
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.load(_row_pointer(context, builder, signature.args, values, 1), align=4)
+
+
+@_indexed(store, types.none, _LanesType)
+def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    builder.store(values[1], _row_pointer(context, builder, signature.args, values, 2), align=4)
+    return context.get_dummy_value()
+
+
+@_indexed(prefetch, types.none)
+def _prefetch(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    address = builder.bitcast(
+        _row_pointer(context, builder, signature.args, values, 1), cgutils.voidptr_t
+    )
+    kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(hint, [address, _INDEX(0), _INDEX(2), _INDEX(1)])  # To read, soon, as data.
+    return context.get_dummy_value()
+
+
+@_indexed(gather, types.UniTuple(_TYPE, _RECORD))
+def _gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Whole records are loaded and transposed, which is far quicker than loading each number."""
+    table = context.make_array(signature.args[0])(context, builder, values[0])
+    starts = _INDICES(0)
+    for axis, index in enumerate(values[1:]):
+        stride = builder.lshr(builder.extract_value(table.strides, axis), cgutils.intp_t(2))
+        step = builder.insert_element(_INDICES(0), builder.trunc(stride, _INDEX), _INDEX(0))
+        steps = _shuffle(builder, step, step, [0] * LANES)
+        starts = builder.add(starts, builder.mul(builder.fptosi(index, _INDICES), steps))
+    records = []
+    for lane in range(LANES):
+        start = builder.zext(builder.extract_element(starts, _INDEX(lane)), cgutils.intp_t)
+        address = builder.gep(table.data, [start])
+        record = builder.bitcast(address, ir.VectorType(_FLOAT, _RECORD).as_pointer())
+        records.append(builder.load(record, align=4))
+    rows = [_shuffle(builder, records[i], records[i + 8], list(range(LANES))) for i in range(8)]
+    for bit in (1, 2, 4):  # Swap the off-diagonal blocks of each size.
+        low = [i + LANES - bit if i & bit else i for i in range(LANES)]
+        high = [i + LANES if i & bit else i + bit for i in range(LANES)]
+        rows = [
+            _shuffle(builder, rows[i & ~bit], rows[i | bit], high if i & bit else low)
+            for i in range(_RECORD)
+        ]
+    return context.make_tuple(builder, signature.return_type, rows)
+
+
+type_callable(total)(lambda _: lambda row: types.float64 if row == _TYPE else None)
+
+
+@lower_builtin(total, _LanesType)
+def _total(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    (row,) = values
+    for half in (8, 4, 2, 1):
+        low, high = (_shuffle(builder, row, row, list(range(i, i + half))) for i in (0, half))
+        row = builder.fadd(low, high)
+    return builder.fpext(builder.extract_element(row, _INDEX(0)), ir.DoubleType())

@@ -1,0 +1,28 @@
+"""Finding a place in an evenly spaced table. Beyond its ends, the end's value holds.
+
+A position that is not a number lands in the first cell, so a diverging run reads no memory outside
+the table.
+"""
+
+from mudline.simulators.builtin.kernels import kernel
+from mudline.simulators.builtin.kernels.lanes import Lanes, at_least, at_most, floor
+
+
+@kernel
+def cell(position: float, points: int) -> tuple[int, float]:
+    """The cell that holds `position`, and the fraction into it."""
+    position = min(position, points - 1.0) if position > 0.0 else 0.0
+    index = min(int(position), points - 2)
+    return index, position - index
+
+
+@kernel
+def cells(position: Lanes, points: int) -> tuple[Lanes, Lanes]:
+    position = at_most(at_least(position, 0.0), points - 1.0)
+    index = at_most(floor(position), points - 2.0)
+    return index, position - index
+
+
+@kernel
+def between(low: Lanes, high: Lanes, fraction: Lanes) -> Lanes:
+    return low + fraction * (high - low)

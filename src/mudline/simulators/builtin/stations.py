@@ -1,0 +1,75 @@
+"""The points at which water and wind load the pile and the tower."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from mudline.arrays import Floats
+from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
+from mudline.turbine import Turbine
+
+WET, DRY = 11, 4
+
+
+class Stations(NamedTuple):
+    """Gauss points, a lane each: first those in the water, then those in the wind."""
+
+    height: Floats
+    is_dry: Floats
+    is_hub: Floats
+    """The last lane carries no load, and reads the wind at the hub's height."""
+    drag: Floats
+    """Force per squared relative velocity."""
+    inertia: Floats
+    """Force per acceleration of the water."""
+
+
+def _spans(turbine: Turbine) -> list[tuple[float, float, int]]:
+    tower = turbine.tower.height
+    return [(-turbine.environment.water_depth, 0.0, WET), (tower[0], tower[-1], DRY)]
+
+
+def _gauss(low: float, high: float, count: int) -> tuple[Floats, Floats]:
+    points, weights = legendre.leggauss(count)
+    return low + (points + 1) * (high - low) / 2, weights * (high - low) / 2
+
+
+def load_stations(turbine: Turbine, air_density: float) -> Stations:
+    pile, tower = turbine.monopile, turbine.tower
+    (wet, wet_length), (dry, dry_length) = (_gauss(*span) for span in _spans(turbine))
+    drag, inertia = np.zeros((2, WET))
+    if pile:
+        diameter = np.interp(wet, pile.height, pile.diameter)
+        water = turbine.environment.water_density * diameter * wet_length
+        drag = pile.drag_coefficient * water
+        inertia = (1 + pile.added_mass_coefficient) * np.pi / 4 * diameter * water
+    air = air_density * np.interp(dry, tower.height, tower.diameter) * dry_length
+    return Stations(
+        height=in_lanes([*wet, *dry, turbine.hub_height]),
+        is_dry=in_lanes(np.arange(LANES) >= WET),
+        is_hub=in_lanes(np.arange(LANES) == WET + DRY),
+        drag=in_lanes(np.concatenate([drag, tower.drag_coefficient * air]) / 2),
+        inertia=in_lanes(inertia),
+    )
+
+
+def shares_above(turbine: Turbine, cut: float) -> Floats:
+    """(shear or moment, station): what a unit force at each station adds at the height `cut`.
+
+    The forces sample a smooth load, so the polynomial through them is integrated above the cut.
+    """
+    shares = []
+    for low, high, count in _spans(turbine):
+        if cut >= high or low == high:
+            shares.append(np.zeros((2, count)))
+            continue
+        nodes, lengths = _gauss(low, high, count)
+        points, weights = _gauss(max(cut, low), high, count)
+        at_nodes, at_points = (
+            legendre.legvander((2 * z - low - high) / (high - low), count - 1)
+            for z in (nodes, points)
+        )
+        load = at_points @ np.linalg.inv(at_nodes) / lengths
+        shares.append(np.array([weights, weights * (points - cut)]) @ load)
+    return np.pad(np.hstack(shares), ((0, 0), (0, LANES - WET - DRY)))

@@ -1,0 +1,93 @@
+"""A wind field and a sea, laid out for the time loop."""
+
+import math
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.errors import InputError
+from mudline.simulators.builtin.channels import SAMPLE_TIME
+from mudline.simulators.builtin.kernels.inflow import Water, Wind
+from mudline.simulators.builtin.kernels.lanes import in_lanes
+from mudline.simulators.builtin.nacelle import Nacelle
+from mudline.simulators.builtin.stations import WET, load_stations
+from mudline.turbine import Turbine
+from mudline.waves import Sea, water_kinematics
+from mudline.wind import WindField
+
+_LARGEST_FIELD = 2**31  # Numbers, which the kernels count in 32 bits.
+
+
+def rotation(degrees: float) -> Floats:
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
+
+class Surroundings:
+    """Made once, and then met by every system point."""
+
+    def __init__(self, turbine: Turbine, field: WindField, sea: Sea, *, diffraction: bool) -> None:
+        hub, radius, grid = turbine.hub_height, turbine.rotor.tip_radius, field.grid
+        if min(grid.y[-1], hub - grid.z[0], grid.z[-1] - hub) < 0.999 * radius:
+            raise InputError(
+                f"The wind field is {2 * grid.y[-1]:.0f} m wide and spans the heights "
+                f"{grid.z[0]:.0f} to {grid.z[-1]:.0f} m, but the rotor is {2 * radius:.0f} m wide "
+                f"with its hub at {hub:.0f} m. Use a field that holds the rotor."
+            )
+        self.field, self.sea, self._top = field, sea, turbine.tower.height[-1]
+        ends = field.velocity[[0, 0] if field.periodic else [-1, -1]]
+        if field.velocity.size + ends.size >= _LARGEST_FIELD:
+            raise InputError("The wind field is over the limit of 2 billion values. Shorten it.")
+        self._velocity = np.ascontiguousarray(
+            np.concatenate([field.velocity, ends], dtype=np.float32)
+        )
+        heights = load_stations(turbine, 0.0).height.astype(float)
+        rows = np.array([np.interp(heights, grid.z, unit) for unit in np.eye(grid.rows)])
+        middle = self._velocity[:, :, [(grid.columns - 1) // 2, grid.columns // 2], :2].mean(axis=2)
+        self._at_tower = in_lanes(
+            np.einsum("trd,rs->tds", middle, rows.astype(np.float32), optimize=True)
+        )
+
+        samples = max(2, round(sea.period / SAMPLE_TIME))
+        self._rate = samples / sea.period
+        elevation: Floats = np.zeros(samples)
+        velocity: Floats = np.zeros((samples, 1))
+        acceleration = velocity
+        if pile := turbine.monopile:
+            heights = heights[:WET]
+            elevation, velocity, acceleration = water_kinematics(
+                sea,
+                heights,
+                depth=turbine.environment.water_depth,
+                gravity=turbine.environment.gravity,
+                samples=samples,
+                diameters=np.interp(heights, pile.height, pile.diameter) if diffraction else None,
+            )
+        self._elevation = np.append(elevation, elevation[0])
+        self._motion = [in_lanes(np.vstack([part, part[0]])) for part in (velocity, acceleration)]
+
+    def wind(self, nacelle: Nacelle, yaw: float, density: float) -> Wind:
+        field, turn = self.field, rotation(yaw)
+        return Wind(
+            velocity=self._velocity,
+            at_tower=self._at_tower,
+            rate=1 / float(field.time_step),
+            lead_time=float(field.lead_time),
+            slowness=1 / float(field.mean_speed),
+            periodic=bool(field.periodic),
+            left=float(field.grid.y[0]),
+            bottom=float(field.grid.bottom),
+            column_rate=1 / float(field.grid.column_step),
+            row_rate=1 / float(field.grid.row_step),
+            axes=nacelle.axes @ turn.T,
+            apex=turn @ nacelle.apex + [0, 0, self._top],
+            tower_top=self._top,
+            cos_yaw=turn[0, 0],
+            sin_yaw=turn[1, 0],
+            density=float(density),
+        )
+
+    def water(self, heading: float) -> Water:
+        """`heading` is in the nacelle's frame."""
+        (velocity, acceleration), (cos, sin) = self._motion, rotation(heading)[:2, 0]
+        return Water(self._elevation, velocity, acceleration, float(self._rate), cos, sin)
