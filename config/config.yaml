@@ -4,9 +4,11 @@
 name: example  # Results go to results/example/.
 
 site:
-  records: [data/synthetic_site.csv]  # CSV or NDBC files, or patterns such as data/44014h*.txt.
+  # `mudline site FILE...` shows what is understood of a record, and prints this block for it.
+  records: [data/synthetic_site.csv]  # Tables, NetCDF, or patterns such as data/44014h*.txt.
   wind_height: 90  # Metres above the sea at which the wind was measured.
-  # shear_exponent: 0.14
+  # model: record  # Or bernstein, vine or conditional, fitted to the record.
+  # shear_exponent: 0.14  # Where the record has only one height.
   # turbulence_intensity: 0.12  # IEC reference intensity, where the record has no deviation.
   # waves: true  # false runs on wind alone.
   # For columns that are not found by name:

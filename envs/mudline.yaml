@@ -12,6 +12,7 @@ dependencies:
   - matplotlib-base >=3.9
   - numba >=0.61
   - numpy >=2.0
+  - openpyxl >=3.1
   - openturns >=1.28
   - pandas >=2.2
   - psutil >=6.0

@@ -12,23 +12,25 @@ YEAR = 365.25 * 86400  # s
 _KNOT = 1852 / 3600
 _SPELLINGS: dict[str, dict[float, str]] = {
     "m/s": {
-        1.0: "m/s ms-1 m/sec mps meters/second metres/second meterspersecond metrespersecond",
-        _KNOT: "kt kts knot knots",
-        0.44704: "mph mi/h",
-        1 / 3.6: "km/h kmh kph kmph km/hr",
-        0.3048: "ft/s",
+        1.0: "m/s ms-1 m/sec mps meter/second meters/second metre/second metres/second "
+        "meterpersecond meterspersecond metrespersecond",
+        _KNOT: "kt kts knot knots knt",
+        0.44704: "mph mi/h mp/h miles/hour milesperhour",
+        1 / 3.6: "km/h kmh kph kmph km/hr kmh-1",
+        0.3048: "ft/s fps feet/second",
         0.01: "cm/s",
     },
-    "m": {1.0: "m meter meters metre metres", 0.01: "cm", 0.001: "mm", 0.3048: "ft feet"},
+    "m": {1.0: "m meter meters metre metres", 0.01: "cm", 0.001: "mm", 0.3048: "ft foot feet"},
     "s": {1.0: "s sec secs second seconds", 60.0: "min minutes"},
     "deg": {
-        1.0: "deg degt degn degree degrees degreetrue degreestrue ° o",
+        1.0: "deg degt degn degree degrees degreetrue degreestrue ° °n °t o",
         180 / math.pi: "rad radian radians",
     },
     "m/s^2": {1.0: "m/s2"},
     "rad/s": {1.0: "rad/s", math.pi / 30: "rpm", math.pi / 180: "deg/s"},
     "rad/s^2": {1.0: "rad/s2", math.pi / 180: "deg/s2"},
     "kg": {1.0: "kg"},
+    "kg/m^3": {1.0: "kg/m3 kgm-3"},
     "1": {1.0: "1 -", 0.01: "%"},
 }
 _PLAIN = {

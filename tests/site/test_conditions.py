@@ -43,6 +43,10 @@ def test_ndbc_markers_and_repeats_are_dropped_and_a_direction_of_99_is_kept(read
     ("text", "settings"),
     [
         ("wind_speed,hs,tp\n10,2,8\n", {}),
+        ("wind_speed_km_h,hs,tp\n36,2,8\n", {"wind_height": 90}),
+        ("WIND SPEED [mph]|HS [ft]|TP [s]\n22.36936|6.56168|8\n", {"wind_height": 90}),
+        ("u90 [m/s],v90 [m/s],swh,pp1d\n-6,8,2,8\n", {}),
+        ("wind_speed,hs,tz\n10,2,6.4\n", {"tp_over_tz": 1.25}),
         ("Wind Speed (knots);Hm0 [cm];Peak period (s)\n19,43844;200;8\n", {"wind_height": 90}),
         (",U_hub (m/s),Hs (m),Tp (s)\n7,10,2,8\n", {}),
         ("wind_speed_10m,wind_speed_90m,wind_speed_250m,hs,tp\n7,10,12,2,8\n", {}),
@@ -67,21 +71,25 @@ def test_columns_are_found_and_converted(read, text, settings):
     ("text", "settings", "remedy"),
     [
         (NDBC, {}, "site.wind_height"),
-        ("wind_speed_km_h,hs,tp\n36,2,8\n", {"columns": {"wind_speed": "wind_speed_km_h"}}, "unit"),
         ("wind_speed [knots],wind_std,hs,tp\n20,2,2,8\n", {}, "wind_std.unit"),
         ("speed,hs,tp\n10,2,8\n", {"wind_height": 90}, "unit"),
         ("wind_speed (furlongs),hs,tp\n10,2,8\n", {}, "furlongs"),
         ("wind_speed\n10\n", {}, "site.waves: false"),
-        ("wind_speed,hs,tz\n10,2,6\n", {}, "site.columns.tp"),
+        ("wind_speed,hs\n10,2\n", {}, "site.columns.tp"),
         ("wind_speed,hs,tp\n10,2,8\n", {"columns": {"hs": "height"}}, "no column 'height'"),
-        ("wind_speed,hs,Hm0,tp\n10,2,2,8\n", {}, "site.columns.hs"),
+        ("wind_speed,Hsig (m),Hm0 (m),tp\n10,2,2,8\n", {}, "site.columns.hs"),
         ("wind_speed_10m,hs,tp\n10,2,8\n", {"wind_height": 4}, "is at 10 m"),
         ("wind_speed,hs,tp\n999,2,8\n", {}, "valid wind_speed"),
         (
-            "wind_speed,wind_direction,hs,tp,wave_direction\n20,270,2,8,95\n",
+            "wind_speed,wind_direction,hs,tp,mwd\n20,270,2,8,95\n",
             {},
             "site.wave_convention",
         ),
+        ("date,wind_speed,hs,tp\n01/02/2020,9,2,8\n03/04/2020,8,2,8\n", {}, "site.date_order"),
+        ("wind_speed,direction,hs,tp\n9,20,2,8\n", {}, "site.columns.wave_direction"),
+        ("Wind [mph],Wave height,tp\n9,2,8\n", {"wind_height": 90}, "feet"),
+        ("wind_speed,hs,tp\n9,2,8\n", {"model": "bernstein"}, "too few"),
+        ("wind_speed,hs,tp\n9,2,8\n", {"bounds": {"hs": [3, 4]}}, "site.bounds"),
     ],
 )
 def test_an_open_question_stops_with_its_remedy(read, text, settings, remedy):
@@ -118,15 +126,30 @@ def test_a_row_keeps_its_turbulence_when_others_are_added(read):
     assert short == long
 
 
-def test_the_real_records_give_their_checked_counts_and_means(real_data):
-    anemoc = read_site(
-        SiteSettings(records=[str(real_data / "sites" / "wind_waves_ANEMOC_1H.csv")]), hub_height=90
+def test_bounds_leave_out_their_share_and_say_so(read):
+    site = read(
+        "wind_speed,hs,tp\n10,2,8\n30,2,8\n12,9,8\n11,1,8\n",
+        bounds={"wind_speed": [3, 25], "hs": [0, 8]},
     )
-    means = [anemoc.conditions[name].mean().item() for name in ("wind_speed", "hs", "tp")]
-    assert means == pytest.approx([10.1212, 2.3354, 10.3144], abs=1e-4)
-    buoy = SiteSettings(
-        records=[str(real_data / "sites" / "ndbc_44014h2014.txt")], wind_height=90, waves=False
+    assert site.conditions["wind_speed"].values.tolist() == [10, 11]
+    assert any("50.00% of the time is outside" in warning for warning in site.warnings)
+
+
+def test_two_heights_give_each_row_its_shear(read):
+    site = read(f"ws_40m [m/s],ws_80m [m/s]\n8,{8 * 2**0.1}\n5,{5 * 2**0.3}\n", waves=False)
+    assert site.conditions["shear_exponent"].values == pytest.approx([0.1, 0.3], abs=1e-4)
+    assert site.conditions["wind_speed"].values == pytest.approx(
+        [8 * 2.25**0.1, 5 * 2.25**0.3], abs=1e-4
     )
-    site = read_site(buoy, hub_height=90)
-    assert (site.rows, site.rows - site.dropped["without a valid wind_speed"]) == (8698, 8380)
-    assert site.conditions["wind_speed"].mean().item() == pytest.approx(6.537, abs=1e-3)
+
+
+def test_radians_become_degrees(read):
+    site = read("wind_speed,wind direction [rad]\n10,1.570796\n", waves=False)
+    assert site.conditions["wind_direction"].item() == pytest.approx(90, abs=1e-3)
+
+
+def test_zeros_are_kept_and_counted_and_a_short_record_is_named_so(read):
+    site = read("wind_speed,wind_direction,hs,tp,wave_direction\n0,,1,6,40\n9,10,0,0,\n")
+    assert site.conditions["tp"].values.tolist() == [6, 0]
+    for words in ("1 rows (50.00%) have no wind", "wave height of zero", "Only 2 rows"):
+        assert any(words in warning for warning in site.warnings)

@@ -1,7 +1,7 @@
 rule site:
-    """Read the record, drop invalid rows, and bring wind and turbulence to the hub."""
+    """Read and clean the record, bring its wind to the hub, and draw from any model of it."""
     input:
-        records=flow.study.config.site.records,
+        records=flow.study.config.site.files,
     output:
         site=flow.result("site.nc"),
         marker=flow.marker("site"),

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mudline import __version__
-from mudline.cli import folder, inspect, loads, running, single
+from mudline.cli import folder, inspect, loads, running, single, site
 from mudline.errors import MudlineError
 
 app = typer.Typer(
@@ -16,6 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(folder.init)
+app.command()(site.site)
 app.command()(inspect.plan)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
     running.run

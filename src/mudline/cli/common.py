@@ -1,5 +1,6 @@
 """What the subcommands share: finding the config, and writing quantities for people."""
 
+import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -39,6 +40,11 @@ def open_study(given: list[Path] | None) -> "Study":
     from mudline.stages.study import Study
 
     return Study.of(load_config(*config_files(given)))
+
+
+def expand(name: str) -> list[str]:
+    """A quoted pattern can match more files than a command line holds."""
+    return [name] if Path(name).exists() else sorted(glob.glob(name, recursive=True)) or [name]  # noqa: PTH207
 
 
 def duration(seconds: float) -> str:

@@ -1,18 +1,16 @@
 """`mudline damage`: equivalent loads or Miner damage of outputs that exist already."""
 
 import csv
-import glob
 import json
 import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudline.cli.common import as_text
+from mudline.cli.common import as_text, expand
 from mudline.errors import InputError
 
 if TYPE_CHECKING:
@@ -54,7 +52,7 @@ def damage(
     request = Request(
         channel, slopes, _curve(curve) if curve else None, bool(curve and curve[0] in "DT"), skip
     )
-    paths = [path for name in files for path in _expand(name)]
+    paths = [path for name in files for path in expand(name)]
     # A pattern may match both files of a HAWC2 or Bladed output, which must count once.
     given = set(paths)
     paths = [path for path in paths if (header := _header_of(path)) == path or header not in given]
@@ -83,11 +81,6 @@ def _curve(text: str) -> "Curve":
         return Curve(slopes, log_a)
     except ValueError:
         raise InputError(f"--curve '{text}' is not understood. {_CURVE_HELP}") from None
-
-
-def _expand(name: str) -> list[str]:
-    """A quoted pattern can match more files than a command line holds."""
-    return [name] if Path(name).exists() else sorted(glob.glob(name, recursive=True)) or [name]  # noqa: PTH207
 
 
 def _header_of(path: str) -> str:

@@ -69,7 +69,7 @@ def simulate(
 ) -> None:
     """Run the built-in simulator once, and write all its channels, uncropped."""
     from mudline.config.simulator import SimulatorSettings
-    from mudline.config.site import SiteSettings
+    from mudline.config.site import DEFAULT_INTENSITY, DEFAULT_SHEAR
     from mudline.identity import derive_seed
     from mudline.outputs.waves import read_sea
     from mudline.simulators.builtin.dynamics import Dynamics
@@ -95,12 +95,12 @@ def simulate(
         path.resolve() for path in (wind_file, wave_file, Path(turbine)) if path
     ]:
         raise InputError(f"--output would replace the input {output}. Choose another name.")
-    machine, site = load_turbine(turbine), SiteSettings(records=["none"])
+    machine = load_turbine(turbine)
     field = read_bts(wind_file) if wind_file else None
     speed = field.mean_speed if field else wind_speed or 0.0
-    std = site.turbulence_intensity * (0.75 * speed + 3.8) if wind_std is None else wind_std
+    std = DEFAULT_INTENSITY * (0.75 * speed + 3.8) if wind_std is None else wind_std
     air = {
-        "shear_exponent": site.shear_exponent if shear_exponent is None else shear_exponent,
+        "shear_exponent": DEFAULT_SHEAR if shear_exponent is None else shear_exponent,
         "inflow_angle": inflow_angle or 0.0,
     }
     case = Case(speed, std, 0, 0, 0, 0, derive_seed("wind", seed), 0, 0, duration, 0.0)

@@ -58,9 +58,12 @@ def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Conf
         options = [folder / Path(name).expanduser() for folder in folders]
         return next((option for option in options if option.is_dir()), options[0])
 
-    site = config.site.model_copy(
-        update={"records": expand(config.site.records, ("site", "records"))}
-    )
+    files: dict[str, Any] = {
+        key: expand(getattr(config.site, key), ("site", key)) for key in ("records", "wave_records")
+    }
+    if config.site.scatter:
+        files["scatter"] = find(glob.escape(config.site.scatter), ("site", "scatter"))[0]
+    site = config.site.model_copy(update=files)
     turbine = config.turbine
     if turbine and turbine not in bundled_turbines():
         turbine = beside(turbine, ("turbine",))

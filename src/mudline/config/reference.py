@@ -17,7 +17,7 @@ _INTRODUCTION = """\
 # Config reference
 
 `make docs` writes this page, and [a JSON Schema](config.schema.json) for editors, from the code.
-Only `name` and `site.records` are required. Unknown keys are refused. Relative paths are looked for
+Only `name` and `site` are required. Unknown keys are refused. Relative paths are looked for
 beside the config file and in the working directory.
 """
 

@@ -1,12 +1,16 @@
 """The `site` block."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from mudline.config.fields import Numbers, Texts
+from mudline.config.site_models import Bounds, Distributions, IecClass, ModelSettings
 from mudline.text.documents import Strict
 from mudline.units import to_si
+
+DEFAULT_SHEAR = 0.14
+DEFAULT_INTENSITY = 0.12
 
 
 class Column(Strict):
@@ -34,33 +38,90 @@ class Columns(Strict):
     wind_std: Column | None = None
     """Its standard deviation, taken to be the same at the hub. Each column has the keys above."""
     wind_direction: Column | None = None
-    """Where the wind comes from, clockwise from north."""
+    """The wind's direction, clockwise from north."""
     hs: Column | None = None
     """The significant wave height."""
     tp: Column | None = None
     """The peak wave period."""
+    tz: Column | None = None
+    """The zero-crossing period, in place of that."""
     wave_direction: Column | None = None
     """The waves' direction, clockwise from north."""
+    shear_exponent: Column | None = None
+    """Each row's own shear exponent."""
+    air_density: Column | None = None
+    """Each row's own air density."""
+    inflow_angle: Column | None = None
+    """Each row's own inflow angle."""
+    time: Column | None = None
+    """The date and time."""
 
 
 class SiteSettings(Strict):
-    records: Texts = Field(min_length=1)
-    """CSV or NDBC files, or patterns with `*`. Every row stands for an equal share of time."""
+    records: Texts = Field([])
+    """Files of wind and waves over time, or patterns with `*`."""
+    wave_records: Texts = Field([])
+    """Files that give the waves, whatever `records` hold. They are matched to the wind in time."""
     wind_height: PositiveFloat | None = None
-    """Height of the wind measurement (m). Needed unless the column's name gives it."""
-    shear_exponent: float = Field(0.14, ge=-0.2, le=0.6)
-    """Of the power law that scales wind to the hub, and shapes it across the rotor."""
-    air_density: float | None = Field(None, ge=0.5, le=2)
-    """In kg/m^3. Unset: the turbine's."""
-    inflow_angle: float = Field(0.0, ge=-30, le=30)
-    """Degrees by which the wind rises towards the rotor."""
-    turbulence_intensity: float = Field(0.12, gt=0, le=0.4)
-    """IEC 61400-1's reference intensity, for rows without a deviation of wind speed."""
-    waves: bool = True
-    """`false` runs the study on wind alone."""
+    """Height of the wind speed (m), where the file does not give it."""
+    latitude: float | None = Field(None, ge=-90, le=90)
+    """Degrees north. Of a grid, the nearest point is read."""
+    longitude: float | None = Field(None, ge=-180, le=360)
+    """Degrees east."""
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    """How to read a date such as 01/02/03, where the file does not show it."""
+    wind_convention: Literal["from", "towards"] | None = None
+    """What the wind direction means. Unset: `from`, unless the file says otherwise."""
     wave_convention: Literal["from", "towards"] | None = None
-    """What the wave direction means. Unset: `from`, and the study stops if the data disagree."""
+    """Likewise for waves. If it is unset and they run against the wind, the study stops."""
+    columns: Columns = Columns()
+    """Columns that are not found by their names, or have no unit."""
+    ignore: Texts = Field([])
+    """The names of columns to leave out."""
     missing_values: Numbers = Field([])
     """Numbers that mark a missing value, besides those outside the physical range."""
-    columns: Columns = Columns()
-    """Columns that are not found by their names."""
+    drop_stuck: bool = True
+    """Drop the rows in which a sensor is stuck at one value."""
+    waves: bool = True
+    """`false` runs the study on wind alone."""
+    shear_exponent: float | None = Field(None, ge=-0.2, le=0.6)
+    """Scales wind to the hub, and shapes it across the rotor. Unset: the record's own, or 0.14."""
+    air_density: float | None = Field(None, ge=0.5, le=2)
+    """In kg/m^3. Unset: the record's own, or the turbine's."""
+    inflow_angle: float | None = Field(None, ge=-30, le=30)
+    """Degrees by which the wind rises towards the rotor. Unset: the record's own, or 0."""
+    turbulence_intensity: float | None = Field(None, gt=0, le=0.4)
+    """IEC's reference intensity, where no deviation is given. Unset: the class's, or 0.12."""
+    tp_over_tz: float = Field(1.286, ge=1, le=2)
+    """Turns a zero-crossing period into a peak period. The default is JONSWAP's, at gamma 3.3."""
+    reweight_seasons: bool = False
+    """Give each month of the year its due share, whatever its share of the record."""
+    bounds: Bounds = Bounds()
+    """Truncation: conditions outside these ranges are left out."""
+    model: ModelSettings = ModelSettings()
+    """What yields the candidate conditions. `model: bernstein` is short for `{kind: bernstein}`."""
+    scatter: str | None = None
+    """In place of a record: a table of conditions and their probabilities."""
+    iec_class: IecClass | None = None
+    """In place of a record: a wind class of IEC 61400-1, such as `IB`."""
+    distributions: Distributions = Distributions()
+    """In place of a record: each variable's distribution, independent of the others."""
+
+    @property
+    def files(self) -> list[str]:
+        return [*self.records, *self.wave_records, *filter(None, [self.scatter])]
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        stated = self.scatter or self.iec_class or self.distributions != Distributions()
+        if self.records and stated:
+            raise ValueError("give either records, or scatter, iec_class and distributions.")
+        if not self.records and not stated:
+            raise ValueError("records is required, or else scatter, iec_class or distributions.")
+        if stated and (self.model.kind != "record" or self.wave_records or self.reweight_seasons):
+            raise ValueError("model.kind, wave_records and reweight_seasons need records.")
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("give both latitude and longitude.")
+        if self.iec_class and self.turbulence_intensity:
+            raise ValueError("iec_class sets the turbulence. Remove turbulence_intensity.")
+        return self

@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from mudline.arrays import Indices
 from mudline.design.kernel import Space, kernel_row, kernel_sums
+from mudline.design.sampling import even_order
 from mudline.errors import InputError
 
-# The potential costs pool x candidates kernel values. A longer record offers an even sample of
-# its rows to pick from, and all of its rows still define the distribution to match.
-_PAIRS = 2_500_000_000
-_SMALLEST_POOL = 5_000
-_GOLDEN = (math.sqrt(5) - 1) / 2
+# The potential costs pool x target kernel values. A longer record offers a stratified sample of
+# its rows to pick from, and a larger one as the distribution to match.
+_WHOLE, _POOL, _TARGET = 20_000, 8192, 32_768
 
 
 def herd(candidates: ArrayLike, n: int, *, circular: Sequence[int] = ()) -> Indices:
@@ -32,17 +31,17 @@ def herd(candidates: ArrayLike, n: int, *, circular: Sequence[int] = ()) -> Indi
 def continue_herding(space: Space, n: int, existing: Space) -> Indices:
     """Pick `n` candidates that complete the `existing` points."""
     rate = math.sqrt(5) / space.length_scale
-    size = min(len(space), max(_SMALLEST_POOL, _PAIRS // len(space)))
-    order = np.arange(len(space))
-    if size < len(space):
-        order = np.argsort(order * _GOLDEN % 1, kind="stable")
+    size, order = len(space), np.arange(len(space))
+    if size > _WHOLE:
+        size, order = _POOL, even_order(space.points.T)
+    target = space.take(order[:_TARGET])
     picks: list[int] = []
     for start in range(0, len(space), size):
         if len(picks) == n:
             break
         rows = order[start : start + size]
         pool = space.take(rows)
-        potential = kernel_sums(pool.points, space.points, space.linear, rate) / len(space)
+        potential = kernel_sums(pool.points, target.points, space.linear, rate) / len(target)
         earlier = np.hstack([existing.points, space.points[:, picks]])
         crowding = kernel_sums(pool.points, earlier, space.linear, rate)
         for _ in range(min(n - len(picks), len(rows))):

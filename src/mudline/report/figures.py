@@ -2,6 +2,7 @@
 
 import base64
 import io
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mudline.surrogate import Surrogate
 
-_BLUE, _ORANGE = "#0072B2", "#D55E00"
+BLUE, ORANGE = "#0072B2", "#D55E00"
 _LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
 
 
@@ -20,27 +21,24 @@ def damage_rose(lifetime: xr.Dataset) -> str:
     closed = nominal.isel(azimuth=[*range(nominal.sizes["azimuth"]), 0])
     angle = np.unwrap(np.radians(closed["azimuth"]))
     figure = Figure(figsize=(4.6, 4.9), layout="constrained")
-    axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
+    axes = compass(figure)
     if np.isfinite(closed["high"]).all():
         axes.fill_between(
-            angle, closed["low"], closed["high"], color=_BLUE, alpha=0.2, lw=0, label="95% interval"
+            angle, closed["low"], closed["high"], color=BLUE, alpha=0.2, lw=0, label="95% interval"
         )
-    axes.plot(angle, closed["damage"], color=_BLUE, lw=2, label="Damage")
+    axes.plot(angle, closed["damage"], color=BLUE, lw=2, label="Damage")
     axes.plot(
         angle,
         closed["normal_stress_damage"],
         "--",
-        color=_ORANGE,
+        color=ORANGE,
         lw=1.2,
         label="Normal stress alone",
     )
-    axes.set_xticks(np.radians(np.arange(0, 360, 45)), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
     axes.set_ylim(bottom=0)
-    axes.yaxis.set_major_locator(MaxNLocator(4))
     axes.yaxis.set_major_formatter("{x:.3g}")
-    axes.tick_params(axis="y", labelsize=8)
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=8)
-    return _embed(figure)
+    return embed(figure)
 
 
 def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
@@ -48,10 +46,10 @@ def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
     axes, inputs = figure.add_subplot(xlabel=_LABELS[names[0]]), surrogate.inputs
     lines = [np.linspace(column.min(), column.max(), 50) for column in inputs.T]
     if len(names) == 1:
-        axes.plot(lines[0], np.exp(surrogate.predict(lines[0])), color=_BLUE)
+        axes.plot(lines[0], np.exp(surrogate.predict(lines[0])), color=BLUE)
         axes.plot(inputs[:, 0], np.exp(surrogate.values), "o", color="black", ms=4)
         axes.set_ylabel("Lifetime damage")
-        return _embed(figure)
+        return embed(figure)
     soil, yaw = np.meshgrid(*lines)
     damage = np.exp(surrogate.predict(np.column_stack([soil.ravel(), yaw.ravel()]))).reshape(
         soil.shape
@@ -64,7 +62,7 @@ def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
     axes.plot(*inputs[1:].T, "o", mfc="white", mec="black", ms=5, clip_on=False)
     axes.plot(*inputs[0], "*", mfc="white", mec="black", ms=13, clip_on=False)
     axes.set_ylabel(_LABELS[names[1]])
-    return _embed(figure)
+    return embed(figure)
 
 
 def surrogate_check(surrogate: Surrogate) -> str:
@@ -72,16 +70,25 @@ def surrogate_check(surrogate: Surrogate) -> str:
     axes = figure.add_subplot(xlabel="Simulated damage", ylabel="Predicted from the other points")
     simulated, predicted = np.exp(surrogate.values), np.exp(surrogate.leave_one_out)
     axes.axline((simulated[0], simulated[0]), slope=1, color="grey", lw=1)
-    axes.plot(simulated, predicted, "o", color=_BLUE, ms=5)
+    axes.plot(simulated, predicted, "o", color=BLUE, ms=5)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(5))
         axis.set_major_formatter("{x:.3g}")
-    return _embed(figure)
+    return embed(figure)
 
 
-def _embed(figure: Figure) -> str:
+def compass(figure: Figure) -> Any:
+    """Polar axes with north at the top."""
+    axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
+    axes.set_xticks(np.radians(np.arange(0, 360, 45)), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
+    axes.yaxis.set_major_locator(MaxNLocator(4))
+    axes.tick_params(axis="y", labelsize=8)
+    return axes
+
+
+def embed(figure: Figure) -> str:
     """A data address. The same figure always gives the same bytes."""
     stream = io.BytesIO()
     with mpl.rc_context({"svg.hashsalt": "mudline"}):
-        figure.savefig(stream, format="svg", metadata={"Date": None})
+        figure.savefig(stream, format="svg", dpi=110, metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()

@@ -30,7 +30,12 @@ class DetailView:
     variables: list[str]
 
 
-def render_report(summary: dict[str, Any], config: Config, views: Sequence[DetailView]) -> str:
+def render_report(
+    summary: dict[str, Any],
+    config: Config,
+    views: Sequence[DetailView],
+    site_figures: dict[str, str],
+) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mudline.report", "."),
         autoescape=True,
@@ -43,6 +48,7 @@ def render_report(summary: dict[str, Any], config: Config, views: Sequence[Detai
         config=config,
         views=views,
         figures=figures,
+        site_figures=site_figures,
         methods=_METHODS,
         settings=yaml.safe_dump(
             config.model_dump(mode="json", exclude_none=True), sort_keys=False, allow_unicode=True

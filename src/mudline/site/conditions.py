@@ -1,30 +1,39 @@
-"""Records joined, cleaned and brought to the hub."""
+"""A site's candidate conditions, each standing for an equal share of the lifetime."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from mudline.config.site import SiteSettings
+from mudline.config.site import DEFAULT_INTENSITY, SiteSettings
 from mudline.errors import InputError
-from mudline.site.names import QUANTITIES
-from mudline.site.records import Record, read_record
+from mudline.site.cleaning import complete_calms
+from mudline.site.models import MODELS
+from mudline.site.models.checking import check_model
+from mudline.site.names import DIRECTIONS, VARIABLES
+from mudline.site.seasons import repeat_by_weight
+from mudline.site.sheets import Findings
+from mudline.site.stated import class_intensity, draw_stated
+from mudline.site.survey import survey_records
 from mudline.site.turbulence import draw_turbulence
-from mudline.text.tables import MAX_ROWS
 
 _DECIMALS = 4
-_DIRECTIONS = ("wind_direction", "wave_direction")
-_ONE_YEAR_OF_DAYS = 365
+_GRAVITY = 9.81
+_FEWEST_FITTED = 100
+_SHOWN_ROWS = 2000
+_STEEPEST = 1 / 15  # Of the significant wave over the peak wave's length (DNV-RP-C205, 3.5.4).
 
 
 @dataclass(frozen=True)
 class Site:
-    """The usable rows of a record.
+    """The conditions that a turbine meets.
 
-    `conditions` has `wind_speed` and `wind_std` at the hub, `hs`, `tp`, and the directions that
-    wind and waves come from, along `row`. `rows` were read, and `dropped` says why some are gone.
+    `conditions` has, along `row`, `wind_speed` and `wind_std` at the hub, `hs`, `tp`, the
+    directions that wind and waves come from, and perhaps `shear_exponent`, `air_density` and
+    `inflow_angle`. Of the `rows` that were read, `dropped` says why some are gone. `facts` has the
+    coverage by month and any model's check, and `record` some of the rows that it was fitted to.
     """
 
     conditions: xr.Dataset
@@ -32,110 +41,99 @@ class Site:
     dropped: dict[str, int]
     sources: dict[str, str]
     warnings: list[str]
+    facts: dict[str, Any] = field(default_factory=dict)
+    record: xr.Dataset | None = None
 
 
 def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Site:
-    """Read the files of `settings.records`, for a turbine with its hub at `hub_height` (m)."""
-    records = [read_record(Path(path), settings, hub_height) for path in settings.records]
-    warnings = list(dict.fromkeys(note for record in records for note in record.notes))
-    for record in records:
-        record.values["wind_speed"] *= (hub_height / record.height) ** settings.shear_exponent
-    for height in sorted({record.height for record in records} - {hub_height}):
-        warnings.append(
-            f"Wind is scaled from {height:g} m to the hub at {hub_height:g} m by a power law with "
-            f"the exponent {settings.shear_exponent:g}, a factor of "
-            f"{(hub_height / height) ** settings.shear_exponent:.3f}."
-        )
-    table = pd.concat([record.values for record in records], ignore_index=True)
-    if len(table) > MAX_ROWS:
-        raise InputError(f"The records have {len(table):,} rows; the limit is {MAX_ROWS:,}.")
-
-    usable, dropped = _clean(table, records)
-    if dropped:
-        reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())
-        warnings.append(
-            f"{1 - len(usable) / len(table):.2%} of the record's {len(table):,} rows are dropped "
-            f"({reasons}). The rest stand for the whole lifetime."
-        )
-    if len(usable) < _ONE_YEAR_OF_DAYS:
-        warnings.append(f"Only {len(usable)} rows stand for the site, too few for a whole climate.")
-    _complete_directions(usable, settings, warnings)
-    _complete_turbulence(usable, settings.turbulence_intensity, seed, warnings)
-
-    variables = {
-        key: ("row", usable[key].to_numpy().round(_DECIMALS) + 0.0, {"units": quantity.unit})
-        for key, quantity in QUANTITIES.items()
-    }
-    return Site(xr.Dataset(variables), len(table), dropped, records[0].sources, warnings)
-
-
-def _clean(table: pd.DataFrame, records: list[Record]) -> tuple[pd.DataFrame, dict[str, int]]:
-    dropped = {}
-    table = table.drop(
-        columns=[key for key in _DIRECTIONS if key in table and table[key].isna().all()]
+    """The site that `settings` describe, for a turbine with its hub at `hub_height` (m)."""
+    facts: dict[str, Any] = {"model": settings.model.kind if settings.records else "stated"}
+    record, rows, dropped = None, 0, dict[str, int]()
+    if settings.records:
+        survey = survey_records(settings, hub_height)
+        findings, rows, dropped = survey.findings, survey.rows, survey.dropped
+        _stop_for_questions(findings)
+        sources = {key: column["source"] for key, column in survey.columns.items()}
+        table = survey.table[[key for key in VARIABLES if key in survey.table]]
+        facts |= {"usable": len(table), "files": survey.files, "days_by_month": survey.days}
+        table = table.iloc[repeat_by_weight(survey.weights)].reset_index(drop=True)
+    else:
+        findings = Findings()
+        table, sources = draw_stated(settings, hub_height, seed, findings)
+        _stop_for_questions(findings)
+        _check_steepness(table, findings)
+    measured = [key for key in table if table[key].notna().all()]
+    if settings.model.kind != "record":
+        fitted = _fitted_rows(table, settings, seed, findings)
+        facts["check"] = asdict(check_model(fitted, settings.model, seed, findings))
+        table = MODELS[settings.model.kind](fitted, settings.model, seed, findings)
+        shown = fitted.iloc[
+            np.linspace(0, len(fitted) - 1, min(len(fitted), _SHOWN_ROWS), dtype=int)
+        ]
+        record = _dataset(_completed(shown, settings, seed, Findings()))
+    table = _within_bounds(
+        _completed(complete_calms(table), settings, seed, findings), settings, findings
     )
-    if "hs" in table:
-        # A flat sea has no period and no direction.
-        flat = table["hs"] == 0
-        table["tp"] = table["tp"].where(table["tp"] > 0).mask(flat, 0.0)
-        if "wave_direction" in table:
-            table.loc[flat, "wave_direction"] = table.get(
-                "wind_direction", pd.Series(0.0, table.index)
-            )
-    for key in QUANTITIES:
-        if key in table and key != "wind_std":
-            missing = table[key].isna()
-            if missing.all():
-                alone = ", or set site.waves: false" if key in ("hs", "tp") else ""
-                files = records[0].path if len(records) == 1 else "the records"
-                raise InputError(
-                    f"No usable row of {files} has a valid {key}. Use another record{alone}."
-                )
-            dropped[f"without a valid {key}"] = int(missing.sum())
-            table = table[~missing]
-    if "time" in table:
-        repeated = table.duplicated() & table["time"].notna()
-        dropped["repeated"] = int(repeated.sum())
-        table = table[~repeated].drop(columns="time")
-    return table.round(_DECIMALS), {reason: count for reason, count in dropped.items() if count}
+    facts |= {"candidates": len(table), "given": measured}
+    return Site(_dataset(table), rows, dropped, sources, findings.notes, facts, record)
 
 
-def _complete_directions(table: pd.DataFrame, settings: SiteSettings, warnings: list[str]) -> None:
-    if settings.wave_convention == "towards" and "wave_direction" in table:
-        table["wave_direction"] += 180
-    present = [key for key in _DIRECTIONS if key in table]
-    if len(present) == 2 and settings.wave_convention is None:
-        _check_convention(table)
-    for key in _DIRECTIONS:
+def _stop_for_questions(findings: Findings) -> None:
+    texts = [question.text for question in findings.questions]
+    if texts:
+        listed = "".join(f"\n- {text}" for text in texts)
+        raise InputError(texts[0] if len(texts) == 1 else f"The site leaves these open:{listed}")
+
+
+def _fitted_rows(
+    table: pd.DataFrame, settings: SiteSettings, seed: int, findings: Findings
+) -> pd.DataFrame:
+    if len(table) < _FEWEST_FITTED:
+        raise InputError(
+            f"site.model: {len(table)} rows are too few to fit a model to; it takes "
+            f"{_FEWEST_FITTED}. Use a longer record, or the record itself."
+        )
+    findings.note(
+        f"The conditions are {settings.model.samples:,} draws from a {settings.model.kind} model "
+        "of the record."
+    )
+    if "wind_std" in table and table["wind_std"].isna().any():
+        return _completed(table, settings, seed, findings)[list(table)]
+    return table
+
+
+def _completed(
+    table: pd.DataFrame, settings: SiteSettings, seed: int, findings: Findings
+) -> pd.DataFrame:
+    table = table.round(_DECIMALS)
+    present = [key for key in DIRECTIONS if key in table]
+    for key in DIRECTIONS:
         table[key] = table[key if key in present else present[0]] if present else 0.0
         table[key] = (table[key] % 360).round(_DECIMALS) % 360
     if not settings.waves:
         table[["hs", "tp"]] = 0.0
-        warnings.append(
+        findings.note(
             "The study has no waves: the damage is that of wind alone, for the whole lifetime."
         )
     elif len(present) < 2:
-        warnings.append(
-            "The record lacks the direction of wind or waves, so the two are aligned for the whole "
+        findings.note(
+            "The site lacks the direction of wind or waves, so the two are aligned for the whole "
             "lifetime. That leaves out the poorly damped side-to-side motion in cross seas."
         )
     if not present:
-        warnings.append("The record has no directions, so all loads come from the north.")
-
-
-def _check_convention(table: pd.DataFrame) -> None:
-    """Strong wind raises its own waves, so they cannot mostly run against it."""
-    strong = table[(table["wind_speed"] >= table["wind_speed"].quantile(0.8)) & (table["hs"] > 0)]
-    if np.cos(np.radians(strong["wind_direction"] - strong["wave_direction"])).mean() < -0.6:
-        raise InputError(
-            "In strong wind the record's waves run against the wind, so their direction is "
-            "probably where they go. Set site.wave_convention to towards, or to from if the "
-            "record is right."
-        )
+        findings.note("The site has no directions, so all loads come from the north.")
+    intensity = settings.turbulence_intensity or DEFAULT_INTENSITY
+    _complete_turbulence(
+        table,
+        class_intensity(settings.iec_class) if settings.iec_class else intensity,
+        seed,
+        findings,
+    )
+    return table
 
 
 def _complete_turbulence(
-    table: pd.DataFrame, intensity: float, seed: int, warnings: list[str]
+    table: pd.DataFrame, intensity: float, seed: int, findings: Findings
 ) -> None:
     measured = table["wind_std"] if "wind_std" in table else pd.Series(np.nan, table.index)
     if measured.notna().all():
@@ -143,8 +141,48 @@ def _complete_turbulence(
     heading = ((table["wind_direction"] - table["wave_direction"]) % 360).round(_DECIMALS) % 360
     others = np.column_stack([table["hs"], table["tp"], heading])
     drawn = draw_turbulence(table["wind_speed"].to_numpy(), others, intensity, seed)
-    table["wind_std"] = np.where(measured.isna(), drawn, measured)
-    warnings.append(
-        f"The record has no turbulence for {measured.isna().mean():.1%} of the time. It is drawn "
+    table["wind_std"] = np.where(measured.isna(), drawn.round(_DECIMALS), measured)
+    findings.note(
+        f"The site has no turbulence for {measured.isna().mean():.1%} of the time. It is drawn "
         f"from IEC 61400-1's normal turbulence model, with a reference intensity of {intensity:g}."
+    )
+
+
+def _check_steepness(table: pd.DataFrame, findings: Findings) -> None:
+    if "hs" in table:
+        share = (2 * np.pi * table["hs"] > _STEEPEST * _GRAVITY * table["tp"] ** 2).mean()
+        if share > 0.001:
+            findings.note(
+                f"{share:.1%} of the sea states are steeper than 1 in 15, which real ones are not. "
+                "Short, high waves overstate the damage."
+            )
+
+
+def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findings) -> pd.DataFrame:
+    spans = {
+        key: span
+        for key, span in settings.bounds
+        if span and (settings.waves or key.startswith("wind"))
+    }
+    inside = np.ones(len(table), dtype=bool)
+    for key, span in spans.items():
+        inside &= table[key].between(*span).to_numpy()
+    if not inside.any():
+        raise InputError("No condition is within site.bounds. Widen them, and check their units.")
+    if not inside.all():
+        findings.note(
+            f"{1 - inside.mean():.2%} of the time is outside site.bounds and is left out. The rest "
+            "stands for the whole lifetime, so the damage is that of a site without those "
+            "conditions."
+        )
+    return table[inside]
+
+
+def _dataset(table: pd.DataFrame) -> xr.Dataset:
+    return xr.Dataset(
+        {
+            key: ("row", table[key].to_numpy(dtype=float) + 0.0, {"units": quantity.unit})
+            for key, quantity in VARIABLES.items()
+            if key in table
+        }
     )

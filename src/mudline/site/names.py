@@ -1,58 +1,135 @@
-"""The quantities of a record, and the column names by which they are known."""
+"""The quantities of a record, and what a column's name says about it."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
-from mudline.units import is_unit
+from mudline.units import is_unit, to_si
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """`unit` is the SI unit, and values outside `limits` mark missing data."""
+    """`unit` is the SI unit, and values outside `limits` mark missing data.
+
+    The `standard` names are those of data sets that are always in that unit.
+    """
 
     unit: str
     limits: tuple[float, float]
     names: str
+    standard: str = ""
 
 
-QUANTITIES = {
+# The inputs of a run. The last three vary only where the site says how.
+VARIABLES = {
     "wind_speed": Quantity(
-        "m/s", (0, 75), "windspeed wspd ws u v uwind vwind wind speed windvelocity"
-    ),
-    "wind_std": Quantity(
         "m/s",
-        (0, 20),
-        "windstd windspeedstd windspeedsd wsstd ustd sigmau σu sigma windspeedstandarddeviation",
+        (0, 75),
+        "windspeed windspd wndspd wspd wsp ws spd speed wind windvelocity velocity vel vwind uwind "
+        "anem anemometer ff windgeschwindigkeit",
+        "si",
     ),
+    "wind_std": Quantity("m/s", (0, 20), "windstd"),
     "wind_direction": Quantity(
-        "deg", (-360, 360), "winddirection winddir wdir wd θwind thetawind windfromdirection"
+        "deg",
+        (-360, 360),
+        "winddirection winddir wnddir wdir wd θwind thetawind windfromdirection windtodirection "
+        "vane windvane windrichtung dir direction",
     ),
-    "hs": Quantity("m", (0, 30), "hs hm0 hsig swh wvht vhm0 significantwaveheight waveheight"),
-    "tp": Quantity("s", (0, 40), "tp dpd pp1d vtpk peakperiod peakwaveperiod wavepeakperiod"),
+    "hs": Quantity(
+        "m",
+        (0, 30),
+        "hs hm0 hmo hsig hsign significantwaveheight sigwaveheight waveheight significantheight "
+        "seasurfacewavesignificantheight significantheightofcombinedwindwavesandswell",
+        "swh wvht vhm0",
+    ),
+    "tp": Quantity(
+        "s",
+        (0, 40),
+        "tp tpeak dpd pp1d vtpk peakperiod peakwaveperiod wavepeakperiod spectralpeakperiod "
+        "peakspectralperiod dominantwpd dominantperiod dominantwaveperiod "
+        "seasurfacewaveperiodatvariancespectraldensitymaximum",
+    ),
     "wave_direction": Quantity(
         "deg",
         (-360, 360),
-        "wavedirection wavedir mwd thq vmdr θwave θwavenew thetawave wavefromdirection",
+        "wavedirection wavedir wavesdirection mwd mdir dirm thq vmdr θwave thetawave "
+        "wavefromdirection wavetodirection seasurfacewavefromdirection seasurfacewavetodirection",
+    ),
+    "shear_exponent": Quantity("1", (-0.5, 1), "shearexponent windshearexponent powerlawexponent"),
+    "air_density": Quantity("kg/m^3", (0.5, 2), "airdensity"),
+    "inflow_angle": Quantity("deg", (-30, 30), "inflowangle flowinclination"),
+}
+# What a variable can be worked out from.
+QUANTITIES = VARIABLES | {
+    "wind_east": Quantity(
+        "m/s",
+        (-75, 75),
+        "u windu uwnd wspu ugrd",
+        "ucomponentofwind uwindcomponent eastwardwind xwind",
+    ),
+    "wind_north": Quantity(
+        "m/s",
+        (-75, 75),
+        "v windv vwnd wspv vgrd",
+        "vcomponentofwind vwindcomponent northwardwind ywind",
+    ),
+    "turbulence_intensity": Quantity("1", (0, 2), "ti turbulenceintensity"),
+    "tz": Quantity(
+        "s",
+        (0, 30),
+        "tz t02 tm02 tm2 vtm02 mp2 apd averagewpd zerocrossingperiod zeroupcrossingperiod "
+        "zerocrossingwaveperiod zeroupcrossingwaveperiod",
+    ),
+    "tm01": Quantity("s", (0, 30), "tm01 t01 tm1 mp1"),
+    "te": Quantity("s", (0, 30), "te tm10 vtm10 mwp energyperiod"),
+    "peak_direction": Quantity(
+        "deg", (-360, 360), "pdir dirp vped peakdirection peakwavedirection wavepeakdirection"
     ),
 }
-# `u` and `v` alone are as often components as speeds.
-_NEEDS_HUB = ("u", "v")
-_TIMES = ("time", "timestamp", "datetime", "date", "validtime")
-_HEIGHT = re.compile(r"(?:at|@)?[\s_]*(\d+(?:\.\d+)?)[\s_]*m(?![a-z/])")
-_FILLERS = re.compile(
-    r"\d+-?(?:hour|min(?:ute)?)|(?<![a-z])(?:mean|avg|average)|(?:at)?hub(?:height)?"
+WAVE_QUANTITIES = ("hs", "tp", "tz", "tm01", "te", "wave_direction", "peak_direction")
+DIRECTIONS = ("wind_direction", "wave_direction")
+COMPONENTS = ("wind_east", "wind_north")
+FOOT = 0.3048
+
+_CORES = {
+    name: key
+    for key, quantity in QUANTITIES.items()
+    for name in f"{quantity.names} {quantity.standard}".split()
+} | {"uwind": "wind_east", "vwind": "wind_north"}
+_FILLER = (
+    "(?:mean|avg|averaged?|ave|hourly|horizontal|horiz|hor|total|true|scalar|new|at|of|hub|agl|asl|"
+    "amsl|aboveground|abovesealevel|smp|wvc|(?:s|d1|du)?wvt|(?:coming)?from(?:n|north)?)*"
 )
+_DEVIATION = "(?:standarddeviation|stddev|stdev|std|sd|sigma|σ)"
+_NAME = re.compile(
+    f"{_FILLER}(?P<before>{_DEVIATION})?{_FILLER}"
+    f"(?P<core>{'|'.join(sorted(_CORES, key=len, reverse=True))})(?P<number>[0-9]{{1,3}})?{_FILLER}"
+    f"(?P<boom>north|south|east|west|[nsew]{{1,3}}|[abc1-9])??{_FILLER}"
+    f"(?P<after>{_DEVIATION})?{_FILLER}(?P<towards>(?:going)?to(?:wards?)?)?"
+)
+_HEIGHT = re.compile(r"(?<![\d.m])(\d+(?:\.\d+)?) ?(met(?:er|re)s?|m|ft|feet)(?!/|in|ph|ax|ean)")
+_AVERAGING = re.compile(r"\b\d+[ -]?(?:hours?|hr|h|minutes?|min)\b")
+_LOWEST_BARE_HEIGHT = 10  # A smaller number after a name counts the sensors.
 
 
 @dataclass(frozen=True)
 class Meaning:
-    """What a column's name says: its quantity, and perhaps a height (m) or `at_hub`, and a unit."""
+    """What a name says: its quantity, and perhaps a height (m) or `at_hub`, and a unit.
+
+    `sensor` tells instruments at one height apart. A name that `is_ours` is that of `case.json`.
+    A `vague` one, such as `Direction`, needs its neighbours to be understood.
+    """
 
     quantity: str | None
     height: float | None = None
     at_hub: bool = False
     unit: str | None = None
+    sensor: str = ""
+    is_ours: bool = False
+    vague: bool = False
+    towards: bool = False
 
 
 def plain(name: str) -> str:
@@ -60,22 +137,68 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).lower())
 
 
-def is_time(name: str) -> bool:
-    return plain(name).removesuffix("utc") in _TIMES
-
-
+@cache
 def interpret(name: str) -> Meaning:
-    text, unit = unicodedata.normalize("NFKC", name).lower(), None
-    # A unit may follow the name, as in `hs_m` or `wind speed, knots`.
-    suffix = re.fullmatch(r"(.*[^\d\s_,])[\s_,]+([a-z/°]+)", text)
-    if suffix and is_unit(suffix[2]):
-        text, unit = suffix[1], suffix[2]
-    height = _HEIGHT.search(text)
-    at_hub = "hub" in text
-    core = plain(
-        _FILLERS.sub("", _HEIGHT.sub("", text).replace("_", " ").replace("hub height", "hub"))
+    text = unicodedata.normalize("NFKC", name[:150]).lower()
+    text = re.sub(
+        r"(?<![a-z])(k?m)_([sh])(?![a-z])" if not _HEIGHT.search(text) else r"(km)_(h)",
+        r"\1/\2",
+        text,
     )
-    core = core.removesuffix("at")
-    found = (key for key, quantity in QUANTITIES.items() if core in quantity.names.split())
-    quantity = None if core in _NEEDS_HUB and not at_hub else next(found, None)
-    return Meaning(quantity, float(height[1]) if height else None, at_hub, unit)
+    words = re.sub(
+        r"[_,;@()\[\]]", " ", text.replace("hub height", "hub").replace("hub_height", "hub")
+    ).split()
+    for i in reversed(range(len(words))):
+        unit = "m/s" if words[i] == "ms" else words[i]
+        if is_unit(unit) and not (
+            i and words[i - 1].replace(".", "").isdigit() and to_si(unit)[0] == "m"
+        ):
+            meaning = _parse(" ".join(words[:i] + words[i + 1 :]))
+            if meaning.quantity and QUANTITIES[meaning.quantity].unit == to_si(unit)[0]:
+                return replace(meaning, unit=unit, is_ours=_is_ours(meaning, text))
+    meaning = _parse(" ".join(words))
+    if meaning.quantity and meaning.quantity in text.replace("_speed_std", "_std"):
+        meaning = replace(meaning, unit=meaning.unit or QUANTITIES[meaning.quantity].unit)
+    return replace(meaning, is_ours=_is_ours(meaning, text))
+
+
+def _is_ours(meaning: Meaning, text: str) -> bool:
+    return meaning.quantity in VARIABLES and text.strip() == meaning.quantity
+
+
+def _parse(text: str) -> Meaning:
+    channel = re.match(r"ch\d+ ", text)
+    text = _AVERAGING.sub("", text[channel.end() :] if channel else text)
+    stated = _HEIGHT.search(text)
+    height = float(stated[1]) * (FOOT if stated[2].startswith("f") else 1) if stated else None
+    letters = plain(_HEIGHT.sub("", text, count=1))
+    if re.fullmatch(_FILLER + _DEVIATION, letters):
+        return Meaning("wind_std", height or None, vague=True)
+    found = _NAME.fullmatch(letters)
+    if not found:
+        return Meaning(None, height or None, "hub" in text)
+    core, number = found["core"], int(found["number"] or 0)
+    quantity, is_wind = _CORES[core], _CORES[core].startswith(("wind", "turb"))
+    if not stated and number >= _LOWEST_BARE_HEIGHT:
+        height, number = float(number), 0
+    has_place = height or channel or (found["boom"] and f" {found['boom']} " in f"{text} ")
+    if (not is_wind and (found["number"] or found["boom"])) or (found["boom"] and not has_place):
+        return Meaning(None)
+    is_standard = core in QUANTITIES[quantity].standard.split() or (
+        quantity in COMPONENTS and height in (10, 100) and not stated
+    )
+    if found["before"] or found["after"]:
+        if quantity not in ("wind_speed", *COMPONENTS) or (
+            core in ("v", "windv", "vwnd") and not height
+        ):
+            return Meaning(None)
+        quantity = "wind_std"
+    return Meaning(
+        quantity,
+        height or None,
+        "hub" in text,
+        QUANTITIES[quantity].unit if is_standard else None,
+        f"{channel[0] if channel else ''}{number or ''}{found['boom'] or ''}",
+        vague=core in ("dir", "direction") and not height,
+        towards=bool(found["towards"]) or core.endswith("todirection"),
+    )

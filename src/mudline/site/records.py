@@ -1,197 +1,217 @@
-"""One record file, CSV or NDBC, as columns in SI units."""
+"""One file's wind at the hub and its waves, in SI units, with NaN for missing values."""
 
-import re
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats
-from mudline.config.site import Column, SiteSettings
-from mudline.errors import InputError, suggest
-from mudline.site.names import QUANTITIES, Meaning, interpret, is_time, plain
-from mudline.text.tables import SPACES, Table, read_table
-from mudline.units import is_unit, split_header, to_si
+from mudline.config.site import DEFAULT_SHEAR, SiteSettings
+from mudline.site.choosing import Chooser, Reading
+from mudline.site.names import COMPONENTS, VARIABLES
+from mudline.site.shear import shear_from_heights
+from mudline.site.sheets import Findings, Sheet
 
-_WAVES = ("hs", "tp", "wave_direction")
-_OTHER_UNIT = re.compile(
-    r"(?<![a-z])(k[mp]\w*|kts?|kn|knots?|mph|ft|feet|cm|rad)(?![a-z])", re.IGNORECASE
-)
-_NDBC_TIME = ("YY", "YYYY", "MM", "DD", "hh", "mm")
+# The peak period over other periods, for JONSWAP's spectrum with gamma 3.3.
+PERIOD_RATIOS = {"tm01": 1.198, "te": 1.107}
+PER_ROW = ("shear_exponent", "air_density", "inflow_angle")
 
 
-@dataclass
+@dataclass(frozen=True)
+class Source:
+    """What a column holds as the file has it: its `valid` values, and their `total` in SI units."""
+
+    name: str
+    unit: str
+    valid: int
+    total: float
+    height: float | None = None
+
+    @classmethod
+    def of(cls, reading: Reading) -> "Source":
+        valid = reading.values[np.isfinite(reading.values)]
+        return cls(
+            reading.source,
+            reading.unit,
+            len(valid),
+            float(valid.sum()),
+            reading.field.meaning.height,
+        )
+
+
+@dataclass(eq=False)
 class Record:
-    """A file's quantities with NaN for missing values, and each row's time if it has any.
+    """`values` has `time` if the file does. `settled` says that its waves' sense is certain."""
 
-    `sources` has the column behind each quantity, and `height` is that of its wind (m).
-    """
-
-    path: Path
+    name: str
+    format: str
     values: pd.DataFrame
-    sources: dict[str, str]
-    height: float
-    notes: list[str] = field(default_factory=list)
+    sources: dict[str, Source]
+    columns: list[str]
+    zoned: bool
+    settled: bool = False
+    needs_height: bool = False
+
+    def has(self, key: str) -> bool:
+        return key in self.values
 
 
-def read_record(path: Path, settings: SiteSettings, hub_height: float) -> Record:
-    mapped = {key: column for key, column in settings.columns if column}
-    names = {plain(split_header(column.name)[0]) for column in mapped.values()}
-    table = read_table(path, lambda name: plain(name) in names or bool(interpret(name).quantity))
-    ndbc = "WSPD" in table.names and table.names[0] in _NDBC_TIME
-    meanings = [interpret(name) for name in table.names]
-    record = Record(path, pd.DataFrame(index=table.cells.index), {}, hub_height)
-    factors = {}
-
-    for key in QUANTITIES:
-        if key in _WAVES and not settings.waves:
-            continue
-        near = (settings.wind_height or hub_height) if key == "wind_speed" else record.height
-        column = _pick(table, meanings, key, mapped.get(key), near, hub_height)
-        if column is None:
-            _require(table, key)
-            continue
-        factor = _factor(table, column, meanings[column], key, mapped.get(key), ndbc, record.notes)
-        factors[key] = factor
-        if (
-            key == "wind_std"
-            and factors["wind_speed"] != 1
-            and not (
-                table.units[column]
-                or meanings[column].unit
-                or getattr(mapped.get(key), "unit", None)
+def record_of(
+    sheet: Sheet,
+    settings: SiteSettings,
+    hub_height: float,
+    findings: Findings,
+    *,
+    wind: bool = True,
+    waves: bool = True,
+) -> Record:
+    """`wind` and `waves` say which of the two the file is to give."""
+    chooser = Chooser(sheet, settings, hub_height, findings)
+    names = [field.label for field in sheet.fields if field.name]
+    record = Record(
+        sheet.path.name, sheet.format, pd.DataFrame(index=range(sheet.rows)), {}, names, sheet.zoned
+    )
+    readings = _wind(chooser, settings, hub_height, findings) if wind else {}
+    if waves:
+        readings |= _waves(chooser, settings, readings.get("wind_speed"), findings)
+    for key, reading in readings.items():
+        record.sources[key] = Source.of(reading)
+        if key in VARIABLES:
+            record.values[key] = reading.values
+    for key, convention in (("wind", settings.wind_convention), ("wave", settings.wave_convention)):
+        if f"{key}_direction" in readings:
+            reading = readings[f"{key}_direction"]
+            meaning = reading.field.meaning
+            is_towards = (
+                convention == "towards"
+                if convention and meaning.quantity not in COMPONENTS
+                else meaning.towards
             )
-        ):
-            raise InputError(
-                f"{path} has its wind speed in another unit than m/s, and no unit for "
-                f"'{table.names[column]}'. Give that in site.columns.wind_std.unit."
-            )
-        record.values[key] = _valid(table.numbers(column), factor, key, settings.missing_values)
-        record.sources[key] = table.names[column]
-        if key == "wind_speed":
-            record.height = _height(
-                table, column, meanings[column], settings, hub_height, record.notes
-            )
-
-    if table.separator == SPACES and not ndbc:
-        # Without separators, a short row does not show which of its cells is the missing one.
-        record.values.loc[table.cells.iloc[:, -1].isna()] = np.nan
-    clocks = [
-        i for i, name in enumerate(table.names) if is_time(name) or (ndbc and name in _NDBC_TIME)
-    ]
-    if clocks:
-        stamps = table.cells[clocks]
-        hashes = pd.util.hash_pandas_object(
-            stamps.astype(str), index=False
-        ).to_numpy() >> np.uint64(12)
-        record.values["time"] = np.where(stamps.notna().all(axis=1), hashes, np.nan)
+            record.values[f"{key}_direction"] = (reading.values + 180 * is_towards) % 360
+            if is_towards and not convention:
+                findings.note(
+                    f"'{reading.source}' says where the {key} goes, and is turned by 180°."
+                )
+            record.settled = meaning.is_ours
+    if speed := readings.get("wind_speed"):
+        _bring_to_hub(record, speed, chooser, settings, hub_height, findings)
+    if sheet.time is not None:
+        record.values["time"] = sheet.time
     return record
 
 
-def _pick(
-    table: Table, meanings: list[Meaning], key: str, mapped: Column | None, near: float, hub: float
-) -> int | None:
-    """The column of a quantity. Of several heights it is the one closest to `near`."""
-    if mapped:
-        wanted = mapped.name if mapped.name in table.names else split_header(mapped.name)[0]
-        found = [i for i, name in enumerate(table.names) if name == wanted]
-        found = found or [i for i, name in enumerate(table.names) if plain(name) == plain(wanted)]
-        if not found:
-            raise InputError(
-                f"{table.path} has no column '{mapped.name}' (site.columns.{key}). "
-                f"{suggest(mapped.name, filter(None, table.names))}"
+def _wind(
+    chooser: Chooser, settings: SiteSettings, hub: float, findings: Findings
+) -> dict[str, Reading]:
+    heights = {
+        chooser.height(field)
+        for key in ("wind_speed", "wind_east")
+        for field in chooser.options(key)
+    }
+    near = settings.wind_height if settings.wind_height and settings.wind_height in heights else hub
+    readings = {}
+    speed = chooser.read("wind_speed", near)
+    if speed is None and (east := chooser.read("wind_east", near)):
+        north = chooser.read("wind_north", chooser.height(east.field) or near, east)
+        if north:
+            both = f"{east.source}, {north.source}"
+            speed = replace(east, source=both, values=np.hypot(east.values, north.values))
+            angles = np.degrees(np.arctan2(-east.values, -north.values)) % 360
+            readings["wind_direction"] = replace(speed, unit="deg", values=angles)
+    if speed is None:
+        return {}
+    readings["wind_speed"], near = speed, chooser.height(speed.field) or near
+    for key in ("wind_std", "wind_direction", *PER_ROW):
+        is_set = key in PER_ROW and getattr(settings, key) is not None
+        if not is_set and (reading := chooser.read(key, near, speed)):
+            readings[key] = reading
+    if "wind_std" not in readings and (ratio := chooser.read("turbulence_intensity", near, speed)):
+        product = f"{ratio.source} x {speed.source}"
+        readings["wind_std"] = replace(ratio, source=product, values=ratio.values * speed.values)
+    if (
+        (direction := readings.get("wind_direction"))
+        and direction.field.meaning.vague
+        and settings.waves
+    ):
+        findings.ask(
+            f"'{direction.source}' could be the direction of the wind or of the waves. Name it in "
+            "site.columns.wind_direction or site.columns.wave_direction.",
+            columns={"wind_direction": direction.source},
+        )
+    return readings
+
+
+def _waves(
+    chooser: Chooser, settings: SiteSettings, speed: Reading | None, findings: Findings
+) -> dict[str, Reading]:
+    if (hs := chooser.read("hs", 0, speed)) is None:
+        return {}
+    readings = {"hs": hs}
+    peak = None if chooser.is_named("tz") else chooser.read("tp", 0)
+    if peak:
+        readings["tp"] = peak
+    for key, ratio in ({"tz": settings.tp_over_tz} | PERIOD_RATIOS).items():
+        lacks_peak = "tp" not in readings or np.isnan(readings["tp"].values).all()
+        if lacks_peak and (other := chooser.read(key, 0)) and np.isfinite(other.values).any():
+            readings[key] = other
+            readings["tp"] = replace(
+                other, source=f"{ratio:g} x {other.source}", values=ratio * other.values
             )
-    else:
-        found = [i for i, meaning in enumerate(meanings) if meaning.quantity == key]
-        heights = [hub if meanings[i].at_hub else meanings[i].height for i in found]
-        gaps = [abs(height - near) for height in heights if height is not None]
-        if len(found) > 1 and len(gaps) == len(found):
-            found = [i for i, gap in zip(found, gaps, strict=True) if gap == min(gaps)]
-    if len(found) > 1:
-        raise InputError(
-            f"{table.path} has several columns that could be {key}: "
-            f"{', '.join(table.names[i] for i in found)}. Name one in site.columns.{key}."
-        )
-    return found[0] if found else None
+            rule = "site.tp_over_tz" if key == "tz" else "JONSWAP's spectrum with gamma 3.3"
+            findings.note(
+                f"There is no peak period, so Tp is {ratio:g} times {key.capitalize()} "
+                f"('{other.source}') for the whole lifetime. The ratio is that of {rule}."
+            )
+    if direction := chooser.read("wave_direction", 0) or chooser.read("peak_direction", 0):
+        readings["wave_direction"] = direction
+    return readings
 
 
-def _require(table: Table, key: str) -> None:
-    if key not in ("wind_speed", "hs", "tp"):
-        return
-    alone = "" if key == "wind_speed" else ", or set site.waves: false to run on wind alone"
-    raise InputError(
-        f"{table.path} has no column for {key} among: "
-        f"{', '.join(filter(None, table.names))[:400]}. Name it in site.columns.{key}{alone}."
-    )
-
-
-def _factor(
-    table: Table,
-    column: int,
-    meaning: Meaning,
-    key: str,
-    mapped: Column | None,
-    ndbc: bool,
-    notes: list[str],
-) -> float:
-    """What takes a column to SI units."""
-    name, expected = table.names[column], QUANTITIES[key].unit
-    unit = (mapped and mapped.unit) or table.units[column] or meaning.unit
-    remedy = (
-        f"Say so with site.columns.{key}: {{name: {name}, unit: {expected}}}, or give its unit."
-    )
-    if unit is None:
-        is_ours = meaning.quantity == key and plain(name).startswith(plain(key)) and " " not in name
-        if ndbc or is_ours:
-            return 1.0
-        if _OTHER_UNIT.search(name) or (expected == "m/s" and not mapped):
-            raise InputError(f"{table.path} gives no unit for '{name}'. Is it {expected}? {remedy}")
-        if expected in ("m/s", "m"):
-            notes.append(f"The column '{name}' has no unit, and is taken to be in {expected}.")
-        return 1.0
-    if not is_unit(unit) or to_si(unit)[0] != expected:
-        raise InputError(
-            f"{table.path} has '{name}' in '{unit}', which is no unit for {key}. Is it "
-            f"{expected}? {remedy}"
-        )
-    return to_si(unit)[1]
-
-
-def _valid(values: Floats, factor: float, key: str, markers: list[float]) -> Floats:
-    low, high = QUANTITIES[key].limits
-    scaled = values * factor
-    # 99.9 knots and 999 cm are physically possible, and are markers all the same.
-    marked = np.isin(
-        values, [*markers, 999, 9999, -99, -99.9, *([] if low < 0 else [99, 99.9, 99.99])]
-    )
-    if factor <= 0.01:
-        marked &= values != 99
-    return np.where((scaled >= low) & (scaled <= high + 1e-6) & ~marked, scaled, np.nan)
-
-
-def _height(
-    table: Table,
-    column: int,
-    meaning: Meaning,
+def _bring_to_hub(
+    record: Record,
+    speed: Reading,
+    chooser: Chooser,
     settings: SiteSettings,
     hub: float,
-    notes: list[str],
-) -> float:
-    name = table.names[column]
-    if settings.wind_height:
-        if meaning.height and meaning.height != settings.wind_height:
-            raise InputError(
-                f"{table.path}: '{name}' is at {meaning.height:g} m, but site.wind_height is "
-                f"{settings.wind_height:g}. Remove site.wind_height, or name another column."
+    findings: Findings,
+) -> None:
+    height = chooser.height(speed.field)
+    record.needs_height = height is None
+    if height is None and not settings.wind_height:
+        if speed.field.meaning.is_ours:
+            findings.note(
+                f"site.wind_height is not set, so '{speed.source}' is taken to be at the hub, "
+                f"{hub:g} m."
             )
-        return settings.wind_height
-    if meaning.height or meaning.at_hub:
-        return meaning.height or hub
-    if plain(name) != plain("wind_speed"):
-        raise InputError(
-            f"{table.path} does not say at what height '{name}' was measured. Set "
-            "site.wind_height, in metres above the sea."
+        else:
+            findings.ask(
+                f"{record.name} does not say at what height '{speed.source}' was measured. Set "
+                "site.wind_height, in metres above the sea or the ground.",
+                wind_height=None,
+            )
+    height = height or settings.wind_height or hub
+    record.sources["wind_speed"] = replace(
+        record.sources["wind_speed"], height=chooser.height(speed.field) or settings.wind_height
+    )
+    exponent: Floats | float = (
+        DEFAULT_SHEAR if settings.shear_exponent is None else settings.shear_exponent
+    )
+    if settings.shear_exponent is None and not record.has("shear_exponent"):
+        own = shear_from_heights(chooser, speed, hub, findings)
+        if own is not None:
+            record.values["shear_exponent"] = own
+    if record.has("shear_exponent"):
+        exponent = (
+            record.values["shear_exponent"]
+            .fillna(record.values["shear_exponent"].median())
+            .fillna(DEFAULT_SHEAR)
+            .to_numpy()
         )
-    notes.append(f"site.wind_height is not set, so '{name}' is taken to be at the hub, {hub:g} m.")
-    return hub
+        how = "each row's own exponent"
+    else:
+        how = f"the exponent {exponent:g}, a factor of {(hub / height) ** exponent:.3f}"
+    record.values["wind_speed"] *= (hub / height) ** exponent
+    if height != hub:
+        findings.note(
+            f"Wind is scaled from {height:g} m to the hub at {hub:g} m by a power law with {how}."
+        )

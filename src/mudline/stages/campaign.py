@@ -7,12 +7,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from mudline.config.site import DEFAULT_SHEAR
 from mudline.identity import derive_seed, fingerprint
 from mudline.simulators.interface import Case, wrapped
 from mudline.stages.study import Study
 from mudline.store.files import read_hdf5
 
 CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
+# These are part of a condition only where the site gives them row by row.
+AIR = ("shear_exponent", "air_density", "inflow_angle")
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class Campaign:
         self._conditions = list(
             zip(*(design[name][:].data.tolist() for name in CONDITION), strict=True)
         )
+        self._air = {name: design[name][:].data.tolist() for name in AIR if name in design}
         pairs = zip(design["soil"][:].data.tolist(), design["yaw"][:].data.tolist(), strict=True)
         self._systems = {f"{soil:.4f}_{yaw + 0.0:+.4f}": (soil, yaw + 0.0) for soil, yaw in pairs}
         self._points = list(self._systems)
@@ -76,14 +80,18 @@ class Campaign:
             repetition = config.design.seeds - 1 - repetition
         origin = config.design.seed, self._origins[condition], repetition
         in_range = operation.cut_in <= self._conditions[condition][0] <= operation.cut_out
+        site = config.site
+        air = {
+            "shear_exponent": DEFAULT_SHEAR if site.shear_exponent is None else site.shear_exponent,
+            "air_density": site.air_density or self._study.outline.air_density,
+            "inflow_angle": site.inflow_angle or 0.0,
+        } | {name: values[condition] for name, values in self._air.items()}
         return Case(
             **dict(zip(CONDITION, self._conditions[condition], strict=True)),
             seed=derive_seed("wind", origin),
             wave_seed=derive_seed("waves", origin),
             repetition=repetition,
             duration=config.simulator.duration,
-            shear_exponent=config.site.shear_exponent,
             idling=is_down or not in_range,
-            air_density=config.site.air_density or self._study.outline.air_density,
-            inflow_angle=config.site.inflow_angle,
+            **air,
         )

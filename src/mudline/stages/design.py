@@ -8,12 +8,16 @@ import xarray as xr
 from mudline.arrays import Floats, Indices
 from mudline.design import SystemBox, herd, system_design
 from mudline.errors import InputError
-from mudline.stages.campaign import CONDITION
+from mudline.stages.campaign import AIR, CONDITION
 from mudline.stages.control import set_aside_results
 from mudline.stages.study import Study
 from mudline.store.files import read_netcdf, write_netcdf
 
 CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("direction"))
+
+
+def _variables(site: xr.Dataset) -> list[str]:
+    return [*CONDITION, *(name for name in AIR if name in site)]
 
 
 def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
@@ -22,7 +26,7 @@ def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
     rows = np.flatnonzero(
         study.config.simulator.idling | ((speed >= operation.cut_in) & (speed <= operation.cut_out))
     )
-    return rows, np.column_stack([site[name].to_numpy()[rows] for name in CONDITION])
+    return rows, np.column_stack([site[name].to_numpy()[rows] for name in _variables(site)])
 
 
 def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
@@ -35,15 +39,16 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
             else f" with a hub wind from {operation.cut_in:g} to {operation.cut_out:g} m/s"
         )
         raise InputError(
-            f"design.conditions is {settings.conditions:,}, but the record has only {len(rows):,} "
-            f"usable rows{which}. Ask for fewer conditions, or use a longer record."
+            f"design.conditions is {settings.conditions:,}, but the site has only {len(rows):,} "
+            f"usable rows{which}. Ask for fewer conditions, or use a longer record or a site.model."
         )
     soil_range = settings.soil_range if study.outline.has_soil else None
     box = SystemBox(soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above)
     soil, yaw = system_design(settings.system_points, box).T
     picked = rows[herd(candidates, settings.conditions, circular=CIRCULAR)]
     return (
-        site.isel(row=picked)
+        site[_variables(site)]
+        .isel(row=picked)
         .rename_dims(row="condition")
         .drop_attrs(deep=False)
         .assign(

@@ -4,11 +4,14 @@ import math
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from mudline import __version__
 from mudline.report import DetailView, render_report
+from mudline.report.site_figures import site_figures
 from mudline.stages.details import Detail
+from mudline.stages.site import RECORD
 from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import note, read_netcdf, write_bytes, write_json
@@ -44,8 +47,21 @@ def write_report(
         )
         for detail in study.details
     ]
-    write_bytes(report_file, render_report(summary, config, views).encode())
+    write_bytes(
+        report_file, render_report(summary, config, views, _site_figures(stages["site"])).encode()
+    )
     write_json(summary_file, summary)
+
+
+def _site_figures(site: xr.Dataset) -> dict[str, str]:
+    """Of the variables that the site gives. The others are assumptions, which the warnings list."""
+    facts = note(site, "facts")
+    given = facts["given"]
+    record = None
+    if "check" in facts:
+        record = pd.DataFrame({key: site[RECORD + key].to_numpy() for key in given})
+    table = pd.DataFrame({key: site[key].to_numpy() for key in given})
+    return site_figures(table, record, facts.get("days_by_month"))
 
 
 def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:

@@ -1,10 +1,12 @@
-"""Stage 1: the record's usable rows, at the hub."""
+"""Stage 1: the site's candidate conditions, at the hub."""
 
 from pathlib import Path
 
 from mudline.site import Site, read_site
 from mudline.stages.study import Study
 from mudline.store.files import write_netcdf
+
+RECORD = "record_"
 
 
 def site_of(study: Study) -> Site:
@@ -16,20 +18,19 @@ def site_of(study: Study) -> Site:
 
 def write_site(study: Study, output: Path) -> None:
     site = site_of(study)
-    warnings = list(site.warnings)
-    for path in map(Path, study.config.site.records):
-        with path.open("rb") as record:
-            if b"synthetic" in record.readline(500).lower():
-                warnings.insert(
-                    0, f"{path.name} says that it is synthetic. The results describe no real site."
-                )
     facts = {
         "rows": site.rows,
-        "usable": site.conditions.sizes["row"],
+        "usable": 0,
         "dropped": site.dropped,
         "columns": site.sources,
-    }
+    } | site.facts
+    stored = site.conditions
+    if site.record is not None:
+        stored = stored.merge(
+            site.record.rename({name: f"{RECORD}{name}" for name in (*site.record, "row")})
+        )
     write_netcdf(
-        output, site.conditions, facts=facts, warnings=warnings, settings=study.settings["site"]
+        output, stored, facts=facts, warnings=site.warnings, settings=study.settings["site"]
     )
-    print(f"{facts['usable']:,} of {site.rows:,} rows are usable.")
+    if site.rows:
+        print(f"{facts['usable']:,} of {site.rows:,} rows are usable.")

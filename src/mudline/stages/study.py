@@ -21,14 +21,14 @@ from mudline.turbine.outline import Outline
 DEFAULT_TURBINE = "nrel-5mw-monopile"
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
-    "site": 2,
-    "design": 2,
+    "site": 3,
+    "design": 3,
     "simulate": 1,
     "damage": 1,
     "lifetime": 2,
     "surrogate": 1,
     "reliability": 1,
-    "report": 2,
+    "report": 3,
 }
 
 
@@ -53,9 +53,7 @@ class Study:
                 raise InputError(
                     f"{key} is set, but {outline.name} has no soil springs. Remove it."
                 )
-        study = cls(
-            config, outline, turbine, "", stamps(map(Path, config.site.records), Path.cwd())
-        )
+        study = cls(config, outline, turbine, "", stamps(map(Path, config.site.files), Path.cwd()))
         known = study.simulator.channels
         for detail in study.details:
             for name in detail.required:

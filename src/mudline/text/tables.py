@@ -1,10 +1,10 @@
-"""Delimited tables, whatever their separator, decimal mark and preamble."""
+"""Delimited tables and workbooks, whatever their separator, decimal mark and preamble."""
 
-import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,32 +12,38 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.text.decoding import read_text
-from mudline.units import is_unit, split_header
+from mudline.text.decoding import count_lines, first_bytes, read_pieces
+from mudline.text.headers import PREAMBLE_LINES, SPACES, Header, Known, find_header, split
+from mudline.text.workbooks import is_workbook, workbook_pieces
 
 if TYPE_CHECKING:
     import pandas as pd  # Slow to import, and only for those who read a table.
 
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 10_000_000
-SPACES = " "
-_SEPARATORS = ("\t", ";", ",", "|", SPACES)
-_PREAMBLE_LINES = 300
-_WORD = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?')
+SHORT = "short"
+_WIDEST = 20_000
 # A spreadsheet's error value, such as #N/A, is a cell and starts no comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
-_NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
+_CLOCK = re.compile(r"(?<=\d) +(?=\d{1,2}:\d\d)|(?<=\d) +(?=[AP]M\b)")
+_PLAIN = r"[-+]?\d*[.,]?\d+"
+
+Keep = Callable[[Header, list[str]], Iterable[int]]
 
 
 @dataclass(frozen=True)
 class Table:
-    """The columns of a file. `cells` has them by position, and the file's lines as its index."""
+    """The columns of a file. `cells` has them by position, and the file's lines as its index.
+
+    Its column `SHORT` marks the rows that have fewer fields than the header.
+    """
 
     path: Path
     names: list[str]
     units: list[str | None]
     cells: "pd.DataFrame"
     separator: str
+    preamble: list[str]
 
     def numbers(self, column: int) -> Floats:
         """A column's values, with NaN wherever a cell is empty or is no number."""
@@ -46,139 +52,128 @@ class Table:
         cells = self.cells[column]
         if cells.dtype.kind in "fiu":
             return cells.to_numpy(dtype=float)
-        text = cells.astype("string").str.normalize("NFKC").str.strip().str.lstrip("'")
-        text = text.str.replace("−", "-")
-        text = text.str.replace(r"(?<=\d)[\s'’](?=\d{3}\b)", "", regex=True)
-        text = text.str.replace(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", regex=True)
-        commas = text[text.str.fullmatch(r"[-+]?[\d.]*,[\d.,]*([eE][-+]?\d+)?", na=False)]
+        codes, distinct = pd.factorize(cells)
+        # Parts of a long file come already parsed, and there a whole number shows no mark.
+        text = pd.Series([_spelt(cell) for cell in distinct], dtype="string")
+        odd = ~text.str.fullmatch(_PLAIN)
+        text[odd] = _tidied(text[odd])
+        commas = text[text.str.fullmatch(r"[-+]?[\d.]*,[\d.,]*([eE][-+]?\d+)?")]
         if len(commas):
             grouped = commas.str.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+").all()
-            points = text.str.fullmatch(r"[-+]?[\d,]*\.[\d.,]*([eE][-+]?\d+)?", na=False).any()
+            points = text.str.fullmatch(r"[-+]?[\d,]*\.[\d.,]*([eE][-+]?\d+)?").any()
             if points or (grouped and self.separator != ";") or commas.str.count(",").max() > 1:
+                line = cells.index[np.argmax(codes == commas.index[0])]
                 raise InputError(
-                    f"{self.path}, line {commas.index[0]}: the comma in '{commas.iloc[0]}' may "
-                    "mark decimals or thousands. Save numbers with one decimal mark and no "
-                    "grouping."
+                    f"{self.path}, line {line}: the comma in '{commas.iloc[0]}' may mark decimals "
+                    "or thousands. Save numbers with one decimal mark and no grouping."
                 )
             text = text.str.replace(",", ".")
-        return pd.to_numeric(text, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+        values = pd.to_numeric(text, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+        return np.append(values, np.nan)[codes]
 
 
-def read_table(path: Path, known: Callable[[str], bool]) -> Table:
-    """Read a table. Its header is the line that has the most names for which `known` is true."""
-    text = read_text(path, MAX_BYTES).replace("\xa0", " ")
-    if text.count("\n") > MAX_ROWS + _PREAMBLE_LINES:
-        raise InputError(f"{path} has more rows than the limit of {MAX_ROWS:,}.")
-    lines = text.split("\n")
-    start, separator = _find_header(lines[:_PREAMBLE_LINES], known)
-    header = _header_cells(lines[start], separator)
-    names, units = (list(part) for part in zip(*map(split_header, header), strict=True))
+def read_table(path: Path, known: Known, keep: Keep | None = None) -> Table:
+    """Read a table. Its header is the line that has the most names for which `known` is true.
 
-    blank = ' \t"' + separator
-    repeats = lines[start]
-    body = [
-        i for i in range(start + 1, len(lines)) if lines[i].strip(blank) and lines[i] != repeats
-    ]
-    if body and (below := _units_row(lines[body[0]], separator)):
-        units = [
-            own or other for own, other in zip(units, below + [None] * len(units), strict=False)
+    `keep` chooses the columns to hold, from the header and the lines above it.
+    """
+    import pandas as pd
+
+    if is_workbook(path, first_bytes(path)):
+        pieces = workbook_pieces(path, known, MAX_BYTES)
+    else:
+        check_rows(count_lines(path, MAX_BYTES) - PREAMBLE_LINES, str(path))
+        pieces = read_pieces(path, MAX_BYTES)
+    groups = (piece.replace("\xa0", " ").split("\n") for piece in pieces)
+    head = next(groups, [""])
+    header = find_header(head, known)
+    preamble, separator = head[: header.line], header.separator
+    kept = sorted(set(keep(header, preamble))) if keep else list(range(len(header.names)))
+    blank, repeats = ' \t"' + separator, set(head[header.line : header.body])
+    parts, first, tail = [], header.body + 1, list[str]()
+    for lines in chain([head[header.body :]], groups):
+        body = [
+            i
+            for i, line in enumerate(lines)
+            if line.strip(blank)
+            and line not in repeats
+            and not ("#" in line and _COMMENT.match(line))
         ]
-        body = body[1:]
-    body = [i for i in body if "#" not in lines[i] or not _COMMENT.match(lines[i])]
-    if not body:
+        if body:
+            rows = [lines[i] for i in body]
+            parts.append(_parse(path, rows, np.array(body) + first, header, kept))
+            tail = rows[-20:] if body[-1] == len(lines) - 1 else []
+        first += len(lines) - 1
+    if not parts:
         raise InputError(f"{path} has no rows of data under a header. Check the file.")
-    if body[-1] == len(lines) - 1 and _ends_early(
-        [_split(lines[i], separator) for i in body[-20:]]
-    ):
+    if tail and _ends_early([split(row, separator) for row in tail]):
         raise InputError(
-            f"{path} is cut short in line {len(lines)}. Copy it again, or remove that line."
+            f"{path} is cut short in line {first}. Copy it again, or remove that line."
         )
-    return Table(path, names, units, _parse(path, lines, body, separator, len(names)), separator)
+    cells = pd.concat(parts)
+    check_rows(len(cells), str(path))
+    return Table(path, header.names, header.units, cells, separator, preamble)
+
+
+def check_rows(rows: int, what: str) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"{what}: there are more rows than the limit of {MAX_ROWS:,}.")
+
+
+def _spelt(cell: object) -> str:
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def _tidied(text: "pd.Series") -> "pd.Series":
+    """Numbers as they are typed, grouped by spaces, or written by Fortran."""
+    text = text.str.normalize("NFKC").str.strip().str.lstrip("'").str.replace("−", "-")
+    text = text.str.replace(r"(?<=\d)[\s'’](?=\d{3}\b)", "", regex=True)
+    return text.str.replace(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", regex=True)
 
 
 def _ends_early(rows: list[list[str]]) -> bool:
-    """Whether the very last number lacks the decimals or the exponent that all above it have."""
+    """Whether the last row lacks the cells, decimals or exponent that all above it have."""
     shapes = [
         (bool(re.search("[.,]", cell)), bool(re.search(r"\d[eEdD][-+]?\d\d", cell)))
         for cell in (row[-1] if row else "" for row in rows)
     ]
     *above, last = shapes
-    return (
-        len(above) > 10
-        and len(set(above)) == 1
-        and any(a > b for a, b in zip(above[0], last, strict=True))
+    return len(above) > 10 and (
+        len(rows[-1]) < min(map(len, rows[:-1]))
+        or (len(set(above)) == 1 and any(a > b for a, b in zip(above[0], last, strict=True)))
     )
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        return line.split()
-    try:
-        return [
-            cell.strip()
-            for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        ]
-    except (csv.Error, StopIteration):
-        return []
-
-
-def _header_cells(line: str, separator: str) -> list[str]:
-    line = line.lstrip(" ").lstrip("#%")
-    cells = _WORD.findall(line) if separator == SPACES else _split(line, separator)
-    while cells and not cells[-1]:
-        cells.pop()
-    return [cell.strip('"') for cell in cells] or [""]
-
-
-def _find_header(lines: list[str], known: Callable[[str], bool]) -> tuple[int, str]:
-    def rank(choice: tuple[int, str]) -> tuple[int, int, int]:
-        index, separator = choice
-        cells = _header_cells(lines[index], separator)
-        following = [line for line in lines[index + 1 :] if line.strip()][:10]
-        rows = [_split(line, separator) for line in following]
-        if any(map(_NUMBER.fullmatch, cells)) or not any(
-            _NUMBER.fullmatch(c) for r in rows for c in r
-        ):
-            return -1, 0, 0
-        # Without a known name, the best guess lets the caller say which columns there are.
-        fits = any(len(row) >= len(cells) for row in rows)
-        return sum(known(split_header(cell)[0]) for cell in cells), fits * len(cells), index
-
-    return max(((i, s) for i in range(len(lines)) for s in _SEPARATORS), key=rank)
-
-
-def _units_row(line: str, separator: str) -> list[str | None]:
-    cells = [cell.strip("()[] ") for cell in _split(line.lstrip("#"), separator)]
-    if any(map(_NUMBER.fullmatch, cells)) or not any(is_unit(c) for c in cells if c != "-"):
-        return []
-    return [cell or None for cell in cells]
-
-
 def _parse(
-    path: Path, lines: list[str], body: list[int], separator: str, width: int
+    path: Path, rows: list[str], lines: np.ndarray, header: Header, kept: list[int]
 ) -> "pd.DataFrame":
     import pandas as pd
 
-    rows = [lines[i] for i in body]
-    spaced = separator == SPACES
-    widest = max(len(row.split()) if spaced else row.count(separator) + 1 for row in rows)
+    width, spaced = len(header.names), header.separator == SPACES
+    if spaced and len(rows[0].split()) > width and '"' not in rows[0]:
+        rows = [_CLOCK.sub("T", row) for row in rows]  # A time with a space in it is one cell.
+    fields = [len(row.split()) if spaced else row.count(header.separator) + 1 for row in rows]
+    if max(fields) > _WIDEST:
+        raise InputError(f"{path} has a line with over {_WIDEST:,} fields. Check the file.")
     try:
         cells = pd.read_csv(
-            io.StringIO("\n".join(rows)),
-            sep=r"\s+" if spaced else separator,
+            io.BytesIO("\n".join(rows).encode(errors="replace")),
+            sep=r"\s+" if spaced else header.separator,
             header=None,
-            names=range(max(width, widest)),
+            names=range(max(width, *fields)),
             skipinitialspace=True,
+            na_values=["MM", "NAN"],
             low_memory=False,
         )
     except (pd.errors.ParserError, OverflowError) as error:
         raise InputError(f"{path} is not a table: {error}. Close any open quotes.") from None
     # A quoted cell with a line break makes two lines one row, and the numbering approximate.
-    cells.index = np.array(body[: len(cells)]) + 1
+    cells.index = lines[: len(cells)]
     surplus = cells.iloc[:, width:].notna().any(axis=1)
     if surplus.any():
         raise InputError(
             f"{path}, line {surplus.idxmax()}: there are more fields than the {width} names in the "
             "header. Give each column a name, and quote any cell that holds the separator."
         )
-    return cells.iloc[:, :width]
+    short = pd.Series(np.array(fields[: len(cells)]) < width, cells.index, name=SHORT)
+    return pd.concat([cells[kept], short], axis=1)

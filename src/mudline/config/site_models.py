@@ -1,0 +1,136 @@
+"""The parts of the `site` block that describe a distribution of conditions."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
+
+from mudline.text.documents import Strict
+
+_PARAMETERS = {
+    "weibull": {"scale", "shape"},
+    "gamma": {"scale", "shape"},
+    "normal": {"mean", "std"},
+    "lognormal": {"mean", "std"},
+    "uniform": {"lower", "upper"},
+    "von_mises": {"mean", "concentration"},
+    "constant": {"mean"},
+}
+_OPTIONAL = {
+    "weibull": {"location"},
+    "gamma": {"location"},
+    "normal": {"mean_per_wind", "std_per_wind"},
+    "lognormal": {"mean_per_wind", "std_per_wind"},
+    "constant": {"mean_per_wind"},
+}
+
+
+def _ordered(span: tuple[float, float]) -> tuple[float, float]:
+    if span[0] >= span[1]:
+        raise ValueError("must be [low, high].")
+    return span
+
+
+Span = Annotated[tuple[float, float], AfterValidator(_ordered)]
+IecClass = Annotated[
+    Literal["IA+", "IA", "IB", "IC", "IIA+", "IIA", "IIB", "IIC", "IIIA+", "IIIA", "IIIB", "IIIC"],
+    BeforeValidator(lambda name: str(name).upper().replace(" ", "")),
+]
+
+
+class Bounds(Strict):
+    wind_speed: Span | None = None
+    """`[low, high]` at the hub, in m/s."""
+    wind_std: Span | None = None
+    """In m/s."""
+    hs: Span | None = None
+    """In m."""
+    tp: Span | None = None
+    """In s."""
+
+
+class ModelSettings(Strict):
+    kind: Literal["record", "bernstein", "vine", "conditional"] = "record"
+    """The record's own rows, or a model that is fitted to them."""
+    marginals: Literal["kernel", "parametric"] = "kernel"
+    """Those of a copula model."""
+    order: int = Field(100, ge=2, le=10_000)
+    """Of the Bernstein polynomials. A higher one follows the record more closely."""
+    samples: int = Field(16_384, ge=256, le=1_048_576)
+    """The candidates that are drawn from any model or distribution."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short(cls, value: Any) -> Any:
+        return {"kind": value} if isinstance(value, str) else value
+
+
+class Marginal(Strict):
+    distribution: Literal[
+        "weibull", "gamma", "normal", "lognormal", "uniform", "von_mises", "constant"
+    ]
+    """The family. A number alone is short for a constant."""
+    scale: PositiveFloat | None = None
+    """Of `weibull` and `gamma`."""
+    shape: PositiveFloat | None = None
+    """Likewise."""
+    location: float | None = None
+    """Shifts those two."""
+    mean: float | None = None
+    """Of `normal`, `lognormal`, `von_mises` (degrees) and `constant`."""
+    std: PositiveFloat | None = None
+    """Of `normal` and `lognormal`."""
+    mean_per_wind: float | None = None
+    """Is multiplied by the wind speed at the hub, and added to `mean`."""
+    std_per_wind: float | None = None
+    """Likewise for `std`."""
+    concentration: PositiveFloat | None = None
+    """The kappa of `von_mises`."""
+    lower: float | None = None
+    """The lower end of `uniform`."""
+    upper: float | None = None
+    """Its upper end."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short(cls, value: Any) -> Any:
+        is_number = isinstance(value, str | int | float)
+        return {"distribution": "constant", "mean": value} if is_number else value
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        given = {name for name, value in self if value is not None} - {"distribution"}
+        wanted = _PARAMETERS[self.distribution]
+        if given - _OPTIONAL.get(self.distribution, set()) != wanted:
+            raise ValueError(
+                f"a {self.distribution} distribution takes {' and '.join(sorted(wanted))}."
+            )
+        if self.distribution == "uniform" and (self.lower or 0) >= (self.upper or 0):
+            raise ValueError("upper must be above lower.")
+        return self
+
+
+class Distributions(Strict):
+    wind_speed: Marginal | None = None
+    """In m/s, at `site.wind_height` or else at the hub."""
+    wind_std: Marginal | None = None
+    """In m/s. Each variable has the keys above."""
+    wind_direction: Marginal | None = None
+    """Degrees clockwise from north, where the wind comes from."""
+    hs: Marginal | None = None
+    """In m."""
+    tp: Marginal | None = None
+    """In s."""
+    wave_direction: Marginal | None = None
+    """Where the waves come from."""
+    shear_exponent: Marginal | None = None
+    """Across the rotor."""
+    air_density: Marginal | None = None
+    """In kg/m^3."""
+    inflow_angle: Marginal | None = None
+    """In degrees."""
+
+    @model_validator(mode="after")
+    def _speed_comes_first(self) -> Self:
+        if self.wind_speed and (self.wind_speed.mean_per_wind or self.wind_speed.std_per_wind):
+            raise ValueError("wind_speed cannot depend on itself.")
+        return self

@@ -1,0 +1,53 @@
+"""Even samples: of the unit cube, and of a table's rows."""
+
+import math
+
+import numpy as np
+
+from mudline.arrays import Floats, Indices
+
+_EDGE = 1e-9
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+def sobol(count: int, dimension: int, seed: int) -> Floats:
+    """Scrambled Sobol points (point, coordinate), strictly inside the unit cube."""
+    from scipy.stats import qmc
+
+    sequence = qmc.Sobol(dimension, seed=np.random.default_rng(seed % 2**63))
+    return sequence.random_base2(math.ceil(math.log2(count)))[:count].clip(_EDGE, 1 - _EDGE)
+
+
+def ranks(values: Floats, rng: np.random.Generator) -> Floats:
+    """Each column's ranks, from 0 to 1 exclusive. Ties fall in random order."""
+    shuffled, result = rng.permutation(len(values)), np.empty(values.shape)
+    for column, own in zip(result.T, values.T, strict=True):
+        column[shuffled[np.argsort(own[shuffled])]] = (np.arange(len(own)) + 0.5) / len(own)
+    return result
+
+
+def pick_rows(points: Floats, positions: Floats) -> Indices:
+    """The rows of `points` at `positions` from 0 to 1 along Morton's curve.
+
+    Neighbours on the curve are alike, so even positions give a stratified sample of the rows.
+    """
+    return curve_order(points)[(positions * len(points)).astype(np.int64)]
+
+
+def even_order(points: Floats) -> Indices:
+    """All rows of `points`, in an order of which every stretch is a stratified sample."""
+    return curve_order(points)[np.argsort(np.arange(len(points)) * _GOLDEN % 1, kind="stable")]
+
+
+def curve_order(points: Floats) -> Indices:
+    """The rows of `points` (row, coordinate) along Morton's curve through their bounding box."""
+    bits, codes = max(1, min(8, 62 // points.shape[1])), np.zeros(len(points), np.int64)
+    cells = [
+        ((own - own.min()) / (np.ptp(own) or 1) * (2**bits - 1e-3) + 1e-6).astype(np.uint8)
+        for own in points.T[:62]
+    ]
+    for bit in reversed(range(bits)):
+        for column in cells:
+            codes <<= 1
+            codes |= column >> bit & 1
+    return np.argsort(codes, kind="stable")

@@ -1,0 +1,204 @@
+"""Figures of a site. Each takes its conditions as a table."""
+
+import calendar
+from itertools import pairwise
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from mudline.arrays import Floats
+from mudline.report.figures import BLUE, ORANGE, compass, embed
+from mudline.site.models.variables import MISALIGNMENT, with_misalignment
+
+_LABELS = {
+    "wind_speed": "Hub wind (m/s)",
+    "wind_std": "Its deviation (m/s)",
+    "wind_direction": "Wind from (°)",
+    "hs": "Hs (m)",
+    "tp": "Tp (s)",
+    "wave_direction": "Waves from (°)",
+    "shear_exponent": "Shear exponent",
+    "air_density": "Density (kg/m³)",
+    "inflow_angle": "Inflow (°)",
+    MISALIGNMENT: "Misalignment (°)",
+}
+_ROSES = {"wind": ("wind_direction", "wind_speed"), "waves": ("wave_direction", "hs")}
+_SECTORS = 12
+_DOTS = 1500
+
+
+def site_figures(
+    table: pd.DataFrame, record: pd.DataFrame | None, days: list[float] | None
+) -> dict[str, str]:
+    """The report's figures that the site has data for. `record` is what a model was fitted to."""
+    drawn = {}
+    for name in _panels(table, days):
+        figure = Figure(figsize=(4.4, 4.4), layout="constrained")
+        _panel(figure, name, table, days)
+        drawn[name] = embed(figure)
+    if len(_varying(table).columns) > 1:
+        figure = Figure(figsize=(9, 9))
+        _copulogram(figure.add_axes((0.06, 0.06, 0.93, 0.93)), table, record)
+        drawn["copulogram"] = embed(figure)
+    return drawn
+
+
+def record_figure(table: pd.DataFrame, days: list[float] | None) -> Figure:
+    """All of them on one page, below the record over time."""
+    names = _panels(table, days)
+    heights = [3] * ("time" in table) + [4] * bool(names) + [10]
+    figure = Figure(figsize=(13, sum(heights)), layout="constrained")
+    parts = list(figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[:, 0])
+    if "time" in table:
+        _over_time(parts.pop(0), table)
+    if names:
+        for part, name in zip(
+            parts[0].subfigures(1, len(names), squeeze=False)[0], names, strict=True
+        ):
+            _panel(part, name, table, days)
+    _copulogram(parts[-1].add_subplot(), table, None)
+    return figure
+
+
+def _panels(table: pd.DataFrame, days: list[float] | None) -> list[str]:
+    roses = [
+        name
+        for name, keys in _ROSES.items()
+        if all(key in table and table[key].any() for key in keys)
+    ]
+    return ["coverage"] * bool(days) + roses + [MISALIGNMENT] * (MISALIGNMENT in _varying(table))
+
+
+def _varying(table: pd.DataFrame) -> pd.DataFrame:
+    variables = with_misalignment(table)
+    return variables.loc[:, variables.max() > variables.min()]
+
+
+def _panel(figure: Any, name: str, table: pd.DataFrame, days: list[float] | None) -> None:
+    if name in _ROSES:
+        _rose(figure, table, *_ROSES[name])
+    elif name == MISALIGNMENT:
+        axes = figure.add_subplot(
+            xlabel="Waves' direction less the wind's (°)", ylabel="Share of the time (%)"
+        )
+        angles, speed = with_misalignment(table)[MISALIGNMENT], table["wind_speed"]
+        edges = np.arange(-180, 181, 15)
+        for rows, label, style in (
+            (angles, "All", {"fill": True, "color": BLUE, "alpha": 0.6}),
+            (
+                angles[speed >= speed.quantile(0.8)],
+                "Strongest fifth of winds",
+                {"color": ORANGE, "lw": 2},
+            ),
+        ):
+            axes.stairs(100 * np.histogram(rows, edges)[0] / len(rows), edges, label=label, **style)
+        axes.set_xticks(edges[::6])
+        figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=8)
+    else:
+        axes = figure.add_subplot(ylabel="Days of usable data", xlabel="Month")
+        axes.bar(
+            range(12), days, color=BLUE, tick_label=[name[0] for name in calendar.month_abbr[1:]]
+        )
+
+
+def _rose(figure: Any, table: pd.DataFrame, direction: str, size: str) -> None:
+    axes, width = compass(figure), 360 / _SECTORS
+    levels = np.asarray(
+        MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(0, table[size].quantile(0.97))
+    )[:-1]
+    bins: Any = [np.arange(_SECTORS + 1) * width, [*levels, np.inf]]
+    shares = (
+        100
+        * np.histogram2d((table[direction] + width / 2) % 360, table[size], bins)[0]
+        / len(table)
+    )
+    labels = [f"{low:g}–{high:g}" for low, high in pairwise(levels)] + [f"≥ {levels[-1]:g}"]
+    colours = mpl.colormaps["cividis_r"](np.linspace(0, 1, len(levels)))
+    for i, (label, colour) in enumerate(zip(labels, colours, strict=True)):
+        axes.bar(
+            np.radians(bins[0][:-1]),
+            shares[:, i],
+            np.radians(0.9 * width),
+            shares[:, :i].sum(axis=1),
+            color=colour,
+            label=label,
+        )
+    axes.yaxis.set_major_formatter("{x:g}%")
+    axes.set_rlabel_position(width * shares.sum(axis=1).argmin())
+    figure.legend(
+        title=_LABELS[size],
+        loc="outside lower center",
+        ncols=len(labels),
+        frameon=False,
+        fontsize=8,
+        columnspacing=0.8,
+        handlelength=1,
+    )
+
+
+def _over_time(figure: Any, table: pd.DataFrame) -> None:
+    timed = table.dropna(subset="time")
+    timed = timed.iloc[:: len(timed) // 100_000 + 1]
+    keys = [key for key in ("wind_speed", "hs") if key in table]
+    for axes, key in zip(
+        figure.subplots(len(keys), squeeze=False, sharex=True)[:, 0], keys, strict=True
+    ):
+        times = timed["time"].to_numpy().astype("datetime64[s]")
+        axes.plot(times, timed[key], ".", ms=1, color=BLUE, rasterized=True)
+        axes.set_ylabel(_LABELS[key])
+
+
+def _copulogram(axes: Any, table: pd.DataFrame, record: pd.DataFrame | None) -> None:
+    """Marginals on the diagonal, values above it and ranks below (Fekhari et al. 2024).
+
+    One set of axes holds all panels, as dozens of their own would take seconds.
+    """
+    keys, rng = list(_varying(table)), np.random.default_rng(0)
+    layers = [
+        (with_misalignment(own)[keys], colour)
+        for own, colour in ((table, BLUE), (record, ORANGE))
+        if own is not None
+    ]
+    low, high = (pd.concat([own for own, _ in layers]).agg(end) for end in ("min", "max"))
+    count = len(keys)
+
+    def inside(cell: int, shares: Floats) -> Floats:
+        return cell + 0.05 + 0.9 * shares
+
+    for own, colour in layers:
+        scaled = ((own - low) / (high - low)).to_numpy()
+        dots = pd.DataFrame(scaled[rng.permutation(len(own))[:_DOTS]])
+        shown = {True: dots.to_numpy(), False: dots.rank(method="first", pct=True).to_numpy()}
+        pairs = [(row, column) for row in range(count) for column in range(count) if row != column]
+        x = [inside(column, shown[column > row][:, column]) for row, column in pairs]
+        y = [inside(count - 1 - row, shown[column > row][:, row]) for row, column in pairs]
+        axes.plot(
+            np.ravel(x), np.ravel(y), ".", ms=2.4, mew=0, color=colour, alpha=0.55, rasterized=True
+        )
+        for i in range(count):
+            density, edges = np.histogram(scaled[:, i], 24, (0, 1), density=True)
+            first = np.histogram(
+                (layers[0][0][keys[i]] - low.iloc[i]) / (high - low).iloc[i], edges, density=True
+            )[0]
+            heights = inside(count - 1 - i, np.minimum(0.7 * density / first.max(), 0.85))
+            axes.stairs(heights, inside(i, edges), baseline=count - 0.95 - i, color=colour, lw=1.2)
+    for i, key in enumerate(keys):
+        axes.text(
+            i + 0.5,
+            count - i - 0.06,
+            f"{low[key]:.3g} to {high[key]:.3g}",
+            ha="center",
+            va="top",
+            fontsize=8,
+        )
+    labels = [_LABELS[key] for key in keys]
+    axes.set(xlim=(0, count or 1), ylim=(0, count or 1))
+    axes.set_xticks(np.arange(count) + 0.5, labels)
+    axes.set_yticks(np.arange(count) + 0.5, labels[::-1], rotation=90, va="center")
+    axes.tick_params(length=0, labelsize=9 if count < 8 else 7)
+    axes.hlines(range(1, count), 0, count, color="grey", lw=0.5)
+    axes.vlines(range(1, count), 0, count, color="grey", lw=0.5)

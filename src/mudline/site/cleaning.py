@@ -1,0 +1,148 @@
+"""The rows that can be used, and why the others cannot."""
+
+import numpy as np
+import pandas as pd
+
+from mudline.config.site import DEFAULT_SHEAR, SiteSettings
+from mudline.site.joining import FILE, UNMATCHED, WAVE_FILE
+from mudline.site.names import DIRECTIONS, VARIABLES
+from mudline.site.records import PER_ROW, Record
+from mudline.site.sheets import Findings
+
+STUCK = "stuck"
+_CALM = 0.5  # m/s
+_FEW_CLASHES = 0.05
+_AGAINST = -0.3
+_FEW_PERIODS = 40
+
+
+def clean(
+    table: pd.DataFrame, records: list[Record], findings: Findings
+) -> tuple[pd.DataFrame, dict[str, int]]:
+    """The usable rows in order of time, and the count of dropped ones by reason."""
+    empty = [
+        key
+        for key in (*DIRECTIONS, "wind_std", *PER_ROW)
+        if key in table and table[key].isna().all()
+    ]
+    table = complete_calms(table.drop(columns=empty))
+    reasons = {
+        reason: table[flag].eq(True)
+        for flag, reason in (
+            (STUCK, "with a stuck sensor"),
+            (UNMATCHED, "without waves at that time"),
+        )
+        if flag in table
+    }
+    for key in ("wind_speed", "hs", "tp", *DIRECTIONS):
+        if key in table:
+            reasons[f"without a valid {key}"] = table[key].isna()
+    dropped, kept = {}, pd.Series(True, table.index)
+    for reason, faulty in reasons.items():
+        dropped[reason] = int((faulty & kept).sum())
+        if kept.any() and not (kept := kept & ~faulty).any() and not findings.questions:
+            alone = ", or set site.waves: false" if reason.endswith(("hs", "tp")) else ""
+            files = records[0].name if len(records) == 1 else "the records"
+            findings.ask(
+                f"No row of {files} can be used: the last {dropped[reason]:,} are {reason}. A "
+                "valid cell has a number alone, within the physical range. Use another "
+                f"record{alone}."
+            )
+    table = table[kept]
+    for key in DIRECTIONS:
+        if dropped.get(f"without a valid {key}", 0) > len(table) / 4 > 0:
+            findings.note(
+                f"Many rows lack only their {key}. With its column in site.ignore, they are kept."
+            )
+    if "time" in table:
+        table, dropped["repeated"] = _without_repeats(
+            table.sort_values("time", kind="stable"), records, findings
+        )
+    for key in (key for key in PER_ROW if key in table and table[key].isna().any()):
+        usual = DEFAULT_SHEAR if key == "shear_exponent" else table[key].median()
+        findings.note(
+            f"{table[key].isna().mean():.1%} of the rows have no {key}, and take {usual:.3g}."
+        )
+        table[key] = table[key].fillna(usual)
+    _count_zeros_and_ties(table, findings)
+    return table.reset_index(drop=True), {
+        reason: count for reason, count in dropped.items() if count
+    }
+
+
+def complete_calms(table: pd.DataFrame) -> pd.DataFrame:
+    """A flat sea has no period and no direction, and a calm has no direction."""
+    if "wind_direction" in table:
+        calm = table["wind_direction"].isna() & (table["wind_speed"] < _CALM)
+        table.loc[calm, "wind_direction"] = (
+            table["wave_direction"][calm].fillna(0.0) if "wave_direction" in table else 0.0
+        )
+    if "hs" in table and "tp" in table:
+        flat = table["hs"] == 0
+        table["tp"] = table["tp"].where(table["tp"] > 0).mask(flat, 0.0)
+        if "wave_direction" in table:
+            table.loc[flat, "wave_direction"] = (
+                table["wind_direction"][flat] if "wind_direction" in table else 0.0
+            )
+    return table
+
+
+def check_convention(
+    table: pd.DataFrame, records: list[Record], settings: SiteSettings, findings: Findings
+) -> None:
+    """Strong wind raises its own waves, so they cannot mostly run against it."""
+    if not all(key in table for key in DIRECTIONS):
+        return
+    for index, rows in table.groupby(WAVE_FILE):
+        strong = rows[(rows["wind_speed"] >= rows["wind_speed"].quantile(0.8)) & (rows["hs"] > 0)]
+        cosines = np.cos(np.radians(strong["wind_direction"] - strong["wave_direction"]))
+        if not cosines.mean() < _AGAINST:
+            continue
+        record = records[int(index)]
+        text = f"In strong wind the waves of {record.name} run against the wind"
+        if settings.wave_convention or settings.wind_convention or record.settled:
+            findings.note(f"{text}, which is rare in nature. Check site.wave_convention.")
+        else:
+            findings.ask(
+                f"{text}, so their direction is probably where they go. Set site.wave_convention "
+                "to towards, or to from if the record is right.",
+                wave_convention="towards",
+            )
+
+
+def _without_repeats(
+    table: pd.DataFrame, records: list[Record], findings: Findings
+) -> tuple[pd.DataFrame, int]:
+    """The first row of each time is kept, unless so many differ that they are no mere repeats."""
+    again = table["time"].duplicated() & table["time"].notna()
+    if not again.any():
+        return table, 0
+    same = table.duplicated(["time", *(key for key in VARIABLES if key in table)]) & again
+    clashing = again & ~same
+    within = clashing & table.duplicated(["time", FILE])
+    if (clashing & ~within).mean() > _FEW_CLASHES:
+        name = records[int(table[FILE][clashing & ~within].iloc[0])].name
+        findings.ask(
+            f"{name} covers the same times as another record, with other values. Remove one from "
+            "site.records, or move it to site.wave_records to take only its waves."
+        )
+    if within.mean() > _FEW_CLASHES:
+        findings.note(
+            f"{within.mean():.0%} of the rows share their time with another but differ from it. "
+            "They are all kept. Check that the record is of one place."
+        )
+        again = same
+    return table[~again], int(again.sum())
+
+
+def _count_zeros_and_ties(table: pd.DataFrame, findings: Findings) -> None:
+    for key, what in (("wind_speed", "no wind"), ("hs", "a wave height of zero")):
+        if key in table and (zeros := int((table[key] == 0).sum())):
+            findings.note(f"{zeros:,} rows ({zeros / len(table):.2%}) have {what}, and are kept.")
+    if "tp" in table and 1 < (distinct := table["tp"].nunique()) < min(
+        _FEW_PERIODS, len(table) / 10
+    ):
+        findings.note(
+            f"Tp takes only {distinct} distinct values. Damage is sensitive to periods near the "
+            "structure's own, and a site.model with kernel marginals spreads them."
+        )

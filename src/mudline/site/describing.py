@@ -1,0 +1,126 @@
+"""What was understood of a record, as plain data and in words."""
+
+import calendar
+import textwrap
+from typing import Any
+
+import numpy as np
+import yaml
+
+from mudline.config.site import SiteSettings
+from mudline.site.names import DIRECTIONS, VARIABLES
+from mudline.site.survey import Survey
+
+_WIDTH = 100
+_BAR = 40
+
+
+def summarise(survey: Survey, settings: SiteSettings, hub_height: float) -> dict[str, Any]:
+    """`config` is the `site` block, with the likeliest answer to each open question."""
+    block = settings.model_dump(mode="json", exclude_defaults=True)
+    for question in survey.findings.questions:
+        for key, value in question.settings.items():
+            block[key] = block.get(key, {}) | value if isinstance(value, dict) else value
+    questions = [question.text for question in survey.findings.questions]
+    table = survey.table[
+        [key for key in VARIABLES if key in survey.table and key not in DIRECTIONS]
+    ]
+    return {
+        "rows": survey.rows,
+        "usable": len(survey.table),
+        "columns": survey.columns,
+        "warnings": questions + survey.findings.notes,
+        "questions": questions,
+        "dropped": survey.dropped,
+        "files": survey.files,
+        "days_by_month": survey.days,
+        "hub_height": hub_height,
+        "statistics": {
+            key: {
+                "mean": float(values.mean()),
+                "std": float(np.std(values)),
+                "min": float(values.min()),
+                "median": float(values.median()),
+                "p99": float(values.quantile(0.99)),
+                "max": float(values.max()),
+            }
+            for key in table
+            if len(values := table[key].dropna())
+        },
+        "config": {"site": block},
+    }
+
+
+def in_words(summary: dict[str, Any]) -> str:
+    files = [
+        [
+            file["name"],
+            file["format"],
+            f"{file['rows']:,} rows",
+            " to ".join(file["span"] or ["no times"]),
+        ]
+        for file in summary["files"]
+    ]
+    columns = [
+        [
+            key,
+            own["source"],
+            own["file_unit"],
+            f"{own['height']:g} m" if own["height"] else "",
+            f"{own['valid']:,}",
+            _mean(key, own),
+        ]
+        for key, own in summary["columns"].items()
+    ]
+    dropped = [[f"{count:,}", reason] for reason, count in summary["dropped"].items()]
+    statistics = [
+        [f"{key} ({VARIABLES[key].unit})", *(f"{value:.3f}" for value in own.values())]
+        for key, own in summary["statistics"].items()
+    ]
+    days = summary["days_by_month"] or []
+    months = [
+        [calendar.month_abbr[i], f"{count:,.1f}", "#" * round(_BAR * count / (max(days) or 1))]
+        for i, count in enumerate(days, 1)
+    ]
+    notes = summary["warnings"][len(summary["questions"]) :]
+    block = yaml.safe_dump(summary["config"], sort_keys=False, allow_unicode=True)
+    usable = f"{summary['usable']:,} of {summary['rows']:,} rows are usable"
+    sections = {
+        "Files": _aligned(files),
+        "Columns, as the files have them": _aligned(
+            columns, ["", "column", "unit", "height", "valid", "mean"]
+        ),
+        usable + ". Dropped" * bool(dropped): _aligned(dropped) or "  None is dropped.",
+        "Days of usable data by month": _aligned(months),
+        f"Usable rows, with the wind at {summary['hub_height']:g} m": _aligned(
+            statistics, ["", "mean", "std", "min", "median", "99%", "max"]
+        ),
+        "Notes": _listed(notes),
+        "Open questions, for which a study stops": _listed(summary["questions"]),
+        "For the config"
+        + ", with the likeliest answers. Check them" * bool(summary["questions"]): block.replace(
+            "wind_height: null", "wind_height: FILL IN  # metres"
+        ).rstrip(),
+    }
+    return "\n\n".join(f"{title}:\n{text}" for title, text in sections.items() if text)
+
+
+def _mean(key: str, column: dict[str, Any]) -> str:
+    """The plain mean of a direction says nothing."""
+    return (
+        ""
+        if column["mean"] is None or key in DIRECTIONS
+        else f"{column['mean']:.4f} {column['unit']}".removesuffix(" 1")
+    )
+
+
+def _aligned(rows: list[list[str]], header: list[str] | None = None) -> str:
+    rows = [header, *rows] if header and rows else rows
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _listed(texts: list[str]) -> str:
+    return "\n".join(
+        textwrap.fill(text, _WIDTH, initial_indent="- ", subsequent_indent="  ") for text in texts
+    )

@@ -1,0 +1,59 @@
+"""The point of a hindcast's grid that stands for the site."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.config.site import SiteSettings
+from mudline.site.sheets import Findings
+
+LATITUDES, LONGITUDES = ("latitude", "lat"), ("longitude", "lon", "long")
+_EARTH_RADIUS = 6371.0  # km
+_TRIED = 9
+_FAR = 50.0  # km
+
+
+def nearest_point(
+    path: Path,
+    latitudes: Floats,
+    longitudes: Floats,
+    has_data: Callable[[int], bool],
+    settings: SiteSettings,
+    findings: Findings,
+) -> int:
+    """The index of the nearest point with data. A wave model has none over land."""
+
+    def distances(north: float, east: float) -> Floats:
+        a, b = np.radians(latitudes), np.radians(north)
+        across = np.cos(a) * np.cos(b) * np.sin(np.radians(longitudes - east) / 2) ** 2
+        return (
+            2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(np.sin((a - b) / 2) ** 2 + across, 1)))
+        )
+
+    north, east = settings.latitude, settings.longitude
+    if north is None or east is None:
+        north, east = float(np.nanmedian(latitudes)), float(np.nanmedian(longitudes))
+    away = distances(north, east)
+    order = np.argsort(away, kind="stable")
+    best = int(next((i for i in order[:_TRIED] if has_data(int(i))), order[0]))
+    north, east = (round(float(values[best]), 4) for values in (latitudes, longitudes))
+    place = f"{north:g} N, {east:g} E"
+    spacing = np.sort(distances(north, east))[1:4].max(initial=0)
+    if settings.latitude is None and len(order) > 1:
+        findings.ask(
+            f"{path.name} is a grid of {len(order):,} points, and that at {place} is shown. Say "
+            "where the site is with site.latitude and site.longitude.",
+            latitude=north,
+            longitude=east,
+        )
+    elif away[best] > max(1.5 * spacing, _FAR):
+        findings.ask(
+            f"The point of {path.name} nearest to the site is {place}, {away[best]:,.0f} km away. "
+            "Check site.latitude and site.longitude."
+        )
+    elif len(order) > 1:
+        why = "" if best == order[0] else " Nearer ones have no data."
+        findings.note(f"The grid point at {place} is read, {away[best]:.0f} km from the site.{why}")
+    return best

@@ -1,0 +1,106 @@
+"""Several files as one table, with wind and waves from different sources matched in time."""
+
+import numpy as np
+import pandas as pd
+
+from mudline.site.records import Record
+from mudline.site.sheets import Findings
+
+WAVES = ["hs", "tp", "wave_direction"]
+FILE, WAVE_FILE, UNMATCHED = "file", "wave_file", "unmatched"
+
+
+def join(records: list[Record], findings: Findings) -> pd.DataFrame:
+    """The rows that have wind. `FILE` and `WAVE_FILE` say which records each comes from."""
+    whole = [i for i, r in enumerate(records) if r.has("wind_speed") and r.has("hs")]
+    winds = [i for i, r in enumerate(records) if r.has("wind_speed") and i not in whole]
+    seas = [i for i, r in enumerate(records) if r.has("hs") and i not in whole]
+    # A file that has both gives the half that the others lack.
+    if bool(winds) != bool(seas):
+        partners = [i for i in whole if any(_overlap(records[i], records[j]) for j in winds + seas)]
+        winds, seas = winds or partners, seas or partners
+        whole = [i for i in whole if i not in partners]
+    for i in [i for i in whole if _is_interleaved(records[i])]:
+        whole.remove(i)
+        winds, seas = [*winds, i], [*seas, i]
+
+    def rows(indices: list[int], label: str) -> list[pd.DataFrame]:
+        return [records[i].values.assign(**{label: i}) for i in indices]
+
+    tables = [table.assign(**{WAVE_FILE: table[FILE]}) for table in rows(whole, FILE)]
+    if winds:
+        wind = pd.concat(rows(winds, FILE), ignore_index=True)
+        if seas:
+            sea = pd.concat(rows(seas, WAVE_FILE), ignore_index=True)
+            wind = _match(
+                wind, sea, [records[i] for i in winds], [records[i] for i in seas], findings
+            )
+        tables.append(wind)
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+
+
+def usual_step(time: pd.Series) -> float:
+    """The median time between rows, in seconds."""
+    steps = np.diff(np.unique(time.dropna()))
+    return float(np.median(steps)) if len(steps) else 0.0
+
+
+def _overlap(one: Record, other: Record) -> bool:
+    if not (one.has("time") and other.has("time")):
+        return False
+    first, second = one.values["time"], other.values["time"]
+    return bool(max(first.min(), second.min()) < min(first.max(), second.max()))
+
+
+def _is_interleaved(record: Record) -> bool:
+    wind, waves = record.values["wind_speed"].notna(), record.values["hs"].notna()
+    return record.has("time") and wind.any() and waves.any() and not (wind & waves).any()
+
+
+def _match(
+    wind: pd.DataFrame,
+    sea: pd.DataFrame,
+    winds: list[Record],
+    seas: list[Record],
+    findings: Findings,
+) -> pd.DataFrame:
+    """Each wind takes the nearest waves, within half of the longer time step."""
+    wind = wind.drop(columns=WAVES, errors="ignore")
+    if untimed := [record.name for record in winds + seas if not record.has("time")]:
+        findings.ask(
+            f"Wind and waves are in different files, and {untimed[0]} has no times to match them "
+            "by. Name its time in site.columns.time, or put both in one table."
+        )
+        return wind
+    needed = [key for key in ("time", "hs", "tp") if key in sea]
+    sea = sea[sea[needed].notna().all(axis=1) | ((sea["hs"] == 0) & sea["time"].notna())]
+    sea = sea.sort_values("time", kind="stable").drop_duplicates("time")
+    reach = max(usual_step(wind["time"][wind["wind_speed"].notna()]), usual_step(sea["time"])) / 2
+    reach = min(reach, 3 * 3600)
+    timed = wind["time"].dropna().sort_values(kind="stable")
+    columns = ["time", WAVE_FILE, *(key for key in WAVES if key in sea)]
+    nearest = pd.merge_asof(
+        timed.to_frame(), sea[columns], on="time", direction="nearest", tolerance=reach
+    )
+    wind = wind.join(nearest.set_index(timed.index).drop(columns="time"))
+    wind[UNMATCHED] = wind[WAVE_FILE].isna()
+    if wind[UNMATCHED].all():
+        findings.ask(
+            f"The wind of {_names(winds)} and the waves of {_names(seas)} share no time. Use "
+            "records of one period."
+        )
+        return wind
+    clocks = (
+        ""
+        if all(record.zoned for record in winds + seas)
+        else " Times without a zone are taken as UTC."
+    )
+    findings.note(
+        f"The wind of {_names(winds)} takes the nearest waves of {_names(seas)}, at most "
+        f"{reach / 60:g} minutes away.{clocks}"
+    )
+    return wind
+
+
+def _names(records: list[Record]) -> str:
+    return records[0].name + f" and {len(records) - 1} more" * (len(records) > 1)

@@ -1,0 +1,112 @@
+"""A model against rows that it has not seen."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mudline.arrays import Floats
+from mudline.config.site_models import ModelSettings
+from mudline.design.kernel import Space, kernel_sums
+from mudline.design.sampling import pick_rows, ranks
+from mudline.site.models import MODELS
+from mudline.site.models.variables import ANGLES, continuous, unwrapped, with_misalignment
+from mudline.site.sheets import Findings
+
+_BLOCKS, _EVERY = 100, 5
+_DRAWN, _COMPARED, _PAIRED = 4096, 65_536, 2048
+_MARGINAL_SLACK, _RANK_SLACK = 0.04, 0.12
+
+
+@dataclass(frozen=True)
+class Distances:
+    """From the held-out rows: the maximum mean discrepancy, each marginal's Kolmogorov-Smirnov
+    distance, and each pair's difference in Spearman's correlation."""
+
+    mmd: float
+    marginals: dict[str, float]
+    correlations: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Check:
+    """`record` is how far the fitted rows themselves are from the held-out ones: the floor."""
+
+    held_out: int
+    model: Distances
+    record: Distances
+
+
+def check_model(
+    table: pd.DataFrame, settings: ModelSettings, seed: int, findings: Findings
+) -> Check:
+    """A fifth is held out, in blocks of time, as one hour is much like the next."""
+    held = np.arange(len(table)) * _BLOCKS // len(table) % _EVERY == _EVERY // 2
+    fewer = settings.model_copy(update={"samples": _DRAWN})
+    drawn = MODELS[settings.kind](table[~held], fewer, seed, Findings())
+    rng = np.random.default_rng(seed % 2**63)
+    unseen, seen, drawn = (
+        continuous(with_misalignment(rows.iloc[:: -(-len(rows) // _COMPARED)]), rng)
+        for rows in (table[held], table[~held], drawn)
+    )
+    keys = [key for key in seen if key in unseen and key in drawn]
+    unseen, seen, drawn = (unwrapped(rows[keys], seen) for rows in (unseen, seen, drawn))
+    check = Check(int(held.sum()), _distances(drawn, unseen, rng), _distances(seen, unseen, rng))
+    misses = [
+        f"{what} {name} ({value:.2f}, against {floor[name]:.2f} for the record itself)"
+        for what, own, floor, slack in (
+            ("the distribution of", check.model.marginals, check.record.marginals, _MARGINAL_SLACK),
+            (
+                "the rank correlation of",
+                check.model.correlations,
+                check.record.correlations,
+                _RANK_SLACK,
+            ),
+        )
+        for name, value in own.items()
+        if abs(value) > abs(floor[name]) + slack
+    ]
+    if misses:
+        findings.note(
+            f"The {settings.kind} model misses held-out rows in {'; '.join(misses)}. Compare its "
+            "damage with that of site.model: record."
+        )
+    return check
+
+
+def _distances(rows: pd.DataFrame, unseen: pd.DataFrame, rng: np.random.Generator) -> Distances:
+    if unseen.empty:
+        return Distances(0.0, {}, {})
+    keys, tables = list(unseen), (rows.to_numpy(), unseen.to_numpy())
+    uniforms = [ranks(table, rng) for table in tables]
+    gaps = np.atleast_2d(np.corrcoef(uniforms[0].T) - np.corrcoef(uniforms[1].T))
+    pairs = zip(*np.triu_indices(len(keys), 1), strict=True)
+    own, other = (
+        table[pick_rows(shares, (np.arange(_PAIRED) + 0.5) / _PAIRED)]
+        for table, shares in zip(tables, uniforms, strict=True)
+    )
+    return Distances(
+        _mmd(own, other, tables[1], [i for i, key in enumerate(keys) if key in ANGLES]),
+        {key: _kolmogorov(rows[key].to_numpy(), unseen[key].to_numpy()) for key in keys},
+        {f"{keys[i]} and {keys[j]}": float(gaps[i, j]) for i, j in pairs},
+    )
+
+
+def _mmd(own: Floats, other: Floats, scale: Floats, circular: list[int]) -> float:
+    """With the design's kernel, on the range of `scale`."""
+    both = np.vstack([own, other, scale.min(axis=0), scale.max(axis=0)])
+    space = Space.of(both.clip(both[-2], both[-1]), circular)
+    one, two = (space.take(np.arange(_PAIRED) + first).points for first in (0, _PAIRED))
+    rate = math.sqrt(5) / space.length_scale
+    means = [
+        kernel_sums(a, b, space.linear, rate).mean() / _PAIRED
+        for a, b in ((one, one), (two, two), (one, two))
+    ]
+    return math.sqrt(max(means[0] + means[1] - 2 * means[2], 0.0))
+
+
+def _kolmogorov(one: Floats, other: Floats) -> float:
+    both = np.concatenate([one, other])
+    below = [np.searchsorted(np.sort(own), both, "right") / len(own) for own in (one, other)]
+    return float(np.abs(below[0] - below[1]).max())

@@ -1,0 +1,176 @@
+"""Dates and times as people spell them, to seconds since 1970."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from mudline.arrays import Floats
+
+DateOrder = Literal["day_first", "month_first", "year_first"]
+DAY = 86400.0
+
+# Where year, month and day stand among a date's three numbers.
+_ORDERS: dict[DateOrder, tuple[int, int, int]] = {
+    "day_first": (2, 1, 0),
+    "month_first": (2, 0, 1),
+    "year_first": (0, 1, 2),
+}
+_MONTHS = (
+    "jan ene",
+    "feb fév fev",
+    "mar mär mrz mrt maa",
+    "apr avr abr",
+    "may mai mei maj",
+    "jun juin",
+    "jul juil",
+    "aug aoû aou ago",
+    "sep",
+    "oct okt",
+    "nov",
+    "dec dez déc des dic",
+)
+_CLOCK = re.compile(r"(?<![\d:+])\d{1,2}:\d\d|(?<=\dT)\d{4}|(?<=^\d{8}[ _])\d{4}")
+_CLOCK_PARTS = re.compile(
+    r"(\d{1,2}):?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?[\sT]*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?\s*"
+    r"(?:([-+])(\d{1,2})(?::?(\d\d))?)?",
+    re.IGNORECASE,
+)
+_EXCEL_1970 = 25569
+_PIVOT = 50
+
+
+@dataclass(frozen=True)
+class Times:
+    """`seconds` are NaN where unreadable, and in UTC if `zoned`.
+
+    `rivals` are the orders of day and month that the dates allow, if they allow several. The first
+    is the one taken, and `settled` says whether the rows' even spacing proves it.
+    """
+
+    seconds: Floats
+    zoned: bool = False
+    rivals: tuple[DateOrder, ...] = ()
+    settled: bool = True
+
+
+def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
+    """Times from text, from Excel's day numbers, or from seconds since 1970."""
+    if cells.dtype.kind in "fiu":
+        early, late = cells.quantile([0.02, 0.98])
+        for low, high, factor, origin in ((15e3, 75e3, DAY, _EXCEL_1970), (1e8, 1.9e9, 1, 0)):
+            if low < early <= late < high:
+                return Times(np.round((cells.to_numpy(dtype=float) - origin) * factor))
+        cells = cells.map("{:.0f}".format)
+    texts = cells.fillna("").astype(str).tolist()
+    cuts = [found.start() if (found := _CLOCK.search(text)) else len(text) for text in texts]
+    day_of, days = pd.factorize(np.array([t[:c] for t, c in zip(texts, cuts, strict=True)], object))
+    clock_of, clocks = pd.factorize(
+        np.array([t[c:] for t, c in zip(texts, cuts, strict=True)], object)
+    )
+    in_day = np.array([_clock(clock) for clock in clocks])
+    zoned = bool(in_day[:, 1].any())
+
+    fields = [_fields(day) for day in days]
+    readings = {
+        name: np.array([_date(*field, name) for field in fields])[day_of] + in_day[clock_of, 0]
+        for name in ([order] if order else _ORDERS)
+    }
+    most = max(np.isfinite(seconds).sum() for seconds in readings.values())
+    rivals: dict[DateOrder, Floats] = {}
+    for name, seconds in readings.items():
+        is_new = not any(np.array_equal(seconds, old, equal_nan=True) for old in rivals.values())
+        if is_new and np.isfinite(seconds).sum() == most:
+            rivals[name] = seconds
+    if len(rivals) == 1:
+        return Times(next(iter(rivals.values())), zoned)
+    best, second, *_ = ranked = sorted(rivals, key=lambda name: _jumps(rivals[name]))
+    settled = _step(rivals[best]) < DAY and _jumps(rivals[best]) < _jumps(rivals[second])
+    return Times(rivals[best], zoned, tuple(ranked), settled)
+
+
+def from_parts(year: Floats, month: Floats, day: Floats, seconds: Floats) -> Floats:
+    """Times from columns of their own, and the seconds since midnight."""
+    year = np.where(year < 100, year + np.where(year < _PIVOT, 2000, 1900), year)
+    code_of, codes = pd.factorize(1e4 * year + 100 * month + day)
+    days = [
+        _midnight(int(code // 1e4), int(code // 100 % 100), int(code % 100))
+        if np.isfinite(code)
+        else np.nan
+        for code in codes
+    ]
+    return np.append(days, np.nan)[code_of] + np.where(
+        (seconds >= 0) & (seconds <= DAY), seconds, np.nan
+    )
+
+
+def _steps(seconds: Floats) -> Floats:
+    steps = np.abs(np.diff(seconds[np.isfinite(seconds)]))
+    return steps[steps > 0]
+
+
+def _step(seconds: Floats) -> float:
+    return float(np.median(steps)) if len(steps := _steps(seconds)) else np.inf
+
+
+def _jumps(seconds: Floats) -> int:
+    """How often a row does not follow closely on the one before it."""
+    return int((_steps(seconds) > min(1.5 * _step(seconds), 1.5 * DAY)).sum())
+
+
+def _clock(text: str) -> tuple[float, bool]:
+    """Seconds after midnight, and whether the text names its zone."""
+    if not text:
+        return 0.0, False
+    if not (found := _CLOCK_PARTS.fullmatch(text.strip())):
+        return np.nan, False
+    hour, minute, second, half, utc, sign, *ahead = found.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    seconds = 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", "."))
+    offset = (3600 * int(ahead[0]) + 60 * int(ahead[1] or 0)) * int(f"{sign}1") if sign else 0
+    return (seconds - offset if seconds <= DAY and int(minute) < 60 else np.nan), bool(utc or sign)
+
+
+def _fields(text: str) -> tuple[list[str], int | None]:
+    """A date's numbers, and its month if that is a word."""
+    numbers = re.findall(r"[0-9]+", text)
+    if numbers and len(packed := numbers[0]) in (8, 10, 12, 14):
+        numbers[:1] = [packed[:4], *re.findall("..", packed[4:])]
+    words = re.findall(r"[^\W\d_]{3,}", text.lower())
+    months = [
+        number
+        for word in words
+        for number, names in enumerate(_MONTHS, 1)
+        if word.startswith(tuple(names.split()))
+    ]
+    return numbers, months[-1] if months else None
+
+
+def _date(numbers: list[str], month: int | None, order: DateOrder) -> float:
+    """Any numbers after the date's are hours, minutes and seconds."""
+    if month and numbers:
+        order, numbers = "day_first", [numbers[0], str(month), *numbers[1:]]
+    if not 3 <= len(numbers) <= 6 or max(map(len, numbers)) > 4:
+        return np.nan
+    year, own_month, day = (
+        numbers[i] for i in _ORDERS["year_first" if len(numbers[0]) == 4 else order]
+    )
+    if len(year) not in (2, 4) or len(day) > 2:
+        return np.nan
+    full_year = int(year) + (len(year) == 2) * (2000 if int(year) < _PIVOT else 1900)
+    clock = numbers[3:]
+    if clock and len(clock[0]) == 4:
+        clock = [clock[0][:2], clock[0][2:]]
+    seconds = sum(int(part) * size for part, size in zip(clock, (3600, 60, 1), strict=False))
+    return _midnight(full_year, int(own_month), int(day)) + (seconds if seconds <= DAY else np.nan)
+
+
+def _midnight(year: int, month: int, day: int) -> float:
+    try:
+        date = dt.date(year, month, day)
+    except (ValueError, OverflowError):
+        return np.nan
+    return (date - dt.date(1970, 1, 1)).days * DAY if 1800 < year < 2200 else np.nan

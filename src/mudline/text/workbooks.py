@@ -1,0 +1,70 @@
+"""An Excel workbook's table, as the lines of a tab-separated file."""
+
+import datetime as dt
+import warnings
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from mudline.errors import InputError
+from mudline.text.decoding import too_large
+from mudline.text.headers import PREAMBLE_LINES, Known, find_header
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PIECE = 50_000
+
+
+def is_workbook(path: Path, head: bytes) -> bool:
+    if head.startswith(_OLD_EXCEL):
+        raise InputError(f"{path} is an old or protected workbook. Save it as .xlsx or as CSV.")
+    return head.startswith(_ZIP)
+
+
+def workbook_pieces(path: Path, known: Known, limit: int) -> Iterator[str]:
+    """The sheet whose header has the most known names, and then any with the very same header."""
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+        if sum(member.file_size for member in members) > limit:
+            raise too_large(path, limit)
+        if not any(member.filename.startswith("xl/") for member in members):
+            raise InputError(f"{path} is an archive, and no .xlsx workbook. Unpack it first.")
+        with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            yield from _pieces(path, book.worksheets, known)
+    except InputError:
+        raise
+    except Exception as error:  # noqa: BLE001  A damaged one fails anywhere in zip, XML or openpyxl.
+        raise InputError(f"{path} is a damaged workbook ({error}). Save it again.") from None
+
+
+def _pieces(path: Path, sheets: list[Any], known: Known) -> Iterator[str]:
+    headers = [find_header(list(islice(_lines(sheet), PREAMBLE_LINES)), known) for sheet in sheets]
+    best = max(headers, key=lambda header: header.score)
+    for sheet, header in zip(sheets, headers, strict=True):
+        if (header.names, header.units) == (best.names, best.units):
+            lines = islice(_lines(sheet), 0 if header is best else header.body, None)
+            while piece := list(islice(lines, _PIECE)):
+                yield "\n".join(piece) + "\n"
+        elif header.score == best.score > 0:
+            raise InputError(
+                f"{path} has the sheets '{sheets[headers.index(best)].title}' and '{sheet.title}', "
+                "and either could be the table. Save each in a file of its own."
+            )
+
+
+def _lines(sheet: Any) -> Iterator[str]:
+    sheet.reset_dimensions()  # Some programs store a wrong size, which would cut the table short.
+    for row in sheet.iter_rows(values_only=True):
+        yield "\t".join(map(_text, row)).rstrip("\t")
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, dt.datetime):
+        # A workbook counts time in fractions of a day, and so misses whole seconds by a little.
+        return (cell + dt.timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    return "" if cell is None else " ".join(str(cell).split())
