@@ -13,6 +13,7 @@ flow = StudyWorkflow(workflow, example=Path(workflow.basedir, "config", "config.
 
 wildcard_constraints:
     runs=r"\d+-\d+",
+    cycle=r"\d+",
 
 
 include: "workflow/rules/site.smk"
@@ -22,6 +23,7 @@ include: "workflow/rules/wind.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/crop.smk"
 include: "workflow/rules/damage.smk"
+include: "workflow/rules/learn.smk"
 include: "workflow/rules/surrogate.smk"
 include: "workflow/rules/reliability.smk"
 include: "workflow/rules/report.smk"
@@ -33,8 +35,8 @@ rule all:
     input:
         rules.site.output,
         rules.design.output,
-        flow.files("simulate", ".json"),
-        flow.files("damage", ".json"),
+        flow.all_files("simulate", ".json", checkpoints),
+        flow.all_files("damage", ".json", checkpoints),
         rules.lifetime.output,
         rules.surrogate.output,
         rules.reliability.output,

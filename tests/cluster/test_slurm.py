@@ -127,3 +127,16 @@ def test_c3_the_same_command_goes_on_while_jobs_of_a_killed_controller_still_run
     finish(controller)
     assert sorted(Counter(map(run_of, study.calls)).values()) == [1] * 12
     assert json.loads(study.mudline("status", "--json"))["complete"]
+
+
+@pytest.mark.slow
+def test_learning_fans_each_cycle_out_and_picks_as_it_does_locally(study, tmp_path):
+    local = StudyFolder(tmp_path / "local")
+    learning = {"start": 6, "batch": 4, "target": 1e-6}
+    for folder, options in ((study, ["--profile", "slurm"]), (local, [])):
+        folder.configure(
+            design={"method": "maksur", "conditions": 10, "system_points": 1, "learning": learning}
+        )
+        folder.run(*options)
+    assert len({call["job"] for call in study.calls[6:]}) == 2
+    assert local.summary["details"] == study.summary["details"]

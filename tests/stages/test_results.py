@@ -129,8 +129,10 @@ def test_a_small_study_runs_on_a_real_record(study, real_data, record, site):
     study.run()
     summary = study.summary
     assert summary["site"]["rows"] == (10_000 if "ANEMOC" in record else 43_555)
-    # The means over 2,500 random rows of each, with the share of time in production.
-    damage, expected = study.damage("mudline"), 0.19 if "ANEMOC" in record else 0.087
+    # The means over thousands of random rows of each.
+    damage, expected = study.damage("mudline"), 0.19 if "ANEMOC" in record else 0.12
     assert damage["low"] < expected < damage["high"]
     assert all(0 < row["pf"] < 0.05 for row in summary["details"]["mudline"]["reliability"])
-    assert (study.results / "report.html").read_text().count("<figure>") == 3
+    assert (study.results / "report.html").read_text().count("<figure") == (
+        9 if "ANEMOC" in record else 10
+    )

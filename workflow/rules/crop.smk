@@ -1,7 +1,7 @@
 rule crop:
     """Drop the start-up transient, and check what is left."""
     input:
-        design=rules.design.output.design,
+        design=flow.design_of_runs,
         receipts=flow.batches_of_block,
     output:
         series=temp(flow.pattern("crop", ".h5")),

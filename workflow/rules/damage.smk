@@ -1,7 +1,7 @@
 rule damage:
     """Count stress cycles around each section, and take Miner's sum for each run."""
     input:
-        design=rules.design.output.design,
+        design=flow.design_of_runs,
         series=rules.crop.output.series,
     output:
         rates=flow.pattern("damage", ".h5"),
@@ -25,8 +25,8 @@ rule lifetime:
     """Integrate each azimuth's damage over the site, with a 95% interval."""
     input:
         site=rules.site.output.site,
-        design=rules.design.output.design,
-        rates=flow.files("damage", ".h5"),
+        design=flow.last_design(checkpoints),
+        rates=flow.all_files("damage", ".h5", checkpoints),
     output:
         lifetime=flow.result("lifetime.nc"),
         marker=flow.marker("lifetime"),

@@ -1,5 +1,5 @@
 rule design:
-    """Pick conditions by kernel herding, and system points from their fixed sequence."""
+    """Pick the conditions, or the first to learn from, and system points from their fixed sequence."""
     input:
         site=rules.site.output.site,
     output:

@@ -1,7 +1,7 @@
 rule simulate:
     """Simulate a batch into the run store. The output is only a receipt."""
     input:
-        design=rules.design.output.design,
+        design=flow.design_of_runs,
         trial=flow.trial_if_any,
         fields=flow.wind_of_batch,
     output:

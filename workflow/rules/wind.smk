@@ -1,7 +1,7 @@
 rule wind:
     """Make one turbulent field for each condition and seed, for all system points to share."""
     input:
-        design=rules.design.output.design,
+        design=flow.design_of_runs,
         trial=flow.trial_if_any,
     output:
         fields=temp(flow.pattern("wind", ".h5")),

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mudline import __version__
-from mudline.cli import folder, inspect, loads, running, single, site
+from mudline.cli import folder, inspect, loads, running, single, site, transfer
 from mudline.errors import MudlineError
 
 app = typer.Typer(
@@ -26,6 +26,8 @@ app.command()(folder.clean)
 app.command()(inspect.cases)
 app.command()(single.simulate)
 app.command()(loads.damage)
+app.command()(transfer.train)
+app.command()(transfer.apply)
 
 
 def _show_version(wanted: bool) -> None:

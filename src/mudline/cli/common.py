@@ -11,6 +11,7 @@ from mudline.errors import InputError
 if TYPE_CHECKING:
     from mudline.stages.study import Study
 
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 ConfigFiles = Annotated[
     list[Path] | None,
     typer.Option(

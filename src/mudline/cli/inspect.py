@@ -10,9 +10,8 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli.common import ConfigFiles, disk, duration, open_study
+from mudline.cli.common import AsJson, ConfigFiles, disk, duration, open_study
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 _LISTED = 20
 
 
@@ -26,13 +25,22 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     needs, config = plan_of(study, progress), study.config
     if as_json:
         print(
-            json.dumps({"planned": study.runs, "stored": progress.done, **asdict(needs)}, indent=2)
+            json.dumps(
+                {"planned": progress.planned, "stored": progress.done, **asdict(needs)}, indent=2
+            )
         )
         return
     stated, measured = config.simulator.seconds_per_run, progress.seconds_per_run
     basis = "as configured" if stated else "as measured" if measured else "as assumed"
-    print(f"{config.name}: {study.size}")
-    print(f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {study.runs:,} in all")
+    print(f"{config.name}: {study.size()}")
+    print(
+        f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {progress.planned:,} in all"
+    )
+    if config.design.learns:
+        print(
+            f"Cycles     {needs.cycles} at most. All figures are bounds, as learning may stop "
+            "sooner"
+        )
     print(
         f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to "
         f"{duration(60 * needs.job_minutes)} on {config.batches.cores} cores"
@@ -61,7 +69,7 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     study = open_study(configfile)
     progress = Survey(study).look()
     counts = {
-        "planned": study.runs,
+        "planned": progress.planned,
         "done": progress.done,
         "failed": len(progress.failures),
         "pending": progress.pending,
@@ -111,10 +119,13 @@ def cases(
 
     study, table = open_study(configfile), io.StringIO()
     writer = csv.writer(table if output else sys.stdout, lineterminator="\n")
-    for i, realisation in enumerate(campaign_of(study).realisations()):
+    campaign = campaign_of(study)
+    for i, realisation in enumerate(campaign.realisations()):
         for j, point in enumerate(realisation.numbers):
             row = realisation.case(point).as_json() | {"hub_height": study.outline.hub_height}
             writer.writerows([list(row)] * (i == j == 0) + [list(row.values())])
     if output:
         write_bytes(output, table.getvalue().encode())
-        print(f"Wrote {study.runs:,} cases to {output}.")
+        print(f"Wrote {campaign.runs:,} cases to {output}.")
+    if not campaign.is_whole:
+        print("Learning may add more, once these have run.", file=sys.stderr)

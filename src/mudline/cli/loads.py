@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudline.cli.common import as_text, expand
+from mudline.cli.common import AsJson, as_text, expand
 from mudline.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def damage(
     skip: Annotated[
         float, typer.Option(min=0, help="Seconds to leave out, from each file's first time.")
     ] = 0.0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     cores: Annotated[int | None, typer.Option(min=1, help="Unset: all.")] = None,
 ) -> None:

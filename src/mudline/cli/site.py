@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mudline.cli.common import ConfigFiles, expand, open_study
+from mudline.cli.common import AsJson, ConfigFiles, expand, open_study
 from mudline.errors import InputError
 
 _HUB_HEIGHT = 90.0
@@ -28,7 +28,7 @@ def site(
     plot: Annotated[
         Path | None, typer.Option(help="Draw the record to a .png, .svg or .pdf file.")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     configfile: ConfigFiles = None,
 ) -> None:
     """Show what is understood of a site's record, and the config block for it."""

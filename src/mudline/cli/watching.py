@@ -27,7 +27,7 @@ class Watcher:
         self._waiting = [stage for stage in _DONE if not study.marker(stage).exists()]
         self._survey: Survey | None = None
         self._next_look, self._shown = 0.0, ""
-        print(f"{study.config.name}: {study.size} = {study.runs:,} runs", flush=True)
+        print(f"{study.config.name}: {study.size()} = {study.runs:,} runs", flush=True)
 
     def update(self) -> None:
         while self._waiting and self._study.marker(self._waiting[0]).exists():

@@ -20,6 +20,7 @@ _OPTIONAL = {
     "gamma": {"location"},
     "normal": {"mean_per_wind", "std_per_wind"},
     "lognormal": {"mean_per_wind", "std_per_wind"},
+    "uniform": {"lower_per_wind", "upper_per_wind"},
     "constant": {"mean_per_wind"},
 }
 
@@ -46,6 +47,8 @@ class Bounds(Strict):
     """In m."""
     tp: Span | None = None
     """In s."""
+    steepness: Span | None = None
+    """Of the sea state: 2 pi Hs / (g Tp^2). Real ones stay below about 0.07."""
 
 
 class ModelSettings(Strict):
@@ -89,6 +92,14 @@ class Marginal(Strict):
     """The lower end of `uniform`."""
     upper: float | None = None
     """Its upper end."""
+    lower_per_wind: float | None = None
+    """Is multiplied by the wind speed at the hub, and added to `lower`."""
+    upper_per_wind: float | None = None
+    """Likewise for `upper`."""
+
+    @property
+    def follows_wind(self) -> bool:
+        return any(value for name, value in self if name.endswith("_per_wind"))
 
     @model_validator(mode="before")
     @classmethod
@@ -131,6 +142,6 @@ class Distributions(Strict):
 
     @model_validator(mode="after")
     def _speed_comes_first(self) -> Self:
-        if self.wind_speed and (self.wind_speed.mean_per_wind or self.wind_speed.std_per_wind):
+        if self.wind_speed and self.wind_speed.follows_wind:
             raise ValueError("wind_speed cannot depend on itself.")
         return self

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
+from mudline.config.design import DesignSettings
 from mudline.config.fatigue import FatigueSettings
 from mudline.config.fields import Name
 from mudline.config.reliability import ReliabilitySettings
@@ -24,37 +25,6 @@ class OperationSettings(Strict):
     """The highest. Unset: the turbine's, or 25 for a deck."""
     downtime: float = Field(0.0, ge=0, le=1)
     """The share of the time in that range for which the turbine idles, such as 0.05."""
-
-
-class DesignSettings(Strict):
-    conditions: PositiveInt = 200
-    """Rows of the record that are simulated."""
-    seeds: PositiveInt = 11
-    """Realisations of wind and waves for each condition."""
-    downtime_seeds: PositiveInt | None = None
-    """More of them, idling, if there is downtime. Unset: twice its share of `seeds`, rounded up."""
-    system_points: int = Field(50, ge=1, le=1000)
-    """Pairs of soil factor and yaw error. With 1, only the nominal system is simulated."""
-    seed: int = Field(0, ge=0)
-    """All random numbers of the study follow from it."""
-    soil_range: tuple[PositiveFloat, PositiveFloat] = (0.5, 2.0)
-    """The soil factors that the system points cover."""
-    yaw_range: tuple[float, float] = (-10.0, 10.0)
-    """The yaw errors that they cover, in degrees."""
-    soil_below: float = 0.8
-    """System points after the 30th lie in a critical part: where soil is below this."""
-    yaw_above: float = 7.5
-    """The critical part also holds yaw errors of either sign that are larger than this."""
-
-    @model_validator(mode="after")
-    def _within_limits(self) -> Self:
-        for name, nominal in (("soil_range", 1), ("yaw_range", 0)):
-            low, high = getattr(self, name)
-            if not (low <= nominal <= high and low < high):
-                raise ValueError(f"{name} must be [low, high], and hold the nominal {nominal}.")
-        if max(map(abs, self.yaw_range)) > 45:
-            raise ValueError("yaw_range must lie within 45 degrees of the wind.")
-        return self
 
 
 class CropSettings(Strict):
@@ -122,8 +92,12 @@ class Config(Strict):
         return self.design.seeds + self.downtime_seeds
 
     @property
+    def runs_per_condition(self) -> int:
+        return self.repetitions * self.design.system_points
+
+    @property
     def runs(self) -> int:
-        return self.design.conditions * self.repetitions * self.design.system_points
+        return self.design.conditions * self.runs_per_condition
 
     @model_validator(mode="after")
     def _can_be_run(self) -> Self:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.design.kernel import Space
+from mudline.design.space import Space
 
 
 def fill_gaps(values: Floats, conditions: Space) -> Floats:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mudline.arrays import Indices
-from mudline.design.kernel import Space, kernel_row, kernel_sums
-from mudline.design.sampling import even_order
+from mudline.arrays import Floats, Indices
+from mudline.design.kernel import Kernel
+from mudline.design.sampling import even_order, stratified
+from mudline.design.space import Space, as_table, check_count, checked_rows
 from mudline.errors import InputError
 
 # The potential costs pool x target kernel values. A longer record offers a stratified sample of
@@ -16,21 +17,64 @@ from mudline.errors import InputError
 _WHOLE, _POOL, _TARGET = 20_000, 8192, 32_768
 
 
-def herd(candidates: ArrayLike, n: int, *, circular: Sequence[int] = ()) -> Indices:
+def herd(
+    candidates: ArrayLike,
+    n: int,
+    *,
+    circular: Sequence[int] = (),
+    kernel: str = "matern",
+    length_scale: float | None = None,
+    existing: ArrayLike | None = None,
+) -> Indices:
     """The indices of `n` different rows of `candidates` that together represent all of them.
 
     The columns may have any units; those listed in `circular` are directions in degrees. A larger
     `n` gives the same rows first. Memory grows with the rows, not with their square.
+
+    `kernel` is `matern`, `gaussian` or `energy`, and `length_scale` a share of each column's range.
+    `existing` are rows of inputs that are simulated already: the picks complete them.
     """
     space = Space.of(candidates, circular)
-    if not (isinstance(n, int | np.integer) and 1 <= n <= len(space)):
-        raise InputError(f"n must be a whole number from 1 to the {len(space)} rows, but is {n}.")
-    return continue_herding(space, n, space.take(np.arange(0)))
+    check_count(n, len(space))
+    held = (
+        space.take(np.arange(0))
+        if existing is None
+        else Space.of(existing, circular, as_table(candidates))
+    )
+    return continue_herding(
+        space, n, held, Kernel(kernel, space.length_scale if length_scale is None else length_scale)
+    )
 
 
-def continue_herding(space: Space, n: int, existing: Space) -> Indices:
+def mmd(
+    candidates: ArrayLike,
+    indices: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    circular: Sequence[int] = (),
+    kernel: str = "matern",
+    length_scale: float | None = None,
+) -> float:
+    """The maximum mean discrepancy between all candidates and the weighted rows at `indices`."""
+    space = Space.of(candidates, circular)
+    design = space.take(checked_rows(indices, len(space)))
+    own = np.full(len(design), 1 / len(design)) if weights is None else np.asarray(weights, float)
+    if own.shape != (len(design),) or not np.isfinite(own).all():
+        raise InputError(f"There must be a finite weight for each of the {len(design)} indices.")
+    chosen = Kernel(kernel, space.length_scale if length_scale is None else length_scale)
+    return discrepancy(design, own, space.take(stratified(space.points.T, _WHOLE)[0]), chosen)
+
+
+def discrepancy(design: Space, weights: Floats, target: Space, kernel: Kernel) -> float:
+    energy = kernel.sums(target, target).mean() / len(target)
+    potential = kernel.sums(design, target) / len(target)
+    return math.sqrt(
+        max(energy + weights @ (kernel.sums(design, design, weights) - 2 * potential), 0)
+    )
+
+
+def continue_herding(space: Space, n: int, existing: Space, kernel: Kernel) -> Indices:
     """Pick `n` candidates that complete the `existing` points."""
-    rate = math.sqrt(5) / space.length_scale
     size, order = len(space), np.arange(len(space))
     if size > _WHOLE:
         size, order = _POOL, even_order(space.points.T)
@@ -40,15 +84,18 @@ def continue_herding(space: Space, n: int, existing: Space) -> Indices:
         if len(picks) == n:
             break
         rows = order[start : start + size]
-        pool = space.take(rows)
-        potential = kernel_sums(pool.points, target.points, space.linear, rate) / len(target)
-        earlier = np.hstack([existing.points, space.points[:, picks]])
-        crowding = kernel_sums(pool.points, earlier, space.linear, rate)
+        pool = target if len(rows) == len(space) else space.take(rows)
+        potential = kernel.sums(pool, target) / len(target)
+        crowding = kernel.sums(pool, existing) + kernel.sums(pool, space.take(np.array(picks, int)))
         for _ in range(min(n - len(picks), len(rows))):
             score = crowding / (len(existing) + len(picks) + 1) - potential
-            # The first of near ties, so that rounding, and with it the units, decide nothing.
-            best = int(np.argmax(score <= score.min() + 1e-12))
+            best = least(score)
             picks.append(int(rows[best]))
-            crowding += kernel_row(pool.points[:, best].copy(), pool.points, space.linear, rate)
+            crowding += kernel.row(pool.points[:, best], pool)
             crowding[best] = np.inf
     return np.array(picks, dtype=np.int64)
+
+
+def least(scores: Floats) -> int:
+    """The first of near ties, so that rounding, and with it the units, decide nothing."""
+    return int(np.argmax(scores <= scores.min() + 1e-12))

@@ -2,137 +2,178 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
-from mudline.design.kernel import Space, kernel_sums, matern
-from mudline.errors import InputError
+from mudline.design.choosing import Design
+from mudline.design.estimators import ESTIMATORS, Fit, Problem, plain
+from mudline.design.space import as_table, checked_rows
+from mudline.errors import InputError, suggest
 
-# Outside these sizes the interval is that of a random sample, which is wider than need be.
-_MODELLED_SIZES = range(12, 2001)
-_FITTED_POINTS = 250
+# Outside these sizes the points count as a random sample, whose interval is wider than need be.
+MODELLED_SIZES = range(12, 3001)
+_USUAL = {"monte_carlo": "bootstrap", "binning": "mean", "learned": "process"}
+_RESAMPLES = 2000
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A `value` and its 95% interval, from `low` to `high`."""
+    """A `value` and its 95% interval, from `low` to `high`.
+
+    Of its standard `error`, `seed_error` is due to the seeds alone. It is NaN without repeats.
+    """
 
     value: float
     low: float
     high: float
+    error: float = math.nan
+    seed_error: float = math.nan
 
 
 def integrate(
-    candidates: ArrayLike, indices: ArrayLike, values: ArrayLike, *, circular: Sequence[int] = ()
+    candidates: ArrayLike,
+    indices: ArrayLike | Design,
+    values: ArrayLike,
+    *,
+    circular: Sequence[int] = (),
+    estimator: str | None = None,
 ) -> Estimate:
     """Estimate the mean of a quantity over all `candidates`, from its `values` at `indices`.
 
-    `values` has one entry for each index, or one row of repeats with different seeds. The interval
-    covers the choice of rows and the values' own noise. `circular` is as for `herd`.
+    `indices` may be a `Design`. `values` has one entry for each point, or one row of repeats with
+    different seeds. The interval covers the choice of rows and the values' own noise. `estimator`
+    is `quadrature`, `mean`, `bootstrap`, `process` or `chaos`; unset, the best for the design.
     """
-    space = Space.of(candidates, circular)
-    rows, table = np.asarray(indices), np.asarray(values, dtype=float)
-    if not (
-        rows.ndim == 1
-        and rows.dtype.kind in "iu"
-        and rows.size
-        and 0 <= rows.min() <= rows.max() < len(space)
+    table = as_table(candidates, circular)
+    design = as_design(table, indices)
+    means, noise = seed_means(values, len(design.points))
+    return integrate_columns(Problem(table, design, circular), means, noise, estimator)[0][0]
+
+
+def as_design(table: Floats, indices: ArrayLike | Design) -> Design:
+    if not isinstance(indices, Design):
+        rows = checked_rows(indices, len(table))
+        return Design("herding", table[rows], rows)
+    if indices.indices is not None and not (
+        indices.indices.max() < len(table)
+        and np.array_equal(table[indices.indices], indices.points)
     ):
-        raise InputError(f"The indices must be a list of row numbers below {len(space)}.")
+        raise InputError("The design was chosen from other candidates. Give those.")
+    return indices
+
+
+def seed_means(values: ArrayLike, count: int) -> tuple[Floats, Floats]:
+    """As one column each: the mean of each point's repeats, and that mean's variance, or NaN."""
+    table = np.asarray(values, dtype=float)
     if (
         table.ndim not in (1, 2)
-        or len(table) != len(rows)
+        or len(table) != count
         or not (table.size and np.isfinite(table).all())
     ):
         raise InputError(
-            f"There must be a finite value, or a row of them, for each of the {len(rows)} indices."
+            f"There must be a finite value, or a row of them, for each of the {count} indices."
         )
-    return integrate_columns(space, rows, table.reshape(len(rows), -1).mean(axis=1, keepdims=True))[
-        0
-    ]
+    table = table.reshape(count, -1, 1)
+    return table.mean(axis=1), mean_variance(table)
 
 
-def integrate_columns(space: Space, rows: np.ndarray, table: Floats) -> list[Estimate]:
-    """One estimate for each column of `table` (row, quantity), for quantities of a like shape.
+def mean_variance(repeats: Floats) -> Floats:
+    """Of the mean along the second axis. One repeat does not show it."""
+    seeds = repeats.shape[1]
+    return repeats.var(axis=1, ddof=1) / seeds if seeds > 1 else np.nan * repeats[:, 0]
 
-    The value is the plain mean, as in D4.3. Its error has two parts. A Gaussian process shows what
-    the design gets wrong of the quantity's smooth part. What that process cannot predict from the
-    other rows, seed noise included, is treated as a random sample.
+
+def estimator_for(design: Design, estimator: str | None) -> str:
+    name = estimator or _USUAL.get(design.method, "quadrature")
+    if name not in ESTIMATORS:
+        raise InputError(f"There is no estimator '{name}'. {suggest(name, ESTIMATORS)}")
+    if design.method == "learned" and name != "process":
+        raise InputError("Learned points are no fair sample, and only the estimator process suits.")
+    return name
+
+
+def integrate_columns(
+    problem: Problem, table: Floats, noise: Floats, estimator: str | None
+) -> tuple[list[Estimate], Fit]:
+    """One estimate for each column of `table` (point, quantity), for quantities of a like shape.
+
+    `noise` is each value's variance between seeds, or NaN.
     """
+    name, lead = (
+        estimator_for(problem.design, estimator),
+        int(np.abs(problem.weights @ table).argmax()),
+    )
+    arguments = problem, table, lead, np.nan_to_num(noise[:, lead])
+    fit = simple = plain(*arguments)
+    is_learned = problem.design.method == "learned"
+    if (len(table) in MODELLED_SIZES or is_learned) and np.ptp(table[:, lead]) > 0:
+        fit = ESTIMATORS[name](*arguments)
+        if table.min() >= 0 and (fit.means < simple.means / 2).any() and not is_learned:
+            # Negative weights have gone astray, and could even give a negative damage.
+            fit = replace(simple, other=np.maximum(fit.means, 0), facts=fit.facts)
+    weights, odds, count = fit.shares[:, None], problem.own_chances[:, None], len(table)
+    squares, seeds = (weights * fit.residuals) ** 2 * count / max(1, count - 1), weights**2 * noise
+    # What no model predicts counts as a random sample. A row that was sure to be picked adds only
+    # its seeds' noise.
+    squares = np.where(np.isnan(seeds), squares, (1 - odds) * squares + odds * seeds)
+    seeds = seeds.sum(axis=0)
+    if fit.variation is not None:
+        squares = np.tile((fit.variation * fit.means) ** 2 / count, (count, 1))
+        seeds = np.minimum(seeds, squares.sum(axis=0))
+    columns = fit.means, fit.other, squares.T, np.sqrt(seeds), table.min(axis=0) >= 0
+    estimates = [_interval(*column) for column in zip(*columns, strict=True)]
+    if fit.is_better:
+        estimates = [_spanning(*pair) for pair in zip(estimates, fit.other, strict=True)]
+    if name == "bootstrap" and len(table) in range(MODELLED_SIZES.start, 100_000):
+        estimates = [_bootstrap(*pair, fit.shares) for pair in zip(estimates, table.T, strict=True)]
+    return estimates, fit
+
+
+def _interval(
+    value: float, other: float, squares: Floats, seeds: float, is_positive: bool
+) -> Estimate:
+    """`squares` are each point's part of the variance, and `seeds` their own standard error."""
     from scipy import special
 
-    count, means = len(rows), table.mean(axis=0)
-    corrected, residuals = means, table - means
-    if count in _MODELLED_SIZES and np.ptp(leading := table[:, np.abs(means).argmax()]) > 0:
-        corrected, residuals = _model(
-            space, rows, table, (leading - leading.mean()) / leading.std()
-        )
-    spread = np.sqrt(np.sum(residuals**2, axis=0) / max(1, count - 1) / count)
-    # The process is least sure of itself where it corrects the most: in the tails.
-    spread = np.hypot(spread, (corrected - means) / 3)
-    estimates = []
-    for value, other, error, column, residual in zip(
-        means, corrected, spread, table.T, residuals.T, strict=True
-    ):
-        half = special.stdtrit(_freedom(residual), 0.975) * error if count > 1 else math.inf
-        low, high = min(value, other) - half, max(value, other) + half
-        if column.min() >= 0 and value > 0:
-            # Damage has a long upper tail, which a small sample more often misses than overstates.
-            high = max(high, value * math.exp(min((high - value) / value, 1.0)))
-            low = max(low, value * math.exp(-(value - low) / value))
-        estimates.append(Estimate(float(value), float(low), float(high)))
-    return estimates
-
-
-def _freedom(residuals: Floats) -> float:
-    """Satterthwaite's degrees of freedom: few when a few residuals make up the variance."""
-    squares = (residuals / (np.abs(residuals).max() or 1.0)) ** 2
-    effective = 3 * squares.sum() ** 2 / (squares @ squares) if squares.any() else math.inf
-    return min(len(residuals) - 1, effective)
-
-
-def _model(space: Space, rows: np.ndarray, table: Floats, leading: Floats) -> tuple[Floats, Floats]:
-    """A Gaussian process's mean over the candidates, and its leave-one-out residuals."""
-    design, count = space.take(rows), len(rows)
-    distances = design.distances(design)
-    part = slice(_FITTED_POINTS)
-    scales, nugget = _fit(distances[:, part, part], leading[part])
-    system = np.ones((count + 1, count + 1))
-    system[:count, :count] = matern(distances, scales) + nugget * np.eye(count)
-    system[count, count] = 0.0
-    inverse = np.linalg.inv(system)
-    solution = inverse[:, :count] @ table
-    potential = kernel_sums(
-        design.divided(scales), space.divided(scales), space.linear, math.sqrt(5)
+    count = len(squares)
+    # A model is least sure of itself where it corrects the most: in the tails.
+    error = math.hypot(
+        math.sqrt(max(squares.sum(), np.nan_to_num(seeds) ** 2)), (other - value) / 2
     )
-    means = np.append(potential / len(space), 1.0) @ solution
-    return means, solution[:count] / np.diag(inverse)[:count, None]
+    half = special.stdtrit(_freedom(squares), 0.975) * error if count > 1 else math.inf
+    low, high = value - half, value + half
+    if is_positive and value > 0:
+        # Damage has a long upper tail, which a small sample more often misses than overstates.
+        high = max(high, value * math.exp(min(half / value, 1.0)))
+        low = value * math.exp(-half / value)
+    return Estimate(
+        float(value), float(low), float(high), error if count > 1 else math.inf, float(seeds)
+    )
 
 
-def _fit(distances: Floats, values: Floats) -> tuple[Floats, float]:
-    """Length scales and nugget by restricted likelihood. Weak priors keep a small design sane."""
-    from scipy import linalg, optimize
+def _spanning(estimate: Estimate, other: float) -> Estimate:
+    shift = float(other) - estimate.value
+    low = estimate.low + min(shift, 0)
+    return replace(
+        estimate, low=max(low, min(estimate.low, 0.0)), high=estimate.high + max(shift, 0)
+    )
 
-    count = len(values)
 
-    def cost(logs: Floats) -> float:
-        factor = linalg.cho_factor(
-            matern(distances, np.exp(logs[:-1])) + math.exp(logs[-1]) * np.eye(count)
-        )
-        solved, ones = linalg.cho_solve(factor, np.column_stack([values, np.ones(count)])).T
-        variance = max(values @ solved - solved.sum() ** 2 / ones.sum(), 1e-30)
-        fit = (
-            (count - 1) * math.log(variance)
-            + 2 * np.log(np.diag(factor[0])).sum()
-            + math.log(ones.sum())
-        )
-        return float(fit + np.sum((logs[:-1] / 1.2) ** 2) + ((logs[-1] + 4) / 3) ** 2) / 2
+def _freedom(squares: Floats) -> float:
+    """Satterthwaite's degrees of freedom: few when a few residuals make up the variance."""
+    shares = squares / (squares.sum() or 1.0)
+    return min(len(squares) - 1, 3 / (shares @ shares) if shares.any() else math.inf)
 
-    start, bounds = [0.0] * len(distances) + [-4.0], [(-3, 4)] * len(distances) + [(-12, 2)]
-    best = optimize.minimize(
-        cost, start, method="L-BFGS-B", bounds=bounds, options={"maxiter": 25, "eps": 1e-5}
-    ).x
-    return np.exp(best[:-1]), math.exp(best[-1])
+
+def _bootstrap(estimate: Estimate, values: Floats, weights: Floats) -> Estimate:
+    """The studentised bootstrap, which holds best for skewed values."""
+    terms, rng = weights * (values - estimate.value), np.random.default_rng(0)
+    draws = (terms[rng.integers(len(terms), size=len(terms))] for _ in range(_RESAMPLES))
+    pivots = [own.mean() / own.std() if np.ptp(own) else 0.0 for own in draws]
+    high, low = estimate.value - np.quantile(pivots, [0.025, 0.975]) * terms.std() * len(terms)
+    return replace(
+        estimate, low=float(max(low, 0.0) if values.min() >= 0 else low), high=float(high)
+    )

@@ -1,102 +1,87 @@
-"""The product Matérn 5/2 kernel on scaled inputs, some of which may be directions."""
+"""The kernels of HIPERWIND D4.3's table 4.1, without a matrix of all pairs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mudline.arrays import FAST_MATH, Floats
 from mudline.compiled import compiled
-from mudline.errors import InputError
-
-# The length scale is n**(-1/d) with n fixed, so that a larger design starts with the smaller one.
-_NOMINAL_SIZE = 200
+from mudline.design.space import Space
+from mudline.errors import InputError, suggest
 
 
 @dataclass(frozen=True)
-class Space:
-    """Candidates as `points` (coordinate, candidate), free of their units.
+class Kernel:
+    """`matern` is the product of Matérn 5/2 kernels. `energy` has no use for the `length_scale`."""
 
-    The first `linear` coordinates span 0 to 1. Each further pair is a direction on a circle of
-    circumference 1, where distance is the chord: arc length would not give a valid kernel.
-    """
+    name: str = "matern"
+    length_scale: float = 1.0
 
-    points: Floats
-    linear: int
+    def __post_init__(self) -> None:
+        if self.name not in _ROWS:
+            raise InputError(f"There is no kernel '{self.name}'. {suggest(self.name, _ROWS)}")
+        if not 0 < self.length_scale < math.inf:
+            raise InputError(f"The length scale must be above 0, but is {self.length_scale}.")
 
-    @classmethod
-    def of(cls, candidates: ArrayLike, circular: Sequence[int] = ()) -> Self:
-        """Scale rows of inputs. `circular` columns are in degrees. Constant columns drop out."""
-        table = np.asarray(candidates, dtype=float)
-        table = table[:, None] if table.ndim == 1 else table
-        if table.ndim != 2 or table.size == 0 or not np.isfinite(table).all():
-            raise InputError("The candidates must be rows of finite numbers. Drop invalid rows.")
-        if not set(circular) <= set(range(table.shape[1])):
-            raise InputError(f"The circular columns must be among 0 to {table.shape[1] - 1}.")
-        lines, circles = [], []
-        for index, column in enumerate(table.T):
-            if index in circular and np.ptp(column % 360) > 0:
-                angle = np.radians(column)
-                circles += [np.cos(angle) / (2 * np.pi), np.sin(angle) / (2 * np.pi)]
-            elif index not in circular and np.ptp(column) > 0:
-                lines.append((column - column.min()) / np.ptp(column))
-        lines = lines if lines or circles else [np.zeros(len(table))]
-        return cls(np.array(lines + circles), len(lines))
+    def row(self, target: Floats, sources: Space, first: int = 0) -> Floats:
+        """Between one point and the sources from `first` on."""
+        own = np.ascontiguousarray(target)
+        return _ROWS[self.name](own, sources.points, sources.linear, 1 / self.length_scale, first)
 
-    def __len__(self) -> int:
-        return self.points.shape[1]
+    def matrix(self, targets: Space, sources: Space) -> Floats:
+        values = np.empty((len(targets), len(sources)))
+        for i, target in enumerate(targets.points.T):
+            values[i] = self.row(target, sources)
+        return values
 
-    @property
-    def dimension(self) -> int:
-        return (len(self.points) + self.linear) // 2
-
-    @property
-    def length_scale(self) -> float:
-        return _NOMINAL_SIZE ** (-1 / self.dimension)
-
-    def take(self, indices: ArrayLike) -> Self:
-        return type(self)(np.ascontiguousarray(self.points[:, np.asarray(indices)]), self.linear)
-
-    def divided(self, scales: Floats) -> Floats:
-        """The points in units of a length scale for each input."""
-        return (
-            self.points / np.r_[scales[: self.linear], np.repeat(scales[self.linear :], 2)][:, None]
+    def sums(self, targets: Space, sources: Space, weights: Floats | None = None) -> Floats:
+        """For each target, the sum over the sources. One space as both takes half the time."""
+        sums, weights = (
+            np.zeros(len(targets)),
+            np.ones(len(sources)) if weights is None else weights,
         )
-
-    def distances(self, other: Self) -> Floats:
-        """Along each input, between every pair: (input, own point, other point)."""
-        gaps = np.abs(self.points[:, :, None] - other.points[:, None, :])
-        chords = np.hypot(gaps[self.linear :: 2], gaps[self.linear + 1 :: 2])
-        return np.concatenate([gaps[: self.linear], chords])
-
-
-def matern(distances: Floats, scales: Floats) -> Floats:
-    """The kernel for `distances` (input, ...), with a length scale for each input."""
-    r = math.sqrt(5) * distances / np.reshape(scales, (-1,) + (1,) * (distances.ndim - 1))
-    return np.prod(1 + r + r * r / 3, axis=0) * np.exp(-r.sum(axis=0))
+        for i, target in enumerate(targets.points.T):
+            first = i if targets is sources else 0
+            values = self.row(target, sources, first)
+            sums[i] += np.einsum("i,i", values, weights[first:])
+            if targets is sources:
+                sums[i + 1 :] += weights[i] * values[1:]
+        return sums
 
 
-def kernel_sums(targets: Floats, sources: Floats, linear: int, rate: float) -> Floats:
-    """For each target, the sum of the kernel over the sources. `rate` is sqrt(5) / length scale."""
-    same = targets.shape == sources.shape and np.array_equal(targets, sources)
-    sums = np.zeros(targets.shape[1])
-    for i, target in enumerate(np.ascontiguousarray(targets.T)):
-        values = kernel_row(target, sources, linear, rate, i if same else 0)
-        sums[i] += values.sum()
-        if same:
-            sums[i + 1 :] += values[1:]
-    return sums
-
-
-def kernel_row(target: Floats, sources: Floats, linear: int, rate: float, first: int = 0) -> Floats:
-    """The kernel between one point and the sources from `first` on."""
-    factor, exponent = _terms(target, np.ascontiguousarray(sources), linear, rate, first)
+def _matern(target: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
+    factor, exponent = _terms(target, sources, linear, math.sqrt(5) * rate, first)
     # NumPy's exponential is vectorised, and numba's is not.
     factor *= np.exp(exponent, out=exponent)
     return factor
+
+
+def _gaussian(target: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
+    return np.exp(-0.5 * rate**2 * _squares(target, sources, first))
+
+
+def _energy(target: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
+    sizes = np.sqrt(_squares(0 * target, sources, first)) + math.hypot(*target)
+    return (sizes - np.sqrt(_squares(target, sources, first))) / 2
+
+
+_ROWS: dict[str, Callable[[Floats, Floats, int, float, int], Floats]] = {
+    "matern": _matern,
+    "gaussian": _gaussian,
+    "energy": _energy,
+}
+
+
+@compiled(fastmath=FAST_MATH)
+def _squares(target: Floats, sources: Floats, first: int) -> Floats:
+    squares = np.zeros(sources.shape[1] - first)
+    for axis in range(len(target)):
+        x, own = sources[axis, first:], target[axis]
+        for j in range(len(squares)):
+            squares[j] += (x[j] - own) ** 2
+    return squares
 
 
 @compiled(fastmath=FAST_MATH)

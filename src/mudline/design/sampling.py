@@ -51,3 +51,26 @@ def curve_order(points: Floats) -> Indices:
             codes <<= 1
             codes |= column >> bit & 1
     return np.argsort(codes, kind="stable")
+
+
+def chances(importance: Floats, count: int) -> Floats:
+    """Each row's chance to be among `count`: in proportion to its importance, but at most 1."""
+    if count >= len(importance):
+        return np.ones(len(importance))
+    top = np.sort(np.partition(importance, -count)[-count:])[::-1]
+    factors = (count - np.arange(count)) / (importance.sum() - np.cumsum(top) + top)
+    return np.minimum(importance * factors[np.argmax(factors * top <= 1 + 1e-12)], 1.0)
+
+
+def stratified(
+    points: Floats, count: int, importance: Floats | None = None
+) -> tuple[Indices, Floats]:
+    """At most `count` different rows, and the share of all rows that each stands for."""
+    if count >= len(points):
+        return np.arange(len(points)), np.full(len(points), 1 / len(points))
+    odds, order = (
+        chances(np.ones(len(points)) if importance is None else importance, count),
+        curve_order(points),
+    )
+    rows = np.unique(order[np.searchsorted(np.cumsum(odds[order]), np.arange(count) + 0.5)])
+    return rows, 1 / odds[rows] / np.sum(1 / odds[rows])

@@ -6,7 +6,8 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.design.herding import continue_herding
-from mudline.design.kernel import Space
+from mudline.design.kernel import Kernel
+from mudline.design.space import Space
 from mudline.errors import InputError
 
 NOMINAL = (1.0, 0.0)
@@ -59,7 +60,12 @@ def system_design(n: int, box: SystemBox | None = None) -> Floats:
             f"yaw_above, or ask for at most {SPACE_FILLING_POINTS} points."
         )
     space = Space.of(points)
-    picks = continue_herding(space.take(free), n - SPACE_FILLING_POINTS, space.take(held))
+    picks = continue_herding(
+        space.take(free),
+        n - SPACE_FILLING_POINTS,
+        space.take(held),
+        Kernel(length_scale=space.length_scale),
+    )
     return np.vstack([points[:SPACE_FILLING_POINTS], points[free[picks]]])
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import jinja2
+import pandas as pd
 import xarray as xr
 import yaml
 
 from mudline.config import Config
-from mudline.report import figures
+from mudline.report import figures, integration
 from mudline.surrogate import Surrogate
 
 _METHODS = {
@@ -26,6 +27,7 @@ class DetailView:
     name: str
     description: str
     lifetime: xr.Dataset | None
+    contributions: pd.DataFrame
     surrogate: Surrogate | None
     variables: list[str]
 
@@ -48,6 +50,7 @@ def render_report(
         config=config,
         views=views,
         figures=figures,
+        integration=integration,
         site_figures=site_figures,
         methods=_METHODS,
         settings=yaml.safe_dump(

@@ -61,7 +61,6 @@ def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Si
         findings = Findings()
         table, sources = draw_stated(settings, hub_height, seed, findings)
         _stop_for_questions(findings)
-        _check_steepness(table, findings)
     measured = [key for key in table if table[key].notna().all()]
     if settings.model.kind != "record":
         fitted = _fitted_rows(table, settings, seed, findings)
@@ -74,6 +73,8 @@ def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Si
     table = _within_bounds(
         _completed(complete_calms(table), settings, seed, findings), settings, findings
     )
+    if not settings.records:
+        _check_steepness(table, findings)
     facts |= {"candidates": len(table), "given": measured}
     return Site(_dataset(table), rows, dropped, sources, findings.notes, facts, record)
 
@@ -148,14 +149,16 @@ def _complete_turbulence(
     )
 
 
+def _steepness(table: pd.DataFrame) -> pd.Series:
+    return (2 * np.pi * table["hs"] / (_GRAVITY * table["tp"] ** 2)).fillna(0.0)
+
+
 def _check_steepness(table: pd.DataFrame, findings: Findings) -> None:
-    if "hs" in table:
-        share = (2 * np.pi * table["hs"] > _STEEPEST * _GRAVITY * table["tp"] ** 2).mean()
-        if share > 0.001:
-            findings.note(
-                f"{share:.1%} of the sea states are steeper than 1 in 15, which real ones are not. "
-                "Short, high waves overstate the damage."
-            )
+    if (share := (_steepness(table) > _STEEPEST).mean()) > 0.001:
+        findings.note(
+            f"{share:.1%} of the sea states are steeper than 1 in 15, which real ones are not. "
+            "Short, high waves overstate the damage. site.bounds.steepness leaves them out."
+        )
 
 
 def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findings) -> pd.DataFrame:
@@ -166,7 +169,9 @@ def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findin
     }
     inside = np.ones(len(table), dtype=bool)
     for key, span in spans.items():
-        inside &= table[key].between(*span).to_numpy()
+        inside &= (
+            (_steepness(table) if key == "steepness" else table[key]).between(*span).to_numpy()
+        )
     if not inside.any():
         raise InputError("No condition is within site.bounds. Widen them, and check their units.")
     if not inside.all():

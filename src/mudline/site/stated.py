@@ -83,7 +83,7 @@ def draw_stated(
     findings.note(
         "The site is described in the config, and the results are those of no measured record."
     )
-    if settings.waves and not together and not ("hs" in stated and stated["hs"].mean_per_wind):
+    if settings.waves and not together and not ("hs" in stated and stated["hs"].follows_wind):
         findings.note(
             "Wind and waves are independent for the whole lifetime. In nature high waves come with "
             "strong wind, so this understates the damage."
@@ -153,7 +153,9 @@ def _quantiles(key: str, marginal: Marginal, shares: Floats, speed: Floats | flo
             variance = np.log1p((std / mean) ** 2)
             return mean * np.exp(np.sqrt(variance) * special.ndtri(shares) - variance / 2)
         case "uniform":
-            return np.interp(shares, [0, 1], [marginal.lower or 0.0, marginal.upper or 0.0])
+            lower = (marginal.lower or 0.0) + (marginal.lower_per_wind or 0.0) * speed
+            upper = (marginal.upper or 0.0) + (marginal.upper_per_wind or 0.0) * speed
+            return lower + shares * (upper - lower)
         case "von_mises":
             angles = np.linspace(-np.pi, np.pi, 7201)
             return mean + np.degrees(

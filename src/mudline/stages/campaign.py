@@ -48,6 +48,8 @@ class Campaign:
         self._conditions = list(
             zip(*(design[name][:].data.tolist() for name in CONDITION), strict=True)
         )
+        self.runs = len(self._conditions) * study.config.runs_per_condition
+        self.is_whole = not study.config.design.learns or "finished" in design.attrs
         self._air = {name: design[name][:].data.tolist() for name in AIR if name in design}
         pairs = zip(design["soil"][:].data.tolist(), design["yaw"][:].data.tolist(), strict=True)
         self._systems = {f"{soil:.4f}_{yaw + 0.0:+.4f}": (soil, yaw + 0.0) for soil, yaw in pairs}
@@ -67,7 +69,7 @@ class Campaign:
             return cls(study, design)
 
     def realisations(self, runs: range | None = None) -> Iterator[Realisation]:
-        runs, points = runs or range(self._study.runs), self._points
+        runs, points = runs or range(self.runs), self._points
         for first in range(runs.start - runs.start % len(points), runs.stop, len(points)):
             numbers = {point: first + i for i, point in enumerate(points) if first + i in runs}
             yield Realisation(self._nominal(first // len(points)), numbers, self._systems)
@@ -80,12 +82,7 @@ class Campaign:
             repetition = config.design.seeds - 1 - repetition
         origin = config.design.seed, self._origins[condition], repetition
         in_range = operation.cut_in <= self._conditions[condition][0] <= operation.cut_out
-        site = config.site
-        air = {
-            "shear_exponent": DEFAULT_SHEAR if site.shear_exponent is None else site.shear_exponent,
-            "air_density": site.air_density or self._study.outline.air_density,
-            "inflow_angle": site.inflow_angle or 0.0,
-        } | {name: values[condition] for name, values in self._air.items()}
+        air = usual_air(self._study) | {name: own[condition] for name, own in self._air.items()}
         return Case(
             **dict(zip(CONDITION, self._conditions[condition], strict=True)),
             seed=derive_seed("wind", origin),
@@ -95,3 +92,13 @@ class Campaign:
             idling=is_down or not in_range,
             **air,
         )
+
+
+def usual_air(study: Study) -> dict[str, float]:
+    """For a site that does not give these row by row."""
+    site = study.config.site
+    return {
+        "shear_exponent": DEFAULT_SHEAR if site.shear_exponent is None else site.shear_exponent,
+        "air_density": site.air_density or study.outline.air_density,
+        "inflow_angle": site.inflow_angle or 0.0,
+    }

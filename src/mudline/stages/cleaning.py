@@ -3,6 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
+from mudline.errors import MudlineError
 from mudline.stages.launch import Launch
 from mudline.stages.ledger import Ledger
 from mudline.stages.progress import campaign_of
@@ -14,7 +15,11 @@ def unused_files(study: Study) -> dict[str, list[Path]]:
     """Files and folders by the reason why they can go. A file with any run in use stays."""
     ledger, used, runs, names = Ledger(Launch(study), verifies=False), set(), set(), set()
     failed = ledger.failures.runs()
-    for realisation in campaign_of(study).realisations():
+    if not (campaign := campaign_of(study)).is_whole:
+        raise MudlineError(
+            "It is not yet known which runs the learning will use. Run the study first."
+        )
+    for realisation in campaign.realisations():
         names.add(realisation.name)
         for held in (
             ledger.series(realisation),

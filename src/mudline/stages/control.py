@@ -123,7 +123,8 @@ def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:
 def _tidy(study: Study) -> None:
     """Remove the batch files of other settings, and what killed jobs half wrote."""
     current = {
-        study.batch_file(stage, "", "x").parent for stage in ("wind", "simulate", "crop", "damage")
+        study.batch_file(stage, "", "x").parent
+        for stage in ("wind", "simulate", "crop", "damage", "learn")
     }
     for folder in study.work.glob("*.*/"):
         if folder not in current:

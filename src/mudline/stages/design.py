@@ -6,7 +6,9 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats, Indices
-from mudline.design import SystemBox, herd, system_design
+from mudline.design import Design, SystemBox, choose, system_design
+from mudline.design.estimators import Problem
+from mudline.design.importance import severity
 from mudline.errors import InputError
 from mudline.stages.campaign import AIR, CONDITION
 from mudline.stages.control import set_aside_results
@@ -16,7 +18,7 @@ from mudline.store.files import read_netcdf, write_netcdf
 CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("direction"))
 
 
-def _variables(site: xr.Dataset) -> list[str]:
+def variables_of(site: xr.Dataset) -> list[str]:
     return [*CONDITION, *(name for name in AIR if name in site)]
 
 
@@ -26,7 +28,7 @@ def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
     rows = np.flatnonzero(
         study.config.simulator.idling | ((speed >= operation.cut_in) & (speed <= operation.cut_out))
     )
-    return rows, np.column_stack([site[name].to_numpy()[rows] for name in _variables(site)])
+    return rows, np.column_stack([site[name].to_numpy()[rows] for name in variables_of(site)])
 
 
 def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
@@ -45,18 +47,47 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
     soil_range = settings.soil_range if study.outline.has_soil else None
     box = SystemBox(soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above)
     soil, yaw = system_design(settings.system_points, box).T
-    picked = rows[herd(candidates, settings.conditions, circular=CIRCULAR)]
-    return (
-        site[_variables(site)]
-        .isel(row=picked)
-        .rename_dims(row="condition")
-        .drop_attrs(deep=False)
-        .assign(
-            row=("condition", picked, {"units": "1", "long_name": "row of site.nc"}),
-            soil=("system_point", soil, {"units": "1"}),
-            yaw=("system_point", yaw, {"units": "deg"}),
-        )
+    chosen = choose(
+        candidates,
+        len(settings.cycles[0]),
+        "importance" if settings.learns else settings.method,
+        circular=CIRCULAR,
+        operating=(operation.cut_in, operation.cut_out),
+        kernel=settings.kernel,
+        seed=settings.seed,
     )
+    return conditions_of(site, rows, chosen).assign(
+        soil=("system_point", soil, {"units": "1"}), yaw=("system_point", yaw, {"units": "deg"})
+    )
+
+
+def conditions_of(site: xr.Dataset, rows: Indices, chosen: Design) -> xr.Dataset:
+    """`rows` are the site's that the design was chosen from."""
+    variables = {
+        name: ("condition", values, site[name].attrs)
+        for name, values in zip(variables_of(site), chosen.points.T, strict=True)
+    }
+    if chosen.indices is None:
+        return xr.Dataset(variables | {"probability": ("condition", chosen.shares, {"units": "1"})})
+    row = "condition", rows[chosen.indices], {"units": "1", "long_name": "row of site.nc"}
+    return xr.Dataset(variables | {"row": row})
+
+
+def problem_of(study: Study, site: xr.Dataset, design: xr.Dataset) -> tuple[Indices, Problem]:
+    """The rows that can be simulated, and the stored design among them."""
+    settings, operation = study.config.design, study.outline.operation
+    rows, candidates = candidates_of(study, site)
+    importance = None
+    if settings.learns or settings.method == "importance":
+        importance = severity(candidates, (operation.cut_in, operation.cut_out))
+    chosen = Design(
+        "learned" if settings.learns else settings.method,
+        np.column_stack([design[name] for name in variables_of(site)]),
+        np.searchsorted(rows, design["row"].to_numpy()) if "row" in design else None,
+        importance,
+        None if "row" in design else design["probability"].to_numpy(),
+    )
+    return rows, Problem(candidates, chosen, CIRCULAR)
 
 
 def write_design(study: Study, site_file: Path, output: Path) -> None:

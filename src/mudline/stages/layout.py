@@ -1,11 +1,14 @@
 """How a study's runs are divided into jobs. It follows from the config alone.
 
 Runs are numbered by condition, then seed, then system point. A batch is the runs of one `simulate`
-job. A block is one or more batches that share a `wind`, a `crop` and a `damage` job.
+job. A block is one or more batches that share a `wind`, a `crop` and a `damage` job. Neither
+spans two cycles of learning.
 """
 
 import math
+from bisect import bisect_right
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 from mudline.config.study import BatchSettings
@@ -32,9 +35,19 @@ class Layout:
     runs: int
     batch_size: int
     block_size: int
+    starts: tuple[int, ...] = (0,)
 
     @classmethod
-    def of(cls, runs: int, system_points: int, cost: Cost, settings: BatchSettings) -> Self:
+    def of(
+        cls,
+        runs: int,
+        system_points: int,
+        cost: Cost,
+        settings: BatchSettings,
+        starts: tuple[int, ...] = (0,),
+    ) -> Self:
+        """`starts` are the first runs of the cycles."""
+        cycle = max(end - start for start, end in pairwise((*starts[len(starts) > 1 :], runs)))
         shared = system_points if cost.wind_bytes else 1
         on_disk = cost.wind_bytes / shared + _SCRATCH_SHARE * cost.series_bytes
         block = (
@@ -45,24 +58,34 @@ class Layout:
         size = settings.runs
         if size is None:
             shortest, longest = _JOB_MINUTES
-            spread = runs * cost.seconds / 60 / settings.cores / _JOBS
+            spread = cycle * cost.seconds / 60 / settings.cores / _JOBS
             minutes = settings.minutes or min(max(spread, shortest), longest)
             size = settings.cores * max(1, int(minutes * 60 / cost.seconds))
             # Even a small study takes two jobs, so that it shows whether fanning out works.
-            size = min(size, math.ceil(runs / 2), block if cost.wind_bytes else runs)
+            size = min(size, math.ceil(cycle / 2), block if cost.wind_bytes else runs)
             if size > shared or shared * cost.seconds < 60:
                 size = max(shared, size - size % shared)  # Then no wind field is read twice.
-        return cls(runs, size, size * max(1, block // size))
+        return cls(runs, size, size * max(1, block // size), starts)
 
-    def blocks(self) -> list[range]:
-        return _cut(range(self.runs), self.block_size)
+    def blocks(self, cycles: int | None = None) -> list[range]:
+        """All, or those of the first `cycles`."""
+        spans = list(pairwise((*self.starts, self.runs)))[:cycles]
+        return [block for span in spans for block in _cut(range(*span), self.block_size)]
 
     def batches(self, block: range | None = None) -> list[range]:
-        return _cut(block or range(self.runs), self.batch_size)
+        blocks = [block] if block else self.blocks()
+        return [batch for each in blocks for batch in _cut(each, self.batch_size)]
+
+    def cycle_of(self, run: int) -> int:
+        return bisect_right(self.starts, run) - 1
+
+    def batch_start(self, run: int) -> int:
+        return run - (run - self.starts[self.cycle_of(run)]) % self.batch_size
 
     def block_of(self, batch: range) -> range:
-        start = batch.start - batch.start % self.block_size
-        return range(start, min(start + self.block_size, self.runs))
+        first, end = (*self.starts, self.runs)[self.cycle_of(batch.start) :][:2]
+        start = batch.start - (batch.start - first) % self.block_size
+        return range(start, min(start + self.block_size, end))
 
 
 def _cut(runs: range, size: int) -> list[range]:

@@ -1,8 +1,10 @@
 """Stage 6, concluded: each detail's damage over the site and the lifetime."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,176 +12,183 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
-from mudline.config.study import MAX_TOLERANCE
-from mudline.design.gaps import fill_gaps
-from mudline.design.integration import integrate_columns
-from mudline.design.kernel import Space
-from mudline.errors import MudlineError
+from mudline.design.estimators import Problem
+from mudline.design.integration import estimator_for, integrate_columns
+from mudline.design.space import Space
 from mudline.stages.cycles import bearings
-from mudline.stages.damage import LostRunsError
-from mudline.stages.design import CIRCULAR, candidates_of
+from mudline.stages.design import CIRCULAR, problem_of, variables_of
 from mudline.stages.details import Detail
+from mudline.stages.rates import Rates, collect, rates_of, tolerated_failures
 from mudline.stages.study import Study
-from mudline.store.files import DamagedFileError, read_hdf5, read_netcdf, write_netcdf
+from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.units import YEAR
 
-_LISTED = 20
 _STRESS_AGREEMENT = 0.10
 _FEW_CONDITIONS = 30
 _SETTLED = 120.0  # s
+_PARTS = (0.125, 0.25, 0.375, 0.5, 0.75)
 
 
 def write_lifetime(
     study: Study, site_file: Path, design_file: Path, blocks: Sequence[Path], output: Path
 ) -> None:
     site, design = read_netcdf(site_file), read_netcdf(design_file)
-    rows, candidates = candidates_of(study, site)
-    space, picked = Space.of(candidates, CIRCULAR), np.searchsorted(rows, design["row"].to_numpy())
+    rows, problem = problem_of(study, site, design)
     seconds = study.config.fatigue.lifetime_years * YEAR * len(rows) / site.sizes["row"]
-    operation, speed = study.outline.operation, design["wind_speed"].to_numpy()
-    in_range = (speed >= operation.cut_in) & (speed <= operation.cut_out)
-
-    failed = [entry for text in _collect(blocks, "failed") for entry in json.loads(text)]
-    _check_failures(study, failed)
-    warnings, results = _general_warnings(study, len(failed)), []
-    notes = sum((Counter(json.loads(text)) for text in _collect(blocks, "notes")), Counter[str]())
-    warnings += [
-        f"{count:,} of the runs ({count / study.runs:.1%}) {note}."
-        for note, count in sorted(notes.items())
-    ]
-    for detail in study.details:
-        rate, from_spectrum = (
-            np.concatenate(_collect(blocks, f"details/{detail.name}/{name}"))
-            for name in ("rate", "from_spectrum")
-        )
-        results.append(_integrate(study, detail, rate * seconds, space, picked, in_range))
-        warnings += _detail_warnings(detail, results[-1], from_spectrum.mean())
-    lifetime = xr.concat(results, "detail").assign_coords(
-        detail=[detail.name for detail in study.details],
-        azimuth=("azimuth", bearings(study.config.fatigue.azimuths), {"units": "deg"}),
-        soil=design["soil"],
-        yaw=design["yaw"],
+    count, conditions = (
+        design.sizes["condition"],
+        Space.of(problem.design.points, CIRCULAR, problem.candidates),
     )
+    runs = count * study.config.runs_per_condition
+
+    failed = tolerated_failures(study, blocks, runs)
+    warnings, results, facts = _general_warnings(study, len(failed), count), [], {}
+    notes = sum((Counter(json.loads(text)) for text in collect(blocks, "notes")), Counter[str]())
+    warnings += [f"{n:,} of the runs ({n / runs:.1%}) {text}." for text, n in sorted(notes.items())]
+    learning = note(design, "learning") if study.config.design.learns else None
+    if (
+        learning
+        and (worst := max(learning[-1]["variation"].values())) > study.config.design.learning.target
+    ):
+        warnings.append(
+            f"Learning used all {count:,} conditions, and stopped at a coefficient of variation of "
+            f"{worst:.1%}, above its target. Raise design.conditions or design.seeds to go on."
+        )
+    smaller = _smaller_problems(study, problem)
+    for detail in study.details:
+        rates = rates_of(study, detail, blocks, conditions)
+        result, facts[detail.name] = _integrate(
+            study, detail, rates, seconds, problem, smaller, variables_of(site)
+        )
+        from_spectrum = np.concatenate(collect(blocks, f"details/{detail.name}/from_spectrum"))
+        warnings += _detail_warnings(detail, result, from_spectrum.mean())
+        results.append(result)
+    lifetime = xr.concat(results, "detail")
     for variable in lifetime.data_vars.values():
         variable.attrs["units"] = "1"
+    lifetime = lifetime.assign_coords(
+        detail=[detail.name for detail in study.details],
+        azimuth=("azimuth", bearings(study.config.fatigue.azimuths), {"units": "deg"}),
+    ).assign_coords({name: design[name] for name in ("soil", "yaw", *variables_of(site))})
     write_netcdf(
-        output, lifetime, failed=failed, warnings=warnings, settings=study.settings["lifetime"]
+        output,
+        lifetime,
+        failed=failed,
+        warnings=warnings,
+        integration=facts,
+        learning=learning,
+        seconds=seconds,
+        settings=study.settings["lifetime"],
     )
 
 
-def _collect(blocks: Sequence[Path], name: str) -> list[Any]:
-    parts = []
-    for path in blocks:
-        try:
-            with read_hdf5(path) as file:
-                parts.append(file[name][()])
-        except (DamagedFileError, OSError, KeyError):
-            path.unlink(missing_ok=True)
-            raise LostRunsError(f"{path} was damaged. Start again to renew it.") from None
-    return parts
+def worst_azimuth(damage: Floats) -> int:
+    """Opposite sides of a tube in pure bending tie, and rounding must not choose between them."""
+    return int((damage >= damage.max() * (1 - 1e-9)).argmax())
+
+
+def _smaller_problems(study: Study, problem: Problem) -> list[Problem]:
+    """The designs that this one starts with."""
+    design, count = problem.design, len(problem.design.points)
+    least = len(study.config.design.cycles[0]) if study.config.design.learns else 4
+    sizes = sorted(
+        {max(least, round(part * count)) for part in _PARTS} if design.indices is not None else ()
+    )
+    return [replace(problem, design=design.first(size)) for size in sizes if size < count]
 
 
 def _integrate(
     study: Study,
     detail: Detail,
-    damage: Floats,
-    space: Space,
-    picked: np.ndarray,
-    in_range: np.ndarray,
-) -> xr.Dataset:
-    """`damage` (run, stress, azimuth) is what each run would do if it lasted the whole lifetime."""
-    design, shape = study.config.design, (len(detail.stresses), detail.azimuths)
-    runs = damage.reshape(design.conditions, study.config.repetitions, design.system_points, -1)
-    if not np.isfinite(runs[~np.isnan(runs)]).all():
-        raise MudlineError(
-            f"The damage of {detail.name} overflows. Check its curve and the channel's unit."
-        )
-    downtime, conditions = study.config.operation.downtime, space.take(picked)
-    parts = [_average(runs[:, : design.seeds], conditions, 1 - downtime)]
-    if downtime:
-        parts.append(_average(runs[:, design.seeds :], conditions, downtime))
-    by_condition, less, more = (np.sum(values, axis=0) for values in zip(*parts, strict=True))
-    nominal = by_condition[:, 0, : detail.azimuths]
-    estimates = integrate_columns(space, picked, nominal)
+    rates: Rates,
+    seconds: float,
+    problem: Problem,
+    smaller: list[Problem],
+    names: list[str],
+) -> tuple[xr.Dataset, dict[str, Any]]:
+    """The detail's damage, and how its estimate at the worst azimuth came about."""
+    estimator, operation = study.config.design.estimator, study.outline.operation
+    nominal, noise = rates.nominal * seconds, rates.noise * seconds**2
+    estimates, fit = integrate_columns(problem, nominal, noise, estimator)
     low, high = np.array([(estimate.low, estimate.high) for estimate in estimates]).T
-    low, high = np.maximum(low - less[: detail.azimuths], 0.0), high + more[: detail.azimuths]
-    means = by_condition.mean(axis=0).reshape(design.system_points, *shape)
-    producing = (parts[0][0][:, 0, : detail.azimuths] * in_range[:, None]).mean(axis=0)
+    low = np.maximum(low - seconds * fit.shares @ rates.less, 0.0)
+    high = high + seconds * fit.shares @ rates.more
+    # The estimator's correction of the nominal system holds for all: they meet the same weather.
+    plain = fit.shares @ nominal
+    factor = seconds * np.divide(fit.means, plain, out=np.ones_like(plain), where=plain > 0)
+    means = factor * np.tensordot(fit.shares, rates.means, 1)
+    speed = problem.design.points[:, 0]
+    in_range = (speed >= operation.cut_in) & (speed <= operation.cut_out)
+    producing = factor * ((fit.shares * in_range) @ rates.by_seed.mean(axis=1))
+
+    worst = worst_azimuth(fit.means)
+    by_conditions = [
+        (
+            size,
+            integrate_columns(part, nominal[:size, [worst]], noise[:size, [worst]], estimator)[0][
+                0
+            ],
+        )
+        for part, size in ((part, len(part.design.points)) for part in smaller)
+    ]
+    by_seed, final = factor[worst] * fit.shares @ rates.by_seed[:, :, worst], estimates[worst]
+    running = np.cumsum(by_seed) / np.arange(1, len(by_seed) + 1) + final.value - by_seed.mean()
+    facts = {
+        "method": study.config.design.method,
+        "estimator": estimator_for(problem.design, estimator),
+        "standard_error": finite(final.error),
+        "seed_error": finite(final.seed_error),
+        "by_conditions": [
+            {"conditions": size, "value": own.value, "low": own.low, "high": finite(own.high)}
+            for size, own in [
+                *by_conditions,
+                (len(nominal), replace(final, low=low[worst], high=high[worst])),
+            ]
+        ],
+        "by_seeds": running.tolist(),
+        "chaos": fit.facts | {"inputs": names} if fit.facts else None,
+    }
 
     def around(values: Floats) -> Floats:
         """A channel has no azimuth, and has the same value at each."""
         return np.broadcast_to(values, (*values.shape[:-1], study.config.fatigue.azimuths))
 
-    return xr.Dataset(
-        {
-            "damage": (("system_point", "azimuth"), around(means[:, 0])),
-            "normal_stress_damage": (
-                ("system_point", "azimuth"),
-                around(means[:, -1] if detail.is_section else np.nan * means[:, 0]),
-            ),
-            "low": ("azimuth", around(low)),
-            "high": ("azimuth", around(high)),
-            "condition_damage": (("condition", "azimuth"), around(nominal)),
-            "idling_damage": ("azimuth", around(np.maximum(means[0, 0] - producing, 0.0))),
-        }
-    )
+    normal = means[:, -1] if detail.is_section else np.nan * means[:, 0]
+    variables = {
+        "damage": (("system_point", "azimuth"), around(means[:, 0])),
+        "normal_stress_damage": (("system_point", "azimuth"), around(normal)),
+        "low": ("azimuth", around(low)),
+        "high": ("azimuth", around(high)),
+        "condition_damage": (("condition", "azimuth"), around(nominal)),
+        "condition_weight": ("condition", fit.shares),
+        "idling_damage": ("azimuth", around(np.maximum(means[0, 0] - producing, 0.0))),
+    }
+    return xr.Dataset(variables), facts
 
 
-def _average(runs: Floats, conditions: Space, share: float) -> tuple[Floats, Floats, Floats]:
-    """`share` times the mean over the seeds, and how much less or more the nominal one may be.
-
-    The failed runs may have done nothing, or each as much as the worst run seen.
-    """
-    missing = np.isnan(runs[:, :, 0, 0])
-    if missing.all():
-        raise MudlineError(
-            "Every run of the nominal system failed, or every one of its downtime. "
-            "`mudline status` lists the causes."
-        )
-    filled = share * (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)
-    stand_ins = filled[:, :, 0][missing].sum(axis=0) / missing.size
-    worst = missing.mean() * filled[:, :, 0].max(axis=(0, 1))
-    return filled.mean(axis=1), stand_ins, worst - stand_ins
+def finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
 
 
-def _check_failures(study: Study, failed: list[dict[str, Any]]) -> None:
-    if len(failed) <= study.config.failures.tolerance * study.runs:
-        return
-    lines = [f"{len(failed):,} of {study.runs:,} runs failed:"]
-    for entry in failed[:_LISTED]:
-        lines.append(
-            f"- {entry['case']}: {entry['cause']}"
-            + (f" See {entry['folder']}" if entry["folder"] else "")
-        )
-    if len(failed) > _LISTED:
-        lines.append(f"- and {len(failed) - _LISTED:,} more.")
-    if any(entry["folder"] for entry in failed):
-        lines.append(
-            "All other runs are stored. Mend the cause and start again, which retries only these."
-        )
-    else:
-        lines.append(
-            "These runs are stored, but do not suit the present details or crop. Change those. "
-            "If the solver must write more, a new simulator.version repeats all runs."
-        )
-    if (share := len(failed) / study.runs) < MAX_TOLERANCE:
-        lines.append(f"To go on without them, set failures.tolerance above {share:.3g}.")
-    raise MudlineError("\n".join(lines))
-
-
-def _general_warnings(study: Study, failed: int) -> list[str]:
+def _general_warnings(study: Study, failed: int, conditions: int) -> list[str]:
     config, warnings = study.config, []
+    runs = conditions * config.runs_per_condition
     if failed:
         warnings.append(
-            f"{failed:,} of {study.runs:,} runs failed, {failed / study.runs:.1%} of the "
+            f"{failed:,} of {runs:,} runs failed, {failed / runs:.1%} of the "
             "simulated lifetime. Like runs stand in for them, and the interval allows each "
             "failed nominal run anything from no damage to that of the worst run seen."
         )
-    if config.design.conditions < _FEW_CONDITIONS:
+    if conditions < _FEW_CONDITIONS:
         warnings.append(
-            f"With only {config.design.conditions} conditions the rare, harmful ones are likely "
+            f"With only {conditions} conditions the rare, harmful ones are likely "
             "to be missed, and the interval itself is unsure. Use 100 or more for a result to "
             "rely on."
+        )
+    if config.design.method == "binning":
+        warnings.append(
+            "Each bin is one lumped condition. The interval does not hold the error of that "
+            "lumping, which can be far larger. Check it with design.method: importance."
         )
     if not study.simulator.external and config.crop.seconds < _SETTLED:
         warnings.append(

@@ -1,8 +1,10 @@
 """How far a study is, and what it still needs, from the files on disk alone."""
 
 import time
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 
 from mudline.errors import MudlineError
@@ -21,12 +23,12 @@ _CYCLES_BYTES = 140  # For each history of a run.
 
 @dataclass
 class Progress:
-    """`new` counts each batch's pending runs. `failures` have a case, a cause and a folder."""
+    """`new` counts pending runs by batch start. `failures` have a case, a cause and a folder."""
 
     planned: int
     done: int = 0
     failures: list[dict[str, str]] = field(default_factory=list)
-    new: list[int] = field(default_factory=list)
+    new: Counter[int] = field(default_factory=Counter)
     running: str | None = None
     seconds_left: float | None = None
     seconds_per_run: float | None = None
@@ -43,6 +45,7 @@ class Plan:
     `job_minutes`."""
 
     new_runs: int
+    cycles: int
     jobs: int
     batches: int
     job_minutes: float
@@ -52,10 +55,11 @@ class Plan:
 
 
 def campaign_of(study: Study) -> Campaign:
-    """From the design's file if that is up to date. Nothing is written."""
+    """From the design's latest file if that is up to date. Nothing is written."""
     with suppress(FileNotFoundError, MudlineError):
         if study.marker("design").exists():
-            return Campaign.read(study, study.folder / "design.nc")
+            cycle = next(i for i in count() if not study.design_file(i + 1).exists())
+            return Campaign.read(study, study.design_file(cycle))
     from mudline.stages.design import design_of
     from mudline.stages.site import site_of
 
@@ -70,8 +74,12 @@ class Survey:
         self._ledger = Ledger(Launch(study, retry), verifies=False)
 
     def look(self) -> Progress:
-        study, ledger, size = self._study, self._ledger, self._study.layout.batch_size
-        progress = Progress(study.runs, new=[0] * len(study.layout.batches()))
+        study, ledger, layout = self._study, self._ledger, self._study.layout
+        if not self._campaign.is_whole and study.marker("design").exists():
+            self._campaign = campaign_of(study)
+        known = self._campaign.runs
+        progress = Progress(known if self._campaign.is_whole else study.runs)
+        progress.new.update(map(layout.batch_start, range(known, progress.planned)))
         failed, files = ledger.failures.runs(), dict[StoredFile, int]()
         for realisation in self._campaign.realisations():
             done = ledger.done(realisation)
@@ -92,7 +100,7 @@ class Survey:
                         }
                     )
                 else:
-                    progress.new[number // size] += 1
+                    progress.new[layout.batch_start(number)] += 1
         progress.done = sum(files.values())
         progress.running = controller(study).holder()
         self._measure(progress, files)
@@ -119,11 +127,11 @@ def plan_of(study: Study, progress: Progress) -> Plan:
     config, cost, layout = study.config, study.simulator.cost, study.layout
     each = config.simulator.seconds_per_run or progress.seconds_per_run or cost.seconds
     jobs, counting = 0, 0.0
-    for block in layout.blocks():
+    for block in layout.blocks(layout.cycle_of(progress.planned - 1) + 1):
         batches = [
             batch
             for batch in layout.batches(block)
-            if progress.new[batch.start // layout.batch_size]
+            if progress.new[batch.start]
             or not study.batch_file("simulate", span_name(batch), ".json").exists()
         ]
         jobs += len(batches) + bool(batches and cost.wind_bytes)
@@ -139,9 +147,10 @@ def plan_of(study: Study, progress: Progress) -> Plan:
     in_flight = min(new, layout.block_size)
     return Plan(
         new_runs=new,
+        cycles=layout.cycle_of(progress.planned - 1) + 1,
         jobs=jobs,
-        batches=sum(map(bool, progress.new)),
-        job_minutes=-(-max(progress.new) // config.batches.cores) * each / 60,
+        batches=len(progress.new),
+        job_minutes=-(-max(progress.new.values(), default=0) // config.batches.cores) * each / 60,
         cpu_hours=(new * (each + cost.wind_seconds / points) + counting) / 3600,
         kept_bytes=new * (cycles + series * study.keeps_series),
         scratch_bytes=in_flight

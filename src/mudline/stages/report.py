@@ -1,6 +1,5 @@
 """Stage 9: `summary.json` for programs, and `report.html` for people."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,9 @@ import xarray as xr
 from mudline import __version__
 from mudline.report import DetailView, render_report
 from mudline.report.site_figures import site_figures
+from mudline.stages.campaign import CONDITION
 from mudline.stages.details import Detail
+from mudline.stages.lifetime import finite, worst_azimuth
 from mudline.stages.site import RECORD
 from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
@@ -23,16 +24,21 @@ def write_report(
     """`stage_files` are the results of site, design, lifetime, surrogate and reliability."""
     stages = {name: read_netcdf(path) for name, path in stage_files.items()}
     config, lifetime = study.config, stages["lifetime"]
-    failed = note(lifetime, "failed")
+    failed, count = note(lifetime, "failed"), lifetime.sizes["condition"]
     summary = {
         "name": config.name,
         "mudline_version": __version__,
         "warnings": [
             warning for dataset in stages.values() for warning in note(dataset, "warnings")
         ],
-        "runs": {"planned": study.runs, "failed": len(failed), "failures": failed},
+        "runs": {
+            "planned": count * config.runs_per_condition,
+            "failed": len(failed),
+            "failures": failed,
+        },
         "site": note(stages["site"], "facts") | note(stages["design"], "facts"),
-        "design": study.size,
+        "design": study.size(count),
+        "learning": note(lifetime, "learning"),
         "turbine": study.outline.name,
         "lifetime_years": config.fatigue.lifetime_years,
         "median_factor": note(stages["reliability"], "median_factor"),
@@ -43,6 +49,7 @@ def write_report(
             detail.name,
             _describe(detail),
             lifetime.sel(detail=detail.name) if detail.is_section else None,
+            _contributions(lifetime.sel(detail=detail.name)),
             *surrogate_of(stages["surrogate"], detail.name),
         )
         for detail in study.details
@@ -66,19 +73,18 @@ def _site_figures(site: xr.Dataset) -> dict[str, str]:
 
 def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:
     nominal = stages["lifetime"].sel(detail=detail.name).isel(system_point=0)
-    damage = nominal["damage"].to_numpy()
-    # Opposite sides of a tube in pure bending tie, and rounding must not choose between them.
-    worst = nominal.isel(azimuth=int((damage >= damage.max() * (1 - 1e-9)).argmax()))
+    worst = nominal.isel(azimuth=worst_azimuth(nominal["damage"].to_numpy()))
     surrogates = stages["surrogate"]
     return {
         "damage": {
             "value": float(worst["damage"]),
             "low": float(worst["low"]),
-            "high": _finite(float(worst["high"])),
+            "high": finite(float(worst["high"])),
             "azimuth": float(worst["azimuth"]) if detail.is_section else None,
-            "normal_stress": _finite(float(nominal["normal_stress_damage"].max())),
+            "normal_stress": finite(float(nominal["normal_stress_damage"].max())),
             "idling": float(worst["idling_damage"]),
         },
+        "integration": note(stages["lifetime"], "integration")[detail.name],
         "surrogate": {"q2": float(surrogates["q2"].sel(detail=detail.name))}
         if "q2" in surrogates
         else None,
@@ -86,8 +92,14 @@ def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:
     }
 
 
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
+def _contributions(lifetime: xr.Dataset) -> pd.DataFrame:
+    """The simulated conditions, with their shares of the `time` and of the worst `damage`."""
+    nominal = lifetime.isel(system_point=0)
+    worst = nominal.isel(azimuth=worst_azimuth(nominal["damage"].to_numpy()))
+    time = worst["condition_weight"].to_numpy()
+    damage = time * worst["condition_damage"].to_numpy()
+    table = pd.DataFrame({name: worst[name].to_numpy() for name in CONDITION})
+    return table.assign(time=time, damage=damage / (damage.sum() or 1.0))
 
 
 def _describe(detail: Detail) -> str:

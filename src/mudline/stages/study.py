@@ -22,10 +22,10 @@ DEFAULT_TURBINE = "nrel-5mw-monopile"
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
     "site": 3,
-    "design": 3,
+    "design": 4,
     "simulate": 1,
     "damage": 1,
-    "lifetime": 2,
+    "lifetime": 3,
     "surrogate": 1,
     "reliability": 1,
     "report": 3,
@@ -91,19 +91,18 @@ class Study:
     def runs(self) -> int:
         return self.config.runs
 
-    @property
-    def size(self) -> str:
-        """The design's three counts, in words."""
+    def size(self, conditions: int | None = None) -> str:
+        """The design's three counts, in words. Learning may have stopped at fewer `conditions`."""
         design = self.config.design
         counts = {
-            "condition": design.conditions,
+            "condition": conditions or design.conditions,
             "seed": design.seeds,
             "system point": design.system_points,
         }
         words = [f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items()]
         if self.config.downtime_seeds:
             words[1] = f"({words[1]} + {self.config.downtime_seeds} for downtime)"
-        return " x ".join(words)
+        return "up to " * (design.learns and not conditions) + " x ".join(words)
 
     @property
     def keeps_series(self) -> bool:
@@ -112,8 +111,11 @@ class Study:
 
     @cached_property
     def layout(self) -> Layout:
-        points = self.config.design.system_points
-        return Layout.of(self.runs, points, self.simulator.cost, self.config.batches)
+        config = self.config
+        starts = tuple(cycle.start * config.runs_per_condition for cycle in config.design.cycles)
+        return Layout.of(
+            self.runs, config.design.system_points, self.simulator.cost, config.batches, starts
+        )
 
     @property
     def folder(self) -> Path:
@@ -133,6 +135,8 @@ class Study:
         """Each stage's slice of the config, with its version."""
         config = self.config.model_dump(mode="json")
         seed, fatigue = self.config.design.seed, config["fatigue"]
+        estimator = config["design"].pop("estimator")
+        damage = {detail.name: [detail.count_key, detail.curve_key] for detail in self.details}
         slices = {
             "site": {
                 "site": config["site"],
@@ -149,11 +153,17 @@ class Study:
                 "warnings": [*self.outline.warnings, self.outline.name, self.simulator.external],
                 "has_soil": self.outline.has_soil,
             },
-            "simulate": {"solver": self.solver, "duration": self.config.simulator.duration},
-            "damage": {
-                detail.name: [detail.count_key, detail.curve_key] for detail in self.details
+            "simulate": {
+                "solver": self.solver,
+                "duration": self.config.simulator.duration,
+                "learns_from": damage if self.config.design.learns else None,
             },
-            "lifetime": {"years": fatigue["lifetime_years"], **config["failures"]},
+            "damage": damage,
+            "lifetime": {
+                "years": fatigue["lifetime_years"],
+                "estimator": estimator,
+                **config["failures"],
+            },
             "surrogate": {},
             "reliability": {"reliability": config["reliability"], "seed": seed},
             "report": {"mudline": __version__, "turbine": config["turbine"]},
@@ -175,6 +185,10 @@ class Study:
         hidden folder, and an old result would then pass for a new one.
         """
         return self.work / f"{stage}.{self.keys[stage]}.json"
+
+    def design_file(self, cycle: int | str = 0) -> Path:
+        """It holds the conditions of that cycle and of all before it."""
+        return self.batch_file("learn", str(cycle), ".nc") if cycle else self.folder / "design.nc"
 
     def batch_file(self, stage: str, span: str, suffix: str) -> Path:
         """A file of a batch or a block. Its folder's name says which settings it belongs to."""

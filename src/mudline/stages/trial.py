@@ -35,9 +35,9 @@ def try_solver(launch: Launch, design_file: Path, output: Path) -> None:
 
 def _samples(study: Study, campaign: Campaign) -> list[Realisation]:
     """The conditions of middle, high and low wind. Idling would leave the controller untried."""
-    size = study.config.repetitions * study.config.design.system_points
+    size = study.config.runs_per_condition
     firsts = [
-        next(campaign.realisations(range(run, run + 1))) for run in range(0, study.runs, size)
+        next(campaign.realisations(range(run, run + 1))) for run in range(0, campaign.runs, size)
     ]
     firsts = [first for first in firsts if not first.nominal.idling] or firsts
     firsts.sort(key=lambda first: first.nominal.wind_speed)

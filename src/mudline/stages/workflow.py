@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from mudline.config import load_config
 from mudline.errors import MudlineError
 from mudline.stages import control, requests, slurm
+from mudline.stages.campaign import Campaign
 from mudline.stages.launch import Launch
 from mudline.stages.layout import span_name, span_of
 from mudline.stages.study import Study
@@ -51,11 +52,37 @@ class StudyWorkflow:
     def pattern(self, stage: str, suffix: str) -> str:
         return str(self.study.batch_file(stage, "{runs}", suffix))
 
-    def files(self, stage: str, suffix: str, block: range | None = None) -> list[str]:
-        """A stage's files for all its batches or blocks, or for those in one block."""
-        layout = self.study.layout
-        spans = layout.batches(block) if stage == "simulate" else layout.blocks()
-        return [str(self.study.batch_file(stage, span_name(span), suffix)) for span in spans]
+    def files(self, stage: str, suffix: str, blocks: list[range]) -> list[str]:
+        """A stage's files for those blocks, or for their batches."""
+        if stage == "simulate":
+            blocks = [batch for block in blocks for batch in self.study.layout.batches(block)]
+        return [str(self.study.batch_file(stage, span_name(span), suffix)) for span in blocks]
+
+    def all_files(self, stage: str, suffix: str, checkpoints: Any) -> Callable[..., list[str]]:
+        """Those of every cycle. How many there are is known once learning has stopped."""
+        return lambda wildcards: self.files(
+            stage, suffix, self.study.layout.blocks(self._cycles(checkpoints))
+        )
+
+    def last_design(self, checkpoints: Any) -> Callable[..., str]:
+        learns = self.study.config.design.learns
+        return lambda wildcards: str(self.study.design_file(self._cycles(checkpoints) * learns))
+
+    def design_of_runs(self, wildcards: Any) -> str:
+        return str(
+            self.study.design_file(self.study.layout.cycle_of(span_of(wildcards.runs).start))
+        )
+
+    def design_before(self, wildcards: Any) -> str:
+        return str(self.study.design_file(int(wildcards.cycle) - 1))
+
+    def rates_before(self, wildcards: Any) -> list[str]:
+        return self.files("damage", ".h5", self.study.layout.blocks(int(wildcards.cycle)))
+
+    def receipts_before(self, wildcards: Any) -> list[str]:
+        """Asking for these renews a withdrawn one before a cycle builds on its runs."""
+        blocks = self.study.layout.blocks(int(wildcards.cycle))
+        return self.files("simulate", ".json", blocks) + self.files("damage", ".json", blocks)
 
     @property
     def trial(self) -> str:
@@ -79,7 +106,7 @@ class StudyWorkflow:
         )
 
     def batches_of_block(self, wildcards: Any) -> list[str]:
-        return self.files("simulate", ".json", span_of(wildcards.runs))
+        return self.files("simulate", ".json", [span_of(wildcards.runs)])
 
     def threads(self, stage: str) -> Callable[..., int]:
         return lambda wildcards: requests.cores(self.study, stage, span_of(wildcards.runs))
@@ -132,6 +159,17 @@ class StudyWorkflow:
         launch = Launch(study, RETRY_VARIABLE in os.environ or control.has_too_many_failures(study))
         control.reconcile(launch)
         return launch
+
+    def _cycles(self, checkpoints: Any) -> int:
+        """Snakemake asks again after each checkpoint that has yet to run."""
+        for cycle in (
+            range(1, len(self.study.layout.starts) + 1) if self.study.config.design.learns else ()
+        ):
+            if Campaign.read(
+                self.study, Path(checkpoints.learn.get(cycle=cycle).output.design)
+            ).is_whole:
+                return cycle
+        return 1
 
     def _job_name(self) -> str | None:
         """The name that the SLURM plugin gives to all jobs of this launch."""

@@ -1,6 +1,5 @@
 """A model against rows that it has not seen."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +7,10 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site_models import ModelSettings
-from mudline.design.kernel import Space, kernel_sums
+from mudline.design.herding import discrepancy
+from mudline.design.kernel import Kernel
 from mudline.design.sampling import pick_rows, ranks
+from mudline.design.space import Space
 from mudline.site.models import MODELS
 from mudline.site.models.variables import ANGLES, continuous, unwrapped, with_misalignment
 from mudline.site.sheets import Findings
@@ -97,13 +98,9 @@ def _mmd(own: Floats, other: Floats, scale: Floats, circular: list[int]) -> floa
     """With the design's kernel, on the range of `scale`."""
     both = np.vstack([own, other, scale.min(axis=0), scale.max(axis=0)])
     space = Space.of(both.clip(both[-2], both[-1]), circular)
-    one, two = (space.take(np.arange(_PAIRED) + first).points for first in (0, _PAIRED))
-    rate = math.sqrt(5) / space.length_scale
-    means = [
-        kernel_sums(a, b, space.linear, rate).mean() / _PAIRED
-        for a, b in ((one, one), (two, two), (one, two))
-    ]
-    return math.sqrt(max(means[0] + means[1] - 2 * means[2], 0.0))
+    one, two = (space.take(np.arange(_PAIRED) + first) for first in (0, _PAIRED))
+    equal = np.full(_PAIRED, 1 / _PAIRED)
+    return discrepancy(one, equal, two, Kernel(length_scale=space.length_scale))
 
 
 def _kolmogorov(one: Floats, other: Floats) -> float:

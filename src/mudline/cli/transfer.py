@@ -1,0 +1,56 @@
+"""`mudline train` and `mudline apply`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mudline.cli.common import AsJson, ConfigFiles, open_study
+from mudline.errors import InputError
+
+
+def train(
+    output: Annotated[Path, typer.Option(help="The NetCDF file to write.")],
+    kind: Annotated[str, typer.Option(help="kriging or chaos.")] = "kriging",
+    configfile: ConfigFiles = None,
+) -> None:
+    """Save load surrogates of a finished study, to apply them to other sites."""
+    from mudline.stages import transfer
+
+    study = open_study(configfile)
+    inputs = [*map(Path, study.config.site.files), *study.folder.glob("*.nc")]
+    if output.suffix != ".nc" or output.resolve() in [path.resolve() for path in inputs]:
+        raise InputError(f"--output takes a new name that ends in .nc, not {output}.")
+    for name, error in transfer.train(study, kind, output).items():
+        print(
+            f"{name}: a condition's load, as the others predict it, has a bias of {error.bias:.3f} "
+            f"and a scatter of {error.scatter:.1%}, seed noise included."
+        )
+    print(f"Wrote {output}.")
+
+
+def apply(
+    surrogate: Annotated[Path, typer.Argument(help="A file of `mudline train`.")],
+    configfile: ConfigFiles = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give the lifetime damage at a study's site from saved load surrogates, without a run."""
+    from mudline.stages import transfer
+
+    result = transfer.apply(open_study(configfile), surrogate)
+    if as_json:
+        print(json.dumps(result, indent=2))
+        return
+    for warning in result["warnings"]:
+        print(f"Warning: {warning}")
+    for name, detail in result["details"].items():
+        where = "" if detail["azimuth"] is None else f" at the bearing {detail['azimuth']:.0f} deg"
+        print(f"\n{name}: lifetime damage {detail['damage']:.3g}{where}, by the surrogate")
+        if direct := detail["direct"]:
+            print(
+                f"  {direct['damage']:.3g} by the study's own runs: a bias in load of "
+                f"{direct['bias']:.3f}, which is {direct['accuracy']} accuracy"
+            )
+        else:
+            print("  Its error is unknown until the study itself is run.")

@@ -1,0 +1,96 @@
+"""The `design` block."""
+
+from typing import Literal, Self
+
+from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+
+from mudline.text.documents import Strict
+
+_LEARNING = ("maksur", "ak_da", "uncorrelated")
+_MOST_LEARNED = 3000
+_MOST_CYCLES = 150
+
+
+class LearningSettings(Strict):
+    start: int = Field(60, ge=4)
+    """Conditions of the first cycle. They are the first of the method `importance`."""
+    batch: PositiveInt = 20
+    """Conditions of each further cycle."""
+    target: float = Field(0.01, gt=0, lt=1)
+    """It stops once each detail's coefficient of variation is below this."""
+    correlation: float = Field(0.5, gt=0, le=1)
+    """The most that two conditions of a batch may have, for `ak_da` and `uncorrelated`."""
+
+
+class DesignSettings(Strict):
+    conditions: PositiveInt = 200
+    """The site's conditions that are simulated. A method that learns may stop before."""
+    method: Literal[
+        "importance",
+        "herding",
+        "monte_carlo",
+        "sobol",
+        "halton",
+        "binning",
+        "maksur",
+        "ak_da",
+        "uncorrelated",
+    ] = "importance"
+    """How they are chosen. The last three learn from the runs, in cycles."""
+    estimator: Literal["quadrature", "mean", "bootstrap", "process", "chaos"] | None = None
+    """From their damage to the site's. Unset: the best for the method. A change needs no run."""
+    kernel: Literal["matern", "gaussian", "energy"] = "matern"
+    """Of the herding."""
+    learning: LearningSettings = LearningSettings()
+    """For the methods that learn."""
+    seeds: PositiveInt = 11
+    """Realisations of wind and waves for each condition."""
+    downtime_seeds: PositiveInt | None = None
+    """More of them, idling, if there is downtime. Unset: twice its share of `seeds`, rounded up."""
+    system_points: int = Field(50, ge=1, le=1000)
+    """Pairs of soil factor and yaw error. With 1, only the nominal system is simulated."""
+    seed: int = Field(0, ge=0)
+    """All random numbers of the study follow from it."""
+    soil_range: tuple[PositiveFloat, PositiveFloat] = (0.5, 2.0)
+    """The soil factors that the system points cover."""
+    yaw_range: tuple[float, float] = (-10.0, 10.0)
+    """The yaw errors that they cover, in degrees."""
+    soil_below: float = 0.8
+    """System points after the 30th lie in a critical part: where soil is below this."""
+    yaw_above: float = 7.5
+    """The critical part also holds yaw errors of either sign that are larger than this."""
+
+    @property
+    def learns(self) -> bool:
+        return self.method in _LEARNING
+
+    @property
+    def cycles(self) -> list[range]:
+        """The conditions of each cycle that the budget allows. Only learning has several."""
+        first = min(self.learning.start, self.conditions) if self.learns else self.conditions
+        rest, size = range(first, self.conditions), self.learning.batch
+        return [range(first), *(rest[i : i + size] for i in range(0, len(rest), size))]
+
+    @model_validator(mode="after")
+    def _can_learn(self) -> Self:
+        if not self.learns:
+            if self.learning != LearningSettings():
+                raise ValueError(f"learning needs one of the methods {', '.join(_LEARNING)}.")
+            return self
+        if not 4 <= self.conditions <= _MOST_LEARNED:
+            raise ValueError(f"a method that learns takes from 4 to {_MOST_LEARNED:,} conditions.")
+        if len(self.cycles) > _MOST_CYCLES:
+            raise ValueError(f"that makes over {_MOST_CYCLES} cycles. Raise learning.batch.")
+        if self.estimator not in (None, "process"):
+            raise ValueError("learned conditions are no fair sample. Remove estimator.")
+        return self
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        for name, nominal in (("soil_range", 1), ("yaw_range", 0)):
+            low, high = getattr(self, name)
+            if not (low <= nominal <= high and low < high):
+                raise ValueError(f"{name} must be [low, high], and hold the nominal {nominal}.")
+        if max(map(abs, self.yaw_range)) > 45:
+            raise ValueError("yaw_range must lie within 45 degrees of the wind.")
+        return self

@@ -1,0 +1,193 @@
+"""Sparse polynomial chaos (Blatman and Sudret 2011; HIPERWIND D4.3, chapter 5)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.arrays import Floats, Indices
+from mudline.design.process import chunks
+from mudline.design.space import as_table
+from mudline.errors import InputError
+
+_DEGREES = 10
+_TRUNCATION = 0.75
+_MOST_TERMS = 700
+_FEWEST_POINTS = 4
+
+
+class Basis:
+    """For each input, functions that are orthonormal over the candidates' own values of it:
+    polynomials, or harmonics of a direction."""
+
+    def __init__(self, candidates: Floats, circular: Sequence[int]) -> None:
+        self.candidates, self.circular = candidates, tuple(circular)
+        self._low, self._span = candidates.min(axis=0), np.ptp(candidates, axis=0)
+        self._factors = []
+        for axis, column in enumerate(candidates.T):
+            upper = np.asarray(
+                np.linalg.qr(self._plain(axis, column) / np.sqrt(len(column)), mode="r")
+            )
+            # An input with few distinct values has few independent functions.
+            size = int(np.cumprod(np.abs(np.diag(upper)) > 1e-7).sum())
+            self._factors.append(
+                np.linalg.inv(upper[:size, :size] * np.sign(np.diag(upper))[:size, None])
+            )
+
+    def terms(self, degree: int) -> Indices:
+        """The orders (term, input) within a hyperbolic truncation. The constant comes first."""
+
+        def extend(axis: int, room: float) -> Iterator[tuple[int, ...]]:
+            if axis == len(self._factors):
+                yield ()
+                return
+            for order in range(len(self._factors[axis])):
+                cost = ((order + 1) // 2 if axis in self.circular else order) ** _TRUNCATION
+                if cost <= room + 1e-9:
+                    yield from ((order, *rest) for rest in extend(axis + 1, room - cost))
+
+        return np.array(list(extend(0, degree**_TRUNCATION)))
+
+    def matrix(self, rows: Floats, terms: Indices) -> Floats:
+        values = np.ones((len(rows), len(terms)))
+        for axis, factor in enumerate(self._factors):
+            values *= (self._plain(axis, rows[:, axis])[:, : len(factor)] @ factor)[
+                :, terms[:, axis]
+            ]
+        return values
+
+    def _plain(self, axis: int, column: Floats) -> Floats:
+        if axis in self.circular:
+            orders = np.arange(_DEGREES + 1)
+            phases = np.pi / 2 * (orders % 2)
+            return np.cos(np.radians(column)[:, None] * ((orders + 1) // 2) - phases)
+        scaled = 2 * (column - self._low[axis]) / (self._span[axis] or 1.0) - 1
+        return np.polynomial.legendre.legvander(scaled, _DEGREES)
+
+
+@dataclass(frozen=True)
+class Chaos:
+    """An expansion with the orders `terms` (term, input), fitted to `values` at `points`."""
+
+    basis: Basis
+    terms: Indices
+    points: Floats
+    values: Floats
+
+    def predict(self, rows: ArrayLike) -> Floats:
+        table = as_table(rows)
+        parts = (self.basis.matrix(table[part], self.terms) for part in chunks(len(table)))
+        return np.concatenate([part @ self.coefficients for part in parts])
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        return self.projection @ self.values
+
+    @cached_property
+    def projection(self) -> Floats:
+        """From the values to the coefficients, by least squares."""
+        return np.linalg.pinv(self.basis.matrix(self.points, self.terms))
+
+    @property
+    def mean(self) -> float:
+        """Over the candidates, however their inputs depend on each other (Torre et al. 2019)."""
+        return float(self.predict(self.basis.candidates).mean())
+
+    @property
+    def independent_mean(self) -> float:
+        """The constant term: the mean if the inputs are independent."""
+        return float(self.coefficients[0])
+
+    @property
+    def residuals(self) -> Floats:
+        """Each value less what the others predict of it, with the same terms."""
+        matrix = self.basis.matrix(self.points, self.terms)
+        leverage = np.einsum("ij,ji->i", matrix, self.projection)
+        return ((self.values - matrix @ self.coefficients).T / np.maximum(1 - leverage, 1e-9)).T
+
+    @property
+    def optimism(self) -> float:
+        """The factor by which chosen terms understate their squared errors."""
+        points, terms = len(self.points), len(self.terms)
+        return (points + terms) / max(1, points - terms)
+
+    @property
+    def leave_one_out_error(self) -> float:
+        """Corrected for that, and as a share of the values' variance."""
+        return float(self.optimism * np.mean(self.residuals**2) / (self.values.var() or 1.0))
+
+    @property
+    def first_order(self) -> Floats:
+        """Each input's share of the variance over the candidates, by its own terms' covariance
+        with the whole. For independent inputs that is Sobol's index."""
+        rows, alone = (
+            self.basis.candidates,
+            (self.terms > 0) & ((self.terms > 0).sum(axis=1) == 1)[:, None],
+        )
+        whole = self.predict(rows) - self.mean
+        parts = self.basis.matrix(rows, self.terms) @ (self.coefficients[:, None] * alone)
+        return whole @ parts / (whole @ whole or 1.0)
+
+    @property
+    def total(self) -> Floats:
+        """Sobol's total indices, if the inputs are independent."""
+        squares = self.coefficients[1:] ** 2
+        return squares @ (self.terms[1:] > 0) / (squares.sum() or 1.0)
+
+
+def fit_chaos(
+    candidates: ArrayLike, points: ArrayLike, values: ArrayLike, *, circular: Sequence[int] = ()
+) -> Chaos:
+    """Fit `values` at the rows of inputs `points`. The `candidates` are a sample of the inputs.
+
+    Least-angle regression picks the terms, and the corrected leave-one-out error the degree.
+    """
+    table, rows, own = as_table(candidates, circular), as_table(points), np.asarray(values, float)
+    if rows.shape[1] != table.shape[1] or own.shape != (len(rows),) or not np.isfinite(own).all():
+        raise InputError("The points must have the candidates' inputs, and a finite value each.")
+    basis = Basis(table, circular)
+    return Chaos(basis, select_terms(basis, rows, own), rows, own)
+
+
+def select_terms(basis: Basis, points: Floats, values: Floats) -> Indices:
+    best, least, misses = basis.terms(0), np.inf, 0
+    if np.ptp(values) == 0 or len(values) < _FEWEST_POINTS:
+        return best
+    standard = ((values - values.mean()) / values.std()).round(10)
+    for degree in range(1, _DEGREES + 1):
+        terms = basis.terms(degree)
+        if (
+            misses == 2
+            or least < 1e-14
+            or len(terms) == 1
+            or (degree > 1 and len(terms) > _MOST_TERMS)
+        ):
+            break
+        kept, error = _least_angle(basis.matrix(points, terms), standard)
+        best, least, misses = (
+            (terms[kept], error, 0) if error < least else (best, least, misses + 1)
+        )
+    return best
+
+
+def _least_angle(matrix: Floats, values: Floats) -> tuple[Indices, float]:
+    """OpenTURNS's selection, with each column of the matrix as a function."""
+    import openturns as ot
+
+    count = matrix.shape[1]
+    columns = [
+        ot.LinearFunction([0.0] * count, [0.0], ot.Matrix(row[None])) for row in np.eye(count)
+    ]
+    selection = ot.LeastSquaresMetaModelSelection(
+        ot.Sample(matrix),
+        ot.Sample(values[:, None]),
+        columns,
+        list(range(count)),
+        ot.LARS(),
+        ot.CorrectedLeaveOneOut(),
+    )
+    selection.run()
+    kept = np.union1d([0], np.flatnonzero(np.array(selection.getCoefficients())))
+    return kept, float(selection.getRelativeError())

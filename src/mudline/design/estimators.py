@@ -1,0 +1,189 @@
+"""From the values at a design's points to their mean over the candidates."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mudline.arrays import Floats, Indices
+from mudline.design.chaos import Chaos, fit_chaos
+from mudline.design.choosing import Design
+from mudline.design.importance import with_importance
+from mudline.design.positive import PositiveModel
+from mudline.design.posterior import Posterior, weighty_pool
+from mudline.design.process import Process
+from mudline.design.sampling import chances, stratified
+from mudline.design.space import Space, model_space
+
+_MOST_ROWS = 65_536
+_MANY_INPUTS, _MANY_POINTS = 4, 30
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A design among its candidates, of which a model sums over the `sample`."""
+
+    candidates: Floats
+    design: Design
+    circular: Sequence[int]
+
+    @cached_property
+    def chances(self) -> Floats:
+        """Each candidate's, to be in the design."""
+        importance = self.design.importance
+        return chances(
+            np.ones(len(self.candidates)) if importance is None else importance,
+            len(self.design.points),
+        )
+
+    @cached_property
+    def own_chances(self) -> Floats:
+        rows = self.design.indices
+        return (
+            np.full(len(self.design.points), self.chances[0])
+            if rows is None
+            else self.chances[rows]
+        )
+
+    @cached_property
+    def weights(self) -> Floats:
+        if self.design.shares is not None:
+            return self.design.shares
+        return 1 / self.own_chances / np.sum(1 / self.own_chances)
+
+    @cached_property
+    def sample(self) -> tuple[Indices, Floats]:
+        return stratified(self.candidates, _MOST_ROWS, self.design.importance)
+
+    @cached_property
+    def spaces(self) -> tuple[Space, Space]:
+        """The sample and the design, as a model sees them."""
+        rows, design = self.sample[0], self.design
+        table = np.vstack([self.candidates[rows], design.points])
+        if design.importance is not None:
+            table = with_importance(
+                table, np.r_[design.importance[rows], design.importance[design.indices]]
+            )
+        both = model_space(table, self.circular)
+        if both.linear >= _MANY_INPUTS and len(design.points) >= _MANY_POINTS:
+            # With many inputs, herding keeps a little too near the middle. A kernel cannot learn
+            # from so few points what that does to the mean, but one term of a trend can.
+            lines = both.points[: both.linear]
+            sample = lines[:, : len(rows)]
+            away = np.abs(lines.T - sample.mean(axis=1)) / np.maximum(sample.std(axis=1), 1e-9)
+            both = both.with_term(away.mean(axis=1))
+        return both.take(np.arange(len(rows))), both.take(np.arange(len(rows), len(table)))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The `means` of a table's columns, and the `shares` of the candidates that each point has.
+
+    `residuals` (point, column) are what no model predicts, and `other` is a second opinion. If
+    that `is_better`, the interval spans both. A model's own coefficient of `variation` takes the
+    residuals' place.
+    """
+
+    means: Floats
+    shares: Floats
+    residuals: Floats
+    other: Floats
+    facts: dict[str, Any] = field(default_factory=dict)
+    is_better: bool = False
+    variation: float | None = None
+
+
+def plain(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+    """The design's own weights, as if its points were a random sample."""
+    means = problem.weights @ table
+    return Fit(means, problem.weights, table - means, means)
+
+
+def weighted_mean(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+    """The design's own weights, as in D4.3. Quadrature shows how far off they are."""
+    model = quadrature(problem, table, lead, noise)
+    return Fit(model.other, problem.weights, model.residuals, model.means, is_better=True)
+
+
+def quadrature(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+    """Bayesian quadrature, with the length scales and the noise fitted to the `lead` column.
+
+    The process is that of each value over its chance, with a trend that keeps constants exact.
+    """
+    (space, design), (rows, mass) = problem.spaces, problem.sample
+    level, own = (
+        odds / problem.chances.mean() for odds in (problem.chances[rows], problem.own_chances)
+    )
+    if np.ptp(own) > 1e-6:
+        space, design = space.with_term(1 / level), design.with_term(1 / own)
+    ratios = table / own[:, None]
+    process = Process.fit(design, ratios[:, lead], known=float(np.mean(noise / own**2)))
+    weights = process.weights(space, mass * level) / own
+    return Fit(
+        weights @ table,
+        problem.weights,
+        process.residuals(ratios) * own[:, None],
+        problem.weights @ table,
+    )
+
+
+def positive_process(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+    """The mean of a process that stays positive.
+
+    It is scaled to agree with a fair sample. Learned points are none, and the process stands alone.
+    """
+    (space, design), mass = problem.spaces, problem.sample[1]
+    model = PositiveModel.fit(design, table, lead, noise)
+    roots, fitted = model.process.predict(space, model.roots), model.predict(design)
+    means = mass @ model.raised(roots)
+    if problem.design.method == "learned":
+        worst = int(np.abs(means).argmax())
+        some, own = weighty_pool(space, mass, [roots[:, worst]], len(design))
+        posterior = Posterior(model, worst, space.take(some), own)
+        shares = model.cell_weights(space, mass * model.raised(roots[:, worst]), fitted[:, worst])
+        return Fit(
+            means + posterior.excess(),
+            shares,
+            model.residuals,
+            means,
+            variation=posterior.variation,
+        )
+    seen, expected = problem.weights @ table, problem.weights @ fitted
+    # A scale suits a positive quantity, and an offset a signed one.
+    scaled = means * seen / np.where(expected > 0, expected, 1.0)
+    return Fit(
+        scaled if model.power > 1 else means + seen - expected,
+        problem.weights,
+        model.residuals,
+        seen,
+    )
+
+
+def chaos(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+    """A sparse expansion on the inputs' marginals, averaged over the candidates."""
+    rows = problem.candidates[stratified(problem.candidates, _MOST_ROWS)[0]]
+    best = fit_chaos(rows, problem.design.points, table[:, lead], circular=problem.circular)
+    # With unequal weights the residuals do not cancel, and their weighted mean is added.
+    gap = best.basis.matrix(rows, best.terms).mean(axis=0) - problem.weights @ best.basis.matrix(
+        best.points, best.terms
+    )
+    weights = problem.weights + gap @ best.projection
+    facts = {
+        "terms": len(best.terms),
+        "leave_one_out_error": best.leave_one_out_error,
+        "first_order": best.first_order.tolist(),
+        "total": best.total.tolist(),
+    }
+    residuals = Chaos(best.basis, best.terms, best.points, table).residuals * np.sqrt(best.optimism)
+    return Fit(weights @ table, problem.weights, residuals, problem.weights @ table, facts)
+
+
+ESTIMATORS: dict[str, Callable[[Problem, Floats, int, Floats], Fit]] = {
+    "mean": weighted_mean,
+    "bootstrap": plain,
+    "quadrature": quadrature,
+    "process": positive_process,
+    "chaos": chaos,
+}

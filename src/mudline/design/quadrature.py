@@ -1,0 +1,42 @@
+"""Bayesian quadrature with a given kernel and a constant trend (HIPERWIND D4.3, chapter 4)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.arrays import Floats
+from mudline.design.kernel import Kernel
+from mudline.design.sampling import stratified
+from mudline.design.space import Space, checked_rows
+from mudline.errors import InputError
+
+_MOST_ROWS = 20_000
+
+
+def quadrature_weights(
+    candidates: ArrayLike,
+    indices: ArrayLike,
+    *,
+    noise: ArrayLike = 0.0,
+    circular: Sequence[int] = (),
+    kernel: str = "matern",
+    length_scale: float | None = None,
+) -> tuple[Floats, float]:
+    """The best weights for the rows at `indices`, which add up to 1, and their estimate's variance.
+
+    That variance, and the `noise` variance of each value, are in units of the process's own.
+    """
+    space = Space.of(candidates, circular)
+    design = space.take(checked_rows(indices, len(space)))
+    own = np.asarray(noise, dtype=float)
+    if own.shape not in ((), (len(design),)) or not (np.isfinite(own).all() and own.min() >= 0):
+        raise InputError("The noise must be a variance of 0 or more, or one for each index.")
+    chosen = Kernel(kernel, space.length_scale if length_scale is None else length_scale)
+    target = space.take(stratified(space.points.T, _MOST_ROWS)[0])
+    potential, ones = chosen.sums(design, target) / len(target), np.ones((len(design), 1))
+    covariance = chosen.matrix(design, design) + np.eye(len(design)) * (own + 1e-12)
+    system = np.block([[covariance, ones], [ones.T, np.zeros((1, 1))]])
+    weights = np.linalg.solve(system, np.append(potential, 1.0))[:-1]
+    energy = chosen.sums(target, target).mean() / len(target)
+    return weights, max(float(energy + weights @ (covariance @ weights - 2 * potential)), 0.0)

@@ -1,0 +1,19 @@
+checkpoint learn:
+    """Pick the conditions that will narrow the damage's estimate the most, or stop."""
+    input:
+        site=rules.site.output.site,
+        design=flow.design_before,
+        rates=flow.rates_before,
+        receipts=flow.receipts_before,
+    output:
+        design=str(flow.study.design_file("{cycle}")),
+    log:
+        flow.log("learn_{cycle}"),
+    retries: 0
+    localrule: True
+    conda:
+        "../../envs/mudline.yaml"
+    params:
+        settings=flow.key("damage"),
+    script:
+        "../scripts/learn_conditions.py"
