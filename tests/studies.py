@@ -66,7 +66,7 @@ class StudyFolder:
             crop={"seconds": 20},
             design={"conditions": 4, "seeds": 1, "system_points": 2},
             fatigue={"details": {"mooring": MOORING}},
-            reliability={"methods": ["form"]},
+            reliability={"methods": ["form"], "analyses": [], "models": ["lognormal", "normal"]},
         )
 
     def write_record(self, rows):

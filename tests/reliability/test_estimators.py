@@ -1,4 +1,5 @@
 import numpy as np
+import openturns as ot
 import pytest
 from scipy import optimize, stats
 
@@ -7,6 +8,7 @@ from mudline.design import system_design
 from mudline.reliability import LimitState, Probability, Variable, disagreement, estimate
 from mudline.surrogate import fit_surrogate
 from tests.reliability import quadrature
+from tests.reliability.cases import CASES, SAMPLING
 
 CRITICAL = {"lognormal": Variable.lognormal(1, 0.3), "normal": Variable.normal(1, 0.3, lower=0)}
 ENDURANCE = Variable.lognormal(1, 0.2)
@@ -125,3 +127,49 @@ def test_a_truncated_variable_has_the_quantiles_of_its_law():
     expected = stats.truncnorm.ppf(stats.norm.cdf(u), -2.5, 5, 1, 0.2)
     assert SYSTEM["soil"].from_standard(u) == pytest.approx(expected, abs=1e-8)
     assert Variable.uniform(0, 4).share_outside(1, 9) == pytest.approx(0.25)
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("method", SAMPLING)
+def test_a_sampling_method_is_unbiased_and_states_its_own_scatter(method, case):
+    (state, pf), count = CASES[case], 12 if method == "nais" else 30
+    results = [estimate(state, [method], seed, effort=0.1)[0] for seed in range(count)]
+    values, stated = np.array([(own.pf or 0, own.standard_error or 0) for own in results]).T
+    assert abs(values.mean() - pf) < stats.t.ppf(0.995, count - 1) * stats.sem(values)
+    assert 1 / 1.5 < np.sqrt(np.mean(stated**2)) / values.std(ddof=1) < 1.5
+    assert results[0].calls > 2000
+
+
+def test_form_finds_all_four_branches_and_sorm_mends_its_curvature():
+    form = estimate(CASES["four-branch"][0], ["form"])[0]
+    radii = [np.hypot(*point.values()) for point in (form.design_point, *form.other_points)]
+    assert radii == pytest.approx([3, 3, 3.5, 3.5], abs=1e-3)
+    for case, (state, pf) in CASES.items():
+        assert estimate(state, ["sorm"])[0].pf == pytest.approx(pf, rel=0.01), case
+
+
+def test_importance_factors_are_the_shares_of_the_log_variance():
+    form = estimate(LimitState(0.3, CRITICAL["lognormal"], ENDURANCE), ["form"])[0]
+    share = np.log(1.09) / np.log(1.09 * 1.04)
+    assert form.importance == pytest.approx(
+        {"critical_damage": share, "endurance": 1 - share}, abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("method", ["sorm", *SAMPLING])
+@pytest.mark.parametrize("damage", [0, 1e-12, 1e3])
+def test_r2_no_method_invents_an_index_out_of_its_reach(method, damage):
+    result = estimate(LimitState(damage, CRITICAL["lognormal"], ENDURANCE), [method], effort=0.1)[0]
+    if result.beta is None:
+        assert result.status == ("near_one" if damage > 1 else "below")
+    else:
+        assert result.beta == pytest.approx(-18.56, abs=0.05)
+
+
+def test_an_openturns_variable_has_the_quantiles_of_its_law():
+    variable, u = Variable.of(ot.WeibullMin(2, 1.5, 0.5), upper=6), np.linspace(-5, 5, 21)
+    law = stats.truncweibull_min(1.5, 0, 2.75, 0.5, 2)
+    assert variable.from_standard(u) == pytest.approx(law.ppf(stats.norm.cdf(u)), rel=1e-6)
+    assert variable.cdf(variable.from_standard(u)) == pytest.approx(stats.norm.cdf(u), rel=1e-6)
+    moved = Variable.uniform(0, 12**0.5).perturbed(1, 2)
+    assert (moved.lower, moved.upper) == pytest.approx((1 - 3**0.5, 1 + 3 * 3**0.5))

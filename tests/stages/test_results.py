@@ -39,8 +39,8 @@ def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(st
             * tension_range({"wind_speed": 0, "hs": 0.01, "soil": x[:, 0], "yaw": x[:, 1]}) ** 3
         )
 
-    assert len(detail["reliability"]) == 6
-    for row in detail["reliability"]:
+    assert len(detail["reliability"]) == 9
+    for row in detail["reliability"][:6]:
         assert row["pf"] == pytest.approx(
             quadrature.probability(true_damage, row["model"]), rel=0.5
         )
@@ -134,5 +134,5 @@ def test_a_small_study_runs_on_a_real_record(study, real_data, record, site):
     assert damage["low"] < expected < damage["high"]
     assert all(0 < row["pf"] < 0.05 for row in summary["details"]["mudline"]["reliability"])
     assert (study.results / "report.html").read_text().count("<figure") == (
-        9 if "ANEMOC" in record else 10
+        13 if "ANEMOC" in record else 14
     )

@@ -8,6 +8,7 @@ from mudline.errors import MudlineError
 from mudline.stages.progress import Survey
 from mudline.stages.study import Study
 from mudline.store.files import read_json
+from mudline.verdicts import verdict
 
 _DONE = {
     "site": "Read the site's record.",
@@ -76,6 +77,10 @@ def show_results(study: Study) -> None:
             f"{high}){where}"
         )
         for row in detail["reliability"]:
-            value = f"below {row['bound']:.0e}" if row["pf"] is None else f"{row['pf']:.2e}"
-            print(f"  probability of failure  {row['model']:<10} {row['method']:<8} {value}")
+            value = f"below {row['bound']:.0e}" if row["status"] == "below" else row["status"]
+            value = value if row["pf"] is None else f"{row['pf']:.2e}"
+            print(f"  probability of failure  {row['model']:<10} {row['method']:<13} {value}")
+        for model, facts in detail["models"].items():
+            if years := facts.get("years"):
+                print(f"  annual index            {model:<10} {verdict(years)}")
     print(f"\nReport: {study.folder / 'report.html'}")

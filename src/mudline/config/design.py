@@ -1,14 +1,16 @@
 """The `design` block."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
+from mudline.config.fields import Texts
 from mudline.text.documents import Strict
 
 _LEARNING = ("maksur", "ak_da", "uncorrelated")
 _MOST_LEARNED = 3000
 _MOST_CYCLES = 150
+Identifier = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
 
 
 class LearningSettings(Strict):
@@ -20,6 +22,22 @@ class LearningSettings(Strict):
     """It stops once each detail's coefficient of variation is below this."""
     correlation: float = Field(0.5, gt=0, le=1)
     """The most that two conditions of a batch may have, for `ak_da` and `uncorrelated`."""
+
+
+class SystemVariable(Strict):
+    range: tuple[float, float]
+    """The values that the system points cover."""
+    nominal: float = 1.0
+    """That of the nominal system."""
+    scales: Texts = Field([])
+    """The turbine's or the deck's numbers that it multiplies. A command reads it from its case."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        low, high = self.range
+        if not (low <= self.nominal <= high and low < high):
+            raise ValueError(f"range must be [low, high], and hold the nominal {self.nominal:g}.")
+        return self
 
 
 class DesignSettings(Strict):
@@ -60,6 +78,26 @@ class DesignSettings(Strict):
     yaw_above: float = 7.5
     """The critical part also holds yaw errors of either sign that are larger than this."""
 
+    variables: dict[Identifier, SystemVariable] = Field({}, max_length=6)
+    """Further system variables, by name. Each needs a distribution in `reliability.variables`."""
+    added_points: list[dict[str, float]] = Field([], max_length=500)
+    """Further system points, such as `{soil: 0.6, yaw: 9}`. What is left out is nominal."""
+
+    @property
+    def points(self) -> int:
+        return self.system_points + len(self.added_points)
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        further = {name: variable.range for name, variable in self.variables.items()}
+        return {"soil": self.soil_range, "yaw": self.yaw_range, **further}
+
+    @property
+    def nominal(self) -> dict[str, float]:
+        return {"soil": 1.0, "yaw": 0.0} | {
+            name: own.nominal for name, own in self.variables.items()
+        }
+
     @property
     def learns(self) -> bool:
         return self.method in _LEARNING
@@ -93,4 +131,9 @@ class DesignSettings(Strict):
                 raise ValueError(f"{name} must be [low, high], and hold the nominal {nominal}.")
         if max(map(abs, self.yaw_range)) > 45:
             raise ValueError("yaw_range must lie within 45 degrees of the wind.")
+        for name, value in (item for point in self.added_points for item in point.items()):
+            if name not in self.ranges or not self.ranges[name][0] <= value <= self.ranges[name][1]:
+                raise ValueError(
+                    f"added_points: {name} {value:g} is no system variable within its range."
+                )
         return self

@@ -63,6 +63,22 @@ class DetailSettings(Strict):
     """A factor on every range."""
     curve: CurveSettings = CurveSettings()
     """The S-N curve."""
+    initial_damage: NonNegativeFloat = 0.0
+    """The Miner sum before service, as from pile driving. It enters the probabilities."""
+    protection_years: NonNegativeFloat | None = None
+    """When the corrosion protection ends. Likewise."""
+    unprotected_curve: CurveSettings | None = None
+    """The curve from then on. Unset: the same DNV curve, in free corrosion."""
+
+    @model_validator(mode="after")
+    def _both_curves(self) -> Self:
+        if self.unprotected_curve and self.protection_years is None:
+            raise ValueError("unprotected_curve needs protection_years.")
+        if self.protection_years is not None and self.curve.slopes and not self.unprotected_curve:
+            raise ValueError("with a curve of your own, protection_years needs unprotected_curve.")
+        if self.channel and self.unprotected_curve and not self.unprotected_curve.slopes:
+            raise ValueError("a channel's unprotected_curve needs slopes and log_a.")
+        return self
 
     @model_validator(mode="after")
     def _channel_or_section(self) -> Self:

@@ -1,76 +1,37 @@
 """The `reliability` block."""
 
-import math
-from statistics import NormalDist
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, field_validator, model_validator
 
+from mudline.config.distributions import Distribution
 from mudline.config.fields import Name, listed
 from mudline.text.documents import Strict
 
-Method = Literal["form", "form_is", "subset"]
+Method = Literal[
+    "form", "sorm", "form_is", "subset", "monte_carlo", "cross_entropy", "nais", "bancs"
+]
+Analysis = Literal["years", "robustness", "sensitivity"]
 
 
-class Distribution(Strict):
-    distribution: Literal["normal", "lognormal", "uniform", "constant"]
-    """The family."""
-    mean: float | None = None
-    """The mean before truncation, or a constant's value."""
-    std: PositiveFloat | None = None
-    """The standard deviation before truncation."""
-    log10_std: float | None = Field(None, gt=0, le=2)
-    """In place of `std` for a lognormal: the deviation of its base-10 logarithm."""
-    lower: float | None = None
-    """Truncates the distribution, or is a uniform one's lower end."""
-    upper: float | None = None
-    """Likewise, above."""
+def _lognormal(std: float) -> dict[str, Any]:
+    return {"distribution": "lognormal", "mean": 1, "std": std}
 
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        given = {name for name, value in self if value is not None} - {"distribution"}
-        options = {
-            "normal": [{"mean", "std"}],
-            "lognormal": [{"mean", "std"}, {"mean", "log10_std"}],
-            "uniform": [{"lower", "upper"}],
-            "constant": [{"mean"}],
-        }[self.distribution]
-        bounds = {"lower", "upper"} if self.distribution.endswith("normal") else set()
-        if given - bounds not in options:
-            wanted = ", or ".join(" and ".join(sorted(option)) for option in options)
-            raise ValueError(f"a {self.distribution} distribution takes {wanted}.")
-        if self.distribution == "lognormal" and (self.mean or 0) <= 0:
-            raise ValueError("a lognormal's mean must be positive.")
-        low, high = self.support
-        if self.distribution != "constant" and low >= high:
-            raise ValueError("upper must be above lower.")
-        if bounds and self._below(high) - self._below(low) < 1e-6:
-            raise ValueError(
-                "lower and upper cut off almost all of it. Widen them, or move the mean."
-            )
-        return self
 
-    @property
-    def log_std(self) -> float:
-        """A lognormal's standard deviation of the natural logarithm."""
-        if self.log10_std:
-            return math.log(10) * self.log10_std
-        return math.sqrt(math.log1p(((self.std or 0.0) / (self.mean or 1.0)) ** 2))
-
-    def _below(self, value: float) -> float:
-        mean = self.mean or 0.0
-        if self.distribution == "normal":
-            return NormalDist(mean, self.std or 0.0).cdf(value)
-        logarithm = NormalDist(math.log(mean) - self.log_std**2 / 2, self.log_std)
-        return logarithm.cdf(math.log(value)) if value > 0 else 0.0
-
-    @property
-    def support(self) -> tuple[float, float]:
-        if self.distribution == "constant" and self.mean is not None:
-            return self.mean, self.mean
-        least = 0.0 if self.distribution == "lognormal" else float("-inf")
-        low = least if self.lower is None else max(least, self.lower)
-        return low, float("inf") if self.upper is None else self.upper
+# D4.3's two, and that of Slot et al. (2019) for welded steel. Its endurance has a median of 1.
+_NAMED: dict[str, dict[str, Any]] = {
+    "lognormal": {"critical_damage": _lognormal(0.3)},
+    "normal": {"critical_damage": {"distribution": "normal", "mean": 1, "std": 0.3, "lower": 0}},
+    "slot": {
+        "critical_damage": {"distribution": "normal", "mean": 1, "std": 0.3},
+        "endurance": {"distribution": "lognormal", "mean": 1.11186, "log10_std": 0.2},
+        "stress_factors": {
+            "load": _lognormal(0.15),
+            "stress_concentration": _lognormal(0.1),
+            "surrogate": _lognormal(0.005),
+        },
+    },
+}
 
 
 def _positive(name: str, law: Distribution) -> None:
@@ -83,10 +44,20 @@ def _positive(name: str, law: Distribution) -> None:
 class Model(Strict):
     critical_damage: Distribution
     """The Miner sum at which the detail fails."""
+    endurance: Distribution | None = None
+    """In place of `reliability.endurance`."""
+    median_factor: PositiveFloat | None = None
+    """Likewise. Unset with an `endurance` of its own, it follows from that."""
+    stress_factors: dict[Name, Distribution] = Field({})
+    """Uncertain factors on every stress range, by name."""
 
     @model_validator(mode="after")
     def _signs(self) -> Self:
-        _positive("critical_damage", self.critical_damage)
+        if self.critical_damage.support[1] <= 0:
+            raise ValueError("critical_damage must be able to be positive.")
+        for name, law in {"endurance": self.endurance, **self.stress_factors}.items():
+            if law:
+                _positive(name, law)
         return self
 
 
@@ -94,30 +65,55 @@ class ReliabilitySettings(Strict):
     methods: Annotated[list[Method], BeforeValidator(listed)] = Field(
         ["form", "form_is", "subset"], min_length=1
     )
-    """FORM, FORM with importance sampling, and subset simulation."""
+    """The estimators of the lifetime probability."""
+    analyses: Annotated[list[Analysis], BeforeValidator(listed)] = Field(
+        ["years", "robustness", "sensitivity"]
+    )
+    """What else is worked out. None of them needs a run."""
+    target_index: float = Field(3.3, gt=0, le=8)
+    """The annual reliability index to meet."""
+    years: int | None = Field(None, ge=1, le=200)
+    """How far the annual index is followed. Unset: twice the lifetime."""
     soil: Distribution = Distribution(distribution="normal", mean=1, std=0.2, lower=0.5, upper=2)
     """The factor on the soil springs."""
     yaw: Distribution = Distribution(distribution="normal", mean=0, std=5, lower=-10, upper=10)
     """The yaw error in degrees. The keys are as for `soil`."""
+    variables: dict[Name, Distribution] = Field({})
+    """The distribution of each of `design.variables`."""
     endurance: Distribution = Distribution(distribution="lognormal", mean=1, std=0.2)
     """The scatter of the S-N curve, as a factor on the cycles to failure."""
     median_factor: PositiveFloat | None = None
     """The median curve's endurance over the given one's. Unset: exp(2 sd(ln endurance))."""
     models: dict[Name, Model] = Field(
-        {
-            "lognormal": Model(
-                critical_damage=Distribution(distribution="lognormal", mean=1, std=0.3)
-            ),
-            "normal": Model(
-                critical_damage=Distribution(distribution="normal", mean=1, std=0.3, lower=0)
-            ),
-        },
-        min_length=1,
+        {name: Model(**model) for name, model in _NAMED.items()}, min_length=1
     )
-    """The models to compare, by name. Unset: D4.3's `lognormal` and `normal`."""
+    """By name. `lognormal`, `normal` and `slot` are built in, and need only their changes."""
+
+    @field_validator("models", mode="before")
+    @classmethod
+    def _built_in(cls, value: Any) -> Any:
+        models = dict.fromkeys(map(str, listed(value))) if isinstance(value, str | list) else value
+        if not isinstance(models, dict):
+            return models
+        return {name: _edited(_NAMED.get(name, {}), own) for name, own in models.items()}
 
     @model_validator(mode="after")
     def _signs(self) -> Self:
         _positive("endurance", self.endurance)
         _positive("soil", self.soil)
+        for model in self.models.values():
+            taken = {"critical_damage", "endurance", "soil", "yaw", *self.variables}
+            if twice := taken & set(model.stress_factors):
+                raise ValueError(
+                    f"a stress factor cannot be named {twice.pop()}, as a variable is."
+                )
         return self
+
+
+def _edited(model: dict[str, Any], changes: Any) -> Any:
+    if not isinstance(changes, dict | None):
+        return changes
+    edited, factors = model | (changes or {}), (changes or {}).get("stress_factors")
+    if factors and isinstance(factors, dict):
+        edited["stress_factors"] = model.get("stress_factors", {}) | factors
+    return edited

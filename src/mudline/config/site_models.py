@@ -56,8 +56,8 @@ class ModelSettings(Strict):
     """The record's own rows, or a model that is fitted to them."""
     marginals: Literal["kernel", "parametric"] = "kernel"
     """Those of a copula model."""
-    order: int = Field(100, ge=2, le=10_000)
-    """Of the Bernstein polynomials. A higher one follows the record more closely."""
+    order: int | None = Field(None, ge=2, le=100_000)
+    """Of the Bernstein polynomials. A higher one follows the record closer. Unset: rows^(2/3)."""
     samples: int = Field(16_384, ge=256, le=1_048_576)
     """The candidates that are drawn from any model or distribution."""
 

@@ -93,7 +93,7 @@ class Config(Strict):
 
     @property
     def runs_per_condition(self) -> int:
-        return self.repetitions * self.design.system_points
+        return self.repetitions * self.design.points
 
     @property
     def runs(self) -> int:
@@ -104,6 +104,10 @@ class Config(Strict):
         if self.runs > MAX_RUNS:
             raise ValueError(
                 f"design: {self.runs:,} runs are over the limit of {MAX_RUNS:,}. Ask for fewer."
+            )
+        if odd := set(self.design.variables) ^ set(self.reliability.variables):
+            raise ValueError(
+                f"'{min(odd)}' must be in both design.variables and reliability.variables."
             )
         if self.operation.downtime and not self.simulator.idling:
             raise ValueError("operation.downtime needs idling runs. Remove simulator.idling.")

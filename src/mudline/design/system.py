@@ -1,5 +1,6 @@
 """The one sequence of soil stiffness and yaw error that every study follows (D4.3, 6.2.2)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ NOMINAL = (1.0, 0.0)
 SPACE_FILLING_POINTS = 30
 MAX_POINTS = 1000
 _CANDIDATES = 8192
+_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19)
 
 
 @dataclass(frozen=True)
@@ -21,30 +23,35 @@ class SystemBox:
     """The ranges of the soil factor and the yaw error (degrees), and the critical part of them.
 
     That part is where soil is below `soil_below`, or the yaw error's size is above `yaw_above`.
-    A variable whose range is None stays nominal.
+    A variable whose range is None stays nominal. Each `further` variable has its nominal value,
+    and then its range.
     """
 
     soil: tuple[float, float] | None = (0.5, 2.0)
     yaw: tuple[float, float] | None = (-10.0, 10.0)
     soil_below: float = 0.8
     yaw_above: float = 7.5
+    further: tuple[tuple[float, float, float], ...] = ()
 
 
 def system_design(n: int, box: SystemBox | None = None) -> Floats:
-    """The first `n` rows of (soil factor, yaw error).
+    """The first `n` rows of (soil factor, yaw error, any further variables).
 
     The nominal point comes first and Halton's sequence over the box follows up to point 30. From
     there kernel herding fills the critical part, away from the points that it already holds.
     """
     box = box or SystemBox()
-    ranges = {axis: span for axis, span in enumerate((box.soil, box.yaw)) if span is not None}
+    spans = box.soil, box.yaw, *(variable[1:] for variable in box.further)
+    ranges = {axis: span for axis, span in enumerate(spans) if span is not None}
     most = MAX_POINTS if ranges else 1
     if not 1 <= n <= most:
         raise InputError(f"This system design has from 1 to {most} points, not {n}.")
-    points = np.tile(NOMINAL, (_CANDIDATES, 1))
-    for (axis, (low, high)), base in zip(ranges.items(), (2, 3), strict=False):
+    points = np.tile([*NOMINAL, *(variable[0] for variable in box.further)], (_CANDIDATES, 1))
+    for (axis, (low, high)), base in zip(ranges.items(), _PRIMES[: len(ranges)], strict=True):
         points[1:, axis] = low + (high - low) * _van_der_corput(_CANDIDATES - 1, base)
-    points = points.round(4)
+    points[:, :2] = points[:, :2].round(4)
+    for axis, (_, low, high) in enumerate(box.further, 2):
+        points[1:, axis] = points[1:, axis].round(4 - math.floor(math.log10(high - low)))
     # A symmetric range of yaw alone would start with the nominal point twice.
     points = points[np.sort(np.unique(points, axis=0, return_index=True)[1])]
     if n <= min(SPACE_FILLING_POINTS, len(points)):

@@ -12,6 +12,7 @@ from mudline.compiled import compiled
 from mudline.fatigue.curves import Curve
 
 NODES = 64
+_MERGED_STEP, _MERGED_NODES = 0.02, 400
 _FRACTIONS = np.exp(-np.cumsum(np.r_[0.0, 0.01 + 0.002 * np.arange(NODES - 1)]))
 # For each even step of size, how many fractions lie above all of it. No step holds two.
 _STEPS = 2048
@@ -27,6 +28,22 @@ def compress(ranges: Floats, counts: Floats) -> tuple[float, Floats]:
 def spectrum_damage(peaks: Floats, cycles: Floats, curve: Curve) -> Floats:
     """Miner's sum for spectra with `peaks` (...) and `cycles` (..., node)."""
     return curve.damage(np.asarray(peaks)[..., None] * _FRACTIONS, cycles)
+
+
+def merged(peaks: Floats, cycles: Floats) -> tuple[Floats, Floats]:
+    """Many runs' spectra (run, history, ...) as cycles (history, range) at common ranges.
+
+    These are 2% apart, and each cycle goes to the nearest with its fourth power kept.
+    """
+    top = peaks.max() or 1.0
+    ranges, sums = top * np.exp(-_MERGED_STEP * np.arange(_MERGED_NODES)), []
+    for own_peaks, own_cycles in zip(peaks.T, cycles.transpose(1, 0, 2), strict=True):
+        sizes = np.maximum(own_peaks[:, None] * _FRACTIONS, 1e-30 * top).ravel()
+        nodes = np.rint(np.log(top / sizes) / _MERGED_STEP).astype(int).clip(0, _MERGED_NODES - 1)
+        sums.append(
+            np.bincount(nodes, own_cycles.ravel() * (sizes / ranges[nodes]) ** 4, len(ranges))
+        )
+    return ranges, np.array(sums)
 
 
 @numba.njit(error_model="numpy")

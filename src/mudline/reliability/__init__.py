@@ -1,7 +1,29 @@
 """The probability that fatigue damage exceeds what a detail can take."""
 
-from mudline.reliability.estimators import Probability, disagreement, estimate
-from mudline.reliability.limit_state import LimitState
+from mudline.reliability.estimators import disagreement, estimate
+from mudline.reliability.growth import Growth, StressResponse
+from mudline.reliability.limit_state import LimitFunction, LimitState
+from mudline.reliability.problem import Probability
+from mudline.reliability.robustness import Perturbation, perturbed_law_indices
+from mudline.reliability.sensitivity import Sensitivity, sample_sensitivity, state_sensitivity
 from mudline.reliability.variables import Variable
+from mudline.reliability.years import History, allowed_stress, over_time
 
-__all__ = ["LimitState", "Probability", "Variable", "disagreement", "estimate"]
+__all__ = [
+    "Growth",
+    "History",
+    "LimitFunction",
+    "LimitState",
+    "Perturbation",
+    "Probability",
+    "Sensitivity",
+    "StressResponse",
+    "Variable",
+    "allowed_stress",
+    "disagreement",
+    "estimate",
+    "over_time",
+    "perturbed_law_indices",
+    "sample_sensitivity",
+    "state_sensitivity",
+]

@@ -1,26 +1,31 @@
-"""D4.3's limit state, in standard normal space."""
+"""Limit states, in standard normal space."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
+from mudline.reliability.growth import Growth
 from mudline.reliability.variables import Variable
 
 _TINY = 1e-300
+_LINEAR_BELOW = 0.1  # A critical damage that can be negative has no logarithm.
+RESISTANCES = ("critical_damage", "endurance")
 
 
 @dataclass(frozen=True)
 class LimitState:
     """Failure is where critical_damage <= D / (median_factor endurance).
 
-    `damage` is the lifetime Miner sum D: a number, or a function of rows of the `system` variables.
-    `median_factor` defaults to exp(2 sd(ln endurance)): the curve lies two deviations below the
-    median one.
+    `damage` is the lifetime Miner sum: a number, or a function of rows of the `system` variables.
+    D is what `growth` makes of it by the `year` (unset: the lifetime), once every stress is
+    multiplied by the `stress_factors` and the `stress_scale`. `median_factor` defaults to
+    exp(2 sd(ln endurance)): the curve lies two deviations below the median one.
     """
 
     damage: float | Callable[[Floats], Floats]
@@ -28,29 +33,92 @@ class LimitState:
     endurance: Variable
     system: Mapping[str, Variable] = field(default_factory=dict)
     median_factor: float | None = None
+    stress_factors: Mapping[str, Variable] = field(default_factory=dict)
+    growth: Growth = field(default_factory=Growth)
+    year: float | None = None
+    stress_scale: float = 1.0
 
     def __post_init__(self) -> None:
         if not (callable(self.damage) or 0 <= self.damage < math.inf):
             raise InputError(f"A damage must be finite and not negative, but is {self.damage}.")
+        if (self.stress_factors or self.stress_scale != 1) and self.growth.response is None:
+            raise InputError("A factor on stress needs a growth with the curve's response.")
+        if len(self.variables) != 2 + len(self.system) + len(self.stress_factors):
+            raise InputError("Each variable needs a name of its own.")
 
     @cached_property
     def factor(self) -> float:
         return self.median_factor or math.exp(2 * self.endurance.log_std())
 
-    @property
+    @cached_property
     def variables(self) -> dict[str, Variable]:
-        return {"critical_damage": self.critical_damage, "endurance": self.endurance, **self.system}
+        resistances = {"critical_damage": self.critical_damage, "endurance": self.endurance}
+        return {**resistances, **self.system, **self.stress_factors}
+
+    @property
+    def end(self) -> float:
+        return self.growth.lifetime if self.year is None else self.year
+
+    def with_variable(self, name: str, variable: Variable) -> Self:
+        """The median factor stays as it is."""
+        if name in RESISTANCES:
+            critical, endurance = (
+                variable if name == key else self.variables[key] for key in RESISTANCES
+            )
+            return replace(
+                self, critical_damage=critical, endurance=endurance, median_factor=self.factor
+            )
+        if name in self.system:
+            return replace(self, system={**self.system, name: variable})
+        return replace(self, stress_factors={**self.stress_factors, name: variable})
+
+    def demand(self, u: Floats, years: Floats) -> Floats:
+        """D over the median factor (year, row), from the variables after the first two."""
+        values = physical(dict(list(self.variables.items())[2:]), u)
+        count, log_factor = len(self.system), None
+        damage = (
+            self.damage(values[:, :count])
+            if callable(self.damage)
+            else np.full(len(u), self.damage)
+        )
+        if self.stress_factors or self.stress_scale != 1:
+            log_factor = math.log(self.stress_scale) + np.log(
+                np.maximum(values[:, count:], _TINY)
+            ).sum(axis=1)
+        return self.growth.damage(damage, log_factor, years) / self.factor
 
     def margin(self, u: Floats) -> Floats:
         """The logarithm of resistance over damage, for rows of standard normal variables.
 
         It has the sign of D4.3's difference, and is close to linear, which the searches need.
         """
-        critical, endurance, *system = (
-            variable.from_standard(column)
-            for variable, column in zip(self.variables.values(), u.T, strict=True)
+        critical, endurance = (
+            self.critical_damage.from_standard(u[:, 0]),
+            self.endurance.from_standard(u[:, 1]),
         )
-        damage = self.damage(np.transpose(system)) if callable(self.damage) else self.damage
-        resistance = np.log(np.maximum(critical, _TINY)) + np.log(np.maximum(endurance, _TINY))
-        margin = resistance + math.log(self.factor) - np.log(np.maximum(damage, _TINY))
-        return np.where(np.equal(damage, 0), -math.log(_TINY), margin)
+        (demand,) = self.demand(u[:, 2:], np.array([self.end]))
+        log_damage = np.log(np.maximum(demand, _TINY)) - np.log(np.maximum(endurance, _TINY))
+        if self.critical_damage.lower < 0:
+            damage = np.exp(np.minimum(log_damage, 690))
+            return np.arcsinh(critical / _LINEAR_BELOW) - np.arcsinh(damage / _LINEAR_BELOW)
+        return np.where(
+            demand == 0, -math.log(_TINY), np.log(np.maximum(critical, _TINY)) - log_damage
+        )
+
+
+@dataclass(frozen=True)
+class LimitFunction:
+    """Any limit state. Failure is where `function` of rows of the `variables` is 0 or less."""
+
+    function: Callable[[Floats], Floats]
+    variables: Mapping[str, Variable]
+
+    def margin(self, u: Floats) -> Floats:
+        return np.asarray(self.function(physical(self.variables, u)), dtype=float)
+
+
+def physical(variables: Mapping[str, Variable], u: Floats) -> Floats:
+    values = np.empty(u.shape)
+    for i, variable in enumerate(variables.values()):
+        values[:, i] = variable.from_standard(u[:, i])
+    return values

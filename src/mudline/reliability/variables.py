@@ -9,17 +9,22 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from scipy import special, stats
+import openturns as ot
+from scipy import special
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
+from mudline.reliability.laws import Borrowed, Lognormal, Moved, Normal, with_moments
 
 FARTHEST = 37.0  # Standard deviations; probabilities underflow soon after.
 
 
 @dataclass(frozen=True)
 class Variable:
-    """A frozen SciPy distribution `law`, truncated to `lower` and `upper`, or a constant."""
+    """A `law` with the methods of a frozen SciPy distribution, truncated to `lower` and `upper`.
+
+    A constant has none.
+    """
 
     law: Any
     lower: float = -math.inf
@@ -36,21 +41,30 @@ class Variable:
     def normal(
         cls, mean: float, std: float, lower: float = -math.inf, upper: float = math.inf
     ) -> Self:
-        return cls(stats.norm(mean, std), lower, upper)
+        return cls(Normal(mean, std), lower, upper)
 
     @classmethod
     def lognormal(
         cls, mean: float, std: float, lower: float = 0.0, upper: float = math.inf
     ) -> Self:
         """With the mean and the standard deviation of the variable, not of its logarithm."""
-        log_variance = math.log1p((std / mean) ** 2)
-        return cls(
-            stats.lognorm(log_variance**0.5, scale=mean * math.exp(-log_variance / 2)), lower, upper
-        )
+        return cls(Lognormal.of(mean, std), lower, upper)
 
     @classmethod
     def uniform(cls, lower: float, upper: float) -> Self:
-        return cls(stats.uniform(lower, upper - lower), lower, upper)
+        return cls.of(ot.Uniform(lower, upper))
+
+    @classmethod
+    def of(cls, distribution: Any, lower: float = -math.inf, upper: float = math.inf) -> Self:
+        """From any continuous OpenTURNS distribution of one variable."""
+        if distribution.getDimension() != 1 or not distribution.isContinuous():
+            raise InputError("A variable's distribution must be continuous, and of dimension 1.")
+        span = distribution.getRange()
+        if span.getFiniteLowerBound()[0]:
+            lower = max(lower, span.getLowerBound()[0])
+        if span.getFiniteUpperBound()[0]:
+            upper = min(upper, span.getUpperBound()[0])
+        return cls(Borrowed(distribution), lower, upper)
 
     @classmethod
     def constant(cls, value: float) -> Self:
@@ -61,6 +75,8 @@ class Variable:
         if self.law is None:
             return np.full(np.shape(u), self.lower)
         below, above, density = self._cut
+        if isinstance(self.law, Normal) and self._mass == 1 and not below:
+            return self.law.value(np.clip(u, -FARTHEST, FARTHEST))
         tail = special.ndtr(-np.minimum(np.abs(u), FARTHEST)) * self._mass
         values, low = np.empty(np.shape(u)), u < 0
         if low.any():
@@ -71,6 +87,29 @@ class Variable:
         close = low & (tail < 1e-7 * below)
         values[close] = self.lower + tail[close] / density
         return np.clip(values, self.lower, self.upper)
+
+    def cdf(self, values: Floats) -> Floats:
+        """The probability of a value up to each of these."""
+        if self.law is None:
+            return (values >= self.lower).astype(float)
+        below, _, density = self._cut
+        tail = self.law.cdf(np.clip(values, self.lower, self.upper)) - below
+        if below:
+            tail = np.where(
+                tail < 1e-7 * below, density * np.clip(values - self.lower, 0, 1e9), tail
+            )
+        return np.clip(tail / self._mass, 0.0, 1.0)
+
+    def perturbed(self, shift: float, factor: float) -> Self:
+        """With the law's mean moved by `shift` deviations, and its deviation times `factor`."""
+        mean, std = float(self.law.mean()), float(self.law.std())
+        law = with_moments(self.law, mean + shift * std, std * factor)
+        # An end of the law itself moves with it, and a truncation does not.
+        lower, upper = (
+            law.offset + law.factor * end if isinstance(law, Moved) and not cut else end
+            for end, cut in zip((self.lower, self.upper), self._cut, strict=False)
+        )
+        return type(self)(law, lower, upper)
 
     def share_outside(self, low: float, high: float) -> float:
         """The probability of a value below `low` or above `high`."""
@@ -87,7 +126,8 @@ class Variable:
 
     @cached_property
     def _cut(self) -> tuple[float, float, float]:
-        return self.law.cdf(self.lower), self.law.sf(self.upper), self.law.pdf(self.lower)
+        below, above = float(self.law.cdf(self.lower)), float(self.law.sf(self.upper))
+        return below, above, float(self.law.pdf(self.lower)) if below else 1.0
 
     @cached_property
     def _mass(self) -> float:

@@ -43,25 +43,24 @@ def damage_rose(lifetime: xr.Dataset) -> str:
 
 def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
     figure = Figure(figsize=(5.2, 4.2), layout="constrained")
-    axes, inputs = figure.add_subplot(xlabel=_LABELS[names[0]]), surrogate.inputs
+    axes, inputs = figure.add_subplot(xlabel=_LABELS.get(names[0], names[0])), surrogate.inputs
     lines = [np.linspace(column.min(), column.max(), 50) for column in inputs.T]
     if len(names) == 1:
         axes.plot(lines[0], np.exp(surrogate.predict(lines[0])), color=BLUE)
         axes.plot(inputs[:, 0], np.exp(surrogate.values), "o", color="black", ms=4)
         axes.set_ylabel("Lifetime damage")
         return embed(figure)
-    soil, yaw = np.meshgrid(*lines)
-    damage = np.exp(surrogate.predict(np.column_stack([soil.ravel(), yaw.ravel()]))).reshape(
-        soil.shape
-    )
+    (soil, yaw), rows = np.meshgrid(*lines[:2]), np.tile(inputs[0], (len(lines[0]) ** 2, 1))
+    rows[:, 0], rows[:, 1] = soil.ravel(), yaw.ravel()
+    damage = np.exp(surrogate.predict(rows)).reshape(soil.shape)
     levels = np.geomspace(0.999 * damage.min(), 1.001 * damage.max(), 13)
     filled = axes.contourf(soil, yaw, damage, levels, cmap="cividis", norm="log")
     figure.colorbar(
         filled, label="Lifetime damage", format="{x:.3g}", ticks=levels[::2]
     ).minorticks_off()
-    axes.plot(*inputs[1:].T, "o", mfc="white", mec="black", ms=5, clip_on=False)
-    axes.plot(*inputs[0], "*", mfc="white", mec="black", ms=13, clip_on=False)
-    axes.set_ylabel(_LABELS[names[1]])
+    axes.plot(*inputs[1:, :2].T, "o", mfc="white", mec="black", ms=5, clip_on=False)
+    axes.plot(*inputs[0, :2], "*", mfc="white", mec="black", ms=13, clip_on=False)
+    axes.set_ylabel(_LABELS.get(names[1], names[1]))
     return embed(figure)
 
 

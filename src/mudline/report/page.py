@@ -10,13 +10,19 @@ import xarray as xr
 import yaml
 
 from mudline.config import Config
-from mudline.report import figures, integration
+from mudline.report import figures, integration, reliability
 from mudline.surrogate import Surrogate
+from mudline.verdicts import verdict
 
 _METHODS = {
     "form": "FORM",
     "form_is": "FORM with importance sampling",
     "subset": "Subset simulation",
+    "sorm": "SORM",
+    "monte_carlo": "Monte Carlo",
+    "cross_entropy": "Cross-entropy sampling",
+    "nais": "Nonparametric adaptive sampling",
+    "bancs": "BANCS",
 }
 
 
@@ -51,6 +57,8 @@ def render_report(
         views=views,
         figures=figures,
         integration=integration,
+        reliability=reliability,
+        verdict=verdict,
         site_figures=site_figures,
         methods=_METHODS,
         settings=yaml.safe_dump(

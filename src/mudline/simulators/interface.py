@@ -22,6 +22,7 @@ class Case:
 
     `seed` is the wind's. `soil` multiplies the soil springs, and `yaw` is in the turbine frame.
     An `idling` rotor is feathered. The `inflow_angle` is positive when the wind rises.
+    `variables` are further system variables, and `scales` the factors that they put on inputs.
     """
 
     wind_speed: float
@@ -40,6 +41,8 @@ class Case:
     idling: bool = False
     air_density: float = 1.225
     inflow_angle: float = 0.0
+    variables: dict[str, float] = field(default_factory=dict, hash=False)
+    scales: dict[str, float] = field(default_factory=dict, hash=False)
 
     @property
     def name(self) -> str:
@@ -55,7 +58,8 @@ class Case:
         return {
             "format": CASE_FORMAT,
             "run": self.name,
-            **asdict(self),
+            **{key: value for key, value in asdict(self).items() if not isinstance(value, dict)},
+            **self.variables,
             "wave_heading": self.wave_heading,
         }
 
@@ -63,8 +67,12 @@ class Case:
         return (
             f"wind {self.wind_speed:g} m/s from {self.wind_direction:.0f} deg, Hs {self.hs:g} m, "
             f"Tp {self.tp:g} s, seed {self.seed}, soil {self.soil:g}, yaw {self.yaw:g} deg"
-            f"{', idling' * self.idling}"
+            + "".join(f", {name} {value:g}" for name, value in self.variables.items())
+            + ", idling" * self.idling
         )
+
+
+EXAMPLE = Case(10.0, 1.5, 0.0, 2.0, 8.0, 0.0, 1, 2, 0, 1000.0, 0.14)
 
 
 def wrapped(degrees: float) -> float:
@@ -96,7 +104,8 @@ class Setup:
     """What a simulator is made from. The turbine is a description or an OpenFAST `deck`.
 
     `channels` are those that the details read, by the names that the solver is asked for.
-    `sections` are the heights of those that the details place themselves.
+    `sections` are the heights of those that the details place themselves. `example` is a case
+    with the study's further variables, for checks.
     """
 
     settings: SimulatorSettings
@@ -105,6 +114,7 @@ class Setup:
     deck: Path | None = None
     channels: tuple[str, ...] = ()
     sections: dict[str, float] = field(default_factory=dict)
+    example: Case = EXAMPLE
 
 
 class Simulator(Protocol):

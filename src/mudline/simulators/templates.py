@@ -13,7 +13,6 @@ from mudline.simulators.interface import Case, Setup
 from mudline.simulators.programs import digest
 
 _PLACEHOLDER = re.compile(r"\{\{(.+?)\}\}")
-_EXAMPLE = Case(10.0, 1.5, 0.0, 2.0, 8.0, 0.0, 1, 2, 0, 1000.0, 0.14)
 
 
 class RunFolders:
@@ -39,9 +38,9 @@ class RunFolders:
         """Try every placeholder, in the templates and in `words`."""
         try:
             for name in self.names:
-                self._template(name, _EXAMPLE)
+                self._template(name, self._setup.example)
             for word in words:
-                self.fill(word, _EXAMPLE)
+                self.fill(word, self._setup.example)
         except RunError as error:
             raise InputError(str(error)) from None
 

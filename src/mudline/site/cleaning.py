@@ -64,7 +64,7 @@ def clean(
             f"{table[key].isna().mean():.1%} of the rows have no {key}, and take {usual:.3g}."
         )
         table[key] = table[key].fillna(usual)
-    _count_zeros_and_ties(table, findings)
+    _count_zeros(table, findings)
     return table.reset_index(drop=True), {
         reason: count for reason, count in dropped.items() if count
     }
@@ -135,10 +135,13 @@ def _without_repeats(
     return table[~again], int(again.sum())
 
 
-def _count_zeros_and_ties(table: pd.DataFrame, findings: Findings) -> None:
+def _count_zeros(table: pd.DataFrame, findings: Findings) -> None:
     for key, what in (("wind_speed", "no wind"), ("hs", "a wave height of zero")):
         if key in table and (zeros := int((table[key] == 0).sum())):
             findings.note(f"{zeros:,} rows ({zeros / len(table):.2%}) have {what}, and are kept.")
+
+
+def note_few_periods(table: pd.DataFrame, findings: Findings) -> None:
     if "tp" in table and 1 < (distinct := table["tp"].nunique()) < min(
         _FEW_PERIODS, len(table) / 10
     ):

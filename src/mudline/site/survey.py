@@ -11,7 +11,7 @@ from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.errors import suggest
 from mudline.site import seasons
-from mudline.site.cleaning import STUCK, check_convention, clean
+from mudline.site.cleaning import STUCK, check_convention, clean, note_few_periods
 from mudline.site.formats import read_sheet
 from mudline.site.joining import join
 from mudline.site.names import QUANTITIES, plain
@@ -64,6 +64,8 @@ def survey_records(settings: SiteSettings, hub_height: float) -> Survey:
     if rows:
         table, dropped = clean(table, records, findings)
         check_convention(table, records, settings, findings)
+        if settings.model.kind == "record":
+            note_few_periods(table, findings)
     if dropped and len(table):
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())
         findings.note(

@@ -22,20 +22,19 @@ AIR = ("shear_exponent", "air_density", "inflow_angle")
 class Realisation:
     """One condition with one seed, and those of its system points that are in question.
 
-    `numbers` gives each point's place among the study's runs, and `systems` its soil and yaw.
+    `numbers` gives each point's place among the study's runs, and `systems` its part of the case.
     """
 
     nominal: Case
     numbers: dict[str, int]
-    systems: dict[str, tuple[float, float]]
+    systems: dict[str, dict[str, Any]]
 
     @cached_property
     def name(self) -> str:
         return fingerprint(asdict(self.nominal))
 
     def case(self, point: str) -> Case:
-        soil, yaw = self.systems[point]
-        return replace(self.nominal, soil=soil, yaw=yaw)
+        return replace(self.nominal, **self.systems[point])
 
     def run_name(self, point: str) -> str:
         return f"{self.name}_{point}"
@@ -51,8 +50,12 @@ class Campaign:
         self.runs = len(self._conditions) * study.config.runs_per_condition
         self.is_whole = not study.config.design.learns or "finished" in design.attrs
         self._air = {name: design[name][:].data.tolist() for name in AIR if name in design}
-        pairs = zip(design["soil"][:].data.tolist(), design["yaw"][:].data.tolist(), strict=True)
-        self._systems = {f"{soil:.4f}_{yaw + 0.0:+.4f}": (soil, yaw + 0.0) for soil, yaw in pairs}
+        self._systems = {}
+        for soil, yaw, *rest in zip(
+            *(design[name][:].data.tolist() for name in study.config.design.nominal), strict=True
+        ):
+            name = f"{soil:.4f}_{yaw:+.4f}" + "".join(f"_{value!r}" for value in rest)
+            self._systems[name] = {"soil": soil, "yaw": yaw, **study.further(rest)}
         self._points = list(self._systems)
         # Seeds follow from what the turbine feels, so a site that is turned gives the same loads.
         # A record may hold the same condition many times, and each gets seeds of its own.
@@ -82,7 +85,9 @@ class Campaign:
             repetition = config.design.seeds - 1 - repetition
         origin = config.design.seed, self._origins[condition], repetition
         in_range = operation.cut_in <= self._conditions[condition][0] <= operation.cut_out
-        air = usual_air(self._study) | {name: own[condition] for name, own in self._air.items()}
+        air: dict[str, Any] = usual_air(self._study) | {
+            name: own[condition] for name, own in self._air.items()
+        }
         return Case(
             **dict(zip(CONDITION, self._conditions[condition], strict=True)),
             seed=derive_seed("wind", origin),
@@ -91,6 +96,7 @@ class Campaign:
             duration=config.simulator.duration,
             idling=is_down or not in_range,
             **air,
+            **self._systems[self._points[0]],
         )
 
 

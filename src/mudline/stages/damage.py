@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mudline.errors import MudlineError
+from mudline.fatigue.spectrum import NODES
 from mudline.stages.campaign import Campaign, Realisation
 from mudline.stages.cycles import Counts
 from mudline.stages.details import Detail
@@ -40,7 +41,10 @@ def count_block(
     receipt: Path,
     threads: int,
 ) -> None:
-    """`output` has, for each detail, `rate` (run, stress, azimuth) with NaN for a failed run."""
+    """`output` has, for each detail, `rate` (run, stress, azimuth) with NaN for a failed run.
+
+    For the nominal system's runs it has their range spectra too, with the cycles per second.
+    """
     study, block = launch.study, _Block(launch, runs)
     realisations = list(Campaign.read(study, design_file).realisations(runs))
     with read_hdf5(cropped_file) as cropped:
@@ -57,6 +61,8 @@ def count_block(
             group.create_dataset("rate", data=block.rates[detail.name], fletcher32=True).attrs[
                 "units"
             ] = "1/s"
+            peaks, cycles = block.spectra[detail.name]
+            group["peaks"], group["cycles"] = peaks, cycles
             group["from_spectrum"] = block.from_spectrum[detail.name]
     # Snakemake is about to touch the output, so only its size can be noted.
     own = {name: stamp[:1] for name, stamp in stamps([output], study.folder).items()}
@@ -72,6 +78,15 @@ class _Block:
             d.name: np.full((len(runs), len(d.stresses), d.azimuths), np.nan) for d in details
         }
         self.from_spectrum = {d.name: np.zeros(len(runs), dtype=bool) for d in details}
+        points = launch.study.config.design.points
+        self._nominal = range(-(-runs.start // points) * points, runs.stop, points)
+        self.spectra = {
+            d.name: (
+                np.zeros((len(self._nominal), d.azimuths)),
+                np.zeros((len(self._nominal), d.azimuths, NODES), np.float32),
+            )
+            for d in details
+        }
         self.notes: dict[int, set[str]] = defaultdict(set)
         self.sources: list[Path] = []
 
@@ -158,5 +173,14 @@ class _Block:
                     row = realisation.numbers[point] - self._runs.start
                     self.rates[detail.name][row] = damage[i] / counts.duration[i]
                     self.from_spectrum[detail.name][row] = not exact
+                    if (number := realisation.numbers[point]) in self._nominal:
+                        (peaks, cycles), place = (
+                            self.spectra[detail.name],
+                            self._nominal.index(number),
+                        )
+                        peaks[place] = counts.peak[i, 0]
+                        cycles[place] = (
+                            counts.root_cycles[i, 0].astype(float) ** 2 / counts.duration[i]
+                        )
                     self.notes[row].update(json.loads(counts.notes[i]))
             self.sources.append(stored.path)

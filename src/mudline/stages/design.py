@@ -44,9 +44,6 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
             f"design.conditions is {settings.conditions:,}, but the site has only {len(rows):,} "
             f"usable rows{which}. Ask for fewer conditions, or use a longer record or a site.model."
         )
-    soil_range = settings.soil_range if study.outline.has_soil else None
-    box = SystemBox(soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above)
-    soil, yaw = system_design(settings.system_points, box).T
     chosen = choose(
         candidates,
         len(settings.cycles[0]),
@@ -56,9 +53,31 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
         kernel=settings.kernel,
         seed=settings.seed,
     )
-    return conditions_of(site, rows, chosen).assign(
-        soil=("system_point", soil, {"units": "1"}), yaw=("system_point", yaw, {"units": "deg"})
+    return conditions_of(site, rows, chosen).assign(_system_points(study))
+
+
+def _system_points(study: Study) -> dict[str, xr.Variable]:
+    settings = study.config.design
+    soil_range = settings.soil_range if study.outline.has_soil else None
+    further = tuple((own.nominal, *own.range) for own in settings.variables.values())
+    box = SystemBox(
+        soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above, further
     )
+    added = np.reshape(
+        [list((settings.nominal | own).values()) for own in settings.added_points],
+        (-1, len(settings.nominal)),
+    )
+    added[:, :2] = added[:, :2].round(4)
+    points = np.vstack([system_design(settings.system_points, box), added]) + 0.0
+    if len(np.unique(points, axis=0)) < len(points) or (not soil_range and np.ptp(points[:, 0])):
+        raise InputError(
+            "design.added_points repeats a system point, or varies a soil that the turbine lacks. "
+            "Remove that point."
+        )
+    return {
+        name: xr.Variable("system_point", values, {"units": "deg" if name == "yaw" else "1"})
+        for name, values in zip(settings.nominal, points.T, strict=True)
+    }
 
 
 def conditions_of(site: xr.Dataset, rows: Indices, chosen: Design) -> xr.Dataset:

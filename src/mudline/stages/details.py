@@ -76,11 +76,15 @@ class Detail:
         settings = self.settings.model_dump(include={"curve", "wall", "stress_concentration"})
         return fingerprint(CURVE_VERSION, settings, self.counter)
 
-    def curve(self) -> "Curve":
+    def unprotected_curve(self) -> "Curve":
+        corroding = self.settings.curve.model_copy(update={"environment": "free_corrosion"})
+        return self.curve(self.settings.unprotected_curve or corroding)
+
+    def curve(self, given: CurveSettings | None = None) -> "Curve":
         """The curve for nominal ranges: it includes stress concentration and thickness."""
         from mudline.fatigue import Curve, dnv_curve
 
-        given, wall = self.settings.curve, self.settings.wall
+        given, wall = given or self.settings.curve, self.settings.wall
         if given.slopes and given.log_a:
             curve = Curve(tuple(given.slopes), tuple(given.log_a))
         else:

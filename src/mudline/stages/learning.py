@@ -37,7 +37,7 @@ def write_cycle(
     grown = replace(problem.design, points=problem.candidates[indices], indices=indices)
     write_netcdf(
         output,
-        conditions_of(site, rows, grown).assign(soil=design["soil"], yaw=design["yaw"]),
+        conditions_of(site, rows, grown).assign({name: design[name] for name in settings.nominal}),
         learning=[*history, {"conditions": count, "variation": by_detail}],
         **({} if len(picks) else {"finished": True}),
     )

@@ -18,7 +18,8 @@ from mudline.design.space import Space
 from mudline.stages.cycles import bearings
 from mudline.stages.design import CIRCULAR, problem_of, variables_of
 from mudline.stages.details import Detail
-from mudline.stages.rates import Rates, collect, rates_of, tolerated_failures
+from mudline.stages.drivers import site_sensitivity
+from mudline.stages.rates import Rates, collect, rates_of, spectrum_of, tolerated_failures
 from mudline.stages.study import Study
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.units import YEAR
@@ -60,16 +61,31 @@ def write_lifetime(
         result, facts[detail.name] = _integrate(
             study, detail, rates, seconds, problem, smaller, variables_of(site)
         )
+        ranges, cycles = spectrum_of(
+            study,
+            detail,
+            blocks,
+            result["condition_weight"].to_numpy(),
+            result["damage"].to_numpy()[0, : detail.azimuths],
+        )
+        result["ranges"] = "range", ranges
+        result["cycles"] = (
+            ("azimuth", "range"),
+            np.resize(cycles, (result.sizes["azimuth"], len(ranges))),
+        )
         from_spectrum = np.concatenate(collect(blocks, f"details/{detail.name}/from_spectrum"))
         warnings += _detail_warnings(detail, result, from_spectrum.mean())
         results.append(result)
     lifetime = xr.concat(results, "detail")
     for variable in lifetime.data_vars.values():
         variable.attrs["units"] = "1"
+    lifetime["ranges"].attrs["units"] = "MPa at a section, and else the channel's SI unit"
     lifetime = lifetime.assign_coords(
         detail=[detail.name for detail in study.details],
         azimuth=("azimuth", bearings(study.config.fatigue.azimuths), {"units": "deg"}),
-    ).assign_coords({name: design[name] for name in ("soil", "yaw", *variables_of(site))})
+    ).assign_coords(
+        {name: design[name] for name in (*study.config.design.nominal, *variables_of(site))}
+    )
     write_netcdf(
         output,
         lifetime,
@@ -146,6 +162,7 @@ def _integrate(
             ]
         ],
         "by_seeds": running.tolist(),
+        "sensitivity": site_sensitivity(problem, nominal[:, [worst]], noise[:, worst], names),
         "chaos": fit.facts | {"inputs": names} if fit.facts else None,
     }
 

@@ -141,7 +141,7 @@ def plan_of(study: Study, progress: Progress) -> Plan:
     jobs += bool(
         study.simulator.trial and not study.batch_file("simulate", "trial", ".json").exists()
     )
-    new, points = progress.pending, config.design.system_points
+    new, points = progress.pending, config.design.points
     series = progress.bytes_per_run or cost.series_bytes
     cycles = _CYCLES_BYTES * sum(detail.azimuths * len(detail.stresses) for detail in study.details)
     in_flight = min(new, layout.block_size)

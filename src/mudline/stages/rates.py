@@ -14,6 +14,7 @@ from mudline.design.gaps import fill_gaps
 from mudline.design.integration import mean_variance
 from mudline.design.space import Space
 from mudline.errors import MudlineError
+from mudline.fatigue.spectrum import merged
 from mudline.stages.damage import LostRunsError
 from mudline.stages.details import Detail
 from mudline.stages.study import Study
@@ -45,7 +46,7 @@ class Rates:
 def rates_of(study: Study, detail: Detail, blocks: Sequence[Path], conditions: Space) -> Rates:
     design, downtime = study.config.design, study.config.operation.downtime
     rates = np.concatenate(collect(blocks, f"details/{detail.name}/rate"))
-    runs = rates.reshape(len(conditions), study.config.repetitions, design.system_points, -1)
+    runs = rates.reshape(len(conditions), study.config.repetitions, design.points, -1)
     if (np.abs(runs) > 1e140).any():
         raise MudlineError(
             f"The damage of {detail.name} overflows. Check its curve and the channel's unit."
@@ -74,6 +75,24 @@ def _average(runs: Floats, conditions: Space, share: float, azimuths: int) -> Ra
     worst = missing.mean(axis=1) * nominal.max(axis=(0, 1))
     means = filled.mean(axis=1).reshape(len(runs), runs.shape[2], -1, azimuths)
     return Rates(means, mean_variance(nominal), stand_ins, worst - stand_ins, nominal)
+
+
+def spectrum_of(
+    study: Study, detail: Detail, blocks: Sequence[Path], shares: Floats, damage: Floats
+) -> tuple[Floats, Floats]:
+    """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""
+    peaks, cycles = (
+        np.concatenate(collect(blocks, f"details/{detail.name}/{name}"))
+        for name in ("peaks", "cycles")
+    )
+    config, down = study.config, study.config.operation.downtime
+    counts = config.design.seeds, config.downtime_seeds
+    by_seed = np.repeat([(1 - down) / counts[0], down / (counts[1] or 1)], counts)
+    ranges, sums = merged(
+        peaks, cycles * np.outer(shares, by_seed).reshape(-1, 1, 1).astype(np.float32)
+    )
+    own = detail.curve().damage(ranges, sums)
+    return ranges, sums * np.divide(damage, own, out=np.zeros_like(own), where=own > 0)[:, None]
 
 
 def tolerated_failures(study: Study, blocks: Sequence[Path], runs: int) -> list[dict[str, Any]]:

@@ -1,18 +1,21 @@
 """Stage 8: the probability of failure of each detail, by each model and method."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
+import yaml
+from scipy import special
 
-from mudline.arrays import Floats
-from mudline.config.reliability import Distribution
 from mudline.identity import derive_seed
-from mudline.reliability import LimitState, Probability, Variable, disagreement, estimate
+from mudline.reliability import Probability, Variable, disagreement, estimate
+from mudline.stages.assessment import DamageError, assess
+from mudline.stages.details import Detail
+from mudline.stages.limit_states import growth_of, state_of, system_variables
 from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import read_netcdf, write_netcdf
@@ -21,92 +24,135 @@ from mudline.surrogate import Surrogate
 _NEGLIGIBLE = 1e-9
 
 
-def variable_of(law: Distribution) -> Variable:
-    (lower, upper), mean = law.support, law.mean or 0.0
-    if law.distribution == "constant":
-        return Variable.constant(mean)
-    if law.distribution == "uniform":
-        return Variable.uniform(lower, upper)
-    if law.distribution == "normal":
-        return Variable.normal(mean, law.std or 0.0, lower, upper)
-    return Variable.lognormal(mean, mean * math.sqrt(math.expm1(law.log_std**2)), lower, upper)
-
-
 def write_reliability(
     study: Study, lifetime_file: Path, surrogate_file: Path, output: Path
 ) -> None:
-    settings, design = study.config.reliability, study.config.design
+    settings = study.config.reliability
     lifetime, surrogates = read_netcdf(lifetime_file), read_netcdf(surrogate_file)
-    methods, endurance = list(dict.fromkeys(settings.methods)), variable_of(settings.endurance)
-    results: dict[str, list[dict[str, Any]]] = {}
-    warnings = []
+    methods, results, details, warnings = list(dict.fromkeys(settings.methods)), {}, {}, list[str]()
     for detail in study.details:
         surrogate, names = surrogate_of(surrogates, detail.name)
-        system = {name: variable_of(getattr(settings, name)) for name in names}
-        nominal = float(lifetime["damage"].sel(detail=detail.name)[0].max())
-        damage = _damage_function(surrogate) if surrogate else nominal
-        for model, laws in settings.models.items():
-            state = LimitState(
-                damage, variable_of(laws.critical_damage), endurance, system, settings.median_factor
-            )
-            found = estimate(state, methods, derive_seed("reliability", design.seed))
-            results.setdefault(detail.name, []).extend(
-                {"model": model, **asdict(result), "interval": result.interval} for result in found
-            )
-            if surrogate and (reach := _extrapolation(found, surrogate, names)):
-                warnings.append(
-                    f"{detail.name}, model {model}: the likeliest failure has {reach}, so the "
-                    "surrogate extrapolates. Add system points."
-                )
-            if difference := disagreement(found):
-                warnings.append(
-                    f"{detail.name}, model {model}: the methods disagree; {difference}. Trust "
-                    "sampling over FORM."
-                )
+        system = system_variables(study, names)
+        results[detail.name], details[detail.name] = _of_detail(
+            study, detail, lifetime.sel(detail=detail.name), surrogate, system, methods, warnings
+        )
     for name, variable in system.items():
-        low, high = getattr(design, f"{name}_range")
+        low, high = study.config.design.ranges[name]
         if (share := variable.share_outside(low, high)) > _NEGLIGIBLE:
+            key = f"{name}_range" if name in ("soil", "yaw") else f"variables.{name}.range"
             warnings.append(
                 f"The distribution of {name} has a probability of {share:.2g} outside the "
                 f"simulated range, {low:g} to {high:g}, where the surrogate is a guess. Truncate "
-                f"it, or widen design.{name}_range."
+                f"it, or widen design.{key}."
             )
 
     shape = len(results), len(settings.models), len(methods)
+    rows = [row for own in results.values() for row in own]
     table = {
         name: (
             ("detail", "model", "method"),
-            np.array([row[name] for rows in results.values() for row in rows], dtype=float).reshape(
-                shape
-            ),
+            np.array([row[name] for row in rows], dtype=float).reshape(shape),
             {"units": "1"},
         )
-        for name in ("pf", "beta", "standard_error", "bound")
+        for name in ("pf", "beta", "standard_error", "bound", "calls")
     }
     dataset = xr.Dataset(
         table, {"detail": list(results), "model": list(settings.models), "method": methods}
     )
     write_netcdf(
         output,
-        dataset,
+        dataset.merge(_by_year(details)),
         results=results,
-        median_factor=state.factor,
+        details=details,
         warnings=warnings,
         settings=study.settings["reliability"],
     )
 
 
-def _damage_function(surrogate: Surrogate) -> Callable[[Floats], Floats]:
-    return lambda inputs: np.exp(surrogate.predict(inputs))
+def _of_detail(
+    study: Study,
+    detail: Detail,
+    lifetime: xr.Dataset,
+    surrogate: Surrogate | None,
+    system: dict[str, Variable],
+    methods: Sequence[str],
+    warnings: list[str],
+) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    settings, design = study.config.reliability, study.config.design
+    growth, worst = (
+        growth_of(study, detail, lifetime),
+        int(lifetime["damage"].to_numpy()[0].argmax()),
+    )
+    nominal, low, high = (
+        float(own[worst]) for own in (lifetime["damage"][0], lifetime["low"], lifetime["high"])
+    )
+    error = DamageError(math.log(nominal / low) if low > 0 else math.inf, math.log(high / nominal))
+    ranges, rows, models = np.array([design.ranges[name] for name in system]), [], {}
+    for name, model in settings.models.items():
+        state = state_of(study, model, nominal, surrogate, system, growth)
+        found = estimate(state, methods, derive_seed("reliability", design.seed))
+        rows += [
+            {"model": name, **asdict(own), "variation": own.variation, "interval": own.interval}
+            for own in found
+        ]
+        models[name] = assess(state, settings, error, surrogate, ranges)
+        doubts = _doubts(found, models[name], surrogate, list(system))
+        warnings += [f"{detail.name}, model {name}: {doubt}" for doubt in doubts]
+    if points := next(filter(None, (own.get("suggested_points") for own in models.values())), None):
+        listed = yaml.safe_dump(
+            [*design.added_points, *points], default_flow_style=True, sort_keys=False, width=9999
+        )
+        warnings.append(
+            f"{detail.name}: the surrogate's error widens the interval of the probability. These "
+            f"points would narrow it the most: design.added_points: {listed.strip()}"
+        )
+    total = float(growth.damage(np.array([nominal]), None, np.array([growth.lifetime]))[0, 0])
+    if growth.initial_damage or growth.protection_years < growth.lifetime:
+        warnings.append(
+            f"{detail.name}: with its initial damage and any end of protection, the Miner sum is "
+            f"{total:.3g}, and not {nominal:.3g}. The probabilities are of that."
+        )
+    return rows, {"total_damage": total, "models": models}
 
 
-def _extrapolation(
-    results: list[Probability], surrogate: Surrogate, names: list[str]
-) -> str | None:
-    """Says which variable of FORM's design point lies beyond the simulated points, if any."""
-    point = next((result.design_point for result in results if result.design_point), None)
-    for name, simulated in zip(names, surrogate.inputs.T, strict=True):
+def _doubts(
+    found: list[Probability], facts: dict[str, Any], surrogate: Surrogate | None, names: list[str]
+) -> list[str]:
+    doubts = []
+    point = next((result.design_point for result in found if result.design_point), None)
+    for name, simulated in zip(names, surrogate.inputs.T if surrogate else (), strict=True):
         low, high, slack = simulated.min(), simulated.max(), 0.02 * np.ptp(simulated)
         if point and not low - slack <= point[name] <= high + slack:
-            return f"{name} {point[name]:.3g}, outside the simulated {low:.3g} to {high:.3g}"
-    return None
+            doubts.append(
+                f"the likeliest failure has {name} {point[name]:.3g}, outside the simulated "
+                f"{low:.3g} to {high:.3g}, so the surrogate extrapolates. Add system points."
+            )
+    if facts.get("pf", 0) > 0 and facts["pf"] < 0.5:
+        own = Probability("the yearly integration", facts["pf"], -float(special.ndtri(facts["pf"])))
+        found = [*found, own]
+    if difference := disagreement(found):
+        doubts.append(f"the methods disagree; {difference}. Trust sampling over FORM.")
+    if "pf" not in facts:
+        doubts.append("without a random critical damage or endurance there is no annual index.")
+    return doubts
+
+
+def _by_year(details: dict[str, Any]) -> xr.Dataset:
+    histories = [
+        [own.get("years") for own in detail["models"].values()] for detail in details.values()
+    ]
+    if not all(map(all, histories)):
+        return xr.Dataset()
+    variables = {
+        name: (
+            ("detail", "model", "year"),
+            np.array([[own[key] for own in row] for row in histories], dtype=float),
+            {"units": "1"},
+        )
+        for name, key in (
+            ("cumulative_pf", "cumulative"),
+            ("annual_pf", "annual"),
+            ("annual_beta", "index"),
+        )
+    }
+    return xr.Dataset(variables, {"year": histories[0][0]["years"]})

@@ -41,7 +41,6 @@ def write_report(
         "learning": note(lifetime, "learning"),
         "turbine": study.outline.name,
         "lifetime_years": config.fatigue.lifetime_years,
-        "median_factor": note(stages["reliability"], "median_factor"),
         "details": {detail.name: _summarise(detail, stages) for detail in study.details},
     }
     views = [
@@ -89,6 +88,7 @@ def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:
         if "q2" in surrogates
         else None,
         "reliability": note(stages["reliability"], "results")[detail.name],
+        **note(stages["reliability"], "details")[detail.name],
     }
 
 

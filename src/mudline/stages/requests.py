@@ -25,7 +25,7 @@ def seconds(study: Study, stage: str, runs: range, threads: int) -> float:
     if stage == "trial":
         return 3 * (cost.seconds + cost.wind_seconds)
     if stage == "wind":
-        return math.ceil(len(runs) / config.design.system_points / threads) * cost.wind_seconds
+        return math.ceil(len(runs) / config.design.points / threads) * cost.wind_seconds
     if stage == "crop":
         return len(runs) * length * _CROP_SECONDS
     histories = sum(detail.azimuths * len(detail.stresses) for detail in study.details)

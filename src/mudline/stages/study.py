@@ -9,7 +9,7 @@ from mudline import __version__
 from mudline.config import Config
 from mudline.errors import InputError, suggest
 from mudline.identity import fingerprint
-from mudline.simulators.interface import Setup, Simulator
+from mudline.simulators.interface import EXAMPLE, Setup, Simulator
 from mudline.simulators.kinds import SIMULATORS
 from mudline.simulators.openfast.deck import Deck
 from mudline.stages.details import Detail, complete_details, section_heights
@@ -19,16 +19,33 @@ from mudline.turbine import Operation, Turbine, bundled_turbines, load_turbine
 from mudline.turbine.outline import Outline
 
 DEFAULT_TURBINE = "nrel-5mw-monopile"
+_STORED_NAMES = [
+    "hub_height",
+    "wind_file",
+    "row",
+    "probability",
+    "condition",
+    "system_point",
+    "detail",
+    "azimuth",
+    "damage",
+    "low",
+    "high",
+    "cycles",
+    "ranges",
+    "critical_damage",
+    "endurance",
+]
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
     "site": 3,
     "design": 4,
     "simulate": 1,
-    "damage": 1,
-    "lifetime": 3,
+    "damage": 2,
+    "lifetime": 4,
     "surrogate": 1,
-    "reliability": 1,
-    "report": 3,
+    "reliability": 2,
+    "report": 4,
 }
 
 
@@ -53,6 +70,7 @@ class Study:
                 raise InputError(
                     f"{key} is set, but {outline.name} has no soil springs. Remove it."
                 )
+        _check_variables(config)
         study = cls(config, outline, turbine, "", stamps(map(Path, config.site.files), Path.cwd()))
         known = study.simulator.channels
         for detail in study.details:
@@ -70,9 +88,26 @@ class Study:
         settings = self.config.simulator
         needed = tuple(detail.sources[name] for detail in self.details for name in detail.required)
         heights = section_heights(self.details)
+        ends = [variable.range[0] for variable in self.config.design.variables.values()]
         return SIMULATORS[settings.kind](
-            Setup(settings, self.outline, self.turbine, _deck_of(self.config), needed, heights)
+            Setup(
+                settings,
+                self.outline,
+                self.turbine,
+                _deck_of(self.config),
+                needed,
+                heights,
+                replace(EXAMPLE, **self.further(ends)),
+            )
         )
+
+    def further(self, values: list[float]) -> dict[str, Any]:
+        """What the values of `design.variables` add to a case."""
+        given, scales = self.config.design.variables, dict[str, float]()
+        for variable, value in zip(given.values(), values, strict=True):
+            for target in variable.scales:
+                scales[target] = scales.get(target, 1.0) * value
+        return {"variables": dict(zip(given, values, strict=True)), "scales": scales}
 
     @cached_property
     def details(self) -> list[Detail]:
@@ -97,7 +132,7 @@ class Study:
         counts = {
             "condition": conditions or design.conditions,
             "seed": design.seeds,
-            "system point": design.system_points,
+            "system point": design.points,
         }
         words = [f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items()]
         if self.config.downtime_seeds:
@@ -114,7 +149,7 @@ class Study:
         config = self.config
         starts = tuple(cycle.start * config.runs_per_condition for cycle in config.design.cycles)
         return Layout.of(
-            self.runs, config.design.system_points, self.simulator.cost, config.batches, starts
+            self.runs, config.design.points, self.simulator.cost, config.batches, starts
         )
 
     @property
@@ -165,7 +200,11 @@ class Study:
                 **config["failures"],
             },
             "surrogate": {},
-            "reliability": {"reliability": config["reliability"], "seed": seed},
+            "reliability": {
+                "reliability": config["reliability"],
+                "seed": seed,
+                "details": [own.settings.model_dump(mode="json") for own in self.details],
+            },
             "report": {"mudline": __version__, "turbine": config["turbine"]},
         }
         return {
@@ -194,6 +233,23 @@ class Study:
         """A file of a batch or a block. Its folder's name says which settings it belongs to."""
         key = self.keys["simulate" if stage in ("wind", "simulate") else "damage"]
         return self.work / f"{stage}.{key}" / f"{span}{suffix}"
+
+
+def _check_variables(config: Config) -> None:
+    """A variable that reached no input would seem not to matter."""
+    kind, taken = config.simulator.kind, {*EXAMPLE.as_json(), *_STORED_NAMES}
+    for name, variable in config.design.variables.items():
+        if name in taken:
+            raise InputError(f"design.variables: the name '{name}' is taken. Choose another.")
+        if kind in ("builtin", "openfast") and not variable.scales:
+            example = "tower.damping_time" if kind == "builtin" else "Tower.TwrFADmp"
+            raise InputError(
+                f"design.variables.{name}: say what it multiplies, as in scales: [{example}]."
+            )
+        if kind not in ("builtin", "openfast") and variable.scales:
+            raise InputError(
+                f"design.variables.{name}: your solver reads it from its case. Remove scales."
+            )
 
 
 def _turbine_of(config: Config) -> tuple[Turbine | None, Outline]:

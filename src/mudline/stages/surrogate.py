@@ -1,4 +1,4 @@
-"""Stage 7: log damage at the worst azimuth, as a smooth function of soil and yaw."""
+"""Stage 7: log damage at the worst azimuth, as a smooth function of the system variables."""
 
 from pathlib import Path
 
@@ -16,10 +16,9 @@ _GOOD_FIT = 0.9
 def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
     worst = read_netcdf(lifetime_file)["damage"].max("azimuth").dropna("system_point")
     warnings, count = [], worst.sizes["system_point"]
-    if count < study.config.design.system_points:
+    if count < study.config.design.points:
         warnings.append(
-            f"{study.config.design.system_points - count} system points have no run, and are left "
-            "out."
+            f"{study.config.design.points - count} system points have no run, and are left out."
         )
     if count == 1:
         warnings.append(
@@ -32,7 +31,9 @@ def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
             "A lifetime damage is zero. Check the curve against the unit of the ranges."
         )
 
-    names = ["soil", "yaw"] if study.outline.has_soil else ["yaw"]
+    names = [
+        name for name in study.config.design.nominal if name != "soil" or study.outline.has_soil
+    ]
     inputs = np.column_stack([worst[name] for name in names])
     fits = [fit_surrogate(inputs, np.log(damage)) for damage in worst.to_numpy()]
     for detail, fit in zip(study.details, fits, strict=True):

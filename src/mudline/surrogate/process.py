@@ -10,6 +10,9 @@ import openturns as ot
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
+from mudline.design.kernel import Kernel
+from mudline.design.process import chunks
+from mudline.design.space import Space
 from mudline.errors import InputError
 
 # For inputs that span 0 to 1 and values of unit variance.
@@ -40,22 +43,39 @@ class Surrogate:
         points = np.asarray(inputs, dtype=float).reshape(-1, self.inputs.shape[1])
         if self.amplitude == 0:
             return np.full(len(points), self.values[0])
-        standard = np.asarray(self._regression(points / self.scales)).ravel()
-        return self.values.mean() + self.amplitude * standard
+        weights = self._inverse[:, :-1] @ (self.values - self.values.mean())
+        parts = (self._cross(points[rows]).T @ weights for rows in chunks(len(points)))
+        return self.values.mean() + np.concatenate(list(parts))
+
+    def covariance(self, inputs: ArrayLike) -> Floats:
+        """The posterior covariance between rows of `inputs`."""
+        points = np.asarray(inputs, dtype=float).reshape(-1, self.inputs.shape[1])
+        if self.amplitude == 0:
+            return np.zeros((len(points), len(points)))
+        cross, own = self._cross(points), self._space(points)
+        return self.amplitude**2 * (Kernel().matrix(own, own) - cross.T @ self._inverse @ cross)
 
     @cached_property
     def leave_one_out(self) -> Floats:
         """Each value as the others predict it, with the same kernel (Dubrule 1983)."""
         if self.amplitude == 0:
             return self.values
-        count = len(self.values)
-        system = np.ones((count + 1, count + 1))
-        system[:count, :count] = self._unit_kernel().discretize(
-            ot.Sample(self.inputs / self.scales)
-        )
-        system[np.diag_indices(count + 1)] += np.append(self.noise / self.amplitude**2, -1.0)
-        inverse = np.linalg.inv(system)[:count, :count]
+        inverse = self._inverse[:-1, :-1]
         return self.values - inverse @ (self.values - self.values.mean()) / np.diag(inverse)
+
+    @property
+    def reach(self) -> float:
+        """The posterior deviations in a 95% interval: Student's for so few points, and more if the
+        leave-one-out errors exceed what the process expects of them."""
+        from scipy import special
+
+        if self.amplitude == 0:
+            return 0.0
+        errors = (self.values - self.leave_one_out) ** 2 * np.diag(self._inverse)[:-1]
+        freedom = max(2, len(self.values) - len(self.scales) - 1)
+        return float(
+            special.stdtrit(freedom, 0.975) * max(1.0, np.sqrt(errors.mean()) / self.amplitude)
+        )
 
     @property
     def q2(self) -> float:
@@ -64,22 +84,22 @@ class Surrogate:
             return 1.0
         return float(1 - np.mean((self.values - self.leave_one_out) ** 2) / np.var(self.values))
 
-    def _unit_kernel(self) -> ot.CovarianceModel:
-        kernel = _kernel(len(self.scales))
-        kernel.setNuggetFactor(0.0)
-        return kernel
+    def _space(self, points: Floats) -> Space:
+        return Space(np.ascontiguousarray((points / self.scales).T), len(self.scales))
+
+    def _cross(self, points: Floats) -> Floats:
+        """OpenTURNS fits the kernel, but takes ten times as long for the millions of samples."""
+        kernel = Kernel().matrix(self._space(self.inputs), self._space(points))
+        return np.vstack([kernel, np.ones(len(points))])
 
     @cached_property
-    def _regression(self) -> ot.Function:
-        standard = (self.values - self.values.mean()) / self.amplitude
-        # As noise and not as a nugget, which would put a spike at every simulated point.
-        noise = self.noise / self.amplitude**2
-        fitter = _fitter(self.inputs / self.scales, standard, self._unit_kernel(), noise)
-        fitter.setOptimizeParameters(False)
-        fitter.run()
-        regression = ot.GaussianProcessRegression(fitter.getResult())
-        regression.run()
-        return regression.getResult().getMetaModel()
+    def _inverse(self) -> Floats:
+        """Of the covariance, bordered by the trend. The noise is on its diagonal alone: as a nugget
+        it would put a spike at every simulated point."""
+        count = len(self.values)
+        system = np.column_stack([self._cross(self.inputs), np.append(np.ones(count), 0.0)])
+        system[np.diag_indices(count)] += self.noise / self.amplitude**2 + 1e-12
+        return np.linalg.inv(system)
 
 
 def fit_surrogate(

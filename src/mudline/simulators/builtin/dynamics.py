@@ -36,6 +36,7 @@ _STALLED = (
     f"idle more than {_STALL_YAW:g} degrees off a strong wind. Stalled blades can then vibrate by "
     "themselves, which steady polars overstate"
 )
+_thread = threading.local()  # One for all models, as what it holds is large.
 
 
 class Dynamics:
@@ -76,7 +77,6 @@ class Dynamics:
         stiffest = assemble_support(turbine, self._nacelle, _ROCK, [turbine.foot])
         self._substeps = refinement * math.ceil(SAMPLE_TIME / longest_step(stiffest, *self._parts))
         self._support = lru_cache(maxsize=1024)(self._assemble)
-        self._thread = threading.local()
 
     def frequencies(self, soil: float = 1.0) -> np.ndarray:
         """The natural frequencies (Hz) of the idling turbine at rest, lowest first."""
@@ -116,10 +116,10 @@ class Dynamics:
             idling=bool(idling),
         )
         # Every system point meets the same wind and sea, one after the other.
-        around = getattr(self._thread, "around", None)
+        around = _thread.around if getattr(_thread, "owner", None) is self else None
         if around is None or around.field is not wind or around.sea is not sea:
             around = Surroundings(self.turbine, wind, sea, diffraction=self._diffraction)
-            self._thread.around = around
+            _thread.around, _thread.owner = around, self
         samples = math.ceil(duration / SAMPLE_TIME - 1e-6) + 1
         output = np.empty((len(self._channels), samples), dtype=np.float32)
         inflow = around.wind(self._nacelle, yaw, density), around.water(wave_heading - yaw)

@@ -1,7 +1,6 @@
 """The built-in model behind the simulators' common interface."""
 
 import threading
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ from mudline.identity import fingerprint
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.interface import Case, Cost, Setup
+from mudline.turbine.scaling import scaled_turbine
 from mudline.wind.field import CALMEST
 
 if TYPE_CHECKING:
@@ -33,7 +33,8 @@ class BuiltinSimulator:
                 "built-in simulator."
             )
         settings, self._turbine, self._sections = setup.settings, setup.turbine, setup.sections
-        self._diffraction = settings.diffraction
+        self._diffraction, self._example = settings.diffraction, setup.example
+        self._variants: dict[tuple[tuple[str, float], ...], Dynamics] = {}
         self.trial: float | str | None = None
         self._thread = threading.local()
         channels = channels_of(section_heights(setup.turbine, setup.sections))
@@ -48,7 +49,7 @@ class BuiltinSimulator:
         )
 
     def check(self) -> None:
-        """The turbine was checked when it was read."""
+        scaled_turbine(self._turbine, self._example.scales)
 
     def identity(self) -> str:
         return fingerprint(
@@ -84,7 +85,7 @@ class BuiltinSimulator:
                 case.hs, case.tp, duration=case.duration, seed=case.wave_seed
             )
             self._thread.waves = waves
-        return self._dynamics.run(
+        return self._dynamics(case.scales).run(
             wind or self.make_wind(case),
             self._thread.sea,
             duration=case.duration,
@@ -98,8 +99,12 @@ class BuiltinSimulator:
     def salvage(self, case: Case, folder: Path) -> None:
         """No run leaves files."""
 
-    @cached_property
-    def _dynamics(self) -> "Dynamics":
+    def _dynamics(self, scales: dict[str, float]) -> "Dynamics":
         from mudline.simulators.builtin.dynamics import Dynamics
 
-        return Dynamics(self._turbine, sections=self._sections, diffraction=self._diffraction)
+        if (key := tuple(scales.items())) not in self._variants:
+            turbine = scaled_turbine(self._turbine, scales)
+            self._variants[key] = Dynamics(
+                turbine, sections=self._sections, diffraction=self._diffraction
+            )
+        return self._variants[key]

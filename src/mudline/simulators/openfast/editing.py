@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mudline.errors import InputError
+from mudline.errors import InputError, suggest
 from mudline.simulators.interface import Case, Setup, wrapped
 from mudline.simulators.openfast.channels import OURS, SECTIONS, module_of
 from mudline.simulators.openfast.deck import Deck
@@ -89,7 +89,20 @@ class DeckWriter:
         (self._idle if case.idling else self._produce)(files, case)
         self._ask_for_channels(files)
         springs = [Edits(file).scale("K", case.soil) for file in deck.springs if case.soil != 1]
+        for target, factor in case.scales.items():
+            self._scale(files, target, factor)
         return {edits.file.path: edits for edits in (*files.values(), *springs)}
+
+    def _scale(self, files: dict[str, Edits], target: str, factor: float) -> None:
+        name, _, start = target.partition(".")
+        if name == "Tower" and name not in files:
+            files[name] = Edits(self._deck.modules["ElastoDyn"].linked("TwrFile"))
+        if name not in files or not start or files[name].file.path not in self._deck.files:
+            raise InputError(
+                f"design.variables: '{target}' must be a key in a file within the deck, as in "
+                f"Tower.TwrFADmp. {suggest(name, [*files, 'Tower'])}"
+            )
+        files[name].scale(start, factor)
 
     def _place(self, path: Path, folder: Path) -> Path:
         return folder / "deck" / path.relative_to(self._root)

@@ -176,6 +176,11 @@ class Edits:
         ]
         if not keys:
             raise InputError(f"{self.file.path} has no line such as `2.5e9 {start}xx`.")
+        for key, (line, _) in ((key, self.file.locate(key)) for key in keys):
+            if self._lines[line] != self.file.raw[line]:
+                raise InputError(
+                    f"{self.file.path}: {key} is set by each case, and cannot be scaled."
+                )
         self.set(**{key: factor * self.file.number(key) for key in keys})
         return self
 

@@ -63,9 +63,7 @@ class OpenfastSimulator:
         """A key that either kind of run needs and the deck lacks shows here, before any job."""
         settings = self._settings
         for idling in (False, True):
-            case = Case(
-                10, 1, 0, 1, 8, 0, 1, 2, 0, settings.duration, 0.14, soil=0.9, idling=idling
-            )
+            case = replace(self._setup.example, duration=settings.duration, soil=0.9, idling=idling)
             self._writer.edits(Path(), case)
 
     def identity(self) -> str:

@@ -25,7 +25,9 @@ def draw_bernstein(
     table: pd.DataFrame, settings: ModelSettings, seed: int, findings: Findings
 ) -> pd.DataFrame:
     def copula(uniforms: Floats) -> Floats:
-        return bernstein_points(uniforms, settings.order, settings.samples, seed)
+        # A lower order blurs height against period, and gives seas steeper than any real one.
+        order = settings.order or round(len(uniforms) ** (2 / 3))
+        return bernstein_points(uniforms, order, settings.samples, seed)
 
     return _draw(table, settings, seed, findings, copula)
 

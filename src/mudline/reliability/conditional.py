@@ -1,0 +1,146 @@
+"""The probability of failure between two years, quickly and smoothly enough for hundreds of them.
+
+The critical damage is integrated exactly, given all else. The rest is importance sampling with
+fixed Sobol points, so that two like probabilities have like errors.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from mudline.arrays import Floats
+from mudline.design.sampling import sobol
+from mudline.errors import InputError
+from mudline.reliability.limit_state import RESISTANCES, LimitState
+
+_REPEATS, _POINTS = 8, 512
+_ADAPTING, _MOST_STEPS = 512, 30
+_FEWEST_EFFECTIVE = 25
+_LEAST_SIDE = 0.1
+
+
+@dataclass(frozen=True)
+class Density:
+    """Independent normals. Yaw error of either sign can hurt, so each system variable has one on
+    both sides, with a share of `positive`. Those variables come after the first."""
+
+    centre: Floats
+    spread: Floats
+    positive: Floats
+
+    @classmethod
+    def standard(cls, count: int, mirrored: int) -> Self:
+        return cls(np.zeros(count), np.ones(count), np.full(mirrored, 0.5))
+
+    def draw(self, count: int) -> tuple[Floats, Floats]:
+        """Samples, and the logarithms of their weights."""
+        normals, sides = (own[:count] for own in _points(len(self.centre), len(self.positive)))
+        u, both = self.centre + self.spread * normals, self._mirrored
+        u[:, both] *= np.where(sides < self.positive, 1, -1)
+        logs = -(normals**2) / 2
+        right, left = (
+            -(((u[:, both] - sign * self.centre[both]) / self.spread[both]) ** 2) / 2
+            for sign in (1, -1)
+        )
+        logs[:, both] = np.logaddexp(right + np.log(self.positive), left + np.log1p(-self.positive))
+        return u, np.sum(np.log(self.spread) - u**2 / 2 - logs, axis=1)
+
+    def fitted(self, u: Floats, weights: Floats, is_fair: bool) -> Self:
+        folded = u.copy()
+        folded[:, self._mirrored] = np.abs(u[:, self._mirrored])
+        centre = weights @ folded
+        spread = 1.05 * np.sqrt(np.maximum(weights @ (folded - centre) ** 2, 1.0))
+        positive = np.clip(weights @ (u[:, self._mirrored] > 0), _LEAST_SIDE, 1 - _LEAST_SIDE)
+        # Near the middle the two sides are one, and a variable that does not matter stays there.
+        centre[self._mirrored] = np.sqrt(np.maximum(weights @ u[:, self._mirrored] ** 2 - 1, 0.0))
+        return type(self)(centre, spread if is_fair else self.spread, positive)
+
+    @property
+    def _mirrored(self) -> slice:
+        return slice(1, 1 + len(self.positive))
+
+
+@dataclass(frozen=True)
+class Integral:
+    """`repeats` are independent estimates. `u` are the samples of all variables but the one that is
+    integrated, and `shares` their parts of the probability."""
+
+    repeats: Floats
+    u: Floats
+    shares: Floats
+    density: Density
+
+    @property
+    def value(self) -> float:
+        return min(float(self.repeats.mean()), 1.0)
+
+    @property
+    def error(self) -> float:
+        """The standard one."""
+        return (
+            self.value
+            * float(np.std(self.repeats / (self.value or 1.0), ddof=1))
+            / math.sqrt(_REPEATS)
+        )
+
+
+def can_condition(state: LimitState) -> bool:
+    return any(state.variables[name].law is not None for name in RESISTANCES)
+
+
+def failure_between(
+    state: LimitState, start: float | None, end: float, near: Integral | None = None
+) -> Integral:
+    """From the `start` year, or from the very beginning. `near` is a like result to start from."""
+    if not can_condition(state):
+        raise InputError("This needs a critical damage or an endurance that is random.")
+    count = len(state.variables) - 1
+    density = near.density if near and near.value else Density.standard(count, len(state.system))
+    for _ in range(_MOST_STEPS):
+        u, log_weights = density.draw(_ADAPTING)
+        logs, towards = _log_chances(state, start, end, u)
+        weights, is_fair = _tempered(logs + log_weights, towards)
+        before, density = density, density.fitted(u, weights, is_fair)
+        if is_fair and np.sum((density.centre - before.centre) ** 2) < 0.5:
+            break
+    u, log_weights = density.draw(_REPEATS * _POINTS)
+    terms = np.exp(_log_chances(state, start, end, u)[0] + log_weights)
+    return Integral(
+        terms.reshape(_REPEATS, -1).mean(axis=1), u, terms / (terms.sum() or 1.0), density
+    )
+
+
+def _log_chances(
+    state: LimitState, start: float | None, end: float, u: Floats
+) -> tuple[Floats, Floats]:
+    """Each sample's, and a measure that rises towards the limit where no sample has a chance."""
+    exact, other = (state.variables[name] for name in RESISTANCES)
+    if exact.law is None:
+        exact, other = other, exact
+    demand = state.demand(u[:, 1:], np.array([end] if start is None else [start, end]))
+    demand = demand / np.maximum(other.from_standard(u[:, 0]), 1e-150)
+    below = exact.cdf(demand)
+    with np.errstate(divide="ignore"):
+        logs = np.log(below[0] if start is None else np.maximum(below[1] - below[0], 0.0))
+    return logs, demand[-1] if below[-1].mean() < 0.5 else -demand[-1]
+
+
+def _tempered(logs: Floats, demand: Floats) -> tuple[Floats, bool]:
+    """Weights to move the density by, and whether they are the true ones."""
+    if np.isfinite(logs).any():
+        weights = special.softmax(logs)
+        if weights @ weights < 1 / _FEWEST_EFFECTIVE:
+            return weights, True
+    best = np.lexsort((demand, logs))[-_FEWEST_EFFECTIVE:]
+    return np.bincount(best, minlength=len(logs)) / len(best), False
+
+
+@cache
+def _points(dimension: int, mirrored: int) -> tuple[Floats, Floats]:
+    """Normal ones, and uniform ones to pick the sides by."""
+    points = np.vstack([sobol(_POINTS, dimension + mirrored, seed) for seed in range(_REPEATS)])
+    return special.ndtri(points[:, :dimension]), points[:, dimension:]

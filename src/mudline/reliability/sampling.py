@@ -1,0 +1,166 @@
+"""Monte Carlo, subset simulation, and importance sampling from four kinds of density.
+
+The adaptive methods only find their density. The estimate is then from a fresh sample of it, mixed
+with unit normals around failures: a density with thin tails would give a variance that is too low.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import openturns as ot
+from scipy import special
+
+from mudline.arrays import Floats
+from mudline.reliability.design_points import failure_event, quietly
+from mudline.reliability.problem import Probability, Problem
+from mudline.reliability.subset import simulate_subsets
+
+_PLAIN_SAMPLES, _BLOCK = 1_000_000, 100_000
+_FORM_SAMPLES, _LAST_SAMPLES, _LEVEL_SAMPLES = 100_000, 20_000, 2000
+_LEVEL_SHARE, _MOST_LEVELS = 0.1, 40
+_DEFENSIVE_SHARE, _DEFENSIVE_CENTRES = 0.3, 100
+_SUBSET_REPEATS = 25
+_SUBSET_FLOOR = 1e-23
+
+
+def monte_carlo(problem: Problem) -> Probability:
+    count = problem.size(_PLAIN_SAMPLES)
+    blocks = (min(_BLOCK, count - first) for first in range(0, count, _BLOCK))
+    hits = sum(
+        int(np.sum(problem.margin(problem.rng.standard_normal((size, problem.dimension))) <= 0))
+        for size in blocks
+    )
+    if not hits:
+        return problem.bound("monte_carlo", 3 / count)
+    return problem.result("monte_carlo", hits / count, math.sqrt(hits * (1 - hits / count)) / count)
+
+
+def subset(problem: Problem) -> Probability:
+    """The mean of independent repeats. One run's own error estimate ignores the correlation
+    between its levels, and is too small."""
+    repeats: list[float] = []
+    for _ in range(max(5, problem.size(_SUBSET_REPEATS))):
+        rare, reached = simulate_subsets(
+            problem.margin, problem.dimension, problem.rng, _SUBSET_FLOOR
+        )
+        if rare < 10 * _SUBSET_FLOOR and not repeats:
+            return problem.bound("subset", max(reached / 1000, 1000 * _SUBSET_FLOOR))
+        repeats.append(rare)
+    error = np.std(repeats, ddof=1) / math.sqrt(len(repeats))
+    return problem.result("subset", float(np.mean(repeats)), float(error))
+
+
+def around_design_points(problem: Problem) -> Probability:
+    centres = problem.design_points()
+    if not len(centres):
+        return problem.out_of_reach("form_is")
+    shares = 0.8 * special.softmax(special.log_ndtr(-np.linalg.norm(centres, axis=1))) + 0.2 / len(
+        centres
+    )
+    u = _around(problem, centres, shares, problem.size(_FORM_SAMPLES))
+    return _weighted(problem, "form_is", u, lambda u: _log_ratio(u, centres, shares))
+
+
+def cross_entropy(problem: Problem) -> Probability:
+    return _adapted(problem, "cross_entropy", ot.StandardSpaceCrossEntropyImportanceSampling)
+
+
+def nonparametric(problem: Problem) -> Probability:
+    return _adapted(problem, "nais", ot.NAIS)
+
+
+def bancs(problem: Problem) -> Probability:
+    """Bernstein adaptive nonparametric conditional sampling (Fekhari 2024).
+
+    It takes importance weights. The thesis's product of the levels' shares is twice too high.
+    """
+    u = problem.rng.standard_normal((_LEVEL_SAMPLES, problem.dimension))
+    for _ in range(_MOST_LEVELS):
+        values = problem.margin(u)
+        level = max(float(np.quantile(values, _LEVEL_SHARE)), 0.0)
+        inside = u[values <= level]
+        density = _bernstein_density(inside)
+        if level == 0:
+            return _defended(problem, "bancs", density, inside)
+        u = np.asarray(density.getSample(_LEVEL_SAMPLES))
+    return problem.out_of_reach("bancs")
+
+
+def _bernstein_density(points: Floats) -> ot.Distribution:
+    count, dimension = points.shape
+    marginals = []
+    for column in points.T:
+        # Kernels on a grid, as OpenTURNS inverts a kernel mixture one point at a time.
+        width = 1.06 * max(column.std(), 0.05) * count**-0.2
+        edges = np.linspace(column.min() - 4 * width, column.max() + 4 * width, 129)
+        below = special.ndtr((edges[:, None] - column) / width).mean(axis=1)
+        marginals.append(ot.Histogram(edges.tolist(), np.maximum(np.diff(below), 1e-12).tolist()))
+    if dimension == 1:
+        return marginals[0]
+    order = int(1 + count ** (2 / (dimension + 4)))
+    return ot.JointDistribution(marginals, ot.EmpiricalBernsteinCopula(ot.Sample(points), order))
+
+
+def _adapted(problem: Problem, method: str, algorithm: Any) -> Probability:
+    if not np.ptp(problem.margin(problem.rng.standard_normal((20, problem.dimension)))):
+        return problem.out_of_reach(method)
+    most = problem.calls + _MOST_LEVELS * _LEVEL_SAMPLES
+    search = algorithm(failure_event(problem.margin, problem.dimension), 0.25)
+    search.setMaximumOuterSampling(1)
+    search.setBlockSize(_LEVEL_SAMPLES)
+    search.setStopCallback(lambda: problem.calls > most)
+    with quietly():
+        search.run()
+        density = search.getResult().getAuxiliaryDistribution()
+        u = np.asarray(density.getSample(_LEVEL_SAMPLES))
+        if len(failures := u[problem.margin(u) <= 0]):
+            return _defended(problem, method, density, failures)
+    return problem.out_of_reach(method)
+
+
+def _defended(
+    problem: Problem, method: str, density: ot.Distribution, failures: Floats
+) -> Probability:
+    def own_ratio(u: Floats) -> Floats:
+        normal = -(np.sum(u * u, axis=1) + problem.dimension * math.log(2 * math.pi)) / 2
+        return np.log(np.maximum(np.ravel(density.computePDF(u)), 1e-300)) - normal
+
+    # Half of the centres are the likeliest failures, which a density may all but miss.
+    nearest = failures[np.argsort(np.sum(failures**2, axis=1))[: _DEFENSIVE_CENTRES // 2]]
+    centres = np.vstack([nearest, failures[: _DEFENSIVE_CENTRES // 2]])
+    shares, count = np.full(len(centres), 1 / len(centres)), problem.size(_LAST_SAMPLES)
+    defensive = problem.rng.binomial(count, _DEFENSIVE_SHARE)
+    u = np.vstack(
+        [_around(problem, centres, shares, defensive), density.getSample(count - defensive)]
+    )
+    parts = math.log(_DEFENSIVE_SHARE), math.log(1 - _DEFENSIVE_SHARE)
+    return _weighted(
+        problem,
+        method,
+        u,
+        lambda u: np.logaddexp(parts[0] + _log_ratio(u, centres, shares), parts[1] + own_ratio(u)),
+    )
+
+
+def _around(problem: Problem, centres: Floats, shares: Floats, count: int) -> Floats:
+    return problem.rng.choice(centres, count, p=shares) + problem.rng.standard_normal(
+        (count, problem.dimension)
+    )
+
+
+def _log_ratio(u: Floats, centres: Floats, shares: Floats) -> Floats:
+    """Of the mixture of unit normals over the standard one."""
+    return special.logsumexp(u @ centres.T - np.sum(centres**2, axis=1) / 2, axis=1, b=shares)
+
+
+def _weighted(problem: Problem, method: str, u: Floats, log_ratio: Any) -> Probability:
+    """The sums are taken in logarithms, because the squares of weights below 1e-160 underflow."""
+    rare = problem.margin(u) <= 0
+    if not rare.any():
+        return problem.out_of_reach(method)
+    log_weights, terms = -log_ratio(u[rare]), np.zeros(len(u))
+    terms[rare], scale = np.exp(log_weights - log_weights.max()), math.exp(log_weights.max())
+    if not 0 < scale * terms.mean() < 1:
+        return problem.out_of_reach(method)
+    return problem.result(method, scale * terms.mean(), scale * terms.std() / math.sqrt(len(u)))
