@@ -31,6 +31,7 @@ design:
   conditions: 40
   seeds: 1
   system_points: 8
+  # method: importance  # Or maksur, which learns from the runs and stops by itself.
 
 # crop: {seconds: 400}
 
@@ -40,15 +41,15 @@ fatigue:
     mudline:  # The pile's section at the sea bed.
       curve: {dnv: D, environment: cathodic_protection}
       stress_concentration: 1.0
+      # initial_damage: 0  # From pile driving. protection_years ends the corrosion protection.
 
 # reliability:
 #   methods: [form, form_is, subset]
 #   soil: {distribution: normal, mean: 1, std: 0.2, lower: 0.5, upper: 2}
 #   yaw: {distribution: normal, mean: 0, std: 5, lower: -10, upper: 10}
 #   endurance: {distribution: lognormal, mean: 1, std: 0.2}
-#   models:
-#     lognormal: {critical_damage: {distribution: lognormal, mean: 1, std: 0.3}}
-#     normal: {critical_damage: {distribution: normal, mean: 1, std: 0.3, lower: 0}}
+#   models: [lognormal, normal, slot]
+#   target_index: 3.3
 
 # batches: {cores: 4}  # Of one job, on a cluster or here.
 # failures: {tolerance: 0}  # The share of runs that may fail.

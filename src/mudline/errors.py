@@ -23,6 +23,9 @@ class RunError(MudlineError):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest valid name, or all of them if none is near."""
     names = {name.lower(): name for name in choices}
+    begun = [name for key, name in names.items() if word and key.startswith(word.lower())]
+    if 1 < len(begun) < 4:
+        return f"Did you mean {' or '.join(map(repr, begun))}?"
     if nearest := get_close_matches(word.lower(), names, n=1):
         return f"Did you mean '{names[nearest[0]]}'?"
     return f"Choose from: {', '.join(names.values())}."

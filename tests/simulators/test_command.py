@@ -100,10 +100,10 @@ def test_identity_follows_the_contents_of_the_files_and_not_their_place(tmp_path
 
 @pytest.mark.parametrize("command", [["no-such-solver"], ["python", "no_such_solver.py"]])
 def test_a_missing_solver_is_named(command):
+    settings = SimulatorSettings(kind="command", command=command, output="o.csv")
+    simulator = CommandSimulator(Setup(settings, OUTLINE))
     with pytest.raises(InputError, match=command[-1]):
-        CommandSimulator(
-            Setup(SimulatorSettings(kind="command", command=command, output="o.csv"), OUTLINE)
-        ).identity()
+        _ = simulator.check(), simulator.identity()
 
 
 def test_templates_get_the_case_and_keep_every_other_byte(tmp_path):
@@ -127,7 +127,7 @@ def test_an_unknown_placeholder_is_refused_before_any_run(tmp_path):
     (tmp_path / "t").mkdir()
     (tmp_path / "t" / "in.txt").write_text("a\n{{wind_sped}}")
     with pytest.raises(InputError, match=r"in.txt, line 2.*Did you mean 'wind_speed'"):
-        solver(tmp_path / "s.py", "pass", templates=str(tmp_path / "t")).identity()
+        solver(tmp_path / "s.py", "pass", templates=str(tmp_path / "t")).check()
 
 
 def test_a_wind_command_makes_files_that_each_run_gets(tmp_path):

@@ -43,12 +43,13 @@ def _grid(
 
 def _lump(rows: Floats) -> Floats:
     """The deviation and wave height that do the mean damage at a slope of 4, and the period that
-    gives the mean number of waves."""
+    does so with them for the waves' orbital velocity, Hs / Tp."""
     _, std, direction, hs, tp, waves = rows.T[:6]
     lumped = rows.mean(axis=0)
     lumped[[1, 3]] = np.mean(np.array([std, hs]) ** _SLOPE, axis=1) ** (1 / _SLOPE)
     lumped[2] = _mean_angle(direction, np.ones(len(rows)))
-    lumped[4] = 1 / np.mean(1 / tp[tp > 0]) if tp.any() else 0.0
+    velocity = np.mean(np.divide(hs, tp, out=0 * hs, where=tp > 0) ** _SLOPE) ** (1 / _SLOPE)
+    lumped[4] = lumped[3] / velocity if velocity else 0.0
     lumped[5] = (lumped[2] + _mean_angle(waves - direction, hs**_SLOPE)) % 360
     return lumped.round(4)
 

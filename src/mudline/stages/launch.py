@@ -69,7 +69,8 @@ class Launch:
             "retry": self.retry,
             "solver": study.solver,
             "records": study.records,
-            "config": study.config.model_dump(mode="json"),
+            # Some defaults depend on the turbine, and apply only to keys that were left out.
+            "config": study.config.model_dump(mode="json", exclude_unset=True),
             "outline": study.outline.model_dump(mode="json"),
             "turbine": study.turbine and study.turbine.model_dump(mode="json"),
         }

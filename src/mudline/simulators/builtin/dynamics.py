@@ -129,7 +129,7 @@ class Dynamics:
         if not np.isfinite(output[:, -1]).all():
             raise RunError("The simulation became unstable. Check the turbine file and the case.")
         channels = dict(zip(self._channels, output, strict=True))
-        notes = (_STALLED,) * (idling and abs(yaw) > _STALL_YAW and wind.mean_speed > _STALL_WIND)
+        notes = (_STALLED,) if idling and _may_stall(wind, yaw) else ()
         return Series(np.arange(samples) * SAMPLE_TIME, channels, self._channels, notes)
 
     def _check(
@@ -158,6 +158,14 @@ class Dynamics:
         support = assemble_support(self.turbine, self._nacelle, soil, self._heights.values())
         pitches, step = table_pitches(self.turbine), SAMPLE_TIME / self._substeps
         return support, inverse_mass(support, *self._parts, pitches, step)
+
+
+def _may_stall(wind: WindField, yaw: float) -> bool:
+    """A rising wind meets feathered blades as much from the side as a yawed one does."""
+    if wind.mean_speed <= _STALL_WIND:
+        return False
+    rise = math.degrees(math.atan2(wind.velocity[..., 2].mean(), wind.mean_speed))
+    return math.hypot(yaw, rise) > _STALL_YAW
 
 
 def _in_turbine_frame(sections: Floats, yaw: float) -> Floats:
