@@ -45,9 +45,10 @@ class Kernel:
         for i, target in enumerate(targets.points.T):
             first = i if targets is sources else 0
             values = self.row(target, sources, first)
-            sums[i] += np.einsum("i,i", values, weights[first:])
             if targets is sources:
-                sums[i + 1 :] += weights[i] * values[1:]
+                _add_both_ways(sums[i:], values, weights[i:])
+            else:
+                sums[i] = np.einsum("i,i", values, weights)
         return sums
 
 
@@ -75,6 +76,16 @@ _ROWS: dict[str, Callable[[Floats, Floats, int, float, int], Floats]] = {
 
 
 @compiled(fastmath=FAST_MATH)
+def _add_both_ways(sums: Floats, values: Floats, weights: Floats) -> None:
+    """The first point's kernel with each point adds to the sums of both."""
+    own, total = weights[0], 0.0
+    for j in range(len(values)):
+        total += weights[j] * values[j]
+        sums[j] += own * values[j]
+    sums[0] += total - own * values[0]
+
+
+@compiled(fastmath=FAST_MATH)
 def _squares(target: Floats, sources: Floats, first: int) -> Floats:
     squares = np.zeros(sources.shape[1] - first)
     for axis in range(len(target)):
@@ -90,7 +101,17 @@ def _terms(
 ) -> tuple[Floats, Floats]:
     count = sources.shape[1] - first
     factor, exponent = np.ones(count), np.zeros(count)
-    for axis in range(linear):
+    # Three inputs at a time, as the passes over memory cost more than the arithmetic.
+    for axis in range(0, linear - 2, 3):
+        x, y, z = sources[axis, first:], sources[axis + 1, first:], sources[axis + 2, first:]
+        own_x, own_y, own_z = target[axis], target[axis + 1], target[axis + 2]
+        for j in range(count):
+            r, s, t = rate * abs(x[j] - own_x), rate * abs(y[j] - own_y), rate * abs(z[j] - own_z)
+            factor[j] *= (
+                (1 + r + r * r * (1 / 3)) * (1 + s + s * s * (1 / 3)) * (1 + t + t * t * (1 / 3))
+            )
+            exponent[j] -= r + s + t
+    for axis in range(linear - linear % 3, linear):
         x, own = sources[axis, first:], target[axis]
         for j in range(count):
             r = rate * abs(x[j] - own)
