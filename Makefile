@@ -38,5 +38,5 @@ docs: install
 
 # Needs uv. Keeps the present pins wherever pyproject.toml allows them.
 pins:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --extra dev --extra farm --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file requirements.txt

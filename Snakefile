@@ -12,7 +12,7 @@ flow = StudyWorkflow(workflow, example=Path(workflow.basedir, "config", "config.
 
 
 wildcard_constraints:
-    runs=r"\d+-\d+",
+    runs=r"([a-z]+_\w+\.)?\d+-\d+",
     cycle=r"\d+",
 
 
@@ -26,6 +26,7 @@ include: "workflow/rules/damage.smk"
 include: "workflow/rules/learn.smk"
 include: "workflow/rules/surrogate.smk"
 include: "workflow/rules/reliability.smk"
+include: "workflow/rules/farm.smk"
 include: "workflow/rules/report.smk"
 
 
@@ -40,6 +41,10 @@ rule all:
         rules.lifetime.output,
         rules.surrogate.output,
         rules.reliability.output,
+        flow.if_farm(rules.wakes.output),
+        flow.part_files("simulate", ".json"),
+        flow.part_files("damage", ".json"),
+        flow.if_farm(rules.farm.output),
         rules.report.output,
 
 

@@ -26,4 +26,5 @@ dependencies:
   - xarray >=2025.9
   - pip
   - pip:
+      - py-wake >=2.6
       - rainflow >=3.3

@@ -20,7 +20,13 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         0.3048: "ft/s fps feet/second",
         0.01: "cm/s",
     },
-    "m": {1.0: "m meter meters metre metres", 0.01: "cm", 0.001: "mm", 0.3048: "ft foot feet"},
+    "m": {
+        1.0: "m meter meters metre metres",
+        1000.0: "km",
+        0.01: "cm",
+        0.001: "mm",
+        0.3048: "ft foot feet",
+    },
     "s": {1.0: "s sec secs second seconds", 60.0: "min minutes"},
     "deg": {
         1.0: "deg degt degn degree degrees degreetrue degreestrue ° °n °t o",

@@ -6,6 +6,7 @@ rule report:
         lifetime=rules.lifetime.output.lifetime,
         surrogate=rules.surrogate.output.surrogate,
         reliability=rules.reliability.output.reliability,
+        farm=flow.if_farm(rules.farm.output.farm),
     output:
         summary=flow.result("summary.json"),
         report=flow.result("report.html"),

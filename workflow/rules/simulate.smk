@@ -3,6 +3,7 @@ rule simulate:
     input:
         design=flow.design_of_runs,
         trial=flow.trial_if_any,
+        before=flow.runs_before(checkpoints),
         fields=flow.wind_of_batch,
     output:
         receipt=flow.pattern("simulate", ".json"),

@@ -3,6 +3,7 @@ rule wind:
     input:
         design=flow.design_of_runs,
         trial=flow.trial_if_any,
+        before=flow.runs_before(checkpoints),
     output:
         fields=temp(flow.pattern("wind", ".h5")),
     log:

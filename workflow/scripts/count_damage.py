@@ -6,7 +6,7 @@ from mudline.stages.layout import span_of
 
 with job("damage", snakemake.log[0]) as launch:
     count_block(
-        launch,
+        launch.of_runs(snakemake.wildcards.runs),
         span_of(snakemake.wildcards.runs),
         Path(snakemake.input.design),
         Path(snakemake.input.series),

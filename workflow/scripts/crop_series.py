@@ -6,7 +6,7 @@ from mudline.stages.layout import span_of
 
 with job("crop", snakemake.log[0]) as launch:
     crop_block(
-        launch,
+        launch.of_runs(snakemake.wildcards.runs),
         span_of(snakemake.wildcards.runs),
         Path(snakemake.input.design),
         Path(snakemake.output.series),

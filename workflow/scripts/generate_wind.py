@@ -6,7 +6,7 @@ from mudline.stages.wind import write_fields
 
 with job("wind", snakemake.log[0]) as launch:
     write_fields(
-        launch,
+        launch.of_runs(snakemake.wildcards.runs),
         span_of(snakemake.wildcards.runs),
         Path(snakemake.input.design),
         Path(snakemake.output.fields),

@@ -6,7 +6,7 @@ from mudline.stages.simulate import simulate_batch
 
 with job("simulate", snakemake.log[0]) as launch:
     simulate_batch(
-        launch,
+        launch.of_runs(snakemake.wildcards.runs),
         span_of(snakemake.wildcards.runs),
         Path(snakemake.input.design),
         [Path(name) for name in snakemake.input.fields],

@@ -36,6 +36,9 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     print(
         f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {progress.planned:,} in all"
     )
+    if study.plant:
+        runs = progress.planned - progress.parts[""].planned
+        print(f"Farm       {runs:,} of these are for its {len(study.plant.names)} turbines")
     if config.design.learns:
         print(
             f"Cycles     {needs.cycles} at most. All figures are bounds, as learning may stop "
@@ -114,18 +117,20 @@ def cases(
     ] = None,
 ) -> None:
     """Write the study's runs as a CSV table, to make them elsewhere."""
-    from mudline.stages.progress import campaign_of
+    from mudline.stages.progress import campaigns_of
     from mudline.store.files import write_bytes
 
     study, table = open_study(configfile), io.StringIO()
     writer = csv.writer(table if output else sys.stdout, lineterminator="\n")
-    campaign = campaign_of(study)
-    for i, realisation in enumerate(campaign.realisations()):
-        for j, point in enumerate(realisation.numbers):
+    campaigns, seen = [campaign for _, campaign in campaigns_of(study)], set[str]()
+    for realisation in (own for campaign in campaigns for own in campaign.realisations()):
+        for point in realisation.numbers:
             row = realisation.case(point).as_json() | {"hub_height": study.outline.hub_height}
-            writer.writerows([list(row)] * (i == j == 0) + [list(row.values())])
+            if (name := realisation.run_name(point)) not in seen:
+                writer.writerows([list(row)] * (not seen) + [list(row.values())])
+                seen.add(name)
     if output:
         write_bytes(output, table.getvalue().encode())
-        print(f"Wrote {campaign.runs:,} cases to {output}.")
-    if not campaign.is_whole:
+        print(f"Wrote {len(seen):,} cases to {output}.")
+    if not campaigns[0].is_whole:
         print("Learning may add more, once these have run.", file=sys.stderr)

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from typing import Any
 
 from mudline.cli.common import duration
 from mudline.errors import MudlineError
@@ -13,10 +14,14 @@ from mudline.verdicts import verdict
 _DONE = {
     "site": "Read the site's record.",
     "design": "Chose the conditions and the system points.",
+    "wakes": "Took the site through the wakes, and grouped the turbines.",
     "lifetime": "Summed the damage over the lifetime.",
     "surrogate": "Fitted the surrogate.",
     "reliability": "Computed the probabilities of failure.",
+    "farm": "Gave each turbine its damage and probability.",
 }
+_OF_FARMS = "wakes", "farm"
+_LISTED = 5
 _PAUSES = (5.0, 120.0)  # s between looks at the store, at least and at most
 
 
@@ -25,16 +30,24 @@ class Watcher:
 
     def __init__(self, study: Study) -> None:
         self._study, self._started = study, time.monotonic()
-        self._waiting = [stage for stage in _DONE if not study.marker(stage).exists()]
+        self._waiting = [
+            stage
+            for stage in _DONE
+            if not study.marker(stage).exists() and (study.plant or stage not in _OF_FARMS)
+        ]
         self._survey: Survey | None = None
         self._next_look, self._shown = 0.0, ""
-        print(f"{study.config.name}: {study.size()} = {study.runs:,} runs", flush=True)
+        more = study.all_runs - study.runs
+        farm = f", and up to {more:,} for the farm" if study.plant else ""
+        print(f"{study.config.name}: {study.size()} = {study.runs:,} runs{farm}", flush=True)
 
     def update(self) -> None:
-        while self._waiting and self._study.marker(self._waiting[0]).exists():
-            self._say(_DONE[self._waiting.pop(0)])
-        now = time.monotonic()
-        if "design" not in self._waiting and "lifetime" in self._waiting and now >= self._next_look:
+        for stage in [own for own in self._waiting if self._study.marker(own).exists()]:
+            self._waiting.remove(stage)
+            self._say(_DONE[stage])
+        now, waiting = time.monotonic(), set(self._waiting)
+        is_running = waiting & {"lifetime", "farm"} and not waiting & {"design", "wakes"}
+        if is_running and now >= self._next_look:
             with suppress(OSError, MudlineError):  # A job has just replaced a file.
                 self._show_runs()
             pause = min(max(_PAUSES[0], (now - self._started) / 8), _PAUSES[1])
@@ -83,4 +96,16 @@ def show_results(study: Study) -> None:
         for model, facts in detail["models"].items():
             if years := facts.get("years"):
                 print(f"  annual index            {model:<10} {verdict(years)}")
+    if farm := summary["farm"]:
+        _show_farm(farm["turbines"])
     print(f"\nReport: {study.folder / 'report.html'}")
+
+
+def _show_farm(turbines: list[dict[str, Any]]) -> None:
+    print(f"\nThe above is for a turbine without wakes. The worst of the farm's {len(turbines)}:")
+    for own in sorted(turbines, key=lambda own: -own["damage"]["value"])[:_LISTED]:
+        pf = "unknown" if own["pf"] is None else f"{own['pf']:.2e}"
+        print(
+            f"  {own['name']:<10} {own['detail']}: damage {own['damage']['value']:.3g}, or "
+            f"{own['wake_factor']['value']:.2f} times that; probability {pf} ({own['source']})"
+        )

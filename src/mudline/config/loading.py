@@ -64,7 +64,10 @@ def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Conf
     if config.site.scatter:
         files["scatter"] = find(glob.escape(config.site.scatter), ("site", "scatter"))[0]
     site = config.site.model_copy(update=files)
-    turbine = config.turbine
+    farm, turbine = config.farm, config.turbine
+    for key in ("layout", "curves"):
+        if farm and (name := getattr(farm, key)):
+            farm = farm.model_copy(update={key: find(glob.escape(name), ("farm", key))[0]})
     if turbine and turbine not in bundled_turbines():
         turbine = beside(turbine, ("turbine",))
 
@@ -105,9 +108,8 @@ def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Conf
     for key in ("command", "wind_command"):
         if words := getattr(settings, key):
             changes[key] = [anchored(word, key) for word in words]
-    return config.model_copy(
-        update={"site": site, "turbine": turbine, "simulator": settings.model_copy(update=changes)}
-    )
+    blocks = {"site": site, "farm": farm, "simulator": settings.model_copy(update=changes)}
+    return config.model_copy(update=blocks | {"turbine": turbine})
 
 
 def _matches(pattern: str, folders: Sequence[Path]) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from mudline.config.design import DesignSettings
+from mudline.config.farm import FarmSettings
 from mudline.config.fatigue import FatigueSettings
 from mudline.config.fields import Name
 from mudline.config.reliability import ReliabilitySettings
@@ -62,6 +63,8 @@ class Config(Strict):
     """A bundled turbine, a turbine file, or an OpenFAST `.fst`. Unset: `nrel-5mw-monopile`."""
     operation: OperationSettings = OperationSettings()
     """When the turbine produces power. Otherwise it idles."""
+    farm: FarmSettings | None = None
+    """The turbines' places and their wakes. Unset: one turbine that stands alone."""
     simulator: SimulatorSettings = SimulatorSettings()
     """What computes the loads."""
     design: DesignSettings = DesignSettings()

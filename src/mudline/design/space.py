@@ -40,7 +40,8 @@ class Space:
         lines, circles = [], []
         for index, (column, scale) in enumerate(zip(table.T, like.T, strict=True)):
             if index in circular and np.ptp((scale - scale[0] + 180) % 360) > 1e-9:
-                angle = np.radians(column)
+                # From the first row's, so that turning all directions changes no coordinate.
+                angle = np.radians(((column - scale[0]) % 360).round(9) % 360)
                 circles += [np.cos(angle) / (2 * np.pi), np.sin(angle) / (2 * np.pi)]
             elif index not in circular and np.ptp(scale) > 0:
                 lines.append((column - scale.min()) / np.ptp(scale))

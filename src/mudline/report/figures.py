@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from mudline.surrogate import Surrogate
 
 BLUE, ORANGE = "#0072B2", "#D55E00"
+COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
 
 

@@ -8,9 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mudline.config.distributions import Distribution
-from mudline.report.figures import BLUE, ORANGE, embed
+from mudline.report.figures import BLUE, COLOURS, ORANGE, embed
 
-_COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _HIGHEST_INDEX = 8.0
 
 
@@ -18,7 +17,7 @@ def annual_index(models: dict[str, Any], lifetime: float) -> str:
     figure = Figure(figsize=(8, 4), layout="constrained")
     axes = figure.add_subplot(xlabel="Year", ylabel="Annual reliability index")
     histories = {name: own["years"] for name, own in models.items() if "years" in own}
-    for (name, own), colour in zip(histories.items(), cycle(_COLOURS)):
+    for (name, own), colour in zip(histories.items(), cycle(COLOURS)):
         axes.plot(own["years"], np.array(own["index"], dtype=float), color=colour, label=name)
         if own["index_low"] and own["index_high"]:
             band = np.array([own["index_low"], own["index_high"]], dtype=float)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -32,6 +32,10 @@ class DamageError:
 
     down: float
     up: float
+
+    @classmethod
+    def of(cls, value: float, low: float, high: float) -> Self:
+        return cls(math.log(value / low) if low > 0 else math.inf, math.log(high / value))
 
 
 def assess(

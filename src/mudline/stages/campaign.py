@@ -1,7 +1,7 @@
 """The runs of a study: their cases, their seeds and their names."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,7 @@ from mudline.store.files import read_hdf5
 CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
 # These are part of a condition only where the site gives them row by row.
 AIR = ("shear_exponent", "air_density", "inflow_angle")
+FREE = ("free_wind_speed", "free_wind_std", "occurrence")
 
 
 @dataclass(frozen=True)
@@ -57,14 +58,14 @@ class Campaign:
             name = f"{soil:.4f}_{yaw:+.4f}" + "".join(f"_{value!r}" for value in rest)
             self._systems[name] = {"soil": soil, "yaw": yaw, **study.further(rest)}
         self._points = list(self._systems)
-        # Seeds follow from what the turbine feels, so a site that is turned gives the same loads.
-        # A record may hold the same condition many times, and each gets seeds of its own.
-        seen: Counter[tuple[float, ...]] = Counter()
-        self._origins = []
-        for speed, std, wind_direction, hs, tp, wave_direction in self._conditions:
-            felt = speed, std, hs, tp, wrapped(wind_direction - wave_direction)
-            self._origins.append((felt, seen[felt]))
-            seen[felt] += 1
+        self._origins = origins_of(self._conditions)
+        if "occurrence" in design:
+            # In a wake, a condition has the seeds that it has outside, so that the two compare well.
+            free = zip(*(design[name][:].data.tolist() for name in FREE), strict=True)
+            self._origins = [
+                ((speed, std, *felt[2:]), occurrence)
+                for (felt, _), (speed, std, occurrence) in zip(self._origins, free, strict=True)
+            ]
 
     @classmethod
     def read(cls, study: Study, design_file: Path) -> Self:
@@ -72,7 +73,10 @@ class Campaign:
             return cls(study, design)
 
     def realisations(self, runs: range | None = None) -> Iterator[Realisation]:
-        runs, points = runs or range(self.runs), self._points
+        runs, points = (
+            range(self.runs)[runs.start : runs.stop] if runs else range(self.runs),
+            self._points,
+        )
         for first in range(runs.start - runs.start % len(points), runs.stop, len(points)):
             numbers = {point: first + i for i, point in enumerate(points) if first + i in runs}
             yield Realisation(self._nominal(first // len(points)), numbers, self._systems)
@@ -98,6 +102,20 @@ class Campaign:
             **air,
             **self._systems[self._points[0]],
         )
+
+
+def origins_of(conditions: Iterable[Sequence[float]]) -> list[tuple[tuple[float, ...], int]]:
+    """Seeds follow from what the turbine feels, so a site that is turned gives the same loads.
+
+    A record may hold the same condition many times, and each occurrence gets seeds of its own.
+    """
+    seen: Counter[tuple[float, ...]] = Counter()
+    origins: list[tuple[tuple[float, ...], int]] = []
+    for speed, std, wind_direction, hs, tp, wave_direction in conditions:
+        felt = speed, std, hs, tp, wrapped(wind_direction - wave_direction)
+        origins.append((felt, seen[felt]))
+        seen[felt] += 1
+    return origins
 
 
 def usual_air(study: Study) -> dict[str, float]:

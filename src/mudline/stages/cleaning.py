@@ -6,7 +6,7 @@ from pathlib import Path
 from mudline.errors import MudlineError
 from mudline.stages.launch import Launch
 from mudline.stages.ledger import Ledger
-from mudline.stages.progress import campaign_of
+from mudline.stages.progress import campaigns_of
 from mudline.stages.study import Study
 from mudline.store.claims import Claim
 
@@ -15,11 +15,12 @@ def unused_files(study: Study) -> dict[str, list[Path]]:
     """Files and folders by the reason why they can go. A file with any run in use stays."""
     ledger, used, runs, names = Ledger(Launch(study), verifies=False), set(), set(), set()
     failed = ledger.failures.runs()
-    if not (campaign := campaign_of(study)).is_whole:
+    campaigns = [campaign for _, campaign in campaigns_of(study)]
+    if not all(campaign.is_whole for campaign in campaigns):
         raise MudlineError(
             "It is not yet known which runs the learning will use. Run the study first."
         )
-    for realisation in campaign.realisations():
+    for realisation in (own for campaign in campaigns for own in campaign.realisations()):
         names.add(realisation.name)
         for held in (
             ledger.series(realisation),

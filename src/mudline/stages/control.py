@@ -47,13 +47,15 @@ def reconcile(launch: Launch) -> None:
             receipt and receipt.holds(study.folder) and not (receipt.failed and launch.retry)
         )
 
-    for block in study.layout.blocks():
-        path = study.batch_file("damage", span_name(block), ".json")
+    for part, block in (
+        (own, b) for own in (study, *study.parts.values()) for b in own.layout.blocks()
+    ):
+        path = part.batch_file("damage", span_name(block), ".json")
         lost_cycles = path.exists() and not is_good(Receipt.read(path))
         if lost_cycles:
             path.unlink(missing_ok=True)
-        for batch in study.layout.batches(block):
-            path = study.batch_file("simulate", span_name(batch), ".json")
+        for batch in part.layout.batches(block):
+            path = part.batch_file("simulate", span_name(batch), ".json")
             receipt = Receipt.read(path)
             counted_as = receipt and receipt.counted_as
             if not is_good(receipt) or (
@@ -125,7 +127,11 @@ def _tidy(study: Study) -> None:
     current = {
         study.batch_file(stage, "", "x").parent
         for stage in ("wind", "simulate", "crop", "damage", "learn")
-    }
+    } | {part.design_file().parent for part in study.parts.values()}
+    prefixes = tuple(part.prefix for part in study.parts.values())
+    for path in study.work.glob("*.*/*_*.*-*"):
+        if not path.name.startswith(prefixes):
+            path.unlink(missing_ok=True)
     for folder in study.work.glob("*.*/"):
         if folder not in current:
             shutil.rmtree(folder, ignore_errors=True)

@@ -53,10 +53,10 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
         kernel=settings.kernel,
         seed=settings.seed,
     )
-    return conditions_of(site, rows, chosen).assign(_system_points(study))
+    return conditions_of(site, rows, chosen).assign(system_points(study))
 
 
-def _system_points(study: Study) -> dict[str, xr.Variable]:
+def system_points(study: Study) -> dict[str, xr.Variable]:
     settings = study.config.design
     soil_range = settings.soil_range if study.outline.has_soil else None
     further = tuple((own.nominal, *own.range) for own in settings.variables.values())

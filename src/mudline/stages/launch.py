@@ -3,12 +3,13 @@
 import os
 import time
 import uuid
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
 from mudline.config import Config
 from mudline.errors import MudlineError
+from mudline.farm.plant import Plant
 from mudline.stages.study import Study
 from mudline.store.files import read_json, write_json
 from mudline.turbine import Turbine
@@ -48,8 +49,13 @@ class Launch:
             Outline.model_validate(content["outline"]),
         )
         turbine = content["turbine"] and Turbine.model_validate(content["turbine"])
-        study = Study(config, outline, turbine, content["solver"], content["records"])
+        plant = content["plant"] and Plant.model_validate(content["plant"])
+        study = Study(config, outline, turbine, content["solver"], content["records"], plant)
         return cls(study, content["retry"], content["token"])
+
+    def of_runs(self, span: str) -> Self:
+        """As the part of the study that has the batch or block of this name sees it."""
+        return replace(self, study=self.study.part_of(span))
 
     @property
     def path(self) -> Path:
@@ -73,6 +79,7 @@ class Launch:
             "config": study.config.model_dump(mode="json", exclude_unset=True),
             "outline": study.outline.model_dump(mode="json"),
             "turbine": study.turbine and study.turbine.model_dump(mode="json"),
+            "plant": study.plant and study.plant.model_dump(mode="json"),
         }
         write_json(self.path, content)
         os.environ[VARIABLE] = str(self.path.absolute())

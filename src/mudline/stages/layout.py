@@ -26,7 +26,7 @@ def span_name(runs: range) -> str:
 
 
 def span_of(name: str) -> range:
-    first, last = map(int, name.split("-"))
+    first, last = map(int, name.rpartition(".")[2].split("-"))
     return range(first, last + 1)
 
 

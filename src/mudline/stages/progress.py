@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
@@ -19,11 +19,15 @@ from mudline.store.files import read_json
 from mudline.store.runs import StoredFile
 
 _CYCLES_BYTES = 140  # For each history of a run.
+_NOT_ADDED = "cycles", "job_minutes", "scratch_bytes"
 
 
 @dataclass
 class Progress:
-    """`new` counts pending runs by batch start. `failures` have a case, a cause and a folder."""
+    """`new` counts pending runs by batch start. `failures` have a case, a cause and a folder.
+
+    That of a whole study is the sum of its `parts`, among which its own design has no name.
+    """
 
     planned: int
     done: int = 0
@@ -33,6 +37,7 @@ class Progress:
     seconds_left: float | None = None
     seconds_per_run: float | None = None
     bytes_per_run: float | None = None
+    parts: dict[str, "Progress"] = field(default_factory=dict)
 
     @property
     def pending(self) -> int:
@@ -54,6 +59,19 @@ class Plan:
     scratch_bytes: float
 
 
+def campaigns_of(study: Study) -> list[tuple[Study, Campaign]]:
+    """The study's own, and those of its parts."""
+    campaigns, parts = [(study, campaign_of(study))], study.parts.values()
+    with suppress(FileNotFoundError, MudlineError):
+        if not parts or study.marker("wakes").exists():
+            return campaigns + [(own, Campaign.read(own, own.design_file())) for own in parts]
+    from mudline.stages.site import site_of
+    from mudline.stages.wakes import wakes_of
+
+    designs = wakes_of(study, site_of(study).conditions)[1]
+    return campaigns + [(own, Campaign(own, designs[own.part])) for own in parts]
+
+
 def campaign_of(study: Study) -> Campaign:
     """From the design's latest file if that is up to date. Nothing is written."""
     with suppress(FileNotFoundError, MudlineError):
@@ -70,10 +88,37 @@ class Survey:
     """Looks at the store. Later looks are quicker, as a stored file never changes."""
 
     def __init__(self, study: Study, *, retry: bool = False) -> None:
-        self._study, self._campaign = study, campaign_of(study)
-        self._ledger = Ledger(Launch(study, retry), verifies=False)
+        self._study = study
+        self._parts = {own.part: _PartSurvey(own, each, retry) for own, each in campaigns_of(study)}
 
     def look(self) -> Progress:
+        seen: set[str] = set()
+        parts = {name: survey.look(seen) for name, survey in self._parts.items()}
+        progress = replace(
+            parts[""],
+            planned=sum(own.planned for own in parts.values()),
+            done=sum(own.done for own in parts.values()),
+            failures=[failure for own in parts.values() for failure in own.failures],
+            parts=parts,
+        )
+        progress.running = controller(self._study).holder()
+        started = _start_time(self._study) if progress.running else None
+        if started and (recent := sum(own.stored_since(started) for own in self._parts.values())):
+            progress.seconds_left = progress.pending * (time.time() - started) / recent
+        return progress
+
+
+class _PartSurvey:
+    def __init__(self, study: Study, campaign: Campaign, retry: bool) -> None:
+        self._study, self._campaign = study, campaign
+        self._ledger = Ledger(Launch(study, retry), verifies=False)
+        self._dates: list[tuple[float, int]] = []
+
+    def stored_since(self, moment: float) -> int:
+        return sum(runs for date, runs in self._dates if date > moment)
+
+    def look(self, seen: set[str]) -> Progress:
+        """The realisations `seen` in the parts before have all the points of this one's."""
         study, ledger, layout = self._study, self._ledger, self._study.layout
         if not self._campaign.is_whole and study.marker("design").exists():
             self._campaign = campaign_of(study)
@@ -82,6 +127,10 @@ class Survey:
         progress.new.update(map(layout.batch_start, range(known, progress.planned)))
         failed, files = ledger.failures.runs(), dict[StoredFile, int]()
         for realisation in self._campaign.realisations():
+            if realisation.name in seen:
+                progress.planned -= len(realisation.numbers)
+                continue
+            seen.add(realisation.name)
             done = ledger.done(realisation)
             for point, number in realisation.numbers.items():
                 if point in done:
@@ -102,32 +151,37 @@ class Survey:
                 else:
                     progress.new[layout.batch_start(number)] += 1
         progress.done = sum(files.values())
-        progress.running = controller(study).holder()
         self._measure(progress, files)
         return progress
 
     def _measure(self, progress: Progress, files: dict[StoredFile, int]) -> None:
-        started = _start_time(self._study) if progress.running else None
-        recent, timed, seconds, sized, size = 0, 0, 0.0, 0, 0
+        self._dates, timed, seconds, sized, size = [], 0, 0.0, 0, 0
         for file, runs in files.items():
             with suppress(FileNotFoundError):
                 status = file.path.stat()
-                recent += runs * (started is not None and status.st_mtime > started)
+                self._dates.append((status.st_mtime, runs))
                 if file.seconds:
                     timed, seconds = timed + runs, seconds + runs * float(file.seconds)
                 if file.kind == SERIES:
                     sized, size = sized + len(file.points), size + status.st_size
         progress.seconds_per_run = seconds / timed if timed else None
         progress.bytes_per_run = size / sized if sized else None
-        if started and recent:
-            progress.seconds_left = progress.pending * (time.time() - started) / recent
 
 
 def plan_of(study: Study, progress: Progress) -> Plan:
+    plans = [_plan_of(own, progress.parts[own.part]) for own in (study, *study.parts.values())]
+    columns = {name: [getattr(plan, name) for plan in plans] for name in asdict(plans[0])}
+    return Plan(
+        **{key: max(own) if key in _NOT_ADDED else sum(own) for key, own in columns.items()}
+    )
+
+
+def _plan_of(study: Study, progress: Progress) -> Plan:
     config, cost, layout = study.config, study.simulator.cost, study.layout
     each = config.simulator.seconds_per_run or progress.seconds_per_run or cost.seconds
     jobs, counting = 0, 0.0
-    for block in layout.blocks(layout.cycle_of(progress.planned - 1) + 1):
+    cycle_count = layout.cycle_of(max(progress.planned - 1, 0)) + 1
+    for block in layout.blocks(cycle_count):
         batches = [
             batch
             for batch in layout.batches(block)
@@ -139,7 +193,9 @@ def plan_of(study: Study, progress: Progress) -> Plan:
             jobs += 2
             counting += requests.seconds(study, "damage", block, 1) / 4  # That figure is generous.
     jobs += bool(
-        study.simulator.trial and not study.batch_file("simulate", "trial", ".json").exists()
+        study.simulator.trial
+        and not study.whole
+        and not study.batch_file("simulate", "trial", ".json").exists()
     )
     new, points = progress.pending, config.design.points
     series = progress.bytes_per_run or cost.series_bytes
@@ -147,7 +203,7 @@ def plan_of(study: Study, progress: Progress) -> Plan:
     in_flight = min(new, layout.block_size)
     return Plan(
         new_runs=new,
-        cycles=layout.cycle_of(progress.planned - 1) + 1,
+        cycles=cycle_count,
         jobs=jobs,
         batches=len(progress.new),
         job_minutes=-(-max(progress.new.values(), default=0) // config.batches.cores) * each / 60,

@@ -45,7 +45,8 @@ class Rates:
 
 def rates_of(study: Study, detail: Detail, blocks: Sequence[Path], conditions: Space) -> Rates:
     design, downtime = study.config.design, study.config.operation.downtime
-    rates = np.concatenate(collect(blocks, f"details/{detail.name}/rate"))
+    count = len(conditions) * study.config.runs_per_condition
+    rates = np.concatenate(collect(blocks, f"details/{detail.name}/rate"))[:count]
     runs = rates.reshape(len(conditions), study.config.repetitions, design.points, -1)
     if (np.abs(runs) > 1e140).any():
         raise MudlineError(
@@ -81,11 +82,12 @@ def spectrum_of(
     study: Study, detail: Detail, blocks: Sequence[Path], shares: Floats, damage: Floats
 ) -> tuple[Floats, Floats]:
     """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""
+    config, down = study.config, study.config.operation.downtime
+    count = len(shares) * config.repetitions
     peaks, cycles = (
-        np.concatenate(collect(blocks, f"details/{detail.name}/{name}"))
+        np.concatenate(collect(blocks, f"details/{detail.name}/{name}"))[:count]
         for name in ("peaks", "cycles")
     )
-    config, down = study.config, study.config.operation.downtime
     counts = config.design.seeds, config.downtime_seeds
     by_seed = np.repeat([(1 - down) / counts[0], down / (counts[1] or 1)], counts)
     ranges, sums = merged(

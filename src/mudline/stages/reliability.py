@@ -1,6 +1,5 @@
 """Stage 8: the probability of failure of each detail, by each model and method."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -33,7 +32,7 @@ def write_reliability(
     for detail in study.details:
         surrogate, names = surrogate_of(surrogates, detail.name)
         system = system_variables(study, names)
-        results[detail.name], details[detail.name] = _of_detail(
+        results[detail.name], details[detail.name] = of_detail(
             study, detail, lifetime.sel(detail=detail.name), surrogate, system, methods, warnings
         )
     for name, variable in system.items():
@@ -69,7 +68,7 @@ def write_reliability(
     )
 
 
-def _of_detail(
+def of_detail(
     study: Study,
     detail: Detail,
     lifetime: xr.Dataset,
@@ -86,7 +85,7 @@ def _of_detail(
     nominal, low, high = (
         float(own[worst]) for own in (lifetime["damage"][0], lifetime["low"], lifetime["high"])
     )
-    error = DamageError(math.log(nominal / low) if low > 0 else math.inf, math.log(high / nominal))
+    error = DamageError.of(nominal, low, high)
     ranges, rows, models = np.array([design.ranges[name] for name in system]), [], {}
     for name, model in settings.models.items():
         state = state_of(study, model, nominal, surrogate, system, growth)

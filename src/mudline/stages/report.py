@@ -21,7 +21,7 @@ from mudline.store.files import note, read_netcdf, write_bytes, write_json
 def write_report(
     study: Study, stage_files: dict[str, Path], summary_file: Path, report_file: Path
 ) -> None:
-    """`stage_files` are the results of site, design, lifetime, surrogate and reliability."""
+    """`stage_files` are the results of site, design, lifetime, surrogate, reliability and any farm."""
     stages = {name: read_netcdf(path) for name, path in stage_files.items()}
     config, lifetime = study.config, stages["lifetime"]
     failed, count = note(lifetime, "failed"), lifetime.sizes["condition"]
@@ -42,6 +42,7 @@ def write_report(
         "turbine": study.outline.name,
         "lifetime_years": config.fatigue.lifetime_years,
         "details": {detail.name: _summarise(detail, stages) for detail in study.details},
+        "farm": note(stages["farm"], "facts") if "farm" in stages else None,
     }
     views = [
         DetailView(

@@ -71,7 +71,7 @@ def simulate_batch(
         ),
         scratch=stamps(scratch, study.folder),
         counted_as=study.count_key if any(file.kind != SERIES for file in held) else None,
-        failed=len(runs) - len(held),
+        failed=sum(len(own.numbers) for own in realisations) - len(held),
     ).write(output)
 
 

@@ -8,17 +8,18 @@ from typing import Any, Self
 from mudline import __version__
 from mudline.config import Config
 from mudline.errors import InputError, suggest
+from mudline.farm.plant import Plant
 from mudline.identity import fingerprint
 from mudline.simulators.interface import EXAMPLE, Setup, Simulator
 from mudline.simulators.kinds import SIMULATORS
-from mudline.simulators.openfast.deck import Deck
 from mudline.stages.details import Detail, complete_details, section_heights
 from mudline.stages.layout import Layout
+from mudline.stages.plant import farm_designs, plant_of
+from mudline.stages.turbines import deck_of, turbine_of
 from mudline.store.receipts import Stamps, stamps
-from mudline.turbine import Operation, Turbine, bundled_turbines, load_turbine
+from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
-DEFAULT_TURBINE = "nrel-5mw-monopile"
 _STORED_NAMES = [
     "hub_height",
     "wind_file",
@@ -45,25 +46,36 @@ VERSIONS = {
     "lifetime": 4,
     "surrogate": 1,
     "reliability": 2,
-    "report": 4,
+    "wakes": 1,
+    "farm": 1,
+    "report": 5,
 }
+# Each stage builds on the one before it, but for these.
+_SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
 
 
 @dataclass(frozen=True)
 class Study:
     """`turbine` is None for a deck, `solver` is the simulator's identity, and `records` are the
-    stamps of the site's files."""
+    stamps of the site's files.
+
+    Runs beyond the design's own are `parts`. Each is a study with another design, which shares the
+    folder of the `whole` and is known there by the name `part`.
+    """
 
     config: Config
     outline: Outline
     turbine: Turbine | None
     solver: str
     records: Stamps
+    plant: Plant | None = None
+    whole: "Study | None" = None
+    part: str = ""
 
     @classmethod
     def of(cls, config: Config) -> Self:
         """Check all that can be checked without reading the record."""
-        turbine, outline = _turbine_of(config)
+        turbine, outline = turbine_of(config)
         asked = {"reliability.soil": config.reliability, "design.soil_range": config.design}
         for key, block in asked.items():
             if key.split(".")[1] in block.model_fields_set and not outline.has_soil:
@@ -71,7 +83,8 @@ class Study:
                     f"{key} is set, but {outline.name} has no soil springs. Remove it."
                 )
         _check_variables(config)
-        study = cls(config, outline, turbine, "", stamps(map(Path, config.site.files), Path.cwd()))
+        records = stamps(map(Path, config.site.files), Path.cwd())
+        study = cls(config, outline, turbine, "", records, plant_of(config, outline, turbine))
         known = study.simulator.channels
         for detail in study.details:
             for name in detail.required:
@@ -94,12 +107,27 @@ class Study:
                 settings,
                 self.outline,
                 self.turbine,
-                _deck_of(self.config),
+                deck_of(self.config),
                 needed,
                 heights,
                 replace(EXAMPLE, **self.further(ends)),
             )
         )
+
+    @cached_property
+    def parts(self) -> dict[str, "Study"]:
+        """In the order in which they run. Their designs may hold fewer conditions than planned."""
+        designs = farm_designs(self.config, self.plant) if self.plant and not self.whole else {}
+        return {
+            name: replace(
+                self, config=self.config.model_copy(update={"design": own}), whole=self, part=name
+            )
+            for name, own in designs.items()
+        }
+
+    def part_of(self, span: str) -> "Study":
+        """The one that a batch or a block of this name belongs to."""
+        return self.parts[span.split("_")[0]] if "." in span else self
 
     def further(self, values: list[float]) -> dict[str, Any]:
         """What the values of `design.variables` add to a case."""
@@ -126,6 +154,11 @@ class Study:
     def runs(self) -> int:
         return self.config.runs
 
+    @property
+    def all_runs(self) -> int:
+        """With those of the parts, at most."""
+        return self.runs + sum(part.runs for part in self.parts.values())
+
     def size(self, conditions: int | None = None) -> str:
         """The design's three counts, in words. Learning may have stopped at fewer `conditions`."""
         design = self.config.design
@@ -142,7 +175,8 @@ class Study:
     @property
     def keeps_series(self) -> bool:
         budget = 1e9 * self.config.store.series_budget_gb
-        return self.simulator.external or self.runs * self.simulator.cost.series_bytes <= budget
+        runs = (self.whole or self).all_runs
+        return self.simulator.external or runs * self.simulator.cost.series_bytes <= budget
 
     @cached_property
     def layout(self) -> Layout:
@@ -205,6 +239,9 @@ class Study:
                 "seed": seed,
                 "details": [own.settings.model_dump(mode="json") for own in self.details],
             },
+            "wakes": {"farm": config["farm"], "plant": self.plant and self.plant.model_dump()}
+            | ({"solver": self.solver} if self.plant else {}),
+            "farm": {},
             "report": {"mudline": __version__, "turbine": config["turbine"]},
         }
         return {
@@ -214,8 +251,12 @@ class Study:
     @cached_property
     def keys(self) -> dict[str, str]:
         """For each stage, what identifies its settings and those of all stages before it."""
-        chain = list(self.settings.values())
-        return {stage: fingerprint(chain[: i + 1]) for i, stage in enumerate(self.settings)}
+        if self.whole:
+            return self.whole.keys
+        keys: dict[str, str] = {}
+        for stage, own in self.settings.items():
+            keys[stage] = fingerprint(own, [keys[s] for s in _SOURCES.get(stage, list(keys)[-1:])])
+        return keys
 
     def marker(self, stage: str) -> Path:
         """Exists if the stage's result is that of the present settings.
@@ -227,12 +268,19 @@ class Study:
 
     def design_file(self, cycle: int | str = 0) -> Path:
         """It holds the conditions of that cycle and of all before it."""
+        if self.whole:
+            return self.work / f"wakes.{self.keys['wakes']}" / f"{self.part}.nc"
         return self.batch_file("learn", str(cycle), ".nc") if cycle else self.folder / "design.nc"
 
     def batch_file(self, stage: str, span: str, suffix: str) -> Path:
         """A file of a batch or a block. Its folder's name says which settings it belongs to."""
         key = self.keys["simulate" if stage in ("wind", "simulate") else "damage"]
-        return self.work / f"{stage}.{key}" / f"{span}{suffix}"
+        return self.work / f"{stage}.{key}" / f"{self.prefix}{span}{suffix}"
+
+    @property
+    def prefix(self) -> str:
+        """Of the names of a part's batches and blocks."""
+        return f"{self.part}_{self.keys['wakes']}." if self.whole else ""
 
 
 def _check_variables(config: Config) -> None:
@@ -250,35 +298,3 @@ def _check_variables(config: Config) -> None:
             raise InputError(
                 f"design.variables.{name}: your solver reads it from its case. Remove scales."
             )
-
-
-def _turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
-    given, turbine = config.operation.model_dump(exclude={"downtime"}, exclude_none=True), None
-    if deck := _deck_of(config):
-        outline = Deck(deck).outline(config.simulator.facing)
-        if len(given) < 2:
-            guess = (
-                "A deck does not give its operating range, so it is taken to be {cut_in:g} to "
-                "{cut_out:g} m/s. Set `operation` if it is not."
-            ).format(**outline.operation.model_dump() | given)
-            outline = outline.model_copy(update={"warnings": (guess, *outline.warnings)})
-    else:
-        turbine = load_turbine(config.turbine or DEFAULT_TURBINE)
-        outline = Outline.of(turbine)
-        if (config.turbine or DEFAULT_TURBINE) in bundled_turbines():
-            # A release may retune it, which is no reason to repeat another solver's runs.
-            size = fingerprint(outline.hub_height, outline.rotor_radius, outline.tower_bottom)
-            outline = outline.model_copy(update={"identity": size})
-    cut_in, cut_out = (outline.operation.model_dump() | given).values()
-    if cut_out <= cut_in:
-        raise InputError(
-            f"operation: cut_out ({cut_out:g} m/s) must be above cut_in ({cut_in:g} m/s)."
-        )
-    operation = Operation(cut_in=cut_in, cut_out=cut_out)
-    return turbine, outline.model_copy(update={"operation": operation})
-
-
-def _deck_of(config: Config) -> Path | None:
-    return (
-        Path(config.turbine) if config.turbine and config.turbine.lower().endswith(".fst") else None
-    )

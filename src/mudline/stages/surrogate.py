@@ -31,9 +31,7 @@ def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
             "A lifetime damage is zero. Check the curve against the unit of the ranges."
         )
 
-    names = [
-        name for name in study.config.design.nominal if name != "soil" or study.outline.has_soil
-    ]
+    names = system_names(study)
     inputs = np.column_stack([worst[name] for name in names])
     fits = [fit_surrogate(inputs, np.log(damage)) for damage in worst.to_numpy()]
     for detail, fit in zip(study.details, fits, strict=True):
@@ -57,6 +55,12 @@ def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
         {"detail": worst["detail"], "variable": names},
     )
     write_netcdf(output, dataset, warnings=warnings)
+
+
+def system_names(study: Study) -> list[str]:
+    return [
+        name for name in study.config.design.nominal if name != "soil" or study.outline.has_soil
+    ]
 
 
 def surrogate_of(dataset: xr.Dataset, detail: str) -> tuple[Surrogate | None, list[str]]:

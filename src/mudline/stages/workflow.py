@@ -52,11 +52,37 @@ class StudyWorkflow:
     def pattern(self, stage: str, suffix: str) -> str:
         return str(self.study.batch_file(stage, "{runs}", suffix))
 
-    def files(self, stage: str, suffix: str, blocks: list[range]) -> list[str]:
+    def files(
+        self, stage: str, suffix: str, blocks: list[range], part: Study | None = None
+    ) -> list[str]:
         """A stage's files for those blocks, or for their batches."""
+        study = part or self.study
         if stage == "simulate":
-            blocks = [batch for block in blocks for batch in self.study.layout.batches(block)]
-        return [str(self.study.batch_file(stage, span_name(span), suffix)) for span in blocks]
+            blocks = [batch for block in blocks for batch in study.layout.batches(block)]
+        return [str(study.batch_file(stage, span_name(span), suffix)) for span in blocks]
+
+    def part_files(self, stage: str, suffix: str, *names: str) -> list[str]:
+        """Those of the parts of these names that the study has, or of all."""
+        parts = [part for name, part in self.study.parts.items() if name in names or not names]
+        return [
+            path for own in parts for path in self.files(stage, suffix, own.layout.blocks(), own)
+        ]
+
+    def runs_before(self, checkpoints: Any) -> Callable[..., list[str]]:
+        """Parts may have runs in common, and so take turns."""
+
+        def receipts(wildcards: Any) -> list[str]:
+            names, own = list(self.study.parts), self.study.part_of(wildcards.runs).part
+            if not own:
+                return []
+            if before := names[: names.index(own)]:
+                return self.part_files("damage", ".json", before[-1])
+            return self.all_files("damage", ".json", checkpoints)(wildcards)
+
+        return receipts
+
+    def if_farm(self, paths: Any) -> Any:
+        return paths if self.study.plant else []
 
     def all_files(self, stage: str, suffix: str, checkpoints: Any) -> Callable[..., list[str]]:
         """Those of every cycle. How many there are is known once learning has stopped."""
@@ -69,9 +95,8 @@ class StudyWorkflow:
         return lambda wildcards: str(self.study.design_file(self._cycles(checkpoints) * learns))
 
     def design_of_runs(self, wildcards: Any) -> str:
-        return str(
-            self.study.design_file(self.study.layout.cycle_of(span_of(wildcards.runs).start))
-        )
+        study = self.study.part_of(wildcards.runs)
+        return str(study.design_file(study.layout.cycle_of(span_of(wildcards.runs).start)))
 
     def design_before(self, wildcards: Any) -> str:
         return str(self.study.design_file(int(wildcards.cycle) - 1))
@@ -98,28 +123,30 @@ class StudyWorkflow:
         return self.study.config.simulator.kind == "openfast"
 
     def wind_of_batch(self, wildcards: Any) -> list[str]:
-        block = span_name(self.study.layout.block_of(span_of(wildcards.runs)))
-        return (
-            [str(self.study.batch_file("wind", block, ".h5"))]
-            if self.study.simulator.cost.wind_bytes
-            else []
-        )
+        study = self.study.part_of(wildcards.runs)
+        block = study.layout.block_of(span_of(wildcards.runs))
+        return self.files("wind", ".h5", [block] if study.simulator.cost.wind_bytes else [], study)
 
     def batches_of_block(self, wildcards: Any) -> list[str]:
-        return self.files("simulate", ".json", [span_of(wildcards.runs)])
+        return self.files(
+            "simulate", ".json", [span_of(wildcards.runs)], self.study.part_of(wildcards.runs)
+        )
 
     def threads(self, stage: str) -> Callable[..., int]:
-        return lambda wildcards: requests.cores(self.study, stage, span_of(wildcards.runs))
+        return lambda wildcards: requests.cores(
+            self.study.part_of(wildcards.runs), stage, span_of(wildcards.runs)
+        )
 
     def memory(self, stage: str) -> Callable[..., int]:
         return lambda wildcards, threads, attempt: requests.memory_mb(
-            self.study, stage, threads, attempt
+            self.study.part_of(wildcards.get("runs", "")), stage, threads, attempt
         )
 
     def runtime(self, stage: str) -> Callable[..., int]:
         def minutes(wildcards: Any, threads: int, attempt: int) -> int:
+            span = wildcards.get("runs", "0-0")
             wanted = requests.minutes(
-                self.study, stage, span_of(wildcards.get("runs", "0-0")), threads, attempt
+                self.study.part_of(span), stage, span_of(span), threads, attempt
             )
             # A job that asks for more than its partition allows would wait for ever.
             return min(wanted, self._partition_limit() or wanted)

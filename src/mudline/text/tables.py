@@ -72,10 +72,13 @@ class Table:
         return np.append(values, np.nan)[codes]
 
 
-def read_table(path: Path, known: Known, keep: Keep | None = None) -> Table:
+def read_table(
+    path: Path, known: Known, keep: Keep | None = None, *, as_text: bool = False
+) -> Table:
     """Read a table. Its header is the line that has the most names for which `known` is true.
 
-    `keep` chooses the columns to hold, from the header and the lines above it.
+    `keep` chooses the columns to hold, from the header and the lines above it. Cells that are
+    read `as_text` stay as they are written, such as `01`.
     """
     import pandas as pd
 
@@ -101,7 +104,7 @@ def read_table(path: Path, known: Known, keep: Keep | None = None) -> Table:
         ]
         if body:
             rows = [lines[i] for i in body]
-            parts.append(_parse(path, rows, np.array(body) + first, header, kept))
+            parts.append(_parse(path, rows, np.array(body) + first, header, kept, as_text))
             tail = rows[-20:] if body[-1] == len(lines) - 1 else []
         first += len(lines) - 1
     if not parts:
@@ -145,7 +148,7 @@ def _ends_early(rows: list[list[str]]) -> bool:
 
 
 def _parse(
-    path: Path, rows: list[str], lines: np.ndarray, header: Header, kept: list[int]
+    path: Path, rows: list[str], lines: np.ndarray, header: Header, kept: list[int], as_text: bool
 ) -> "pd.DataFrame":
     import pandas as pd
 
@@ -162,7 +165,9 @@ def _parse(
             header=None,
             names=range(max(width, *fields)),
             skipinitialspace=True,
-            na_values=["MM", "NAN"],
+            na_values=[""] if as_text else ["MM", "NAN"],
+            keep_default_na=not as_text,
+            dtype=str if as_text else None,
             low_memory=False,
         )
     except (pd.errors.ParserError, OverflowError) as error:

@@ -1,0 +1,44 @@
+"""The turbine that a config names."""
+
+from pathlib import Path
+
+from mudline.config import Config
+from mudline.errors import InputError
+from mudline.identity import fingerprint
+from mudline.simulators.openfast.deck import Deck
+from mudline.turbine import Operation, Turbine, bundled_turbines, load_turbine
+from mudline.turbine.outline import Outline
+
+DEFAULT_TURBINE = "nrel-5mw-monopile"
+
+
+def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
+    given, turbine = config.operation.model_dump(exclude={"downtime"}, exclude_none=True), None
+    if deck := deck_of(config):
+        outline = Deck(deck).outline(config.simulator.facing)
+        if len(given) < 2:
+            guess = (
+                "A deck does not give its operating range, so it is taken to be {cut_in:g} to "
+                "{cut_out:g} m/s. Set `operation` if it is not."
+            ).format(**outline.operation.model_dump() | given)
+            outline = outline.model_copy(update={"warnings": (guess, *outline.warnings)})
+    else:
+        turbine = load_turbine(config.turbine or DEFAULT_TURBINE)
+        outline = Outline.of(turbine)
+        if (config.turbine or DEFAULT_TURBINE) in bundled_turbines():
+            # A release may retune it, which is no reason to repeat another solver's runs.
+            size = fingerprint(outline.hub_height, outline.rotor_radius, outline.tower_bottom)
+            outline = outline.model_copy(update={"identity": size})
+    cut_in, cut_out = (outline.operation.model_dump() | given).values()
+    if cut_out <= cut_in:
+        raise InputError(
+            f"operation: cut_out ({cut_out:g} m/s) must be above cut_in ({cut_in:g} m/s)."
+        )
+    operation = Operation(cut_in=cut_in, cut_out=cut_out)
+    return turbine, outline.model_copy(update={"operation": operation})
+
+
+def deck_of(config: Config) -> Path | None:
+    return (
+        Path(config.turbine) if config.turbine and config.turbine.lower().endswith(".fst") else None
+    )

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from mudline.stages.farm import write_farm
+from mudline.stages.jobs import job
+
+with job("farm", snakemake.log[0]) as launch:
+    write_farm(
+        launch.study,
+        Path(snakemake.input.wakes),
+        Path(snakemake.input.lifetime),
+        {part: [Path(name) for name in snakemake.input[part]] for part in launch.study.parts},
+        Path(snakemake.output.farm),
+    )

@@ -1,0 +1,7 @@
+from pathlib import Path
+
+from mudline.stages.jobs import job
+from mudline.stages.wakes import write_wakes
+
+with job("wakes", snakemake.log[0]) as launch:
+    write_wakes(launch.study, Path(snakemake.input.site), Path(snakemake.output.wakes))
