@@ -16,8 +16,8 @@ class FarmSettings(Strict):
     """A table of `wind_speed,thrust_coefficient` and perhaps `power`. Unset: the turbine's."""
     rotor_diameter: PositiveFloat | None = None
     """In metres. Needed only where `turbine` is not named."""
-    deficit: Literal["bastankhah", "niayifar", "jensen", "turbopark", "none"] | None = None
-    """PyWake's model of the wind's loss. Unset: `bastankhah`, or `none` with `iec` turbulence."""
+    deficit: Literal["niayifar", "bastankhah", "jensen", "turbopark", "none"] | None = None
+    """PyWake's model of the wind's loss. Unset: `niayifar`, or `none` with `iec` turbulence."""
     turbulence: Literal["frandsen", "crespo_hernandez", "iec"] = "frandsen"
     """The model of added turbulence. `iec` needs no PyWake."""
     conditions: int = Field(8000, ge=1, le=50_000)
@@ -34,7 +34,7 @@ class FarmSettings(Strict):
 
     @property
     def deficit_model(self) -> str:
-        return self.deficit or ("none" if self.turbulence == "iec" else "bastankhah")
+        return self.deficit or ("none" if self.turbulence == "iec" else "niayifar")
 
     @field_validator("simulate", mode="before")
     @classmethod

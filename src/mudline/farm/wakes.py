@@ -71,7 +71,9 @@ def _pywake_model(
     curves: Curves, diameter: float, hub_height: float, deficit: str, turbulence: str
 ) -> Any:
     from py_wake.literature import gaussian_models, noj, turbopark
+    from py_wake.rotor_avg_models import GaussianOverlapAvgModel
     from py_wake.site import UniformSite
+    from py_wake.superposition_models import MaxSum
     from py_wake.turbulence_models import CrespoHernandez, STF2017TurbulenceModel
     from py_wake.wind_farm_models import PropagateDownwind
     from py_wake.wind_turbines import WindTurbine
@@ -85,16 +87,18 @@ def _pywake_model(
     with warnings.catch_warnings(action="ignore"):
         model = {
             "bastankhah": lambda: gaussian_models.Bastankhah_PorteAgel_2014(
-                *farm, k=_BASTANKHAH_GROWTH
+                *farm, k=_BASTANKHAH_GROWTH, rotorAvgModel=GaussianOverlapAvgModel()
             ),
             "niayifar": lambda: gaussian_models.Niayifar_PorteAgel_2016(*farm),
             "jensen": lambda: noj.Jensen_1983(*farm, k=_JENSEN_GROWTH),
             "turbopark": lambda: turbopark.Nygaard_2022(*farm),
         }[deficit]()
-        added = STF2017TurbulenceModel() if turbulence == "frandsen" else CrespoHernandez()
+        # Only the strongest wake counts, as in IEC 61400-1. PyWake would add up Frandsen's, which
+        # gives intensities near 100% along a close row.
+        frandsen = STF2017TurbulenceModel(addedTurbulenceSuperpositionModel=MaxSum())
         return PropagateDownwind(
             *farm,
             model.wake_deficitModel,
             superpositionModel=model.superpositionModel,
-            turbulenceModel=added,
+            turbulenceModel=frandsen if turbulence == "frandsen" else CrespoHernandez(),
         )
