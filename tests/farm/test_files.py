@@ -81,7 +81,7 @@ def test_a_bad_layout_is_refused(tmp_path, text, message):
     [
         ("name: farm", "no windIO farm"),
         ("layouts: {coordinates: {x: [0, 500], y: [0]}}", "one x and y for each"),
-        ("layouts: [{coordinates: {}}, {coordinates: {}}]", "2 layouts"),
+        ("layouts: [&one {coordinates: {x: [0], y: [0]}}, *one]", "2 layouts"),
         ("layouts: {coordinates: {x: [0, 500], y: [0, 0]}, turbine_types: [0, 1]}", "2 types"),
     ],
 )

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mudline import __version__
-from mudline.cli import folder, inspect, loads, running, single, site, transfer
+from mudline.cli import folder, inspect, loads, running, single, site, transfer, twin
 from mudline.errors import MudlineError
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options"
 app.command()(inspect.status)
 app.command()(folder.clean)
 app.command()(inspect.cases)
+app.command()(twin.twin)
 app.command()(single.simulate)
 app.command()(loads.damage)
 app.command()(transfer.train)

@@ -13,7 +13,7 @@ from mudline.errors import InputError
 def simulate(
     output: Annotated[Path, typer.Option(help="The NetCDF file to write.")],
     turbine: Annotated[
-        str, typer.Option(help="A bundled turbine or a turbine file.")
+        str, typer.Option(help="A bundled turbine, a turbine file or an OpenFAST deck.")
     ] = "nrel-5mw-monopile",
     wind_file: Annotated[Path | None, typer.Option(help="A TurbSim .bts field.")] = None,
     wind_speed: Annotated[
@@ -76,8 +76,10 @@ def simulate(
     from mudline.simulators.builtin.simulator import BuiltinSimulator
     from mudline.simulators.interface import Case, Setup
     from mudline.simulators.openfast import read_bts
+    from mudline.simulators.twin import make_twin
     from mudline.store.files import write_netcdf
     from mudline.turbine import load_turbine
+    from mudline.turbine.files import is_deck
     from mudline.turbine.outline import Outline
     from mudline.waves import generate_waves
 
@@ -95,7 +97,9 @@ def simulate(
         path.resolve() for path in (wind_file, wave_file, Path(turbine)) if path
     ]:
         raise InputError(f"--output would replace the input {output}. Choose another name.")
-    machine = load_turbine(turbine)
+    machine = make_twin(turbine).turbine if is_deck(turbine) else load_turbine(turbine)
+    if is_deck(turbine):
+        print("The deck's twin runs. `mudline twin` shows what it leaves out.")
     field = read_bts(wind_file) if wind_file else None
     speed = field.mean_speed if field else wind_speed or 0.0
     std = DEFAULT_INTENSITY * (0.75 * speed + 3.8) if wind_std is None else wind_std

@@ -8,6 +8,7 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 from mudline.config.fields import Texts
 from mudline.text.documents import Strict
 
+WAVE_FILE = "waves.csv"
 _KINDS_OF_KEYS = {
     "command": "command",
     "output": "command",

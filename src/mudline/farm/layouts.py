@@ -114,6 +114,8 @@ def _of_windio(path: Path) -> Places:
         x, y = (np.array(coordinates[axis], dtype=float) for axis in "xy")
         names, crs = layout.get("turbine_identifiers"), str(coordinates.get("crs")).lower()
         kinds = set(layout.get("turbine_types") or ())
+    except InputError:
+        raise
     except (AttributeError, IndexError, KeyError, TypeError, ValueError):
         raise InputError(
             f"{path} is no windIO farm. It needs layouts, with coordinates of the lists x and y."

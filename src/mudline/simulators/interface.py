@@ -105,7 +105,8 @@ class Setup:
 
     `channels` are those that the details read, by the names that the solver is asked for.
     `sections` are the heights of those that the details place themselves. `example` is a case
-    with the study's further variables, for checks.
+    with the study's further variables, for checks. A reference solver meets the wind and the sea
+    of its `twin`.
     """
 
     settings: SimulatorSettings
@@ -115,6 +116,7 @@ class Setup:
     channels: tuple[str, ...] = ()
     sections: dict[str, float] = field(default_factory=dict)
     example: Case = EXAMPLE
+    twin: Outline | None = None
 
 
 class Simulator(Protocol):

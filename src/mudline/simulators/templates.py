@@ -8,9 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from mudline.config.simulator import WAVE_FILE
 from mudline.errors import InputError, RunError, suggest
 from mudline.simulators.interface import Case, Setup
 from mudline.simulators.programs import digest
+from mudline.simulators.weather import elevation_rows, sea_of
 
 _PLACEHOLDER = re.compile(r"\{\{(.+?)\}\}")
 
@@ -52,6 +54,9 @@ class RunFolders:
             shutil.copymode(Path(self._root or "", name), folder / name)
             (folder / name).chmod((folder / name).stat().st_mode | 0o200)
         (folder / "case.json").write_text(json.dumps(self._values(case), indent=2) + "\n")
+        if self._setup.twin and self._setup.settings.kind == "command":
+            rows = elevation_rows(sea_of(case), ",")
+            (folder / WAVE_FILE).write_text(f"time [s],elevation [m]\n{rows}")
 
     def fill(self, text: str, case: Case, source: str = "simulator") -> str:
         values = self._values(case)
@@ -73,7 +78,8 @@ class RunFolders:
     def _values(self, case: Case) -> dict[str, Any]:
         settings = self._setup.settings
         wind = {} if settings.wind_source == "none" else {"wind_file": settings.wind_file}
-        return case.as_json() | {"hub_height": self._setup.outline.hub_height} | wind
+        waves = {"wave_file": WAVE_FILE} if self._setup.twin else {}
+        return case.as_json() | {"hub_height": self._setup.outline.hub_height} | wind | waves
 
     def _template(self, name: str, case: Case) -> bytes:
         """All but the placeholders stays as it is, byte for byte."""

@@ -14,6 +14,7 @@ from mudline.simulators.openfast.turbsim import read_bts, turbsim_input, write_b
 from mudline.simulators.processes import run_program, tail
 from mudline.simulators.programs import check_scripts, command_identity, program_identity
 from mudline.simulators.templates import RunFolders
+from mudline.simulators.weather import weather_identity, wind_of
 from mudline.turbine.outline import Outline
 from mudline.wind import WindField, WindGrid, generate_wind
 from mudline.wind.field import CALMEST
@@ -32,7 +33,7 @@ class WindSource:
     def __init__(self, setup: Setup) -> None:
         self._settings, self._outline = setup.settings, setup.outline
         self._kind, self._folders = setup.settings.wind_source, RunFolders(setup)
-        hub = setup.outline.hub_height
+        self._twin, hub = setup.twin, setup.outline.hub_height
         half = max(
             _ROTOR_MARGIN * setup.outline.rotor_radius,
             hub - setup.outline.tower_bottom + _TOWER_MARGIN,
@@ -50,6 +51,8 @@ class WindSource:
 
     def identity(self) -> list[Any]:
         settings = self._settings
+        if self._twin:
+            return [*weather_identity(self._twin), self._kind, settings.wind_file]
         if self._kind == "turbsim":
             return [
                 VERSION,
@@ -85,11 +88,14 @@ class WindSource:
             run_program(command, folder, log, settings.time_limit, "The wind command")
             return
         step, target = 2 * self._half_size / (self._points - 1), folder / settings.wind_file
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if self._twin:
+            write_bts(target, wind_of(case, self._twin), self._twin.hub_height)
+            return
         grid = WindGrid(self._points, self._points, step, step, hub - self._half_size)
         case = replace(
             case, wind_speed=max(case.wind_speed, CALMEST), wind_std=max(case.wind_std, _STEADIEST)
         )
-        target.parent.mkdir(parents=True, exist_ok=True)
         if self._kind == "turbsim":
             (folder / "wind.inp").write_text(
                 turbsim_input(case, grid, _TIME_STEP, scale=settings.scale_turbulence)

@@ -1,37 +1,18 @@
 """What a turbine file holds. SI units, angles in degrees, heights above still water or land."""
 
 import math
-from itertools import pairwise
-from typing import Annotated, Self
+from typing import Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from mudline.errors import suggest
 from mudline.identity import fingerprint
 from mudline.text.documents import Strict
+from mudline.turbine.controllers import AnyController
+from mudline.turbine.tables import Stations, Table
 
 FORMAT = 1
-
-
-def _increasing(values: list[float]) -> list[float]:
-    if len(values) < 2 or any(b <= a for a, b in pairwise(values)):
-        raise ValueError("must hold two or more values in increasing order.")
-    return values
-
-
-Stations = Annotated[list[float], AfterValidator(_increasing)]
-
-
-class Table(Strict):
-    """Columns of values along a blade, a tower or a polar."""
-
-    @model_validator(mode="after")
-    def _same_lengths(self) -> Self:
-        lengths = {name: len(value) for name, value in self if isinstance(value, list)}
-        if len(set(lengths.values())) > 1:
-            raise ValueError(f"the lists must be equally long, but their lengths are {lengths}.")
-        return self
 
 
 class Operation(Strict):
@@ -131,8 +112,9 @@ class Drivetrain(Strict):
     gear_ratio: PositiveFloat
     generator_inertia: PositiveFloat
     """About the high-speed shaft."""
-    stiffness: PositiveFloat
-    damping: NonNegativeFloat
+    stiffness: PositiveFloat | None = None
+    """Without it the shaft is rigid."""
+    damping: NonNegativeFloat = 0.0
     gearbox_efficiency: float = Field(gt=0, le=1)
     generator_efficiency: float = Field(gt=0, le=1)
 
@@ -155,6 +137,8 @@ class Soil(Strict):
     lateral: PositiveFloat
     coupling: float
     rocking: PositiveFloat
+    is_variable: bool = True
+    """Whether a study multiplies them by its soil factor."""
 
     @model_validator(mode="after")
     def _stable(self) -> Self:
@@ -176,45 +160,17 @@ class Monopile(Table):
     """Damping matrix over stiffness matrix of the pile and the springs, in seconds."""
     soil: Soil | None = None
     """Without springs the pile is clamped at the mudline."""
+    point_masses: dict[float, PositiveFloat] = Field({})
+    """By their heights, such as that of the transition piece."""
+    flooded_to: float | None = None
+    """The level of the water inside."""
+    diffraction: bool = False
+    """Whether the waves' force is always corrected after MacCamy and Fuchs."""
 
     @model_validator(mode="after")
     def _hollow(self) -> Self:
         if any(2 * wall > size for wall, size in zip(self.wall, self.diameter, strict=False)):
             raise ValueError("a wall is thicker than half the diameter. Both are in metres.")
-        return self
-
-
-class Controller(Strict):
-    """Torque law and gain-scheduled collective pitch, after Jonkman et al. (2009), chapter 7.
-
-    Speeds (rad/s), torques and gains are on the generator's side of the gearbox.
-    """
-
-    filter_corner: PositiveFloat
-    cut_in_speed: PositiveFloat
-    optimal_start_speed: PositiveFloat
-    optimal_gain: PositiveFloat
-    rated_speed: PositiveFloat
-    slip: PositiveFloat
-    rated_power: PositiveFloat
-    """Mechanical, before the generator's losses."""
-    constant_power_pitch: float
-    max_torque: PositiveFloat
-    max_torque_rate: PositiveFloat
-    set_speed: PositiveFloat
-    proportional_gain: PositiveFloat
-    integral_gain: PositiveFloat
-    gain_halving_pitch: PositiveFloat
-    min_pitch: float = Field(ge=-10)
-    max_pitch: float = Field(le=90)
-    max_pitch_rate: PositiveFloat
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if not self.cut_in_speed < self.optimal_start_speed < self.rated_speed <= self.set_speed:
-            raise ValueError("cut_in, optimal_start, rated and set speeds must rise in that order.")
-        if self.min_pitch >= self.max_pitch:
-            raise ValueError("max_pitch must be above min_pitch.")
         return self
 
 
@@ -229,7 +185,7 @@ class Turbine(Strict):
     rotor: Rotor
     nacelle: Nacelle
     drivetrain: Drivetrain
-    controller: Controller
+    controller: AnyController
     tower: Tower
     monopile: Monopile | None = None
     blade_shape: BladeShape
@@ -273,7 +229,7 @@ class Turbine(Strict):
 
     @property
     def has_soil(self) -> bool:
-        return bool(self.monopile and self.monopile.soil)
+        return bool(self.monopile and self.monopile.soil and self.monopile.soil.is_variable)
 
     @property
     def foot(self) -> float:

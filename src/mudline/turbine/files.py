@@ -16,6 +16,10 @@ def bundled_turbines() -> list[str]:
     return sorted(path.stem for path in _BUNDLED.glob("*.yaml"))
 
 
+def is_deck(name: str | Path | None) -> bool:
+    return str(name).lower().endswith(".fst")
+
+
 def load_turbine(name_or_path: str | Path) -> Turbine:
     """Read a bundled turbine or a turbine file."""
     name, bundled = str(name_or_path), bundled_turbines()
@@ -24,10 +28,10 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
         raise InputError(
             f"'{name}' is neither a file nor a bundled turbine. {suggest(name, bundled)}"
         )
-    if path.suffix.lower() == ".fst":
+    if is_deck(path):
         raise InputError(
-            f"{path} is an OpenFAST deck, which does not hold its controller's settings. Make a "
-            "turbine file from it with mudline.simulators.openfast.import_turbine, and name that."
+            f"{path} is an OpenFAST deck. Make a turbine of it with `mudline twin`, or with "
+            "mudline.simulators.twin.make_twin."
         )
     return read_document(path).validate(Turbine)
 

@@ -75,18 +75,21 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
         area = np.pi / 4 * (outer**2 - inner**2)
         own[part], damping_time[part] = pile.density * area * length[part], pile.damping_time
         bending[part] = pile.youngs_modulus * np.pi / 64 * (outer**4 - inner**4)
-        poisson = pile.youngs_modulus / (2 * pile.shear_modulus) - 1
-        shear = _shear_coefficient(inner / outer, poisson) * pile.shear_modulus * area
+        shear = shear_stiffness(outer, inner, pile.youngs_modulus, pile.shear_modulus)
         shear_ratio[part] = 12 * bending[part] / (shear * length[part] ** 2)
         displaced = environment.water_density * np.pi / 4 * outer**2 * length[part]
         water[part] = pile.added_mass_coefficient * displaced * (middle[part] < 0)
+        if pile.flooded_to is not None:
+            water[part] += displaced * (inner / outer) ** 2 * (middle[part] < pile.flooded_to)
+        for level, mass in pile.point_masses.items():
+            own += mass * _shares(level, middle)
     carried = top_weight + environment.gravity * (np.cumsum(own[::-1])[::-1] - own / 2)
 
     stiffness, damping = np.zeros((2, 2 * len(height), 2 * len(height)))
     chord = np.array([1.0, 0.0, -1.0, 0.0])
     for i in range(len(length)):
         block = (slice(2 * i, 2 * i + 4),) * 2
-        elastic = _element(bending[i], length[i], shear_ratio[i])
+        elastic = element_stiffness(bending[i], length[i], shear_ratio[i])
         stiffness[block] += elastic - carried[i] / length[i] * np.outer(chord, chord)
         damping[block] += elastic * damping_time[i]
     if pile and pile.soil:
@@ -94,17 +97,24 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
         springs = soil * np.array([[pile.soil.lateral, coupling], [coupling, pile.soil.rocking]])
         stiffness[:2, :2] += springs
         damping[:2, :2] += springs * pile.damping_time
-    return Beam(height, own, own + water, stiffness, damping, clamped=not turbine.has_soil)
+    return Beam(height, own, own + water, stiffness, damping, clamped=not (pile and pile.soil))
 
 
-def _shear_coefficient(ratio: Floats, nu: float) -> Floats:
-    """Of a tube whose inner diameter is `ratio` times the outer (Hutchinson 2001)."""
+def _shares(level: float, heights: Floats) -> Floats:
+    """Of a point mass, between the two heights around it."""
+    place = np.interp(level, heights, np.arange(len(heights)))
+    return np.maximum(1 - np.abs(place - np.arange(len(heights))), 0)
+
+
+def shear_stiffness(outer: Floats, inner: Floats, youngs: float, shear: float) -> Floats:
+    """Of a tube with these diameters and moduli (Hutchinson 2001)."""
+    ratio, nu = inner / outer, youngs / (2 * shear) - 1
     square = (1 + ratio**2) ** 2
     below = square * (7 + 14 * nu + 8 * nu**2) + 4 * ratio**2 * (5 + 10 * nu + 4 * nu**2)
-    return 6 * (1 + nu) ** 2 * square / below
+    return 6 * (1 + nu) ** 2 * square / below * shear * np.pi / 4 * (outer**2 - inner**2)
 
 
-def _element(bending: float, h: float, phi: float) -> Floats:
+def element_stiffness(bending: float, h: float, phi: float) -> Floats:
     """Stiffness of a Timoshenko element of length `h`; `phi` is 0 without shear deformation."""
     matrix = [
         [12, 6 * h, -12, 6 * h],

@@ -17,6 +17,7 @@ from mudline.simulators.builtin.inertia import inverse_mass, longest_step, natur
 from mudline.simulators.builtin.kernels.controller import gains_of
 from mudline.simulators.builtin.kernels.lanes import LANES
 from mudline.simulators.builtin.kernels.loop import Model, integrate
+from mudline.simulators.builtin.kernels.rosco import rosco_of
 from mudline.simulators.builtin.kernels.rotating import Drive
 from mudline.simulators.builtin.kernels.state import new_state
 from mudline.simulators.builtin.nacelle import assemble_nacelle
@@ -57,7 +58,8 @@ class Dynamics:
     ) -> None:
         if not (isinstance(refinement, int) and refinement >= 1):
             raise InputError(f"The refinement must be a whole number from 1 up, not {refinement}.")
-        self.turbine, self._diffraction = turbine, diffraction
+        self.turbine = turbine
+        self._diffraction = diffraction or bool(turbine.monopile and turbine.monopile.diffraction)
         self._heights = section_heights(turbine, sections or {})
         self._channels = channels_of(self._heights)
         modes = blade_modes(turbine)
@@ -65,12 +67,16 @@ class Dynamics:
         self._rotor = cache(partial(tabulate_rotor, turbine, modes))
         self._stations = lru_cache(maxsize=16)(partial(load_stations, turbine))
         gravity = -turbine.environment.gravity * self._nacelle.axes[:, 2]
+        drive = turbine.drivetrain
+        generator = drive.generator_inertia * drive.gear_ratio**2
+        self._rosco = rosco_of(turbine, self._nacelle.spin_inertia + generator)
+        shaft = {} if drive.stiffness else {"stiffness": 0.0, "damping": 0.0}
         self._drive = Drive(
             rotor_mass=self._nacelle.rotor_mass,
-            rotor_inertia=self._nacelle.spin_inertia,
+            rotor_inertia=self._nacelle.spin_inertia + (0.0 if drive.stiffness else generator),
             gravity_along=gravity[0],
             gravity_up=gravity[2],
-            **turbine.drivetrain.model_dump(),
+            **drive.model_dump() | shaft,
         )
         self._parts = self._rotor(idling=True), self._blade, self._drive
         # One step for all soils, or the loads would jump where it changes.
@@ -109,6 +115,7 @@ class Dynamics:
             blade=self._blade,
             drive=self._drive,
             gains=gains_of(self.turbine.controller),
+            rosco=self._rosco,
             stations=self._stations(density),
             support=support,
             inverse=inverse,

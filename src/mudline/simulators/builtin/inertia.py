@@ -55,7 +55,8 @@ def natural_frequencies(
     twist = np.concatenate([-support.hub_motion[ROLL], [1, -1], np.zeros(_USED)])
     stiffness = linalg.block_diag(support.stiffness, 0, 0, np.diag(blade.stiffness[:_USED]))
     stiffness += drive.stiffness * np.outer(twist, twist)
-    return np.sqrt(linalg.eigvalsh(stiffness, mass)[1:])
+    free = np.ix_(*[(np.arange(len(mass)) != shared) | bool(drive.stiffness)] * 2)
+    return np.sqrt(linalg.eigvalsh(stiffness[free], mass[free])[1:])
 
 
 def longest_step(support: Support, rotor: Rotor, blade: Blade, drive: Drive) -> float:

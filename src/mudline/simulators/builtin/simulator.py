@@ -9,14 +9,14 @@ from mudline.identity import fingerprint
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.interface import Case, Cost, Setup
+from mudline.simulators.weather import sea_of, weather_identity, wind_of
 from mudline.turbine.scaling import scaled_turbine
-from mudline.wind.field import CALMEST
 
 if TYPE_CHECKING:
     from mudline.simulators.builtin.dynamics import Dynamics
     from mudline.wind import WindField
 
-# Raise it with any change to the model, the wind or the waves that changes a run's series.
+# Raise it with any change to the model that changes a run's series.
 VERSION = 2
 
 
@@ -27,13 +27,10 @@ class BuiltinSimulator:
 
     def __init__(self, setup: Setup) -> None:
         if setup.turbine is None:
-            raise InputError(
-                f"{setup.deck} is an OpenFAST deck. Set simulator.kind to openfast, or make a "
-                "turbine file from it with mudline.simulators.openfast.import_turbine for the "
-                "built-in simulator."
-            )
+            raise InputError("The built-in simulator needs a turbine.")
         settings, self._turbine, self._sections = setup.settings, setup.turbine, setup.sections
         self._diffraction, self._example = settings.diffraction, setup.example
+        self._outline = setup.outline
         self._variants: dict[tuple[tuple[str, float], ...], Dynamics] = {}
         self.trial: float | str | None = None
         self._thread = threading.local()
@@ -56,34 +53,19 @@ class BuiltinSimulator:
             "builtin",
             VERSION,
             self._turbine.fingerprint(),
+            weather_identity(self._outline),
             sorted(self._sections.items()),
             self._diffraction,
         )
 
     def make_wind(self, case: Case) -> "WindField":
-        from mudline.wind import WindGrid, generate_wind
-
-        turbine = self._turbine
-        return generate_wind(
-            max(case.wind_speed, CALMEST),
-            case.wind_std,
-            hub_height=turbine.hub_height,
-            grid=WindGrid.around_rotor(turbine.hub_height, turbine.rotor.tip_radius),
-            duration=case.duration,
-            seed=case.seed,
-            shear_exponent=case.shear_exponent,
-            inflow_angle=case.inflow_angle,
-        )
+        return wind_of(case, self._outline)
 
     def run(self, case: Case, wind: "WindField | None", folder: Path) -> Series:
-        from mudline.waves import generate_waves
-
         # A thread takes one sea through all its system points.
         waves = case.hs, case.tp, case.duration, case.wave_seed
         if getattr(self._thread, "waves", None) != waves:
-            self._thread.sea = generate_waves(
-                case.hs, case.tp, duration=case.duration, seed=case.wave_seed
-            )
+            self._thread.sea = sea_of(case)
             self._thread.waves = waves
         return self._dynamics(case.scales).run(
             wind or self.make_wind(case),

@@ -31,7 +31,7 @@ _MODULES = {
 _REQUIRED = ("ElastoDyn", "InflowWind", "AeroDyn", "ServoDyn")
 _NAME = re.compile(r"""["']([^"'\n]+)["']|^[ \t]*@?([^\s"'!#]*[A-Za-z][^\s"']*)""", re.MULTILINE)
 _LARGEST_INPUT = 2_000_000  # bytes; a larger file is data, and names no others.
-_USUAL_OPERATION = Operation(cut_in=3, cut_out=25)
+USUAL_OPERATION = Operation(cut_in=3, cut_out=25)
 
 
 class Deck:
@@ -136,7 +136,7 @@ class Deck:
             hub_height=round(elasto.number("TowerHt") + elasto.number("Twr2Shft") + rise, 3),
             rotor_radius=elasto.number("TipRad"),
             tower_bottom=bottom,
-            operation=_USUAL_OPERATION,
+            operation=USUAL_OPERATION,
             air_density=self.air_density,
             has_sea=self.sea is not None,
             has_soil=bool(self.springs),

@@ -12,9 +12,11 @@ from mudline.simulators.interface import Case, Setup, wrapped
 from mudline.simulators.openfast.channels import OURS, SECTIONS, module_of
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import Edits, InputFile
+from mudline.simulators.weather import elevation_rows, sea_of
 
 _OUTPUT_STEP = 0.05  # s
 _BINARY_OUTPUT, _TURBSIM_WIND, _JONSWAP, _TO_MAIN_OUTPUT, _FROM_LIBRARY = 2, 3, 2, 2, 5
+_FROM_ELEVATION, _WAVES = 5, "twin_waves"
 _LIBRARY_SWITCHES = ("PCMode", "VSContrl", "HSSBrMode")
 _MODULE_STEPS = {
     "ElastoDyn": "DT",
@@ -36,7 +38,7 @@ def turn_of(case: Case, facing: float | None) -> float:
 
 class DeckWriter:
     def __init__(self, deck: Deck, setup: Setup) -> None:
-        self._deck, self._settings = deck, setup.settings
+        self._deck, self._settings, self._is_paired = deck, setup.settings, bool(setup.twin)
         self._root = Path(os.path.commonpath([path.parent for path in deck.files]))
         wanted = [
             *SECTIONS["tower_base"],
@@ -75,6 +77,9 @@ class DeckWriter:
                 target.write_text(edits[path].text(), encoding="utf-8")
             else:
                 shutil.copyfile(path, target)
+        if self._is_paired and case.hs and (sea := self._deck.sea):
+            rows = elevation_rows(sea_of(case), " ", beyond=1)
+            self._place(sea.path, folder).with_name(f"{_WAVES}.Elev").write_text(rows)
 
     def edits(self, folder: Path, case: Case, step_factor: float = 1.0) -> dict[Path, Edits]:
         deck = self._deck
@@ -152,6 +157,8 @@ class DeckWriter:
             )
             # Fortran's own generator differs between compilers.
             sea.set(**{"WaveSeed(1)": str(case.wave_seed), "WaveSeed(2)": "RANLUX"})
+            if self._is_paired and case.hs:
+                _take_elevation(sea, case)
 
     def _produce(self, files: dict[str, Edits], case: Case) -> None:
         if self._settings.start:
@@ -204,6 +211,24 @@ class DeckWriter:
                 and files[module].file.number("OutSwtch") == 1
             ):
                 files[module].set(OutSwtch=_TO_MAIN_OUTPUT)
+
+
+def _take_elevation(edits: Edits, case: Case) -> None:
+    """The twin's sea in place of OpenFAST's own, with none of it cut off."""
+    from mudline.waves.jonswap import HIGHEST_FREQUENCY
+
+    sea = sea_of(case)
+    edits.set(
+        WaveMod=_FROM_ELEVATION,
+        WvKinFile=f'"{_WAVES}"',
+        # OpenFAST rounds the number of steps up, and one too many would change every frequency.
+        WaveDT=sea.time_step * (1 + 1e-6),
+        WaveTMax=max(sea.period, case.duration),
+        WvLowCOff=0.0,
+        WvHiCOff=HIGHEST_FREQUENCY + 0.01,
+        WaveDirMod=0,
+        **{key: 0 for key in ("ConstWaveMod",) if edits.file.has(key)},
+    )
 
 
 def steady_state(deck: Deck, wind_speed: float) -> tuple[float, float]:

@@ -8,52 +8,54 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from mudline.arrays import Floats
-from mudline.errors import InputError
+from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.scope import left_out_of, refuse_others
 from mudline.text.documents import Document
 from mudline.turbine import Controller, Operation, Turbine
 
 Block = dict[str, Any]
-_STEEL = 210e9  # Pa
+_STEEL, _TOWER_DENSITY = 210e9, 8500.0  # Pa, and kg/m^3 with flanges and paint
 
 
 def import_turbine(
     deck: str | Path, *, name: str, controller: Controller, operation: Operation, credit: str = ""
 ) -> Turbine:
-    """Read the `.fst` file `deck` and the files that it names.
+    """The turbine of the `.fst` file `deck`, with a controller and a range of the caller's."""
+    files = Deck(Path(deck))
+    refuse_others(files)
+    given = {"name": name, "credit": credit, "operation": operation, "controller": controller}
+    return Document(str(deck), describe_deck(files)[0] | given).validate(Turbine)
 
-    The controller is a compiled library and the operating range is in no file, so the caller
-    gives both. Needs ElastoDyn blades, and offshore a SubDyn pile that stands on the sea bed. The
-    tower's wall is that of a steel tube with the deck's diameter and stiffness.
+
+def describe_deck(deck: Deck) -> tuple[Block, list[str]]:
+    """The blocks of a turbine file that a deck holds, and what of the deck they leave out.
+
+    The tower's wall is that of a steel tube with the deck's diameter and stiffness.
     """
-    main = InputFile(Path(deck))
-    offshore = main.number("CompSub") != 0
-    for switch, value in {"CompElast": 1, "CompSub": offshore, "CompHydro": offshore}.items():
-        if main.number(switch) != value:
-            raise InputError(
-                f"{deck}: {switch} is not {value:d}. Only turbines with ElastoDyn blades, on land "
-                "or on a SubDyn monopile, can be imported."
-            )
-    elasto, aero = main.linked("EDFile"), main.linked("AeroFile")
-    content = {
-        "name": name,
-        "credit": credit,
-        "operation": operation,
-        "controller": controller,
-        "environment": {
-            "air_density": main.number("AirDens"),
-            "water_density": main.number("WtrDens"),
-            "water_depth": main.number("WtrDpth") if offshore else 0.0,
-            "gravity": main.number("Gravity"),
-        },
-        **_machine(elasto, main.linked("ServoFile")),
-        **_aerodynamics(aero),
+    elasto, aero, left_out = deck.modules["ElastoDyn"], deck.modules["AeroDyn"], left_out_of(deck)
+    content: Block = {
+        "environment": {"air_density": deck.air_density, "gravity": deck.main.number("Gravity")},
+        **_machine(elasto, deck.modules["ServoDyn"]),
+        **_aerodynamics(aero, left_out),
         "blade_structure": _blade_structure(elasto),
-        "tower": _tower(elasto, aero),
     }
-    if offshore:
-        content["monopile"] = _monopile(main.linked("SubFile"), main.linked("HydroFile"))
-    return Document(str(deck), content).validate(Turbine)
+    steel = _STEEL
+    if sea := deck.sea:
+        from mudline.simulators.openfast.morison import describe_water
+        from mudline.simulators.openfast.pile import describe_pile
+
+        density, depth = (
+            (sea if sea.is_number(key) else deck.main).number(key) for key in ("WtrDens", "WtrDpth")
+        )
+        content["environment"] |= {"water_density": density, "water_depth": depth}
+        pile = describe_pile(deck.modules["SubDyn"], depth, elasto.number("TowerHt"), left_out)
+        if mass := elasto.number("PtfmMass"):
+            masses, place = pile["point_masses"], elasto.number("PtfmCMzt")
+            masses[place] = masses.get(place, 0.0) + mass
+        content["monopile"] = pile | describe_water(deck.modules["HydroDyn"], pile, left_out)
+        steel = pile["youngs_modulus"]
+    return content | {"tower": _tower(elasto, aero, steel)}, left_out
 
 
 def _rounded(values: Iterable[float]) -> list[float]:
@@ -62,6 +64,7 @@ def _rounded(values: Iterable[float]) -> list[float]:
 
 def _machine(elasto: InputFile, servo: InputFile) -> Block:
     number = elasto.number
+    shaft = {"stiffness": number("DTTorSpr"), "damping": number("DTTorDmp")}
     return {
         "rotor": {
             "blades": int(number("NumBl")),
@@ -83,25 +86,27 @@ def _machine(elasto: InputFile, servo: InputFile) -> Block:
         "drivetrain": {
             "gear_ratio": number("GBRatio"),
             "generator_inertia": number("GenIner"),
-            "stiffness": number("DTTorSpr"),
-            "damping": number("DTTorDmp"),
+            **(shaft if elasto.flag("DrTrDOF") else {}),
             "gearbox_efficiency": round(number("GBoxEff") / 100, 6),
             "generator_efficiency": round(servo.number("GenEff") / 100, 6),
         },
     }
 
 
-def _aerodynamics(aero: InputFile) -> Block:
+def _aerodynamics(aero: InputFile, left_out: list[str]) -> Block:
     columns = [int(aero.number(f"InCol_{name}")) - 1 for name in ("Alfa", "Cl", "Cd")]
     airfoils: dict[str, Block] = {}
     unsteady = aero.number("UA_Mod") > 0 if aero.has("UA_Mod") else aero.number("AFAeroMod") == 2
+    has_more = False
     for index, row in enumerate(aero.rows(int(aero.number("NumAFfiles")), "AFNames", skip=0)):
         polar = aero.sibling(row[0])
         rows = polar.rows(int(polar.number("NumAlf")), "NumAlf")
         values = (_rounded(polar.to_numbers([r[c] for r in rows], "the polar")) for c in columns)
         airfoils[f"airfoil_{index + 1}"] = dict(zip(("angle", "lift", "drag"), values, strict=True))
-        if unsteady and (attached := _attached_flow(polar)):
+        if unsteady and (attached := _attached_flow(polar, airfoils[f"airfoil_{index + 1}"])):
             airfoils[f"airfoil_{index + 1}"]["attached"] = attached
+        has_more |= aero.number("AFTabMod") > 1 and polar.number("NumTabs") > 1
+    left_out += ["each aerofoil's tables after the first (AFTabMod)"] * has_more
     blade = aero.linked("ADBlFile(1)")
     table = blade.table("BlSpn", int(blade.number("NumBlNds")))
     shape = {
@@ -115,12 +120,20 @@ def _aerodynamics(aero: InputFile) -> Block:
     return {"blade_shape": shape, "airfoils": airfoils}
 
 
-def _attached_flow(polar: InputFile) -> Block | None:
+def _attached_flow(polar: InputFile, table: Block) -> Block | None:
+    """What the file leaves to OpenFAST comes from the straight part of the lift."""
+    angle, lift, drag = (np.array(table[name]) for name in ("angle", "lift", "drag"))
+    straight = np.linspace(-2, 4, 13)
+    slope, at_zero = np.polyfit(straight, np.interp(straight, angle, lift), 1)
+    zero = -at_zero / slope if abs(at_zero) < 20 * slope else 0.0
+    found = _rounded([zero, np.interp(zero, angle, drag), np.degrees(slope)])
     keys = {"zero_lift_angle": "alpha0", "zero_lift_drag": "Cd0", "normal_slope": "C_nalpha"}
-    if not all(polar.has(key) and polar.is_number(key) for key in keys.values()):
-        return None
-    line = {name: polar.number(key) for name, key in keys.items()}
-    return line if line["normal_slope"] > 1 else None  # A round root has no lift.
+    line = {
+        name: polar.number(key) if polar.is_number(key) else own
+        for (name, key), own in zip(keys.items(), found, strict=True)
+    }
+    is_line = 1 < line["normal_slope"] < 15 and abs(line["zero_lift_angle"]) < 30
+    return line if is_line else None  # A round root has no lift.
 
 
 def _blade_structure(elasto: InputFile) -> Block:
@@ -137,25 +150,28 @@ def _blade_structure(elasto: InputFile) -> Block:
     }
 
 
-def _tower(elasto: InputFile, aero: InputFile) -> Block:
+def _tower(elasto: InputFile, aero: InputFile, steel: float) -> Block:
     tower = elasto.linked("TwrFile")
     table = tower.table("HtFract", int(tower.number("NTwInpSt")))
     base, top = elasto.number("TowerBsHt"), elasto.number("TowerHt")
     height = base + table["HtFract"] * (top - base)
     mass = table["TMassDen"] * tower.number("AdjTwMa")
     stiffness = table["TwFAStif"] * tower.number("AdjFASt")
-    outline = aero.table("TwrElev", int(aero.number("NumTwrNds")))
+    diameter, drag = np.sqrt(8 * stiffness / mass * _TOWER_DENSITY / steel), 0.0
+    if (nodes := int(aero.number("NumTwrNds"))) > 1:
+        outline = aero.table("TwrElev", nodes)
+        diameter = np.interp(height, outline["TwrElev"], outline["TwrDiam"])
+        drag = float(outline["TwrCd"].mean()) * aero.flag("TwrAero")
     # ElastoDyn's damping ratio refers to the tower clamped at its base, without its top mass.
     frequency = _bare_tower_frequency(tower, height, mass, stiffness)
-    diameter = np.interp(height, outline["TwrElev"], outline["TwrDiam"])
-    hollow = diameter**4 - 64 / np.pi * stiffness / _STEEL
+    hollow = diameter**4 - 64 / np.pi * stiffness / steel
     return {
-        "height": _rounded(height),
+        "height": height.round(5).tolist(),
         "diameter": _rounded(diameter),
         "wall": ((diameter - hollow**0.25) / 2).round(5).tolist() if hollow.min() > 0 else None,
         "mass": _rounded(mass),
         "stiffness": _rounded(stiffness),
-        "drag_coefficient": round(float(outline["TwrCd"].mean()) * aero.flag("TwrAero"), 6),
+        "drag_coefficient": round(drag, 6),
         "damping_time": round(2 * tower.number("TwrFADmp(1)") / 100 / frequency, 7),
     }
 
@@ -168,61 +184,3 @@ def _bare_tower_frequency(tower: InputFile, height: Floats, mass: Floats, ei: Fl
     z = height[0] + x * length
     strain = np.interp(z, height, ei) * (shape.deriv(2)(x) / length**2) ** 2
     return float(np.sqrt(strain.sum() / (np.interp(z, height, mass) * shape(x) ** 2).sum()))
-
-
-def _monopile(sub: InputFile, hydro: InputFile) -> Block:
-    joints = sub.table("JointID", int(sub.number("NJoints")))
-    if np.abs([joints["JointXss"], joints["JointYss"]]).max() > 0:
-        raise InputError(f"{sub.path} is not one vertical pile. Only monopiles can be imported.")
-    members = sub.table("MemberID", int(sub.number("NMembers")))
-    sets = sub.table("PropSetID", int(sub.number("NPropSetsCyl", "NPropSetsBC", "NPropSets")))
-    level = dict(zip(joints["JointID"], joints["JointZss"], strict=True))
-    set_row = {identifier: row for row, identifier in enumerate(sets["PropSetID"])}
-    spans = sorted(
-        sorted(
-            (level[members[f"MJointID{end}"][i]], set_row[members[f"MPropSetID{end}"][i]])
-            for end in (1, 2)
-        )
-        for i in range(len(members["MemberID"]))
-    )
-    stations = [spans[0][0]]
-    for (bottom, row), top in spans:
-        if row != stations[-1][1]:
-            stations.append((bottom + 0.001, row))  # A step in the section takes a millimetre.
-        stations.append(top)
-    rows = [row for _, row in stations]
-    if sub.number("GuyanDampMod") != 1 or sub.number("RayleighDamp") != 0:
-        raise InputError(
-            f"{sub.path}: only stiffness-proportional damping can be imported "
-            "(GuyanDampMod 1, and 0 as the first value of RayleighDamp)."
-        )
-    wetted = hydro.table("MemberID", int(hydro.number("NMembers")), having="MCoefMod")
-    if (wetted["MCoefMod"] != 1).any():
-        raise InputError(
-            f"{hydro.path}: only the simple coefficients (MCoefMod 1) can be imported."
-        )
-    coefficients = hydro.table("SimplCd", 1)
-    return {
-        "height": _rounded(height for height, _ in stations),
-        "diameter": _rounded(sets["XsecD"][rows]),
-        "wall": _rounded(sets["XsecT"][rows]),
-        "density": float(sets["MatDens"][rows[0]]),
-        "youngs_modulus": float(sets["YoungE"][rows[0]]),
-        "shear_modulus": float(sets["ShearG"][rows[0]]),
-        "drag_coefficient": float(coefficients["SimplCd"][0]),
-        "added_mass_coefficient": float(coefficients["SimplCa"][0]),
-        "damping_time": sub.numbers("RayleighDamp")[1],
-        "soil": _soil(sub),
-    }
-
-
-def _soil(sub: InputFile) -> Block | None:
-    support = sub.table("RJointID", 1)
-    if support["RctTDXss"][0] == 1 and support["RctRDYss"][0] == 1:
-        return None
-    springs = sub.sibling(support.words("SSIfile")[0])
-    return {
-        "lateral": springs.number("Kxx"),
-        "coupling": springs.number("Kxty"),
-        "rocking": springs.number("Ktyty"),
-    }

@@ -164,6 +164,7 @@ class Edits:
             line, column = self.file.locate(key)
             word = value if isinstance(value, str) else f"{value:.12g}"
             old = self.file.text(key)
+            self._lines[line] = self.file.raw[line]
             if word.strip('"') != old and (isinstance(value, str) or value != _number(old)):
                 self._lines[line] = f"{word:<{column - 1}} {self.file.raw[line][column:]}"
 

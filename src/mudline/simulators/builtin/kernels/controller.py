@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from mudline.simulators.builtin.kernels import kernel
-from mudline.turbine import Controller
+from mudline.turbine.controllers import Controller, RoscoController
 
 
 class Gains(NamedTuple):
@@ -39,12 +39,15 @@ class Command(NamedTuple):
     pitch: float
 
 
-def gains_of(controller: Controller) -> Gains:
+def gains_of(controller: Controller | RoscoController) -> Gains:
+    """All zero for the other kind of controller."""
+    if isinstance(controller, RoscoController):
+        return Gains(*[0.0] * len(Gains._fields))
     return Gains(**{k: math.radians(v) if "pitch" in k else v for k, v in controller})
 
 
 @kernel
-def _clip(value: float, low: float, high: float) -> float:
+def clip(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
 
@@ -84,15 +87,13 @@ def control(gains: Gains, last: Command, speed: float, step: float) -> Command:
     rate, mean = step * gains.filter_corner, (speed + last.speed) / 2
     filtered = last.filtered_speed + rate / (1 + rate / 2) * (mean - last.filtered_speed)
     change = torque_law(gains, filtered, last.pitch) - last.torque
-    torque = last.torque + _clip(
-        change, -gains.max_torque_rate * step, gains.max_torque_rate * step
-    )
+    torque = last.torque + clip(change, -gains.max_torque_rate * step, gains.max_torque_rate * step)
 
     schedule, error = _schedule(gains, last.pitch), filtered - gains.set_speed
     gain = schedule * gains.integral_gain
     integral = last.integral + ((filtered + last.filtered_speed) / 2 - gains.set_speed) * step
-    integral = _clip(integral, gains.min_pitch / gain, gains.max_pitch / gain)
+    integral = clip(integral, gains.min_pitch / gain, gains.max_pitch / gain)
     wanted = schedule * gains.proportional_gain * error + gain * integral
-    change = _clip(wanted, gains.min_pitch, gains.max_pitch) - last.pitch
-    pitch = last.pitch + _clip(change, -gains.max_pitch_rate * step, gains.max_pitch_rate * step)
+    change = clip(wanted, gains.min_pitch, gains.max_pitch) - last.pitch
+    pitch = last.pitch + clip(change, -gains.max_pitch_rate * step, gains.max_pitch_rate * step)
     return Command(speed, filtered, integral, torque, pitch)

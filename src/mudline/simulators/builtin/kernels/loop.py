@@ -19,6 +19,7 @@ from mudline.simulators.builtin.kernels.controller import (
 )
 from mudline.simulators.builtin.kernels.inflow import Water, Wind, fetch_wind, load_support
 from mudline.simulators.builtin.kernels.lanes import LANES, load, store
+from mudline.simulators.builtin.kernels.rosco import Rosco, estimate_wind, regulate, settle
 from mudline.simulators.builtin.kernels.rotating import Drive, load_rotating_blades, root_moments
 from mudline.simulators.builtin.kernels.state import (
     ACCELERATION,
@@ -36,6 +37,7 @@ from mudline.simulators.builtin.kernels.structure import (
     ROLL,
     accelerate,
     accelerate_blades,
+    generator_speed,
     load_drivetrain,
     load_hub,
     move_hub,
@@ -49,6 +51,8 @@ class Model(NamedTuple):
     blade: Blade
     drive: Drive
     gains: Gains
+    rosco: Rosco
+    """Whichever of the two has a set speed is the controller."""
     stations: Stations
     support: Support
     inverse: Floats
@@ -58,11 +62,13 @@ class Model(NamedTuple):
 
 
 @kernel
-def _settle(model: Model, wind: Wind) -> Command:
+def _settle(model: Model, wind: Wind, state: State) -> Command:
     """The generator speed and pitch at which a steady wind's torque is balanced."""
     gains, ratio = model.gains, model.drive.gear_ratio
     if model.idling:
         return Command(0.0, 0.0, 0.0, 0.0, math.radians(FEATHERED))
+    if model.rosco.set_speed:
+        return settle(model.rosco, model.rotor, state.control, 1 / wind.slowness, wind.density)
     speed, pitch = gains.set_speed, gains.min_pitch
     for _ in range(2000):
         air = wind.density * steady_torque(model.rotor, 1 / wind.slowness, speed / ratio, pitch)
@@ -146,15 +152,24 @@ def integrate(
     model: Model, wind: Wind, water: Water, state: State, step: float, substeps: int, output: Floats
 ) -> None:
     """Fill `output` (channel, sample), with `substeps` steps of `step` seconds to a sample."""
-    command, ratio = _settle(model, wind), model.drive.gear_ratio
+    command, ratio = _settle(model, wind, state), model.drive.gear_ratio
     for row in (MIDSTEP, VELOCITY):
         state.motion[row, SPIN] = state.motion[row, GENERATOR] = command.speed / ratio
+    hub_wind = 1 / wind.slowness
     for count in range((output.shape[1] - 1) * substeps + 1):
-        if not model.idling:
-            command = control(model.gains, command, state.motion[VELOCITY, GENERATOR] * ratio, step)
+        speed = generator_speed(state, model.drive)
+        if model.rosco.set_speed and not model.idling:
+            if count % substeps == 0:
+                estimate_wind(
+                    model.rosco, model.rotor, state.control, command, hub_wind, step * substeps
+                )
+            command = regulate(model.rosco, state.control, command, speed, step)
+        elif not model.idling:
+            command = control(model.gains, command, speed, step)
         clock = Clock(count * step, step if count else 0.0, count % substeps == 0)
         fetch_wind(wind, clock.time, step)
         signals = _respond(model, wind, water, state, command, clock)
         if clock.at_sample:
+            hub_wind = signals[0]
             _record(state, model.sections, signals, output, count // substeps)
         _advance(state, step, step if count else step / 2)

@@ -39,6 +39,8 @@ class State(NamedTuple):
     """The rotor-averaged relative wind (3) and axial induced velocity of the last step."""
     loads: Floats
     """(block, lane): those of the sections."""
+    control: Floats
+    """What a ROSCO controller remembers."""
 
 
 @kernel
@@ -70,4 +72,5 @@ def new_state(blocks: int) -> State:
         memory=np.zeros((BLADES, MEMORIES, LANES), dtype=np.float32),
         disc=np.array([1.0, 0.0, 0.0, 0.0]),
         loads=np.zeros((blocks, LANES), dtype=np.float32),
+        control=np.zeros(48),
     )

@@ -48,9 +48,20 @@ def load_hub(state: State, drive: Drive, coupling: Loads, from_air: Loads, turni
 
 
 @kernel
+def generator_speed(state: State, drive: Drive) -> float:
+    rigid = state.motion[VELOCITY, SPIN] - state.hub[VELOCITY, ROLL]
+    return drive.gear_ratio * (state.motion[VELOCITY, GENERATOR] if drive.stiffness else rigid)
+
+
+@kernel
 def load_drivetrain(state: State, drive: Drive, generator_torque: float) -> float:
     """Pass the rotor's torque through the shaft to the nacelle. Returns the shaft's torque."""
     motion, hub = state.motion, state.hub
+    if drive.stiffness == 0.0:  # A rigid shaft, whose generator is part of the rotor's inertia.
+        torque = generator_torque * drive.gear_ratio / drive.gearbox_efficiency
+        motion[FORCE, SPIN] = hub[FORCE, ROLL] - torque
+        hub[FORCE, ROLL] = torque
+        return torque
     twist = motion[POSITION, SPIN] - motion[POSITION, GENERATOR] - hub[POSITION, ROLL]
     rate = motion[VELOCITY, SPIN] - motion[VELOCITY, GENERATOR] - hub[VELOCITY, ROLL]
     torque = drive.stiffness * twist + drive.damping * rate

@@ -1,0 +1,60 @@
+"""`mudline twin`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mudline.errors import InputError
+
+
+def twin(
+    deck: Annotated[Path, typer.Argument(help="The OpenFAST .fst file.")],
+    output: Annotated[
+        Path | None, typer.Option(help="The turbine file to write. Unset: the deck's name, here.")
+    ] = None,
+    rosco: Annotated[
+        Path | None, typer.Option(help="A ROSCO DISCON.IN in place of the deck's.")
+    ] = None,
+    rated_power: Annotated[
+        float | None, typer.Option(help="Tune the controller, for this electrical power in watts.")
+    ] = None,
+    rated_rpm: Annotated[
+        float | None, typer.Option(help="Tune the controller, for this speed of the rotor.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
+) -> None:
+    """Write a deck's twin as a turbine file, and show its frequencies and its power curve."""
+    import numpy as np
+
+    from mudline.simulators.builtin.dynamics import Dynamics
+    from mudline.simulators.builtin.steady import steady_state
+    from mudline.simulators.twin import ControllerSettings, make_twin
+    from mudline.text.documents import Document
+    from mudline.turbine import save_turbine
+
+    output = output or Path(f"{deck.stem}.yaml")
+    if output.exists() and not force:
+        raise InputError(f"{output} exists. Name another --output, or add --force to replace it.")
+    given = {"file": rosco and str(rosco), "rated_power": rated_power, "rated_rpm": rated_rpm}
+    given = {key: value for key, value in given.items() if value is not None}
+    made = make_twin(
+        deck, Document("The options", given).validate(ControllerSettings) if given else None
+    )
+    dynamics, operation = Dynamics(made.turbine), made.turbine.operation
+    speeds = np.arange(operation.cut_in, operation.cut_out + 0.5)
+    curves = steady_state(dynamics, speeds)
+    save_turbine(made.turbine, output)
+
+    print(f"Wrote {output}. Name it as `turbine` in a config.\n\n{made.control}")
+    print(f"It runs from {operation.cut_in:g} to {operation.cut_out:g} m/s, which no deck gives.")
+    print("\nNatural frequencies, feathered and at rest (Hz). The first two are the tower's:")
+    print(" ", *(f"{value:.3f}" for value in dynamics.frequencies()))
+    print("\nWind (m/s)  Power (MW)  Rotor (rpm)  Pitch (deg)  Thrust coefficient")
+    for i, speed in enumerate(speeds):
+        print(
+            f"{speed:10g}  {curves['power'][i] / 1e6:10.2f}  "
+            f"{curves['rotor_speed'][i] * 30 / np.pi:11.2f}  {curves['pitch'][i]:11.1f}  "
+            f"{curves['thrust_coefficient'][i]:18.3f}"
+        )
+    print("\nThe twin ignores:", *(f"- {item}" for item in made.left_out), sep="\n")

@@ -1,0 +1,271 @@
+"""ROSCO's torque and collective pitch loops, and its estimate of the wind (Abbas et al. 2022)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.simulators.builtin.aerodynamics import Rotor
+from mudline.simulators.builtin.kernels import kernel
+from mudline.simulators.builtin.kernels.blade_loads import steady_torque
+from mudline.simulators.builtin.kernels.controller import Command, clip
+from mudline.turbine import Turbine
+from mudline.turbine.controllers import Filter, RoscoController
+
+SQUARE, WIND, POWER, TORQUE = range(4)
+# Places in the memory. A filter takes two, and the Kalman filter's covariance six.
+SPEED, SLOW_TORQUE, SLOW_PITCH, ACTUATOR, ROTOR_SPEED = 0, 2, 4, 6, 8
+TORQUE_SUM, PITCH_SUM, REFERENCE, OFFSET, ORDERED, FLOOR = range(10, 16)
+GUESSED_SPEED, GUST, MEAN, SLOW_WIND, COVARIANCE, NOTCHES = 16, 17, 18, 19, 20, 26
+# The estimator's fixed model: the variance of a measured speed, the intensity and length (in
+# radii) of the gusts, and how fast the variances of the speed and of the mean wind grow.
+_MEASURED, _INTENSITY, _LENGTH, _SPEED_DRIFT, _MEAN_DRIFT = 0.02, 0.18, 6.0, 1e-5, 4 / 600
+_PITCH_SPAN = math.radians(30)
+
+
+class Rosco(NamedTuple):
+    """The numbers of a `RoscoController`, with angles in radians and zero for what it lacks."""
+
+    schedule: Floats
+    least_pitch: Floats
+    notches: Floats
+    speed_filter: tuple[float, float] = (0.0, 0.0)
+    actuator: tuple[float, float] = (0.0, 0.0)
+    smoother: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    law: int = SQUARE
+    constant_power: bool = False
+    min_speed: float = 0.0
+    rated_speed: float = 0.0
+    optimal_gain: float = 0.0
+    tip_speed_ratio: float = 0.0
+    reference_corner: float = 0.0
+    torque_proportional: float = 0.0
+    torque_integral: float = 0.0
+    rated_power: float = 0.0
+    rated_torque: float = 0.0
+    min_torque: float = 0.0
+    max_torque: float = 0.0
+    max_torque_rate: float = 0.0
+    set_speed: float = 0.0
+    min_pitch: float = 0.0
+    max_pitch: float = 0.0
+    max_pitch_rate: float = 0.0
+    wind_corner: float = 0.0
+    estimator_step: float = 0.0
+    radius: float = 0.0
+    gear_ratio: float = 0.0
+    efficiency: float = 0.0
+    inertia: float = 0.0
+    density: float = 0.0
+
+
+def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
+    """`inertia` is that of all that turns, on the rotor's side."""
+    own = turbine.controller
+    if not isinstance(own, RoscoController):
+        return Rosco(*np.zeros((3, 1, 1)))
+
+    def pair(given: Filter | None) -> tuple[float, float]:
+        return (given.corner, given.damping or 0.0) if given else (0.0, 0.0)
+
+    schedule, least = own.schedule, own.least_pitch
+    floor = [least.wind_speed, np.radians(least.pitch)] if least else [[0.0], [-math.pi]]
+    return Rosco(
+        np.array([np.radians(schedule.pitch), schedule.proportional, schedule.integral]),
+        np.array(floor),
+        np.reshape([list(notch.model_dump().values()) for notch in own.notches], (-1, 3)),
+        pair(own.speed_filter),
+        pair(own.actuator),
+        tuple(own.smoother.model_dump().values()) if own.smoother else (0.0, 0.0, 0.0),
+        ("square", "wind", "power", "torque").index(own.torque_law),
+        own.constant_power,
+        radius=turbine.rotor.tip_radius,
+        gear_ratio=turbine.drivetrain.gear_ratio,
+        efficiency=turbine.drivetrain.gearbox_efficiency,
+        inertia=inertia,
+        density=turbine.environment.air_density,
+        **{k: math.radians(v) if "pitch" in k else v for k, v in own if isinstance(v, float)},
+    )
+
+
+@kernel
+def _look_up(table: Floats, row: int, place: float) -> float:
+    for i in range(1, table.shape[1]):
+        if place < table[0, i]:
+            share = max(place - table[0, i - 1], 0.0) / (table[0, i] - table[0, i - 1])
+            return table[row, i - 1] + share * (table[row, i] - table[row, i - 1])
+    return table[row, table.shape[1] - 1]
+
+
+@kernel
+def _lag(memory: Floats, slot: int, value: float, rate: float) -> float:
+    """A filter of the first order. `rate` is its corner times the step."""
+    memory[slot] += min(rate / (1 + rate / 2), 1.0) * (value - memory[slot])
+    return memory[slot]
+
+
+@kernel
+def _resonate(
+    memory: Floats, slot: int, value: float, rate: float, damping: float
+) -> tuple[float, float]:
+    """The low and the band pass of a second-order filter, by the trapezoid rule."""
+    half = rate / 2
+    band = (memory[slot + 1] + half * (value - memory[slot])) / (1 + half * (2 * damping + half))
+    low = memory[slot] + half * band
+    memory[slot], memory[slot + 1] = 2 * low - memory[slot], 2 * band - memory[slot + 1]
+    return low, band
+
+
+@kernel
+def _smooth(memory: Floats, slot: int, value: float, own: tuple[float, float], dt: float) -> float:
+    corner, damping = own
+    if damping:
+        return _resonate(memory, slot, value, corner * dt, damping)[0]
+    return _lag(memory, slot, value, corner * dt) if corner else value
+
+
+@kernel
+def _floor(own: Rosco, wind: float) -> float:
+    return max(own.min_pitch, _look_up(own.least_pitch, 1, wind))
+
+
+@kernel
+def settle(own: Rosco, rotor: Rotor, memory: Floats, wind: float, density: float) -> Command:
+    """Fill the memory as after a long, steady wind."""
+    best = own.tip_speed_ratio * wind / own.radius * own.gear_ratio
+    speed, pitch, torque = clip(best, own.min_speed, own.rated_speed), _floor(own, wind), 0.0
+    memory[REFERENCE], memory[FLOOR] = speed, pitch
+    while pitch < own.max_pitch:
+        air = density * steady_torque(rotor, wind, speed / own.gear_ratio, pitch)
+        torque = air / own.gear_ratio * own.efficiency
+        if not torque > own.rated_torque:
+            break
+        speed, pitch = own.set_speed, pitch + 0.002
+    torque = clip(torque, own.min_torque, own.rated_torque)
+    memory[SPEED] = speed
+    for notch in range(len(own.notches)):
+        memory[NOTCHES + 2 * notch] = speed
+    memory[SLOW_PITCH] = memory[ACTUATOR] = memory[PITCH_SUM] = memory[ORDERED] = pitch
+    memory[SLOW_TORQUE] = memory[TORQUE_SUM] = torque
+    memory[GUESSED_SPEED] = memory[ROTOR_SPEED] = speed / own.gear_ratio
+    memory[MEAN] = memory[SLOW_WIND] = wind
+    memory[COVARIANCE], memory[COVARIANCE + 3], memory[COVARIANCE + 5] = 0.01, 0.01, 1.0
+    return Command(speed, speed, 0.0, torque, pitch)
+
+
+@kernel
+def estimate_wind(
+    own: Rosco, rotor: Rotor, memory: Floats, last: Command, at_hub: float, step: float
+) -> None:
+    """An extended Kalman filter for the rotor's speed, a gust and the mean wind."""
+    if own.estimator_step:
+        measured = _smooth(memory, ROTOR_SPEED, last.speed / own.gear_ratio, own.speed_filter, step)
+        held = _smooth(memory, SLOW_TORQUE, last.torque, (own.speed_filter[0], 0.7), step)
+        speed, gust, mean = max(measured, 0.05), memory[GUST], memory[MEAN]
+        wind, per_torque = max(gust + mean, 1.0), own.density / own.inertia
+        push = per_torque * max(steady_torque(rotor, wind, speed, last.pitch), 0.0)
+        faster = per_torque * max(steady_torque(rotor, wind, 1.02 * speed, last.pitch), 0.0)
+        decay = math.pi / (2 * _LENGTH * own.radius)
+        slopes = min(faster - push, 0.0) / (0.02 * speed), 3 * push / wind, -decay * mean
+        noise = 2 * decay * mean**3 * _INTENSITY**2
+        _spread(memory, slopes, -decay * gust, noise, step)
+        memory[GUESSED_SPEED] += step * (push - held * own.gear_ratio / own.inertia)
+        memory[GUST] -= step * decay * mean * gust
+        _observe(memory, measured, _MEASURED * own.estimator_step / step)
+        memory[MEAN] = max(memory[MEAN], 1.0)
+    else:
+        _lag(memory, MEAN, at_hub, own.wind_corner * step / 10)
+    slow = _lag(memory, SLOW_WIND, memory[GUST] + memory[MEAN], own.wind_corner * step)
+    memory[FLOOR] = _floor(own, slow)
+
+
+@kernel
+def _spread(
+    memory: Floats, slopes: tuple[float, float, float], cross: float, noise: float, step: float
+) -> None:
+    """Advance the covariance of speed (s), gust (g) and mean (m), kept as its upper triangle."""
+    at = COVARIANCE
+    ss, sg, sm = memory[at], memory[at + 1], memory[at + 2]
+    gg, gm, mm = memory[at + 3], memory[at + 4], memory[at + 5]
+    a, b, c, d = 1 + step * slopes[0], step * slopes[1], 1 + step * slopes[2], step * cross
+    with_s, with_g = a * ss + b * (sg + sm), a * sg + b * (gg + gm)
+    with_m = a * sm + b * (gm + mm)
+    memory[at] = a * with_s + b * (with_g + with_m) + step * _SPEED_DRIFT
+    memory[at + 1], memory[at + 2] = c * with_g + d * with_m, with_m
+    memory[at + 3] = c * c * gg + 2 * c * d * gm + d * d * mm + step * noise
+    memory[at + 4], memory[at + 5] = c * gm + d * mm, mm + step * _MEAN_DRIFT
+
+
+@kernel
+def _observe(memory: Floats, measured: float, variance: float) -> None:
+    shared = memory[COVARIANCE], memory[COVARIANCE + 1], memory[COVARIANCE + 2]
+    total, surprise, slot = shared[0] + variance, measured - memory[GUESSED_SPEED], COVARIANCE
+    for i in range(3):
+        memory[GUESSED_SPEED + i] += shared[i] / total * surprise
+        for j in range(i, 3):
+            memory[slot] -= shared[i] * shared[j] / total
+            slot += 1
+
+
+@kernel
+def regulate(own: Rosco, memory: Floats, last: Command, speed: float, step: float) -> Command:
+    """The next command, for the generator speed measured now."""
+    filtered = _smooth(memory, SPEED, speed, own.speed_filter, step)
+    for i in range(len(own.notches)):
+        rate, numerator, denominator = (
+            own.notches[i, 0] * step,
+            own.notches[i, 1],
+            own.notches[i, 2],
+        )
+        band = _resonate(memory, NOTCHES + 2 * i, filtered, rate, denominator)[1]
+        filtered += 2 * (numerator - denominator) * band
+
+    pitch_gain, power_gain, corner = own.smoother
+    lack = 1 - last.torque * speed / own.rated_power
+    apart = pitch_gain * (last.pitch - memory[FLOOR]) / _PITCH_SPAN - power_gain * lack
+    offset = _lag(memory, OFFSET, apart * own.set_speed, corner * step)
+    change = _torque(own, memory, last, filtered, max(offset, 0.0), step) - last.torque
+    torque = last.torque + clip(change, -own.max_torque_rate * step, own.max_torque_rate * step)
+
+    excess, floor = filtered - own.set_speed + min(offset, 0.0), memory[FLOOR]
+    slow = _smooth(memory, SLOW_PITCH, last.pitch, (own.speed_filter[0] / 4, 0.7), step)
+    summed = memory[PITCH_SUM] + _look_up(own.schedule, 2, slow) * excess * step
+    memory[PITCH_SUM] = clip(summed, floor, own.max_pitch)
+    wanted = clip(
+        memory[PITCH_SUM] + _look_up(own.schedule, 1, slow) * excess, floor, own.max_pitch
+    )
+    most = own.max_pitch_rate * step
+    memory[ORDERED] += clip(wanted - memory[ORDERED], -most, most)
+    pitch = _smooth(memory, ACTUATOR, memory[ORDERED], own.actuator, step)
+    return Command(speed, filtered, 0.0, torque, clip(pitch, own.min_pitch, own.max_pitch))
+
+
+@kernel
+def _torque(
+    own: Rosco, memory: Floats, last: Command, speed: float, offset: float, step: float
+) -> float:
+    most = own.rated_power / max(speed, 1e-3) if own.constant_power else own.rated_torque
+    low, high = own.min_torque, min(most, own.max_torque)
+    if own.law == SQUARE:
+        # The loop holds the nearer end of the range of speeds, and the square law bounds it.
+        square, upper = (
+            min(own.optimal_gain * speed**2, high),
+            2 * speed > own.min_speed + own.rated_speed,
+        )
+        target = own.rated_speed - offset if upper else own.min_speed
+        low, high = (square, high) if upper else (min(low, square), square)
+        if last.pitch >= memory[FLOOR] + math.radians(1.0):
+            low = high = min(most, own.max_torque)
+    else:
+        if own.law == WIND:
+            best = own.tip_speed_ratio * (memory[GUST] + memory[MEAN]) / own.radius * own.gear_ratio
+        elif own.law == POWER:
+            best = (max(last.torque * last.speed, 0.0) / own.optimal_gain) ** (1 / 3)
+        else:
+            best = math.sqrt(max(last.torque, 0.0) / own.optimal_gain)
+        best = _lag(memory, REFERENCE, best, own.reference_corner * step)
+        target = max(min(best, own.rated_speed) - offset, own.min_speed)
+    summed = memory[TORQUE_SUM] + own.torque_integral * (speed - target) * step
+    memory[TORQUE_SUM] = clip(summed, low, high)
+    return clip(memory[TORQUE_SUM] + own.torque_proportional * (speed - target), low, high)

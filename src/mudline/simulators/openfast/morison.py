@@ -1,0 +1,95 @@
+"""What HydroDyn says of the water around and within a pile."""
+
+from typing import Any
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.simulators.openfast.input_file import InputFile, Table
+
+_SLICES = 60
+_WAVE_NUMBER = 0.1  # 1/m, of the waves that do most of a pile's damage: 6 s in deep water.
+
+
+def describe_water(hydro: InputFile, pile: dict[str, Any], left_out: list[str]) -> dict[str, Any]:
+    """One drag and one added-mass coefficient, which give the deck's moment at the mudline.
+
+    They take in any change with depth, marine growth, and a diameter that is not the tube's.
+    """
+    bed = pile["height"][0]
+    z = bed * (np.arange(_SLICES) + 0.5) / _SLICES
+    growth = 0 * z
+    if count := int(hydro.number("NMGDepths")):
+        table = hydro.table("MGDpth", count)
+        order = np.argsort(table["MGDpth"])
+        growth = np.interp(z, table["MGDpth"][order], table["MGThck"][order], 0, 0)
+        left_out += ["the mass of the marine growth"] * bool(growth.any())
+    diameter, drag, added, pressure = _along(hydro, z, growth > 0)
+    diffracts = np.isnan(pressure)
+    inertia = np.where(diffracts, 2.0, pressure + added)
+    scale = (diameter + 2 * growth * (diameter > 0)) / np.interp(
+        z, pile["height"], pile["diameter"]
+    )
+    weight = (z - bed) * np.cosh(_WAVE_NUMBER * (z - bed))
+    drag, inertia = drag * scale, inertia * scale**2
+    if max(np.ptp(drag), np.ptp(inertia)) > 0.01:
+        left_out.append("how the hydrodynamic coefficients change with depth: their means hold")
+    mean = float(np.average(inertia, weights=weight))
+    left_out += [f"an inertia coefficient of {mean:.2f}, for which 1 stands in"] * (mean < 0.995)
+    flooded = None
+    if count := int(hydro.number("NFillGroups")):
+        flooded = max(float(row[int(row[0]) + 1]) for row in hydro.table("FillNumM", count).rows)
+    return {
+        "drag_coefficient": round(float(np.average(drag, weights=weight)), 4),
+        "added_mass_coefficient": round(max(mean - 1, 0.0), 4),
+        "flooded_to": flooded,
+        "diffraction": bool(diffracts.any()),
+    }
+
+
+def _along(hydro: InputFile, z: Floats, grown: Floats) -> Floats:
+    """The diameter and the coefficients Cd, Ca and Cp at `z`. MacCamy and Fuchs's Cp is NaN."""
+    joints = hydro.table("JointID", int(hydro.number("NJoints")))
+    level = dict(zip(joints["JointID"], joints["Jointzi"], strict=True))
+    sets = hydro.table("PropSetID", int(hydro.number("NPropSetsCyl", "NPropSets")))
+    size = dict(zip(sets["PropSetID"], sets["PropD"], strict=True))
+    members = hydro.table("MemberID", int(hydro.number("NMembers")), having="MCoefMod")
+    values = np.zeros((4, len(z)))
+    for i, model in enumerate(members["MCoefMod"]):
+        ends = np.array([level.get(members[f"MJointID{end}"][i], np.nan) for end in (1, 2)])
+        sizes = [size.get(members[f"MPropSetID{end}"][i], np.nan) for end in (1, 2)]
+        own = [_between(z, ends, np.array(sizes))]
+        for name in ("Cd", "Ca", "Cp"):
+            clean, fouled = (
+                _coefficient(hydro, model, members["MemberID"][i], name + kind, z, ends)
+                for kind in ("", "MG")
+            )
+            own.append(np.where(grown, fouled, clean))
+        values = np.where((z >= ends.min()) & (z < ends.max()), own, values)
+    return values
+
+
+def _coefficient(
+    hydro: InputFile, model: float, member: float, name: str, z: Floats, ends: Floats
+) -> Floats:
+    if model == 1:
+        return _column(hydro, hydro.table("SimplCd", 1), f"Simpl{name}")[0] + 0 * z
+    if model == 2:
+        table = hydro.table("Dpth", int(hydro.number("NCoefDpthCyl", "NCoefDpth")))
+        return _between(z, table["Dpth"], _column(hydro, table, f"Dpth{name}"))
+    count = int(hydro.number("NCoefMembersCyl", "NCoefMembers"))
+    table = hydro.table("MemberID", count, having="MemberCd1")
+    row = int(np.argmax(table["MemberID"] == member))
+    return _between(
+        z, ends, np.array([_column(hydro, table, f"Member{name}{i}")[row] for i in (1, 2)])
+    )
+
+
+def _column(hydro: InputFile, table: Table, name: str) -> Floats:
+    words = ["nan" if word.upper() == "MCF" else word for word in table.words(name)]
+    return hydro.to_numbers(words, name)
+
+
+def _between(z: Floats, heights: Floats, values: Floats) -> Floats:
+    order = np.argsort(heights)
+    return np.interp(z, heights[order], values[order])

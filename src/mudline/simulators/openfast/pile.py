@@ -1,0 +1,154 @@
+"""A monopile's description from SubDyn: its tube, its soil, its masses and its damping."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.errors import InputError
+from mudline.simulators.builtin.beam import element_stiffness, shear_stiffness
+from mudline.simulators.openfast.input_file import InputFile
+
+_CLOSE = 0.05  # m
+_LOCKED = 1e18  # N/m and N m/rad
+
+
+@dataclass(frozen=True)
+class Tube:
+    """With any part that is in the ground."""
+
+    height: Floats
+    diameter: Floats
+    wall: Floats
+    materials: Floats
+    """(station, density or Young's or shear modulus)."""
+
+    @classmethod
+    def of(cls, sub: InputFile, level: dict[float, float]) -> Self:
+        members = sub.table("MemberID", int(sub.number("NMembers")))
+        count = int(sub.number("NPropSetsCyl", "NPropSetsBC", "NPropSets"))
+        sets = sub.table("PropSetID", count)
+        row_of = {identifier: row for row, identifier in enumerate(sets["PropSetID"])}
+        ends = [
+            zip(members[f"MJointID{i}"], members[f"MPropSetID{i}"], strict=True) for i in (1, 2)
+        ]
+        try:
+            spans = sorted(
+                sorted((level[joint], row_of[own]) for joint, own in both)
+                for both in zip(*ends, strict=True)
+            )
+        except KeyError as error:
+            raise InputError(f"{sub.path}: no joint or section has the number {error}.") from None
+        stations = [spans[0][0]]
+        for (bottom, row), top in spans:
+            if abs(bottom - stations[-1][0]) > _CLOSE:
+                raise InputError(f"{sub.path}: the members do not follow each other at {bottom} m.")
+            # A step in the section takes a millimetre.
+            for station in [(bottom + 0.001, row)] * (row != stations[-1][1]) + [top]:
+                stations += [station] * bool(station[0] > stations[-1][0] + 5e-4)
+        rows = [row for _, row in stations]
+        materials = np.transpose([sets[name][rows] for name in ("MatDens", "YoungE", "ShearG")])
+        height = np.array([height for height, _ in stations])
+        return cls(height, sets["XsecD"][rows], sets["XsecT"][rows], materials)
+
+    def stiffness(self, nodes: Floats) -> Floats:
+        """Of the piece through these heights, for the displacement and the slope at each."""
+        middle, lengths = (nodes[1:] + nodes[:-1]) / 2, np.diff(nodes)
+        outer, (_, youngs, shear) = np.interp(middle, self.height, self.diameter), self.materials[0]
+        inner = outer - 2 * np.interp(middle, self.height, self.wall)
+        bending = youngs * np.pi / 64 * (outer**4 - inner**4)
+        ratio = 12 * bending / (shear_stiffness(outer, inner, youngs, shear) * lengths**2)
+        matrix = np.zeros((2 * len(nodes),) * 2)
+        for i, element in enumerate(zip(bending, lengths, ratio, strict=True)):
+            matrix[2 * i : 2 * i + 4, 2 * i : 2 * i + 4] += element_stiffness(*element)
+        return matrix
+
+
+def describe_pile(
+    sub: InputFile, depth: float, hub_height: float, left_out: list[str]
+) -> dict[str, Any]:
+    """All of a `Monopile` but what the water adds."""
+    joints = sub.table("JointID", int(sub.number("NJoints")))
+    level = dict(zip(joints["JointID"], joints["JointZss"], strict=True))
+    tube = Tube.of(sub, level)
+    if np.ptp(tube.materials, axis=0).any():
+        left_out.append("the pile's changes of material: that of its foot holds throughout")
+    bed = max(-depth, tube.height[0])
+    height = np.append(bed, tube.height[tube.height > bed + 5e-4])
+    springs, is_variable = _springs(sub, level, tube, bed)
+    masses: dict[float, float] = {}
+    if count := int(sub.number("NCmass")):
+        table = sub.table("CMJointID", count)
+        for joint, mass in zip(table["CMJointID"], table["JMass"].tolist(), strict=True):
+            place = float(level.get(joint, -np.inf))
+            masses |= {place: masses.get(place, 0.0) + mass} if place >= bed and mass else {}
+    soil = None
+    if np.diag(springs).min() < _LOCKED / 2:
+        names, values = ("lateral", "coupling", "rocking"), springs.ravel()[[0, 1, 3]]
+        soil = {name: float(f"{value:.7g}") for name, value in zip(names, values, strict=True)}
+        soil["is_variable"] = is_variable
+    return {
+        "height": height.round(4).tolist(),
+        "diameter": np.interp(height, tube.height, tube.diameter).round(6).tolist(),
+        "wall": np.interp(height, tube.height, tube.wall).round(6).tolist(),
+        **dict(
+            zip(
+                ("density", "youngs_modulus", "shear_modulus"),
+                tube.materials[0].tolist(),
+                strict=True,
+            )
+        ),
+        "damping_time": _damping_time(sub, tube, springs, bed, hub_height, left_out),
+        "soil": soil,
+        "point_masses": masses,
+    }
+
+
+def _springs(
+    sub: InputFile, level: dict[float, float], tube: Tube, bed: float
+) -> tuple[Floats, bool]:
+    """What holds the pile at the sea bed, with all below it condensed, and whether the deck has
+    springs that a soil factor can scale."""
+    supports = sub.table("RJointID", int(sub.number("NReact")))
+    places = np.array([level.get(joint, np.inf) for joint in supports["RJointID"]])
+    if places.max() > bed + _CLOSE:
+        raise InputError(f"{sub.path}: the pile is held above the sea bed. Check WtrDpth.")
+    nodes = np.append(tube.height[tube.height < bed - _CLOSE], bed)
+    nodes = nodes[np.append(np.diff(nodes) > _CLOSE, True)]
+    matrix, is_variable = tube.stiffness(nodes), False
+    for place, row in zip(places, supports.rows, strict=True):
+        locks = np.array([row[1] == "1", row[5] == "1"])
+        own, node = np.diag(_LOCKED * locks), 2 * int(np.abs(nodes - place).argmin())
+        if not locks.all() and row[7:] and row[7][:1] not in ("", "!"):
+            file, is_variable = sub.sibling(row[7]), True
+            values = [
+                file.number(key) if file.has(key) else 0.0
+                for key in ("Kxx", "Kxty", "Kxty", "Ktyty")
+            ]
+            own = own + np.reshape(values, (2, 2))
+        matrix[node : node + 2, node : node + 2] += own
+    below = np.linalg.solve(matrix[:-2, :-2], matrix[:-2, -2:])
+    springs = matrix[-2:, -2:] - matrix[-2:, :-2] @ below
+    if np.linalg.eigvalsh(springs).min() < 1.0:
+        raise InputError(f"{sub.path}: nothing holds the pile. Check its reaction joints.")
+    return springs, is_variable
+
+
+def _damping_time(
+    sub: InputFile, tube: Tube, springs: Floats, bed: float, hub: float, left_out: list[str]
+) -> float:
+    """A damping matrix becomes the time that dissipates as much when the hub is pushed."""
+    model = sub.number("GuyanDampMod") if sub.has("GuyanDampMod") else 0
+    if model == 1:
+        by_mass, by_stiffness = sub.numbers("RayleighDamp")[:2]
+        left_out += ["the pile's mass-proportional damping (RayleighDamp)"] * bool(by_mass)
+        return by_stiffness
+    if model != 2:
+        return 0.0
+    rows = [sub.to_numbers(row[:6], "the damping matrix") for row in sub.rows(6, "GuyanDampSize")]
+    matrix = tube.stiffness(np.linspace(bed, tube.height[-1], 21))
+    matrix[:2, :2] += springs
+    push = np.array([1.0, hub - tube.height[-1]])
+    motion = np.linalg.solve(matrix, np.append(np.zeros(len(matrix) - 2), push))[-2:]
+    return float(f"{motion @ np.array(rows)[::4, ::4] @ motion / (motion @ push):.5g}")

@@ -1,0 +1,123 @@
+"""A controller from the `DISCON.IN` of ROSCO 2.5 to 2.10."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mudline.errors import InputError
+from mudline.simulators.openfast.input_file import InputFile
+from mudline.text.documents import Document
+from mudline.turbine.controllers import RoscoController
+
+_LAWS = {1: "square", 2: "wind", 3: "power", 4: "torque"}
+_LEFT_OUT = {
+    "IPC_ControlMode": "individual pitch",
+    "TD_Mode": "tower damper",
+    "TRA_Mode": "exclusion of resonant speeds",
+    "Fl_Mode": "feedback of the nacelle's motion",
+    "Y_ControlMode": "yaw control",
+    "PRC_Mode": "power reference control",
+    "SU_Mode": "start-up",
+    "SD_Mode": "shutdown",
+    "Flp_Mode": "flaps",
+    "OL_Mode": "open-loop commands",
+    "PF_Mode": "pitch fault",
+    "AWC_Mode": "active wake control",
+    "Ext_Mode": "external controller",
+    "ZMQ_Mode": "commands from a farm",
+    "StC_Mode": "structural control",
+    "PC_GS_KD": "derivative gain",
+}
+
+
+def is_rosco(file: InputFile) -> bool:
+    return file.has("PC_GS_angles") and file.has("VS_ControlMode")
+
+
+def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list[str]]:
+    """The controller, which OpenFAST calls every `time_step`, and what of it is left out."""
+    number = file.number
+
+    def mode(key: str) -> int:
+        return int(number(key)) if file.has(key) else 0
+
+    law, constant_power = mode("VS_ControlMode"), mode("VS_ConstPower")
+    if not file.has("VS_ConstPower"):  # Up to 2.7, one switch held both.
+        law, constant_power = 1 + law // 2, law % 2
+    if law not in _LAWS or mode("PC_ControlMode") != 1 or mode("VS_FBP"):
+        raise InputError(
+            f"{file.path}: a twin needs both torque and pitch control. Use simulator.kind: "
+            "openfast, or tune a controller with the config's `controller` block."
+        )
+    order = {1: None, 2: number("F_LPFDamping")}.get(mode("F_LPFType"))
+    wind_corner = number("F_WECornerFreq") if file.has("F_WECornerFreq") else 0.20944
+    reference = "F_VSRefSpdCornerFreq", *["VS_PwrFiltF"] * (law == 3)
+    content: dict[str, Any] = {
+        "speed_filter": {"corner": number("F_LPFCornerFreq"), "damping": order},
+        "notches": _notches(file),
+        "torque_law": _LAWS[law],
+        "constant_power": bool(constant_power),
+        "min_speed": number("VS_MinOMSpd"),
+        "rated_speed": number("VS_RefSpd"),
+        "optimal_gain": number("VS_Rgn2K"),
+        "tip_speed_ratio": number("VS_TSRopt"),
+        "reference_corner": number(*reference) if any(map(file.has, reference)) else wind_corner,
+        "torque_proportional": -number("VS_KP"),
+        "torque_integral": -number("VS_KI"),
+        "rated_power": round(number("VS_RtPwr") / number("VS_GenEff") * 100),
+        "rated_torque": number("VS_RtTq"),
+        "min_torque": number("VS_MinTq"),
+        "max_torque": number("VS_MaxTq"),
+        "max_torque_rate": number("VS_MaxRat"),
+        "set_speed": number("PC_RefSpd"),
+        "schedule": {
+            "pitch": _degrees(file, "PC_GS_angles"),
+            "proportional": [-gain for gain in file.numbers("PC_GS_KP")],
+            "integral": [-gain for gain in file.numbers("PC_GS_KI")],
+        },
+        "min_pitch": max(_degrees(file, "PC_FinePit") + _degrees(file, "PC_MinPit")),
+        "max_pitch": min(*_degrees(file, "PC_MaxPit"), 90.0),
+        "max_pitch_rate": _degrees(file, "PC_MaxRat")[0],
+        "wind_corner": wind_corner,
+        "estimator_step": time_step if mode("WE_Mode") else None,
+    }
+    if mode("PS_Mode"):
+        content["least_pitch"] = {
+            "wind_speed": file.numbers("PS_WindSpeeds"),
+            "pitch": _degrees(file, "PS_BldPitchMin"),
+        }
+    if mode("SS_Mode"):
+        keys = {"pitch_gain": "SS_VSGain", "power_gain": "SS_PCGain", "corner": "F_SSCornerFreq"}
+        content["smoother"] = {name: number(key) for name, key in keys.items()}
+    if mode("PA_Mode"):
+        damping = number("PA_Damping") if mode("PA_Mode") == 2 else None
+        content["actuator"] = {"corner": number("PA_CornerFreq"), "damping": damping}
+    left_out = [
+        f"ROSCO's {what} ({key})"
+        for key, what in _LEFT_OUT.items()
+        if file.has(key) and any(file.numbers(key))
+    ]
+    if mode("WE_Mode") == 1:
+        left_out.append("ROSCO's first wind estimator, for which its Kalman filter stands in")
+    return Document(str(file.path), content).validate(RoscoController), left_out
+
+
+def _degrees(file: InputFile, key: str) -> list[float]:
+    return [round(math.degrees(angle), 4) for angle in file.numbers(key)]
+
+
+def _notches(file: InputFile) -> list[dict[str, float]]:
+    """Those on the generator's speed."""
+    rows = []
+    if file.has("F_GenSpdNotch_N") and (count := int(file.number("F_GenSpdNotch_N"))):
+        keys = "F_NotchFreqs", "F_NotchBetaNum", "F_NotchBetaDen"
+        try:
+            chosen = np.array(file.numbers("F_GenSpdNotch_Ind")[:count], dtype=int) - 1
+            rows = np.transpose([np.take(file.numbers(key), chosen) for key in keys]).tolist()
+        except IndexError:
+            raise InputError(f"{file.path}: F_GenSpdNotch_Ind names a missing notch.") from None
+    elif file.has("F_NotchType") and file.number("F_NotchType") in (1, 3):
+        rows = [[file.number("F_NotchCornerFreq"), *file.numbers("F_NotchBetaNumDen")[:2]]]
+    names = "frequency", "numerator_damping", "denominator_damping"
+    return [dict(zip(names, row, strict=False)) for row in rows]

@@ -1,0 +1,45 @@
+"""The wind and the sea of a case, as the built-in simulator and its reference solver meet them."""
+
+from typing import TYPE_CHECKING
+
+from mudline.simulators.interface import Case
+from mudline.turbine.outline import Outline
+from mudline.wind.field import CALMEST
+
+if TYPE_CHECKING:
+    from mudline.waves import Sea
+    from mudline.wind import WindField
+
+# Raise it with any change to the wind or the sea that the same case gives.
+VERSION = 1
+
+
+def weather_identity(turbine: Outline) -> list[float]:
+    return [VERSION, turbine.hub_height, turbine.rotor_radius]
+
+
+def wind_of(case: Case, turbine: Outline) -> "WindField":
+    from mudline.wind import WindGrid, generate_wind
+
+    return generate_wind(
+        max(case.wind_speed, CALMEST),
+        case.wind_std,
+        hub_height=turbine.hub_height,
+        grid=WindGrid.around_rotor(turbine.hub_height, turbine.rotor_radius),
+        duration=case.duration,
+        seed=case.seed,
+        shear_exponent=case.shear_exponent,
+        inflow_angle=case.inflow_angle,
+    )
+
+
+def sea_of(case: Case) -> "Sea":
+    from mudline.waves import generate_waves
+
+    return generate_waves(case.hs, case.tp, duration=case.duration, seed=case.wave_seed)
+
+
+def elevation_rows(sea: "Sea", separator: str, beyond: int = 0) -> str:
+    """Lines of time and elevation over one period, with both its ends and rows `beyond`."""
+    heights = [*sea.elevation.tolist(), *sea.elevation[: 1 + beyond].tolist()]
+    return "".join(f"{i * sea.time_step:.1f}{separator}{z:.7f}\n" for i, z in enumerate(heights))
