@@ -24,6 +24,7 @@ include: "workflow/rules/simulate.smk"
 include: "workflow/rules/crop.smk"
 include: "workflow/rules/damage.smk"
 include: "workflow/rules/learn.smk"
+include: "workflow/rules/pairs.smk"
 include: "workflow/rules/surrogate.smk"
 include: "workflow/rules/reliability.smk"
 include: "workflow/rules/farm.smk"
@@ -38,6 +39,7 @@ rule all:
         rules.design.output,
         flow.all_files("simulate", ".json", checkpoints),
         flow.all_files("damage", ".json", checkpoints),
+        flow.if_reference(rules.pairs.output),
         rules.lifetime.output,
         rules.surrogate.output,
         rules.reliability.output,

@@ -22,6 +22,7 @@ from mudline.simulators.interface import Case, Setup
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.simulator import OpenfastSimulator
+from mudline.simulators.twin import make_twin
 from mudline.simulators.weather import sea_of, wind_of
 
 DECK = "reference/iea15/IEA-15-240-RWT-Monopile/IEA-15-240-RWT-Monopile.fst"
@@ -32,8 +33,6 @@ CASES = [
     (11, 1.5, 1.5, 7.0, 20, 0),
     (16, 2.0, 2.5, 8.0, -30, 6),
     (22, 2.6, 4.0, 9.5, 0, 0),
-    (8.5, 1.3, 0.6, 9.0, 70, -5),
-    (13, 1.7, 1.2, 5.5, 0, 0),
 ]
 LOADS = {"mudline_my": 4, "mudline_mx": 4, "tower_base_my": 4}
 MEANS = "power", "rotor_speed", "mudline_my"
@@ -70,8 +69,6 @@ def main(folder: Path, library: str) -> None:
     ]
     with ThreadPoolExecutor(2) as pool:
         runs = list(pool.map(lambda own: solver_run(deck, library, own, folder / own.name), cases))
-
-    from mudline.simulators.twin import make_twin
 
     dynamics, outline = Dynamics(make_twin(deck).turbine), Deck(deck).outline(None)
     print("Wind, heading, yaw; % off in the loads", *LOADS, "and the means", *MEANS)

@@ -88,6 +88,21 @@ class StudyFolder:
         self.configure(simulator=None, fatigue=None)
         self.configure(simulator={"duration": 200}, crop={"seconds": 120})
 
+    def use_reference(self, runs, **orders):
+        """On a curve of one slope, so that damage goes with the cube of the loads."""
+        self.use_builtin()
+        solver = {
+            "kind": "command",
+            "command": [sys.executable, str(ROOT / "tests" / "reference_solver.py")],
+            "output": "loads.csv",
+            "channels": {"mudline_mx": "side", "mudline_my": "fore"},
+        }
+        detail = {"stress": "normal", "curve": {"slopes": [3], "log_a": [11.7]}}
+        self.configure(
+            reference={"runs": runs, "simulator": solver}, fatigue={"details": {"mudline": detail}}
+        )
+        self.order(**orders)
+
     def order(self, **orders):
         (self.control / "orders.json").write_text(json.dumps(orders))
 

@@ -140,3 +140,14 @@ def test_learning_fans_each_cycle_out_and_picks_as_it_does_locally(study, tmp_pa
         folder.run(*options)
     assert len({call["job"] for call in study.calls[6:]}) == 2
     assert local.summary["details"] == study.summary["details"]
+
+
+@pytest.mark.slow
+def test_a_reference_solver_corrects_the_twin_from_the_nodes(study, slurm):
+    study.use_reference(6, factor=1.2)
+    study.configure(design={"conditions": 8})
+    calls = study.run("--profile", "slurm")
+    assert len(calls) == 6
+    assert all(call["node"] for call in calls)
+    factor = study.summary["details"]["mudline"]["correction"]["factor"]["value"]
+    assert factor == pytest.approx(1.2**3, rel=0.01)

@@ -44,7 +44,7 @@ def test_a_wake_harms_the_near_turbine_and_not_the_far_one_from_any_side(study):
     study.configure(design={"conditions": 6, "system_points": 1}, farm={"layout": "layout.csv"})
     results = []
     for turn, places in ((0, [(504, 0), (20_000, 0)]), (90, [(0, -504), (0, -20_000)])):
-        study.write_record((west_wind(40) + [0, 0, turn, 0, 0, turn]) % 360)
+        study.write_record((np.add(west_wind(40), [0, 0, turn, 0, 0, turn])) % 360)
         lay_out(study, first=(0, 0), near=places[0], far=places[1])
         study.run()
         results.append(turbines(study))

@@ -27,6 +27,8 @@ rule lifetime:
         site=rules.site.output.site,
         design=flow.last_design(checkpoints),
         rates=flow.all_files("damage", ".h5", checkpoints),
+        pairs=flow.if_reference(flow.pairs),
+        repeats=flow.part_files("damage", ".h5", "reference"),
     output:
         lifetime=flow.result("lifetime.nc"),
         marker=flow.marker("lifetime"),

@@ -4,7 +4,7 @@ rule wakes:
         site=rules.site.output.site,
     output:
         wakes=flow.result("wakes.nc"),
-        designs=[str(part.design_file()) for part in flow.study.parts.values()],
+        designs=[str(part.design_file()) for part in flow.study.farm_parts.values()],
         marker=flow.marker("wakes"),
     log:
         flow.log("wakes"),

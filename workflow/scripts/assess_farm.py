@@ -8,6 +8,6 @@ with job("farm", snakemake.log[0]) as launch:
         launch.study,
         Path(snakemake.input.wakes),
         Path(snakemake.input.lifetime),
-        {part: [Path(name) for name in snakemake.input[part]] for part in launch.study.parts},
+        {part: [Path(name) for name in snakemake.input[part]] for part in launch.study.farm_parts},
         Path(snakemake.output.farm),
     )

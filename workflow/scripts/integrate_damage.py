@@ -10,4 +10,5 @@ with job("lifetime", snakemake.log[0]) as launch:
         Path(snakemake.input.design),
         [Path(name) for name in snakemake.input.rates],
         Path(snakemake.output.lifetime),
+        [Path(name) for name in snakemake.input.repeats],
     )

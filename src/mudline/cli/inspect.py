@@ -37,8 +37,15 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
         f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {progress.planned:,} in all"
     )
     if study.plant:
-        runs = progress.planned - progress.parts[""].planned
+        runs = sum(progress.parts[name].planned for name in study.farm_parts)
         print(f"Farm       {runs:,} of these are for its {len(study.plant.names)} turbines")
+    if study.reference:
+        solver, own = study.external, progress.parts[study.external.part]
+        each = solver.config.simulator.seconds_per_run or own.seconds_per_run
+        print(
+            f"Reference  {own.planned:,} of these are the solver's, {own.pending:,} of them new, "
+            f"at {duration(each or solver.simulator.cost.seconds)} a run"
+        )
     if config.design.learns:
         print(
             f"Cycles     {needs.cycles} at most. All figures are bounds, as learning may stop "
@@ -48,9 +55,9 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
         f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to "
         f"{duration(60 * needs.job_minutes)} on {config.batches.cores} cores"
     )
-    each = duration(stated or measured or study.simulator.cost.seconds)
+    usual = duration(stated or measured or study.simulator.cost.seconds)
     print(
-        f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {each} a run "
+        f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {usual} a run "
         f"{basis}"
     )
     kept = (
@@ -60,7 +67,7 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     )
     print(f"Disk       {disk(needs.kept_bytes)} more to keep ({kept})")
     print(f"           and {disk(needs.scratch_bytes)} for each block of runs in progress")
-    if study.simulator.external and not stated:
+    if study.external.simulator.external and not study.external.config.simulator.seconds_per_run:
         print("Set simulator.seconds_per_run: the jobs' sizes and time limits follow from it.")
 
 
@@ -122,7 +129,7 @@ def cases(
 
     study, table = open_study(configfile), io.StringIO()
     writer = csv.writer(table if output else sys.stdout, lineterminator="\n")
-    campaigns, seen = [campaign for _, campaign in campaigns_of(study)], set[str]()
+    campaigns, seen = [each for own, each in campaigns_of(study) if not own.twin], set[str]()
     for realisation in (own for campaign in campaigns for own in campaign.realisations()):
         for point in realisation.numbers:
             row = realisation.case(point).as_json() | {"hub_height": study.outline.hub_height}

@@ -15,12 +15,12 @@ _DONE = {
     "site": "Read the site's record.",
     "design": "Chose the conditions and the system points.",
     "wakes": "Took the site through the wakes, and grouped the turbines.",
+    "pairs": "Picked the runs for the reference solver.",
     "lifetime": "Summed the damage over the lifetime.",
     "surrogate": "Fitted the surrogate.",
     "reliability": "Computed the probabilities of failure.",
     "farm": "Gave each turbine its damage and probability.",
 }
-_OF_FARMS = "wakes", "farm"
 _LISTED = 5
 _PAUSES = (5.0, 120.0)  # s between looks at the store, at least and at most
 
@@ -30,16 +30,16 @@ class Watcher:
 
     def __init__(self, study: Study) -> None:
         self._study, self._started = study, time.monotonic()
+        needs = {"wakes": study.plant, "farm": study.plant, "pairs": study.reference}
         self._waiting = [
-            stage
-            for stage in _DONE
-            if not study.marker(stage).exists() and (study.plant or stage not in _OF_FARMS)
+            stage for stage in _DONE if needs.get(stage, True) and not study.marker(stage).exists()
         ]
         self._survey: Survey | None = None
         self._next_look, self._shown = 0.0, ""
-        more = study.all_runs - study.runs
-        farm = f", and up to {more:,} for the farm" if study.plant else ""
-        print(f"{study.config.name}: {study.size()} = {study.runs:,} runs{farm}", flush=True)
+        farm = sum(part.runs for part in study.farm_parts.values())
+        more = f", and up to {farm:,} for the farm" if study.plant else ""
+        more += f", and {study.external.runs:,} of the reference solver" if study.reference else ""
+        print(f"{study.config.name}: {study.size()} = {study.runs:,} runs{more}", flush=True)
 
     def update(self) -> None:
         for stage in [own for own in self._waiting if self._study.marker(own).exists()]:
@@ -89,6 +89,12 @@ def show_results(study: Study) -> None:
             f"\n{name}: lifetime damage {damage['value']:.3g} (95%: {damage['low']:.3g} to "
             f"{high}){where}"
         )
+        if facts := detail["correction"]:
+            print(
+                f"  the reference solver's, from {facts['runs']:,} of its runs: "
+                f"{facts['factor']['value']:.3g} times the twin's, with a correlation of "
+                f"{facts['correlation']:.3f}"
+            )
         for row in detail["reliability"]:
             value = f"below {row['bound']:.0e}" if row["status"] == "below" else row["status"]
             value = value if row["pf"] is None else f"{row['pf']:.2e}"

@@ -31,6 +31,8 @@ class SystemVariable(Strict):
     """That of the nominal system."""
     scales: Texts = Field([])
     """The turbine's or the deck's numbers that it multiplies. A command reads it from its case."""
+    reference_scales: Texts = Field([])
+    """Those of the deck, where OpenFAST is the `reference`."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -5,10 +5,20 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
+
+from mudline.config.simulator import WAVE_FILE, SimulatorSettings
 from mudline.config.study import Config
 from mudline.errors import InputError
 from mudline.text.documents import Document, Location, read_document
 from mudline.turbine import bundled_turbines
+
+_FILES = {
+    "site": ("scatter",),
+    "controller": ("file",),
+    "farm": ("layout", "curves"),
+    "reference": ("deck",),
+}
 
 
 def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) -> Config:
@@ -27,7 +37,7 @@ def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) 
     lines = documents[0].lines if len(documents) == 1 else {}
     document = Document(" + ".join(map(str, paths)) or "The config", content, lines)
     folders = [*(Path(path).absolute().parent for path in paths), Path.cwd()]
-    return _locate(document.validate(Config), document, folders)
+    return _locate(document.validate(Config), _Finder(document, folders))
 
 
 def _merge(base: Any, layer: Any) -> Any:
@@ -36,66 +46,75 @@ def _merge(base: Any, layer: Any) -> Any:
     return {**base, **{key: _merge(base.get(key), value) for key, value in layer.items()}}
 
 
-def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Config:
-    def find(pattern: str, key: Location, required: bool = True) -> list[str]:
+class _Finder:
+    def __init__(self, document: Document, folders: Sequence[Path]) -> None:
+        self.document, self._folders = document, folders
+
+    def find(self, pattern: str, key: Location, required: bool = True) -> list[str]:
         try:
-            found = _matches(pattern, folders)
+            found = _matches(pattern, self._folders)
         except InputError as error:
-            raise document.error(key, str(error)) from None
+            raise self.document.error(key, str(error)) from None
         if required and not found:
-            where = "" if Path(pattern).is_absolute() else f" in {folders[0]}"
-            raise document.error(key, f"no file matches '{pattern}'{where}. Check the path.")
+            where = "" if Path(pattern).is_absolute() else f" in {self._folders[0]}"
+            raise self.document.error(key, f"no file matches '{pattern}'{where}. Check the path.")
         return found
 
-    def expand(patterns: list[str], key: Location) -> list[str]:
-        return list(dict.fromkeys(path for pattern in patterns for path in find(pattern, key)))
+    def expand(self, patterns: list[str], key: Location) -> list[str]:
+        return list(dict.fromkeys(path for own in patterns for path in self.find(own, key)))
 
-    def beside(name: str, key: Location) -> str:
+    def beside(self, name: str, key: Location) -> str:
         """The file's path if there is one, for a name that may also mean something else."""
-        return next(iter(find(glob.escape(name), key, required=False)), name)
+        return next(iter(self.find(glob.escape(name), key, required=False)), name)
 
-    def folder_of(name: str) -> Path:
-        options = [folder / Path(name).expanduser() for folder in folders]
+    def folder_of(self, name: str) -> Path:
+        options = [folder / Path(name).expanduser() for folder in self._folders]
         return next((option for option in options if option.is_dir()), options[0])
 
-    files: dict[str, Any] = {
-        key: expand(getattr(config.site, key), ("site", key)) for key in ("records", "wave_records")
-    }
-    if config.site.scatter:
-        files["scatter"] = find(glob.escape(config.site.scatter), ("site", "scatter"))[0]
-    site = config.site.model_copy(update=files)
-    farm, turbine = config.farm, config.turbine
-    for key in ("layout", "curves"):
-        if farm and (name := getattr(farm, key)):
-            farm = farm.model_copy(update={key: find(glob.escape(name), ("farm", key))[0]})
-    if turbine and turbine not in bundled_turbines():
-        turbine = beside(turbine, ("turbine",))
+    def files(self, block: BaseModel, at: Location, *keys: str) -> dict[str, str]:
+        """The paths of those keys that are set, and each name one file."""
+        names = {key: getattr(block, key) for key in keys}
+        return {k: self.find(glob.escape(name), (*at, k))[0] for k, name in names.items() if name}
 
-    settings, changes = config.simulator, dict[str, Any]()
+
+def _locate(config: Config, finder: _Finder) -> Config:
+    changes: dict[str, dict[str, Any]] = {
+        name: finder.files(block, (name,), *keys)
+        for name, keys in _FILES.items()
+        if (block := getattr(config, name))
+    }
+    for key in ("records", "wave_records"):
+        changes["site"][key] = finder.expand(getattr(config.site, key), ("site", key))
+    if config.reference:
+        at = "reference", "simulator"
+        changes["reference"]["simulator"] = _simulator(config.reference.simulator, at, finder)
+    blocks = {name: getattr(config, name).model_copy(update=own) for name, own in changes.items()}
+    blocks["simulator"] = _simulator(config.simulator, ("simulator",), finder)
+    if config.turbine and config.turbine not in bundled_turbines():
+        blocks["turbine"] = finder.beside(config.turbine, ("turbine",))
+    return config.model_copy(update=blocks)
+
+
+def _simulator(settings: SimulatorSettings, at: Location, finder: _Finder) -> SimulatorSettings:
+    changes: dict[str, Any] = {}
     if settings.kind != "builtin":
-        changes["files"] = expand(settings.files, ("simulator", "files"))
-        changes |= {
-            key: beside(getattr(settings, key), ("simulator", key))
-            for key in ("openfast", "turbsim")
-        }
-    if settings.kind == "openfast" and settings.controller:
-        changes["controller"] = find(glob.escape(settings.controller), ("simulator", "controller"))[
-            0
-        ]
+        changes["files"] = finder.expand(settings.files, (*at, "files"))
+        for key in ("openfast", "turbsim"):
+            changes[key] = finder.beside(getattr(settings, key), (*at, key))
+    if settings.kind == "openfast":
+        changes |= finder.files(settings, at, "controller")
     if settings.kind == "imported":
         output = Path(str(settings.output))
-        changes["output"] = str(folder_of(str(output.parent)) / output.name)
+        changes["output"] = str(finder.folder_of(str(output.parent)) / output.name)
     own = {Path(name) for name in ("case.json", settings.output or "", settings.wind_file)}
+    own |= {Path(WAVE_FILE)} if "reference" in at else set()
     if settings.kind == "command" and settings.templates:
-        templates = folder_of(settings.templates)
+        templates, place = finder.folder_of(settings.templates), (*at, "templates")
         if not templates.is_dir():
-            raise document.error(
-                ("simulator", "templates"), f"{templates} is no folder. Check the path."
-            )
+            raise finder.document.error(place, f"{templates} is no folder. Check the path.")
         if Path.cwd().resolve().is_relative_to(templates.resolve()):
-            raise document.error(
-                ("simulator", "templates"),
-                "holds the study itself. Give the templates a folder of their own.",
+            raise finder.document.error(
+                place, "holds the study itself. Give the templates a folder of their own."
             )
         changes["templates"] = str(templates)
         own |= {path.relative_to(templates) for path in templates.rglob("*")}
@@ -103,13 +122,12 @@ def _locate(config: Config, document: Document, folders: Sequence[Path]) -> Conf
     def anchored(word: str, key: str) -> str:
         """A command starts in a folder of its own, where other relative paths lead nowhere."""
         option, sign, value = word.rpartition("=") if word.startswith("-") else ("", "", word)
-        return word if Path(value) in own else option + sign + beside(value, ("simulator", key))
+        return word if Path(value) in own else option + sign + finder.beside(value, (*at, key))
 
     for key in ("command", "wind_command"):
         if words := getattr(settings, key):
             changes[key] = [anchored(word, key) for word in words]
-    blocks = {"site": site, "farm": farm, "simulator": settings.model_copy(update=changes)}
-    return config.model_copy(update=blocks | {"turbine": turbine})
+    return settings.model_copy(update=changes)
 
 
 def _matches(pattern: str, folders: Sequence[Path]) -> list[str]:

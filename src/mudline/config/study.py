@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
+from mudline.config.controller import ControllerSettings
 from mudline.config.design import DesignSettings
 from mudline.config.farm import FarmSettings
 from mudline.config.fatigue import FatigueSettings
@@ -12,7 +13,9 @@ from mudline.config.fields import Name
 from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
+from mudline.config.solver import ReferenceSettings
 from mudline.text.documents import Strict
+from mudline.turbine.files import is_deck
 
 MAX_RUNS = 5_000_000
 MAX_TOLERANCE = 0.5
@@ -61,12 +64,16 @@ class Config(Strict):
     """The wind and wave record."""
     turbine: str | None = None
     """A bundled turbine, a turbine file, or an OpenFAST `.fst`. Unset: `nrel-5mw-monopile`."""
+    controller: ControllerSettings | None = None
+    """That of a deck's twin. Unset: the deck's ROSCO settings, or else tuned from the rotor."""
     operation: OperationSettings = OperationSettings()
     """When the turbine produces power. Otherwise it idles."""
     farm: FarmSettings | None = None
     """The turbines' places and their wakes. Unset: one turbine that stands alone."""
     simulator: SimulatorSettings = SimulatorSettings()
     """What computes the loads."""
+    reference: ReferenceSettings | None = None
+    """A solver that repeats some of the built-in simulator's runs. The results are then its own."""
     design: DesignSettings = DesignSettings()
     """What is simulated."""
     crop: CropSettings = CropSettings()
@@ -114,6 +121,20 @@ class Config(Strict):
             )
         if self.operation.downtime and not self.simulator.idling:
             raise ValueError("operation.downtime needs idling runs. Remove simulator.idling.")
+        return self
+
+    @model_validator(mode="after")
+    def _twin_fits(self) -> Self:
+        if self.controller and not is_deck(self.turbine):
+            raise ValueError("controller is for the twin of a deck. A turbine file has its own.")
+        if not self.reference:
+            return self
+        if self.simulator.kind != "builtin":
+            raise ValueError("reference corrects the built-in simulator. Remove simulator.kind.")
+        own = self.reference.simulator
+        for key in {"duration", "idling"} & own.model_fields_set:
+            if getattr(own, key) != getattr(self.simulator, key):
+                raise ValueError(f"reference.simulator.{key} holds for both. Set simulator.{key}.")
         return self
 
     @model_validator(mode="before")

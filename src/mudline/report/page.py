@@ -10,7 +10,7 @@ import xarray as xr
 import yaml
 
 from mudline.config import Config
-from mudline.report import farm, figures, integration, reliability
+from mudline.report import correction, farm, figures, integration, reliability
 from mudline.surrogate import Surrogate
 from mudline.verdicts import verdict
 
@@ -55,6 +55,7 @@ def render_report(
         summary=summary,
         config=config,
         views=views,
+        correction=correction,
         farm=farm,
         figures=figures,
         integration=integration,

@@ -28,14 +28,26 @@ _MATTERS, _SMALLEST = 0.45, 0.02
 
 @dataclass(frozen=True)
 class DamageError:
-    """The logarithms of the factors `down` and `up` to the ends of the damage's 95% interval."""
+    """The logarithms of the factors `down` and `up` to the ends of the damage's 95% interval.
+
+    A correction adds an error `by_point` of the surrogate, which is none for the nominal system.
+    """
 
     down: float
     up: float
+    by_point: Floats | None = None
 
     @classmethod
-    def of(cls, value: float, low: float, high: float) -> Self:
-        return cls(math.log(value / low) if low > 0 else math.inf, math.log(high / value))
+    def of(cls, value: float, low: float, high: float, by_point: Floats | None = None) -> Self:
+        down = math.log(value / low) if low > 0 else math.inf
+        return cls(down, math.log(high / value), by_point)
+
+    def across(self, surrogate: Surrogate | None, systems: Floats) -> float:
+        """Its mean over these systems, by the nearest simulated one."""
+        if surrogate is None or self.by_point is None or not len(systems):
+            return 0.0
+        gaps = (systems[:, None] - surrogate.inputs) / np.ptp(surrogate.inputs, axis=0).clip(1e-12)
+        return float(self.by_point[(gaps**2).sum(axis=2).argmin(axis=1)].mean())
 
 
 def assess(
@@ -52,9 +64,11 @@ def assess(
     if not can_condition(state):
         return facts
     whole = failure_between(state, None, state.end)
-    spread, points = _surrogate_error(state, whole, surrogate, ranges)
+    failing = _failing(state, whole)
+    spread, points = _surrogate_error(state, failing, surrogate, ranges)
+    more = math.hypot(spread, error.across(surrogate, failing))
     ends = [
-        _scaled(state, sign * math.hypot(size, spread)) if math.isfinite(size) else None
+        _scaled(state, sign * math.hypot(size, more)) if math.isfinite(size) else None
         for sign, size in ((-1, error.down), (1, error.up))
     ]
     low, high = (
@@ -88,17 +102,23 @@ def _scaled(state: LimitState, log_factor: float) -> LimitState:
     )
 
 
-def _surrogate_error(
-    state: LimitState, whole: Integral, surrogate: Surrogate | None, ranges: Floats
-) -> tuple[float, list[dict[str, float]]]:
-    """The 95% error of log damage, averaged over the systems that fail, and the points that would
-    lessen it the most."""
-    if surrogate is None or not whole.value:
-        return 0.0, []
+def _failing(state: LimitState, whole: Integral) -> Floats:
+    """A sample of the systems that fail."""
+    if not (state.system and whole.value):
+        return np.empty((0, len(state.system)))
     rows = np.searchsorted(
         np.cumsum(whole.shares), (np.arange(_FAILING_POINTS) + 0.5) / _FAILING_POINTS
     )
-    failing = physical(state.system, whole.u[rows, 1 : 1 + len(state.system)])
+    return physical(state.system, whole.u[rows, 1 : 1 + len(state.system)])
+
+
+def _surrogate_error(
+    state: LimitState, failing: Floats, surrogate: Surrogate | None, ranges: Floats
+) -> tuple[float, list[dict[str, float]]]:
+    """The 95% error of log damage, averaged over the systems that fail, and the points that would
+    lessen it the most."""
+    if surrogate is None or not len(failing):
+        return 0.0, []
     options = failing.clip(*ranges.T)
     covariance = surrogate.covariance(np.vstack([failing, options]))
     spread, points = (

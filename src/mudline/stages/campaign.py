@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from mudline.config.site import DEFAULT_SHEAR
 from mudline.identity import derive_seed, fingerprint
@@ -60,17 +60,17 @@ class Campaign:
         self._points = list(self._systems)
         self._origins = origins_of(self._conditions)
         if "occurrence" in design:
-            # In a wake, a condition has the seeds that it has outside, so that the two compare well.
+            # In a wake, a condition has the seeds that it has outside, so that they compare well.
             free = zip(*(design[name][:].data.tolist() for name in FREE), strict=True)
             self._origins = [
                 ((speed, std, *felt[2:]), occurrence)
                 for (felt, _), (speed, std, occurrence) in zip(self._origins, free, strict=True)
             ]
 
-    @classmethod
-    def read(cls, study: Study, design_file: Path) -> Self:
+    @staticmethod
+    def read(study: Study, design_file: Path) -> "Campaign":
         with read_hdf5(design_file) as design:
-            return cls(study, design)
+            return (Repeats if study.twin else Campaign)(study, design)
 
     def realisations(self, runs: range | None = None) -> Iterator[Realisation]:
         runs, points = (
@@ -102,6 +102,25 @@ class Campaign:
             **air,
             **self._systems[self._points[0]],
         )
+
+
+class Repeats(Campaign):
+    """The runs of a twin that its reference solver repeats. Without a design, none are known."""
+
+    def __init__(self, study: Study, design: Any = None) -> None:
+        self._picked: list[int] = []
+        if design is not None and study.twin:
+            super().__init__(study.twin, design)
+            self._picked = design["picked"][:].data.tolist()
+            for system in self._systems.values():
+                system.update(study.further(list(system["variables"].values())))
+        self.runs, self.is_whole = len(self._picked), design is not None
+
+    def realisations(self, runs: range | None = None) -> Iterator[Realisation]:
+        for number in range(self.runs)[runs.start : runs.stop] if runs else range(self.runs):
+            realisation, point = divmod(self._picked[number], len(self._points))
+            numbers = {self._points[point]: number}
+            yield Realisation(self._nominal(realisation), numbers, self._systems)
 
 
 def origins_of(conditions: Iterable[Sequence[float]]) -> list[tuple[tuple[float, ...], int]]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from mudline.errors import MudlineError
+from mudline.stages.campaign import Campaign
 from mudline.stages.launch import Launch
 from mudline.stages.ledger import Ledger
 from mudline.stages.progress import campaigns_of
@@ -13,13 +14,24 @@ from mudline.store.claims import Claim
 
 def unused_files(study: Study) -> dict[str, list[Path]]:
     """Files and folders by the reason why they can go. A file with any run in use stays."""
+    campaigns, unused = campaigns_of(study), defaultdict[str, list[Path]](list)
+    if not all(campaign.is_whole for _, campaign in campaigns):
+        user = "reference solver" if campaigns[0][1].is_whole else "learning"
+        raise MudlineError(
+            f"It is not yet known which runs the {user} will use. Run the study first."
+        )
+    stores = {own.store: own for own in (study.external, study)}
+    for folder in sorted(study.store.parent.glob("*/")):
+        if folder not in stores:
+            unused["runs of other turbines or solvers"].append(folder)
+    for store, owner in stores.items():
+        _add_unused(owner, [each for own, each in campaigns if own.store == store], unused)
+    return dict(unused)
+
+
+def _add_unused(study: Study, campaigns: list[Campaign], unused: dict[str, list[Path]]) -> None:
     ledger, used, runs, names = Ledger(Launch(study), verifies=False), set(), set(), set()
     failed = ledger.failures.runs()
-    campaigns = [campaign for _, campaign in campaigns_of(study)]
-    if not all(campaign.is_whole for campaign in campaigns):
-        raise MudlineError(
-            "It is not yet known which runs the learning will use. Run the study first."
-        )
     for realisation in (own for campaign in campaigns for own in campaign.realisations()):
         names.add(realisation.name)
         for held in (
@@ -33,10 +45,6 @@ def unused_files(study: Study) -> dict[str, list[Path]]:
                 for p in realisation.numbers.keys() - ledger.done(realisation).keys()
             }
 
-    unused = defaultdict(list)
-    for folder in sorted(study.store.parent.glob("*/")):
-        if folder != study.store:
-            unused["runs of other turbines or solvers"].append(folder)
     for path in sorted(set(ledger.store.everything()) - used):
         name, kind, *_ = [*path.name.split("."), ""]
         if path.suffix != ".h5":
@@ -49,7 +57,6 @@ def unused_files(study: Study) -> dict[str, list[Path]]:
         unused["failed runs that are not in this study"].append(ledger.failures.folder(name))
     for path in sorted(study.store.glob("running/*")):
         unused["damaged and half-written files"].append(path)
-    return dict(unused)
 
 
 def jobs_are_writing(study: Study) -> bool:

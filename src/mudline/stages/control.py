@@ -33,7 +33,10 @@ def refuse_if_running(study: Study) -> None:
 
 
 def has_too_many_failures(study: Study) -> bool:
-    return len(Failures(study.store).runs()) > study.config.failures.tolerance * study.runs
+    return any(
+        len(Failures(own.store).runs()) > study.config.failures.tolerance * own.runs
+        for own in (study, study.external)
+    )
 
 
 def reconcile(launch: Launch) -> None:

@@ -45,13 +45,18 @@ def write_farm(
     )
     runs = sum(
         read_netcdf(part.design_file()).sizes["condition"] * part.config.runs_per_condition
-        for part in study.parts.values()
+        for part in study.farm_parts.values()
     )
     files = [path for own in blocks.values() for path in own]
     if failed := tolerated_failures(study, files, max(runs, study.runs)):
         warnings.append(
             f"{len(failed):,} of the farm's {runs:,} runs failed. Like runs stand in for them, and "
             "the turbines' intervals are the wider."
+        )
+    if study.reference:
+        warnings.append(
+            "The reference solver corrects the damage without wakes. The wake factors are the "
+            "twin's, and the intervals do not hold their difference from the solver's."
         )
     damages = {
         own.name: farm_damage(study, own, wakes, exposure, lifetime.sel(detail=own.name), blocks)

@@ -14,7 +14,7 @@ from mudline.stages.campaign import CONDITION
 from mudline.stages.design import CIRCULAR
 from mudline.stages.details import Detail
 from mudline.stages.plant import NOMINAL, TURBINES
-from mudline.stages.rates import Rates, rates_of, spectrum_of
+from mudline.stages.rates import Rates, rates_of, runs_of, spectrum_of
 from mudline.stages.study import Study
 from mudline.store.files import read_netcdf
 
@@ -43,7 +43,7 @@ def farm_damage(
     ambient = ambient[["damage", "low", "high", "ranges", "cycles"]]
     rates = {
         name: found
-        for name, part in study.parts.items()
+        for name, part in study.farm_parts.items()
         if (found := _rates(part, detail, blocks[name]))
     }
     count, unit = wakes.sizes["turbine"], Factor(np.ones(1), np.zeros(1))
@@ -77,7 +77,7 @@ def _rates(part: Study, detail: Detail, blocks: Sequence[Path]) -> Rates | None:
     if not design.sizes["condition"]:
         return None
     conditions = Space.of(np.column_stack([design[name] for name in CONDITION]), CIRCULAR)
-    return rates_of(part, detail, blocks, conditions)
+    return rates_of(part, detail, runs_of(part, detail, blocks, len(conditions)), conditions)
 
 
 def _simulated(
@@ -94,7 +94,7 @@ def _simulated(
     slack = _slack(weights, own, waked) + _slack(weights, alone, free)
     means = np.tensordot(weights, own.means[waked, :, 0], 1)
     shares = np.bincount(waked, weights, len(own.means)).astype(float)
-    ranges, cycles = spectrum_of(study.parts[TURBINES], detail, blocks, shares, means[0])
+    ranges, cycles = spectrum_of(study.farm_parts[TURBINES], detail, blocks, shares, means[0])
     shape = ambient.sizes["azimuth"], len(ranges)
     like = ambient.drop_vars(["ranges", "cycles"]).assign(
         damage=(ambient["damage"].dims, np.broadcast_to(means, ambient["damage"].shape)),

@@ -10,6 +10,7 @@ from typing import Self
 from mudline.config import Config
 from mudline.errors import MudlineError
 from mudline.farm.plant import Plant
+from mudline.stages.solver import Solver
 from mudline.stages.study import Study
 from mudline.store.files import read_json, write_json
 from mudline.turbine import Turbine
@@ -50,7 +51,10 @@ class Launch:
         )
         turbine = content["turbine"] and Turbine.model_validate(content["turbine"])
         plant = content["plant"] and Plant.model_validate(content["plant"])
-        study = Study(config, outline, turbine, content["solver"], content["records"], plant)
+        reference = content["reference"] and Solver.model_validate(content["reference"])
+        study = Study(
+            config, outline, turbine, content["solver"], content["records"], plant, reference
+        )
         return cls(study, content["retry"], content["token"])
 
     def of_runs(self, span: str) -> Self:
@@ -79,6 +83,7 @@ class Launch:
             "config": study.config.model_dump(mode="json", exclude_unset=True),
             "outline": study.outline.model_dump(mode="json"),
             "turbine": study.turbine and study.turbine.model_dump(mode="json"),
+            "reference": study.reference and study.reference.model_dump(mode="json"),
             "plant": study.plant and study.plant.model_dump(mode="json"),
         }
         write_json(self.path, content)

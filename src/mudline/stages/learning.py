@@ -9,7 +9,7 @@ import numpy as np
 from mudline.design.learning import next_batch
 from mudline.design.space import Space
 from mudline.stages.design import CIRCULAR, conditions_of, problem_of
-from mudline.stages.rates import rates_of, tolerated_failures
+from mudline.stages.rates import rates_of, runs_of, tolerated_failures
 from mudline.stages.study import Study
 from mudline.store.files import note, read_netcdf, write_netcdf
 
@@ -22,7 +22,10 @@ def write_cycle(
     (rows, problem), count = problem_of(study, site, design), design.sizes["condition"]
     tolerated_failures(study, blocks, count * study.config.runs_per_condition)
     conditions = Space.of(problem.design.points, CIRCULAR, problem.candidates)
-    rates = [rates_of(study, detail, blocks, conditions) for detail in study.details]
+    rates = [
+        rates_of(study, detail, runs_of(study, detail, blocks, len(conditions)), conditions)
+        for detail in study.details
+    ]
     picks, variations = next_batch(
         problem,
         [(own.nominal, own.noise) for own in rates],

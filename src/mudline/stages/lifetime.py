@@ -1,8 +1,6 @@
 """Stage 6, concluded: each detail's damage over the site and the lifetime."""
 
-import json
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,11 +13,20 @@ from mudline.arrays import Floats
 from mudline.design.estimators import Problem
 from mudline.design.integration import estimator_for, integrate_columns
 from mudline.design.space import Space
+from mudline.stages import correction
 from mudline.stages.cycles import bearings
 from mudline.stages.design import CIRCULAR, problem_of, variables_of
 from mudline.stages.details import Detail
 from mudline.stages.drivers import site_sensitivity
-from mudline.stages.rates import Rates, collect, rates_of, spectrum_of, tolerated_failures
+from mudline.stages.rates import (
+    Rates,
+    collect,
+    notes_of,
+    rates_of,
+    runs_of,
+    spectrum_of,
+    tolerated_failures,
+)
 from mudline.stages.study import Study
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.units import YEAR
@@ -31,8 +38,14 @@ _PARTS = (0.125, 0.25, 0.375, 0.5, 0.75)
 
 
 def write_lifetime(
-    study: Study, site_file: Path, design_file: Path, blocks: Sequence[Path], output: Path
+    study: Study,
+    site_file: Path,
+    design_file: Path,
+    blocks: Sequence[Path],
+    output: Path,
+    repeats: Sequence[Path] = (),
 ) -> None:
+    """`repeats` are the damage files of any reference solver."""
     site, design = read_netcdf(site_file), read_netcdf(design_file)
     rows, problem = problem_of(study, site, design)
     seconds = study.config.fatigue.lifetime_years * YEAR * len(rows) / site.sizes["row"]
@@ -44,23 +57,38 @@ def write_lifetime(
 
     failed = tolerated_failures(study, blocks, runs)
     warnings, results, facts = _general_warnings(study, len(failed), count), [], {}
-    notes = sum((Counter(json.loads(text)) for text in collect(blocks, "notes")), Counter[str]())
-    warnings += [f"{n:,} of the runs ({n / runs:.1%}) {text}." for text, n in sorted(notes.items())]
+    warnings += [f"{n:,} of the runs ({n / runs:.1%}) {text}." for text, n in notes_of(blocks)]
     learning = note(design, "learning") if study.config.design.learns else None
     if (
         learning
-        and (worst := max(learning[-1]["variation"].values())) > study.config.design.learning.target
+        and (left := max(learning[-1]["variation"].values())) > study.config.design.learning.target
     ):
         warnings.append(
             f"Learning used all {count:,} conditions, and stopped at a coefficient of variation of "
-            f"{worst:.1%}, above its target. Raise design.conditions or design.seeds to go on."
+            f"{left:.1%}, above its target. Raise design.conditions or design.seeds to go on."
         )
-    smaller = _smaller_problems(study, problem)
+    smaller, corrections = _smaller_problems(study, problem), {}
+    if study.reference:
+        design = read_netcdf(study.external.design_file())
+        lost, more = correction.solver_faults(study, repeats, design.sizes["pick"])
+        failed, warnings = failed + lost, warnings + more
     for detail in study.details:
-        rates = rates_of(study, detail, blocks, conditions)
+        own, fit = runs_of(study, detail, blocks, count), None
+        if study.reference:
+            fit = correction.correct(study, detail, own, (blocks, repeats), problem, design)
+        rates = rates_of(study, detail, fit.runs if fit else own, conditions)
         result, facts[detail.name] = _integrate(
             study, detail, rates, seconds, problem, smaller, variables_of(site)
         )
+        if fit:
+            result, worst = (
+                correction.widened(result, fit, detail),
+                worst_azimuth(result["damage"].data[0]),
+            )
+            corrections[detail.name] = correction.facts_of(
+                study, fit, result, worst, facts[detail.name]
+            )
+            warnings += correction.doubts_of(detail.name, corrections[detail.name])
         ranges, cycles = spectrum_of(
             study,
             detail,
@@ -92,6 +120,7 @@ def write_lifetime(
         failed=failed,
         warnings=warnings,
         integration=facts,
+        correction=corrections,
         learning=learning,
         seconds=seconds,
         settings=study.settings["lifetime"],

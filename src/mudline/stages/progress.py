@@ -9,13 +9,13 @@ from pathlib import Path
 
 from mudline.errors import MudlineError
 from mudline.stages import requests
-from mudline.stages.campaign import Campaign
+from mudline.stages.campaign import Campaign, Repeats
 from mudline.stages.control import controller
 from mudline.stages.launch import Launch, launches_folder
 from mudline.stages.layout import span_name
 from mudline.stages.ledger import SERIES, Ledger
 from mudline.stages.study import Study
-from mudline.store.files import read_json
+from mudline.store.files import read_json, read_netcdf
 from mudline.store.runs import StoredFile
 
 _CYCLES_BYTES = 140  # For each history of a run.
@@ -61,23 +61,53 @@ class Plan:
 
 def campaigns_of(study: Study) -> list[tuple[Study, Campaign]]:
     """The study's own, and those of its parts."""
-    campaigns, parts = [(study, campaign_of(study))], study.parts.values()
+    repeats = [study.external] if study.reference else []
+    own, *paired = [(each, campaign_of(each)) for each in (study, *repeats)]
+    return [own, *_farm_campaigns(study), *paired]
+
+
+def _farm_campaigns(study: Study) -> list[tuple[Study, Campaign]]:
+    parts = study.farm_parts.values()
     with suppress(FileNotFoundError, MudlineError):
         if not parts or study.marker("wakes").exists():
-            return campaigns + [(own, Campaign.read(own, own.design_file())) for own in parts]
+            return [(own, Campaign.read(own, own.design_file())) for own in parts]
     from mudline.stages.site import site_of
     from mudline.stages.wakes import wakes_of
 
     designs = wakes_of(study, site_of(study).conditions)[1]
-    return campaigns + [(own, Campaign(own, designs[own.part])) for own in parts]
+    return [(own, Campaign(own, designs[own.part])) for own in parts]
+
+
+def _repeats_of(part: Study, twin: Study) -> Campaign:
+    """They are known once the twin has run."""
+    with suppress(FileNotFoundError, MudlineError):
+        if part.marker("pairs").exists():
+            return Campaign.read(part, part.design_file())
+        design = _latest_design(twin)
+        spans = [
+            own for own in twin.layout.blocks() if own.start < Campaign.read(twin, design).runs
+        ]
+        blocks = [twin.batch_file("damage", span_name(own), ".h5") for own in spans]
+        is_idle = twin.marker("design").exists() and not controller(twin).holder()
+        if is_idle and Campaign.read(twin, design).is_whole and all(map(Path.exists, blocks)):
+            from mudline.stages.pairs import pairs_of
+
+            site = read_netcdf(twin.folder / "site.nc")
+            return Repeats(part, pairs_of(twin, site, read_netcdf(design), blocks))
+    return Repeats(part)
+
+
+def _latest_design(study: Study) -> Path:
+    return study.design_file(next(i for i in count() if not study.design_file(i + 1).exists()))
 
 
 def campaign_of(study: Study) -> Campaign:
     """From the design's latest file if that is up to date. Nothing is written."""
+    if study.twin:
+        return _repeats_of(study, study.twin)
     with suppress(FileNotFoundError, MudlineError):
         if study.marker("design").exists():
-            cycle = next(i for i in count() if not study.design_file(i + 1).exists())
-            return Campaign.read(study, study.design_file(cycle))
+            return Campaign.read(study, _latest_design(study))
     from mudline.stages.design import design_of
     from mudline.stages.site import site_of
 
@@ -127,7 +157,7 @@ class _PartSurvey:
         progress.new.update(map(layout.batch_start, range(known, progress.planned)))
         failed, files = ledger.failures.runs(), dict[StoredFile, int]()
         for realisation in self._campaign.realisations():
-            if realisation.name in seen:
+            if realisation.name in seen and not study.twin:
                 progress.planned -= len(realisation.numbers)
                 continue
             seen.add(realisation.name)
@@ -193,9 +223,7 @@ def _plan_of(study: Study, progress: Progress) -> Plan:
             jobs += 2
             counting += requests.seconds(study, "damage", block, 1) / 4  # That figure is generous.
     jobs += bool(
-        study.simulator.trial
-        and not study.whole
-        and not study.batch_file("simulate", "trial", ".json").exists()
+        study.simulator.trial and not study.batch_file("simulate", "trial", ".json").exists()
     )
     new, points = progress.pending, config.design.points
     series = progress.bytes_per_run or cost.series_bytes

@@ -1,6 +1,7 @@
 """From the blocks' files to each condition's damage per second, with failed runs made up for."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.config.study import MAX_TOLERANCE
+from mudline.config.study import MAX_TOLERANCE, Config
 from mudline.design.gaps import fill_gaps
 from mudline.design.integration import mean_variance
 from mudline.design.space import Space
@@ -43,15 +44,28 @@ class Rates:
         return self.means[:, 0, 0]
 
 
-def rates_of(study: Study, detail: Detail, blocks: Sequence[Path], conditions: Space) -> Rates:
-    design, downtime = study.config.design, study.config.operation.downtime
-    count = len(conditions) * study.config.runs_per_condition
-    rates = np.concatenate(collect(blocks, f"details/{detail.name}/rate"))[:count]
-    runs = rates.reshape(len(conditions), study.config.repetitions, design.points, -1)
+def runs_of(study: Study, detail: Detail, blocks: Sequence[Path], conditions: int) -> Floats:
+    """Damage rates (condition, repetition, system point, stress and azimuth), NaN where failed."""
+    config = study.config
+    rates = np.concatenate(collect(blocks, f"details/{detail.name}/rate"))
+    runs = rates[: conditions * config.runs_per_condition].reshape(
+        conditions, config.repetitions, config.design.points, -1
+    )
     if (np.abs(runs) > 1e140).any():
         raise MudlineError(
             f"The damage of {detail.name} overflows. Check its curve and the channel's unit."
         )
+    return runs
+
+
+def seed_shares(config: Config) -> Floats:
+    """Each repetition's share of its condition's time."""
+    down, counts = config.operation.downtime, (config.design.seeds, config.downtime_seeds)
+    return np.repeat([(1 - down) / counts[0], down / (counts[1] or 1)], counts)
+
+
+def rates_of(study: Study, detail: Detail, runs: Floats, conditions: Space) -> Rates:
+    design, downtime = study.config.design, study.config.operation.downtime
     own = _average(runs[:, : design.seeds], conditions, 1 - downtime, detail.azimuths)
     if not downtime:
         return own
@@ -82,14 +96,11 @@ def spectrum_of(
     study: Study, detail: Detail, blocks: Sequence[Path], shares: Floats, damage: Floats
 ) -> tuple[Floats, Floats]:
     """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""
-    config, down = study.config, study.config.operation.downtime
-    count = len(shares) * config.repetitions
+    count, by_seed = len(shares) * study.config.repetitions, seed_shares(study.config)
     peaks, cycles = (
         np.concatenate(collect(blocks, f"details/{detail.name}/{name}"))[:count]
         for name in ("peaks", "cycles")
     )
-    counts = config.design.seeds, config.downtime_seeds
-    by_seed = np.repeat([(1 - down) / counts[0], down / (counts[1] or 1)], counts)
     ranges, sums = merged(
         peaks, cycles * np.outer(shares, by_seed).reshape(-1, 1, 1).astype(np.float32)
     )
@@ -101,6 +112,12 @@ def tolerated_failures(study: Study, blocks: Sequence[Path], runs: int) -> list[
     failed = [entry for text in collect(blocks, "failed") for entry in json.loads(text)]
     _check_failures(study, failed, runs)
     return failed
+
+
+def notes_of(blocks: Sequence[Path]) -> list[tuple[str, int]]:
+    """What was doubtful in the runs, and in how many."""
+    counts = (Counter(json.loads(text)) for text in collect(blocks, "notes"))
+    return sorted(sum(counts, Counter[str]()).items())
 
 
 def collect(blocks: Sequence[Path], name: str) -> list[Any]:

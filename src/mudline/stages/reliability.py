@@ -85,7 +85,10 @@ def of_detail(
     nominal, low, high = (
         float(own[worst]) for own in (lifetime["damage"][0], lifetime["low"], lifetime["high"])
     )
-    error = DamageError.of(nominal, low, high)
+    by_point = None
+    if "system_error" in lifetime:
+        by_point = lifetime["system_error"].data[np.isfinite(lifetime["damage"].data[:, worst])]
+    error = DamageError.of(nominal, low, high, by_point)
     ranges, rows, models = np.array([design.ranges[name] for name in system]), [], {}
     for name, model in settings.models.items():
         state = state_of(study, model, nominal, surrogate, system, growth)

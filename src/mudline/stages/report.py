@@ -21,7 +21,7 @@ from mudline.store.files import note, read_netcdf, write_bytes, write_json
 def write_report(
     study: Study, stage_files: dict[str, Path], summary_file: Path, report_file: Path
 ) -> None:
-    """`stage_files` are the results of site, design, lifetime, surrogate, reliability and any farm."""
+    """`stage_files` are those of site, design, lifetime, surrogate, reliability and any farm."""
     stages = {name: read_netcdf(path) for name, path in stage_files.items()}
     config, lifetime = study.config, stages["lifetime"]
     failed, count = note(lifetime, "failed"), lifetime.sizes["condition"]
@@ -85,6 +85,7 @@ def _summarise(detail: Detail, stages: dict[str, xr.Dataset]) -> dict[str, Any]:
             "idling": float(worst["idling_damage"]),
         },
         "integration": note(stages["lifetime"], "integration")[detail.name],
+        "correction": note(stages["lifetime"], "correction").get(detail.name),
         "surrogate": {"q2": float(surrogates["q2"].sel(detail=detail.name))}
         if "q2" in surrogates
         else None,

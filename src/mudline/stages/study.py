@@ -15,34 +15,20 @@ from mudline.simulators.kinds import SIMULATORS
 from mudline.stages.details import Detail, complete_details, section_heights
 from mudline.stages.layout import Layout
 from mudline.stages.plant import farm_designs, plant_of
+from mudline.stages.solver import REFERENCE, Solver, solver_config, solver_of
 from mudline.stages.turbines import deck_of, turbine_of
+from mudline.stages.variables import check_variables
 from mudline.store.receipts import Stamps, stamps
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
-_STORED_NAMES = [
-    "hub_height",
-    "wind_file",
-    "row",
-    "probability",
-    "condition",
-    "system_point",
-    "detail",
-    "azimuth",
-    "damage",
-    "low",
-    "high",
-    "cycles",
-    "ranges",
-    "critical_damage",
-    "endurance",
-]
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
     "site": 3,
     "design": 4,
     "simulate": 1,
     "damage": 2,
+    "pairs": 1,
     "lifetime": 4,
     "surrogate": 1,
     "reliability": 2,
@@ -60,7 +46,8 @@ class Study:
     stamps of the site's files.
 
     Runs beyond the design's own are `parts`. Each is a study with another design, which shares the
-    folder of the `whole` and is known there by the name `part`.
+    folder of the `whole` and is known there by the name `part`. That of the `reference` solver has
+    its own simulator and store too.
     """
 
     config: Config
@@ -69,6 +56,7 @@ class Study:
     solver: str
     records: Stamps
     plant: Plant | None = None
+    reference: Solver | None = None
     whole: "Study | None" = None
     part: str = ""
 
@@ -82,9 +70,10 @@ class Study:
                 raise InputError(
                     f"{key} is set, but {outline.name} has no soil springs. Remove it."
                 )
-        _check_variables(config)
+        check_variables(config)
         records = stamps(map(Path, config.site.files), Path.cwd())
-        study = cls(config, outline, turbine, "", records, plant_of(config, outline, turbine))
+        plant, reference = plant_of(config, outline, turbine), solver_of(config, outline)
+        study = cls(config, outline, turbine, "", records, plant, reference)
         known = study.simulator.channels
         for detail in study.details:
             for name in detail.required:
@@ -94,7 +83,10 @@ class Study:
                         f"{suggest(name, known)}"
                     )
         study.simulator.check()
-        return replace(study, solver=study.simulator.identity())
+        if reference:
+            (solver := study.parts[REFERENCE].simulator).check()
+            reference = reference.model_copy(update={"identity": solver.identity()})
+        return replace(study, solver=study.simulator.identity(), reference=reference)
 
     @cached_property
     def simulator(self) -> Simulator:
@@ -111,12 +103,21 @@ class Study:
                 needed,
                 heights,
                 replace(EXAMPLE, **self.further(ends)),
+                self.twin.outline if self.twin else None,
             )
         )
 
     @cached_property
     def parts(self) -> dict[str, "Study"]:
         """In the order in which they run. Their designs may hold fewer conditions than planned."""
+        if self.whole or not self.reference:
+            return self.farm_parts
+        identity, outline = self.reference.identity, self.reference.outline
+        own = Study(solver_config(self.config), outline, None, identity, self.records)
+        return self.farm_parts | {REFERENCE: replace(own, whole=self, part=REFERENCE)}
+
+    @cached_property
+    def farm_parts(self) -> dict[str, "Study"]:
         designs = farm_designs(self.config, self.plant) if self.plant and not self.whole else {}
         return {
             name: replace(
@@ -124,6 +125,16 @@ class Study:
             )
             for name, own in designs.items()
         }
+
+    @property
+    def twin(self) -> "Study | None":
+        """The study whose runs this one repeats."""
+        return self.whole if self.part == REFERENCE else None
+
+    @property
+    def external(self) -> "Study":
+        """The one whose simulator may need a trial."""
+        return self.parts.get(REFERENCE, self)
 
     def part_of(self, span: str) -> "Study":
         """The one that a batch or a block of this name belongs to."""
@@ -133,12 +144,15 @@ class Study:
         """What the values of `design.variables` add to a case."""
         given, scales = self.config.design.variables, dict[str, float]()
         for variable, value in zip(given.values(), values, strict=True):
-            for target in variable.scales:
+            for target in variable.reference_scales if self.twin else variable.scales:
                 scales[target] = scales.get(target, 1.0) * value
         return {"variables": dict(zip(given, values, strict=True)), "scales": scales}
 
     @cached_property
     def details(self) -> list[Detail]:
+        if self.twin:
+            renamed = self.config.simulator.channels
+            return [replace(detail, renamed=renamed) for detail in self.twin.details]
         return complete_details(self.config, self.outline, self.turbine)
 
     @property
@@ -228,6 +242,11 @@ class Study:
                 "learns_from": damage if self.config.design.learns else None,
             },
             "damage": damage,
+            "pairs": {
+                "reference": config["reference"],
+                "solver": self.reference and self.reference.identity,
+                "weights": self.reference and estimator,
+            },
             "lifetime": {
                 "years": fatigue["lifetime_years"],
                 "estimator": estimator,
@@ -269,7 +288,7 @@ class Study:
     def design_file(self, cycle: int | str = 0) -> Path:
         """It holds the conditions of that cycle and of all before it."""
         if self.whole:
-            return self.work / f"wakes.{self.keys['wakes']}" / f"{self.part}.nc"
+            return self.work / f"{self._source}.{self.keys[self._source]}" / f"{self.part}.nc"
         return self.batch_file("learn", str(cycle), ".nc") if cycle else self.folder / "design.nc"
 
     def batch_file(self, stage: str, span: str, suffix: str) -> Path:
@@ -280,21 +299,9 @@ class Study:
     @property
     def prefix(self) -> str:
         """Of the names of a part's batches and blocks."""
-        return f"{self.part}_{self.keys['wakes']}." if self.whole else ""
+        return f"{self.part}_{self.keys[self._source]}." if self.whole else ""
 
-
-def _check_variables(config: Config) -> None:
-    """A variable that reached no input would seem not to matter."""
-    kind, taken = config.simulator.kind, {*EXAMPLE.as_json(), *_STORED_NAMES}
-    for name, variable in config.design.variables.items():
-        if name in taken:
-            raise InputError(f"design.variables: the name '{name}' is taken. Choose another.")
-        if kind in ("builtin", "openfast") and not variable.scales:
-            example = "tower.damping_time" if kind == "builtin" else "Tower.TwrFADmp"
-            raise InputError(
-                f"design.variables.{name}: say what it multiplies, as in scales: [{example}]."
-            )
-        if kind not in ("builtin", "openfast") and variable.scales:
-            raise InputError(
-                f"design.variables.{name}: your solver reads it from its case. Remove scales."
-            )
+    @property
+    def _source(self) -> str:
+        """The stage that makes a part's design."""
+        return "pairs" if self.twin else "wakes"

@@ -6,7 +6,9 @@ from mudline.config import Config
 from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.simulators.openfast.deck import Deck
+from mudline.simulators.twin import make_twin
 from mudline.turbine import Operation, Turbine, bundled_turbines, load_turbine
+from mudline.turbine.files import is_deck
 from mudline.turbine.outline import Outline
 
 DEFAULT_TURBINE = "nrel-5mw-monopile"
@@ -15,7 +17,10 @@ DEFAULT_TURBINE = "nrel-5mw-monopile"
 def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
     given, turbine = config.operation.model_dump(exclude={"downtime"}, exclude_none=True), None
     if deck := deck_of(config):
-        outline = Deck(deck).outline(config.simulator.facing)
+        if config.simulator.kind == "builtin":
+            turbine, outline = _twin_of(config, deck)
+        else:
+            outline = Deck(deck).outline(config.simulator.facing)
         if len(given) < 2:
             guess = (
                 "A deck does not give its operating range, so it is taken to be {cut_in:g} to "
@@ -39,6 +44,16 @@ def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
 
 
 def deck_of(config: Config) -> Path | None:
-    return (
-        Path(config.turbine) if config.turbine and config.turbine.lower().endswith(".fst") else None
+    return Path(str(config.turbine)) if is_deck(config.turbine) else None
+
+
+def _twin_of(config: Config, deck: Path) -> tuple[Turbine, Outline]:
+    twin = make_twin(deck, config.controller)
+    remedy = (
+        "The reference solver corrects for that."
+        if config.reference
+        else "A few runs of the deck itself, set in `reference`, would correct for that."
     )
+    ignored = f"The deck's twin is simulated. It ignores {'; '.join(twin.left_out)}. {remedy}"
+    warnings = [ignored, *[twin.control] * twin.is_tuned]
+    return twin.turbine, Outline.of(twin.turbine).model_copy(update={"warnings": tuple(warnings)})

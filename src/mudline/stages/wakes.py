@@ -26,7 +26,7 @@ _CURVE_STEP = 0.5  # m/s
 def write_wakes(study: Study, site_file: Path, output: Path) -> None:
     site = read_netcdf(site_file)
     wakes, designs = wakes_of(study, site)
-    for name, part in study.parts.items():
+    for name, part in study.farm_parts.items():
         write_netcdf(part.design_file(), designs[name])
     warnings = []
     if "wind_direction" not in note(site, "facts")["given"]:
@@ -168,7 +168,7 @@ def _with_designs(
     variables = tuple(name.removeprefix("ambient_") for name in _ambient_names(wakes))
     return wakes, {
         name: lists[name].dataset(variables).assign(system_points(part))
-        for name, part in study.parts.items()
+        for name, part in study.farm_parts.items()
     }
 
 

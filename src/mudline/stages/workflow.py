@@ -84,6 +84,15 @@ class StudyWorkflow:
     def if_farm(self, paths: Any) -> Any:
         return paths if self.study.plant else []
 
+    def if_reference(self, paths: Any) -> Any:
+        return paths if self.study.reference else []
+
+    @property
+    def pairs(self) -> str:
+        """The reference solver's design."""
+        study = self.study
+        return str(study.external.design_file() if study.reference else study.work / "pairs.nc")
+
     def all_files(self, stage: str, suffix: str, checkpoints: Any) -> Callable[..., list[str]]:
         """Those of every cycle. How many there are is known once learning has stopped."""
         return lambda wildcards: self.files(
@@ -111,16 +120,15 @@ class StudyWorkflow:
 
     @property
     def trial(self) -> str:
-        return str(self.study.batch_file("simulate", "trial", ".json"))
+        return str(self.study.external.batch_file("simulate", "trial", ".json"))
 
-    @property
-    def trial_if_any(self) -> list[str]:
-        return [self.trial] if self.study.simulator.trial else []
+    def trial_if_any(self, wildcards: Any) -> list[str]:
+        return [self.trial] if self.study.part_of(wildcards.runs).simulator.trial else []
 
     @property
     def trial_is_quick(self) -> bool:
         """Only OpenFAST's is known to take seconds, and to run wherever the study is started."""
-        return self.study.config.simulator.kind == "openfast"
+        return self.study.external.config.simulator.kind == "openfast"
 
     def wind_of_batch(self, wildcards: Any) -> list[str]:
         study = self.study.part_of(wildcards.runs)
@@ -139,14 +147,14 @@ class StudyWorkflow:
 
     def memory(self, stage: str) -> Callable[..., int]:
         return lambda wildcards, threads, attempt: requests.memory_mb(
-            self.study.part_of(wildcards.get("runs", "")), stage, threads, attempt
+            self._owner(wildcards), stage, threads, attempt
         )
 
     def runtime(self, stage: str) -> Callable[..., int]:
         def minutes(wildcards: Any, threads: int, attempt: int) -> int:
             span = wildcards.get("runs", "0-0")
             wanted = requests.minutes(
-                self.study.part_of(span), stage, span_of(span), threads, attempt
+                self._owner(wildcards), stage, span_of(span), threads, attempt
             )
             # A job that asks for more than its partition allows would wait for ever.
             return min(wanted, self._partition_limit() or wanted)
@@ -154,7 +162,7 @@ class StudyWorkflow:
         return minutes
 
     def start(self) -> None:
-        study, job_name = self.study, self._job_name()
+        study, job_name = self.study.external, self._job_name()
         try:
             self._claim = control.take_over(self._launch, job_name, _say)
         except (MudlineError, OSError) as error:
@@ -175,6 +183,11 @@ class StudyWorkflow:
                 print(f"\nError: {message}\n", file=sys.stderr)
             if not failed:
                 _say(f"The report is {self.result('report.html')}")
+
+    def _owner(self, wildcards: Any) -> Study:
+        """A job without runs is the trial."""
+        span = wildcards.get("runs")
+        return self.study.part_of(span) if span else self.study.external
 
     def _prepare(self, example: Path) -> Launch:
         if PARENT_VARIABLE in os.environ:

@@ -129,6 +129,9 @@ class Tower(Table):
     drag_coefficient: NonNegativeFloat
     damping_time: NonNegativeFloat
     """Damping matrix over stiffness matrix, in seconds."""
+    fore_aft_factor: PositiveFloat = 1.0
+    """On the stiffness. A deck's assumed mode shapes make its tower stiffer than its table."""
+    side_factor: PositiveFloat = 1.0
 
 
 class Soil(Strict):

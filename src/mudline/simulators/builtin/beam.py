@@ -54,8 +54,9 @@ class Beam:
         return shapes
 
 
-def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
-    """The beam with all its springs multiplied by `soil`, carrying `top_weight` (N)."""
+def assemble_beam(turbine: Turbine, soil: float, top_weight: float, factor: float = 1.0) -> Beam:
+    """The beam with all its springs multiplied by `soil` and its tower's stiffness by `factor`,
+    carrying `top_weight` (N)."""
     pile, tower, environment = turbine.monopile, turbine.tower, turbine.environment
     joints = sorted({turbine.foot, max(turbine.foot, 0.0), tower.height[0], tower.height[-1]})
     pieces = [
@@ -65,7 +66,7 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float) -> Beam:
     height = np.append(np.concatenate(pieces), joints[-1])
     length, middle = np.diff(height), (height[1:] + height[:-1]) / 2
     own = length * np.interp(middle, tower.height, tower.mass)
-    bending = np.interp(middle, tower.height, tower.stiffness)
+    bending = factor * np.interp(middle, tower.height, tower.stiffness)
     damping_time = np.full(len(middle), tower.damping_time)
     shear_ratio, water = np.zeros((2, len(middle)))
     if pile:

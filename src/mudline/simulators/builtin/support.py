@@ -1,6 +1,6 @@
 """The support structure in two fore-aft and two side-to-side modes, and its section loads.
 
-The structure is round, so it is solved in the yawed nacelle's frame. All that acts on it at one
+The structure is round, and is solved in the yawed nacelle's frame. All that acts on it at one
 instant is one vector of *actions*: the x and the y force at each station, the force and moment at
 the hub (in the shaft's axes), the modal displacements and accelerations, and a one for the weight.
 Section loads are sums of these, which needs far fewer modes than curvature would.
@@ -46,13 +46,16 @@ class Support(NamedTuple):
 class _Modes:
     """The motion of points on the axis in each mode: fore-aft modes first."""
 
-    def __init__(self, beam: Beam, nacelle: Nacelle) -> None:
-        self.beam = beam
+    def __init__(self, beams: list[Beam], nacelle: Nacelle) -> None:
+        self.beams, self.beam = beams, beams[0]
         # From the top node's displacement and slope in each plane to the top's six motions.
         planes = np.zeros((2, 6, 2))
         planes[0, 0, 0] = planes[0, 4, 1] = planes[1, 1, 0] = 1
         planes[1, 3, 1] = -1
-        self.shapes = [beam.modes(p.T @ nacelle.mass_matrix @ p, MODES // 2) for p in planes]
+        self.shapes = [
+            beam.modes(p.T @ nacelle.mass_matrix @ p, MODES // 2)
+            for beam, p in zip(beams, planes, strict=True)
+        ]
         self.top = np.hstack([p @ s[-2:] for p, s in zip(planes, self.shapes, strict=True)])
 
     def at(self, heights: Floats) -> Floats:
@@ -62,8 +65,11 @@ class _Modes:
         motion[:, 0, :half], motion[:, 1, half:] = (rows @ shape for shape in self.shapes)
         return motion
 
-    def project(self, matrix: Floats) -> Floats:
-        return linalg.block_diag(*(shape.T @ matrix @ shape for shape in self.shapes))
+    def project(self, matrix: str) -> Floats:
+        pairs = zip(self.beams, self.shapes, strict=True)
+        return linalg.block_diag(
+            *(shape.T @ getattr(beam, matrix) @ shape for beam, shape in pairs)
+        )
 
 
 def assemble_support(
@@ -71,9 +77,10 @@ def assemble_support(
 ) -> Support:
     """With the loads at the heights `cuts`."""
     gravity = turbine.environment.gravity
-    beam = assemble_beam(turbine, soil, nacelle.mass * gravity)
+    factors = turbine.tower.fore_aft_factor, turbine.tower.side_factor
+    beams = [assemble_beam(turbine, soil, nacelle.mass * gravity, own) for own in factors]
     try:
-        modes = _Modes(beam, nacelle)
+        modes = _Modes(beams, nacelle)
     except linalg.LinAlgError:
         raise InputError(
             f"With a soil factor of {soil:g} the structure falls over under its own weight. "
@@ -87,9 +94,9 @@ def assemble_support(
         [np.zeros((6, HUB)), hub.T, leaning, -nacelle.mass_matrix @ modes.top, weight]
     )
     return Support(
-        mass=modes.project(beam.mass) + modes.top.T @ nacelle.mass_matrix @ modes.top,
-        damping=modes.project(beam.damping),
-        stiffness=modes.project(beam.stiffness) - modes.top.T @ leaning,
+        mass=modes.project("mass") + modes.top.T @ nacelle.mass_matrix @ modes.top,
+        damping=modes.project("damping"),
+        stiffness=modes.project("stiffness") - modes.top.T @ leaning,
         weight=modes.top.T @ weight,
         hub_motion=hub @ modes.top,
         station_motion=in_lanes(modes.at(load_stations(turbine, 0.0).height)[:, :2].T),

@@ -66,7 +66,7 @@ def tune(turbine: Turbine, wanted: ControllerSettings) -> RoscoController:
     speed, to_generator = turbine.controller.set_speed / gear, drive.gearbox_efficiency / gear
 
     ratios = np.arange(3.0, 15.0, 0.05)
-    best = ratios[np.argmax(ratios * torque(speed * radius / ratios, speed, fine))]
+    best = ratios[np.argmax(ratios**3 * torque(speed * radius / ratios, speed, fine))]
     ratio = wanted.tip_speed_ratio or float(best)
     optimal = float(torque(speed * radius / ratio, speed, fine)) / speed**2
     rated = float(torque(_RATED_WIND, speed, fine))

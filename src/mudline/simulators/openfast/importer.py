@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 
 from mudline.arrays import Floats
 from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.input_file import InputFile, Table
 from mudline.simulators.openfast.scope import left_out_of, refuse_others
 from mudline.text.documents import Document
 from mudline.turbine import Controller, Operation, Turbine
@@ -172,13 +172,37 @@ def _tower(elasto: InputFile, aero: InputFile, steel: float) -> Block:
         "mass": _rounded(mass),
         "stiffness": _rounded(stiffness),
         "drag_coefficient": round(drag, 6),
+        "fore_aft_factor": _stiffening(elasto, tower, table, "FA"),
+        "side_factor": _stiffening(elasto, tower, table, "SS"),
         "damping_time": round(2 * tower.number("TwrFADmp(1)") / 100 / frequency, 7),
     }
 
 
+def _stiffening(elasto: InputFile, tower: InputFile, table: Table, plane: str) -> float:
+    """How much less the hub yields to a force in the deck's two shapes of this plane, with their
+    tuners, than on a beam with the fore-aft stiffness."""
+    x = (np.arange(1000) + 0.5) / 1000
+    own, fore_aft = (
+        np.interp(x, table["HtFract"], table[f"Tw{name}Stif"]) * tower.number(f"Adj{name}St")
+        for name in (plane, "FA")
+    )
+    arm = elasto.number("Twr2Shft") / (elasto.number("TowerHt") - elasto.number("TowerBsHt"))
+    modes = (1, 2) if elasto.flag(f"Tw{plane}DOF2") else (1,)
+    shapes = [_shape(tower, plane, mode) for mode in modes]
+    bends = np.array([shape.deriv(2)(x) for shape in shapes])
+    bends *= np.sqrt([[tower.number(f"{plane}StTunr({mode})")] for mode in modes])
+    push = np.array([shape(1.0) + arm * shape.deriv()(1.0) for shape in shapes])
+    yields = push @ np.linalg.lstsq(bends * own @ bends.T / len(x), push)[0]
+    return round(float(np.mean((1 - x + arm) ** 2 / fore_aft) / yields), 3)
+
+
+def _shape(tower: InputFile, plane: str, mode: int) -> Polynomial:
+    return Polynomial([0, 0, *(tower.number(f"Tw{plane}M{mode}Sh({n})") for n in range(2, 7))])
+
+
 def _bare_tower_frequency(tower: InputFile, height: Floats, mass: Floats, ei: Floats) -> float:
     """Rayleigh's quotient (rad/s) for the deck's first fore-aft shape."""
-    shape = Polynomial([0, 0, *(tower.number(f"TwFAM1Sh({power})") for power in range(2, 7))])
+    shape = _shape(tower, "FA", 1)
     length = height[-1] - height[0]
     x = (np.arange(200) + 0.5) / 200
     z = height[0] + x * length

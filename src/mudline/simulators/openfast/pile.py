@@ -74,7 +74,7 @@ def describe_pile(
     tube = Tube.of(sub, level)
     if np.ptp(tube.materials, axis=0).any():
         left_out.append("the pile's changes of material: that of its foot holds throughout")
-    bed = max(-depth, tube.height[0])
+    bed = tube.height[0] if tube.height[0] > -depth - _CLOSE else -depth
     height = np.append(bed, tube.height[tube.height > bed + 5e-4])
     springs, is_variable = _springs(sub, level, tube, bed)
     masses: dict[float, float] = {}

@@ -134,21 +134,14 @@ def left_out_of(deck: Deck) -> list[str]:
     if (hydro := deck.modules.get("HydroDyn")) and _has_added_matrices(hydro):
         found.append("HydroDyn's added stiffness and damping (AddCLin, AddBLin, AddBQuad)")
     tower = elasto.linked("TwrFile")
-    table = tower.table("HtFract", int(tower.number("NTwInpSt")))
-    across = (
-        table["TwSSStif"] * tower.number("AdjSSSt") / table["TwFAStif"] / tower.number("AdjFASt")
-    )
-    if np.abs(across - 1).max() > 0.01 or tower.number("TwrSSDmp(1)") != tower.number(
-        "TwrFADmp(1)"
-    ):
-        found.append("the tower's side-to-side properties: it is round, and as it is fore-aft")
+    if tower.number("TwrSSDmp(1)") != tower.number("TwrFADmp(1)"):
+        found.append("the tower's side-to-side damping: the fore-aft one holds")
     blade = elasto.linked("BldFile(1)", "BldFile1")
-    tuners = [(file, key) for file in (tower, blade) for key in file.keys if "sttunr" in key]
-    if any(file.number(key) != 1 for file, key in tuners):
-        found.append("the modal stiffness tuners of tower and blades")
+    if any(blade.number(key) != 1 for key in blade.keys if "sttunr" in key):
+        found.append("the blades' modal stiffness tuners")
     if blade.number("BldEdDmp(1)", "BldEdDmp1") != blade.number("BldFlDmp(1)", "BldFlDmp1"):
         found.append("the blades' edgewise damping: the flapwise one holds")
-    return [*found, "the mode shapes of tower and blades, which are computed anew"]
+    return [*found, "the blades' mode shapes, which are computed anew"]
 
 
 def _has_added_matrices(hydro: InputFile) -> bool:

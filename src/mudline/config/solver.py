@@ -1,0 +1,32 @@
+"""The `reference` block."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from mudline.config.simulator import WAVE_FILE, SimulatorSettings
+from mudline.text.documents import Strict
+
+FEWEST_RUNS = 6
+
+
+class ReferenceSettings(Strict):
+    runs: int = Field(ge=FEWEST_RUNS, le=2000)
+    """The solver's budget. A larger one reuses the runs of a smaller."""
+    simulator: SimulatorSettings
+    """With the keys of `simulator`, and the kind `openfast` or `command`."""
+    deck: str | None = None
+    """OpenFAST's `.fst` file, where `turbine` is not that deck itself."""
+
+    @model_validator(mode="after")
+    def _meets_the_twins_weather(self) -> Self:
+        own = self.simulator
+        if own.kind not in ("openfast", "command"):
+            raise ValueError("simulator.kind must be openfast or command.")
+        if own.wind_command or own.wind not in (None, "builtin", "none"):
+            raise ValueError("the solver takes the twin's wind. Remove wind and wind_command.")
+        if own.output in (WAVE_FILE, own.wind_file):
+            raise ValueError(f"{own.output} is one of the solver's inputs. Name another output.")
+        if self.deck and own.kind != "openfast":
+            raise ValueError("deck is only for OpenFAST. List a command's inputs in its files.")
+        return self

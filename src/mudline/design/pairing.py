@@ -1,0 +1,54 @@
+"""Which of a twin's runs a dearer solver repeats."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.arrays import Floats, Indices
+
+# The last share bounds a run's weight, should the solver find damage where the twin finds none.
+_BY_WORST_AZIMUTH, _BY_ALL_AZIMUTHS, _BY_TIME = 0.65, 0.2, 0.15
+
+
+@dataclass(frozen=True)
+class Picks:
+    """For each of the solver's runs: its realisation, its system point, and the probability that
+    this realisation had of being picked."""
+
+    realisation: Indices
+    point: Indices
+    inclusion: Floats
+
+
+def chances_of(time: Floats, damages: Sequence[Floats]) -> Floats:
+    """From each realisation's share of the `time`, and each detail's damage at each azimuth."""
+    chances = _BY_TIME * time / time.sum()
+    for damage in damages:
+        totals = time @ damage
+        for share, own in (
+            (_BY_WORST_AZIMUTH, damage[:, totals.argmax()]),
+            (_BY_ALL_AZIMUTHS, damage.sum(axis=1)),
+        ):
+            chances = chances + share / len(damages) * time * own / ((time @ own) or 1.0)
+    return chances
+
+
+def pick(chances: Floats, lots: Floats, budget: int, points: int) -> Picks:
+    """Priority sampling (Duffield et al. 2007). `lots` are uniform, and each realisation's own.
+
+    So a larger budget starts with the same runs, and a small change in the chances keeps most.
+    Every third run at first, and later every fifth, repeats the last but one at the next system
+    point. The others are nominal.
+    """
+    ranks = np.divide(lots, chances, out=np.full(len(lots), np.inf), where=chances > 0)
+    order = np.argsort(ranks, kind="stable")[: np.isfinite(ranks).sum()]
+    runs: list[tuple[int, int]] = []
+    for place, realisation in enumerate(order[:budget]):
+        runs.append((realisation, 0))
+        if points > 1 and (place + 1) % (2 if place < 8 else 4) == 0:
+            runs.append((order[place - 1], 1 + (len(runs) - place - 1) % (points - 1)))
+    realisations, own_points = np.array(runs[:budget]).T
+    count = int((own_points == 0).sum())
+    threshold = ranks[order[count]] if count < len(order) else np.inf
+    return Picks(realisations, own_points, np.minimum(chances[realisations] * threshold, 1.0))

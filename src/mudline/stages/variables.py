@@ -1,0 +1,52 @@
+"""Whether a config's further system variables can reach its simulators."""
+
+from mudline.config import Config
+from mudline.errors import InputError
+from mudline.simulators.interface import EXAMPLE
+
+_STORED_NAMES = [
+    "hub_height",
+    "wind_file",
+    "wave_file",
+    "picked",
+    "inclusion",
+    "twin",
+    "solver",
+    "nominal",
+    "row",
+    "probability",
+    "condition",
+    "system_point",
+    "detail",
+    "azimuth",
+    "damage",
+    "low",
+    "high",
+    "cycles",
+    "ranges",
+    "critical_damage",
+    "endurance",
+]
+
+
+def check_variables(config: Config) -> None:
+    """A variable that reached no input would seem not to matter."""
+    kind, taken = config.simulator.kind, {*EXAMPLE.as_json(), *_STORED_NAMES}
+    is_paired = config.reference and config.reference.simulator.kind == "openfast"
+    for name, variable in config.design.variables.items():
+        if name in taken:
+            raise InputError(f"design.variables: the name '{name}' is taken. Choose another.")
+        if kind in ("builtin", "openfast") and not variable.scales:
+            example = "tower.damping_time" if kind == "builtin" else "Tower.TwrFADmp"
+            raise InputError(
+                f"design.variables.{name}: say what it multiplies, as in scales: [{example}]."
+            )
+        if is_paired and not variable.reference_scales:
+            raise InputError(
+                f"design.variables.{name}: say what it multiplies in the reference's deck, as in "
+                "reference_scales: [Tower.TwrFADmp]."
+            )
+        if kind not in ("builtin", "openfast") and variable.scales:
+            raise InputError(
+                f"design.variables.{name}: your solver reads it from its case. Remove scales."
+            )

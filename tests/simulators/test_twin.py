@@ -1,0 +1,207 @@
+import re
+from inspect import unwrap
+
+import numpy as np
+import pytest
+from scipy import signal
+from typer.testing import CliRunner
+
+from mudline import InputError
+from mudline.cli import app
+from mudline.simulators.builtin.dynamics import Dynamics
+from mudline.simulators.builtin.kernels import rosco
+from mudline.simulators.builtin.steady import steady_state
+from mudline.simulators.openfast.input_file import Edits, InputFile
+from mudline.simulators.twin import ControllerSettings, make_twin
+from mudline.turbine import Turbine, load_turbine
+from mudline.waves import generate_waves
+from mudline.wind import WindGrid, generate_wind
+
+IEA = "iea15/IEA-15-240-RWT-Monopile/IEA-15-240-RWT-Monopile"
+ONSHORE = "onshore35/NREL-5MW.fst"
+
+
+def change(path, **keys):
+    edits = Edits(InputFile(path))
+    edits.set(**keys)
+    path.write_text(edits.text())
+
+
+def rewrite(path, pattern, new):
+    text, count = re.subn(pattern, new, path.read_text(), flags=re.MULTILINE)
+    assert count
+    path.write_text(text)
+
+
+@pytest.fixture(scope="module")
+def large():
+    return load_turbine("iea-15mw-monopile")
+
+
+def test_the_bundled_15_mw_turbine_is_the_twin_of_its_deck(real_data, large):
+    twin = make_twin(real_data / "reference" / f"{IEA}.fst")
+    assert twin.turbine.fingerprint() == large.fingerprint()
+    assert not twin.is_tuned
+
+
+def test_the_15_mw_turbine_has_its_published_figures(large):
+    """Gaertner et al. (2020): 0.17 Hz, 5 to 7.56 rpm, and a tip-speed ratio of 9."""
+    dynamics = Dynamics(large)
+    assert dynamics.frequencies()[0] == pytest.approx(0.17, abs=0.005)
+    state = steady_state(dynamics, np.array([4.0, 9.0, 18.0]))
+    rpm = [5.0, 9 * 9 / 120.97 * 30 / np.pi, 7.56]
+    assert state["rotor_speed"] * 30 / np.pi == pytest.approx(rpm, rel=0.02)
+    assert state["pitch"] == pytest.approx([3.44, 0.0, 15.5], abs=0.6)
+    assert state["power"][2] == pytest.approx(15e6, rel=0.003)
+
+
+@pytest.mark.parametrize("law", [1, 2, 3, 4])
+def test_every_torque_law_finds_the_best_speed_and_holds_the_rated_one(decks, law):
+    change(
+        decks / "onshore35/DISCON.IN", VS_ControlMode=law, VS_ConstPower=law % 2, PA_Mode=law % 3
+    )
+    state = steady_state(Dynamics(make_twin(decks / ONSHORE).turbine), np.array([8.0, 16.0]))
+    assert state["rotor_speed"] == pytest.approx([7.6 * 8 / 63, 12.1 * np.pi / 30], rel=0.05)
+    assert state["power"] == pytest.approx([1.77e6, 5e6], rel=0.07)  # Jonkman et al. (2009)
+
+
+def test_an_older_rosco_file_has_one_switch_for_the_law_and_for_constant_power(decks):
+    rewrite(decks / "onshore35/DISCON.IN", r"^.*! VS_ConstPower.*\n", "")
+    controller = make_twin(decks / ONSHORE).turbine.controller
+    assert (controller.torque_law, controller.constant_power) == ("wind", True)
+
+
+def test_the_second_order_filter_is_that_of_scipy():
+    values, memory = np.random.default_rng(0).normal(size=300), np.zeros(2)
+    low, band = np.transpose(
+        [unwrap(rosco._resonate)(memory, 0, x, 3 * 0.02, 0.25) for x in values]
+    )
+    for ours, numerator in ((low, [9]), (values + 2 * (0.05 - 0.25) * band, [1, 0.3, 9])):
+        theirs = signal.lfilter(*signal.bilinear(numerator, [1, 1.5, 9], 50), values)
+        np.testing.assert_allclose(ours, theirs, atol=1e-9)
+
+
+def test_a_tuned_controller_has_nearly_the_gains_that_rosco_tunes(real_data):
+    deck = real_data / "reference" / ONSHORE
+    theirs = make_twin(deck).turbine.controller
+    twin = make_twin(deck, ControllerSettings(pitch_frequency=0.6))
+    assert twin.is_tuned
+    assert "5 MW at 12.1 rpm" in twin.control
+    ours = twin.turbine.controller
+    assert ours.tip_speed_ratio == pytest.approx(theirs.tip_speed_ratio, rel=0.1)
+    for gains in ("proportional", "integral"):
+        found, wanted = (
+            np.interp([6, 10, 14], own.schedule.pitch, getattr(own.schedule, gains))
+            for own in (ours, theirs)
+        )
+        assert found == pytest.approx(wanted, rel=0.15)
+    state = steady_state(Dynamics(twin.turbine), np.array([8.0, 16.0]))
+    assert state["power"] == pytest.approx([1.77e6, 5e6], rel=0.07)
+
+
+def test_a_guessed_rating_is_said_and_an_impossible_one_refused(real_data):
+    deck = real_data / "reference" / "oc3" / "oc3.fst"
+    assert "a guess: set controller.rated_power" in make_twin(deck).control
+    with pytest.raises(InputError, match="does not reach"):
+        make_twin(deck, ControllerSettings(rated_power=5e7))
+
+
+def test_a_rigid_shaft_is_the_limit_of_a_stiff_one():
+    content = load_turbine("nrel-5mw-onshore").model_dump()
+    wind = generate_wind(
+        14, 2, hub_height=90, grid=WindGrid.around_rotor(90, 63), duration=200, seed=1
+    )
+    runs = []
+    for stiffness in (None, 1e11):
+        content["drivetrain"]["stiffness"] = stiffness
+        dynamics = Dynamics(Turbine.model_validate(content))
+        run = dynamics.run(wind, generate_waves(0, 0, duration=200, seed=0), duration=200)
+        runs.append(run.after(60).channels)
+    assert runs[0]["tower_base_my"].std() == pytest.approx(runs[1]["tower_base_my"].std(), 0.02)
+    for name in ("rotor_speed", "pitch"):
+        assert np.std(runs[0][name] - runs[1][name]) < 0.12 * np.std(runs[1][name])
+
+
+@pytest.mark.parametrize(
+    ("file", "pattern", "new", "reason"),
+    [
+        ("_SubDyn.dat", r"^(\s+2\s+)0\.00000", r"\g<1>6.0", "is a jacket"),
+        ("_ElastoDyn.dat", r"^-12\.09", "12.09", "downwind"),
+        ("_ElastoDyn.dat", r"^3(\s+NumBl)", r"2\1", "2 blades"),
+    ],
+)
+def test_what_has_no_twin_is_pointed_to_openfast(decks, file, pattern, new, reason):
+    rewrite(decks / f"{IEA}{file}", pattern, new)
+    with pytest.raises(InputError, match=f"{reason}.*kind: openfast"):
+        make_twin(decks / f"{IEA}.fst")
+
+
+def test_a_floater_is_refused(real_data):
+    with pytest.raises(InputError, match=r"is a floater.*kind: openfast"):
+        make_twin(next((real_data / "reference" / "iea15").glob("*Semi/*.fst")))
+
+
+def test_a_pile_clamped_below_the_sea_bed_gives_the_springs_of_a_cantilever(decks):
+    change(decks / f"{IEA}.fst", WtrDpth=25)
+    turbine = make_twin(decks / f"{IEA}.fst").turbine
+    soil, bending = turbine.monopile.soil, 2e11 * np.pi / 64 * (10**4 - (10 - 2 * 0.055341) ** 4)
+    flexibility = np.linalg.inv([[soil.lateral, soil.coupling], [soil.coupling, soil.rocking]])
+    assert flexibility[1] == pytest.approx([5**2 / 2 / bending, 5 / bending], rel=0.002)
+    assert not turbine.has_soil
+
+
+def test_a_damping_matrix_that_goes_with_the_stiffness_gives_its_time(decks):
+    """The stiffness of a uniform cantilever 45 m long, with its shear, times 0.02 s."""
+    sub = decks / f"{IEA}_SubDyn.dat"
+    rewrite(sub, r"(7800\.0\s+10\.0\s+)0\.0\d+", r"\g<1>0.05")
+    change(sub, GuyanDampMod=2)
+    bending, shear = 2e11 * np.pi / 64 * (10**4 - 9.9**4), 0.55 * 79.3e9 * np.pi * 9.95 * 0.05
+    bent = np.array([[45**3 / 3 + 45 * bending / shear, 45**2 / 2], [45**2 / 2, 45]]) / bending
+    matrix = np.zeros((6, 6))
+    matrix[::4, ::4] = 0.02 * np.linalg.inv(bent)
+    rows = "".join(" ".join(map(str, row)) + "\n" for row in matrix)
+    rewrite(sub, r"(GuyanDampSize.*\n)(.*\n){6}", rf"\g<1>{rows}")
+    assert make_twin(decks / f"{IEA}.fst").turbine.monopile.damping_time == pytest.approx(
+        0.02, 0.01
+    )
+
+
+def test_marine_growth_and_diffraction_reach_the_twin_and_what_does_not_is_listed(decks):
+    hydro = decks / f"{IEA}_HydroDyn.dat"
+    rewrite(hydro, r"^\s*0(\s+NMGDepths.*\n.*\n.*\n)", r"2\g<1>0 0.5 1300\n-31 0.5 1300\n")
+    change(decks / f"{IEA}_DISCON.IN", IPC_ControlMode=1)
+    change(decks / f"{IEA}_ServoDyn.dat", NumTStC=1)
+    twin = make_twin(decks / f"{IEA}.fst")
+    pile = twin.turbine.monopile
+    assert (pile.drag_coefficient, pile.added_mass_coefficient) == pytest.approx(
+        (1.1, 2 * 1.21 - 1)
+    )
+    assert (pile.point_masses, pile.flooded_to, pile.diffraction) == ({15: 1e5}, 0, False)
+    for item in ("individual pitch", "dampers in the tower", "marine growth"):
+        assert item in " ".join(twin.left_out)
+    rewrite(hydro, r"(SimplCd .*\n.*\n(\s+\S+){4})\s+\S+\s+\S+", r"\1 MCF MCF")
+    assert make_twin(decks / f"{IEA}.fst").turbine.monopile.diffraction
+
+
+def test_the_command_writes_a_file_that_reads_back_and_keeps_an_existing_one(real_data, tmp_path):
+    deck, output = real_data / "reference" / ONSHORE, tmp_path / "twin.yaml"
+    arguments = ["twin", str(deck), "--output", str(output)]
+    printed = CliRunner().invoke(app, arguments, catch_exceptions=False).output
+    assert load_turbine(output) == make_twin(deck).turbine
+    assert re.search(r"^ +18 +5\.00 +12\.10 ", printed, re.MULTILINE)
+    assert "- the yaw spring" in printed
+    with pytest.raises(InputError, match="--force"):
+        CliRunner().invoke(app, arguments, catch_exceptions=False)
+
+
+def test_a_study_of_a_deck_runs_its_twin_and_says_so(study, real_data):
+    study.use_builtin()
+    deck = str(real_data / "reference" / "oc3" / "oc3.fst")
+    study.configure(turbine=deck, controller={"rated_power": 5e6, "rated_rpm": 12.1})
+    study.run()
+    assert "It is tuned from the rotor, for 5 MW at 12.1 rpm." in study.output
+    assert "twin is simulated. It ignores the yaw spring" in study.output
+    twin = study.damage("mudline")["value"]
+    study.configure(turbine=None, controller=None)
+    study.run()
+    assert twin == pytest.approx(study.damage("mudline")["value"], rel=0.3)

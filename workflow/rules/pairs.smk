@@ -1,0 +1,19 @@
+rule pairs:
+    """Pick the twin's runs that the reference solver repeats, mostly where the damage is."""
+    input:
+        site=rules.site.output.site,
+        design=flow.last_design(checkpoints),
+        rates=flow.all_files("damage", ".h5", checkpoints),
+    output:
+        design=flow.pairs,
+        marker=flow.marker("pairs"),
+    log:
+        flow.log("pairs"),
+    retries: 0
+    localrule: True
+    conda:
+        "../../envs/mudline.yaml"
+    params:
+        settings=flow.key("pairs"),
+    script:
+        "../scripts/pick_pairs.py"
