@@ -64,9 +64,15 @@ def simulate(cases: list[Case]) -> np.ndarray:
     return damage
 
 
-def repeat(time, twin, features, solver_of, budget, rng) -> list[float]:
-    """The error and whether it is covered, for the nominal system and the softest, and the reach."""
-    solver = solver_of(rng)
+def repeat(
+    time: np.ndarray,
+    twin: np.ndarray,
+    features: np.ndarray,
+    solver: np.ndarray,
+    budget: int,
+    rng: np.random.Generator,
+) -> list[float]:
+    """The errors of the nominal system and the softest, whether each is covered, and the reach."""
     picks = pick(chances_of(time, [twin[:, 0]]), rng.random(len(time)), budget, len(POINTS))
     fit = fit_discrepancy(
         time, twin, features, PLACES, picks, solver[picks.realisation, picks.point]
@@ -102,7 +108,7 @@ def main(folder: Path) -> None:
     (twin, other), time = np.tile(np.load(kept), (1, COPIES, 1, 1)), np.tile(time, COPIES) / COPIES
     features = features_of(cases * COPIES, BEARINGS)
 
-    def noise(rng, size):
+    def noise(rng: np.random.Generator, size: float) -> np.ndarray:
         return rng.lognormal(-(size**2) / 2, size, (*twin.shape[:2], 1))
 
     solvers = {
@@ -115,12 +121,15 @@ def main(folder: Path) -> None:
     for name, solver_of in solvers.items():
         for budget in (24, 100):
             rng = np.random.default_rng(0)
-            results = [repeat(time, twin, features, solver_of, budget, rng) for _ in range(REPEATS)]
+            results = [
+                repeat(time, twin, features, solver_of(rng), budget, rng) for _ in range(REPEATS)
+            ]
             error, soft, covered, soft_covered, reach = np.array(results).T
             print(
                 f"| {name} | {budget} | {error.mean():+.1%} ± {error.std() / REPEATS**0.5:.1%} | "
                 f"{np.sqrt(np.mean(error**2)):.1%} | {np.median(np.expm1(reach)):.1%} | "
-                f"{covered.mean():.0%} | {np.sqrt(np.mean(soft**2)):.1%} | {soft_covered.mean():.0%} |"
+                f"{covered.mean():.0%} | {np.sqrt(np.mean(soft**2)):.1%} | "
+                f"{soft_covered.mean():.0%} |"
             )
 
 

@@ -14,7 +14,7 @@ site:
   # For columns that are not found by name:
   # columns: {wind_speed: {name: WS, unit: knots}, hs: Hm0}
 
-turbine: nrel-5mw-monopile  # Or nrel-5mw-onshore, or the path of a turbine file.
+turbine: nrel-5mw-monopile  # Or nrel-5mw-onshore, iea-15mw-monopile, a turbine file or my.fst.
 # operation: {downtime: 0}  # The share of time for which it idles though the wind would do.
 
 simulator:
@@ -25,6 +25,9 @@ simulator:
   # command: [python, solver.py]
   # output: loads.csv
   # seconds_per_run: 2700
+
+# Your own solver repeats a few of the runs, and the results are then its own (docs/twin.md):
+# reference: {runs: 100, simulator: {kind: openfast, controller: libdiscon.so}}
 
 # The defaults are HIPERWIND D4.3's 200 x 11 x 50. Raising a count simulates only what is new.
 design:
@@ -50,6 +53,9 @@ fatigue:
 #   endurance: {distribution: lognormal, mean: 1, std: 0.2}
 #   models: [lognormal, normal, slot]
 #   target_index: 3.3
+
+# scenarios:  # Named changes, on the same runs. One page compares them.
+#   longer: {fatigue: {lifetime_years: 35}}
 
 # batches: {cores: 4}  # Of one job, on a cluster or here.
 # failures: {tolerance: 0}  # The share of runs that may fail.

@@ -91,7 +91,7 @@ def test_a_study_goes_from_a_real_record_to_the_report(programs, study, real_dat
     print(study.output)
     assert study.mudline("cases").count("True") == 2
     assert (study.summary["runs"]["failed"], study.damage("mudline")["value"] > 0) == (0, True)
-    assert (study.results / "report.html").read_text().count("<figure>") == 3
+    assert "Damage rose" in (study.results / "report.html").read_text()
 
 
 def test_turbsim_gives_an_onshore_tower_its_wind_down_to_the_ground(

@@ -133,6 +133,5 @@ def test_a_small_study_runs_on_a_real_record(study, real_data, record, site):
     damage, expected = study.damage("mudline"), 0.19 if "ANEMOC" in record else 0.12
     assert damage["low"] < expected < damage["high"]
     assert all(0 < row["pf"] < 0.05 for row in summary["details"]["mudline"]["reliability"])
-    assert (study.results / "report.html").read_text().count("<figure") == (
-        13 if "ANEMOC" in record else 14
-    )
+    page = (study.results / "report.html").read_text()
+    assert all(f'alt="{name}"' in page for name in ("Site: waves", "Damage rose", "Surrogate"))

@@ -1,5 +1,5 @@
 rule report:
-    """Write the summary and the report."""
+    """Write the summary, the tables and the report."""
     input:
         site=rules.site.output.site,
         design=rules.design.output.design,
@@ -10,6 +10,7 @@ rule report:
     output:
         summary=flow.result("summary.json"),
         report=flow.result("report.html"),
+        table=flow.result("tables/damage.csv"),
         marker=flow.marker("report"),
     log:
         flow.log("report"),

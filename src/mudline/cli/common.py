@@ -43,6 +43,13 @@ def open_study(given: list[Path] | None) -> "Study":
     return Study.of(load_config(*config_files(given)))
 
 
+def open_scenarios(given: list[Path] | None) -> list["Study"]:
+    """The study without any scenario, and then that of each."""
+    from mudline.stages.scenarios import studies_of
+
+    return studies_of(config_files(given), {})
+
+
 def expand(name: str) -> list[str]:
     """A quoted pattern can match more files than a command line holds."""
     return [name] if Path(name).exists() else sorted(glob.glob(name, recursive=True)) or [name]  # noqa: PTH207
@@ -57,8 +64,3 @@ def duration(seconds: float) -> str:
 
 def disk(size: float) -> str:
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.1f} MB"
-
-
-def as_text(value: object) -> object:
-    """A CSV cell that no spreadsheet takes for a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from mudline.bundle import bundle_folder
-from mudline.cli.common import ConfigFiles, disk, open_study
+from mudline.cli.common import ConfigFiles, disk, open_scenarios
 from mudline.errors import InputError, MudlineError
 
 _TEMPLATE = {
@@ -41,8 +41,8 @@ def clean(
     from mudline.stages.cleaning import jobs_are_writing, size_of, unused_files
     from mudline.stages.control import refuse_if_running
 
-    study = open_study(configfile)
-    unused = unused_files(study)
+    studies = open_scenarios(configfile)
+    study, unused = studies[0], unused_files(studies)
     if not unused:
         print(f"The study uses all that is in {study.store.parent}.")
         return
@@ -54,7 +54,8 @@ def clean(
     if not (yes or (sys.stdin.isatty() and typer.confirm("Remove them for good?"))):
         print("Nothing was removed. `mudline clean --yes` removes them.")
         return
-    refuse_if_running(study)
+    for own in studies:
+        refuse_if_running(own)
     if jobs_are_writing(study):
         raise MudlineError("Jobs of this study are still running. Clean once they have ended.")
     for path in (path for paths in unused.values() for path in paths):

@@ -6,11 +6,14 @@ import json
 import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mudline.cli.common import AsJson, ConfigFiles, disk, duration, open_study
+from mudline.cli.common import AsJson, ConfigFiles, disk, duration, open_scenarios, open_study
+
+if TYPE_CHECKING:
+    from mudline.stages.study import Study
 
 _LISTED = 20
 
@@ -22,17 +25,14 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
 
     study = open_study(configfile)
     progress = Survey(study, retry=has_too_many_failures(study)).look()
-    needs, config = plan_of(study, progress), study.config
+    needs, config, others = plan_of(study, progress), study.config, _scenarios(study, configfile)
     if as_json:
-        print(
-            json.dumps(
-                {"planned": progress.planned, "stored": progress.done, **asdict(needs)}, indent=2
-            )
-        )
+        counts = {"planned": progress.planned, "stored": progress.done}
+        print(json.dumps(counts | asdict(needs) | {"scenarios": others}, indent=2))
         return
     stated, measured = config.simulator.seconds_per_run, progress.seconds_per_run
     basis = "as configured" if stated else "as measured" if measured else "as assumed"
-    print(f"{config.name}: {study.size()}")
+    print(f"{study.title}: {study.size()}")
     print(
         f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {progress.planned:,} in all"
     )
@@ -67,6 +67,7 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     )
     print(f"Disk       {disk(needs.kept_bytes)} more to keep ({kept})")
     print(f"           and {disk(needs.scratch_bytes)} for each block of runs in progress")
+    _show_scenarios(others)
     if study.external.simulator.external and not study.external.config.simulator.seconds_per_run:
         print("Set simulator.seconds_per_run: the jobs' sizes and time limits follow from it.")
 
@@ -84,18 +85,19 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
         "failed": len(progress.failures),
         "pending": progress.pending,
     }
+    others = _scenarios(study, configfile)
     complete = study.marker("report").exists() and not progress.pending
     if as_json:
         state = {
             "running": bool(progress.running),
-            "complete": complete,
+            "complete": complete and all(own["complete"] for own in others.values()),
+            "scenarios": others,
             "seconds_left": progress.seconds_left,
         }
         print(json.dumps(counts | state | {"failures": progress.failures}, indent=2))
         return
-    print(
-        f"{study.config.name}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items())
-    )
+    print(f"{study.title}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items()))
+    _show_scenarios(others)
     for failure in progress.failures[:_LISTED]:
         print(f"- {failure['case']}: {failure['cause']} See {failure['folder']}")
     if len(progress.failures) > _LISTED:
@@ -115,6 +117,33 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
             f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual "
             "options, goes on."
         )
+
+
+def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[str, int]]:
+    from mudline.stages.progress import Survey
+
+    counts = {}
+    for own in open_scenarios(configfile)[1:] if study.config.scenarios else ():
+        progress = Survey(own).look()
+        counts[str(own.config.scenario)] = {
+            "planned": progress.planned,
+            "done": progress.done,
+            "failed": len(progress.failures),
+            "pending": progress.pending,
+            "complete": own.marker("report").exists() and not progress.pending,
+        }
+    return counts
+
+
+def _show_scenarios(counts: dict[str, dict[str, int]]) -> None:
+    """Scenarios that need the same run each count it."""
+    for name, own in counts.items():
+        state = (
+            "complete"
+            if own["complete"]
+            else f"{own['pending']:,} of its {own['planned']:,} runs are not stored"
+        )
+        print(f"Scenario   {name}: {state}")
 
 
 def cases(

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudline.cli.common import AsJson, as_text, expand
+from mudline.cli.common import AsJson, expand
 from mudline.errors import InputError
+from mudline.text.writing import as_text
 
 if TYPE_CHECKING:
     from mudline.fatigue import Curve

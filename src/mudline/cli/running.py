@@ -72,14 +72,16 @@ def run(
     """Run the study, or go on with it. Other options go to Snakemake: --cores 4, --profile slurm,
     -n."""
     from mudline.config import load_config
-    from mudline.stages import control, workflow
+    from mudline.stages import scenarios, workflow
     from mudline.stages.study import Study
 
     files = [path.absolute() for path in configfile or []]
     if directory:
         os.chdir(directory)
     files, options = config_files(files), list(context.args)
-    study = Study.of(load_config(*files, overrides=_overrides(options)))
+    overrides = _overrides(options)
+    study = Study.of(load_config(*files, overrides=overrides))
+    everything = scenarios.studies_of(files, overrides) if study.config.scenarios else [study]
     environment = os.environ | {
         workflow.CONFIG_VARIABLE: os.pathsep.join(str(path.absolute()) for path in files),
         **({workflow.RETRY_VARIABLE: "1"} if retry_failed else {}),
@@ -88,10 +90,19 @@ def run(
     if _RAW.intersection(option.split("=")[0] for option in options):
         os.execve(sys.executable, command, environment)
 
+    environment[workflow.PARENT_VARIABLE] = str(os.getpid())
+    for number, own in enumerate([study] if study.config.scenario else everything):
+        print(end="\n" * bool(number))
+        _run(own, command, environment | {workflow.SCENARIO_VARIABLE: own.config.scenario or ""})
+    if notice := scenarios.compare(everything):
+        print(f"\n{notice}")
+
+
+def _run(study: "Study", command: list[str], environment: dict[str, str]) -> None:
     from mudline.cli.watching import show_results
+    from mudline.stages import control
 
     control.refuse_if_running(study)
-    environment[workflow.PARENT_VARIABLE] = str(os.getpid())
     # Damage that a job discovers in the store is mended by the next start.
     for _ in range(3):
         started = time.time()

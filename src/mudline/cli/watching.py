@@ -39,7 +39,7 @@ class Watcher:
         farm = sum(part.runs for part in study.farm_parts.values())
         more = f", and up to {farm:,} for the farm" if study.plant else ""
         more += f", and {study.external.runs:,} of the reference solver" if study.reference else ""
-        print(f"{study.config.name}: {study.size()} = {study.runs:,} runs{more}", flush=True)
+        print(f"{study.title}: {study.size()} = {study.runs:,} runs{more}", flush=True)
 
     def update(self) -> None:
         for stage in [own for own in self._waiting if self._study.marker(own).exists()]:

@@ -9,10 +9,11 @@ from pydantic import BaseModel
 
 from mudline.config.simulator import WAVE_FILE, SimulatorSettings
 from mudline.config.study import Config
-from mudline.errors import InputError
+from mudline.errors import InputError, suggest
 from mudline.text.documents import Document, Location, read_document
 from mudline.turbine import bundled_turbines
 
+_CURVES = {"dnv", "environment"}, {"slopes", "log_a"}
 _FILES = {
     "site": ("scatter",),
     "controller": ("file",),
@@ -37,12 +38,44 @@ def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) 
     lines = documents[0].lines if len(documents) == 1 else {}
     document = Document(" + ".join(map(str, paths)) or "The config", content, lines)
     folders = [*(Path(path).absolute().parent for path in paths), Path.cwd()]
-    return _locate(document.validate(Config), _Finder(document, folders))
+    config = _locate(document.validate(Config), _Finder(document, folders))
+    if config.scenario and config.scenario not in config.scenarios:
+        remedy = suggest(config.scenario, config.scenarios) if config.scenarios else "Remove it."
+        raise document.error(("scenario",), f"there is no such scenario. {remedy}")
+    for name in [config.scenario] if config.scenario else config.scenarios:
+        changed = _scenario(document, name)
+        own = _locate(changed.validate(Config), _Finder(changed, folders))
+        if config.scenario:
+            return own
+    return config
+
+
+def load_scenarios(*paths: str | Path, overrides: Mapping[str, Any] | None = None) -> list[Config]:
+    """The config without any scenario, and then that of each."""
+    base = load_config(*paths, overrides={**(overrides or {}), "scenario": None})
+    changes = ({**(overrides or {}), "scenario": name} for name in base.scenarios)
+    return [base, *(load_config(*paths, overrides=own) for own in changes)]
+
+
+def _scenario(document: Document, name: str) -> Document:
+    at, changes = ("scenarios", name), document.content["scenarios"][name] or {}
+    if fixed := changes.keys() & {"name", "scenario", "scenarios"}:
+        raise document.error((*at, min(fixed)), "is the same for all scenarios. Remove it.")
+    lines = {key[2:]: line for key, line in document.lines.items() if key[:2] == at}
+    content = _merge(document.content, changes) | {"scenario": name}
+    return Document(f"{document.source}, scenario {name}", content, document.lines | lines)
 
 
 def _merge(base: Any, layer: Any) -> Any:
+    """A curve or a distribution of another kind keeps none of the earlier one's parameters."""
     if not (isinstance(base, Mapping) and isinstance(layer, Mapping)):
         return layer
+    family = base.get("distribution")
+    if layer.get("distribution", family) != (family or layer.get("distribution")):
+        return layer
+    for kinds in _CURVES, _CURVES[::-1]:
+        if kinds[0] & layer.keys():
+            base = {key: value for key, value in base.items() if key not in kinds[1]}
     return {**base, **{key: _merge(base.get(key), value) for key, value in layer.items()}}
 
 

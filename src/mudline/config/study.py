@@ -88,6 +88,10 @@ class Config(Strict):
     """What to do about failed runs."""
     store: StoreSettings = StoreSettings()
     """What is kept of each run."""
+    scenarios: dict[Name, dict[str, Any] | None] = Field({})
+    """Named changes to this config, each a study of its own on the same stored runs."""
+    scenario: Name | None = None
+    """The one of them to run alone, as in `--config scenario=stiff`."""
 
     @property
     def downtime_seeds(self) -> int:

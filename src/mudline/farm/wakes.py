@@ -19,13 +19,14 @@ _BASTANKHAH_GROWTH, _JENSEN_GROWTH = 0.0324555, 0.04  # IEA Wind task 37's; the 
 def check_pywake(deficit: str) -> None:
     if deficit != "none" and importlib.util.find_spec("py_wake") is None:
         raise InputError(
-            'farm: this wake model needs PyWake. Install it with `pip install "mudline[farm]"`, '
-            "or set farm.turbulence: iec and no deficit, which need nothing."
+            "farm: this wake model needs PyWake. Install mudline[farm], as with `pip install "
+            '".[farm]"` in a clone, or set farm.turbulence: iec and no deficit, which need '
+            "nothing."
         )
 
 
 def wake_deviation(speed: Floats, spacing: Floats, thrust_coefficient: Floats) -> Floats:
-    """The wind's added deviation, `spacing` diameters behind a rotor (Slot et al. 2020, Eq. 4)."""
+    """The wind's added deviation, `spacing` diameters behind a rotor (Slot et al. 2019, Eq. 4)."""
     root = np.sqrt(thrust_coefficient)
     return speed * root / (1.5 * root + 0.8 * spacing)
 

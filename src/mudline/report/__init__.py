@@ -1,5 +1,5 @@
 """The report: one HTML file that needs no network."""
 
-from mudline.report.page import DetailView, render_report
+from mudline.report.page import DetailView, render_report, render_scenarios
 
-__all__ = ["DetailView", "render_report"]
+__all__ = ["DetailView", "render_report", "render_scenarios"]

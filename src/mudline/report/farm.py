@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mudline.report.figures import COLOURS, embed
+from mudline.report.figures import COLOURS, embed, plain
 
 _MOST_NAMES = 40
 _MARKERS = "osD^v<>PXh"
@@ -46,7 +46,7 @@ def probabilities(turbines: list[dict[str, Any]], detail: str, ambient: dict[str
     axes.plot([], [], "--", color="grey", label="without wakes")
     axes.set_xlabel("Turbines, by damage")
     if len(ranked) <= _MOST_NAMES:
-        names = [_plain(own["name"]) for own in ranked]
+        names = [plain(own["name"]) for own in ranked]
         axes.set_xticks(range(len(names)), names, rotation=90, fontsize=8)
     figure.legend(loc="outside right center", frameon=False)
     return embed(figure)
@@ -79,7 +79,7 @@ def _map(turbines: list[dict[str, Any]]) -> tuple[Figure, Axes]:
         if own["source"] == "simulated":
             axes.scatter(x, y, 2.6 * _size(turbines), "none", ec="black", lw=0.8)
         if len(turbines) <= _MOST_NAMES:
-            axes.annotate(_plain(own["name"]), (x, y), (7, -2), textcoords="offset points", size=6)
+            axes.annotate(plain(own["name"]), (x, y), (7, -2), textcoords="offset points", size=6)
     return figure, axes
 
 
@@ -90,8 +90,3 @@ def _places(turbines: list[dict[str, Any]]) -> np.ndarray:
 
 def _size(turbines: list[dict[str, Any]]) -> float:
     return min(55.0, 4000 / len(turbines))
-
-
-def _plain(name: str) -> str:
-    """Matplotlib takes what stands between dollar signs for a formula."""
-    return name.replace("$", r"\$")

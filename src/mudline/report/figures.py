@@ -14,7 +14,7 @@ from mudline.surrogate import Surrogate
 
 BLUE, ORANGE = "#0072B2", "#D55E00"
 COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
+LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
 
 
 def damage_rose(lifetime: xr.Dataset) -> str:
@@ -44,7 +44,7 @@ def damage_rose(lifetime: xr.Dataset) -> str:
 
 def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
     figure = Figure(figsize=(5.2, 4.2), layout="constrained")
-    axes, inputs = figure.add_subplot(xlabel=_LABELS.get(names[0], names[0])), surrogate.inputs
+    axes, inputs = figure.add_subplot(xlabel=LABELS.get(names[0], names[0])), surrogate.inputs
     lines = [np.linspace(column.min(), column.max(), 50) for column in inputs.T]
     if len(names) == 1:
         axes.plot(lines[0], np.exp(surrogate.predict(lines[0])), color=BLUE)
@@ -61,7 +61,7 @@ def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
     ).minorticks_off()
     axes.plot(*inputs[1:, :2].T, "o", mfc="white", mec="black", ms=5, clip_on=False)
     axes.plot(*inputs[0, :2], "*", mfc="white", mec="black", ms=13, clip_on=False)
-    axes.set_ylabel(_LABELS.get(names[1], names[1]))
+    axes.set_ylabel(LABELS.get(names[1], names[1]))
     return embed(figure)
 
 
@@ -84,6 +84,11 @@ def compass(figure: Figure) -> Any:
     axes.yaxis.set_major_locator(MaxNLocator(4))
     axes.tick_params(axis="y", labelsize=8)
     return axes
+
+
+def plain(text: str) -> str:
+    """Matplotlib takes what stands between dollar signs for a formula."""
+    return text.replace("$", r"\$")
 
 
 def embed(figure: Figure) -> str:

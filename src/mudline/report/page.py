@@ -1,4 +1,4 @@
-"""The summary and the figures, put into the page's template."""
+"""The summary and the figures, put into the pages' templates."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,18 @@ import xarray as xr
 import yaml
 
 from mudline.config import Config
-from mudline.report import correction, farm, figures, integration, reliability
+from mudline.fatigue import Curve
+from mudline.report import (
+    correction,
+    damage,
+    design,
+    farm,
+    figures,
+    headline,
+    loads,
+    reliability,
+    scenarios,
+)
 from mudline.surrogate import Surrogate
 from mudline.verdicts import verdict
 
@@ -28,42 +39,84 @@ _METHODS = {
 
 @dataclass(frozen=True)
 class DetailView:
-    """`lifetime` is None for a detail without azimuths. `variables` are the surrogate's inputs."""
+    """`variables` are the surrogate's inputs."""
 
     name: str
     description: str
-    lifetime: xr.Dataset | None
+    is_section: bool
+    lifetime: xr.Dataset
     contributions: pd.DataFrame
+    curve: Curve
+    sample: loads.Sample | None
     surrogate: Surrogate | None
     variables: list[str]
+
+    @property
+    def unit(self) -> str:
+        """Of the ranges."""
+        return "MPa" if self.is_section else (self.sample and self.sample.unit) or "SI unit"
 
 
 def render_report(
     summary: dict[str, Any],
     config: Config,
     views: Sequence[DetailView],
+    site: pd.DataFrame,
     site_figures: dict[str, str],
 ) -> str:
+    """`site` has the candidates."""
+    return _template("report").render(
+        summary=summary,
+        config=config,
+        views=views,
+        site=site,
+        site_figures=site_figures,
+        settings=yaml.safe_dump(
+            summary["config"],
+            sort_keys=False,
+            allow_unicode=True,
+            default_flow_style=None,
+            width=44,
+        ),
+    )
+
+
+def render_scenarios(summaries: Sequence[dict[str, Any]], config: Config) -> str:
+    """The first summary is that without a scenario."""
+    changes = {name: _in_a_line(own or {}) for name, own in config.scenarios.items()}
+    rows = scenarios.rows_of(summaries)
+    return _template("scenarios").render(
+        summaries=summaries, config=config, changes=changes, rows=rows
+    )
+
+
+def _in_a_line(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_in_a_line(own)}" for key, own in value.items()) + "}"
+    return f"[{', '.join(map(_in_a_line, value))}]" if isinstance(value, list) else str(value)
+
+
+def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("mudline.report", "."),
+        loader=jinja2.PackageLoader("mudline.report", "templates"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("report.html.jinja").render(
-        summary=summary,
-        config=config,
-        views=views,
-        correction=correction,
-        farm=farm,
-        figures=figures,
-        integration=integration,
-        reliability=reliability,
-        verdict=verdict,
-        site_figures=site_figures,
-        methods=_METHODS,
-        settings=yaml.safe_dump(
-            config.model_dump(mode="json", exclude_none=True), sort_keys=False, allow_unicode=True
-        ),
+    modules = correction, damage, design, farm, figures, headline, loads, reliability, scenarios
+    environment.globals |= {module.__name__.rpartition(".")[2]: module for module in modules}
+    environment.globals.update(
+        number=_number, probability=_probability, verdict=verdict, methods=_METHODS
     )
+    return environment.get_template(f"{name}.html.jinja")
+
+
+def _number(value: float | None, spec: str) -> str:
+    return "–" if value is None else spec % value
+
+
+def _probability(row: dict[str, Any]) -> str:
+    if row["status"] == "below":
+        return f"< {row['bound']:.0e}"
+    return {"near_one": "≈ 1", "failed": "does not apply"}.get(row["status"]) or f"{row['pf']:.2e}"

@@ -1,6 +1,7 @@
 """The stored files that a study does not use."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 from mudline.errors import MudlineError
@@ -12,38 +13,42 @@ from mudline.stages.study import Study
 from mudline.store.claims import Claim
 
 
-def unused_files(study: Study) -> dict[str, list[Path]]:
-    """Files and folders by the reason why they can go. A file with any run in use stays."""
-    campaigns, unused = campaigns_of(study), defaultdict[str, list[Path]](list)
-    if not all(campaign.is_whole for _, campaign in campaigns):
-        user = "reference solver" if campaigns[0][1].is_whole else "learning"
-        raise MudlineError(
-            f"It is not yet known which runs the {user} will use. Run the study first."
-        )
-    stores = {own.store: own for own in (study.external, study)}
-    for folder in sorted(study.store.parent.glob("*/")):
+def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
+    """Files and folders by the reason why they can go. A file with any run in use by any of the
+    scenarios stays."""
+    stores, unused = (
+        defaultdict[Path, list[tuple[Study, Campaign]]](list),
+        defaultdict[str, list[Path]](list),
+    )
+    for own, campaign in (pair for study in studies for pair in campaigns_of(study)):
+        if not campaign.is_whole:
+            user = "reference solver" if own.twin else "learning"
+            raise MudlineError(
+                f"It is not yet known which runs the {user} will use. Run the study first."
+            )
+        stores[own.store].append((own, campaign))
+    for folder in sorted(studies[0].store.parent.glob("*/")):
         if folder not in stores:
             unused["runs of other turbines or solvers"].append(folder)
-    for store, owner in stores.items():
-        _add_unused(owner, [each for own, each in campaigns if own.store == store], unused)
+    for campaigns in stores.values():
+        _add_unused(campaigns, unused)
     return dict(unused)
 
 
-def _add_unused(study: Study, campaigns: list[Campaign], unused: dict[str, list[Path]]) -> None:
-    ledger, used, runs, names = Ledger(Launch(study), verifies=False), set(), set(), set()
-    failed = ledger.failures.runs()
-    for realisation in (own for campaign in campaigns for own in campaign.realisations()):
-        names.add(realisation.name)
-        for held in (
-            ledger.series(realisation),
-            *(ledger.cycles(realisation, d) for d in study.details),
-        ):
-            used |= {file.path for file in held.values()}
-        if failed:
-            runs |= {
-                realisation.run_name(p)
-                for p in realisation.numbers.keys() - ledger.done(realisation).keys()
-            }
+def _add_unused(campaigns: list[tuple[Study, Campaign]], unused: dict[str, list[Path]]) -> None:
+    """Of the store that these share."""
+    used, runs, names = set[Path](), set[str](), set[str]()
+    for study, campaign in campaigns:
+        ledger = Ledger(Launch(study), verifies=False)
+        failed = ledger.failures.runs()
+        for realisation in campaign.realisations():
+            names.add(realisation.name)
+            cycles = (ledger.cycles(realisation, detail) for detail in study.details)
+            for held in (ledger.series(realisation), *cycles):
+                used |= {file.path for file in held.values()}
+            if failed:
+                missing = realisation.numbers.keys() - ledger.done(realisation).keys()
+                runs |= set(map(realisation.run_name, missing))
 
     for path in sorted(set(ledger.store.everything()) - used):
         name, kind, *_ = [*path.name.split("."), ""]

@@ -17,6 +17,7 @@ from mudline.store.receipts import Receipt
 
 _QUEUE_POLL = (1.0, 30.0)  # s, at first and at most
 _UNANSWERED = 4
+COMPARISON = "scenarios.html", "scenarios.csv"
 
 
 def controller(study: Study) -> Claim:
@@ -90,10 +91,13 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
 def set_aside_results(study: Study) -> None:
     """Move the report of other settings out of the way: it must not pass for that of these."""
     if not study.marker("report").exists():
-        for path in (study.folder / "summary.json", study.folder / "report.html"):
+        for path in (study.folder / name for name in ("summary.json", "report.html", "tables")):
             if path.exists():
                 (study.folder / "earlier").mkdir(exist_ok=True)
+                shutil.rmtree(study.folder / "earlier" / path.name, ignore_errors=True)
                 path.replace(study.folder / "earlier" / path.name)
+        for name in COMPARISON:
+            (study.root / name).unlink(missing_ok=True)
 
 
 def job_errors(study: Study, since: float = 0.0) -> tuple[list[str], bool]:

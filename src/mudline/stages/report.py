@@ -1,5 +1,6 @@
-"""Stage 9: `summary.json` for programs, and `report.html` for people."""
+"""Stage 9: `summary.json` for programs, `tables/` for spreadsheets, `report.html` for people."""
 
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,16 @@ import xarray as xr
 from mudline import __version__
 from mudline.report import DetailView, render_report
 from mudline.report.site_figures import site_figures
+from mudline.report.tables import tables_of
 from mudline.stages.campaign import CONDITION
 from mudline.stages.details import Detail
 from mudline.stages.lifetime import finite, worst_azimuth
+from mudline.stages.provenance import inputs_of, resolved_config, versions
+from mudline.stages.sample import sample_of
 from mudline.stages.site import RECORD
 from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
-from mudline.store.files import note, read_netcdf, write_bytes, write_json
+from mudline.store.files import note, read_netcdf, write_bytes, write_json, write_table
 
 
 def write_report(
@@ -27,6 +31,7 @@ def write_report(
     failed, count = note(lifetime, "failed"), lifetime.sizes["condition"]
     summary = {
         "name": config.name,
+        "scenario": config.scenario,
         "mudline_version": __version__,
         "warnings": [
             warning for dataset in stages.values() for warning in note(dataset, "warnings")
@@ -43,20 +48,29 @@ def write_report(
         "lifetime_years": config.fatigue.lifetime_years,
         "details": {detail.name: _summarise(detail, stages) for detail in study.details},
         "farm": note(stages["farm"], "facts") if "farm" in stages else None,
+        "config": resolved_config(study),
+        "versions": versions(),
+        "inputs": inputs_of(study),
     }
     views = [
         DetailView(
             detail.name,
             _describe(detail),
-            lifetime.sel(detail=detail.name) if detail.is_section else None,
-            _contributions(lifetime.sel(detail=detail.name)),
+            detail.is_section,
+            own := lifetime.sel(detail=detail.name),
+            table := _contributions(own),
+            detail.curve(),
+            sample_of(study, detail, own, table["damage"].to_numpy()),
             *surrogate_of(stages["surrogate"], detail.name),
         )
         for detail in study.details
     ]
-    write_bytes(
-        report_file, render_report(summary, config, views, _site_figures(stages["site"])).encode()
-    )
+    shutil.rmtree(study.folder / "tables", ignore_errors=True)
+    for name, rows in tables_of(summary, views).items():
+        write_table(study.folder / "tables" / f"{name}.csv", rows)
+    site = pd.DataFrame({name: stages["site"][name].to_numpy() for name in CONDITION})
+    page = render_report(summary, config, views, site, _site_figures(stages["site"]))
+    write_bytes(report_file, page.encode())
     write_json(summary_file, summary)
 
 

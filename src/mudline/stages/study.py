@@ -34,7 +34,7 @@ VERSIONS = {
     "reliability": 2,
     "wakes": 1,
     "farm": 1,
-    "report": 5,
+    "report": 6,
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
@@ -201,12 +201,21 @@ class Study:
         )
 
     @property
-    def folder(self) -> Path:
+    def root(self) -> Path:
+        """The folder of the study without a scenario, which has the store of all."""
         return Path("results", self.config.name)
 
     @property
+    def folder(self) -> Path:
+        return self.root / "scenarios" / self.config.scenario if self.config.scenario else self.root
+
+    @property
+    def title(self) -> str:
+        return ", scenario ".join(filter(None, (self.config.name, self.config.scenario)))
+
+    @property
     def store(self) -> Path:
-        return self.folder / "store" / self.solver
+        return self.root / "store" / self.solver
 
     @property
     def work(self) -> Path:

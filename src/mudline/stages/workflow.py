@@ -21,6 +21,7 @@ from mudline.store.claims import Claim
 CONFIG_VARIABLE = "MUDLINE_CONFIG"
 RETRY_VARIABLE = "MUDLINE_RETRY_FAILED"
 PARENT_VARIABLE = "MUDLINE_PARENT"
+SCENARIO_VARIABLE = "MUDLINE_SCENARIO"
 NOTICE = "mudline: "
 
 
@@ -183,6 +184,16 @@ class StudyWorkflow:
                 print(f"\nError: {message}\n", file=sys.stderr)
             if not failed:
                 _say(f"The report is {self.result('report.html')}")
+                self._compare_scenarios(self.study)
+
+    def _compare_scenarios(self, study: Study) -> None:
+        if study.config.scenarios:
+            from mudline.stages import scenarios
+
+            try:
+                _say(scenarios.compare(scenarios.studies_of(*self._sources)))
+            except (MudlineError, OSError) as error:
+                _stop(error)
 
     def _owner(self, wildcards: Any) -> Study:
         """A job without runs is the trial."""
@@ -195,9 +206,14 @@ class StudyWorkflow:
         settings = self._workflow.config_settings
         named = os.environ.get(CONFIG_VARIABLE)
         files = named.split(os.pathsep) if named else settings.configfiles or [example]
-        study = Study.of(load_config(*files, overrides=settings.config))
+        self._sources = list(map(Path, files)), dict(settings.config)
+        scenario = {"scenario": name} if (name := os.environ.get(SCENARIO_VARIABLE)) else {}
+        study = Study.of(load_config(*files, overrides=self._sources[1] | scenario))
         launch = Launch(study, RETRY_VARIABLE in os.environ or control.has_too_many_failures(study))
         control.reconcile(launch)
+        # Snakemake calls no handler if it has nothing to do, but another scenario may have changed.
+        if PARENT_VARIABLE not in os.environ and study.marker("report").exists():
+            self._compare_scenarios(study)
         return launch
 
     def _cycles(self, checkpoints: Any) -> int:

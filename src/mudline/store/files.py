@@ -3,13 +3,14 @@
 import errno
 import json
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mudline import __version__
 from mudline.errors import MudlineError
+from mudline.text.writing import csv_text
 
 if TYPE_CHECKING:
     import h5py
@@ -58,6 +59,12 @@ def write_bytes(path: Path, data: bytes | memoryview) -> None:
 def write_json(path: Path, content: Mapping[str, Any]) -> None:
     text = json.dumps({"format": FORMAT, **content}, indent=2, allow_nan=False, ensure_ascii=False)
     write_bytes(path, f"{text}\n".encode())
+
+
+def write_table(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    """With the mark by which Excel knows UTF-8, where the text needs it."""
+    text = csv_text([{**row, "format": FORMAT} for row in rows])
+    write_bytes(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
 def read_json(path: Path) -> dict[str, Any]:

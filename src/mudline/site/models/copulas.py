@@ -63,7 +63,7 @@ def _vine_points(uniforms: Floats, count: int, seed: int) -> Floats:
         import pyvinecopulib as pv
     except ImportError:
         raise InputError(
-            "site.model: vine needs the package pyvinecopulib. Install it, or mudline[vine]."
+            "site.model: vine needs the package pyvinecopulib. Install it with pip."
         ) from None
     points = sobol(count, uniforms.shape[1], seed)
     if uniforms.shape[1] == 1:

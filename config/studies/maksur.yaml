@@ -1,0 +1,11 @@
+# Active learning, as in the six-dimensional case of Cousin, Delépine, Guiton, Munoz Zuniga and
+# Perdrizet (Structural Safety 2024): 60 conditions, then 10 a cycle until the variation is below 1%.
+# Their floating turbine is not public. The synthetic record and the bundled monopile stand in.
+name: maksur
+site: {records: [../data/synthetic_site.csv], wind_height: 90}
+design:
+  method: maksur
+  learning: {start: 60, batch: 10, target: 0.01}
+  conditions: 300
+  seeds: 4
+  system_points: 1

@@ -1,0 +1,51 @@
+"""What drives the damage and the probability, in words."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_NOTABLE = 0.1
+
+
+def of_damage(table: pd.DataFrame, damage: dict[str, Any]) -> str:
+    """`table` has the conditions, with their shares of the time and of the damage."""
+    ranked = table.iloc[np.argsort(-(table["damage"] / table["time"].clip(1e-12)).to_numpy())]
+    worst = ranked.iloc[: int(np.searchsorted(ranked["damage"].cumsum(), 0.5)) + 1]
+
+    def span(name: str, digits: int) -> str:
+        ends = np.quantile(
+            worst[name], [0.1, 0.9], weights=worst["damage"].clip(1e-12), method="inverted_cdf"
+        )
+        return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in ends))
+
+    waves = f" and waves of {span('hs', 1)} m" if table["hs"].any() else ""
+    words = [
+        f"{worst['damage'].sum():.0%} of the damage is done in {worst['time'].sum():.1%} of the "
+        f"time, mostly in winds of {span('wind_speed', 0)} m/s{waves}."
+    ]
+    sine = np.abs(np.sin(np.radians(table["wind_direction"] - table["wave_direction"])))
+    if (across := table["damage"][(sine > 0.5**0.5) & (table["hs"] > 0)].sum()) >= _NOTABLE:
+        words.append(f"{across:.0%} is done with the waves more than 45° across the wind.")
+    if (idling := damage["idling"] / (damage["value"] or 1.0)) >= 0.005:
+        words.append(f"{idling:.0%} is done while idling.")
+    return " ".join(words)
+
+
+def of_probability(detail: dict[str, Any], model: str) -> str:
+    """By FORM's importance, or else by the total Sobol indices of the safety margin."""
+    rows = (row for row in detail["reliability"] if row["model"] == model)
+    indices = detail["models"][model].get("sensitivity", {})
+    totals = {name: own["total"] or 0.0 for name, own in indices.items()}
+    shares = next((row["importance"] for row in rows if row["importance"]), totals)
+    ranked = sorted(shares.items(), key=lambda item: -item[1])[:3]
+    words = (f"{name.replace('_', ' ')} {share:.0%}" for name, share in ranked if share >= _NOTABLE)
+    return ", ".join(words) or "–"
+
+
+def leading_row(detail: dict[str, Any], model: str) -> dict[str, Any]:
+    """The most trustworthy of a model's estimates."""
+    rows = [row for row in detail["reliability"] if row["model"] == model]
+    return min(
+        rows, key=lambda row: (row["pf"] is None, not row["variation"], row["variation"] or 0)
+    )

@@ -1,0 +1,63 @@
+"""The results of a study's scenarios, side by side."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mudline.report.figures import BLUE, COLOURS, embed
+from mudline.report.headline import leading_row
+
+BASE = "(base)"
+_MARKERS = "osD^v"
+
+
+def rows_of(summaries: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """One for each scenario, detail and model. The first summary is that without a scenario."""
+    rows = []
+    for summary in summaries:
+        for name, detail in summary["details"].items():
+            damage, base = detail["damage"], summaries[0]["details"].get(name)
+            for model, facts in detail["models"].items():
+                years, row = facts.get("years", {}), leading_row(detail, model)
+                pf_low, pf_high = facts.get("interval") or (None, None)
+                rows.append(
+                    {"scenario": summary["scenario"] or BASE, "detail": name}
+                    | {"lifetime_years": summary["lifetime_years"], "damage": damage["value"]}
+                    | {"low": damage["low"], "high": damage["high"]}
+                    | {"over_base": base and damage["value"] / base["damage"]["value"]}
+                    | {"model": model, "pf": facts.get("pf") or row["pf"]}
+                    | {"pf_low": pf_low, "pf_high": pf_high}
+                    | {"final_index": years.get("final_index"), "target": years.get("target")}
+                )
+    return rows
+
+
+def side_by_side(rows: list[dict[str, Any]]) -> str:
+    """Of one detail's rows."""
+    names = list(dict.fromkeys(row["scenario"] for row in rows))
+    figure = Figure(figsize=(8, 1.6 + 0.5 * len(names)), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True)
+    models = list(dict.fromkeys(row["model"] for row in rows))
+    for row in rows:
+        place = names.index(row["scenario"])
+        left.plot([row["low"], row["high"] or np.nan], [place] * 2, color=BLUE)
+        left.plot(row["damage"], place, "o", color=BLUE)
+    for i, (model, colour, marker) in enumerate(zip(models, cycle(COLOURS), cycle(_MARKERS))):
+        own = [row for row in rows if row["model"] == model]
+        places = [names.index(row["scenario"]) + 0.15 * (i - len(models) / 2 + 0.5) for row in own]
+        pf, low, high = np.array(
+            [[row[key] or np.nan for row in own] for key in ("pf", "pf_low", "pf_high")]
+        )
+        right.hlines(places, low, high, color=colour)
+        right.plot(pf, places, marker, color=colour, ms=5, label=model)
+    left.set(xlabel="Lifetime damage", xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
+    left.set_yticks(range(len(names)), names)
+    right.set(
+        xlabel="Probability of failure",
+        xscale="log" if any(row["pf"] for row in rows) else "linear",
+    )
+    figure.legend(loc="outside upper right", ncols=4, frameon=False)
+    return embed(figure)

@@ -1,0 +1,46 @@
+"""A config's scenarios, and the page that compares them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mudline.config import load_scenarios
+from mudline.errors import InputError
+from mudline.stages.control import COMPARISON
+from mudline.stages.study import Study
+from mudline.store.files import read_json, write_bytes, write_table
+
+
+def studies_of(files: Sequence[Path], overrides: Mapping[str, Any]) -> list[Study]:
+    """The study without any scenario, and then that of each."""
+    studies = []
+    for config in load_scenarios(*files, overrides=overrides):
+        try:
+            studies.append(Study.of(config))
+        except InputError as error:
+            if not config.scenario:
+                raise
+            raise InputError(f"Scenario {config.scenario}: {error}") from None
+    return studies
+
+
+def compare(studies: Sequence[Study]) -> str:
+    """Write the page if all have their present results. Returns what to tell the user."""
+    page, table = (studies[0].root / name for name in COMPARISON)
+    missing = [own for own in studies if not own.marker("report").exists()]
+    if len(studies) == 1 or missing:
+        page.unlink(missing_ok=True)
+        table.unlink(missing_ok=True)
+        names = "; ".join(own.title for own in missing)
+        return (
+            f"The comparison still lacks {names}. `mudline run` does all scenarios, and "
+            "--config scenario=NAME one."
+        ) * (len(studies) > 1)
+
+    from mudline.report import render_scenarios
+    from mudline.report.scenarios import rows_of
+
+    summaries = [read_json(own.folder / "summary.json") for own in studies]
+    write_table(table, rows_of(summaries))
+    write_bytes(page, render_scenarios(summaries, studies[0].config).encode())
+    return f"The scenarios side by side: {page}"

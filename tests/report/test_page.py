@@ -1,0 +1,56 @@
+import hashlib
+import re
+
+import pandas as pd
+import pytest
+import yaml
+
+from tests.report.browser import assert_sound, look_at
+
+MARKUP = "<blink onclick=alert(1)>&amp;$x^$.csv"
+
+
+def test_the_browser_sees_the_faults_that_it_is_to_find(tmp_path):
+    (page := tmp_path / "bad.html").write_text(
+        '<figure><img src="gone.png"><figcaption></figcaption></figure>'
+        '<p style="width: 2000px">wide</p><script>broken()</script>'
+    )
+    views, console = look_at(page, tmp_path)
+    assert "broken" in console[0]
+    assert all(view["overflow"] > 0 and not view["figures"][0]["drawn"] for view in views)
+
+
+def test_the_report_is_whole_offline_and_enough_to_repeat_the_study(study, tmp_path):
+    study.use_builtin()
+    (study.folder / "site.csv").rename(record := study.folder / MARKUP)
+    blade = {"channel": "blade_root_flap", "curve": {"slopes": [10], "log_a": [76]}}
+    study.configure(
+        site={"records": [MARKUP]},
+        design={"conditions": 16, "seeds": 2, "system_points": 4},
+        fatigue={"details": {"mudline": {}, "blade": blade}},
+        reliability={"analyses": ["years", "robustness"], "models": ["lognormal"]},
+        store={"series_budget_gb": 0},
+    )
+    study.run()
+    view = assert_sound(study.results / "report.html", tmp_path)
+    chain = (
+        "Site: wind.*Design: wind.*Sample time series.*Cycle spectrum.*Damage rose.*Convergence"
+        ".*Surrogate check.*Annual reliability index.*Perturbed-law"
+    )
+    assert re.search(chain, " ".join(own["name"] for own in view["figures"]))
+    assert MARKUP in view["text"]
+    assert hashlib.sha256(record.read_bytes()).hexdigest() in view["text"]
+    summary, first = study.summary, view["text"].partition("Damage is Miner's sum")[0]
+    assert f"{study.damage('mudline')['value']:.3g}" in first
+    assert all(" ".join(warning.split()) in first for warning in summary["warnings"])
+
+    tables = {path.stem: pd.read_csv(path) for path in (study.results / "tables").glob("*.csv")}
+    damage = study.damage("blade")["value"]
+    spectrum = tables["spectrum"].query("detail == 'blade'")
+    assert (spectrum["cycles"] * spectrum["range"] ** 10).sum() / 1e76 == pytest.approx(damage)
+    assert tables["damage"].set_index("detail")["value"]["blade"] == pytest.approx(damage)
+    assert tables["conditions"]["damage_share"].sum() == pytest.approx(2)
+    assert len(tables["annual_index"]) == 2 * 50
+
+    (study.folder / "config.yaml").write_text(yaml.safe_dump(summary["config"]))
+    assert study.status()["pending"] == 0
