@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from mudline.config.simulator import WAVE_FILE, SimulatorSettings
+from mudline.config.simulator import WAVE_FILE, SimulatorSettings, split_option
 from mudline.config.study import Config
 from mudline.errors import InputError, suggest
 from mudline.text.documents import Document, Location, read_document
@@ -154,7 +154,7 @@ def _simulator(settings: SimulatorSettings, at: Location, finder: _Finder) -> Si
 
     def anchored(word: str, key: str) -> str:
         """A command starts in a folder of its own, where other relative paths lead nowhere."""
-        option, sign, value = word.rpartition("=") if word.startswith("-") else ("", "", word)
+        option, sign, value = split_option(word)
         return word if Path(value) in own else option + sign + finder.beside(value, (*at, key))
 
     for key in ("command", "wind_command"):

@@ -107,3 +107,8 @@ class SimulatorSettings(Strict):
         ):
             raise ValueError("OpenFAST needs a wind field in a .bts file.")
         return self
+
+
+def split_option(word: str) -> tuple[str, str, str]:
+    """The option, the sign and the value of a command's word, as of `--deck=main.htc`."""
+    return word.rpartition("=") if word.startswith("-") else ("", "", word)

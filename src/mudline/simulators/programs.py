@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
+from mudline.config.simulator import split_option
 from mudline.errors import InputError
 from mudline.simulators.processes import search_path
 
@@ -38,7 +39,7 @@ def command_identity(command: Sequence[str], key: str) -> list[str]:
     launcher = _LAUNCHER.fullmatch(program.name)
     words = [launcher[1] if launcher else digest(program)]
     for word in command[1:]:
-        option, sign, value = word.rpartition("=") if word.startswith("-") else ("", "", word)
+        option, sign, value = split_option(word)
         path = Path(value)
         is_input = path.is_absolute() and os.path.isfile(path) and path.suffix not in _WRITTEN  # noqa: PTH113 - it never raises
         words.append(option + sign + digest(path) if is_input else word)

@@ -108,6 +108,7 @@ def _check_complete(settings: SiteSettings, given: set[str]) -> None:
 def _to_hub(settings: SiteSettings, hub_height: float, findings: Findings) -> float:
     if not settings.wind_height:
         findings.note("site.wind_height is not set, so the stated wind speed is that at the hub.")
+    if not settings.wind_height or settings.wind_height == hub_height:
         return 1.0
     exponent = DEFAULT_SHEAR if settings.shear_exponent is None else settings.shear_exponent
     factor = (hub_height / settings.wind_height) ** exponent

@@ -13,6 +13,8 @@ from mudline.turbine.outline import Outline
 
 # The parts: the simulated turbines' own designs, and all that needs only the nominal system.
 TURBINES, NOMINAL = "turbines", "nominal"
+NO_FARM = "The config has no farm."
+NO_CURVES = "farm: a deck has no thrust curve. Give one as farm.curves."
 _SMALL_FARM = 10
 _COMMON = 60, 2000
 
@@ -34,7 +36,7 @@ def plant_of(config: Config, outline: Outline, turbine: Turbine | None) -> Plant
             "farm.rotor_diameter, or name a `turbine`."
         )
     if not (turbine or settings.curves):
-        raise InputError("farm: a deck has no thrust curve. Give one as farm.curves.")
+        raise InputError(NO_CURVES)
     diameter = settings.rotor_diameter or 2 * outline.rotor_radius
     plant = read_layout(Path(settings.layout), diameter)
     for name in settings.simulate if isinstance(settings.simulate, list) else ():
@@ -58,7 +60,7 @@ def plant_of(config: Config, outline: Outline, turbine: Turbine | None) -> Plant
 
 def farm_settings(config: Config) -> FarmSettings:
     if config.farm is None:
-        raise InputError("The config has no farm.")
+        raise InputError(NO_FARM)
     return config.farm
 
 

@@ -15,7 +15,15 @@ from mudline.farm.plant import Curves, Plant
 from mudline.farm.wakes import waked_wind
 from mudline.stages.campaign import FREE, origins_of
 from mudline.stages.design import CIRCULAR, system_points, variables_of
-from mudline.stages.plant import NOMINAL, TURBINES, choice_of, common_count, farm_settings
+from mudline.stages.plant import (
+    NO_CURVES,
+    NO_FARM,
+    NOMINAL,
+    TURBINES,
+    choice_of,
+    common_count,
+    farm_settings,
+)
 from mudline.stages.study import Study
 from mudline.store.files import note, read_netcdf, write_netcdf
 
@@ -79,7 +87,7 @@ def wakes_of(study: Study, site: xr.Dataset) -> tuple[xr.Dataset, dict[str, xr.D
 
 def plant_in(study: Study) -> Plant:
     if study.plant is None:
-        raise InputError("The config has no farm.")
+        raise InputError(NO_FARM)
     return study.plant
 
 
@@ -88,7 +96,7 @@ def curves_of(study: Study) -> Curves:
     if given := plant_in(study).curves:
         return given.between(low, high)
     if not study.turbine:
-        raise InputError("farm: a deck has no thrust curve. Give one as farm.curves.")
+        raise InputError(NO_CURVES)
     from mudline.simulators.builtin.dynamics import Dynamics
     from mudline.simulators.builtin.steady import steady_state
 
