@@ -69,6 +69,7 @@ def test_degrees_become_the_metres_of_the_ellipsoid(tmp_path, longitude):
         ("name,x,y\na,0,0\n,0,900\n", "line 3: the name is missing"),
         ("name,x [deg],y [deg]\na,0,0\n", "must be in m"),
         ("name,a,b\na,0,0\n", "needs the columns"),
+        ("name;x;y\na;0;0\nb;1.762;409\n", "line 3: the point in '1.762' may mark"),
     ],
 )
 def test_a_bad_layout_is_refused(tmp_path, text, message):

@@ -49,6 +49,8 @@ class Columns:
         if not np.isfinite(values).all():
             line = self._table.cells.index[np.isfinite(values).argmin()]
             raise InputError(f"{self.path}, line {line}: the {key} is no plain number.")
+        if given in ("m", "kW"):
+            self._refuse_thousands(key)
         try:
             measures, factor = to_si(given)
         except InputError as error:
@@ -56,6 +58,17 @@ class Columns:
         if measures != unit:
             raise InputError(f"{self.path}: the {key} is in {given}, and must be in {unit}.")
         return factor * values
+
+    def _refuse_thousands(self, key: str) -> None:
+        """Spreadsheets that write semicolons also write 1762 as 1.762."""
+        cells = self._table.cells[self._places[key]].str.strip()
+        dotted = cells[cells.str.contains(".", regex=False)]
+        could_be = cells.str.fullmatch(r"-?(\d{1,3}|[1-9]\d{0,2}\.\d{3})").all()
+        if self._table.separator == ";" and could_be and len(dotted):
+            raise InputError(
+                f"{self.path}, line {dotted.index[0]}: the point in '{dotted.iloc[0]}' may mark "
+                "decimals or thousands. Save whole numbers, with no mark between thousands."
+            )
 
 
 def _plain(name: str) -> str:
