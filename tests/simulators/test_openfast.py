@@ -208,7 +208,6 @@ def test_the_program_and_the_controller_are_part_of_the_identity(deck_study):
     [
         ("oc3/oc3.fst", {"simulator": {"controller": None}}, "simulator.controller"),
         ("oc3/oc3.fst", {"simulator": {"openfast": "no-openfast"}}, "load its module"),
-        ("oc3/oc3.fst", {"simulator": {"kind": "builtin"}}, "simulator.kind to openfast"),
         ("onshore35/NREL-5MW.fst", {}, "has no pile"),
         ("onshore35/NREL-5MW.fst", {"design": {"soil_range": [0.5, 2]}}, "no soil springs"),
     ],

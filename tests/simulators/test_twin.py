@@ -81,7 +81,7 @@ def test_the_second_order_filter_is_that_of_scipy():
         np.testing.assert_allclose(ours, theirs, atol=1e-9)
 
 
-def test_a_tuned_controller_has_nearly_the_gains_that_rosco_tunes(real_data):
+def test_a_tuned_controller_has_nearly_the_gains_of_the_baseline_one(real_data):
     deck = real_data / "reference" / ONSHORE
     theirs = make_twin(deck).turbine.controller
     twin = make_twin(deck, ControllerSettings(pitch_frequency=0.6))
@@ -89,14 +89,25 @@ def test_a_tuned_controller_has_nearly_the_gains_that_rosco_tunes(real_data):
     assert "5 MW at 12.1 rpm" in twin.control
     ours = twin.turbine.controller
     assert ours.tip_speed_ratio == pytest.approx(theirs.tip_speed_ratio, rel=0.1)
-    for gains in ("proportional", "integral"):
-        found, wanted = (
-            np.interp([6, 10, 14], own.schedule.pitch, getattr(own.schedule, gains))
-            for own in (ours, theirs)
-        )
-        assert found == pytest.approx(wanted, rel=0.15)
+    # Jonkman et al. (2009), for the same frequency and damping.
+    pitch = np.array([4, 10, 16])
+    found = np.interp(pitch, ours.schedule.pitch, ours.schedule.integral)
+    assert found == pytest.approx(0.008068634 / (1 + pitch / 6.302336), rel=0.1)
     state = steady_state(Dynamics(twin.turbine), np.array([8.0, 16.0]))
     assert state["power"] == pytest.approx([1.77e6, 5e6], rel=0.07)
+
+
+def test_a_tuned_controller_does_not_set_a_soft_tower_swinging_near_rated(real_data):
+    wanted = ControllerSettings(rated_power=5e6, rated_rpm=12.1)
+    twin = make_twin(real_data / "reference" / "oc3" / "oc3.fst", wanted).turbine
+    grid = WindGrid.around_rotor(hub_height=90, radius=63)
+    wind = generate_wind(12.5, 1.4, hub_height=90, grid=grid, duration=400, seed=1)
+    sea = generate_waves(1, 7, duration=400, seed=2)
+    tuned, baseline = (
+        Dynamics(own).run(wind, sea, duration=400, soil=0.5).after(120).channels["mudline_my"]
+        for own in (twin, load_turbine("nrel-5mw-monopile"))
+    )
+    assert tuned.std() == pytest.approx(baseline.std(), rel=0.15)
 
 
 def test_a_guessed_rating_is_said_and_an_impossible_one_refused(real_data):

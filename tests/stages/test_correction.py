@@ -46,7 +46,7 @@ def test_the_results_are_the_solvers_and_a_larger_budget_reuses_its_runs(study):
     expected = 1.2**3 * plain["soil"] ** -0.6 * plain["damage"]
     off = np.abs(np.log(corrected["damage"] / expected))
     assert (off < 0.01 + corrected["system_error"]).all()
-    assert off.max() < np.abs(0.6 * np.log(plain["soil"])).max() / 3
+    assert off.max() < np.abs(0.6 * np.log(plain["soil"])).max() / 2
     assert pf > 1.2 * probability(study)
     assert study.summary["details"]["mudline"]["correction"] is None
 

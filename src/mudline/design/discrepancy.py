@@ -87,7 +87,7 @@ def _calibrate(
     from scipy import special
 
     ratios = np.log(solver / twin[picked])
-    logs, left_out = _regress(np.column_stack([inputs, np.log(twin)]), picked, ratios)
+    logs, left_out, onward = _regress(np.column_stack([inputs, np.log(twin)]), picked, ratios)
     predicted = twin * np.exp(logs)
     blind = twin[picked] * np.exp(left_out)
     rest, misses = time @ predicted - time[picked] @ predicted[picked], weights * (solver - blind)
@@ -97,7 +97,9 @@ def _calibrate(
     # A sample of widely scattered ratios mostly lacks the rare large ones, and so looks too sure.
     # A lognormal law of that scatter says what it is likely to have missed.
     likely = shares @ shares * math.expm1(min(_variance(ratios - left_out, shares), 20.0))
-    error = math.sqrt(math.log1p(max(misses @ misses / total**2, likely)))
+    # Runs in which the twin does less than in any pick may go on to differ ever more.
+    beyond = time @ (predicted * np.expm1(onward.clip(0, 20))) / total
+    error = math.sqrt(math.log1p(max(misses @ misses / total**2, likely) + beyond**2))
     reach = special.stdtrit(max(1 / (shares @ shares) - 1, 2), 0.975) * error
     factors = np.exp(logs) * total / (time @ predicted)
     return factors, error, reach, math.sqrt(_variance(ratios, shares))
@@ -107,10 +109,11 @@ def _variance(values: Floats, shares: Floats) -> float:
     return float(shares @ (values - shares @ values) ** 2) / max(1 - float(shares @ shares), 0.1)
 
 
-def _regress(inputs: Floats, picked: Indices, values: Floats) -> tuple[Floats, Floats]:
+def _regress(inputs: Floats, picked: Indices, values: Floats) -> tuple[Floats, Floats, Floats]:
     """A Gaussian process at all inputs, and at each picked one as the others predict it.
 
-    Its settings are fixed, so that those predictions owe nothing to the run that they predict.
+    It is level outside the picks' range. Last comes what its slope would add below that of the
+    last input. Its settings are fixed, so that a prediction owes nothing to the run left out.
     """
     own = inputs[picked]
     scale = np.maximum(own.std(axis=0), 1e-6 * (1 + np.abs(own).max(axis=0)))
@@ -122,7 +125,9 @@ def _regress(inputs: Floats, picked: Indices, values: Floats) -> tuple[Floats, F
     kernel += _OWN_SLOPE * np.outer(rows[:, -1], rows[picked, -1])
     inverse = np.linalg.inv(kernel[picked] + np.eye(len(picked)))
     weights = inverse @ (values - values.mean())
-    return values.mean() + kernel @ weights, values - weights / np.diag(inverse)
+    slope = (_SLOPE + _OWN_SLOPE) * rows[picked, -1] @ weights / scale[-1]
+    onward = slope * np.minimum(inputs[:, -1] - own[:, -1].min(), 0.0)
+    return values.mean() + kernel @ weights, values - weights / np.diag(inverse), onward
 
 
 def _trend(

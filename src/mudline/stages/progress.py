@@ -133,8 +133,9 @@ class Survey:
         )
         progress.running = controller(self._study).holder()
         started = _start_time(self._study) if progress.running else None
-        if started and (recent := sum(own.stored_since(started) for own in self._parts.values())):
-            progress.seconds_left = progress.pending * (time.time() - started) / recent
+        if started and (recent := sum(own.cost_since(started) for own in self._parts.values())):
+            left = sum(own.cost * parts[name].pending for name, own in self._parts.items())
+            progress.seconds_left = left * (time.time() - started) / recent
         return progress
 
 
@@ -143,9 +144,11 @@ class _PartSurvey:
         self._study, self._campaign = study, campaign
         self._ledger = Ledger(Launch(study, retry), verifies=False)
         self._dates: list[tuple[float, int]] = []
+        self.cost = study.simulator.cost.seconds
 
-    def stored_since(self, moment: float) -> int:
-        return sum(runs for date, runs in self._dates if date > moment)
+    def cost_since(self, moment: float) -> float:
+        """The seconds that the runs stored since then were expected to take."""
+        return self.cost * sum(runs for date, runs in self._dates if date > moment)
 
     def look(self, seen: set[str]) -> Progress:
         """The realisations `seen` in the parts before have all the points of this one's."""

@@ -28,6 +28,7 @@ from mudline.stages.study import Study
 from mudline.store.files import note, read_netcdf, write_netcdf
 
 _DECIMALS = 4
+_FAINT = 0.005
 _CURVE_STEP = 0.5  # m/s
 
 
@@ -114,6 +115,9 @@ def exposure_of(study: Study, wakes: xr.Dataset) -> Exposure:
     operation = study.outline.operation
     ambient = np.column_stack([wakes[name] for name in _ambient_names(wakes)])
     speed, std = (np.vstack([wakes[f"ambient_{n}"], wakes[n]]) for n in ("wind_speed", "wind_std"))
+    # So faint a wake does less to the damage than the scatter that a second run would bring.
+    is_faint = np.isclose([speed, std], [speed[:1], std[:1]], rtol=_FAINT, atol=0).all(axis=0)
+    speed, std = (np.where(is_faint, own[AMBIENT], own) for own in (speed, std))
     in_range = (speed[AMBIENT] >= operation.cut_in) & (speed[AMBIENT] <= operation.cut_out)
     rows = np.flatnonzero(study.config.simulator.idling | in_range)
     if not study.config.simulator.idling:

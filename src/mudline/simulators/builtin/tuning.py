@@ -28,7 +28,7 @@ _HIGHEST_WIND = 32.0  # m/s
 @compiled(Path(__file__).parent.rglob("*.py"), **OPTIONS)
 def _fill(rotor: Rotor, states: Floats, torques: Floats) -> None:
     for i in range(len(torques)):
-        torques[i] = steady_torque(rotor, states[0, i], states[1, i], states[2, i])
+        torques[i] = steady_torque(rotor, states[0, i], states[1, i], states[2, i], states[3, i])
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class _Torque:
     density: float
 
     def __call__(
-        self, wind: Floats | float, speed: Floats | float, pitch: Floats | float
+        self, wind: Floats | float, speed: Floats | float, pitch: Floats | float, nudge: float = 0.0
     ) -> Floats:
-        states = np.array(np.broadcast_arrays(wind, speed, pitch), dtype=float)
+        states = np.array(np.broadcast_arrays(wind, speed, pitch, nudge), dtype=float)
         torques = np.empty(states[0].size)
-        _fill(self.rotor, states.reshape(3, -1), torques)
+        _fill(self.rotor, states.reshape(4, -1), torques)
         return self.density * torques.reshape(states[0].shape)
 
 
@@ -111,15 +111,16 @@ def _above_rated(
 ) -> tuple[Floats, Floats, Floats]:
     """Pitch angles that hold the rated torque, and the torque's slopes by speed and pitch there.
 
-    Near the fine pitch the slope by pitch vanishes, so the schedule starts a little above it.
+    That by pitch is in a frozen wake (Jonkman et al. 2009), as the loop is quicker than the wake.
+    The settled wake's is far smaller near rated, and the gains from it set a soft tower swinging.
     """
-    pitch, winds = fine + np.radians(np.arange(4.0, 30.0, 2.0)), np.arange(4.0, _HIGHEST_WIND, 0.02)
+    pitch, winds = fine + np.radians(np.arange(2.0, 30.0, 2.0)), np.arange(4.0, _HIGHEST_WIND, 0.02)
     enough = torque(winds, speed, pitch[:, None]) >= rated
     wind, step = winds[enough.argmax(axis=1)], math.radians(1.0)
     by_speed = (
         (torque(wind, 1.02 * speed, pitch) - torque(wind, 0.98 * speed, pitch)) / speed / 0.04
     )
-    by_pitch = (torque(wind, speed, pitch + step) - torque(wind, speed, pitch - step)) / (2 * step)
+    by_pitch = (torque(wind, speed, pitch, step) - torque(wind, speed, pitch, -step)) / (2 * step)
     usable = enough.any(axis=1) & ~enough[:, 0] & (by_pitch < 0)
     if usable.sum() < 2 or wind[usable][0] > 20:
         raise InputError(

@@ -151,9 +151,12 @@ def load_blades(
 
 
 @kernel
-def steady_torque(rotor: Rotor, wind_speed: float, rotor_speed: float, pitch: float) -> float:
-    """Per density of the air, of a rigid rotor in a uniform wind along its shaft."""
+def steady_torque(
+    rotor: Rotor, wind_speed: float, rotor_speed: float, pitch: float, nudge: float = 0.0
+) -> float:
+    """Per density of the air, of a rigid rotor in a uniform wind along its shaft. The wake is that
+    of the `pitch`, and has yet to answer a further `nudge`."""
     arm = load(rotor.radius) * rotor.cos_cone
     vx, vy = 0 * arm + wind_speed * rotor.cos_cone, rotor_speed * arm
     axial, tangential = steady_induction(rotor, pitch, vx, vy)
-    return BLADES * total(arm * steady_forces(rotor, pitch, vx - axial, vy + tangential)[1])
+    return BLADES * total(arm * steady_forces(rotor, pitch + nudge, vx - axial, vy + tangential)[1])
