@@ -26,6 +26,7 @@ def test_a_file_without_wind_is_an_error(study):
     assert "site.columns.wind_speed" in study.mudline("site", "prices.csv", fails=True)
 
 
+@pytest.mark.slow
 def test_a_study_on_a_model_reports_its_check(study):
     study.configure(
         site={"model": {"kind": "bernstein", "samples": 1024}}, design={"system_points": 1}

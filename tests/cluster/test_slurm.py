@@ -57,6 +57,7 @@ def test_the_builtin_simulator_gives_the_same_numbers_on_the_cluster(study, tmp_
     assert local.summary["details"] == study.summary["details"]
 
 
+@pytest.mark.slow
 def test_c1_c4_a_cancelled_job_is_noticed_without_accounting_and_keeps_its_runs(study, slurm):
     study.configure(batches={"runs": 8, "cores": 1})
     study.order(hold_from=3)

@@ -218,6 +218,7 @@ def test_what_a_deck_cannot_do_is_refused_at_once(deck_study, decks, deck, chang
         Study.of(load_config(deck_study.folder / "config.yaml"))
 
 
+@pytest.mark.slow
 def test_a_floater_runs_without_soil_and_counts_a_mooring_line(deck_study, decks, tmp_path):
     time = np.arange(0, 100.1, 0.5)
     (tmp_path / "a.outb").write_bytes(

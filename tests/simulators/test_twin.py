@@ -205,6 +205,7 @@ def test_the_command_writes_a_file_that_reads_back_and_keeps_an_existing_one(rea
         CliRunner().invoke(app, arguments, catch_exceptions=False)
 
 
+@pytest.mark.slow
 def test_a_study_of_a_deck_runs_its_twin_and_says_so(study, real_data):
     study.use_builtin()
     deck = str(real_data / "reference" / "oc3" / "oc3.fst")

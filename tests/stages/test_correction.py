@@ -13,6 +13,7 @@ from tests.studies import run_of
 COMMAND = {"kind": "command", "command": ["true"], "output": "loads.csv"}
 
 
+@pytest.mark.slow
 def test_the_results_are_the_solvers_and_a_larger_budget_reuses_its_runs(study):
     study.use_reference(6, factor=1.2, soil_exponent=-0.2)
     study.configure(design={"conditions": 12, "system_points": 3})

@@ -55,6 +55,7 @@ def test_runs_made_elsewhere_from_the_case_table_give_the_result_of_runs_made_he
     )
 
 
+@pytest.mark.slow
 def test_the_worked_example_runs(study, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     shutil.copytree(ROOT / "examples", study.folder / "examples")

@@ -19,6 +19,7 @@ def by_hand(rows):
     return LIFE / PERIOD * np.mean((1e3 * nominal_range(rows)) ** 3) / 10**25.5
 
 
+@pytest.mark.slow
 def test_another_estimator_needs_no_run_and_bins_say_what_they_leave_out(study):
     study.configure(design={"method": "sobol", "conditions": 16, "seeds": 2, "system_points": 1})
     study.run()
@@ -36,6 +37,7 @@ def test_another_estimator_needs_no_run_and_bins_say_what_they_leave_out(study):
     assert any("lumping" in warning for warning in study.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_learning_stops_by_itself_and_survives_a_kill_in_a_later_cycle(study):
     study.configure(
         design=LEARNING | {"conditions": 60, "learning": {"start": 6, "batch": 8, "target": 0.004}}
@@ -78,6 +80,7 @@ def test_a_larger_budget_and_a_lost_file_repeat_only_what_they_must(study):
     assert study.summary["details"] == before
 
 
+@pytest.mark.slow
 def test_a_saved_surrogate_gives_another_site_s_damage_without_a_run(study):
     study.configure(design={"method": "halton", "conditions": 40, "system_points": 1})
     assert "not finished" in study.mudline("train", "--output", "loads.nc", fails=True)

@@ -60,6 +60,7 @@ def test_the_years_follow_the_driving_and_the_corrosion_and_need_no_run(study):
     assert xr.load_dataset(study.results / "reliability.nc")["annual_beta"].shape == (1, 1, 50)
 
 
+@pytest.mark.slow
 def test_a_further_variable_reaches_the_solver_and_suggested_points_narrow_the_interval(study):
     study.write_record([[12, 1.5, 0, 2, 8, 0], [14, 1.5, 0, 2, 8, 0]])
     study.configure(

@@ -18,6 +18,7 @@ def jobs(study):
     }
 
 
+@pytest.mark.slow
 def test_c2_a_comment_repeats_nothing_and_a_curve_or_a_crop_only_the_counting(study):
     study.run()
     before = study.damage()["value"]
@@ -36,6 +37,7 @@ def test_c2_a_comment_repeats_nothing_and_a_curve_or_a_crop_only_the_counting(st
     assert study.damage()["value"] == pytest.approx(20 * before, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_c2_growth_simulates_only_what_is_new_and_a_new_turbine_everything(study):
     turbine = load_turbine("nrel-5mw-monopile")
     save_turbine(turbine, study.folder / "turbine.yaml")

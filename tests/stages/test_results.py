@@ -52,6 +52,7 @@ def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(st
     assert not list(study.results.glob("work/*/*.part")) + list(study.results.glob("work/crop*/*"))
 
 
+@pytest.mark.slow
 def test_idling_and_downtime_count_for_their_share_of_the_time(study):
     """Every row is simulated, so the damage is known exactly."""
     rows = synthetic_rows(4)
@@ -71,6 +72,7 @@ def test_idling_and_downtime_count_for_their_share_of_the_time(study):
     assert any("25.0% of the time in its range" in text for text in study.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_d5_a_turbine_on_land_runs_on_wind_alone_with_sections_at_any_height(study):
     study.use_builtin()
     (study.folder / "site.csv").write_text("wind_speed,wind_direction\n0,270\n12,270\n")
@@ -86,6 +88,7 @@ def test_d5_a_turbine_on_land_runs_on_wind_alone_with_sections_at_any_height(stu
     assert 0 < study.damage("top")["value"] < base["value"]
 
 
+@pytest.mark.slow
 def test_f4_the_damage_rose_turns_with_the_site(study):
     """Each of these studies has one condition, so that its damage is known exactly."""
     study.configure(
@@ -118,6 +121,7 @@ def test_f4_the_damage_rose_turns_with_the_site(study):
     ],
     ids=["anemoc", "ndbc"],
 )
+@pytest.mark.slow
 def test_a_small_study_runs_on_a_real_record(study, real_data, record, site):
     study.use_builtin()
     study.configure(
