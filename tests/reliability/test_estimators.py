@@ -132,17 +132,11 @@ def test_a_truncated_variable_has_the_quantiles_of_its_law():
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("method", SAMPLING)
 def test_a_sampling_method_is_unbiased_and_states_its_own_scatter(method, case):
-    (state, pf), count = CASES[case], 12 if method == "nais" else 30
-    # Of so many small samples one may miss by chance. Five times the seeds then decide.
-    for size in count, 5 * count:
-        results = [estimate(state, [method], seed, effort=0.1)[0] for seed in range(size)]
-        values, stated = np.array([(own.pf or 0, own.standard_error or 0) for own in results]).T
-        bias = abs(values.mean() - pf) / stats.sem(values) / stats.t.ppf(0.995, size - 1)
-        ratio = np.sqrt(np.mean(stated**2)) / values.std(ddof=1)
-        if bias < 1 and 1 / 1.5 < ratio < 1.5:
-            break
-    assert bias < 1
-    assert 1 / 1.5 < ratio < 1.5
+    (state, pf), count = CASES[case], {"nais": 12, "cross_entropy": 150}.get(method, 30)
+    results = [estimate(state, [method], seed, effort=0.1)[0] for seed in range(count)]
+    values, stated = np.array([(own.pf or 0, own.standard_error or 0) for own in results]).T
+    assert abs(values.mean() - pf) < stats.t.ppf(0.995, count - 1) * stats.sem(values)
+    assert 1 / 1.5 < np.sqrt(np.mean(stated**2)) / values.std(ddof=1) < 1.5
     assert results[0].calls > 2000
 
 

@@ -13,6 +13,7 @@ import typer
 from mudline.cli.common import AsJson, ConfigFiles, disk, duration, open_scenarios, open_study
 
 if TYPE_CHECKING:
+    from mudline.stages.progress import Progress
     from mudline.stages.study import Study
 
 _LISTED = 20
@@ -79,14 +80,9 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
 
     study = open_study(configfile)
     progress = Survey(study).look()
-    counts = {
-        "planned": progress.planned,
-        "done": progress.done,
-        "failed": len(progress.failures),
-        "pending": progress.pending,
-    }
+    counts = _counts(progress)
     others = _scenarios(study, configfile)
-    complete = study.marker("report").exists() and not progress.pending
+    complete = _is_complete(study, progress)
     if as_json:
         state = {
             "running": bool(progress.running),
@@ -119,18 +115,27 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
         )
 
 
+def _counts(progress: "Progress") -> dict[str, int]:
+    return {
+        "planned": progress.planned,
+        "done": progress.done,
+        "failed": len(progress.failures),
+        "pending": progress.pending,
+    }
+
+
+def _is_complete(study: "Study", progress: "Progress") -> bool:
+    return study.marker("report").exists() and not progress.pending
+
+
 def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[str, int]]:
     from mudline.stages.progress import Survey
 
     counts = {}
     for own in open_scenarios(configfile)[1:] if study.config.scenarios else ():
         progress = Survey(own).look()
-        counts[str(own.config.scenario)] = {
-            "planned": progress.planned,
-            "done": progress.done,
-            "failed": len(progress.failures),
-            "pending": progress.pending,
-            "complete": own.marker("report").exists() and not progress.pending,
+        counts[str(own.config.scenario)] = _counts(progress) | {
+            "complete": _is_complete(own, progress)
         }
     return counts
 
