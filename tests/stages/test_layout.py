@@ -2,9 +2,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mudline.config import load_config
 from mudline.config.study import BatchSettings
 from mudline.simulators.interface import Cost
+from mudline.stages import requests
 from mudline.stages.layout import Layout
+from mudline.stages.study import Study
+from tests.studies import ROOT
 
 BUILTIN = Cost(0.25, 1.5e6, 260, 0.2, 22e6)
 SLOW = Cost(2700, 3e6, 500)
@@ -33,3 +37,22 @@ def test_the_full_study_needs_few_jobs(cost):
     layout = Layout.of(110_000, 50, cost, BatchSettings())
     assert len(layout.batches()) + 3 * len(layout.blocks()) < 1300
     assert layout.batch_size / 4 * cost.seconds <= 86400
+
+
+@pytest.mark.parametrize(
+    ("conditions", "simulator", "machine", "cores"),
+    [
+        (200, {}, 2, 1),
+        (200, {}, 1, 1),
+        (200, {}, 64, 4),
+        (200, {}, None, 4),
+        (2, {}, 2, 4),
+        (200, {"kind": "imported", "output": "{{run}}.csv"}, 2, 4),
+    ],
+)
+def test_many_quick_runs_leave_half_of_a_machine_to_another_block(
+    conditions, simulator, machine, cores
+):
+    changes = {"design": {"conditions": conditions}, "simulator": simulator}
+    study = Study.of(load_config(ROOT / "config" / "studies" / "d4.3.yaml", overrides=changes))
+    assert requests.cores(study, "simulate", study.layout.batches()[0], machine) == cores

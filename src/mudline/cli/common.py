@@ -43,11 +43,11 @@ def open_study(given: list[Path] | None) -> "Study":
     return Study.of(load_config(*config_files(given)))
 
 
-def open_scenarios(given: list[Path] | None) -> list["Study"]:
+def open_scenarios(given: list[Path] | None, known: "Study | None" = None) -> list["Study"]:
     """The study without any scenario, and then that of each."""
     from mudline.stages.scenarios import studies_of
 
-    return studies_of(config_files(given), {})
+    return studies_of(config_files(given), {}, known)
 
 
 def expand(name: str) -> list[str]:

@@ -132,7 +132,7 @@ def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[
     from mudline.stages.progress import Survey
 
     counts = {}
-    for own in open_scenarios(configfile)[1:] if study.config.scenarios else ():
+    for own in open_scenarios(configfile, study)[1:] if study.config.scenarios else ():
         progress = Survey(own).look()
         counts[str(own.config.scenario)] = _counts(progress) | {
             "complete": _is_complete(own, progress)

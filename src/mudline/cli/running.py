@@ -81,7 +81,9 @@ def run(
     files, options = config_files(files), list(context.args)
     overrides = _overrides(options)
     study = Study.of(load_config(*files, overrides=overrides))
-    everything = scenarios.studies_of(files, overrides) if study.config.scenarios else [study]
+    everything = (
+        scenarios.studies_of(files, overrides, study) if study.config.scenarios else [study]
+    )
     environment = os.environ | {
         workflow.CONFIG_VARIABLE: os.pathsep.join(str(path.absolute()) for path in files),
         **({workflow.RETRY_VARIABLE: "1"} if retry_failed else {}),

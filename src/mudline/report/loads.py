@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from mudline.arrays import Floats
 from mudline.fatigue import Curve
 from mudline.report.figures import BLUE, ORANGE, embed, plain
+from mudline.verdicts import worst_azimuth
 
 _SHOWN = 600.0  # s
 _DECADES = 2.0
@@ -36,10 +37,8 @@ def history(sample: Sample, is_stress: bool) -> str:
 
 def spectrum_of(lifetime: xr.Dataset) -> tuple[Floats, Floats]:
     """The ranges, largest first, and their cycles at the worst azimuth."""
-    ranges, cycles = (
-        lifetime["ranges"].data,
-        lifetime["cycles"].data[lifetime["damage"].data[0].argmax()],
-    )
+    ranges = lifetime["ranges"].data
+    cycles = lifetime["cycles"].data[worst_azimuth(lifetime["damage"].data[0])]
     order = np.argsort(-ranges)
     order = order[(cycles[order] > 0) & (ranges[order] > 0)]
     return ranges[order], cycles[order]

@@ -1,5 +1,6 @@
 """Any solver that can be started by a command, and writes its loads to a file."""
 
+import math
 from pathlib import Path
 
 from mudline.errors import InputError, RunError
@@ -31,7 +32,7 @@ class CommandSimulator:
             memory_mb=500,
             **self._wind.cost,
         )
-        self.trial: float | str | None = "whole" if self.cost.seconds <= _QUICK else _TRIAL_DURATION
+        self.trial_seconds = math.inf if self.cost.seconds <= _QUICK else _TRIAL_DURATION
 
     def check(self) -> None:
         settings = self._settings

@@ -16,7 +16,7 @@ class ImportedRuns:
 
     def __init__(self, setup: Setup) -> None:
         self._settings, self._pattern = setup.settings, Path(str(setup.settings.output))
-        self.trial: float | str | None = None
+        self.trial_seconds = 0.0
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
             seconds=0.2, series_bytes=8 * 20 * 20 * setup.settings.duration, memory_mb=500

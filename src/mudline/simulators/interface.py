@@ -124,8 +124,8 @@ class Simulator(Protocol):
 
     #: Runs are dear: each is stored the moment it ends, and its series are always kept.
     external: bool
-    #: The length of a trial run before a campaign: seconds, "whole" for a real run, or None.
-    trial: float | str | None
+    #: The length of the trial run before a campaign: 0 for none, and infinite for a real run.
+    trial_seconds: float
     #: The names and units of the channels, where they are known before a run.
     channels: dict[str, str] | None
     cost: Cost

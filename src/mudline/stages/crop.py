@@ -27,7 +27,7 @@ def crop_run(series: Series, study: Study, span: tuple[float, float] | None = No
     start, end = span or (study.config.crop.seconds, study.config.simulator.duration)
     # A clock that starts late and ends as late is only offset. One that ends on time began later.
     offset = max(0.0, min(series.time[0], series.time[-1] - end))
-    cropped = series.after(start + offset)
+    cropped = series.after(start + offset * study.simulator.external)
     _check_times(cropped, start, end)
     try:
         check_gaps(cropped)

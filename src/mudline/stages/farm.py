@@ -14,7 +14,7 @@ from mudline.reliability import estimate
 from mudline.stages.assessment import DamageError, assess
 from mudline.stages.details import Detail
 from mudline.stages.farm_damage import REACH, TurbineDamage, farm_damage
-from mudline.stages.lifetime import finite, worst_azimuth
+from mudline.stages.lifetime import finite
 from mudline.stages.limit_states import growth_of, state_of, system_variables
 from mudline.stages.plant import farm_settings
 from mudline.stages.rates import tolerated_failures
@@ -24,6 +24,7 @@ from mudline.stages.surrogate import system_names
 from mudline.stages.wakes import exposure_of, plant_in
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.surrogate import Surrogate, fit_surrogate
+from mudline.verdicts import worst_azimuth
 
 # The two estimates of a simulated turbine disagree if they differ by both of these.
 _DISAGREEMENT, _STANDARD_ERRORS = 0.05, 3.0

@@ -24,8 +24,10 @@ class Ledger:
         self.study, self._launch, self._verifies = launch.study, launch, verifies
         self.store = RunStore(self.study.store, repair=verifies)
         self.failures = Failures(self.study.store)
-        # Series that are not to be kept hold only the channels in use, and go once counted.
-        self.scratch_kind = f"scratch-{fingerprint(self.study.channels)}"
+        # Series that are not to be kept hold only what is to be counted, and then go.
+        self.scratch_kind = (
+            f"scratch-{fingerprint(self.study.channels, self.study.config.crop.seconds)}"
+        )
         self._any_curve = {
             detail.name: cycles_kind(detail, any_curve=True) for detail in self.study.details
         }

@@ -30,6 +30,7 @@ from mudline.stages.rates import (
 from mudline.stages.study import Study
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.units import YEAR
+from mudline.verdicts import worst_azimuth
 
 _STRESS_AGREEMENT = 0.10
 _FEW_CONDITIONS = 30
@@ -125,11 +126,6 @@ def write_lifetime(
         seconds=seconds,
         settings=study.settings["lifetime"],
     )
-
-
-def worst_azimuth(damage: Floats) -> int:
-    """Opposite sides of a tube in pure bending tie, and rounding must not choose between them."""
-    return int((damage >= damage.max() * (1 - 1e-9)).argmax())
 
 
 def _smaller_problems(study: Study, problem: Problem) -> list[Problem]:

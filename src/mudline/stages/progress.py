@@ -226,7 +226,8 @@ def _plan_of(study: Study, progress: Progress) -> Plan:
             jobs += 2
             counting += requests.seconds(study, "damage", block, 1) / 4  # That figure is generous.
     jobs += bool(
-        study.simulator.trial and not study.batch_file("simulate", "trial", ".json").exists()
+        study.simulator.trial_seconds
+        and not study.batch_file("simulate", "trial", ".json").exists()
     )
     new, points = progress.pending, config.design.points
     series = progress.bytes_per_run or cost.series_bytes

@@ -19,6 +19,7 @@ from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import read_netcdf, write_netcdf
 from mudline.surrogate import Surrogate
+from mudline.verdicts import worst_azimuth
 
 _NEGLIGIBLE = 1e-9
 
@@ -78,10 +79,7 @@ def of_detail(
     warnings: list[str],
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     settings, design = study.config.reliability, study.config.design
-    growth, worst = (
-        growth_of(study, detail, lifetime),
-        int(lifetime["damage"].to_numpy()[0].argmax()),
-    )
+    growth, worst = growth_of(study, detail, lifetime), worst_azimuth(lifetime["damage"].data[0])
     nominal, low, high = (
         float(own[worst]) for own in (lifetime["damage"][0], lifetime["low"], lifetime["high"])
     )

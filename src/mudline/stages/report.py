@@ -13,13 +13,14 @@ from mudline.report.site_figures import site_figures
 from mudline.report.tables import tables_of
 from mudline.stages.campaign import CONDITION
 from mudline.stages.details import Detail
-from mudline.stages.lifetime import finite, worst_azimuth
+from mudline.stages.lifetime import finite
 from mudline.stages.provenance import inputs_of, resolved_config, versions
 from mudline.stages.sample import sample_of
 from mudline.stages.site import RECORD
 from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import note, read_netcdf, write_bytes, write_json, write_table
+from mudline.verdicts import worst_azimuth
 
 
 def write_report(

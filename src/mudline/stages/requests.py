@@ -7,13 +7,20 @@ from mudline.stages.study import Study
 _START_MINUTES = 2  # Loading the workflow, and compiling on a node's first job.
 _MARGIN = 1.5
 _BASE_MB = 500
+_MANY = 4  # Blocks, with which the last one's running alone costs less than is gained.
 # For each run and thousand simulated seconds, with much to spare.
 _CROP_SECONDS = 0.05
 _COUNT_SECONDS = {"compiled": 0.0005, "rainflow": 0.02}
 
 
-def cores(study: Study, stage: str, runs: range) -> int:
-    return 1 if stage in ("crop", "trial") else min(study.config.batches.cores, len(runs))
+def cores(study: Study, stage: str, runs: range, machine: int | None = None) -> int:
+    """`machine` is the number of cores that all jobs share, if they run on this one."""
+    most = study.config.batches.cores
+    # Starting up and cropping use one core. Beside quick runs that is a fifth of the time, which
+    # a second block fills.
+    if machine and not study.simulator.external and study.runs >= _MANY * study.layout.block_size:
+        most = min(most, max(1, machine // 2))
+    return 1 if stage in ("crop", "trial") else min(most, len(runs))
 
 
 def seconds(study: Study, stage: str, runs: range, threads: int) -> float:

@@ -17,10 +17,10 @@ from mudline.stages.crop import crop_run
 from mudline.stages.details import Detail
 from mudline.stages.launch import Launch
 from mudline.stages.ledger import Ledger
-from mudline.stages.lifetime import worst_azimuth
 from mudline.stages.study import Study
 from mudline.store.files import read_hdf5
 from mudline.store.series import read_series
+from mudline.verdicts import worst_azimuth
 
 _TRIED = 5
 

@@ -11,12 +11,14 @@ from mudline.stages.study import Study
 from mudline.store.files import read_json, write_bytes, write_table
 
 
-def studies_of(files: Sequence[Path], overrides: Mapping[str, Any]) -> list[Study]:
-    """The study without any scenario, and then that of each."""
+def studies_of(
+    files: Sequence[Path], overrides: Mapping[str, Any], known: Study | None = None
+) -> list[Study]:
+    """The study without any scenario, and then that of each. One may be `known` already."""
     studies = []
     for config in load_scenarios(*files, overrides=overrides):
         try:
-            studies.append(Study.of(config))
+            studies.append(known if known and known.config == config else Study.of(config))
         except InputError as error:
             if not config.scenario:
                 raise

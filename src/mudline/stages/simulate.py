@@ -127,7 +127,9 @@ class Batch:
             except RunError as error:
                 self._record(realisation, point, error, workspace)
                 continue
-            runs[point] = series if study.keeps_series else series.select(study.channels).copy()
+            if not study.keeps_series:
+                series = series.select(study.channels).after(study.config.crop.seconds).copy()
+            runs[point] = series
             workspaces.append(workspace)
         if runs:
             kind = SERIES if study.keeps_series else self.ledger.scratch_kind

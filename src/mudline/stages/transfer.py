@@ -13,13 +13,13 @@ from mudline.design.sampling import stratified
 from mudline.errors import InputError
 from mudline.stages.campaign import AIR, CONDITION, usual_air
 from mudline.stages.cycles import bearings
-from mudline.stages.lifetime import worst_azimuth
 from mudline.stages.site import site_of
 from mudline.stages.study import Study
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
 from mudline.surrogate.loads import LoadSurrogate, ModelUncertainty, model_uncertainty
 from mudline.surrogate.sites import INPUTS, DamageSurrogate
 from mudline.units import YEAR
+from mudline.verdicts import worst_azimuth
 
 _MOST_ROWS = 65_536
 _PARTS = ("inputs", "loads", "parameters")

@@ -1,5 +1,6 @@
 """One run before a campaign, so that a mistake costs that run and not thousands of jobs."""
 
+import math
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -21,7 +22,7 @@ def try_solver(launch: Launch, design_file: Path, output: Path) -> None:
     problems = []
     if not any(path.suffix == ".h5" for path in batch.ledger.store.everything()):
         for realisation in _samples(study, Campaign.read(study, design_file)):
-            whole = study.simulator.trial == "whole"
+            whole = math.isinf(study.simulator.trial_seconds)
             problem = _run_whole(batch, realisation) if whole else _run_short(study, realisation)
             if problem is None:
                 break
@@ -58,7 +59,7 @@ def _run_whole(batch: Batch, realisation: Realisation) -> str | None:
 def _run_short(study: Study, realisation: Realisation) -> str | None:
     simulator, folder = study.simulator, study.work / "trial"
     case = replace(
-        realisation.nominal, duration=min(float(simulator.trial or 0), realisation.nominal.duration)
+        realisation.nominal, duration=min(simulator.trial_seconds, realisation.nominal.duration)
     )
     shutil.rmtree(folder, ignore_errors=True)
     try:

@@ -124,7 +124,7 @@ class StudyWorkflow:
         return str(self.study.external.batch_file("simulate", "trial", ".json"))
 
     def trial_if_any(self, wildcards: Any) -> list[str]:
-        return [self.trial] if self.study.part_of(wildcards.runs).simulator.trial else []
+        return [self.trial] if self.study.part_of(wildcards.runs).simulator.trial_seconds else []
 
     @property
     def trial_is_quick(self) -> bool:
@@ -142,9 +142,14 @@ class StudyWorkflow:
         )
 
     def threads(self, stage: str) -> Callable[..., int]:
-        return lambda wildcards: requests.cores(
-            self.study.part_of(wildcards.runs), stage, span_of(wildcards.runs)
-        )
+        def count(wildcards: Any) -> int:
+            workflow = self._workflow
+            is_here = workflow.is_main_process and workflow.local_exec
+            machine = workflow.resource_settings.cores if is_here else None
+            study, runs = self.study.part_of(wildcards.runs), span_of(wildcards.runs)
+            return requests.cores(study, stage, runs, machine)
+
+        return count
 
     def memory(self, stage: str) -> Callable[..., int]:
         return lambda wildcards, threads, attempt: requests.memory_mb(
@@ -191,7 +196,7 @@ class StudyWorkflow:
             from mudline.stages import scenarios
 
             try:
-                _say(scenarios.compare(scenarios.studies_of(*self._sources)))
+                _say(scenarios.compare(scenarios.studies_of(*self._sources, study)))
             except (MudlineError, OSError) as error:
                 _stop(error)
 

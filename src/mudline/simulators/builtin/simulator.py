@@ -32,7 +32,7 @@ class BuiltinSimulator:
         self._diffraction, self._example = settings.diffraction, setup.example
         self._outline = setup.outline
         self._variants: dict[tuple[tuple[str, float], ...], Dynamics] = {}
-        self.trial: float | str | None = None
+        self.trial_seconds = 0.0
         self._thread = threading.local()
         channels = channels_of(section_heights(setup.turbine, setup.sections))
         self.channels: dict[str, str] | None = channels

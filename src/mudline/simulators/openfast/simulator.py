@@ -49,7 +49,7 @@ class OpenfastSimulator:
         self._setup, self._settings, self._wind = setup, setup.settings, WindSource(setup)
         self._deck = Deck(setup.deck)
         duration = setup.settings.duration
-        self.trial: float | str | None = 5.0
+        self.trial_seconds = 5.0
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
             seconds=setup.settings.seconds_per_run
