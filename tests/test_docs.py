@@ -10,6 +10,9 @@ from mudline.config import load_config
 from tests.studies import ROOT
 
 PYTHON = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+every_page = pytest.mark.parametrize(
+    "page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda p: p.name
+)
 
 
 @pytest.mark.parametrize(
@@ -28,9 +31,13 @@ def test_the_public_names_are_those_in_the_manual(module, names):
     assert sorted(importlib.import_module(module).__all__) == sorted(re.findall(r"\w+", names))
 
 
-@pytest.mark.parametrize(
-    "page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda p: p.name
-)
+@every_page
+def test_every_row_of_a_table_is_one_line(page):
+    for line in page.read_text("utf-8").splitlines():
+        assert line.startswith("|") == line.endswith("|"), line
+
+
+@every_page
 def test_every_link_leads_to_a_file_and_a_heading(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / name if name else page

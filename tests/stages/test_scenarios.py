@@ -63,6 +63,48 @@ def test_a_curve_or_a_distribution_of_another_kind_replaces_the_first(study):
 
 
 @pytest.mark.parametrize(
+    ("first", "change"),
+    [("T", {"environment": "air"}), ({"dnv": "D", "environment": "air"}, "T")],
+)
+def test_a_short_form_is_changed_as_its_long_one_is(study, first, change):
+    study.use_builtin()
+    study.configure(
+        site={"model": "bernstein"},
+        fatigue={"details": {"mudline": {"curve": first}}},
+        scenarios={
+            "a": {
+                "site": {"model": {"samples": 999}},
+                "fatigue": {"details": {"mudline": {"curve": change}}},
+            }
+        },
+    )
+    _, changed = load_scenarios(study.folder / "config.yaml")
+    curve, model = changed.fatigue.details["mudline"].curve, changed.site.model
+    assert (curve.dnv, curve.environment) == ("T", "air")
+    assert (model.kind, model.samples) == ("bernstein", 999)
+
+
+def test_a_scenario_changes_a_default_distribution_and_keeps_the_other_models(study):
+    change = {"soil": {"mean": 0.8}, "models": {"normal": {"critical_damage": {"std": 0.4}}}}
+    study.configure(scenarios={"a": {"reliability": change}})
+    base, changed = (own.reliability for own in load_scenarios(study.folder / "config.yaml"))
+    assert changed.soil == base.soil.model_copy(update={"mean": 0.8})
+    assert changed.models["lognormal"] == base.models["lognormal"]
+    law = changed.models["normal"].critical_damage
+    assert (law.distribution, law.std, law.lower) == ("normal", 0.4, 0)
+
+
+def test_the_manual_s_scenarios_hold_for_a_config_of_defaults(study):
+    page = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
+    block = re.search(r"```yaml\n(scenarios:.*?)```", page, re.DOTALL)[1]
+    (study.folder / "north.csv").touch()
+    (path := study.folder / "config.yaml").write_text(
+        "name: a\nsite: {records: site.csv}\n" + block
+    )
+    assert [own.scenario for own in load_scenarios(path)] == [None, "longer", "soft", "north"]
+
+
+@pytest.mark.parametrize(
     ("blocks", "message"),
     [
         (

@@ -14,6 +14,8 @@ from mudline.text.documents import Document, Location, read_document
 from mudline.turbine import bundled_turbines
 
 _CURVES = {"dnv", "environment"}, {"slopes", "log_a"}
+# The key for which a block's short form stands.
+_SHORT = {"curve": "dnv", "unprotected_curve": "dnv", "model": "kind"}
 _FILES = {
     "site": ("scatter",),
     "controller": ("file",),
@@ -43,7 +45,7 @@ def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) 
         remedy = suggest(config.scenario, config.scenarios) if config.scenarios else "Remove it."
         raise document.error(("scenario",), f"there is no such scenario. {remedy}")
     for name in [config.scenario] if config.scenario else config.scenarios:
-        changed = _scenario(document, name)
+        changed = _scenario(document, name, config)
         own = _locate(changed.validate(Config), _Finder(changed, folders))
         if config.scenario:
             return own
@@ -57,17 +59,27 @@ def load_scenarios(*paths: str | Path, overrides: Mapping[str, Any] | None = Non
     return [base, *(load_config(*paths, overrides=own) for own in changes)]
 
 
-def _scenario(document: Document, name: str) -> Document:
+def _scenario(document: Document, name: str, base: Config) -> Document:
     at, changes = ("scenarios", name), document.content["scenarios"][name] or {}
     if fixed := changes.keys() & {"name", "scenario", "scenarios"}:
         raise document.error((*at, min(fixed)), "is the same for all scenarios. Remove it.")
     lines = {key[2:]: line for key, line in document.lines.items() if key[:2] == at}
-    content = _merge(document.content, changes) | {"scenario": name}
+    content = document.content
+    if isinstance(random := changes.get("reliability"), Mapping):
+        # A change to a distribution or a model builds on it, also where it is a default.
+        blocks = {key for key, own in random.items() if isinstance(own, Mapping)}
+        present = base.reliability.model_dump(include=blocks, exclude_none=True)
+        content = _merge(content, {"reliability": present})
+    content = _merge(content, changes) | {"scenario": name}
     return Document(f"{document.source}, scenario {name}", content, document.lines | lines)
 
 
-def _merge(base: Any, layer: Any) -> Any:
+def _merge(base: Any, layer: Any, name: str = "") -> Any:
     """A curve or a distribution of another kind keeps none of the earlier one's parameters."""
+    if name in _SHORT:
+        base, layer = (
+            {_SHORT[name]: own} if isinstance(own, str) else own for own in (base, layer)
+        )
     if not (isinstance(base, Mapping) and isinstance(layer, Mapping)):
         return layer
     family = base.get("distribution")
@@ -76,7 +88,7 @@ def _merge(base: Any, layer: Any) -> Any:
     for kinds in _CURVES, _CURVES[::-1]:
         if kinds[0] & layer.keys():
             base = {key: value for key, value in base.items() if key not in kinds[1]}
-    return {**base, **{key: _merge(base.get(key), value) for key, value in layer.items()}}
+    return {**base, **{key: _merge(base.get(key), value, key) for key, value in layer.items()}}
 
 
 class _Finder:

@@ -53,7 +53,8 @@ def _row(key: str, field: FieldInfo) -> str:
         as_list = yaml.safe_dump([default], default_flow_style=True, sort_keys=False, width=200)
         text = f"`{as_list.strip()[1:-1]}`"
     choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
-    return f"| `{key}` | {text} | {field.description}{f' Choices: {choices}.' if choices else ''} |"
+    meaning = " ".join(str(field.description).split())  # A line break would end the table.
+    return f"| `{key}` | {text} | {meaning}{f' Choices: {choices}.' if choices else ''} |"
 
 
 def _block(annotation: Any) -> type[BaseModel] | None:

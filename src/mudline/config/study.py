@@ -38,8 +38,8 @@ class CropSettings(Strict):
 
 class BatchSettings(Strict):
     cores: int = Field(4, ge=1, le=1024)
-    """Cores of one job, each doing one run at a time. Snakemake's `--cores` caps it, and half of
-    that does for a large study of the built-in simulator, whose jobs then overlap."""
+    """Cores of one job, each doing one run at a time. Snakemake's `--cores` caps it. On one
+    machine, the jobs of a large study of the built-in simulator take at most half, and overlap."""
     minutes: PositiveFloat | None = None
     """The length of job to aim for. Unset: 5, or as much more as keeps a study to 500 jobs."""
     runs: PositiveInt | None = None
