@@ -122,6 +122,8 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
 def _snakemake(options: list[str]) -> list[str]:
     # The study has a lock of its own, which does not outlive a killed process as Snakemake's does.
     ours = ["--snakefile", str(bundle_folder() / "Snakefile"), "--rerun-incomplete", "--nolock"]
+    # The rules' priorities are enough. The default solves an integer program for each job.
+    ours += ["--scheduler", "greedy"]
     if (
         not any(option.startswith(_SETS_CORES) for option in options)
         and "SNAKEMAKE_PROFILE" not in os.environ

@@ -168,6 +168,7 @@ class StudyWorkflow:
         return minutes
 
     def start(self) -> None:
+        _drop_default_rate_limit(self._workflow.scheduler)
         study, job_name = self.study.external, self._job_name()
         try:
             self._claim = control.take_over(self._launch, job_name, _say)
@@ -252,6 +253,14 @@ class StudyWorkflow:
             else None
         )
         return slurm.longest_job(name and str(name))
+
+
+def _drop_default_rate_limit(scheduler: Any) -> None:
+    """No study starts 100 jobs a second. Under any limit, each finished job leaves Snakemake a
+    timer that wakes it every second, and after some thousand jobs it keeps a core busy."""
+    limit = getattr(scheduler, "job_rate_limiter", None)
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        scheduler.job_rate_limiter = None
 
 
 def _say(text: str) -> None:
