@@ -20,6 +20,39 @@ def test_bad_input_stops_before_any_run_with_one_message(study, change, message)
     assert study.output.count("Error") == study.output.count(message) == 1
 
 
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--cores 0", "--cores must be 1 or more"),
+        ("-j0", "-j must be 1 or more"),
+        ("--configfile config.yaml more.yaml", "--configfile more.yaml"),
+        ("--cores 2 more.yaml", "--configfile more.yaml"),
+        ("--configfiles more.yaml", "Write --configfile, not --configfiles"),
+        ("--config=name=other", "Write --config name=other"),
+        (".", "--directory ."),
+        ("--directory nowhere", "nowhere: No such file or directory."),
+        ("--cors 2", "Did you mean --cores?"),
+        ("--cores two", "must be integer or 'all'"),
+        ("--profile slrum", "There is no profile 'slrum'"),
+        ("reprot", "no step or result 'reprot'"),
+    ],
+)
+def test_a_mistaken_option_stops_before_any_run_with_one_line(study, options, message):
+    assert study.run(*options.split(), fails=True) == []
+    error = study.output[study.output.index("Error: ") :]
+    assert message in error
+    assert error.count("\n") == 1
+
+
+@pytest.mark.slow
+def test_snakemake_is_left_no_timer_for_each_finished_job(study):
+    """Timers would wake its scheduler more often than jobs end."""
+    study.order(sleep=1)
+    study.run("--verbose", "--cores", 1)
+    jobs = study.output.count("Finished jobid")
+    assert 0 < study.output.count("Resources before job selection") <= jobs + 1
+
+
 def test_plain_snakemake_gives_a_config_error_as_one_line(study):
     study.configure(crop={"seconds": 500})
     output = study.mudline(

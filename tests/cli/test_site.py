@@ -14,9 +14,10 @@ def test_site_describes_a_record_and_its_block_runs_a_study(study):
     assert speed["mean"] == pytest.approx(15 * 1852 / 3600)
     assert "site.wind_height" in found["warnings"][0]
 
-    words = study.mudline("site", "buoy.csv", "--wind-height", 4, "--plot", "site.png")
+    assert "Name its files, such as control/*" in study.mudline("site", "control", fails=True)
+    words = study.mudline("site", "buoy.csv", "--wind-height", 4, "--plot", "new/site.png")
     assert "1  without a valid hs" in words
-    assert (study.folder / "site.png").stat().st_size > 10_000
+    assert (study.folder / "new" / "site.png").stat().st_size > 10_000
     study.configure(site=yaml.safe_load(words[words.index("\nsite:") :])["site"])
     assert json.loads(study.mudline("site", "--json"))["questions"] == []
 

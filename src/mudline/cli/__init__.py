@@ -49,5 +49,7 @@ def _options(
 def main() -> None:
     try:
         app()
-    except (MudlineError, OSError) as error:
+    except MudlineError as error:
         sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {f'{error.filename}: {error.strerror}.' if error.filename else error}")

@@ -22,12 +22,8 @@ ConfigFiles = Annotated[
 
 
 def config_files(given: list[Path] | None) -> list[Path]:
-    found = (
-        given
-        or [path for path in (Path("config.yaml"), Path("config/config.yaml")) if path.is_file()][
-            :1
-        ]
-    )
+    usual = [path for path in (Path("config.yaml"), Path("config/config.yaml")) if path.is_file()]
+    found = given or usual[:1]
     if not found:
         raise InputError(
             "There is no config.yaml in this folder. Go to a study's folder, name a config with "

@@ -7,52 +7,17 @@ import threading
 import time
 from collections import deque
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mudline.bundle import bundle_folder
+from mudline.cli import snakemake_options
 from mudline.cli.common import ConfigFiles, config_files
-from mudline.errors import InputError, MudlineError
+from mudline.errors import MudlineError
 
 if TYPE_CHECKING:
     from mudline.stages.study import Study
 
-# With one of these the user wants Snakemake's own words.
-_RAW = {
-    *(
-        "-n",
-        "--dry-run",
-        "--dryrun",
-        "-np",
-        "-nq",
-        "-p",
-        "--printshellcmds",
-        "--verbose",
-        "-q",
-        "--quiet",
-    ),
-    *(
-        "--dag",
-        "--rulegraph",
-        "--filegraph",
-        "--lint",
-        "--unlock",
-        "-S",
-        "--summary",
-        "--detailed-summary",
-    ),
-    *(
-        "-l",
-        "--list",
-        "--list-rules",
-        "--report",
-        "--touch",
-        "--delete-all-output",
-        "--delete-temp-output",
-    ),
-}
-_SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor", "-e")
 _TAIL = 25
 
 
@@ -60,7 +25,7 @@ def run(
     context: typer.Context,
     configfile: ConfigFiles = None,
     directory: Annotated[
-        Path | None, typer.Option("--directory", help="The study's folder, if not this one.")
+        Path | None, typer.Option("--directory", "-d", help="The study's folder, if not this one.")
     ] = None,
     retry_failed: Annotated[
         bool,
@@ -69,17 +34,19 @@ def run(
         ),
     ] = False,
 ) -> None:
-    """Run the study, or go on with it. Other options go to Snakemake: --cores 4, --profile slurm,
-    -n."""
+    """Run the study, or go on with it.
+
+    Other options go to Snakemake, such as --cores 4, --profile slurm and -n.
+    """
     from mudline.config import load_config
     from mudline.stages import scenarios, workflow
     from mudline.stages.study import Study
 
-    files = [path.absolute() for path in configfile or []]
+    files, options = [path.absolute() for path in configfile or []], list(context.args)
+    snakemake_options.check(options)
     if directory:
         os.chdir(directory)
-    files, options = config_files(files), list(context.args)
-    overrides = _overrides(options)
+    files, overrides = config_files(files), snakemake_options.overrides(options)
     study = Study.of(load_config(*files, overrides=overrides))
     everything = (
         scenarios.studies_of(files, overrides, study) if study.config.scenarios else [study]
@@ -88,8 +55,8 @@ def run(
         workflow.CONFIG_VARIABLE: os.pathsep.join(str(path.absolute()) for path in files),
         **({workflow.RETRY_VARIABLE: "1"} if retry_failed else {}),
     }
-    command = _snakemake(options)
-    if _RAW.intersection(option.split("=")[0] for option in options):
+    command = snakemake_options.command(options)
+    if snakemake_options.wants_raw_output(options):
         os.execve(sys.executable, command, environment)
 
     environment[workflow.PARENT_VARIABLE] = str(os.getpid())
@@ -113,45 +80,8 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
         if not (code and mends_itself):
             break
     if code:
-        raise MudlineError(
-            "\n".join(messages[:3]) if messages else f"Snakemake stopped. Its last lines:\n{tail}"
-        )
+        raise MudlineError("\n".join(messages[:3]) or snakemake_options.explain_stop(tail))
     show_results(study)
-
-
-def _snakemake(options: list[str]) -> list[str]:
-    # The study has a lock of its own, which does not outlive a killed process as Snakemake's does.
-    ours = ["--snakefile", str(bundle_folder() / "Snakefile"), "--rerun-incomplete", "--nolock"]
-    # The rules' priorities are enough. The default solves an integer program for each job.
-    ours += ["--scheduler", "greedy"]
-    if (
-        not any(option.startswith(_SETS_CORES) for option in options)
-        and "SNAKEMAKE_PROFILE" not in os.environ
-    ):
-        ours = ["--cores", "all", *ours]
-    if "--profile" in options[:-1]:
-        index = options.index("--profile") + 1
-        if options[index] == "slurm" and not Path("slurm").is_dir():
-            options = [
-                *options[:index],
-                str(bundle_folder() / "profiles" / "slurm"),
-                *options[index + 1 :],
-            ]
-    return [sys.executable, "-m", "snakemake", *ours, *options]
-
-
-def _overrides(options: list[str]) -> dict[str, Any]:
-    """What Snakemake will make of `--config key=value ...`."""
-    start = next((i + 1 for i, option in enumerate(options) if option in ("--config", "-C")), None)
-    if start is None:
-        return {}
-    from snakemake.cli import parse_config
-
-    end = next((i for i in range(start, len(options)) if options[i].startswith("-")), None)
-    try:
-        return dict(parse_config(options[start:end]))
-    except ValueError as error:
-        raise InputError(f"--config: {error}") from None
 
 
 def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> tuple[int, str]:

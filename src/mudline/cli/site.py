@@ -39,6 +39,8 @@ def site(
 
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"--plot takes a name that ends in .png, .svg or .pdf, not {plot}.")
+    if folder := next((name for name in files or [] if Path(name).is_dir()), None):
+        raise InputError(f"{folder} is a folder. Name its files, such as {Path(folder, '*')}.")
     block: dict[str, Any] = {}
     if configfile or not files:
         study = open_study(configfile)
@@ -62,4 +64,5 @@ def site(
 
         if survey.table.empty:
             raise InputError("No row is usable, so there is nothing to draw.")
+        plot.parent.mkdir(parents=True, exist_ok=True)
         record_figure(survey.table, survey.days).savefig(plot, dpi=110)
