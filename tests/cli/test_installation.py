@@ -68,10 +68,11 @@ def test_an_installed_mudline_runs_a_new_study_without_activation(tmp_path, rout
     config = yaml.safe_load((folder / "config.yaml").read_text())
     config["design"] |= {"conditions": 2, "system_points": 1}
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
-    assert "results/example/report.html" in call(
-        environment / "bin" / "mudline", "run", cwd=folder, env=bare
-    )
+    printed = call(environment / "bin" / "mudline", "run", cwd=folder, env=bare)
+    assert "results/example/report.html" in printed
     summary = json.loads((folder / "results" / "example" / "summary.json").read_text())
     assert summary["details"]["mudline"]["damage"]["value"] > 0
+    headline = summary["details"]["mudline"]["models"]["slot"]
+    assert f"{headline['pf']:.1e} (95%: {headline['interval'][0]:.1e} to" in printed
     assert "synthetic" in summary["warnings"][0]
     assert (folder / "slurm" / "config.yaml").exists()

@@ -95,16 +95,30 @@ def show_results(study: Study) -> None:
                 f"{facts['factor']['value']:.3g} times the twin's, with a correlation of "
                 f"{facts['correlation']:.3f}"
             )
-        for row in detail["reliability"]:
-            value = f"below {row['bound']:.0e}" if row["status"] == "below" else row["status"]
-            value = value if row["pf"] is None else f"{row['pf']:.2e}"
-            print(f"  probability of failure  {row['model']:<10} {row['method']:<13} {value}")
         for model, facts in detail["models"].items():
-            if years := facts.get("years"):
-                print(f"  annual index            {model:<10} {verdict(years)}")
+            _show_model(model, facts, [r for r in detail["reliability"] if r["model"] == model])
     if farm := summary["farm"]:
         _show_farm(farm["turbines"])
     print(f"\nReport: {study.folder / 'report.html'}")
+
+
+def _show_model(name: str, facts: dict[str, Any], rows: list[dict[str, Any]]) -> None:
+    print(f"  {name}")
+    if pf := facts.get("pf"):
+        low, high = facts["interval"]
+        print(f"    probability of failure  {pf:.1e} (95%: {low:.1e} to {high:.1e})")
+    if rows:
+        label = "by each method" if pf else "probability of failure"
+        print(f"    {label:<22}  {', '.join(map(_by_method, rows))}")
+    if years := facts.get("years"):
+        print(f"    annual index            {verdict(years)}")
+
+
+def _by_method(row: dict[str, Any]) -> str:
+    if row["pf"] is not None:
+        return f"{row['method']} {row['pf']:.1e}"
+    words = f"below {row['bound']:.0e}" if row["status"] == "below" else row["status"]
+    return f"{row['method']} {words}"
 
 
 def _show_farm(turbines: list[dict[str, Any]]) -> None:
