@@ -50,6 +50,7 @@ def test_c1_one_crash_of_forty_stops_no_other_run_and_is_retried_alone(study):
     assert study.status()["failed"] == 0
 
 
+@pytest.mark.slow
 def test_a_misspelt_channel_stops_at_the_trial_and_costs_no_run(study):
     study.configure(fatigue={"details": {"mooring": MOORING | {"channel": "tensoin"}}})
     assert len(study.run(fails=True)) == 3

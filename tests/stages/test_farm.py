@@ -24,6 +24,7 @@ def west_wind(count):
     return rows.round(2)
 
 
+@pytest.mark.slow
 def test_a_lone_turbine_is_the_study_without_a_farm(study):
     lay_out(study, only=(10, 20))
     (study.folder / "curves.csv").write_text("wind_speed,ct\n3,0.8\n25,0.1\n")

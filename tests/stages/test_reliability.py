@@ -17,6 +17,7 @@ from tests.studies import MOORING
 DAMPING = {"distribution": "Triangular", "parameters": [0.5, 1, 1.5]}
 
 
+@pytest.mark.slow
 def test_the_years_follow_the_driving_and_the_corrosion_and_need_no_run(study):
     study.write_record([[12, 1.5, 0, 2, 8, 0]])
     study.configure(design={"conditions": 1, "system_points": 1})
