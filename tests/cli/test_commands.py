@@ -25,10 +25,9 @@ def test_bad_input_stops_before_any_run_with_one_message(study, change, message)
     [
         ("--cores 0", "--cores must be 1 or more"),
         ("-j0", "-j must be 1 or more"),
-        ("--configfile config.yaml more.yaml", "--configfile more.yaml"),
         ("--cores 2 more.yaml", "--configfile more.yaml"),
-        ("--configfiles more.yaml", "Write --configfile, not --configfiles"),
-        ("--config=name=other", "Write --config name=other"),
+        ("--configfiles config.yaml more.yaml", "more.yaml"),
+        ("-Cdesing=1 --config name=other", "Did you mean 'design'?"),
         (".", "--directory ."),
         ("--directory nowhere", "nowhere: No such file or directory."),
         ("--cors 2", "Did you mean --cores?"),

@@ -7,6 +7,7 @@ import typer
 
 from mudline import __version__
 from mudline.cli import folder, inspect, loads, running, single, site, transfer, twin
+from mudline.cli.spelling import respell
 from mudline.errors import MudlineError
 
 app = typer.Typer(
@@ -48,7 +49,7 @@ def _options(
 
 def main() -> None:
     try:
-        app()
+        app(respell(sys.argv[1:]))
     except MudlineError as error:
         sys.exit(f"Error: {error}")
     except OSError as error:

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -32,16 +32,10 @@ def check(options: list[str]) -> None:
     if found := _NO_CORES.search(" ".join(options)):
         raise InputError(f"{found[1]} must be 1 or more, not {found[2]}.")
     for before, option in pairwise(["", *options]):
-        # Snakemake accepts other spellings of these, but it is mudline that must read them.
-        for start, ours in ("--configf", "--configfile"), ("--dir", "--directory"):
-            if option.startswith(start):
-                raise InputError(f"Write {ours}, not {option.split('=')[0]}, with one name each.")
-        if option.startswith("--config="):
-            raise InputError(f"Write {option.replace('=', ' ', 1)}")
         if before.startswith("-") and "=" not in before and before not in _RAW:
             continue  # It is that option's value.
         if option.endswith((".yaml", ".yml")) and "=" not in option:
-            raise InputError(f"Each config needs its own option: --configfile {option}")
+            raise InputError(f"A config needs its option: --configfile {option}")
         if Path(option, "config.yaml").is_file():
             raise InputError(f"A study's folder needs its option: --directory {option}")
 
@@ -67,14 +61,13 @@ def command(options: list[str]) -> list[str]:
 
 def overrides(options: list[str]) -> dict[str, Any]:
     """What Snakemake will make of `--config key=value ...`."""
-    start = next((i + 1 for i, option in enumerate(options) if option in ("--config", "-C")), None)
-    if start is None:
+    if "--config" not in options:
         return {}
     from snakemake.cli import parse_config
 
-    end = next((i for i in range(start, len(options)) if options[i].startswith("-")), None)
+    settings = takewhile(lambda word: word[:1] != "-", options[options.index("--config") + 1 :])
     try:
-        return dict(parse_config(options[start:end]))
+        return dict(parse_config(list(settings)))
     except ValueError as error:
         raise InputError(f"--config: {error}") from None
 
