@@ -7,8 +7,9 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import xarray as xr
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from mudline.surrogate import Surrogate
 
@@ -93,7 +94,20 @@ def plain(text: str) -> str:
 
 def embed(figure: Figure) -> str:
     """A data address. The same figure always gives the same bytes."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if isinstance(axis.get_major_locator(), LogLocator):
+                _thin_ticks(axis)
     stream = io.BytesIO()
     with mpl.rc_context({"svg.hashsalt": "mudline"}):
         figure.savefig(stream, format="svg", dpi=110, metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()
+
+
+def _thin_ticks(axis: Axis) -> None:
+    """On a short log axis, Matplotlib labels so many minor ticks that they overlap."""
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    if decades < 2:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if decades > 0.8 else MaxNLocator(4))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_locator(NullLocator())
