@@ -5,6 +5,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from mudline.fatigue import count_cycles
@@ -102,3 +103,26 @@ def test_turbsim_gives_an_onshore_tower_its_wind_down_to_the_ground(
         simulator.make_wind(replace(CASE, duration=10)).files["wind.bts"]
     )
     assert read_bts(tmp_path / "wind.bts").has_tower
+
+
+def test_a_variable_that_scales_the_towers_mass_adds_its_weight(
+    programs, openfast, real_data, tmp_path
+):
+    deck = real_data / "reference" / "oc3"
+    simulator, case = (
+        openfast(deck / "oc3.fst", wind="builtin", **programs),
+        replace(CASE, duration=10),
+    )
+    wind = simulator.make_wind(case)
+    light, heavy = (
+        simulator.run(replace(case, scales={"Tower.AdjTwMa": factor}), wind, tmp_path / str(factor))
+        .after(2)
+        .channels["tower_base_fz"]
+        .mean()
+        for factor in (1, 1.5)
+    )
+    share, density = np.loadtxt(
+        deck / "oc3_ElastoDyn_tower.dat", skiprows=19, max_rows=11, usecols=(0, 1), unpack=True
+    )
+    mass = (87.6 - 10) * np.trapezoid(density, share)  # From the platform to the top.
+    assert light - heavy == pytest.approx(0.5 * mass * 9.80665, rel=0.01)
