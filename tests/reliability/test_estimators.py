@@ -91,6 +91,21 @@ def test_yaw_error_of_both_signs_is_sampled():
     )
 
 
+@pytest.mark.parametrize("damage", [0.03, 0.05])
+def test_a_flank_without_a_design_point_is_sampled(damage):
+    """With so much scatter in the endurance, a negative critical damage is one."""
+    spread = 0.85
+    mean = np.exp(spread**2 / 2)
+    endurance = Variable.lognormal(mean, mean * np.sqrt(mean**2 - 1))
+    state = LimitState(damage, Variable.normal(1, 0.3), endurance, median_factor=1.0)
+    exact = stats.norm.expect(
+        lambda z: stats.norm.cdf(damage * np.exp(spread * z), 1, 0.3), lb=-9, ub=9
+    )
+    results = [estimate(state, ["form_is"], seed)[0] for seed in range(8)]
+    assert [own.pf for own in results] == pytest.approx([exact] * 8, rel=0.025)
+    assert all(abs(own.pf - exact) < 3.5 * own.standard_error for own in results)
+
+
 @pytest.mark.parametrize(
     ("damage", "model"), [(0, "lognormal"), (0, "normal"), (1e-12, "lognormal")]
 )

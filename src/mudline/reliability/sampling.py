@@ -17,7 +17,8 @@ from mudline.reliability.problem import Probability, Problem
 from mudline.reliability.subset import simulate_subsets
 
 _PLAIN_SAMPLES, _BLOCK = 1_000_000, 100_000
-_FORM_SAMPLES, _LAST_SAMPLES, _LEVEL_SAMPLES = 100_000, 20_000, 2000
+_PILOT_SAMPLES, _FORM_SAMPLES = 20_000, 100_000
+_LAST_SAMPLES, _LEVEL_SAMPLES = 20_000, 2000
 _LEVEL_SHARE, _MOST_LEVELS = 0.1, 40
 _DEFENSIVE_SHARE, _DEFENSIVE_CENTRES = 0.3, 100
 _SUBSET_REPEATS = 25
@@ -52,12 +53,20 @@ def subset(problem: Problem) -> Probability:
 
 
 def around_design_points(problem: Problem) -> Probability:
+    """A pilot adds centres among its failures. Without them, a flank of the failure region that
+    has no design point, as where a normal critical damage is negative, has rare and huge weights."""
     centres = problem.design_points()
     if not len(centres):
         return problem.out_of_reach("form_is")
     shares = 0.8 * special.softmax(special.log_ndtr(-np.linalg.norm(centres, axis=1))) + 0.2 / len(
         centres
     )
+    pilot = _around(problem, centres, shares, problem.size(_PILOT_SAMPLES))
+    if len(failures := pilot[problem.margin(pilot) <= 0]):
+        weights = special.softmax(-_log_ratio(failures, centres, shares))
+        centres = np.vstack([centres, problem.rng.choice(failures, _DEFENSIVE_CENTRES, p=weights)])
+        added = np.full(_DEFENSIVE_CENTRES, _DEFENSIVE_SHARE / _DEFENSIVE_CENTRES)
+        shares = np.concatenate([(1 - _DEFENSIVE_SHARE) * shares, added])
     u = _around(problem, centres, shares, problem.size(_FORM_SAMPLES))
     return _weighted(problem, "form_is", u, lambda u: _log_ratio(u, centres, shares))
 
@@ -151,7 +160,11 @@ def _around(problem: Problem, centres: Floats, shares: Floats, count: int) -> Fl
 
 def _log_ratio(u: Floats, centres: Floats, shares: Floats) -> Floats:
     """Of the mixture of unit normals over the standard one."""
-    return special.logsumexp(u @ centres.T - np.sum(centres**2, axis=1) / 2, axis=1, b=shares)
+    # SciPy's logsumexp takes several times as long as all the rest of an estimate.
+    terms = u @ centres.T + (np.log(shares) - np.sum(centres**2, axis=1) / 2)
+    largest = terms.max(axis=1)
+    terms -= largest[:, None]
+    return largest + np.log(np.exp(terms, out=terms).sum(axis=1))
 
 
 def _weighted(problem: Problem, method: str, u: Floats, log_ratio: Any) -> Probability:

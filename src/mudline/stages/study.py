@@ -31,7 +31,7 @@ VERSIONS = {
     "pairs": 1,
     "lifetime": 4,
     "surrogate": 1,
-    "reliability": 2,
+    "reliability": 3,
     "wakes": 1,
     "farm": 1,
     "report": 6,
