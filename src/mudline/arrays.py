@@ -1,9 +1,11 @@
-"""Array types and the compiler settings that the numerical kernels share."""
+"""Array types, argument checks and compiler settings that the numerical packages share."""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from mudline.errors import InputError
 
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.int64]
@@ -11,3 +13,17 @@ Indices = NDArray[np.int64]
 # Free reordering of arithmetic, but no assumption that values are finite: a diverging run must
 # still be seen to diverge.
 FAST_MATH = {"contract", "reassoc", "arcp", "nsz"}
+
+
+def matched(what: str, *arrays: ArrayLike) -> tuple[NDArray[Any], ...]:
+    """Broadcast to one shape."""
+    try:
+        return np.broadcast_arrays(*arrays)
+    except ValueError:
+        raise InputError(f"{what} must be arrays of one length, or numbers.") from None
+
+
+def generator(seed: int) -> np.random.Generator:
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"A seed must be a whole number of 0 or more, but is {seed!r}.")
+    return np.random.default_rng(seed)

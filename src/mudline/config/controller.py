@@ -8,6 +8,8 @@ from mudline.text.documents import Strict
 
 
 class ControllerSettings(Strict):
+    """The keys of the config's `controller` block."""
+
     file: str | None = None
     """A ROSCO `DISCON.IN` in place of the deck's. With any other key, the controller is tuned."""
     rated_power: float | None = Field(None, ge=1e4)

@@ -58,6 +58,8 @@ class Columns(Strict):
 
 
 class SiteSettings(Strict):
+    """The keys of the config's `site` block."""
+
     records: Texts = Field([])
     """Files of wind and waves over time, or patterns with `*`."""
     wave_records: Texts = Field([])

@@ -8,7 +8,7 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, matched
 from mudline.compiled import compiled
 from mudline.errors import InputError, suggest
 
@@ -40,17 +40,21 @@ class Curve:
 
     def scaled(self, factor: float) -> Self:
         """The curve that does to a range what this one does to `factor` times that range."""
+        if not 0 < factor < math.inf:
+            raise InputError(f"A factor on ranges must be positive, but is {factor}.")
         shift = math.log10(factor)
         log_a = tuple(a - m * shift for m, a in zip(self.slopes, self.log_a, strict=True))
         return replace(self, log_a=log_a)
 
     def damage(self, ranges: ArrayLike, counts: ArrayLike = 1.0) -> Floats:
         """Miner's sum of `counts` cycles at `ranges`, along the last axis."""
-        ranges, counts = np.broadcast_arrays(np.atleast_1d(ranges), counts)
+        ranges, counts = matched("The ranges and their counts", np.atleast_1d(ranges), counts)
         rows = math.prod(ranges.shape[:-1]), ranges.shape[-1]
         sizes, numbers = (
             np.array(part, float, order="C").reshape(rows) for part in (ranges, counts)
         )
+        if (sizes < 0).any():
+            raise InputError(f"A range cannot be negative, but one is {sizes.min():g}.")
         return _miner_of_rows(sizes, numbers, self.branches).reshape(ranges.shape[:-1])[()]
 
     @property

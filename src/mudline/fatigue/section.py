@@ -8,7 +8,7 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, matched
 from mudline.compiled import compiled
 from mudline.errors import InputError, suggest
 
@@ -60,7 +60,7 @@ class Section:
         if not {"mx", "my"} <= loads.keys() <= set(LOADS):
             raise InputError(f"A section needs mx and my among {LOADS}, but has {list(loads)}.")
         table = np.array(
-            np.broadcast_arrays(*(loads.get(name, 0.0) for name in LOADS)), dtype=float
+            matched("A section's loads", *(loads.get(name, 0.0) for name in LOADS)), dtype=float
         )
         force, moment = 1e-6 / self.area, 1e-6 / self.modulus
         table *= np.array([2 * force, 2 * force, force, moment, moment, moment / 2])[:, None]

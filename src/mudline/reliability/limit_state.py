@@ -1,7 +1,7 @@
 """Limit states, in standard normal space."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -16,6 +16,7 @@ from mudline.reliability.variables import Variable
 _TINY = 1e-300
 _LINEAR_BELOW = 0.1  # A critical damage that can be negative has no logarithm.
 RESISTANCES = ("critical_damage", "endurance")
+_NO_GROWTH = Growth()
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class LimitState:
     system: Mapping[str, Variable] = field(default_factory=dict)
     median_factor: float | None = None
     stress_factors: Mapping[str, Variable] = field(default_factory=dict)
-    growth: Growth = field(default_factory=Growth)
+    growth: Growth = _NO_GROWTH
     year: float | None = None
     stress_scale: float = 1.0
 
@@ -43,6 +44,8 @@ class LimitState:
             raise InputError(f"A damage must be finite and not negative, but is {self.damage}.")
         if (self.stress_factors or self.stress_scale != 1) and self.growth.response is None:
             raise InputError("A factor on stress needs a growth with the curve's response.")
+        _check_variables(self.variables)
+        self.check_years([self.end])
         if len(self.variables) != 2 + len(self.system) + len(self.stress_factors):
             raise InputError("Each variable needs a name of its own.")
 
@@ -58,6 +61,14 @@ class LimitState:
     @property
     def end(self) -> float:
         return self.growth.lifetime if self.year is None else self.year
+
+    def check_years(self, years: Iterable[float]) -> None:
+        """Without a `growth`, a lifetime's damage would pass for that of one year."""
+        if self.growth is _NO_GROWTH and any(year != 1 for year in years):
+            raise InputError(
+                "To follow a damage over the years, say how many it takes, as in "
+                "growth=Growth(lifetime=25)."
+            )
 
     def with_variable(self, name: str, variable: Variable) -> Self:
         """The median factor stays as it is."""
@@ -113,8 +124,17 @@ class LimitFunction:
     function: Callable[[Floats], Floats]
     variables: Mapping[str, Variable]
 
+    def __post_init__(self) -> None:
+        _check_variables(self.variables)
+
     def margin(self, u: Floats) -> Floats:
         return np.asarray(self.function(physical(self.variables, u)), dtype=float)
+
+
+def _check_variables(variables: Mapping[str, Variable]) -> None:
+    for name, variable in variables.items():
+        if not isinstance(variable, Variable):
+            raise InputError(f"{name} must be a Variable. A number is Variable.constant(number).")
 
 
 def physical(variables: Mapping[str, Variable], u: Floats) -> Floats:

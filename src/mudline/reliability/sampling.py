@@ -54,7 +54,7 @@ def subset(problem: Problem) -> Probability:
 
 def around_design_points(problem: Problem) -> Probability:
     """A pilot adds centres among its failures. Without them, a flank of the failure region that
-    has no design point, as where a normal critical damage is negative, has rare and huge weights."""
+    has no design point, as where a normal critical damage is negative, has rare, huge weights."""
     centres = problem.design_points()
     if not len(centres):
         return problem.out_of_reach("form_is")

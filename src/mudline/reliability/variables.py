@@ -41,6 +41,10 @@ class Variable:
     def normal(
         cls, mean: float, std: float, lower: float = -math.inf, upper: float = math.inf
     ) -> Self:
+        if not (math.isfinite(mean) and 0 < std < math.inf):
+            raise InputError(
+                f"A normal variable needs a mean and a positive std; got {mean}, {std}."
+            )
         return cls(Normal(mean, std), lower, upper)
 
     @classmethod
@@ -48,10 +52,16 @@ class Variable:
         cls, mean: float, std: float, lower: float = 0.0, upper: float = math.inf
     ) -> Self:
         """With the mean and the standard deviation of the variable, not of its logarithm."""
+        if not (0 < mean < math.inf and 0 < std < math.inf):
+            raise InputError(
+                f"A lognormal variable needs a positive mean and std; got {mean}, {std}."
+            )
         return cls(Lognormal.of(mean, std), lower, upper)
 
     @classmethod
     def uniform(cls, lower: float, upper: float) -> Self:
+        if not -math.inf < lower < upper < math.inf:
+            raise InputError(f"A uniform variable needs lower below upper; got {lower}, {upper}.")
         return cls.of(ot.Uniform(lower, upper))
 
     @classmethod

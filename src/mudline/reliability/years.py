@@ -44,6 +44,7 @@ def over_time(state: LimitState, years: ArrayLike, *, given_survival: bool = Tru
     ends = np.atleast_1d(np.asarray(years, dtype=float))
     if ends.ndim != 1 or not (ends.size and np.isfinite(ends).all() and ends.min() > 0):
         raise InputError("The years must be a list of positive numbers.")
+    state.check_years(ends)
     cumulative, annual = np.empty((2, len(ends)))
     whole: Integral | None = None
     for i, end in enumerate(ends):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, generator
 from mudline.errors import InputError
 
 # As in OpenFAST's reference decks. Morison's equation overstates the load of shorter waves.
@@ -49,7 +49,7 @@ def generate_waves(hs: float, tp: float, *, duration: float, seed: int) -> Sea:
     variance = _shape(omega * tp / (2 * np.pi), peak_enhancement(hs, tp))
     variance *= (hs / 4) ** 2 / variance.sum()
     variance[omega > HIGHEST_FREQUENCY] = 0.0
-    phase = np.random.default_rng(seed).uniform(0, 2 * np.pi, len(omega))
+    phase = generator(seed).uniform(0, 2 * np.pi, len(omega))
     spectrum = np.concatenate([[0.0], np.sqrt(variance / 2) * np.exp(1j * phase)])
     return Sea(fft.irfft(spectrum, steps, norm="forward"), _TIME_STEP)
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, generator
 from mudline.errors import InputError
 from mudline.wind.field import WindField, WindGrid
 
@@ -58,7 +58,7 @@ def generate_wind(
     scale = 0.7 * min(hub_height, 60.0)
     points = grid.rows * grid.columns
 
-    phase = np.random.default_rng(seed).random((len(frequency), points, 3), dtype=np.float32)
+    phase = generator(seed).random((len(frequency), points, 3), dtype=np.float32)
     phase *= np.float32(2 * np.pi)
     spectrum = np.zeros((steps // 2 + 1, points, 3), dtype=np.complex64)
     waves = spectrum[1:-1]
