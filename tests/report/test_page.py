@@ -1,6 +1,7 @@
 import hashlib
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -42,6 +43,8 @@ def test_the_report_is_whole_offline_and_enough_to_repeat_the_study(study, tmp_p
     assert hashlib.sha256(record.read_bytes()).hexdigest() in view["text"]
     summary, first = study.summary, view["text"].partition("Damage is Miner's sum")[0]
     assert f"{study.damage('mudline')['value']:.3g}" in first
+    worst = max(summary["details"].items(), key=lambda own: own[1]["models"]["lognormal"]["pf"])[0]
+    assert re.findall(r"Lifetime damage, (\w+)", first.partition(" warning")[0]) == [worst]
     assert all(" ".join(warning.split()) in first for warning in summary["warnings"])
 
     tables = {path.stem: pd.read_csv(path) for path in (study.results / "tables").glob("*.csv")}
@@ -51,6 +54,18 @@ def test_the_report_is_whole_offline_and_enough_to_repeat_the_study(study, tmp_p
     assert tables["damage"].set_index("detail")["value"]["blade"] == pytest.approx(damage)
     assert tables["conditions"]["damage_share"].sum() == pytest.approx(2)
     assert len(tables["annual_index"]) == 2 * 50
+    by_seeds = tables["convergence_by_seeds"].set_index(["detail", "seeds"])["damage"]
+    assert by_seeds["blade", 2] == pytest.approx(damage)
+    check = np.log(tables["surrogate_check"].query("detail == 'blade'")[["simulated", "predicted"]])
+    assert 1 - (check.diff(axis=1)["predicted"] ** 2).mean() / check["simulated"].var(
+        ddof=0
+    ) == pytest.approx(summary["details"]["blade"]["surrogate"]["q2"])
+
+    config = summary["config"]
+    curve = config["fatigue"]["details"]["mudline"]["curve"]
+    assert (curve["environment"], curve["thickness_exponent"]) == ("cathodic_protection", 0.2)
+    assert (config["site"]["shear_exponent"], config["operation"]["cut_out"]) == (0.14, 25)
+    assert f"thickness factor of {(60 / 25) ** 0.2:.3f}" in view["text"]
 
     (study.folder / "config.yaml").write_text(yaml.safe_dump(summary["config"]))
     assert study.status()["pending"] == 0

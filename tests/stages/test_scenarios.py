@@ -1,3 +1,4 @@
+import json
 import re
 
 import pandas as pd
@@ -5,27 +6,35 @@ import pytest
 
 from mudline import InputError
 from mudline.config import load_config, load_scenarios
+from mudline.report.scenarios import rows_of
+from mudline.stages.study import Study
 from tests.report.browser import assert_sound
-from tests.studies import ROOT
+from tests.studies import HEADER, ROOT
 
 
 @pytest.mark.slow
 def test_scenarios_share_the_runs_and_one_page_compares_them(study, tmp_path):
-    weaker = {"details": {"mooring": {"stress_concentration": 2}}}
+    weaker = {"details": {"mooring": {"stress_concentration": 2, "initial_damage": 7}}}
     scenarios = {
         "longer": {"fatigue": {"lifetime_years": 50}},
         "weaker": {"fatigue": weaker, "design": {"conditions": 5}},
     }
-    study.configure(design={"system_points": 1}, scenarios=scenarios)
+    study.configure(
+        design={"system_points": 1}, reliability={"analyses": ["years"]}, scenarios=scenarios
+    )
     assert len(study.run()) == 5
     table = pd.read_csv(study.results / "scenarios.csv").groupby("scenario")["over_base"].first()
     assert table["longer"] == pytest.approx(2)
     assert table["weaker"] > 4
     text = assert_sound(study.results / "scenarios.html", tmp_path)["text"]
     assert "{fatigue: {lifetime_years: 50}}" in text
+    damage = pd.read_csv(study.results / "scenarios.csv")["damage"].iloc[-1]
+    assert f"{damage + 7:.3g} with initial damage" in text
+    assert "below 3.3 from year 1" in text
     assert study.status()["complete"]
     assert "uses all" in study.mudline("clean")
 
+    study.configure(scenarios=None)
     study.configure(scenarios={"longer": {"fatigue": {"lifetime_years": 75}}})
     assert not study.status()["complete"]
     said = study.mudline(
@@ -40,7 +49,52 @@ def test_scenarios_share_the_runs_and_one_page_compares_them(study, tmp_path):
     assert "still lacks test, scenario longer" in said
     assert not (study.results / "scenarios.html").exists()
     assert not study.run("--config", "scenario=longer")
+    removed = study.results / "scenarios" / "weaker"
+    assert [path.parent.name for path in removed.rglob("report.html")] == ["earlier"]
+    own = json.loads((study.results / "scenarios" / "longer" / "summary.json").read_text())
+    assert own["config"]["name"] == "test-longer"
     assert pd.read_csv(study.results / "scenarios.csv")["over_base"][2] == pytest.approx(3)
+
+    (study.folder / "empty.csv").write_text(HEADER)
+    study.configure(scenarios={"longer": {"site": {"records": ["empty.csv"]}}})
+    study.run(fails=True)
+    assert not [*study.results.glob("scenarios.*"), *study.results.glob("scenarios/*/report.html")]
+    assert (study.results / "report.html").exists()
+    assert all("Scenario longer" in study.mudline(own, fails=True) for own in ("status", "clean"))
+
+
+@pytest.mark.parametrize(
+    ("turbine", "default", "log_a"),
+    [("nrel-5mw-monopile", "mudline", 11.764), ("nrel-5mw-onshore", "tower_base", 12.164)],
+)
+def test_a_scenario_builds_on_the_default_detail(study, turbine, default, log_a):
+    study.use_builtin()
+    changes = {"sharper": {default: {"stress_concentration": 2}}, "more": {"up": {"height": 30}}}
+    study.configure(
+        turbine=turbine,
+        scenarios={name: {"fatigue": {"details": own}} for name, own in changes.items()},
+    )
+    base, more, sharper = (
+        {detail.name: detail for detail in Study.of(config).details}
+        for config in load_scenarios(study.folder / "config.yaml")
+    )
+    assert (list(sharper), list(more)) == ([default], [default, "up"])
+    assert more[default] == base[default]
+    for detail, factor in (base[default], 1), (sharper[default], 2), (more["up"], 1):
+        stress = 200 * factor * max(detail.settings.wall / 0.025, 1) ** 0.2
+        assert detail.curve().damage(200) == pytest.approx(stress**3 / 10**log_a)
+
+
+def test_a_probability_that_is_only_a_bound_is_compared_as_one():
+    bound = {"model": "a", "pf": None, "variation": None, "bound": 1e-20}
+    detail = {
+        "damage": {"value": 1e-9, "low": 0, "high": 1},
+        "total_damage": 1e-9,
+        "models": {"a": {}},
+        "reliability": [bound],
+    }
+    (row,) = rows_of([{"scenario": None, "lifetime_years": 25, "details": {"weld": detail}}])
+    assert (row["pf"], row["pf_below"]) == (None, 1e-20)
 
 
 def test_a_curve_or_a_distribution_of_another_kind_replaces_the_first(study):

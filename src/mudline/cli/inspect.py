@@ -130,10 +130,12 @@ def _is_complete(study: "Study", progress: "Progress") -> bool:
 
 def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[str, int]]:
     from mudline.stages.progress import Survey
+    from mudline.stages.scenarios import naming_scenario
 
     counts = {}
     for own in open_scenarios(configfile, study)[1:] if study.config.scenarios else ():
-        progress = Survey(own).look()
+        with naming_scenario(own.config):
+            progress = Survey(own).look()
         counts[str(own.config.scenario)] = _counts(progress) | {
             "complete": _is_complete(own, progress)
         }

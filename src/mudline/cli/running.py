@@ -39,7 +39,7 @@ def run(
     Other options go to Snakemake, such as --cores 4, --profile slurm and -n.
     """
     from mudline.config import load_config
-    from mudline.stages import scenarios, workflow
+    from mudline.stages import control, scenarios, workflow
     from mudline.stages.study import Study
 
     files, options = [path.absolute() for path in configfile or []], list(context.args)
@@ -63,6 +63,7 @@ def run(
     for number, own in enumerate([study] if study.config.scenario else everything):
         print(end="\n" * bool(number))
         _run(own, command, environment | {workflow.SCENARIO_VARIABLE: own.config.scenario or ""})
+        control.set_aside_outdated(everything)
     if notice := scenarios.compare(everything):
         print(f"\n{notice}")
 

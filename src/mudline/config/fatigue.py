@@ -12,7 +12,7 @@ class CurveSettings(Strict):
     dnv: Literal["D", "T"] | None = None
     """A DNV-RP-C203 curve: `D` (the default) or `T`. `curve: T` is short for `{dnv: T}`."""
     environment: Literal["air", "cathodic_protection", "free_corrosion"] | None = None
-    """Of a DNV curve. Unset: `cathodic_protection`."""
+    """Of a DNV curve. Unset: `air` for a turbine on land, and else `cathodic_protection`."""
     slopes: Numbers | None = None
     """The slopes m of your own curve, N = max(10^log_a S^-m)."""
     log_a: Numbers | None = None

@@ -73,7 +73,7 @@ class ReliabilitySettings(Strict):
     target_index: float = Field(3.3, gt=0, le=8)
     """The annual reliability index to meet."""
     years: int | None = Field(None, ge=1, le=200)
-    """How far the annual index is followed. Unset: twice the lifetime."""
+    """The last year of the annual index, if beyond the lifetime. Unset: twice the lifetime."""
     soil: Distribution = Distribution(distribution="normal", mean=1, std=0.2, lower=0.5, upper=2)
     """The factor on the soil springs."""
     yaw: Distribution = Distribution(distribution="normal", mean=0, std=5, lower=-10, upper=10)

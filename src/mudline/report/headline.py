@@ -1,9 +1,15 @@
-"""What drives the damage and the probability, in words."""
+"""The first screen: which detail leads, and what drives its damage and probability."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+
+from mudline.verdicts import shortfall
+
+if TYPE_CHECKING:
+    from mudline.report.page import DetailView
 
 _NOTABLE = 0.1
 
@@ -49,3 +55,21 @@ def leading_row(detail: dict[str, Any], model: str) -> dict[str, Any]:
     return min(
         rows, key=lambda row: (row["pf"] is None, not row["variation"], row["variation"] or 0)
     )
+
+
+def worst_first(views: Sequence["DetailView"], details: dict[str, Any]) -> list["DetailView"]:
+    """By the largest probability of any model, and then by damage."""
+
+    def danger(view: "DetailView") -> tuple[float, float]:
+        detail = details[view.name]
+        models = detail["models"].items()
+        pfs = (own.get("pf") or leading_row(detail, name)["pf"] or 0.0 for name, own in models)
+        return max(pfs), detail["total_damage"]
+
+    return sorted(views, key=danger, reverse=True)
+
+
+def misses_target(detail: dict[str, Any], lifetime: float) -> bool:
+    """In any model."""
+    histories = (own["years"] for own in detail["models"].values() if "years" in own)
+    return any(shortfall(years, lifetime) for years in histories)

@@ -23,7 +23,7 @@ from mudline.report import (
     scenarios,
 )
 from mudline.surrogate import Surrogate
-from mudline.verdicts import verdict
+from mudline.verdicts import shortfall, verdict
 
 _METHODS = {
     "form": "FORM",
@@ -107,7 +107,11 @@ def _template(name: str) -> jinja2.Template:
     modules = correction, damage, design, farm, figures, headline, loads, reliability, scenarios
     environment.globals |= {module.__name__.rpartition(".")[2]: module for module in modules}
     environment.globals.update(
-        number=_number, probability=_probability, verdict=verdict, methods=_METHODS
+        number=_number,
+        probability=_probability,
+        verdict=verdict,
+        shortfall=shortfall,
+        methods=_METHODS,
     )
     return environment.get_template(f"{name}.html.jinja")
 

@@ -1,5 +1,6 @@
 """The results of a study's scenarios, side by side."""
 
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from mudline.report.figures import BLUE, COLOURS, embed
 from mudline.report.headline import leading_row
+from mudline.verdicts import shortfall
 
 BASE = "(base)"
 _MARKERS = "osD^v"
@@ -28,11 +30,21 @@ def rows_of(summaries: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
                     | {"lifetime_years": summary["lifetime_years"], "damage": damage["value"]}
                     | {"low": damage["low"], "high": damage["high"]}
                     | {"over_base": base and damage["value"] / base["damage"]["value"]}
-                    | {"model": model, "pf": facts.get("pf") or row["pf"]}
-                    | {"pf_low": pf_low, "pf_high": pf_high}
+                    | {"total_damage": detail["total_damage"]}
+                    | {"model": model, "pf": (pf := facts.get("pf") or row["pf"])}
+                    | {
+                        "pf_low": pf_low,
+                        "pf_high": pf_high,
+                        "pf_below": None if pf else row["bound"],
+                    }
                     | {"final_index": years.get("final_index"), "target": years.get("target")}
+                    | {"shortfall": shortfall(years, summary["lifetime_years"]) if years else ""}
                 )
     return rows
+
+
+def has_more_damage(row: dict[str, Any]) -> bool:
+    return not math.isclose(row["total_damage"], row["damage"], rel_tol=1e-3)
 
 
 def side_by_side(rows: list[dict[str, Any]]) -> str:
@@ -45,6 +57,11 @@ def side_by_side(rows: list[dict[str, Any]]) -> str:
         place = names.index(row["scenario"])
         left.plot([row["low"], row["high"] or np.nan], [place] * 2, color=BLUE)
         left.plot(row["damage"], place, "o", color=BLUE)
+    if more := [row for row in rows if has_more_damage(row)]:
+        totals, places = zip(
+            *((row["total_damage"], names.index(row["scenario"])) for row in more), strict=True
+        )
+        left.plot(totals, places, "x", color="black", label="With initial damage and corrosion")
     for i, (model, colour, marker) in enumerate(zip(models, cycle(COLOURS), cycle(_MARKERS))):
         own = [row for row in rows if row["model"] == model]
         places = [names.index(row["scenario"]) + 0.15 * (i - len(models) / 2 + 0.5) for row in own]

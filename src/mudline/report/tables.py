@@ -53,6 +53,11 @@ def _of_detail(facts: dict[str, Any], view: DetailView) -> dict[str, Rows]:
         "system_points": _rows(system | {"damage": lifetime["damage"].data.max(axis=1)}),
         "spectrum": _rows({"range": ranges, "unit": view.unit, "cycles": cycles}),
         "convergence": facts["integration"]["by_conditions"],
+        "convergence_by_seeds": [
+            {"seeds": count, "damage": value}
+            for count, value in enumerate(facts["integration"]["by_seeds"], 1)
+        ],
+        "surrogate_check": _left_out(view),
         "probabilities": facts["reliability"],
         "sensitivity": _by_variable({"of": "damage"}, facts["integration"]["sensitivity"]),
         "pairs": facts["correction"]["pairs"] if facts["correction"] else [],
@@ -70,6 +75,13 @@ def _of_detail(facts: dict[str, Any], view: DetailView) -> dict[str, Rows]:
         tables["robustness"] += [label | row for row in model.get("robustness", [])]
         tables["sensitivity"] += _by_variable({"of": f"margin of {name}"}, model.get("sensitivity"))
     return tables
+
+
+def _left_out(view: DetailView) -> Rows:
+    if not (surrogate := view.surrogate):
+        return []
+    damages = {"simulated": np.exp(surrogate.values), "predicted": np.exp(surrogate.leave_one_out)}
+    return _rows(dict(zip(view.variables, surrogate.inputs.T, strict=True)) | damages)
 
 
 def _rows(columns: Any) -> Rows:

@@ -56,6 +56,7 @@ def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Si
         sources = {key: column["source"] for key, column in survey.columns.items()}
         table = survey.table[[key for key in VARIABLES if key in survey.table]]
         facts |= {"usable": len(table), "files": survey.files, "days_by_month": survey.days}
+        facts["wind_height"] = survey.columns["wind_speed"]["height"]
         table = table.iloc[repeat_by_weight(survey.weights)].reset_index(drop=True)
     else:
         findings = Findings()

@@ -147,7 +147,7 @@ def _years(
     state: LimitState, ends: list[LimitState | None], settings: ReliabilitySettings
 ) -> dict[str, Any]:
     life, target = state.end, settings.target_index
-    last = settings.years or min(math.ceil(2 * life), _MOST_YEARS)
+    last = min(max(settings.years or math.ceil(2 * life), math.floor(life)), _MOST_YEARS)
     years = np.union1d(np.arange(1, last + 1), [life])
     history, final = over_time(state, years), int(np.searchsorted(years, life))
     best, worst = (end and over_time(end, years) for end in ends)
@@ -169,9 +169,19 @@ def _years(
             worst.crossing(target) if worst else years[0],
             best and best.crossing(target),
         ],
+        "initial_pf": _failure_before_service(state),
         "allowed_stress": scale,
         "design_factor": allowed and 1 / allowed,
     }
+
+
+def _failure_before_service(state: LimitState) -> float:
+    """What the initial damage adds to it. That is in no year's probability."""
+    if not state.growth.initial_damage:
+        return 0.0
+    unharmed = replace(state, growth=replace(state.growth, initial_damage=0.0))
+    harmed, anyway = (failure_between(own, None, 0.0).value for own in (state, unharmed))
+    return max(harmed - anyway, 0.0)
 
 
 def _listed(values: Floats) -> list[float | None]:

@@ -9,6 +9,7 @@ from mudline.stages.campaign import Campaign
 from mudline.stages.launch import Launch
 from mudline.stages.ledger import Ledger
 from mudline.stages.progress import campaigns_of
+from mudline.stages.scenarios import naming_scenario
 from mudline.stages.study import Study
 from mudline.store.claims import Claim
 
@@ -20,7 +21,7 @@ def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
         defaultdict[Path, list[tuple[Study, Campaign]]](list),
         defaultdict[str, list[Path]](list),
     )
-    for own, campaign in (pair for study in studies for pair in campaigns_of(study)):
+    for own, campaign in (pair for study in studies for pair in _campaigns(study)):
         if not campaign.is_whole:
             user = "reference solver" if own.twin else "learning"
             raise MudlineError(
@@ -33,6 +34,11 @@ def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
     for campaigns in stores.values():
         _add_unused(campaigns, unused)
     return dict(unused)
+
+
+def _campaigns(study: Study) -> list[tuple[Study, Campaign]]:
+    with naming_scenario(study.config):
+        return campaigns_of(study)
 
 
 def _add_unused(campaigns: list[tuple[Study, Campaign]], unused: dict[str, list[Path]]) -> None:

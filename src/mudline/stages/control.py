@@ -2,8 +2,9 @@
 
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from mudline.errors import MudlineError
 from mudline.stages import slurm
@@ -91,13 +92,26 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
 def set_aside_results(study: Study) -> None:
     """Move the report of other settings out of the way: it must not pass for that of these."""
     if not study.marker("report").exists():
-        for path in (study.folder / name for name in ("summary.json", "report.html", "tables")):
-            if path.exists():
-                (study.folder / "earlier").mkdir(exist_ok=True)
-                shutil.rmtree(study.folder / "earlier" / path.name, ignore_errors=True)
-                path.replace(study.folder / "earlier" / path.name)
-        for name in COMPARISON:
-            (study.root / name).unlink(missing_ok=True)
+        _set_aside(study.folder, study.root)
+
+
+def set_aside_outdated(studies: Sequence[Study]) -> None:
+    """Likewise for all of a config's scenarios, and for those that it no longer has."""
+    root = studies[0].root
+    present = {own.folder for own in studies if own.marker("report").exists()}
+    for folder in {root, *root.glob("scenarios/*/")} - present:
+        if not Claim(folder / "work" / "controller").holder():
+            _set_aside(folder, root)
+
+
+def _set_aside(folder: Path, root: Path) -> None:
+    for path in (folder / name for name in ("summary.json", "report.html", "tables")):
+        if path.exists():
+            (folder / "earlier").mkdir(exist_ok=True)
+            shutil.rmtree(folder / "earlier" / path.name, ignore_errors=True)
+            path.replace(folder / "earlier" / path.name)
+            for name in COMPARISON:
+                (root / name).unlink(missing_ok=True)
 
 
 def job_errors(study: Study, since: float = 0.0) -> tuple[list[str], bool]:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # Raise these with any change to the cycles that a series gives, or to the damage of cycles.
 COUNT_VERSION = 1
 CURVE_VERSION = 1
+_THICKNESS = {"thickness_exponent", "reference_thickness"}
 _LOAD_UNITS = {"fx": "N", "fy": "N", "fz": "N", "mx": "N m", "my": "N m", "mz": "N m"}
 
 
@@ -82,19 +83,34 @@ class Detail:
 
     def curve(self, given: CurveSettings | None = None) -> "Curve":
         """The curve for nominal ranges: it includes stress concentration and thickness."""
-        from mudline.fatigue import Curve, dnv_curve
+        given = given or self.settings.curve
+        factor = self.settings.stress_concentration * self.thickness_factor(given)
+        return _curve_of(given).scaled(factor)
 
-        given, wall = given or self.settings.curve, self.settings.wall
-        if given.slopes and given.log_a:
-            curve = Curve(tuple(given.slopes), tuple(given.log_a))
-        else:
-            curve = dnv_curve(given.dnv or "D", given.environment or "cathodic_protection")
-        changes = given.model_dump(
-            include={"thickness_exponent", "reference_thickness"}, exclude_none=True
-        )
-        curve = replace(curve, **changes)
-        thickness = curve.thickness_factor(wall, given.thickness_floor) if wall else 1.0
-        return curve.scaled(self.settings.stress_concentration * thickness)
+    def thickness_factor(self, given: CurveSettings) -> float:
+        wall = self.settings.wall
+        return _curve_of(given).thickness_factor(wall, given.thickness_floor) if wall else 1.0
+
+
+def spelled_out(given: CurveSettings) -> CurveSettings:
+    """The same curve, with no key left to a default."""
+    curve = _curve_of(given)
+    keys = {name: getattr(curve, name) for name in _THICKNESS}
+    return given.model_copy(update=keys if given.slopes else keys | _dnv_names(given))
+
+
+def _dnv_names(given: CurveSettings) -> dict[str, str]:
+    return {"dnv": given.dnv or "D", "environment": given.environment or "cathodic_protection"}
+
+
+def _curve_of(given: CurveSettings) -> "Curve":
+    from mudline.fatigue import Curve, dnv_curve
+
+    if given.slopes and given.log_a:
+        curve = Curve(tuple(given.slopes), tuple(given.log_a))
+    else:
+        curve = dnv_curve(*_dnv_names(given).values())
+    return replace(curve, **given.model_dump(include=_THICKNESS, exclude_none=True))
 
 
 def complete_details(config: Config, outline: Outline, turbine: Turbine | None) -> list[Detail]:
@@ -102,10 +118,17 @@ def complete_details(config: Config, outline: Outline, turbine: Turbine | None) 
     # Another solver's turbine is not the default one just because the config names none.
     own = outline if config.turbine or config.simulator.kind == "builtin" else None
     renamed = {} if config.simulator.kind == "builtin" else config.simulator.channels
-    wanted = fatigue.details
-    if "details" not in fatigue.model_fields_set and turbine and not turbine.monopile:
-        wanted = {"tower_base": DetailSettings(curve=CurveSettings(environment="air"))}
+    on_land = bool(own and not own.has_sea and "mudline" not in own.sections)
+    wanted = dict(fatigue.details)
+    # A scenario's details are added to the default one, which is then among them.
+    may_be_default = "details" not in fatigue.model_fields_set or config.scenario
+    if may_be_default and turbine and on_land and wanted.get("mudline") == DetailSettings():
+        del wanted["mudline"]
+        wanted = {"tower_base": DetailSettings(), **wanted}
     for name, settings in wanted.items():
+        if on_land and not (settings.curve.slopes or settings.curve.environment):
+            in_air = settings.curve.model_copy(update={"environment": "air"})
+            settings = settings.model_copy(update={"curve": in_air})
         if settings.height is not None and config.turbine and not turbine:
             raise InputError(
                 f"fatigue.details.{name}: a deck decides where its loads are written. Remove "
@@ -142,7 +165,7 @@ def _complete_section(
         diameter, wall = described.size_at(settings.height)
     diameter, wall = settings.diameter or diameter, settings.wall or wall
     if not (diameter and wall):
-        if turbine and section == "mudline" and not settings.model_fields_set:
+        if turbine and section == "mudline" and not settings.model_fields_set - {"curve"}:
             raise InputError(
                 f"{turbine.name} has no pile, so there is no section 'mudline'. Name what to "
                 f"assess in fatigue.details, such as tower_base: {{wall: 0.035}}, or a channel "

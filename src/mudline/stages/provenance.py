@@ -5,30 +5,57 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
+
 from mudline import __version__
+from mudline.config.fatigue import DetailSettings
+from mudline.config.site import DEFAULT_INTENSITY
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.programs import digest
+from mudline.stages.campaign import usual_air
+from mudline.stages.details import spelled_out
 from mudline.stages.study import Study
-from mudline.stages.turbines import deck_of
+from mudline.stages.turbines import DEFAULT_TURBINE, deck_of
 
 _PACKAGES = "numpy", "scipy", "numba", "openturns", "pandas", "xarray", "snakemake"
 _OPTIONAL = "py-wake", "pyvinecopulib"
 
 
-def resolved_config(study: Study) -> dict[str, Any]:
-    """With every default, so that it gives the same study in a release that has others."""
+def resolved_config(study: Study, site: xr.Dataset, estimator: str) -> dict[str, Any]:
+    """With the defaults that it used, so that it gives the same study in a release that has others.
+
+    What follows from the turbine's or the site's files is left to them.
+    """
     config = study.config.model_dump(
         mode="json", exclude_none=True, exclude={"scenario", "scenarios"}
     )
-    config["fatigue"]["details"] = {
-        own.name: own.settings.model_dump(mode="json", exclude_none=True) for own in study.details
+    if (
+        scenario := study.config.scenario
+    ):  # Under the same name it would replace the base's results.
+        config["name"] = f"{study.config.name[:31]}-{scenario[:32]}"
+    if study.config.simulator.kind == "builtin":
+        config.setdefault("turbine", DEFAULT_TURBINE)
+    air = usual_air(study)
+    config["site"] |= {
+        key: air[key] for key in ("shear_exponent", "inflow_angle") if key not in site
     }
+    if not study.config.site.iec_class:
+        config["site"].setdefault("turbulence_intensity", DEFAULT_INTENSITY)
+    config["operation"] |= study.outline.operation.model_dump()
+    config["design"]["estimator"] = estimator
+    config["fatigue"]["details"] = {own.name: _in_full(own.settings) for own in study.details}
     if config.get("reference"):
         for key in ("duration", "idling"):
             del config["reference"]["simulator"][key]
     if not study.outline.has_soil:
         del config["reliability"]["soil"], config["design"]["soil_range"]
     return config
+
+
+def _in_full(detail: DetailSettings) -> dict[str, Any]:
+    given = {"curve": detail.curve, "unprotected_curve": detail.unprotected_curve}
+    curves = {key: spelled_out(curve) for key, curve in given.items() if curve}
+    return detail.model_copy(update=curves).model_dump(mode="json", exclude_none=True)
 
 
 def versions() -> dict[str, str]:

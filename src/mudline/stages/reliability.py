@@ -19,7 +19,7 @@ from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import read_netcdf, write_netcdf
 from mudline.surrogate import Surrogate
-from mudline.verdicts import worst_azimuth
+from mudline.verdicts import fails_before_service, worst_azimuth
 
 _NEGLIGIBLE = 1e-9
 
@@ -132,6 +132,12 @@ def _doubts(
         found = [*found, own]
     if difference := disagreement(found):
         doubts.append(f"the methods disagree; {difference}. Trust sampling over FORM.")
+    if "years" in facts and fails_before_service(facts["years"]):
+        doubts.append(
+            "the initial damage alone fails it with a probability of "
+            f"{facts['years']['initial_pf']:.1e}, which is more than the target allows a year. The "
+            "annual index is that of a detail which survives this."
+        )
     if "pf" not in facts:
         doubts.append("without a random critical damage or endurance there is no annual index.")
     return doubts

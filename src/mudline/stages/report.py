@@ -12,7 +12,7 @@ from mudline.report import DetailView, render_report
 from mudline.report.site_figures import site_figures
 from mudline.report.tables import tables_of
 from mudline.stages.campaign import CONDITION
-from mudline.stages.details import Detail
+from mudline.stages.details import Detail, spelled_out
 from mudline.stages.lifetime import finite
 from mudline.stages.provenance import inputs_of, resolved_config, versions
 from mudline.stages.sample import sample_of
@@ -30,6 +30,7 @@ def write_report(
     stages = {name: read_netcdf(path) for name, path in stage_files.items()}
     config, lifetime = study.config, stages["lifetime"]
     failed, count = note(lifetime, "failed"), lifetime.sizes["condition"]
+    estimator = note(lifetime, "integration")[study.details[0].name]["estimator"]
     summary = {
         "name": config.name,
         "scenario": config.scenario,
@@ -49,7 +50,7 @@ def write_report(
         "lifetime_years": config.fatigue.lifetime_years,
         "details": {detail.name: _summarise(detail, stages) for detail in study.details},
         "farm": note(stages["farm"], "facts") if "farm" in stages else None,
-        "config": resolved_config(study),
+        "config": resolved_config(study, stages["site"], estimator),
         "versions": versions(),
         "inputs": inputs_of(study),
     }
@@ -120,7 +121,7 @@ def _contributions(lifetime: xr.Dataset) -> pd.DataFrame:
 
 
 def _describe(detail: Detail) -> str:
-    settings, curve = detail.settings, detail.settings.curve
+    settings, curve = detail.settings, spelled_out(detail.settings.curve)
     what = f"The channel {settings.channel}"
     if detail.is_section:
         stress = settings.stress.replace("_", " ").replace("mises", "Mises")
@@ -128,12 +129,11 @@ def _describe(detail: Detail) -> str:
             f"A tube of {settings.diameter:g} m with a {1000 * (settings.wall or 0):g} mm wall, "
             f"{stress} stress"
         )
-    named = (
-        f"DNV-RP-C203 curve {curve.dnv or 'D'} "
-        f"({(curve.environment or 'cathodic_protection').replace('_', ' ')})"
-    )
+    named = f"DNV-RP-C203 curve {curve.dnv} ({str(curve.environment).replace('_', ' ')})"
+    thickness = detail.thickness_factor(curve)
     own = f"a curve with slopes {curve.slopes} and log a {curve.log_a}"
     return (
         f"{what}, on {own if curve.slopes else named}, with a stress concentration factor of "
-        f"{settings.stress_concentration:g}."
+        f"{settings.stress_concentration:g}"
+        f"{f' and a thickness factor of {thickness:.3f}' if settings.wall else ''}."
     )

@@ -1,10 +1,11 @@
 """A config's scenarios, and the page that compares them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from mudline.config import load_scenarios
+from mudline.config import Config, load_scenarios
 from mudline.errors import InputError
 from mudline.stages.control import COMPARISON
 from mudline.stages.study import Study
@@ -17,13 +18,20 @@ def studies_of(
     """The study without any scenario, and then that of each. One may be `known` already."""
     studies = []
     for config in load_scenarios(*files, overrides=overrides):
-        try:
+        with naming_scenario(config):
             studies.append(known if known and known.config == config else Study.of(config))
-        except InputError as error:
-            if not config.scenario:
-                raise
-            raise InputError(f"Scenario {config.scenario}: {error}") from None
     return studies
+
+
+@contextmanager
+def naming_scenario(config: Config) -> Iterator[None]:
+    """An error within says which scenario has it."""
+    try:
+        yield
+    except InputError as error:
+        if not config.scenario:
+            raise
+        raise InputError(f"Scenario {config.scenario}: {error}") from None
 
 
 def compare(studies: Sequence[Study]) -> str:

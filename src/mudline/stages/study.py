@@ -34,7 +34,7 @@ VERSIONS = {
     "reliability": 3,
     "wakes": 1,
     "farm": 1,
-    "report": 6,
+    "report": 7,
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}

@@ -190,16 +190,20 @@ class StudyWorkflow:
                 print(f"\nError: {message}\n", file=sys.stderr)
             if not failed:
                 _say(f"The report is {self.result('report.html')}")
-                self._compare_scenarios(self.study)
+                control.set_aside_outdated(self._compare_scenarios(self.study))
 
-    def _compare_scenarios(self, study: Study) -> None:
-        if study.config.scenarios:
-            from mudline.stages import scenarios
+    def _compare_scenarios(self, study: Study) -> list[Study]:
+        """Returns those that it compared."""
+        if not study.config.scenarios:
+            return [study]
+        from mudline.stages import scenarios
 
-            try:
-                _say(scenarios.compare(scenarios.studies_of(*self._sources, study)))
-            except (MudlineError, OSError) as error:
-                _stop(error)
+        try:
+            studies = scenarios.studies_of(*self._sources, study)
+            _say(scenarios.compare(studies))
+        except (MudlineError, OSError) as error:
+            _stop(error)
+        return studies
 
     def _owner(self, wildcards: Any) -> Study:
         """A job without runs is the trial."""
