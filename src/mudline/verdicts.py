@@ -34,3 +34,17 @@ def shortfall(years: dict[str, Any], lifetime: float) -> str:
 def fails_before_service(years: dict[str, Any]) -> bool:
     """Whether the initial damage alone is more likely to fail it than a year may be."""
     return bool(years["initial_pf"] > NormalDist().cdf(-years["target"]))
+
+
+def shortfalls(models: dict[str, Any], lifetime: float) -> str:
+    """Likewise for each model that misses it."""
+    found = {
+        name: shortfall(own["years"], lifetime) for name, own in models.items() if "years" in own
+    }
+    return "; ".join(f"{name}: {words}" for name, words in found.items() if words)
+
+
+def danger(detail: dict[str, Any]) -> tuple[float, float]:
+    """Details and turbines rank by the largest probability of any model, and then by damage."""
+    results = [own for own in detail["models"].values() if "pf" in own] or detail["reliability"]
+    return max((own["pf"] or 0.0 for own in results), default=0.0), detail["damage"]["value"]

@@ -1,11 +1,15 @@
 """Whole studies of farms."""
 
+import json
+
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
+from tests.report.browser import assert_sound
 from tests.solver import tension_range
-from tests.studies import synthetic_rows
+from tests.studies import MOORING, synthetic_rows
 
 
 def lay_out(study, **places):
@@ -114,3 +118,38 @@ def test_a_mistake_stops_a_farm_before_any_run(study, farm, message):
     study.configure(turbine="nrel-5mw-monopile", farm={"layout": "layout.csv"} | farm)
     assert message in study.mudline("run", fails=True)
     assert not study.calls
+
+
+@pytest.mark.slow
+def test_the_likeliest_turbine_and_detail_to_fail_lead_the_report_and_the_scenarios(
+    study, tmp_path
+):
+    steep = {"slopes": [5], "log_a": [37.5]}
+    worn = MOORING | {"stress_concentration": 0.3, "initial_damage": 0.9}
+    worn |= {"protection_years": 5, "unprotected_curve": steep}
+    lay_out(study, a=(0, 0), b=(400, 0))
+    study.write_record(west_wind(60))
+    study.configure(
+        turbine="nrel-5mw-monopile",
+        design={"conditions": 6, "system_points": 1},
+        fatigue={"details": {"new": MOORING | {"stress_concentration": 0.4}, "worn": worn}},
+        reliability={"analyses": ["years"], "models": ["normal"]},
+        scenarios={"farm": {"farm": {"layout": "layout.csv", "simulate": "all"}}},
+    )
+    study.run()
+    folder = study.results / "scenarios" / "farm"
+    summary = json.loads((folder / "summary.json").read_text())
+    worst, found = summary["farm"]["worst"], summary["farm"]["turbines"]
+    assert study.damage("new")["value"] > study.damage("worn")["value"]
+    assert [own["detail"] for own in (worst, *found)] == ["worn"] * 3
+    assert worst["name"] == max(found, key=lambda own: own["pf"])["name"]
+    assert f"{worst['name']} misses the target" in study.output
+    assert "It misses the target" in assert_sound(folder / "report.html", tmp_path)["text"]
+
+    (row,) = pd.read_csv(study.results / "scenarios.csv").dropna(subset="turbine").itertuples()
+    assert (row.turbine, row.pf) == (worst["name"], pytest.approx(worst["models"]["normal"]["pf"]))
+    factor = next(own for own in found if own["name"] == row.turbine)["wake_factor"]["value"]
+    assert row.over_base == pytest.approx(factor)
+    alone = study.summary["details"]["worn"]["total_damage"]
+    assert row.total_damage - 0.9 == pytest.approx(factor * (alone - 0.9))
+    assert "worn, without wakes" in assert_sound(study.results / "scenarios.html", tmp_path)["text"]

@@ -101,3 +101,18 @@ def test_a_saved_surrogate_gives_another_site_s_damage_without_a_run(study):
     assert "not trained for this study's detail mooring" in study.mudline(
         "apply", "loads.nc", fails=True
     )
+
+
+@pytest.mark.slow
+def test_a_twin_s_surrogate_does_not_pass_for_its_reference_solver_s(study):
+    study.use_reference(8, factor=1.2)
+    reference = study.config["reference"]
+    study.configure(design={"method": "halton", "conditions": 40, "system_points": 1})
+    study.run()
+    study.mudline("train", "--output", "solver.nc")
+    study.configure(reference=None)
+    study.run()
+    study.mudline("train", "--output", "twin.nc")
+    assert "that solver's, and not the twin's" in study.mudline("apply", "solver.nc")
+    study.configure(reference=reference)
+    assert "this study's reference solver" in study.mudline("apply", "twin.nc", fails=True)

@@ -55,6 +55,9 @@ def test_scenarios_share_the_runs_and_one_page_compares_them(study, tmp_path):
     assert own["config"]["name"] == "test-longer"
     assert pd.read_csv(study.results / "scenarios.csv")["over_base"][2] == pytest.approx(3)
 
+    study.configure(scenarios={"weaker": scenarios["weaker"]})
+    assert not study.status()["scenarios"]["weaker"]["complete"]
+
     (study.folder / "empty.csv").write_text(HEADER)
     study.configure(scenarios={"longer": {"site": {"records": ["empty.csv"]}}})
     study.run(fails=True)
@@ -93,7 +96,9 @@ def test_a_probability_that_is_only_a_bound_is_compared_as_one():
         "models": {"a": {}},
         "reliability": [bound],
     }
-    (row,) = rows_of([{"scenario": None, "lifetime_years": 25, "details": {"weld": detail}}])
+    (row,) = rows_of(
+        [{"scenario": None, "farm": None, "lifetime_years": 25, "details": {"weld": detail}}]
+    )
     assert (row["pf"], row["pf_below"]) == (None, 1e-20)
 
 

@@ -9,7 +9,7 @@ from mudline.errors import MudlineError
 from mudline.stages.progress import Survey
 from mudline.stages.study import Study
 from mudline.store.files import read_json
-from mudline.verdicts import verdict
+from mudline.verdicts import danger, shortfalls, verdict
 
 _DONE = {
     "site": "Read the site's record.",
@@ -98,7 +98,7 @@ def show_results(study: Study) -> None:
         for model, facts in detail["models"].items():
             _show_model(model, facts, [r for r in detail["reliability"] if r["model"] == model])
     if farm := summary["farm"]:
-        _show_farm(farm["turbines"])
+        _show_farm(farm, summary["lifetime_years"])
     print(f"\nReport: {study.folder / 'report.html'}")
 
 
@@ -121,11 +121,14 @@ def _by_method(row: dict[str, Any]) -> str:
     return f"{row['method']} {words}"
 
 
-def _show_farm(turbines: list[dict[str, Any]]) -> None:
+def _show_farm(farm: dict[str, Any], lifetime: float) -> None:
+    turbines, worst = farm["turbines"], farm["worst"]
     print(f"\nThe above is for a turbine without wakes. The worst of the farm's {len(turbines)}:")
-    for own in sorted(turbines, key=lambda own: -own["damage"]["value"])[:_LISTED]:
+    for own in sorted(turbines, key=danger, reverse=True)[:_LISTED]:
         pf = "unknown" if own["pf"] is None else f"{own['pf']:.2e}"
         print(
             f"  {own['name']:<10} {own['detail']}: damage {own['damage']['value']:.3g}, or "
             f"{own['wake_factor']['value']:.2f} times that; probability {pf} ({own['source']})"
         )
+    if missed := shortfalls(worst["models"], lifetime):
+        print(f"  {worst['name']} misses the target ({missed}).")

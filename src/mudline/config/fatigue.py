@@ -7,6 +7,15 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, mo
 from mudline.config.fields import Name, Numbers
 from mudline.text.documents import Strict
 
+# What a curve's unset keys stand for, by its `dnv`. Stored cycles are named without these, so a
+# change here needs a new CURVE_VERSION.
+_IN_SEA = {"environment": "cathodic_protection"}
+_UNSET: dict[str | None, dict[str, Any]] = {
+    "D": {"dnv": "D", **_IN_SEA, "thickness_exponent": 0.20, "reference_thickness": 0.025},
+    "T": {**_IN_SEA, "thickness_exponent": 0.25, "reference_thickness": 0.016},
+    None: {"thickness_exponent": 0.0, "reference_thickness": 0.025},
+}
+
 
 class CurveSettings(Strict):
     dnv: Literal["D", "T"] | None = None
@@ -23,6 +32,25 @@ class CurveSettings(Strict):
     """In metres. Unset: 0.016 for the T curve, and 0.025 for the others."""
     thickness_floor: bool = True
     """Whether a wall thinner than the reference is treated as that thick."""
+
+    def spelled_out(self) -> Self:
+        """The same curve, with no key left to a default."""
+        unset = {key: own for key, own in self._defaults.items() if getattr(self, key) is None}
+        return self.model_copy(update=unset)
+
+    def shortest(self) -> Self:
+        """The same curve, with no key that says what the default does."""
+        usual = {key: None for key, own in self._defaults.items() if getattr(self, key) == own}
+        return self.model_copy(update=usual)
+
+    def by_default_in(self, environment: str) -> Self:
+        if self.slopes or self.environment:
+            return self
+        return self.model_copy(update={"environment": environment})
+
+    @property
+    def _defaults(self) -> dict[str, Any]:
+        return _UNSET[None if self.slopes else self.dnv or "D"]
 
     @model_validator(mode="before")
     @classmethod
@@ -68,7 +96,7 @@ class DetailSettings(Strict):
     protection_years: NonNegativeFloat | None = None
     """When the corrosion protection ends. Likewise."""
     unprotected_curve: CurveSettings | None = None
-    """The curve from then on. Unset: the same DNV curve, in free corrosion."""
+    """The curve from then on, by default in free corrosion. Unset: the same DNV curve."""
 
     @model_validator(mode="after")
     def _both_curves(self) -> Self:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mudline.verdicts import shortfall
+from mudline.verdicts import danger
 
 if TYPE_CHECKING:
     from mudline.report.page import DetailView
@@ -58,18 +58,4 @@ def leading_row(detail: dict[str, Any], model: str) -> dict[str, Any]:
 
 
 def worst_first(views: Sequence["DetailView"], details: dict[str, Any]) -> list["DetailView"]:
-    """By the largest probability of any model, and then by damage."""
-
-    def danger(view: "DetailView") -> tuple[float, float]:
-        detail = details[view.name]
-        models = detail["models"].items()
-        pfs = (own.get("pf") or leading_row(detail, name)["pf"] or 0.0 for name, own in models)
-        return max(pfs), detail["total_damage"]
-
-    return sorted(views, key=danger, reverse=True)
-
-
-def misses_target(detail: dict[str, Any], lifetime: float) -> bool:
-    """In any model."""
-    histories = (own["years"] for own in detail["models"].values() if "years" in own)
-    return any(shortfall(years, lifetime) for years in histories)
+    return sorted(views, key=lambda view: danger(details[view.name]), reverse=True)

@@ -23,7 +23,7 @@ from mudline.report import (
     scenarios,
 )
 from mudline.surrogate import Surrogate
-from mudline.verdicts import shortfall, verdict
+from mudline.verdicts import shortfall, shortfalls, verdict
 
 _METHODS = {
     "form": "FORM",
@@ -111,6 +111,7 @@ def _template(name: str) -> jinja2.Template:
         probability=_probability,
         verdict=verdict,
         shortfall=shortfall,
+        shortfalls=shortfalls,
         methods=_METHODS,
     )
     return environment.get_template(f"{name}.html.jinja")

@@ -1,7 +1,7 @@
 """The results of a study's scenarios, side by side."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -17,30 +17,48 @@ _MARKERS = "osD^v"
 
 
 def rows_of(summaries: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """One for each scenario, detail and model. The first summary is that without a scenario."""
-    rows = []
+    """One for each scenario, detail and model, and likewise for any farm's worst `turbine`. The
+    first summary is that without a scenario."""
+    base, base_worst = summaries[0]["details"], _worst_turbine(summaries[0])
+    rows: list[dict[str, Any]] = []
     for summary in summaries:
         for name, detail in summary["details"].items():
-            damage, base = detail["damage"], summaries[0]["details"].get(name)
-            for model, facts in detail["models"].items():
-                years, row = facts.get("years", {}), leading_row(detail, model)
-                pf_low, pf_high = facts.get("interval") or (None, None)
-                rows.append(
-                    {"scenario": summary["scenario"] or BASE, "detail": name}
-                    | {"lifetime_years": summary["lifetime_years"], "damage": damage["value"]}
-                    | {"low": damage["low"], "high": damage["high"]}
-                    | {"over_base": base and damage["value"] / base["damage"]["value"]}
-                    | {"total_damage": detail["total_damage"]}
-                    | {"model": model, "pf": (pf := facts.get("pf") or row["pf"])}
-                    | {
-                        "pf_low": pf_low,
-                        "pf_high": pf_high,
-                        "pf_below": None if pf else row["bound"],
-                    }
-                    | {"final_index": years.get("final_index"), "target": years.get("target")}
-                    | {"shortfall": shortfall(years, summary["lifetime_years"]) if years else ""}
-                )
+            rows += _rows(summary, {"detail": name, "turbine": None}, detail, base.get(name))
+        if worst := _worst_turbine(summary):
+            name = worst["detail"]
+            against = base_worst["details"].get(name) if base_worst else base.get(name)
+            rows += _rows(summary, {"detail": name, "turbine": worst["name"]}, worst, against)
     return rows
+
+
+def _worst_turbine(summary: dict[str, Any]) -> dict[str, Any] | None:
+    if not (farm := summary["farm"]):
+        return None
+    return (
+        next(own for own in farm["turbines"] if own["name"] == farm["worst"]["name"])
+        | farm["worst"]
+    )
+
+
+def _rows(
+    summary: dict[str, Any],
+    place: dict[str, Any],
+    detail: dict[str, Any],
+    base: dict[str, Any] | None,
+) -> Iterator[dict[str, Any]]:
+    damage, lifetime = detail["damage"], summary["lifetime_years"]
+    for model, facts in detail["models"].items():
+        years, row = facts.get("years", {}), leading_row(detail, model)
+        pf, (pf_low, pf_high) = facts.get("pf") or row["pf"], facts.get("interval") or (None, None)
+        yield (
+            {"scenario": summary["scenario"] or BASE, **place, "lifetime_years": lifetime}
+            | {"damage": damage["value"], "low": damage["low"], "high": damage["high"]}
+            | {"over_base": base and damage["value"] / base["damage"]["value"]}
+            | {"total_damage": detail["total_damage"], "model": model, "pf": pf}
+            | {"pf_low": pf_low, "pf_high": pf_high, "pf_below": None if pf else row["bound"]}
+            | {"final_index": years.get("final_index"), "target": years.get("target")}
+            | {"shortfall": shortfall(years, lifetime) if years else ""}
+        )
 
 
 def has_more_damage(row: dict[str, Any]) -> bool:

@@ -105,6 +105,8 @@ def set_aside_outdated(studies: Sequence[Study]) -> None:
 
 
 def _set_aside(folder: Path, root: Path) -> None:
+    for marker in folder.glob("work/report.*.json"):
+        marker.unlink(missing_ok=True)
     for path in (folder / name for name in ("summary.json", "report.html", "tables")):
         if path.exists():
             (folder / "earlier").mkdir(exist_ok=True)

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 # Raise these with any change to the cycles that a series gives, or to the damage of cycles.
 COUNT_VERSION = 1
 CURVE_VERSION = 1
-_THICKNESS = {"thickness_exponent", "reference_thickness"}
 _LOAD_UNITS = {"fx": "N", "fy": "N", "fz": "N", "mx": "N m", "my": "N m", "mz": "N m"}
 
 
@@ -74,8 +73,9 @@ class Detail:
     @property
     def curve_key(self) -> str:
         """Identifies the damage that those cycles do."""
-        settings = self.settings.model_dump(include={"curve", "wall", "stress_concentration"})
-        return fingerprint(CURVE_VERSION, settings, self.counter)
+        settings = self.settings.model_dump(include={"wall", "stress_concentration"})
+        curve = self.settings.curve.shortest().model_dump()
+        return fingerprint(CURVE_VERSION, settings | {"curve": curve}, self.counter)
 
     def unprotected_curve(self) -> "Curve":
         corroding = self.settings.curve.model_copy(update={"environment": "free_corrosion"})
@@ -92,25 +92,15 @@ class Detail:
         return _curve_of(given).thickness_factor(wall, given.thickness_floor) if wall else 1.0
 
 
-def spelled_out(given: CurveSettings) -> CurveSettings:
-    """The same curve, with no key left to a default."""
-    curve = _curve_of(given)
-    keys = {name: getattr(curve, name) for name in _THICKNESS}
-    return given.model_copy(update=keys if given.slopes else keys | _dnv_names(given))
-
-
-def _dnv_names(given: CurveSettings) -> dict[str, str]:
-    return {"dnv": given.dnv or "D", "environment": given.environment or "cathodic_protection"}
-
-
 def _curve_of(given: CurveSettings) -> "Curve":
     from mudline.fatigue import Curve, dnv_curve
 
+    given = given.spelled_out()
     if given.slopes and given.log_a:
         curve = Curve(tuple(given.slopes), tuple(given.log_a))
     else:
-        curve = dnv_curve(*_dnv_names(given).values())
-    return replace(curve, **given.model_dump(include=_THICKNESS, exclude_none=True))
+        curve = dnv_curve(str(given.dnv), str(given.environment))
+    return replace(curve, **given.model_dump(include={"thickness_exponent", "reference_thickness"}))
 
 
 def complete_details(config: Config, outline: Outline, turbine: Turbine | None) -> list[Detail]:
@@ -126,9 +116,10 @@ def complete_details(config: Config, outline: Outline, turbine: Turbine | None) 
         del wanted["mudline"]
         wanted = {"tower_base": DetailSettings(), **wanted}
     for name, settings in wanted.items():
-        if on_land and not (settings.curve.slopes or settings.curve.environment):
-            in_air = settings.curve.model_copy(update={"environment": "air"})
-            settings = settings.model_copy(update={"curve": in_air})
+        curves = {"curve": settings.curve.by_default_in("air")} if on_land else {}
+        if settings.unprotected_curve:
+            curves["unprotected_curve"] = settings.unprotected_curve.by_default_in("free_corrosion")
+        settings = settings.model_copy(update=curves)
         if settings.height is not None and config.turbine and not turbine:
             raise InputError(
                 f"fatigue.details.{name}: a deck decides where its loads are written. Remove "

@@ -24,7 +24,7 @@ from mudline.stages.surrogate import system_names
 from mudline.stages.wakes import exposure_of, plant_in
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.surrogate import Surrogate, fit_surrogate
-from mudline.verdicts import worst_azimuth
+from mudline.verdicts import danger, worst_azimuth
 
 # The two estimates of a simulated turbine disagree if they differ by both of these.
 _DISAGREEMENT, _STANDARD_ERRORS = 0.05, 3.0
@@ -66,7 +66,7 @@ def write_farm(
     turbines = [_turbine(study, wakes, i, damages) for i in range(len(names))]
     for name, column in damages.items():
         warnings += _disagreements(name, names, column)
-    worst = max(turbines, key=lambda own: own["damage"]["value"])
+    worst = max(turbines, key=danger)
     detail = next(own for own in study.details if own.name == worst["detail"])
     own = damages[detail.name][names.index(worst["name"])].lifetime
     surrogate, variables = _surrogate(study, own)
@@ -93,12 +93,12 @@ def write_farm(
 def _turbine(
     study: Study, wakes: xr.Dataset, index: int, damages: Mapping[str, Sequence[TurbineDamage]]
 ) -> dict[str, Any]:
-    """Its entry in the summary, which is led by the detail with the most damage."""
+    """Its entry in the summary, which is led by the likeliest detail to fail."""
     own = wakes.isel(turbine=index)
     details = {
         each.name: _assessed(study, each, damages[each.name][index]) for each in study.details
     }
-    lead = max(details, key=lambda name: details[name]["damage"]["value"])
+    lead = max(details, key=lambda name: danger(details[name]))
     return {
         "name": own["turbine"].item(),
         **{name: own[name].item() for name in ("x", "y", "mmd", "cluster")},

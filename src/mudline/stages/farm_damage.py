@@ -14,7 +14,7 @@ from mudline.stages.campaign import CONDITION
 from mudline.stages.design import CIRCULAR
 from mudline.stages.details import Detail
 from mudline.stages.plant import NOMINAL, TURBINES
-from mudline.stages.rates import Rates, rates_of, runs_of, spectrum_of
+from mudline.stages.rates import Rates, rates_of, runs_of
 from mudline.stages.study import Study
 from mudline.store.files import read_netcdf
 
@@ -60,7 +60,7 @@ def farm_damage(
     results: dict[int, TurbineDamage] = {}
     for place in np.unique(wakes["pick_place"]):
         picks = wakes.isel(pick=wakes["pick_place"].to_numpy() == place)
-        direct = _simulated(study, detail, picks, rates, ambient, blocks[TURBINES])
+        direct = _simulated(picks, rates, ambient)
         results[place - 1] = replace(direct, check=inferred[place - 1])
     simulated, free = list(results), TurbineDamage(ambient, unit)
     for turbine in set(range(count)) - set(simulated):
@@ -80,26 +80,14 @@ def _rates(part: Study, detail: Detail, blocks: Sequence[Path]) -> Rates | None:
     return rates_of(part, detail, runs_of(part, detail, blocks, len(conditions)), conditions)
 
 
-def _simulated(
-    study: Study,
-    detail: Detail,
-    picks: xr.Dataset,
-    rates: Mapping[str, Rates],
-    ambient: xr.Dataset,
-    blocks: Sequence[Path],
-) -> TurbineDamage:
+def _simulated(picks: xr.Dataset, rates: Mapping[str, Rates], ambient: xr.Dataset) -> TurbineDamage:
     weights, waked, free = (picks[f"pick_{n}"].to_numpy() for n in ("weight", "waked", "free"))
     own, alone = rates[TURBINES], rates[NOMINAL]
     factor = paired_factor(weights, own.nominal[waked], alone.nominal[free])
     slack = _slack(weights, own, waked) + _slack(weights, alone, free)
     means = np.tensordot(weights, own.means[waked, :, 0], 1)
-    shares = np.bincount(waked, weights, len(own.means)).astype(float)
-    ranges, cycles = spectrum_of(study.farm_parts[TURBINES], detail, blocks, shares, means[0])
-    shape = ambient.sizes["azimuth"], len(ranges)
-    like = ambient.drop_vars(["ranges", "cycles"]).assign(
-        damage=(ambient["damage"].dims, np.broadcast_to(means, ambient["damage"].shape)),
-        ranges=("range", ranges),
-        cycles=(("azimuth", "range"), np.broadcast_to(cycles, shape)),
+    like = ambient.assign(
+        damage=(ambient["damage"].dims, np.broadcast_to(means, ambient["damage"].shape))
     )
     factor = replace(factor, error=factor.error + slack)
     return TurbineDamage(_scaled(ambient, like, factor), factor)
@@ -114,7 +102,11 @@ def _slack(weights: Floats, rates: Rates, conditions: np.ndarray) -> Floats:
 
 
 def _scaled(ambient: xr.Dataset, like: xr.Dataset, factor: Factor) -> xr.Dataset:
-    """With the spectrum of the turbine that it is `like`, and its trend over the system points."""
+    """With the trend over the system points of the turbine that it is `like`.
+
+    The spectrum is that without wakes, with more cycles. One from the turbine's own conditions
+    would have a sampling error that, unlike the factor's, does not cancel.
+    """
     free, own = (each["damage"].to_numpy()[0] for each in (ambient, like))
     nominal, spread = free * factor.value, REACH * factor.error
     scale = xr.Variable("azimuth", np.divide(nominal, own, out=np.ones_like(own), where=own > 0))
@@ -122,7 +114,8 @@ def _scaled(ambient: xr.Dataset, like: xr.Dataset, factor: Factor) -> xr.Dataset
         down, up = (np.log(ambient[end].to_numpy() / free) for end in ("low", "high"))
     return like.assign(
         damage=like["damage"] * scale,
-        cycles=like["cycles"] * scale,
+        cycles=ambient["cycles"]
+        * xr.Variable("azimuth", np.broadcast_to(factor.value, free.shape)),
         low=("azimuth", nominal * np.exp(-np.hypot(down, spread))),
         high=("azimuth", nominal * np.exp(np.hypot(up, spread))),
     )

@@ -13,7 +13,6 @@ from mudline.config.site import DEFAULT_INTENSITY
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.programs import digest
 from mudline.stages.campaign import usual_air
-from mudline.stages.details import spelled_out
 from mudline.stages.study import Study
 from mudline.stages.turbines import DEFAULT_TURBINE, deck_of
 
@@ -54,7 +53,7 @@ def resolved_config(study: Study, site: xr.Dataset, estimator: str) -> dict[str,
 
 def _in_full(detail: DetailSettings) -> dict[str, Any]:
     given = {"curve": detail.curve, "unprotected_curve": detail.unprotected_curve}
-    curves = {key: spelled_out(curve) for key, curve in given.items() if curve}
+    curves = {key: curve.spelled_out() for key, curve in given.items() if curve}
     return detail.model_copy(update=curves).model_dump(mode="json", exclude_none=True)
 
 

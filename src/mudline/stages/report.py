@@ -12,7 +12,7 @@ from mudline.report import DetailView, render_report
 from mudline.report.site_figures import site_figures
 from mudline.report.tables import tables_of
 from mudline.stages.campaign import CONDITION
-from mudline.stages.details import Detail, spelled_out
+from mudline.stages.details import Detail
 from mudline.stages.lifetime import finite
 from mudline.stages.provenance import inputs_of, resolved_config, versions
 from mudline.stages.sample import sample_of
@@ -121,7 +121,7 @@ def _contributions(lifetime: xr.Dataset) -> pd.DataFrame:
 
 
 def _describe(detail: Detail) -> str:
-    settings, curve = detail.settings, spelled_out(detail.settings.curve)
+    settings, curve = detail.settings, detail.settings.curve.spelled_out()
     what = f"The channel {settings.channel}"
     if detail.is_section:
         stress = settings.stress.replace("_", " ").replace("mises", "Mises")

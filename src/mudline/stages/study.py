@@ -31,9 +31,9 @@ VERSIONS = {
     "pairs": 1,
     "lifetime": 4,
     "surrogate": 1,
-    "reliability": 3,
+    "reliability": 4,
     "wakes": 1,
-    "farm": 1,
+    "farm": 2,
     "report": 7,
 }
 # Each stage builds on the one before it, but for these.

@@ -22,6 +22,7 @@ from mudline.units import YEAR
 from mudline.verdicts import worst_azimuth
 
 _MOST_ROWS = 65_536
+_REFERENCE = "reference solver"
 _PARTS = ("inputs", "loads", "parameters")
 
 
@@ -76,6 +77,12 @@ def apply(study: Study, path: Path) -> dict[str, Any]:
     rows, shares = stratified(np.column_stack(list(conditions.values())), _MOST_ROWS)
     conditions = {name: values[rows] for name, values in conditions.items()}
     speed, warnings, details = conditions["wind_speed"], list(site.warnings), {}
+    is_corrected_alone = bool(note(stored, "trained_for").get(_REFERENCE) and not study.reference)
+    if is_corrected_alone:
+        warnings.append(
+            f"{path} was trained with a reference solver, which this config lacks. The damage is "
+            "that solver's, and not the twin's."
+        )
     if not study.config.simulator.idling:
         shares = shares * ((speed >= operating[0]) & (speed <= operating[1]))
         warnings.append(
@@ -92,7 +99,7 @@ def apply(study: Study, path: Path) -> dict[str, Any]:
             "azimuth": float(bearings(len(damage))[worst]) if detail.is_section else None,
             "time_outside": float(shares @ outside),
             "damage_outside": float(parts @ outside / (parts.sum() or 1.0)),
-            "direct": _direct(study, detail.name, damage[worst]),
+            "direct": None if is_corrected_alone else _direct(study, detail.name, damage[worst]),
         }
         if own["time_outside"]:
             warnings.append(
@@ -133,6 +140,7 @@ def _identity(study: Study) -> dict[str, Any]:
     """What a surrogate's damage holds for."""
     return {
         "turbine or simulator": study.solver,
+        **({_REFERENCE: study.reference.identity} if study.reference else {}),
         "operation": [
             *study.outline.operation.model_dump().values(),
             study.config.operation.downtime,
@@ -150,7 +158,7 @@ def _read(path: Path, study: Study) -> xr.Dataset:
     if changed := [key for key, value in _identity(study).items() if trained.get(key) != value]:
         raise InputError(
             f"{path} was not trained for this study's {' and '.join(changed)}. Give both studies "
-            "the same turbine, simulator, operation, crop and fatigue settings."
+            "the same turbine, simulator, reference, operation, crop and fatigue settings."
         )
     return stored
 
