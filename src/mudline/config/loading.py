@@ -70,10 +70,8 @@ def _scenario(document: Document, name: str, base: Config) -> Document:
         blocks = {key for key, own in random.items() if isinstance(own, Mapping)}
         present = base.reliability.model_dump(include=blocks, exclude_none=True)
         content = _merge(content, {"reliability": present})
-    fatigue, is_same_structure = (
-        changes.get("fatigue"),
-        not changes.keys() & {"turbine", "simulator"},
-    )
+    fatigue = changes.get("fatigue")
+    is_same_structure = not changes.keys() & {"turbine", "simulator"}
     if isinstance(fatigue, Mapping) and fatigue.get("details") and is_same_structure:
         default = {} if "details" in base.fatigue.model_fields_set else base.fatigue.details
         content = _merge(content, {"fatigue": {"details": {key: {} for key in default}}})

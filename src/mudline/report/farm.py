@@ -13,6 +13,11 @@ _MOST_NAMES = 40
 _MARKERS = "osD^v<>PXh"
 
 
+def worst_turbine(plant: dict[str, Any]) -> dict[str, Any]:
+    """Its entry among the `turbines`. Its full reliability is the plant's `worst`."""
+    return next(own for own in plant["turbines"] if own["name"] == plant["worst"]["name"])
+
+
 def value_map(turbines: list[dict[str, Any]], values: list[float], label: str) -> str:
     figure, axes = _map(turbines)
     x, y = _places(turbines)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from mudline.report.farm import worst_turbine
 from mudline.report.figures import BLUE, COLOURS, embed
 from mudline.report.headline import leading_row
 from mudline.verdicts import shortfall
@@ -32,12 +33,8 @@ def rows_of(summaries: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _worst_turbine(summary: dict[str, Any]) -> dict[str, Any] | None:
-    if not (farm := summary["farm"]):
-        return None
-    return (
-        next(own for own in farm["turbines"] if own["name"] == farm["worst"]["name"])
-        | farm["worst"]
-    )
+    farm = summary["farm"]
+    return worst_turbine(farm) | farm["worst"] if farm else None
 
 
 def _rows(

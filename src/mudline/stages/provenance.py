@@ -28,9 +28,8 @@ def resolved_config(study: Study, site: xr.Dataset, estimator: str) -> dict[str,
     config = study.config.model_dump(
         mode="json", exclude_none=True, exclude={"scenario", "scenarios"}
     )
-    if (
-        scenario := study.config.scenario
-    ):  # Under the same name it would replace the base's results.
+    if scenario := study.config.scenario:
+        # Under the same name it would replace the base's results.
         config["name"] = f"{study.config.name[:31]}-{scenario[:32]}"
     if study.config.simulator.kind == "builtin":
         config.setdefault("turbine", DEFAULT_TURBINE)
