@@ -12,6 +12,7 @@ import numpy as np
 from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.tables import read_table
 from mudline.simulators.programs import digest
 from mudline.turbine import Operation
 from mudline.turbine.outline import Outline
@@ -68,7 +69,7 @@ class Deck:
     def springs(self) -> list[InputFile]:
         """SubDyn's files of soil springs, where they act on a free degree of freedom."""
         sub = self.modules.get("SubDyn")
-        rows = sub.table("RJointID", int(sub.number("NReact"))).rows if sub else []
+        rows = read_table(sub, "SubDyn reactions").rows if sub else []
         names = [
             row[7]
             for row in rows
@@ -86,17 +87,17 @@ class Deck:
         sub = self.modules.get("SubDyn")
         if sub is None or not sub.number("NReact"):
             return None
-        joints = sub.table("JointID", int(sub.number("NJoints")))
+        joints = read_table(sub, "SubDyn joints")
         if np.abs([joints["JointXss"], joints["JointYss"]]).max() > 1e-3:
             return None
         level = dict(zip(joints["JointID"], joints["JointZss"], strict=True))
-        sets = sub.table("PropSetID", int(sub.number("NPropSetsCyl", "NPropSetsBC", "NPropSets")))
+        sets = read_table(sub, "SubDyn sections")
         sizes = {
             name: size
             for name, *size in zip(sets["PropSetID"], sets["XsecD"], sets["XsecT"], strict=True)
         }
         bed = max(-self.main.number("WtrDpth"), min(level.values())) + 1e-4
-        for row in sub.table("MemberID", int(sub.number("NMembers"))).rows:
+        for row in read_table(sub, "SubDyn members").rows:
             first, second, *properties = sub.to_numbers(row[1:5], "a member")
             heights = [level.get(first, math.nan), level.get(second, math.nan)]
             if min(heights) <= bed < max(heights) and row[5:6] in (["1"], ["1c"], ["1C"], []):
@@ -116,8 +117,8 @@ class Deck:
         rise = elasto.number("OverHang") * math.sin(math.radians(elasto.number("ShftTilt")))
         sections = {"mudline": self.pile} if self.pile else {}
         bottom = elasto.number("TowerBsHt")
-        if nodes := int(aero.number("NumTwrNds")):
-            tower = aero.table("TwrElev", nodes)
+        if aero.number("NumTwrNds"):
+            tower = read_table(aero, "AeroDyn tower")
             sections["tower_base"] = (
                 float(np.interp(bottom, tower["TwrElev"], tower["TwrDiam"])),
                 0.0,

@@ -11,6 +11,7 @@ from mudline.arrays import Floats
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import InputFile, Table
 from mudline.simulators.openfast.scope import left_out_of, refuse_others
+from mudline.simulators.openfast.tables import read_table
 from mudline.text.documents import Document
 from mudline.turbine import Controller, Operation, Turbine
 
@@ -108,7 +109,7 @@ def _aerodynamics(aero: InputFile, left_out: list[str]) -> Block:
         has_more |= aero.number("AFTabMod") > 1 and polar.number("NumTabs") > 1
     left_out += ["each aerofoil's tables after the first (AFTabMod)"] * has_more
     blade = aero.linked("ADBlFile(1)")
-    table = blade.table("BlSpn", int(blade.number("NumBlNds")))
+    table = read_table(blade, "AeroDyn blade")
     shape = {
         "span": _rounded(table["BlSpn"]),
         "chord": _rounded(table["BlChord"]),
@@ -138,7 +139,7 @@ def _attached_flow(polar: InputFile, table: Block) -> Block | None:
 
 def _blade_structure(elasto: InputFile) -> Block:
     blade = elasto.linked("BldFile(1)", "BldFile1")
-    table = blade.table("BlFract", int(blade.number("NBlInpSt")))
+    table = read_table(blade, "ElastoDyn blade")
     length = elasto.number("TipRad") - elasto.number("HubRad")
     return {
         "span": _rounded(table["BlFract"] * length),
@@ -152,14 +153,14 @@ def _blade_structure(elasto: InputFile) -> Block:
 
 def _tower(elasto: InputFile, aero: InputFile, steel: float) -> Block:
     tower = elasto.linked("TwrFile")
-    table = tower.table("HtFract", int(tower.number("NTwInpSt")))
+    table = read_table(tower, "ElastoDyn tower")
     base, top = elasto.number("TowerBsHt"), elasto.number("TowerHt")
     height = base + table["HtFract"] * (top - base)
     mass = table["TMassDen"] * tower.number("AdjTwMa")
     stiffness = table["TwFAStif"] * tower.number("AdjFASt")
     diameter, drag = np.sqrt(8 * stiffness / mass * _TOWER_DENSITY / steel), 0.0
-    if (nodes := int(aero.number("NumTwrNds"))) > 1:
-        outline = aero.table("TwrElev", nodes)
+    if aero.number("NumTwrNds") > 1:
+        outline = read_table(aero, "AeroDyn tower")
         diameter = np.interp(height, outline["TwrElev"], outline["TwrDiam"])
         drag = float(outline["TwrCd"].mean()) * aero.flag("TwrAero")
     # ElastoDyn's damping ratio refers to the tower clamped at its base, without its top mass.

@@ -14,6 +14,7 @@ from mudline.text.decoding import read_text
 MAX_BYTES = 50_000_000
 _TOKEN = re.compile(r"""@?"[^"]*"|'[^']*'|[^\s,]+""")
 _END = re.compile(r"""\s*["']?END\b""", re.IGNORECASE)
+_COUNT = re.compile(r"n[a-z]{3,}")  # The label of the next table's number of rows.
 _OUTPUTS = re.compile(r"OutList|^\s*[-=]{3,}", re.IGNORECASE)
 
 
@@ -115,18 +116,21 @@ class InputFile:
         start = self._find(keys)[0] + skip
         return self._lines[start : start + count]
 
-    def table(self, first_column: str, count: int, having: str = "") -> "Table":
-        """`count` rows under the header that starts with `first_column` and its line of units.
+    def numeric_rows(self, count: int, *keys: str) -> tuple[list[str], list[list[str]]]:
+        """The heading of the table below a key, and up to `count` lines that start with a number.
 
-        `having` names another column, to tell apart tables that start alike.
+        The heading is the last line but one above the first of them, as the last has the units.
         """
-        for index, tokens in enumerate(self._lines):
-            names = [token.lower() for token in tokens]
-            if names[:1] == [first_column.lower()] and (not having or having.lower() in names):
-                rows = self._lines[index + 2 : index + 2 + count]
-                if len(rows) == count:
-                    return Table(self, tokens, rows)
-        raise InputError(f"{self.path} has no table of {count} rows headed {first_column}.")
+        start = self._find(keys)[0] + 1
+        of_keys = {index for key, (index, _) in self._keys.items() if _COUNT.fullmatch(key)}
+        found: list[int] = []
+        for index in range(start, len(self._lines)):
+            if len(found) == count or (index in of_keys and self._lines[index][0].isdigit()):
+                break
+            if self._lines[index] and _number(self._lines[index][0]) is not None:
+                found.append(index)
+        heading = self._lines[max(found[0] - 2, start)] if found else []
+        return heading, [self._lines[index] for index in found]
 
     def to_numbers(self, tokens: list[str], name: str) -> Floats:
         values = [_number(token) for token in tokens]
@@ -136,7 +140,7 @@ class InputFile:
 
 
 class Table:
-    """Columns by their header."""
+    """Columns by name."""
 
     def __init__(self, file: InputFile, header: list[str], rows: list[list[str]]) -> None:
         self._file, self._header, self.rows = file, [name.lower() for name in header], rows

@@ -6,6 +6,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.simulators.openfast.input_file import InputFile, Table
+from mudline.simulators.openfast.tables import read_table
 
 _SLICES = 60
 _WAVE_NUMBER = 0.1  # 1/m, of the waves that do most of a pile's damage: 6 s in deep water.
@@ -19,8 +20,8 @@ def describe_water(hydro: InputFile, pile: dict[str, Any], left_out: list[str]) 
     bed = pile["height"][0]
     z = bed * (np.arange(_SLICES) + 0.5) / _SLICES
     growth = 0 * z
-    if count := int(hydro.number("NMGDepths")):
-        table = hydro.table("MGDpth", count)
+    if hydro.number("NMGDepths"):
+        table = read_table(hydro, "HydroDyn growth")
         order = np.argsort(table["MGDpth"])
         growth = np.interp(z, table["MGDpth"][order], table["MGThck"][order], 0, 0)
         left_out += ["the mass of the marine growth"] * bool(growth.any())
@@ -37,8 +38,8 @@ def describe_water(hydro: InputFile, pile: dict[str, Any], left_out: list[str]) 
     mean = float(np.average(inertia, weights=weight))
     left_out += [f"an inertia coefficient of {mean:.2f}, for which 1 stands in"] * (mean < 0.995)
     flooded = None
-    if count := int(hydro.number("NFillGroups")):
-        flooded = max(float(row[int(row[0]) + 1]) for row in hydro.table("FillNumM", count).rows)
+    if rows := read_table(hydro, "HydroDyn fillings").rows:
+        flooded = max(float(row[int(row[0]) + 1]) for row in rows)
     return {
         "drag_coefficient": round(float(np.average(drag, weights=weight)), 4),
         "added_mass_coefficient": round(max(mean - 1, 0.0), 4),
@@ -49,11 +50,11 @@ def describe_water(hydro: InputFile, pile: dict[str, Any], left_out: list[str]) 
 
 def _along(hydro: InputFile, z: Floats, grown: Floats) -> Floats:
     """The diameter and the coefficients Cd, Ca and Cp at `z`. MacCamy and Fuchs's Cp is NaN."""
-    joints = hydro.table("JointID", int(hydro.number("NJoints")))
+    joints = read_table(hydro, "HydroDyn joints")
     level = dict(zip(joints["JointID"], joints["Jointzi"], strict=True))
-    sets = hydro.table("PropSetID", int(hydro.number("NPropSetsCyl", "NPropSets")))
+    sets = read_table(hydro, "HydroDyn sections")
     size = dict(zip(sets["PropSetID"], sets["PropD"], strict=True))
-    members = hydro.table("MemberID", int(hydro.number("NMembers")), having="MCoefMod")
+    members = read_table(hydro, "HydroDyn members")
     values = np.zeros((4, len(z)))
     for i, model in enumerate(members["MCoefMod"]):
         ends = np.array([level.get(members[f"MJointID{end}"][i], np.nan) for end in (1, 2)])
@@ -73,16 +74,13 @@ def _coefficient(
     hydro: InputFile, model: float, member: float, name: str, z: Floats, ends: Floats
 ) -> Floats:
     if model == 1:
-        return _column(hydro, hydro.table("SimplCd", 1), f"Simpl{name}")[0] + 0 * z
+        return _column(hydro, read_table(hydro, "HydroDyn simple coefficients"), name)[0] + 0 * z
     if model == 2:
-        table = hydro.table("Dpth", int(hydro.number("NCoefDpthCyl", "NCoefDpth")))
-        return _between(z, table["Dpth"], _column(hydro, table, f"Dpth{name}"))
-    count = int(hydro.number("NCoefMembersCyl", "NCoefMembers"))
-    table = hydro.table("MemberID", count, having="MemberCd1")
+        table = read_table(hydro, "HydroDyn depth coefficients")
+        return _between(z, table["Dpth"], _column(hydro, table, name))
+    table = read_table(hydro, "HydroDyn member coefficients")
     row = int(np.argmax(table["MemberID"] == member))
-    return _between(
-        z, ends, np.array([_column(hydro, table, f"Member{name}{i}")[row] for i in (1, 2)])
-    )
+    return _between(z, ends, np.array([_column(hydro, table, f"{name}{i}")[row] for i in (1, 2)]))
 
 
 def _column(hydro: InputFile, table: Table, name: str) -> Floats:

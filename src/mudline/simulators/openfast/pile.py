@@ -9,6 +9,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.simulators.builtin.beam import element_stiffness, shear_stiffness
 from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.tables import read_table
 
 _CLOSE = 0.05  # m
 _LOCKED = 1e18  # N/m and N m/rad
@@ -26,9 +27,8 @@ class Tube:
 
     @classmethod
     def of(cls, sub: InputFile, level: dict[float, float]) -> Self:
-        members = sub.table("MemberID", int(sub.number("NMembers")))
-        count = int(sub.number("NPropSetsCyl", "NPropSetsBC", "NPropSets"))
-        sets = sub.table("PropSetID", count)
+        members = read_table(sub, "SubDyn members")
+        sets = read_table(sub, "SubDyn sections")
         row_of = {identifier: row for row, identifier in enumerate(sets["PropSetID"])}
         ends = [
             zip(members[f"MJointID{i}"], members[f"MPropSetID{i}"], strict=True) for i in (1, 2)
@@ -69,7 +69,7 @@ def describe_pile(
     sub: InputFile, depth: float, hub_height: float, left_out: list[str]
 ) -> dict[str, Any]:
     """All of a `Monopile` but what the water adds."""
-    joints = sub.table("JointID", int(sub.number("NJoints")))
+    joints = read_table(sub, "SubDyn joints")
     level = dict(zip(joints["JointID"], joints["JointZss"], strict=True))
     tube = Tube.of(sub, level)
     if np.ptp(tube.materials, axis=0).any():
@@ -78,8 +78,8 @@ def describe_pile(
     height = np.append(bed, tube.height[tube.height > bed + 5e-4])
     springs, is_variable = _springs(sub, level, tube, bed)
     masses: dict[float, float] = {}
-    if count := int(sub.number("NCmass")):
-        table = sub.table("CMJointID", count)
+    if sub.number("NCmass"):
+        table = read_table(sub, "SubDyn masses")
         for joint, mass in zip(table["CMJointID"], table["JMass"].tolist(), strict=True):
             place = float(level.get(joint, -np.inf))
             masses |= {place: masses.get(place, 0.0) + mass} if place >= bed and mass else {}
@@ -110,7 +110,7 @@ def _springs(
 ) -> tuple[Floats, bool]:
     """What holds the pile at the sea bed, with all below it condensed, and whether the deck has
     springs that a soil factor can scale."""
-    supports = sub.table("RJointID", int(sub.number("NReact")))
+    supports = read_table(sub, "SubDyn reactions")
     places = np.array([level.get(joint, np.inf) for joint in supports["RJointID"]])
     if places.max() > bed + _CLOSE:
         raise InputError(f"{sub.path}: the pile is held above the sea bed. Check WtrDpth.")

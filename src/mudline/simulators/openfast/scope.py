@@ -7,6 +7,7 @@ import numpy as np
 from mudline.errors import InputError
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.tables import read_table
 
 # By module: keys that are left out unless they are zero or false.
 _LEFT_OUT = {
@@ -84,14 +85,10 @@ def _obstacles(deck: Deck) -> Iterator[str]:
     if _is_on(deck.main, "CompSoil"):
         yield "has its soil in SoilDyn, and not in SubDyn's springs"
     if sub:
-        joints = sub.table("JointID", int(sub.number("NJoints")))
+        joints = read_table(sub, "SubDyn joints")
         if np.abs([joints["JointXss"], joints["JointYss"]]).max() > 1e-3:
             yield "is a jacket or a tripod: its substructure has joints off the tower's axis"
-        kinds = {
-            row[5].lower()
-            for row in sub.table("MemberID", int(sub.number("NMembers"))).rows
-            if row[5:]
-        }
+        kinds = {row[5].lower() for row in read_table(sub, "SubDyn members").rows if row[5:]}
         if kinds - {"1", "1c"}:
             yield "has members in its substructure that are no round beams"
     if _is_on(hydro, "PotMod"):
