@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, NonNegativeFloat, PositiveFloat, Tag, model_validator
 
 from mudline.text.documents import Strict
+from mudline.turbine.additions import added
 from mudline.turbine.tables import Stations, Table
 
 
@@ -78,6 +79,39 @@ class Smoother(Strict):
     corner: PositiveFloat
 
 
+class TowerDamper(Strict):
+    """Pitches the blades with the integral of the tower top's fore-aft acceleration."""
+
+    gain: float
+    """In radians of pitch per m/s."""
+    corner: NonNegativeFloat
+    """Of the high-pass filter on the acceleration."""
+    limit: NonNegativeFloat
+    """On the pitch that it adds or takes away."""
+
+
+class RotorModel(Strict):
+    """The rotor as the wind's Kalman filter believes it to be."""
+
+    radius: PositiveFloat
+    inertia: PositiveFloat
+    """Of all that turns, on the rotor's side."""
+    air_density: PositiveFloat
+    pitch: Stations
+    tip_speed_ratio: Stations
+    power_coefficient: list[list[float]]
+    """A row for each tip-speed ratio, with a value for each pitch."""
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        lengths = [len(row) for row in self.power_coefficient]
+        if lengths != [len(self.pitch)] * len(self.tip_speed_ratio):
+            raise ValueError(
+                "power_coefficient needs a row for each tip_speed_ratio, as long as pitch."
+            )
+        return self
+
+
 class RoscoController(Strict):
     """The torque and collective pitch loops of ROSCO, after Abbas et al. (2022).
 
@@ -114,6 +148,11 @@ class RoscoController(Strict):
     wind_corner: PositiveFloat
     estimator_step: PositiveFloat | None = None
     """That of the wind's Kalman filter, which sets its bandwidth. Without it, the hub's wind."""
+    estimator_rotor: RotorModel | None = added(None)
+    """Without it the Kalman filter knows the simulated rotor."""
+    tower_damper: TowerDamper | None = added(None)
+    starts_settled: bool = added(True)
+    """Otherwise a run starts as OpenFAST's runs do, so that both rotors meet the same gusts."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -1,7 +1,7 @@
 """What a turbine file holds. SI units, angles in degrees, heights above still water or land."""
 
 import math
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
@@ -9,7 +9,9 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 from mudline.errors import suggest
 from mudline.identity import fingerprint
 from mudline.text.documents import Strict
+from mudline.turbine.additions import added, unused_additions
 from mudline.turbine.controllers import AnyController
+from mudline.turbine.flexibility import BladeBending, TorsionSpring, TowerBending
 from mudline.turbine.tables import Stations, Table
 
 FORMAT = 1
@@ -65,6 +67,8 @@ class BladeShape(Table):
     downwind_offset: list[float] | None = None
     """Of the aerodynamic centre from the pitch axis, at zero pitch."""
     forward_offset: list[float] | None = None
+    downwind_lean: list[float] | None = added(None)
+    """The angle of a pre-bent blade's axis to the pitch axis."""
 
 
 class BladeStructure(Table):
@@ -74,6 +78,31 @@ class BladeStructure(Table):
     edge_stiffness: list[PositiveFloat]
     twist: list[float]
     damping_ratio: NonNegativeFloat
+    modes: BladeBending | None = added(None)
+    """Without them the blade bends in its own three lowest modes."""
+
+
+class Aerodynamics(Strict):
+    """The parts of the blade-element momentum model that are in use."""
+
+    induction: bool = True
+    tangential_induction: bool = True
+    axial_drag: bool = False
+    """Whether drag adds to the axial induction."""
+    tangential_drag: bool = False
+    tip_loss: bool = True
+    hub_loss: bool = True
+    skew_factor: NonNegativeFloat = 15 * math.pi / 32
+    """Pitt and Peters's, which moves induction to the downwind side of a yawed rotor."""
+    wake_time: NonNegativeFloat | None = None
+    """Øye's slow time constant, with 0 for a wake in equilibrium. Unset: it follows the wind."""
+    disc_mean: Literal["area", "nodes"] = "area"
+    """What weights the mean wind that sets the wake's skew and time constant."""
+    tower_influence: bool = True
+    attached_limit: bool = True
+    """Whether an unsteady aerofoil's lift is at most that of its `attached` line."""
+    unsteady_span: tuple[float, float] = (0.0, 1.0)
+    """The shares of the tip's radius between which aerofoils are unsteady."""
 
 
 class AttachedFlow(Strict):
@@ -106,6 +135,10 @@ class Nacelle(Strict):
     """Of the centre of mass above the tower's top."""
     yaw_inertia: NonNegativeFloat
     """About the tower's axis."""
+    centre_left: float = added(0.0)
+    """Looking downwind."""
+    yaw_spring: TorsionSpring | None = added(None)
+    """Without it the yaw bearing is rigid."""
 
 
 class Drivetrain(Strict):
@@ -130,8 +163,10 @@ class Tower(Table):
     damping_time: NonNegativeFloat
     """Damping matrix over stiffness matrix, in seconds."""
     fore_aft_factor: PositiveFloat = 1.0
-    """On the stiffness. A deck's assumed mode shapes make its tower stiffer than its table."""
+    """On the stiffness."""
     side_factor: PositiveFloat = 1.0
+    modes: TowerBending | None = added(None)
+    """Without them the tower bends as a beam does."""
 
 
 class Soil(Strict):
@@ -169,6 +204,11 @@ class Monopile(Table):
     """The level of the water inside."""
     diffraction: bool = False
     """Whether the waves' force is always corrected after MacCamy and Fuchs."""
+    torsion: TorsionSpring | None = added(None)
+    """Of the pile and its soil, at the pile's top. Without it the pile does not twist."""
+    static_shapes: bool = added(False)
+    """Whether the pile bends only as loads on its top bend it (Guyan's reduction)."""
+    shear_deformation: bool = added(True)
 
     @model_validator(mode="after")
     def _hollow(self) -> Self:
@@ -194,6 +234,7 @@ class Turbine(Strict):
     blade_shape: BladeShape
     blade_structure: BladeStructure
     airfoils: dict[str, Polar]
+    aerodynamics: Aerodynamics = added(Aerodynamics())
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
@@ -255,4 +296,5 @@ class Turbine(Strict):
 
     def fingerprint(self) -> str:
         """Identifies what the turbine is. Its name, credit and operating range change no run."""
-        return fingerprint(self.model_dump(exclude={"format", "name", "credit", "operation"}))
+        labels = dict.fromkeys(("format", "name", "credit", "operation"), True)
+        return fingerprint(self.model_dump(exclude=unused_additions(self) | labels))

@@ -6,6 +6,7 @@ import yaml
 
 from mudline.errors import InputError, suggest
 from mudline.text.documents import read_document
+from mudline.turbine.additions import unused_additions
 from mudline.turbine.description import Turbine
 
 _BUNDLED = Path(__file__).with_name("bundled")
@@ -38,9 +39,8 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
 
 def save_turbine(turbine: Turbine, path: str | Path) -> None:
     """Write a turbine file that `load_turbine` reads back unchanged."""
-    text = yaml.safe_dump(
-        turbine.model_dump(exclude_none=True), sort_keys=False, default_flow_style=None, width=96
-    )
+    content = turbine.model_dump(exclude_none=True, exclude=unused_additions(turbine))
+    text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=96)
     header = (
         "# A mudline turbine file. SI units, angles in degrees, heights above still water or "
         "land.\n"

@@ -26,7 +26,7 @@ class Rotor(NamedTuple):
     """From the apex, along the blade."""
     half_area: Floats
     disc_share: Floats
-    """Its share of the swept area."""
+    """Its weight in means over the rotor."""
     semichord_rate: Floats
     """One over half the chord."""
     is_unsteady: Floats
@@ -35,6 +35,8 @@ class Rotor(NamedTuple):
     """Of the tower where the element passes it."""
     offset: Floats
     """(flap or edge, element): of the aerodynamic centre from the pitch axis."""
+    lean: Floats
+    """The sine of the unbent blade's angle downwind, at zero pitch."""
     shape: Floats
     """(mode, flap or edge, element)."""
     slope: Floats
@@ -47,6 +49,9 @@ class Rotor(NamedTuple):
     tip_radius: float
     cos_cone: float
     sin_cone: float
+    skew_factor: float
+    wake_time: float
+    """Negative where it follows the wind, and zero for a wake in equilibrium."""
 
 
 def table_pitches(turbine: Turbine) -> Floats:
@@ -64,30 +69,38 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
     )
     radius, pitches = rotor.hub_radius + span, table_pitches(turbine)
     polars = [turbine.airfoils[shape.airfoil[index]] for index in stations]
-    if idling:
-        induction = np.zeros((LANES, len(pitches), INFLOW_CELLS + 1, 2))
-        tables = [steady_table(polar) for polar in polars]
-    else:
+    model, induction = turbine.aerodynamics, np.zeros((LANES, len(pitches), INFLOW_CELLS + 1, 2))
+    if model.induction and not idling:
         elements = zip(polars, radius, chord, twist[:, None] + pitches, strict=True)
         induction = np.array([_induction(turbine, *element) for element in elements])
-        rated = turbine.controller.set_speed / turbine.drivetrain.gear_ratio
-        mach = np.minimum(rated * radius / SPEED_OF_SOUND, 0.5)
-        tables = [unsteady_table(*pair) for pair in zip(polars, mach, strict=True)]
+    inner, outer = rotor.tip_radius * np.array(model.unsteady_span)
+    is_unsteady = (inner <= radius) & (radius <= outer) & [bool(own.attached) for own in polars]
+    is_unsteady &= not idling
+    rated = turbine.controller.set_speed / turbine.drivetrain.gear_ratio
+    machs = np.minimum(rated * radius / SPEED_OF_SOUND, 0.5)
+    tables = [
+        unsteady_table(polar, mach, limited=model.attached_limit) if own else steady_table(polar)
+        for polar, mach, own in zip(polars, machs, is_unsteady, strict=True)
+    ]
     tower = np.interp(turbine.hub_height - radius, turbine.tower.height, turbine.tower.diameter)
     (displacement, slope), annulus = modes.at(span), radius * area / chord
-    offsets = shape.downwind_offset, shape.forward_offset
+    if model.disc_mean == "nodes":
+        annulus = np.bincount(
+            np.abs(np.subtract.outer(shape.span, span)).argmin(axis=1), minlength=LANES
+        )
+    optional = shape.downwind_offset, shape.forward_offset, shape.downwind_lean
+    *offsets, lean = np.array([own or 0 * np.array(shape.span) for own in optional])[:, stations]
     return Rotor(
         number=in_lanes(np.arange(LANES)),
         radius=in_lanes(radius),
         half_area=in_lanes(area / 2),
         disc_share=in_lanes(annulus / (rotor.blades * annulus.sum())),
         semichord_rate=in_lanes(2 / chord),
-        is_unsteady=in_lanes([bool(polar.attached) and not idling for polar in polars]),
+        is_unsteady=in_lanes(is_unsteady),
         twist=in_lanes(np.radians(twist)),
-        tower_radius=in_lanes(tower / 2),
-        offset=in_lanes(
-            np.array([column or 0 * np.array(shape.span) for column in offsets])[:, stations]
-        ),
+        tower_radius=in_lanes(tower / 2 * model.tower_influence),
+        offset=in_lanes(offsets),
+        lean=in_lanes(np.sin(np.radians(lean))),
         shape=in_lanes(displacement),
         slope=in_lanes(slope),
         induction=np.concatenate([induction[:, :-1], induction[:, 1:]], axis=3, dtype=np.float32),
@@ -97,6 +110,8 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
         tip_radius=rotor.tip_radius,
         cos_cone=math.cos(math.radians(rotor.cone)),
         sin_cone=math.sin(math.radians(rotor.cone)),
+        skew_factor=model.skew_factor,
+        wake_time=-1.0 if model.wake_time is None else model.wake_time,
     )
 
 
@@ -124,18 +139,23 @@ def _induction(
 
     Vx is the wind through the rotor and Vy the element's speed. Given the inflow angle, the
     momentum balance is explicit (Ning 2014), so the table is that relation read backwards. It has
-    Prandtl's tip and hub losses and Buhl's (2005) high-thrust branch; drag does not induce.
+    Prandtl's tip and hub losses and Buhl's (2005) high-thrust branch.
     """
-    rotor = turbine.rotor
+    rotor, model = turbine.rotor, turbine.aerodynamics
     inflow = np.pi / 2 * np.linspace(0.005, 1, 500) ** 2
     sin, cos = np.sin(inflow), np.cos(inflow)
     loss = np.ones_like(inflow)
-    for gap in ((rotor.tip_radius - radius) / radius, radius / rotor.hub_radius - 1):
+    gaps = [rotor.tip_radius / radius - 1] * model.tip_loss
+    for gap in gaps + [radius / rotor.hub_radius - 1] * model.hub_loss:
         loss *= 2 / np.pi * np.arccos(np.exp(-rotor.blades / 2 * gap / sin))
     attack = (np.degrees(inflow) - settings[:, None] + 180) % 360 - 180
     solidity = rotor.blades * chord / (2 * np.pi * radius)
-    loading = solidity * np.interp(attack, polar.angle, polar.lift) / (4 * loss)
-    k = loading * cos / sin**2
+    lift, drag = (
+        solidity * np.interp(attack, polar.angle, own) / (4 * loss)
+        for own in (polar.lift, polar.drag)
+    )
+    k = (lift * cos + model.axial_drag * drag * sin) / sin**2
+    loading = model.tangential_induction * (lift - model.tangential_drag * drag * cos / sin)
     # Buhl's parabola, solved for 1 / (1 - a), meets momentum theory's 1 + k at a = 0.4.
     buhl = 5 / 3 - loss + np.sqrt(loss * (2 * np.maximum(k, 2 / 3) - 4 / 3 + loss))
     through, along = sin * np.where(k <= 2 / 3, 1 + k, buhl), cos - loading

@@ -17,12 +17,13 @@ def steady_table(polar: Polar) -> Floats:
     return np.column_stack([lift, drag, np.zeros((len(ANGLES), 2))])
 
 
-def unsteady_table(polar: Polar, mach: float) -> Floats:
+def unsteady_table(polar: Polar, mach: float, *, limited: bool = True) -> Floats:
     """(angle, 4): lift, drag, the attached share of the chord, and the lift that it is worth.
 
     In Kirchhoff's flow the normal force is that of attached flow times ((1 + sqrt f) / 2)^2, where
     the share f is at most one (Leishman and Beddoes 1989). So neither the normal force nor the
-    leading edge's suction exceeds that of attached flow, even where the polar does.
+    leading edge's suction exceeds that of attached flow, even where the polar does, unless the
+    model is not so `limited`.
     """
     table, line = steady_table(polar), polar.attached
     if line is None:
@@ -39,8 +40,8 @@ def unsteady_table(polar: Polar, mach: float) -> Floats:
     worth = attached * (3 + np.sqrt(share)) / (4 * (1 + np.sqrt(share)))
 
     weight = np.clip((FADE_END - np.abs(ANGLES)) / (FADE_END - FADE_START), 0, 1)
-    normal += weight * (_no_larger(normal, attached) - normal)
-    suction += weight * (_no_larger(suction, attached * np.tan(angle)) - suction)
+    normal += limited * weight * (_no_larger(normal, attached) - normal)
+    suction += limited * weight * (_no_larger(suction, attached * np.tan(angle)) - suction)
     drag = normal * sin - suction * cos + line.zero_lift_drag
     return np.column_stack([normal * cos + suction * sin, drag, share, weight * worth])
 

@@ -10,6 +10,7 @@ from scipy import linalg
 from mudline.arrays import Floats
 from mudline.simulators.builtin.kernels.lanes import in_lanes
 from mudline.turbine import Turbine
+from mudline.turbine.flexibility import BladeBending
 
 BLADES = 3
 MODES = 3  # First flap, first edge and second flap, for an ordinary blade.
@@ -20,7 +21,8 @@ _SLICES = 200
 class Blade(NamedTuple):
     """Integrals of the mass-normalised modes, with a lane for each mode of each blade.
 
-    A first axis of two is flap and edge, at zero pitch.
+    A first axis of two is flap and edge, at zero pitch. A mode that the blade does not have is zero
+    throughout.
     """
 
     place: Floats
@@ -63,30 +65,39 @@ def blade_modes(turbine: Turbine) -> BladeModes:
     """The modes of a blade at rest, clamped at its root."""
     table = turbine.blade_structure
     length = table.span[-1]
-    x = (np.arange(_SLICES) + 0.5) / _SLICES
-    span, step = x * length, length / _SLICES
+    count = table.modes.elements if table.modes else _SLICES
+    parts = _SLICES // count | 1  # An odd number, so that a slice lies at each element's middle.
+    x = (np.arange(count * parts) + 0.5) / (count * parts)
+    span, step = x * length, length / len(x)
     radius = turbine.rotor.hub_radius + span
     mass, flap, edge, twist = (
         np.interp(span, table.span, column)
         for column in (table.mass, table.flap_stiffness, table.edge_stiffness, table.twist)
     )
-    mass = mass * step
-
-    def basis(order: int) -> Floats:
-        """A derivative of each power of the span in each direction: (span, function, direction)."""
-        one = np.array([Polynomial.basis(p).deriv(order)(x) / length**order for p in _POWERS])
-        return np.einsum("fs,de->sdfe", one, np.eye(2)).reshape(_SLICES, -1, 2)
+    weight = (np.arange(len(x)) % parts == parts // 2) * parts * step
+    mass = mass * weight
 
     def gram(weight: Floats, values: Floats) -> Floats:
         return np.einsum("s,sid,sjd->ij", weight, values, values)
 
     cos, sin = np.cos(np.radians(twist)), np.sin(np.radians(twist))
-    axes = np.array([[cos, sin], [-sin, cos]]) * np.sqrt([flap, edge])[:, None]
-    strain = np.einsum("pds,sfd->sfp", axes, basis(2))
-    inverse, vectors = linalg.eigh(gram(mass, basis(0)), gram(np.full(_SLICES, step), strain))
-    stiffness = 1 / inverse[::-1][:MODES]
-    vectors = vectors[:, ::-1][:, :MODES] * np.sqrt(stiffness)
-    shape, slope = (np.einsum("sfd,fk->skd", basis(order), vectors) for order in (0, 1))
+    axes = np.array([[cos, sin], [-sin, cos]])
+    basis, factors = _assumed(table.modes, x, length, axes) if table.modes else _powers(x, length)
+    strain = np.einsum("pds,sfd->sfp", axes * np.sqrt([flap, edge])[:, None], basis[2])
+    masses, stiffnesses = gram(mass, basis[0]), gram(weight, strain * np.sqrt(factors[0])[:, None])
+    found = min(MODES, len(masses))
+    stiffness, vectors = np.zeros(MODES), np.zeros((len(masses), MODES))
+    if found:
+        inverse, own = linalg.eigh(masses, stiffnesses)
+        stiffness[:found] = 1 / inverse[::-1][:found]
+        vectors[:, :found] = own[:, ::-1][:, :found] * np.sqrt(stiffness[:found])
+    shape, slope = (np.einsum("sfd,fk->skd", values, vectors) for values in basis[:2])
+    damping = 2 * table.damping_ratio * np.sqrt(stiffness)
+    if table.modes:  # Each shape has its ratio at the frequency that it would have by itself.
+        times = (
+            2 * table.damping_ratio * factors[1] * np.sqrt(np.diag(masses) / np.diag(stiffnesses))
+        )
+        damping = np.diag(vectors.T @ (stiffnesses * times) @ vectors).clip(0)
 
     def stiffening(load: Floats) -> Floats:
         tension = np.cumsum(load[::-1])[::-1] - load / 2
@@ -101,7 +112,7 @@ def blade_modes(turbine: Turbine) -> BladeModes:
         place=in_lanes([np.cos(angle), np.sin(angle)]),
         is_first=in_lanes(angle == 0),
         stiffness=on_all_blades(stiffness),
-        damping=on_all_blades(2 * table.damping_ratio * np.sqrt(stiffness)),
+        damping=on_all_blades(damping),
         spin_stiffening=on_all_blades(stiffening(mass * radius)),
         weight_softening=on_all_blades(stiffening(mass)),
         mass=on_all_blades(np.einsum("s,skd->dk", mass, shape)),
@@ -112,3 +123,24 @@ def blade_modes(turbine: Turbine) -> BladeModes:
     )
     moments = (float(mass.sum()), float(mass @ radius), float(mass @ radius**2))
     return BladeModes(span, np.moveaxis(np.array([shape, slope]), 1, -1), integrals, moments)
+
+
+def _powers(x: Floats, length: float) -> tuple[Floats, Floats]:
+    """Powers of the span in each direction, as (derivative, span, function, direction), and the
+    factors on their stiffness and damping."""
+    one = [[Polynomial.basis(p).deriv(n)(x) / length**n for p in _POWERS] for n in range(3)]
+    basis = np.einsum("nfs,de->nsdfe", one, np.eye(2)).reshape(3, len(x), -1, 2)
+    return basis, np.ones((2, basis.shape[2]))
+
+
+def _assumed(modes: BladeBending, x: Floats, length: float, axes: Floats) -> tuple[Floats, Floats]:
+    """The same for given shapes, whose curvature turns with the sections' `axes`."""
+    own = [(0, mode) for mode in modes.flap] + [(1, mode) for mode in modes.edge]
+    basis, factors = np.zeros((3, len(x), len(own), 2)), np.ones((2, len(own)))
+    for i, (axis, mode) in enumerate(own):
+        basis[2, :, i] = (mode.polynomial.deriv(2)(x) / length**2 * axes[axis]).T
+        factors[:, i] = mode.stiffness_factor, mode.damping_factor
+    for order in (1, 0):
+        rate = basis[order + 1]
+        basis[order] = (np.cumsum(rate, axis=0) - rate / 2) * length / len(x)
+    return basis, factors

@@ -22,9 +22,11 @@ from mudline.simulators.builtin.kernels.rotating import Drive
 from mudline.simulators.builtin.kernels.state import new_state
 from mudline.simulators.builtin.nacelle import assemble_nacelle
 from mudline.simulators.builtin.stations import load_stations
-from mudline.simulators.builtin.support import ACTIONS, Support, assemble_support
+from mudline.simulators.builtin.support import ACTIONS, Support, assemble_support, count_modes
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
 from mudline.turbine import Turbine
+from mudline.turbine.controllers import RoscoController
+from mudline.turbine.start import first_guess
 from mudline.waves import Sea
 from mudline.wind import WindField
 
@@ -73,14 +75,16 @@ class Dynamics:
         shaft = {} if drive.stiffness else {"stiffness": 0.0, "damping": 0.0}
         self._drive = Drive(
             rotor_mass=self._nacelle.rotor_mass,
-            rotor_inertia=self._nacelle.spin_inertia + (0.0 if drive.stiffness else generator),
+            rotor_inertia=self._nacelle.spin_inertia,
+            overhang=turbine.rotor.overhang,
             gravity_along=gravity[0],
             gravity_up=gravity[2],
             **drive.model_dump() | shaft,
         )
         self._parts = self._rotor(idling=True), self._blade, self._drive
-        # One step for all soils, or the loads would jump where it changes.
-        stiffest = assemble_support(turbine, self._nacelle, _ROCK, [turbine.foot])
+        # The same modes and step for all soils, or the loads would jump where they change.
+        self._count = count_modes(turbine, self._nacelle)
+        stiffest = assemble_support(turbine, self._nacelle, _ROCK, [turbine.foot], self._count)
         self._substeps = refinement * math.ceil(SAMPLE_TIME / longest_step(stiffest, *self._parts))
         self._support = lru_cache(maxsize=1024)(self._assemble)
 
@@ -121,6 +125,7 @@ class Dynamics:
             inverse=inverse,
             sections=_in_turbine_frame(support.sections, yaw),
             idling=bool(idling),
+            start=self._start(wind.mean_speed),
         )
         # Every system point meets the same wind and sea, one after the other.
         around = _thread.around if getattr(_thread, "owner", None) is self else None
@@ -161,8 +166,18 @@ class Dynamics:
                 f"longer field, or a duration below that instead of {duration:g} s."
             )
 
+    def _start(self, wind_speed: float) -> tuple[float, float]:
+        own, turbine = self.turbine.controller, self.turbine
+        if not isinstance(own, RoscoController) or own.starts_settled:
+            return 0.0, 0.0
+        tip_speed = own.set_speed / turbine.drivetrain.gear_ratio * turbine.rotor.tip_radius
+        share, pitch = first_guess(wind_speed, tip_speed, own.tip_speed_ratio)
+        return share * own.set_speed, math.radians(pitch)
+
     def _assemble(self, soil: float) -> tuple[Support, Floats]:
-        support = assemble_support(self.turbine, self._nacelle, soil, self._heights.values())
+        support = assemble_support(
+            self.turbine, self._nacelle, soil, self._heights.values(), self._count
+        )
         pitches, step = table_pitches(self.turbine), SAMPLE_TIME / self._substeps
         return support, inverse_mass(support, *self._parts, pitches, step)
 

@@ -31,6 +31,19 @@ def _reach(support: Support, rotor: Rotor, blade: Blade, pitches: Floats) -> Flo
     return motion.T @ coupling
 
 
+def _rigid_mass(support: Support, drive: Drive) -> Floats:
+    """Of the support's modes and the rotor's angle, with unbent blades.
+
+    On a rigid shaft the generator turns in space by N times the rotor's angle, less N - 1 times the
+    nacelle's roll, where N is the gear ratio.
+    """
+    mass = linalg.block_diag(support.mass, drive.rotor_inertia)
+    if not drive.stiffness:
+        turn = np.append((1 - drive.gear_ratio) * support.hub_motion[ROLL], drive.gear_ratio)
+        mass += drive.generator_inertia * np.outer(turn, turn)
+    return mass
+
+
 def inverse_mass(
     support: Support, rotor: Rotor, blade: Blade, drive: Drive, pitches: Floats, step: float
 ) -> Floats:
@@ -40,8 +53,9 @@ def inverse_mass(
     three of them, what remains does not depend on the azimuth. The support's damping is implicit.
     """
     reach = _reach(support, rotor, blade, pitches)
-    rigid = linalg.block_diag(support.mass + step / 2 * support.damping, drive.rotor_inertia)
-    return np.linalg.inv(rigid - reach @ reach.transpose(0, 2, 1))
+    rigid = _rigid_mass(support, drive) + np.pad(step / 2 * support.damping, (0, 1))
+    absent = np.diag(np.diag(rigid) == 0)
+    return np.linalg.inv(rigid + absent - reach @ reach.transpose(0, 2, 1))
 
 
 def natural_frequencies(
@@ -50,17 +64,20 @@ def natural_frequencies(
     """Of the turbine with its rotor at rest and free to turn (rad/s), lowest first."""
     (reach,) = _reach(support, rotor, blade, np.array([pitch]))
     shared, generator = len(reach), drive.generator_inertia * drive.gear_ratio**2
-    mass = linalg.block_diag(support.mass, drive.rotor_inertia, generator, np.eye(_USED))
+    mass = linalg.block_diag(_rigid_mass(support, drive), generator, np.eye(_USED))
     mass[:shared, -_USED:], mass[-_USED:, :shared] = reach, reach.T
     twist = np.concatenate([-support.hub_motion[ROLL], [1, -1], np.zeros(_USED)])
     stiffness = linalg.block_diag(support.stiffness, 0, 0, np.diag(blade.stiffness[:_USED]))
     stiffness += drive.stiffness * np.outer(twist, twist)
-    free = np.ix_(*[(np.arange(len(mass)) != shared) | bool(drive.stiffness)] * 2)
+    free = np.ix_(*[(np.diag(stiffness) != 0) | (np.arange(len(mass)) == shared - 1)] * 2)
     return np.sqrt(linalg.eigvalsh(stiffness[free], mass[free])[1:])
 
 
 def longest_step(support: Support, rotor: Rotor, blade: Blade, drive: Drive) -> float:
-    fastest = max(natural_frequencies(support, rotor, blade, drive, p)[-1] for p in (0, 45, 90))
+    fastest = max(
+        natural_frequencies(support, rotor, blade, drive, pitch).max(initial=1.0)
+        for pitch in (0, 45, 90)
+    )
     # The shaft's damper is explicit.
     braking = drive.damping / (drive.generator_inertia * drive.gear_ratio**2)
     return _RADIANS_PER_STEP / math.hypot(fastest, 4 * braking)

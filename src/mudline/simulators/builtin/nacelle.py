@@ -44,8 +44,9 @@ def assemble_nacelle(turbine: Turbine, modes: BladeModes) -> Nacelle:
     )
     apex = np.array([0, 0, rotor.shaft_height]) - rotor.overhang * axes[0]
     blades, first, second = (rotor.blades * moment for moment in modes.mass_moments)
+    centre = np.array([nacelle.centre_downwind, nacelle.centre_left, nacelle.centre_height])
     bodies = [
-        (nacelle.mass, np.array([nacelle.centre_downwind, 0, nacelle.centre_height])),
+        (nacelle.mass, centre),
         (rotor.hub_mass, apex),
         (blades, apex - first / blades * math.sin(cone) * axes[0]),
     ]
@@ -54,6 +55,7 @@ def assemble_nacelle(turbine: Turbine, modes: BladeModes) -> Nacelle:
         matrix += mass * point_motion(position)[:3].T @ point_motion(position)[:3]
     across = second * math.cos(cone) ** 2 / 2 + (second - first**2 / blades) * math.sin(cone) ** 2
     matrix[3:, 3:] += across * axes[1:].T @ axes[1:]
+    matrix[5, 5] += max(nacelle.yaw_inertia - nacelle.mass * centre[:2] @ centre[:2], 0.0)
     total = sum(mass for mass, _ in bodies)
     return Nacelle(
         axes=axes,

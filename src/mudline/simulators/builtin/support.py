@@ -1,4 +1,4 @@
-"""The support structure in two fore-aft and two side-to-side modes, and its section loads.
+"""The support structure in its lowest fore-aft and side-to-side modes and in yaw, and its loads.
 
 The structure is round, and is solved in the yawed nacelle's frame. All that acts on it at one
 instant is one vector of *actions*: the x and the y force at each station, the force and moment at
@@ -14,13 +14,19 @@ from scipy import linalg
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.simulators.builtin.beam import Beam, assemble_beam
+from mudline.simulators.builtin.beam import assemble_beam
 from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
 from mudline.simulators.builtin.nacelle import Nacelle, point_motion
 from mudline.simulators.builtin.stations import load_stations, shares_above
 from mudline.turbine import Turbine
+from mudline.turbine.flexibility import TorsionSpring
 
-MODES = 4
+_BENDING = 3  # The most modes in each plane.
+_HIGHEST_THIRD_MODE = 4.0  # Hz. Little load lies above, and the time step would have to shrink.
+# Where the modes of each plane are among all. Those that every turbine has come first. The
+# coordinate of yaw is the nacelle's angle about the tower's axis.
+_FORE_AFT, _SIDEWAYS, YAW = [0, 1, 5], [2, 3, 6], 4
+MODES = 2 * _BENDING + 1
 # Where each kind of action starts.
 HUB = 2 * LANES
 DISPLACEMENT = HUB + 6
@@ -30,6 +36,10 @@ ACTIONS = WEIGHT + 1
 
 
 class Support(NamedTuple):
+    """A mode that the turbine does not have is zero throughout."""
+
+    used: tuple[int, ...]
+    """The modes that the time loop visits. It is compiled for each length of this tuple."""
     mass: Floats
     damping: Floats
     stiffness: Floats
@@ -37,6 +47,8 @@ class Support(NamedTuple):
     """Modal force of the off-centre weight on the top."""
     hub_motion: Floats
     """(axis, mode): how the hub moves, and so what work each load there does."""
+    top_motion: Floats
+    """How far the tower's top moves downwind in each mode."""
     station_motion: Floats
     """(mode, x or y, station)."""
     sections: Floats
@@ -44,61 +56,95 @@ class Support(NamedTuple):
 
 
 class _Modes:
-    """The motion of points on the axis in each mode: fore-aft modes first."""
+    """The motion of points on the axis in each mode."""
 
-    def __init__(self, beams: list[Beam], nacelle: Nacelle) -> None:
-        self.beams, self.beam = beams, beams[0]
+    def __init__(self, turbine: Turbine, nacelle: Nacelle, soil: float, count: int) -> None:
+        carried, yaw = nacelle.mass * turbine.environment.gravity, _yaw_spring(turbine)
+        beams = [assemble_beam(turbine, soil, carried, sideways=own) for own in (False, True)]
+        self.beams, self.beam, self._yaw = beams, beams[0], yaw
         # From the top node's displacement and slope in each plane to the top's six motions.
         planes = np.zeros((2, 6, 2))
         planes[0, 0, 0] = planes[0, 4, 1] = planes[1, 1, 0] = 1
         planes[1, 3, 1] = -1
-        self.shapes = [
-            beam.modes(p.T @ nacelle.mass_matrix @ p, MODES // 2)
-            for beam, p in zip(beams, planes, strict=True)
-        ]
-        self.top = np.hstack([p @ s[-2:] for p, s in zip(planes, self.shapes, strict=True)])
+        try:
+            self._vectors = [
+                beam.modes(p.T @ nacelle.mass_matrix @ p, _BENDING) * (np.arange(_BENDING) < count)
+                for beam, p in zip(beams, planes, strict=True)
+            ]
+        except linalg.LinAlgError:
+            raise InputError(
+                f"With a soil factor of {soil:g} the structure falls over under its own weight. "
+                "Check the factor, and the stiffnesses in the turbine file."
+            ) from None
+        self._shapes = [b.freedoms @ own for b, own in zip(beams, self._vectors, strict=True)]
+        self.top = np.zeros((6, MODES))
+        for place, p, shape in zip((_FORE_AFT, _SIDEWAYS), planes, self._shapes, strict=True):
+            self.top[:, place] = p @ shape[-2:]
+        self.top[5, YAW] = bool(yaw)
 
     def at(self, heights: Floats) -> Floats:
         """(height, direction, mode)."""
-        rows, half = self.beam.displacement(heights), MODES // 2
-        motion = np.zeros((len(heights), 3, MODES))
-        motion[:, 0, :half], motion[:, 1, half:] = (rows @ shape for shape in self.shapes)
+        rows, motion = self.beam.displacement(heights), np.zeros((len(heights), 3, MODES))
+        motion[:, 0, _FORE_AFT], motion[:, 1, _SIDEWAYS] = (rows @ own for own in self._shapes)
         return motion
 
-    def project(self, matrix: str) -> Floats:
-        pairs = zip(self.beams, self.shapes, strict=True)
-        return linalg.block_diag(
-            *(shape.T @ getattr(beam, matrix) @ shape for beam, shape in pairs)
-        )
+    def project(self, name: str) -> Floats:
+        """The modal `mass`, `stiffness` or `damping` matrix, without what the top carries."""
+        matrix = np.zeros((MODES, MODES))
+        for place, beam, own in zip((_FORE_AFT, _SIDEWAYS), self.beams, self._vectors, strict=True):
+            matrix[np.ix_(place, place)] = own.T @ getattr(beam, name) @ own
+        matrix[YAW, YAW] = getattr(self._yaw, "inertia" if name == "mass" else name, 0.0)
+        return matrix
+
+
+def _yaw_spring(turbine: Turbine) -> TorsionSpring | None:
+    """The pile's torsion and the yaw bearing's spring in series. The tower does not twist."""
+    given = turbine.monopile and turbine.monopile.torsion, turbine.nacelle.yaw_spring
+    if not (springs := [spring for spring in given if spring]):
+        return None
+    stiffness = 1 / sum(1 / spring.stiffness for spring in springs)
+    shares = np.array([stiffness / spring.stiffness for spring in springs])
+    return TorsionSpring(
+        stiffness=stiffness,
+        damping=shares**2 @ [spring.damping for spring in springs],
+        inertia=np.cumsum(shares) ** 2 @ [spring.inertia for spring in springs],
+    )
+
+
+def count_modes(turbine: Turbine, nacelle: Nacelle) -> int:
+    """How many modes each plane gets. A tower with a deck's shapes gets a third that is low."""
+    if turbine.tower.modes is None:
+        return 2
+    third = np.diag(_Modes(turbine, nacelle, 1.0, _BENDING).project("stiffness"))[YAW + 1 :]
+    return 2 + int(third.max() < (2 * np.pi * _HIGHEST_THIRD_MODE) ** 2)
 
 
 def assemble_support(
-    turbine: Turbine, nacelle: Nacelle, soil: float, cuts: Iterable[float]
+    turbine: Turbine, nacelle: Nacelle, soil: float, cuts: Iterable[float], count: int
 ) -> Support:
-    """With the loads at the heights `cuts`."""
-    gravity = turbine.environment.gravity
-    factors = turbine.tower.fore_aft_factor, turbine.tower.side_factor
-    beams = [assemble_beam(turbine, soil, nacelle.mass * gravity, own) for own in factors]
-    try:
-        modes = _Modes(beams, nacelle)
-    except linalg.LinAlgError:
-        raise InputError(
-            f"With a soil factor of {soil:g} the structure falls over under its own weight. "
-            "Check the factor, and the stiffnesses in the turbine file."
-        ) from None
+    """With `count` modes in each plane, and the loads at the heights `cuts`."""
+    modes, carried = (
+        _Modes(turbine, nacelle, soil, count),
+        nacelle.mass * turbine.environment.gravity,
+    )
     hub = np.kron(np.eye(2), nacelle.axes) @ point_motion(nacelle.apex)
-    weight = point_motion(nacelle.centre).T @ np.array([0, 0, -nacelle.mass * gravity, 0, 0, 0])
+    weight = point_motion(nacelle.centre).T @ np.array([0, 0, -carried, 0, 0, 0])
     # The centre of mass is above the top, so it moves further out as the top leans.
-    leaning = np.diag([0, 0, 0, 1, 1, 0]) * nacelle.mass * gravity * nacelle.centre[2] @ modes.top
+    tipping = np.diag([0.0, 0, 0, 1, 1, 0]) * nacelle.centre[2]
+    if modes.top[5, YAW]:  # Yaw moves it sideways, and so downhill on a tower that leans.
+        tipping[3:5, 5] = tipping[5, 3:5] = -nacelle.centre[:2]
+    leaning = carried * tipping @ modes.top
     on_top = np.column_stack(
         [np.zeros((6, HUB)), hub.T, leaning, -nacelle.mass_matrix @ modes.top, weight]
     )
     return Support(
+        used=tuple(range(MODES if modes.top[:, YAW:].any() else YAW)),
         mass=modes.project("mass") + modes.top.T @ nacelle.mass_matrix @ modes.top,
         damping=modes.project("damping"),
         stiffness=modes.project("stiffness") - modes.top.T @ leaning,
         weight=modes.top.T @ weight,
         hub_motion=hub @ modes.top,
+        top_motion=modes.top[0].copy(),
         station_motion=in_lanes(modes.at(load_stations(turbine, 0.0).height)[:, :2].T),
         sections=np.vstack([_section(turbine, cut, modes, on_top) for cut in cuts]),
     )

@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
-from mudline.arrays import Floats
+from mudline.simulators.openfast.bending import blade_bending, tower_bending
 from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.openfast.input_file import InputFile, Table
+from mudline.simulators.openfast.input_file import InputFile
 from mudline.simulators.openfast.scope import left_out_of, refuse_others
 from mudline.simulators.openfast.tables import read_table
 from mudline.text.documents import Document
 from mudline.turbine import Controller, Operation, Turbine
+from mudline.turbine.description import Aerodynamics
 
 Block = dict[str, Any]
 _STEEL, _TOWER_DENSITY = 210e9, 8500.0  # Pa, and kg/m^3 with flanges and paint
@@ -54,6 +54,10 @@ def describe_deck(deck: Deck) -> tuple[Block, list[str]]:
         if mass := elasto.number("PtfmMass"):
             masses, place = pile["point_masses"], elasto.number("PtfmCMzt")
             masses[place] = masses.get(place, 0.0) + mass
+        if pile["torsion"] and elasto.flag("PtfmYDOF"):
+            pile["torsion"]["inertia"] += elasto.number("PtfmYIner")
+        else:
+            pile["torsion"] = None
         content["monopile"] = pile | describe_water(deck.modules["HydroDyn"], pile, left_out)
         steel = pile["youngs_modulus"]
     return content | {"tower": _tower(elasto, aero, steel)}, left_out
@@ -66,6 +70,10 @@ def _rounded(values: Iterable[float]) -> list[float]:
 def _machine(elasto: InputFile, servo: InputFile) -> Block:
     number = elasto.number
     shaft = {"stiffness": number("DTTorSpr"), "damping": number("DTTorDmp")}
+    # The yaw bearing's mass is on the tower's top.
+    mass = number("NacMass") + number("YawBrMass")
+    centre = _rounded(number(f"NacCM{axis}n") * number("NacMass") / mass for axis in "xyz")
+    spring = {"stiffness": servo.number("YawSpr"), "damping": servo.number("YawDamp")}
     return {
         "rotor": {
             "blades": int(number("NumBl")),
@@ -79,10 +87,10 @@ def _machine(elasto: InputFile, servo: InputFile) -> Block:
             "hub_inertia": number("HubIner"),
         },
         "nacelle": {
-            "mass": number("NacMass") + number("YawBrMass"),
-            "centre_downwind": number("NacCMxn"),
-            "centre_height": number("NacCMzn"),
+            "mass": mass,
+            **dict(zip(("centre_downwind", "centre_left", "centre_height"), centre, strict=True)),
             "yaw_inertia": number("NacYIner"),
+            "yaw_spring": spring if elasto.flag("YawDOF") and spring["stiffness"] > 0 else None,
         },
         "drivetrain": {
             "gear_ratio": number("GBRatio"),
@@ -117,8 +125,40 @@ def _aerodynamics(aero: InputFile, left_out: list[str]) -> Block:
         "airfoil": [f"airfoil_{int(index)}" for index in table["BlAFID"]],
         "downwind_offset": _rounded(table["BlCrvAC"]),
         "forward_offset": _rounded(0 - table["BlSwpAC"]),
+        "downwind_lean": _rounded(table["BlCrvAng"]),
     }
-    return {"blade_shape": shape, "airfoils": airfoils}
+    return {"blade_shape": shape, "airfoils": airfoils, "aerodynamics": _rotor_model(aero)}
+
+
+def _rotor_model(aero: InputFile) -> Block:
+    """Version 4 renamed the switches, and gave each model one of its own."""
+
+    def number(default: float, *keys: str) -> float:
+        return next((aero.number(key) for key in keys if aero.is_number(key)), default)
+
+    is_old = not aero.has("Wake_Mod")
+    lag = 0 if is_old and aero.number("WakeMod") == 1 else aero.number("DBEMT_Mod")
+    is_skewed = (
+        number(2, "SkewMod") == 2
+        if is_old
+        else number(1, "Skew_Mod") == number(1, "SkewRedistr_Mod") == 1
+    )
+    skew = number(Aerodynamics().skew_factor, "SkewRedistrFactor", "SkewModFactor")
+    return {
+        "induction": aero.number("Wake_Mod", "WakeMod") != 0,
+        "tangential_induction": aero.flag("TanInd"),
+        "axial_drag": aero.flag("AIDrag"),
+        "tangential_drag": aero.flag("TIDrag"),
+        "tip_loss": aero.flag("TipLoss"),
+        "hub_loss": aero.flag("HubLoss"),
+        "skew_factor": skew * is_skewed,
+        "wake_time": None if lag == 2 else aero.number("tau1_const") * (lag > 0),
+        "disc_mean": "nodes",
+        "tower_influence": aero.number("TwrPotent") != 0,
+        # The state-space models return to the polar in steady flow.
+        "attached_limit": number(0, "UA_Mod", "UAMod") in (2, 3),
+        "unsteady_span": (number(0.0, "UAStartRad"), number(1.0, "UAEndRad")),
+    }
 
 
 def _attached_flow(polar: InputFile, table: Block) -> Block | None:
@@ -147,7 +187,7 @@ def _blade_structure(elasto: InputFile) -> Block:
         "flap_stiffness": _rounded(table["FlpStff"] * blade.number("AdjFlSt")),
         "edge_stiffness": _rounded(table["EdgStff"] * blade.number("AdjEdSt")),
         "twist": _rounded(table["StrcTwst"]),
-        "damping_ratio": round(blade.number("BldFlDmp(1)", "BldFlDmp1") / 100, 9),
+        **blade_bending(elasto, blade),
     }
 
 
@@ -163,8 +203,6 @@ def _tower(elasto: InputFile, aero: InputFile, steel: float) -> Block:
         outline = read_table(aero, "AeroDyn tower")
         diameter = np.interp(height, outline["TwrElev"], outline["TwrDiam"])
         drag = float(outline["TwrCd"].mean()) * aero.flag("TwrAero")
-    # ElastoDyn's damping ratio refers to the tower clamped at its base, without its top mass.
-    frequency = _bare_tower_frequency(tower, height, mass, stiffness)
     hollow = diameter**4 - 64 / np.pi * stiffness / steel
     return {
         "height": height.round(5).tolist(),
@@ -173,39 +211,5 @@ def _tower(elasto: InputFile, aero: InputFile, steel: float) -> Block:
         "mass": _rounded(mass),
         "stiffness": _rounded(stiffness),
         "drag_coefficient": round(drag, 6),
-        "fore_aft_factor": _stiffening(elasto, tower, table, "FA"),
-        "side_factor": _stiffening(elasto, tower, table, "SS"),
-        "damping_time": round(2 * tower.number("TwrFADmp(1)") / 100 / frequency, 7),
+        **tower_bending(elasto, tower, table),
     }
-
-
-def _stiffening(elasto: InputFile, tower: InputFile, table: Table, plane: str) -> float:
-    """How much less the hub yields to a force in the deck's two shapes of this plane, with their
-    tuners, than on a beam with the fore-aft stiffness."""
-    x = (np.arange(1000) + 0.5) / 1000
-    own, fore_aft = (
-        np.interp(x, table["HtFract"], table[f"Tw{name}Stif"]) * tower.number(f"Adj{name}St")
-        for name in (plane, "FA")
-    )
-    arm = elasto.number("Twr2Shft") / (elasto.number("TowerHt") - elasto.number("TowerBsHt"))
-    modes = (1, 2) if elasto.flag(f"Tw{plane}DOF2") else (1,)
-    shapes = [_shape(tower, plane, mode) for mode in modes]
-    bends = np.array([shape.deriv(2)(x) for shape in shapes])
-    bends *= np.sqrt([[tower.number(f"{plane}StTunr({mode})")] for mode in modes])
-    push = np.array([shape(1.0) + arm * shape.deriv()(1.0) for shape in shapes])
-    yields = push @ np.linalg.lstsq(bends * own @ bends.T / len(x), push)[0]
-    return round(float(np.mean((1 - x + arm) ** 2 / fore_aft) / yields), 3)
-
-
-def _shape(tower: InputFile, plane: str, mode: int) -> Polynomial:
-    return Polynomial([0, 0, *(tower.number(f"Tw{plane}M{mode}Sh({n})") for n in range(2, 7))])
-
-
-def _bare_tower_frequency(tower: InputFile, height: Floats, mass: Floats, ei: Floats) -> float:
-    """Rayleigh's quotient (rad/s) for the deck's first fore-aft shape."""
-    shape = _shape(tower, "FA", 1)
-    length = height[-1] - height[0]
-    x = (np.arange(200) + 0.5) / 200
-    z = height[0] + x * length
-    strain = np.interp(z, height, ei) * (shape.deriv(2)(x) / length**2) ** 2
-    return float(np.sqrt(strain.sum() / (np.interp(z, height, mass) * shape(x) ** 2).sum()))

@@ -102,7 +102,55 @@ def describe_pile(
         "damping_time": _damping_time(sub, tube, springs, bed, hub_height, left_out),
         "soil": soil,
         "point_masses": masses,
+        "torsion": _torsion(sub, level, tube),
+        "static_shapes": sub.number("Nmodes") == 0 and (not sub.has("CBMod") or sub.flag("CBMod")),
+        "shear_deformation": sub.number("FEMMod") != 1,
     }
+
+
+def _torsion(sub: InputFile, level: dict[float, float], tube: Tube) -> dict[str, float] | None:
+    """Stiffness, damping and inertia at the pile's top, if anything holds it against twisting."""
+    supports = read_table(sub, "SubDyn reactions")
+    held = {
+        level[joint]: _LOCKED if row[6:7] != ["0"] else _spring(sub, row, "Ktztz")
+        for joint, row in zip(supports["RJointID"], supports.rows, strict=True)
+    }
+    z = np.union1d(tube.height, list(held))
+    middle = (z[1:] + z[:-1]) / 2
+    outer, wall = (np.interp(middle, tube.height, own) for own in (tube.diameter, tube.wall))
+    polar, (density, _, shear) = (
+        np.pi / 32 * (outer**4 - (outer - 2 * wall) ** 4),
+        tube.materials[0],
+    )
+    stiffness = inertia = 0.0
+    for low, length, own in zip(z, np.diff(z), polar, strict=False):
+        stiffness += held.get(low, 0.0)
+        share = 1 / (1 + stiffness * length / (shear * own))  # Of the twist above, that is below.
+        inertia = inertia * share**2 + density * own * length * (1 + share + share**2) / 3
+        stiffness *= share
+    if stiffness <= 0:
+        return None
+    masses = read_table(sub, "SubDyn masses")
+    is_on_top = [level.get(joint, -np.inf) > z[-1] - _CLOSE for joint in masses["CMJointID"]]
+    inertia += masses["JMZZ"] @ np.array(is_on_top, dtype=float)
+    model = sub.number("GuyanDampMod") if sub.has("GuyanDampMod") else 0
+    damping = sub.numbers("RayleighDamp")[1] * stiffness if model == 1 else 0.0
+    damping = _damping_matrix(sub)[5, 5] if model == 2 else damping
+    values = {"stiffness": stiffness, "damping": damping, "inertia": inertia}
+    return {name: float(f"{value:.5g}") for name, value in values.items()}
+
+
+def _spring(sub: InputFile, reaction: list[str], key: str) -> float:
+    """A stiffness in the soil file that a row of the reaction joints names."""
+    if not reaction[7:] or reaction[7][:1] in ("", "!"):
+        return 0.0
+    file = sub.sibling(reaction[7])
+    return file.number(key) if file.has(key) else 0.0
+
+
+def _damping_matrix(sub: InputFile) -> Floats:
+    rows = sub.rows(6, "GuyanDampSize")
+    return np.array([sub.to_numbers(row[:6], "the damping matrix") for row in rows])
 
 
 def _springs(
@@ -121,12 +169,8 @@ def _springs(
         locks = np.array([row[1] == "1", row[5] == "1"])
         own, node = np.diag(_LOCKED * locks), 2 * int(np.abs(nodes - place).argmin())
         if not locks.all() and row[7:] and row[7][:1] not in ("", "!"):
-            file, is_variable = sub.sibling(row[7]), True
-            values = [
-                file.number(key) if file.has(key) else 0.0
-                for key in ("Kxx", "Kxty", "Kxty", "Ktyty")
-            ]
-            own = own + np.reshape(values, (2, 2))
+            values = [_spring(sub, row, key) for key in ("Kxx", "Kxty", "Kxty", "Ktyty")]
+            own, is_variable = own + np.reshape(values, (2, 2)), True
         matrix[node : node + 2, node : node + 2] += own
     below = np.linalg.solve(matrix[:-2, :-2], matrix[:-2, -2:])
     springs = matrix[-2:, -2:] - matrix[-2:, :-2] @ below
@@ -146,9 +190,8 @@ def _damping_time(
         return by_stiffness
     if model != 2:
         return 0.0
-    rows = [sub.to_numbers(row[:6], "the damping matrix") for row in sub.rows(6, "GuyanDampSize")]
     matrix = tube.stiffness(np.linspace(bed, tube.height[-1], 21))
     matrix[:2, :2] += springs
     push = np.array([1.0, hub - tube.height[-1]])
     motion = np.linalg.solve(matrix, np.append(np.zeros(len(matrix) - 2), push))[-2:]
-    return float(f"{motion @ np.array(rows)[::4, ::4] @ motion / (motion @ push):.5g}")
+    return float(f"{motion @ _damping_matrix(sub)[::4, ::4] @ motion / (motion @ push):.5g}")

@@ -1,6 +1,7 @@
 """A controller from the `DISCON.IN` of ROSCO 2.5 to 2.10."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,6 @@ from mudline.turbine.controllers import RoscoController
 _LAWS = {1: "square", 2: "wind", 3: "power", 4: "torque"}
 _LEFT_OUT = {
     "IPC_ControlMode": "individual pitch",
-    "TD_Mode": "tower damper",
     "TRA_Mode": "exclusion of resonant speeds",
     "Fl_Mode": "feedback of the nacelle's motion",
     "Y_ControlMode": "yaw control",
@@ -43,7 +43,7 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
         return int(number(key)) if file.has(key) else 0
 
     law, constant_power = mode("VS_ControlMode"), mode("VS_ConstPower")
-    if not file.has("VS_ConstPower"):  # Up to 2.7, one switch held both.
+    if not file.has("VS_ConstPower"):  # Up to 2.8, one switch held both.
         law, constant_power = 1 + law // 2, law % 2
     if law not in _LAWS or mode("PC_ControlMode") != 1 or mode("VS_FBP"):
         raise InputError(
@@ -53,6 +53,8 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
     order = {1: None, 2: number("F_LPFDamping")}.get(mode("F_LPFType"))
     wind_corner = number("F_WECornerFreq") if file.has("F_WECornerFreq") else 0.20944
     reference = "F_VSRefSpdCornerFreq", *["VS_PwrFiltF"] * (law == 3)
+    # In 2.9, law 3 follows the electrical power. In 2.10, which added that key, the mechanical.
+    efficiency = number("VS_GenEff") / 100 if law == 3 and not file.has(reference[0]) else 1.0
     content: dict[str, Any] = {
         "speed_filter": {"corner": number("F_LPFCornerFreq"), "damping": order},
         "notches": _notches(file),
@@ -60,7 +62,7 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
         "constant_power": bool(constant_power),
         "min_speed": number("VS_MinOMSpd"),
         "rated_speed": number("VS_RefSpd"),
-        "optimal_gain": number("VS_Rgn2K"),
+        "optimal_gain": float(f"{number('VS_Rgn2K') / efficiency:.8g}"),
         "tip_speed_ratio": number("VS_TSRopt"),
         "reference_corner": number(*reference) if any(map(file.has, reference)) else wind_corner,
         "torque_proportional": -number("VS_KP"),
@@ -81,7 +83,15 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
         "max_pitch_rate": _degrees(file, "PC_MaxRat")[0],
         "wind_corner": wind_corner,
         "estimator_step": time_step if mode("WE_Mode") else None,
+        "starts_settled": False,
     }
+    # Up to 2.5 the damper had no switch, and a positive gain turned it on.
+    if mode("TD_Mode") if file.has("TD_Mode") else file.has("FA_KI") and number("FA_KI") > 0:
+        content["tower_damper"] = {
+            "gain": number("FA_KI"),
+            "corner": number("FA_HPFCornerFreq"),
+            "limit": _degrees(file, "FA_IntSat")[0],
+        }
     if mode("PS_Mode"):
         content["least_pitch"] = {
             "wind_speed": file.numbers("PS_WindSpeeds"),
@@ -100,7 +110,35 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
     ]
     if mode("WE_Mode") == 1:
         left_out.append("ROSCO's first wind estimator, for which its Kalman filter stands in")
+    if mode("WE_Mode") and (table := file.resolve(file.text("PerfFileName"))).is_file():
+        content["estimator_rotor"] = _rotor_model(file, table)
+    elif mode("WE_Mode"):
+        left_out.append(
+            f"ROSCO's power coefficients, as {table.name} is missing: its wind estimator knows the "
+            "twin's own rotor (PerfFileName)"
+        )
     return Document(str(file.path), content).validate(RoscoController), left_out
+
+
+def _rotor_model(file: InputFile, table: Path) -> dict[str, Any]:
+    """The table's lines of numbers hold the pitches, the tip-speed ratios, the wind speeds, and
+    then the power coefficients."""
+    columns, count = (int(size) for size in file.numbers("PerfTableSize")[:2])
+    text = InputFile(table)
+    lines = [line.replace(",", " ").split() for line in text.raw if line.strip()[:1] not in "#!"]
+    if len(lines) < 3 + count:
+        raise InputError(f"{table} has fewer than the {count} rows that PerfTableSize gives.")
+    pitch, ratio, _, *rows = (
+        text.to_numbers(line, "the table").tolist() for line in lines[: 3 + count]
+    )
+    return {
+        "radius": file.number("WE_BladeRadius"),
+        "inertia": file.number("WE_Jtot"),
+        "air_density": file.number("WE_RhoAir"),
+        "pitch": pitch[:columns],
+        "tip_speed_ratio": ratio[:count],
+        "power_coefficient": [row[:columns] for row in rows],
+    }
 
 
 def _degrees(file: InputFile, key: str) -> list[float]:

@@ -22,6 +22,7 @@ from mudline.simulators.builtin.kernels.state import (
     SPIN,
     TANGENTIAL,
     VELOCITY,
+    YAW,
     Clock,
     State,
 )
@@ -65,7 +66,8 @@ def _lean(state: State, rotor: Rotor, blade: int, pose: Pose) -> tuple[Lanes, La
     bent = _bent(state, rotor.shape, blade, POSITION, pose.turn)
     built = rotated((load(rotor.offset, 0), load(rotor.offset, 1)), pose.turn)
     downwind = bent[0] + built[0] - load(rotor.radius) * rotor.sin_cone
-    sin = rotor.sin_cone - _bent(state, rotor.slope, blade, POSITION, pose.turn)[0]
+    slope = _bent(state, rotor.slope, blade, POSITION, pose.turn)[0]
+    sin = rotor.sin_cone - slope - load(rotor.lean) * pose.turn[0]
     return downwind, bent[1] + built[1], 1 - 0.5 * at_most(sin * sin, 1.0), sin
 
 
@@ -73,7 +75,7 @@ def _lean(state: State, rotor: Rotor, blade: int, pose: Pose) -> tuple[Lanes, La
 def _meet_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) -> None:
     """Find the flow at every element as it would be without a wake, and its mean."""
     hub, arm, share = state.hub, load(rotor.radius) * rotor.cos_cone, load(rotor.disc_share)
-    speed = state.motion[VELOCITY, SPIN]
+    speed, yaw = state.motion[VELOCITY, SPIN], state.motion[POSITION, YAW]
     mean_x = mean_y = mean_z = 0 * share
     for blade in range(BLADES):
         cos, sin = rotated(pose.azimuth, _PLACES[blade])
@@ -82,6 +84,7 @@ def _meet_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) 
         u, v, w = wind_at_blade(wind, time, offset, load(rotor.tower_radius))
         store(state.flow, u, blade, 2)
         u, w = u - hub[POSITION, 4] * w, w + hub[POSITION, 4] * u  # The tower leans back.
+        u, v = u + yaw * v, v - yaw * u
         u, v, w = u - hub[VELOCITY, 0], v - hub[VELOCITY, 1], w - hub[VELOCITY, 2]
         mean_x, mean_y, mean_z = mean_x + share * u, mean_y + share * v, mean_z + share * w
         # The nacelle's rotation, about the blade's direction of motion and about the blade.
@@ -108,8 +111,9 @@ def _add_wake(state: State, rotor: Rotor, pose: Pose, clock: Clock) -> None:
         gust = gust_part(
             state, blade, axial / at_least(vx, 0.01), load(state.flow, blade, 2), clock
         )
-        axial = delayed(state, (blade, AXIAL), axial, gust, slow, fast)
-        tangential = delayed(state, (blade, TANGENTIAL), tangential, 0.0, slow, fast)
+        if rotor.wake_time != 0.0:
+            axial = delayed(state, (blade, AXIAL), axial, gust, slow, fast)
+            tangential = delayed(state, (blade, TANGENTIAL), tangential, 0.0, slow, fast)
         store(state.flow, vx - axial * (1 + relative * (skew_z * cos - skew_y * sin)), blade, 0)
         store(state.flow, vy + tangential, blade, 1)
     state.disc[3] = total(mean * load(rotor.disc_share))

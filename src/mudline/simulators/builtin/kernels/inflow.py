@@ -18,7 +18,7 @@ from mudline.simulators.builtin.kernels.lanes import (
     store,
     total,
 )
-from mudline.simulators.builtin.kernels.state import FORCE, TOWER_MODES, VELOCITY, State
+from mudline.simulators.builtin.kernels.state import FORCE, VELOCITY, State
 from mudline.simulators.builtin.kernels.tables import between, cell, cells
 from mudline.simulators.builtin.stations import Stations
 from mudline.simulators.builtin.support import Support
@@ -137,6 +137,16 @@ def wind_at_blade(wind: Wind, time: float, offset: Vector, tower_radius: Lanes) 
 
 
 @kernel
+def first_wind(wind: Wind, stations: Stations) -> float:
+    """The horizontal wind at the rotor's apex when a run starts."""
+    is_hub = load(stations.is_hub)
+    u, v, _ = _sample_wind(
+        wind, 0.0, is_hub * wind.apex[0], is_hub * wind.apex[1], is_hub * wind.apex[2]
+    )
+    return total(sqrt(u * u + v * v) * is_hub)
+
+
+@kernel
 def load_support(
     state: State, support: Support, stations: Stations, wind: Wind, water: Water, time: float
 ) -> tuple[float, float]:
@@ -154,14 +164,14 @@ def load_support(
     vx = if_positive(is_dry, u * wind.cos_yaw + v * wind.sin_yaw, speed * water.cos_heading)
     vy = if_positive(is_dry, v * wind.cos_yaw - u * wind.sin_yaw, speed * water.sin_heading)
     shapes = support.station_motion
-    for mode in range(TOWER_MODES):
+    for mode in range(len(support.used)):
         vx -= load(shapes, mode, 0) * state.motion[VELOCITY, mode]
         vy -= load(shapes, mode, 1) * state.motion[VELOCITY, mode]
     drag, push = load(stations.drag) * sqrt(vx * vx + vy * vy), load(stations.inertia) * gain
     fx, fy = drag * vx + push * water.cos_heading, drag * vy + push * water.sin_heading
     store(state.actions, fx, 0)
     store(state.actions, fy, 1)
-    for mode in range(TOWER_MODES):
+    for mode in range(len(support.used)):
         state.motion[FORCE, mode] = total(fx * load(shapes, mode, 0) + fy * load(shapes, mode, 1))
     elevation = between(water.elevation[now], water.elevation[now + 1], f)
     return total(u * load(stations.is_hub)), elevation

@@ -17,9 +17,15 @@ from mudline.simulators.builtin.kernels.controller import (
     first_command,
     torque_law,
 )
-from mudline.simulators.builtin.kernels.inflow import Water, Wind, fetch_wind, load_support
+from mudline.simulators.builtin.kernels.inflow import (
+    Water,
+    Wind,
+    fetch_wind,
+    first_wind,
+    load_support,
+)
 from mudline.simulators.builtin.kernels.lanes import LANES, load, store
-from mudline.simulators.builtin.kernels.rosco import Rosco, estimate_wind, regulate, settle
+from mudline.simulators.builtin.kernels.rosco import Rosco, estimate_wind, launch, regulate, settle
 from mudline.simulators.builtin.kernels.rotating import Drive, load_rotating_blades, root_moments
 from mudline.simulators.builtin.kernels.state import (
     ACCELERATION,
@@ -41,6 +47,7 @@ from mudline.simulators.builtin.kernels.structure import (
     load_drivetrain,
     load_hub,
     move_hub,
+    top_acceleration,
 )
 from mudline.simulators.builtin.stations import Stations
 from mudline.simulators.builtin.support import ACTIONS, Support
@@ -59,6 +66,8 @@ class Model(NamedTuple):
     sections: Floats
     """(block, action, lane): the support's matrix, in the turbine frame and cut into lanes."""
     idling: bool
+    start: tuple[float, float]
+    """A generator speed and a pitch for ROSCO. A speed of zero starts it settled."""
 
 
 @kernel
@@ -67,6 +76,8 @@ def _settle(model: Model, wind: Wind, state: State) -> Command:
     gains, ratio = model.gains, model.drive.gear_ratio
     if model.idling:
         return Command(0.0, 0.0, 0.0, 0.0, math.radians(FEATHERED))
+    if model.start[0]:
+        return launch(model.rosco, state.control, *model.start, first_wind(wind, model.stations))
     if model.rosco.set_speed:
         return settle(model.rosco, model.rotor, state.control, 1 / wind.slowness, wind.density)
     speed, pitch = gains.set_speed, gains.min_pitch
@@ -99,7 +110,7 @@ def _respond(
     load_hub(state, drive, coupling, from_air, turning)
     torque = load_drivetrain(state, drive, command.torque)
     accelerate(state, support, model.inverse, pitch - rotor.first_pitch)
-    accelerate_blades(state, coupling)
+    accelerate_blades(state, support, drive, coupling)
 
     flap, edge = root_moments(state, rotor, model.blade, drive, pose, on_root)
     felt = drive.gravity_along - drive.gravity_up * hub[POSITION, 4] - hub[ACCELERATION, 0]
@@ -163,7 +174,8 @@ def integrate(
                 estimate_wind(
                     model.rosco, model.rotor, state.control, command, hub_wind, step * substeps
                 )
-            command = regulate(model.rosco, state.control, command, speed, step)
+            top = top_acceleration(state, model.support)
+            command = regulate(model.rosco, state.control, command, speed, top, step)
         elif not model.idling:
             command = control(model.gains, command, speed, step)
         clock = Clock(count * step, step if count else 0.0, count % substeps == 0)

@@ -10,6 +10,7 @@ from mudline.simulators.builtin.aerodynamics import Rotor
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.blade_loads import steady_torque
 from mudline.simulators.builtin.kernels.controller import Command, clip
+from mudline.simulators.builtin.kernels.tables import between
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import Filter, RoscoController
 
@@ -17,7 +18,8 @@ SQUARE, WIND, POWER, TORQUE = range(4)
 # Places in the memory. A filter takes two, and the Kalman filter's covariance six.
 SPEED, SLOW_TORQUE, SLOW_PITCH, ACTUATOR, ROTOR_SPEED = 0, 2, 4, 6, 8
 TORQUE_SUM, PITCH_SUM, REFERENCE, OFFSET, ORDERED, FLOOR = range(10, 16)
-GUESSED_SPEED, GUST, MEAN, SLOW_WIND, COVARIANCE, NOTCHES = 16, 17, 18, 19, 20, 26
+GUESSED_SPEED, GUST, MEAN, SLOW_WIND, COVARIANCE = 16, 17, 18, 19, 20
+SLOW_ACCELERATION, DAMPER_SUM, DAMPED, NOTCHES = 26, 27, 28, 29
 # The estimator's fixed model: the variance of a measured speed, the intensity and length (in
 # radii) of the gusts, and how fast the variances of the speed and of the mean wind grow.
 _MEASURED, _INTENSITY, _LENGTH, _SPEED_DRIFT, _MEAN_DRIFT = 0.02, 0.18, 6.0, 1e-5, 4 / 600
@@ -30,9 +32,12 @@ class Rosco(NamedTuple):
     schedule: Floats
     least_pitch: Floats
     notches: Floats
+    power_table: Floats
+    """The estimator's power coefficients, below their pitches and beside their tip-speed ratios."""
     speed_filter: tuple[float, float] = (0.0, 0.0)
     actuator: tuple[float, float] = (0.0, 0.0)
     smoother: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    damper: tuple[float, float, float] = (0.0, 0.0, 0.0)
     law: int = SQUARE
     constant_power: bool = False
     min_speed: float = 0.0
@@ -64,27 +69,39 @@ def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
     """`inertia` is that of all that turns, on the rotor's side."""
     own = turbine.controller
     if not isinstance(own, RoscoController):
-        return Rosco(*np.zeros((3, 1, 1)))
+        return Rosco(*np.zeros((4, 1, 1)))
 
     def pair(given: Filter | None) -> tuple[float, float]:
         return (given.corner, given.damping or 0.0) if given else (0.0, 0.0)
 
     schedule, least = own.schedule, own.least_pitch
     floor = [least.wind_speed, np.radians(least.pitch)] if least else [[0.0], [-math.pi]]
+    table, radius, density = (
+        np.zeros((1, 1)),
+        turbine.rotor.tip_radius,
+        turbine.environment.air_density,
+    )
+    if model := own.estimator_rotor:
+        table = np.pad(model.power_coefficient, (1, 0))
+        table[0, 1:], table[1:, 0] = np.radians(model.pitch), model.tip_speed_ratio
+        radius, inertia, density = model.radius, model.inertia, model.air_density
+    damper = own.tower_damper
     return Rosco(
         np.array([np.radians(schedule.pitch), schedule.proportional, schedule.integral]),
         np.array(floor),
         np.reshape([list(notch.model_dump().values()) for notch in own.notches], (-1, 3)),
+        table,
         pair(own.speed_filter),
         pair(own.actuator),
         tuple(own.smoother.model_dump().values()) if own.smoother else (0.0, 0.0, 0.0),
+        (damper.gain, damper.corner, math.radians(damper.limit)) if damper else (0.0, 0.0, 0.0),
         ("square", "wind", "power", "torque").index(own.torque_law),
         own.constant_power,
-        radius=turbine.rotor.tip_radius,
+        radius=radius,
         gear_ratio=turbine.drivetrain.gear_ratio,
         efficiency=turbine.drivetrain.gearbox_efficiency,
         inertia=inertia,
-        density=turbine.environment.air_density,
+        density=density,
         **{k: math.radians(v) if "pitch" in k else v for k, v in own if isinstance(v, float)},
     )
 
@@ -142,8 +159,28 @@ def settle(own: Rosco, rotor: Rotor, memory: Floats, wind: float, density: float
         if not torque > own.rated_torque:
             break
         speed, pitch = own.set_speed, pitch + 0.002
-    torque = clip(torque, own.min_torque, own.rated_torque)
-    memory[SPEED] = speed
+    return _hold(own, memory, speed, pitch, clip(torque, own.min_torque, own.rated_torque), wind)
+
+
+@kernel
+def launch(own: Rosco, memory: Floats, speed: float, pitch: float, at_hub: float) -> Command:
+    """Fill the memory as ROSCO does when it finds this generator speed, pitch and wind."""
+    wind, torque = max(at_hub, 3.0), min(own.optimal_gain * speed**2, own.rated_torque)
+    if speed > 0.98 * own.set_speed:
+        torque = own.rated_torque
+    command = _hold(own, memory, speed, pitch, torque, wind)
+    memory[REFERENCE], memory[FLOOR] = _best_speed(own, memory, command), _floor(own, wind)
+    lack = 1 - torque * speed / own.rated_power
+    apart = own.smoother[0] * (pitch - own.min_pitch) / _PITCH_SPAN - own.smoother[1] * lack
+    memory[OFFSET] = apart * own.set_speed
+    return command
+
+
+@kernel
+def _hold(
+    own: Rosco, memory: Floats, speed: float, pitch: float, torque: float, wind: float
+) -> Command:
+    memory[SPEED], memory[DAMPED] = speed, pitch
     for notch in range(len(own.notches)):
         memory[NOTCHES + 2 * notch] = speed
     memory[SLOW_PITCH] = memory[ACTUATOR] = memory[PITCH_SUM] = memory[ORDERED] = pitch
@@ -155,6 +192,34 @@ def settle(own: Rosco, rotor: Rotor, memory: Floats, wind: float, density: float
 
 
 @kernel
+def _place(values: Floats, value: float) -> tuple[int, float]:
+    """The cell that holds a value, in a table's edge that starts at index 1."""
+    i = 1
+    while i < len(values) - 2 and value > values[i + 1]:
+        i += 1
+    return i, clip((value - values[i]) / (values[i + 1] - values[i]), 0.0, 1.0)
+
+
+@kernel
+def _expected_gain(own: Rosco, rotor: Rotor, wind: float, speed: float, pitch: float) -> float:
+    """How fast the estimator believes that the wind alone would speed the rotor up."""
+    table = own.power_table
+    if len(table) == 1:
+        torque = steady_torque(rotor, wind, speed, pitch)
+    else:
+        (i, down), (j, along) = (
+            _place(table[:, 0], speed * own.radius / wind),
+            _place(table[0], pitch),
+        )
+        low, high = (
+            between(table[i, j], table[i, j + 1], along),
+            between(table[i + 1, j], table[i + 1, j + 1], along),
+        )
+        torque = math.pi / 2 * own.radius**2 * wind**3 / speed * between(low, high, down)
+    return own.density / own.inertia * max(torque, 0.0)
+
+
+@kernel
 def estimate_wind(
     own: Rosco, rotor: Rotor, memory: Floats, last: Command, at_hub: float, step: float
 ) -> None:
@@ -163,9 +228,9 @@ def estimate_wind(
         measured = _smooth(memory, ROTOR_SPEED, last.speed / own.gear_ratio, own.speed_filter, step)
         held = _smooth(memory, SLOW_TORQUE, last.torque, (own.speed_filter[0], 0.7), step)
         speed, gust, mean = max(measured, 0.05), memory[GUST], memory[MEAN]
-        wind, per_torque = max(gust + mean, 1.0), own.density / own.inertia
-        push = per_torque * max(steady_torque(rotor, wind, speed, last.pitch), 0.0)
-        faster = per_torque * max(steady_torque(rotor, wind, 1.02 * speed, last.pitch), 0.0)
+        wind = max(gust + mean, 1.0)
+        push = _expected_gain(own, rotor, wind, speed, last.pitch)
+        faster = _expected_gain(own, rotor, wind, 1.02 * speed, last.pitch)
         decay = math.pi / (2 * _LENGTH * own.radius)
         slopes = min(faster - push, 0.0) / (0.02 * speed), 3 * push / wind, -decay * mean
         noise = 2 * decay * mean**3 * _INTENSITY**2
@@ -209,8 +274,10 @@ def _observe(memory: Floats, measured: float, variance: float) -> None:
 
 
 @kernel
-def regulate(own: Rosco, memory: Floats, last: Command, speed: float, step: float) -> Command:
-    """The next command, for the generator speed measured now."""
+def regulate(
+    own: Rosco, memory: Floats, last: Command, speed: float, top: float, step: float
+) -> Command:
+    """The next command, for the generator speed and the tower top's acceleration measured now."""
     filtered = _smooth(memory, SPEED, speed, own.speed_filter, step)
     for i in range(len(own.notches)):
         rate, numerator, denominator = (
@@ -237,8 +304,24 @@ def regulate(own: Rosco, memory: Floats, last: Command, speed: float, step: floa
     )
     most = own.max_pitch_rate * step
     memory[ORDERED] += clip(wanted - memory[ORDERED], -most, most)
-    pitch = _smooth(memory, ACTUATOR, memory[ORDERED], own.actuator, step)
+    wanted = memory[ORDERED]
+    gain, corner, limit = own.damper
+    if gain:
+        quick = top - _lag(memory, SLOW_ACCELERATION, top, corner * step)
+        memory[DAMPER_SUM] = clip(memory[DAMPER_SUM] + gain * quick * step, -limit, limit)
+        wanted = clip(wanted + memory[DAMPER_SUM], floor, own.max_pitch)
+        wanted = memory[DAMPED] = clip(wanted, memory[DAMPED] - most, memory[DAMPED] + most)
+    pitch = _smooth(memory, ACTUATOR, wanted, own.actuator, step)
     return Command(speed, filtered, 0.0, torque, clip(pitch, own.min_pitch, own.max_pitch))
+
+
+@kernel
+def _best_speed(own: Rosco, memory: Floats, last: Command) -> float:
+    if own.law == WIND:
+        return own.tip_speed_ratio * (memory[GUST] + memory[MEAN]) / own.radius * own.gear_ratio
+    if own.law == POWER:
+        return (max(last.torque * last.speed, 0.0) / own.optimal_gain) ** (1 / 3)
+    return math.sqrt(max(last.torque, 0.0) / own.optimal_gain)
 
 
 @kernel
@@ -258,13 +341,7 @@ def _torque(
         if last.pitch >= memory[FLOOR] + math.radians(1.0):
             low = high = min(most, own.max_torque)
     else:
-        if own.law == WIND:
-            best = own.tip_speed_ratio * (memory[GUST] + memory[MEAN]) / own.radius * own.gear_ratio
-        elif own.law == POWER:
-            best = (max(last.torque * last.speed, 0.0) / own.optimal_gain) ** (1 / 3)
-        else:
-            best = math.sqrt(max(last.torque, 0.0) / own.optimal_gain)
-        best = _lag(memory, REFERENCE, best, own.reference_corner * step)
+        best = _lag(memory, REFERENCE, _best_speed(own, memory, last), own.reference_corner * step)
         target = max(min(best, own.rated_speed) - offset, own.min_speed)
     summed = memory[TORQUE_SUM] + own.torque_integral * (speed - target) * step
     memory[TORQUE_SUM] = clip(summed, low, high)

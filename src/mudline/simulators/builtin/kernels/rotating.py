@@ -29,6 +29,7 @@ class Drive(NamedTuple):
     damping: float
     gearbox_efficiency: float
     generator_efficiency: float
+    overhang: float
     gravity_along: float
     """Gravity along the shaft, and up the rotor's plane."""
     gravity_up: float

@@ -1,5 +1,6 @@
 """The arrays that change during a run."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.lanes import LANES, Lanes, load, store
 
 BLADES, BLADE_MODES, TOWER_MODES = blade.BLADES, blade.MODES, support.MODES
+YAW = support.YAW
 # The coordinates: the support's modes, the rotor's angle in space, and the generator's angle in the
 # nacelle (divided by the gear ratio).
 SPIN = TOWER_MODES
@@ -61,7 +63,7 @@ class Clock(NamedTuple):
 
 def new_state(blocks: int) -> State:
     """An undeflected turbine at rest."""
-    actions = np.zeros((3, LANES), dtype=np.float32)
+    actions = np.zeros((math.ceil(support.ACTIONS / LANES), LANES), dtype=np.float32)
     actions.flat[support.WEIGHT] = 1.0
     return State(
         motion=np.zeros((FORCE + 1, COORDINATES)),

@@ -6,7 +6,7 @@ from mudline.arrays import Floats
 from mudline.simulators.builtin import support as layout
 from mudline.simulators.builtin.aerodynamics import PITCH_STEP
 from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.lanes import load, store, total
+from mudline.simulators.builtin.kernels.lanes import LANES, load, store, total
 from mudline.simulators.builtin.kernels.rotating import Drive, Loads
 from mudline.simulators.builtin.kernels.state import (
     ACCELERATION,
@@ -15,15 +15,14 @@ from mudline.simulators.builtin.kernels.state import (
     MIDSTEP,
     POSITION,
     SPIN,
-    TOWER_MODES,
     VELOCITY,
+    YAW,
     State,
 )
 from mudline.simulators.builtin.kernels.tables import between, cell
 from mudline.simulators.builtin.support import Support
 
 ROLL = 3  # The hub's rotation, and the moment, about the shaft.
-SHARED = SPIN + 1  # The coordinates that the blades' inertia couples to.
 
 
 @kernel
@@ -31,9 +30,18 @@ def move_hub(state: State, support: Support, row: int) -> None:
     """Find the hub's displacement, velocity or acceleration."""
     for axis in range(6):
         value = 0.0
-        for mode in range(TOWER_MODES):
+        for mode in range(len(support.used)):
             value += support.hub_motion[axis, mode] * state.motion[row, mode]
         state.hub[row, axis] = value
+
+
+@kernel
+def top_acceleration(state: State, support: Support) -> float:
+    """Downwind, at the last instant."""
+    value = 0.0
+    for mode in range(len(support.used)):
+        value += support.top_motion[mode] * state.motion[ACCELERATION, mode]
+    return value
 
 
 @kernel
@@ -42,7 +50,12 @@ def load_hub(state: State, drive: Drive, coupling: Loads, from_air: Loads, turni
     force, hub = load(state.bending, FORCE), state.hub
     for axis in range(6):
         hub[FORCE, axis] = total(from_air[axis] + turning[axis] - coupling[axis] * force)
-    momentum = drive.rotor_inertia * state.motion[VELOCITY, SPIN]
+    # The thrust turns with the nacelle, and keeps its line through the yaw bearing.
+    sideways = hub[FORCE, 0] * state.motion[POSITION, YAW]
+    hub[FORCE, 1] += sideways
+    hub[FORCE, 5] += sideways * drive.overhang
+    geared = 0.0 if drive.stiffness else drive.generator_inertia * drive.gear_ratio
+    momentum = (drive.rotor_inertia + geared) * state.motion[VELOCITY, SPIN]
     hub[FORCE, 4] -= momentum * hub[VELOCITY, 5]
     hub[FORCE, 5] += momentum * hub[VELOCITY, 4]
 
@@ -57,7 +70,7 @@ def generator_speed(state: State, drive: Drive) -> float:
 def load_drivetrain(state: State, drive: Drive, generator_torque: float) -> float:
     """Pass the rotor's torque through the shaft to the nacelle. Returns the shaft's torque."""
     motion, hub = state.motion, state.hub
-    if drive.stiffness == 0.0:  # A rigid shaft, whose generator is part of the rotor's inertia.
+    if drive.stiffness == 0.0:  # A rigid shaft, whose generator is in the mass matrix.
         torque = generator_torque * drive.gear_ratio / drive.gearbox_efficiency
         motion[FORCE, SPIN] = hub[FORCE, ROLL] - torque
         hub[FORCE, ROLL] = torque
@@ -79,25 +92,26 @@ def accelerate(state: State, support: Support, inverse: Floats, pitch: float) ->
     `pitch` counts from the table's first. See `mudline.simulators.builtin.inertia` for `inverse`.
     """
     motion = state.motion
-    for i in range(TOWER_MODES):
+    for i in range(len(support.used)):
         force = motion[FORCE, i] + support.weight[i]
         for axis in range(6):
             force += support.hub_motion[axis, i] * state.hub[FORCE, axis]
-        for j in range(TOWER_MODES):
+        for j in range(len(support.used)):
             force -= support.stiffness[i, j] * motion[POSITION, j]
             force -= support.damping[i, j] * motion[MIDSTEP, j]
         motion[FORCE, i] = force
     row, f = cell(pitch / math.radians(PITCH_STEP), len(inverse))
-    for i in range(SHARED):
-        gain = 0.0
-        for j in range(SHARED):
+    for place in range(len(support.used) + 1):
+        i = place if place < len(support.used) else SPIN
+        gain = between(inverse[row, i, SPIN], inverse[row + 1, i, SPIN], f) * motion[FORCE, SPIN]
+        for j in range(len(support.used)):
             gain += between(inverse[row, i, j], inverse[row + 1, i, j], f) * motion[FORCE, j]
         motion[ACCELERATION, i] = gain
     move_hub(state, support, ACCELERATION)
 
 
 @kernel
-def accelerate_blades(state: State, coupling: Loads) -> None:
+def accelerate_blades(state: State, support: Support, drive: Drive, coupling: Loads) -> None:
     """Find the blades' accelerations, and complete the actions on the support."""
     hub, actions = state.hub, state.actions
     dragged = coupling[ROLL] * state.motion[ACCELERATION, SPIN]
@@ -105,10 +119,15 @@ def accelerate_blades(state: State, coupling: Loads) -> None:
         if axis != ROLL:
             dragged += coupling[axis] * hub[ACCELERATION, axis]
     store(state.bending, load(state.bending, FORCE) - dragged, ACCELERATION)
+    if drive.stiffness == 0.0:  # The gearbox's housing takes part of what speeds up the generator.
+        gears = drive.gear_ratio - 1
+        gain = drive.gear_ratio * state.motion[ACCELERATION, SPIN] - gears * hub[ACCELERATION, ROLL]
+        hub[FORCE, ROLL] += gears * drive.generator_inertia * gain
     for axis in range(6):
         if axis != ROLL:
             hub[FORCE, axis] += total(coupling[axis] * dragged)
         actions[2, axis] = hub[FORCE, axis]
-    for mode in range(TOWER_MODES):
-        actions[2, layout.DISPLACEMENT - layout.HUB + mode] = state.motion[POSITION, mode]
-        actions[2, layout.ACCELERATION - layout.HUB + mode] = state.motion[ACCELERATION, mode]
+    for mode in range(len(support.used)):
+        moved, gained = layout.DISPLACEMENT + mode, layout.ACCELERATION + mode
+        actions[moved // LANES, moved % LANES] = state.motion[POSITION, mode]
+        actions[gained // LANES, gained % LANES] = state.motion[ACCELERATION, mode]

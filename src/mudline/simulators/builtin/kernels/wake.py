@@ -19,7 +19,6 @@ from mudline.simulators.builtin.kernels.tables import between, cell, cells
 
 _OYE_LEAD = 0.6
 _FACTOR_AGE = 0.0125 / 2  # s: half the time step that AeroDyn usually takes.
-_SKEW_FACTOR = 15 * math.pi / 32
 _PITCH_RATE = 1 / math.radians(PITCH_STEP)
 
 
@@ -44,8 +43,8 @@ def wake_terms(state: State, rotor: Rotor, step: float) -> tuple[float, float, f
     induction = min(max(state.disc[3] / through, 0.0), 0.5)
     lag = min(1.1 * rotor.tip_radius / ((1 - 1.3 * induction) * through), 100.0)
     speed = math.sqrt(through * through + side * side + up * up)
-    skew = _SKEW_FACTOR * (1 + 0.6 * induction) / (speed + through)
-    return step / lag, skew * side, skew * up
+    skew = rotor.skew_factor * (1 + 0.6 * induction) / (speed + through)
+    return step / (rotor.wake_time if rotor.wake_time > 0.0 else lag), skew * side, skew * up
 
 
 @kernel

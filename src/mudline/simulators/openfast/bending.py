@@ -1,0 +1,90 @@
+"""ElastoDyn's assumed mode shapes of the tower and the blades, with their tuners and damping."""
+
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from mudline.errors import InputError
+from mudline.simulators.openfast.input_file import InputFile, Table
+
+
+def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str, Any]:
+    """The `modes` and the `damping_time` of a turbine file's tower.
+
+    ElastoDyn's damping ratio refers to a shape's own frequency on a clamped tower without its top
+    mass, and so adds far less than that ratio to the whole turbine.
+    """
+    count = int(elasto.number("TwrNodes"))
+    x, length = (
+        (np.arange(count) + 0.5) / count,
+        elasto.number("TowerHt") - elasto.number("TowerBsHt"),
+    )
+    mass = np.interp(x, table["HtFract"], table["TMassDen"]) * tower.number("AdjTwMa")
+    rigidity = {
+        plane: np.interp(x, table["HtFract"], table[f"Tw{plane}Stif"])
+        * tower.number(f"Adj{plane}St")
+        for plane in ("FA", "SS")
+    }
+    modes: dict[str, list[dict[str, Any]]] = {"fore_aft": [], "side_to_side": []}
+    for own, plane in zip(modes.values(), rigidity, strict=True):
+        for n in (n for n in (1, 2) if elasto.flag(f"Tw{plane}DOF{n}")):
+            coefficients = _shape(tower, f"Tw{plane}M{n}Sh")
+            shape = Polynomial([0, 0, *coefficients])
+            bend = (shape.deriv(2)(x) / length**2) ** 2
+            stiffness = _indexed(tower, f"{plane}StTunr", n) * rigidity[plane] @ bend
+            frequency = np.sqrt(stiffness / (mass @ shape(x) ** 2))
+            own.append(
+                {
+                    "shape": coefficients,
+                    "stiffness_factor": round(float(stiffness / (rigidity["FA"] @ bend)), 5),
+                    "damping_factor": 2 * _indexed(tower, f"Twr{plane}Dmp", n) / 100 / frequency,
+                }
+            )
+    return {"damping_time": _common_damping(modes), "modes": {"elements": count, **modes}}
+
+
+def blade_bending(elasto: InputFile, blade: InputFile) -> dict[str, Any]:
+    """The `modes` and the `damping_ratio` of a turbine file's blade.
+
+    With BeamDyn, ElastoDyn's switches play no part, and its blade stands in with all its modes.
+    """
+    modes: dict[str, list[dict[str, Any]]] = {"flap": [], "edge": []}
+    for name, switch, shape, damping, n in (
+        ("flap", "FlapDOF1", "BldFl1Sh", "BldFlDmp", 1),
+        ("flap", "FlapDOF2", "BldFl2Sh", "BldFlDmp", 2),
+        ("edge", "EdgeDOF", "BldEdgSh", "BldEdDmp", 1),
+    ):
+        if elasto.flag(switch):
+            modes[name].append(
+                {
+                    "shape": _shape(blade, shape),
+                    "stiffness_factor": _indexed(blade, "FlStTunr", n) if name == "flap" else 1.0,
+                    "damping_factor": _indexed(blade, damping, n) / 100,
+                }
+            )
+    count = int(elasto.number("BldNodes"))
+    return {"damping_ratio": _common_damping(modes), "modes": {"elements": count, **modes}}
+
+
+def _indexed(file: InputFile, key: str, index: int) -> float:
+    return file.number(f"{key}({index})", f"{key}{index}")
+
+
+def _shape(file: InputFile, key: str) -> list[float]:
+    coefficients = [_indexed(file, key, power) for power in range(2, 7)]
+    if abs(sum(coefficients) - 1) > 0.0015:  # ElastoDyn's own tolerance.
+        raise InputError(
+            f"{file.path}: the coefficients {key} add up to {sum(coefficients):.4g}. They must add "
+            "up to 1."
+        )
+    return coefficients
+
+
+def _common_damping(modes: dict[str, list[dict[str, Any]]]) -> float:
+    """The first damping that is not zero. Those of the modes become factors on it."""
+    every = [mode for own in modes.values() for mode in own]
+    first = next((mode["damping_factor"] for mode in every if mode["damping_factor"]), 0.0)
+    for mode in every:
+        mode["damping_factor"] = round(float(mode["damping_factor"] / first), 5) if first else 1.0
+    return round(float(first), 7)
