@@ -9,6 +9,7 @@ from mudline.errors import InputError
 
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 # Free reordering of arithmetic, but no assumption that values are finite: a diverging run must
 # still be seen to diverge.

@@ -34,9 +34,17 @@ def means(dynamics, field, **options):
 @pytest.mark.parametrize(
     ("turbine", "deck"), [(TURBINE, "oc3/oc3.fst"), (ONSHORE, "onshore35/NREL-5MW.fst")]
 )
-def test_a_bundled_turbine_is_what_the_importer_makes_of_the_deck(real_data, turbine, deck):
+def test_a_bundled_5_mw_turbine_is_its_deck_with_a_plain_beam_and_blade(real_data, turbine, deck):
     given = {name: getattr(turbine, name) for name in ("name", "controller", "operation", "credit")}
-    assert import_turbine(real_data / "reference" / deck, **given) == turbine
+    twin = import_turbine(real_data / "reference" / deck, **given)
+    for name in ("environment", "rotor", "drivetrain", "airfoils"):
+        assert getattr(twin, name) == getattr(turbine, name)
+    for name in ("tower", "monopile", "blade_shape", "blade_structure"):
+        for key, value in getattr(turbine, name) or ():
+            assert not isinstance(value, list) or getattr(getattr(twin, name), key) == value
+    assert Dynamics(turbine).frequencies()[:2] == pytest.approx(
+        Dynamics(twin).frequencies()[:2], rel=0.005
+    )
 
 
 def test_the_controller_holds_rated_power_and_speed(dynamics):

@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 from benchmarks.reference_runs import LOADS, MEANS, RUNS, reference_runs
 from mudline.cli import app
 from mudline.simulators.builtin.dynamics import Dynamics
+from mudline.simulators.openfast import import_turbine
 from mudline.turbine import load_turbine
 
 
@@ -108,6 +109,17 @@ def test_the_first_bending_frequencies_are_within_1_percent(runs, name):
         assert ours == pytest.approx(theirs, rel=0.01)
     # The measure does see a change of frequency: soft soil lowers it.
     assert found["d"][1] < 0.96 * found["c"][1]
+
+
+def test_the_twin_of_the_deck_is_within_4_percent_fore_aft_and_3_side_to_side(real_data):
+    bundled, folder = load_turbine("nrel-5mw-monopile"), real_data / "reference"
+    given = {name: getattr(bundled, name) for name in ("name", "controller", "operation")}
+    twin = Dynamics(import_turbine(folder / "oc3" / "oc3.fst", **given))
+    for run in reference_runs(folder):
+        ours, theirs = run.ours(twin).channels, run.theirs.channels
+        for name, bound in (("mudline_my", 0.04), ("mudline_mx", 0.03)):
+            expected = load({name: theirs[LOADS[name][0]]}, name)
+            assert load(ours, name) == pytest.approx(expected, rel=bound)
 
 
 def test_halving_the_time_step_moves_no_mudline_load_by_1_percent(real_data):

@@ -65,6 +65,61 @@ def test_every_torque_law_finds_the_best_speed_and_holds_the_rated_one(decks, la
     assert state["power"] == pytest.approx([1.77e6, 5e6], rel=0.07)  # Jonkman et al. (2009)
 
 
+@pytest.mark.parametrize("is_electrical", [True, False])
+def test_law_3_follows_the_electrical_power_in_2_9_and_the_mechanical_in_2_10(decks, is_electrical):
+    path = decks / "onshore35/DISCON.IN"
+    if not is_electrical:
+        rewrite(path, "VS_PwrFiltF", "F_VSRefSpdCornerFreq")
+    turbine, file = make_twin(decks / ONSHORE).turbine, InputFile(path)
+    state = steady_state(Dynamics(turbine), np.array([8.0]))
+    power = state["power"] / (1 if is_electrical else turbine.drivetrain.generator_efficiency)
+    speed = (power / file.number("VS_Rgn2K")) ** (1 / 3) / turbine.drivetrain.gear_ratio
+    assert state["rotor_speed"] == pytest.approx(speed, rel=0.004)
+
+
+def test_the_tower_damper_is_read_where_it_is_switched_on(decks):
+    path = decks / "onshore35/DISCON.IN"
+    change(path, FA_KI=0.05, FA_HPFCornerFreq=0.1, FA_IntSat=np.radians(5))
+    assert make_twin(decks / ONSHORE).turbine.controller.tower_damper is None
+    change(path, TD_Mode=1)
+    twin = make_twin(decks / ONSHORE)
+    assert twin.turbine.controller.tower_damper.model_dump() == {
+        "gain": 0.05,
+        "corner": 0.1,
+        "limit": 5,
+    }
+    assert "damper" not in " ".join(twin.left_out)
+
+
+def test_a_missing_power_table_is_said_and_a_short_one_refused(decks):
+    table = decks / "onshore35/Cp_Ct_Cq.NREL5MW.txt"
+    table.write_text("\n".join(table.read_text().splitlines()[:20]))
+    with pytest.raises(InputError, match="fewer than the 26 rows"):
+        make_twin(decks / ONSHORE)
+    table.unlink()
+    assert "PerfFileName" in " ".join(make_twin(decks / ONSHORE).left_out)
+
+
+def test_freedoms_that_are_switched_off_leave_the_twin(decks):
+    elasto = next((decks / "onshore35").glob("*Onshore_ElastoDyn.dat"))
+    counts = [len(Dynamics(make_twin(decks / ONSHORE).turbine).frequencies())]
+    for key in ("FlapDOF2", "EdgeDOF", "FlapDOF1", "TwSSDOF2", "YawDOF", "TwFADOF1"):
+        change(elasto, **{key: "False"})
+        twin = make_twin(decks / ONSHORE)
+        counts.append(len(Dynamics(twin.turbine).frequencies()))
+        assert key not in " ".join(twin.left_out)
+    assert np.diff(counts).tolist() == [-3, -3, -3, -1, -1, -1]
+
+
+def test_the_22_mw_deck_gives_a_twin_with_its_rating(real_data):
+    """The deck rates it at 22 MW and 7.06 rpm."""
+    (deck,) = (real_data / "reference" / "iea22").glob("*/*.fst")
+    dynamics = Dynamics(make_twin(deck).turbine)
+    state = steady_state(dynamics, np.array([16.0]))
+    assert state["power"] == pytest.approx(22e6, rel=0.005)
+    assert state["rotor_speed"] * 30 / np.pi == pytest.approx(7.06, rel=0.005)
+
+
 def test_an_older_rosco_file_has_one_switch_for_the_law_and_for_constant_power(decks):
     rewrite(decks / "onshore35/DISCON.IN", r"^.*! VS_ConstPower.*\n", "")
     controller = make_twin(decks / ONSHORE).turbine.controller

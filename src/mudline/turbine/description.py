@@ -99,8 +99,8 @@ class Aerodynamics(Strict):
     disc_mean: Literal["area", "nodes"] = "area"
     """What weights the mean wind that sets the wake's skew and time constant."""
     tower_influence: bool = True
-    attached_limit: bool = True
-    """Whether an unsteady aerofoil's lift is at most that of its `attached` line."""
+    unsteady_model: Literal["leishman_beddoes", "state_space"] = "leishman_beddoes"
+    """The second is that of Hansen et al. (2004), which returns to the polar in steady flow."""
     unsteady_span: tuple[float, float] = (0.0, 1.0)
     """The shares of the tip's radius between which aerofoils are unsteady."""
 

@@ -49,6 +49,7 @@ class Rotor(NamedTuple):
     tip_radius: float
     cos_cone: float
     sin_cone: float
+    is_state_space: bool
     skew_factor: float
     wake_time: float
     """Negative where it follows the wind, and zero for a wake in equilibrium."""
@@ -77,9 +78,10 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
     is_unsteady = (inner <= radius) & (radius <= outer) & [bool(own.attached) for own in polars]
     is_unsteady &= not idling
     rated = turbine.controller.set_speed / turbine.drivetrain.gear_ratio
-    machs = np.minimum(rated * radius / SPEED_OF_SOUND, 0.5)
+    is_state_space = model.unsteady_model == "state_space"
+    machs = np.minimum(rated * radius / SPEED_OF_SOUND, 0.0 if is_state_space else 0.5)
     tables = [
-        unsteady_table(polar, mach, limited=model.attached_limit) if own else steady_table(polar)
+        unsteady_table(polar, mach, limited=not is_state_space) if own else steady_table(polar)
         for polar, mach, own in zip(polars, machs, is_unsteady, strict=True)
     ]
     tower = np.interp(turbine.hub_height - radius, turbine.tower.height, turbine.tower.diameter)
@@ -110,6 +112,7 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
         tip_radius=rotor.tip_radius,
         cos_cone=math.cos(math.radians(rotor.cone)),
         sin_cone=math.sin(math.radians(rotor.cone)),
+        is_state_space=is_state_space,
         skew_factor=model.skew_factor,
         wake_time=-1.0 if model.wake_time is None else model.wake_time,
     )

@@ -22,7 +22,7 @@ from mudline.simulators.builtin.kernels.rotating import Drive
 from mudline.simulators.builtin.kernels.state import new_state
 from mudline.simulators.builtin.nacelle import assemble_nacelle
 from mudline.simulators.builtin.stations import load_stations
-from mudline.simulators.builtin.support import ACTIONS, Support, assemble_support, count_modes
+from mudline.simulators.builtin.support import ACTIONS, Support, assemble_support, choose_modes
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import RoscoController
@@ -83,8 +83,8 @@ class Dynamics:
         )
         self._parts = self._rotor(idling=True), self._blade, self._drive
         # The same modes and step for all soils, or the loads would jump where they change.
-        self._count = count_modes(turbine, self._nacelle)
-        stiffest = assemble_support(turbine, self._nacelle, _ROCK, [turbine.foot], self._count)
+        self._modes = choose_modes(turbine, self._nacelle)
+        stiffest = assemble_support(turbine, self._nacelle, _ROCK, [turbine.foot], self._modes)
         self._substeps = refinement * math.ceil(SAMPLE_TIME / longest_step(stiffest, *self._parts))
         self._support = lru_cache(maxsize=1024)(self._assemble)
 
@@ -176,7 +176,7 @@ class Dynamics:
 
     def _assemble(self, soil: float) -> tuple[Support, Floats]:
         support = assemble_support(
-            self.turbine, self._nacelle, soil, self._heights.values(), self._count
+            self.turbine, self._nacelle, soil, self._heights.values(), self._modes
         )
         pitches, step = table_pitches(self.turbine), SAMPLE_TIME / self._substeps
         return support, inverse_mass(support, *self._parts, pitches, step)

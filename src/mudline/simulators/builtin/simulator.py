@@ -10,6 +10,7 @@ from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.interface import Case, Cost, Setup
 from mudline.simulators.weather import sea_of, weather_identity, wind_of
+from mudline.turbine import Turbine
 from mudline.turbine.scaling import scaled_turbine
 
 if TYPE_CHECKING:
@@ -17,7 +18,15 @@ if TYPE_CHECKING:
     from mudline.wind import WindField
 
 # Raise it with any change to the model that changes a run's series.
-VERSION = 2
+VERSION = 3
+
+
+def _version_for(turbine: Turbine) -> int:
+    """Version 3 moved a mass on the pile's top out of the tower, and gave a gearbox on a rigid
+    shaft its reaction. Other turbines keep their runs of version 2."""
+    drive, pile = turbine.drivetrain, turbine.monopile
+    is_changed = (pile and pile.point_masses) or not drive.stiffness
+    return VERSION if is_changed else 2
 
 
 class BuiltinSimulator:
@@ -51,7 +60,7 @@ class BuiltinSimulator:
     def identity(self) -> str:
         return fingerprint(
             "builtin",
-            VERSION,
+            _version_for(self._turbine),
             self._turbine.fingerprint(),
             weather_identity(self._outline),
             sorted(self._sections.items()),

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from mudline.arrays import Floats
+from mudline.arrays import Flags, Floats
 from mudline.errors import InputError
 from mudline.simulators.builtin.beam import assemble_beam
 from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
@@ -22,7 +22,8 @@ from mudline.turbine import Turbine
 from mudline.turbine.flexibility import TorsionSpring
 
 _BENDING = 3  # The most modes in each plane.
-_HIGHEST_THIRD_MODE = 4.0  # Hz. Little load lies above, and the time step would have to shrink.
+# Yaw and the third modes are left out above this. Little load is there, and the step would shrink.
+_HIGHEST = 2 * np.pi * 4.0  # rad/s
 # Where the modes of each plane are among all. Those that every turbine has come first. The
 # coordinate of yaw is the nacelle's angle about the tower's axis.
 _FORE_AFT, _SIDEWAYS, YAW = [0, 1, 5], [2, 3, 6], 4
@@ -58,8 +59,9 @@ class Support(NamedTuple):
 class _Modes:
     """The motion of points on the axis in each mode."""
 
-    def __init__(self, turbine: Turbine, nacelle: Nacelle, soil: float, count: int) -> None:
-        carried, yaw = nacelle.mass * turbine.environment.gravity, _yaw_spring(turbine)
+    def __init__(self, turbine: Turbine, nacelle: Nacelle, soil: float, kept: Flags) -> None:
+        carried = nacelle.mass * turbine.environment.gravity
+        yaw = _yaw_spring(turbine) if kept[YAW] else None
         beams = [assemble_beam(turbine, soil, carried, sideways=own) for own in (False, True)]
         self.beams, self.beam, self._yaw = beams, beams[0], yaw
         # From the top node's displacement and slope in each plane to the top's six motions.
@@ -68,8 +70,8 @@ class _Modes:
         planes[1, 3, 1] = -1
         try:
             self._vectors = [
-                beam.modes(p.T @ nacelle.mass_matrix @ p, _BENDING) * (np.arange(_BENDING) < count)
-                for beam, p in zip(beams, planes, strict=True)
+                beam.modes(p.T @ nacelle.mass_matrix @ p, _BENDING) * kept[place]
+                for place, beam, p in zip((_FORE_AFT, _SIDEWAYS), beams, planes, strict=True)
             ]
         except linalg.LinAlgError:
             raise InputError(
@@ -111,20 +113,23 @@ def _yaw_spring(turbine: Turbine) -> TorsionSpring | None:
     )
 
 
-def count_modes(turbine: Turbine, nacelle: Nacelle) -> int:
-    """How many modes each plane gets. A tower with a deck's shapes gets a third that is low."""
-    if turbine.tower.modes is None:
-        return 2
-    third = np.diag(_Modes(turbine, nacelle, 1.0, _BENDING).project("stiffness"))[YAW + 1 :]
-    return 2 + int(third.max() < (2 * np.pi * _HIGHEST_THIRD_MODE) ** 2)
+def choose_modes(turbine: Turbine, nacelle: Nacelle) -> Flags:
+    """Two modes in each plane, and yaw if it is soft. A tower with a deck's shapes also gets the
+    third modes, if they are low."""
+    kept = np.ones(MODES, dtype=bool)
+    modes = _Modes(turbine, nacelle, 1.0, kept)
+    stiffness, mass = (np.diag(modes.project(name)) for name in ("stiffness", "mass"))
+    kept[YAW] = stiffness[YAW] < _HIGHEST**2 * (mass[YAW] + nacelle.mass_matrix[5, 5])
+    kept[YAW + 1 :] = bool(turbine.tower.modes) and stiffness[YAW + 1 :].max() < _HIGHEST**2
+    return kept
 
 
 def assemble_support(
-    turbine: Turbine, nacelle: Nacelle, soil: float, cuts: Iterable[float], count: int
+    turbine: Turbine, nacelle: Nacelle, soil: float, cuts: Iterable[float], kept: Flags
 ) -> Support:
-    """With `count` modes in each plane, and the loads at the heights `cuts`."""
+    """With the modes that are `kept`, and the loads at the heights `cuts`."""
     modes, carried = (
-        _Modes(turbine, nacelle, soil, count),
+        _Modes(turbine, nacelle, soil, kept),
         nacelle.mass * turbine.environment.gravity,
     )
     hub = np.kron(np.eye(2), nacelle.axes) @ point_motion(nacelle.apex)

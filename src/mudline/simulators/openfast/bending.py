@@ -44,11 +44,13 @@ def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str
     return {"damping_time": _common_damping(modes), "modes": {"elements": count, **modes}}
 
 
-def blade_bending(elasto: InputFile, blade: InputFile) -> dict[str, Any]:
+def blade_bending(elasto: InputFile, blade: InputFile, *, has_beamdyn: bool) -> dict[str, Any]:
     """The `modes` and the `damping_ratio` of a turbine file's blade.
 
-    With BeamDyn, ElastoDyn's switches play no part, and its blade stands in with all its modes.
+    With BeamDyn, ElastoDyn's switches and shapes play no part, so the blade gets its own modes.
     """
+    if has_beamdyn:
+        return {"damping_ratio": round(_indexed(blade, "BldFlDmp", 1) / 100, 7)}
     modes: dict[str, list[dict[str, Any]]] = {"flap": [], "edge": []}
     for name, switch, shape, damping, n in (
         ("flap", "FlapDOF1", "BldFl1Sh", "BldFlDmp", 1),

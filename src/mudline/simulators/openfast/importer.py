@@ -39,7 +39,7 @@ def describe_deck(deck: Deck) -> tuple[Block, list[str]]:
         "environment": {"air_density": deck.air_density, "gravity": deck.main.number("Gravity")},
         **_machine(elasto, deck.modules["ServoDyn"]),
         **_aerodynamics(aero, left_out),
-        "blade_structure": _blade_structure(elasto),
+        "blade_structure": _blade_structure(elasto, has_beamdyn="BeamDyn" in deck.modules),
     }
     steel = _STEEL
     if sea := deck.sea:
@@ -155,8 +155,7 @@ def _rotor_model(aero: InputFile) -> Block:
         "wake_time": None if lag == 2 else aero.number("tau1_const") * (lag > 0),
         "disc_mean": "nodes",
         "tower_influence": aero.number("TwrPotent") != 0,
-        # The state-space models return to the polar in steady flow.
-        "attached_limit": number(0, "UA_Mod", "UAMod") in (2, 3),
+        "unsteady_model": "state_space" if number(0, "UA_Mod", "UAMod") > 3 else "leishman_beddoes",
         "unsteady_span": (number(0.0, "UAStartRad"), number(1.0, "UAEndRad")),
     }
 
@@ -177,7 +176,7 @@ def _attached_flow(polar: InputFile, table: Block) -> Block | None:
     return line if is_line else None  # A round root has no lift.
 
 
-def _blade_structure(elasto: InputFile) -> Block:
+def _blade_structure(elasto: InputFile, *, has_beamdyn: bool) -> Block:
     blade = elasto.linked("BldFile(1)", "BldFile1")
     table = read_table(blade, "ElastoDyn blade")
     length = elasto.number("TipRad") - elasto.number("HubRad")
@@ -187,7 +186,7 @@ def _blade_structure(elasto: InputFile) -> Block:
         "flap_stiffness": _rounded(table["FlpStff"] * blade.number("AdjFlSt")),
         "edge_stiffness": _rounded(table["EdgStff"] * blade.number("AdjEdSt")),
         "twist": _rounded(table["StrcTwst"]),
-        **blade_bending(elasto, blade),
+        **blade_bending(elasto, blade, has_beamdyn=has_beamdyn),
     }
 
 

@@ -3,6 +3,7 @@
 Shed vorticity makes the angle of attack lag, the air that is pushed aside gives an impulse, and the
 flow takes time to separate. There is no leading-edge vortex. Rates are per half chord travelled.
 The constants, and the filter on the angle, are AeroDyn's defaults (Damiani and Hayman 2019).
+The state-space form of Hansen et al. (2004) has neither that filter nor the impulse.
 """
 
 import math
@@ -84,14 +85,23 @@ def steady_forces(rotor: Rotor, pitch: float, vx: Lanes, vy: Lanes) -> tuple[Lan
 
 
 @kernel
-def _attached_flow(state: State, blade: int, turn: Lanes, travel: Lanes) -> tuple[Lanes, Lanes]:
-    """How far the angle of attack lags after a `turn`, and the impulsive normal force."""
-    behind, turn = _follow(state, blade, ATTACK + 1, turn, _FILTER_RATE * travel)
+def _shed(state: State, blade: int, turn: Lanes, travel: Lanes) -> Lanes:
     slow = _follow(state, blade, ATTACK + 2, turn, _SHED_RATES[0] * travel)[0]
     fast = _follow(state, blade, ATTACK + 3, turn, _SHED_RATES[1] * travel)[0]
+    return _SHED_SHARES[0] * slow + _SHED_SHARES[1] * fast
+
+
+@kernel
+def _attached_flow(
+    state: State, rotor: Rotor, blade: int, turn: Lanes, travel: Lanes
+) -> tuple[Lanes, Lanes]:
+    """How far the angle of attack lags after a `turn`, and the impulsive normal force."""
+    if rotor.is_state_space:
+        return _shed(state, blade, turn, travel), 0 * turn
+    behind, turn = _follow(state, blade, ATTACK + 1, turn, _FILTER_RATE * travel)
     # The rate of turning, per half chord, passes the filter again.
     rate = _FILTER_RATE * _follow(state, blade, ATTACK + 4, turn, _FILTER_RATE * travel)[0]
-    return behind + _SHED_SHARES[0] * slow + _SHED_SHARES[1] * fast, _IMPULSE * rate
+    return behind + _shed(state, blade, turn, travel), _IMPULSE * rate
 
 
 @kernel
@@ -104,7 +114,7 @@ def unsteady_forces(
     speed = at_least(sqrt(vx * vx + vy * vy), 1.0)
     travel = speed * load(rotor.semichord_rate) * step
     turn = _wrapped(change_of(state, blade, ATTACK, attack, step))
-    lag, impulse = _attached_flow(state, blade, turn, travel)
+    lag, impulse = _attached_flow(state, rotor, blade, turn, travel)
     weight = at_most(at_least((_FADE_END - abs(attack)) * _FADE_RATE, 0.0), load(rotor.is_unsteady))
     lag, impulse = weight * lag, weight * impulse * (1 + speed * (1 / SPEED_OF_SOUND))
     lift, drag, attached, worth = _look_up(rotor, attack - lag)
