@@ -18,6 +18,11 @@ _COUNT = re.compile(r"n[a-z]{3,}")  # The label of the next table's number of ro
 _OUTPUTS = re.compile(r"OutList|^\s*[-=]{3,}", re.IGNORECASE)
 
 
+def plain(label: str) -> str:
+    """A label without what decks spell as they like: `BldFile(1)` is `bldfile1`."""
+    return re.sub(r"[()\[\]]|-+$", "", label.lower())
+
+
 def _number(token: str) -> float | None:
     try:
         return float(token.lower().replace("d", "e"))
@@ -44,12 +49,13 @@ class InputFile:
             is_title = self._numbers[index] < 2 and _number(tokens[0] if tokens else "") is None
             if (position := next(words, None)) and not is_title:
                 self._keys.setdefault(tokens[position].lower(), (index, position))
+        self._places = {plain(key): place for key, place in reversed(self._keys.items())}
 
     def _find(self, keys: tuple[str, ...]) -> tuple[int, list[str]]:
         """The first line with one of `keys` (releases rename them), and the values before it."""
         for key in keys:
-            if key.lower() in self._keys:
-                index, position = self._keys[key.lower()]
+            if self.has(key):
+                index, position = self._places[plain(key)]
                 return index, [token for token in self._lines[index][:position] if token != "!"]
         raise InputError(
             f"{self.path} has no line for {keys[0]}. Is it the right kind of file, and of "
@@ -62,7 +68,7 @@ class InputFile:
         return list(self._keys)
 
     def has(self, key: str) -> bool:
-        return key.lower() in self._keys
+        return plain(key) in self._places
 
     def is_number(self, key: str) -> bool:
         return self.has(key) and _number(self.text(key)) is not None
@@ -71,7 +77,7 @@ class InputFile:
         """The line in `raw` that has a key, and the column at which the key starts."""
         index = self._find((key,))[0]
         line = self._numbers[index]
-        return line, list(_TOKEN.finditer(self.raw[line]))[self._keys[key.lower()][1]].start()
+        return line, list(_TOKEN.finditer(self.raw[line]))[self._places[plain(key)][1]].start()
 
     def end_of_outputs(self) -> int | None:
         """The line in `raw` that closes the module's list of output channels."""
@@ -93,6 +99,10 @@ class InputFile:
 
     def text(self, *keys: str) -> str:
         return self._find(keys)[1][0]
+
+    def words(self, *keys: str) -> list[str]:
+        """All values before a key."""
+        return self._find(keys)[1]
 
     def flag(self, *keys: str) -> bool:
         return self.text(*keys).strip(".").lower().startswith("t")
@@ -170,14 +180,17 @@ class Edits:
             old = self.file.text(key)
             self._lines[line] = self.file.raw[line]
             if word.strip('"') != old and (isinstance(value, str) or value != _number(old)):
-                self._lines[line] = f"{word:<{column - 1}} {self.file.raw[line][column:]}"
+                # ROSCO's and the aerofoils' labels stand behind a comment sign.
+                before = self.file.raw[line][:column].rstrip()
+                start = len(before) - 1 if before.endswith("!") else column
+                self._lines[line] = f"{word:<{start - 1}} {self.file.raw[line][start:]}"
 
     def scale(self, start: str, factor: float) -> Self:
         """Multiply the value of every key that starts so."""
         keys = [
             key
             for key in self.file.keys
-            if key.startswith(start.lower()) and self.file.is_number(key)
+            if plain(key).startswith(plain(start)) and self.file.is_number(key)
         ]
         if not keys:
             raise InputError(f"{self.file.path} has no line such as `2.5e9 {start}xx`.")
