@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 
+from mudline.arrays import Floats
 from mudline.outputs.series import Series, like_named
 
 # SubDyn's reactions hold the structure, so their opposite is what the structure puts on the
@@ -27,6 +28,7 @@ OURS = {
     "blade_root_flap": "RootMyb1",
     "blade_root_edge": "RootMxb1",
 }
+WIND_ACROSS, _ACROSS = "Wind1VelY", "wind_across"
 # By the start of a channel's name. ElastoDyn has the rest.
 _MODULES = {
     "SubDyn": r"M\dN\d(FK|MK|FM|MM|TD|RD|TA|RA)|React|Intf|SSq",
@@ -47,10 +49,11 @@ def module_of(channel: str) -> str:
     )
 
 
-def with_our_names(series: Series, turn: float) -> Series:
-    """Add our channels. The wind blew `turn` degrees counter-clockwise of the deck's x axis."""
+def with_our_names(series: Series, turn: float, reaction_height: float = 0.0) -> Series:
+    """Add our channels. The wind blew `turn` degrees counter-clockwise of the deck's x axis, and
+    SubDyn summed its reactions about a point `reaction_height` metres above the mudline."""
     sources = {}
-    for name, source in OURS.items():
+    for name, source in (OURS | {_ACROSS: WIND_ACROSS}).items():
         plain = source.lstrip("-")
         # A deck may ask for a channel with its sign turned, which OpenFAST then puts in the name.
         if (
@@ -59,22 +62,37 @@ def with_our_names(series: Series, turn: float) -> Series:
         ):
             sources[name] = source
     series = series.derive(sources)
-    channels, cos, sin = (
-        dict(series.channels),
-        math.cos(math.radians(turn)),
-        math.sin(math.radians(turn)),
+    channels = dict(series.channels)
+    if reaction_height:
+        _move_down(channels, reaction_height)
+    if turn:
+        _turn_back(channels, turn)
+    channels.pop(_ACROSS, None)
+    # OpenFAST packs its output into 16 bits, so single precision loses nothing.
+    return replace(
+        series.select(channels),
+        channels={name: values.astype("float32") for name, values in channels.items()},
     )
-    for x, y in (
-        (f"{section}_{kind}x", f"{section}_{kind}y") for section in SECTIONS for kind in "fm"
-    ):
-        if turn and (x in channels) != (y in channels):
-            channels.pop(x if x in channels else y)  # Alone, it cannot be turned.
-        if turn and x in channels:
+
+
+def _move_down(channels: dict[str, Floats], height: float) -> None:
+    """Add the moment that the shear force has about the mudline."""
+    for moment, force, sign in (("mudline_mx", "mudline_fy", -1), ("mudline_my", "mudline_fx", 1)):
+        if moment in channels and force in channels:
+            channels[moment] = channels[moment] + sign * height * channels[force]
+        else:
+            channels.pop(moment, None)
+
+
+def _turn_back(channels: dict[str, Floats], turn: float) -> None:
+    """From the deck's axes into the wind's."""
+    cos, sin = math.cos(math.radians(turn)), math.sin(math.radians(turn))
+    loads = [(f"{section}_{kind}x", f"{section}_{kind}y") for section in SECTIONS for kind in "fm"]
+    for x, y in (*loads, ("wind_speed", _ACROSS)):
+        if x in channels and y in channels:
             channels[x], channels[y] = (
                 cos * channels[x] + sin * channels[y],
                 cos * channels[y] - sin * channels[x],
             )
-    # OpenFAST packs its output into 16 bits, so single precision loses nothing.
-    return replace(
-        series, channels={name: values.astype("float32") for name, values in channels.items()}
-    )
+        else:  # Alone, it cannot be turned.
+            channels.pop(x if x in channels else y, None)

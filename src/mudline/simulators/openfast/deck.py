@@ -32,6 +32,7 @@ _MODULES = {
 _REQUIRED = ("ElastoDyn", "InflowWind", "AeroDyn", "ServoDyn")
 _NAME = re.compile(r"""["']([^"'\n]+)["']|^[ \t]*@?([^\s"'!#]*[A-Za-z][^\s"']*)""", re.MULTILINE)
 _LARGEST_INPUT = 2_000_000  # bytes; a larger file is data, and names no others.
+_SAME_HEIGHT = 0.05  # m
 USUAL_OPERATION = Operation(cut_in=3, cut_out=25)
 
 
@@ -96,7 +97,7 @@ class Deck:
             name: size
             for name, *size in zip(sets["PropSetID"], sets["XsecD"], sets["XsecT"], strict=True)
         }
-        bed = max(-self.main.number("WtrDpth"), min(level.values())) + 1e-4
+        bed = self._bed + 1e-4
         for row in read_table(sub, "SubDyn members").rows:
             first, second, *properties = sub.to_numbers(row[1:5], "a member")
             heights = [level.get(first, math.nan), level.get(second, math.nan)]
@@ -106,6 +107,46 @@ class Deck:
                 diameter, wall = ((1 - share) * ends[0] + share * ends[1]).round(6)
                 return (float(diameter), float(wall)) if wall > 0 else None
         return None
+
+    @property
+    def water_depth(self) -> float:
+        """Below mean sea level. A number in the sea's own file overrides the main file's."""
+        return self._of_sea("WtrDpth")
+
+    @cached_property
+    def reaction_height(self) -> float:
+        """How far above the mudline the point lies about which SubDyn sums its reactions (m).
+
+        OpenFAST takes the sea's depth, which in 3.5 includes MSL2SWL, and 0 without HydroDyn.
+        """
+        if not self.pile:
+            return 0.0
+        depth = self.water_depth if "HydroDyn" in self.modules else 0.0
+        if "HydroDyn" in self.modules and "SeaState" not in self.modules:
+            depth += self._of_sea("MSL2SWL")
+        height = -depth - self._bed
+        return round(height, 4) if abs(height) > _SAME_HEIGHT else 0.0
+
+    @property
+    def floats(self) -> bool:
+        """Whether it is in the water, free to move, and not tied to the sea bed by SubDyn."""
+        sub, elasto = self.modules.get("SubDyn"), self.modules["ElastoDyn"]
+        if "HydroDyn" not in self.modules or self.main.number("CompSub") > 1:
+            return False
+        if sub:
+            has_soil = self.main.has("CompSoil") and self.main.number("CompSoil")
+            return not (sub.number("NReact") or has_soil)
+        is_loose = any(elasto.flag(f"Ptfm{axis}DOF") for axis in ("Sg", "Sw", "Hv", "R", "P"))
+        return is_loose or bool(self.main.number("CompMooring"))
+
+    def _of_sea(self, key: str) -> float:
+        return (self.sea if self.sea and self.sea.is_number(key) else self.main).number(key)
+
+    @property
+    def _bed(self) -> float:
+        """The mudline's height: the sea bed's, or that of the pile's foot if it ends above."""
+        foot = read_table(self.modules["SubDyn"], "SubDyn joints")["JointZss"].min()
+        return max(-self.water_depth, float(foot))
 
     @property
     def air_density(self) -> float:
