@@ -35,6 +35,7 @@ format: install
 
 docs: install
 	$(BIN)/python -m mudline.config.reference docs
+	$(BIN)/python -m mudline.simulators.openfast.keys.page docs
 
 # Needs uv. Keeps the present pins wherever pyproject.toml allows them.
 pins:

@@ -14,6 +14,7 @@ _KINDS_OF_KEYS = {
     "output": "command",
     "openfast": "openfast",
     "controller": "openfast",
+    "keep": "openfast",
 }
 
 
@@ -53,6 +54,9 @@ class SimulatorSettings(Strict):
     """Where a wind along the deck's x axis comes from. Unset: the structure turns with the wind."""
     start: list[tuple[PositiveFloat, PositiveFloat, float]] = Field([])
     """Rows of wind speed, initial rotor rpm and initial pitch. Unset: estimated from the deck."""
+    keep: Texts = Field([])
+    """Keys of the deck that a run would replace or refuse, to be left as they are, such as
+    `WavePkShp`."""
 
     wind: Literal["turbsim", "builtin", "command", "none"] | None = None
     """What makes the wind. Unset: `wind_command` if given, else `turbsim` for OpenFAST, else

@@ -1,0 +1,144 @@
+"""What the table of keys says of one deck: the mends, the warnings and the errors of its runs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+from mudline.errors import InputError, suggest
+from mudline.simulators.openfast.input_file import InputFile, plain
+from mudline.simulators.openfast.keys.checks import Use
+from mudline.simulators.openfast.keys.conditions import keys_that_meet
+from mudline.simulators.openfast.keys.files import labels_in
+from mudline.simulators.openfast.keys.table import Rule, rows
+
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The keys of one row and one file for which a rule holds."""
+
+    kind: str
+    file: InputFile
+    keys: tuple[str, ...]
+    rule: Rule
+
+    @property
+    def values(self) -> dict[str, str]:
+        """What a mend sets."""
+        return dict.fromkeys(self.keys, self.rule.text) | self.rule.also
+
+    def __str__(self) -> str:
+        return " and ".join(f"{key} is {self.file.text(key)}" for key in self.keys)
+
+
+class Review:
+    """A key in `simulator.keep` is neither mended nor refused, and is warned of in its place."""
+
+    def __init__(self, use: Use) -> None:
+        self._use = use
+        self._kept = {plain(key) for key in use.settings.keep}
+
+    @cached_property
+    def mends(self) -> list[Finding]:
+        return list(self._find("mend", kept=False))
+
+    def identity(self) -> list[tuple[str, str, str]]:
+        """The values that replace the deck's. It is empty for a deck that needs no mend."""
+        return sorted({(own.kind, *item) for own in self.mends for item in own.values.items()})
+
+    def check(self) -> None:
+        """Raise `InputError` for what would make the results wrong."""
+        names = [
+            name
+            for row in rows()
+            if any(rule.action in ("mend", "refuse") for rule in row.run)
+            for name in row.names
+        ]
+        for key in self._use.settings.keep:
+            if plain(key) not in map(plain, names):
+                raise InputError(
+                    f"simulator.keep: '{key}' is no key that a run would replace or refuse. "
+                    f"{suggest(key, names)}"
+                )
+        for own in self._find("refuse", kept=False):
+            raise InputError(
+                f"{own.file.path}: {own}, so {own.rule.text}. {own.rule.remedy}. To run the deck "
+                f"as it is, list {' and '.join(own.keys)} in simulator.keep."
+            )
+        for own in self.mends:
+            if own.file.path not in self._use.deck.files:
+                raise InputError(
+                    f"{own.file.path}: {own}, so {own.rule.effect}. A run cannot change a file "
+                    f"that is named by an absolute path. Set it to {own.rule.text} there, or name "
+                    "the file by a relative path."
+                )
+
+    def warnings(self) -> list[str]:
+        found = []
+        if self.mends:
+            changes = "; ".join(
+                f"in {own.file.path.name} {own}, and becomes {own.rule.text}, as {own.rule.effect}"
+                for own in self.mends
+            )
+            found.append(
+                f"Each run replaces settings of the deck: {changes}. List a key in simulator.keep "
+                "to leave it as it is."
+            )
+        found += [
+            f"In {own.file.path.name} {own}, and simulator.keep leaves it so. That means that "
+            f"{(own.rule.effect or own.rule.text).replace(' would ', ' will ')}."
+            for action in ("mend", "refuse")
+            for own in self._find(action, kept=True)
+        ]
+        found += [
+            f"In {own.file.path.name} {own}, so {own.rule.text}. {own.rule.remedy}."
+            for own in self._find("warn")
+        ]
+        if unknown := self.unknown():
+            listed = [f"{label} in {path.name}" for label, path in unknown.items()]
+            more = len(listed) - _MOST_LISTED
+            found.append(
+                "The deck has keys that mudline does not know, so their effect is not checked: "
+                f"{', '.join(listed[:_MOST_LISTED])}{f' and {more} more' * (more > 0)}. Check that "
+                "they suit a stationary run, or give them their usual labels."
+            )
+        return found
+
+    def unknown(self) -> dict[str, Path]:
+        """The labels that the table lacks or that stand before their value, with a file of each."""
+        known: dict[Path, set[str]] = {}
+        files: dict[Path, tuple[InputFile, str]] = {}
+        for row in rows():
+            for file in self._use.files[row.kind]:  # In 3.5, one file is of two kinds.
+                known.setdefault(file.path, set()).update(map(plain, row.names))
+                files[file.path] = file, row.kind
+        found: dict[str, Path] = {}
+        for path, (file, kind) in files.items():
+            for label in labels_in(file, kind):
+                if plain(label) not in known[path] or (
+                    plain(label) in _watched() and not file.has(label)
+                ):
+                    found.setdefault(label, path)
+        return found
+
+    def _find(self, action: str, *, kept: bool | None = None) -> Iterator[Finding]:
+        for row in rows():
+            for rule in (rule for rule in row.run if rule.action == action):
+                for file in self._use.files[row.kind]:
+                    keys = tuple(
+                        key
+                        for key in keys_that_meet(rule, row, file, self._use)
+                        if kept in (None, plain(key) in self._kept)
+                    )
+                    if keys:
+                        yield Finding(row.kind, file, keys, rule)
+
+
+@cache
+def _watched() -> set[str]:
+    """The keys whose value decides on a mend, a warning or an error."""
+    actions = "mend", "warn", "refuse"
+    watched = (row for row in rows() if any(rule.action in actions for rule in row.run))
+    return {plain(name) for row in watched for name in row.names}

@@ -1,0 +1,78 @@
+"""The rows of `table.yaml`, whose head explains them."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+RUN_WORDS = "model", "numerics", "output", "unused", "required"
+_RUN_ACTIONS = *RUN_WORDS, "set", "mend", "warn", "refuse"
+_TWIN_ACTIONS = "takes", "none", "with", "refused", "without"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """An `action` with its `text`, which applies to a key for which the `condition` holds.
+
+    A mend's text is the new value. It `also` sets other keys of the same file.
+    """
+
+    action: str
+    text: str = ""
+    condition: str = "on"
+    effect: str = ""
+    remedy: str = ""
+    also: dict[str, str] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class Row:
+    """Keys, or columns of a table, that share their verdicts. `written` is as in the file."""
+
+    kind: str
+    written: str
+    are_columns: bool
+    run: tuple[Rule, ...]
+    twin: tuple[Rule, ...]
+
+    @property
+    def names(self) -> list[str]:
+        names = []
+        for word in self.written.split():
+            if span := re.fullmatch(r"(\w+)\((\d)-(\d)\)", word):
+                names += [f"{span[1]}({i})" for i in range(int(span[2]), int(span[3]) + 1)]
+            else:
+                names.append(word)
+        return names
+
+
+@cache
+def rows() -> tuple[Row, ...]:
+    # This loader leaves `on`, `off` and numbers as text.
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    content = yaml.load(Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8"), loader)
+    return tuple(
+        Row(
+            kind,
+            row.get("keys") or row["columns"],
+            "columns" in row,
+            _rules(row["run"], _RUN_ACTIONS),
+            _rules(row["twin"], _TWIN_ACTIONS),
+        )
+        for kind, own in content.items()
+        for row in own
+    )
+
+
+def _rules(entry: Any, actions: tuple[str, ...]) -> tuple[Rule, ...]:
+    if isinstance(entry, list):
+        return tuple(rule for item in entry for rule in _rules(item, actions))
+    if isinstance(entry, str):
+        entry = dict([entry.partition(" ")[::2]])
+    (action, text), *rest = entry.items()
+    if action not in actions:
+        raise ValueError(f"The table of keys has no verdict '{action}'.")
+    return (Rule(action, text, **{"condition" if key == "if" else key: own for key, own in rest}),)
