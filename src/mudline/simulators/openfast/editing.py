@@ -1,29 +1,39 @@
 """A run's private copy of a deck, in which only named keys differ."""
 
+import glob
 import math
 import os
 import shutil
 from pathlib import Path
 
-import numpy as np
-
 from mudline.errors import InputError, suggest
 from mudline.simulators.interface import Case, Setup, wrapped
-from mudline.simulators.openfast.channels import OURS, SECTIONS, module_of
+from mudline.simulators.openfast.channels import OURS, SECTIONS, WIND_ACROSS, module_of
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import Edits, InputFile
+from mudline.simulators.openfast.keys.checks import Use
+from mudline.simulators.openfast.keys.files import uses_library
+from mudline.simulators.openfast.keys.review import Review
+from mudline.simulators.openfast.start import start_of, steady_state
 from mudline.simulators.weather import elevation_rows, sea_of
 
+__all__ = ["FEATHERED", "DeckWriter", "steady_state", "turn_of"]
+
 _OUTPUT_STEP = 0.05  # s
-_BINARY_OUTPUT, _TURBSIM_WIND, _JONSWAP, _TO_MAIN_OUTPUT, _FROM_LIBRARY = 2, 3, 2, 2, 5
+_BINARY_OUTPUT, _TURBSIM_WIND, _JONSWAP, _TO_MAIN_OUTPUT = 2, 3, 2, 2
 _FROM_ELEVATION, _WAVES = 5, "twin_waves"
-_LIBRARY_SWITCHES = ("PCMode", "VSContrl", "HSSBrMode")
-_MODULE_STEPS = {
+_TURNED = "turned_body"
+# By kind of file. The controller's own step is part of the turbine, and stays.
+_STEPS = {
+    "main": "DT",
     "ElastoDyn": "DT",
     "AeroDyn": "DTAero",
     "ServoDyn": "DT",
     "SubDyn": "SDdeltaT",
     "HydroDyn": "RdtnDT",
+    "BeamDyn": "DTBeam",
+    "MoorDyn": "dtM",
+    "SoilDyn": "DT",
 }
 # OpenFAST refuses a sea without height, and still water does not go with every other option.
 _FLAT_SEA = 0.001, 10.0  # m, s
@@ -39,6 +49,8 @@ def turn_of(case: Case, facing: float | None) -> float:
 class DeckWriter:
     def __init__(self, deck: Deck, setup: Setup) -> None:
         self._deck, self._settings, self._is_paired = deck, setup.settings, bool(setup.twin)
+        self._use = Use(deck, setup.settings, self._is_paired)
+        self.review = Review(self._use)
         self._root = Path(os.path.commonpath([path.parent for path in deck.files]))
         wanted = [
             *SECTIONS["tower_base"],
@@ -49,12 +61,15 @@ class DeckWriter:
         # A section's loads are turned together, and all enter its stress.
         wanted += [name for loads in SECTIONS.values() if loads.keys() & wanted for name in loads]
         self._channels = list(dict.fromkeys(OURS.get(name, name).lstrip("-") for name in wanted))
+        listed = {*deck.modules["InflowWind"].outputs(), *map(str.lower, self._channels)}
+        if setup.settings.facing is not None and OURS["wind_speed"].lower() in listed:
+            self._channels.append(WIND_ACROSS)
 
     @property
     def controller(self) -> Path | None:
         """The controller's library, if the deck uses one."""
         servo = self._deck.modules["ServoDyn"]
-        if not any(servo.number(switch) == _FROM_LIBRARY for switch in _LIBRARY_SWITCHES):
+        if not uses_library(servo):
             return None
         library = servo.resolve(self._settings.controller or servo.text("DLL_FileName"))
         if not library.is_file():
@@ -81,12 +96,19 @@ class DeckWriter:
             rows = elevation_rows(sea_of(case), " ", beyond=1)
             self._place(sea.path, folder).with_name(f"{_WAVES}.Elev").write_text(rows)
 
+    def turn_wave_data(self, folder: Path, case: Case) -> None:
+        """Give the copy in `folder` second-order data for the case's heading, if it lacks them."""
+        for path in self._turned_files(case):
+            self._write_turned(path, folder, self._heading(case))
+
     def edits(self, folder: Path, case: Case, step_factor: float = 1.0) -> dict[Path, Edits]:
         deck = self._deck
         files = {name: Edits(file) for name, file in {"main": deck.main, **deck.modules}.items()}
+        self._mend(files, case)
         self._set_times(files, case, step_factor)
         self._set_paths(files, folder)
         self._set_directions_and_sea(files, case)
+        self._adapt_second_order(files, case)
         if case.air_density != deck.air_density:
             for edits in (files["main"], files["AeroDyn"]):
                 if edits.file.is_number("AirDens"):
@@ -98,6 +120,41 @@ class DeckWriter:
             self._scale(files, target, factor)
         return {edits.file.path: edits for edits in (*files.values(), *springs)}
 
+    def _mend(self, files: dict[str, Edits], case: Case) -> None:
+        review = self.review
+        if case.duration > self._settings.duration:
+            settings = self._settings.model_copy(update={"duration": case.duration})
+            review = Review(Use(self._deck, settings, self._is_paired))
+        for mend in review.mends:
+            _edits_of(files, mend.file).set(**mend.values)
+
+    def _heading(self, case: Case) -> float:
+        """Where the waves go, counter-clockwise from the deck's x axis."""
+        return wrapped(turn_of(case, self._settings.facing) + case.wave_heading)
+
+    def _turned_files(self, case: Case) -> set[Path]:
+        waves = self._use.waves
+        lacking = waves.lacking(self._heading(case))
+        return {path for paths in lacking.values() for path in paths if waves.can_turn}
+
+    def _adapt_second_order(self, files: dict[str, Edits], case: Case) -> None:
+        if not self._use.waves.can_turn:
+            for switch in self._use.waves.lacking(self._heading(case)):
+                files["HydroDyn"].set(**{switch: 0})
+        elif self._turned_files(case) - set(self._deck.files):
+            files["HydroDyn"].set(PotFile=f'"{_TURNED}"')
+
+    def _write_turned(self, path: Path, folder: Path, heading: float) -> None:
+        if path in self._deck.files:
+            target = self._place(path, folder)
+        else:  # An absolute path names the data, and all of them must share one root.
+            hydro = self._place(self._deck.modules["HydroDyn"].path, folder)
+            target = hydro.with_name(_TURNED + path.suffix)
+            for other in path.parent.glob(f"{glob.escape(path.stem)}.*"):
+                if not (copy := target.with_suffix(other.suffix)).exists():
+                    shutil.copyfile(other, copy)
+        target.write_text(self._use.waves.turned(path, heading))
+
     def _scale(self, files: dict[str, Edits], target: str, factor: float) -> None:
         name, _, start = target.partition(".")
         if name == "Tower" and name not in files:
@@ -105,7 +162,7 @@ class DeckWriter:
         if name not in files or not start or files[name].file.path not in self._deck.files:
             raise InputError(
                 f"design.variables: '{target}' must be a key in a file within the deck, as in "
-                f"Tower.TwrFADmp. {suggest(name, [*files, 'Tower'])}"
+                f"Tower.TwrFADmp. {suggest(name, [*filter(str.isalpha, files), 'Tower'])}"
             )
         files[name].scale(start, factor)
 
@@ -118,10 +175,15 @@ class DeckWriter:
         # The default is every step, which is gigabytes a run. A coarse one would miss the peaks.
         if not main.file.is_number("DT_Out") or main.file.number("DT_Out") > 2 * _OUTPUT_STEP:
             main.set(DT_Out=step * max(1, math.floor(_OUTPUT_STEP / step + 1e-6)))
-        if step_factor != 1:
-            for name, key in {"main": "DT", **_MODULE_STEPS}.items():
-                if name in files and files[name].file.is_number(key):
-                    files[name].set(**{key: step_factor * files[name].file.number(key)})
+        # Neither changes the loads. A linearisation refuses turbulence, and pictures fill disks.
+        if main.file.has("Linearize") and main.file.flag("Linearize"):
+            main.set(Linearize="False")
+        if main.file.has("WrVTK"):
+            main.set(WrVTK=0)
+        for kind, key in _STEPS.items() if step_factor != 1 else ():
+            for file in self._use.files[kind]:
+                if file.is_number(key):
+                    _edits_of(files, file).set(**{key: step_factor * file.number(key)})
 
     def _set_paths(self, files: dict[str, Edits], folder: Path) -> None:
         def seen_from(file: InputFile, target: Path) -> str:
@@ -134,10 +196,11 @@ class DeckWriter:
         )
         if library := self.controller:
             files["ServoDyn"].set(DLL_FileName=f'"{library}"')
-        for name, module in self._deck.modules.items():
-            key = self._deck.module_keys[name]
-            if Path(main.file.text(key)).is_absolute():
-                main.set(**{key: seen_from(main.file, self._place(module.path, folder))})
+        keys = [self._deck.module_keys[name] for name in self._deck.modules]
+        for key in keys + ["BDBldFile(2)", "BDBldFile(3)"] * ("BeamDyn" in files):
+            path = main.file.resolve(main.file.text(key))
+            if Path(main.file.text(key)).is_absolute() and path in self._deck.files:
+                main.set(**{key: seen_from(main.file, self._place(path, folder))})
 
     def _set_directions_and_sea(self, files: dict[str, Edits], case: Case) -> None:
         turn = turn_of(case, self._settings.facing)
@@ -153,7 +216,7 @@ class DeckWriter:
                 WaveTMax=case.duration,
                 WaveHs=hs,
                 WaveTp=tp,
-                WaveDir=wrapped(turn + case.wave_heading),
+                WaveDir=self._heading(case),
             )
             # Fortran's own generator differs between compilers.
             sea.set(**{"WaveSeed(1)": str(case.wave_seed), "WaveSeed(2)": "RANLUX"})
@@ -161,14 +224,7 @@ class DeckWriter:
                 _take_elevation(sea, case)
 
     def _produce(self, files: dict[str, Edits], case: Case) -> None:
-        if self._settings.start:
-            speeds, rpms, pitches = np.transpose(sorted(self._settings.start))
-            rpm, pitch = (
-                float(np.interp(case.wind_speed, speeds, values)) for values in (rpms, pitches)
-            )
-        else:
-            rpm, pitch = steady_state(self._deck, case.wind_speed)
-        self._set_rotor(files, rpm, pitch)
+        self._set_rotor(files, *start_of(self._deck, self._settings.start, case.wind_speed))
 
     def _idle(self, files: dict[str, Edits], case: Case) -> None:
         """Feathered and free to turn. Induction and unsteady aerofoil models do not hold there."""
@@ -213,6 +269,12 @@ class DeckWriter:
                 files[module].set(OutSwtch=_TO_MAIN_OUTPUT)
 
 
+def _edits_of(files: dict[str, Edits], file: InputFile) -> Edits:
+    """Those that are under way for this file, or new ones."""
+    known = (edits for edits in files.values() if edits.file.path == file.path)
+    return next(known, None) or files.setdefault(file.path.as_posix(), Edits(file))
+
+
 def _take_elevation(edits: Edits, case: Case) -> None:
     """The twin's sea in place of OpenFAST's own, with none of it cut off."""
     from mudline.waves.jonswap import HIGHEST_FREQUENCY
@@ -228,30 +290,4 @@ def _take_elevation(edits: Edits, case: Case) -> None:
         WvHiCOff=HIGHEST_FREQUENCY + 0.01,
         WaveDirMod=0,
         **{key: 0 for key in ("ConstWaveMod",) if edits.file.has(key)},
-    )
-
-
-def steady_state(deck: Deck, wind_speed: float) -> tuple[float, float]:
-    """A rotor speed (rpm) and a pitch (degrees) near enough for the controller to settle soon.
-
-    ROSCO's settings give the rated speed and the best tip-speed ratio. Without them, the deck's own
-    initial speed is taken to be the rated one, if it could be.
-    """
-    elasto, servo = deck.modules["ElastoDyn"], deck.modules["ServoDyn"]
-    radius = elasto.number("TipRad")
-    tip_speed, ratio = elasto.number("RotSpeed") * math.pi / 30 * radius, 7.0
-    settings = servo.resolve(servo.text("DLL_InFile"))
-    if (
-        settings.is_file()
-        and (rosco := InputFile(settings)).has("PC_RefSpd")
-        and rosco.has("VS_TSRopt")
-    ):
-        tip_speed = rosco.number("PC_RefSpd") / elasto.number("GBRatio") * radius
-        ratio = rosco.number("VS_TSRopt") or ratio
-    tip_speed = tip_speed if 65 <= tip_speed <= 120 else 80.0
-    share = wind_speed * ratio / tip_speed
-    # This follows the steady pitch of NREL's 5 MW turbine within half a degree.
-    pitch = 12 * math.sqrt(max(share**2 - 1, 0.0))
-    return float(np.clip(1.08 * share, 0.6, 1.0)) * tip_speed / radius * 30 / math.pi, min(
-        pitch, 45.0
     )

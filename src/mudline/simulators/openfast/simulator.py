@@ -19,7 +19,8 @@ from mudline.simulators.programs import digest, files_identity, program_identity
 from mudline.simulators.templates import RunFolders
 from mudline.simulators.wind_sources import WindSource, place_wind
 
-# Raise it with any change to the decks that the same case gives.
+# Raise it with any change to the decks that the same case gives. A change that only some decks
+# meet belongs in `_corrections`, so that the stored runs of all others stay in use.
 VERSION = 2
 _SECONDS_PER_STEP = 0.004  # The 5 MW turbine on its monopile.
 _PATIENCE = 20
@@ -60,8 +61,9 @@ class OpenfastSimulator:
         )
 
     def check(self) -> None:
-        """A key that either kind of run needs and the deck lacks shows here, before any job."""
+        """A key that spoils the runs, or that they need and the deck lacks, shows here."""
         settings = self._settings
+        self._writer.review.check()
         for idling in (False, True):
             case = replace(self._setup.example, duration=settings.duration, soil=0.9, idling=idling)
             self._writer.edits(Path(), case)
@@ -77,7 +79,18 @@ class OpenfastSimulator:
             files_identity(settings.files),
             self._wind.identity(),
             settings.model_dump(include={"facing", "start", "version"}),
+            *self._corrections(),
         )
+
+    def _corrections(self) -> list[object]:
+        """What makes this deck's series differ from those of `VERSION` alone. Mostly nothing."""
+        found: list[object] = [*self._writer.review.identity()]
+        if height := self._deck.reaction_height:
+            found.append(("reaction height", height))
+        is_read = any(name.lstrip("-") == "wind_speed" for name in self._setup.channels)
+        if is_read and self._settings.facing is not None:
+            found.append("wind_speed is turned back")
+        return found
 
     def make_wind(self, case: Case) -> WindFiles | None:
         return self._wind.make(case)
@@ -112,6 +125,7 @@ class OpenfastSimulator:
 
     def _attempt(self, case: Case, folder: Path, step_factor: float) -> Series:
         self._writer.write(folder, case, step_factor=step_factor)
+        self._writer.turn_wave_data(folder, case)
         main, log = self._writer.main_file(folder), folder / LOG
         main.with_suffix(".outb").unlink(missing_ok=True)
         share = case.duration / self._settings.duration / step_factor
@@ -135,7 +149,8 @@ class OpenfastSimulator:
         log = folder / LOG
         try:
             series = read_output(self._writer.main_file(folder).with_suffix(".outb"))
-            series = with_our_names(series, turn_of(case, self._settings.facing))
+            turn = turn_of(case, self._settings.facing)
+            series = with_our_names(series, turn, self._deck.reaction_height)
         except InputError as error:
             cause = str(error).replace(f"{folder}/", "")
             raise RunError(f"OpenFAST's output is unusable: {cause}", tail(log)) from None
@@ -156,4 +171,6 @@ def _complaint(log: str) -> str:
     """The last paragraph that OpenFAST wrote before its notice that it gives up."""
     before = re.split(r"OpenFAST encountered an error|Aborting OpenFAST", log)[0]
     paragraphs = [" ".join(part.split()) for part in re.split(r"\n\s*\n", before) if part.strip()]
+    # ROSCO signs off with its name on a line of its own.
+    paragraphs = [part for part in paragraphs if " " in part] or paragraphs
     return f"It said: {paragraphs[-1][-400:]}" if paragraphs else ""
