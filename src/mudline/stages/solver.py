@@ -5,7 +5,7 @@ from pathlib import Path
 from mudline.config import Config
 from mudline.config.design import LearningSettings
 from mudline.errors import InputError
-from mudline.simulators.openfast.deck import Deck
+from mudline.simulators.openfast.outlining import outline_of
 from mudline.text.documents import Strict
 from mudline.turbine.files import is_deck
 from mudline.turbine.outline import Outline
@@ -29,7 +29,9 @@ def solver_of(config: Config, twin: Outline) -> Solver | None:
     name = config.reference.deck or config.turbine
     if not is_deck(name):
         raise InputError("reference: OpenFAST needs a deck. Name its .fst file in reference.deck.")
-    own = Deck(Path(str(name))).outline(config.reference.simulator.facing)
+    own = outline_of(
+        Path(str(name)), solver_config(config).simulator, config.crop.seconds, is_paired=True
+    )
     sizes = {
         "hub height": (own.hub_height, twin.hub_height),
         "rotor radius": (own.rotor_radius, twin.rotor_radius),

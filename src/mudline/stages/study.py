@@ -73,6 +73,9 @@ class Study:
         check_variables(config)
         records = stamps(map(Path, config.site.files), Path.cwd())
         plant, reference = plant_of(config, outline, turbine), solver_of(config, outline)
+        if reference:
+            warnings = dict.fromkeys((*outline.warnings, *reference.outline.warnings))
+            outline = outline.model_copy(update={"warnings": tuple(warnings)})
         study = cls(config, outline, turbine, "", records, plant, reference)
         known = study.simulator.channels
         for detail in study.details:

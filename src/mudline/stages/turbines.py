@@ -5,7 +5,7 @@ from pathlib import Path
 from mudline.config import Config
 from mudline.errors import InputError
 from mudline.identity import fingerprint
-from mudline.simulators.openfast.deck import Deck
+from mudline.simulators.openfast.outlining import outline_of
 from mudline.simulators.twin import make_twin
 from mudline.turbine import Operation, Turbine, bundled_turbines, load_turbine
 from mudline.turbine.files import is_deck
@@ -20,7 +20,7 @@ def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
         if config.simulator.kind == "builtin":
             turbine, outline = _twin_of(config, deck)
         else:
-            outline = Deck(deck).outline(config.simulator.facing)
+            outline = outline_of(deck, config.simulator, config.crop.seconds)
         if len(given) < 2:
             guess = (
                 "A deck does not give its operating range, so it is taken to be {cut_in:g} to "
