@@ -4,7 +4,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run test lint format docs pins
+.PHONY: install solvers run test lint format docs pins
 
 install: $(INSTALLED)
 
@@ -13,6 +13,10 @@ $(INSTALLED): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
 	touch $@
+
+# Real OpenFAST and ROSCO, for the slow tests. Needs micromamba.
+solvers: install
+	PYTHON=$(BIN)/python .ci/install-solvers
 
 run: install
 	$(BIN)/mudline run --configfile config/config.yaml

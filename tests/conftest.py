@@ -44,8 +44,7 @@ def pytest_collection_modifyitems(items):
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
     report = yield
-    is_optional = "programs" in item.fixturenames  # CI does not install OpenFAST.
-    if report.skipped and not is_optional and os.environ.get("MUDLINE_NO_SKIPS"):
+    if report.skipped and os.environ.get("MUDLINE_NO_SKIPS"):
         report.outcome, report.longrepr = (
             "failed",
             f"May not be skipped here: {report.longrepr[-1]}",

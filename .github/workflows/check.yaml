@@ -9,5 +9,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make solvers
       - run: make lint
       - run: make test
