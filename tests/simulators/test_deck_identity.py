@@ -1,6 +1,6 @@
-"""Runs that release 0.1.0 stored are reused, unless they were wrong.
+"""Runs that the last release stored are reused, unless they were wrong.
 
-The identities here are those that the release itself gives these decks and settings.
+The identities here are those that its code (commit ea4ea4d) gives these decks and settings.
 """
 
 import pytest
@@ -51,6 +51,7 @@ def test_runs_that_were_right_keep_their_identity(identity, released):
         ("oc3", "SubDyn.dat", {"SttcSolve": False}, {}, "ea3dec59d2b5fbd2"),
         ("oc3", ".fst", {"CompHydro": 0}, {}, "b8d4dabbc68f66bb"),
         ("oc3", "", {}, {"facing": 90, "channels": ("wind_speed",)}, "4e9deaa08e37cc82"),
+        ("iea22", "_BeamDyn.dat", {"DTBeam": 0.0002}, {"keep": ["WavePkShp"]}, "cd870f69f372eab1"),
         ("pile", "DISCON.IN", {"SU_Mode": 1}, {}, "8c19ec7fb96375c8"),
     ],
 )

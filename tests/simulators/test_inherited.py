@@ -72,6 +72,7 @@ def warnings_of(main, crop=400, **settings):
         ("oc3", SERVO, {"GenTiStp": False, "TimGenOf": 9}, {"GenTiStp": "True", "TimGenOf": NEVER}),
         ("oc3", "SubDyn.dat", {"SttcSolve": False}, {"SttcSolve": "True"}),
         ("pile", "SubDyn.dat", {"SttcSolve": 0}, {"SttcSolve": "True"}),
+        ("iea22", "_BeamDyn.dat", {"DTBeam": 0.0001}, {"DTBeam": "DEFAULT"}),
         ("pile", ROSCO, {"SU_Mode": 1}, {"SU_Mode": 0}),
         ("pile", ROSCO, {"SD_Mode": 1, "SD_EnableTime": 1, "SD_Time": 500}, {"SD_Mode": 0}),
         ("pile", ROSCO, {"SD_Mode": 1, "SD_EnablePitch": 1}, {"SD_Mode": 0}),
@@ -215,6 +216,17 @@ def test_half_the_step_holds_for_every_blade_of_beamdyn(deck):
     run = written(main, step_factor=0.5)
     steps = [value_in(run, part, "DTBeam") for part in ("_BeamDyn.dat", "third.dat")]
     assert steps == [value_in(run, ".fst", "DT")] * 2 == [0.0001] * 2
+
+
+def test_a_step_of_beamdyns_that_is_replaced_is_not_halved(deck):
+    run = written(deck("iea22", "_BeamDyn.dat", {"DTBeam": 0.001}), step_factor=0.5)
+    assert value_in(run, "_BeamDyn.dat", "DTBeam") == "DEFAULT"
+
+
+def test_a_channel_of_beamdyn_is_listed_once_and_without_its_blade(deck):
+    run = written(deck("iea22"), channels=("B1RootFxr", "B2RootFxr", "B1RootMyr"))
+    text = file_of(run, "_BeamDyn.dat").read_text()
+    assert (text.count('"RootFxr"'), text.count('"RootMyr"'), text.count('"B1')) == (1, 1, 0)
 
 
 def test_half_the_step_holds_for_the_moorings(deck):

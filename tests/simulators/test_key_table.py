@@ -35,7 +35,7 @@ def test_every_key_has_one_row_and_every_condition_names_what_exists():
         named = list(rule.also)
         for clause in Clause.all_of(rule.condition):
             used.add(clause.test)
-            named += [own for own in (clause.key, clause.operand.lstrip("-")) if own[:1].isupper()]
+            named += [own for own in (clause.key, clause.operand.lstrip("-")) if own.lower() != own]
         for kind, _, key in (name.rpartition(".") for name in named):
             assert (kind or row.kind, plain(key)) in names, row
     assert set(CHECKS) <= used
@@ -125,7 +125,10 @@ def test_the_twin_lists_what_it_leaves_out_and_only_then(real_data, tmp_path, na
     main = copy_deck(real_data, name, tmp_path)
     assert [key for key in values if key in listed()] == []
     edit(main, part, values)
-    assert [key for key in values if key not in listed()] == []
+    left_out = {
+        key for row in rows() for key in row.names if any(r.action == "without" for r in row.twin)
+    }
+    assert {key for key in values if key in listed()} == values.keys() & left_out
 
 
 @pytest.mark.parametrize(

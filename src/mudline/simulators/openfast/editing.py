@@ -79,6 +79,11 @@ class DeckWriter:
             )
         return library
 
+    @property
+    def has_beam_step(self) -> bool:
+        """Whether BeamDyn has a step of its own, which must be halved with the main one."""
+        return any(file.is_number("DTBeam") for file in self._use.files["BeamDyn"])
+
     def main_file(self, folder: Path) -> Path:
         return self._place(self._deck.main.path, folder)
 
@@ -182,8 +187,9 @@ class DeckWriter:
             main.set(WrVTK=0)
         for kind, key in _STEPS.items() if step_factor != 1 else ():
             for file in self._use.files[kind]:
-                if file.is_number(key):
-                    _edits_of(files, file).set(**{key: step_factor * file.number(key)})
+                edits = _edits_of(files, file)
+                if file.is_number(key) and not edits.has_set(key):
+                    edits.set(**{key: step_factor * file.number(key)})
 
     def _set_paths(self, files: dict[str, Edits], folder: Path) -> None:
         def seen_from(file: InputFile, target: Path) -> str:
@@ -254,13 +260,16 @@ class DeckWriter:
         for channel in self._channels:
             module = module_of(channel)
             module = "HydroDyn" if module == "SeaState" and module not in files else module
-            if channel.lower() not in listed:
+            # BeamDyn's list has no blade's number, which OpenFAST puts before each name.
+            name = channel[2:] if module == "BeamDyn" else channel
+            if name.lower() not in listed:
                 if module not in files:
                     raise InputError(
                         f"The channel {channel} is {module}'s, which {self._deck.main.path} does "
                         "not use."
                     )
-                files[module].add_output(channel, quoted=module != "MoorDyn")
+                files[module].add_output(name, quoted=module != "MoorDyn")
+                listed.add(name.lower())
             if (
                 module in files
                 and files[module].file.has("OutSwtch")

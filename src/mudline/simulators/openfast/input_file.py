@@ -185,6 +185,11 @@ class Edits:
                 start = len(before) - 1 if before.endswith("!") else column
                 self._lines[line] = f"{word:<{start - 1}} {self.file.raw[line][start:]}"
 
+    def has_set(self, key: str) -> bool:
+        """Whether the key's value is no longer the file's."""
+        line = self.file.locate(key)[0]
+        return self._lines[line] != self.file.raw[line]
+
     def scale(self, start: str, factor: float) -> Self:
         """Multiply the value of every key that starts so."""
         keys = [
@@ -194,8 +199,8 @@ class Edits:
         ]
         if not keys:
             raise InputError(f"{self.file.path} has no line such as `2.5e9 {start}xx`.")
-        for key, (line, _) in ((key, self.file.locate(key)) for key in keys):
-            if self._lines[line] != self.file.raw[line]:
+        for key in keys:
+            if self.has_set(key):
                 raise InputError(
                     f"{self.file.path}: {key} is set by each case, and cannot be scaled."
                 )

@@ -87,6 +87,9 @@ class OpenfastSimulator:
         found: list[object] = [*self._writer.review.identity()]
         if height := self._deck.reaction_height:
             found.append(("reaction height", height))
+        # OpenFAST runs on with a step of BeamDyn's that is too long, so such runs were stored.
+        if self._writer.has_beam_step:
+            found.append("DTBeam is halved")
         is_read = any(name.lstrip("-") == "wind_speed" for name in self._setup.channels)
         if is_read and self._settings.facing is not None:
             found.append("wind_speed is turned back")

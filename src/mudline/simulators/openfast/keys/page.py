@@ -85,7 +85,10 @@ def _line(row: Row) -> str:
 def _sentence(rule: Rule) -> str:
     if rule.action not in _SENTENCES:
         return f"{rule.action.capitalize()}."
-    words = " and ".join(map(_words, Clause.all_of(rule.condition)))
+    clauses = Clause.all_of(rule.condition)
+    words = " and ".join(_words(own) for own in clauses if not own.is_negated)
+    if exceptions := [_words(own) for own in clauses if own.is_negated]:
+        words += f" (unless {' or '.join(exceptions)})"
     sentence = _SENTENCES[rule.action].format(
         text=rule.text.format(keys="it"),
         condition="" if words == "always" else f" if {words}",
@@ -96,12 +99,11 @@ def _sentence(rule: Rule) -> str:
 
 def _words(clause: Clause) -> str:
     if clause.test in CHECKS:
-        words = str(CHECKS[clause.test].__doc__)
-        return f"not ({words})" if clause.is_negated else words
+        return str(CHECKS[clause.test].__doc__)
     operand = "the run's length" if clause.operand == "duration" else clause.operand
-    operand = f"`{operand}`" if clause.operand.lstrip("-")[:1].isupper() else operand
-    parts = f"`{clause.key}`" if clause.key else "it", "is", "not" * clause.is_negated
-    return " ".join(filter(None, (*parts, _TESTS[clause.test], operand)))
+    operand = f"`{operand}`" if any(map(str.isupper, clause.operand)) else operand
+    subject = f"`{clause.key}`" if clause.key else "it"
+    return " ".join(filter(None, (subject, "is", _TESTS[clause.test], operand)))
 
 
 if __name__ == "__main__":

@@ -183,7 +183,11 @@ Blade:
     twin: {without: "the blades' mode shapes, which are computed anew", if: always}
 
 BeamDyn:
-  - {keys: DTBeam, run: {set: Halved with the main step}, twin: none}
+  - keys: DTBeam
+    run:
+      - {set: Halved with the main step}
+      - {mend: DEFAULT, if: given and != main.DT and not main.ModCoupling > 1, effect: BeamDyn would advance by that step at each main step and its blades would run on a wrong clock}
+    twin: none
   - {keys: QuasiStaticInit rhoinf quadrature refine n_fact load_retries NRMax stop_tol tngt_stf_fd tngt_stf_comp tngt_stf_pert tngt_stf_difftol order_elem, run: numerics, twin: none}
   - {keys: member_total kp_total BldFile UsePitchAct PitchJ PitchK PitchC, run: model, twin: with CompElast}
   - {columns: kp_xr kp_yr kp_zr initial_twist, run: model, twin: with CompElast}
@@ -477,7 +481,7 @@ HydroDyn:
   - keys: PotFile
     run:
       - {refuse: the first-order data lack headings that a structure which does not turn will meet, if: lacks_headings and facing, remedy: Supply a .3 file from -180 to 180 degrees}
-      - {warn: the first-order data lack some headings and runs at those fail, if: lacks_headings and not facing, remedy: Supply a .3 file from -180 to 180 degrees}
+      - {warn: the first-order data lack some headings and runs at those will fail, if: lacks_headings and not facing, remedy: Supply a .3 file from -180 to 180 degrees}
     twin: with PotMod
   - keys: MnDrift NewmanApp DiffQTF SumQTF
     run:
