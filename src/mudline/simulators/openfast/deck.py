@@ -31,6 +31,7 @@ _MODULES = {
 }
 _REQUIRED = ("ElastoDyn", "InflowWind", "AeroDyn", "ServoDyn")
 _NAME = re.compile(r"""["']([^"'\n]+)["']|^[ \t]*@?([^\s"'!#]*[A-Za-z][^\s"']*)""", re.MULTILINE)
+_NUMBER = re.compile(r"[-+]?\d*\.\d*[eE][-+]?\d+")
 _LARGEST_INPUT = 2_000_000  # bytes; a larger file is data, and names no others.
 _SAME_HEIGHT = 0.05  # m
 USUAL_OPERATION = Operation(cut_in=3, cut_out=25)
@@ -212,6 +213,8 @@ def _names_in(path: Path) -> list[tuple[str, Path]]:
     found = []
     for line in os.fsdecode(data).splitlines():
         for name in (("".join(groups)).replace("\\", "/") for groups in _NAME.findall(line)):
+            if _NUMBER.fullmatch(name):  # Tables have thousands, and each would cost a look-up.
+                continue
             target = Path(os.path.normpath(path.parent / name[:1000]))
             # Potential-flow data is named by the root that its files share.
             is_root = "potfile" in line.lower() and name.lower() != "unused"
