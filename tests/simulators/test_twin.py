@@ -19,6 +19,7 @@ from mudline.wind import WindGrid, generate_wind
 
 IEA = "iea15/IEA-15-240-RWT-Monopile/IEA-15-240-RWT-Monopile"
 ONSHORE = "onshore35/NREL-5MW.fst"
+AERO_3_5 = "onshore35/NRELOffshrBsline5MW_Onshore_AeroDyn15.dat"
 
 
 def change(path, **keys):
@@ -109,6 +110,25 @@ def test_freedoms_that_are_switched_off_leave_the_twin(decks):
         counts.append(len(Dynamics(twin.turbine).frequencies()))
         assert key not in " ".join(twin.left_out)
     assert np.diff(counts).tolist() == [-3, -3, -3, -1, -1, -1]
+
+
+@pytest.mark.parametrize(
+    ("deck", "file", "keys", "expected"),
+    [
+        ("oc3/oc3.fst", "oc3/oc3_AeroDyn.dat", {"Skew_Mod": 0}, {"skew_factor": 0}),
+        ("oc3/oc3.fst", "oc3/oc3_AeroDyn.dat", {"DBEMT_Mod": 0}, {"wake_time": 0}),
+        ("oc3/oc3.fst", "oc3/oc3_AeroDyn.dat", {"DBEMT_Mod": 1, "tau1_const": 9}, {"wake_time": 9}),
+        ("oc3/oc3.fst", "oc3/oc3_AeroDyn.dat", {"UA_Mod": 4}, {"unsteady_model": "state_space"}),
+        (ONSHORE, AERO_3_5, {"WakeMod": 1, "SkewMod": 1}, {"wake_time": 0, "skew_factor": 0}),
+        (ONSHORE, AERO_3_5, {"WakeMod": 0, "TipLoss": "F"}, {"induction": 0, "tip_loss": 0}),
+    ],
+)
+def test_the_switches_of_aerodyn_reach_the_twin(decks, deck, file, keys, expected):
+    before = make_twin(decks / deck).turbine.aerodynamics
+    change(decks / file, **keys)
+    after = make_twin(decks / deck).turbine.aerodynamics
+    assert after != before
+    assert after.model_dump(include=set(expected)) == expected
 
 
 def test_the_22_mw_deck_gives_a_twin_with_its_rating(real_data):
@@ -255,7 +275,7 @@ def test_the_command_writes_a_file_that_reads_back_and_keeps_an_existing_one(rea
     printed = CliRunner().invoke(app, arguments, catch_exceptions=False).output
     assert load_turbine(output) == make_twin(deck).turbine
     assert re.search(r"^ +18 +5\.00 +12\.10 ", printed, re.MULTILINE)
-    assert "- the yaw spring" in printed
+    assert "- the aerofoils' pitching moments" in printed
     with pytest.raises(InputError, match="--force"):
         CliRunner().invoke(app, arguments, catch_exceptions=False)
 
@@ -267,7 +287,7 @@ def test_a_study_of_a_deck_runs_its_twin_and_says_so(study, real_data):
     study.configure(turbine=deck, controller={"rated_power": 5e6, "rated_rpm": 12.1})
     study.run()
     assert "It is tuned from the rotor, for 5 MW at 12.1 rpm." in study.output
-    assert "twin is simulated. It ignores the yaw spring" in study.output
+    assert "twin is simulated. It ignores the " in study.output
     twin = study.damage("mudline")["value"]
     study.configure(turbine=None, controller=None)
     study.run()

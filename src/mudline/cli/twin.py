@@ -48,7 +48,7 @@ def twin(
 
     print(f"Wrote {output}. Name it as `turbine` in a config.\n\n{made.control}")
     print(f"It runs from {operation.cut_in:g} to {operation.cut_out:g} m/s, which no deck gives.")
-    print("\nNatural frequencies, feathered and at rest (Hz). The first two are the tower's:")
+    print("\nNatural frequencies, feathered and at rest (Hz), lowest first:")
     print(" ", *(f"{value:.3f}" for value in dynamics.frequencies()))
     print("\nWind (m/s)  Power (MW)  Rotor (rpm)  Pitch (deg)  Thrust coefficient")
     for i, speed in enumerate(speeds):

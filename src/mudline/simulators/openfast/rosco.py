@@ -8,27 +8,11 @@ import numpy as np
 
 from mudline.errors import InputError
 from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.scope import left_out_of_rosco
 from mudline.text.documents import Document
 from mudline.turbine.controllers import RoscoController
 
 _LAWS = {1: "square", 2: "wind", 3: "power", 4: "torque"}
-_LEFT_OUT = {
-    "IPC_ControlMode": "individual pitch",
-    "TRA_Mode": "exclusion of resonant speeds",
-    "Fl_Mode": "feedback of the nacelle's motion",
-    "Y_ControlMode": "yaw control",
-    "PRC_Mode": "power reference control",
-    "SU_Mode": "start-up",
-    "SD_Mode": "shutdown",
-    "Flp_Mode": "flaps",
-    "OL_Mode": "open-loop commands",
-    "PF_Mode": "pitch fault",
-    "AWC_Mode": "active wake control",
-    "Ext_Mode": "external controller",
-    "ZMQ_Mode": "commands from a farm",
-    "StC_Mode": "structural control",
-    "PC_GS_KD": "derivative gain",
-}
 
 
 def is_rosco(file: InputFile) -> bool:
@@ -89,7 +73,7 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
     if mode("TD_Mode") if file.has("TD_Mode") else file.has("FA_KI") and number("FA_KI") > 0:
         content["tower_damper"] = {
             "gain": number("FA_KI"),
-            "corner": number("FA_HPFCornerFreq"),
+            "corner": number("FA_HPFCornerFreq", "FA_HPF_CornerFreq"),
             "limit": _degrees(file, "FA_IntSat")[0],
         }
     if mode("PS_Mode"):
@@ -103,13 +87,7 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
     if mode("PA_Mode"):
         damping = number("PA_Damping") if mode("PA_Mode") == 2 else None
         content["actuator"] = {"corner": number("PA_CornerFreq"), "damping": damping}
-    left_out = [
-        f"ROSCO's {what} ({key})"
-        for key, what in _LEFT_OUT.items()
-        if file.has(key) and any(file.numbers(key))
-    ]
-    if mode("WE_Mode") == 1:
-        left_out.append("ROSCO's first wind estimator, for which its Kalman filter stands in")
+    left_out = left_out_of_rosco(file)
     if mode("WE_Mode") and (table := file.resolve(file.text("PerfFileName"))).is_file():
         content["estimator_rotor"] = _rotor_model(file, table)
     elif mode("WE_Mode"):

@@ -7,6 +7,7 @@ import numpy as np
 
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import InputFile
+from mudline.turbine.start import first_guess
 
 
 def start_of(
@@ -37,9 +38,5 @@ def steady_state(deck: Deck, wind_speed: float) -> tuple[float, float]:
         tip_speed = rosco.number("PC_RefSpd") / elasto.number("GBRatio") * radius
         ratio = rosco.number("VS_TSRopt") or ratio
     tip_speed = tip_speed if 65 <= tip_speed <= 120 else 80.0
-    share = wind_speed * ratio / tip_speed
-    # This follows the steady pitch of NREL's 5 MW turbine within half a degree.
-    pitch = 12 * math.sqrt(max(share**2 - 1, 0.0))
-    return float(np.clip(1.08 * share, 0.6, 1.0)) * tip_speed / radius * 30 / math.pi, min(
-        pitch, 45.0
-    )
+    share, pitch = first_guess(wind_speed, tip_speed, ratio)
+    return share * tip_speed / radius * 30 / math.pi, pitch

@@ -65,16 +65,15 @@ ElastoDyn:
   - {keys: DT, run: {set: Halved with the main step}, twin: none}
   - {keys: BlPitch(1-3) RotSpeed, run: {set: Near the steady state of the run's wind}, twin: none}
   - {keys: NacYaw, run: {set: Into the wind with the run's yaw error}, twin: none}
-  - {keys: Method BldNodes TwrNodes, run: numerics, twin: none}
+  - {keys: Method, run: numerics, twin: none}
+  - {keys: BldNodes TwrNodes, run: numerics, twin: takes}
   - keys: YawDOF
     run: model
-    twin: {without: the yaw spring}
+    twin: {without: that the nacelle yaws freely, if: on and ServoDyn.YawSpr off}
   - keys: FlapDOF1 EdgeDOF
     run: {warn: the blades lack a first bending mode, if: off and main.CompElast = 1, remedy: Switch it on unless rigid blades are meant}
-    twin: {without: "that {keys} is off", if: off and main.CompElast = 1}
-  - keys: FlapDOF2
-    run: model
-    twin: {without: "that {keys} is off", if: off and main.CompElast = 1}
+    twin: takes
+  - {keys: FlapDOF2, run: model, twin: takes}
   - keys: PitchDOF
     run: model
     twin: {without: the pitch bearing's own motion}
@@ -84,18 +83,19 @@ ElastoDyn:
     twin: {without: "that {keys} is off", if: off}
   - keys: TwFADOF1 TwSSDOF1
     run: {warn: ElastoDyn's tower is rigid and the natural frequencies are too high, if: off and has_tower, remedy: Switch it on}
-    twin: {without: "that {keys} is off", if: off}
-  - keys: TwFADOF2 TwSSDOF2
-    run: model
-    twin: {without: "that {keys} is off", if: off}
+    twin: takes
+  - {keys: TwFADOF2 TwSSDOF2, run: model, twin: takes}
   - keys: PtfmSgDOF PtfmSwDOF PtfmRDOF PtfmPDOF
     run:
       - {refuse: the tower's loads would not reach the substructure, if: off and stands_on_subdyn, remedy: Switch it on}
       - {warn: the floater is held in that motion, if: off and floats, remedy: Switch it on}
     twin: {without: "that {keys} is off", if: off and stands_on_subdyn}
-  - keys: PtfmHvDOF PtfmYDOF
+  - keys: PtfmHvDOF
     run: {warn: the floater is held in that motion, if: off and floats, remedy: Switch it on}
-    twin: {without: the support's heave and twist}
+    twin: {without: the support's heave}
+  - keys: PtfmYDOF
+    run: {warn: the floater is held in that motion, if: off and floats, remedy: Switch it on}
+    twin: takes
   - {keys: OoPDefl IPDefl Azimuth AzimB1Up, run: model, twin: none}
   - keys: TTDspFA
     run: {warn: every run starts with a free decay that may outlast the crop, if: beyond 1, remedy: Set it to 0}
@@ -124,9 +124,7 @@ ElastoDyn:
   - keys: HubCM
     run: model
     twin: {without: the offset of the hub's mass}
-  - keys: NacCMyn
-    run: model
-    twin: {without: the sideways offset of the nacelle's mass}
+  - {keys: NacCMyn, run: model, twin: takes}
   - keys: TipMass(1-3)
     run: model
     twin: {without: tip masses}
@@ -155,14 +153,10 @@ ElastoDyn:
 
 Tower:
   - {keys: NTwInpSt TwrFADmp(1) FAStTunr(1-2) SSStTunr(1-2) AdjTwMa AdjFASt AdjSSSt, run: model, twin: takes}
-  - {keys: TwFAM1Sh(2-6) TwFAM2Sh(2-6) TwSSM1Sh(2-6) TwSSM2Sh(2-6), run: model, twin: {takes: As a factor on the tower's stiffness}}
+  - {keys: TwFAM1Sh(2-6) TwFAM2Sh(2-6) TwSSM1Sh(2-6) TwSSM2Sh(2-6), run: model, twin: takes}
   - {columns: HtFract TMassDen TwFAStif TwSSStif, run: model, twin: takes}
-  - keys: TwrSSDmp(1)
-    run: model
-    twin: {without: "the tower's side-to-side damping: the fore-aft one holds", if: "!= TwrFADmp(1)"}
-  - keys: TwrFADmp(2) TwrSSDmp(2)
-    run: model
-    twin: {without: "the damping of the tower's second modes, which follows from the first one's", if: always}
+  - {keys: TwrSSDmp(1), run: model, twin: takes}
+  - {keys: TwrFADmp(2) TwrSSDmp(2), run: model, twin: takes}
   - keys: NTwCMass
     run: model
     twin: {without: point masses in the tower}
@@ -172,15 +166,9 @@ Blade:
   - {keys: NBlInpSt BldFlDmp(1) AdjBlMs AdjFlSt AdjEdSt, run: model, twin: takes}
   - {columns: BlFract StrcTwst BMassDen FlpStff EdgStff, run: model, twin: takes}
   - {columns: PitchAxis, run: unused, twin: none}
-  - keys: BldFlDmp(2) BldEdDmp(1)
-    run: model
-    twin: {without: "the damping of the blades' other modes: that of the first flapwise one holds", if: "!= BldFlDmp(1)"}
-  - keys: FlStTunr(1-2)
-    run: model
-    twin: {without: the blades' modal stiffness tuners, if: "!= 1"}
-  - keys: BldFl1Sh(2-6) BldFl2Sh(2-6) BldEdgSh(2-6)
-    run: model
-    twin: {without: "the blades' mode shapes, which are computed anew", if: always}
+  - {keys: BldFlDmp(2) BldEdDmp(1), run: model, twin: {takes: Unless BeamDyn has the blades}}
+  - {keys: FlStTunr(1-2), run: model, twin: {takes: Unless BeamDyn has the blades}}
+  - {keys: BldFl1Sh(2-6) BldFl2Sh(2-6) BldEdgSh(2-6), run: model, twin: {takes: Unless BeamDyn has the blades}}
 
 BeamDyn:
   - keys: DTBeam
@@ -221,35 +209,24 @@ AeroDyn:
       - {set: 0 when idling}
       - {warn: the rotor slows no wind and its loads are too high, if: off, remedy: Set it to 1}
       - {warn: OLAF's file is used unchecked and a run takes far longer than estimated, if: = 3, remedy: Set simulator.seconds_per_run}
-    twin:
-      - {without: "that {keys} is off", if: off}
-      - {without: "the free vortex wake: blade-element momentum stands in", if: = 3}
-      - {without: that the induction is quasi-steady, if: WakeMod = 1}
+    twin: {without: "the free vortex wake: blade-element momentum stands in", if: = 3}
   - keys: DBEMT_Mod
     run: {warn: the wake is frozen as for a linearisation, if: < 0, remedy: Set it to 2}
-    twin:
-      - {without: "that {keys} is off", if: < 1}
-      - {without: the constant lag of the dynamic inflow, if: "> 0 and != 2 and not WakeMod = 1"}
+    twin: {without: "the frozen wake: a wake in equilibrium stands in", if: < 0}
   - {keys: tau1_const, run: model, twin: with DBEMT_Mod}
   - keys: UA_Mod
     run: {set: 0 when idling}
-    twin: {without: "the deck's model of unsteady aerofoils: Leishman and Beddoes's attached flow and separation stand in", if: on and != 3}
+    twin: {without: "the deck's model of unsteady aerofoils: the nearer of Leishman and Beddoes's and Hansen's stands in", if: on and != 3 and != 4}
   - {keys: AFAeroMod, run: {set: 1 when idling}, twin: takes}
   - keys: UAMod
     run: model
-    twin: {without: "the deck's model of unsteady aerofoils: Leishman and Beddoes's attached flow and separation stand in", if: "!= 3 and AFAeroMod = 2"}
-  - keys: UAStartRad
-    run: model
-    twin: {without: the inner limit of the unsteady aerofoils, if: "> 0.25"}
-  - keys: UAEndRad
-    run: model
-    twin: {without: the outer limit of the unsteady aerofoils, if: < 0.95}
+    twin: {without: "the deck's model of unsteady aerofoils: the nearer of Leishman and Beddoes's and Hansen's stands in", if: "!= 3 and != 4 and AFAeroMod = 2"}
+  - {keys: UAStartRad, run: model, twin: takes}
+  - {keys: UAEndRad, run: model, twin: takes}
   - {keys: AoA34 FLookup, run: model, twin: with UA_Mod}
   - keys: TwrPotent
     run: model
-    twin:
-      - {without: "that {keys} is off", if: off}
-      - {without: Bak's correction of the flow around the tower, if: = 2}
+    twin: {without: Bak's correction of the flow around the tower, if: = 2}
   - keys: TwrShadow
     run: model
     twin: {without: the tower's wake}
@@ -258,25 +235,17 @@ AeroDyn:
     twin: {without: the polar form of the momentum balance, if: = 2}
   - keys: Skew_Mod
     run: {warn: the rotor feels no wind across its axis as for a linearisation, if: < 0, remedy: Set it to 1}
-    twin: {without: that the skewed wake is not corrected for, if: < 1}
+    twin: {without: that the rotor feels no wind across its axis, if: < 0}
   - keys: SkewMod
     run: {warn: the rotor feels no wind across its axis as for a linearisation, if: off, remedy: Set it to 2}
-    twin: {without: that the skewed wake is not corrected for, if: < 2}
-  - keys: SkewRedistr_Mod
-    run: model
-    twin: {without: that the skewed wake is not corrected for, if: = 0 and Skew_Mod = 1}
-  - keys: SkewRedistrFactor SkewModFactor
-    run: model
-    twin: {without: the deck's factor of the skewed wake, if: given and != 1.4726}
+    twin: takes
+  - {keys: SkewRedistr_Mod, run: model, twin: takes}
+  - {keys: SkewRedistrFactor SkewModFactor, run: model, twin: takes}
   - keys: SkewMomCorr
     run: model
     twin: {without: the skewed wake's correction of momentum}
-  - keys: TipLoss HubLoss TanInd
-    run: model
-    twin: {without: "that {keys} is off", if: off}
-  - keys: AIDrag TIDrag
-    run: model
-    twin: {without: the induction by drag}
+  - {keys: TipLoss HubLoss TanInd, run: model, twin: takes}
+  - {keys: AIDrag TIDrag, run: model, twin: takes}
   - keys: SectAvg
     run: model
     twin: {without: the averaging of the wind over sectors}
@@ -310,8 +279,8 @@ AeroDyn:
 
 AeroBlade:
   - {keys: NumBlNds, run: model, twin: takes}
-  - {columns: BlSpn BlCrvAC BlSwpAC BlTwist BlChord BlAFID, run: model, twin: takes}
-  - {columns: BlCrvAng t_c BlCb BlCenBn BlCenBt BlCpn BlCpt BlCan BlCat BlCam, run: model, twin: none}
+  - {columns: BlSpn BlCrvAC BlSwpAC BlCrvAng BlTwist BlChord BlAFID, run: model, twin: takes}
+  - {columns: t_c BlCb BlCenBn BlCenBt BlCpn BlCpt BlCan BlCat BlCam, run: model, twin: none}
 
 Aerofoil:
   - {keys: NumTabs NumAlf InclUAdata alpha0 C_nalpha Cd0, run: model, twin: takes}
@@ -531,21 +500,17 @@ SubDyn:
   - keys: GuyanLoadCorrection
     run: {warn: the substructure lacks the moment of the weight that it carries as it leans, if: off, remedy: Switch it on}
     twin: {without: "that {keys} is off", if: off}
-  - keys: FEMMod
-    run: model
-    twin: {without: that the pile has no shear deformation, if: < 3}
+  - {keys: FEMMod, run: model, twin: takes}
   - keys: Nmodes
     run: model
-    twin: {without: the pile's own modes}
-  - keys: CBMod
-    run: model
-    twin: {without: the pile's own modes, if: off}
+    twin: {without: "the limit on the pile's own modes: it bends as a whole beam", if: "> 0"}
+  - {keys: CBMod, run: model, twin: takes}
   - keys: JDampings JDamping
     run: model
     twin: {without: the damping of the pile's own modes, if: on and has_own_modes}
   - {keys: GuyanDampMod RayleighDamp GuyanDampSize, run: model, twin: {takes: As damping in proportion to stiffness. It says so if some goes with mass}}
   - {keys: NJoints NReact NInterf NMembers NPropSets NPropSetsCyl NPropSetsBC NCmass, run: model, twin: takes}
-  - {columns: JointZss SSIfile XsecD XsecT JMass, run: model, twin: takes}
+  - {columns: JointZss SSIfile XsecD XsecT JMass JMZZ, run: model, twin: takes}
   - {columns: YoungE ShearG MatDens, run: model, twin: {takes: Those of the pile's foot. It says so if they vary}}
   - columns: JointType
     run: model
@@ -570,7 +535,8 @@ SSI:
   - keys: Ktxtx
     run: {set: Times the soil factor}
     twin: {without: "the soil's side-to-side springs: the fore-aft ones hold", if: "!= Ktyty"}
-  - {keys: Kzz Ktztz, run: {set: Times the soil factor}, twin: with PtfmHvDOF}
+  - {keys: Kzz, run: {set: Times the soil factor}, twin: with PtfmHvDOF}
+  - {keys: Ktztz, run: {set: Times the soil factor}, twin: {takes: Without the soil factor}}
   - keys: Kxy Kxz Kyz Kxtx Kztx Kyty Kzty Ktxty Kxtz Kytz Kztz Ktxtz Ktytz
     run: {set: Times the soil factor}
     twin: {without: the soil's coupling between directions}
@@ -633,7 +599,7 @@ ROSCO:
     twin: takes
   - keys: TD_Mode
     run: {warn: "ROSCO before 2.10 damps the tower's motion along the deck's x axis, wherever the rotor faces", if: on and facing and not SU_Mode given, remedy: Use ROSCO 2.10 or later}
-    twin: {without: ROSCO's tower damper}
+    twin: takes
   - keys: IPC_ControlMode
     run: model
     twin: {without: ROSCO's individual pitch}
@@ -668,13 +634,15 @@ ROSCO:
   - {keys: F_LPFType F_NotchType VS_ConstPower SS_Mode PS_Mode PA_Mode F_LPFCornerFreq F_LPFDamping F_NotchCornerFreq F_NotchBetaNumDen F_NumNotchFilts F_NotchFreqs F_NotchBetaNum F_NotchBetaDen F_GenSpdNotch_N F_GenSpdNotch_Ind F_SSCornerFreq F_WECornerFreq F_VSRefSpdCornerFreq, run: model, twin: takes}
   - {keys: PC_GS_n PC_GS_angles PC_GS_KP PC_GS_KI PC_MaxPit PC_MinPit PC_MaxRat PC_RefSpd PC_FinePit PS_BldPitchMin_N PS_WindSpeeds PS_BldPitchMin PA_CornerFreq PA_Damping, run: model, twin: takes}
   - {keys: VS_GenEff VS_MaxRat VS_MaxTq VS_MinTq VS_MinOMSpd VS_Rgn2K VS_RtPwr VS_RtTq VS_RefSpd VS_n VS_KP VS_KI VS_TSRopt VS_PwrFiltF SS_VSGain SS_PCGain, run: model, twin: takes}
-  - {keys: WE_BladeRadius WE_CP_n WE_CP WE_Gamma WE_GearboxRatio WE_Jtot WE_RhoAir PerfFileName PerfTableSize WE_FOPoles_N WE_FOPoles_v WE_FOPoles, run: model, twin: {takes: The twin's own rotor stands in}}
+  - {keys: WE_BladeRadius WE_Jtot WE_RhoAir PerfFileName PerfTableSize, run: model, twin: takes}
+  - {keys: WE_GearboxRatio WE_FOPoles_N WE_FOPoles_v WE_FOPoles, run: model, twin: {takes: The drivetrain and the power table give them}}
+  - {keys: WE_CP_n WE_CP WE_Gamma, run: model, twin: with WE_Mode}
   - {keys: PC_Switch Ext_Interface, run: model, twin: none}
   - {keys: PC_GS_TF, run: model, twin: with PC_GS_KD}
   - {keys: IPC_Vramp IPC_SatMode IPC_IntSat IPC_KP IPC_KI IPC_aziOffset IPC_CornerFreqAct, run: model, twin: with IPC_ControlMode}
-  - {keys: FA_KI FA_HPFCornerFreq FA_HPF_CornerFreq FA_IntSat F_TwrTopNotch_N F_TwrTopNotch_Ind, run: model, twin: with TD_Mode}
+  - {keys: FA_KI FA_HPFCornerFreq FA_HPF_CornerFreq FA_IntSat, run: model, twin: takes}
   - {keys: TRA_ExclSpeed TRA_ExclBand TRA_RateLimit, run: model, twin: with TRA_Mode}
-  - {keys: Fl_n Fl_Kp Fl_U F_FlCornerFreq F_FlHighPassFreq, run: model, twin: with Fl_Mode}
+  - {keys: Fl_n Fl_Kp Fl_U F_FlCornerFreq F_FlHighPassFreq F_TwrTopNotch_N F_TwrTopNotch_Ind, run: model, twin: with Fl_Mode}
   - {keys: Flp_Angle Flp_Kp Flp_Ki Flp_MaxPit F_FlpCornerFreq, run: model, twin: with Flp_Mode}
   - {keys: VS_FBP_n VS_FBP_U VS_FBP_Omega VS_FBP_Tau, run: model, twin: with VS_FBP}
   - {keys: PRC_Comm PRC_R_Torque PRC_R_Speed PRC_R_Pitch PRC_Table_n PRC_R_Table PRC_Pitch_Table PRC_n PRC_LPF_Freq PRC_WindSpeeds PRC_GenSpeeds, run: model, twin: with PRC_Mode}
