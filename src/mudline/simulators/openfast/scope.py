@@ -73,8 +73,7 @@ def _left_out(use: Use, files_of: Callable[[str], list[InputFile]]) -> list[str]
         for rule in (rule for rule in row.twin if rule.action == "without"):
             for file in files_of(row.kind):
                 for key in keys_that_meet(rule, row, file, use):
-                    # What every twin lacks needs no key to look at.
-                    named = [key] * (rule.condition != "always" and "{keys}" not in rule.text)
+                    named = [key] * ("{keys}" not in rule.text)
                     found.setdefault(rule.text.format(keys=key), []).extend(named)
     return [
         f"{what} ({', '.join(dict.fromkeys(keys))})" if keys else what

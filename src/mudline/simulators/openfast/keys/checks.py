@@ -70,12 +70,6 @@ def _check(function: Check) -> Check:
 
 
 @_check
-def always(subject: Subject) -> bool:
-    """always"""
-    return True
-
-
-@_check
 def facing(subject: Subject) -> bool:
     """`simulator.facing` is set"""
     return subject.use.settings.facing is not None

@@ -91,7 +91,7 @@ def _sentence(rule: Rule) -> str:
         words += f" (unless {' or '.join(exceptions)})"
     sentence = _SENTENCES[rule.action].format(
         text=rule.text.format(keys="it"),
-        condition="" if words == "always" else f" if {words}",
+        condition=f" if {words}",
         effect=rule.effect,
     )
     return sentence.removesuffix(" .")
