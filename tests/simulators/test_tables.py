@@ -39,6 +39,13 @@ def test_a_table_that_lacks_a_row_is_refused(decks):
         make_twin(decks / f"{IEA}.fst")
 
 
+def test_a_word_in_a_row_is_not_taken_for_the_next_tables_count(decks):
+    path, before = decks / f"{IEA}_SubDyn.dat", make_twin(decks / f"{IEA}.fst").turbine
+    text, count = re.subn(r'(?m)1 +""$', '1 "none"', path.read_text())
+    path.write_text(text)
+    assert (count, make_twin(decks / f"{IEA}.fst").turbine) == (1, before)
+
+
 def test_the_22_mw_deck_has_its_pile(real_data):
     (path,) = (real_data / "reference" / "iea22").glob("*/*.fst")
     assert Deck(path).outline(None).sections["mudline"] == pytest.approx((10, 0.08988), abs=1e-5)

@@ -132,7 +132,11 @@ class InputFile:
         The heading is the last line but one above the first of them, as the last has the units.
         """
         start = self._find(keys)[0] + 1
-        of_keys = {index for key, (index, _) in self._keys.items() if _COUNT.fullmatch(key)}
+        of_keys = {
+            index
+            for key, (index, place) in self._keys.items()
+            if place == 1 and _COUNT.fullmatch(key)
+        }
         found: list[int] = []
         for index in range(start, len(self._lines)):
             if len(found) == count or (index in of_keys and self._lines[index][0].isdigit()):
