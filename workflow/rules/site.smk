@@ -1,7 +1,7 @@
+# The records are no `input`, as Snakemake would go by their dates and take some names for its own
+# syntax. Their checksums are in the stage's key.
 rule site:
     """Read and clean the record, bring its wind to the hub, and draw from any model of it."""
-    input:
-        records=flow.study.config.site.files,
     output:
         site=flow.result("site.nc"),
         marker=flow.marker("site"),

@@ -1,12 +1,14 @@
 """The outputs of runs that were made elsewhere, from the table that `mudline cases` writes."""
 
+from collections import defaultdict
 from functools import cached_property
 from pathlib import Path
 
-from mudline.errors import InputError, RunError
+from mudline.errors import InputError, MudlineError, RunError
 from mudline.identity import fingerprint
 from mudline.outputs.series import Series
-from mudline.simulators.interface import Case, Cost, Setup
+from mudline.simulators.interface import EXAMPLE, Case, Cost, Setup
+from mudline.simulators.programs import FileStates, state_of
 
 _RUN = "{{run}}"
 
@@ -16,6 +18,7 @@ class ImportedRuns:
 
     def __init__(self, setup: Setup) -> None:
         self._settings, self._pattern = setup.settings, Path(str(setup.settings.output))
+        self._start = self._pattern.name.partition(_RUN)[0]
         self.trial_seconds = 0.0
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
@@ -42,21 +45,39 @@ class ImportedRuns:
             return read_output(path)
         except InputError as error:
             raise RunError(str(error)) from None
+        finally:
+            self._refuse_if_changed(path)
 
     def salvage(self, case: Case, folder: Path) -> None:
         """Reading the file again costs no more."""
 
     @cached_property
+    def files(self) -> FileStates:
+        """Of any suffix, since HAWC2 and Bladed keep the data beside the file that is named."""
+        start, folder = f"{self._start}run_", self._pattern.parent
+        paths = sorted(folder.iterdir()) if folder.is_dir() else []
+        return {path: state_of(path) for path in paths if path.name.startswith(start)}
+
+    @cached_property
     def _identity(self) -> str:
-        # Any suffix, since HAWC2 and Bladed keep the data beside the file that is named.
-        start = self._pattern.name.partition(_RUN)[0] + "run_"
-        folder = self._pattern.parent
-        paths = (
-            sorted(path for path in folder.iterdir() if path.name.startswith(start))
-            if folder.is_dir()
-            else []
-        )
-        stamps = [
-            (path.name, (status := path.stat()).st_size, status.st_mtime_ns) for path in paths
-        ]
+        stamps = [(path.name, *state[:2]) for path, state in self.files.items()]
         return fingerprint("imported", self._pattern.name, self._settings.version, stamps)
+
+    @cached_property
+    def _by_run(self) -> dict[str, list[Path]]:
+        groups = defaultdict(list)
+        for path in self.files:
+            groups[self._run_in(path)].append(path)
+        return groups
+
+    def _run_in(self, path: Path) -> str:
+        return path.name.removeprefix(self._start)[: len(EXAMPLE.name)]
+
+    def _refuse_if_changed(self, output: Path) -> None:
+        """What was read must be what the identity stands for."""
+        for path in [output, *self._by_run.get(self._run_in(output), [])]:
+            if not path.exists() or state_of(path) != self.files.get(path):
+                raise MudlineError(
+                    f"{path} was changed while the study ran, so it was not used. Start again "
+                    "once all outputs are in place."
+                )

@@ -6,7 +6,9 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
@@ -20,6 +22,9 @@ _LAUNCHER = re.compile(
 )
 _SCRIPTS = (".py", ".sh", ".pl", ".jl", ".R", ".m", ".jar", ".exe")
 _WRITTEN = (".log", ".out", ".jsonl")
+
+FileStates = dict[Path, tuple[int, ...]]
+_noted: ContextVar[FileStates] = ContextVar("noted")
 
 
 def find_program(name: str, key: str) -> Path:
@@ -39,11 +44,16 @@ def command_identity(command: Sequence[str], key: str) -> list[str]:
     launcher = _LAUNCHER.fullmatch(program.name)
     words = [launcher[1] if launcher else digest(program)]
     for word in command[1:]:
-        option, sign, value = split_option(word)
-        path = Path(value)
-        is_input = path.is_absolute() and os.path.isfile(path) and path.suffix not in _WRITTEN  # noqa: PTH113 - it never raises
-        words.append(option + sign + digest(path) if is_input else word)
+        option, sign, _ = split_option(word)
+        words.append(option + sign + digest(path) if (path := input_in(word)) else word)
     return words
+
+
+def input_in(word: str) -> Path | None:
+    """The file that a command's word names for the solver to read."""
+    path = Path(split_option(word)[2])
+    is_input = path.is_absolute() and os.path.isfile(path) and path.suffix not in _WRITTEN  # noqa: PTH113 - it never raises
+    return path if is_input else None
 
 
 def check_scripts(command: Sequence[str], key: str, provided: Sequence[str]) -> None:
@@ -67,11 +77,29 @@ def program_identity(name: str, key: str) -> list[str]:
 
 
 def digest(path: Path) -> str:
+    """The SHA-256 of a file, which is read again only if it was written since."""
     try:
-        status = path.stat()
-        return _digest(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        state = _noted.get({})[path] = state_of(path)
+        return _digest(path, *state)
     except OSError as error:
-        raise InputError(f"The solver's file {path} cannot be read: {error.strerror}.") from None
+        raise InputError(f"The file {path} cannot be read: {error.strerror}.") from None
+
+
+def state_of(path: Path) -> tuple[int, ...]:
+    """Differs after any writing, even if the content and the date were put back."""
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, path.lstat().st_ctime_ns
+
+
+@contextmanager
+def noting_files() -> Iterator[FileStates]:
+    """The states of all files whose `digest` this thread takes within."""
+    states: FileStates = {}
+    token = _noted.set(states)
+    try:
+        yield states
+    finally:
+        _noted.reset(token)
 
 
 @lru_cache(maxsize=4096)

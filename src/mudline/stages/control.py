@@ -10,6 +10,7 @@ from mudline.errors import MudlineError
 from mudline.stages import slurm
 from mudline.stages.launch import Launch, errors_folder, launches_folder
 from mudline.stages.layout import span_name
+from mudline.stages.revisions import note_sources
 from mudline.stages.study import Study
 from mudline.store.claims import STALE_AFTER, Claim
 from mudline.store.failures import Failures
@@ -83,6 +84,8 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
                 _wait_for_jobs(name, say)
         path.unlink()
     _tidy(study)
+    for own in (study, study.external):
+        note_sources(own.simulator, own.store)
     launch.publish(job_name)
     if study.marker("design").exists():
         set_aside_results(study)

@@ -53,7 +53,7 @@ class Launch:
         plant = content["plant"] and Plant.model_validate(content["plant"])
         reference = content["reference"] and Solver.model_validate(content["reference"])
         study = Study(
-            config, outline, turbine, content["solver"], content["records"], plant, reference
+            config, outline, turbine, content["solver"], content["inputs"], plant, reference
         )
         return cls(study, content["retry"], content["token"])
 
@@ -78,7 +78,7 @@ class Launch:
             "job_name": job_name,
             "retry": self.retry,
             "solver": study.solver,
-            "records": study.records,
+            "inputs": study.inputs,
             # Some defaults depend on the turbine, and apply only to keys that were left out.
             "config": study.config.model_dump(mode="json", exclude_unset=True),
             "outline": study.outline.model_dump(mode="json"),

@@ -2,7 +2,6 @@
 
 import platform
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -10,11 +9,9 @@ import xarray as xr
 from mudline import __version__
 from mudline.config.fatigue import DetailSettings
 from mudline.config.site import DEFAULT_INTENSITY
-from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.programs import digest
 from mudline.stages.campaign import usual_air
 from mudline.stages.study import Study
-from mudline.stages.turbines import DEFAULT_TURBINE, deck_of
+from mudline.stages.turbines import DEFAULT_TURBINE
 
 _PACKAGES = "numpy", "scipy", "numba", "openturns", "pandas", "xarray", "snakemake"
 _OPTIONAL = "py-wake", "pyvinecopulib"
@@ -63,31 +60,7 @@ def versions() -> dict[str, str]:
     return {"mudline": __version__, "python": platform.python_version(), **found, "system": system}
 
 
-def inputs_of(study: Study) -> list[dict[str, str]]:
-    """The files that the config names, with their SHA-256, and what names each store of runs."""
-    config = study.config
-    files: dict[str, list[str | Path | None]] = {
-        "site": [*config.site.files],
-        "turbine": [config.turbine, config.controller.file if config.controller else None],
-        "farm": [config.farm.layout, config.farm.curves] if config.farm else [],
-        "solver": [],
-    }
-    owners = {own.solver: own for own in (study, study.external)}
-    for own in owners.values():
-        settings = own.config.simulator
-        files["turbine"] += Deck(deck).files if (deck := deck_of(own.config)) else []
-        if own.simulator.external:
-            words = [*settings.files, *(settings.command or []), *(settings.wind_command or [])]
-            files["solver"] += [settings.controller, settings.openfast, *words]
-            files["solver"] += (
-                sorted(Path(settings.templates).rglob("*")) if settings.templates else []
-            )
-    roles = {Path(name): role for role, names in files.items() for name in names if name}
-    rows = [
-        {"role": role, "file": str(path), "sha256": digest(path)}
-        for path, role in roles.items()
-        if path.is_absolute() and path.is_file()
-    ]
-    return rows + [
-        {"role": "runs", "file": str(own.store), "sha256": ""} for own in owners.values()
-    ]
+def sources_of(study: Study) -> list[dict[str, str]]:
+    """The inputs with the SHA-256 that they had at the start, and what names each store of runs."""
+    stores = dict.fromkeys(own.store for own in (study, study.external))
+    return study.inputs + [{"role": "runs", "file": str(own), "sha256": ""} for own in stores]

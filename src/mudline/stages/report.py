@@ -13,8 +13,9 @@ from mudline.report.site_figures import site_figures
 from mudline.report.tables import tables_of
 from mudline.stages.campaign import CONDITION
 from mudline.stages.details import Detail
+from mudline.stages.inputs import change_warnings
 from mudline.stages.lifetime import finite
-from mudline.stages.provenance import inputs_of, resolved_config, versions
+from mudline.stages.provenance import resolved_config, sources_of, versions
 from mudline.stages.sample import sample_of
 from mudline.stages.site import RECORD
 from mudline.stages.study import Study
@@ -35,7 +36,7 @@ def write_report(
         "name": config.name,
         "scenario": config.scenario,
         "mudline_version": __version__,
-        "warnings": [
+        "warnings": change_warnings(study.inputs) + [
             warning for dataset in stages.values() for warning in note(dataset, "warnings")
         ],
         "runs": {
@@ -52,7 +53,7 @@ def write_report(
         "farm": note(stages["farm"], "facts") if "farm" in stages else None,
         "config": resolved_config(study, stages["site"], estimator),
         "versions": versions(),
-        "inputs": inputs_of(study),
+        "inputs": sources_of(study),
     }
     views = [
         DetailView(

@@ -10,14 +10,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mudline.errors import InputError, MudlineError, RunError
+from mudline.errors import RunError
 from mudline.outputs.series import Series
-from mudline.simulators.interface import WindFiles
+from mudline.simulators.interface import Case, Simulator, WindFiles
 from mudline.stages.campaign import Campaign, Realisation
 from mudline.stages.crop import crop_run
 from mudline.stages.jobs import in_threads
 from mudline.stages.launch import Launch, SupersededError
 from mudline.stages.ledger import SERIES, Ledger
+from mudline.stages.steady import SteadySimulator
 from mudline.store.claims import claimed
 from mudline.store.failures import Failure
 from mudline.store.files import DamagedFileError, WriteError, read_hdf5
@@ -78,7 +79,7 @@ def simulate_batch(
 class Batch:
     def __init__(self, launch: Launch, wind_files: list[Path]) -> None:
         self._launch, self._study, self._wind_files = launch, launch.study, wind_files
-        self._simulator = launch.study.simulator
+        self._simulator = SteadySimulator(launch.study)
         self.ledger = Ledger(launch, verifies=True)
 
     def do(self, task: Task) -> None:
@@ -120,9 +121,8 @@ class Batch:
             try:
                 series = self._salvage(realisation, point)
                 if series is None:
-                    self._check_solver()
                     wind = wind or self._wind(realisation)
-                    series = self._simulator.run(realisation.case(point), wind, workspace)
+                    series = self._run(realisation.case(point), wind, workspace)
                     crop_run(series, study)
             except RunError as error:
                 self._record(realisation, point, error, workspace)
@@ -145,7 +145,7 @@ class Batch:
 
     def _salvage(self, realisation: Realisation, point: str) -> Series | None:
         """An earlier output that failed only for a setting since mended, such as a name."""
-        series = self._simulator.salvage(
+        series = self._study.simulator.salvage(
             realisation.case(point), self.ledger.failures.folder(realisation.run_name(point))
         )
         with suppress(RunError):
@@ -165,15 +165,12 @@ class Batch:
         self.ledger.failures.record(name, failure, workspace)
         print(f"Failed: {case}. {error} See {self.ledger.failures.folder(name)}.")
 
-    def _check_solver(self) -> None:
-        with suppress(InputError):
-            if not self._simulator.external or self._simulator.identity() == self._study.solver:
-                return
-        raise MudlineError(
-            "The solver's files, or a file among its arguments, have changed since the study "
-            "started, or this machine cannot see them. Start the study again, with the solver on "
-            "a disk that all nodes share."
-        )
+    def _run(self, case: Case, wind: "WindField | WindFiles | None", workspace: Path) -> Series:
+        def run(simulator: Simulator) -> Series:
+            shutil.rmtree(workspace, ignore_errors=True)  # That of a try which was not kept.
+            return simulator.run(case, wind, workspace)
+
+        return self._simulator.do(run)
 
     def _wind(self, realisation: Realisation) -> "WindField | WindFiles | None":
         # The wind stage leaves out realisations that looked finished, and cannot see all damage.

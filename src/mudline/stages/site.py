@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from mudline.site import Site, read_site
+from mudline.stages.inputs import reading_records, record_sums
 from mudline.stages.study import Study
 from mudline.store.files import write_netcdf
 
@@ -13,7 +14,8 @@ def site_of(study: Study) -> Site:
     config = study.config
     waves = config.site.waves and study.outline.has_sea
     settings = config.site.model_copy(update={"waves": waves})
-    return read_site(settings, hub_height=study.outline.hub_height, seed=config.design.seed)
+    with reading_records(record_sums(config, study.inputs)):
+        return read_site(settings, hub_height=study.outline.hub_height, seed=config.design.seed)
 
 
 def write_site(study: Study, output: Path) -> None:

@@ -13,12 +13,13 @@ from mudline.identity import fingerprint
 from mudline.simulators.interface import EXAMPLE, Setup, Simulator
 from mudline.simulators.kinds import SIMULATORS
 from mudline.stages.details import Detail, complete_details, section_heights
+from mudline.stages.inputs import Inputs, reading_inputs, record_sums
 from mudline.stages.layout import Layout
 from mudline.stages.plant import farm_designs, plant_of
+from mudline.stages.revisions import store_name
 from mudline.stages.solver import REFERENCE, Solver, solver_config, solver_of
 from mudline.stages.turbines import deck_of, turbine_of
 from mudline.stages.variables import check_variables
-from mudline.store.receipts import Stamps, stamps
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
@@ -42,8 +43,8 @@ _SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
 
 @dataclass(frozen=True)
 class Study:
-    """`turbine` is None for a deck, `solver` is the simulator's identity, and `records` are the
-    stamps of the site's files.
+    """`turbine` is None for a deck, `solver` is the simulator's identity, and `inputs` are the
+    files that the config names, as they were when the study was made.
 
     Runs beyond the design's own are `parts`. Each is a study with another design, which shares the
     folder of the `whole` and is known there by the name `part`. That of the `reference` solver has
@@ -54,7 +55,7 @@ class Study:
     outline: Outline
     turbine: Turbine | None
     solver: str
-    records: Stamps
+    inputs: Inputs
     plant: Plant | None = None
     reference: Solver | None = None
     whole: "Study | None" = None
@@ -62,7 +63,12 @@ class Study:
 
     @classmethod
     def of(cls, config: Config) -> Self:
-        """Check all that can be checked without reading the record."""
+        """Check all that can be checked without parsing the record."""
+        with reading_inputs(config) as inputs:
+            return cls._checked(config, inputs)
+
+    @classmethod
+    def _checked(cls, config: Config, inputs: Inputs) -> Self:
         turbine, outline = turbine_of(config)
         asked = {"reliability.soil": config.reliability, "design.soil_range": config.design}
         for key, block in asked.items():
@@ -71,12 +77,11 @@ class Study:
                     f"{key} is set, but {outline.name} has no soil springs. Remove it."
                 )
         check_variables(config)
-        records = stamps(map(Path, config.site.files), Path.cwd())
         plant, reference = plant_of(config, outline, turbine), solver_of(config, outline)
         if reference:
             warnings = dict.fromkeys((*outline.warnings, *reference.outline.warnings))
             outline = outline.model_copy(update={"warnings": tuple(warnings)})
-        study = cls(config, outline, turbine, "", records, plant, reference)
+        study = cls(config, outline, turbine, "", inputs, plant, reference)
         known = study.simulator.channels
         for detail in study.details:
             for name in detail.required:
@@ -88,8 +93,8 @@ class Study:
         study.simulator.check()
         if reference:
             (solver := study.parts[REFERENCE].simulator).check()
-            reference = reference.model_copy(update={"identity": solver.identity()})
-        return replace(study, solver=study.simulator.identity(), reference=reference)
+            reference = reference.model_copy(update={"identity": store_name(solver, study.stores)})
+        return replace(study, solver=store_name(study.simulator, study.stores), reference=reference)
 
     @cached_property
     def simulator(self) -> Simulator:
@@ -116,7 +121,7 @@ class Study:
         if self.whole or not self.reference:
             return self.farm_parts
         identity, outline = self.reference.identity, self.reference.outline
-        own = Study(solver_config(self.config), outline, None, identity, self.records)
+        own = Study(solver_config(self.config), outline, None, identity, self.inputs)
         return self.farm_parts | {REFERENCE: replace(own, whole=self, part=REFERENCE)}
 
     @cached_property
@@ -217,8 +222,12 @@ class Study:
         return ", scenario ".join(filter(None, (self.config.name, self.config.scenario)))
 
     @property
+    def stores(self) -> Path:
+        return self.root / "store"
+
+    @property
     def store(self) -> Path:
-        return self.root / "store" / self.solver
+        return self.stores / self.solver
 
     @property
     def work(self) -> Path:
@@ -235,7 +244,7 @@ class Study:
         slices = {
             "site": {
                 "site": config["site"],
-                "records": self.records,
+                "records": record_sums(self.config, self.inputs),
                 "hub_height": self.outline.hub_height,
                 "has_sea": self.outline.has_sea,
                 "seed": seed,

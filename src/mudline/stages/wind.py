@@ -7,6 +7,7 @@ from mudline.stages.campaign import Campaign, Realisation
 from mudline.stages.jobs import in_threads
 from mudline.stages.launch import Launch
 from mudline.stages.ledger import Ledger
+from mudline.stages.steady import SteadySimulator
 from mudline.store.files import write_hdf5
 from mudline.store.series import write_wind
 
@@ -19,11 +20,12 @@ def write_fields(
     wanted = {
         realisation.name: realisation for realisation in realisations if ledger.pending(realisation)
     }
+    simulator = SteadySimulator(study)
     with write_hdf5(output) as file:
 
         def make(realisation: Realisation) -> None:
             try:
-                if field := study.simulator.make_wind(realisation.nominal):
+                if field := simulator.make_wind(realisation.nominal):
                     write_wind(file, realisation.name, field)
             except RunError as error:
                 # The simulate stage tries once more, and records the failure with its runs.
