@@ -36,15 +36,28 @@ def init(folder: Annotated[Path, typer.Argument(help="Made if it does not exist.
 def clean(
     configfile: ConfigFiles = None,
     yes: Annotated[bool, typer.Option("--yes", help="Remove without asking.")] = False,
+    follow_links: Annotated[
+        bool,
+        typer.Option("--follow-links", help="Clean a linked store too, which no other study uses."),
+    ] = False,
 ) -> None:
     """Show the stored runs that the study does not use, and remove them if you agree."""
-    from mudline.stages.cleaning import jobs_are_writing, size_of, unused_files
+    from mudline.stages.cleaning import (
+        jobs_are_writing,
+        remove,
+        size_of,
+        unused_files,
+        without_shared,
+    )
     from mudline.stages.control import refuse_if_running
 
     studies = open_scenarios(configfile)
-    study, unused = studies[0], unused_files(studies)
+    study = studies[0]
+    unused, notes = without_shared(unused_files(studies), study.stores, follow_links=follow_links)
+    for text in notes:
+        print(text)
     if not unused:
-        print(f"The study uses all that is in {study.store.parent}.")
+        print("Nothing was removed." if notes else f"The study uses all that is in {study.stores}.")
         return
     print(f"Not used by the present settings, in {study.store.parent}:")
     for reason, paths in unused.items():
@@ -59,8 +72,5 @@ def clean(
     if jobs_are_writing(study):
         raise MudlineError("Jobs of this study are still running. Clean once they have ended.")
     for path in (path for paths in unused.values() for path in paths):
-        if path.is_dir():
-            shutil.rmtree(path)
-        else:
-            path.unlink(missing_ok=True)
+        remove(path)
     print("Removed.")

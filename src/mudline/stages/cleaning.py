@@ -1,5 +1,6 @@
 """The stored files that a study does not use."""
 
+import shutil
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,9 +10,11 @@ from mudline.stages.campaign import Campaign
 from mudline.stages.launch import Launch
 from mudline.stages.ledger import Ledger
 from mudline.stages.progress import campaigns_of
+from mudline.stages.revisions import identity_in
 from mudline.stages.scenarios import naming_scenario
 from mudline.stages.study import Study
 from mudline.store.claims import Claim
+from mudline.store.sharing import is_linked, other_users
 
 
 def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
@@ -29,11 +32,43 @@ def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
             )
         stores[own.store].append((own, campaign))
     for folder in sorted(studies[0].store.parent.glob("*/")):
-        if folder not in stores:
+        if not any(folder.name in (own.name, identity_in(own.name)) for own in stores):
             unused["runs of other turbines or solvers"].append(folder)
     for campaigns in stores.values():
         _add_unused(campaigns, unused)
     return dict(unused)
+
+
+def without_shared(
+    unused: dict[str, list[Path]], stores: Path, *, follow_links: bool
+) -> tuple[dict[str, list[Path]], list[str]]:
+    """Those that no other study can be using, and why any others are kept."""
+    users, own = other_users(stores), defaultdict[str, list[Path]](list)
+    holders = {parent: study for folder, study in users.items() for parent in folder.parents}
+    notes = set[str]()
+    for reason, path in ((reason, path) for reason, paths in unused.items() for path in paths):
+        real = path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+        shared = (users[folder] for folder in (real, *real.parents) if folder in users)
+        if user := next(shared, holders.get(real)):
+            notes.add(
+                f"Some runs are kept although this study does not use them, since {user} shares "
+                "their store through a link. Remove that link or that study first."
+            )
+        elif is_linked(real if path.is_dir() else real.parent, stores) and not follow_links:
+            notes.add(
+                "Some runs are kept although this study does not use them, since a link leads out "
+                f"of {stores} to them, and another study may use them. If none does, add "
+                "--follow-links."
+            )
+        else:
+            own[reason].append(path)
+    return dict(own), sorted(notes)
+
+
+def remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path.resolve())
+    path.unlink(missing_ok=True)
 
 
 def _campaigns(study: Study) -> list[tuple[Study, Campaign]]:
