@@ -11,10 +11,11 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 import xarray as xr
 
-from tests.studies import MOORING, StudyFolder, finish, run_of, wait_until
+from tests.studies import MOORING, ROOT, StudyFolder, finish, run_of, wait_until
 
 
 def test_c1_one_crash_of_forty_stops_no_other_run_and_is_retried_alone(study):
@@ -148,3 +149,28 @@ def test_a_run_that_ctrl_c_interrupts_has_not_failed(study):
     time.sleep(4)  # A job that lived on would record the failure now.
     status = study.status()
     assert (status["failed"], status["running"]) == (0, False)
+
+
+@pytest.mark.slow
+def test_a_signal_to_the_command_alone_ends_all_that_it_started(study):
+    plain = "--snakefile", ROOT / "Snakefile", "--cores", 1, "--configfile", "config.yaml"
+    study.order(hold_from=1)
+    (study.control / "hold").touch()
+    for number, module, words in [
+        (signal.SIGINT, "mudline", ["run"]),
+        (signal.SIGTERM, "mudline", ["run"]),
+        (signal.SIGINT, "snakemake", plain),
+    ]:
+        calls = len(study.calls)
+        process = study.start(
+            *words, module=module, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        )
+        wait_until(lambda calls=calls: len(study.calls) > calls)
+        family = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(number)
+        assert ("Stopping" in finish(process, fails=True)) == (module == "mudline")
+        for own in family:
+            with suppress(psutil.NoSuchProcess):
+                assert own.status() == psutil.STATUS_ZOMBIE
+    status = study.status()
+    assert (len(study.calls), status["failed"], status["running"]) == (3, 0, False)

@@ -1,13 +1,20 @@
 """What a change repeats, and what it does not."""
 
+import contextlib
 import json
 import os
 import shutil
 
 import pytest
 
+from mudline.config import load_config
+from mudline.stages.control import reconcile
+from mudline.stages.launch import Launch
+from mudline.stages.markers import is_done
+from mudline.stages.study import Study
+from mudline.store.files import write_hdf5
 from mudline.turbine import load_turbine, save_turbine
-from tests.studies import MOORING, run_of
+from tests.studies import HEADER, MOORING, ROOT, StudyFolder, run_of
 
 
 def jobs(study):
@@ -77,6 +84,59 @@ def test_a_damaged_file_is_noticed_and_its_runs_alone_are_redone(study):
     study.configure(crop={"seconds": 30})
     assert len(study.run()) == 2
     assert study.damage()["value"] == pytest.approx(before["mooring"]["damage"]["value"], rel=1e-9)
+
+
+@pytest.mark.slow
+def test_lost_results_are_made_again_and_outdated_ones_never_stay_whatever_the_names(tmp_path):
+    study = StudyFolder(tmp_path / "{a} <b>:c")
+    record = (study.folder / "site.csv").rename(study.folder / "buoy{2014}<b>.csv")
+    study.configure(site={"records": [record.name]}, design={"system_points": 1})
+    study.run()
+    details = study.summary["details"]
+
+    with contextlib.chdir(study.folder):
+        launch = Launch(Study.of(load_config("config.yaml")))
+        results = [*launch.study.folder.glob("*.*"), *launch.study.folder.glob("tables/*")]
+        assert len(results) > 12
+        for path in results:
+            stage, data = path.stem if path.suffix == ".nc" else "report", path.read_bytes()
+            for harm in (b"", data[:-1] + bytes([data[-1] ^ 1]), None):
+                assert is_done(launch.study, stage)
+                path.unlink() if harm is None else path.write_bytes(harm)
+                assert not is_done(launch.study, stage), path
+                path.write_bytes(data)
+
+    for path in (*study.results.glob("work/damage.*/*.h5"), study.results / "surrogate.nc"):
+        path.write_bytes(b"")
+    assert study.run() == []
+    assert study.summary["details"] == details
+
+    (study.results / "report.html").write_bytes(b"")
+    (study.results / "tables" / "conditions.csv").unlink()
+    assert not study.status()["complete"]
+    plain = "--snakefile", ROOT / "Snakefile", "--cores", 1, "--configfile", "config.yaml"
+    study.mudline(*plain, module="snakemake")
+    assert "</html>" in (study.results / "report.html").read_text()
+    assert (study.results / "tables" / "conditions.csv").exists()
+    assert not (study.results / "earlier").exists()
+
+    record.write_text(HEADER)
+    assert record.name in study.mudline(*plain, module="snakemake", fails=True)
+    assert [path.parent.name for path in study.results.rglob("report.html")] == ["earlier"]
+    assert not (study.results / "summary.json").exists()
+
+
+def test_an_emptied_file_between_two_stages_is_withdrawn(study, monkeypatch):
+    monkeypatch.chdir(study.folder)
+    own = Study.of(load_config("config.yaml"))
+    paths = [own.design_file(1), *(own.batch_file(name, "0-7", ".h5") for name in ("wind", "crop"))]
+    for path in [*paths, sound := own.design_file(2)]:
+        with write_hdf5(path):
+            pass
+    for path in paths:
+        path.write_bytes(b"")
+    reconcile(Launch(own))
+    assert [path for path in own.work.rglob("*") if path.is_file()] == [sound]
 
 
 @pytest.mark.slow

@@ -125,7 +125,9 @@ def _counts(progress: "Progress") -> dict[str, int]:
 
 
 def _is_complete(study: "Study", progress: "Progress") -> bool:
-    return study.marker("report").exists() and not progress.pending
+    from mudline.stages.markers import is_done
+
+    return is_done(study, "report") and not progress.pending
 
 
 def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[str, int]]:

@@ -1,11 +1,15 @@
 """`mudline run`: Snakemake with the bundled workflow, and progress in place of its chatter."""
 
+import json
 import os
+import signal
 import subprocess
 import sys
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,6 +23,7 @@ if TYPE_CHECKING:
     from mudline.stages.study import Study
 
 _TAIL = 25
+_STOPS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT
 
 
 def run(
@@ -39,7 +44,8 @@ def run(
     Other options go to Snakemake, such as --cores 4, --profile slurm and -n.
     """
     from mudline.config import load_config
-    from mudline.stages import control, scenarios, workflow
+    from mudline.stages import control, folders, scenarios, workflow
+    from mudline.stages.markers import is_done
     from mudline.stages.study import Study
 
     files, options = [path.absolute() for path in configfile or []], list(context.args)
@@ -52,18 +58,22 @@ def run(
         scenarios.studies_of(files, overrides, study) if study.config.scenarios else [study]
     )
     environment = os.environ | {
-        workflow.CONFIG_VARIABLE: os.pathsep.join(str(path.absolute()) for path in files),
+        workflow.CONFIG_VARIABLE: json.dumps([str(path.absolute()) for path in files]),
         **({workflow.RETRY_VARIABLE: "1"} if retry_failed else {}),
     }
     command = snakemake_options.command(options)
+    folders.check_snakemake_folders()
     if snakemake_options.wants_raw_output(options):
         os.execve(sys.executable, command, environment)
 
     environment[workflow.PARENT_VARIABLE] = str(os.getpid())
     for number, own in enumerate([study] if study.config.scenario else everything):
         print(end="\n" * bool(number))
-        _run(own, command, environment | {workflow.SCENARIO_VARIABLE: own.config.scenario or ""})
+        if not is_done(own, "report"):
+            folders.check_writable(own)
+        control.refuse_if_running(own)
         control.set_aside_outdated(everything)
+        _run(own, command, environment | {workflow.SCENARIO_VARIABLE: own.config.scenario or ""})
     if notice := scenarios.compare(everything):
         print(f"\n{notice}")
 
@@ -72,7 +82,6 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
     from mudline.cli.watching import show_results
     from mudline.stages import control
 
-    control.refuse_if_running(study)
     # Damage that a job discovers in the store is mended by the next start.
     for _ in range(3):
         started = time.time()
@@ -104,23 +113,41 @@ def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> 
         for line in process.stdout or ():
             tail.append(line)
             if line.startswith(NOTICE):
-                print(line.removeprefix(NOTICE), end="", flush=True)
-            elif line.startswith("Trying to restart job"):
-                print("A job was cancelled, timed out or died. It is submitted again.", flush=True)
+                _say(line.removeprefix(NOTICE).rstrip())
 
     listener = threading.Thread(target=listen, daemon=True)
     listener.start()
-    watcher = Watcher(study)
-    try:
+    with _stopping(process):
+        watcher = Watcher(study)
         while process.poll() is None:
             watcher.update()
             time.sleep(0.2)
-    except KeyboardInterrupt:
-        print(
-            "\nStopping. Finished runs are stored, and the same command goes on from there.",
-            flush=True,
-        )
-        process.wait()
-        raise
     listener.join(2)
     return process.returncode, "".join(tail)
+
+
+@contextmanager
+def _stopping(process: "subprocess.Popen[str]") -> Iterator[None]:
+    """Whatever ends this command ends the study first. A second signal does not wait for that."""
+
+    def stop(number: int, frame: object) -> None:
+        sys.exit(128 + number)
+
+    # One that is ignored stays so, as under nohup.
+    heeded = [number for number in _STOPS if signal.getsignal(number) != signal.SIG_IGN]
+    before = {number: signal.signal(number, stop) for number in heeded}
+    try:
+        yield
+    except BaseException:
+        _say("\nStopping. Finished runs are stored, and the same command goes on from there.")
+        process.terminate()
+        process.wait()
+        raise
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _say(text: str) -> None:
+    with suppress(OSError):  # The terminal or the pipe may be gone.
+        print(text, flush=True)

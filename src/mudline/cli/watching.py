@@ -6,6 +6,7 @@ from typing import Any
 
 from mudline.cli.common import duration
 from mudline.errors import MudlineError
+from mudline.stages.markers import is_done
 from mudline.stages.progress import Survey
 from mudline.stages.study import Study
 from mudline.store.files import read_json
@@ -32,7 +33,7 @@ class Watcher:
         self._study, self._started = study, time.monotonic()
         needs = {"wakes": study.plant, "farm": study.plant, "pairs": study.reference}
         self._waiting = [
-            stage for stage in _DONE if needs.get(stage, True) and not study.marker(stage).exists()
+            stage for stage in _DONE if needs.get(stage, True) and not is_done(study, stage)
         ]
         self._survey: Survey | None = None
         self._next_look, self._shown = 0.0, ""
@@ -42,7 +43,7 @@ class Watcher:
         print(f"{study.title}: {study.size()} = {study.runs:,} runs{more}", flush=True)
 
     def update(self) -> None:
-        for stage in [own for own in self._waiting if self._study.marker(own).exists()]:
+        for stage in [own for own in self._waiting if is_done(self._study, own)]:
             self._waiting.remove(stage)
             self._say(_DONE[stage])
         now, waiting = time.monotonic(), set(self._waiting)
@@ -75,7 +76,7 @@ class Watcher:
 
 
 def show_results(study: Study) -> None:
-    if not study.marker("report").exists():
+    if not is_done(study, "report"):
         return  # The user asked Snakemake for a part of the workflow.
     summary = read_json(study.folder / "summary.json")
     print()

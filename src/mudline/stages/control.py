@@ -10,12 +10,14 @@ from mudline.errors import MudlineError
 from mudline.stages import slurm
 from mudline.stages.launch import Launch, errors_folder, launches_folder
 from mudline.stages.layout import span_name
+from mudline.stages.markers import REPORT, remove_markers, was_done, withdraw_markers
 from mudline.stages.revisions import note_sources
 from mudline.stages.study import Study
 from mudline.store.claims import STALE_AFTER, Claim
 from mudline.store.failures import Failures
-from mudline.store.files import TEMPORARY, DamagedFileError, read_json
+from mudline.store.files import TEMPORARY, DamagedFileError, read_hdf5, read_json
 from mudline.store.receipts import Receipt
+from mudline.store.sharing import sign
 
 _QUEUE_POLL = (1.0, 30.0)  # s, at first and at most
 _UNANSWERED = 4
@@ -43,10 +45,12 @@ def has_too_many_failures(study: Study) -> bool:
 
 
 def reconcile(launch: Launch) -> None:
-    """Withdraw the receipts that the store does not bear out, so that Snakemake runs their jobs."""
+    """Withdraw what the files on disk do not bear out, so that Snakemake makes it again."""
     study = launch.study
     if not study.work.is_dir() or controller(study).holder():
         return
+    withdraw_markers(study)
+    _remove_damaged(study)
 
     def is_good(receipt: Receipt | None) -> bool:
         return bool(
@@ -75,6 +79,7 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
     study, claim = launch.study, controller(launch.study)
     while not claim.acquire():
         refuse_if_running(study)
+    set_aside_results(study)
     # A job stops after its present runs when its launch's file is gone.
     for path in launches_folder(study).glob("*.json"):
         path.replace(path.with_suffix(".ended"))
@@ -85,32 +90,30 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
         path.unlink()
     _tidy(study)
     for own in (study, study.external):
+        sign(own.store)
         note_sources(own.simulator, own.store)
     launch.publish(job_name)
-    if study.marker("design").exists():
-        set_aside_results(study)
     return claim
 
 
 def set_aside_results(study: Study) -> None:
     """Move the report of other settings out of the way: it must not pass for that of these."""
-    if not study.marker("report").exists():
+    if not was_done(study, "report"):
         _set_aside(study.folder, study.root)
 
 
 def set_aside_outdated(studies: Sequence[Study]) -> None:
     """Likewise for all of a config's scenarios, and for those that it no longer has."""
     root = studies[0].root
-    present = {own.folder for own in studies if own.marker("report").exists()}
+    present = {own.folder for own in studies if was_done(own, "report")}
     for folder in {root, *root.glob("scenarios/*/")} - present:
         if not Claim(folder / "work" / "controller").holder():
             _set_aside(folder, root)
 
 
 def _set_aside(folder: Path, root: Path) -> None:
-    for marker in folder.glob("work/report.*.json"):
-        marker.unlink(missing_ok=True)
-    for path in (folder / name for name in ("summary.json", "report.html", "tables")):
+    remove_markers(folder / "work", "report")
+    for path in (folder / name for name in REPORT):
         if path.exists():
             (folder / "earlier").mkdir(exist_ok=True)
             shutil.rmtree(folder / "earlier" / path.name, ignore_errors=True)
@@ -121,10 +124,22 @@ def _set_aside(folder: Path, root: Path) -> None:
 
 def job_errors(study: Study, since: float = 0.0) -> tuple[list[str], bool]:
     """The messages of the jobs that failed, and whether a new start will mend them all."""
-    paths = sorted(errors_folder(study).glob("*.json"))
-    errors = [read_json(path) for path in paths if path.stat().st_mtime > since - 1]
+    errors = []
+    for path in sorted(errors_folder(study).glob("*.json")):
+        with suppress(FileNotFoundError, DamagedFileError):
+            errors += [read_json(path)] if path.stat().st_mtime > since - 1 else []
     messages = list(dict.fromkeys(error["message"] for error in errors))
     return messages, bool(errors) and all(error["mends_itself"] for error in errors)
+
+
+def _remove_damaged(study: Study) -> None:
+    """The outputs that have neither a marker nor a receipt."""
+    for stage, pattern in (("wind", "*.h5"), ("crop", "*.h5"), ("learn", "*.nc")):
+        for path in study.batch_file(stage, "", "x").parent.glob(pattern):
+            try:
+                read_hdf5(path).close()
+            except (FileNotFoundError, DamagedFileError):
+                path.unlink(missing_ok=True)
 
 
 def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:

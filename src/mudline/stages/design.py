@@ -11,7 +11,6 @@ from mudline.design.estimators import Problem
 from mudline.design.importance import severity
 from mudline.errors import InputError
 from mudline.stages.campaign import AIR, CONDITION
-from mudline.stages.control import set_aside_results
 from mudline.stages.study import Study
 from mudline.store.files import read_netcdf, write_netcdf
 
@@ -141,4 +140,3 @@ def write_design(study: Study, site_file: Path, output: Path) -> None:
         )
     facts = {"below_cut_in": below, "above_cut_out": above}
     write_netcdf(output, design, facts=facts, warnings=warnings, settings=study.settings["design"])
-    set_aside_results(study)

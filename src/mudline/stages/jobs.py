@@ -14,10 +14,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from mudline.errors import MudlineError
-from mudline.stages.launch import Launch, errors_folder
-from mudline.store.files import write_json
+from mudline.stages.launch import Launch
+from mudline.stages.markers import MARKED, remove_markers, write_marker
 
 Item = TypeVar("Item")
+_PULSE = 5.0  # s
 THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -38,18 +39,16 @@ def job(stage: str, log: str) -> Iterator[Launch]:
     _one_thread_per_library()
     if stage not in ("simulate", "trial"):
         threading.Thread(target=_quit_if_superseded, args=(launch,), daemon=True).start()
-    study = launch.study
-    has_marker = stage in study.keys and stage not in ("simulate", "damage")
-    message = errors_folder(study) / f"{Path(log).stem}.{launch.token}.json"
+    threading.Thread(target=_show_pulse, args=(log,), daemon=True).start()
+    study, name = launch.study, Path(log).stem
     try:
         with Path(log).open("w", buffering=1, encoding="utf-8") as stream, redirect_stdout(stream):
-            message.unlink(missing_ok=True)
-            if has_marker:
-                for marker in study.work.glob(f"{stage}.*.json"):
-                    marker.unlink(missing_ok=True)
+            launch.error_file(name).unlink(missing_ok=True)
+            if stage in MARKED:
+                remove_markers(study.work, stage)
             yield launch
-            if has_marker:
-                write_json(study.marker(stage), study.settings[stage])
+            if stage in MARKED:
+                write_marker(study, stage)
     except Exception as error:  # noqa: BLE001 - every error is reported, and ends the job
         expected = isinstance(error, MudlineError | OSError)
         text = (
@@ -57,12 +56,10 @@ def job(stage: str, log: str) -> Iterator[Launch]:
             if expected
             else f"The {stage} stage met a fault in mudline: {error!r}. See {log}."
         )
-        with suppress(OSError, MudlineError):
-            with Path(log).open("a", encoding="utf-8") as stream:
-                stream.write(f"{text}\n" if expected else traceback.format_exc())
-            write_json(
-                message, {"message": text, "mends_itself": getattr(error, "mends_itself", False)}
-            )
+        with suppress(OSError), Path(log).open("a", encoding="utf-8") as stream:
+            stream.write(f"{text}\n" if expected else traceback.format_exc())
+        with suppress(MudlineError):
+            launch.leave_error(name, text, mends_itself=getattr(error, "mends_itself", False))
         sys.exit(f"Error: {text}")
     gc.freeze()  # Or Python spends a third of a second of every job on tidying up before it exits.
 
@@ -92,6 +89,14 @@ def _one_thread_per_library() -> None:
 
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))  # For libraries yet to be loaded.
     threadpool_limits(1)
+
+
+def _show_pulse(log: str) -> None:
+    """By this the controlling process knows a living job that SLURM does not list."""
+    while True:
+        time.sleep(_PULSE)
+        with suppress(OSError):
+            os.utime(log)
 
 
 def _quit_if_superseded(launch: Launch) -> None:

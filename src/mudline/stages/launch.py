@@ -69,6 +69,17 @@ class Launch:
     def superseded(self) -> bool:
         return not self.path.exists()
 
+    def error_file(self, job: str) -> Path:
+        return errors_folder(self.study) / f"{job}.{self.token}.json"
+
+    def leave_error(self, job: str, message: str, *, mends_itself: bool = False) -> None:
+        """For the controlling process to show at the end."""
+        write_json(self.error_file(job), {"message": message, "mends_itself": mends_itself})
+
+    def end(self) -> None:
+        """Its jobs begin nothing more, and the next start looks for them in the queue."""
+        self.path.replace(self.path.with_suffix(".ended"))
+
     def publish(self, job_name: str | None) -> None:
         """Make this the launch of all jobs from now on. `job_name` is theirs in SLURM's queue."""
         study = self.study

@@ -36,9 +36,8 @@ def write_report(
         "name": config.name,
         "scenario": config.scenario,
         "mudline_version": __version__,
-        "warnings": change_warnings(study.inputs) + [
-            warning for dataset in stages.values() for warning in note(dataset, "warnings")
-        ],
+        "warnings": change_warnings(study.inputs)
+        + [warning for dataset in stages.values() for warning in note(dataset, "warnings")],
         "runs": {
             "planned": count * config.runs_per_condition,
             "failed": len(failed),

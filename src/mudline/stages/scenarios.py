@@ -8,6 +8,7 @@ from typing import Any
 from mudline.config import Config, load_scenarios
 from mudline.errors import InputError
 from mudline.stages.control import COMPARISON
+from mudline.stages.markers import is_done
 from mudline.stages.study import Study
 from mudline.store.files import read_json, write_bytes, write_table
 
@@ -37,10 +38,10 @@ def naming_scenario(config: Config) -> Iterator[None]:
 def compare(studies: Sequence[Study]) -> str:
     """Write the page if all have their present results. Returns what to tell the user."""
     page, table = (studies[0].root / name for name in COMPARISON)
-    missing = [own for own in studies if not own.marker("report").exists()]
+    missing = [own for own in studies if not is_done(own, "report")]
     if len(studies) == 1 or missing:
-        page.unlink(missing_ok=True)
-        table.unlink(missing_ok=True)
+        for path in filter(Path.exists, (page, table)):
+            path.unlink(missing_ok=True)
         names = "; ".join(own.title for own in missing)
         return (
             f"The comparison still lacks {names}. `mudline run` does all scenarios, and "

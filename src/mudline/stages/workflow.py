@@ -1,26 +1,27 @@
 """What the Snakefile needs of the package: the study, its file names, and the hooks."""
 
+import json
 import os
 import sys
-import threading
-import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
 from mudline.config import load_config
-from mudline.errors import MudlineError
-from mudline.stages import control, requests, slurm
+from mudline.errors import InputError, MudlineError
+from mudline.stages import control, folders, requests, slurm
 from mudline.stages.campaign import Campaign
 from mudline.stages.launch import Launch
 from mudline.stages.layout import span_name, span_of
+from mudline.stages.markers import is_done
+from mudline.stages.stopping import PARENT_VARIABLE, quit_with_parent, stop_on_signals
 from mudline.stages.study import Study
 from mudline.store.claims import Claim
 
 # Set by `mudline run`.
 CONFIG_VARIABLE = "MUDLINE_CONFIG"
 RETRY_VARIABLE = "MUDLINE_RETRY_FAILED"
-PARENT_VARIABLE = "MUDLINE_PARENT"
 SCENARIO_VARIABLE = "MUDLINE_SCENARIO"
 NOTICE = "mudline: "
 
@@ -168,10 +169,15 @@ class StudyWorkflow:
         return minutes
 
     def start(self) -> None:
-        _drop_default_rate_limit(self._workflow.scheduler)
+        scheduler = self._workflow.scheduler
+        _drop_default_rate_limit(scheduler)
+        stop_on_signals(self._launch.end)
         study, job_name = self.study.external, self._job_name()
         try:
+            folders.check_writable(self.study)
             self._claim = control.take_over(self._launch, job_name, _say)
+            if PARENT_VARIABLE not in os.environ:
+                self._set_aside_outdated()
         except (MudlineError, OSError) as error:
             _stop(error)
         if job_name and study.simulator.external and not study.config.simulator.seconds_per_run:
@@ -192,6 +198,12 @@ class StudyWorkflow:
                 _say(f"The report is {self.result('report.html')}")
                 control.set_aside_outdated(self._compare_scenarios(self.study))
 
+    def _set_aside_outdated(self) -> None:
+        from mudline.stages.scenarios import studies_of
+
+        with suppress(InputError):  # Another scenario's fault does not stop this one.
+            control.set_aside_outdated(studies_of(*self._sources, self.study))
+
     def _compare_scenarios(self, study: Study) -> list[Study]:
         """Returns those that it compared."""
         if not study.config.scenarios:
@@ -211,18 +223,19 @@ class StudyWorkflow:
         return self.study.part_of(span) if span else self.study.external
 
     def _prepare(self, example: Path) -> Launch:
-        if PARENT_VARIABLE in os.environ:
-            threading.Thread(target=_quit_with_parent, daemon=True).start()
+        quit_with_parent()
         settings = self._workflow.config_settings
         named = os.environ.get(CONFIG_VARIABLE)
-        files = named.split(os.pathsep) if named else settings.configfiles or [example]
+        files = json.loads(named) if named else settings.configfiles or [example]
         self._sources = list(map(Path, files)), dict(settings.config)
         scenario = {"scenario": name} if (name := os.environ.get(SCENARIO_VARIABLE)) else {}
         study = Study.of(load_config(*files, overrides=self._sources[1] | scenario))
         launch = Launch(study, RETRY_VARIABLE in os.environ or control.has_too_many_failures(study))
+        if not (self._workflow.output_settings.dryrun or is_done(study, "report")):
+            folders.check_writable(study)
         control.reconcile(launch)
         # Snakemake calls no handler if it has nothing to do, but another scenario may have changed.
-        if PARENT_VARIABLE not in os.environ and study.marker("report").exists():
+        if PARENT_VARIABLE not in os.environ and is_done(study, "report"):
             self._compare_scenarios(study)
         return launch
 
@@ -274,11 +287,4 @@ def _say(text: str) -> None:
 def _stop(error: Exception) -> NoReturn:
     """End with one message. Snakemake would wrap an exception in lines about the Snakefile."""
     print(f"Error: {error}", file=sys.stderr, flush=True)
-    os._exit(1)
-
-
-def _quit_with_parent() -> None:
-    """Killing `mudline run` must kill the controller, not leave it running unseen."""
-    while os.getppid() == int(os.environ[PARENT_VARIABLE]):
-        time.sleep(0.1)
     os._exit(1)

@@ -1,0 +1,114 @@
+"""Stores that studies share, and folders that cannot be written."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from mudline import InputError
+from mudline.cli import app
+from mudline.config import load_config
+from mudline.stages.study import Study
+from mudline.store.sharing import sign
+
+
+def invoke(*words):
+    return CliRunner().invoke(app, words, catch_exceptions=False).output
+
+
+def fill(store):
+    """With a run that the study does not use, and another of another solver."""
+    paths = [own / "ab" / "ab12.series.0.h5" for own in (store, store.with_name("0" * 16))]
+    for path in paths:
+        path.parent.mkdir(parents=True)
+        path.write_text("a run")
+    return paths
+
+
+def link(path, target):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.symlink_to(target.absolute())
+
+
+@pytest.fixture
+def own(study, monkeypatch):
+    monkeypatch.chdir(study.folder)
+    return Study.of(load_config("config.yaml"))
+
+
+@pytest.mark.parametrize("host", ["results/other/store", "../elsewhere/results/other/store"])
+@pytest.mark.parametrize("depth", ["stores", "solvers", "shards"])
+def test_clean_keeps_the_runs_of_a_study_that_it_links_to(own, host, depth):
+    runs = fill(Path(host, own.solver))
+    for run in runs[:1] if depth == "stores" else runs:
+        target = run.parents[["shards", "solvers", "stores"].index(depth)]
+        link(own.stores / target.relative_to(host), target)
+    said = invoke("clean", "--yes", *["--follow-links"] * (depth != "shards"))
+    assert all(map(Path.exists, runs))
+    assert "Some runs are kept" in said
+
+
+@pytest.mark.parametrize("guest", ["results/other/store", "../elsewhere/results/other/store"])
+def test_clean_keeps_the_runs_that_another_study_links_to_until_it_is_gone(own, guest):
+    runs = fill(own.store)
+    link(Path(guest), own.stores)
+    if guest.startswith(".."):
+        sign(Path(guest, own.solver))
+    assert "results/other shares their store" in invoke("clean", "--yes")
+    assert all(map(Path.exists, runs))
+    Path(guest).unlink()
+    invoke("clean", "--yes")
+    assert not any(map(Path.exists, runs))
+
+
+def test_a_store_on_another_disk_is_cleaned_if_the_user_says_so(own, tmp_path):
+    runs = fill(tmp_path / "scratch" / own.solver)
+    link(own.stores, tmp_path / "scratch")
+    sign(own.store)
+    assert "--follow-links" in invoke("clean", "--yes")
+    assert all(map(Path.exists, runs))
+    invoke("clean", "--yes", "--follow-links")
+    assert not any(map(Path.exists, runs))
+
+
+def test_linked_results_are_the_study_s_own(own, tmp_path):
+    (tmp_path / "scratch").mkdir()
+    link(Path("results"), tmp_path / "scratch")
+    runs = fill(own.store)
+    invoke("clean", "--yes")
+    assert not any(map(Path.exists, runs))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(".", ".snakemake", ".snakemake/log", "results", "results/test", "results/test/logs"),
+        *("results/test/work/errors", "results/test/store/{}/ab", "results/test/tables"),
+    ],
+)
+def test_a_read_only_folder_is_named_before_any_job(own, name, monkeypatch):
+    folder = Path(name.format(own.solver))
+    folder.mkdir(parents=True, exist_ok=True)
+    # Root may write anywhere, so the system's answer is made up.
+    access = os.access
+    monkeypatch.setattr(os, "access", lambda path, mode: path != folder and access(path, mode))
+    with pytest.raises(InputError, match=f"{folder.absolute()} cannot be written"):
+        invoke("run")
+
+
+def test_so_is_snakemake_s_cache(own, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", "config.yaml")
+    with pytest.raises(InputError, match="Set XDG_CACHE_HOME"):
+        invoke("run")
+
+
+def test_so_is_a_file_or_a_broken_link_in_place_of_a_folder(own):
+    link(own.stores, Path("unmounted"))
+    with pytest.raises(InputError, match="unmounted, which does not exist"):
+        invoke("run")
+    shutil.rmtree("results")
+    Path("results").touch()
+    with pytest.raises(InputError, match="results is a file"):
+        invoke("run")
