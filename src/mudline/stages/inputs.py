@@ -10,6 +10,8 @@ from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.programs import FileStates, digest, input_in, noting_files
 from mudline.stages.solver import solver_config
 from mudline.stages.turbines import deck_of
+from mudline.text.decoding import first_bytes, too_large
+from mudline.text.tables import MAX_BYTES
 
 Inputs = list[dict[str, str]]
 
@@ -24,6 +26,11 @@ class ChangedInputError(InputError):
 
 def inputs_of(config: Config) -> Inputs:
     """The `role`, the `file` and the present `sha256` of each."""
+    for path in map(Path, config.site.files):
+        # Of a NetCDF file only a part is read. Any other is refused before it is read whole.
+        is_large = path.is_file() and path.stat().st_size > MAX_BYTES
+        if is_large and not first_bytes(path).startswith((b"CDF", b"\x89HDF")):
+            raise too_large(path, MAX_BYTES)
     files: dict[str, list[str | Path | None]] = {
         "site": [Path(name).absolute() for name in config.site.files],
         "turbine": [config.turbine, config.controller.file if config.controller else None],
