@@ -27,4 +27,5 @@ dependencies:
       - py-wake >=2.6
       - rainflow >=3.3
       - snakemake >=9.27,<10
-      - snakemake-executor-plugin-slurm >=2.8
+      - snakemake-executor-plugin-slurm >=2.8,<2.9
+      - snakemake-interface-executor-plugins >=9.4,<10

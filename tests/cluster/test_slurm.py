@@ -78,6 +78,42 @@ def test_c1_c4_a_cancelled_job_is_noticed_without_accounting_and_keeps_its_runs(
 
 
 @pytest.mark.slow
+def test_a_study_outlives_the_controller_s_outage_and_a_preemption_with_no_retry(study, slurm):
+    """Under plain Snakemake, and in a partition with a shorter limit than the default one."""
+    study.configure(batches={"runs": 8, "cores": 1})
+    study.order(hold_from=3)
+    (study.control / "hold").touch()
+    controller = study.start(
+        *("--snakefile", ROOT / "Snakefile", "--configfile", "config.yaml"),
+        *("--profile", ROOT / "slurm", "--retries", 0),
+        *("--set-resources", "simulate:slurm_partition=brief"),
+        module="snakemake",
+    )
+
+    def await_line(words):
+        assert any(words in line for line in controller.stdout), words
+
+    def job(call, field):
+        return slurm("squeue", "-h", "--states=all", f"--jobs={call['job']}", f"--format={field}")
+
+    wait_until(lambda: len(study.calls) == 3)
+    first = study.calls[-1]
+    assert job(first, "%P %l") == ["brief", "2:00"]
+    slurm("scontrol", "shutdown", "slurmctld")
+    await_line("SLURM does not answer")
+    slurm("slurmctld")
+    await_line("SLURM answers again")
+
+    slurm("srun", "--partition=urgent", "--nodes=2", "--exclusive", "true")
+    assert job(first, "%T") == ["PREEMPTED"]
+    (study.control / "hold").unlink()
+    await_line("is PREEMPTED")
+    finish(controller)
+    assert sorted(Counter(map(run_of, study.calls)).values()) == [1] * 7 + [2]
+    assert study.summary["runs"]["failed"] == 0
+
+
+@pytest.mark.slow
 def test_c5_a_job_at_its_time_limit_is_retried_with_more_and_keeps_its_runs(study, slurm):
     study.configure(batches={"runs": 8, "cores": 1})
     study.order(hold_from=3)

@@ -27,8 +27,14 @@ stop() {
         [[ -z "$(squeue --noheader 2>/dev/null)" ]] && break
         sleep 0.2
     done
-    kill "${daemons[@]}" 2>/dev/null || true
+    # A test may have started the controller anew, which is then no child of ours.
+    controller=$(cat "$home/controller.pid" 2>/dev/null || true)
+    kill $controller "${daemons[@]}" 2>/dev/null || true
     wait || true
+    for _ in $(seq 50); do
+        [[ -e "$home/controller.pid" ]] || break
+        sleep 0.1
+    done
     rm -rf "$home"
 }
 trap stop EXIT
@@ -65,10 +71,14 @@ DefMemPerCPU=500
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 ReturnToService=2
 KillWait=5
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
 
 NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17001 CPUs=4 RealMemory=8000
 NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17002 CPUs=4 RealMemory=8000
 PartitionName=main Nodes=n1,n2 Default=YES MaxTime=10
+PartitionName=brief Nodes=n1,n2 MaxTime=2 Hidden=YES
+PartitionName=urgent Nodes=n1,n2 MaxTime=60 PriorityTier=2
 CONF
 printf 'CgroupPlugin=cgroup/v1\nCgroupAutomount=no\n' >"$home/cgroup.conf"
 

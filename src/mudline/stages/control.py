@@ -8,6 +8,7 @@ from pathlib import Path
 
 from mudline.errors import MudlineError
 from mudline.stages import slurm
+from mudline.stages.job_states import has_ended, patience
 from mudline.stages.launch import Launch, errors_folder, launches_folder
 from mudline.stages.layout import span_name
 from mudline.stages.markers import REPORT, remove_markers, was_done, withdraw_markers
@@ -143,24 +144,27 @@ def _remove_damaged(study: Study) -> None:
 
 
 def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:
-    slurm.cancel_waiting_jobs(name)
-    pause, told, unanswered = _QUEUE_POLL[0], False, 0
-    while (jobs := slurm.queued_jobs(name)) != []:
-        unanswered = unanswered + 1 if jobs is None else 0
-        if unanswered >= _UNANSWERED:
-            say(
-                f"SLURM does not say whether jobs named {name} still run. Any that do will stop "
-                "by themselves."
-            )
+    """For those that run, which their time limit ends at the latest. The others are cancelled."""
+    pause, told, unanswered, last_ran = _QUEUE_POLL[0], False, 0, time.monotonic()
+    while unanswered < _UNANSWERED and time.monotonic() - last_ran <= patience() + 2 * pause:
+        queue = slurm.queue(name)
+        unanswered = unanswered + 1 if queue is None else 0
+        left = {number: job for number, job in (queue or {}).items() if not has_ended(job)}
+        if queue is not None and not left:
             return
-        if jobs and not told:
-            told = True
-            say(
-                f"{len(jobs)} jobs of an earlier start are still running. Waiting while they store "
-                f"the runs that they have begun. To give those up instead: scancel --name {name}"
-            )
+        slurm.cancel(key for key, job in left.items() if job.state not in ("RUNNING", "COMPLETING"))
+        if running := sum(job.state == "RUNNING" for job in left.values()):
+            last_ran = time.monotonic()
+            if not told:
+                told = True
+                say(
+                    f"{running} jobs of an earlier start are still running. Waiting while they "
+                    "store the runs that they have begun. To give those up instead: "
+                    f"scancel --name {name}"
+                )
         time.sleep(pause)
         pause = min(1.2 * pause, _QUEUE_POLL[1])
+    say(f"SLURM does not say that the jobs named {name} have ended. They will stop by themselves.")
 
 
 def _tidy(study: Study) -> None:

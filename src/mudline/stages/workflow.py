@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from mudline.config import load_config
 from mudline.errors import InputError, MudlineError
-from mudline.stages import control, folders, requests, slurm
+from mudline.stages import control, folders, requests
 from mudline.stages.campaign import Campaign
 from mudline.stages.launch import Launch
 from mudline.stages.layout import span_name, span_of
@@ -158,15 +158,10 @@ class StudyWorkflow:
         )
 
     def runtime(self, stage: str) -> Callable[..., int]:
-        def minutes(wildcards: Any, threads: int, attempt: int) -> int:
-            span = wildcards.get("runs", "0-0")
-            wanted = requests.minutes(
-                self._owner(wildcards), stage, span_of(span), threads, attempt
-            )
-            # A job that asks for more than its partition allows would wait for ever.
-            return min(wanted, self._partition_limit() or wanted)
-
-        return minutes
+        """In minutes. On SLURM it is cut to the limit of the job's partition."""
+        return lambda wildcards, threads, attempt: requests.minutes(
+            self._owner(wildcards), stage, span_of(wildcards.get("runs", "0-0")), threads, attempt
+        )
 
     def start(self) -> None:
         scheduler = self._workflow.scheduler
@@ -175,6 +170,10 @@ class StudyWorkflow:
         study, job_name = self.study.external, self._job_name()
         try:
             folders.check_writable(self.study)
+            if job_name:
+                from mudline.stages.executor import SupervisedExecutor
+
+                SupervisedExecutor(scheduler, self._launch, _say)
             self._claim = control.take_over(self._launch, job_name, _say)
             if PARENT_VARIABLE not in os.environ:
                 self._set_aside_outdated()
@@ -253,23 +252,6 @@ class StudyWorkflow:
     def _job_name(self) -> str | None:
         """The name that the SLURM plugin gives to all jobs of this launch."""
         return getattr(getattr(self._workflow.scheduler, "_executor", None), "run_uuid", None)
-
-    def _partition_limit(self) -> int | None:
-        workflow = self._workflow
-        plugin = workflow.executor_plugin
-        if not (workflow.is_main_process and plugin and plugin.name == "slurm"):
-            return None
-        if workflow.executor_settings.partition_config:
-            return None  # The plugin then picks a partition that fits.
-        partition = (workflow.resource_settings.default_resources or {}).get("slurm_partition")
-        name = (
-            partition.evaluate(
-                {"wildcards": None, "input": None, "attempt": 1, "threads": 1, "rulename": ""}
-            ).value
-            if partition
-            else None
-        )
-        return slurm.longest_job(name and str(name))
 
 
 def _drop_default_rate_limit(scheduler: Any) -> None:
