@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from mudline.store.files import read_hdf5, read_json, read_netcdf
+from mudline.config import load_config
+from mudline.stages.markers import can_be_read
+from mudline.stages.study import Study
+from mudline.store.files import read_hdf5, read_json, read_netcdf, write_json
 from mudline.store.series import read_series
 
 RELEASED = sorted(Path(__file__).parent.glob("format_*"))
@@ -41,3 +44,19 @@ def test_the_stored_runs_serve_a_changed_study(folder, study):
         for own in (folder / "stored", stored)
     )
     assert after == pytest.approx(2 * before, rel=1e-3)
+
+
+def test_a_finished_study_of_the_first_release_needs_no_new_start_to_be_read(study, monkeypatch):
+    folder = Path(__file__).with_name("format_1")
+    stored = shutil.copytree(folder / "stored", study.folder / "results" / "tiny")
+    shutil.copyfile(folder / "config.yaml", study.folder / "config.yaml")
+    monkeypatch.chdir(study.folder)
+    own = Study.of(load_config("config.yaml"))
+    assert not can_be_read(own, "lifetime")
+    # The marker as that release named it. It held the settings, and no checksums.
+    write_json(stored / "work" / "lifetime.b058ace742b8ad3c.json", own.settings["lifetime"])
+    assert can_be_read(own, "lifetime")
+    longer = load_config("config.yaml", overrides={"fatigue": {"lifetime_years": 50}})
+    assert not can_be_read(Study.of(longer), "lifetime")
+    (stored / "lifetime.nc").write_bytes(b"")
+    assert not can_be_read(own, "lifetime")

@@ -125,9 +125,9 @@ def _counts(progress: "Progress") -> dict[str, int]:
 
 
 def _is_complete(study: "Study", progress: "Progress") -> bool:
-    from mudline.stages.markers import is_done
+    from mudline.stages.markers import can_be_read
 
-    return is_done(study, "report") and not progress.pending
+    return can_be_read(study, "report") and not progress.pending
 
 
 def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[str, int]]:

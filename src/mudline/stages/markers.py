@@ -10,8 +10,9 @@ from pathlib import Path
 
 from mudline.errors import InputError
 from mudline.simulators.programs import digest
-from mudline.stages.study import VERSIONS, Study
+from mudline.stages.study import VERSIONS, Study, stage_keys
 from mudline.store.files import DamagedFileError, read_json, write_json
+from mudline.store.receipts import stamps
 
 # The others work in batches, which have receipts.
 MARKED = tuple(stage for stage in VERSIONS if stage not in ("simulate", "damage"))
@@ -35,6 +36,27 @@ def is_done(study: Study, stage: str) -> bool:
     with suppress(OSError, DamagedFileError, InputError, KeyError):
         sums = read_json(study.marker(stage))["results"]
         return all(digest(study.folder / name) == known for name, known in sums.items())
+    return False
+
+
+def can_be_read(study: Study, stage: str) -> bool:
+    """Whether the stage is done, or was so under release 0.1.0 and has not been started since."""
+    return is_done(study, stage) or _is_done_by_first_release(study, stage)
+
+
+def _is_done_by_first_release(study: Study, stage: str) -> bool:
+    """Its markers hold no checksums, and know a record by size and date. Its summary has the
+    records' checksums."""
+    site = study.settings["site"]
+    dated = site["settings"] | {"records": stamps(map(Path, study.config.site.files), Path.cwd())}
+    key = stage_keys(study.settings | {"site": site | {"settings": dated}})[stage]
+    with suppress(OSError, DamagedFileError, KeyError):
+        then, now = (
+            sorted(row["sha256"] for row in inputs if row["role"] == "site")
+            for inputs in (read_json(study.folder / "summary.json")["inputs"], study.inputs)
+        )
+        is_old = "results" not in read_json(study.work / f"{stage}.{key}.json")
+        return is_old and then == now and all(own.stat().st_size for own in _results(study, stage))
     return False
 
 

@@ -41,6 +41,13 @@ VERSIONS = {
 _SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
 
 
+def stage_keys(settings: dict[str, dict[str, Any]]) -> dict[str, str]:
+    keys: dict[str, str] = {}
+    for stage, own in settings.items():
+        keys[stage] = fingerprint(own, [keys[s] for s in _SOURCES.get(stage, list(keys)[-1:])])
+    return keys
+
+
 @dataclass(frozen=True)
 class Study:
     """`turbine` is None for a deck, `solver` is the simulator's identity, and `inputs` are the
@@ -291,12 +298,7 @@ class Study:
     @cached_property
     def keys(self) -> dict[str, str]:
         """For each stage, what identifies its settings and those of all stages before it."""
-        if self.whole:
-            return self.whole.keys
-        keys: dict[str, str] = {}
-        for stage, own in self.settings.items():
-            keys[stage] = fingerprint(own, [keys[s] for s in _SOURCES.get(stage, list(keys)[-1:])])
-        return keys
+        return self.whole.keys if self.whole else stage_keys(self.settings)
 
     def marker(self, stage: str) -> Path:
         """Exists if the stage's result is that of the present settings.

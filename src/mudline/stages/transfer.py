@@ -13,7 +13,7 @@ from mudline.design.sampling import stratified
 from mudline.errors import InputError
 from mudline.stages.campaign import AIR, CONDITION, usual_air
 from mudline.stages.cycles import bearings
-from mudline.stages.markers import is_done
+from mudline.stages.markers import can_be_read
 from mudline.stages.site import site_of
 from mudline.stages.study import Study
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
@@ -29,7 +29,7 @@ _PARTS = ("inputs", "loads", "parameters")
 
 def train(study: Study, kind: str, output: Path) -> dict[str, ModelUncertainty]:
     """Gives, for each detail, the error of single conditions as the others predict them."""
-    if not is_done(study, "lifetime"):
+    if not can_be_read(study, "lifetime"):
         raise InputError(f"The study {study.config.name} is not finished. `mudline run` it first.")
     if study.config.design.method == "binning":
         raise InputError("Lumped bins span no domain. Train on design.method: halton.")
@@ -113,7 +113,7 @@ def apply(study: Study, path: Path) -> dict[str, Any]:
 
 def _direct(study: Study, detail: str, predicted: float) -> dict[str, Any] | None:
     """If the study has been run too: its damage, and the bias of the surrogate's load."""
-    if not is_done(study, "lifetime") or predicted <= 0:
+    if not can_be_read(study, "lifetime") or predicted <= 0:
         return None
     nominal = read_netcdf(study.folder / "lifetime.nc").sel(detail=detail).isel(system_point=0)
     worst = nominal.isel(azimuth=worst_azimuth(nominal["damage"].to_numpy()))
