@@ -11,9 +11,9 @@ from pydantic import BaseModel, Field
 _MARK = {"added": True}
 
 
-def added(default: Any, **limits: Any) -> Any:
+def added(default: Any) -> Any:
     """A field whose default is what the model did before it had the key."""
-    return Field(default, json_schema_extra=dict(_MARK), **limits)
+    return Field(default, json_schema_extra=dict(_MARK))
 
 
 def unused_additions(block: BaseModel) -> dict[str, Any]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import linalg
 
 from mudline.arrays import Floats
+from mudline.simulators.builtin.vibration import lowest_modes
 from mudline.turbine import Turbine
 from mudline.turbine.description import Tower
 
@@ -47,16 +47,9 @@ class Beam:
         return middle.T @ (self.moving_mass[:, None] * middle)
 
     def modes(self, top_mass: Floats, count: int) -> Floats:
-        """The lowest shapes (freedom, mode), with a 2 x 2 mass matrix on the top node.
-
-        A beam with fewer freedoms than `count` gets shapes of zero for the rest.
-        """
-        top, found = self.freedoms[-2:], min(count, len(self.stiffness))
-        shapes = np.zeros((len(self.stiffness), count))
-        if found:
-            inverse, vectors = linalg.eigh(self.mass + top.T @ top_mass @ top, self.stiffness)
-            shapes[:, :found] = vectors[:, ::-1][:, :found] / np.sqrt(inverse[::-1][:found])
-        return shapes
+        """The lowest shapes (freedom, mode), with a 2 x 2 mass matrix on the top node."""
+        top = self.freedoms[-2:]
+        return lowest_modes(self.mass + top.T @ top_mass @ top, self.stiffness, count)[1]
 
 
 def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways: bool) -> Beam:
@@ -65,10 +58,8 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways:
     pile, tower, environment = turbine.monopile, turbine.tower, turbine.environment
     height, sampled = _mesh(turbine)
     length, middle = np.diff(height), (height[1:] + height[:-1]) / 2
-    part, factor = (
-        middle < tower.height[0],
-        tower.side_factor if sideways else tower.fore_aft_factor,
-    )
+    part = middle < tower.height[0]
+    factor = tower.side_factor if sideways else tower.fore_aft_factor
     own = length * np.interp(sampled, tower.height, tower.mass)
     bending = factor * np.interp(sampled, tower.height, tower.stiffness) * (tower.modes is None)
     damping_time = np.full(len(middle), tower.damping_time)
@@ -150,10 +141,8 @@ def _tower_freedoms(tower: Tower, height: Floats, sideways: bool) -> tuple[Float
     base, length = tower.height[0], tower.height[-1] - tower.height[0]
     if tower.modes is None:
         return np.eye(2 * len(height))[:, np.repeat(height > base, 2)], np.empty(0), np.empty(0)
-    modes, count = (
-        tower.modes.side_to_side if sideways else tower.modes.fore_aft,
-        tower.modes.elements,
-    )
+    modes = tower.modes.side_to_side if sideways else tower.modes.fore_aft
+    count = tower.modes.elements
     at_nodes, at_middles = np.maximum(height - base, 0) / length, (np.arange(count) + 0.5) / count
     shapes, bends = np.zeros((2 * len(height), len(modes))), np.zeros((count, len(modes)))
     for i, mode in enumerate(modes):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from scipy import linalg
 
 from mudline.arrays import Floats
 from mudline.simulators.builtin.kernels.lanes import in_lanes
+from mudline.simulators.builtin.vibration import lowest_modes
 from mudline.turbine import Turbine
 from mudline.turbine.flexibility import BladeBending
 
@@ -85,12 +85,7 @@ def blade_modes(turbine: Turbine) -> BladeModes:
     basis, factors = _assumed(table.modes, x, length, axes) if table.modes else _powers(x, length)
     strain = np.einsum("pds,sfd->sfp", axes * np.sqrt([flap, edge])[:, None], basis[2])
     masses, stiffnesses = gram(mass, basis[0]), gram(weight, strain * np.sqrt(factors[0])[:, None])
-    found = min(MODES, len(masses))
-    stiffness, vectors = np.zeros(MODES), np.zeros((len(masses), MODES))
-    if found:
-        inverse, own = linalg.eigh(masses, stiffnesses)
-        stiffness[:found] = 1 / inverse[::-1][:found]
-        vectors[:, :found] = own[:, ::-1][:, :found] * np.sqrt(stiffness[:found])
+    stiffness, vectors = lowest_modes(masses, stiffnesses, MODES)
     shape, slope = (np.einsum("sfd,fk->skd", values, vectors) for values in basis[:2])
     damping = 2 * table.damping_ratio * np.sqrt(stiffness)
     if table.modes:  # Each shape has its ratio at the frequency that it would have by itself.

@@ -128,10 +128,8 @@ def assemble_support(
     turbine: Turbine, nacelle: Nacelle, soil: float, cuts: Iterable[float], kept: Flags
 ) -> Support:
     """With the modes that are `kept`, and the loads at the heights `cuts`."""
-    modes, carried = (
-        _Modes(turbine, nacelle, soil, kept),
-        nacelle.mass * turbine.environment.gravity,
-    )
+    modes = _Modes(turbine, nacelle, soil, kept)
+    carried = nacelle.mass * turbine.environment.gravity
     hub = np.kron(np.eye(2), nacelle.axes) @ point_motion(nacelle.apex)
     weight = point_motion(nacelle.centre).T @ np.array([0, 0, -carried, 0, 0, 0])
     # The centre of mass is above the top, so it moves further out as the top leans.

@@ -16,10 +16,8 @@ def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str
     mass, and so adds far less than that ratio to the whole turbine.
     """
     count = int(elasto.number("TwrNodes"))
-    x, length = (
-        (np.arange(count) + 0.5) / count,
-        elasto.number("TowerHt") - elasto.number("TowerBsHt"),
-    )
+    x = (np.arange(count) + 0.5) / count
+    length = elasto.number("TowerHt") - elasto.number("TowerBsHt")
     mass = np.interp(x, table["HtFract"], table["TMassDen"]) * tower.number("AdjTwMa")
     rigidity = {
         plane: np.interp(x, table["HtFract"], table[f"Tw{plane}Stif"])
@@ -32,13 +30,13 @@ def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str
             coefficients = _shape(tower, f"Tw{plane}M{n}Sh")
             shape = Polynomial([0, 0, *coefficients])
             bend = (shape.deriv(2)(x) / length**2) ** 2
-            stiffness = _indexed(tower, f"{plane}StTunr", n) * rigidity[plane] @ bend
+            stiffness = tower.number(f"{plane}StTunr({n})") * rigidity[plane] @ bend
             frequency = np.sqrt(stiffness / (mass @ shape(x) ** 2))
             own.append(
                 {
                     "shape": coefficients,
                     "stiffness_factor": round(float(stiffness / (rigidity["FA"] @ bend)), 5),
-                    "damping_factor": 2 * _indexed(tower, f"Twr{plane}Dmp", n) / 100 / frequency,
+                    "damping_factor": 2 * tower.number(f"Twr{plane}Dmp({n})") / 100 / frequency,
                 }
             )
     return {"damping_time": _common_damping(modes), "modes": {"elements": count, **modes}}
@@ -50,7 +48,7 @@ def blade_bending(elasto: InputFile, blade: InputFile, *, has_beamdyn: bool) -> 
     With BeamDyn, ElastoDyn's switches and shapes play no part, so the blade gets its own modes.
     """
     if has_beamdyn:
-        return {"damping_ratio": round(_indexed(blade, "BldFlDmp", 1) / 100, 7)}
+        return {"damping_ratio": round(blade.number("BldFlDmp(1)") / 100, 7)}
     modes: dict[str, list[dict[str, Any]]] = {"flap": [], "edge": []}
     for name, switch, shape, damping, n in (
         ("flap", "FlapDOF1", "BldFl1Sh", "BldFlDmp", 1),
@@ -61,20 +59,16 @@ def blade_bending(elasto: InputFile, blade: InputFile, *, has_beamdyn: bool) -> 
             modes[name].append(
                 {
                     "shape": _shape(blade, shape),
-                    "stiffness_factor": _indexed(blade, "FlStTunr", n) if name == "flap" else 1.0,
-                    "damping_factor": _indexed(blade, damping, n) / 100,
+                    "stiffness_factor": blade.number(f"FlStTunr({n})") if name == "flap" else 1.0,
+                    "damping_factor": blade.number(f"{damping}({n})") / 100,
                 }
             )
     count = int(elasto.number("BldNodes"))
     return {"damping_ratio": _common_damping(modes), "modes": {"elements": count, **modes}}
 
 
-def _indexed(file: InputFile, key: str, index: int) -> float:
-    return file.number(f"{key}({index})", f"{key}{index}")
-
-
 def _shape(file: InputFile, key: str) -> list[float]:
-    coefficients = [_indexed(file, key, power) for power in range(2, 7)]
+    coefficients = [file.number(f"{key}({power})") for power in range(2, 7)]
     if abs(sum(coefficients) - 1) > 0.0015:  # ElastoDyn's own tolerance.
         raise InputError(
             f"{file.path}: the coefficients {key} add up to {sum(coefficients):.4g}. They must add "

@@ -114,6 +114,10 @@ class Deck:
         """Below mean sea level. A number in the sea's own file overrides the main file's."""
         return self._of_sea("WtrDpth")
 
+    @property
+    def water_density(self) -> float:
+        return self._of_sea("WtrDens")
+
     @cached_property
     def reaction_height(self) -> float:
         """How far above the mudline the point lies about which SubDyn sums its reactions (m).

@@ -42,14 +42,12 @@ def describe_deck(deck: Deck) -> tuple[Block, list[str]]:
         "blade_structure": _blade_structure(elasto, has_beamdyn="BeamDyn" in deck.modules),
     }
     steel = _STEEL
-    if sea := deck.sea:
+    if deck.sea:
         from mudline.simulators.openfast.morison import describe_water
         from mudline.simulators.openfast.pile import describe_pile
 
-        density, depth = (
-            (sea if sea.is_number(key) else deck.main).number(key) for key in ("WtrDens", "WtrDpth")
-        )
-        content["environment"] |= {"water_density": density, "water_depth": depth}
+        depth = deck.water_depth
+        content["environment"] |= {"water_density": deck.water_density, "water_depth": depth}
         pile = describe_pile(deck.modules["SubDyn"], depth, elasto.number("TowerHt"), left_out)
         if mass := elasto.number("PtfmMass"):
             masses, place = pile["point_masses"], elasto.number("PtfmCMzt")
@@ -177,7 +175,7 @@ def _attached_flow(polar: InputFile, table: Block) -> Block | None:
 
 
 def _blade_structure(elasto: InputFile, *, has_beamdyn: bool) -> Block:
-    blade = elasto.linked("BldFile(1)", "BldFile1")
+    blade = elasto.linked("BldFile(1)")
     table = read_table(blade, "ElastoDyn blade")
     length = elasto.number("TipRad") - elasto.number("HubRad")
     return {

@@ -13,7 +13,7 @@ from mudline.text.decoding import read_text
 
 MAX_BYTES = 50_000_000
 _TOKEN = re.compile(r"""@?"[^"]*"|'[^']*'|[^\s,]+""")
-_END = re.compile(r"""\s*["']?END\b""", re.IGNORECASE)
+END_OF_OUTPUTS = re.compile(r"""\s*["']?END\b""", re.IGNORECASE)
 _COUNT = re.compile(r"n[a-z]{3,}")  # The label of the next table's number of rows.
 _OUTPUTS = re.compile(r"OutList|^\s*[-=]{3,}", re.IGNORECASE)
 
@@ -81,7 +81,9 @@ class InputFile:
 
     def end_of_outputs(self) -> int | None:
         """The line in `raw` that closes the module's list of output channels."""
-        return next((i for i, line in enumerate(self.raw) if i > 1 and _END.match(line)), None)
+        return next(
+            (i for i, line in enumerate(self.raw) if i > 1 and END_OF_OUTPUTS.match(line)), None
+        )
 
     def outputs(self) -> set[str]:
         """The channels in that list, in lower case."""

@@ -118,10 +118,8 @@ def _torsion(sub: InputFile, level: dict[float, float], tube: Tube) -> dict[str,
     z = np.union1d(tube.height, list(held))
     middle = (z[1:] + z[:-1]) / 2
     outer, wall = (np.interp(middle, tube.height, own) for own in (tube.diameter, tube.wall))
-    polar, (density, _, shear) = (
-        np.pi / 32 * (outer**4 - (outer - 2 * wall) ** 4),
-        tube.materials[0],
-    )
+    polar = np.pi / 32 * (outer**4 - (outer - 2 * wall) ** 4)
+    density, _, shear = tube.materials[0]
     stiffness = inertia = 0.0
     for low, length, own in zip(z, np.diff(z), polar, strict=False):
         stiffness += held.get(low, 0.0)

@@ -46,7 +46,6 @@ _LAYOUTS = {
         ("NumBlNds",), "BlSpn BlCrvAC BlSwpAC BlCrvAng BlTwist BlChord BlAFID"
     ),
     "ElastoDyn tower": _Layout(("NTwInpSt",), "HtFract TMassDen TwFAStif TwSSStif", "AdjSSSt"),
-    "ElastoDyn tower masses": _Layout(("NTwCMass",), "TwCMassHtFract TwCMass", "TwSSM2Sh(6)"),
     "ElastoDyn blade": _Layout(
         ("NBlInpSt",), "BlFract PitchAx StrcTwst BMassDen FlpStff EdgStff", "AdjEdSt"
     ),

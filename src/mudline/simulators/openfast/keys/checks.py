@@ -170,8 +170,7 @@ def has_bulky_masses(subject: Subject) -> bool:
 @_check
 def has_other_filling(subject: Subject) -> bool:
     """it is not the sea's"""
-    deck, file = subject.use.deck, subject.file
-    sea = (deck.sea if deck.sea and deck.sea.is_number("WtrDens") else deck.main).number("WtrDens")
+    sea, file = subject.use.deck.water_density, subject.file
     rows = read_table(file, "HydroDyn fillings").rows
     words = [word for row in rows for word in row[int(row[0]) + 2 :][:1]]
     given = file.to_numbers([word for word in words if word.lower() != "default"], "FillDens")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mudline.errors import InputError
 from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.input_file import END_OF_OUTPUTS, InputFile
 
 _FROM_LIBRARY = 5
 _LIBRARY_SWITCHES = "PCMode", "VSContrl", "HSSBrMode"
@@ -24,7 +24,6 @@ _SETTINGS = [
     )
 ]
 _OUTPUTS = re.compile(r"\s*OutList|\s*[-=]{3,}.*(OutList|OUTPUT CHANNELS)", re.IGNORECASE)
-_END = re.compile(r"""\s*["']?END\b""", re.IGNORECASE)
 _SECTION = re.compile(r"\s*-{3,}")
 
 
@@ -111,8 +110,8 @@ def labels_in(file: InputFile, kind: str) -> list[str]:
     for line in lines:
         if kind == "MoorDyn" and _SECTION.match(line):  # All its other sections are tables.
             is_skipped = "OPTION" not in line.upper()
-        elif _OUTPUTS.match(line) or _END.match(line):
-            is_skipped = not _END.match(line)
+        elif _OUTPUTS.match(line) or END_OF_OUTPUTS.match(line):
+            is_skipped = not END_OF_OUTPUTS.match(line)
         elif not is_skipped:
             matches = (pattern.match(line) for pattern in _SETTINGS)
             if match := next(filter(None, matches), None):
