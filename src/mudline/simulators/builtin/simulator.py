@@ -17,16 +17,19 @@ if TYPE_CHECKING:
     from mudline.simulators.builtin.dynamics import Dynamics
     from mudline.wind import WindField
 
-# Raise it with any change to the model that changes a run's series.
-VERSION = 3
+# Raise it with any change to the model that changes a run's series. A change that only some
+# turbines meet belongs in `_corrections`, so that the stored runs of all others stay in use.
+VERSION = 2
 
 
-def _version_for(turbine: Turbine) -> int:
-    """Version 3 moved a mass on the pile's top out of the tower, and gave a gearbox on a rigid
-    shaft its reaction. Other turbines keep their runs of version 2."""
-    drive, pile = turbine.drivetrain, turbine.monopile
-    is_changed = (pile and pile.point_masses) or not drive.stiffness
-    return VERSION if is_changed else 2
+def _corrections(turbine: Turbine) -> list[str]:
+    """What makes this turbine's series differ from those of `VERSION` alone."""
+    found = []
+    if turbine.monopile and turbine.monopile.point_masses:
+        found.append("a mass on the pile's top is below the tower")
+    if not turbine.drivetrain.stiffness:
+        found.append("a gearbox on a rigid shaft has its reaction")
+    return found
 
 
 class BuiltinSimulator:
@@ -60,11 +63,12 @@ class BuiltinSimulator:
     def identity(self) -> str:
         return fingerprint(
             "builtin",
-            _version_for(self._turbine),
+            VERSION,
             self._turbine.fingerprint(),
             weather_identity(self._outline),
             sorted(self._sections.items()),
             self._diffraction,
+            *_corrections(self._turbine),
         )
 
     def make_wind(self, case: Case) -> "WindField":
