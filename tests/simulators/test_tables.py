@@ -32,6 +32,17 @@ def test_a_blade_is_read_by_its_headings_where_it_has_them(decks):
     assert make_twin(decks / f"{IEA}.fst").turbine == before
 
 
+def test_a_blade_without_its_angles_of_pre_bend_gets_them_from_its_offsets(decks):
+    given = make_twin(decks / f"{IEA}.fst").turbine.blade_shape.downwind_lean
+    path = decks / "iea15/IEA-15-240-RWT/IEA-15-240-RWT_AeroDyn15_blade.dat"
+    lines = path.read_text().splitlines()
+    lines[4:] = [" ".join(line.split()[:3] + line.split()[4:]) for line in lines[4:]]
+    path.write_text("\n".join(lines))
+    assert min(given) < -5
+    derived = make_twin(decks / f"{IEA}.fst").turbine.blade_shape.downwind_lean
+    assert derived == pytest.approx(given, abs=0.15)
+
+
 def test_a_table_that_lacks_a_row_is_refused(decks):
     path = decks / f"{IEA}_SubDyn.dat"
     path.write_text(re.sub(r"19( +NJoints)", r"20\1", path.read_text()))

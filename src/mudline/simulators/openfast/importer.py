@@ -116,6 +116,9 @@ def _aerodynamics(aero: InputFile, left_out: list[str]) -> Block:
     left_out += ["each aerofoil's tables after the first (AFTabMod)"] * has_more
     blade = aero.linked("ADBlFile(1)")
     table = read_table(blade, "AeroDyn blade")
+    # From version 4 on, AeroDyn derives the angle from the offsets if its column is missing.
+    slope = np.gradient(table["BlCrvAC"], table["BlSpn"])
+    lean = table["BlCrvAng"] if table.has("BlCrvAng") else np.degrees(np.arctan(slope))
     shape = {
         "span": _rounded(table["BlSpn"]),
         "chord": _rounded(table["BlChord"]),
@@ -123,7 +126,7 @@ def _aerodynamics(aero: InputFile, left_out: list[str]) -> Block:
         "airfoil": [f"airfoil_{int(index)}" for index in table["BlAFID"]],
         "downwind_offset": _rounded(table["BlCrvAC"]),
         "forward_offset": _rounded(0 - table["BlSwpAC"]),
-        "downwind_lean": _rounded(table["BlCrvAng"]),
+        "downwind_lean": _rounded(lean),
     }
     return {"blade_shape": shape, "airfoils": airfoils, "aerodynamics": _rotor_model(aero)}
 

@@ -161,8 +161,11 @@ class Table:
     def __init__(self, file: InputFile, header: list[str], rows: list[list[str]]) -> None:
         self._file, self._header, self.rows = file, [name.lower() for name in header], rows
 
+    def has(self, name: str) -> bool:
+        return name.lower() in self._header
+
     def words(self, name: str) -> list[str]:
-        if name.lower() not in self._header:
+        if not self.has(name):
             raise InputError(f"{self._file.path} has no column {name}.")
         index = self._header.index(name.lower())
         return [row[index] if index < len(row) else "" for row in self.rows]
