@@ -18,12 +18,14 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         0.44704: "mph mi/h mp/h miles/hour milesperhour",
         1 / 3.6: "km/h kmh kph kmph km/hr kmh-1",
         0.3048: "ft/s fps feet/second",
-        0.01: "cm/s",
+        0.1: "dm/s",
+        0.01: "cm/s cms-1",
     },
     "m": {
         1.0: "m meter meters metre metres",
         1000.0: "km",
-        0.01: "cm",
+        0.1: "dm",
+        0.01: "cm centimeter centimeters centimetre centimetres",
         0.001: "mm",
         0.3048: "ft foot feet",
     },
@@ -32,12 +34,18 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         1.0: "deg degt degn degree degrees degreetrue degreestrue ° °n °t o",
         180 / math.pi: "rad radian radians",
     },
+    "Hz": {1.0: "hz 1/s s-1"},
+    "m/m": {
+        1.0: "m/m mm/mm strain ε",
+        1e-3: "mm/m millistrain",
+        1e-6: "μm/m um/m microstrain microstrains μstrain ustrain με uε μe ue",
+    },
     "m/s^2": {1.0: "m/s2"},
     "rad/s": {1.0: "rad/s", math.pi / 30: "rpm", math.pi / 180: "deg/s"},
     "rad/s^2": {1.0: "rad/s2", math.pi / 180: "deg/s2"},
     "kg": {1.0: "kg"},
     "kg/m^3": {1.0: "kg/m3 kgm-3"},
-    "1": {1.0: "1 -", 0.01: "%"},
+    "1": {1.0: "1 -", 0.01: "% percent pct"},
 }
 _PLAIN = {
     spelling: (base, factor)
@@ -48,6 +56,12 @@ _PLAIN = {
 _PREFIXED = {"n": "N", "nm": "N m", "n/m": "N/m", "n/m2": "Pa", "pa": "Pa", "w": "W"}
 # A lower-case m is left out: it could be milli, or mega typed without the shift key.
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+# The size of a file's step, as in `0.1 m/s`, `1/10 m/s` and `tenths of m/s`.
+_STEP = re.compile(
+    r"(?:0[.,](?P<zeros>0*)1|1/1(?P<tens>0+)(?:th)?|(?P<word>tenth|hundredth)s?(?: of)?(?: an?)?)"
+    r" ?(?P<unit>[^\d\s].*)",
+    re.IGNORECASE,
+)
 _HEADER = re.compile(r"(?P<name>.*?)\s*[\[(](?P<unit>[^\[\]()]*)[\])]\s*", re.DOTALL)
 
 
@@ -59,6 +73,10 @@ def to_si(unit: str) -> tuple[str, float]:
     ('N m', 1000.0)
     """
     text = unicodedata.normalize("NFKC", unit).replace("−", "-")
+    if step := _STEP.fullmatch(text.strip()):
+        digits = len(step["tens"] or f"0{step['zeros'] or ''}") + (step["word"] == "hundredth")
+        base, factor = to_si(step["unit"])
+        return base, factor / 10**digits
     text = re.sub(r"[\s·⋅*.^_]|(?<=[A-Za-z])-(?=[A-Za-z])", "", text)
     if text.lower() in _PLAIN:
         return _PLAIN[text.lower()]

@@ -37,13 +37,19 @@ class Findings:
 
 @dataclass(eq=False)
 class Field:
-    """A column. `unit` is the one that the file states apart from the name."""
+    """A column. `unit` is the one that the file states apart from the name.
+
+    `description` is what the file says of it in words. A column `is_used` once it has given
+    anything: a quantity, the time, the place or quality flags.
+    """
 
     name: str
     unit: str | None
     meaning: Meaning
     load: Callable[[], Floats]
     bracketed: str | None = None
+    description: str = ""
+    is_used: bool = False
 
     @property
     def label(self) -> str:

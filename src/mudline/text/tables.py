@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.text.decoding import count_lines, first_bytes, read_pieces
 from mudline.text.headers import PREAMBLE_LINES, SPACES, Header, Known, find_header, split
+from mudline.text.ledger import Ledger
 from mudline.text.workbooks import is_workbook, workbook_pieces
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ class Table:
     cells: "pd.DataFrame"
     separator: str
     preamble: list[str]
+    ledger: Ledger = field(default_factory=Ledger)
 
     def numbers(self, column: int) -> Floats:
         """A column's values, with NaN wherever a cell is empty or is no number."""
