@@ -3,18 +3,26 @@
 import csv
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from mudline.units import is_unit, split_header
 
 SPACES = " "
 PREAMBLE_LINES = 3000
-_SEPARATORS = ("\t", ";", ",", "|", SPACES)
+SEPARATORS = ("\t", ";", ",", "|", SPACES)
+NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
+STARTS_WITH_NUMBER = re.compile(r"""[\s"',;]*[-+−]?\.?\d""")
+MISSING = re.compile(
+    r"[-+]?(nan|nat|inf(inity)?)|n/?a|null|none|(?-i:MM)|\*+|#[A-Z/0]+[!?]?|", re.I
+)
 _WORD = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?')
-_NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
-_DATA = re.compile(r"""[\s"',;]*[-+−]?\.?\d""")
+_BRACKETS = re.compile(r"[\[(]([^\[\]()]*)[\])]")
+_DATE = re.compile(r"\d[-/:.]\d+[-/:.]\d|\d:\d\d|\d{8}")
+_RULE = re.compile(r"[#%]?[-=_+|\s]*[-=_]{3}[-=_+|\s]*")
+_HEIGHT = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?(m)?")
 _ROWS_SEEN = 60
+_MOST_LINES = 5  # That a header may have below its names.
 
 Known = Callable[[str], bool]
 
@@ -22,7 +30,11 @@ Known = Callable[[str], bool]
 @dataclass(frozen=True)
 class Header:
     """`line` has the names and the rows start at `body`, both counted from 0. `score` counts the
-    names that are known."""
+    names that are known.
+
+    Lines below the names may give each column its unit, its height in metres, and `details` such
+    as `Avg` or `Std`.
+    """
 
     names: list[str]
     units: list[str | None]
@@ -30,55 +42,52 @@ class Header:
     line: int
     body: int
     score: int
+    heights: list[float | None]
+    details: list[str]
+
+    @property
+    def columns(self) -> tuple[object, ...]:
+        """Equal for two headers that say the same."""
+        return self.separator, *self.names, *self.units, *self.heights, *self.details
 
 
 def find_header(lines: list[str], known: Known) -> Header:
-    """The header is the line that has the most names for which `known` is true."""
-    lines = _until_the_rows(lines[:PREAMBLE_LINES]) or [""]
-    filled = [i for i, line in enumerate(lines) if line.strip(' \t",;')] or [0]
-    cells_of, is_known = cache(split), cache(known)
+    """The header is the line that has the most names for which `known` is true. Where files were
+    joined, it is that of the first."""
+    lines, is_known = lines[:PREAMBLE_LINES], cache(known)
+    header = _best_header(_until_the_rows(lines) or [""], is_known)
+    if header.score <= 0 and len(lines) > _ROWS_SEEN:
+        # A preamble may number its lines, or the file may start in the middle of a table.
+        later = _best_header(lines, is_known)
+        header = later if later.score > 0 else header
+    return header
 
-    def is_split_by(line: int, separator: str) -> bool:
-        below = [len(cells_of(row, separator)) for row in lines[line + 1 : line + 6]]
-        return separator in lines[line] and len(cells_of(lines[line], separator)) in below
 
-    def rank(choice: tuple[int, str]) -> tuple[int, int, int]:
-        place, separator = choice
-        cells = _header_cells(lines[filled[place]], separator)
-        rows = [cells_of(lines[i], separator) for i in filled[place + 1 : place + 11]]
-        if any(map(_NUMBER.fullmatch, cells)) or not any(
-            _NUMBER.fullmatch(cell) for row in rows for cell in row
+def header_at(lines: list[str], line: int, separator: str, known: Known) -> Header:
+    """The header whose names are in that `line`."""
+    below = [i for i in range(line + 1, min(line + 20, len(lines))) if lines[i].strip(' \t",;')]
+    cells = _names(lines[line], separator, [lines[i] for i in below])
+    names, units = (list(part) for part in zip(*map(split_header, cells), strict=True))
+    heights: list[float | None] = [None] * len(names)
+    details, last, has_units = [""] * len(names), line, False
+    for i, following in zip(below[:_MOST_LINES], [*below[1:], line], strict=False):
+        row = (split(lines[i].lstrip("#%"), separator) + [""] * len(names))[: len(names)]
+        if _RULE.fullmatch(lines[i]):
+            pass
+        elif not has_units and (stated := units_row(lines[i], separator)):
+            stated += [None] * len(units)
+            units, has_units = [a or b for a, b in zip(units, stated, strict=False)], True
+        elif not any(heights) and (
+            found := _heights(row, names, has_units, split(lines[following], separator))
         ):
-            return -1, 0, 0
-        if separator == SPACES and any(is_split_by(filled[place], mark) for mark in "\t;,|"):
-            return -1, 0, 0  # Or a name such as `Date & Time Stamp` would count as several.
-        # Without a known name, the best guess lets the caller say which columns there are.
-        fits = any(len(row) >= len(cells) for row in rows)
-        score = sum(is_known(split_header(cell)[0]) for cell in cells)
-        # A title's words may be known names too, but the rows below do not line up with them.
-        aligned = any(
-            2 * len(row) > len(cells) and any(map(_NUMBER.fullmatch, row)) for row in rows
-        )
-        return score * aligned, fits * len(cells), place
-
-    choices = [(place, separator) for place in range(len(filled)) for separator in _SEPARATORS]
-    place, separator = max(choices, key=rank)
-    header = _header_cells(lines[filled[place]], separator)
-    names, units = (list(part) for part in zip(*map(split_header, header), strict=True))
-    last = place
-    if lines[0].lstrip('"').upper().startswith("TOA5"):
-        last = min(place + 2, len(filled) - 1)  # Units, and how each value was processed.
-        last = max(
-            i for i in range(place, last + 1) if i == place or not _DATA.match(lines[filled[i]])
-        )
-    below = filled[place + 1 : place + 2]
-    if stated := below and _units_row(lines[below[0]], separator):
-        units = [
-            own or other for own, other in zip(units, stated + [None] * len(units), strict=False)
-        ]
-        last = max(last, place + 1)
-    score = rank((place, separator))[0]
-    return Header(names, units, separator, filled[place], filled[last] + 1, score)
+            heights = found
+        elif lines[i] != lines[line] and _is_wordy(row, separator):
+            details = [f"{own} {cell}".strip() for own, cell in zip(details, row, strict=True)]
+        else:
+            break
+        last = i
+    score = sum(map(known, names))
+    return Header(names, units, separator, line, last + 1, score, heights, details)
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -93,26 +102,123 @@ def split(line: str, separator: str) -> list[str]:
         return []
 
 
+def units_row(line: str, separator: str) -> list[str | None]:
+    """Each column's unit, or nothing if the line is no row of units."""
+    line = line.lstrip("#%") if line[:2] != f"%{separator}" else line
+    cells = split(line, separator)
+    if separator == SPACES and not _BRACKETS.sub("", line).strip():
+        cells = _BRACKETS.findall(line)
+    cells = [cell.strip("()[] ") for cell in cells]
+    words = [cell for cell in cells if cell not in ("-", "1")]
+    if any(NUMBER.fullmatch(c) or _DATE.search(c) for c in words if " since " not in c):
+        return []
+    is_units = any(is_unit(cell) and cell != "MM" for cell in words)
+    return [cell or None for cell in cells] if is_units else []
+
+
+def _best_header(lines: list[str], known: Known) -> Header:
+    filled = [i for i, line in enumerate(lines) if line.strip(' \t",;')] or [0]
+    cells_of = cache(split)
+
+    def is_split_by(line: int, separator: str) -> bool:
+        below = [len(cells_of(row, separator)) for row in lines[line + 1 : line + 6]]
+        return separator in lines[line] and len(cells_of(lines[line], separator)) in below
+
+    def rank(place: int, separator: str) -> tuple[int, int, int]:
+        below = [lines[i] for i in filled[place + 1 : place + 11]]
+        cells = _names(lines[filled[place]], separator, below)
+        numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        if numbers > len(cells) - 3 and numbers:
+            return -1, 0, 0
+        score = sum(known(split_header(cell)[0]) for cell in cells)
+        rows = [cells_of(row, separator) for row in below]
+        # Only the names of a spectrum's bins are numbers, and they stand beside known names.
+        if (numbers and (score < 3 or separator == SPACES)) or not any(
+            NUMBER.fullmatch(cell) for row in rows for cell in row
+        ):
+            return -1, 0, 0
+        if separator == SPACES and any(is_split_by(filled[place], mark) for mark in "\t;,|"):
+            return -1, 0, 0  # Or a name such as `Date & Time Stamp` would count as several.
+        # Without a known name, the best guess lets the caller say which columns there are.
+        fits = any(len(row) >= len(cells) for row in rows)
+        # A title's words may be known names too, but the rows below do not line up with them.
+        return score * any(_lines_up(row, cells) for row in rows), fits * len(cells), place
+
+    ranks = {
+        (place, mark): rank(place, mark) for place in range(len(filled)) for mark in SEPARATORS
+    }
+    place, separator = max(ranks, key=ranks.__getitem__)
+    best, score = header_at(lines, filled[place], separator, known), ranks[place, separator][0]
+    for (earlier, mark), (own, *_) in ranks.items():
+        if earlier >= place or 2 * own < score or own < 0:
+            continue
+        other = header_at(lines, filled[earlier], mark, known)
+        rows = [cells_of(row, mark) for row in lines[other.body : other.body + 3]]
+        is_table = own > 1 and all(_lines_up(row, other.names) for row in rows)
+        if other.names == best.names or (is_table and other.body + 3 <= best.line):
+            return other
+    return replace(best, score=score)
+
+
+def _lines_up(row: list[str], names: list[str]) -> bool:
+    return 2 * len(row) > len(names) and any(map(NUMBER.fullmatch, row))
+
+
 def _until_the_rows(lines: list[str]) -> list[str]:
-    """No header comes after many lines that start with a number."""
+    """A header seldom comes after many lines that start with a number."""
     run = 0
     for index, line in enumerate(lines):
-        run = run + 1 if _DATA.match(line) else 0
+        run = run + 1 if STARTS_WITH_NUMBER.match(line) else 0
         if run == _ROWS_SEEN:
             return lines[:index]
     return lines
 
 
-def _header_cells(line: str, separator: str) -> list[str]:
+def _names(line: str, separator: str, below: list[str]) -> list[str]:
     line = line.lstrip(" ").lstrip("#%")
     cells = _WORD.findall(line) if separator == SPACES else split(line, separator)
+    if separator == SPACES and below and len(cells) > (width := len(below[-1].split())):
+        # Names with a space in them stand further apart. A date and a time may share a name.
+        apart = re.split(r"\s{2,}", line.strip())
+        cells = apart if width - (":" in below[-1]) <= len(apart) <= width else cells
     while cells and not cells[-1]:
         cells.pop()
     return [cell.strip('"').lstrip("#") for cell in cells] or [""]
 
 
-def _units_row(line: str, separator: str) -> list[str | None]:
-    cells = [cell.strip("()[] ") for cell in split(line.lstrip("#"), separator)]
-    if any(map(_NUMBER.fullmatch, cells)) or not any(is_unit(c) for c in cells if c != "-"):
+def _is_wordy(row: list[str], separator: str) -> bool:
+    """Whether the cells describe their columns, and are neither values nor a sentence."""
+    filled = [cell for cell in row if not MISSING.fullmatch(cell)]
+    if any(NUMBER.fullmatch(cell) or _DATE.search(cell) for cell in filled):
+        return False
+    return (
+        len(filled) == len(row) if separator == SPACES else any(cell in filled for cell in row[1:])
+    )
+
+
+def _heights(
+    row: list[str], names: list[str], has_units: bool, following: list[str]
+) -> list[float | None]:
+    """Each column's height, or nothing if the row holds values."""
+    is_labelled = bool(re.match(r"(?i)(height|altitude|level|z)\b", row[0])) and not re.match(
+        r"(?i)[a-z]", following[0] if following else ""
+    )
+    cells = [""] * is_labelled + row[is_labelled:]
+    found = [_HEIGHT.fullmatch(cell) for cell in cells if cell.strip("-")]
+    if not found or not all(found):
         return []
-    return [cell or None for cell in cells]
+    heights = [
+        float(m[1].replace(",", ".")) if (m := _HEIGHT.fullmatch(c)) else None for c in cells
+    ]
+    given = [height for height in heights if height is not None]
+    # Bare numbers are heights where they alone tell equal names apart, or are all the same.
+    tells_apart = len(set(names)) < len(names) == len(set(zip(names, heights, strict=True)))
+    is_one_level = has_units and len(given) > 2 and len(set(given)) == 1 < len(set(following))
+    is_plain = is_labelled or (
+        all(m and m[2] for m in found) and not "".join(following).endswith("m")
+    )
+    repeats = 2 * len(set(given)) <= len(given) + 2 and min(given) > 0
+    is_whole = all(height % 0.5 == 0 for height in given)
+    if is_plain or (max(given) >= 10 and (is_one_level or (tells_apart and repeats and is_whole))):
+        return [height or None for height in heights]
+    return []

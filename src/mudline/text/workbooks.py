@@ -11,6 +11,7 @@ from typing import Any
 from mudline.errors import InputError
 from mudline.text.decoding import too_large
 from mudline.text.headers import PREAMBLE_LINES, Known, find_header
+from mudline.text.ledger import OTHER_SHEET, Ledger
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PIECE = 50_000
@@ -22,8 +23,11 @@ def is_workbook(path: Path, head: bytes) -> bool:
     return head.startswith(_ZIP)
 
 
-def workbook_pieces(path: Path, known: Known, limit: int) -> Iterator[str]:
-    """The sheet whose header has the most known names, and then any with the very same header."""
+def workbook_pieces(
+    path: Path, known: Known, limit: int, ledger: Ledger | None = None
+) -> Iterator[str]:
+    """The sheet whose header has the most known names, and those with about as many, one after the
+    other. The rows of the other sheets are entered in `ledger`."""
     import openpyxl
 
     try:
@@ -35,26 +39,23 @@ def workbook_pieces(path: Path, known: Known, limit: int) -> Iterator[str]:
             raise InputError(f"{path} is an archive, and no .xlsx workbook. Unpack it first.")
         with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-            yield from _pieces(path, book.worksheets, known)
+            yield from _pieces(book.worksheets, known, ledger or Ledger())
     except InputError:
         raise
     except Exception as error:  # noqa: BLE001  A damaged one fails anywhere in zip, XML or openpyxl.
         raise InputError(f"{path} is a damaged workbook ({error}). Save it again.") from None
 
 
-def _pieces(path: Path, sheets: list[Any], known: Known) -> Iterator[str]:
+def _pieces(sheets: list[Any], known: Known, ledger: Ledger) -> Iterator[str]:
     headers = [find_header(list(islice(_lines(sheet), PREAMBLE_LINES)), known) for sheet in sheets]
     best = max(headers, key=lambda header: header.score)
     for sheet, header in zip(sheets, headers, strict=True):
-        if (header.names, header.units) == (best.names, best.units):
-            lines = islice(_lines(sheet), 0 if header is best else header.body, None)
+        lines = _lines(sheet)
+        if header.names == best.names or (2 * header.score > best.score and header.score > 0):
             while piece := list(islice(lines, _PIECE)):
                 yield "\n".join(piece) + "\n"
-        elif header.score == best.score > 0:
-            raise InputError(
-                f"{path} has the sheets '{sheets[headers.index(best)].title}' and '{sheet.title}', "
-                "and either could be the table. Save each in a file of its own."
-            )
+        else:
+            ledger.skip(OTHER_SHEET.format(sheet.title), 1, sum(1 for _ in lines))
 
 
 def _lines(sheet: Any) -> Iterator[str]:

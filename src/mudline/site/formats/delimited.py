@@ -15,7 +15,7 @@ from mudline.site.formats.grids import LATITUDES, LONGITUDES, nearest_point
 from mudline.site.names import QUANTITIES, Meaning, interpret, plain
 from mudline.site.sheets import Field, Findings, Sheet
 from mudline.text.headers import SPACES, Header
-from mudline.text.tables import SHORT, Table, read_table
+from mudline.text.tables import SHORT, Table, read_tables
 from mudline.units import is_unit, split_header
 
 _NDBC = {"wspd", "gst", "wvht", "dpd"}
@@ -37,7 +37,7 @@ def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> Sh
             or plain(name) in LATITUDES + LONGITUDES
         ]
 
-    table = read_table(path, known, keep)
+    table = read_tables(path, known, keep)[0]
     if any("synthetic" in line.lower() for line in table.preamble):
         findings.note(f"{path.name} says that it is synthetic. The results describe no real site.")
     table = _at_the_site(table, settings, findings)
