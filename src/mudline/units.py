@@ -31,7 +31,8 @@ _SPELLINGS: dict[str, dict[float, str]] = {
     },
     "s": {1.0: "s sec secs second seconds", 60.0: "min minutes"},
     "deg": {
-        1.0: "deg degt degn degree degrees degreetrue degreestrue ° °n °t o",
+        1.0: "deg degt degn degree degrees degreetrue degreestrue degtrue degreesnorth "
+        "degreesn graden grad grados ° °n °t o",
         180 / math.pi: "rad radian radians",
     },
     "Hz": {1.0: "hz 1/s s-1"},
@@ -40,6 +41,7 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         1e-3: "mm/m millistrain",
         1e-6: "μm/m um/m microstrain microstrains μstrain ustrain με uε μe ue",
     },
+    "m^2/s^2": {1.0: "m2/s2 m2s-2"},
     "m/s^2": {1.0: "m/s2"},
     "rad/s": {1.0: "rad/s", math.pi / 30: "rpm", math.pi / 180: "deg/s"},
     "rad/s^2": {1.0: "rad/s2", math.pi / 180: "deg/s2"},

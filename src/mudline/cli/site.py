@@ -42,10 +42,12 @@ def site(
     if folder := next((name for name in files or [] if Path(name).is_dir()), None):
         raise InputError(f"{folder} is a folder. Name its files, such as {Path(folder, '*')}.")
     block: dict[str, Any] = {}
+    has_downtime = False
     if configfile or not files:
         study = open_study(configfile)
         block = study.config.site.model_dump(exclude_defaults=True)
         block["waves"] = study.config.site.waves and study.outline.has_sea
+        has_downtime = study.config.operation.downtime > 0
         hub_height = hub_height or study.outline.hub_height
     options = {"wind_height": wind_height, "latitude": latitude, "longitude": longitude}
     block |= {key: value for key, value in options.items() if value is not None}
@@ -54,7 +56,7 @@ def site(
     settings = Document("The options", block, {}).validate(SiteSettings)
     if not settings.records:
         raise InputError("The study has no record. Name a record's files.")
-    survey = survey_records(settings, hub_height or _HUB_HEIGHT)
+    survey = survey_records(settings, hub_height or _HUB_HEIGHT, has_downtime=has_downtime)
     if "wind_speed" not in survey.columns:
         raise InputError(" ".join(question.text for question in survey.findings.questions))
     summary = summarise(survey, settings, hub_height or _HUB_HEIGHT)

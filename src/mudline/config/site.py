@@ -1,16 +1,20 @@
 """The `site` block."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, field_validator, model_validator
 
-from mudline.config.fields import Numbers, Texts
+from mudline.config.fields import Numbers, Texts, listed
 from mudline.config.site_models import Bounds, Distributions, IecClass, ModelSettings
 from mudline.text.documents import Strict
 from mudline.units import to_si
 
 DEFAULT_SHEAR = 0.14
 DEFAULT_INTENSITY = 0.12
+
+Check = Literal[
+    "mean_wind", "turbulence", "steep_sea", "sea_size", "out_of_range", "dead_sensor", "same_file"
+]
 
 
 class Column(Strict):
@@ -37,16 +41,24 @@ class Columns(Strict):
     """The mean wind speed."""
     wind_std: Column | None = None
     """Its standard deviation, taken to be the same at the hub. Each column has the keys above."""
+    turbulence_intensity: Column | None = None
+    """The standard deviation over the mean, in place of that. Its unit is `1` or `%`."""
     wind_direction: Column | None = None
     """The wind's direction, clockwise from north."""
     hs: Column | None = None
     """The significant wave height."""
     tp: Column | None = None
-    """The peak wave period."""
+    """The peak wave period, or with the unit `Hz` or `rad/s` the peak frequency."""
     tz: Column | None = None
     """The zero-crossing period, in place of that."""
+    tm01: Column | None = None
+    """The mean period of the spectrum's first moment, in place of the peak period."""
+    te: Column | None = None
+    """The energy period, in place of the peak period."""
     wave_direction: Column | None = None
     """The waves' direction, clockwise from north."""
+    misalignment: Column | None = None
+    """The waves' direction less the wind's, in place of that."""
     shear_exponent: Column | None = None
     """Each row's own shear exponent."""
     air_density: Column | None = None
@@ -80,6 +92,10 @@ class SiteSettings(Strict):
     """Columns that are not found by their names, or have no unit."""
     ignore: Texts = Field([])
     """The names of columns to leave out."""
+    flags: dict[str, Texts] = Field({})
+    """For a table's column of quality flags, the codes that mean good, as in `{Hs_qc: [1, 2]}`."""
+    accept: Annotated[list[Check], BeforeValidator(listed)] = Field([])
+    """The checks against physics that are only to warn, as the record is known to be right."""
     missing_values: Numbers = Field([])
     """Numbers that mark a missing value, besides those outside the physical range."""
     drop_stuck: bool = True
@@ -93,9 +109,11 @@ class SiteSettings(Strict):
     inflow_angle: float | None = Field(None, ge=-30, le=30)
     """Degrees by which the wind rises towards the rotor. Unset: the record's own, or 0."""
     turbulence_intensity: float | None = Field(None, gt=0, le=0.4)
-    """IEC's reference intensity, where no deviation is given. Unset: the class's, or 0.12."""
-    tp_over_tz: float = Field(1.286, ge=1, le=2)
-    """Turns a zero-crossing period into a peak period. The default is JONSWAP's, at gamma 3.3."""
+    """IEC's reference intensity, where no turbulence is given. Unset: the class's, or 0.12."""
+    turbulence_model: Literal["lognormal", "design"] = "lognormal"
+    """Draws from IEC 61400-1's distribution of the standard deviation, or its 90% design value."""
+    tp_over_tz: float | None = Field(None, ge=1, le=2)
+    """Turns a zero-crossing period into a peak period. Unset: that of each simulated spectrum."""
     reweight_seasons: bool = False
     """Give each month of the year its due share, whatever its share of the record."""
     bounds: Bounds = Bounds()

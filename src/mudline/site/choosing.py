@@ -1,32 +1,46 @@
 """The column behind each quantity, and its values in SI units."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.config.site import Column, SiteSettings
-from mudline.site.names import COMPONENTS, QUANTITIES, plain
-from mudline.site.sheets import Field, Findings, Sheet
-from mudline.units import is_unit, split_header, to_si
+from mudline.config.site import Columns, SiteSettings
+from mudline.site.context import settle_meanings
+from mudline.site.formats.flags import rejected_rows
+from mudline.site.names import QUANTITIES
+from mudline.site.sheets import Field, Findings, Sheet, as_typed, fields_named
+from mudline.units import is_unit, to_si
 
 _MARKERS = (999, 9999, -99, -99.9)
 _MORE_MARKERS = (99, 99.9, 99.99)
 _OTHER_UNIT = re.compile(
     r"(?<![a-z])(k[mp]\w*|kts?|kn|knots?|mph|ft|feet|cm|rad)(?![a-z])", re.IGNORECASE
 )
-_ENOUGH_ANGLES = 20
+# A quantity in a unit of another kind.
+_INDIRECT: dict[tuple[str, str], Callable[[Floats], Floats]] = {
+    ("tp", "Hz"): lambda frequency: 1 / frequency,
+    ("tp", "rad/s"): lambda frequency: 2 * np.pi / frequency,
+    ("wind_std", "m^2/s^2"): np.sqrt,
+}
+# A median intensity between these is too high for a fraction, and too low for percent.
+_DOUBTFUL_INTENSITY = (0.35, 3.0)
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A quantity's `values` in SI units, NaN where missing. `unit` is that of the file."""
+    """A quantity's `values` in SI units, NaN where missing. `unit` is that of the file.
+
+    It `is_derived` if it is worked out from other quantities, of which `field` has one.
+    """
 
     source: str
     unit: str
     values: Floats
     field: Field
+    is_derived: bool = False
 
     @property
     def factor(self) -> float:
@@ -45,14 +59,15 @@ class Chooser:
             hub_height,
             findings,
         )
-        ignored = {plain(split_header(name)[0]) for name in settings.ignore}
-        fields = [field for field in sheet.fields if plain(field.name) not in ignored]
         self._named = {
-            key: found
+            key: found[0]
             for key, column in settings.columns
-            if column and (found := _named(fields, column))
+            if column and key != "time" and (found := fields_named(sheet.fields, column.name))
         }
-        self._fields = _in_context(fields, self._named)
+        ignored = [field for name in settings.ignore for field in fields_named(sheet.fields, name)]
+        self._named = {key: own for key, own in self._named.items() if own not in ignored}
+        self._fields = [field for field in sheet.fields if field not in ignored]
+        settle_meanings(self._fields, self._named)
 
     def options(self, key: str) -> list[Field]:
         return [field for field in self._fields if field.meaning.quantity == key]
@@ -66,16 +81,29 @@ class Chooser:
     def read(self, key: str, near: float, like: Reading | None = None) -> Reading | None:
         """Of several heights, the one closest to `near`. `like` is the wind speed's reading."""
         field = self._named.get(key) or self._pick(key, near, like)
-        return self.convert(field, key, self._unit(field, key, like)) if field else None
+        if field is None:
+            return None
+        field.is_used = True
+        return self.convert(field, key, self._unit(field, key, like))
 
     def convert(self, field: Field, key: str, unit: str) -> Reading:
-        (low, high), factor = QUANTITIES[key].limits, to_si(unit)[1]
+        """Markers, values outside the physical range, and those flagged as bad are missing."""
+        values = self._in_si(field, key, unit)
+        if field.flags:
+            name, is_valid = self._sheet.path.name, np.isfinite(values)
+            values[rejected_rows(field, is_valid, name, self._findings)] = np.nan
+        return Reading(field.label, unit, values, field)
+
+    def _in_si(self, field: Field, key: str, unit: str) -> Floats:
+        (low, high), (base, factor) = QUANTITIES[key].limits, to_si(unit)
         # 99.9 knots and 999 cm are physically possible, and are markers all the same.
         markers = [*self._settings.missing_values, *_MARKERS, *(_MORE_MARKERS * (low >= 0))]
-        marked = np.isin(field.values, markers) & ~((field.values == 99) & (factor <= 0.01))
+        marked = np.isin(field.values, markers) & ~((field.values == 99) & (factor <= 0.1))
         scaled = field.values * factor
-        valid = (scaled >= low) & (scaled <= high + 1e-6) & ~marked
-        return Reading(field.label, unit, np.where(valid, scaled, np.nan), field)
+        if (key, base) in _INDIRECT:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                scaled = _INDIRECT[key, base](scaled)
+        return np.where((scaled >= low) & (scaled <= high + 1e-6) & ~marked, scaled, np.nan)
 
     def stated_unit(self, field: Field, key: str) -> str | None:
         unit = field.unit or field.meaning.unit
@@ -89,10 +117,15 @@ class Chooser:
         found = [field for field in found if counts[field]] or found[:1]
         found = [field for field in found if field.meaning.is_ours] or found
         heights = {field: height for field in found if (height := self.height(field))}
+        if like and not self.height(like.field):
+            # The speed is at no stated height, and so is what belongs to it.
+            found = [f for f in found if f not in heights and not f.meaning.weak] or found
+            heights = {field: heights[field] for field in found if field in heights}
         if heights:
             # Of two that are equally near, the upper has the stronger wind and is the safer.
             best = min(heights.values(), key=lambda height: (abs(height - near), -height))
             found = [field for field, height in heights.items() if height == best]
+        found = [field for field in found if not field.meaning.weak] or found
         if like and key != "wind_direction":
             found = [f for f in found if f.meaning.sensor == like.field.meaning.sensor] or found
         choice, names = max(found, key=counts.__getitem__), ", ".join(f.label for f in found)
@@ -104,7 +137,7 @@ class Chooser:
         elif len(found) > 1:
             setting = (
                 f"Name one in site.columns.{key}"
-                if key in type(self._settings.columns).model_fields
+                if key in Columns.model_fields
                 else "Put the others in site.ignore"
             )
             self._findings.ask(
@@ -116,7 +149,7 @@ class Chooser:
 
     def _count(self, field: Field, key: str) -> int:
         unit = self.stated_unit(field, key) or QUANTITIES[key].unit
-        return int(np.isfinite(self.convert(field, key, unit).values).sum())
+        return int(np.isfinite(self._in_si(field, key, unit)).sum())
 
     def _unit(self, field: Field, key: str, like: Reading | None) -> str:
         si, file = QUANTITIES[key].unit, self._sheet.path.name
@@ -124,12 +157,12 @@ class Chooser:
         said = given or field.unit
 
         def ask(problem: str, likeliest: str) -> str:
-            if key in type(self._settings.columns).model_fields:
+            if key in Columns.model_fields:
+                answer = {key: {"name": field.label, "unit": likeliest}}
                 self._findings.ask(
-                    f"{problem} Is it {likeliest}? Say so, or give another, with "
-                    f"site.columns.{key}.unit: `{key}: "
-                    f"{{name: {field.label}, unit: {likeliest}}}`.",
-                    columns={key: {"name": field.label, "unit": likeliest}},
+                    f"{problem} Is it {likeliest}? Say so, or give another, in "
+                    f"site.columns.{key}.unit: {as_typed(columns=answer)}.",
+                    columns=answer,
                 )
             else:
                 self._findings.ask(
@@ -138,7 +171,7 @@ class Chooser:
                 )
             return likeliest
 
-        if said and is_unit(said) and to_si(said)[0] == si:
+        if said and is_unit(said) and (to_si(said)[0] == si or (key, to_si(said)[0]) in _INDIRECT):
             return said
         if said and si == "deg" and said.lower().startswith(("deg", "°")):
             return si
@@ -147,6 +180,17 @@ class Chooser:
         unstated = f"{file} gives no unit for '{field.name}'."
         if key == "wind_std" and like and like.factor != 1 and field.meaning.is_ours:
             return ask(f"{unstated} Its wind speed is in {like.unit}.", like.unit)
+        if key == "turbulence_intensity" and field.meaning.unit != "%":
+            known = field.values[(field.values > 0) & (field.values < 99)]
+            median = np.median(known) if len(known) else 0
+            if _DOUBTFUL_INTENSITY[0] < median < _DOUBTFUL_INTENSITY[1]:
+                return ask(
+                    f"{unstated} Its median of {median:.2g} is very high for a fraction (unit 1), "
+                    "and very low for percent. If it is a standard deviation, name it in "
+                    "site.columns.wind_std.",
+                    "%",
+                )
+            return "%" if median > 1 else "1"
         if unit := self.stated_unit(field, key):
             return unit
         if _OTHER_UNIT.search(field.name):
@@ -161,58 +205,8 @@ class Chooser:
                 return ask(unstated, si)
         if si == "m" and like and like.factor not in (1, 1 / 3.6):
             return ask(f"{unstated} Its wind is in {like.unit}, so this may be in feet.", si)
-        if si == "deg" and key != "inflow_angle" and _could_be_radians(field.values):
-            return ask(f"{unstated} All its values are within 2 pi.", "rad")
-        if key == "turbulence_intensity":
-            return "%" if np.nanmedian(np.append(field.values, 0)) > 1 else "1"
         if si in ("m/s", "m"):
             self._findings.note(
                 f"The column '{field.name}' has no unit, and is taken to be in {si}."
             )
         return si
-
-
-def _could_be_radians(values: Floats) -> bool:
-    angles = values[np.abs(values) <= 360]
-    return bool(
-        len(angles) >= _ENOUGH_ANGLES and np.ptp(angles) > 0 and np.abs(angles).max() <= 6.3
-    )
-
-
-def _named(fields: list[Field], column: Column) -> Field | None:
-    wanted = split_header(column.name)[0]
-    found = [field for field in fields if field.name in (column.name, wanted)]
-    found = found or [field for field in fields if plain(field.name) == plain(wanted)]
-    # Columns may differ only in their brackets, as `Speed (10 m)` and `Speed (80 m)` do.
-    return next((f for f in found if f.label == column.name), next(iter(found), None))
-
-
-def _in_context(fields: list[Field], named: dict[str, Field]) -> list[Field]:
-    """The fields, with the meanings that their neighbours give to vague names."""
-    for key, field in named.items():
-        if field.meaning.quantity != key:
-            field.meaning = replace(field.meaning, quantity=key, unit=None, is_ours=False)
-        field.meaning = replace(field.meaning, vague=False)
-    pairs = [{f.meaning.height for f in fields if f.meaning.quantity == key} for key in COMPONENTS]
-    for field in fields:
-        meaning = field.meaning
-        if meaning.quantity in COMPONENTS and meaning.height not in pairs[0] & pairs[1]:
-            # `U` or `V` alone is a speed, unless its sign changes.
-            signed = ((field.values < 0) & (field.values > -75)).mean() > 0.01
-            field.meaning = replace(meaning, quantity=None if signed else "wind_speed")
-    present = {field.meaning.quantity for field in fields}
-    has_wind = bool(present & {"wind_speed", *COMPONENTS})
-    for before, field in zip([None, *fields], fields, strict=False):
-        meaning, last = field.meaning, before.meaning if before else None
-        if meaning.vague and meaning.quantity == "wind_std":
-            follows = last and last.quantity == "wind_speed"
-            field.meaning = (
-                replace(last, quantity="wind_std", unit=None, is_ours=False)
-                if last and follows
-                else replace(meaning, quantity=None)
-            )
-        elif meaning.vague and "hs" in present and not has_wind:
-            field.meaning = replace(meaning, quantity="wave_direction", vague=False)
-        elif meaning.vague and ("hs" not in present or "wave_direction" in present):
-            field.meaning = replace(meaning, vague=False)
-    return fields

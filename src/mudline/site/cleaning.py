@@ -6,7 +6,7 @@ import pandas as pd
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
 from mudline.site.joining import FILE, UNMATCHED, WAVE_FILE
 from mudline.site.names import DIRECTIONS, VARIABLES
-from mudline.site.records import PER_ROW, Record
+from mudline.site.records import LABELLED, PER_ROW, SHORT, Record
 from mudline.site.sheets import Findings
 
 STUCK = "stuck"
@@ -29,6 +29,8 @@ def clean(
     reasons = {
         reason: table[flag].eq(True)
         for flag, reason in (
+            (SHORT, "with too few fields"),
+            (LABELLED, "with a word in place of a time"),
             (STUCK, "with a stuck sensor"),
             (UNMATCHED, "without waves at that time"),
         )

@@ -9,6 +9,7 @@ import xarray as xr
 
 from mudline.config.site import DEFAULT_INTENSITY, SiteSettings
 from mudline.errors import InputError
+from mudline.site.checks.physics import steepness
 from mudline.site.cleaning import complete_calms
 from mudline.site.models import MODELS
 from mudline.site.models.checking import check_model
@@ -17,10 +18,9 @@ from mudline.site.seasons import repeat_by_weight
 from mudline.site.sheets import Findings
 from mudline.site.stated import class_intensity, draw_stated
 from mudline.site.survey import survey_records
-from mudline.site.turbulence import draw_turbulence
+from mudline.site.turbulence import design_turbulence, draw_turbulence
 
 _DECIMALS = 4
-_GRAVITY = 9.81
 _FEWEST_FITTED = 100
 _SHOWN_ROWS = 2000
 _STEEPEST = 1 / 15  # Of the significant wave over the peak wave's length (DNV-RP-C205, 3.5.4).
@@ -33,7 +33,8 @@ class Site:
     `conditions` has, along `row`, `wind_speed` and `wind_std` at the hub, `hs`, `tp`, the
     directions that wind and waves come from, and perhaps `shear_exponent`, `air_density` and
     `inflow_angle`. Of the `rows` that were read, `dropped` says why some are gone. `facts` has the
-    coverage by month and any model's check, and `record` some of the rows that it was fitted to.
+    unused columns, the coverage by month and any model's check, and `record` some of the rows that
+    it was fitted to.
     """
 
     conditions: xr.Dataset
@@ -45,22 +46,28 @@ class Site:
     record: xr.Dataset | None = None
 
 
-def read_site(settings: SiteSettings, *, hub_height: float, seed: int = 0) -> Site:
-    """The site that `settings` describe, for a turbine with its hub at `hub_height` (m)."""
+def read_site(
+    settings: SiteSettings, *, hub_height: float, seed: int = 0, has_downtime: bool = False
+) -> Site:
+    """The site that `settings` describe, for a turbine with its hub at `hub_height` (m).
+
+    Unless the study `has_downtime`, a column that could show the turbine's status is a question.
+    """
     facts: dict[str, Any] = {"model": settings.model.kind if settings.records else "stated"}
     record, rows, dropped = None, 0, dict[str, int]()
     if settings.records:
-        survey = survey_records(settings, hub_height)
+        survey = survey_records(settings, hub_height, has_downtime=has_downtime)
         findings, rows, dropped = survey.findings, survey.rows, survey.dropped
         _stop_for_questions(findings)
         sources = {key: column["source"] for key, column in survey.columns.items()}
         table = survey.table[[key for key in VARIABLES if key in survey.table]]
         facts |= {"usable": len(table), "files": survey.files, "days_by_month": survey.days}
+        facts["unused"] = survey.unused
         facts["wind_height"] = survey.columns["wind_speed"]["height"]
         table = table.iloc[repeat_by_weight(survey.weights)].reset_index(drop=True)
     else:
         findings = Findings()
-        table, sources = draw_stated(settings, hub_height, seed, findings)
+        table, sources, facts["unused"] = draw_stated(settings, hub_height, seed, findings)
         _stop_for_questions(findings)
     measured = [key for key in table if table[key].notna().all()]
     if settings.model.kind != "record":
@@ -124,34 +131,39 @@ def _completed(
         )
     if not present:
         findings.note("The site has no directions, so all loads come from the north.")
-    intensity = settings.turbulence_intensity or DEFAULT_INTENSITY
-    _complete_turbulence(
-        table,
-        class_intensity(settings.iec_class) if settings.iec_class else intensity,
-        seed,
-        findings,
-    )
+    _complete_turbulence(table, settings, seed, findings)
     return table
 
 
 def _complete_turbulence(
-    table: pd.DataFrame, intensity: float, seed: int, findings: Findings
+    table: pd.DataFrame, settings: SiteSettings, seed: int, findings: Findings
 ) -> None:
     measured = table["wind_std"] if "wind_std" in table else pd.Series(np.nan, table.index)
     if measured.notna().all():
         return
-    heading = ((table["wind_direction"] - table["wave_direction"]) % 360).round(_DECIMALS) % 360
-    others = np.column_stack([table["hs"], table["tp"], heading])
-    drawn = draw_turbulence(table["wind_speed"].to_numpy(), others, intensity, seed)
-    table["wind_std"] = np.where(measured.isna(), drawn.round(_DECIMALS), measured)
+    intensity = settings.turbulence_intensity or DEFAULT_INTENSITY
+    intensity = class_intensity(settings.iec_class) if settings.iec_class else intensity
+    speed = table["wind_speed"].to_numpy()
+    if settings.turbulence_model == "design":
+        modelled = design_turbulence(speed, intensity)
+        how = "is the 90% design value of IEC 61400-1's normal turbulence model (editions 3 and 4)"
+        other = ""
+    else:
+        heading = ((table["wind_direction"] - table["wave_direction"]) % 360).round(_DECIMALS) % 360
+        others = np.column_stack([table["hs"], table["tp"], heading])
+        modelled = draw_turbulence(speed, others, intensity, seed)
+        how = "is drawn from IEC 61400-1's normal turbulence model (edition 3, lognormal)"
+        other = " site.turbulence_model: design takes its 90% design value in place of the draws."
+    table["wind_std"] = np.where(measured.isna(), modelled.round(_DECIMALS), measured)
+    share = "" if measured.isna().all() else f" for {measured.isna().mean():.1%} of the time"
     findings.note(
-        f"The site has no turbulence for {measured.isna().mean():.1%} of the time. It is drawn "
-        f"from IEC 61400-1's normal turbulence model, with a reference intensity of {intensity:g}."
+        f"The site has no turbulence data{share}. The standard deviation of wind speed {how}, with "
+        f"a reference intensity of {intensity:g}.{other}"
     )
 
 
 def _steepness(table: pd.DataFrame) -> pd.Series:
-    return (2 * np.pi * table["hs"] / (_GRAVITY * table["tp"] ** 2)).fillna(0.0)
+    return steepness(table["hs"], table["tp"]).fillna(0.0)
 
 
 def _check_steepness(table: pd.DataFrame, findings: Findings) -> None:

@@ -1,6 +1,7 @@
 """What was understood of a record, as plain data and in words."""
 
 import calendar
+import re
 import textwrap
 from typing import Any
 
@@ -20,6 +21,8 @@ def summarise(survey: Survey, settings: SiteSettings, hub_height: float) -> dict
     block = settings.model_dump(mode="json", exclude_defaults=True)
     for question in survey.findings.questions:
         for key, value in question.settings.items():
+            if isinstance(value, list):
+                value = list(dict.fromkeys(block.get(key, []) + value))
             block[key] = block.get(key, {}) | value if isinstance(value, dict) else value
     questions = [question.text for question in survey.findings.questions]
     table = survey.table[
@@ -29,6 +32,7 @@ def summarise(survey: Survey, settings: SiteSettings, hub_height: float) -> dict
         "rows": survey.rows,
         "usable": len(survey.table),
         "columns": survey.columns,
+        "unused": survey.unused,
         "warnings": questions + survey.findings.notes,
         "questions": questions,
         "dropped": survey.dropped,
@@ -56,7 +60,7 @@ def in_words(summary: dict[str, Any]) -> str:
         [
             file["name"],
             file["format"],
-            f"{file['rows']:,} rows",
+            f"{file['rows']:,} rows" + (f" in {file['lines']:,} lines" if "lines" in file else ""),
             " to ".join(file["span"] or ["no times"]),
         ]
         for file in summary["files"]
@@ -90,6 +94,9 @@ def in_words(summary: dict[str, Any]) -> str:
         "Columns, as the files have them": _aligned(
             columns, ["", "column", "unit", "height", "valid", "mean"]
         ),
+        "Columns that are not used": textwrap.fill(
+            ", ".join(summary["unused"]), _WIDTH, initial_indent="  ", subsequent_indent="  "
+        ),
         usable + ". Dropped" * bool(dropped): _aligned(dropped) or "  None is dropped.",
         "Days of usable data by month": _aligned(months),
         f"Usable rows, with the wind at {summary['hub_height']:g} m": _aligned(
@@ -122,5 +129,14 @@ def _aligned(rows: list[list[str]], header: list[str] | None = None) -> str:
 
 def _listed(texts: list[str]) -> str:
     return "\n".join(
-        textwrap.fill(text, _WIDTH, initial_indent="- ", subsequent_indent="  ") for text in texts
+        textwrap.fill(
+            # A line for the config stays whole, so that it can be pasted.
+            re.sub("`[^`]*`", lambda typed: typed[0].replace(" ", "\0"), text),
+            _WIDTH,
+            initial_indent="- ",
+            subsequent_indent="  ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        ).replace("\0", " ")
+        for text in texts
     )

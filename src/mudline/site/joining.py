@@ -1,13 +1,14 @@
 """Several files as one table, with wind and waves from different sources matched in time."""
 
-import numpy as np
 import pandas as pd
 
 from mudline.site.records import Record
 from mudline.site.sheets import Findings
+from mudline.text.times import usual_step
 
 WAVES = ["hs", "tp", "wave_direction"]
 FILE, WAVE_FILE, UNMATCHED = "file", "wave_file", "unmatched"
+_ONE_SEA_STATE = 1200.0  # s
 
 
 def join(records: list[Record], findings: Findings) -> pd.DataFrame:
@@ -39,10 +40,28 @@ def join(records: list[Record], findings: Findings) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
 
 
-def usual_step(time: pd.Series) -> float:
-    """The median time between rows, in seconds."""
-    steps = np.diff(np.unique(time.dropna()))
-    return float(np.median(steps)) if len(steps) else 0.0
+def gather_sea_states(record: Record, findings: Findings) -> None:
+    """Some buoys spread one sea state over rows that are minutes apart. Each gets all of it."""
+    values = record.values
+    keys = [key for key in WAVES[1:] if record.has_values(key)]
+    if not (keys and record.has("time") and record.has_values("hs")):
+        return
+    waves = values[values["hs"].notna() & values["time"].notna()].sort_values("time", kind="stable")
+    if waves[keys].notna().all(axis=1).mean() > 0.5:
+        return
+    filled = pd.Series(False, waves.index)
+    for key in keys:
+        given = values[["time", key]].dropna().sort_values("time", kind="stable")
+        nearest = pd.merge_asof(
+            waves[["time"]], given, on="time", direction="nearest", tolerance=_ONE_SEA_STATE
+        ).set_index(waves.index)[key]
+        filled |= waves[key].isna() & nearest.notna()
+        values.loc[waves.index, key] = waves[key].fillna(nearest)
+    if filled.any():
+        findings.note(
+            f"In {record.name}, {filled.sum():,} rows with a wave height take their period or "
+            f"direction from a row at most {_ONE_SEA_STATE / 60:g} minutes away."
+        )
 
 
 def _overlap(one: Record, other: Record) -> bool:
@@ -92,7 +111,7 @@ def _match(
         return wind
     clocks = (
         ""
-        if all(record.zoned for record in winds + seas)
+        if all(record.sheet.zoned for record in winds + seas)
         else " Times without a zone are taken as UTC."
     )
     findings.note(

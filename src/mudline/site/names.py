@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
 
+from mudline.site.words import quantity_in_words
 from mudline.units import is_unit, to_si
 
 
@@ -42,13 +43,13 @@ VARIABLES = {
         (0, 30),
         "hs hm0 hmo hsig hsign significantwaveheight sigwaveheight waveheight significantheight "
         "seasurfacewavesignificantheight significantheightofcombinedwindwavesandswell",
-        "swh wvht vhm0",
+        "swh wvht vhm0 htsgw htsgwsfc",
     ),
     "tp": Quantity(
         "s",
         (0, 40),
-        "tp tpeak dpd pp1d vtpk peakperiod peakwaveperiod wavepeakperiod spectralpeakperiod "
-        "peakspectralperiod dominantwpd dominantperiod dominantwaveperiod "
+        "tp tpeak dpd perpw perpwsfc pp1d vtpk peakperiod peakwaveperiod wavepeakperiod "
+        "spectralpeakperiod peakspectralperiod dominantwpd dominantperiod dominantwaveperiod "
         "seasurfacewaveperiodatvariancespectraldensitymaximum",
     ),
     "wave_direction": Quantity(
@@ -84,11 +85,24 @@ QUANTITIES = VARIABLES | {
     ),
     "tm01": Quantity("s", (0, 30), "tm01 t01 tm1 mp1"),
     "te": Quantity("s", (0, 30), "te tm10 vtm10 mwp energyperiod"),
+    "peak_frequency": Quantity("Hz", (0.025, 2), "fp fpeak"),
+    "misalignment": Quantity("deg", (-360, 360), ""),
     "peak_direction": Quantity(
-        "deg", (-360, 360), "pdir dirp vped peakdirection peakwavedirection wavepeakdirection"
+        "deg",
+        (-360, 360),
+        "pdir dirp dirpw dirpwsfc thp vped peakdirection peakwavedirection wavepeakdirection",
     ),
 }
-WAVE_QUANTITIES = ("hs", "tp", "tz", "tm01", "te", "wave_direction", "peak_direction")
+WAVE_QUANTITIES = (
+    "hs",
+    "tp",
+    "tz",
+    "tm01",
+    "te",
+    "peak_frequency",
+    "wave_direction",
+    "peak_direction",
+)
 DIRECTIONS = ("wind_direction", "wave_direction")
 COMPONENTS = ("wind_east", "wind_north")
 FOOT = 0.3048
@@ -111,7 +125,8 @@ _NAME = re.compile(
 )
 _HEIGHT = re.compile(r"(?<![\d.m])(\d+(?:\.\d+)?) ?(met(?:er|re)s?|m|ft|feet)(?!/|in|ph|ax|ean)")
 _AVERAGING = re.compile(r"\b\d+[ -]?(?:hours?|hr|h|minutes?|min)\b")
-_LOWEST_BARE_HEIGHT = 10  # A smaller number after a name counts the sensors.
+_WEAK = ("u", "v", "speed", "spd", "velocity", "vel", "dir", "direction")
+LOWEST_BARE_HEIGHT = 10  # A smaller number after a name counts the sensors.
 
 
 @dataclass(frozen=True)
@@ -119,7 +134,8 @@ class Meaning:
     """What a name says: its quantity, and perhaps a height (m) or `at_hub`, and a unit.
 
     `sensor` tells instruments at one height apart. A name that `is_ours` is that of `case.json`.
-    A `vague` one, such as `Direction`, needs its neighbours to be understood.
+    A `vague` one, such as `Direction`, needs its neighbours to be understood. A `weak` one, such as
+    `Speed`, yields to a name that says more. A column that `is_bin` is one of a spectrum's.
     """
 
     quantity: str | None
@@ -130,6 +146,8 @@ class Meaning:
     is_ours: bool = False
     vague: bool = False
     towards: bool = False
+    weak: bool = False
+    is_bin: bool = False
 
 
 def plain(name: str) -> str:
@@ -159,7 +177,21 @@ def interpret(name: str) -> Meaning:
     meaning = _parse(" ".join(words))
     if meaning.quantity and meaning.quantity in text.replace("_speed_std", "_std"):
         meaning = replace(meaning, unit=meaning.unit or QUANTITIES[meaning.quantity].unit)
+    if not meaning.quantity:
+        return _spelt_out(name, meaning)
     return replace(meaning, is_ours=_is_ours(meaning, text))
+
+
+def _spelt_out(name: str, unknown: Meaning) -> Meaning:
+    """A name in whole words, with perhaps a height and a unit among them."""
+    text = re.sub(_AVERAGING.pattern, " ", name[:150].replace("_", " "), flags=re.IGNORECASE)
+    text = re.sub(_HEIGHT.pattern, " ", text, count=1, flags=re.IGNORECASE)
+    words = re.sub(r"[()\[\],]", " ", re.sub(r"(?i)\bhub[ -]?height", "hub", text)).split()
+    units = [word for word in words[1:] if is_unit(word) and word not in ("-", "1")]
+    quantity, towards = quantity_in_words(" ".join(word for word in words if word not in units))
+    if not quantity or any(to_si(unit)[0] != QUANTITIES[quantity].unit for unit in units):
+        return unknown
+    return replace(unknown, quantity=quantity, unit=next(iter(units), None), towards=towards)
 
 
 def _is_ours(meaning: Meaning, text: str) -> bool:
@@ -179,8 +211,10 @@ def _parse(text: str) -> Meaning:
         return Meaning(None, height or None, "hub" in text)
     core, number = found["core"], int(found["number"] or 0)
     quantity, is_wind = _CORES[core], _CORES[core].startswith(("wind", "turb"))
-    if not stated and number >= _LOWEST_BARE_HEIGHT:
+    if not stated and number >= LOWEST_BARE_HEIGHT:
         height, number = float(number), 0
+    if core == "waveheight" and re.match("mean|av", letters):
+        return Meaning(None)  # The mean of the waves' heights is 0.63 of the significant one.
     has_place = height or channel or (found["boom"] and f" {found['boom']} " in f"{text} ")
     if (not is_wind and (found["number"] or found["boom"])) or (found["boom"] and not has_place):
         return Meaning(None)
@@ -201,4 +235,5 @@ def _parse(text: str) -> Meaning:
         f"{channel[0] if channel else ''}{number or ''}{found['boom'] or ''}",
         vague=core in ("dir", "direction") and not height,
         towards=bool(found["towards"]) or core.endswith("todirection"),
+        weak=core in _WEAK and not height and quantity != "wind_std",
     )

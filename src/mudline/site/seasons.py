@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats, Indices
-from mudline.site.joining import FILE, usual_step
+from mudline.site.joining import FILE
 from mudline.site.sheets import Findings
-from mudline.text.times import DAY
+from mudline.text.times import DAY, usual_step
 
 MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _DUE = MONTH_DAYS / MONTH_DAYS.sum()
 _THIN_DAYS = 3  # Fewer days than this cannot stand for a month.
 _UNEVEN = 0.05
+_FEW_YEARS = 4
 _MOST_REPEATED = 250_000
 
 
@@ -84,6 +85,30 @@ def season_weights(
             f"{weighted:.2f} with site.reweight_seasons: true."
         )
     return even if reweight else seconds
+
+
+def note_duration(seconds: Floats | None, findings: Findings) -> None:
+    """What is assumed of a short record, and of long steps. `seconds` are the rows' steps."""
+    if seconds is None:
+        findings.note(
+            "The record has no times, so its length and its seasons are not checked. Each row is "
+            "taken as a ten-minute mean, and the rows as a fair sample of the whole lifetime."
+        )
+        return
+    if (days := seconds.sum() / DAY) < _FEW_YEARS * MONTH_DAYS.sum():
+        length = f"{days / MONTH_DAYS.sum():.1f} years" if days > 400 else f"{days:.3g} days"
+        findings.note(
+            f"A short record, with {length} of usable data, stands for the whole lifetime. Wind "
+            "and waves differ from year to year, and the damage's interval does not include that. "
+            f"Use {_FEW_YEARS} years at least, such as a hindcast's."
+        )
+    if (step := np.median(seconds) / 60) > 15:
+        findings.note(
+            f"The record has a row every {step:g} minutes, and each wind is taken as a ten-minute "
+            "mean as it is. Means over a longer time scatter less than ten-minute ones, and the "
+            "changes of wind speed within that time add no load cycles, so the damage from wind "
+            "is somewhat understated. A measured standard deviation is not corrected either."
+        )
 
 
 def repeat_by_weight(weights: Floats) -> Indices:

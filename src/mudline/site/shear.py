@@ -20,6 +20,8 @@ def shear_from_heights(
     if own is None:
         return None
 
+    fields: dict[float | None, list[Field]] = {}
+
     def values(field: Field, key: str) -> Floats:
         return chooser.convert(field, key, chooser.stated_unit(field, key) or speed.unit).values
 
@@ -28,10 +30,11 @@ def shear_from_heights(
     for field in sorted(chooser.options("wind_speed"), key=lambda f: f.meaning.sensor != same_boom):
         height = chooser.height(field)
         if height and height not in profile and (values(field, "wind_speed") > 0).any():
-            profile[height] = values(field, "wind_speed")
+            profile[height], fields[height] = values(field, "wind_speed"), [field]
     norths = {chooser.height(field): field for field in chooser.options("wind_north")}
     for east in chooser.options("wind_east"):
         if (height := chooser.height(east)) and height not in profile and height in norths:
+            fields[height] = [east, norths[height]]
             profile[height] = np.hypot(
                 values(east, "wind_east"), values(norths[height], "wind_north")
             )
@@ -60,6 +63,8 @@ def shear_from_heights(
     fitted = (spread > 0.99 * np.log(_LEAST_RATIO) ** 2) & (speed.values >= _LEAST_SPEED)
     if not fitted.any():
         return None
+    for field in (field for height in heights for field in fields.get(height, [])):
+        field.is_used = True
     slopes = (count * xy - x * y)[fitted] / spread[fitted]
     exponents = np.full(len(fitted), np.median(slopes))
     exponents[fitted] = slopes

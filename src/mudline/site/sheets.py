@@ -6,8 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mudline.arrays import Floats
-from mudline.site.names import Meaning
+import numpy as np
+import pandas as pd
+import yaml
+
+from mudline.arrays import Floats, Indices
+from mudline.site.names import Meaning, plain
+from mudline.text.ledger import Ledger
+from mudline.units import split_header
 
 
 @dataclass(frozen=True)
@@ -35,12 +41,22 @@ class Findings:
             self.questions.append(Question(text, settings))
 
 
+@dataclass(frozen=True)
+class Flags:
+    """The `codes` in a column of quality flags. The config may say which are `good`."""
+
+    field: "Field"
+    codes: np.ndarray
+    good: set[str] | None
+
+
 @dataclass(eq=False)
 class Field:
     """A column. `unit` is the one that the file states apart from the name.
 
     `description` is what the file says of it in words. A column `is_used` once it has given
-    anything: a quantity, the time, the place or quality flags.
+    anything: a quantity, the time, the place or quality flags. `texts` gives a table's cells as
+    they are. Of a table's columns with no known meaning, only a sample of the rows is loaded.
     """
 
     name: str
@@ -50,6 +66,8 @@ class Field:
     bracketed: str | None = None
     description: str = ""
     is_used: bool = False
+    flags: list[Flags] = field(default_factory=list)
+    texts: Callable[[], pd.Series] | None = None
 
     @property
     def label(self) -> str:
@@ -63,7 +81,12 @@ class Field:
 
 @dataclass
 class Sheet:
-    """`time` is in seconds since 1970. `speed_hint` is a unit that the preamble uses for wind."""
+    """`time` is in seconds since 1970. The preamble may give a `speed_hint`, which is a unit that
+    it uses for wind, and the wind's `height`.
+
+    A table has a `ledger` of its file, the numbers of its rows' `lines`, and masks of the rows that
+    are too `short` to read and of those that are `labelled` with a word in place of a time.
+    """
 
     path: Path
     format: str
@@ -72,3 +95,37 @@ class Sheet:
     time: Floats | None = None
     zoned: bool = False
     speed_hint: str | None = None
+    height: float | None = None
+    ledger: Ledger | None = None
+    lines: Indices | None = None
+    short: np.ndarray | None = None
+    labelled: np.ndarray | None = None
+
+
+def spellings(name: str) -> list[str]:
+    """A name without case and punctuation: whole, and without the brackets at its end."""
+    return [own for own in (plain(name), plain(split_header(name)[0])) if own]
+
+
+def fields_named(fields: list[Field], name: str) -> list[Field]:
+    """The columns that a user means by `name`, with or without their units and brackets."""
+    bare = split_header(name)[0]
+    tests: tuple[Callable[[Field], bool], ...] = (
+        lambda f: name in (f.label, f"{f.label} ({f.unit})", f"{f.label} [{f.unit}]"),
+        lambda f: plain(name) in (plain(f.label), plain(f"{f.label} {f.unit or ''}")),
+        lambda f: plain(f.name) == plain(name),
+        lambda f: plain(bare) in (plain(f.label), plain(f.name)),
+        lambda f: plain(split_header(f.name)[0]) == plain(name),
+    )
+    return next((found for test in tests if (found := list(filter(test, fields)))), [])
+
+
+def as_typed(**settings: Any) -> str:
+    """Keys of the `site` block as a user writes them, quoted wherever YAML needs that."""
+    lines = (
+        yaml.safe_dump(
+            {key: value}, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6
+        )
+        for key, value in settings.items()
+    )
+    return " and ".join(f"`{line.strip()[1:-1]}`" for line in lines)

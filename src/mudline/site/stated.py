@@ -10,6 +10,8 @@ from mudline.config.site import DEFAULT_SHEAR, SiteSettings
 from mudline.config.site_models import Marginal
 from mudline.design.sampling import ranks, sobol
 from mudline.errors import InputError
+from mudline.site.checks.physics import check_physics
+from mudline.site.checks.unused import ask_about_unused
 from mudline.site.joining import WAVES
 from mudline.site.names import DIRECTIONS, VARIABLES
 from mudline.site.records import PER_ROW
@@ -29,8 +31,8 @@ def class_intensity(name: str) -> float:
 
 def draw_stated(
     settings: SiteSettings, hub_height: float, seed: int, findings: Findings
-) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The conditions at the hub, and where each variable comes from."""
+) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
+    """The conditions at the hub, where each variable comes from, and a table's unused columns."""
     stated = {
         key: own
         for key, own in settings.distributions
@@ -41,8 +43,12 @@ def draw_stated(
     )
     shares = dict(zip(("scatter", *VARIABLES), points.T, strict=True))
     table, sources = pd.DataFrame(index=range(len(points))), {}
+    unused = []
     if settings.scatter:
         record, weights = read_scatter(settings, hub_height, findings)
+        check_physics(record, settings, findings, weights)
+        ask_about_unused(record, settings, findings)
+        unused = record.unused
         # In order of severity, so that rounding to whole candidates keeps the tail's weight.
         order = np.argsort(
             record.values.get("hs", record.values.get("wind_speed", weights)), kind="stable"
@@ -88,7 +94,7 @@ def draw_stated(
             "Wind and waves are independent for the whole lifetime. In nature high waves come with "
             "strong wind, so this understates the damage."
         )
-    return table, sources
+    return table, sources, unused
 
 
 def _check_complete(settings: SiteSettings, given: set[str]) -> None:

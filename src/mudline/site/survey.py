@@ -1,6 +1,7 @@
 """All that the files of a record say, and all that they leave open."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +12,20 @@ from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.errors import suggest
 from mudline.site import seasons
+from mudline.site.checks.candidates import candidates
+from mudline.site.checks.files import check_repeated_files, dead_sensors, tell_dead
+from mudline.site.checks.physics import check_physics
+from mudline.site.checks.stuck import stuck_rows
+from mudline.site.checks.unused import ask_about_unused
 from mudline.site.cleaning import STUCK, check_convention, clean, note_few_periods
-from mudline.site.formats import read_sheet
-from mudline.site.joining import join
-from mudline.site.names import QUANTITIES, plain
+from mudline.site.formats import read_sheets
+from mudline.site.joining import gather_sea_states, join
+from mudline.site.names import QUANTITIES
 from mudline.site.records import Record, record_of
-from mudline.site.sheets import Findings
-from mudline.site.stuck import stuck_rows
+from mudline.site.sheets import Findings, as_typed, fields_named
 from mudline.text.decoding import count_lines, first_bytes
 from mudline.text.headers import PREAMBLE_LINES
 from mudline.text.tables import MAX_BYTES, check_rows
-from mudline.units import split_header
 
 _FEW_ROWS = 365
 
@@ -31,6 +35,7 @@ class Survey:
     """`table` has the usable rows at the hub, each standing for its share of the `weights`.
 
     `columns` describe each quantity as the files have it, and `days` the data in each month.
+    `unused` names the columns that were not read.
     """
 
     table: pd.DataFrame
@@ -39,26 +44,25 @@ class Survey:
     dropped: dict[str, int]
     files: list[dict[str, Any]]
     columns: dict[str, dict[str, Any]]
+    unused: list[str]
     days: list[float] | None
     findings: Findings
 
 
-def survey_records(settings: SiteSettings, hub_height: float) -> Survey:
+def survey_records(
+    settings: SiteSettings, hub_height: float, *, has_downtime: bool = False
+) -> Survey:
+    """Unless the study `has_downtime`, a column of the turbine's status is asked about."""
     findings = Findings()
     records = _read(settings, hub_height, findings)
     _check_columns(records, settings, findings)
     for record in records:
-        for key, stuck in stuck_rows(record.values).items():
-            fate = "dropped, unless site.drop_stuck is false" if settings.drop_stuck else "kept"
-            findings.note(
-                f"'{record.sources[key].name}' in {record.name} is stuck at one value for "
-                f"{stuck.sum():,} rows, from {_date(record.values['time'][stuck].min())} on. They "
-                f"are {fate}."
-            )
-            if settings.drop_stuck:
-                record.values.loc[stuck, key] = np.nan
-                if record.has("wind_speed"):
-                    record.values[STUCK] = record.values.get(STUCK, False) | stuck
+        check_physics(record, settings, findings)
+        ask_about_unused(record, settings, findings, has_downtime=has_downtime)
+    check_repeated_files(records, settings, findings)
+    _drop_stuck(records, settings, findings)
+    for record in records:
+        gather_sea_states(record, findings)
     table = join(records, findings)
     rows, dropped = len(table), dict[str, int]()
     if rows:
@@ -81,11 +85,36 @@ def survey_records(settings: SiteSettings, hub_height: float) -> Survey:
         seconds = seasons.row_seconds(table, findings)
         weights = seasons.season_weights(table, seconds, settings.reweight_seasons, findings)
         days = seasons.days_by_month(table, seconds).round(2).tolist()
+        seasons.note_duration(seconds, findings)
     elif settings.reweight_seasons:
         findings.ask("site.reweight_seasons needs times. Name their column in site.columns.time.")
-    files = [_describe(record) for record in records]
+    elif len(table):
+        seasons.note_duration(None, findings)
+    files = _files(records)
     rows = rows or sum(file["rows"] for file in files)
-    return Survey(table, weights, rows, dropped, files, _columns(records), days, findings)
+    unused = list(dict.fromkeys(name for record in records for name in record.unused))
+    return Survey(table, weights, rows, dropped, files, _columns(records), unused, days, findings)
+
+
+def _drop_stuck(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
+    def drop(record: Record, key: str, stuck: np.ndarray) -> None:
+        if settings.drop_stuck:
+            record.values.loc[stuck, key] = np.nan
+            if record.has("wind_speed"):
+                record.values[STUCK] = record.values.get(STUCK, False) | stuck
+
+    for record, key in list(dead_sensors(records, findings)):
+        tell_dead(record, key, settings, findings)
+        drop(record, key, record.values[key].notna().to_numpy())
+    for record in records:
+        for key, stuck in stuck_rows(record.values).items():
+            fate = "dropped, unless site.drop_stuck is false" if settings.drop_stuck else "kept"
+            findings.note(
+                f"'{record.sources[key].name}' in {record.name} is stuck at one value for "
+                f"{stuck.sum():,} rows, from {_date(record.values['time'][stuck].min())} on. They "
+                f"are {fate}."
+            )
+            drop(record, key, stuck)
 
 
 def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> list[Record]:
@@ -100,41 +129,53 @@ def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> list
     for i, path in enumerate(paths):
         wind = i < len(settings.records)
         waves = settings.waves and not (wind and settings.wave_records)
-        sheet = read_sheet(path, settings, findings)
-        records.append(record_of(sheet, settings, hub_height, findings, wind=wind, waves=waves))
+        records += [
+            record_of(sheet, settings, hub_height, findings, wind=wind, waves=waves)
+            for sheet in read_sheets(path, settings, findings)
+        ]
         check_rows(sum(len(record.values) for record in records), "site.records")
     return records
 
 
 def _check_columns(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
-    names = list(dict.fromkeys(name for record in records for name in record.columns))
-    present = {plain(split_header(name)[0]) for name in names}
+    fields = [field for record in records for field in record.sheet.fields]
+    names = list(dict.fromkeys(field.label for field in fields))
     asked = [
         (f"columns.{key}", column.name)
         for key, column in settings.columns
         if column and key != "time"
     ]
-    for key, name in asked + [("ignore", name) for name in settings.ignore]:
-        if plain(split_header(name)[0]) not in present:
+    asked += [(key, name) for key in ("ignore", "flags") for name in getattr(settings, key)]
+    for key, name in asked:
+        if not fields_named(fields, name):
             findings.ask(
                 f"The record has no column '{name}' (site.{key}). {suggest(name, names)[:400]}"
             )
 
     def lacks(record: Record, key: str) -> None:
         alone = "" if key == "wind_speed" else ", or set site.waves: false to run on wind alone"
+        found = candidates(key, record.spare(settings), record.values)
+        labels = ", ".join(field.label for field in record.sheet.fields)
+        answer = {"columns": found[0].answer} if found else {"waves": False} if key == "hs" else {}
+        example = f", as in {as_typed(**answer)}" if found else ""
         findings.ask(
-            f"{record.name} has no column for {key} among: {', '.join(record.columns)[:400]}. "
-            f"Name it in site.columns.{key}{alone}.",
-            **({"waves": False} if key == "hs" else {}),
+            f"{record.name} has no column for {key} among: {labels[:400]}. Name it in "
+            f"site.columns.{key}{example}{alone}."
+            + " A zero-crossing period goes in site.columns.tz."
+            * (key == "tp"),
+            **answer,
         )
 
-    has_wind = any(record.has("wind_speed") for record in records)
+    has_wind, has_waves = (any(r.has(key) for r in records) for key in ("wind_speed", "hs"))
     for record in records:
         if not record.has("wind_speed") and not (has_wind and record.has("hs")):
-            lacks(record, "hs" if record in records[len(settings.records) :] else "wind_speed")
+            is_for_waves = str(record.sheet.path) not in {str(Path(n)) for n in settings.records}
+            # Beside a file with wind, one with no wind probably has the waves.
+            is_for_waves |= has_wind and settings.waves and not has_waves
+            lacks(record, "hs" if is_for_waves else "wind_speed")
         elif record.has("hs") and not record.has("tp"):
             lacks(record, "tp")
-    if has_wind and settings.waves and not any(record.has("hs") for record in records):
+    if settings.waves and not has_waves and all(record.has("wind_speed") for record in records):
         lacks(records[-1], "hs")
     if settings.wind_height and not any(record.needs_height for record in records):
         for record in records:
@@ -164,10 +205,23 @@ def _columns(records: list[Record]) -> dict[str, dict[str, Any]]:
     return columns
 
 
-def _describe(record: Record) -> dict[str, Any]:
-    time = record.values["time"] if record.has("time") else None
-    span = None if time is None else [_date(time.min()), _date(time.max())]
-    return {"name": record.name, "format": record.format, "rows": len(record.values), "span": span}
+def _files(records: list[Record]) -> list[dict[str, Any]]:
+    """Of a text file's `lines`, `left_out` counts those that are no rows, by reason."""
+    files = []
+    for _, group in groupby(records, lambda record: id(record.sheet.path)):
+        parts = list(group)
+        times = [part.values["time"] for part in parts if part.has_values("time")]
+        span = (
+            [_date(min(map(pd.Series.min, times))), _date(max(map(pd.Series.max, times)))]
+            if times
+            else None
+        )
+        sheet, rows = parts[0].sheet, sum(len(part.values) for part in parts)
+        file = {"name": sheet.path.name, "format": sheet.format, "rows": rows, "span": span}
+        if sheet.ledger:
+            file |= {"lines": sheet.ledger.total, "left_out": sheet.ledger.skipped}
+        files.append(file)
+    return files
 
 
 def _date(seconds: float) -> str:

@@ -15,7 +15,12 @@ def site_of(study: Study) -> Site:
     waves = config.site.waves and study.outline.has_sea
     settings = config.site.model_copy(update={"waves": waves})
     with reading_records(record_sums(config, study.inputs)):
-        return read_site(settings, hub_height=study.outline.hub_height, seed=config.design.seed)
+        return read_site(
+            settings,
+            hub_height=study.outline.hub_height,
+            seed=config.design.seed,
+            has_downtime=config.operation.downtime > 0,
+        )
 
 
 def write_site(study: Study, output: Path) -> None:

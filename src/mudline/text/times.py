@@ -39,7 +39,15 @@ _CLOCK_PARTS = re.compile(
     r"(?:([-+])(\d{1,2})(?::?(\d\d))?)?",
     re.IGNORECASE,
 )
-_EXCEL_1970 = 25569
+# The range of each count, its step in seconds, and its value in 1970: the days of Excel and of
+# MATLAB, and seconds and milliseconds since 1970, which are in UTC.
+_COUNTS = (
+    (15e3, 75e3, DAY, 25569),
+    (7e5, 7.7e5, DAY, 719529),
+    (1e8, 1.9e9, 1, 0),
+    (3e11, 4e12, 1e-3, 0),
+)
+_SINCE = re.compile(r"(second|minute|hour|day)s? since (.+)", re.IGNORECASE)
 _PIVOT = 50
 
 
@@ -58,12 +66,12 @@ class Times:
 
 
 def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
-    """Times from text, from Excel's day numbers, or from seconds since 1970."""
+    """Times from text, from day numbers, or from seconds since 1970."""
     if cells.dtype.kind in "fiu":
         early, late = cells.quantile([0.02, 0.98])
-        for low, high, factor, origin in ((15e3, 75e3, DAY, _EXCEL_1970), (1e8, 1.9e9, 1, 0)):
+        for low, high, factor, origin in _COUNTS:
             if low < early <= late < high:
-                return Times(np.round((cells.to_numpy(dtype=float) - origin) * factor))
+                return Times(np.round((cells.to_numpy(dtype=float) - origin) * factor), not origin)
         cells = cells.map("{:.0f}".format)
     texts = cells.fillna("").astype(str).tolist()
     cuts = [found.start() if (found := _CLOCK.search(text)) else len(text) for text in texts]
@@ -90,6 +98,29 @@ def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
     best, second, *_ = ranked = sorted(rivals, key=lambda name: _jumps(rivals[name]))
     settled = _step(rivals[best]) < DAY and _jumps(rivals[best]) < _jumps(rivals[second])
     return Times(rivals[best], zoned, tuple(ranked), settled)
+
+
+def from_count(cells: pd.Series, unit: str | None) -> Times | None:
+    """Times whose `unit` is such as `days since 1950-01-01`."""
+    if not (found := _SINCE.fullmatch(unit or "")) or cells.dtype.kind not in "fiu":
+        return None
+    step = {"second": 1, "minute": 60, "hour": 3600, "day": DAY}[found[1].lower()]
+    origin = parse_times(pd.Series([found[2]]), "year_first")
+    return Times(np.round(origin.seconds + step * cells.to_numpy(dtype=float)), origin.zoned)
+
+
+def usual_step(seconds: Floats | pd.Series) -> float:
+    """The median time between rows, in seconds."""
+    steps = np.diff(np.unique(np.asarray(seconds)[np.isfinite(seconds)]))
+    return float(np.median(steps)) if len(steps) else 0.0
+
+
+def is_regular(seconds: Floats) -> bool:
+    """Whether most times are a whole number of one step apart, of a minute to a day."""
+    steps = np.round(np.diff(np.unique(seconds[np.isfinite(seconds)])) / 60)
+    if not len(steps) or not 1 <= (usual := np.quantile(steps, 0.2, method="lower")) <= DAY / 60:
+        return False
+    return bool((steps % usual == 0).mean() > 0.8)
 
 
 def from_parts(year: Floats, month: Floats, day: Floats, seconds: Floats) -> Floats:

@@ -31,6 +31,12 @@ def peak_enhancement(hs: float, tp: float) -> float:
     return float(np.clip(math.exp(5.75 - 1.15 * tp / math.sqrt(hs)), 1.0, 5.0))
 
 
+def spectral_moment(order: int, gamma: float) -> float:
+    """A moment of the whole spectrum over frequency relative to the peak's, up to a factor."""
+    ratio = np.geomspace(0.2, 1000, 4000)
+    return float(np.trapezoid(ratio ** (order + 1) * _shape(ratio, gamma), np.log(ratio)))
+
+
 def generate_waves(hs: float, tp: float, *, duration: float, seed: int) -> Sea:
     """A sea of at least `duration` seconds, with fixed amplitudes and random phases.
 

@@ -11,7 +11,8 @@ from mudline.text.decoding import first_bytes
 _SIGNATURES = {b"\x89HDF\r\n": read_netcdf, b"CDF\x01": read_netcdf, b"CDF\x02": read_netcdf}
 
 
-def read_sheet(path: Path, settings: SiteSettings, findings: Findings) -> Sheet:
+def read_sheets(path: Path, settings: SiteSettings, findings: Findings) -> list[Sheet]:
     head = first_bytes(path)
     readers = (reader for mark, reader in _SIGNATURES.items() if head.startswith(mark))
-    return next(readers, read_delimited)(path, settings, findings)
+    found = next(readers, read_delimited)(path, settings, findings)
+    return found if isinstance(found, list) else [found]

@@ -1,22 +1,33 @@
 """A table's times, from one column or from several."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError, suggest
+from mudline.site.formats.zones import to_utc, zone_in_preamble, zone_named
 from mudline.site.names import plain
-from mudline.site.sheets import Findings
+from mudline.site.sheets import Findings, Sheet, fields_named
+from mudline.text.headers import MISSING
 from mudline.text.tables import Table
-from mudline.text.times import DAY, Times, from_parts, parse_times
+from mudline.text.times import DAY, Times, from_count, from_parts, is_regular, parse_times
 
+_WORDS = "time|date|datum|dato|fecha|zeit|uhrzeit|tid|hora|heure|tmstamp|yyyymmdd|hhmm"
 _STAMP = re.compile(
-    r"(?:valid|obs|observation|start|end|utc|local)?"
-    r"(?:time|date|datum|dato|fecha|zeit|uhrzeit|tid|hora|heure|tmstamp|zeitstempel)(?!zone|step).*"
+    rf"(?:valid|obs|observation|start|end|utc|local)?(?:{_WORDS})(?!zone|step|e$|al).*"
 )
-_PARTS = ("yy yyyy yr year", "mm mo mon month", "dd dy day", "hh hr h hour", "mm mn min minute")
+_ANYWHERE = re.compile(rf".*(?:{_WORDS}|epoch|unix)(?!zone|step|e$|al).*|utc|gmt")
+_PARTS = (
+    "yy yyyy yr year aa jahr",
+    "mm mo mon month monat",
+    "dd dy day tag",
+    "hh hr h hour stunde",
+    "mm mn min minute",
+)
 
 
 def is_clock(name: str) -> bool:
@@ -24,63 +35,87 @@ def is_clock(name: str) -> bool:
     return bool(_STAMP.fullmatch(text)) or any(text in part.split() for part in _PARTS)
 
 
-def read_times(table: Table, settings: SiteSettings, findings: Findings) -> Times | None:
-    names, file = [plain(name) for name in table.names], table.path.name
-    stamps = [i for i, name in enumerate(names) if _STAMP.fullmatch(name)]
-    parts = _part_columns(names)
-    if (given := settings.columns.time) and plain(given.name) in names:
-        stamps, parts = [names.index(plain(given.name))], {}
-    elif given and not stamps and not parts:
-        hint = suggest(given.name, filter(None, table.names))
-        raise InputError(f"{table.path} has no column '{given.name}' (site.columns.time). {hint}")
-    if parts.keys() >= {0, 1, 2}:
-        year, month, day = (table.numbers(parts[i]) for i in range(3))
-        seconds = sum(
-            (table.numbers(parts[i]) * size for i, size in ((3, 3600), (4, 60)) if i in parts),
-            0 * day,
-        )
-        return _checked(Times(from_parts(year, month, day, seconds)), table, parts[0], findings)
+def may_be_clock(name: str) -> bool:
+    """A name such as `Epoch Time` is the clock only if its values are evenly spaced times."""
+    return is_clock(name) or bool(_ANYWHERE.fullmatch(plain(name)))
 
-    # An index that was saved without a name is often the time.
-    columns = stamps or [0] * (not names[0] and table.cells[0].dtype.kind not in "fiu")
-    tried = ((column, parse_times(table.cells[column], settings.date_order)) for column in columns)
-    column, times = next(
-        ((c, t) for c, t in tried if np.isfinite(t.seconds).mean() > 0.5), (0, None)
+
+def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Findings) -> None:
+    """Give `sheet` its times, in UTC where the file states their zone."""
+    ignored = [field for name in settings.ignore for field in fields_named(sheet.fields, name)]
+    names = ["" if field in ignored else plain(field.name) for field in sheet.fields]
+    stamps = [i for i, name in enumerate(names) if _STAMP.fullmatch(name)]
+    parts = _part_columns(
+        [n * (not f.meaning.quantity) for n, f in zip(names, sheet.fields, strict=True)]
     )
-    if times is None:
+    others = [i for i, name in enumerate(names) if i not in stamps and _ANYWHERE.fullmatch(name)]
+    # The first column is often the time, whatever its name.
+    others += [0] * (bool(names[0]) and table.cells[0].dtype.kind not in "fiu")
+    if (given := settings.columns.time) and (named := fields_named(sheet.fields, given.name)):
+        column = sheet.fields.index(named[0])
+        found = _from_stamp(
+            table, [column], [], [i for i in stamps if i != column], parts, settings
+        )
+    elif given and not stamps and not parts:
+        hint = suggest(given.name, (field.label for field in sheet.fields))
+        raise InputError(f"{table.path} has no column '{given.name}' (site.columns.time). {hint}")
+    elif parts.keys() >= {0, 1, 2}:
+        year, month, day = (table.numbers(parts[i]) for i in range(3))
+        clocks = [
+            i for i in stamps if 3 not in parts and table.cells[i].astype(str).str.len().max() < 9
+        ]
+        seconds, used = _time_of_day(table, clocks, parts)
+        found = Times(from_parts(year, month, day, seconds + 0 * day)), [*parts.values(), *used]
+    else:
+        stamps.sort(key=lambda i: not re.search("utc|gmt", f"{names[i]}{table.units[i]}".lower()))
+        found = _from_stamp(table, stamps, others, stamps, parts, settings)
+    file = table.path.name
+    if found is None or np.isnan(found[0].seconds).all():
         if stamps:
             findings.note(
                 f"'{table.names[stamps[0]]}' in {file} holds no dates that can be read (such as "
                 f"'{table.cells[stamps[0]].iloc[0]}'), so seasons, repeats and stuck sensors are "
                 "not checked." + " Check site.date_order." * bool(settings.date_order)
             )
-        return None
-    beside = [
-        other for other in (*stamps, *(parts[i] for i in (3,) if i in parts)) if other != column
-    ]
-    if beside and not np.nansum(times.seconds % DAY):
-        seconds = _time_of_day(table, beside[0]) + (
-            60 * table.numbers(parts[4]) if 4 in parts else 0
-        )
-        if np.isfinite(seconds).mean() > 0.5:
-            dates = (
-                table.cells[column].astype(str).str.removesuffix(" 00:00:00").str.removesuffix(".0")
-            )
-            times = parse_times(dates + _as_clock(seconds), settings.date_order)
-    if times.rivals:
-        example, taken = table.cells[column].dropna().iloc[0], times.rivals[0]
-        if times.settled:
-            findings.note(
-                f"Dates such as '{example}' are read {taken.replace('_', ' ')}, as only then do "
-                "the rows follow on evenly. site.date_order overrules that."
-            )
-        else:
-            findings.ask(
-                f"The dates of {file}, such as '{example}', can be read in more than one way. Set "
-                f"site.date_order to {' or '.join(times.rivals)}.",
-                date_order=taken,
-            )
-    return _checked(times, table, column, findings)
+        return
+    times, columns = found
+    for column in columns:
+        sheet.fields[column].is_used = True
+    _check_order(times, table, columns[0], findings)
+    sheet.labelled = _labelled(times, table, columns[0], findings)
+    titles = " ".join(f"{table.names[i]} {table.units[i] or ''}" for i in columns)
+    zone = None if times.zoned else zone_named(titles) or zone_in_preamble(table.preamble)
+    sheet.time = to_utc(times.seconds, zone) if zone else times.seconds
+    sheet.zoned = times.zoned or zone is not None
+    if not np.array_equal(sheet.time, times.seconds, equal_nan=True):
+        findings.note(f"The times of {file} are in {zone}, as it states, and are turned into UTC.")
+
+
+def _from_stamp(
+    table: Table,
+    likely: list[int],
+    possible: list[int],
+    beside: list[int],
+    parts: dict[int, int],
+    settings: SiteSettings,
+) -> tuple[Times, list[int]] | None:
+    """The first column that holds dates, with any time of day from those `beside` it."""
+    for column in [*likely, *possible]:
+        cells = table.column(column)
+        times = from_count(cells, table.units[column]) or parse_times(cells, settings.date_order)
+        if np.isfinite(times.seconds).mean() <= 0.5:
+            continue
+        if column not in likely and not is_regular(times.seconds):
+            continue
+        used = [column]
+        if not np.nansum(times.seconds % DAY):
+            seconds, more = _time_of_day(table, [i for i in beside if i != column], parts)
+            if more and np.isfinite(seconds).mean() > 0.5:
+                dates = cells.astype(str).str.removesuffix(" 00:00:00").str.removesuffix(".0")
+                whole = parse_times(dates + _as_clock(seconds), settings.date_order)
+                times, used = replace(whole, zoned=times.zoned), [column, *more]
+        return times, used
+    return None
 
 
 def _part_columns(names: list[str]) -> dict[int, int]:
@@ -93,13 +128,19 @@ def _part_columns(names: list[str]) -> dict[int, int]:
     return found
 
 
-def _time_of_day(table: Table, column: int) -> Floats:
-    """From `13:50`, from hours, or from `1350`."""
-    cells = table.cells[column]
-    if cells.dtype.kind not in "fiu":
-        return parse_times("1970-01-01 " + cells.astype(str)).seconds
-    values = table.numbers(column)
-    return 3600 * values if cells.max() <= 24 else 3600 * (values // 100) + 60 * (values % 100)
+def _time_of_day(
+    table: Table, stamps: list[int], parts: dict[int, int]
+) -> tuple[Floats, list[int]]:
+    """Seconds from `13:50`, from `1350`, or from hours and minutes, and the columns used."""
+    used = stamps[:1] or [parts[i] for i in (3, 4) if i in parts and 3 in parts]
+    if not used:
+        return np.zeros(len(table.cells)), []
+    cells, values = table.cells[used[0]], table.numbers(used[0])
+    if np.isnan(values).mean() > 0.5:
+        return parse_times("1970-01-01 " + cells.astype(str)).seconds, used[:1]
+    if np.nanmax(values) > 24 or plain(table.names[used[0]]) == "hhmm":
+        return 3600 * (values // 100) + 60 * (values % 100), used[:1]
+    return 3600 * values + sum(60 * table.numbers(column) for column in used[1:]), used
 
 
 def _as_clock(seconds: Floats) -> np.ndarray:
@@ -112,11 +153,34 @@ def _as_clock(seconds: Floats) -> np.ndarray:
     return np.array(texts, dtype=object)[codes]
 
 
-def _checked(times: Times, table: Table, column: int, findings: Findings) -> Times | None:
+def _check_order(times: Times, table: Table, column: int, findings: Findings) -> None:
+    if not times.rivals:
+        return
+    example, taken = table.column(column).dropna().iloc[0], times.rivals[0]
+    if times.settled:
+        findings.note(
+            f"Dates such as '{example}' are read {taken.replace('_', ' ')}, as only then do "
+            "the rows follow on evenly. site.date_order overrules that."
+        )
+    else:
+        findings.ask(
+            f"The dates of {table.path.name}, such as '{example}', can be read in more than one "
+            f"way. Set site.date_order to {' or '.join(times.rivals)}.",
+            date_order=taken,
+        )
+
+
+def _labelled(times: Times, table: Table, column: int, findings: Findings) -> np.ndarray:
+    """The rows with a word in place of a time, such as a column's mean. Others stay."""
     unread = np.isnan(times.seconds)
-    if unread.any():
+    cells = pd.Series(table.column(column)[unread]).fillna("").astype(str)
+    labelled = np.zeros(len(unread), dtype=bool)
+    labelled[unread] = [
+        bool(re.match(r"[^\W\d]{2}\D*$", cell)) and not MISSING.fullmatch(cell) for cell in cells
+    ]
+    if (unread := unread & ~labelled).any():
         findings.note(
             f"{unread.sum():,} rows of {table.path.name} have no readable time in "
             f"'{table.names[column]}', the first in line {table.cells.index[unread.argmax()]}."
         )
-    return None if unread.all() else times
+    return labelled

@@ -1,5 +1,7 @@
 """Records that are tables: CSV of any kind, workbooks, NDBC's files and the loggers' exports."""
 
+from collections import Counter
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,73 +11,189 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
-from mudline.site.formats import loggers
-from mudline.site.formats.clocks import is_clock, read_times
+from mudline.site.formats import loggers, preambles
+from mudline.site.formats.clocks import is_clock, may_be_clock, read_times
+from mudline.site.formats.flags import attach_flags, is_flag
 from mudline.site.formats.grids import LATITUDES, LONGITUDES, nearest_point
+from mudline.site.formats.zones import zone_in_preamble
 from mudline.site.names import QUANTITIES, Meaning, interpret, plain
-from mudline.site.sheets import Field, Findings, Sheet
+from mudline.site.sheets import Field, Findings, Sheet, spellings
+from mudline.text.blocks import Block
 from mudline.text.headers import SPACES, Header
-from mudline.text.tables import SHORT, Table, read_tables
-from mudline.units import is_unit, split_header
+from mudline.text.ledger import OTHER_PLACE
+from mudline.text.tables import SHORT, Table, leave_out, read_tables
+from mudline.text.times import DAY, usual_step
+from mudline.units import is_unit, to_si
 
 _NDBC = {"wspd", "gst", "wvht", "dpd"}
+# Letters that say what they are only together with their unit.
+_SYMBOLS = {
+    ("m", "m/s"): Meaning("wind_speed", weak=True),
+    ("d", "deg"): Meaning("wind_direction", weak=True, vague=True),
+    ("dd", "deg"): Meaning("wind_direction", weak=True),
+}
 
 
-def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> Sheet:
-    mapped = {plain(split_header(column.name)[0]) for _, column in settings.columns if column}
+def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> list[Sheet]:
+    """A sheet for each table of the file that is a part of the record."""
+    given = [column.name for _, column in settings.columns if column] + list(settings.flags)
+    mapped = {spelling for name in given for spelling in spellings(name)}
+
+    def is_mapped(name: str) -> bool:
+        return bool(mapped.intersection(spellings(name)))
 
     def known(name: str) -> bool:
-        is_data = plain(name) in mapped or interpret(name).quantity or loggers.is_channel(name)
+        is_data = is_mapped(name) or interpret(name).quantity or loggers.is_channel(name)
         return bool(is_data) or is_clock(name)
 
     def keep(header: Header, preamble: list[str]) -> list[int]:
-        return [0] + [
+        return [
             i
-            for i, (name, unit) in enumerate(zip(header.names, header.units, strict=True))
-            if known(name)
-            or describe(name, unit)[0].quantity
-            or plain(name) in LATITUDES + LONGITUDES
+            for i, field in enumerate(_described(header, preamble))
+            if i == 0
+            or field.meaning.quantity
+            or is_mapped(field.label)
+            or may_be_clock(field.name)
+            or is_flag(field.name)
+            or plain(field.name) in LATITUDES + LONGITUDES
         ]
 
-    table = read_tables(path, known, keep)[0]
-    if any("synthetic" in line.lower() for line in table.preamble):
-        findings.note(f"{path.name} says that it is synthetic. The results describe no real site.")
-    table = _at_the_site(table, settings, findings)
-    is_ndbc = set(map(plain, table.names)) >= _NDBC
-    fields = []
-    for column, (name, bracketed) in enumerate(zip(table.names, table.units, strict=True)):
-        meaning, unit = describe(name, bracketed)
-        if loggers.is_channel(name):
-            meaning = loggers.channel_meaning(name, table.preamble)
-        if is_ndbc and meaning.quantity:
-            meaning = replace(meaning, unit=QUANTITIES[meaning.quantity].unit)
-        # Without separators, a short row does not show which of its cells is the missing one.
-        whole_rows = table.separator == SPACES and not is_ndbc
-        load = partial(_values, table, column, whole_rows)
-        fields.append(Field(name, unit, meaning, load, None if unit else bracketed))
-    sheet = Sheet(path, _format(table, is_ndbc), len(table.cells), fields)
-    sheet.speed_hint = loggers.speed_hint(table.preamble)
-    if times := read_times(table, settings, findings):
-        ahead = None if times.zoned else loggers.zone_seconds(table.preamble)
-        sheet.time = times.seconds - (ahead or 0)
-        sheet.zoned = times.zoned or is_ndbc or ahead is not None
-    return sheet
+    tables = read_tables(path, known, keep, _stated)
+    sheets = [
+        _sheet(_at_the_site(table, settings, findings), settings, findings) for table in tables
+    ]
+    main = max(sheets, key=lambda sheet: (bool(_given_by(sheet)), sheet.rows))
+    parts = []
+    for table, sheet in zip(tables, sheets, strict=True):
+        if sheet is main or _is_part_of(main, sheet):
+            parts.append(sheet)
+        else:
+            leave_out(table)
+    for note in tables[0].ledger.notes(path.name):
+        findings.note(note)
+    return parts
 
 
 def describe(name: str, bracketed: str | None) -> tuple[Meaning, str | None]:
     """A column's meaning and unit. Its brackets may hold more than a unit, as in `Speed (80 m)`."""
-    if bracketed and not is_unit(bracketed):
-        whole, own = interpret(f"{name} ({bracketed})"), interpret(name)
+    own = interpret(name)
+    if bracketed and is_unit(bracketed):
+        base = to_si(bracketed)[0]
+        if own.weak and own.quantity and QUANTITIES[own.quantity].unit != base:
+            return Meaning(None), bracketed
+        return _SYMBOLS.get((plain(name), base), own), bracketed
+    if bracketed:
+        whole, inner = interpret(f"{name} ({bracketed})"), interpret(bracketed)
         if whole.quantity:
             return whole, None
-        if interpret(bracketed).quantity and own.quantity in (None, interpret(bracketed).quantity):
-            return interpret(bracketed), None
-    return interpret(name), bracketed or None
+        if inner.quantity and not inner.weak and own.quantity in (None, inner.quantity):
+            return inner, None
+    return own, bracketed or None
 
 
-def _values(table: Table, column: int, whole_rows: bool) -> Floats:
-    values = table.numbers(column)
-    return np.where(table.cells[SHORT], np.nan, values) if whole_rows else values
+def _described(header: Header, preamble: list[str]) -> list[Field]:
+    """The columns as the header and the preamble give them, with unique labels and no values."""
+    fields, counts = [], Counter(zip(header.names, header.units, strict=True))
+    legend = preambles.legend(preamble, header.names)
+    is_ndbc = set(map(plain, header.names)) >= _NDBC
+    for i, name in enumerate(header.names):
+        description, height = legend.get(name, ""), header.heights[i]
+        bracketed = header.units[i] or preambles.unit_in(description)
+        # A line below the names tells equal ones apart, and may say that a column is no mean.
+        detailed = f"{name} {header.details[i]}".strip()
+        if counts[name, header.units[i]] > 1 or not name or _changes(name, header.details[i]):
+            name = f"{detailed} at {height:g} m" if height else detailed
+        meaning, unit = describe(name, bracketed)
+        if loggers.is_channel(name):
+            meaning = loggers.channel_meaning(name, preamble)
+        elif description:
+            meaning = preambles.as_described(meaning, description)
+        if is_ndbc and meaning.quantity:
+            meaning = replace(meaning, unit=QUANTITIES[meaning.quantity].unit)
+        if height and not meaning.height:
+            meaning = replace(meaning, height=height, vague=meaning.quantity == "wind_std")
+        own = None if unit else bracketed
+        fields.append(Field(name or f"column {i + 1}", unit, meaning, _nothing, own, description))
+    seen: Counter[str] = Counter()
+    for field in fields:
+        seen[label := field.label] += 1
+        if seen[label] > 1:
+            field.name = f"{field.name} no. {seen[label]}"
+    return fields
+
+
+def _changes(name: str, detail: str) -> bool:
+    statistic = plain(detail)
+    is_other = statistic in ("std", "sd", "stddev", "stdev", "max", "min", "maximum", "minimum")
+    return is_other and interpret(name).quantity in ("wind_speed", "wind_direction")
+
+
+def _stated(block: Block) -> Hashable:
+    """All that a preamble changes in the reading of its block."""
+    if not block.preamble:
+        return None
+    fields = [(f.meaning, f.unit) for f in _described(block.header, block.preamble)]
+    facts = (zone_in_preamble, preambles.stated_height, loggers.speed_hint)
+    return *fields, *(fact(block.preamble) for fact in facts)
+
+
+def _sheet(table: Table, settings: SiteSettings, findings: Findings) -> Sheet:
+    if any("synthetic" in line.lower() for line in table.preamble):
+        findings.note(
+            f"{table.path.name} says that it is synthetic. The results describe no real site."
+        )
+    is_ndbc = set(map(plain, table.names)) >= _NDBC
+    # Without separators, a short row does not show which of its cells is the missing one.
+    short = table.cells[SHORT].to_numpy() & (table.separator == SPACES and not is_ndbc)
+    fields = _described(table.block.header, table.preamble)
+    for column, field in enumerate(fields):
+        field.load = partial(_values, table, column, short)
+        field.is_used = plain(field.name) in LATITUDES + LONGITUDES
+    sheet = Sheet(table.path, _format(table, is_ndbc), len(table.cells), fields)
+    sheet.ledger, sheet.lines, sheet.short = table.ledger, table.cells.index.to_numpy(), short
+    sheet.speed_hint = loggers.speed_hint(table.preamble)
+    sheet.height = preambles.stated_height(table.preamble)
+    read_times(table, sheet, settings, findings)
+    sheet.zoned |= is_ndbc
+    flags = {
+        field: table.column(i)
+        for i, field in enumerate(fields)
+        if not field.meaning.quantity
+        and not field.is_used
+        and (
+            is_flag(field.name)
+            or any(set(spellings(field.label)) & set(spellings(n)) for n in settings.flags)
+        )
+    }
+    attach_flags(sheet, flags, settings)
+    sheet.fields = [
+        field for i, field in enumerate(fields) if table.names[i] or table.column(i).notna().any()
+    ]
+    for i, field in enumerate(fields):
+        field.texts = partial(table.column, i)
+    return sheet
+
+
+def _given_by(sheet: Sheet) -> set[str | None]:
+    return {f.meaning.quantity for f in sheet.fields} & {"wind_speed", "wind_east", "hs"}
+
+
+def _is_part_of(main: Sheet, other: Sheet) -> bool:
+    """A file may also hold a summary, such as monthly means, which is no part of the record."""
+    if [f.label for f in main.fields] == [f.label for f in other.fields]:
+        return True
+    if main.time is None or other.time is None:
+        is_timed = main.time is not None or other.time is not None
+        return not is_timed and _given_by(main) == _given_by(other)
+    return bool(_given_by(other)) and usual_step(other.time) <= max(DAY / 2, usual_step(main.time))
+
+
+def _nothing() -> Floats:
+    return np.empty(0)
+
+
+def _values(table: Table, column: int, short: np.ndarray) -> Floats:
+    return np.where(short, np.nan, table.numbers(column))
 
 
 def _at_the_site(table: Table, settings: SiteSettings, findings: Findings) -> Table:
@@ -92,13 +210,18 @@ def _at_the_site(table: Table, settings: SiteSettings, findings: Findings) -> Ta
     is_grid = clock is None or table.cells[clock].duplicated().mean() > 0.3
     if not len(places) or (len(places) > 1 and not (is_grid and len(codes) >= 2 * len(places))):
         return table
-    data = [i for i, name in enumerate(table.names) if interpret(name).quantity]
+    data = [
+        i for i, name in enumerate(table.names) if interpret(name).quantity and i in table.cells
+    ]
 
     def has_data(place: int) -> bool:
         return bool(table.cells.loc[codes == place, data].notna().any().all())
 
     best = nearest_point(table.path, places.real, places.imag, has_data, settings, findings)
-    return table if len(places) == 1 else replace(table, cells=table.cells[codes == best])
+    if len(places) == 1:
+        return table
+    leave_out(replace(table, cells=table.cells[codes != best]), OTHER_PLACE)
+    return replace(table, cells=table.cells[codes == best])
 
 
 def _format(table: Table, is_ndbc: bool) -> str:

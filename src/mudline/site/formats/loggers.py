@@ -1,4 +1,4 @@
-"""What the preamble of a mast's export says: NRG's channels, the zone, units and heights."""
+"""What the preamble of a mast's export says: NRG's channels, units and heights."""
 
 import re
 from dataclasses import replace
@@ -9,9 +9,6 @@ from mudline.units import is_unit, to_si
 _CHANNEL = re.compile(r"ch(\d+)_?(avg|sd)(?:_(.+))?", re.IGNORECASE)
 _ENTRY = re.compile(r'\s*"?([A-Za-z][A-Za-z #]*?)\s*:?"?\s*[\t,;]\s*"?(.*?)["\s,;]*')
 _HEIGHT = re.compile(r"(\d+(?:[.,]\d+)?)\s*(m|ft|feet)\b(?!/)", re.IGNORECASE)
-_ZONE = re.compile(
-    r"time ?(?:zone|offset)[^\n\d+-]{0,20}([-+]?)(\d\d?)(?::(\d\d))?(?![\d.])", re.IGNORECASE
-)
 
 
 def is_channel(name: str) -> bool:
@@ -37,12 +34,6 @@ def channel_meaning(name: str, preamble: list[str]) -> Meaning:
     ):
         return replace(meaning, quantity="wind_direction")
     return Meaning(None)
-
-
-def zone_seconds(preamble: list[str]) -> float | None:
-    """How far the logger's clock is ahead of UTC."""
-    found = _ZONE.search("\n".join(preamble))
-    return int(f"{found[1]}1") * (3600 * int(found[2]) + 60 * int(found[3] or 0)) if found else None
 
 
 def speed_hint(preamble: list[str]) -> str | None:

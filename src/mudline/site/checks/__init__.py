@@ -1,0 +1,1 @@
+"""What stops a study: values that nature does not give, and unused columns that should be read."""

@@ -1,0 +1,92 @@
+"""Faults of a whole file: a sensor that is dead throughout, and a file that is given twice."""
+
+import hashlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from mudline.config.site import SiteSettings
+from mudline.site.names import DIRECTIONS, VARIABLES
+from mudline.site.records import Record
+from mudline.site.sheets import Findings, as_typed
+
+_SENSORS = ("wind_speed", "hs", "tp", *DIRECTIONS)
+_FEWEST_ROWS = 20
+_FEWEST_HOURS = 20
+
+
+def dead_sensors(records: list[Record], findings: Findings) -> Iterator[tuple[Record, str]]:
+    """Each file and variable that has one value from the first row to the last."""
+    constant = {record: _constant_in(record) for record in records}
+    varying = {
+        record: {key for key in _SENSORS if record.has(key) and _spread(record, key) > 0}
+        for record in records
+    }
+    for record, keys in constant.items():
+        for key in keys:
+            source = record.sources[key]
+            # A table typed for a trial has our own names, and holds a sea or a direction constant.
+            is_alone = key in ("wind_speed", "hs") and not set(keys) & set(_SENSORS[:3]) - {key}
+            is_typed = source.is_ours and not (is_alone and record.has("time"))
+            if any(key in own for own in varying.values()) or (varying[record] and not is_typed):
+                yield record, key
+            else:
+                findings.note(f"'{source.name}' in {record.name} has the same value in every row.")
+
+
+def tell_dead(record: Record, key: str, settings: SiteSettings, findings: Findings) -> None:
+    source = record.sources[key]
+    fault = (
+        f"'{source.name}' in {record.name} is stuck at one value from its first row to its last, "
+        "so the sensor was probably dead."
+    )
+    if not settings.drop_stuck:
+        findings.note(f"{fault} Its {source.valid:,} rows are kept, as site.drop_stuck is false.")
+    elif "dead_sensor" in settings.accept:
+        findings.note(f"{fault} Its {source.valid:,} rows are dropped.")
+    else:
+        findings.ask(
+            f"{fault} Its {source.valid:,} rows are dropped. To go on without them, write "
+            f"{as_typed(accept=['dead_sensor'])} under site. If the value is right, write "
+            f"{as_typed(drop_stuck=False)}.",
+            accept=["dead_sensor"],
+        )
+
+
+def check_repeated_files(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
+    """A copy may have another name, format or time stamps, so only the values count."""
+    seen: dict[bytes, Record] = {}
+    for record in records:
+        keys = [key for key in VARIABLES if key in record.sources and record.has(key)]
+        values = np.nan_to_num(record.values[keys].to_numpy(dtype=float).round(6), nan=-1)
+        if len(values) < 2 or (values == values[0]).all():
+            continue
+        first = seen.setdefault(hashlib.sha256(values.tobytes()).digest(), record)
+        if first.sheet.path is record.sheet.path:
+            continue
+        fault = f"{record.name} has the same values as {first.name}, row for row."
+        if "same_file" in settings.accept:
+            findings.note(f"{fault} site.accept lets that pass.")
+        else:
+            findings.ask(
+                f"{fault} It is probably a copy, in the place of another file. Remove one from "
+                f"site.records. If both are meant, write {as_typed(accept=['same_file'])}."
+            )
+
+
+def _spread(record: Record, key: str) -> float:
+    """NaN if the variable has no value."""
+    return float(record.values[key].max() - record.values[key].min())
+
+
+def _constant_in(record: Record) -> list[str]:
+    """A calm or a flat sea may last for all of a short file."""
+    hours = _spread(record, "time") / 3600 if record.has("time") else np.inf
+    return [
+        key
+        for key in _SENSORS
+        if key in record.sources
+        and record.sources[key].valid >= _FEWEST_ROWS
+        and hours >= (_FEWEST_HOURS if key != "tp" else 5 * _FEWEST_HOURS)
+        and record.sources[key].is_constant
+    ]

@@ -1,0 +1,65 @@
+"""Before anything is modelled or assumed, the question whether an unused column could supply it."""
+
+import re
+
+from mudline.config.site import SiteSettings
+from mudline.site.checks.candidates import Candidate, candidates
+from mudline.site.records import Record
+from mudline.site.sheets import Field, Findings, as_typed
+
+# What a study does for want of each.
+_ASSUMED = {
+    "time": "has no times, so seasons, repeats and stuck sensors would not be checked",
+    "wind_std": "has no turbulence that is understood, so it would be modelled",
+    "wave_direction": "has no wave direction that is understood, so waves would follow the wind",
+    "wind_direction": "has no wind direction that is understood, so one would be assumed",
+    "tp": "has no peak period that is understood, so it would be derived from another period",
+}
+_MOST_LISTED = 6
+
+
+def ask_about_unused(
+    record: Record, settings: SiteSettings, findings: Findings, *, has_downtime: bool = True
+) -> None:
+    """Unless the study `has_downtime`, it takes the turbine to be always available."""
+    has_wind, has_waves = record.has("wind_speed"), record.has("hs")
+    lacks = {
+        "time": not record.has("time") and not settings.scatter and (has_wind or has_waves),
+        "wind_std": has_wind and not record.has_values("wind_std"),
+        "wave_direction": has_waves and not record.has_values("wave_direction"),
+        "wind_direction": has_wind and not record.has_values("wind_direction"),
+        "tp": has_waves and bool(record.sources.keys() & {"tz", "tm01", "te"}),
+    }
+    spare = record.spare(settings)
+    for key in (key for key in _ASSUMED if lacks[key] and not getattr(settings.columns, key)):
+        found = candidates(key, spare, record.values)
+        if key == "tp":
+            found = [c for c in found if re.search(r"(?i)\btp|peak|pk|dominant", c.field.label)]
+        if found and not (key == "tp" and settings.columns.tz):
+            fields = [candidate.field for candidate in found]
+            findings.ask(
+                f"{record.name} {_ASSUMED[key]}. {_could(found)} give it. Under site, write "
+                f"{as_typed(columns=found[0].answer)}, or else {_ignoring(fields)}.",
+                columns=found[0].answer,
+            )
+            spare.remove(fields[0])
+    if has_wind and not has_downtime and (found := candidates("downtime", spare, record.values)):
+        fields = [candidate.field for candidate in found]
+        findings.ask(
+            f"The turbine is taken to be always available. {_could(found)} show downtime in "
+            f"{record.name}, and an idling turbine can take much more damage. Give its share of "
+            f"the time in operation.downtime, or else write {_ignoring(fields)} under site.",
+            ignore=[field.label for field in fields],
+        )
+
+
+def _could(found: list[Candidate]) -> str:
+    names = ", ".join(f"'{candidate.field.label}'" for candidate in found[:_MOST_LISTED])
+    if len(found) == 1:
+        return f"By its {found[0].reason}, the unused column {names} could"
+    more = f" and {len(found) - _MOST_LISTED} more" * (len(found) > _MOST_LISTED)
+    return f"The unused columns {names}{more} could"
+
+
+def _ignoring(fields: list[Field]) -> str:
+    return as_typed(ignore=[field.label for field in fields])

@@ -1,0 +1,54 @@
+"""What the lines above a table say of its columns: a legend of their names, and a height."""
+
+import re
+from dataclasses import replace
+
+from mudline.site.names import FOOT, Meaning, interpret
+from mudline.site.words import is_of_something_else
+from mudline.units import is_unit
+
+_BRACKETED = re.compile(
+    r"[\[(](?:in )?([^\[\]()]{1,30})[\])]|(?:\bin |, ?)((?:0[.,]\d+ ?)?\S+?)\.?$"
+)
+_HEIGHT = re.compile(
+    r"(?:\b(?:hub|measure(?:ment)?|measuring|anemometer|sensor)[ _-]?height|\"height\")"
+    r"(?: ?[\[(](?P<before>m|ft)[\])])?\s*(?:[=:,;\t]|is|of)?\s*\"?"
+    r"(?P<value>\d+(?:\.\d+)?) ?(?P<after>ft|feet)?",
+    re.IGNORECASE,
+)
+
+
+def legend(preamble: list[str], names: list[str]) -> dict[str, str]:
+    """The description of each name that has one, as in `FF = wind speed (in 0.1 m/s)`."""
+    entry = re.compile(r"[#%\s\"]*(\w+)(?:\s*[=:]\s*|\s+-\s+|\s{2,}|\t)(\D.*)")
+    found = (entry.fullmatch(line.strip(' \t",;')) for line in preamble)
+    return {own[1]: own[2].strip() for own in found if own and own[1] in names}
+
+
+def unit_in(description: str) -> str | None:
+    for clause in description.split(" / ")[::-1]:
+        for found in _BRACKETED.finditer(clause):
+            if is_unit(unit := (found[1] or found[2]).split(";")[0]) and unit != "1":
+                return unit
+    return None
+
+
+def as_described(meaning: Meaning, description: str) -> Meaning:
+    """The legend says what an unknown name is, and when a known one is something else."""
+    clauses = [re.split(r"[(\[,;]", text)[0] for text in description.split(" / ")]
+    told = next((own for own in map(interpret, clauses) if own.quantity), None)
+    if not meaning.quantity:
+        return replace(told, weak=True, is_ours=False) if told else meaning
+    if not told and any(map(is_of_something_else, clauses)) and "wind" not in description.lower():
+        return meaning if "wave" in description.lower() else Meaning(None)
+    return replace(meaning, height=meaning.height or (told.height if told else None))
+
+
+def stated_height(preamble: list[str]) -> float | None:
+    """The wind's height (m), if the preamble gives one and no more."""
+    heights = {
+        float(found["value"]) * (FOOT if found["after"] or found["before"] == "ft" else 1)
+        for line in preamble
+        for found in _HEIGHT.finditer(line)
+    }
+    return heights.pop() or None if len(heights) == 1 else None
