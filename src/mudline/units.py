@@ -41,13 +41,14 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         1e-3: "mm/m millistrain",
         1e-6: "μm/m um/m microstrain microstrains μstrain ustrain με uε μe ue",
     },
+    "1/m": {1.0: "1/m"},
     "m^2/s^2": {1.0: "m2/s2 m2s-2"},
-    "m/s^2": {1.0: "m/s2"},
+    "m/s^2": {1.0: "m/s2 m/sec2"},
     "rad/s": {1.0: "rad/s", math.pi / 30: "rpm", math.pi / 180: "deg/s"},
     "rad/s^2": {1.0: "rad/s2", math.pi / 180: "deg/s2"},
     "kg": {1.0: "kg"},
     "kg/m^3": {1.0: "kg/m3 kgm-3"},
-    "1": {1.0: "1 -", 0.01: "% percent pct"},
+    "1": {1.0: "1 - fraction ratio unitless dimensionless", 0.01: "% percent pct"},
 }
 _PLAIN = {
     spelling: (base, factor)

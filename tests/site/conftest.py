@@ -1,9 +1,14 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from mudline.config.site import SiteSettings
 from mudline.site import read_site
+from mudline.site.describing import summarise
+from mudline.site.survey import survey_records
 from tests.studies import HEADER, synthetic_rows
 
 
@@ -32,6 +37,39 @@ def site_of(tmp_path):
         return read_site(SiteSettings(records=records, **settings), hub_height=hub_height)
 
     return site_of
+
+
+@pytest.fixture
+def summary_of(tmp_path):
+    """What `mudline site` gives for tables, or for the texts of files."""
+
+    def summary_of(*sources, hub_height=90, has_downtime=False, **given):
+        paths = [tmp_path / f"record{i}.csv" for i in range(len(sources))]
+        for path, source in zip(paths, sources, strict=True):
+            is_text = isinstance(source, str)
+            path.write_text(source if is_text else source.to_csv(index=False), encoding="utf-8")
+        settings = SiteSettings(**given | {"records": list(map(str, paths))})
+        survey = survey_records(settings, hub_height, has_downtime=has_downtime)
+        return summarise(survey, settings, hub_height) | {"table": survey.table}
+
+    return summary_of
+
+
+@pytest.fixture
+def answered(summary_of):
+    """The record once the first line that each question offers is pasted into the config."""
+
+    def answered(*sources, **given):
+        questions = summary_of(*sources, **given)["questions"]
+        assert questions
+        for question in questions:
+            for key, value in yaml.safe_load(re.search("`(.*?)`", question)[1]).items():
+                given[key] = given.get(key, {}) | value if isinstance(value, dict) else value
+        found = summary_of(*sources, **given)
+        assert found["questions"] == []
+        return found | {"asked": " ".join(questions)}
+
+    return answered
 
 
 @pytest.fixture

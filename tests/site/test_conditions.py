@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 from mudline import InputError
 from mudline.config.site import SiteSettings
@@ -153,3 +154,23 @@ def test_zeros_are_kept_and_counted_and_a_short_record_is_named_so(read):
     assert site.conditions["tp"].values.tolist() == [6, 0]
     for words in ("1 rows (50.00%) have no wind", "wave height of zero", "Only 2 rows"):
         assert any(words in warning for warning in site.warnings)
+
+
+def test_the_design_value_of_turbulence_is_the_standard_s(read):
+    site = read("wind_speed,hs,tp\n15,2,8\n", turbulence_model="design", turbulence_intensity=0.14)
+    assert site.conditions["wind_std"].item() == pytest.approx(2.359)
+    assert any("90% design value" in warning for warning in site.warnings)
+
+
+@pytest.mark.parametrize("hs", [0.5, 2, 3, 4, 5])
+@pytest.mark.parametrize(("name", "orders"), [("tz", (0, 2)), ("tm01", (0, 1)), ("te", (-1, 0))])
+def test_the_simulated_spectrum_has_the_period_that_the_record_gives(read, hs, name, orders):
+    tp = read(f"wind_speed,hs,{name}\n10,{hs},6.5\n").conditions["tp"].item()
+    gamma = np.clip(np.exp(5.75 - 1.15 * tp / np.sqrt(hs)), 1, 5)
+
+    def density(f, order):
+        peak = np.exp(-0.5 * ((f * tp - 1) / (0.07 if f * tp < 1 else 0.09)) ** 2)
+        return f ** (order - 5) * np.exp(-1.25 * (f * tp) ** -4) * gamma**peak
+
+    low, high = (quad(density, 0.02, 100, (n,), points=[1 / tp, 1], limit=200)[0] for n in orders)
+    assert (low / high) ** (1 / (orders[1] - orders[0])) == pytest.approx(6.5, rel=1e-3)

@@ -103,6 +103,19 @@ def test_a_study_needs_just_what_the_file_cannot_say(real_data, summary, name, n
     assert all((case.hs > 0) == needed.get("waves", True) for case in cases)
 
 
+def test_no_real_record_fails_a_check_or_has_a_column_that_is_asked_about(real_data, summary):
+    names = [p.name for p in (real_data / "sites").iterdir() if p.suffix in (".csv", ".nc")]
+    names += [p.name for p in (real_data / "sites").glob("ndbc*")]
+    asked = [
+        q
+        for name in names
+        for waves in (True, False)
+        for q in summary(name, waves=waves)["questions"]
+    ]
+    assert len(names) == 18
+    assert [q for q in asked if any(word in q for word in ("accept", "ignore", "radians"))] == []
+
+
 def test_a_year_without_a_usable_row_stops_a_study(real_data, site_of):
     with pytest.raises(InputError, match="No row of ndbc_44014h2013"):
         site_of(real_data / "sites" / "ndbc_44014h2013.txt", wind_height=4)
@@ -125,5 +138,5 @@ def test_waves_that_go_towards_stop_a_study_until_that_is_stated(real_data, site
 
 def test_what_a_model_fills_in_is_named(real_data, site_of):
     warnings = " ".join(site_of(real_data / "sites" / "coastDat2_oneyear.csv").warnings)
-    assert "Tp is 1.286 times Tz" in warnings
+    assert "Tp is 1.242 to 1.408 times Tz" in warnings
     assert "normal turbulence model" in warnings

@@ -56,7 +56,7 @@ def test_the_nantucket_example_has_its_distributions_means():
 
 
 def test_a_listed_scatter_table_keeps_its_probabilities(scatter):
-    site = scatter(LISTED)
+    site = scatter(LISTED, tp_over_tz=1.286)
     rows = site.conditions.to_dataframe()[["wind_speed", "hs", "tp", "wind_direction"]]
     assert rows.value_counts(normalize=True).to_dict() == pytest.approx(
         {(5, 1, 5.144, 0): 0.6, (15, 2.5, 6.43, 90): 0.399, (25, 6, 9.002, 90): 0.001}, abs=1e-4

@@ -13,7 +13,14 @@ DEFAULT_SHEAR = 0.14
 DEFAULT_INTENSITY = 0.12
 
 Check = Literal[
-    "mean_wind", "turbulence", "steep_sea", "sea_size", "out_of_range", "dead_sensor", "same_file"
+    "mean_wind",
+    "turbulence",
+    "steep_sea",
+    "sea_size",
+    "out_of_range",
+    "dead_sensor",
+    "same_file",
+    "long_means",
 ]
 
 
@@ -45,6 +52,10 @@ class Columns(Strict):
     """The standard deviation over the mean, in place of that. Its unit is `1` or `%`."""
     wind_direction: Column | None = None
     """The wind's direction, clockwise from north."""
+    wind_east: Column | None = None
+    """The wind's component towards the east, in place of its speed and direction."""
+    wind_north: Column | None = None
+    """Its component towards the north."""
     hs: Column | None = None
     """The significant wave height."""
     tp: Column | None = None

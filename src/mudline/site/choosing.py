@@ -173,7 +173,7 @@ class Chooser:
 
         if said and is_unit(said) and (to_si(said)[0] == si or (key, to_si(said)[0]) in _INDIRECT):
             return said
-        if said and si == "deg" and said.lower().startswith(("deg", "°")):
+        if said and si == "deg" and re.fullmatch(r"(?i)deg.*|.?°.*|[^\x00-\x7f]{1,2}", said):
             return si
         if said and said != "-":
             return ask(f"{file} has '{field.name}' in '{said}', which is no unit for {key}.", si)

@@ -8,6 +8,7 @@ from mudline.site.names import COMPONENTS, LOWEST_BARE_HEIGHT, WAVE_QUANTITIES, 
 from mudline.site.sheets import Field
 
 _NUMBERED = re.compile(r"(.*?\D)(\d+)")
+_MOST_LEVELS = 20  # A lidar numbers its heights from 1.
 
 
 def settle_meanings(fields: list[Field], named: dict[str, Field]) -> None:
@@ -50,11 +51,11 @@ def _without_bins(fields: list[Field]) -> None:
     """The numbers of `direction_0` to `direction_38` count a spectrum's bins, not metres."""
     series = defaultdict(list)
     for field in fields:
-        if field.meaning.quantity and (found := _NUMBERED.fullmatch(field.name)):
+        if found := _NUMBERED.fullmatch(field.name):
             series[found[1]].append((int(found[2]), field))
     for members in series.values():
         numbers = {number for number, _ in members}
-        is_counted = {0, 1} <= numbers or any({n + 1, n + 2} <= numbers for n in numbers)
+        is_counted = {0, 1} <= numbers or {2, 3, 4} <= numbers
         if is_counted and max(numbers) >= LOWEST_BARE_HEIGHT:
             for _, field in members:
-                field.meaning = Meaning(None, is_bin=True)
+                field.meaning = Meaning(None, is_bin=0 in numbers or len(numbers) > _MOST_LEVELS)

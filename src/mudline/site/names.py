@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
 
-from mudline.site.words import quantity_in_words
+from mudline.site.words import is_an_extreme, is_of_something_else, quantity_in_words
 from mudline.units import is_unit, to_si
 
 
@@ -178,13 +178,19 @@ def interpret(name: str) -> Meaning:
     if meaning.quantity and meaning.quantity in text.replace("_speed_std", "_std"):
         meaning = replace(meaning, unit=meaning.unit or QUANTITIES[meaning.quantity].unit)
     if not meaning.quantity:
-        return _spelt_out(name, meaning)
+        spelt = _spelt_out(name, meaning)
+        return spelt if spelt.quantity else _after_instrument(name, meaning)
     return replace(meaning, is_ours=_is_ours(meaning, text))
 
 
 def _spelt_out(name: str, unknown: Meaning) -> Meaning:
     """A name in whole words, with perhaps a height and a unit among them."""
-    text = re.sub(_AVERAGING.pattern, " ", name[:150].replace("_", " "), flags=re.IGNORECASE)
+    text = re.sub(
+        _AVERAGING.pattern,
+        " ",
+        name[:150].removesuffix("_0").replace("_", " "),
+        flags=re.IGNORECASE,
+    )
     text = re.sub(_HEIGHT.pattern, " ", text, count=1, flags=re.IGNORECASE)
     words = re.sub(r"[()\[\],]", " ", re.sub(r"(?i)\bhub[ -]?height", "hub", text)).split()
     units = [word for word in words[1:] if is_unit(word) and word not in ("-", "1")]
@@ -192,6 +198,19 @@ def _spelt_out(name: str, unknown: Meaning) -> Meaning:
     if not quantity or any(to_si(unit)[0] != QUANTITIES[quantity].unit for unit in units):
         return unknown
     return replace(unknown, quantity=quantity, unit=next(iter(units), None), towards=towards)
+
+
+def _after_instrument(name: str, unknown: Meaning) -> Meaning:
+    """Loggers put an instrument before the quantity, as in `Mast - 96 m Wind Speed`."""
+    instrument, *rest = re.split(r";|~|:| - |\|", name[:150], maxsplit=1)
+    is_other = is_of_something_else(instrument) or is_an_extreme(instrument)
+    if not rest or is_other or re.search(r"(?i)swell|sea|wave|std|dev|\bsd\b", instrument):
+        return unknown
+    meaning = interpret(rest[0])
+    if meaning.weak or meaning.vague or not meaning.quantity:
+        return unknown
+    height = meaning.height or unknown.height
+    return replace(meaning, height=height, sensor=instrument + meaning.sensor, is_ours=False)
 
 
 def _is_ours(meaning: Meaning, text: str) -> bool:

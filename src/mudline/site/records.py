@@ -1,6 +1,6 @@
 """One file's wind at the hub and its waves, in SI units, with NaN for missing values."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -66,13 +66,17 @@ class Source:
 
 @dataclass(eq=False)
 class Record:
-    """`values` has `time` if the file does. `settled` says that its waves' sense is certain."""
+    """`values` has `time` if the file does. `settled` says that its waves' sense is certain.
+
+    `offers` has, for a quantity that it lacks, the likeliest entry for `site.columns`.
+    """
 
     sheet: Sheet
     values: pd.DataFrame
     sources: dict[str, Source]
     settled: bool = False
     needs_height: bool = False
+    offers: dict[str, dict[str, object]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -165,14 +169,13 @@ def _wind(
     near = settings.wind_height if settings.wind_height and settings.wind_height in heights else hub
     readings = {}
 
-    def distance(*keys: str) -> float:
-        own = [chooser.height(field) for key in keys for field in chooser.options(key)]
+    def distance(key: str) -> float:
+        own = map(chooser.height, chooser.options(key))
         return min((abs(height - near) if height else 0.0 for height in own), default=np.inf)
 
     # Components count where they are nearer to the hub than any speed, or alone give a direction.
-    is_nearer = not chooser.is_named("wind_speed") and distance("wind_east") < distance(
-        "wind_speed"
-    )
+    is_nearer = chooser.is_named("wind_east") or distance("wind_east") < distance("wind_speed")
+    is_nearer = is_nearer and not chooser.is_named("wind_speed")
     has_vane = bool(chooser.options("wind_direction"))
     speed = None if is_nearer else chooser.read("wind_speed", near)
     if (is_nearer or not has_vane) and (east := chooser.read("wind_east", near, speed)):

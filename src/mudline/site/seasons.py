@@ -107,7 +107,8 @@ def note_duration(seconds: Floats | None, findings: Findings) -> None:
             f"The record has a row every {step:g} minutes, and each wind is taken as a ten-minute "
             "mean as it is. Means over a longer time scatter less than ten-minute ones, and the "
             "changes of wind speed within that time add no load cycles, so the damage from wind "
-            "is somewhat understated. A measured standard deviation is not corrected either."
+            f"is {'much' if step > 360 else 'somewhat'} understated. A measured standard deviation "
+            "is not corrected either."
         )
 
 

@@ -1,8 +1,8 @@
 """A file's columns as any format gives them, before one is chosen for each quantity."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -100,6 +100,12 @@ class Sheet:
     lines: Indices | None = None
     short: np.ndarray | None = None
     labelled: np.ndarray | None = None
+
+    def unload(self) -> None:
+        """Free the file's cells, and keep the names."""
+        self.fields = [
+            replace(own, load=partial(np.empty, 0), flags=[], texts=None) for own in self.fields
+        ]
 
 
 def spellings(name: str) -> list[str]:

@@ -1,5 +1,6 @@
 """All that the files of a record say, and all that they leave open."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -12,7 +13,6 @@ from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.errors import suggest
 from mudline.site import seasons
-from mudline.site.checks.candidates import candidates
 from mudline.site.checks.files import check_repeated_files, dead_sensors, tell_dead
 from mudline.site.checks.physics import check_physics
 from mudline.site.checks.stuck import stuck_rows
@@ -54,11 +54,14 @@ def survey_records(
 ) -> Survey:
     """Unless the study `has_downtime`, a column of the turbine's status is asked about."""
     findings = Findings()
-    records = _read(settings, hub_height, findings)
-    _check_columns(records, settings, findings)
-    for record in records:
+    records = []
+    for record in _read(settings, hub_height, findings):
         check_physics(record, settings, findings)
         ask_about_unused(record, settings, findings, has_downtime=has_downtime)
+        record.sheet.unload()
+        records.append(record)
+        check_rows(sum(len(record.values) for record in records), "site.records")
+    _check_columns(records, settings, findings)
     check_repeated_files(records, settings, findings)
     _drop_stuck(records, settings, findings)
     for record in records:
@@ -117,7 +120,7 @@ def _drop_stuck(records: list[Record], settings: SiteSettings, findings: Finding
             drop(record, key, stuck)
 
 
-def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> list[Record]:
+def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> Iterator[Record]:
     paths = [Path(name) for name in settings.records + settings.wave_records * settings.waves]
     if len(paths) > 1:
         texts = [
@@ -125,16 +128,11 @@ def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> list
         ]
         lines = sum(max(0, count_lines(path, MAX_BYTES) - PREAMBLE_LINES) for path in texts)
         check_rows(lines, "site.records")
-    records = []
     for i, path in enumerate(paths):
         wind = i < len(settings.records)
         waves = settings.waves and not (wind and settings.wave_records)
-        records += [
-            record_of(sheet, settings, hub_height, findings, wind=wind, waves=waves)
-            for sheet in read_sheets(path, settings, findings)
-        ]
-        check_rows(sum(len(record.values) for record in records), "site.records")
-    return records
+        for sheet in read_sheets(path, settings, findings):
+            yield record_of(sheet, settings, hub_height, findings, wind=wind, waves=waves)
 
 
 def _check_columns(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
@@ -154,15 +152,17 @@ def _check_columns(records: list[Record], settings: SiteSettings, findings: Find
 
     def lacks(record: Record, key: str) -> None:
         alone = "" if key == "wind_speed" else ", or set site.waves: false to run on wind alone"
-        found = candidates(key, record.spare(settings), record.values)
+        found = record.offers.get(key)
         labels = ", ".join(field.label for field in record.sheet.fields)
-        answer = {"columns": found[0].answer} if found else {"waves": False} if key == "hs" else {}
+        answer = {"columns": found} if found else {"waves": False} if key == "hs" else {}
         example = f", as in {as_typed(**answer)}" if found else ""
+        more = {
+            "tp": " A zero-crossing period goes in site.columns.tz.",
+            "wind_speed": " If it has only waves, add a file with the wind." * record.has("hs"),
+        }
         findings.ask(
             f"{record.name} has no column for {key} among: {labels[:400]}. Name it in "
-            f"site.columns.{key}{example}{alone}."
-            + " A zero-crossing period goes in site.columns.tz."
-            * (key == "tp"),
+            f"site.columns.{key}{example}{alone}.{more.get(key, '')}",
             **answer,
         )
 

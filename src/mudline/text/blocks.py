@@ -114,11 +114,15 @@ class _Sorter:
                 "above the rows, with each unit in brackets."
             )
         self._known, self._ledger, self._first = known, ledger, header
-        self._opening, self._texts, self._last_row = head[0], list[int](), 0
+        self._opening, self._texts, self._last_row = head[0], dict[int, str](), 0
         self._seen = {head[header.line]: header}
         self._enter(Block(header, head[: header.line], header.line + 1), head)
         self._pattern = [self._looks_like_a_row(line) for line in head[: header.line]]
-        headless = [i for i, is_row in enumerate(self._pattern) if is_row and self._numbered]
+        headless = [
+            i
+            for i, line in enumerate(head[: header.line])
+            if STARTS_WITH_NUMBER.match(line) and _NUMBER_IN_A_CELL.search(line)
+        ]
         count = len(headless) * (len(headless) >= _HEADLESS_ROWS)
         ledger.skip(reasons.PREAMBLE, 1, header.line - count)
         ledger.skip(reasons.HEADER, header.line + 1, header.body - header.line)
@@ -140,7 +144,7 @@ class _Sorter:
             gone = [i for i in left_out if i < end]
             for i in gone:
                 if left_out[i] == reasons.TEXT:
-                    self._texts.append(int(numbers[i]))
+                    self._texts[int(numbers[i])] = lines[i]
                 else:
                     self._ledger.skip(left_out[i], int(numbers[i]))
             kept = np.delete(np.arange(start, end), np.array(gone, dtype=int) - start)
@@ -171,6 +175,7 @@ class _Sorter:
     def close(self) -> None:
         for line in self._texts:
             self._ledger.skip(reasons.FOOTER if line > self._last_row else reasons.TEXT, line)
+        self._ledger.footer = [text for line, text in self._texts.items() if line > self._last_row]
 
     def _enter(self, block: Block, lines: list[str]) -> None:
         """The block's first rows show what a row looks like."""
@@ -179,13 +184,20 @@ class _Sorter:
         rows = [row for row in rows if any(map(NUMBER.fullmatch, row))]
         self._numbers = min((sum(map(bool, map(NUMBER.fullmatch, r))) for r in rows), default=0)
         self._numbered = 2 * sum(bool(STARTS_WITH_NUMBER.match(row[0])) for row in rows) > len(rows)
+        # Rows start with a digit, or often all with one station's name.
+        names = {row[0] for row in rows} - {"", header.names[0]}
+        self._starts = (
+            *"0123456789",
+            *(name + header.separator for name in names if len(names) == 1 < len(rows)),
+        )
 
     def _unglued(self, lines: list[str], first: int) -> tuple[list[str], Indices]:
         """A file without a last line end has the next one's first line joined to its last row."""
         numbers, opening = np.arange(first, first + len(lines)), self._opening
         if len(opening.strip(' \t",;')) < 6 or STARTS_WITH_NUMBER.match(opening):
             return lines, numbers
-        glued = [i for i, line in enumerate(lines) if line.endswith(opening) and line != opening]
+        glued = [i for i, line in enumerate(lines) if opening in line]
+        glued = [i for i in glued if lines[i].endswith(opening) and lines[i] != opening]
         glued = [i for i in glued if self._looks_like_a_row(lines[i].removesuffix(opening))]
         for i in reversed(glued):
             lines[i : i + 1] = lines[i].removesuffix(opening), opening
@@ -197,7 +209,7 @@ class _Sorter:
             found = [i for i, line in enumerate(lines) if not _NUMBER_IN_A_CELL.search(line)]
             found += [i for i, line in enumerate(lines) if line in self._seen or line[:1] > "9"]
             return sorted(set(found))
-        found = [i for i, line in enumerate(lines) if not line[:1].isdigit()]
+        found = [i for i, line in enumerate(lines) if not line.startswith(self._starts)]
         found = [i for i in found if not STARTS_WITH_NUMBER.match(lines[i])]
         if self._numbered or self.block.header.separator == SPACES:
             return found

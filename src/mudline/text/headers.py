@@ -75,8 +75,10 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
         if _RULE.fullmatch(lines[i]):
             pass
         elif not has_units and (stated := units_row(lines[i], separator)):
-            stated += [None] * len(units)
-            units, has_units = [a or b for a, b in zip(units, stated, strict=False)], True
+            has_units = True
+            for column, unit in enumerate(stated[: len(names)]):
+                if unit and not is_unit(units[column] or ""):
+                    names[column], units[column] = cells[column], unit
         elif not any(heights) and (
             found := _heights(row, names, has_units, split(lines[following], separator))
         ):
@@ -86,7 +88,7 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
         else:
             break
         last = i
-    score = sum(map(known, names))
+    score = sum(known(split_header(cell)[0]) for cell in cells)
     return Header(names, units, separator, line, last + 1, score, heights, details)
 
 
@@ -128,12 +130,12 @@ def _best_header(lines: list[str], known: Known) -> Header:
         below = [lines[i] for i in filled[place + 1 : place + 11]]
         cells = _names(lines[filled[place]], separator, below)
         numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
-        if numbers > len(cells) - 3 and numbers:
+        if numbers > len(cells) - 2 and numbers:
             return -1, 0, 0
         score = sum(known(split_header(cell)[0]) for cell in cells)
         rows = [cells_of(row, separator) for row in below]
         # Only the names of a spectrum's bins are numbers, and they stand beside known names.
-        if (numbers and (score < 3 or separator == SPACES)) or not any(
+        if (numbers and (score < 2 or separator == SPACES)) or not any(
             NUMBER.fullmatch(cell) for row in rows for cell in row
         ):
             return -1, 0, 0
@@ -142,7 +144,11 @@ def _best_header(lines: list[str], known: Known) -> Header:
         # Without a known name, the best guess lets the caller say which columns there are.
         fits = any(len(row) >= len(cells) for row in rows)
         # A title's words may be known names too, but the rows below do not line up with them.
-        return score * any(_lines_up(row, cells) for row in rows), fits * len(cells), place
+        return (
+            score * any(_lines_up(row, cells, separator) for row in rows),
+            fits * len(cells),
+            place,
+        )
 
     ranks = {
         (place, mark): rank(place, mark) for place in range(len(filled)) for mark in SEPARATORS
@@ -153,15 +159,19 @@ def _best_header(lines: list[str], known: Known) -> Header:
         if earlier >= place or 2 * own < score or own < 0:
             continue
         other = header_at(lines, filled[earlier], mark, known)
-        rows = [cells_of(row, mark) for row in lines[other.body : other.body + 3]]
-        is_table = own > 1 and all(_lines_up(row, other.names) for row in rows)
-        if other.names == best.names or (is_table and other.body + 3 <= best.line):
+        rows = [cells_of(row, mark) for row in lines[other.body : best.line][:2]]
+        is_table = own > 1 and len(rows) == 2 and abs(len(rows[0]) - len(rows[1])) < 2
+        is_table = is_table and all(_lines_up(row, other.names, mark) for row in rows)
+        if other.names == best.names or is_table:
             return other
     return replace(best, score=score)
 
 
-def _lines_up(row: list[str], names: list[str]) -> bool:
-    return 2 * len(row) > len(names) and any(map(NUMBER.fullmatch, row))
+def _lines_up(row: list[str], names: list[str], separator: str) -> bool:
+    """A sentence has numbers too, but few among its words."""
+    numbers = sum(bool(STARTS_WITH_NUMBER.match(cell) or cell == "MM") for cell in row)
+    is_prose = separator == SPACES and 4 * numbers < len(row)
+    return 2 * len(row) > len(names) and any(map(NUMBER.fullmatch, row)) and not is_prose
 
 
 def _until_the_rows(lines: list[str]) -> list[str]:
@@ -183,7 +193,7 @@ def _names(line: str, separator: str, below: list[str]) -> list[str]:
         cells = apart if width - (":" in below[-1]) <= len(apart) <= width else cells
     while cells and not cells[-1]:
         cells.pop()
-    return [cell.strip('"').lstrip("#") for cell in cells] or [""]
+    return [re.sub(r"^(#+|%(?=\w))", "", cell.strip('"')) for cell in cells] or [""]
 
 
 def _is_wordy(row: list[str], separator: str) -> bool:

@@ -21,11 +21,12 @@ _ROUTINE = (PREAMBLE, HEADER, BLANK, COMMENT)
 @dataclass
 class Ledger:
     """`read` counts the rows, `skipped` the other lines by reason, and `first` has the number of
-    the first line for each reason."""
+    the first line for each reason. `footer` has the text below the last row."""
 
     read: int = 0
     skipped: dict[str, int] = field(default_factory=dict)
     first: dict[str, int] = field(default_factory=dict)
+    footer: list[str] = field(default_factory=list)
 
     @property
     def total(self) -> int:

@@ -49,6 +49,7 @@ _COUNTS = (
 )
 _SINCE = re.compile(r"(second|minute|hour|day)s? since (.+)", re.IGNORECASE)
 _PIVOT = 50
+_FEWEST_MIXED = 3
 
 
 @dataclass(frozen=True)
@@ -56,13 +57,15 @@ class Times:
     """`seconds` are NaN where unreadable, and in UTC if `zoned`.
 
     `rivals` are the orders of day and month that the dates allow, if they allow several. The first
-    is the one taken, and `settled` says whether the rows' even spacing proves it.
+    is the one taken, and `settled` says whether the rows' even spacing proves it. A
+    spreadsheet may leave dates in both orders, and the file then `is_mixed`.
     """
 
     seconds: Floats
     zoned: bool = False
     rivals: tuple[DateOrder, ...] = ()
     settled: bool = True
+    is_mixed: bool = False
 
 
 def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
@@ -73,20 +76,22 @@ def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
             if low < early <= late < high:
                 return Times(np.round((cells.to_numpy(dtype=float) - origin) * factor), not origin)
         cells = cells.map("{:.0f}".format)
-    texts = cells.fillna("").astype(str).tolist()
-    cuts = [found.start() if (found := _CLOCK.search(text)) else len(text) for text in texts]
-    day_of, days = pd.factorize(np.array([t[:c] for t, c in zip(texts, cuts, strict=True)], object))
-    clock_of, clocks = pd.factorize(
-        np.array([t[c:] for t, c in zip(texts, cuts, strict=True)], object)
-    )
+    day_of, days, clock_of, clocks = _days_and_clocks(cells.fillna("").astype(str).tolist())
     in_day = np.array([_clock(clock) for clock in clocks])
     zoned = bool(in_day[:, 1].any())
 
     fields = [_fields(day) for day in days]
-    readings = {
-        name: np.array([_date(*field, name) for field in fields])[day_of] + in_day[clock_of, 0]
+    dates = {
+        name: np.array([_date(*field, name) for field in fields])
         for name in ([order] if order else _ORDERS)
     }
+    if not order:
+        changes = np.r_[True, np.diff(day_of) != 0]
+        runs = day_of[changes]
+        mixed = _in_mixed_orders(dates["day_first"][runs], dates["month_first"][runs])
+        if mixed is not None:
+            return Times(mixed[np.cumsum(changes) - 1] + in_day[clock_of, 0], zoned, is_mixed=True)
+    readings = {name: own[day_of] + in_day[clock_of, 0] for name, own in dates.items()}
     most = max(np.isfinite(seconds).sum() for seconds in readings.values())
     rivals: dict[DateOrder, Floats] = {}
     for name, seconds in readings.items():
@@ -136,6 +141,42 @@ def from_parts(year: Floats, month: Floats, day: Floats, seconds: Floats) -> Flo
     return np.append(days, np.nan)[code_of] + np.where(
         (seconds >= 0) & (seconds <= DAY), seconds, np.nan
     )
+
+
+def _days_and_clocks(texts: list[str]) -> tuple[np.ndarray, ...]:
+    """The distinct dates and times of day, each after the index into them for every text."""
+
+    def cut_of(text: str) -> int:
+        return found.start() if (found := _CLOCK.search(text)) else len(text)
+
+    def parted(days: list[str], clocks: list[str]) -> tuple[np.ndarray, ...]:
+        return *pd.factorize(np.array(days, object)), *pd.factorize(np.array(clocks, object))
+
+    # Most files have every clock at the same place, which the few distinct parts can confirm.
+    cut = cut_of(texts[0]) if texts else 0
+    parts = parted([text[:cut] for text in texts], [text[cut:] for text in texts])
+    _, days, _, clocks = parts
+    if all(cut_of(day + clocks[0]) == cut for day in days) and all(
+        cut_of(days[0] + clock) == cut for clock in clocks
+    ):
+        return parts
+    cuts = list(zip(texts, map(cut_of, texts), strict=True))
+    return parted([text[:cut] for text, cut in cuts], [text[cut:] for text, cut in cuts])
+
+
+def _in_mixed_orders(day_first: Floats, month_first: Floats) -> Floats | None:
+    """Where some dates need the day first and others the month, each is the one nearer to the date
+    before it. None if one order serves."""
+    both = np.column_stack([day_first, month_first])
+    alone = np.isfinite(both) & np.isnan(both[:, ::-1])
+    if alone.sum(axis=0).min() < _FEWEST_MIXED:
+        return None
+    days, start = np.full(len(both), np.nan), int(alone.any(axis=1).argmax())
+    for indices in (range(start, len(both)), range(start, -1, -1)):
+        last = np.nanmax(both[start])
+        for i in (i for i in indices if np.isfinite(both[i]).any()):
+            days[i] = last = both[i, np.nanargmin(np.abs(both[i] - last))]
+    return days
 
 
 def _steps(seconds: Floats) -> Floats:

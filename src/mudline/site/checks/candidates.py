@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -20,13 +21,15 @@ _DEVIATION = r"\w*std\w*|\w{0,4}sd|sdv?|sigma\w*|sig|σ\w?|dev|deviation|dispers
 _INTENSITY = r"turb\w*|ti|iu|iref"
 _DIRECTION = (
     r"\w*dir|dir\w*|\w*direction|\w*richtung|\w*retning|theta\w*|θ\w*|azimuth|heading|bearing|vane"
-    r"|th[pmq]|dp|dm|dmd|[mp]wd|wd|ddd?|yaw"
+    r"|th[pmq]|dp|dm|dmd|[mp]wd|wd|ddd?|drct|azim|yaw"
 )
 _WAVES = r"\w*wave\w*|wv\w*|\w*swell\w*|sea|hs\w*|hm0|\w*height|period|peak|mwd|th[pmq]|dp|dm|dmd"
 _WIND = r"\w*wind\w*|wnd\w*|ws|wd|wdir|vane|nacelle|yaw|vent|viento"
 _PARTITION = r"\w*swell\w*|\w*wind\w*|ww|sw|partition"
 _STATUS = r"status|state|avail\w*|downtime|operat\w*|fault\w*|alarm\w*|stop\w*|running|curtail\w*"
-_OF_INSTRUMENTS = r"data|sensor|logger|lidar|gps|signal|qc|quality|sea|batt\w*|wiper|ice|road|\d+"
+_OF_INSTRUMENTS = (
+    r"data|sensor|logger|lidar|gps|signal|qc|quality|sea|batt\w*|flags?|wiper|ice|road|\d+"
+)
 
 
 @dataclass(frozen=True)
@@ -61,16 +64,16 @@ class _Column:
     def says(self, pattern: str) -> bool:
         return any(re.fullmatch(pattern, word) for word in words_of(self.text))
 
-    @property
+    @cached_property
     def values(self) -> Floats:
         """In SI units, without what looks like a marker."""
         try:
-            raw = self.field.values
+            raw = self.field.load()
         except InputError:  # Its decimal mark is in doubt, which matters only if it is read.
             return np.full(len(self.record), np.nan)
         return np.where((raw > -99) & (raw < 990), raw * self._factor, np.nan)
 
-    @property
+    @cached_property
     def known(self) -> Floats:
         return self.values[np.isfinite(self.values)]
 
@@ -86,7 +89,8 @@ class _Column:
     def correlation(self, key: str) -> float:
         own, other = self.beside(key)
         is_varied = len(own) >= _ENOUGH and np.ptp(own) > 0 and np.ptp(other) > 0
-        return float(np.corrcoef(own, other)[0, 1]) if is_varied else 0.0
+        found = float(np.corrcoef(own, other)[0, 1]) if is_varied else 0.0
+        return found if found**2 * len(own) > 16 else 0.0  # Less may be chance.
 
     def offer(self, key: str, reason: str, unit: str) -> Candidate:
         return Candidate(self.field, key, reason, None if self.base else unit)
@@ -94,7 +98,7 @@ class _Column:
 
 def candidates(key: str, fields: list[Field], record: pd.DataFrame) -> list[Candidate]:
     """Those of `fields` that could give `key`, the likeliest first. `record` has what was read."""
-    columns = (_Column(field, record) for field in fields)
+    columns = (_Column(field, record) for field in fields if not field.meaning.is_bin)
     found = filter(None, map(_TESTS[key], columns))
     return sorted(found, key=lambda own: ("name", "unit", "values").index(own.reason))
 
@@ -106,14 +110,17 @@ def _turbulence(column: _Column) -> Candidate | None:
     if column.field.meaning.quantity not in (None, "wind_std", "turbulence_intensity"):
         return None
     own, speed = column.beside("wind_speed")
-    if not (speed > 0).any() or not own.any() or (own < 0).mean() > 0.05:
+    if not ((speed > 0) & (own > 0)).any() or (own < 0).mean() > 0.05:
         return None
-    ratio, follows = np.median(own[speed > 0] / speed[speed > 0]), column.correlation("wind_speed")
-    if column.says(_INTENSITY) and column.base != "m/s" and column.has_median(0, 50):
+    both = (speed > 0) & (own > 0)
+    ratio, follows = np.median(own[both] / speed[both]), column.correlation("wind_speed")
+    if column.says(_INTENSITY) and column.base != "m/s" and (column.base or follows < 0.4):
         return column.offer("turbulence_intensity", "name", "%" if np.median(own) > 1 else "1")
     if column.base == "1":
         return None
-    if column.says(f"{_DEVIATION}|{_INTENSITY}") and 0.005 < ratio < 0.5:
+    if column.says(f"{_DEVIATION}|{_INTENSITY}") and (
+        0.005 < ratio < 0.5 or column.says(_INTENSITY)
+    ):
         return column.offer("wind_std", "name", "m2/s2" if column.says("var|variance") else "m/s")
     if column.base == "m/s" and 0.02 < ratio < 0.35:
         return column.offer("wind_std", "unit", "m/s")
@@ -128,7 +135,7 @@ def _direction(column: _Column, key: str) -> Candidate | None:
         return None
     if column.base not in (None, "deg") or (column.says(other) and not column.says(own)):
         return None
-    angles = np.empty(0) if column.field.meaning.is_bin else column.known
+    angles = column.known
     if column.field.meaning.quantity or not len(angles) or np.abs(angles).max() > 360:
         return None
     if column.says(r"rel\w*|wrt|misalign\w*") and key == "wave_direction":
@@ -136,7 +143,7 @@ def _direction(column: _Column, key: str) -> Candidate | None:
     if column.says(_DIRECTION):
         return column.offer(key, "name", "deg")
     is_counter = len(angles) > 1 and (np.diff(angles) >= 0).mean() > 0.9
-    if is_counter or np.ptp(angles) < 60:
+    if is_counter or np.ptp(angles) < 60 or (angles == 0).mean() > 0.3:
         return None
     if column.base == "deg":
         return column.offer(key, "unit", "deg")
@@ -152,11 +159,12 @@ def _time(column: _Column) -> Candidate | None:
     if not column.field.texts or column.field.meaning.quantity or column.base not in (None, "s"):
         return None
     cells = column.field.texts().dropna()[:2000]
-    seconds = parse_times(cells).seconds if len(cells) >= 5 else np.full(1, np.nan)
-    steps = np.diff(seconds)
+    if len(cells) < 5:
+        return None
+    steps = np.diff(seconds := parse_times(cells).seconds)
     # A row's number may pass for one of Excel's days, or for seconds since 1970.
     is_counter = cells.dtype.kind in "iu" and np.median(np.diff(cells)) < 60
-    in_order = len(steps) and max((steps >= 0).mean(), (steps <= 0).mean()) > 0.9
+    in_order = max((steps >= 0).mean(), (steps <= 0).mean()) > 0.9
     is_time = in_order and not is_counter and (cells.dtype.kind not in "fiu" or is_regular(seconds))
     return Candidate(column.field, "time", "values") if is_time and np.nanmax(abs(steps)) else None
 

@@ -11,7 +11,7 @@ from mudline.config.site import Check, SiteSettings
 from mudline.site.names import DIRECTIONS, QUANTITIES
 from mudline.site.records import Record
 from mudline.site.sheets import Findings, as_typed
-from mudline.text.times import DAY
+from mudline.text.times import DAY, usual_step
 from mudline.units import to_si
 
 _GRAVITY = 9.81
@@ -23,6 +23,7 @@ _PERIODS = (1.5, 20.0)  # s, for the median.
 _INTENSITIES = (0.02, 0.4)  # For the median, in winds of over 4 m/s.
 _SHARE = 0.1
 _FEWEST_ANGLES = 20
+_LOOK_AGAIN = "Check that site.columns names the right columns, and their units."
 # For each SI unit a usual value, and the units that files hold without saying so.
 _SLIPS = {
     "wind_speed": (9.0, ("m/s", "knots", "km/h", "0.1 m/s", "cm/s")),
@@ -47,10 +48,12 @@ def check_physics(
     """`weights` are the rows' probabilities, where they differ."""
     checks = _Checks(record, settings, findings, weights)
     checks.radians()
+    checks.long_means()
     # One slip trips several checks, and the first names it best.
     is_wind_in_doubt = checks.out_of_range("wind_speed") or checks.mean_wind()
-    if not any(map(checks.out_of_range, ("wind_std", "turbulence_intensity"))):
-        checks.turbulence(is_wind_in_doubt)
+    if not checks.turbulence(is_wind_in_doubt):
+        checks.out_of_range("wind_std")
+        checks.out_of_range("turbulence_intensity")
     if not checks.sea() and not any(map(checks.out_of_range, ("hs", "tp", "tz"))):
         checks.sea_size()
     for key in DIRECTIONS:
@@ -74,11 +77,11 @@ class _Checks:
         source = self._record.sources.get(key)
         if not source or source.is_derived or source.outside < _SHARE:
             return False
-        low, high = QUANTITIES[key].limits
+        (low, high), unit = QUANTITIES[key].limits, f" {QUANTITIES[key].unit}".removesuffix(" 1")
         return self._stop(
             "out_of_range",
-            f"{source.outside:.0%} of {self._where(key)} is outside {low:g} to {high:g} "
-            f"{QUANTITIES[key].unit}, and would be dropped as missing.",
+            f"{source.outside:.0%} of {self._where(key)} is outside {low:g} to {high:g}{unit}, "
+            "and would be dropped as missing.",
             *self._other_unit(key, source.median * to_si(source.unit)[1] * self._to_hub(key)),
         )
 
@@ -112,7 +115,8 @@ class _Checks:
             )
         median = _median(ratios, weights[windy])
         is_stated = key == "turbulence_intensity" and self._has_given_unit(key)
-        if is_wind_in_doubt or (is_stated and 0.005 < median < _INTENSITIES[1]):
+        is_asked = any(key in q.settings.get("columns", {}) for q in self._findings.questions)
+        if is_wind_in_doubt or is_asked or (is_stated and 0.005 < median < _INTENSITIES[1]):
             return False
         is_low, is_high = median < _INTENSITIES[0], median > _INTENSITIES[1]
         # A standard deviation grows with the wind, and an intensity does not.
@@ -211,6 +215,20 @@ class _Checks:
                 *self._other_unit(self._period, median),
             )
 
+    def long_means(self) -> None:
+        source = self._record.sources.get("wind_speed") or self._record.sources.get("hs")
+        if not source or source.is_ours or source.valid < 24 or not self._record.has("time"):
+            return
+        if (days := usual_step(self._record.values["time"][:1000]) / DAY) >= 7:
+            self._stop(
+                "long_means",
+                f"{self._record.name} has a row every {days:.0f} days. Means over such a time lack "
+                "the storms that do the damage.",
+                "",
+                {},
+                "Use a record with a row every 3 hours or less.",
+            )
+
     def radians(self) -> None:
         for key in (key for key in (*DIRECTIONS, "misalignment") if self._is_read(key)):
             source = self._record.sources[key]
@@ -218,8 +236,8 @@ class _Checks:
             if is_in_degrees and source.valid >= _FEWEST_ANGLES and source.could_be_radians:
                 in_radians, in_degrees = (_column(key, source.name, u) for u in ("rad", "deg"))
                 self._findings.ask(
-                    f"All directions of {self._where(key)} lie between 0 and 6.3 deg, whatever "
-                    "their sign, so they are probably radians. If so, write "
+                    f"All directions of {self._where(key)} lie between 0 and 6.3 deg in size, "
+                    "so they are probably radians. If so, write "
                     f"{as_typed(**in_radians)} under site, and if not, {as_typed(**in_degrees)}.",
                     **in_radians,
                 )
@@ -260,15 +278,18 @@ class _Checks:
         spelt = {"1": "a fraction", "%": "in percent"}.get(unit, f"in {unit}")
         return f"It is probably {spelt}. If so", _column(key, source.name, unit)
 
-    def _stop(self, check: Check, fault: str, slip: str, answer: dict[str, Any]) -> bool:
+    def _stop(
+        self,
+        check: Check,
+        fault: str,
+        slip: str,
+        answer: dict[str, Any],
+        otherwise: str = _LOOK_AGAIN,
+    ) -> bool:
         if check in self._settings.accept:
             self._findings.note(f"{fault} site.accept lets that pass.")
             return True
-        remedy = (
-            f"{slip}, write {as_typed(**answer)} under site."
-            if answer
-            else "Check that site.columns names the right columns, and their units."
-        )
+        remedy = f"{slip}, write {as_typed(**answer)} under site." if answer else otherwise
         self._findings.ask(
             f"{fault} {remedy} If the values are right, write {as_typed(accept=[check])}.", **answer
         )

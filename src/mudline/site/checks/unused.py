@@ -31,8 +31,11 @@ def ask_about_unused(
         "tp": has_waves and bool(record.sources.keys() & {"tz", "tm01", "te"}),
     }
     spare = record.spare(settings)
+    for key in ("wind_speed", *("hs", "tp") * settings.waves):
+        if not record.has(key) and (found := candidates(key, spare, record.values)):
+            record.offers[key] = found[0].answer
     for key in (key for key in _ASSUMED if lacks[key] and not getattr(settings.columns, key)):
-        found = candidates(key, spare, record.values)
+        found = candidates(key, _nearest_first(spare, record, key), record.values)
         if key == "tp":
             found = [c for c in found if re.search(r"(?i)\btp|peak|pk|dominant", c.field.label)]
         if found and not (key == "tp" and settings.columns.tz):
@@ -51,6 +54,21 @@ def ask_about_unused(
             f"the time in operation.downtime, or else write {_ignoring(fields)} under site.",
             ignore=[field.label for field in fields],
         )
+
+
+def _nearest_first(fields: list[Field], record: Record, key: str) -> list[Field]:
+    """What belongs to the wind stands beside its speed, and what belongs to the waves beside Hs."""
+    places = {field.label: place for place, field in enumerate(record.sheet.fields)}
+    source = record.sources.get("wind_speed" if key.startswith("wind") else "hs")
+    anchor = places.get(source.name, 0) if source else 0
+    height = source.height if source and source.height else 0
+
+    def distance(field: Field) -> tuple[float, float]:
+        return abs((field.meaning.height or height) - height), abs(
+            places[field.label] - anchor - 0.4
+        )
+
+    return sorted(fields, key=distance)
 
 
 def _could(found: list[Candidate]) -> str:

@@ -28,6 +28,8 @@ _PARTS = (
     "hh hr h hour stunde",
     "mm mn min minute",
 )
+_SPANS = ((1900, 2100), (1, 12), (1, 31), (0, 24), (0, 59))
+LEADING = 9  # The columns among which a time is looked for by its values.
 
 
 def is_clock(name: str) -> bool:
@@ -49,8 +51,9 @@ def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Fin
         [n * (not f.meaning.quantity) for n, f in zip(names, sheet.fields, strict=True)]
     )
     others = [i for i, name in enumerate(names) if i not in stamps and _ANYWHERE.fullmatch(name)]
-    # The first column is often the time, whatever its name.
-    others += [0] * (bool(names[0]) and table.cells[0].dtype.kind not in "fiu")
+    # Dates stand near the start of a row, whatever their name.
+    leading = [i for i in range(min(LEADING, len(names))) if names[i] and i not in stamps + others]
+    others += [i for i in leading if _is_dated(table.cells[i])]
     if (given := settings.columns.time) and (named := fields_named(sheet.fields, given.name)):
         column = sheet.fields.index(named[0])
         found = _from_stamp(
@@ -69,6 +72,9 @@ def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Fin
     else:
         stamps.sort(key=lambda i: not re.search("utc|gmt", f"{names[i]}{table.units[i]}".lower()))
         found = _from_stamp(table, stamps, others, stamps, parts, settings)
+        found = found or _from_numbers(
+            table, [i for i in range(min(LEADING, len(names))) if names[i]]
+        )
     file = table.path.name
     if found is None or np.isnan(found[0].seconds).all():
         if stamps:
@@ -84,7 +90,11 @@ def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Fin
     _check_order(times, table, columns[0], findings)
     sheet.labelled = _labelled(times, table, columns[0], findings)
     titles = " ".join(f"{table.names[i]} {table.units[i] or ''}" for i in columns)
-    zone = None if times.zoned else zone_named(titles) or zone_in_preamble(table.preamble)
+    zone = (
+        None
+        if times.zoned
+        else zone_named(titles) or zone_in_preamble(table.preamble + table.ledger.footer)
+    )
     sheet.time = to_utc(times.seconds, zone) if zone else times.seconds
     sheet.zoned = times.zoned or zone is not None
     if not np.array_equal(sheet.time, times.seconds, equal_nan=True):
@@ -105,7 +115,7 @@ def _from_stamp(
         times = from_count(cells, table.units[column]) or parse_times(cells, settings.date_order)
         if np.isfinite(times.seconds).mean() <= 0.5:
             continue
-        if column not in likely and not is_regular(times.seconds):
+        if column not in likely and cells.dtype.kind in "fiu" and not is_regular(times.seconds):
             continue
         used = [column]
         if not np.nansum(times.seconds % DAY):
@@ -115,6 +125,33 @@ def _from_stamp(
                 whole = parse_times(dates + _as_clock(seconds), settings.date_order)
                 times, used = replace(whole, zoned=times.zoned), [column, *more]
         return times, used
+    return None
+
+
+def _is_dated(cells: pd.Series) -> bool:
+    some = cells.iloc[:: max(1, len(cells) // 50)].dropna()
+    if cells.dtype.kind in "fiu" or some.nunique() < min(2, len(cells)):
+        return False
+    return bool(np.isfinite(parse_times(some).seconds).mean() > 0.5)
+
+
+def _from_numbers(table: Table, columns: list[int]) -> tuple[Times, list[int]] | None:
+    """Year, month, day and hour side by side under unknown names, or year and month alone."""
+    for year in (i for i in columns[:-1] if table.cells[i].dtype.kind in "fiu"):
+        parts: list[Floats] = []
+        for column, (low, high) in zip(columns[columns.index(year) :], _SPANS, strict=False):
+            cells = table.cells[column]
+            if (
+                cells.dtype.kind not in "fiu"
+                or not (cells.between(low, high) & (cells % 1 == 0)).all()
+            ):
+                break
+            parts.append(table.numbers(column))
+        if len(parts) >= 2:
+            day, hour, minute = [*parts, *np.array([[1], [0], [0]])[len(parts) - 2 :]][2:]
+            seconds = from_parts(parts[0], parts[1], day, 3600 * hour + 60 * minute)
+            if len(seconds) > 5 and (np.diff(seconds) > 0).mean() > 0.9:
+                return Times(seconds), columns[columns.index(year) :][: len(parts)]
     return None
 
 
@@ -154,6 +191,11 @@ def _as_clock(seconds: Floats) -> np.ndarray:
 
 
 def _check_order(times: Times, table: Table, column: int, findings: Findings) -> None:
+    if times.is_mixed:
+        findings.note(
+            f"Some dates of {table.path.name} have the day first and others the month. Each is "
+            "read so that it follows on from the one before it."
+        )
     if not times.rivals:
         return
     example, taken = table.column(column).dropna().iloc[0], times.rivals[0]

@@ -1,5 +1,6 @@
 """Records that are tables: CSV of any kind, workbooks, NDBC's files and the loggers' exports."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
@@ -12,7 +13,7 @@ import pandas as pd
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.site.formats import loggers, preambles
-from mudline.site.formats.clocks import is_clock, may_be_clock, read_times
+from mudline.site.formats.clocks import LEADING, is_clock, may_be_clock, read_times
 from mudline.site.formats.flags import attach_flags, is_flag
 from mudline.site.formats.grids import LATITUDES, LONGITUDES, nearest_point
 from mudline.site.formats.zones import zone_in_preamble
@@ -25,6 +26,7 @@ from mudline.text.tables import SHORT, Table, leave_out, read_tables
 from mudline.text.times import DAY, usual_step
 from mudline.units import is_unit, to_si
 
+_NO_UNIT = re.compile(r"\W*(no ?units?.*|none|n/?a|unspecified|unknown|\?)", re.IGNORECASE)
 _NDBC = {"wspd", "gst", "wvht", "dpd"}
 # Letters that say what they are only together with their unit.
 _SYMBOLS = {
@@ -50,7 +52,7 @@ def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> li
         return [
             i
             for i, field in enumerate(_described(header, preamble))
-            if i == 0
+            if i < LEADING
             or field.meaning.quantity
             or is_mapped(field.label)
             or may_be_clock(field.name)
@@ -77,6 +79,8 @@ def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> li
 def describe(name: str, bracketed: str | None) -> tuple[Meaning, str | None]:
     """A column's meaning and unit. Its brackets may hold more than a unit, as in `Speed (80 m)`."""
     own = interpret(name)
+    if bracketed and _NO_UNIT.fullmatch(bracketed):
+        return own, None
     if bracketed and is_unit(bracketed):
         base = to_si(bracketed)[0]
         if own.weak and own.quantity and QUANTITIES[own.quantity].unit != base:
@@ -112,7 +116,7 @@ def _described(header: Header, preamble: list[str]) -> list[Field]:
             meaning = replace(meaning, unit=QUANTITIES[meaning.quantity].unit)
         if height and not meaning.height:
             meaning = replace(meaning, height=height, vague=meaning.quantity == "wind_std")
-        own = None if unit else bracketed
+        own = None if unit or _NO_UNIT.fullmatch(bracketed or "") else bracketed
         fields.append(Field(name or f"column {i + 1}", unit, meaning, _nothing, own, description))
     seen: Counter[str] = Counter()
     for field in fields:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.config.site import SiteSettings
-from mudline.site.names import plain
+from mudline.site.names import interpret, plain
 from mudline.site.sheets import Field, Findings, Flags, Sheet, as_typed, fields_named
 from mudline.site.words import words_of
 
@@ -25,7 +25,8 @@ def is_flag(name: str) -> bool:
 
 
 def attach_flags(sheet: Sheet, cells: dict[Field, pd.Series], settings: SiteSettings) -> None:
-    """A flag belongs to the column whose name it holds, and to every column if it holds none."""
+    """A flag belongs to the columns whose name or height it holds. One with neither belongs to all,
+    or, if there are several such, to the column before it."""
     stated = {
         field: {_code(code) for code in codes}
         for name, codes in settings.flags.items()
@@ -34,9 +35,20 @@ def attach_flags(sheet: Sheet, cells: dict[Field, pd.Series], settings: SiteSett
     ignored = [field for name in settings.ignore for field in fields_named(sheet.fields, name)]
     data = [field for field in sheet.fields if field not in cells]
     for flag in (flag for flag in cells if flag not in ignored):
-        words = [w for w in words_of(flag.name) if not _WORDS.fullmatch(w) and w not in _FILLER]
-        owners = [field for field in data if plain(field.name) == "".join(words) and words]
+        words = [
+            w
+            for w in words_of(flag.name.split(" no. ")[0])
+            if not _WORDS.fullmatch(w) and w not in _FILLER
+        ]
+        owners = [field for field in data if words and plain(field.name) == "".join(words)]
+        if height := interpret(flag.label).height:
+            owners = owners or [field for field in data if field.meaning.height == height]
         is_general = not words and plain(flag.name) != "q"
+        if (
+            is_general
+            and sum(other.name.startswith(flag.name.split(" no. ")[0]) for other in cells) > 1
+        ):
+            owners = sheet.fields[: sheet.fields.index(flag)][-1:]
         codes, distinct = pd.factorize(cells[flag])
         spelt = np.array([*map(_code, distinct), ""], dtype=object)[codes]
         for field in owners or (data if is_general or flag in stated else []):
@@ -59,7 +71,13 @@ def rejected_rows(field: Field, is_valid: np.ndarray, file: str, findings: Findi
                 "the column in site.ignore.",
                 flags=answer,
             )
-        if good is not None:
+        elif good is None:
+            findings.note(
+                f"{file} grades the quality of its values on a scale that is not known, and the "
+                "grades are not applied. Remove the rows of poor quality, or list the good grades "
+                "in site.flags."
+            )
+        else:
             flags.field.is_used = True
             own = is_valid & ~pd.Series(flags.codes).isin(good).to_numpy()
             rejected |= own
