@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 from mudline.cli import app
 from mudline.stages import existing
-from tests.outputs.writers import outb
+from tests.outputs.writers import bladed, out, outb, sel
 
 BLADE = "Blade 1 My (Root axes)"
 TIME = np.arange(0, 100.1, 0.5)
@@ -89,3 +89,89 @@ def test_both_files_of_a_pair_count_once(real_data):
         real_data / "outputs" / "HAWC2_out_bin.*", "--channel=28", "--slope=4", "--json"
     )
     assert len(json.loads(result.stdout)) == 1
+
+
+def rows_of(*arguments):
+    return json.loads(damage(*arguments, "--json").stdout)
+
+
+def test_the_unit_that_a_message_offers_can_be_pasted(tmp_path):
+    path = cosine(tmp_path / "a.outb", 100, unit="")
+    offer = damage(path, "--channel=Load", "--slope=4").stderr.split("'")[-2]
+    (row,) = rows_of(path, "--channel", offer, "--slope=4", "--skip=20")
+    assert (row["del"], row["unit"]) == (pytest.approx(1e5 * 0.2**0.25), "N")
+
+
+def test_a_unit_may_repeat_the_files_but_not_contradict_it(tmp_path):
+    path = cosine(tmp_path / "a.outb", 100)
+    assert len(rows_of(path, "--channel=Load (kN)", "--slope=4")) == 1
+    assert "a unit already" in damage(path, "--channel=Load [N]", "--slope=4").stderr
+
+
+@pytest.mark.parametrize(
+    ("unit", "options", "expected", "told"),
+    [
+        ("µm/m", ["--curve=D:air"], 16 * 105**3 / 10**12.164, "210 GPa"),
+        ("-", ["--curve=3:30", "--youngs-modulus=70"], 16 * 35e6**3 / 1e30, "70 GPa"),
+        ("ue", ["--curve=3:-5"], 16 * 5e-4**3 / 1e-5, "ranges in m/m"),
+    ],
+)
+def test_a_strain_has_its_del_in_strain_and_its_damage_by_a_stated_modulus(
+    tmp_path, unit, options, expected, told
+):
+    path = cosine(tmp_path / "a.outb", 500, unit)
+    (row,) = rows_of(path, "--channel=Load [microstrain]", "--slope=4", "--skip=20", *options)
+    assert (row["del"], row["damage"]) == pytest.approx((5e-4 * 0.2**0.25, expected))
+    assert (row["unit"], told in row["notes"][0]) == ("m/m", True)
+
+
+def test_likely_slips_of_scale_are_named(tmp_path):
+    strain, stress = (cosine(tmp_path / f"{unit}.outb", 500, unit) for unit in ("strain", "MPa"))
+    assert "microstrain" in damage(strain, "--channel=Load", "--slope=4").stderr
+    assert "for MPa" in damage(stress, "--channel=Load", "--curve=3:12").stderr
+    refused = damage(strain, "--channel=Load", "--curve=D", "--youngs-modulus=2.1e11")
+    assert "in GPa" in str(refused.exception)
+
+
+def test_few_values_and_lines_left_out_are_told_in_text_and_in_json(tmp_path):
+    lines = [*out(TIME, 5e4 + 30 * np.sin(TIME / 2)), "The solver gave up"]
+    (tmp_path / "a.out").write_text("\n".join(lines))
+    result = damage(tmp_path / "a.out", "--channel=Load", "--slope=4", "--json")
+    (row,) = json.loads(result.stdout)
+    footer, values = row["notes"]
+    assert ("1 line of a footer" in footer, "only 7 distinct values" in values) == (True, True)
+    assert result.stderr == f"Note: {footer}\nNote: {values}\n"
+    assert row["lines"]["read"] + sum(row["lines"]["skipped"].values()) == len(lines)
+
+
+@pytest.mark.parametrize(
+    ("names", "kept"),
+    [
+        (["a.sel", "./a.sel"], "a.sel"),
+        (["a.dat", "a.sel"], "a.sel"),
+        (["a.$41", "a.%41"], "a.%41"),
+        (["a.%41", "a.$PJ", "a.$41"], "a.$PJ"),
+        (["a.out", "link.out", "a.out"], "a.out"),
+    ],
+)
+def test_an_output_that_is_named_twice_counts_once(tmp_path, monkeypatch, names, kept):
+    monkeypatch.chdir(tmp_path)
+    sel(tmp_path / "a.sel", TIME, np.sin(TIME))
+    bladed(tmp_path / "a.%41", "Fx", np.sin(TIME)[:, None])
+    bladed(tmp_path / "a.%42", "Fy", np.sin(TIME)[:, None])
+    (tmp_path / "a.$PJ").touch()
+    (tmp_path / "a.out").write_text("\n".join(out(TIME, np.sin(TIME), name="Fx")))
+    (tmp_path / "link.out").symlink_to("a.out")
+    (row,) = rows_of(*names, "--channel=Fx", "--slope=4")
+    assert (row["file"], "counted once" in row["notes"][0]) == (kept, True)
+
+
+def test_a_copy_and_one_run_in_two_formats_get_a_note(tmp_path):
+    paths = [
+        cosine(tmp_path / f"{name}.outb", size) for name, size in zip("abc", (1, 2, 1), strict=True)
+    ]
+    (tmp_path / "b.out").write_text("\n".join(out(TIME, np.sin(TIME))))
+    a, b, c, text = rows_of(*paths, tmp_path / "b.out", "--channel=Load", "--slope=4")
+    assert a["notes"] == b["notes"] == []
+    assert f"same values as {paths[0]}" in c["notes"][0]
+    assert "seem to be one run" in text["notes"][0]

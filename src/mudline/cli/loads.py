@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from mudline.stages.existing import Outcome
 
 _CURVE_HELP = (
-    "For Miner damage: D or T on a stress channel, with :air or :free_corrosion if not "
+    "For Miner damage: D or T on a stress or a strain, with :air or :free_corrosion if not "
     "cathodically protected; or SLOPE:LOG_A for ranges in SI units, with a comma before a second "
     "branch."
 )
@@ -27,9 +27,18 @@ _CURVE_HELP = (
 
 def damage(
     files: Annotated[
-        list[str], typer.Argument(help="OpenFAST, HAWC2, Bladed, NetCDF or CSV files, or patterns.")
+        list[str],
+        typer.Argument(
+            help="OpenFAST, HAWC2, BHawC, Bladed, SIMA, NetCDF or CSV files, or patterns."
+        ),
     ],
-    channel: Annotated[list[str], typer.Option(help="A name, or a HAWC2 number. May be repeated.")],
+    channel: Annotated[
+        list[str],
+        typer.Option(
+            help="A name, or a HAWC2 number. A unit that the file lacks may follow "
+            "in square brackets. May be repeated."
+        ),
+    ],
     slope: Annotated[
         list[float] | None,
         typer.Option(help="For the 1 Hz equivalent range. One, or one for each channel."),
@@ -41,6 +50,10 @@ def damage(
     as_json: AsJson = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     cores: Annotated[int | None, typer.Option(min=1, help="Unset: all.")] = None,
+    youngs_modulus: Annotated[
+        float | None,
+        typer.Option(help="In GPa, to put a strain on a curve for stress. Unset: 210 for D and T."),
+    ] = None,
 ) -> None:
     """Give the equivalent load, or the Miner damage, of channels in solver outputs. SI units."""
     from mudline.stages.existing import Request, assess_files
@@ -49,19 +62,27 @@ def damage(
         raise InputError("Give --slope, --curve or both, and at most one of --json and --csv.")
     if slope and (len(slope) not in (1, len(channel)) or not all(0 < m <= 50 for m in slope)):
         raise InputError("Give one --slope, or one for each --channel, above 0 and at most 50.")
-    slopes = [slope[i % len(slope)] if slope else None for i in range(len(channel))]
+    if youngs_modulus is not None and not (curve and 0.01 <= youngs_modulus <= 1000):
+        raise InputError("Give --youngs-modulus in GPa, such as 210 for steel, and with --curve.")
     request = Request(
-        channel, slopes, _curve(curve) if curve else None, bool(curve and curve[0] in "DT"), skip
+        channel,
+        [slope[i % len(slope)] if slope else None for i in range(len(channel))],
+        _curve(curve) if curve else None,
+        bool(curve and curve[0] in "DT"),
+        skip,
+        youngs_modulus and youngs_modulus * 1e9,
     )
     paths = [path for name in files for path in expand(name)]
-    # A pattern may match both files of a HAWC2 or Bladed output, which must count once.
-    given = set(paths)
-    paths = [path for path in paths if (header := _header_of(path)) == path or header not in given]
     failed: list[str] = []
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    rows = _rows(assess_files(paths, request, cores or available or 1), failed)
+    outcomes = _told(assess_files(paths, request, cores or available or 1), failed)
+    rows = (row for outcome in outcomes for row in outcome.rows)
     if as_json:
-        _print_json(rows)
+        _print_json(
+            row | {"notes": outcome.notes, "lines": outcome.lines}
+            for outcome in outcomes
+            for row in outcome.rows
+        )
     elif as_csv:
         _print_csv(rows)
     else:
@@ -84,21 +105,18 @@ def _curve(text: str) -> "Curve":
         raise InputError(f"--curve '{text}' is not understood. {_CURVE_HELP}") from None
 
 
-def _header_of(path: str) -> str:
-    return re.sub(r"\.\$(\d+)$", r".%\1", re.sub(r"\.dat$", ".sel", path))
-
-
-def _rows(outcomes: Iterable["Outcome"], failed: list[str]) -> Iterator[dict[str, Any]]:
-    """One bad file does not stop the others."""
+def _told(outcomes: Iterable["Outcome"], failed: list[str]) -> Iterator["Outcome"]:
+    """Print each note once, and each error. One bad file does not stop the others."""
     noted: set[str] = set()
     for outcome in outcomes:
-        for note in set(outcome.notes) - noted:
+        for note in outcome.notes:
+            if note not in noted:
+                print(f"Note: {note}", file=sys.stderr)
             noted.add(note)
-            print(f"Note: {note}", file=sys.stderr)
         if outcome.error:
             failed.append(outcome.error)
             print(f"Error: {outcome.error}", file=sys.stderr)
-        yield from outcome.rows
+        yield outcome
 
 
 def _print_json(rows: Iterable[dict[str, Any]]) -> None:

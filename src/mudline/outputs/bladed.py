@@ -1,23 +1,33 @@
-"""Bladed's outputs: a header `.%NN`, and its text or binary data `.$NN`, in SI units.
+"""Bladed's outputs. Each group is a header `.%NN` and its text or binary data `.$NN`, in SI units.
 
 A variable with stations becomes one channel for each, as in `Blade 1 My (Root axes), at 0 m`.
+A run's project file `.$PJ` holds no results, and stands for all the groups beside it.
 """
 
+import math
 import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
+from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.outputs.raw import RawOutput, cut_short, file_bytes
-from mudline.outputs.series import STATION
+from mudline.outputs.names import GROUPED, STATION
+from mudline.outputs.raw import RawOutput, check_pair, cut_short, file_bytes
+from mudline.outputs.rows import fortran_number, row_lines
 from mudline.text.decoding import read_text
-from mudline.text.tables import MAX_BYTES
+from mudline.text.ledger import Ledger
+from mudline.text.tables import MAX_BYTES, check_rows
 
 # Bladed gives dimensions: force, length, time, mass, angle, power, or none.
 _UNITS = {
     "F": "N",
     "FL": "N m",
+    "FL/L": "N",
     "F/L": "N/m",
     "F/LL": "Pa",
     "L": "m",
@@ -32,60 +42,215 @@ _UNITS = {
     "N": "1",
 }
 _FORMATS = {"R*4": "<f4", "R*8": "<f8", "I*4": "<i4"}
-_ENTRY = re.compile(r"^([A-Z]+)[ \t]+(.*(?:\n[ \t]+.*)*)", re.MULTILINE)
+_KEY = re.compile(r"([A-Z]{3,})(?:\s+|$)")
+_WORD = re.compile(r"'([^']*)'|(\S+)")
+_MOST_CHANNELS = 1_000_000
+
+Entries = dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class _Group:
+    """`time` is None if the last axis, which `along` names, is another one."""
+
+    header: Path
+    entries: Entries
+    variables: list[str]
+    stations: list[str]
+    along: str
+    time: Floats | None
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.entries.get("GENLAB", [self.header.suffix[1:]]))
+
+    @property
+    def why_unread(self) -> str:
+        return (
+            f"is no time series: Bladed's group '{self.title}' runs along '{self.along}'. Choose "
+            "a group of loads."
+        )
+
+    @property
+    def units(self) -> list[str]:
+        units = [_UNITS.get(unit, f"Bladed's {unit}") for unit in self.entries["VARUNIT"]]
+        return units * len(self.stations)
+
+    @cached_property
+    def decoded(self) -> tuple[np.ndarray, Ledger]:
+        """The values (time, channel), and the account of the lines of a text file."""
+        data, ledger = pair_of(self.header)[1], Ledger()
+        shape = int(self.entries["DIMENS"][-1]), len(self.stations) * len(self.variables)
+        check_pair(self.header, data)
+        if self.entries["ACCESS"] == ["S"]:
+            lines = read_text(data, MAX_BYTES).split("\n")
+            words = " ".join(lines[i] for i in row_lines(data, lines, ledger)).split()
+            try:
+                values = np.array(words, dtype=float)
+            except ValueError:
+                values = np.array(list(map(fortran_number, words)))
+        else:
+            kind, packed = np.dtype(_FORMATS[self.entries["FORMAT"][0]]), file_bytes(data)
+            if len(packed) % kind.itemsize:
+                raise cut_short(data)
+            values = np.frombuffer(packed, kind)
+        if values.size != math.prod(shape):
+            raise cut_short(
+                data, f"it has {values.size:,} values, and its header states {math.prod(shape):,}"
+            )
+        return values.reshape(shape), ledger
+
+
+def pair_of(path: Path) -> tuple[Path, Path]:
+    """The header and the data, of which `path` is one. The header's name for it is often stale."""
+    return path.with_suffix(f".%{path.suffix[2:]}"), path.with_suffix(f".${path.suffix[2:]}")
+
+
+def groups_of(project: Path) -> list[Path]:
+    """The headers of the run, whose name Bladed may have written in another case."""
+    start = f"{project.stem}.%".lower()
+    beside = project.parent.iterdir() if project.is_file() else []
+    found = sorted(
+        path
+        for path in beside
+        if path.name.lower().startswith(start) and path.name[len(start) :].isdecimal()
+    )
+    return [path for path in found if path.stem == project.stem] or found
 
 
 def read_bladed(path: Path) -> RawOutput:
-    """`path` is either file of the pair. The header's own name for the data is often stale."""
-    header, data = (path.with_suffix(f".{mark}{path.suffix[2:]}") for mark in "%$")
-    # An axis's keys repeat, and time is the last axis.
-    entries: dict[str, list[list[str]]] = {}
-    for key, text in _ENTRY.findall(read_text(header, MAX_BYTES)):
-        entries.setdefault(key, []).append(
-            ["".join(word) for word in re.findall(r"'([^']*)'|(\S+)", text)]
-        )
-    try:
-        *shape, steps = map(int, entries["DIMENS"][0])
-        variables, units = entries["VARIAB"][0], entries["VARUNIT"][0]
-        stations = _stations(entries, shape[1]) if len(shape) == 2 else [""]
-        start, step = float(entries["MIN"][-1][0]), float(entries["STEP"][-1][0])
-        is_text, kind = entries["ACCESS"][0] == ["S"], _FORMATS[entries["FORMAT"][0][0]]
-        if not (
-            len(shape) <= 2
-            and len(variables) == len(units) == shape[0]
-            and entries["AXIUNIT"][-1] == ["T"]
-        ):
-            raise ValueError
-    except (KeyError, IndexError, ValueError):
-        raise InputError(f"{header} is not the header of a Bladed time series.") from None
-    try:
-        values = (
-            np.array(file_bytes(data).split(), dtype=float)
-            if is_text
-            else np.frombuffer(file_bytes(data), kind)
-        )
-        table = values.reshape(steps, len(stations) * len(variables))
-    except ValueError as error:
-        raise error if isinstance(error, InputError) else cut_short(data) from None
+    """`path` is either file of a group."""
+    header, data = pair_of(path)
+    check_pair(header, data)
+    group = _read_header(header)
+    if group.time is None:
+        raise InputError(f"{path} {group.why_unread}")
+    table, ledger = group.decoded
+    names = [variable + station for station in group.stations for variable in group.variables]
     return RawOutput(
-        path,
-        start + float(f"{step:.7g}") * np.arange(steps),
-        [variable + station for station in stations for variable in variables],
-        [_UNITS.get(unit, f"Bladed's {unit}") for unit in units] * len(stations),
-        lambda i: table[:, i].astype(float),
+        path, group.time, names, group.units, lambda i: table[:, i].astype(float), ledger=ledger
     )
 
 
-def _stations(entries: dict[str, list[list[str]]], count: int) -> list[str]:
-    if "AXIVAL" in entries:
-        unit = " m" if entries["AXIUNIT"][0] == ["L"] else ""
-        labels = [f"{float(value):.6g}{unit}" for value in entries["AXIVAL"][0]]
-    else:
-        labels = (
-            entries["AXITICK"][0]
-            if "AXITICK" in entries
-            else [f"station {i + 1}" for i in range(count)]
+def read_project(path: Path) -> RawOutput:
+    """A group's data is read only once one of its channels is wanted."""
+    groups, remarks = [], []
+    for header in groups_of(path):
+        try:
+            check_pair(*pair_of(header))
+            groups.append(_read_header(header))
+        except InputError as error:
+            remarks.append(f"A group of the run is left out: {error}")
+    others = {name: g.why_unread for g in groups if g.time is None for name in g.variables}
+    # A variable that several groups have is told apart by the group's title.
+    uses = Counter(name for g in groups if g.time is not None for name in set(g.variables))
+    names, units, times, places = [], [], [], []
+    for number, group in enumerate(groups):
+        if group.time is not None:
+            own = [(group.title + GROUPED) * (uses[name] > 1) + name for name in group.variables]
+            names += [name + station for station in group.stations for name in own]
+            units += group.units
+            times += [group.time] * len(group.units)
+            places += [(number, i) for i in range(len(group.units))]
+    if not names:
+        cause = (
+            f"{path} is a Bladed project file, which holds no results. They are in the run's "
+            f".%NN and .$NN files, such as {path.stem}.%25 and {path.stem}.$25, and no such time "
+            "series lies beside it. Copy them there, or give one of them."
         )
-    if len(labels) != count:
+        raise InputError(" ".join([cause, *remarks]))
+
+    @cache
+    def table(number: int) -> np.ndarray:
+        values, ledger = groups[number].decoded
+        remarks.extend(ledger.notes(str(pair_of(groups[number].header)[1])))
+        return values
+
+    def column(i: int) -> Floats:
+        return table(places[i][0])[:, places[i][1]].astype(float)
+
+    return RawOutput(path, times, names, units, column, remarks=remarks, others=others)
+
+
+def _read_header(header: Path) -> _Group:
+    text = read_text(header, MAX_BYTES)
+    try:
+        entries, *axes = _sections(text)
+        count, *sizes = map(int, entries["DIMENS"])
+        check_rows(sizes[-1], str(header))
+        if not (
+            len(entries["VARIAB"]) == len(entries["VARUNIT"]) == count
+            and len(axes) == len(sizes)
+            and entries["FORMAT"][0] in _FORMATS
+            and entries["ACCESS"]
+            and 0 < count * math.prod(sizes[:-1]) < _MOST_CHANNELS
+        ):
+            raise ValueError
+        labels = [_labels(axis, size) for axis, size in zip(axes[:-1], sizes, strict=False)]
+        # The first axis changes fastest in the data.
+        places = [" ".join(reversed(place)) for place in product(*reversed(labels))]
+        time = _time(axes[-1], sizes[-1])
+        is_scaled = any(float(scale) != 1 for scale in entries.get("VARSCALE", []))
+    except InputError:
+        raise
+    except (KeyError, IndexError, ValueError):
+        raise cut_short(header, "it is not the whole header of a Bladed output") from None
+    if is_scaled:
+        raise InputError(
+            f"{header} has scale factors (VARSCALE), which are not read. Export the loads from "
+            "Bladed as a table."
+        )
+    stations = [place and STATION + place for place in places]
+    along = " ".join(axes[-1]["AXISLAB"])
+    return _Group(header, entries, entries["VARIAB"], stations, along, time)
+
+
+def _sections(text: str) -> list[Entries]:
+    """The words of each key: first the group's own, and then those of each axis.
+
+    A line may wrap without indentation, and a name such as MYT then looks like a key. So a list
+    goes on until it is as long as DIMENS states.
+    """
+    sections: list[dict[str, str]] = [{}]
+    key, length, own = "", 0, sections[0]
+    for line in text.split("\n"):
+        found = _KEY.match(line)
+        if not found or (length and (len(_words(own[key])) < length or own[key].count("'") % 2)):
+            own[key] = f"{own.get(key, '')} {line.strip()}"
+            continue
+        key = found[1]
+        if key == "ULOADS":
+            break  # Statistics follow.
+        sections += [{}] * (key == "AXISLAB")
+        own = sections[-1] if key.startswith("AXI") or key in ("MIN", "STEP") else sections[0]
+        own[key] = line[found.end() :].strip()
+        axis = {"VARIAB": 0, "VARUNIT": 0, "AXITICK": len(sections) - 1}.get(key)
+        length = 0 if axis is None else int(sections[0]["DIMENS"].split()[axis])
+    return [{key: _words(words) for key, words in section.items()} for section in sections]
+
+
+def _words(text: str) -> list[str]:
+    return ["".join(word) for word in _WORD.findall(text)]
+
+
+def _values(axis: Entries, size: int) -> Floats:
+    if "AXIVAL" in axis:
+        return np.array(axis["AXIVAL"], dtype=float).reshape(size)
+    # The step is stored in single precision, as 5.0000001E-002.
+    return float(axis["MIN"][0]) + float(f"{float(axis['STEP'][0]):.7g}") * np.arange(size)
+
+
+def _time(axis: Entries, size: int) -> Floats | None:
+    label = " ".join(axis["AXISLAB"]).lower()
+    is_time = axis["AXIUNIT"] == ["T"] and ("AXIVAL" not in axis or label.startswith("time"))
+    return _values(axis, size) if is_time else None
+
+
+def _labels(axis: Entries, size: int) -> list[str]:
+    if "AXIVAL" in axis:
+        unit = " m" if axis.get("AXIUNIT") == ["L"] else ""
+        return [f"{value:.6g}{unit}" for value in _values(axis, size)]
+    labels = axis.get("AXITICK") or [f"station {i + 1}" for i in range(size)]
+    if len(labels) != size:
         raise ValueError
-    return [STATION + label for label in labels]
+    return labels

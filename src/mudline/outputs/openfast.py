@@ -9,14 +9,22 @@ from pathlib import Path
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Indices
 from mudline.errors import InputError
-from mudline.outputs.raw import RawOutput, cut_short, file_bytes, number_rows
+from mudline.outputs.delimited import read_delimited
+from mudline.outputs.raw import RawOutput, cut_short, file_bytes, seconds_in
+from mudline.outputs.rows import check_times, number_rows
 from mudline.text.decoding import read_text
+from mudline.text.ledger import HEADER, PREAMBLE, Ledger
 from mudline.text.tables import MAX_BYTES
 
 _WITH_TIME, _WITHOUT_TIME, _UNPACKED, _LONG_NAMES = 1, 2, 3, 4
 _HEADER_LINES = 50
+_TIME = re.compile(r"\s*time\s", re.IGNORECASE)
+_HEADER_AGAIN = re.compile(r"\s*[(\[]?(time|s|sec)[)\]]?\s", re.IGNORECASE)
+# SubDyn writes its time's unit without brackets, and MAP++ writes its units with two pairs.
+_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\S+")
+_BRACKETS = "()[] "
 
 
 class _Cursor:
@@ -37,7 +45,10 @@ def read_binary(path: Path) -> RawOutput:
     cursor = _Cursor(path)
     variant = int(cursor.take("<i2")[0])
     if variant not in (_WITH_TIME, _WITHOUT_TIME, _UNPACKED, _LONG_NAMES):
-        raise InputError(f"{path} is no OpenFAST binary output: its format number is {variant}.")
+        raise InputError(
+            f"{path} is no OpenFAST binary output: its format number is {variant}. If it is a "
+            "text file, give it the suffix .out."
+        )
     length = int(cursor.take("<i2")[0]) if variant == _LONG_NAMES else 10
     channels, steps = cursor.take("<i4", 2).tolist()
     if min(length, channels, steps) < 1:
@@ -63,30 +74,53 @@ def read_binary(path: Path) -> RawOutput:
         slope = float(slopes[i]) if np.isfinite(slopes[i]) and slopes[i] else np.nan
         return (table[:, i] - float(offsets[i])) / slope
 
-    return RawOutput(path, time, names[1:], [unit.strip("()") for unit in units[1:]], column)
+    return RawOutput(path, time, names[1:], [unit.strip(_BRACKETS) for unit in units[1:]], column)
 
 
 def read_ascii(path: Path) -> RawOutput:
+    """The main output, or that of a module or its driver."""
     lines = read_text(path, MAX_BYTES).split("\n")
-    for start, line in enumerate(lines[: min(_HEADER_LINES, len(lines) - 1)]):
-        names, units = line.split(), re.findall(r"\(([^()]*)\)|(INVALID)", lines[start + 1])
-        if names and names[0].lower() == "time" and len(units) == len(names):
-            break
-    else:
-        from mudline.outputs.delimited import read_delimited
-
+    start = next((i for i in range(min(_HEADER_LINES, len(lines))) if _header(lines, i)), None)
+    if start is None:
         return read_delimited(path)  # Other solvers use this suffix too.
-    # Fields have a fixed width, so a last line without its end is whole only if it is as long.
-    if lines[-1].strip() and len(lines[-1].rstrip()) < len(lines[-2].rstrip()):
-        raise cut_short(path)
-    table = number_rows(path, lines[start + 2 :], len(names))
+    names, units = _header(lines, start) or ([], [])
+    header = [line.split() for line in lines[start : start + 2]]
+    later = (line.split() for line in lines[start + 2 :] if _HEADER_AGAIN.match(line))
+    if any(len(words) > 1 and words not in header for words in later):
+        return read_delimited(path)  # Each block then has its own names and units.
+    ledger = Ledger()
+    ledger.skip(PREAMBLE, 1, start)
+    ledger.skip(HEADER, start + 1, 2)
+    table, numbers = number_rows(path, lines, len(names), ledger, lines[: start + 2])
+    time, remarks = _spread(path, table[:, 0] * (seconds_in(units[0]) or 1.0), numbers)
+    check_times(path, time, numbers)
     return RawOutput(
-        path,
-        table[:, 0],
-        names[1:],
-        ["".join(unit) for unit in units[1:]],
-        lambda i: table[:, i + 1],
+        path, time, names[1:], units[1:], lambda i: table[:, i + 1], ledger=ledger, remarks=remarks
     )
+
+
+def _header(lines: list[str], start: int) -> tuple[list[str], list[str]] | None:
+    """The names and units, if they stand in this line and the next."""
+    if not _TIME.match(lines[start]) or start + 1 == len(lines):
+        return None
+    names, below = lines[start].split(), lines[start + 1]
+    units = [unit.strip(_BRACKETS) for unit in _UNIT.findall(below)]
+    return (names, units) if len(units) == len(names) and seconds_in(units[0]) else None
+
+
+def _spread(path: Path, time: Floats, lines: Indices) -> tuple[Floats, list[str]]:
+    """Rows share a time where it has too few digits, or where a module wrote each iteration of a
+    step. All are kept, and spread between the times around them, which changes no load range."""
+    steps = np.diff(time)
+    if not ((steps >= 0).all() and (steps == 0).any() and time[-1] > time[0]):
+        return time, []
+    ends = np.append(np.flatnonzero(steps), len(steps))
+    ends[0] = 0
+    remark = (
+        f"{path} repeats the time of the row above in {(steps == 0).sum():,} of its rows, first in "
+        f"line {lines[np.argmin(steps) + 1]:,}. They are kept, in their order."
+    )
+    return np.interp(np.arange(len(time)), ends, time[ends]), [remark]
 
 
 def _decode(word: bytes) -> str:

@@ -1,54 +1,72 @@
 """What each reader makes of a solver's file, before any channel is decoded."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.outputs.series import NUMBERED, Series, find_channel
+from mudline.outputs.names import NUMBERED, ROUNDED, find_channel, like_named, split_unit
+from mudline.outputs.series import Series
+from mudline.text.ledger import Ledger
 from mudline.units import is_unit, to_si
+
+READABLE = (
+    "The formats that are read are OpenFAST (.outb, .out), HAWC2 and BHawC (.sel with .dat, "
+    ".hdf5), Bladed (.$PJ, or .%NN with .$NN), SIMA (.h5), NetCDF, mudline's own series, and "
+    "tables with a column of times (CSV, text, .xlsx)."
+)
+# Units that a clock may have, beside those that any channel may.
+_SECONDS = {
+    spelling: seconds
+    for seconds, spellings in {
+        1e-9: "ns nanoseconds",
+        1e-6: "us µs μs microseconds",
+        1e-3: "ms msec milliseconds",
+        3600.0: "h hr hour hours",
+        86400.0: "d day days",
+    }.items()
+    for spelling in spellings.split()
+}
+_LINES_LEFT_OUT = (
+    "have an output with lines that were left out, such as repeated headers or a footer. "
+    "`mudline damage` counts them for a file"
+)
+_IRREGULAR = "have an irregular output file. `mudline damage` says in what way"
 
 
 @dataclass(frozen=True)
 class RawOutput:
-    """`time` is in seconds. `column(i)` decodes the channel `names[i]`, in the file's `units[i]`.
+    """`column(i)` decodes the channel `names[i]`, in the file's `units[i]`.
 
+    `time` is in seconds. Where channels differ in it, it is a list that has each one's.
     `first_number` is the first channel's number in the file, which tells like names apart.
+    `ledger` accounts for the lines of a text file, and `remarks` tell what else is irregular.
+    `others` says of each further name in the file why it is no channel.
     """
 
     path: Path
-    time: Floats
+    time: Floats | list[Floats]
     names: list[str]
     units: list[str]
     column: Callable[[int], Floats]
     first_number: int = 2
+    ledger: Ledger = field(default_factory=Ledger)
+    remarks: list[str] = field(default_factory=list)
+    others: Mapping[str, str] = field(default_factory=dict)
 
-    def series(self, wanted: Iterable[str] | None = None) -> Series:
-        """Channels in SI units. One whose unit is absent or unknown keeps its numbers and that
-        spelling, so that it is an error only when it is used."""
-        if (
-            len(self.time) < 2
-            or not (np.diff(self.time) > 0).all()
-            or not np.isfinite(self.time[-1])
-        ):
-            raise InputError(f"{self.path} needs two or more times, which must increase.")
-        columns = self._columns()
-        try:
-            names = columns if wanted is None else [find_channel(columns, name) for name in wanted]
-        except InputError as error:
-            raise InputError(f"{self.path}: {error}") from None
-        channels, units = {}, {}
-        for name in names:
-            unit = self.units[columns[name]]
-            units[name], factor = to_si(unit) if is_unit(unit) else (unit, 1.0)
-            channels[name] = self.column(columns[name]) * factor
-        return Series(self.time, channels, units)
+    @property
+    def notes(self) -> list[str]:
+        """What a user should know of the file, as far as it was decoded."""
+        return [*self.ledger.notes(str(self.path)), *self.remarks]
 
-    def _columns(self) -> dict[str, int]:
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """The index of each channel, by a name that no other has."""
         uses, columns = Counter(self.names), dict[str, int]()
         for i, name in enumerate(self.names):
             if name and (uses[name] == 1 or self._is_one_channel(name)):
@@ -56,6 +74,67 @@ class RawOutput:
             elif name:
                 columns[f"{name}{NUMBERED}{i + self.first_number}"] = i
         return columns
+
+    def series(self, wanted: Iterable[str] | None = None, needed: Iterable[str] = ()) -> Series:
+        """Channels in SI units. One whose unit is absent or unknown keeps its numbers and that
+        spelling, so that it is an error only when it is used, unless it is `wanted` as `name [kN]`.
+
+        With none wanted, it has all that share their times with the `needed`, or else with most.
+        """
+        found = (
+            dict.fromkeys(self._on_one_clock(needed))
+            if wanted is None
+            else dict(map(self._find, wanted))
+        )
+        time = self._time_of(list(found))
+        channels, units = {}, {}
+        for name in found:
+            unit = self.units[self.columns[name]]
+            units[name], factor = to_si(unit) if is_unit(unit) else (unit, 1.0)
+            channels[name] = self.column(self.columns[name]) * factor
+        notes = {_LINES_LEFT_OUT: self.ledger.notes(""), _IRREGULAR: self.remarks}
+        series = Series(time, channels, units, tuple(note for note in notes if notes[note]))
+        return series.derive({name: f"{name} [{unit}]" for name, unit in found.items() if unit})
+
+    def _find(self, wanted: str) -> tuple[str, str | None]:
+        """The channel, and the unit that `wanted` gives it where that is news."""
+        source, given = split_unit(self.columns, wanted)
+        if not like_named(self.columns, source) and (other := like_named(self.others, source)):
+            raise InputError(f"{self.path}: '{other[0]}' {self.others[other[0]]}")
+        try:
+            name = find_channel(self.columns, source)
+        except InputError as error:
+            raise InputError(" ".join([f"{self.path}: {error}", *self.remarks])) from None
+        stated = self.units[self.columns[name]]
+        return name, None if given and is_unit(stated) and to_si(given) == to_si(stated) else given
+
+    def _on_one_clock(self, needed: Iterable[str]) -> list[str]:
+        if not isinstance(self.time, list):
+            return list(self.columns)
+        clocks: dict[tuple[float, ...], list[str]] = {}
+        for name, i in self.columns.items():
+            clocks.setdefault((len(self.time[i]), *self.time[i][:2]), []).append(name)
+        sources = [
+            split_unit(self.columns, name.removesuffix(ROUNDED).lstrip("- "))[0] for name in needed
+        ]
+        return max(
+            clocks.values(),
+            key=lambda names: (sum(bool(like_named(names, name)) for name in sources), len(names)),
+        )
+
+    def _time_of(self, names: list[str]) -> Floats:
+        time = self.time
+        if isinstance(time, list):
+            time, *others = [time[self.columns[name]] for name in names] or time[:1]
+            for name, other in zip(names[1:], others, strict=True):
+                if other is not time and not np.array_equal(other, time):
+                    raise InputError(
+                        f"{self.path}: '{names[0]}' and '{name}' have different times. Read them "
+                        "one by one."
+                    )
+        if len(time) < 2 or not (np.diff(time) > 0).all() or not np.isfinite(time[-1]):
+            raise InputError(f"{self.path} needs two or more times, which must increase.")
+        return time
 
     def _is_one_channel(self, name: str) -> bool:
         """Whether all columns of this name are alike, as when a channel was asked for twice."""
@@ -67,6 +146,13 @@ class RawOutput:
         )
 
 
+def seconds_in(unit: str) -> float | None:
+    """The length of a unit of time. None for any other unit."""
+    if is_unit(unit):
+        return to_si(unit)[1] if to_si(unit)[0] == "s" else None
+    return _SECONDS.get(unit.strip().lower())
+
+
 def file_bytes(path: Path) -> bytes:
     try:
         return path.read_bytes()
@@ -76,29 +162,16 @@ def file_bytes(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
-def cut_short(path: Path) -> InputError:
-    return InputError(f"{path} is cut short or garbled. Copy it again, or repeat the run.")
+def cut_short(path: Path, detail: str = "") -> InputError:
+    cause = f"cut short or garbled: {detail}" if detail else "cut short or garbled"
+    return InputError(f"{path} is {cause}. Copy it again, or repeat the run.")
 
 
-def number_rows(path: Path, lines: list[str], width: int) -> Floats:
-    """Rows of `width` numbers, as Fortran writes them. One that did not fit its field is NaN."""
-    lines = [line for line in lines if line.strip()]
-    if not lines or any(len(line.split()) != width for line in (lines[0], lines[-1])):
-        raise cut_short(path)
-    try:
-        return np.loadtxt(lines, comments=None, ndmin=2)
-    except ValueError:
-        rows = [[_fortran_number(word) for word in line.split()] for line in lines]
-    if any(len(row) != width for row in rows):
-        raise cut_short(path)
-    return np.array(rows)
-
-
-def _fortran_number(word: str) -> float:
-    text = word.lower().replace("d", "e")
-    if len(text) > 5 and text[-4] in "+-" and text[-5] != "e":
-        text = f"{text[:-4]}e{text[-4:]}"  # An exponent of three digits pushes out its letter.
-    try:
-        return float(text)
-    except ValueError:
-        return np.nan
+def check_pair(header: Path, data: Path) -> None:
+    """A solver that keeps a header and its numbers in two files needs both to be read."""
+    for there, missing, part in ((header, data, "numbers"), (data, header, "names and units")):
+        if there.exists() and not missing.exists():
+            raise InputError(
+                f"{there} needs {missing.name} beside it, which holds its {part} and does not "
+                "exist. Copy both files."
+            )

@@ -1,23 +1,18 @@
 """The time series of one run, whatever made them."""
 
-import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.errors import InputError, suggest
-from mudline.units import is_unit, split_header, to_si
+from mudline.errors import InputError
+from mudline.outputs.names import ROUNDED, find_channel, like_named, split_unit
+from mudline.units import is_unit, to_si
 
 if TYPE_CHECKING:
     import xarray as xr
-
-# What tells apart channels of one name: their number in the file, or their place on a part.
-NUMBERED = " #"
-STATION = ", at "
-_ENDING = re.compile(rf"({NUMBERED}\d+|{STATION}[^,]+)$")
 
 
 @dataclass(frozen=True)
@@ -72,38 +67,13 @@ class Series:
         return xr.Dataset(variables, {"time": ("time", self.time, {"units": "s"})})
 
     def _take(self, source: str) -> tuple[Floats, str]:
-        factor, given = 1.0, None
-        if not like_named(self.channels, source):
-            source, given = split_header(source) if source.endswith("]") else (source, None)
+        (source, given), factor = split_unit(self.channels, source.removesuffix(ROUNDED)), 1.0
         if not like_named(self.channels, source) and source.startswith("-"):
             source, factor = source[1:].strip(), -1.0
         name = find_channel(self.channels, source)
         unit = self.units[name]
-        if given and is_unit(unit):
+        # A logger or a solver may call any signal dimensionless, a strain above all.
+        if given and is_unit(unit) and (unit != "1" or to_si(given)[0] == "1"):
             raise InputError(f"The file gives '{name}' a unit already. Remove [{given}].")
         unit, scale = to_si(given) if given else (unit, 1.0)
         return self.channels[name] * (factor * scale), unit
-
-
-def like_named(names: Collection[str], wanted: str) -> list[str]:
-    """The channels that `wanted` could mean: in any case, without an ending, or by number."""
-    if wanted in names:
-        return [wanted]
-    key = wanted.strip().lower()
-    numbered = [name for name in names if name.endswith(NUMBERED + key.lstrip("#"))]
-    return numbered or [
-        name for name in names if key in (name.lower(), _ENDING.sub("", name).lower())
-    ]
-
-
-def find_channel(names: Collection[str], wanted: str) -> str:
-    found = like_named(names, wanted)
-    if len(found) > 1:
-        examples = ", ".join(f"'{name}'" for name in found[:4])
-        raise InputError(
-            f"'{wanted}' is ambiguous: {len(found)} channels have that name. Name one, such as "
-            f"{examples}."
-        )
-    if not found:
-        raise InputError(f"There is no channel '{wanted}'. {suggest(wanted, names)[:600]}")
-    return found[0]

@@ -24,6 +24,7 @@ class CommandSimulator:
     def __init__(self, setup: Setup) -> None:
         settings = self._settings = setup.settings
         self._outline, self._command = setup.outline, settings.command or []
+        self._needed = setup.channels
         self._folders, self._wind = RunFolders(setup), WindSource(setup)
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
@@ -82,6 +83,6 @@ class CommandSimulator:
         return folder / self._folders.fill(str(self._settings.output), case)
 
     def _read(self, case: Case, folder: Path) -> Series:
-        from mudline.outputs import read_output
+        from mudline.outputs.reading import open_output
 
-        return read_output(self._output(case, folder))
+        return open_output(self._output(case, folder)).series(needed=self._needed)

@@ -1,8 +1,10 @@
 """The outputs of runs that were made elsewhere, from the table that `mudline cases` writes."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mudline.errors import InputError, MudlineError, RunError
 from mudline.identity import fingerprint
@@ -10,7 +12,15 @@ from mudline.outputs.series import Series
 from mudline.simulators.interface import EXAMPLE, Case, Cost, Setup
 from mudline.simulators.programs import FileStates, state_of
 
+if TYPE_CHECKING:
+    from mudline.outputs.copies import Copies
+
 _RUN = "{{run}}"
+# A solver that ignores the seed gives equal files too, so this cannot be an error.
+_COPIED = (
+    "have an output that is the same, byte for byte, as that of another run. If one file was "
+    "copied to several runs' names, replace the copies"
+)
 
 
 class ImportedRuns:
@@ -19,6 +29,7 @@ class ImportedRuns:
     def __init__(self, setup: Setup) -> None:
         self._settings, self._pattern = setup.settings, Path(str(setup.settings.output))
         self._start = self._pattern.name.partition(_RUN)[0]
+        self._needed = setup.channels
         self.trial_seconds = 0.0
         self.channels: dict[str, str] | None = None
         self.cost = Cost(
@@ -36,13 +47,14 @@ class ImportedRuns:
         """The runs had their own."""
 
     def run(self, case: Case, wind: None, folder: Path) -> Series:
-        from mudline.outputs import read_output
+        from mudline.outputs.reading import open_output
 
-        path = self._pattern.with_name(self._pattern.name.replace(_RUN, case.name))
+        path = self._output(case.name)
         if not path.exists():
             raise RunError(f"There is no output {path}. `mudline cases` lists the runs to make.")
         try:
-            return read_output(path)
+            series = open_output(path).series(needed=self._needed)
+            return replace(series, notes=series.notes + (_COPIED,) * self._copies.has_one(path))
         except InputError as error:
             raise RunError(str(error)) from None
         finally:
@@ -69,6 +81,15 @@ class ImportedRuns:
         for path in self.files:
             groups[self._run_in(path)].append(path)
         return groups
+
+    @cached_property
+    def _copies(self) -> "Copies":
+        from mudline.outputs.copies import Copies
+
+        return Copies(map(self._output, self._by_run))
+
+    def _output(self, run: str) -> Path:
+        return self._pattern.with_name(self._pattern.name.replace(_RUN, run))
 
     def _run_in(self, path: Path) -> str:
         return path.name.removeprefix(self._start)[: len(EXAMPLE.name)]

@@ -2,13 +2,16 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from mudline.errors import InputError, RunError
 from mudline.outputs.checks import check_channel, check_gaps, is_constant
-from mudline.outputs.series import Series, like_named
+from mudline.outputs.names import ROUNDED, like_named, quoted
+from mudline.outputs.rounding import REMEDY, find_rounding
+from mudline.outputs.series import Series
 from mudline.stages.campaign import Campaign
 from mudline.stages.details import Detail
 from mudline.stages.launch import Launch
@@ -59,7 +62,7 @@ def _check_times(series: Series, start: float, end: float) -> None:
 def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
     """Notes on what is doubtful, and an error for what is wrong."""
     for name in series.select(detail.loads.values()).channels:
-        check_channel(series, name, detail.units.get(name))
+        check_channel(series, name, detail.units.get(name), partial(_with_unit, detail, name))
     constant = [name for name in detail.required if is_constant(series.channels[name])]
     # A plane model has no moment across the wind, but OpenFAST's always has.
     if len(constant) == len(detail.required) or (
@@ -75,7 +78,33 @@ def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
             f"The load in '{detail.required[-1]}' is constant from {last.time[0]:g} s on, as if "
             "the run had stopped."
         )
-    return [f"have a constant {name}" for name in constant]
+    notes = [f"have a constant {name}" for name in constant]
+    return notes + _check_rounding(series, detail, study) if study.simulator.external else notes
+
+
+def _check_rounding(series: Series, detail: Detail, study: Study) -> list[str]:
+    """A small moment's steps matter only against the larger moment of its section."""
+    span, notes = max(float(np.ptp(series.channels[name])) for name in detail.required), []
+    for name in detail.required:
+        if rounding := find_rounding(series.channels[name], span):
+            source = detail.sources[name]
+            # The runs that we start in OpenFAST write binary output, whatever the deck's OutFmt.
+            is_settled = source.endswith(ROUNDED) or study.config.simulator.kind == "openfast"
+            if rounding.is_too_coarse and not is_settled:
+                raise RunError(
+                    f"{rounding.describe(source, series.units[name])} {REMEDY} To use it as it "
+                    f"is, set {_channel_line(name, source + ROUNDED)}."
+                )
+            notes.append(f"have so few distinct values in {name} that their damage is unreliable")
+    return notes
+
+
+def _with_unit(detail: Detail, name: str, unit: str) -> str:
+    return _channel_line(name, f"{detail.sources[name].removesuffix(ROUNDED)} [{unit}]")
+
+
+def _channel_line(name: str, source: str) -> str:
+    return f"`simulator: {{channels: {{{quoted(name)}: {quoted(source)}}}}}`"
 
 
 def crop_block(launch: Launch, runs: range, design_file: Path, output: Path) -> None:

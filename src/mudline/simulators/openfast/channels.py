@@ -5,7 +5,8 @@ import re
 from dataclasses import replace
 
 from mudline.arrays import Floats
-from mudline.outputs.series import Series, like_named
+from mudline.outputs.names import like_named
+from mudline.outputs.series import Series
 
 # SubDyn's reactions hold the structure, so their opposite is what the structure puts on the
 # section. They are in the deck's axes, whichever way the pile's members point.
