@@ -16,6 +16,7 @@ from mudline.text.decoding import count_lines, first_bytes, read_pieces
 from mudline.text.headers import PREAMBLE_LINES, SPACES, Header, Known, split
 from mudline.text.ledger import OTHER_TABLE, Ledger
 from mudline.text.numbers import numbers_of
+from mudline.text.signatures import refuse_foreign
 from mudline.text.workbooks import is_workbook, workbook_pieces
 from mudline.units import is_unit, to_si
 
@@ -151,6 +152,7 @@ def read_tables(
     """
     import pandas as pd
 
+    refuse_foreign(path, "A table is read from delimited text, such as CSV, or from .xlsx.")
     ledger = Ledger()
     if is_workbook(path, first_bytes(path)):
         pieces = workbook_pieces(path, known, MAX_BYTES, ledger)
