@@ -17,6 +17,7 @@ from mudline.stages import correction
 from mudline.stages.cycles import bearings
 from mudline.stages.design import CIRCULAR, problem_of, variables_of
 from mudline.stages.details import Detail
+from mudline.stages.dominance import dominance_warnings
 from mudline.stages.drivers import site_sensitivity
 from mudline.stages.rates import (
     Rates,
@@ -34,6 +35,7 @@ from mudline.verdicts import worst_azimuth
 
 _STRESS_AGREEMENT = 0.10
 _FEW_CONDITIONS = 30
+_ABSURD = 1e5  # A damage. Ranges in a unit that is 1,000 times smaller do 1e9 times as much.
 _SETTLED = 120.0  # s
 _PARTS = (0.125, 0.25, 0.375, 0.5, 0.75)
 
@@ -115,6 +117,7 @@ def write_lifetime(
     ).assign_coords(
         {name: design[name] for name in (*study.config.design.nominal, *variables_of(site))}
     )
+    warnings += dominance_warnings(lifetime, is_whole_site=_is_whole_site(problem))
     write_netcdf(
         output,
         lifetime,
@@ -125,6 +128,13 @@ def write_lifetime(
         learning=learning,
         seconds=seconds,
         settings=study.settings["lifetime"],
+    )
+
+
+def _is_whole_site(problem: Problem) -> bool:
+    """Whether each different condition of the site is simulated, as of a small scatter table."""
+    return len(np.unique(problem.candidates, axis=0)) <= len(
+        np.unique(problem.design.points, axis=0)
     )
 
 
@@ -247,6 +257,12 @@ def _detail_warnings(detail: Detail, result: xr.Dataset, from_spectrum: float) -
         warnings.append(
             f"{detail.name}: {detail.settings.stress} stress gives a damage of {damage:.3g}, but "
             f"normal stress, for which DNV's curves are meant, gives {normal:.3g}."
+        )
+    if not detail.is_section and damage > _ABSURD:
+        warnings.append(
+            f"{detail.name}: a lifetime damage of {damage:.3g} suggests a curve for another unit. "
+            "A channel's ranges are in N, N m or Pa: add 3 m to a log_a that is for kN or kN m, "
+            "and 6 m to one for MPa, where m is the slope."
         )
     by_condition = result["condition_damage"].sum("azimuth").to_numpy()
     if len(by_condition) > 1 and np.ptp(by_condition) <= 1e-9 * by_condition.max():
