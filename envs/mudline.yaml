@@ -15,7 +15,8 @@ dependencies:
   - openpyxl >=3.1
   - pandas >=2.2
   - psutil >=6.0
-  - pydantic >=2.10
+  - pydantic >=2.12
+  - pyproj >=3.7
   - pyyaml >=6.0
   - scipy >=1.14
   - threadpoolctl >=3.5

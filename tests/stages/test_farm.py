@@ -125,14 +125,15 @@ def test_the_likeliest_turbine_and_detail_to_fail_lead_the_report_and_the_scenar
     study, tmp_path
 ):
     steep = {"slopes": [5], "log_a": [37.5]}
-    worn = MOORING | {"stress_concentration": 0.3, "initial_damage": 0.9}
+    mild = MOORING | {"accept": ["stress_concentration"]}
+    worn = mild | {"stress_concentration": 0.3, "initial_damage": 0.9}
     worn |= {"protection_years": 5, "unprotected_curve": steep}
     lay_out(study, a=(0, 0), b=(400, 0))
     study.write_record(west_wind(60))
     study.configure(
         turbine="nrel-5mw-monopile",
         design={"conditions": 6, "system_points": 1},
-        fatigue={"details": {"new": MOORING | {"stress_concentration": 0.4}, "worn": worn}},
+        fatigue={"details": {"new": mild | {"stress_concentration": 0.4}, "worn": worn}},
         reliability={"analyses": ["years"], "models": ["normal"]},
         scenarios={"farm": {"farm": {"layout": "layout.csv", "simulate": "all"}}},
     )

@@ -14,7 +14,11 @@ from tests.studies import HEADER, ROOT
 
 @pytest.mark.slow
 def test_scenarios_share_the_runs_and_one_page_compares_them(study, tmp_path):
-    weaker = {"details": {"mooring": {"stress_concentration": 2, "initial_damage": 7}}}
+    weaker = {
+        "details": {
+            "mooring": {"stress_concentration": 2, "initial_damage": 7, "accept": "initial_damage"}
+        }
+    }
     scenarios = {
         "longer": {"fatigue": {"lifetime_years": 50}},
         "weaker": {"fatigue": weaker, "design": {"conditions": 5}},

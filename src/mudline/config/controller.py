@@ -1,9 +1,10 @@
 """The `controller` block."""
 
-from typing import Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
+from mudline.config.fields import Listed, accepted, perhaps_in
 from mudline.text.documents import Strict
 
 
@@ -12,7 +13,7 @@ class ControllerSettings(Strict):
 
     file: str | None = None
     """A ROSCO `DISCON.IN` in place of the deck's. With any other key, the controller is tuned."""
-    rated_power: float | None = Field(None, ge=1e4)
+    rated_power: Annotated[float | None, Field(ge=1e4), perhaps_in(kW=1e3, MW=1e6)] = None
     """Electrical, in watts. Unset: the deck's if it has one, else the rotor's at 11 m/s."""
     rated_rpm: PositiveFloat | None = None
     """Of the rotor. Unset: the deck's."""
@@ -28,9 +29,13 @@ class ControllerSettings(Strict):
     """Its damping ratio."""
     constant_power: bool = False
     """Whether the torque holds the power above rated, and not itself."""
+    accept: Annotated[list[Literal["rated_rpm", "pitch_damping"]], Listed] = accepted()
+    """Keys whose unusual values are meant."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.file and self.model_dump(exclude_defaults=True).keys() - {"file"}:
+        fields = type(self).model_fields
+        tuning = ((key, value) for key, value in self if key not in ("file", "accept"))
+        if self.file and any(value != fields[key].default for key, value in tuning):
             raise ValueError("takes either a file or the keys for tuning. Remove one of them.")
         return self

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
-from mudline.config.fields import Texts
+from mudline.config.fields import Listed, Percent, Texts, accepted
 from mudline.text.documents import Strict
 
 _LEARNING = ("maksur", "ak_da", "uncorrelated")
@@ -13,12 +13,16 @@ _MOST_CYCLES = 150
 Identifier = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
 
 
+def _holds(span: tuple[float, float], value: float) -> bool:
+    return span[0] <= value <= span[1] and span[0] < span[1]
+
+
 class LearningSettings(Strict):
     start: int = Field(60, ge=4)
     """Conditions of the first cycle. They are the first of the method `importance`."""
     batch: PositiveInt = 20
     """Conditions of each further cycle."""
-    target: float = Field(0.01, gt=0, lt=1)
+    target: Annotated[float, Field(gt=0, lt=1), Percent] = 0.01
     """It stops once each detail's coefficient of variation is below this."""
     correlation: float = Field(0.5, gt=0, le=1)
     """The most that two conditions of a batch may have, for `ak_da` and `uncorrelated`."""
@@ -36,8 +40,7 @@ class SystemVariable(Strict):
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
-        low, high = self.range
-        if not (low <= self.nominal <= high and low < high):
+        if not _holds(self.range, self.nominal):
             raise ValueError(f"range must be [low, high], and hold the nominal {self.nominal:g}.")
         return self
 
@@ -84,6 +87,8 @@ class DesignSettings(Strict):
     """Further system variables, by name. Each needs a distribution in `reliability.variables`."""
     added_points: list[dict[str, float]] = Field([], max_length=500)
     """Further system points, such as `{soil: 0.6, yaw: 9}`. What is left out is nominal."""
+    accept: Annotated[list[Literal["yaw_range"]], Listed] = accepted()
+    """Keys whose unusual values are meant."""
 
     @property
     def points(self) -> int:
@@ -121,20 +126,33 @@ class DesignSettings(Strict):
             raise ValueError(f"a method that learns takes from 4 to {_MOST_LEARNED:,} conditions.")
         if len(self.cycles) > _MOST_CYCLES:
             raise ValueError(f"that makes over {_MOST_CYCLES} cycles. Raise learning.batch.")
-        if self.estimator not in (None, "process"):
+        return self
+
+    @model_validator(mode="after")
+    def _fair_sample(self) -> Self:
+        if self.learns and self.estimator not in (None, "process"):
             raise ValueError("learned conditions are no fair sample. Remove estimator.")
         return self
 
     @model_validator(mode="after")
-    def _within_limits(self) -> Self:
-        for name, nominal in (("soil_range", 1), ("yaw_range", 0)):
-            low, high = getattr(self, name)
-            if not (low <= nominal <= high and low < high):
-                raise ValueError(f"{name} must be [low, high], and hold the nominal {nominal}.")
+    def _soil_range(self) -> Self:
+        if not _holds(self.soil_range, 1):
+            raise ValueError("soil_range must be [low, high], and hold the nominal 1.")
+        return self
+
+    @model_validator(mode="after")
+    def _yaw_range(self) -> Self:
+        if not _holds(self.yaw_range, 0):
+            raise ValueError("yaw_range must be [low, high], and hold the nominal 0.")
         if max(map(abs, self.yaw_range)) > 45:
             raise ValueError("yaw_range must lie within 45 degrees of the wind.")
+        return self
+
+    @model_validator(mode="after")
+    def _points_in_range(self) -> Self:
         for name, value in (item for point in self.added_points for item in point.items()):
-            if name not in self.ranges or not self.ranges[name][0] <= value <= self.ranges[name][1]:
+            span = self.ranges.get(name)
+            if not span or (_holds(span, self.nominal[name]) and not _holds(span, value)):
                 raise ValueError(
                     f"added_points: {name} {value:g} is no system variable within its range."
                 )

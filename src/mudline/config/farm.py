@@ -1,17 +1,25 @@
 """The `farm` block."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
+from mudline.config.fields import Listed, accepted
 from mudline.text.documents import Strict
 
 CHOICES = ("all", "representatives", "most_affected", "none")
+Doubt = Literal[
+    "turbine_types", "status", "other_structures", "left_out_lines", "position", "rotor_diameter"
+]
 
 
 class FarmSettings(Strict):
     layout: str
     """A table of `name,x,y` (m east and north) or `name,latitude,longitude`, or a windIO file."""
+    crs: str | None = Field(None, exclude_if=lambda crs: crs is None)
+    """The projection of the layout's x and y: an EPSG code such as `EPSG:25832`, a PROJ string or
+    WKT. `local` is metres on the ground, with y to true north. Unset: what the layout states, or
+    else `local`."""
     curves: str | None = None
     """A table of `wind_speed,thrust_coefficient` and perhaps `power`. Unset: the turbine's."""
     rotor_diameter: PositiveFloat | None = None
@@ -31,6 +39,8 @@ class FarmSettings(Strict):
     common_conditions: int | None = Field(None, ge=20, le=3000)
     """Of the design from which all other turbines are inferred. Only its nominal system is run.
     Unset: twice `design.conditions`, from 60 to 2,000."""
+    accept: Annotated[list[Doubt], Listed] = accepted()
+    """What is unusual in this farm, and is meant."""
 
     @property
     def deficit_model(self) -> str:

@@ -1,10 +1,11 @@
 """The `fatigue` block."""
 
-from typing import Any, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
-from mudline.config.fields import Name, Numbers
+from mudline.config.fields import Listed, Millimetres, Name, Numbers, accepted
 from mudline.text.documents import Strict
 
 # What a curve's unset keys stand for, by its `dnv`. Stored cycles are named without these, so a
@@ -15,6 +16,17 @@ _UNSET: dict[str | None, dict[str, Any]] = {
     "T": {**_IN_SEA, "thickness_exponent": 0.25, "reference_thickness": 0.016},
     None: {"thickness_exponent": 0.0, "reference_thickness": 0.025},
 }
+_Unusual = Literal[
+    "diameter",
+    "wall",
+    "stress_concentration",
+    "slopes",
+    "log_a",
+    "thickness_exponent",
+    "reference_thickness",
+    "initial_damage",
+    "protection_years",
+]
 
 
 class CurveSettings(Strict):
@@ -28,7 +40,7 @@ class CurveSettings(Strict):
     """Its intercepts, for ranges in MPa at a section and in the SI unit of a channel."""
     thickness_exponent: NonNegativeFloat | None = None
     """Unset: 0.20 for the D curve, 0.25 for the T curve, and 0 for your own."""
-    reference_thickness: float | None = Field(None, gt=0, lt=1)
+    reference_thickness: Annotated[float | None, Field(gt=0, lt=1), Millimetres] = None
     """In metres. Unset: 0.016 for the T curve, and 0.025 for the others."""
     thickness_floor: bool = True
     """Whether a wall thinner than the reference is treated as that thick."""
@@ -70,7 +82,13 @@ class CurveSettings(Strict):
         if not all(0 < slope <= 50 for slope in self.slopes):
             raise ValueError("slopes must be above 0 and at most 50. Give m, without a minus sign.")
         if not all(abs(a / m) < 30 for a, m in zip(self.log_a, self.slopes, strict=True)):
-            raise ValueError("log_a is too large. Give the base-10 logarithm of the intercept.")
+            if min(self.slopes) < 1:
+                raise ValueError("slopes are too small for log_a. Give m, such as 3, and not 1/m.")
+            logarithms = [round(math.log10(a), 3) if a > 1e4 else a for a in self.log_a]
+            example = f", as in log_a: {logarithms}" * (logarithms != self.log_a)
+            raise ValueError(
+                f"log_a is too large. Give the base-10 logarithm of the intercept{example}."
+            )
         return self
 
 
@@ -81,7 +99,7 @@ class DetailSettings(Strict):
     """The section's loads are the channels `<section>_mx` and so on. Unset: the detail's name."""
     height: float | None = None
     """Puts the section that many metres above still water, or land. Not for a deck."""
-    diameter: float | None = Field(None, gt=0, lt=50)
+    diameter: Annotated[float | None, Field(gt=0, lt=50), Millimetres] = None
     """The section's outer diameter (m). Unset: the turbine's."""
     wall: PositiveFloat | None = None
     """Its wall thickness (m), for the stress and the thickness correction. Unset: the turbine's."""
@@ -97,6 +115,8 @@ class DetailSettings(Strict):
     """When the corrosion protection ends. Likewise."""
     unprotected_curve: CurveSettings | None = None
     """The curve from then on, by default in free corrosion. Unset: the same DNV curve."""
+    accept: Annotated[list[_Unusual], Listed] = accepted()
+    """Keys of the detail or its curves whose unusual values are meant."""
 
     @model_validator(mode="after")
     def _both_curves(self) -> Self:
@@ -104,6 +124,10 @@ class DetailSettings(Strict):
             raise ValueError("unprotected_curve needs protection_years.")
         if self.protection_years is not None and self.curve.slopes and not self.unprotected_curve:
             raise ValueError("with a curve of your own, protection_years needs unprotected_curve.")
+        return self
+
+    @model_validator(mode="after")
+    def _unprotected_channel(self) -> Self:
         if self.channel and self.unprotected_curve and not self.unprotected_curve.slopes:
             raise ValueError("a channel's unprotected_curve needs slopes and log_a.")
         return self
@@ -119,6 +143,12 @@ class DetailSettings(Strict):
             or self.stress != "signed_von_mises"
         ):
             raise ValueError("a channel has no section, height, diameter or stress. Remove those.")
+        return self
+
+    @model_validator(mode="after")
+    def _curve_of_channel(self) -> Self:
+        if self.channel is None:
+            return self
         if self.curve.slopes is None:
             raise ValueError(
                 "a channel needs a curve for ranges in its SI unit, as in "
@@ -138,6 +168,8 @@ class FatigueSettings(Strict):
     """`rainflow` counts with the package of that name: the same cycles, more slowly."""
     details: dict[Name, DetailSettings] = Field({"mudline": DetailSettings()}, min_length=1)
     """The places to assess, by name. Unset: the section `mudline`, or on land `tower_base`."""
+    accept: Annotated[list[Literal["lifetime_years"]], Listed] = accepted()
+    """Keys whose unusual values are meant."""
 
     @field_validator("details", mode="before")
     @classmethod

@@ -2,16 +2,19 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, field_validator, model_validator
+from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from mudline.config.distributions import Distribution
-from mudline.config.fields import Name, listed
+from mudline.config.fields import Listed, Name, accepted, listed
 from mudline.text.documents import Strict
 
 Method = Literal[
     "form", "sorm", "form_is", "subset", "monte_carlo", "cross_entropy", "nais", "bancs"
 ]
 Analysis = Literal["years", "robustness", "sensitivity"]
+_Unusual = Literal[
+    "target_index", "soil", "yaw", "endurance", "median_factor", "critical_damage", "stress_factors"
+]
 
 
 def _lognormal(std: float) -> dict[str, Any]:
@@ -55,6 +58,10 @@ class Model(Strict):
     def _signs(self) -> Self:
         if self.critical_damage.support[1] <= 0:
             raise ValueError("critical_damage must be able to be positive.")
+        return self
+
+    @model_validator(mode="after")
+    def _positive_factors(self) -> Self:
         for name, law in {"endurance": self.endurance, **self.stress_factors}.items():
             if law:
                 _positive(name, law)
@@ -62,13 +69,9 @@ class Model(Strict):
 
 
 class ReliabilitySettings(Strict):
-    methods: Annotated[list[Method], BeforeValidator(listed)] = Field(
-        ["form", "form_is", "subset"], min_length=1
-    )
+    methods: Annotated[list[Method], Listed] = Field(["form", "form_is", "subset"], min_length=1)
     """The estimators of the lifetime probability."""
-    analyses: Annotated[list[Analysis], BeforeValidator(listed)] = Field(
-        ["years", "robustness", "sensitivity"]
-    )
+    analyses: Annotated[list[Analysis], Listed] = Field(["years", "robustness", "sensitivity"])
     """What else is worked out. None of them needs a run."""
     target_index: float = Field(3.3, gt=0, le=8)
     """The annual reliability index to meet."""
@@ -88,6 +91,8 @@ class ReliabilitySettings(Strict):
         {name: Model(**model) for name, model in _NAMED.items()}, min_length=1
     )
     """By name. `lognormal`, `normal` and `slot` are built in, and need only their changes."""
+    accept: Annotated[list[_Unusual], Listed] = accepted()
+    """Keys of this block or its models whose unusual values are meant."""
 
     @field_validator("models", mode="before")
     @classmethod
@@ -100,7 +105,15 @@ class ReliabilitySettings(Strict):
     @model_validator(mode="after")
     def _signs(self) -> Self:
         _positive("endurance", self.endurance)
+        return self
+
+    @model_validator(mode="after")
+    def _positive_soil(self) -> Self:
         _positive("soil", self.soil)
+        return self
+
+    @model_validator(mode="after")
+    def _distinct_names(self) -> Self:
         for model in self.models.values():
             taken = {"critical_damage", "endurance", "soil", "yaw", *self.variables}
             if twice := taken & set(model.stress_factors):

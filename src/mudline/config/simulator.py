@@ -93,17 +93,29 @@ class SimulatorSettings(Strict):
                 raise ValueError(
                     f"{key} has no effect on the built-in simulator. Add kind: {kind}."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _has_files(self) -> Self:
         if self.kind == "command" and not (self.command and self.output):
             raise ValueError(
                 "needs command and output, as in command: [./solver], output: loads.csv."
             )
         if self.kind == "imported" and "{{run}}" not in PurePath(self.output or "").name:
             raise ValueError('needs the files\' path, as in output: "runs/{{run}}.outb".')
+        return self
+
+    @model_validator(mode="after")
+    def _stays_in_folder(self) -> Self:
         for name in (self.output if self.kind == "command" else None, self.wind_file):
             if name and (PurePath(name).is_absolute() or ".." in PurePath(name).parts):
                 raise ValueError(
                     f"'{name}' must lie inside the run's own folder. Give a relative name."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _has_wind(self) -> Self:
         if (self.wind_source == "command") != bool(self.wind_command):
             raise ValueError("wind: command and wind_command go together. Give both, or neither.")
         if self.kind == "openfast" and (

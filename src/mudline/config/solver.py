@@ -19,14 +19,19 @@ class ReferenceSettings(Strict):
     """OpenFAST's `.fst` file, where `turbine` is not that deck itself."""
 
     @model_validator(mode="after")
-    def _meets_the_twins_weather(self) -> Self:
+    def _is_a_solver(self) -> Self:
         own = self.simulator
         if own.kind not in ("openfast", "command"):
             raise ValueError("simulator.kind must be openfast or command.")
+        if self.deck and own.kind != "openfast":
+            raise ValueError("deck is only for OpenFAST. List a command's inputs in its files.")
+        return self
+
+    @model_validator(mode="after")
+    def _meets_the_twins_weather(self) -> Self:
+        own = self.simulator
         if own.wind_command or own.wind not in (None, "builtin", "none"):
             raise ValueError("the solver takes the twin's wind. Remove wind and wind_command.")
         if own.output in (WAVE_FILE, own.wind_file):
             raise ValueError(f"{own.output} is one of the solver's inputs. Name another output.")
-        if self.deck and own.kind != "openfast":
-            raise ValueError("deck is only for OpenFAST. List a command's inputs in its files.")
         return self

@@ -1,22 +1,31 @@
 """The whole config, and its smaller blocks."""
 
 import math
-from typing import Any, Self
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    PrivateAttr,
+    model_validator,
+)
 
 from mudline.config.controller import ControllerSettings
 from mudline.config.design import DesignSettings
 from mudline.config.farm import FarmSettings
 from mudline.config.fatigue import FatigueSettings
-from mudline.config.fields import Name
+from mudline.config.fields import Listed, Name, Percent, accepted
 from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
 from mudline.config.solver import ReferenceSettings
-from mudline.text.documents import Strict
+from mudline.text.documents import Document, Strict
 from mudline.turbine.files import is_deck
 
+DEFAULT_TURBINE = "nrel-5mw-monopile"
 MAX_RUNS = 5_000_000
 MAX_TOLERANCE = 0.5
 SHORTEST_COUNT = 10.0  # s
@@ -27,8 +36,18 @@ class OperationSettings(Strict):
     """The lowest mean hub wind with production (m/s). Unset: the turbine's, or 3 for a deck."""
     cut_out: PositiveFloat | None = None
     """The highest. Unset: the turbine's, or 25 for a deck."""
-    downtime: float = Field(0.0, ge=0, le=1)
+    downtime: Annotated[float, Field(ge=0, le=1), Percent] = 0.0
     """The share of the time in that range for which the turbine idles, such as 0.05."""
+    accept: Annotated[list[Literal["cut_in", "cut_out", "downtime"]], Listed] = accepted()
+    """Keys whose unusual values are meant."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.cut_in and self.cut_out and self.cut_out <= self.cut_in:
+            raise ValueError(
+                f"cut_out ({self.cut_out:g} m/s) must be above cut_in ({self.cut_in:g} m/s)."
+            )
+        return self
 
 
 class CropSettings(Strict):
@@ -47,13 +66,20 @@ class BatchSettings(Strict):
 
 
 class FailureSettings(Strict):
-    tolerance: float = Field(0.0, ge=0, le=MAX_TOLERANCE)
+    tolerance: Annotated[float, Field(ge=0, le=MAX_TOLERANCE), Percent] = 0.0
     """The share of runs that may fail without stopping the study, such as 0.01."""
 
 
 class StoreSettings(Strict):
     series_budget_gb: NonNegativeFloat = 5.0
     """The built-in simulator's time series are kept if all of the study's fit in this."""
+
+
+@dataclass
+class Origin:
+    """The files that a config was read from. Equal configs may come from different ones."""
+
+    document: Document = field(default_factory=lambda: Document("The config"), compare=False)
 
 
 class Config(Strict):
@@ -93,6 +119,12 @@ class Config(Strict):
     """Named changes to this config, each a study of its own on the same stored runs."""
     scenario: Name | None = None
     """The one of them to run alone, as in `--config scenario=stiff`."""
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    @property
+    def origin(self) -> Origin:
+        """It gives a later error about a key that key's file and line."""
+        return self._origin
 
     @property
     def downtime_seeds(self) -> int:
@@ -120,18 +152,30 @@ class Config(Strict):
             raise ValueError(
                 f"design: {self.runs:,} runs are over the limit of {MAX_RUNS:,}. Ask for fewer."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _variables_match(self) -> Self:
         if odd := set(self.design.variables) ^ set(self.reliability.variables):
             raise ValueError(
                 f"'{min(odd)}' must be in both design.variables and reliability.variables."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _can_idle(self) -> Self:
         if self.operation.downtime and not self.simulator.idling:
             raise ValueError("operation.downtime needs idling runs. Remove simulator.idling.")
         return self
 
     @model_validator(mode="after")
     def _twin_fits(self) -> Self:
-        if self.controller and not is_deck(self.turbine):
+        if self.controller is not None and not is_deck(self.turbine):
             raise ValueError("controller is for the twin of a deck. A turbine file has its own.")
+        return self
+
+    @model_validator(mode="after")
+    def _reference_fits(self) -> Self:
         if not self.reference:
             return self
         if self.simulator.kind != "builtin":

@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING
 
 from mudline.config import Config
 from mudline.config.fatigue import CurveSettings, DetailSettings
-from mudline.errors import InputError
+from mudline.config.slips import config_slips
+from mudline.errors import InputError, suggest
 from mudline.identity import fingerprint
+from mudline.stages.findings import Findings
+from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
 # Raise these with any change to the cycles that a series gives, or to the damage of cycles.
 COUNT_VERSION = 1
 CURVE_VERSION = 1
+_AT = "fatigue", "details"
 _LOAD_UNITS = {"fx": "N", "fy": "N", "fz": "N", "mx": "N m", "my": "N m", "mz": "N m"}
 
 
@@ -104,34 +108,74 @@ def _curve_of(given: CurveSettings) -> "Curve":
 
 
 def complete_details(config: Config, outline: Outline, turbine: Turbine | None) -> list[Detail]:
-    fatigue, details = config.fatigue, []
-    # Another solver's turbine is not the default one just because the config names none.
-    own = outline if config.turbine or config.simulator.kind == "builtin" else None
+    fatigue, details, found = config.fatigue, [], Findings(config)
+    own = _known_outline(config, outline)
     renamed = {} if config.simulator.kind == "builtin" else config.simulator.channels
-    on_land = bool(own and not own.has_sea and "mudline" not in own.sections)
-    wanted = dict(fatigue.details)
-    # A scenario's details are added to the default one, which is then among them.
-    may_be_default = "details" not in fatigue.model_fields_set or config.scenario
-    if may_be_default and turbine and on_land and wanted.get("mudline") == DetailSettings():
-        del wanted["mudline"]
-        wanted = {"tower_base": DetailSettings(), **wanted}
-    for name, settings in wanted.items():
-        curves = {"curve": settings.curve.by_default_in("air")} if on_land else {}
+    for name, settings in _wanted(config, own, turbine).items():
+        curves = {"curve": settings.curve.by_default_in("air")} if _is_on_land(own) else {}
         if settings.unprotected_curve:
             curves["unprotected_curve"] = settings.unprotected_curve.by_default_in("free_corrosion")
         settings = settings.model_copy(update=curves)
-        if settings.height is not None and config.turbine and not turbine:
-            raise InputError(
-                f"fatigue.details.{name}: a deck decides where its loads are written. Remove "
-                "height, and name the deck's gauges in simulator.channels."
-            )
-        if settings.channel is None:
-            settings = _complete_section(name, settings, own, turbine)
+        with found.noting():
+            if settings.height is not None and config.turbine and not turbine:
+                raise SettingError(
+                    (*_AT, name),
+                    "a deck decides where its loads are written. Remove height, and name the "
+                    "deck's gauges in simulator.channels.",
+                )
+            if settings.channel is None:
+                settings = _complete_section(name, settings, own, turbine)
         azimuths = 1 if settings.channel else fatigue.azimuths
         details.append(
             Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
         )
+    found.stop_if_any()
     return details
+
+
+def absent_channels(details: list[Detail], known: dict[str, str] | None) -> list[SettingError]:
+    """For each detail that needs a channel which the simulator is `known` not to have."""
+    faults = []
+    for detail in details if known is not None else ():
+        if name := next((name for name in detail.required if name not in (known or ())), None):
+            cause = f"the simulator has no channel '{name}'. {suggest(name, known or ())}"
+            faults.append(SettingError((*_AT, detail.name), cause))
+    return faults
+
+
+def slips_beside(
+    config: Config, outline: Outline, turbine: Turbine | None, units: dict[str, str] | None
+) -> list[SettingError]:
+    """The config's likely slips, now that any deck's sizes and the channels' `units` are known."""
+    own = _known_outline(config, outline)
+    fatigue = config.fatigue.model_copy(update={"details": _wanted(config, own, turbine)})
+    return config_slips(
+        config.model_copy(update={"fatigue": fatigue}),
+        lambda name, settings: _own_size(name, settings, own, turbine),
+        units,
+    )
+
+
+def _known_outline(config: Config, outline: Outline) -> Outline | None:
+    """Another solver's turbine is not the default one just because the config names none."""
+    return outline if config.turbine or config.simulator.kind == "builtin" else None
+
+
+def _is_on_land(outline: Outline | None) -> bool:
+    return bool(outline and not outline.has_sea and "mudline" not in outline.sections)
+
+
+def _wanted(
+    config: Config, outline: Outline | None, turbine: Turbine | None
+) -> dict[str, DetailSettings]:
+    wanted = dict(config.fatigue.details)
+    # A scenario's details are added to the default one, which is then among them.
+    may_be_default = "details" not in config.fatigue.model_fields_set or config.scenario
+    has_no_pile = turbine and _is_on_land(outline)
+    if may_be_default and has_no_pile and wanted.get("mudline") == DetailSettings():
+        del wanted["mudline"]
+        wanted = {"tower_base": DetailSettings(), **wanted}
+    return wanted
 
 
 def section_heights(details: list[Detail]) -> dict[str, float]:
@@ -140,20 +184,29 @@ def section_heights(details: list[Detail]) -> dict[str, float]:
     for detail in details:
         section, height = str(detail.settings.section), detail.settings.height
         if height is not None and heights.setdefault(section, height) != height:
-            raise InputError(
-                f"fatigue.details.{detail.name}: the section '{section}' has two heights. Give "
-                "each its own name."
+            raise SettingError(
+                (*_AT, detail.name),
+                f"the section '{section}' has two heights. Give each its own name.",
             )
     return heights
+
+
+def _own_size(
+    name: str, settings: DetailSettings, turbine: Outline | None, described: Turbine | None
+) -> tuple[float, float]:
+    """The turbine's diameter and wall at the detail, with 0 for one that is not known."""
+    if turbine and described and settings.height is not None:
+        return described.size_at(settings.height)
+    return (turbine.sections if turbine else {}).get(settings.section or name, (0.0, 0.0))
 
 
 def _complete_section(
     name: str, settings: DetailSettings, turbine: Outline | None, described: Turbine | None
 ) -> DetailSettings:
-    section, known = settings.section or name, turbine.sections if turbine else {}
-    diameter, wall = known.get(section, (0.0, 0.0))
-    if turbine and described and settings.height is not None:
-        diameter, wall = described.size_at(settings.height)
+    section, (diameter, wall) = (
+        settings.section or name,
+        _own_size(name, settings, turbine, described),
+    )
     diameter, wall = settings.diameter or diameter, settings.wall or wall
     if not (diameter and wall):
         if turbine and section == "mudline" and not settings.model_fields_set - {"curve"}:
@@ -163,13 +216,9 @@ def _complete_section(
                 "with its curve."
             )
         other = "" if turbine else ", name a turbine to take them from,"
-        raise InputError(
-            f"fatigue.details.{name}: the size of the section '{section}' is not known. Give its "
-            f"diameter and wall in metres{other} or count a channel instead."
-        )
-    if 2 * wall > diameter:
-        raise InputError(
-            f"fatigue.details.{name}: a wall of {wall:g} m is more than half the diameter of "
-            f"{diameter:g} m. Give both in metres."
+        raise SettingError(
+            (*_AT, name),
+            f"the size of the section '{section}' is not known. Give its diameter and wall in "
+            f"metres{other} or count a channel instead.",
         )
     return settings.model_copy(update={"section": section, "diameter": diameter, "wall": wall})

@@ -9,9 +9,9 @@ import xarray as xr
 from mudline import __version__
 from mudline.config.fatigue import DetailSettings
 from mudline.config.site import DEFAULT_INTENSITY
+from mudline.config.study import DEFAULT_TURBINE
 from mudline.stages.campaign import usual_air
 from mudline.stages.study import Study
-from mudline.stages.turbines import DEFAULT_TURBINE
 
 _PACKAGES = "numpy", "scipy", "numba", "openturns", "pandas", "xarray", "snakemake"
 _OPTIONAL = "py-wake", "pyvinecopulib"

@@ -11,16 +11,21 @@ from mudline.stages.control import COMPARISON
 from mudline.stages.markers import is_done
 from mudline.stages.study import Study
 from mudline.store.files import read_json, write_bytes, write_table
+from mudline.text.documents import messages_of, refuse
 
 
 def studies_of(
     files: Sequence[Path], overrides: Mapping[str, Any], known: Study | None = None
 ) -> list[Study]:
     """The study without any scenario, and then that of each. One may be `known` already."""
-    studies = []
+    studies, of_base, messages = [], list[str](), list[str]()
     for config in load_scenarios(*files, overrides=overrides):
-        with naming_scenario(config):
+        try:
             studies.append(known if known and known.config == config else Study.of(config))
+        except InputError as error:
+            of_base += messages_of(error) if not config.scenario else []
+            messages += [_named(config, own) for own in messages_of(error) if own not in of_base]
+    refuse(of_base + messages)
     return studies
 
 
@@ -32,7 +37,11 @@ def naming_scenario(config: Config) -> Iterator[None]:
     except InputError as error:
         if not config.scenario:
             raise
-        raise InputError(f"Scenario {config.scenario}: {error}") from None
+        raise InputError(_named(config, str(error))) from None
+
+
+def _named(config: Config, message: str) -> str:
+    return f"Scenario {config.scenario}: {message}"
 
 
 def compare(studies: Sequence[Study]) -> str:

@@ -7,12 +7,18 @@ from typing import Any, Self
 
 from mudline import __version__
 from mudline.config import Config
-from mudline.errors import InputError, suggest
 from mudline.farm.plant import Plant
 from mudline.identity import fingerprint
 from mudline.simulators.interface import EXAMPLE, Setup, Simulator
 from mudline.simulators.kinds import SIMULATORS
-from mudline.stages.details import Detail, complete_details, section_heights
+from mudline.stages.details import (
+    Detail,
+    absent_channels,
+    complete_details,
+    section_heights,
+    slips_beside,
+)
+from mudline.stages.findings import Findings
 from mudline.stages.inputs import Inputs, reading_inputs, record_sums
 from mudline.stages.layout import Layout
 from mudline.stages.plant import farm_designs, plant_of
@@ -20,6 +26,7 @@ from mudline.stages.revisions import store_name
 from mudline.stages.solver import REFERENCE, Solver, solver_config, solver_of
 from mudline.stages.turbines import deck_of, turbine_of
 from mudline.stages.variables import check_variables
+from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
@@ -76,27 +83,29 @@ class Study:
 
     @classmethod
     def _checked(cls, config: Config, inputs: Inputs) -> Self:
-        turbine, outline = turbine_of(config)
-        asked = {"reliability.soil": config.reliability, "design.soil_range": config.design}
-        for key, block in asked.items():
-            if key.split(".")[1] in block.model_fields_set and not outline.has_soil:
-                raise InputError(
-                    f"{key} is set, but {outline.name} has no soil springs. Remove it."
-                )
-        check_variables(config)
-        plant, reference = plant_of(config, outline, turbine), solver_of(config, outline)
+        found, plant, reference = Findings(config), None, None
+        with found.noting():
+            turbine, outline = turbine_of(config)
+        found.stop_if_any()
+        for name, key in (("reliability", "soil"), ("design", "soil_range")):
+            if key in getattr(config, name).model_fields_set and not outline.has_soil:
+                cause = f"is set, but {outline.name} has no soil springs. Remove it."
+                found.add([SettingError((name, key), cause)])
+        with found.noting():
+            check_variables(config)
+        with found.noting():
+            plant = plant_of(config, outline, turbine)
+        with found.noting():
+            reference = solver_of(config, outline)
         if reference:
             warnings = dict.fromkeys((*outline.warnings, *reference.outline.warnings))
             outline = outline.model_copy(update={"warnings": tuple(warnings)})
-        study = cls(config, outline, turbine, "", inputs, plant, reference)
-        known = study.simulator.channels
-        for detail in study.details:
-            for name in detail.required:
-                if known is not None and name not in known:
-                    raise InputError(
-                        f"fatigue.details.{detail.name}: the simulator has no channel '{name}'. "
-                        f"{suggest(name, known)}"
-                    )
+        study, known = cls(config, outline, turbine, "", inputs, plant, reference), None
+        with found.noting():
+            known = study.simulator.channels
+            found.add(absent_channels(study.details, known))
+        found.add(slips_beside(config, outline, turbine, known))
+        found.stop_if_any()
         study.simulator.check()
         if reference:
             (solver := study.parts[REFERENCE].simulator).check()

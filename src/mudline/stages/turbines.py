@@ -3,19 +3,22 @@
 from pathlib import Path
 
 from mudline.config import Config
-from mudline.errors import InputError
+from mudline.config.slips import rpm_slip
+from mudline.config.study import DEFAULT_TURBINE
 from mudline.identity import fingerprint
 from mudline.simulators.openfast.outlining import outline_of
 from mudline.simulators.twin import make_twin
+from mudline.text.faults import SettingError
 from mudline.turbine import Operation, Turbine, bundled_turbines, load_turbine
 from mudline.turbine.files import is_deck
 from mudline.turbine.outline import Outline
 
-DEFAULT_TURBINE = "nrel-5mw-monopile"
-
 
 def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
-    given, turbine = config.operation.model_dump(exclude={"downtime"}, exclude_none=True), None
+    given, turbine = (
+        config.operation.model_dump(include={"cut_in", "cut_out"}, exclude_none=True),
+        None,
+    )
     if deck := deck_of(config):
         if config.simulator.kind == "builtin":
             turbine, outline = _twin_of(config, deck)
@@ -36,8 +39,8 @@ def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
             outline = outline.model_copy(update={"identity": size})
     cut_in, cut_out = (outline.operation.model_dump() | given).values()
     if cut_out <= cut_in:
-        raise InputError(
-            f"operation: cut_out ({cut_out:g} m/s) must be above cut_in ({cut_in:g} m/s)."
+        raise SettingError(
+            ("operation",), f"cut_out ({cut_out:g} m/s) must be above cut_in ({cut_in:g} m/s)."
         )
     operation = Operation(cut_in=cut_in, cut_out=cut_out)
     return turbine, outline.model_copy(update={"operation": operation})
@@ -49,6 +52,8 @@ def deck_of(config: Config) -> Path | None:
 
 def _twin_of(config: Config, deck: Path) -> tuple[Turbine, Outline]:
     twin = make_twin(deck, config.controller)
+    if config.controller and (fault := rpm_slip(config.controller, twin.turbine.rotor.tip_radius)):
+        raise fault[0]
     remedy = (
         "The reference solver corrects for that."
         if config.reference

@@ -1,8 +1,9 @@
 """Whether a config's further system variables can reach its simulators."""
 
 from mudline.config import Config
-from mudline.errors import InputError
 from mudline.simulators.interface import EXAMPLE
+from mudline.stages.findings import Findings
+from mudline.text.faults import SettingError
 
 _STORED_NAMES = [
     "hub_height",
@@ -33,20 +34,20 @@ def check_variables(config: Config) -> None:
     """A variable that reached no input would seem not to matter."""
     kind, taken = config.simulator.kind, {*EXAMPLE.as_json(), *_STORED_NAMES}
     is_paired = config.reference and config.reference.simulator.kind == "openfast"
+    found = Findings(config)
     for name, variable in config.design.variables.items():
+        causes = []
         if name in taken:
-            raise InputError(f"design.variables: the name '{name}' is taken. Choose another.")
+            causes.append(f"the name '{name}' is taken. Choose another.")
         if kind in ("builtin", "openfast") and not variable.scales:
             example = "tower.damping_time" if kind == "builtin" else "Tower.TwrFADmp"
-            raise InputError(
-                f"design.variables.{name}: say what it multiplies, as in scales: [{example}]."
-            )
+            causes.append(f"say what it multiplies, as in scales: [{example}].")
         if is_paired and not variable.reference_scales:
-            raise InputError(
-                f"design.variables.{name}: say what it multiplies in the reference's deck, as in "
-                "reference_scales: [Tower.TwrFADmp]."
+            causes.append(
+                "say what it multiplies in the reference's deck, as in reference_scales: "
+                "[Tower.TwrFADmp]."
             )
         if kind not in ("builtin", "openfast") and variable.scales:
-            raise InputError(
-                f"design.variables.{name}: your solver reads it from its case. Remove scales."
-            )
+            causes.append("your solver reads it from its case. Remove scales.")
+        found.add(SettingError(("design", "variables", name), cause) for cause in causes)
+    found.stop_if_any()

@@ -1,24 +1,23 @@
 """YAML files checked against a pydantic model, with errors that name the line and the key."""
 
-import types
-import typing
-from collections.abc import Mapping
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import yaml
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict
 
-from mudline.errors import InputError, suggest
+from mudline.errors import InputError
 from mudline.text.decoding import read_text
+from mudline.text.faults import Location, Model, SettingError, examine
 
 MAX_BYTES = 1_000_000
 MAX_NODES = 200_000
 MAX_DEPTH = 30
-
-Location = tuple[str | int, ...]
-Model = TypeVar("Model", bound=BaseModel)
+_MOST_LISTED, _MOST_OF_A_LIST = 100, 5
 
 
 class Strict(BaseModel):
@@ -38,33 +37,59 @@ class Document:
     """A YAML file's content, and the line of each key.
 
     Scalars stay text until the model gives them a type, so YAML's guesses (`010` as eight, `no`
-    as false, `1:30` as ninety) never apply.
+    as false, `1:30` as ninety) never apply. `sources` has the file of each key, where the content
+    is merged from several. `faults` are those that were met in parsing. `changed` are the keys
+    that a scenario sets, which are blamed before others.
     """
 
     source: str
     content: Any = None
     lines: dict[Location, int] = field(default_factory=dict)
+    sources: dict[Location, str] = field(default_factory=dict)
+    faults: list[SettingError] = field(default_factory=list)
+    changed: set[Location] = field(default_factory=set)
 
     def validate(self, model: type[Model]) -> Model:
-        """The content as `model`, or an `InputError` about the first thing wrong with it."""
-        try:
-            return model.model_validate(self.content)
-        except ValidationError as error:
-            # A misspelt key also shows as a missing one; the misspelling is the cause.
-            first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
-            location = tuple(part for part in first["loc"] if part != "[key]")
-            raise self.error(location, _explain(first, model)) from None
+        """The content as `model`, or one `InputError` about all that is wrong with it."""
+        result, faults = examine(model, self.content)
+        refuse(self.describe([*self.faults, *faults]))
+        return result
 
     def error(self, location: Location, message: str) -> InputError:
         """An error about the key at `location`, with its line where the file has it."""
-        known = (location[:n] for n in range(len(location), 0, -1) if location[:n] in self.lines)
-        nearest = next(known, None)
-        line = f", line {self.lines[nearest]}" if nearest else ""
-        key = ".".join(map(str, location))
-        return InputError(f"{self.source}{line}: {key + ': ' if key else ''}{message}")
+        return InputError(*self.describe([SettingError(location, message)]))
+
+    def describe(self, faults: Iterable[SettingError], scenario: str = "") -> list[str]:
+        """A message for each fault, with its file and line, in the order of the lines."""
+        messages, in_list = [], Counter[Location]()
+        placed = [(*self.place(fault), fault) for fault in faults]
+        for source, line, fault in sorted(placed, key=lambda own: own[:2]):
+            where = [source, scenario and f"scenario {scenario}", f"line {line}" * bool(line)]
+            messages.append(f"{', '.join(filter(None, where))}: {fault}")
+            if fault.location and isinstance(fault.location[-1], int):
+                in_list[fault.location[:-1]] += 1
+                if (count := in_list[fault.location[:-1]]) == _MOST_OF_A_LIST + 1:
+                    messages[-1] += " The rest of this list is not checked."
+                elif count > _MOST_OF_A_LIST:
+                    messages.pop()
+        return messages
+
+    def place(self, fault: SettingError) -> tuple[str, int]:
+        """The file and the line of its key, or else of the nearest block around. 0 is no line.
+
+        A broken rule is at the first key of its block that its message names.
+        """
+        at, words = fault.location, re.findall(r"\w+(?:\.\w+)*", fault.message) * fault.is_rule
+        keys = [*((*at, *word.split(".")) for word in words), at]
+        keys += [key[:n] for key in keys[::-1] for n in range(len(key) - 1, 0, -1)]
+        keys.sort(key=lambda key: key not in self.changed or len(key) < len(at))
+        nearest = next((key for key in keys if key in self.lines), None)
+        if not nearest:
+            return self.source, 0
+        return self.sources.get(nearest, self.source), self.lines[nearest]
 
     def _convert(self, node: yaml.Node, location: Location) -> Any:
-        if len(self.lines) > MAX_NODES or len(location) > MAX_DEPTH:
+        if len(self.lines) + len(self.faults) > MAX_NODES or len(location) > MAX_DEPTH:
             raise InputError(
                 f"{self.source} expands to over {MAX_NODES:,} values or {MAX_DEPTH} levels. "
                 "Remove the nested YAML aliases."
@@ -85,15 +110,42 @@ class Document:
                 raise self.error(location, "a key must be a plain name.")
             self.lines[(*location, key)] = key_node.start_mark.line + 1
             if key in own:
-                raise self.error((*location, key), "is given twice. Keep one.")
+                self.faults.append(SettingError((*location, key), "is given twice. Keep one."))
             value = self._convert(value_node, (*location, key))
             parents = value if isinstance(value, list) else [value]
             if key == "<<" and all(isinstance(parent, dict) for parent in parents):
                 for parent in reversed(parents):
                     merged |= parent
+            elif isinstance(own.get(key), dict) and isinstance(value, dict):
+                own[key] |= value  # So that what the first block gives is not called missing.
             else:
                 own[key] = value
         return merged | own
+
+
+class ListedError(InputError):
+    """Several errors, each of which has one of the `messages`."""
+
+    def __init__(self, messages: list[str]) -> None:
+        super().__init__(messages)
+        self.messages = messages
+
+    def __str__(self) -> str:
+        rest = len(self.messages) - _MOST_LISTED
+        lines = [*self.messages[:_MOST_LISTED], *[f"And {rest:,} more."] * (rest > 0)]
+        return "\n  ".join([f"There are {len(self.messages):,} errors.", *lines])
+
+
+def messages_of(error: InputError) -> list[str]:
+    return error.messages if isinstance(error, ListedError) else [str(error)]
+
+
+def refuse(messages: Sequence[str]) -> None:
+    """Raise one `InputError` that lists the messages, if there are any."""
+    if len(messages := list(dict.fromkeys(messages))) == 1:
+        raise InputError(messages[0])
+    if messages:
+        raise ListedError(messages)
 
 
 def read_document(path: Path) -> Document:
@@ -114,35 +166,3 @@ def read_document(path: Path) -> Document:
         ) from None
     document.content = {} if node is None else document._convert(node, ())
     return document
-
-
-def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
-    kind, given = error["type"], error["input"]
-    if kind == "extra_forbidden":
-        return f"unknown key. {suggest(str(error['loc'][-1]), _keys_at(model, error['loc'][:-1]))}"
-    if kind == "missing":
-        return "is required. Add it."
-    if kind == "value_error":
-        return str(error["ctx"]["error"])
-    if kind in ("model_type", "dict_type"):
-        return f"must be a block of `key: value` lines, but is {_show(given)}."
-    rule = error["msg"].replace("Input should", "must").replace("a valid", "a").split(", unable")[0]
-    return f"{rule}, but is {_show(given)}. Correct the value."
-
-
-def _show(value: Any) -> str:
-    return "empty" if value is None else f"'{str(value)[:60]}'"
-
-
-def _keys_at(annotation: Any, location: Location) -> list[str]:
-    """The field names of the model that `location` leads to."""
-    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
-    if origin in (typing.Union, types.UnionType, typing.Annotated):
-        return [key for option in arguments for key in _keys_at(option, location)]
-    if origin in (dict, list) and location:
-        return _keys_at(arguments[-1], location[1:])
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        if not location:
-            return list(annotation.model_fields)
-        return _keys_at(annotation.model_fields[str(location[0])].annotation, location[1:])
-    return []

@@ -1,0 +1,272 @@
+"""Values of a config that are valid, but are more likely a slip of unit or digit than meant.
+
+Each stops a study, unless its block lists the key in `accept`.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from mudline.config import physics
+from mudline.config.controller import ControllerSettings
+from mudline.config.distributions import Distribution
+from mudline.config.fatigue import DetailSettings
+from mudline.config.fields import how_to_accept
+from mudline.config.study import DEFAULT_TURBINE, Config
+from mudline.errors import InputError
+from mudline.text.faults import UNKNOWN, Location, SettingError, UnknownValueError
+from mudline.turbine import Turbine, bundled_turbines, load_turbine
+from mudline.turbine.files import is_deck
+from mudline.units import YEAR
+
+#: The turbine's own diameter and wall (m) at a detail of that name, with 0 for one not known.
+Sizes = Callable[[str, DetailSettings], tuple[float, float]]
+Check = Callable[[Any], str | None]
+
+_PERCENT = {"in percent": 0.01}
+_SPEEDS = {"in km/h": 1 / 3.6, "in knots": 1852 / 3600}
+_TIMES = {
+    "in months": 1 / 12,
+    "in days": 86400 / YEAR,
+    "in hours": 3600 / YEAR,
+    "in minutes": 60 / YEAR,
+    "in seconds": 1 / YEAR,
+}
+
+
+def _between(
+    low: float,
+    high: float,
+    cause: str,
+    slips: dict[str, float],
+    usual: tuple[float, float] | None = None,
+) -> Check:
+    """A check of a number's range. One of the `slips` is named if it gives a `usual` value."""
+    least, most = usual or (low, high)
+
+    def check(value: float) -> str | None:
+        if low <= value <= high:
+            return None
+        remedy = physics.likely_slip(value, slips, lambda own: least <= own <= most)
+        return cause.format(f"{value:g}") + remedy
+
+    return check
+
+
+def _downtime(share: float) -> str | None:
+    if not 0.5 < share < 1:
+        return None
+    return (
+        f"the turbine would idle for {share:.0%} of the time. If that is its availability, give "
+        f"{1 - share:.4g}."
+    )
+
+
+def _factor(law: Distribution) -> str | None:
+    """For the distribution of a factor, which is about 1."""
+    mean = law.mean
+    if law.distribution == "uniform":
+        mean = sum(law.support) / 2
+    if mean is not None and not 0.05 <= mean <= 10:
+        remedy = physics.likely_slip(mean, _PERCENT, lambda own: 0.5 <= own <= 2)
+        return f"has a mean of {mean:g}, but is a factor, which is about 1.{remedy}"
+    if mean and law.std and law.std > 1.5 * mean:
+        return (
+            f"has a standard deviation of {law.std:g} at a mean of {mean:g}. If that is a "
+            f"coefficient of variation in percent, give std: {law.std * mean / 100:.4g}."
+        )
+    return None
+
+
+def _yaw(law: Distribution) -> str | None:
+    if law.std and 0.015 < law.std < 0.2:
+        remedy = f"If it is in radians, give std: {math.degrees(law.std):.3g}."
+        return f"has a standard deviation of only {law.std:g} degrees. {remedy}"
+    return None
+
+
+def _yaw_range(span: tuple[float, float]) -> str | None:
+    if not 0.015 < (most := max(map(abs, span))) < 0.45:
+        return None
+    low, high = map(math.degrees, span)
+    return f"reaches only {most:g} degrees. If it is in radians, give [{low:.3g}, {high:.3g}]."
+
+
+def _median_factor(factor: float) -> str | None:
+    if factor >= 1:
+        return None
+    return (
+        f"a factor of {factor:g} puts the median S-N curve below the design curve. If it is a "
+        f"difference in log10 N, give {10**factor:.4g}."
+    )
+
+
+def _rotor_diameter(diameter: float) -> str | None:
+    slips = {"in millimetres": 1e-3, "in centimetres": 0.01, "in feet": 0.3048, "in km": 1e3}
+    return _between(1, 400, "no rotor is {} m wide.", slips, (20, 350))(diameter)
+
+
+_years = _between(0, 150, "{} years are beyond any turbine's life.", _TIMES, (1, 100))
+_plate = _between(
+    0.002,
+    physics.THICKEST_PLATE,
+    "no plate or bolt is {} m thick.",
+    {"in millimetres": 1e-3, "in centimetres": 0.01, "a decimal place too high": 0.1},
+    (0.008, 0.2),
+)
+_BLOCKS: dict[str, dict[str, Check]] = {
+    "controller": {"pitch_damping": _between(0, 10, "no damping ratio is {}.", _PERCENT)},
+    "operation": {
+        "cut_in": _between(0, 10, "no turbine starts as late as {} m/s.", _SPEEDS, (2.5, 5)),
+        "cut_out": _between(0, 45, "no turbine produces up to {} m/s.", _SPEEDS, (19, 35)),
+        "downtime": _downtime,
+    },
+    "farm": {"rotor_diameter": _rotor_diameter},
+    "design": {"yaw_range": _yaw_range},
+    "fatigue": {"lifetime_years": _years},
+    "reliability": {
+        "target_index": _between(
+            0.5, 8, "{} seems to be a probability. Give the index β, which is 3.7 for 1e-4.", {}
+        ),
+        "soil": _factor,
+        "yaw": _yaw,
+        "endurance": _factor,
+        "median_factor": _median_factor,
+    },
+}
+_MODEL: dict[str, Check] = {
+    "critical_damage": _factor,
+    "endurance": _factor,
+    "median_factor": _median_factor,
+}
+_DETAIL = {
+    "stress_concentration": physics.concentration_slip,
+    "initial_damage": _between(0, 1, "a Miner sum of {} is failure before service.", _PERCENT),
+    "protection_years": _years,
+}
+_CURVE = {
+    "slopes": physics.slope_slip,
+    "thickness_exponent": _between(0, 0.5, "is {}, where DNV's are 0 to 0.3.", _PERCENT),
+    "reference_thickness": _plate,
+}
+
+
+def config_slips(
+    config: Config, sizes: Sizes, units: Mapping[str, str] | None = None
+) -> list[SettingError]:
+    """All that can be judged. `units` are those of the simulator's channels, where known."""
+    faults: list[SettingError] = []
+    for name, checks in _BLOCKS.items():
+        block = getattr(config, name)
+        faults += _judged(block, (name,), checks, block)
+    with suppress(UnknownValueError):
+        for name, model in config.reliability.models.items():
+            at = "reliability", "models", name
+            faults += _judged(model, at, _MODEL, config.reliability)
+            with suppress(UnknownValueError):
+                for factor, law in model.stress_factors.items():
+                    place = *at, "stress_factors", factor
+                    faults += _slip(law, _factor, place, "stress_factors", config.reliability)
+    with suppress(UnknownValueError):
+        for name, detail in config.fatigue.details.items():
+            faults += _detail_slips(name, detail, sizes, units or {})
+    return faults
+
+
+def rpm_slip(controller: ControllerSettings, radius: float) -> list[SettingError]:
+    """For the rated speed of a rotor with that `radius` (m). Blade tips move at 60 to 110 m/s."""
+    per_tip_speed = 30 / math.pi / radius
+    cause = f"{{}} rpm is no rated speed of a rotor that is {2 * radius:g} m wide."
+    check = _between(25 * per_tip_speed, 160 * per_tip_speed, cause, {"in rad/s": 30 / math.pi})
+    return _judged(controller, ("controller",), {"rated_rpm": check}, controller)
+
+
+def sizes_in_file(config: Config, is_needed: bool) -> Sizes:
+    """Those of a bundled turbine or a turbine file. Reading one takes a moment, so unless it
+    `is_needed` that is done only for a detail that gives a size itself."""
+
+    @cache
+    def described() -> Turbine | None:
+        name = config.turbine or (DEFAULT_TURBINE if config.simulator.kind == "builtin" else None)
+        if name and not is_deck(name):
+            with suppress(InputError):  # The study says what is wrong with the file.
+                return _bundled(name) if name in bundled_turbines() else load_turbine(name)
+        return None
+
+    def sizes(name: str, detail: DetailSettings) -> tuple[float, float]:
+        with suppress(UnknownValueError):
+            if (is_needed or detail.diameter or detail.wall) and (turbine := described()):
+                height = turbine.sections.get(detail.section or name)
+                height = height if detail.height is None else detail.height
+                return (0.0, 0.0) if height is None else turbine.size_at(height)
+        return 0.0, 0.0
+
+    return sizes
+
+
+_bundled = cache(load_turbine)
+
+
+def _detail_slips(
+    name: str, detail: DetailSettings, sizes: Sizes, units: Mapping[str, str]
+) -> list[SettingError]:
+    at = "fatigue", "details", name
+    faults = _judged(detail, at, _DETAIL, detail)
+    for key in ("curve", "unprotected_curve"):
+        with suppress(UnknownValueError):
+            curve = getattr(detail, key)
+            faults += _judged(curve, (*at, key), _CURVE, detail)
+            if curve and curve.slopes and not physics.slope_slip(curve.slopes):
+                unit = "MPa" if detail.channel is None else units.get(detail.channel)
+                own = physics.log_a_slip(curve.slopes, curve.log_a, unit)
+                faults += _unless_accepted(own, (*at, key, "log_a"), "log_a", detail)
+    with suppress(UnknownValueError):
+        if detail.channel is not None:
+            return faults + _judged(detail, at, {"wall": _plate}, detail)
+        faults += _size_slips(detail, at, *sizes(name, detail))
+    return faults
+
+
+def _size_slips(
+    detail: DetailSettings, at: Location, own_diameter: float, own_wall: float
+) -> list[SettingError]:
+    diameter, wall = detail.diameter or own_diameter, detail.wall or own_wall
+    is_swapped = wall > diameter > 0 and physics.is_tube(wall, diameter)
+    if detail.diameter and own_diameter and not is_swapped:
+        cause = physics.diameter_slip(diameter, own_diameter)
+        if faults := _unless_accepted(cause, (*at, "diameter"), "diameter", detail):
+            return faults
+    if not (diameter and wall):
+        return _judged(detail, at, {"wall": _plate}, detail)
+    cause, place = physics.wall_slip(diameter, wall), (*at, "wall") if detail.wall else at
+    if cause and 2 * wall > diameter:  # No tube has it, so it cannot be accepted.
+        return [SettingError(place, cause)]
+    if cause and not detail.wall:
+        cause = f"it takes the turbine's wall, and {cause}"
+    return _unless_accepted(cause, place, "wall", detail)
+
+
+def _judged(
+    block: Any, at: Location, checks: Mapping[str, Check], owner: Any
+) -> list[SettingError]:
+    faults = []
+    for key, check in checks.items():
+        with suppress(UnknownValueError):
+            faults += _slip(getattr(block, key, None), check, (*at, key), key, owner)
+    return faults
+
+
+def _slip(value: Any, check: Check, at: Location, key: str, owner: Any) -> list[SettingError]:
+    with suppress(UnknownValueError):
+        return _unless_accepted(None if value is None else check(value), at, key, owner)
+    return []
+
+
+def _unless_accepted(cause: str | None, at: Location, key: str, owner: Any) -> list[SettingError]:
+    """The `owner` is the block that has the `accept`: a detail, or one of the config's own."""
+    if not cause or key in (accepted := [] if owner.accept is UNKNOWN else owner.accept):
+        return []
+    block = ".".join(map(str, at[: 3 if isinstance(owner, DetailSettings) else 1]))
+    return [SettingError(at, f"{cause} {how_to_accept(block, key, accepted)}")]
