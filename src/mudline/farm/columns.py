@@ -1,53 +1,104 @@
 """The named columns of a farm's small tables."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.text.tables import read_table
-from mudline.units import to_si
+from mudline.farm.remarks import Remarks
+from mudline.text.decoding import first_bytes, read_pieces
+from mudline.text.headers import split
+from mudline.text.tables import MAX_BYTES, SHORT, read_table
+from mudline.text.workbooks import is_workbook, workbook_pieces
+from mudline.units import is_unit, to_si
+
+MAX_ROWS = 100_000
+# Words of a coordinate's header that name its reference system, and not its unit.
+_SYSTEM = re.compile(
+    r"utm[\W_]*(zone)?[\W_]*\d\d?([ _]?[c-x](?![a-z]))?|utm(?![\W_]*zone)|epsg[\W_]*\d+|"
+    r"(wgs|etrs|euref|nad|ed|osgb|gda)[\W_]?\d\d+",
+    re.IGNORECASE,
+)
+_DEGREES = re.compile(r"(dec\w*\W*)?(°|deg(rees?)?|dd)[ _]?([NSEW]|north|east)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|.*\d°.*")
 
 
 class Columns:
-    """`spellings` has each column's names, in lower case and without signs, the best first."""
+    """`spellings` has each column's names, in lower case and without signs, the best first.
+
+    A column counts as used once its `texts` or `numbers` are asked for.
+    """
 
     def __init__(self, path: Path, spellings: Mapping[str, str]) -> None:
         known = {word for words in spellings.values() for word in words.split()}
-        self.path = path
-        self._table = read_table(path, lambda name: _plain(name) in known, as_text=True)
-        self.names, self._places = self._table.names, {}
-        plain = [_plain(name) for name in self.names]
-        for key, words in spellings.items():
-            if word := next((word for word in words.split() if word in plain), None):
-                if plain.count(word) > 1:
-                    raise InputError(f"{path} has the column '{word}' twice. Keep one.")
-                self._places[key] = plain.index(word)
+        self.path, self._is_known = path, lambda name: _plain(_SYSTEM.sub("", name)) in known
+        self._table = read_table(path, self._is_known, as_text=True)
+        self.names, self.preamble = self._table.names, self._table.preamble
+        self.lines: list[int] = self._table.cells.index.tolist()
+        if len(self.lines) > MAX_ROWS:
+            raise InputError(f"{path} has more rows than the limit of {MAX_ROWS:,}.")
+        self._places, self._used = dict[str, int](), set[int]()
+        for system in (re.compile("^"), _SYSTEM):
+            plain = [_plain(system.sub("", name)) for name in self.names]
+            for key in [key for key in spellings if key not in self._places]:
+                if word := next((word for word in spellings[key].split() if word in plain), None):
+                    if plain.count(word) > 1:
+                        raise InputError(f"{path} has the column '{word}' twice. Keep one.")
+                    self._places[key] = plain.index(word)
+        self._refuse_short_rows()
 
     def __contains__(self, key: str) -> bool:
         return key in self._places
 
+    def use(self, *keys: str) -> None:
+        self._used |= {self._places[key] for key in keys if key in self}
+
+    @property
+    def unused(self) -> dict[str, list[str]]:
+        """The cells of the other columns, by their headers."""
+        places = (place for place in range(len(self.names)) if place not in self._used)
+        return {self._header(place): self._cells(place) for place in places}
+
+    def header(self, key: str) -> str:
+        return self._header(self._places[key])
+
+    def cells(self, key: str) -> list[str]:
+        return self._cells(self._places[key])
+
+    def values(self, key: str) -> Floats:
+        """In the file's unit, with NaN for a cell that is no number."""
+        return self._table.numbers(self._places[key])
+
     def texts(self, key: str) -> list[str]:
-        cells = self._table.cells[self._places[key]].fillna("").str.strip()
-        if (cells == "").any():
-            raise InputError(f"{self.path}, line {(cells == '').idxmax()}: the {key} is missing.")
-        return list(cells)
+        self.use(key)
+        if "" in (cells := self.cells(key)):
+            line = self.lines[cells.index("")]
+            raise InputError(f"{self.path}, line {line}: the {key} is missing.")
+        return cells
 
     def unit(self, key: str) -> str | None:
         """As a suffix such as `x_km` gives it, if brackets do not."""
         place = self._places[key]
-        suffix = re.search(r"[\s_](km|ft|kW|kw|MW|mw|W|kN|kn|MN|N)$", self.names[place])
+        suffix = re.search(r"[\s_](k?m|ft|kW|kw|MW|mw|W|kN|kn|MN|N)$", self.names[place])
         spelt = suffix and {"kw": "kW", "mw": "MW", "kn": "kN"}.get(suffix[1], suffix[1])
-        return self._table.units[place] or spelt
+        given = self._table.units[place] or ""
+        if not is_unit(given):
+            given = _SYSTEM.sub("", given).strip(" ,;/_-")
+        return "deg" if _DEGREES.fullmatch(given) else given or spelt
+
+    def factor(self, key: str) -> float:
+        """From the column's unit to SI, or 1 if it has none that is known."""
+        return to_si(unit)[1] if (unit := self.unit(key)) and is_unit(unit) else 1.0
 
     def numbers(self, key: str, unit: str) -> Floats:
         """In that SI `unit`, which holds where the file names none."""
-        values, given = self._table.numbers(self._places[key]), self.unit(key) or unit
+        self.use(key)
+        values, given = self.values(key), self.unit(key) or unit
         if not np.isfinite(values).all():
-            line = self._table.cells.index[np.isfinite(values).argmin()]
+            line = self.lines[np.isfinite(values).argmin()]
             raise InputError(f"{self.path}, line {line}: the {key} is no plain number.")
         if given in ("m", "kW"):
             self._refuse_thousands(key)
@@ -58,6 +109,71 @@ class Columns:
         if measures != unit:
             raise InputError(f"{self.path}: the {key} is in {given}, and must be in {unit}.")
         return factor * values
+
+    def account(self, keys: Sequence[str], row: str, remarks: Remarks) -> None:
+        """Tell of the columns and lines that are not used. A line that has numbers in the columns
+        of `keys` could be a `row`, such as a turbine."""
+        name = self.path.name
+        if unused := self.unused:
+            remarks.tell(f"These columns of {name} are not used: {', '.join(unused)}.")
+        remarks.tell(*self._table.ledger.notes(name))
+        if any((header := self._table.block.header).details):
+            remarks.tell(
+                f"{name}, line {header.body}: this is taken for a part of the header, and not for "
+                f"a {row}."
+            )
+        comments, others = list[int](), list[int]()
+        for number, line in self._left_out():
+            cells = split(line.strip(" ").lstrip("#"), self._table.separator)
+            wanted = [cells[place] for key in keys if (place := self._places[key]) < len(cells)]
+            if len(wanted) == len(keys) and all(map(_NUMBER.fullmatch, wanted)):
+                (comments if line.lstrip().startswith("#") else others).append(number)
+        if comments:
+            remarks.tell(
+                f"{name}, {_lines(comments)}: a {row} is left out, as a line that starts with # "
+                "is a comment."
+            )
+        if others:
+            remarks.ask(
+                "left_out_lines",
+                f"{name}, {_lines(others)}: this could be a {row}, but is not read as a row of "
+                "the table.",
+                "Make it a row like the others under the one header, or remove it.",
+            )
+
+    def _left_out(self) -> list[tuple[int, str]]:
+        if is_workbook(self.path, first_bytes(self.path)):
+            pieces = workbook_pieces(self.path, self._is_known, MAX_BYTES)
+        else:
+            pieces = read_pieces(self.path, MAX_BYTES)
+        read, lines = set(self.lines), enumerate("".join(pieces).split("\n"), 1)
+        return [(number, line) for number, line in lines if number not in read and line.strip()]
+
+    def _header(self, place: int) -> str:
+        unit = self._table.units[place]
+        return (self.names[place] or f"column {place + 1}") + f" [{unit}]" * bool(unit)
+
+    def _cells(self, place: int) -> list[str]:
+        return list(self._table.cells[place].fillna("").str.strip())
+
+    def _refuse_short_rows(self) -> None:
+        """A cell that is left out shifts those after it. Only remarks at a row's end may be."""
+        self._table.refuse_short_rows()
+        cells = self._table.cells
+        for line in cells.index[cells[SHORT]]:
+            filled = max(place for place in range(len(self.names)) if self._has(line, place))
+            absent = range(filled + 1, len(self.names))
+            if any(
+                place in self._places.values() or any(map(_NUMBER.fullmatch, self._cells(place)))
+                for place in absent
+            ):
+                raise InputError(
+                    f"{self.path}, line {line}: there are fewer cells than the {len(self.names)} "
+                    "names in the header, so they may be in the wrong columns. Fill in the row."
+                )
+
+    def _has(self, line: int, place: int) -> bool:
+        return place == 0 or isinstance(self._table.cells.at[line, place], str)
 
     def _refuse_thousands(self, key: str) -> None:
         """Spreadsheets that write semicolons also write 1762 as 1.762."""
@@ -71,6 +187,11 @@ class Columns:
             )
 
 
+def _lines(numbers: list[int]) -> str:
+    more = f" and {len(numbers) - 5} more" * (len(numbers) > 5)
+    return f"line{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
+
+
 def _plain(name: str) -> str:
-    bare = re.sub(r"[\s_](k?m|ft|deg|dd|[km]?w|[km]?n|m/?s|mps)$", "", name.lower())
+    bare = re.sub(r"[\s_](k?m|ft|deg|dd|[km]?w|[km]?n|m/?s|mps)$", "", name.lower().strip("_ "))
     return re.sub(r"[\W_]", "", bare)

@@ -1,12 +1,16 @@
 """Power and thrust curves, from a table."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
+from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.farm.columns import Columns
 from mudline.farm.plant import Curves
+from mudline.farm.remarks import Remarks
+from mudline.text.documents import refuse
 from mudline.turbine import Operation
 
 _SPELLINGS = {
@@ -14,14 +18,21 @@ _SPELLINGS = {
     "thrust coefficient": "thrustcoefficient ct thrustcoeff",
     "thrust": "thrust rotorthrust",
     "power": "power electricalpower p",
+    "air density": "airdensity density rho",
 }
 _PEAK_COEFFICIENTS = 0.3, 2.0
 _PEAK_POWER_COEFFICIENTS = 0.05, 0.7
+_THRUSTS = "thrust coefficient", "thrust"
+_BETZ, _AGREEMENT = 16 / 27, 1.35  # A listed thrust may hold some of the rotor's weight.
+_STORM = 45.0  # m/s
 _SLACK = 0.51  # m/s by which the table may fall short of the operating range.
 
 
-def read_curves(path: Path, diameter: float, density: float, operation: Operation) -> Curves:
-    columns = Columns(path, _SPELLINGS)
+def read_curves(
+    path: Path, diameter: float, density: float, operation: Operation, accept: Iterable[str] = ()
+) -> Curves:
+    """For a rotor of that `diameter` (m) in air of that `density`. `accept` is `farm.accept`."""
+    columns, remarks = Columns(path, _SPELLINGS), Remarks(accept)
     if "wind speed" not in columns or not ("thrust coefficient" in columns or "thrust" in columns):
         raise InputError(
             f"{path} needs the columns wind_speed and thrust_coefficient. It has "
@@ -29,7 +40,11 @@ def read_curves(path: Path, diameter: float, density: float, operation: Operatio
         )
     speed = columns.numbers("wind speed", "m/s")
     if len(speed) < 2 or np.diff(speed).min() <= 0:
-        raise InputError(f"{path} needs two or more wind speeds, in rising order.")
+        line = columns.lines[int(np.argmax(np.diff(speed) <= 0)) + 1 if len(speed) > 1 else 0]
+        raise InputError(
+            f"{path} needs two or more wind speeds, in rising order, and line {line} breaks that. "
+            "Keep one curve, for one air density and mode."
+        )
     if speed[0] > operation.cut_in + _SLACK or speed[-1] < operation.cut_out - _SLACK:
         raise InputError(
             f"{path} covers {speed[0]:g} to {speed[-1]:g} m/s, but the turbine produces from "
@@ -54,4 +69,43 @@ def read_curves(path: Path, diameter: float, density: float, operation: Operatio
         if not (factor := next((own for own in factors if least < own * peak < most), None)):
             raise InputError(f"{path}: that power does not suit a rotor of {diameter:g} m.")
         power = (factor * given).tolist()
-    return Curves(wind_speed=speed.tolist(), thrust_coefficient=thrust.tolist(), power=power)
+    _check_thrust(columns, speed, thrust, force, remarks)
+    if "air density" in columns and abs(columns.values("air density")[0] / density - 1) > 0.02:
+        remarks.tell(
+            f"{path.name} is for an air density of {columns.cells('air density')[0]}, and is used "
+            f"as it is for the turbine's {density:g} kg/m^3."
+        )
+    columns.account(["wind speed", *filter(columns.__contains__, _THRUSTS)], "point", remarks)
+    refuse(remarks.questions)
+    return Curves(
+        wind_speed=speed.tolist(),
+        thrust_coefficient=thrust.tolist(),
+        power=power,
+        warnings=tuple(remarks.warnings),
+    )
+
+
+def _check_thrust(
+    columns: Columns, speed: Floats, thrust: Floats, force: Floats, remarks: Remarks
+) -> None:
+    """`force` (N) is the thrust at a coefficient of 1."""
+    name = columns.path.name
+    if thrust.max() <= _BETZ:
+        remarks.tell(
+            f"The thrust coefficient of {name} peaks at {thrust.max():.2f}, and a rotor's near "
+            "0.8. Check that it is not the power coefficient, and is for this rotor."
+        )
+    if speed[thrust > 0].max() > _STORM and np.interp(25, speed, thrust) > thrust.max() / 2:
+        remarks.tell(
+            f"The thrust coefficient of {name} is still high at 25 m/s, where a turbine has long "
+            "pitched. If the speeds are not in m/s, give their unit, as in 'wind_speed [km/h]'."
+        )
+    if all(key in columns for key in _THRUSTS) and columns.unit("thrust"):
+        given = columns.values("thrust") * columns.factor("thrust")
+        if (both := (given > 0) & (thrust > 0)).any():
+            ratio = float(np.median(given[both] / (thrust * force)[both]))
+            if not 1 / _AGREEMENT < ratio < _AGREEMENT:
+                remarks.tell(
+                    f"The thrust in {name} is {ratio:.2f} times what its thrust coefficient gives "
+                    "on the study's rotor. Check that the table is of this turbine."
+                )

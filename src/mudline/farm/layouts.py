@@ -1,133 +1,106 @@
 """A farm's layout, from a table or a windIO file."""
 
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.farm.columns import Columns
+from mudline.farm.layout_tables import read_layout_table
+from mudline.farm.places import Setting
 from mudline.farm.plant import Plant
-from mudline.text.documents import read_document
+from mudline.farm.projections import on_the_ground
+from mudline.farm.properties import check_properties
+from mudline.farm.remarks import Remarks
+from mudline.farm.windio import read_windio
+from mudline.text.documents import refuse
 
 MAX_TURBINES = 500
-_SPELLINGS = {
-    "name": "name turbinename turbine turbineid wtg wtgid wt label id",
-    "x": "x easting eastings east utmx xcoord xcoordinate",
-    "y": "y northing northings north utmy ycoord ycoordinate",
-    "latitude": "latitude lat",
-    "longitude": "longitude lon long lng",
-}
-_RADIUS, _FLATTENING = 6_378_137.0, 1 / 298.257223563  # WGS 84
 _WIDEST = 500e3  # m
+_SLIP, _SPARSEST = 0.15, 100  # Rotor diameters to the nearest neighbour.
+_MAPS = {
+    ".shp": "a shapefile",
+    ".gpkg": "a GeoPackage",
+    ".geojson": "GeoJSON",
+    ".kml": "KML",
+    ".kmz": "KML",
+    ".dxf": "a drawing",
+}
 
-Places = tuple[list[str] | None, Floats, Floats]
 
+def read_layout(
+    path: Path,
+    diameter: float,
+    *,
+    hub_height: float | None = None,
+    crs: str | None = None,
+    site: tuple[float, float] | None = None,
+    accept: Iterable[str] = (),
+) -> Plant:
+    """For rotors of that `diameter` (m). Turbines without names are numbered from T1.
 
-def read_layout(path: Path, diameter: float) -> Plant:
-    """For rotors of that `diameter` (m). Turbines without names are numbered from T1."""
-    names, x, y = (_of_windio if path.suffix.lower() in (".yaml", ".yml") else _of_table)(path)
-    names = names or [f"T{i + 1}" for i in range(len(x))]
+    `crs` and `accept` are the keys of the config's `farm`. The file is checked against the study's
+    `hub_height` (m), and the latitude and longitude of its `site`.
+    """
+    setting, remarks = Setting(diameter, hub_height, crs, site), Remarks(accept)
+    if kind := _MAPS.get(suffix := path.suffix.lower()):
+        raise InputError(
+            f"{path} is {kind}, which is not read. Export the turbines as a table of "
+            "name,latitude,longitude."
+        )
+    if suffix in (".yaml", ".yml"):
+        path, places = read_windio(path, setting, remarks)
+    else:
+        places = read_layout_table(path, setting, remarks)
+    names = places.names or [f"T{i + 1}" for i in range(len(places.x))]
     if len(names) > MAX_TURBINES:
         raise InputError(f"{path} has {len(names)} turbines, over the limit of {MAX_TURBINES}.")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise InputError(
             f"{path}: the name '{repeated[0]}' is repeated. Give each turbine its own."
         )
+    x, y = on_the_ground(path.name, places, setting, remarks)
+    check_properties(path.name, places, setting, remarks)
+    refuse(remarks.questions)
     plant = Plant(names=names, x=x.tolist(), y=y.tolist(), diameter=diameter)
-    _check_spacing(path, plant)
-    return plant
+    _check_spacing(path, plant, remarks)
+    return plant.model_copy(update={"warnings": tuple(remarks.warnings)})
 
 
-def _check_spacing(path: Path, plant: Plant) -> None:
+def _check_spacing(path: Path, plant: Plant, remarks: Remarks) -> None:
     gaps = np.hypot(*plant.offsets())
     widest = gaps.max()
     if widest > _WIDEST:
         lone = plant.names[int(np.median(gaps, axis=1).argmax())]
-        raise InputError(f"{path}: the farm is {widest / 1000:,.0f} km wide. Check '{lone}'.")
+        raise InputError(
+            f"{path}: the farm is {widest / 1000:,.0f} km wide. Check '{lone}', and the unit of "
+            "the coordinates."
+        )
     np.fill_diagonal(gaps, np.inf)
     first, second = np.unravel_index(gaps.argmin(), gaps.shape)
     pair, gap = f"'{plant.names[first]}' and '{plant.names[second]}'", gaps[first, second]
     if gap == 0:
         raise InputError(f"{path}: {pair} are in the same place. Move or remove one.")
     if gap >= plant.diameter:
+        if len(gaps) > 2 and gap > _SPARSEST * plant.diameter:
+            remarks.tell(
+                f"The closest turbines of {path.name} are {gap / plant.diameter:,.0f} rotor "
+                "diameters apart, so wakes hardly matter. Check that x and y are in metres."
+            )
         return
     if widest < 2 and max(map(abs, plant.x + plant.y)) <= 360:
         raise InputError(
             f"{path}: the whole farm is {widest:.2g} m wide, so x and y seem to be degrees, or "
             "kilometres. Give metres, or name the columns longitude and latitude."
         )
+    if widest < plant.diameter <= 1000 * gap and gap < _SLIP * plant.diameter:
+        raise InputError(
+            f"{path}: the whole farm is {widest:.3g} m wide, and its rotors of {plant.diameter:g} "
+            "m would touch. x and y seem to be kilometres, or rotor diameters. Give metres, or "
+            "name the columns 'x [km]' and 'y [km]'."
+        )
     raise InputError(
         f"{path}: {pair} are {gap:.3g} m apart, and their rotors of {plant.diameter:g} m would "
         "touch. Check them, and that x and y are in metres."
     )
-
-
-def _of_table(path: Path) -> Places:
-    columns = Columns(path, _SPELLINGS)
-    names = columns.texts("name") if "name" in columns else None
-    # A map's grid may be turned against true north, from which the wind's direction counts.
-    if "latitude" in columns and "longitude" in columns:
-        angles = (columns.numbers(key, "deg") for key in ("longitude", "latitude"))
-        return names, *_projected(path, *angles)
-    if "x" in columns and "y" in columns:
-        return names, columns.numbers("x", "m"), columns.numbers("y", "m")
-    raise InputError(
-        f"{path} needs the columns name, x and y, or name, latitude and longitude. It has "
-        f"{', '.join(columns.names[:12])}."
-    )
-
-
-def _projected(path: Path, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
-    """On the plane that touches the Earth in the farm's middle."""
-    if np.abs(latitude).max() > 90 or np.abs(longitude).max() > 360:
-        raise InputError(
-            f"{path}: latitude and longitude must be decimal degrees. If they are metres, name the "
-            "columns x and y."
-        )
-    east, north = np.radians(longitude), np.radians(latitude)
-    east = east - np.angle(np.exp(1j * east).mean())
-    squared = _FLATTENING * (2 - _FLATTENING)
-    normal = _RADIUS / np.sqrt(1 - squared * np.sin(north) ** 2)
-    out, up = normal * np.cos(north) * np.cos(east), normal * (1 - squared) * np.sin(north)
-    y = up * np.cos(north.mean()) - out * np.sin(north.mean())
-    return (normal * np.cos(north) * np.sin(east)).round(3), (y - y.mean()).round(3)
-
-
-def _of_windio(path: Path) -> Places:
-    """A `wind_farm` file of windIO 1 or 2, or a `wind_energy_system` that holds or includes one."""
-    content: Any = read_document(path).content
-    try:
-        content = content.get("wind_farm", content)
-        if isinstance(content, str):
-            if not (path := path.parent / content).is_file():
-                raise InputError(f"The wind_farm that is included, {path}, is no file.")
-            content = read_document(path).content
-        layouts = content["layouts"]
-        if isinstance(layouts, dict):
-            layouts = [layouts] if "coordinates" in layouts else list(layouts.values())
-        if len(layouts) > 1:
-            raise InputError(f"{path} has {len(layouts)} layouts. Keep one.")
-        layout, coordinates = layouts[0], layouts[0]["coordinates"]
-        x, y = (np.array(coordinates[axis], dtype=float) for axis in "xy")
-        names, crs = layout.get("turbine_identifiers"), str(coordinates.get("crs")).lower()
-        kinds = set(layout.get("turbine_types") or ())
-    except InputError:
-        raise
-    except (AttributeError, IndexError, KeyError, TypeError, ValueError):
-        raise InputError(
-            f"{path} is no windIO farm. It needs layouts, with coordinates of the lists x and y."
-        ) from None
-    if len(kinds) > 1:
-        raise InputError(f"{path} has {len(kinds)} types of turbine, and a study takes one.")
-    is_named = names is None or (
-        isinstance(names, list) and len(names) == x.size and all(isinstance(n, str) for n in names)
-    )
-    if not (
-        x.ndim == 1 and x.size and x.shape == y.shape and np.isfinite([x, y]).all() and is_named
-    ):
-        raise InputError(f"{path} must give one x and y for each turbine, and one name or none.")
-    in_degrees = "longlat" in crs or "latlong" in crs or crs.endswith("4326")
-    return (names, *_projected(path, x, y)) if in_degrees else (names, x, y)

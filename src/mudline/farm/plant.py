@@ -1,6 +1,7 @@
 """A farm as a study holds it."""
 
 import numpy as np
+from pydantic import Field
 
 from mudline.arrays import Floats
 from mudline.text.documents import Strict
@@ -12,6 +13,7 @@ class Curves(Strict):
     wind_speed: list[float]
     thrust_coefficient: list[float]
     power: list[float] | None = None
+    warnings: tuple[str, ...] = Field((), exclude_if=lambda own: not own)
 
     def at(self, column: list[float], speed: Floats) -> Floats:
         """Outside the curves the turbine idles, with neither thrust nor power."""
@@ -35,6 +37,7 @@ class Plant(Strict):
     y: list[float]
     diameter: float
     curves: Curves | None = None
+    warnings: tuple[str, ...] = Field((), exclude_if=lambda own: not own)
 
     def offsets(self) -> tuple[Floats, Floats]:
         """East and north, from each turbine (row) to each other (column)."""

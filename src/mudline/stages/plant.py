@@ -1,5 +1,6 @@
 """The farm that a config names, and the most runs that it adds to a study."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from mudline.config import Config
@@ -8,6 +9,8 @@ from mudline.config.farm import FarmSettings
 from mudline.config.study import MAX_RUNS
 from mudline.errors import InputError, suggest
 from mudline.farm.plant import Plant
+from mudline.stages.findings import Findings
+from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
@@ -29,33 +32,47 @@ def plant_of(config: Config, outline: Outline, turbine: Turbine | None) -> Plant
     check_pywake(settings.deficit_model)
     is_known = bool(config.turbine) or config.simulator.kind == "builtin"
     if is_known and settings.rotor_diameter:
-        raise InputError(f"farm.rotor_diameter: {outline.name} has its own. Remove it.")
+        raise SettingError(("farm", "rotor_diameter"), f"{outline.name} has its own. Remove it.")
     if not (is_known or (settings.rotor_diameter and settings.curves)):
-        raise InputError(
-            "farm: wakes need to know your solver's turbine. Give farm.curves and "
-            "farm.rotor_diameter, or name a `turbine`."
+        raise SettingError(
+            ("farm",),
+            "wakes need to know your solver's turbine. Give farm.curves and farm.rotor_diameter, "
+            "or name a `turbine`.",
         )
-    if not (turbine or settings.curves):
-        raise InputError(NO_CURVES)
-    diameter = settings.rotor_diameter or 2 * outline.rotor_radius
-    plant = read_layout(Path(settings.layout), diameter)
-    for name in settings.simulate if isinstance(settings.simulate, list) else ():
+    diameter, site = settings.rotor_diameter or 2 * outline.rotor_radius, config.site
+    found, curves = Findings(config), None
+    with found.noting():
+        if settings.curves:
+            air, operation = outline.air_density, outline.operation
+            curves = read_curves(Path(settings.curves), diameter, air, operation, settings.accept)
+        elif not turbine:
+            raise InputError(NO_CURVES)
+    with found.noting():
+        plant = read_layout(
+            Path(settings.layout),
+            diameter,
+            hub_height=outline.hub_height if is_known else None,
+            crs=settings.crs,
+            site=None if site.latitude is None else (site.latitude, site.longitude or 0.0),
+            accept=settings.accept,
+        )
+        found.add(_unsimulable(config, plant))
+    found.stop_if_any()
+    return plant.model_copy(update={"curves": curves})
+
+
+def _unsimulable(config: Config, plant: Plant) -> Iterator[SettingError]:
+    chosen = farm_settings(config).simulate
+    for name in chosen if isinstance(chosen, list) else ():
         if name not in plant.names:
-            raise InputError(
-                f"farm.simulate: the layout has no '{name}'. {suggest(name, plant.names[:40])}"
-            )
+            remedy = suggest(name, plant.names[:40])
+            yield SettingError(("farm", "simulate"), f"the layout has no '{name}'. {remedy}")
     designs = farm_designs(config, plant).values()
     runs = config.runs + sum(own.conditions * own.points * config.repetitions for own in designs)
     if runs > MAX_RUNS:
-        raise InputError(
-            f"farm: {runs:,} runs are over the limit of {MAX_RUNS:,}. Simulate fewer turbines."
+        yield SettingError(
+            ("farm",), f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Simulate fewer turbines."
         )
-    if settings.curves:
-        curves = read_curves(
-            Path(settings.curves), diameter, outline.air_density, outline.operation
-        )
-        return plant.model_copy(update={"curves": curves})
-    return plant
 
 
 def farm_settings(config: Config) -> FarmSettings:

@@ -37,7 +37,8 @@ def write_wakes(study: Study, site_file: Path, output: Path) -> None:
     wakes, designs = wakes_of(study, site)
     for name, part in study.farm_parts.items():
         write_netcdf(part.design_file(), designs[name])
-    warnings = []
+    plant = plant_in(study)
+    warnings = [*plant.warnings, *(plant.curves.warnings if plant.curves else ())]
     if "wind_direction" not in note(site, "facts")["given"]:
         warnings.append(
             "The site has no wind direction, so the wakes follow the waves, or else a wind from "

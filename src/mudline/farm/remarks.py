@@ -1,0 +1,34 @@
+"""What the reader of a farm's file has to say, besides its content."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from mudline.config.farm import Doubt
+from mudline.config.fields import how_to_accept
+
+_MOST_NAMED = 6
+
+
+@dataclass
+class Remarks:
+    """`warnings` go into the study's. `questions` stop it, unless they are in `accept`."""
+
+    accept: Iterable[str] = ()
+    warnings: list[str] = field(default_factory=list)
+    questions: list[str] = field(default_factory=list)
+
+    def tell(self, *warnings: str) -> None:
+        self.warnings += [own for own in warnings if own not in self.warnings]
+
+    def ask(self, name: Doubt, cause: str, remedy: str) -> None:
+        if name in self.accept:
+            self.tell(f"{cause} That is accepted in farm.accept.")
+        else:
+            self.questions.append(f"{cause} {remedy} {how_to_accept('farm', name, self.accept)}")
+
+
+def some_of(values: Iterable[object]) -> str:
+    """The first few different ones, quoted."""
+    texts = [f"'{own[:60]}'" for own in dict.fromkeys(map(str, values))]
+    rest = len(texts) - _MOST_NAMED
+    return ", ".join(texts[:_MOST_NAMED]) + f" and {rest} more" * (rest > 0)
