@@ -29,7 +29,10 @@ class SimulatorSettings(Strict):
     """Seconds after which a run is ended and fails. Unset: none, or for OpenFAST 20 times its
     cost."""
     channels: dict[str, str] = Field({})
-    """Names for the solver's channels, as in `{pile_my: -Mx_base}`. A minus turns the sign."""
+    """Names for the solver's channels, as in `{pile_my: -Mx_base}`. A minus turns the sign.
+
+    `Mx [kN-m]` gives a unit that the file lacks, and `Mx [rounded]` accepts coarse values.
+    """
     files: Texts = Field([])
     """Other files that determine the results, or patterns. A change in one repeats every run."""
     version: str | None = None

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, field_validator, model_validator
+from pydantic import Field, PositiveFloat, field_validator, model_validator
 
-from mudline.config.fields import Numbers, Texts, listed
+from mudline.config.fields import Listed, Numbers, Percent, Texts
 from mudline.config.site_models import Bounds, Distributions, IecClass, ModelSettings
 from mudline.text.documents import Strict
 from mudline.units import to_si
@@ -105,7 +105,7 @@ class SiteSettings(Strict):
     """The names of columns to leave out."""
     flags: dict[str, Texts] = Field({})
     """For a table's column of quality flags, the codes that mean good, as in `{Hs_qc: [1, 2]}`."""
-    accept: Annotated[list[Check], BeforeValidator(listed)] = Field([])
+    accept: Annotated[list[Check], Listed] = Field([])
     """The checks against physics that are only to warn, as the record is known to be right."""
     missing_values: Numbers = Field([])
     """Numbers that mark a missing value, besides those outside the physical range."""
@@ -119,7 +119,7 @@ class SiteSettings(Strict):
     """In kg/m^3. Unset: the record's own, or the turbine's."""
     inflow_angle: float | None = Field(None, ge=-30, le=30)
     """Degrees by which the wind rises towards the rotor. Unset: the record's own, or 0."""
-    turbulence_intensity: float | None = Field(None, gt=0, le=0.4)
+    turbulence_intensity: Annotated[float, Field(gt=0, le=0.4), Percent] | None = None
     """IEC's reference intensity, where no turbulence is given. Unset: the class's, or 0.12."""
     turbulence_model: Literal["lognormal", "design"] = "lognormal"
     """Draws from IEC 61400-1's distribution of the standard deviation, or its 90% design value."""
@@ -142,17 +142,29 @@ class SiteSettings(Strict):
     def files(self) -> list[str]:
         return [*self.records, *self.wave_records, *filter(None, [self.scatter])]
 
+    @property
+    def _is_stated(self) -> bool:
+        return bool(self.scatter or self.iec_class or self.distributions != Distributions())
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        stated = self.scatter or self.iec_class or self.distributions != Distributions()
-        if self.records and stated:
+        if self.records and self._is_stated:
             raise ValueError("give either records, or scatter, iec_class and distributions.")
-        if not self.records and not stated:
+        if not self.records and not self._is_stated:
             raise ValueError("records is required, or else scatter, iec_class or distributions.")
-        if stated and (self.model.kind != "record" or self.wave_records or self.reweight_seasons):
+        needs_records = self.model.kind != "record" or self.wave_records or self.reweight_seasons
+        if self._is_stated and needs_records:
             raise ValueError("model.kind, wave_records and reweight_seasons need records.")
+        return self
+
+    @model_validator(mode="after")
+    def _whole_position(self) -> Self:
         if (self.latitude is None) != (self.longitude is None):
             raise ValueError("give both latitude and longitude.")
+        return self
+
+    @model_validator(mode="after")
+    def _one_turbulence(self) -> Self:
         if self.iec_class and self.turbulence_intensity:
             raise ValueError("iec_class sets the turbulence. Remove turbulence_intensity.")
         return self

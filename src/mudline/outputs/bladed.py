@@ -176,6 +176,8 @@ def _read_header(header: Path) -> _Group:
     text = read_text(header, MAX_BYTES)
     try:
         entries, *axes = _sections(text)
+        if re.search(r"\nSTEP\s+[\d.]+([eE][-+]?0*)?\Z", text) and _has_exponents(axes[-1]):
+            raise ValueError  # The step has lost its exponent.
         count, *sizes = map(int, entries["DIMENS"])
         check_rows(sizes[-1], str(header))
         if not (
@@ -227,6 +229,10 @@ def _sections(text: str) -> list[Entries]:
         axis = {"VARIAB": 0, "VARUNIT": 0, "AXITICK": len(sections) - 1}.get(key)
         length = 0 if axis is None else int(sections[0]["DIMENS"].split()[axis])
     return [{key: _words(words) for key, words in section.items()} for section in sections]
+
+
+def _has_exponents(axis: Entries) -> bool:
+    return "E" in "".join(axis.get("MIN", [])).upper()
 
 
 def _words(text: str) -> list[str]:

@@ -8,7 +8,7 @@ from mudline.config.fatigue import CurveSettings, DetailSettings
 from mudline.config.slips import config_slips
 from mudline.errors import InputError, suggest
 from mudline.identity import fingerprint
-from mudline.stages.findings import Findings
+from mudline.stages.config_errors import ConfigErrors
 from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
@@ -108,7 +108,7 @@ def _curve_of(given: CurveSettings) -> "Curve":
 
 
 def complete_details(config: Config, outline: Outline, turbine: Turbine | None) -> list[Detail]:
-    fatigue, details, found = config.fatigue, [], Findings(config)
+    fatigue, details, found = config.fatigue, [], ConfigErrors(config)
     own = _known_outline(config, outline)
     renamed = {} if config.simulator.kind == "builtin" else config.simulator.channels
     for name, settings in _wanted(config, own, turbine).items():

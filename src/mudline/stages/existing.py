@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.config.physics import log_a_slip
 from mudline.errors import InputError
 from mudline.fatigue import Curve, count_cycles
 from mudline.outputs.checks import STRAIN, check_channel, check_gaps, is_constant
@@ -167,7 +168,12 @@ def _measure(
     if request.curve:
         ranges = cycles.ranges * _curve_factor(name, unit, request, notes)
         row["damage"] = float(request.curve.damage(ranges, cycles.counts))
-        if row["damage"] > _ABSURD_DAMAGE and not request.for_stress:
+        is_own_stress_curve = unit == "Pa" and not request.for_stress
+        if is_own_stress_curve and (
+            slip := log_a_slip(request.curve.slopes, request.curve.log_a, unit)
+        ):
+            notes.append(f"Check --curve: {slip}")
+        elif row["damage"] > _ABSURD_DAMAGE and not request.for_stress:
             notes.append(
                 f"The damage of '{name}' is over {_ABSURD_DAMAGE:,.0f}. The curve must be for "
                 "ranges in SI units: add 3 times the slope to a LOG_A for kN or kN m, and 6 times "

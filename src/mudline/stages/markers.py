@@ -4,9 +4,11 @@ Snakemake takes any file that exists for a result, so a marker that its results 
 withdrawn, and the stage is done again.
 """
 
+import copy
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from mudline.errors import InputError
 from mudline.simulators.programs import digest
@@ -18,6 +20,11 @@ from mudline.store.receipts import stamps
 MARKED = tuple(stage for stage in VERSIONS if stage not in ("simulate", "damage"))
 REPORT = "summary.json", "report.html", "tables"
 _WITHDRAWN = ".withdrawn"
+# How release 0.1.0 differs in what names a marker.
+_FIRST_VERSIONS = {"site": 3, "lifetime": 4, "wakes": 1, "report": 7}
+_FIRST_TP_OVER_TZ = 1.286
+_LATER_SITE_KEYS = ("accept", "flags", "turbulence_model")
+_LATER_COLUMNS = ("turbulence_intensity", "wind_east", "wind_north", "tm01", "te", "misalignment")
 
 
 def write_marker(study: Study, stage: str) -> None:
@@ -47,9 +54,7 @@ def can_be_read(study: Study, stage: str) -> bool:
 def _is_done_by_first_release(study: Study, stage: str) -> bool:
     """Its markers hold no checksums, and know a record by size and date. Its summary has the
     records' checksums."""
-    site = study.settings["site"]
-    dated = site["settings"] | {"records": stamps(map(Path, study.config.site.files), Path.cwd())}
-    key = stage_keys(study.settings | {"site": site | {"settings": dated}})[stage]
+    key = stage_keys(_as_first_release(study))[stage]
     with suppress(OSError, DamagedFileError, KeyError):
         then, now = (
             sorted(row["sha256"] for row in inputs if row["role"] == "site")
@@ -58,6 +63,22 @@ def _is_done_by_first_release(study: Study, stage: str) -> bool:
         is_old = "results" not in read_json(study.work / f"{stage}.{key}.json")
         return is_old and then == now and all(own.stat().st_size for own in _results(study, stage))
     return False
+
+
+def _as_first_release(study: Study) -> dict[str, dict[str, Any]]:
+    """The stages' settings as that release had them. A key that it lacked stays if it is set."""
+    settings = copy.deepcopy(study.settings)
+    for stage, version in _FIRST_VERSIONS.items():
+        settings[stage]["version"] = version
+    own = settings["site"]["settings"]
+    own["records"] = stamps(map(Path, study.config.site.files), Path.cwd())
+    del own["has_downtime"]
+    site = own["site"]
+    site["tp_over_tz"] = site["tp_over_tz"] or _FIRST_TP_OVER_TZ
+    for block, keys in ((site, _LATER_SITE_KEYS), (site["columns"], _LATER_COLUMNS)):
+        for key in (key for key in keys if block[key] in (None, [], {}, "lognormal")):
+            del block[key]
+    return settings
 
 
 def was_done(study: Study, stage: str) -> bool:

@@ -9,7 +9,7 @@ from mudline.config.farm import FarmSettings
 from mudline.config.study import MAX_RUNS
 from mudline.errors import InputError, suggest
 from mudline.farm.plant import Plant
-from mudline.stages.findings import Findings
+from mudline.stages.config_errors import ConfigErrors
 from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
@@ -40,7 +40,7 @@ def plant_of(config: Config, outline: Outline, turbine: Turbine | None) -> Plant
             "or name a `turbine`.",
         )
     diameter, site = settings.rotor_diameter or 2 * outline.rotor_radius, config.site
-    found, curves = Findings(config), None
+    found, curves = ConfigErrors(config), None
     with found.noting():
         if settings.curves:
             air, operation = outline.air_density, outline.operation

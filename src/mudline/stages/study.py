@@ -11,6 +11,7 @@ from mudline.farm.plant import Plant
 from mudline.identity import fingerprint
 from mudline.simulators.interface import EXAMPLE, Setup, Simulator
 from mudline.simulators.kinds import SIMULATORS
+from mudline.stages.config_errors import ConfigErrors
 from mudline.stages.details import (
     Detail,
     absent_channels,
@@ -18,7 +19,6 @@ from mudline.stages.details import (
     section_heights,
     slips_beside,
 )
-from mudline.stages.findings import Findings
 from mudline.stages.inputs import Inputs, reading_inputs, record_sums
 from mudline.stages.layout import Layout
 from mudline.stages.plant import farm_designs, plant_of
@@ -32,17 +32,17 @@ from mudline.turbine.outline import Outline
 
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
-    "site": 3,
+    "site": 4,
     "design": 4,
     "simulate": 1,
     "damage": 2,
     "pairs": 1,
-    "lifetime": 4,
+    "lifetime": 5,
     "surrogate": 1,
     "reliability": 4,
-    "wakes": 1,
+    "wakes": 2,
     "farm": 2,
-    "report": 7,
+    "report": 8,
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
@@ -83,7 +83,7 @@ class Study:
 
     @classmethod
     def _checked(cls, config: Config, inputs: Inputs) -> Self:
-        found, plant, reference = Findings(config), None, None
+        found, plant, reference = ConfigErrors(config), None, None
         with found.noting():
             turbine, outline = turbine_of(config)
         found.stop_if_any()
@@ -263,6 +263,7 @@ class Study:
                 "records": record_sums(self.config, self.inputs),
                 "hub_height": self.outline.hub_height,
                 "has_sea": self.outline.has_sea,
+                "has_downtime": self.config.operation.downtime > 0,
                 "seed": seed,
             },
             "design": {

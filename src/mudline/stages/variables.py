@@ -2,7 +2,7 @@
 
 from mudline.config import Config
 from mudline.simulators.interface import EXAMPLE
-from mudline.stages.findings import Findings
+from mudline.stages.config_errors import ConfigErrors
 from mudline.text.faults import SettingError
 
 _STORED_NAMES = [
@@ -34,7 +34,7 @@ def check_variables(config: Config) -> None:
     """A variable that reached no input would seem not to matter."""
     kind, taken = config.simulator.kind, {*EXAMPLE.as_json(), *_STORED_NAMES}
     is_paired = config.reference and config.reference.simulator.kind == "openfast"
-    found = Findings(config)
+    found = ConfigErrors(config)
     for name, variable in config.design.variables.items():
         causes = []
         if name in taken:

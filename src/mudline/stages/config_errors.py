@@ -9,7 +9,7 @@ from mudline.text.documents import messages_of, refuse
 from mudline.text.faults import SettingError
 
 
-class Findings:
+class ConfigErrors:
     """An error about a key gets that key's file and line."""
 
     def __init__(self, config: Config) -> None:
