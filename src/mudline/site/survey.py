@@ -131,7 +131,7 @@ def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> Iter
     for i, path in enumerate(paths):
         wind = i < len(settings.records)
         waves = settings.waves and not (wind and settings.wave_records)
-        for sheet in read_sheets(path, settings, findings):
+        for sheet in read_sheets(path, settings, findings, hub_height):
             yield record_of(sheet, settings, hub_height, findings, wind=wind, waves=waves)
 
 

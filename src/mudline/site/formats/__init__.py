@@ -9,12 +9,13 @@ from mudline.site.sheets import Findings, Sheet
 from mudline.text.decoding import first_bytes
 from mudline.text.signatures import refuse_foreign
 
-_SIGNATURES = {b"\x89HDF\r\n": read_netcdf, b"CDF\x01": read_netcdf, b"CDF\x02": read_netcdf}
+_NETCDF = (b"\x89HDF\r\n", b"CDF\x01", b"CDF\x02")
 
 
-def read_sheets(path: Path, settings: SiteSettings, findings: Findings) -> list[Sheet]:
+def read_sheets(
+    path: Path, settings: SiteSettings, findings: Findings, hub_height: float
+) -> list[Sheet]:
     refuse_foreign(path, "A record is read from delimited text, such as CSV, .xlsx or NetCDF.")
-    head = first_bytes(path)
-    readers = (reader for mark, reader in _SIGNATURES.items() if head.startswith(mark))
-    found = next(readers, read_delimited)(path, settings, findings)
-    return found if isinstance(found, list) else [found]
+    if first_bytes(path).startswith(_NETCDF):
+        return read_netcdf(path, settings, findings, hub_height)
+    return read_delimited(path, settings, findings)

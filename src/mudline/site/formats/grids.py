@@ -24,23 +24,15 @@ def nearest_point(
     findings: Findings,
 ) -> int:
     """The index of the nearest point with data. A wave model has none over land."""
-
-    def distances(north: float, east: float) -> Floats:
-        a, b = np.radians(latitudes), np.radians(north)
-        across = np.cos(a) * np.cos(b) * np.sin(np.radians(longitudes - east) / 2) ** 2
-        return (
-            2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(np.sin((a - b) / 2) ** 2 + across, 1)))
-        )
-
     north, east = settings.latitude, settings.longitude
     if north is None or east is None:
         north, east = float(np.nanmedian(latitudes)), float(np.nanmedian(longitudes))
-    away = distances(north, east)
+    away = _distances(latitudes, longitudes, north, east)
     order = np.argsort(away, kind="stable")
     best = int(next((i for i in order[:_TRIED] if has_data(int(i))), order[0]))
     north, east = (round(float(values[best]), 4) for values in (latitudes, longitudes))
     place = f"{north:g} N, {east:g} E"
-    spacing = np.sort(distances(north, east))[1:4].max(initial=0)
+    spacing = np.sort(_distances(latitudes, longitudes, north, east))[1:4].max(initial=0)
     if settings.latitude is None and len(order) > 1:
         findings.ask(
             f"{path.name} is a grid of {len(order):,} points, and that at {place} is shown. Say "
@@ -57,3 +49,22 @@ def nearest_point(
         why = "" if best == order[0] else " Nearer ones have no data."
         findings.note(f"The grid point at {place} is read, {away[best]:.0f} km from the site.{why}")
     return best
+
+
+def note_travel(path: Path, latitudes: Floats, longitudes: Floats, findings: Findings) -> None:
+    """Says if the positions are those of a ship, a drifter or a satellite."""
+    north, east = float(np.nanmedian(latitudes)), float(np.nanmedian(longitudes))
+    # A moored buoy's receiver gives a few wild positions.
+    away = np.nanquantile(_distances(latitudes, longitudes, north, east), 0.9)
+    if away > _FAR:
+        findings.note(
+            f"{path.name} is not of one place: a tenth of its positions are over {away:,.0f} km "
+            f"from {north:.4g} N, {east:.4g} E. All its rows stand for the site."
+        )
+
+
+def _distances(latitudes: Floats, longitudes: Floats, north: float, east: float) -> Floats:
+    """In km, along great circles."""
+    a, b = np.radians(latitudes), np.radians(north)
+    across = np.cos(a) * np.cos(b) * np.sin(np.radians(longitudes - east) / 2) ** 2
+    return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(np.sin((a - b) / 2) ** 2 + across, 1)))

@@ -1,0 +1,209 @@
+"""Records in NetCDF: hindcasts such as ERA5 and NORA3, and the series of buoys, masts and lidars."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.config.site import SiteSettings
+from mudline.errors import InputError
+from mudline.site.formats.netcdf import cf
+from mudline.site.formats.netcdf.flags import is_flag
+from mudline.site.formats.netcdf.series import Frame, Reader, Series
+from mudline.site.formats.netcdf.variables import Contents, Variable, opened
+from mudline.site.names import COMPONENTS, Meaning, plain
+from mudline.site.sheets import Field, Findings, Sheet
+from mudline.units import split_header
+
+_WINDS = ("wind_speed", *COMPONENTS)
+# Variables that are not read still show their values, until so many are read and so many held.
+_MOST_SCANNED, _MOST_HELD = 100_000_000, 10_000_000
+_NEARLY_AS_FULL = 0.9
+
+
+def read_netcdf(
+    path: Path, settings: SiteSettings, findings: Findings, hub_height: float
+) -> list[Sheet]:
+    """One sheet, or two if the wind and the waves have different times.
+
+    Every variable is among the fields. Of many heights, those around `hub_height` are read.
+    """
+    with opened(path) as contents:
+        meanings = _meanings(contents, settings)
+        essential = [own for own, m in meanings.items() if m.quantity in (*_WINDS, "hs", "tp")]
+        reader = Reader(contents, essential, settings, hub_height, findings)
+        series = [one for own, meaning in meanings.items() for one in reader.read(own, meaning)]
+        if not series:
+            raise InputError(
+                f"{path} has no series of wind or waves among: "
+                f"{', '.join(contents.variables)[:400]}. Name one in site.columns.wind_speed. "
+                "Spectra and wind climates are not read."
+            )
+        if not any(len(own.values) for own in series):
+            raise InputError(f"{path} has variables, but no values in them. Check the file.")
+        _turn_to_north(series, findings)
+        _prefer(series, settings, findings)
+        frames = _frames(series, path, settings)
+        # What has neither times nor the rows of a sheet is no series, such as a mean profile.
+        series = [
+            own
+            for own in series
+            if own.frame.axis.time is not None or any(_has_same_rows(own.frame, f) for f in frames)
+        ]
+        sheets = [
+            Sheet(path, "NetCDF", len(f.axis.rows), [], f.axis.time, f.axis.zoned) for f in frames
+        ]
+        for own in series:
+            side = -1 if cf.is_of_the_sea(own.meaning.quantity) else 0
+            sheets[side].fields.append(_field(own, frames[side], path, findings))
+        _note_remarks(series, path, hub_height, findings)
+        read = {own.variable for own in series}
+        rest = [own for own in contents.variables.values() if own not in read]
+        _add_unread(rest, reader, frames, sheets)
+        return sheets
+
+
+def _meanings(contents: Contents, settings: SiteSettings) -> dict[Variable, Meaning]:
+    """The variables to read: those that are a quantity, and those that the config names."""
+    ignored = {plain(name) for name in settings.ignore}
+    named = {
+        plain(name): key
+        for key, column in settings.columns
+        if column and key != "time"
+        for name in (column.name, split_header(column.name)[0], column.name.split(" at ")[0])
+    }
+    meanings = {}
+    for name, variable in contents.variables.items():
+        is_data = variable.is_numeric and variable.dims not in ((), (name,))
+        if not is_data or plain(name) in ignored:
+            continue
+        meaning = cf.meaning_of(variable)
+        if (key := named.get(plain(name))) and key != meaning.quantity:
+            meanings[variable] = Meaning(key, meaning.height, towards=cf.is_towards(variable, key))
+        elif key or (meaning.quantity and not is_flag(variable)):
+            meanings[variable] = meaning
+    return meanings
+
+
+def _turn_to_north(series: list[Series], findings: Findings) -> None:
+    """Components along the axes of a projected grid become those towards east and north."""
+    turned = [own for own in series if cf.is_along_the_grid(own.variable)]
+    ys = {own.meaning.height: own for own in turned if own.meaning.quantity == "wind_north"}
+    for x in (own for own in turned if own.meaning.quantity == "wind_east"):
+        y, turn = ys.pop(x.meaning.height, None), x.frame.point.turn
+        if y is None or turn is None or y.frame is not x.frame:
+            findings.note(
+                f"'{x.variable.name}' is taken to point east, though the grid's x axis may not."
+            )
+        elif abs(turn) > np.radians(0.05):
+            wind = (x.values + 1j * y.values) * np.exp(1j * turn)
+            x.values, y.values = wind.real, wind.imag
+            findings.note(
+                f"'{x.variable.name}' and '{y.variable.name}' follow the axes of the grid, and are "
+                f"turned by {abs(np.degrees(turn)):.1f}° to east and north."
+            )
+
+
+def _prefer(series: list[Series], settings: SiteSettings, findings: Findings) -> None:
+    """Hm0 and H1/3 share a standard name, and so do a wind's scalar and vector means."""
+    for key, (reason, words) in cf.SECOND_BEST.items():
+        rivals = {s: np.isfinite(s.values).sum() for s in series if s.meaning.quantity == key}
+        best = [s for s in rivals if not words.search(f"{s.name} {s.variable.description}".lower())]
+        if getattr(settings.columns, key) or len(best) != 1:
+            continue
+        for other, count in rivals.items():
+            is_rival = other is not best[0] and other.meaning.height == best[0].meaning.height
+            if is_rival and rivals[best[0]] >= _NEARLY_AS_FULL * count > 0:
+                other.meaning = Meaning(None)
+                findings.note(
+                    f"'{best[0].name}' is preferred to '{other.name}', which {reason}. "
+                    f"site.columns.{key} overrules that."
+                )
+
+
+def _frames(series: list[Series], path: Path, settings: SiteSettings) -> list[Frame]:
+    """That of the wind and then that of the waves, as far as they are needed and differ."""
+    named = {column.name for _, column in settings.columns if column}
+
+    def frame_of(*quantities: str) -> Frame | None:
+        found = [own for own in series if own.meaning.quantity in quantities]
+        best = max(
+            found, key=lambda s: (s.name in named, np.isfinite(s.values).sum()), default=None
+        )
+        return best.frame if best else None
+
+    wind, waves = frame_of(*_WINDS), frame_of("hs")
+    if path in map(Path, settings.wave_records):
+        wind = wind if path in map(Path, settings.records) else None
+    elif wind and (settings.wave_records or not settings.waves):
+        waves = None
+    if wind and waves and not _has_same_rows(wind, waves):
+        return [wind, waves]
+    return [wind or waves or series[0].frame]
+
+
+def _has_same_rows(one: Frame, other: Frame) -> bool:
+    if one.axis.time is None or other.axis.time is None:
+        return one.axis.sizes == other.axis.sizes
+    return np.array_equal(one.axis.time, other.axis.time, equal_nan=True)
+
+
+def _field(series: Series, frame: Frame, path: Path, findings: Findings) -> Field:
+    values, variable = series.values, series.variable
+    if series.frame is not frame and not _has_same_rows(series.frame, frame):
+        rows = frame.axis.nearest_rows(series.frame.axis)
+        values = np.append(values, np.nan)[rows]
+        findings.note(
+            f"'{variable.name}' in {path.name} has times of its own. {len(set(rows) - {-1}):,} of "
+            f"its {len(series.values):,} values are matched to the nearest of the other times."
+        )
+    return Field(
+        series.name, variable.unit, series.meaning, lambda: values, description=variable.description
+    )
+
+
+def _note_remarks(series: list[Series], path: Path, hub: float, findings: Findings) -> None:
+    """Of a variable with many layers, the remarks on that nearest to the hub are told in full."""
+    layers: dict[Variable, list[Series]] = {}
+    for own in (own for own in series if own.remarks):
+        layers.setdefault(own.variable, []).append(own)
+    for found in layers.values():
+        own = min(found, key=lambda own: abs((own.meaning.height or 0) - hub))
+        more = f" Likewise for {len(found) - 1} more of its series." * (len(found) > 1)
+        findings.note(
+            f"Among the {len(own.values):,} values of '{own.name}' in {path.name} are "
+            f"{'; '.join(own.remarks)}.{more}"
+        )
+
+
+def _add_unread(
+    variables: list[Variable], reader: Reader, frames: list[Frame], sheets: list[Sheet]
+) -> None:
+    scanned = held = 0
+    for variable in variables:
+        side = next((i for i, f in enumerate(frames) if set(f.axis.sizes) <= set(variable.dims)), 0)
+        sheet, values = sheets[side], None
+        is_used = variable in reader.used
+        is_cheap = scanned + variable.stored.size <= _MOST_SCANNED and held <= _MOST_HELD
+        if (
+            is_cheap
+            and not is_used
+            and (values := reader.glance(variable, frames[side])) is not None
+        ):
+            scanned, held = scanned + variable.stored.size, held + len(values)
+        meaning = Meaning(None, cf.meaning_of(variable).height)
+        sheet.fields.append(
+            Field(
+                variable.name,
+                variable.unit,
+                meaning,
+                partial(_or_nothing, values, sheet.rows),
+                description=variable.description,
+                is_used=is_used,
+            )
+        )
+
+
+def _or_nothing(values: Floats | None, rows: int) -> Floats:
+    return np.full(rows, np.nan) if values is None else values

@@ -1,0 +1,195 @@
+"""The series within a variable that also varies with height, or along some other dimension."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import islice, product
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.site.formats.netcdf.variables import Contents, Selection, Variable, text_of
+from mudline.site.names import plain
+from mudline.units import is_unit, to_si
+
+_MOST_LAYERS = 24
+_REACH = 2.5  # Heights further from the hub than by this factor play no part in the shear.
+_VERTICAL = re.compile(r"height.*|z|z[a-z]?\d*|alt(itude)?\d*|lev(el)?s?\d*|dept?h\d*|hgt")
+_OF_THE_GROUND = re.compile(r"station|terrain|site|orograph|floor|bathym|water.?depth|rough|wave")
+_SPECTRAL = re.compile(r"freq|dir|theta|sector|wavenumber|bo?u?nds")
+_ENSEMBLE = re.compile(r"number|reali[sz]ation|ens(emble)?|(ensemble)?member")
+_STATED = (
+    "height",
+    "sensor_height",
+    "measurement_height",
+    "instrument_height",
+    "height_above_ground",
+)
+_OF_THE_FILE = (
+    "wind_measurement_height",
+    "anemometer_height",
+    "wind_sensor_height",
+    "sensor_height",
+)
+_LENGTH = re.compile(r"([-+]?\d+\.?\d*) *(m|meters?|metres?|cm|ft|feet)?( +[a-z(][^\d]*)?")
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One series. `suffix` follows the variable's name in its label, and `height` is in m."""
+
+    index: dict[str, int] = field(default_factory=dict)
+    suffix: str = ""
+    height: float | None = None
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The `heights` (m) that a `coordinate` gives along the dimension `dim`, or a single one."""
+
+    coordinate: Variable
+    dim: str | None
+    heights: Floats
+
+
+def is_spectral(dim: str) -> bool:
+    return bool(_SPECTRAL.search(dim.rpartition("/")[2].lower()))
+
+
+def is_ensemble(dim: str) -> bool:
+    return bool(_ENSEMBLE.fullmatch(plain(dim.rpartition("/")[2])))
+
+
+def is_vertical(variable: Variable) -> bool:
+    standard, unit = variable.standard_name, variable.unit or "m"
+    is_called = (
+        _VERTICAL.fullmatch(plain(variable.short_name))
+        or re.fullmatch("height(_above_.*)?|altitude|depth", standard)
+        or variable.text("axis").upper() == "Z"
+    )
+    return bool(
+        is_called
+        and variable.is_numeric
+        and is_unit(unit)
+        and to_si(unit)[0] == "m"
+        and not _OF_THE_GROUND.search(f"{variable.short_name} {variable.description}".lower())
+    )
+
+
+def levels_of(
+    variable: Variable,
+    verticals: list[Variable],
+    point: Selection,
+    sample: Selection,
+    contents: Contents,
+) -> Levels | None:
+    """The variable's heights at a `point`. Those that change are the median over a `sample` of
+    the times."""
+    listed = contents.listed(variable, "coordinates")
+    found = []
+    for whole in (own for own in verticals if set(own.dims) <= set(variable.dims)):
+        own = whole.at({**point, **sample})
+        dims = [dim for dim in own.dims if dim not in sample]
+        # A lone altitude is the station's, and other lone heights may be another sensor's.
+        is_altitude = "alt" in f"{own.short_name} {own.standard_name}".lower()
+        is_linked = whole in listed or whole in contents.listed(contents.header, "coordinates")
+        if len(dims) > 1 or (not dims and (is_altitude or not is_linked)):
+            continue
+        values = np.moveaxis(
+            np.atleast_1d(own.numbers()), own.dims.index(dims[0]) if dims else 0, 0
+        )
+        heights = np.nanmedian(values.reshape(len(values) if dims else 1, -1), axis=1)
+        is_count = len(heights) > 1 and heights.min() <= 1 and (np.abs(np.diff(heights)) == 1).all()
+        if not own.unit and (
+            is_count or (plain(own.short_name).startswith("lev") and heights.max() > 500)
+        ):
+            continue
+        is_depth = "dep" in f"{own.short_name} {own.standard_name}".lower()
+        is_down = own.text("positive").lower() == "down" or (is_depth and not own.text("positive"))
+        heights = np.round(heights * to_si(own.unit or "m")[1] * (-1 if is_down else 1), 4) + 0.0
+        found.append((bool(dims), not is_altitude, Levels(whole, next(iter(dims), None), heights)))
+    return max(found, key=lambda choice: choice[:2])[2] if found else None
+
+
+def stated_height(variable: Variable, header: Variable) -> float | None:
+    """The height (m) in the attributes of a wind's variable, or else in those of the file."""
+    texts = [(variable.text(key), 1) for key in _STATED] + [(variable.text("sensor_depth"), -1)]
+    for text, sign in texts + [(header.text(key), 1) for key in _OF_THE_FILE]:
+        if (found := _LENGTH.fullmatch(text.lower())) and 0 < sign * float(found[1]) < 999:
+            return sign * float(found[1]) * to_si(found[2] or "m")[1]
+    return None
+
+
+def layers_of(
+    name: str,
+    others: dict[str, int],
+    levels: Levels | None,
+    near: list[float],
+    named: list[str],
+    contents: Contents,
+) -> list[Layer]:
+    """The series to read of the variable `name`, along its `others` dimensions.
+
+    They are the heights that matter to those `near`, of which the first is the hub's, and any that
+    the config has `named`. A station that it names for one variable holds for all.
+    """
+    heights, choices = [Layer()], []
+    for dim, size in others.items():
+        if levels and dim == levels.dim:
+            heights = _at_heights(name, levels.heights, dim, near, named)
+        elif size == 1 or is_ensemble(dim):
+            choices.append([Layer({dim: 0})])
+        else:
+            tags = _tags(dim, size, contents)
+            asked = [i for i, tag in enumerate(tags) if _mentions(named, "", tag)]
+            choices.append([Layer({dim: i}, f" at {tags[i]}") for i in asked or range(size)])
+    return [
+        Layer(
+            {dim: i for part in (level, *place) for dim, i in part.index.items()},
+            "".join(part.suffix for part in (level, *place)),
+            level.height,
+        )
+        for place in islice(product(*choices), max(2, _MOST_LAYERS // len(heights)))
+        for level in heights
+    ]
+
+
+def _at_heights(
+    name: str, heights: Floats, dim: str, near: list[float], named: list[str]
+) -> list[Layer]:
+    tags = [f"{height:g} m" for height in heights]
+    if len(set(tags)) < len(tags):
+        tags = [f"{tag} level {i + 1}" for i, tag in enumerate(tags)]
+    asked = [i for i, tag in enumerate(tags) if _mentions(named, f"{name} at", tag)]
+    return [
+        Layer({dim: i}, f" at {tags[i]}", float(heights[i]) if heights[i] > 0 else None)
+        for i in sorted({*_heights_that_matter(heights, near), *asked})
+    ]
+
+
+def _mentions(named: list[str], start: str, tag: str) -> bool:
+    return any(name.startswith(start) and f" at {tag} at " in f"{name} at " for name in named)
+
+
+def _heights_that_matter(heights: Floats, near: list[float]) -> list[int]:
+    if len(heights) <= _MOST_LAYERS:
+        return list(range(len(heights)))
+    order = np.argsort(heights)
+    within = order[(heights[order] >= near[0] / _REACH) & (heights[order] <= near[0] * _REACH)]
+    within = within if len(within) > 1 else order[heights[order] > 0][:_MOST_LAYERS]
+    spread = np.linspace(0, len(within) - 1, min(len(within), _MOST_LAYERS)).round().astype(int)
+    nearest = [i for height in near for i in np.argsort(np.abs(heights - height))[:2]]
+    return [int(i) for i in (*within[spread], *nearest)]
+
+
+def _tags(dim: str, size: int, contents: Contents) -> list[str]:
+    """A name for each place along a dimension, which is a plain scalar in YAML."""
+    names = [own for own in contents.variables.values() if own.stored.dtype.kind in "OSU"]
+    names += filter(None, [contents.variables.get(dim)])
+    word = dim.rpartition("/")[2]
+    for own in (own for own in names if own.dims == (dim,)):
+        cells = own.stored.to_numpy()
+        texts = [f"{cell:.9g}" if own.is_numeric else text_of(cell) for cell in cells]
+        tags = [f"{word} " + re.sub(r"[^\w.-]+", "_", text) for text in texts]
+        if all(texts) and len(set(tags)) == size:
+            return tags
+    return [f"{word} {i + 1}" for i in range(size)]

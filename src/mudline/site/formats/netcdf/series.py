@@ -1,0 +1,246 @@
+"""A variable as fields: its values at the site and at each height, without those marked bad."""
+
+from dataclasses import dataclass, field, replace
+from math import prod
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.config.site import SiteSettings
+from mudline.site.formats.netcdf import axes, flags, layers, places
+from mudline.site.formats.netcdf.axes import Axis
+from mudline.site.formats.netcdf.cf import is_of_the_sea
+from mudline.site.formats.netcdf.layers import Layer
+from mudline.site.formats.netcdf.places import Point
+from mudline.site.formats.netcdf.variables import Contents, Selection, Variable
+from mudline.site.names import Meaning, plain
+from mudline.site.sheets import Findings
+from mudline.text.decoding import too_large
+from mudline.text.tables import MAX_BYTES, check_rows
+
+_AT_ONCE = 10_000_000  # A variable with more values is read one layer at a time.
+_ROUNDING = 1e-6
+
+
+@dataclass(eq=False)
+class Series:
+    """`remarks` tell the user of values that were dropped or are doubted."""
+
+    name: str
+    variable: Variable
+    meaning: Meaning
+    values: Floats
+    frame: "Frame"
+    layer: Layer = field(default_factory=Layer)
+    remarks: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where and when a variable is read."""
+
+    axis: Axis
+    point: Point
+    clock: Variable | None
+
+
+class Reader:
+    """Reads the series of one file. `used` has the variables that gave times, places, heights or
+    flags. Of a grid, the point is the nearest at which all the `essential` variables have data."""
+
+    def __init__(
+        self,
+        contents: Contents,
+        essential: list[Variable],
+        settings: SiteSettings,
+        hub_height: float,
+        findings: Findings,
+    ) -> None:
+        self._contents, self._essential, self._settings = contents, essential, settings
+        self._findings, self._file = findings, contents.path.name
+        self._near = [hub_height, *filter(None, [settings.wind_height])]
+        self._named = [column.name for _, column in settings.columns if column]
+        ignored = {plain(name) for name in settings.ignore}
+        kept = [own for own in contents.variables.values() if plain(own.name) not in ignored]
+        self._clocks = [own for own in kept if axes.is_clock(own, settings)]
+        self._flags = [own for own in kept if flags.is_flag(own)]
+        self._verticals = [own for own in kept if layers.is_vertical(own)]
+        self._positions = places.positions(contents)
+        self._frames: dict[object, Frame] = {}
+        self._held = 0
+        self.used: set[Variable] = set()
+
+    def read(self, variable: Variable, meaning: Meaning) -> list[Series]:
+        """One for each layer that has data. There is none if the variable is no series in time."""
+        frame = self._frame(variable)
+        here = variable.at(frame.point.index)
+        others = {dim: n for dim, n in here.sizes.items() if dim not in frame.axis.sizes}
+        if any(n == 0 or (n > 1 and layers.is_spectral(dim)) for dim, n in others.items()):
+            return []
+        sample = places.sample_of(here, set(frame.axis.sizes))
+        levels = layers.levels_of(
+            variable, self._verticals, frame.point.index, sample, self._contents
+        )
+        chosen = layers.layers_of(
+            variable.name, others, levels, self._near, self._named, self._contents
+        )
+        self._note_layers(others, chosen, levels.dim if levels else None)
+        self._held += 8 * len(chosen) * len(frame.axis.rows)
+        if self._held > MAX_BYTES:
+            raise too_large(self._contents.path, MAX_BYTES)
+        here = here.in_memory() if here.stored.size <= _AT_ONCE else here
+        found = [self._series(variable, here, meaning, frame, layer) for layer in chosen]
+        found = [own for own in found if np.isfinite(own.values).any() or own.remarks] or found[:1]
+        is_sea = is_of_the_sea(meaning.quantity)
+        if "expver" in others or (is_sea and levels and levels.dim):
+            found = _merged(
+                found, levels.dim if levels and not is_sea else None, "expver" in others
+            )
+        if levels:
+            self.used.add(levels.coordinate)
+        if not is_sea:
+            lone = float(levels.heights[0]) if levels and not levels.dim else 0.0
+            stated = meaning.height or (lone if lone > 0 else None)
+            if str(meaning.quantity).startswith(("wind", "turb")):
+                stated = stated or layers.stated_height(variable, self._contents.header)
+            for own in found:
+                own.meaning = replace(meaning, height=own.layer.height or stated)
+        # The variable's own name stands for its only layer, or for that nearest to the hub.
+        is_asked = plain(variable.name) in map(plain, self._named)
+        if len(found) == 1 or (
+            is_asked and levels and len({s.layer.height for s in found}) == len(found)
+        ):
+            best = min(found, key=lambda own: abs((own.layer.height or np.inf) - self._near[0]))
+            best.name = best.name if best.name in self._named else variable.name
+        return found
+
+    def glance(self, variable: Variable, frame: Frame) -> Floats | None:
+        """The values of a variable that is not read, if it is one series in the frame."""
+        here = variable.at(frame.point.index)
+        is_series = set(frame.axis.sizes) <= set(here.dims) and here.stored.size == prod(
+            frame.axis.sizes.values()
+        )
+        return frame.axis.series(here, here.numbers()) if is_series and here.is_numeric else None
+
+    def _frame(self, variable: Variable) -> Frame:
+        contents, settings, findings = self._contents, self._settings, self._findings
+        clock = axes.clock_of(variable, self._clocks, settings)
+        position = places.position_of(variable, self._positions)
+        spatial = set(position.sizes) if position else set()
+        along = set(clock.dims) if clock else set()
+        if not along <= spatial:
+            along -= spatial  # Each station may have times of its own.
+        if not along:
+            # Without times, the rows run along the first dimension that is nothing else.
+            taken = spatial | {own.name for own in self._verticals}
+            free = [
+                d
+                for d, n in variable.sizes.items()
+                if d not in taken and not layers.is_spectral(d) and n > 1
+            ]
+            along = set(free[:1] or (() if clock else variable.dims[:1]))
+            clock = None if along else clock
+        grid = places.grid_of(variable, position, along) if position else {}
+        lead = axes.lead_of(variable, clock, contents) if clock else None
+        key = (clock, lead, frozenset(along), frozenset(grid))
+        if key in self._frames:
+            return self._frames[key]
+        sizes = {dim: variable.sizes[dim] for dim in along}
+        check_rows(prod(sizes.values()), str(contents.path))
+        point = Point()
+        if position and grid:
+            samples = [
+                own.at(places.sample_of(own, set(own.dims) - set(grid)))
+                for own in self._essential
+                if set(grid) <= set(own.dims)
+            ]
+            point = places.point_of(position, grid, samples, contents, settings, findings)
+        axis = (
+            axes.axis_of(clock.at(point.index), lead, contents, settings, findings)
+            if clock
+            else Axis(sizes, np.arange(prod(sizes.values())))
+        )
+        if position and not grid:
+            axis = places.rows_at_the_site(axis, position, contents, settings, findings)
+        self.used.update(filter(None, (clock if axis.time is not None else None, lead)))
+        self.used.update((position.north, position.east) if position else ())
+        return self._frames.setdefault(key, Frame(axis, point, clock))
+
+    def _note_layers(
+        self, others: dict[str, int], chosen: list[Layer], vertical: str | None
+    ) -> None:
+        for dim, size in others.items():
+            self.used.update(filter(None, [self._contents.variables.get(dim)]))
+            count = len({layer.index[dim] for layer in chosen})
+            if count == size:
+                continue
+            which = "the first member is read"
+            if heights := [layer.height for layer in chosen if layer.height and dim == vertical]:
+                which = f"{count} from {min(heights):g} to {max(heights):g} m are read"
+            elif not layers.is_ensemble(dim):
+                which = f"{count} can be chosen among its columns"
+            self._findings.note(f"{self._file} has {size:,} values of '{dim}', of which {which}.")
+
+    def _series(
+        self, variable: Variable, here: Variable, meaning: Meaning, frame: Frame, layer: Layer
+    ) -> Series:
+        own = here.at(layer.index)
+        values = frame.axis.series(own, own.numbers())
+        series = Series(variable.name + layer.suffix, variable, meaning, values, frame, layer)
+        low, high = variable.valid_range()
+        outside = (values < low - _ROUNDING * abs(low)) | (values > high + _ROUNDING * abs(high))
+        if outside.any():
+            values[outside] = np.nan
+            series.remarks.append(
+                f"{outside.sum():,} outside its valid range of {low:g} to {high:g}, which are "
+                "dropped"
+            )
+        owners = [variable, *filter(None, [frame.clock])]
+        found = [f for owner in owners for f in flags.flags_of(owner, self._flags, self._contents)]
+        for flag in dict.fromkeys(found):
+            self._apply(flag, series, {**frame.point.index, **layer.index})
+        return series
+
+    def _apply(self, flag: Variable, series: Series, index: Selection) -> None:
+        own = flag.at(index)
+        codes = series.frame.axis.series(own, own.numbers())
+        verdicts = flags.verdicts(flag, codes, self._contents.header)
+        if verdicts is None:
+            distinct = np.unique(codes[np.isfinite(codes) & np.isfinite(series.values)])
+            if len(distinct) > 1:
+                series.remarks.append(
+                    f"{len(distinct)} kinds of flag in '{flag.name}' that the file does not "
+                    "explain, which are all kept"
+                )
+            return
+        self.used.add(flag)
+        for verdict in sorted(verdicts, key=lambda verdict: not verdict.is_bad):
+            if count := int((verdict.rows & np.isfinite(series.values)).sum()):
+                fate = "kept"
+                if verdict.is_bad:
+                    series.values[verdict.rows] = np.nan
+                    fate = f"dropped unless {flag.name} is in site.ignore"
+                series.remarks.append(
+                    f"{count:,} flagged '{verdict.meaning}' by '{flag.name}', which are {fate}"
+                )
+
+
+def _merged(found: list[Series], apart: str | None, is_versions: bool) -> list[Series]:
+    """Layers that hold different times of one series, as one, but for those `apart` in height.
+
+    ERA5 has its final and its provisional data side by side, and a buoy's waves may move from one
+    depth's slot to another's.
+    """
+    if (
+        not is_versions
+        and (sum(np.isfinite(own.values).astype(int) for own in found) > np.int64(1)).any()
+    ):
+        return found
+    merged: dict[int | None, Series] = {}
+    for own in found:
+        first = merged.setdefault(own.layer.index.get(apart or ""), own)
+        if first is not own:
+            first.values = np.where(np.isnan(first.values), own.values, first.values)
+            first.remarks += own.remarks
+        first.name = " at ".join(p for p in first.name.split(" at ") if not p.startswith("expver"))
+    return list(merged.values())
