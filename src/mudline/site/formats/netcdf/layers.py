@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice, product
 
 import numpy as np
+import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable, text_of
@@ -44,11 +45,19 @@ class Layer:
 
 @dataclass(frozen=True)
 class Levels:
-    """The `heights` (m) that a `coordinate` gives along the dimension `dim`, or a single one."""
+    """The `heights` (m) that a `coordinate` gives along the dimension `dim`, or a single one.
+
+    The variable has data at those that are `filled`.
+    """
 
     coordinate: Variable
     dim: str | None
     heights: Floats
+    filled: np.ndarray
+
+    @property
+    def single(self) -> float | None:
+        return float(self.heights[0]) if self.dim is None and self.heights[0] > 0 else None
 
 
 def is_spectral(dim: str) -> bool:
@@ -82,32 +91,34 @@ def levels_of(
     sample: Selection,
     contents: Contents,
 ) -> Levels | None:
-    """The variable's heights at a `point`. Those that change are the median over a `sample` of
-    the times."""
-    listed = contents.listed(variable, "coordinates")
+    """The variable's heights at a `point`. One that changes is the median over those of a `sample`
+    of times at which the variable has a value there."""
+    listed = [own for one in (variable, contents.header) for own in contents.listed(one, "coordinates")]
     found = []
     for whole in (own for own in verticals if set(own.dims) <= set(variable.dims)):
-        own = whole.at({**point, **sample})
-        dims = [dim for dim in own.dims if dim not in sample]
+        dims = [dim for dim in whole.dims if dim not in point and dim not in sample]
         # A lone altitude is the station's, and other lone heights may be another sensor's.
-        is_altitude = "alt" in f"{own.short_name} {own.standard_name}".lower()
-        is_linked = whole in listed or whole in contents.listed(contents.header, "coordinates")
-        if len(dims) > 1 or (not dims and (is_altitude or not is_linked)):
-            continue
-        values = np.moveaxis(
-            np.atleast_1d(own.numbers()), own.dims.index(dims[0]) if dims else 0, 0
-        )
-        heights = np.nanmedian(values.reshape(len(values) if dims else 1, -1), axis=1)
-        is_count = len(heights) > 1 and heights.min() <= 1 and (np.abs(np.diff(heights)) == 1).all()
-        if not own.unit and (
-            is_count or (plain(own.short_name).startswith("lev") and heights.max() > 500)
-        ):
-            continue
-        is_depth = "dep" in f"{own.short_name} {own.standard_name}".lower()
-        is_down = own.text("positive").lower() == "down" or (is_depth and not own.text("positive"))
-        heights = np.round(heights * to_si(own.unit or "m")[1] * (-1 if is_down else 1), 4) + 0.0
-        found.append((bool(dims), not is_altitude, Levels(whole, next(iter(dims), None), heights)))
-    return max(found, key=lambda choice: choice[:2])[2] if found else None
+        is_altitude = "alt" in f"{whole.short_name} {whole.standard_name}".lower()
+        if len(dims) == 1 or (not dims and whole in listed and not is_altitude):
+            found.append((bool(dims), not is_altitude, whole, next(iter(dims), None)))
+    if not found:
+        return None
+    *_, whole, dim = max(found, key=lambda choice: choice[:2])
+    own, data = (one.at({**point, **sample}) for one in (whole, variable))
+    has_data = xr.Variable(data.dims, np.isfinite(data.numbers()))
+    has_data = has_data.any([other for other in data.dims if other not in own.dims])
+    values, rest = xr.Variable(own.dims, own.numbers()), [d for d in own.dims if d != dim]
+    heights = np.atleast_1d((values.where(has_data) if rest else values).median(rest))
+    filled = np.flatnonzero(has_data.any(rest))
+    is_count = len(heights) > 1 and heights.min() <= 1 and (np.abs(np.diff(heights)) == 1).all()
+    is_pressure = plain(own.short_name).startswith("lev") and heights.max() > 500
+    if not own.unit and (is_count or is_pressure):
+        return None
+    is_depth = "dep" in f"{own.short_name} {own.standard_name}".lower()
+    is_down = own.text("positive").lower() == "down" or (is_depth and not own.text("positive"))
+    # Single precision would make 4.1 m differ from the config's 4.1 m.
+    heights = np.round(heights * to_si(own.unit or "m")[1] * (-1 if is_down else 1), 4) + 0.0
+    return Levels(whole, dim, heights, filled if len(filled) else np.arange(len(heights)))
 
 
 def stated_height(variable: Variable, header: Variable) -> float | None:
@@ -135,7 +146,7 @@ def layers_of(
     heights, choices = [Layer()], []
     for dim, size in others.items():
         if levels and dim == levels.dim:
-            heights = _at_heights(name, levels.heights, dim, near, named)
+            heights = _at_heights(name, levels, near, named)
         elif size == 1 or is_ensemble(dim):
             choices.append([Layer({dim: 0})])
         else:
@@ -153,16 +164,15 @@ def layers_of(
     ]
 
 
-def _at_heights(
-    name: str, heights: Floats, dim: str, near: list[float], named: list[str]
-) -> list[Layer]:
-    tags = [f"{height:g} m" for height in heights]
-    if len(set(tags)) < len(tags):
-        tags = [f"{tag} level {i + 1}" for i, tag in enumerate(tags)]
-    asked = [i for i, tag in enumerate(tags) if _mentions(named, f"{name} at", tag)]
+def _at_heights(name: str, levels: Levels, near: list[float], named: list[str]) -> list[Layer]:
+    heights, filled = levels.heights, levels.filled
+    tags = {int(i): f"{heights[i]:g} m" for i in filled}
+    if len(set(tags.values())) < len(tags):
+        tags = {i: f"{tag} level {i + 1}" for i, tag in tags.items()}
+    asked = [i for i, tag in tags.items() if _mentions(named, f"{name} at", tag)]
     return [
-        Layer({dim: i}, f" at {tags[i]}", float(heights[i]) if heights[i] > 0 else None)
-        for i in sorted({*_heights_that_matter(heights, near), *asked})
+        Layer({str(levels.dim): i}, f" at {tags[i]}", float(heights[i]) if heights[i] > 0 else None)
+        for i in sorted({*filled[_heights_that_matter(heights[filled], near)].tolist(), *asked})
     ]
 
 

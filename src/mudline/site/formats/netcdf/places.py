@@ -84,9 +84,10 @@ def grid_of(variable: Variable, position: Position, along: set[str]) -> dict[str
     }
 
 
-def sample_of(variable: Variable, along: set[str]) -> Selection:
+def sample_of(variable: Variable, along: set[str], count: int = _SAMPLES) -> Selection:
+    """At least `count` evenly spaced times."""
     return {
-        dim: slice(None, None, max(1, size // _SAMPLES))
+        dim: slice(None, None, max(1, size // max(count, _SAMPLES)))
         for dim, size in variable.sizes.items()
         if dim in along
     }

@@ -10,7 +10,7 @@ from mudline.config.site import SiteSettings
 from mudline.site.formats.netcdf import axes, flags, layers, places
 from mudline.site.formats.netcdf.axes import Axis
 from mudline.site.formats.netcdf.cf import is_of_the_sea
-from mudline.site.formats.netcdf.layers import Layer
+from mudline.site.formats.netcdf.layers import Layer, Levels
 from mudline.site.formats.netcdf.places import Point
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable
 from mudline.site.names import Meaning, plain
@@ -77,40 +77,31 @@ class Reader:
         others = {dim: n for dim, n in here.sizes.items() if dim not in frame.axis.sizes}
         if any(n == 0 or (n > 1 and layers.is_spectral(dim)) for dim, n in others.items()):
             return []
-        sample = places.sample_of(here, set(frame.axis.sizes))
+        here = here.in_memory() if here.stored.size <= _AT_ONCE else here
+        sample = places.sample_of(here, set(frame.axis.sizes), _AT_ONCE // prod(others.values()) // 10)
         levels = layers.levels_of(
             variable, self._verticals, frame.point.index, sample, self._contents
         )
         chosen = layers.layers_of(
             variable.name, others, levels, self._near, self._named, self._contents
         )
-        self._note_layers(others, chosen, levels.dim if levels else None)
+        self._note_layers(others, chosen, levels)
         self._held += 8 * len(chosen) * len(frame.axis.rows)
         if self._held > MAX_BYTES:
             raise too_large(self._contents.path, MAX_BYTES)
-        here = here.in_memory() if here.stored.size <= _AT_ONCE else here
         found = [self._series(variable, here, meaning, frame, layer) for layer in chosen]
         found = [own for own in found if np.isfinite(own.values).any() or own.remarks] or found[:1]
-        is_sea = is_of_the_sea(meaning.quantity)
-        if "expver" in others or (is_sea and levels and levels.dim):
-            found = _merged(
-                found, levels.dim if levels and not is_sea else None, "expver" in others
-            )
-        if levels:
-            self.used.add(levels.coordinate)
-        if not is_sea:
-            lone = float(levels.heights[0]) if levels and not levels.dim else 0.0
-            stated = meaning.height or (lone if lone > 0 else None)
+        if not is_of_the_sea(meaning.quantity):
+            stated = meaning.height or (levels.single if levels else None)
             if str(meaning.quantity).startswith(("wind", "turb")):
                 stated = stated or layers.stated_height(variable, self._contents.header)
             for own in found:
                 own.meaning = replace(meaning, height=own.layer.height or stated)
+        found = _merged(found, {"expver", levels.dim if levels else None})
         # The variable's own name stands for its only layer, or for that nearest to the hub.
         is_asked = plain(variable.name) in map(plain, self._named)
-        if len(found) == 1 or (
-            is_asked and levels and len({s.layer.height for s in found}) == len(found)
-        ):
-            best = min(found, key=lambda own: abs((own.layer.height or np.inf) - self._near[0]))
+        if len(found) == 1 or (is_asked and len({s.meaning.height for s in found}) == len(found)):
+            best = min(found, key=lambda own: abs((own.meaning.height or np.inf) - self._near[0]))
             best.name = best.name if best.name in self._named else variable.name
         return found
 
@@ -166,20 +157,21 @@ class Reader:
         self.used.update((position.north, position.east) if position else ())
         return self._frames.setdefault(key, Frame(axis, point, clock))
 
-    def _note_layers(
-        self, others: dict[str, int], chosen: list[Layer], vertical: str | None
-    ) -> None:
+    def _note_layers(self, others: dict[str, int], chosen: list[Layer], levels: Levels | None) -> None:
+        self.used.update([levels.coordinate] if levels else [])
         for dim, size in others.items():
             self.used.update(filter(None, [self._contents.variables.get(dim)]))
             count = len({layer.index[dim] for layer in chosen})
-            if count == size:
-                continue
-            which = "the first member is read"
-            if heights := [layer.height for layer in chosen if layer.height and dim == vertical]:
+            which = f"{count} can be chosen among its columns"
+            if levels and dim == levels.dim:
+                size, heights = len(levels.filled), [own.height or 0 for own in chosen]
                 which = f"{count} from {min(heights):g} to {max(heights):g} m are read"
-            elif not layers.is_ensemble(dim):
-                which = f"{count} can be chosen among its columns"
-            self._findings.note(f"{self._file} has {size:,} values of '{dim}', of which {which}.")
+            elif layers.is_ensemble(dim):
+                which = "the first member is read"
+            if count < size:
+                self._findings.note(
+                    f"{self._file} has {size:,} values of '{dim}', of which {which}."
+                )
 
     def _series(
         self, variable: Variable, here: Variable, meaning: Meaning, frame: Frame, layer: Layer
@@ -225,22 +217,20 @@ class Reader:
                 )
 
 
-def _merged(found: list[Series], apart: str | None, is_versions: bool) -> list[Series]:
-    """Layers that hold different times of one series, as one, but for those `apart` in height.
+def _merged(found: list[Series], dims: set[str | None]) -> list[Series]:
+    """Layers of one height that hold different times, and differ only along `dims`, as one.
 
-    ERA5 has its final and its provisional data side by side, and a buoy's waves may move from one
-    depth's slot to another's.
+    ERA5 has its final and its provisional data side by side, and a buoy's sensor may move from one
+    slot of its depths to another.
     """
-    if (
-        not is_versions
-        and (sum(np.isfinite(own.values).astype(int) for own in found) > np.int64(1)).any()
-    ):
-        return found
-    merged: dict[int | None, Series] = {}
+    merged: dict[object, Series] = {}
     for own in found:
-        first = merged.setdefault(own.layer.index.get(apart or ""), own)
-        if first is not own:
+        rest = tuple(i for dim, i in own.layer.index.items() if dim not in dims)
+        first = merged.setdefault((own.meaning.height, rest), own)
+        is_version = "expver" in own.layer.index
+        if first is not own and (is_version or not np.isfinite(first.values + own.values).any()):
             first.values = np.where(np.isnan(first.values), own.values, first.values)
             first.remarks += own.remarks
-        first.name = " at ".join(p for p in first.name.split(" at ") if not p.startswith("expver"))
+        elif first is not own:
+            merged[own] = own
     return list(merged.values())

@@ -1,0 +1,200 @@
+"""One matrix of a scatter table: the bins and titles of its axes, and its cells."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise, product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mudline.arrays import Floats
+from mudline.errors import InputError
+from mudline.site.names import Meaning
+from mudline.site.scatter.bins import Bin, Title, bin_of, corner_of, title_of
+from mudline.site.scatter.captions import Caption, caption_of
+from mudline.site.scatter.layout import Layout, Row, is_nothing
+from mudline.site.scatter.margins import Margins
+from mudline.site.sheets import Findings
+from mudline.text.headers import SPACES
+from mudline.text.numbers import numbers_of
+
+_NEAR = 3  # Lines above the header in which an axis's title may stand.
+_COMPASS = Title("direction", "deg", Meaning("wind_direction", vague=True))
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: Title
+    bins: list[Bin]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """`down` has one axis or more for the rows of `cells`, which stand in `lines`, and `across` is
+    that of its columns. `unused` are the names of its other columns."""
+
+    layout: Layout
+    caption: Caption
+    down: list[Axis]
+    across: Axis
+    cells: Floats
+    lines: list[int]
+    unused: list[str]
+
+
+class MatrixReader:
+    def __init__(self, path: Path, separator: str, named: dict[str, str], findings: Findings) -> None:
+        self._path, self._separator, self._named, self._findings = path, separator, named, findings
+
+    def read(self, layout: Layout, before: Matrix | None) -> Matrix:
+        """A matrix without titles has those of the one `before` it."""
+        for row in layout.strays:
+            label = next(filter(None, row.cells[: layout.first]), "")
+            raise self._error(row, f"'{label}' is no bin. Give a number, or a range such as 1-2.")
+        self._take_last_total(layout)
+        cells = self._numbers(layout.body, list(layout.columns))
+        down, across = self._axes(layout, before)
+        self._refuse_running_totals(layout, cells, down[-1], across)
+        margins = Margins(layout, cells, partial(self._numbers, strict=False))
+        unused = margins.check(self._path, down[-1].bins, self._findings)
+        corner = Row(0, layout.header[0].cells[: layout.first])
+        caption = caption_of([*layout.above, corner], self._named)
+        lines = [row.line for row in layout.body]
+        return Matrix(layout, caption, down, across, cells, lines, unused)
+
+    def _error(self, row: Row, text: str) -> InputError:
+        return InputError(f"{self._path}, line {row.line}: {text}")
+
+    def _numbers(self, rows: list[Row], columns: list[int], *, strict: bool = True) -> Floats:
+        texts = [row.cell(column) for row in rows for column in columns]
+        typed = ["0" if is_nothing(text) else text.rstrip("%‰ ") for text in texts]
+        lines = np.repeat([row.line for row in rows], len(columns))
+        values = numbers_of(pd.Series(typed, lines, dtype=object), self._path, self._separator)
+        for i in np.flatnonzero(~(values >= 0) | np.isinf(values))[: int(strict)]:
+            raise self._error(
+                rows[i // len(columns)],
+                f"'{texts[i]}' is no probability. Each must be a number, 0 or more.",
+            )
+        for row in rows if strict and self._separator == SPACES else ():
+            if len(row.cells) <= max(columns):
+                raise self._error(
+                    row,
+                    f"there are fewer than {len(columns)} cells, and nothing shows which is "
+                    "missing. Write 0 in each blank cell.",
+                )
+        return values.reshape(len(rows), len(columns))
+
+    def _take_last_total(self, layout: Layout) -> None:
+        """A last row of sums that has no label starts, between spaces, with a number all the same."""
+        *body, last = layout.body
+        width, label = len(layout.columns), layout.labels[-1]
+        if len(body) < 2:
+            return
+        sums = self._numbers(body, list(layout.columns)).sum(axis=0)
+        lows = [own.low for row in layout.body[-3:] if (own := bin_of(row.cell(label)))]
+        shifted = Row(last.line, [""] * layout.first + last.cells[layout.labels[0] :])
+        is_in_order = len(lows) == 3 and (lows[1] - lows[0]) * (lows[2] - lows[1]) > 0
+        for row in (shifted, last)[: 1 if is_in_order else 2]:
+            stated = self._numbers([row], list(layout.columns), strict=False)[0]
+            if width > 1 and np.count_nonzero(sums) > 1 and np.allclose(stated, sums, rtol=0.01, atol=0.002 * sums.max()):
+                layout.totals.append(row)
+                layout.body.pop()
+                return
+
+    def _titles(self, rows: list[Row], columns: slice) -> list[Title]:
+        found = (title_of(cell, self._named) for row in rows for cell in row.cells[columns])
+        return [title for title in found if title]
+
+    def _axes(self, layout: Layout, before: Matrix | None) -> tuple[list[Axis], Axis]:
+        *outer, bins = self._row_bins(layout)
+        axes = []
+        for column, own in zip(layout.labels, outer, strict=False):
+            if found := self._titles((layout.above[-1:] + layout.header)[::-1], slice(column, column + 1)):
+                axes.append(Axis(found[0], own))
+            elif [b.low for b in own] not in ([*range(len(own))], [*range(1, len(own) + 1)]):
+                raise self._error(
+                    layout.header[0],
+                    f"column {column + 1} has bins, but no name of a quantity. Name it, as in "
+                    "`Wind speed (m/s)`, or remove it.",
+                )
+        taken = {axis.title.meaning.quantity for axis in axes}
+        pairs = (
+            pair
+            for pair in self._likely_titles(layout)
+            if len({title.meaning.quantity for title in pair} - taken) == 2
+        )
+        is_bare = not any(layout.header[0].cells[: layout.first])
+        inherited = (before.down[-1].title, before.across.title) if before and is_bare else None
+        if not (pair := next(pairs, inherited)):
+            raise self._error(
+                layout.header[0],
+                "the matrix does not say what its rows and its columns are. Name them in its "
+                "corner, the rows first, as in `Hs (m)\\Tp (s)`.",
+            )
+        return [*axes, Axis(pair[0], bins)], Axis(pair[1], list(layout.columns.values()))
+
+    def _likely_titles(self, layout: Layout) -> Iterator[tuple[Title, Title]]:
+        """Titles of the rows and of the columns, the likeliest first."""
+        header, near, label = layout.header, layout.above[::-1][:_NEAR], layout.labels[-1]
+        left, right = slice(layout.first), slice(layout.first, None)
+        # Above the header, only a lone corner counts. A sentence does not say which axis is which.
+        texts = [cell for row in header for cell in row.cells[left]]
+        texts += [cell for row in near[:1] for cell in row.cells[left] if "\\" in cell]
+        yield from filter(None, (corner_of(text, self._named) for text in texts))
+        # pandas puts the columns' name in the corner, and that of the rows in a line below it.
+        under = [row for row in header if not bin_of(row.cell(layout.first))]
+        downs = self._titles(under + layout.body, left)
+        downs += self._titles(header[::-1], slice(layout.labels[0], label + 1))
+        beside = self._titles(header + near + layout.below[:1], left)
+        acrosses = self._titles(near + header + layout.below[:1], right)
+        if all(header[0].cell(column).isalpha() for column in layout.columns):
+            acrosses.append(_COMPASS)
+        if all(row.cell(label).isalpha() for row in layout.body):
+            downs = [*(own for own in downs if "direction" in str(own.meaning.quantity)), _COMPASS]
+        yield from product(downs + beside, acrosses + beside)
+
+    def _row_bins(self, layout: Layout) -> list[list[Bin]]:
+        """The bins in each column of labels, or the one bin whose ends are in several."""
+        table = [[bin_of(row.cell(column)) for column in layout.labels] for row in layout.body]
+        spans = [
+            Bin(min(own.low for own in ends), max(own.high for own in ends))
+            for ends in ([own for own in row if own] for row in table)
+        ]
+        ordered = sorted(spans, key=lambda own: (own.low, own.high))
+        quantities = {
+            title.meaning.quantity
+            for column in layout.labels
+            if (title := title_of(layout.header[-1].cell(column), self._named))
+        }
+        widths = [own.high - own.low for own in ordered]
+        adjoin = all(0 <= b.low - a.high <= max(widths) for a, b in pairwise(ordered))
+        if len(layout.labels) > 1 and len(quantities) < 2 and adjoin:
+            return [
+                [
+                    replace(own, low=own.low if row[0] else -np.inf, high=own.high if row[-1] else np.inf)
+                    for own, row in zip(spans, table, strict=True)
+                ]
+            ]
+        columns: list[list[Bin]] = [[] for _ in layout.labels]
+        for row, labels in zip(layout.body, table, strict=True):
+            for column, own, kept in zip(layout.labels, labels, columns, strict=True):
+                # An outer label is written once for all the rows that share it.
+                if not own and (row.cell(column) or column == layout.labels[-1] or not kept):
+                    raise self._error(
+                        row, f"'{row.cell(column)}' is no bin. Give a number, or a range such as 1-2."
+                    )
+                kept.append(own or kept[-1])
+        return columns
+
+    def _refuse_running_totals(self, layout: Layout, cells: Floats, down: Axis, across: Axis) -> None:
+        for values, axis in ((cells, down), (cells.T, across)):
+            is_open = [np.isinf(own.low) or own.is_open for own in axis.bins]
+            steps = np.diff(values, axis=0)
+            if len(is_open) > 2 and all(is_open) and ((steps >= 0).all() or (steps <= 0).all()):
+                raise self._error(
+                    layout.header[0],
+                    f"the cells are running totals along '{axis.title.name}'. Give the probability "
+                    "of each bin alone, and label it with its range.",
+                )

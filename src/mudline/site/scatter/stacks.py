@@ -1,0 +1,197 @@
+"""A file's matrices as one table of conditions: one matrix, or one for each wind or direction."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mudline.errors import InputError
+from mudline.site.names import Meaning
+from mudline.site.scatter.bins import Bin, Title, bin_of
+from mudline.site.scatter.conditions import Conditions, is_whole, values_of
+from mudline.site.scatter.layout import Row, find_layouts, is_amount, rows_of
+from mudline.site.scatter.lists import is_weight
+from mudline.site.scatter.matrices import Matrix, MatrixReader
+from mudline.site.sheets import Field, Findings
+from mudline.text.decoding import first_bytes, read_text
+from mudline.text.headers import SPACES
+from mudline.text.ledger import OTHER_TABLE, SUMMARY, Ledger
+from mudline.text.workbooks import is_workbook, workbook_pieces
+from mudline.units import is_unit, split_header, to_si
+
+_MOST_BYTES = 50_000_000
+_MOST_CELLS = 1_000_000
+_FIRST_LINES = 200  # In which the first matrix starts.
+
+
+def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Conditions | None:
+    """None if the file has no matrix."""
+    lines = _lines(path)
+    head = [line[:20_000] for line in lines[:_FIRST_LINES]]
+    trials = {mark: rows_of(head, mark) for mark in ("\t", ";", ",", "|", SPACES)}
+    sizes = {mark: _size(rows) for mark, rows in trials.items()}
+    separator = max(sizes, key=sizes.__getitem__)
+    if not sizes[separator] or any(map(_is_list, trials.values())):
+        return None
+    rows = rows_of(lines, separator)
+    if len(rows) * max(len(row.cells) for row in rows) > _MOST_CELLS:
+        raise InputError(f"{path} has more cells than the limit of {_MOST_CELLS:,}. Check the file.")
+    layouts, ledger = find_layouts(rows)
+    reader, matrices = MatrixReader(path, separator, named, findings), list[Matrix]()
+    for layout in layouts:
+        count = len(layout.body)
+        matrices.append(reader.read(layout, matrices[-1] if matrices else None))
+        _leave_out([row.line for row in layout.totals[-1:] if len(layout.body) < count], SUMMARY, ledger)
+    matrices = _chosen(path, matrices, ledger)
+    for note in ledger.notes(path.name):
+        findings.note(note)
+    return _conditions(path, matrices, findings)
+
+
+def _lines(path: Path) -> list[str]:
+    if not is_workbook(path, first_bytes(path)):
+        return read_text(path, _MOST_BYTES).splitlines()
+    next(workbook_pieces(path, bool, _MOST_BYTES), "")  # It refuses one that is damaged or huge.
+    sheets = pd.read_excel(path, None, header=None, dtype=str, engine="openpyxl", na_filter=False)
+    # Among several sheets, a sheet's name is the first line of its caption.
+    return [
+        "\t".join(" ".join(cell.split()) for cell in row)
+        for name, sheet in sheets.items()
+        for row in [[str(name)]] * (len(sheets) > 1) + sheet.to_numpy().tolist()
+    ]
+
+
+def _size(rows: list[Row]) -> int:
+    return sum(len(own.body) * len(own.columns) for own in find_layouts(rows)[0])
+
+
+def _is_list(rows: list[Row]) -> bool:
+    """Whether a line of names, with that of a probability, comes before any numbers under it."""
+    filled = [row for row in rows if row.cells]
+    for row, *after in (filled[i : i + 3] for i in range(len(filled))):
+        weights = [i for i, cell in enumerate(row.cells) if is_weight(split_header(cell)[0])]
+        is_named = len(row.cells) > 1 and all(row.cells[1:]) and not any(map(bin_of, row.cells))
+        below = [own for own in after if any(map(bin_of, own.cells))][:1]
+        if is_named and any(is_amount(own.cell(i)) and len(own.cells) <= len(row.cells) for own in below for i in weights):
+            return True
+    return False
+
+
+def _leave_out(lines: list[int], reason: str, ledger: Ledger) -> None:
+    for line in lines:
+        ledger.read -= 1
+        ledger.skip(reason, line)
+
+
+def _axes(matrix: Matrix, keys: list[str]) -> Iterator[tuple[Title, list[Bin]]]:
+    """Each variable's title, and its bin in each cell."""
+    rows, columns = matrix.cells.shape
+    for axis in matrix.down:
+        yield axis.title, [own for own in axis.bins for _ in range(columns)]
+    yield matrix.across.title, matrix.across.bins * rows
+    for title, own in (matrix.caption.conditions[key] for key in keys):
+        yield title, [own] * matrix.cells.size
+
+
+def _varying(matrices: list[Matrix]) -> list[str]:
+    """The quantities in which the captions differ."""
+    found: dict[str, set[Bin]] = {}
+    for matrix in matrices:
+        for key, (_, own) in matrix.caption.conditions.items():
+            found.setdefault(key, set()).add(own)
+    axes = {title.meaning.quantity for title, _ in _axes(matrices[0], [])}
+    return [key for key, bins in found.items() if len(bins) > 1 and key not in axes]
+
+
+def _chosen(path: Path, matrices: list[Matrix], ledger: Ledger) -> list[Matrix]:
+    """The matrices that together hold each condition once."""
+    keys = _varying(matrices)
+    for before, matrix in zip(matrices, matrices[1:], strict=False):
+        if not matrix.layout.above:  # It goes on from the page before.
+            matrix.caption.conditions.update(before.caption.conditions | matrix.caption.conditions)
+    parts = [own for own in matrices if set(keys) <= set(own.caption.conditions)]
+    overall = [own for own in matrices if own.caption.is_overall]
+    total = sum(own.cells.sum() for own in parts)
+    sums = [own for own in matrices if own not in parts and (own in overall or np.isclose(own.cells.sum(), total, rtol=0.01))]
+    kept, reason = [own for own in matrices if own not in sums], SUMMARY
+    if not keys and len(overall) == 1 and _clash(matrices, keys):
+        kept, reason = overall, OTHER_TABLE
+    if clash := _clash(kept, keys):
+        raise InputError(
+            f"{path}, line {clash}: this repeats conditions from above, or has other variables. "
+            "Keep one matrix, or give each a caption such as `Wind speed: 4-6 m/s` or "
+            "`Wave direction: 30 deg`."
+        )
+    for matrix in (own for own in matrices if own not in kept):
+        _leave_out(matrix.lines, reason, ledger)
+    return kept
+
+
+def _clash(matrices: list[Matrix], keys: list[str]) -> int | None:
+    """The first line of cells that do not belong with those before them."""
+    seen: set[tuple[tuple[float, float], ...]] = set()
+    quantities = [title.meaning.quantity for title, _ in _axes(matrices[0], [])]
+    for matrix in matrices:
+        own = [title.meaning.quantity for title, _ in _axes(matrix, [])]
+        if own != quantities or not set(keys) <= set(matrix.caption.conditions):
+            return matrix.layout.header[0].line
+        for i, bins in enumerate(zip(*(bins for _, bins in _axes(matrix, keys)), strict=True)):
+            if (cell := tuple((own.low, own.high) for own in bins)) in seen:
+                return matrix.lines[i // matrix.cells.shape[1]]
+            seen.add(cell)
+    return None
+
+
+def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.ndarray]:
+    """Matrices that each add up to the whole need the probability of their caption."""
+    totals = np.array([own.cells.sum() for own in matrices])
+    shares = np.array([own.caption.share for own in matrices], dtype=float)
+    filled = totals[totals > 0]
+    is_each_whole = len(filled) > 1 and np.ptp(filled) <= 0.03 * filled.max() and is_whole(filled.mean(), 0.015)
+    if not _varying(matrices) or not is_each_whole:
+        if len(matrices) > 1 and shares.sum() > 0 and totals.any() and not np.allclose(shares / shares.sum(), totals / totals.sum(), atol=0.005):
+            findings.note(
+                f"The probabilities in the captions of {path.name} differ from the sums of their "
+                "matrices. The cells are used."
+            )
+        return [own.cells for own in matrices]
+    if np.isnan(shares).any():
+        raise InputError(
+            f"{path}: each matrix adds up to {filled.mean():.3g}, so the file does not say how "
+            "often each occurs. Add that to each caption, as in `Wind speed: 4-6 m/s, "
+            "probability: 12%`."
+        )
+    return [own.cells * share / (own.cells.sum() or 1) for own, share in zip(matrices, shares, strict=True)]
+
+
+def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Conditions:
+    keys, first = _varying(matrices), matrices[0]
+    weights = np.concatenate([own.ravel() for own in _weights(path, matrices, findings)])
+    lines = np.concatenate([np.repeat(own.lines, own.cells.shape[1]) for own in matrices])
+    conditions = Conditions(weights, lines, bool((weights % 1).any()))
+    for parts in zip(*(_axes(own, keys) for own in matrices), strict=True):
+        title, bins = parts[0][0], [own for _, part in parts for own in part]
+        units = {own.unit or other.unit for other, part in parts for own in part} - {None}
+        if len({to_si(unit) if is_unit(unit) else unit for unit in map(str, units)}) > 1:
+            raise InputError(f"{path} has '{title.name}' in several units. Use one throughout.")
+        quantity = str(title.meaning.quantity)
+        values = values_of([*bins], title.name, quantity, weights, path, findings)
+        conditions.fields.append(Field(title.name, next(iter(units), None), title.meaning, values.copy))
+    unused = [name for own in matrices for name in own.unused]
+    unused += [own.name for key, (own, _) in first.caption.conditions.items() if key not in keys]
+    nothing = partial(np.full, len(weights), np.nan)
+    conditions.fields += [Field(name, None, Meaning(None), nothing) for name in dict.fromkeys(unused)]
+    captions = " and ".join(first.caption.conditions[key][0].name for key in keys)
+    findings.note(
+        f"In {path.name}, {' and '.join(own.title.name for own in first.down)} "
+        f"{'runs' if len(first.down) == 1 else 'run'} down the rows and {first.across.title.name} along them"
+        + (f", in {len(matrices)} matrices by {captions}." if keys else ".")
+    )
+    if any(own.low == own.high for axis in (*first.down, first.across) for own in axis.bins):
+        findings.note(
+            f"A label of {path.name} that is one number is taken as the middle of its bin. If it "
+            "is an edge, write the range, as in 1-2."
+        )
+    return conditions
