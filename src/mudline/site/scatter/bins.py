@@ -13,11 +13,15 @@ from mudline.site.names import Meaning, plain
 from mudline.units import is_unit, split_header
 
 NUMBER = r"-?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
-TOTAL = re.compile(r"(grand|row|col(umn)?)?(sum|summe|somme|tot|totals?|totale|all|σ|margin\w*|omni\w*)")
+TOTAL = re.compile(
+    r"(grand|row|col(umn)?)?(sum|summe|somme|tot|totals?|totale|all|σ|margin\w*|omni\w*)"
+)
 _UNIT = r"(?: ?(?P<{}>°|[a-z][a-z/]*))??"
 _NAME = r"(?:[^\W\d][\w ]*?)?"
 _FORMS = [
-    re.compile(form.format(low=f"(?P<low>{NUMBER})", high=f"(?P<high>{NUMBER})") + _UNIT.format("unit"))
+    re.compile(
+        form.format(low=f"(?P<low>{NUMBER})", high=f"(?P<high>{NUMBER})") + _UNIT.format("unit")
+    )
     for form in (
         "(?=(?P<exact>)){low}",
         r">?=? ?{low}" + _UNIT.format("first") + r" ?(?:-|to|\.\.+|~|÷|bis) ?<?=? ?{high}",
@@ -29,7 +33,8 @@ _FORMS = [
     )
 ]
 _MARGIN = re.compile(rf"(.+?) ?(?:\| ?({NUMBER}) ?[%‰]?|\(({NUMBER}) ?[%‰]\))")
-_COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
+_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
+_COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS.split())}
 _FILLER = re.compile(
     r"(?<![a-z])(bins?|class(es)?|ranges?|intervals?|cent(re|er)s?|mid(dle|point)?s?|lower|upper|"
     r"bounds?|limits?|edges?)(?![a-z])|[↓→:=]|->",
@@ -81,7 +86,7 @@ def bin_of(label: str) -> Bin | None:
         own = bin_of(found[1])
         return own and replace(own, margin=found[2] or found[3])
     if text in _COMPASS:
-        return Bin(22.5 * _COMPASS.index(text), 22.5 * _COMPASS.index(text), "deg")
+        return Bin(_COMPASS[text], _COMPASS[text], "deg")
     for form in _FORMS:
         parts = found.groupdict() if (found := form.fullmatch(text)) else None
         if parts and all(is_unit(parts.get(key) or "m") for key in ("first", "unit")):

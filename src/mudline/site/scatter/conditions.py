@@ -33,7 +33,12 @@ def is_whole(total: float, tolerance: float) -> bool:
 
 
 def values_of(
-    bins: list[Bin | None], name: str, quantity: str, weights: Floats, path: Path, findings: Findings
+    bins: list[Bin | None],
+    name: str,
+    quantity: str,
+    weights: Floats,
+    path: Path,
+    findings: Findings,
 ) -> Floats:
     """The middle of each condition's bin. A bin with no upper end must be rare."""
     values = middles(bins, quantity.endswith("direction"))

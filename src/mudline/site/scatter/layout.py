@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from math import inf
 
-from mudline.site.scatter.bins import NUMBER, Bin, bin_of, is_total, tidy
+from mudline.site.scatter.bins import NUMBER, Bin, bin_of, is_total, tidy, title_of
 from mudline.text.headers import SPACES, split
 from mudline.text.ledger import BLANK, FOOTER, HEADER, PREAMBLE, SUMMARY, TEXT, Ledger
 
@@ -101,7 +101,7 @@ def find_layouts(rows: list[Row]) -> tuple[list[Layout], Ledger]:
             loose.append(row)
         elif kind == "row":
             _leave(loose, TEXT, ledger)
-            last.strays += [own for own in loose if _amounts(own, last) ]
+            last.strays += [own for own in loose if _amounts(own, last)]
             last.below += loose
             last.body.append(row)
             ledger.read, loose = ledger.read + 1, []
@@ -150,12 +150,13 @@ def _kind(row: Row, layout: Layout) -> str:
     if words > amounts and words > 1:
         return TEXT
     if any(bin_of(row.cell(column)) for column in layout.labels):
-        return "row" if amounts or not words else TEXT
+        # A caption such as `4 < U <= 6 m/s` is a bin too.
+        return "row" if amounts or not re.search("[a-zA-Z]", "".join(row.cells)) else TEXT
     if not amounts:
         return TEXT
     if not any(left):
         return "total"
-    if 2 * amounts <= len(layout.columns) or amounts == 1:
+    if 2 * amounts <= len(layout.columns) or amounts == 1 or title_of(row.cells[0], {}):
         return TEXT
     return SUMMARY if _STATISTIC.match(next(filter(None, left))) else "stray"
 
@@ -172,8 +173,9 @@ def _layout(rows: list[Row], above: list[Row]) -> Layout | None:
             cells = [row.cell(column) for column in columns]
             is_row = 2 * sum(is_amount(cell) or is_nothing(cell) for cell in cells) >= len(cells)
             return Layout(above, header, columns, labels) if is_row else None
-        bounds = _columns(row)
-        follows = rows[len(header)] is row and not any(map(is_total, row.cells[:first]))
+        if any(map(is_total, row.cells[:first])):
+            continue
+        bounds, follows = _columns(row), rows[len(header)] is row
         if follows and _are_bounds(columns, bounds):
             columns = {i: _spanning(own, bounds.get(i)) for i, own in columns.items()}
             header.append(row)
@@ -201,7 +203,9 @@ def _columns(row: Row) -> dict[int, Bin]:
     # Directions pass north once.
     is_ordered = len(set(ends)) == len(ends) and min(sum(turns), len(turns) - sum(turns)) <= 1
     is_filled = bins[:1] not in ([None], [Bin(0, 0)])
-    return columns if is_ordered and not is_filled and (len(columns) > 1 or _has_corner(row)) else {}
+    return (
+        columns if is_ordered and not is_filled and (len(columns) > 1 or _has_corner(row)) else {}
+    )
 
 
 def _are_bounds(known: dict[int, Bin], other: dict[int, Bin]) -> bool:

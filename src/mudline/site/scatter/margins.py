@@ -31,7 +31,11 @@ class Margins:
         faults, unused = [], []
         for row in layout.totals:
             faults.append(self._fault([row.cell(i) for i in layout.columns], _DOWN))
-            if faults[-1] and not any(row.cells[: layout.first]) and row.line < layout.body[-1].line:
+            if (
+                faults[-1]
+                and not any(row.cells[: layout.first])
+                and row.line < layout.body[-1].line
+            ):
                 raise InputError(
                     f"{path}, line {row.line}: the row has no label, and is not the totals of the "
                     "columns. Give it its bin, or remove it."
@@ -78,7 +82,9 @@ class Margins:
         scale = total / sums.sum() if is_scaled else 1.0
         slack = _rounding([row.cell(i) for row in layout.body for i in layout.columns])
         allowed = scale * slack * self.cells.shape[along] + _rounding(texts) + 0.005 * stated
-        gaps = np.nan_to_num(np.abs(stated - scale * sums) - allowed) * np.array([*map(bool, texts)])
+        gaps = np.nan_to_num(np.abs(stated - scale * sums) - allowed) * np.array(
+            [*map(bool, texts)]
+        )
         worst = int(gaps.argmax())
         if gaps[worst] <= 0:
             return None

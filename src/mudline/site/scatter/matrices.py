@@ -45,7 +45,9 @@ class Matrix:
 
 
 class MatrixReader:
-    def __init__(self, path: Path, separator: str, named: dict[str, str], findings: Findings) -> None:
+    def __init__(
+        self, path: Path, separator: str, named: dict[str, str], findings: Findings
+    ) -> None:
         self._path, self._separator, self._named, self._findings = path, separator, named, findings
 
     def read(self, layout: Layout, before: Matrix | None) -> Matrix:
@@ -53,6 +55,10 @@ class MatrixReader:
         for row in layout.strays:
             label = next(filter(None, row.cells[: layout.first]), "")
             raise self._error(row, f"'{label}' is no bin. Give a number, or a range such as 1-2.")
+        if not layout.body:
+            raise self._error(
+                layout.header[0], "the matrix has labels, but no rows. Check the file."
+            )
         self._take_last_total(layout)
         cells = self._numbers(layout.body, list(layout.columns))
         down, across = self._axes(layout, before)
@@ -87,7 +93,7 @@ class MatrixReader:
         return values.reshape(len(rows), len(columns))
 
     def _take_last_total(self, layout: Layout) -> None:
-        """A last row of sums that has no label starts, between spaces, with a number all the same."""
+        """Between spaces, the first sum of a last row with no label looks like its label."""
         *body, last = layout.body
         width, label = len(layout.columns), layout.labels[-1]
         if len(body) < 2:
@@ -98,7 +104,11 @@ class MatrixReader:
         is_in_order = len(lows) == 3 and (lows[1] - lows[0]) * (lows[2] - lows[1]) > 0
         for row in (shifted, last)[: 1 if is_in_order else 2]:
             stated = self._numbers([row], list(layout.columns), strict=False)[0]
-            if width > 1 and np.count_nonzero(sums) > 1 and np.allclose(stated, sums, rtol=0.01, atol=0.002 * sums.max()):
+            if (
+                width > 1
+                and np.count_nonzero(sums) > 1
+                and np.allclose(stated, sums, rtol=0.01, atol=0.002 * sums.max())
+            ):
                 layout.totals.append(row)
                 layout.body.pop()
                 return
@@ -111,7 +121,9 @@ class MatrixReader:
         *outer, bins = self._row_bins(layout)
         axes = []
         for column, own in zip(layout.labels, outer, strict=False):
-            if found := self._titles((layout.above[-1:] + layout.header)[::-1], slice(column, column + 1)):
+            if found := self._titles(
+                (layout.above[-1:] + layout.header)[::-1], slice(column, column + 1)
+            ):
                 axes.append(Axis(found[0], own))
             elif [b.low for b in own] not in ([*range(len(own))], [*range(1, len(own) + 1)]):
                 raise self._error(
@@ -173,7 +185,11 @@ class MatrixReader:
         if len(layout.labels) > 1 and len(quantities) < 2 and adjoin:
             return [
                 [
-                    replace(own, low=own.low if row[0] else -np.inf, high=own.high if row[-1] else np.inf)
+                    replace(
+                        own,
+                        low=own.low if row[0] else -np.inf,
+                        high=own.high if row[-1] else np.inf,
+                    )
                     for own, row in zip(spans, table, strict=True)
                 ]
             ]
@@ -183,12 +199,15 @@ class MatrixReader:
                 # An outer label is written once for all the rows that share it.
                 if not own and (row.cell(column) or column == layout.labels[-1] or not kept):
                     raise self._error(
-                        row, f"'{row.cell(column)}' is no bin. Give a number, or a range such as 1-2."
+                        row,
+                        f"'{row.cell(column)}' is no bin. Give a number, or a range such as 1-2.",
                     )
                 kept.append(own or kept[-1])
         return columns
 
-    def _refuse_running_totals(self, layout: Layout, cells: Floats, down: Axis, across: Axis) -> None:
+    def _refuse_running_totals(
+        self, layout: Layout, cells: Floats, down: Axis, across: Axis
+    ) -> None:
         for values, axis in ((cells, down), (cells.T, across)):
             is_open = [np.isinf(own.low) or own.is_open for own in axis.bins]
             steps = np.diff(values, axis=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -37,13 +38,17 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
         return None
     rows = rows_of(lines, separator)
     if len(rows) * max(len(row.cells) for row in rows) > _MOST_CELLS:
-        raise InputError(f"{path} has more cells than the limit of {_MOST_CELLS:,}. Check the file.")
+        raise InputError(
+            f"{path} has more cells than the limit of {_MOST_CELLS:,}. Check the file."
+        )
     layouts, ledger = find_layouts(rows)
     reader, matrices = MatrixReader(path, separator, named, findings), list[Matrix]()
     for layout in layouts:
         count = len(layout.body)
         matrices.append(reader.read(layout, matrices[-1] if matrices else None))
-        _leave_out([row.line for row in layout.totals[-1:] if len(layout.body) < count], SUMMARY, ledger)
+        _leave_out(
+            [row.line for row in layout.totals[-1:] if len(layout.body) < count], SUMMARY, ledger
+        )
     matrices = _chosen(path, matrices, ledger)
     for note in ledger.notes(path.name):
         findings.note(note)
@@ -74,7 +79,11 @@ def _is_list(rows: list[Row]) -> bool:
         weights = [i for i, cell in enumerate(row.cells) if is_weight(split_header(cell)[0])]
         is_named = len(row.cells) > 1 and all(row.cells[1:]) and not any(map(bin_of, row.cells))
         below = [own for own in after if any(map(bin_of, own.cells))][:1]
-        if is_named and any(is_amount(own.cell(i)) and len(own.cells) <= len(row.cells) for own in below for i in weights):
+        if is_named and any(
+            is_amount(own.cell(i)) and len(own.cells) <= len(row.cells)
+            for own in below
+            for i in weights
+        ):
             return True
     return False
 
@@ -108,13 +117,17 @@ def _varying(matrices: list[Matrix]) -> list[str]:
 def _chosen(path: Path, matrices: list[Matrix], ledger: Ledger) -> list[Matrix]:
     """The matrices that together hold each condition once."""
     keys = _varying(matrices)
-    for before, matrix in zip(matrices, matrices[1:], strict=False):
+    for before, matrix in pairwise(matrices):
         if not matrix.layout.above:  # It goes on from the page before.
             matrix.caption.conditions.update(before.caption.conditions | matrix.caption.conditions)
     parts = [own for own in matrices if set(keys) <= set(own.caption.conditions)]
     overall = [own for own in matrices if own.caption.is_overall]
     total = sum(own.cells.sum() for own in parts)
-    sums = [own for own in matrices if own not in parts and (own in overall or np.isclose(own.cells.sum(), total, rtol=0.01))]
+    sums = [
+        own
+        for own in matrices
+        if own not in parts and (own in overall or np.isclose(own.cells.sum(), total, rtol=0.01))
+    ]
     kept, reason = [own for own in matrices if own not in sums], SUMMARY
     if not keys and len(overall) == 1 and _clash(matrices, keys):
         kept, reason = overall, OTHER_TABLE
@@ -149,9 +162,16 @@ def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.
     totals = np.array([own.cells.sum() for own in matrices])
     shares = np.array([own.caption.share for own in matrices], dtype=float)
     filled = totals[totals > 0]
-    is_each_whole = len(filled) > 1 and np.ptp(filled) <= 0.03 * filled.max() and is_whole(filled.mean(), 0.015)
+    is_each_whole = (
+        len(filled) > 1 and np.ptp(filled) <= 0.03 * filled.max() and is_whole(filled.mean(), 0.015)
+    )
     if not _varying(matrices) or not is_each_whole:
-        if len(matrices) > 1 and shares.sum() > 0 and totals.any() and not np.allclose(shares / shares.sum(), totals / totals.sum(), atol=0.005):
+        if (
+            len(matrices) > 1
+            and shares.sum() > 0
+            and totals.any()
+            and not np.allclose(shares / shares.sum(), totals / totals.sum(), atol=0.005)
+        ):
             findings.note(
                 f"The probabilities in the captions of {path.name} differ from the sums of their "
                 "matrices. The cells are used."
@@ -163,7 +183,10 @@ def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.
             "often each occurs. Add that to each caption, as in `Wind speed: 4-6 m/s, "
             "probability: 12%`."
         )
-    return [own.cells * share / (own.cells.sum() or 1) for own, share in zip(matrices, shares, strict=True)]
+    return [
+        own.cells * share / (own.cells.sum() or 1)
+        for own, share in zip(matrices, shares, strict=True)
+    ]
 
 
 def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Conditions:
@@ -178,15 +201,19 @@ def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Condi
             raise InputError(f"{path} has '{title.name}' in several units. Use one throughout.")
         quantity = str(title.meaning.quantity)
         values = values_of([*bins], title.name, quantity, weights, path, findings)
-        conditions.fields.append(Field(title.name, next(iter(units), None), title.meaning, values.copy))
+        conditions.fields.append(
+            Field(title.name, next(iter(units), None), title.meaning, values.copy)
+        )
     unused = [name for own in matrices for name in own.unused]
     unused += [own.name for key, (own, _) in first.caption.conditions.items() if key not in keys]
     nothing = partial(np.full, len(weights), np.nan)
-    conditions.fields += [Field(name, None, Meaning(None), nothing) for name in dict.fromkeys(unused)]
+    conditions.fields += [
+        Field(name, None, Meaning(None), nothing) for name in dict.fromkeys(unused)
+    ]
     captions = " and ".join(first.caption.conditions[key][0].name for key in keys)
     findings.note(
-        f"In {path.name}, {' and '.join(own.title.name for own in first.down)} "
-        f"{'runs' if len(first.down) == 1 else 'run'} down the rows and {first.across.title.name} along them"
+        f"In {path.name}, the rows are bins of {' and '.join(own.title.name for own in first.down)} "
+        f"and the columns bins of {first.across.title.name}"
         + (f", in {len(matrices)} matrices by {captions}." if keys else ".")
     )
     if any(own.low == own.high for axis in (*first.down, first.across) for own in axis.bins):

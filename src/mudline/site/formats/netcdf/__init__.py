@@ -1,11 +1,12 @@
-"""Records in NetCDF: hindcasts such as ERA5 and NORA3, and the series of buoys, masts and lidars."""
+"""Records in NetCDF: hindcasts such as ERA5 and NORA3, and series from buoys, masts and lidars."""
 
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Indices
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError
 from mudline.site.formats.netcdf import cf
@@ -13,7 +14,7 @@ from mudline.site.formats.netcdf.flags import is_flag
 from mudline.site.formats.netcdf.series import Frame, Reader, Series
 from mudline.site.formats.netcdf.variables import Contents, Variable, opened
 from mudline.site.names import COMPONENTS, Meaning, plain
-from mudline.site.sheets import Field, Findings, Sheet
+from mudline.site.sheets import Field, Findings, Flags, Sheet
 from mudline.units import split_header
 
 _WINDS = ("wind_speed", *COMPONENTS)
@@ -54,13 +55,17 @@ def read_netcdf(
         sheets = [
             Sheet(path, "NetCDF", len(f.axis.rows), [], f.axis.time, f.axis.zoned) for f in frames
         ]
-        for own in series:
-            side = -1 if cf.is_of_the_sea(own.meaning.quantity) else 0
-            sheets[side].fields.append(_field(own, frames[side], path, findings))
         _note_remarks(series, path, hub_height, findings)
         read = {own.variable for own in series}
-        rest = [own for own in contents.variables.values() if own not in read]
-        _add_unread(rest, reader, frames, sheets)
+        rest = _unread(
+            [own for own in contents.variables.values() if own not in read], reader, frames
+        )
+        for own in series:
+            side = -1 if cf.is_of_the_sea(own.meaning.quantity) else 0
+            rows = _rows_in(frames[side], own, path, findings)
+            sheets[side].fields.append(_field(own, rows, rest, settings))
+        for variable, field in rest.items():
+            sheets[_side(variable, frames)].fields.append(field)
         return sheets
 
 
@@ -71,7 +76,7 @@ def _meanings(contents: Contents, settings: SiteSettings) -> dict[Variable, Mean
         plain(name): key
         for key, column in settings.columns
         if column and key != "time"
-        for name in (column.name, split_header(column.name)[0], column.name.split(" at ")[0])
+        for name in (column.name, split_header(column.name)[0].split(" at ")[0])
     }
     meanings = {}
     for name, variable in contents.variables.items():
@@ -149,18 +154,38 @@ def _has_same_rows(one: Frame, other: Frame) -> bool:
     return np.array_equal(one.axis.time, other.axis.time, equal_nan=True)
 
 
-def _field(series: Series, frame: Frame, path: Path, findings: Findings) -> Field:
-    values, variable = series.values, series.variable
-    if series.frame is not frame and not _has_same_rows(series.frame, frame):
-        rows = frame.axis.nearest_rows(series.frame.axis)
-        values = np.append(values, np.nan)[rows]
-        findings.note(
-            f"'{variable.name}' in {path.name} has times of its own. {len(set(rows) - {-1}):,} of "
-            f"its {len(series.values):,} values are matched to the nearest of the other times."
-        )
-    return Field(
-        series.name, variable.unit, series.meaning, lambda: values, description=variable.description
+def _rows_in(frame: Frame, series: Series, path: Path, findings: Findings) -> Indices:
+    """The series's row for each of the frame's, or -1."""
+    if series.frame is frame or _has_same_rows(series.frame, frame):
+        return np.arange(len(series.values))
+    rows = frame.axis.nearest_rows(series.frame.axis)
+    findings.note(
+        f"'{series.variable.name}' in {path.name} has times of its own. "
+        f"{len(np.unique(rows[rows >= 0])):,} of its {len(series.values):,} values are matched to "
+        "the nearest of the other times."
     )
+    return rows
+
+
+def _field(
+    series: Series, rows: Indices, rest: dict[Variable, Field], settings: SiteSettings
+) -> Field:
+    series.values, variable = np.append(series.values, np.nan)[rows], series.variable
+    field = Field(
+        series.name,
+        variable.unit,
+        series.meaning,
+        series.values.view,
+        description=variable.description,
+    )
+    good = {plain(name): {*codes} for name, codes in settings.flags.items()}
+    for flag, codes in series.codes.items():
+        places, distinct = pd.factorize(np.append(codes, np.nan)[rows])
+        spelt = np.array([*(f"{code:.0f}" for code in distinct), ""], dtype=object)[places]
+        field.flags += (
+            [Flags(rest[flag], spelt, good.get(plain(flag.name)))] if flag in rest else []
+        )
+    return field
 
 
 def _note_remarks(series: list[Series], path: Path, hub: float, findings: Findings) -> None:
@@ -177,32 +202,29 @@ def _note_remarks(series: list[Series], path: Path, hub: float, findings: Findin
         )
 
 
-def _add_unread(
-    variables: list[Variable], reader: Reader, frames: list[Frame], sheets: list[Sheet]
-) -> None:
-    scanned = held = 0
+def _side(variable: Variable, frames: list[Frame]) -> int:
+    return next((i for i, own in enumerate(frames) if set(own.axis.sizes) <= set(variable.dims)), 0)
+
+
+def _unread(
+    variables: list[Variable], reader: Reader, frames: list[Frame]
+) -> dict[Variable, Field]:
+    fields, scanned, held = {}, 0, 0
     for variable in variables:
-        side = next((i for i, f in enumerate(frames) if set(f.axis.sizes) <= set(variable.dims)), 0)
-        sheet, values = sheets[side], None
-        is_used = variable in reader.used
+        frame, is_used = frames[_side(variable, frames)], variable in reader.used
         is_cheap = scanned + variable.stored.size <= _MOST_SCANNED and held <= _MOST_HELD
-        if (
-            is_cheap
-            and not is_used
-            and (values := reader.glance(variable, frames[side])) is not None
-        ):
+        values = reader.glance(variable, frame) if is_cheap and not is_used else None
+        if values is not None:
             scanned, held = scanned + variable.stored.size, held + len(values)
-        meaning = Meaning(None, cf.meaning_of(variable).height)
-        sheet.fields.append(
-            Field(
-                variable.name,
-                variable.unit,
-                meaning,
-                partial(_or_nothing, values, sheet.rows),
-                description=variable.description,
-                is_used=is_used,
-            )
+        fields[variable] = Field(
+            variable.name,
+            variable.unit,
+            Meaning(None, cf.meaning_of(variable).height),
+            partial(_or_nothing, values, len(frame.axis.rows)),
+            description=variable.description,
+            is_used=is_used,
         )
+    return fields
 
 
 def _or_nothing(values: Floats | None, rows: int) -> Floats:

@@ -11,10 +11,11 @@ import xarray as xr
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.site.formats.netcdf.variables import Contents, Variable, text_of
+from mudline.site.formats.zones import to_utc, zone_named
 from mudline.site.names import plain
 from mudline.site.sheets import Findings
 from mudline.text.tables import check_rows
-from mudline.text.times import DAY, from_parts, parse_times
+from mudline.text.times import DAY, from_parts, parse_times, usual_step
 from mudline.units import YEAR
 
 _STEPS = {
@@ -29,11 +30,12 @@ _STEPS = {
     "month": YEAR / 12,
     "year": YEAR,
 }
-_SINCE = re.compile(r"(\w+) +(?:since|after|from) +(.*\d.*)")
+_SINCE = re.compile(r"(\w+) +(?:since|after|from) +(.*\d.*)", re.IGNORECASE)
 _ORIGIN = re.compile(
-    r"(-?\d{1,4})[-/](\d\d?)[-/](\d\d?)(?:[ t_]+(\d\d?)(?::(\d\d?)(?::(\d\d?\.?\d*))?)?)?(?![\d/])(.*)"
+    r"(-?\d{1,4})[-/](\d\d?)[-/](\d\d?)"
+    r"(?:[ t_]+(\d\d?)(?::(\d\d?)(?::(\d\d?\.?\d*))?)?)?(?![\d/])(.*)",
+    re.IGNORECASE,
 )
-_ZONE = re.compile(r"\(?(?:z|utc?|gmt)? *(?:([-+]?)(\d\d?)(?::?(\d\d))?)?\)? *(?:z|utc)?")
 _TIME_NAME = re.compile(r"(valid|utc|iso)?(date)?times?(stamps?|index|utc|iso|str)?|dates?")
 _MONTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _MODEL_CALENDARS = {
@@ -43,7 +45,7 @@ _MODEL_CALENDARS = {
     "366_day": _MONTHS + (np.arange(12) == 1),
     "360_day": np.full(12, 30),
 }
-_FURTHEST = 1e11  # s from 1970. Anything beyond is a marker of a missing time.
+_FURTHEST = 9e9  # s from 1970. Anything beyond is a marker of a missing time.
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +73,7 @@ class Axis:
         if self.time is None or other.time is None:
             return np.full(len(self.rows), -1)
         times, first = np.unique(other.time, return_index=True)
-        steps = [np.diff(np.unique(own[np.isfinite(own)])) for own in (self.time, times)]
-        reach = max(np.median(own) if len(own) else 0 for own in steps) / 2
+        reach = max(usual_step(self.time), usual_step(times)) / 2
         found = pd.Index(times[np.isfinite(times)]).get_indexer(
             pd.Index(np.nan_to_num(self.time, nan=2 * _FURTHEST)), "nearest", tolerance=reach
         )
@@ -85,7 +86,7 @@ def is_clock(variable: Variable, settings: SiteSettings) -> bool:
     if re.search("bo?u?nds", variable.short_name.lower()):
         return False
     is_called = variable.standard_name == "time" or _TIME_NAME.fullmatch(plain(variable.short_name))
-    return bool(is_called or _SINCE.fullmatch(variable.text("units").lower()))
+    return bool(is_called or _SINCE.fullmatch(variable.text("units")))
 
 
 def clock_of(variable: Variable, clocks: list[Variable], settings: SiteSettings) -> Variable | None:
@@ -95,7 +96,7 @@ def clock_of(variable: Variable, clocks: list[Variable], settings: SiteSettings)
         return (
             _is_named(clock, settings),
             bool(clock.dims),
-            bool(_SINCE.fullmatch(clock.text("units").lower())) or not clock.is_numeric,
+            bool(_SINCE.fullmatch(clock.text("units"))) or not clock.is_numeric,
             "reference" not in clock.standard_name and "ref" not in clock.short_name.lower(),
             clock.standard_name == "time" or plain(clock.short_name) in ("time", "validtime"),
             clock.dims == (clock.name,),
@@ -109,7 +110,7 @@ def lead_of(variable: Variable, clock: Variable, contents: Contents) -> Variable
     """The coordinate that holds how long after its start a forecast holds."""
     for dim in variable.dims:
         lead = contents.variables.get(dim)
-        if lead is None or lead is clock or not _step(lead.text("units").lower()):
+        if lead is None or lead is clock or not _step(lead.text("units")):
             continue
         is_called = re.match("step|lead|forecast_?(period|hour|time)", lead.short_name.lower())
         if is_called or lead.standard_name == "forecast_period":
@@ -130,7 +131,7 @@ def axis_of(
     time = _flat(clock, seconds.reshape(clock.stored.shape), sizes)
     ahead = np.zeros(count)
     if lead:
-        ahead = _flat(lead, lead.numbers(), sizes) * _step(lead.text("units").lower())
+        ahead = _flat(lead, lead.numbers(), sizes) * _step(lead.text("units"))
         time = time if set(lead.dims) <= set(clock.dims) else time + ahead
     time = np.where(np.abs(time) < _FURTHEST, np.round(time), np.nan)
     if not np.isfinite(time).any():
@@ -160,7 +161,7 @@ def _is_named(variable: Variable, settings: SiteSettings) -> bool:
 
 def _step(unit: str) -> float:
     """The seconds in a unit of time, or 0."""
-    spellings = {unit, unit.removesuffix("s")}
+    spellings = {unit.lower(), unit.lower().removesuffix("s")}
     return next((step for names, step in _STEPS.items() if spellings & set(names.split())), 0.0)
 
 
@@ -168,7 +169,7 @@ def _seconds(
     clock: Variable, contents: Contents, settings: SiteSettings, findings: Findings
 ) -> tuple[Floats, bool]:
     """The times in UTC, and whether their zone is known. CF's times are in UTC by default."""
-    file, units = contents.path.name, clock.text("units").lower()
+    file, units = contents.path.name, clock.text("units")
     zone = clock.text("time_zone", "timezone") or contents.header.text("time_zone", "timezone")
 
     def spelt(cells: pd.Series) -> tuple[Floats, bool]:
@@ -189,13 +190,13 @@ def _seconds(
         elapsed, zoned = clock.numbers().ravel() * _step(since[1]), False
         if origin := _ORIGIN.fullmatch(since[2]):
             seconds = _in_calendar(elapsed, origin, clock, file, findings)
-            zone = origin[7].strip() or zone or "utc"
+            zone = origin[7].strip() or zone or "Z"
         else:
             start, zoned = spelt(
                 pd.Series([re.sub(r"-(?=\d\d?:)", " ", since[2].upper(), count=1)])
             )
-            seconds, zone = start + elapsed, zone or "utc"
-    elif units.startswith("day as %y%m%d"):
+            seconds, zone = start + elapsed, zone or "Z"
+    elif units.lower().startswith("day as %y%m%d"):
         days, zoned = clock.numbers().ravel(), False
         seconds = from_parts(days // 1e4, days // 100 % 100, days // 1 % 100, days % 1 * DAY)
     else:
@@ -205,13 +206,12 @@ def _seconds(
         seconds, zoned = spelt(numbers) if is_dated else (np.full(len(numbers), np.nan), False)
     if zoned or not zone:
         return seconds, zoned
-    if not (offset := _ZONE.fullmatch(zone.lower())):
-        findings.note(
-            f"The time zone '{zone}' of {file} is no offset from UTC, and is not applied."
-        )
-        return seconds, False
-    ahead = 3600 * int(offset[2] or 0) + 60 * int(offset[3] or 0)
-    return seconds - ahead * (-1 if offset[1] == "-" else 1), True
+    # UDUNITS allows an offset without a sign, as in ARM's `0:00`.
+    prefix = "UTC+" if zone[0].isdigit() else "UTC" if zone[0] in "+-" else ""
+    if found := zone_named("UTC" if zone.upper() == "Z" else prefix + zone):
+        return to_utc(np.where(np.abs(seconds) < _FURTHEST, seconds, np.nan), found), True
+    findings.note(f"The time zone '{zone}' of {file} is not known, and is not applied.")
+    return seconds, False
 
 
 def _in_calendar(

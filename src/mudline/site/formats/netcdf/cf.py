@@ -34,7 +34,6 @@ STANDARD_NAMES = {
     f"{_WAVE}from_direction{_PEAK}": "peak_direction",
 }
 _ALONG_THE_GRID = ("x_wind", "y_wind", "grid_eastward_wind", "grid_northward_wind")
-_SEA_STATE = (*WAVE_QUANTITIES, "peak_frequency")
 _WHOLE_SEA = re.compile(
     r"(wind ?)?(waves?|seas?|wind) (and|&|\+|plus) swell|swell (and|&|\+) (wind ?)?(waves?|seas?)"
 )
@@ -82,18 +81,19 @@ def meaning_of(variable: Variable) -> Meaning:
     if quantity not in QUANTITIES:
         return Meaning(None, height)
     agreeing = [meaning for meaning in meanings[:3] if meaning.quantity == quantity]
-    is_vague = bool(agreeing) and all(meaning.vague for meaning in agreeing)
+    is_unstated = bool(agreeing) and not _stated(variable)
     return replace(
         agreeing[0] if agreeing else Meaning(quantity),
         height=None if is_of_the_sea(quantity) else height,
         is_ours=False,
-        vague=is_vague and not _stated(variable),
+        vague=is_unstated and all(meaning.vague for meaning in agreeing),
+        weak=is_unstated and all(meaning.weak for meaning in agreeing),
         towards=is_towards(variable, quantity),
     )
 
 
 def is_of_the_sea(quantity: str | None) -> bool:
-    return quantity in _SEA_STATE
+    return quantity in WAVE_QUANTITIES
 
 
 def is_along_the_grid(variable: Variable) -> bool:

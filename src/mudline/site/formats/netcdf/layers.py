@@ -10,7 +10,7 @@ import xarray as xr
 from mudline.arrays import Floats
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable, text_of
 from mudline.site.names import plain
-from mudline.units import is_unit, to_si
+from mudline.units import is_unit, split_header, to_si
 
 _MOST_LAYERS = 24
 _REACH = 2.5  # Heights further from the hub than by this factor play no part in the shear.
@@ -93,7 +93,9 @@ def levels_of(
 ) -> Levels | None:
     """The variable's heights at a `point`. One that changes is the median over those of a `sample`
     of times at which the variable has a value there."""
-    listed = [own for one in (variable, contents.header) for own in contents.listed(one, "coordinates")]
+    listed = [
+        own for one in (variable, contents.header) for own in contents.listed(one, "coordinates")
+    ]
     found = []
     for whole in (own for own in verticals if set(own.dims) <= set(variable.dims)):
         dims = [dim for dim in whole.dims if dim not in point and dim not in sample]
@@ -112,7 +114,7 @@ def levels_of(
     filled = np.flatnonzero(has_data.any(rest))
     is_count = len(heights) > 1 and heights.min() <= 1 and (np.abs(np.diff(heights)) == 1).all()
     is_pressure = plain(own.short_name).startswith("lev") and heights.max() > 500
-    if not own.unit and (is_count or is_pressure):
+    if not (own.unit or "height" in own.short_name.lower()) and (is_count or is_pressure):
         return None
     is_depth = "dep" in f"{own.short_name} {own.standard_name}".lower()
     is_down = own.text("positive").lower() == "down" or (is_depth and not own.text("positive"))
@@ -144,6 +146,7 @@ def layers_of(
     the config has `named`. A station that it names for one variable holds for all.
     """
     heights, choices = [Layer()], []
+    brackets = [f" {split_header(own)[1]} " for own in named]
     for dim, size in others.items():
         if levels and dim == levels.dim:
             heights = _at_heights(name, levels, near, named)
@@ -151,33 +154,32 @@ def layers_of(
             choices.append([Layer({dim: 0})])
         else:
             tags = _tags(dim, size, contents)
-            asked = [i for i, tag in enumerate(tags) if _mentions(named, "", tag)]
-            choices.append([Layer({dim: i}, f" at {tags[i]}") for i in asked or range(size)])
-    return [
-        Layer(
-            {dim: i for part in (level, *place) for dim, i in part.index.items()},
-            "".join(part.suffix for part in (level, *place)),
-            level.height,
-        )
-        for place in islice(product(*choices), max(2, _MOST_LAYERS // len(heights)))
-        for level in heights
-    ]
+            asked = [i for i, tag in enumerate(tags) if any(f" {tag} " in own for own in brackets)]
+            choices.append(
+                [Layer({dim: i}, tags[i] * (dim != "expver")) for i in asked or range(size)]
+            )
+    found = []
+    for place in islice(product(*choices), max(2, _MOST_LAYERS // len(heights))):
+        index = {dim: i for part in place for dim, i in part.index.items()}
+        tag = " ".join(part.suffix for part in place if part.suffix)
+        found += [
+            Layer(level.index | index, level.suffix + f" ({tag})" * bool(tag), level.height)
+            for level in heights
+        ]
+    return found
 
 
 def _at_heights(name: str, levels: Levels, near: list[float], named: list[str]) -> list[Layer]:
     heights, filled = levels.heights, levels.filled
     tags = {int(i): f"{heights[i]:g} m" for i in filled}
     if len(set(tags.values())) < len(tags):
-        tags = {i: f"{tag} level {i + 1}" for i, tag in tags.items()}
-    asked = [i for i, tag in tags.items() if _mentions(named, f"{name} at", tag)]
+        tags = {i: f"level {i + 1} of {tag}" for i, tag in tags.items()}
+    bare = [split_header(own)[0] for own in named]
+    asked = [i for i, tag in tags.items() if f"{name} at {tag}" in bare]
     return [
         Layer({str(levels.dim): i}, f" at {tags[i]}", float(heights[i]) if heights[i] > 0 else None)
         for i in sorted({*filled[_heights_that_matter(heights[filled], near)].tolist(), *asked})
     ]
-
-
-def _mentions(named: list[str], start: str, tag: str) -> bool:
-    return any(name.startswith(start) and f" at {tag} at " in f"{name} at " for name in named)
 
 
 def _heights_that_matter(heights: Floats, near: list[float]) -> list[int]:

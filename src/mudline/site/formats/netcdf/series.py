@@ -24,7 +24,8 @@ _ROUNDING = 1e-6
 
 @dataclass(eq=False)
 class Series:
-    """`remarks` tell the user of values that were dropped or are doubted."""
+    """`remarks` tell the user of values that were dropped or are doubted. `codes` are those of the
+    flags that the file does not explain, or that the config explains anew."""
 
     name: str
     variable: Variable
@@ -33,6 +34,7 @@ class Series:
     frame: "Frame"
     layer: Layer = field(default_factory=Layer)
     remarks: list[str] = field(default_factory=list)
+    codes: dict[Variable, Floats] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,9 @@ class Reader:
         self._named = [column.name for _, column in settings.columns if column]
         ignored = {plain(name) for name in settings.ignore}
         kept = [own for own in contents.variables.values() if plain(own.name) not in ignored]
+        stated = {plain(name) for name in settings.flags}
         self._clocks = [own for own in kept if axes.is_clock(own, settings)]
-        self._flags = [own for own in kept if flags.is_flag(own)]
+        self._flags = [own for own in kept if flags.is_flag(own) or plain(own.name) in stated]
         self._verticals = [own for own in kept if layers.is_vertical(own)]
         self._positions = places.positions(contents)
         self._frames: dict[object, Frame] = {}
@@ -72,13 +75,16 @@ class Reader:
 
     def read(self, variable: Variable, meaning: Meaning) -> list[Series]:
         """One for each layer that has data. There is none if the variable is no series in time."""
-        frame = self._frame(variable)
+        if (frame := self._frame(variable)) is None:
+            return []
         here = variable.at(frame.point.index)
         others = {dim: n for dim, n in here.sizes.items() if dim not in frame.axis.sizes}
         if any(n == 0 or (n > 1 and layers.is_spectral(dim)) for dim, n in others.items()):
             return []
         here = here.in_memory() if here.stored.size <= _AT_ONCE else here
-        sample = places.sample_of(here, set(frame.axis.sizes), _AT_ONCE // prod(others.values()) // 10)
+        sample = places.sample_of(
+            here, set(frame.axis.sizes), _AT_ONCE // prod(others.values()) // 10
+        )
         levels = layers.levels_of(
             variable, self._verticals, frame.point.index, sample, self._contents
         )
@@ -113,7 +119,7 @@ class Reader:
         )
         return frame.axis.series(here, here.numbers()) if is_series and here.is_numeric else None
 
-    def _frame(self, variable: Variable) -> Frame:
+    def _frame(self, variable: Variable) -> Frame | None:
         contents, settings, findings = self._contents, self._settings, self._findings
         clock = axes.clock_of(variable, self._clocks, settings)
         position = places.position_of(variable, self._positions)
@@ -124,13 +130,17 @@ class Reader:
         if not along:
             # Without times, the rows run along the first dimension that is nothing else.
             taken = spatial | {own.name for own in self._verticals}
+            if position and len(position.sizes) == 1 and len(variable.dims) == 1 and not clock:
+                taken -= spatial  # A buoy may give its position in each row.
             free = [
-                d
-                for d, n in variable.sizes.items()
-                if d not in taken and not layers.is_spectral(d) and n > 1
+                dim for dim in variable.dims if dim not in taken and not layers.is_spectral(dim)
             ]
-            along = set(free[:1] or (() if clock else variable.dims[:1]))
+            along = set(
+                ([dim for dim in free if variable.sizes[dim] > 1] or free * (not clock))[:1]
+            )
             clock = None if along else clock
+            if not along and not clock:
+                return None
         grid = places.grid_of(variable, position, along) if position else {}
         lead = axes.lead_of(variable, clock, contents) if clock else None
         key = (clock, lead, frozenset(along), frozenset(grid))
@@ -157,7 +167,9 @@ class Reader:
         self.used.update((position.north, position.east) if position else ())
         return self._frames.setdefault(key, Frame(axis, point, clock))
 
-    def _note_layers(self, others: dict[str, int], chosen: list[Layer], levels: Levels | None) -> None:
+    def _note_layers(
+        self, others: dict[str, int], chosen: list[Layer], levels: Levels | None
+    ) -> None:
         self.used.update([levels.coordinate] if levels else [])
         for dim, size in others.items():
             self.used.update(filter(None, [self._contents.variables.get(dim)]))
@@ -197,13 +209,8 @@ class Reader:
         own = flag.at(index)
         codes = series.frame.axis.series(own, own.numbers())
         verdicts = flags.verdicts(flag, codes, self._contents.header)
-        if verdicts is None:
-            distinct = np.unique(codes[np.isfinite(codes) & np.isfinite(series.values)])
-            if len(distinct) > 1:
-                series.remarks.append(
-                    f"{len(distinct)} kinds of flag in '{flag.name}' that the file does not "
-                    "explain, which are all kept"
-                )
+        if verdicts is None or plain(flag.name) in map(plain, self._settings.flags):
+            series.codes[flag] = codes
             return
         self.used.add(flag)
         for verdict in sorted(verdicts, key=lambda verdict: not verdict.is_bad):
@@ -211,7 +218,7 @@ class Reader:
                 fate = "kept"
                 if verdict.is_bad:
                     series.values[verdict.rows] = np.nan
-                    fate = f"dropped unless {flag.name} is in site.ignore"
+                    fate = "dropped (site.flags overrules that)"
                 series.remarks.append(
                     f"{count:,} flagged '{verdict.meaning}' by '{flag.name}', which are {fate}"
                 )
@@ -229,7 +236,11 @@ def _merged(found: list[Series], dims: set[str | None]) -> list[Series]:
         first = merged.setdefault((own.meaning.height, rest), own)
         is_version = "expver" in own.layer.index
         if first is not own and (is_version or not np.isfinite(first.values + own.values).any()):
-            first.values = np.where(np.isnan(first.values), own.values, first.values)
+            gaps = np.isnan(first.values)
+            for kept, more in zip(
+                *((one.values, *one.codes.values()) for one in (first, own)), strict=True
+            ):
+                kept[gaps] = more[gaps]
             first.remarks += own.remarks
         elif first is not own:
             merged[own] = own

@@ -1,4 +1,4 @@
-"""A NetCDF file's variables, from all its groups, and their values as the attributes decode them."""
+"""A NetCDF file's variables, from all its groups, and their unpacked values."""
 
 import re
 import warnings
