@@ -47,6 +47,8 @@ WAYS = {
     "2-3,10,0,6,4\n",
     "per mille": "Hs/Tp;4-6;6-8;8-10\n0-1;300,0 ‰;100;\n1-2;150;250;100\n2,0-3,0;;60;40\n",
     "notes": f"Table 7: all year\n\n{PLAIN}\nObservations,2920\n1 Synthetic data from 2020\n",
+    "a place above": f"Name,Depth,Latitude,Longitude\nBay,deep,34.5,120.7\nHs/Tp,5,7,9\n{MIDDLES}",
+    "totals in another language": f"{PLAIN}Gesamt,45,41,14\n",
     "aligned": "Hs \\ Tp  4 - 6  6 - 8  8 - 10\n-------\n0 - 1  30  10  -\n1 - 2  15  25  10\n"
     "2 - 3  -  6  4\n",
     "aligned with bare totals": "Hs/Tp 5 7 9\n0.5 30 10 0 40\n1.5 15 25 10 50\n2.5 0 6 4 10\n"
@@ -162,6 +164,7 @@ def test_other_columns_are_unused(read):
         (PLAIN.replace("1-2", "01-Feb"), "line 3: '01-Feb' is no bin"),
         (PLAIN.replace("0-1,30,10,0", "calm,30,10,5"), "line 2: 'calm' is no bin"),
         (PLAIN.replace("1-2", ""), "line 3: the row has no label"),
+        (PLAIN.replace("4-6", "04-Jun"), "column 2 has numbers, but no bin"),
         (PLAIN.replace("25", "x"), "line 3: 'x' is no probability"),
         (PLAIN.replace(",8-10", ""), "column 4 has numbers"),
         (PLAIN.replace("2-3", ">2"), "no upper end"),

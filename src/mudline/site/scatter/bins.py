@@ -10,7 +10,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.site.formats.delimited import describe
 from mudline.site.names import Meaning, plain
-from mudline.units import is_unit, split_header
+from mudline.units import is_unit, split_header, to_si
 
 NUMBER = r"-?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
 TOTAL = re.compile(
@@ -89,13 +89,17 @@ def bin_of(label: str) -> Bin | None:
         return Bin(_COMPASS[text], _COMPASS[text], "deg")
     for form in _FORMS:
         parts = found.groupdict() if (found := form.fullmatch(text)) else None
-        if parts and all(is_unit(parts.get(key) or "m") for key in ("first", "unit")):
+        if parts and all(_is_our_unit(parts.get(key) or "m") for key in ("first", "unit")):
             low, high = (
                 float(parts[key].replace(",", ".")) if parts.get(key) else default
                 for key, default in (("low", -np.inf), ("high", np.inf))
             )
             return Bin(low, low if "exact" in parts else high, parts["unit"])
     return None
+
+
+def _is_our_unit(text: str) -> bool:
+    return is_unit(text) and to_si(text)[0] in ("m", "s", "m/s", "deg")
 
 
 def middles(bins: list[Bin | None], is_direction: bool) -> Floats:

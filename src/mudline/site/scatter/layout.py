@@ -166,9 +166,11 @@ def _layout(rows: list[Row], above: list[Row]) -> Layout | None:
     columns = _columns(rows[0])
     if not columns:
         return None
-    header, first = [rows[0]], min(columns)
+    header, first, has_corner = [rows[0]], min(columns), _has_corner(rows[0])
     for row in rows[1:]:
         labels = [i for i in range(first) if bin_of(row.cell(i)) and not is_total(rows[0].cell(i))]
+        if labels and (_has_corner(row) or max(_columns(row), default=0) > max(columns) + 2):
+            return None  # The first row was one of a preamble, and this is the header.
         if labels:
             cells = [row.cell(column) for column in columns]
             is_row = 2 * sum(is_amount(cell) or is_nothing(cell) for cell in cells) >= len(cells)
@@ -179,7 +181,7 @@ def _layout(rows: list[Row], above: list[Row]) -> Layout | None:
         if follows and _are_bounds(columns, bounds):
             columns = {i: _spanning(own, bounds.get(i)) for i, own in columns.items()}
             header.append(row)
-        elif bounds and (_has_corner(row) or len(bounds) > len(columns) or len(header) > 2):
+        elif bounds and (_has_corner(row) or (len(bounds) > len(columns) and not has_corner)):
             return None
         elif follows and not any(is_amount(row.cell(column)) for column in columns):
             header.append(row)

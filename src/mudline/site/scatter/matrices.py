@@ -52,14 +52,14 @@ class MatrixReader:
 
     def read(self, layout: Layout, before: Matrix | None) -> Matrix:
         """A matrix without titles has those of the one `before` it."""
-        for row in layout.strays:
-            label = next(filter(None, row.cells[: layout.first]), "")
-            raise self._error(row, f"'{label}' is no bin. Give a number, or a range such as 1-2.")
         if not layout.body:
             raise self._error(
                 layout.header[0], "the matrix has labels, but no rows. Check the file."
             )
-        self._take_last_total(layout)
+        self._take_totals(layout)
+        for row in layout.strays:
+            label = next(filter(None, row.cells[: layout.first]), "")
+            raise self._error(row, f"'{label}' is no bin. Give a number, or a range such as 1-2.")
         cells = self._numbers(layout.body, list(layout.columns))
         down, across = self._axes(layout, before)
         self._refuse_running_totals(layout, cells, down[-1], across)
@@ -92,23 +92,27 @@ class MatrixReader:
                 )
         return values.reshape(len(rows), len(columns))
 
-    def _take_last_total(self, layout: Layout) -> None:
-        """Between spaces, the first sum of a last row with no label looks like its label."""
+    def _take_totals(self, layout: Layout) -> None:
+        """A last row that holds the sums of the columns is no bin, whatever its label."""
+        columns = list(layout.columns)
+
+        def sums_up(row: Row, rows: list[Row]) -> bool:
+            sums = self._numbers(rows, columns).sum(axis=0)
+            stated = self._numbers([row], columns, strict=False)[0]
+            is_close = np.allclose(stated, sums, rtol=0.01, atol=0.002 * sums.max())
+            return is_close and len(rows) > 1 and np.count_nonzero(sums) > 1
+
         *body, last = layout.body
-        width, label = len(layout.columns), layout.labels[-1]
-        if len(body) < 2:
+        if layout.strays and layout.strays[-1].line > last.line:
+            if sums_up(layout.strays[-1], layout.body):
+                layout.totals.append(layout.strays.pop())
             return
-        sums = self._numbers(body, list(layout.columns)).sum(axis=0)
-        lows = [own.low for row in layout.body[-3:] if (own := bin_of(row.cell(label)))]
-        shifted = Row(last.line, [""] * layout.first + last.cells[layout.labels[0] :])
+        lows = [own.low for row in layout.body[-3:] if (own := bin_of(row.cell(layout.labels[-1])))]
         is_in_order = len(lows) == 3 and (lows[1] - lows[0]) * (lows[2] - lows[1]) > 0
-        for row in (shifted, last)[: 1 if is_in_order else 2]:
-            stated = self._numbers([row], list(layout.columns), strict=False)[0]
-            if (
-                width > 1
-                and np.count_nonzero(sums) > 1
-                and np.allclose(stated, sums, rtol=0.01, atol=0.002 * sums.max())
-            ):
+        # Between spaces, the first sum of a row with no label looks like its label.
+        rows = [Row(last.line, [""] * layout.first + last.cells)] * (self._separator == SPACES)
+        for row in rows + [last] * (not is_in_order):
+            if body and sums_up(row, body):
                 layout.totals.append(row)
                 layout.body.pop()
                 return
@@ -121,6 +125,12 @@ class MatrixReader:
         *outer, bins = self._row_bins(layout)
         axes = []
         for column, own in zip(layout.labels, outer, strict=False):
+            if corner_of(layout.header[0].cell(column), self._named):
+                raise self._error(
+                    layout.header[0],
+                    f"column {column + 2} has numbers, but no bin above them. Label it with a "
+                    "number, or a range such as 4-6.",
+                )
             if found := self._titles(
                 (layout.above[-1:] + layout.header)[::-1], slice(column, column + 1)
             ):

@@ -1,5 +1,6 @@
 """A file's matrices as one table of conditions: one matrix, or one for each wind or direction."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
@@ -59,7 +60,10 @@ def _lines(path: Path) -> list[str]:
     if not is_workbook(path, first_bytes(path)):
         return read_text(path, _MOST_BYTES).splitlines()
     next(workbook_pieces(path, bool, _MOST_BYTES), "")  # It refuses one that is damaged or huge.
-    sheets = pd.read_excel(path, None, header=None, dtype=str, engine="openpyxl", na_filter=False)
+    with warnings.catch_warnings(action="ignore"):
+        sheets = pd.read_excel(
+            path, None, header=None, dtype=str, engine="openpyxl", na_filter=False
+        )
     # Among several sheets, a sheet's name is the first line of its caption.
     return [
         "\t".join(" ".join(cell.split()) for cell in row)
@@ -210,10 +214,10 @@ def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Condi
     conditions.fields += [
         Field(name, None, Meaning(None), nothing) for name in dict.fromkeys(unused)
     ]
+    across, down = first.across.title.name, " and ".join(own.title.name for own in first.down)
     captions = " and ".join(first.caption.conditions[key][0].name for key in keys)
     findings.note(
-        f"In {path.name}, the rows are bins of {' and '.join(own.title.name for own in first.down)} "
-        f"and the columns bins of {first.across.title.name}"
+        f"In {path.name}, the rows are bins of {down} and the columns bins of {across}"
         + (f", in {len(matrices)} matrices by {captions}." if keys else ".")
     )
     if any(own.low == own.high for axis in (*first.down, first.across) for own in axis.bins):

@@ -129,7 +129,7 @@ def axis_of(
     check_rows(count := prod(sizes.values()), str(contents.path))
     seconds, zoned = _seconds(clock, contents, settings, findings)
     time = _flat(clock, seconds.reshape(clock.stored.shape), sizes)
-    ahead = np.zeros(count)
+    ahead: Floats = np.zeros(count)
     if lead:
         ahead = _flat(lead, lead.numbers(), sizes) * _step(lead.text("units"))
         time = time if set(lead.dims) <= set(clock.dims) else time + ahead

@@ -46,11 +46,16 @@ _DEVIATION = re.compile(r"\b(standard deviation|std|stdev|stddev|sd)\b")
 _OTHER_THING = re.compile(
     r"\b(currents?|sea ?water|water (speed|velocity|direction)|stokes|ice|platform|ship|"
     r"geostrophic|stress|precipitation|temperature|upward|vertical (wind|velocity)|radial|"
-    r"friction|wave mean height|significant period)\b"
+    r"friction|wave mean height|significant period|speed shear|tendency|cyclone|threshold|distribution)\b"
 )
-_OUR_WORDS = re.compile(r"wind|wave|turbul|density|dir|speed|period|height|veloc|shear|inflow")
+# Many files make up standard names. One that has none of these words is of another quantity.
+_OUR_WORDS = re.compile(
+    r"wind ?(speed|dir|vel|comp|from|to)|\bwaves? ?(height|period|dir|from|to|peak|mean dir)|"
+    r"significant (wave )?height|turbulence int|(component|direction|speed)( of)?( the)? wind|"
+    r"(peak|mean|crossing) (period|dir)"
+)
 _AT_THE_PEAK = re.compile(
-    r"(variance )?spectral density( maximum)?|(spectral|energy) maximum|"
+    r"(variance )?spectral density( maximum)?|variance spectrum|(spectral|energy) maximum|"
     r"max(imum)? (wave |spectral )?(energy|density|variance)"
 )
 _CELL_METHOD = re.compile(r"((?:\w+: *)+)(\w+)")
@@ -117,13 +122,13 @@ def _quantity(variable: Variable, name: Meaning, standard: Meaning, long: Meanin
     own, told = _words(variable.standard_name), _words(variable.long_name)
     if stated := _stated(variable):
         # Files use the nearest standard name for what the table lacks, or lacked at the time.
-        kin = {"wave_direction": ("peak_direction",), "wind_speed": ("wind_std",)}.get(stated, ())
+        kin = {"wave_direction": ["peak_direction"], "wind_speed": ["wind_std"]}.get(stated, [])
         if variable.standard_name == f"{_WAVE}mean_period":
-            kin = ("tm01", "te")
+            kin = ["tm01", "te"]
         if stated == "wave_direction" and re.search(r"\b(peak|dominant)\b", told):
             return "peak_direction"
         return next((m.quantity for m in (name, long) if m.quantity in kin), stated)
-    is_foreign = " " in own and not (standard.quantity or _OUR_WORDS.search(own))
+    is_foreign = own and not (standard.quantity or _OUR_WORDS.search(own))
     if is_foreign and own != _words(variable.short_name):
         return None
     if any(kind.search(own) for kind in (_PART, _STATISTIC, _OTHER_THING)):
@@ -148,7 +153,8 @@ def _statistic(variable: Variable, quantity: str | None) -> str | None:
     over_time = all("time" in axes and method == "standard_deviation" for axes, method in methods)
     if not over_time or any(_STATISTIC.search(text) for text in texts):
         return None
-    if is_of_the_sea(quantity) and any(_PART.search(text) for text in texts):
+    is_part = any(_PART.search(text) for text in texts) or texts[0].endswith(" sea")
+    if is_of_the_sea(quantity) and is_part:
         return None
     if quantity in ("wind_std", "turbulence_intensity"):
         return quantity
