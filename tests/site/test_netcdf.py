@@ -281,6 +281,14 @@ def test_the_sensor_s_height_is_used_and_the_station_s_is_not(save, attributes, 
     assert fields["ws"].meaning.height == height
 
 
+def test_the_config_overrules_a_height_in_the_attributes(save):
+    path = save({"time": TIME, "ws": WIND}, {"anemometer_height": "10 m"})
+    assert read(path)[1]["ws"].meaning.height == 10
+    survey = survey_records(site(path, waves=False, wind_height=4), 90)
+    assert (survey.columns["wind_speed"]["height"], survey.findings.questions) == (4, [])
+    assert "put the wind at 10 m" in " ".join(survey.findings.notes)
+
+
 def profiles(heights, rows=6):
     speeds = np.resize(SPEED, rows)[:, None] * (heights / 90) ** 0.2
     return {"height": heights, "speed": (("time", "height"), speeds.astype("f4"), WIND[2])}

@@ -165,6 +165,7 @@ def test_other_columns_are_unused(read):
         (PLAIN.replace("0-1,30,10,0", "calm,30,10,5"), "line 2: 'calm' is no bin"),
         (PLAIN.replace("1-2", ""), "line 3: the row has no label"),
         (PLAIN.replace("4-6", "04-Jun"), "column 2 has numbers, but no bin"),
+        ("wind_speed,hs,tp\n0,1,6\n5,2,7\n", "needs one column named probability"),
         (PLAIN.replace("25", "x"), "line 3: 'x' is no probability"),
         (PLAIN.replace(",8-10", ""), "column 4 has numbers"),
         (PLAIN.replace("2-3", ">2"), "no upper end"),

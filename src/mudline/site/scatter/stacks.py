@@ -11,7 +11,7 @@ import pandas as pd
 
 from mudline.errors import InputError
 from mudline.site.names import Meaning
-from mudline.site.scatter.bins import Bin, Title, bin_of
+from mudline.site.scatter.bins import Bin, Title, bin_of, title_of
 from mudline.site.scatter.conditions import Conditions, is_whole, values_of
 from mudline.site.scatter.layout import Row, find_layouts, is_amount, rows_of
 from mudline.site.scatter.lists import is_weight
@@ -35,7 +35,7 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
     trials = {mark: rows_of(head, mark) for mark in ("\t", ";", ",", "|", SPACES)}
     sizes = {mark: _size(rows) for mark, rows in trials.items()}
     separator = max(sizes, key=sizes.__getitem__)
-    if not sizes[separator] or any(map(_is_list, trials.values())):
+    if not sizes[separator] or any(_is_list(rows, named) for rows in trials.values()):
         return None
     rows = rows_of(lines, separator)
     if len(rows) * max(len(row.cells) for row in rows) > _MOST_CELLS:
@@ -76,17 +76,19 @@ def _size(rows: list[Row]) -> int:
     return sum(len(own.body) * len(own.columns) for own in find_layouts(rows)[0])
 
 
-def _is_list(rows: list[Row]) -> bool:
-    """Whether a line of names, with that of a probability, comes before any numbers under it."""
+def _is_list(rows: list[Row], named: dict[str, str]) -> bool:
+    """Whether a line of names has numbers under a probability, or under several quantities."""
     filled = [row for row in rows if row.cells]
     for row, *after in (filled[i : i + 3] for i in range(len(filled))):
-        weights = [i for i, cell in enumerate(row.cells) if is_weight(split_header(cell)[0])]
-        is_named = len(row.cells) > 1 and all(row.cells[1:]) and not any(map(bin_of, row.cells))
-        below = [own for own in after if any(map(bin_of, own.cells))][:1]
-        if is_named and any(
-            is_amount(own.cell(i)) and len(own.cells) <= len(row.cells)
-            for own in below
-            for i in weights
+        if len(row.cells) < 2 or not all(row.cells[1:]) or any(map(bin_of, row.cells)):
+            continue
+        below = next((own for own in after if any(map(bin_of, own.cells))), None)
+        if below is None or len(below.cells) > len(row.cells):
+            continue
+        columns = [i for i in range(len(row.cells)) if is_amount(below.cell(i))]
+        titles = filter(None, (title_of(row.cells[i], named) for i in columns if i))
+        if len({title.meaning.quantity for title in titles}) > 1 or any(
+            is_weight(split_header(row.cells[i])[0]) for i in columns
         ):
             return True
     return False

@@ -46,7 +46,8 @@ _DEVIATION = re.compile(r"\b(standard deviation|std|stdev|stddev|sd)\b")
 _OTHER_THING = re.compile(
     r"\b(currents?|sea ?water|water (speed|velocity|direction)|stokes|ice|platform|ship|"
     r"geostrophic|stress|precipitation|temperature|upward|vertical (wind|velocity)|radial|"
-    r"friction|wave mean height|significant period|speed shear|tendency|cyclone|threshold|distribution)\b"
+    r"friction|wave mean height|significant period|speed shear|tendency|cyclone|threshold|"
+    r"distribution|derivative|product of)\b"
 )
 # Many files make up standard names. One that has none of these words is of another quantity.
 _OUR_WORDS = re.compile(
@@ -129,6 +130,7 @@ def _quantity(variable: Variable, name: Meaning, standard: Meaning, long: Meanin
             return "peak_direction"
         return next((m.quantity for m in (name, long) if m.quantity in kin), stated)
     is_foreign = own and not (standard.quantity or _OUR_WORDS.search(own))
+    is_foreign = is_foreign or variable.standard_name.endswith("spectral_density")
     if is_foreign and own != _words(variable.short_name):
         return None
     if any(kind.search(own) for kind in (_PART, _STATISTIC, _OTHER_THING)):

@@ -10,7 +10,10 @@ from mudline.arrays import Floats
 from mudline.site.formats.netcdf.variables import Contents, Variable
 
 _MARK = r"(?:qc|quality|qartod|flags?)(?:_?(?:control|flags?|agg|aggregate|primary))*"
-_BAD = re.compile(r"bad|fail|missing|invalid|not_valid|erroneous|reject|wrong|do_not_use|unusable")
+_BAD = re.compile(
+    r"bad|fail|missing|invalid|not_valid|erroneous|reject|wrong|do_not_use|unusable|out_of_range|"
+    r"nonfunction|malfunction"
+)
 _FINE = re.compile(
     r"good|pass|^ok|^valid|correct|accept|^no(t|ne|minal|rmal)?(_|$)|unknown|unspecified|changed|"
     r"interpolated|adjusted|unevaluated"

@@ -20,6 +20,7 @@ from mudline.text.tables import MAX_BYTES, check_rows
 
 _AT_ONCE = 10_000_000  # A variable with more values is read one layer at a time.
 _ROUNDING = 1e-6
+_SAME_HEIGHT = 0.01  # m
 
 
 @dataclass(eq=False)
@@ -100,7 +101,7 @@ class Reader:
         if not is_of_the_sea(meaning.quantity):
             stated = meaning.height or (levels.single if levels else None)
             if str(meaning.quantity).startswith(("wind", "turb")):
-                stated = stated or layers.stated_height(variable, self._contents.header)
+                stated = stated or self._height_in_attributes(variable)
             for own in found:
                 own.meaning = replace(meaning, height=own.layer.height or stated)
         found = _merged(found, {"expver", levels.dim if levels else None})
@@ -118,6 +119,18 @@ class Reader:
             frame.axis.sizes.values()
         )
         return frame.axis.series(here, here.numbers()) if is_series and here.is_numeric else None
+
+    def _height_in_attributes(self, variable: Variable) -> float | None:
+        """Attributes are often a template's, so the config overrules them."""
+        height = layers.stated_height(variable, self._contents.header)
+        given = self._settings.wind_height
+        if not (height and given) or abs(height - given) < _SAME_HEIGHT:
+            return None if given else height
+        self._findings.note(
+            f"The attributes of {self._file} put the wind at {height:g} m, but site.wind_height "
+            f"is {given:g}, which is used."
+        )
+        return None
 
     def _frame(self, variable: Variable) -> Frame | None:
         contents, settings, findings = self._contents, self._settings, self._findings
