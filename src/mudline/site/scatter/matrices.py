@@ -100,7 +100,7 @@ class MatrixReader:
             sums = self._numbers(rows, columns).sum(axis=0)
             stated = self._numbers([row], columns, strict=False)[0]
             is_close = np.allclose(stated, sums, rtol=0.01, atol=0.002 * sums.max())
-            return is_close and len(rows) > 1 and np.count_nonzero(sums) > 1
+            return bool(is_close and len(rows) > 1 and np.count_nonzero(sums) > 1)
 
         *body, last = layout.body
         if layout.strays and layout.strays[-1].line > last.line:

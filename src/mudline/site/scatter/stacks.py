@@ -20,6 +20,7 @@ from mudline.site.sheets import Field, Findings
 from mudline.text.decoding import first_bytes, read_text
 from mudline.text.headers import SPACES
 from mudline.text.ledger import OTHER_TABLE, SUMMARY, Ledger
+from mudline.text.signatures import refuse_foreign
 from mudline.text.workbooks import is_workbook, workbook_pieces
 from mudline.units import is_unit, split_header, to_si
 
@@ -57,6 +58,7 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
 
 
 def _lines(path: Path) -> list[str]:
+    refuse_foreign(path, "A scatter table is read from delimited text, such as CSV, or from .xlsx.")
     if not is_workbook(path, first_bytes(path)):
         return read_text(path, _MOST_BYTES).splitlines()
     next(workbook_pieces(path, bool, _MOST_BYTES), "")  # It refuses one that is damaged or huge.
