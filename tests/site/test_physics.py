@@ -63,6 +63,18 @@ def test_a_natural_record_raises_no_question(summary_of, seed, mean, intensity, 
     assert summary_of(natural(seed, mean, intensity, rows))["questions"] == []
 
 
+def test_daily_files_are_judged_together(answered):
+    table = SLIPS["unit: knots"](natural(rows=240))
+    assert "unit: knots" in answered(*(table[i : i + 24] for i in range(0, 240, 24)))["asked"]
+
+
+def test_a_coarse_reading_may_stay_the_same_for_a_day(summary_of):
+    table = natural(rows=240).assign(hs=np.repeat([0.5, 0.6] * 20, 6))
+    table.loc[:23, "hs"] = 0.5
+    found = summary_of(*(table[i : i + 24] for i in range(0, 240, 24)))
+    assert (found["questions"], found["usable"]) == ([], 240)
+
+
 def test_a_day_of_storm_is_no_impossible_mean(summary_of):
     assert (
         summary_of(natural(rows=24).assign(wind_speed=np.linspace(16, 30, 24)))["questions"] == []

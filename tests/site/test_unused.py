@@ -110,6 +110,11 @@ def test_components_near_the_hub_count_before_a_speed_near_the_sea(summary_of):
     assert found["table"]["wind_direction"].item() == pytest.approx(143.13, abs=0.01)
 
 
+def test_a_current_s_components_give_the_wind_no_direction(summary_of):
+    found = summary_of("WS_80m [m/s],u,v\n9,0.3,-0.2\n8,-0.1,0.4\n", waves=False)
+    assert (list(found["columns"]), found["unused"]) == (["wind_speed"], ["u", "v"])
+
+
 @settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(st.text("qxz01 _.-()[]:#'é", max_size=8).map("x{}".format), min_size=1, max_size=4))
 def test_any_name_that_is_listed_reads_its_own_column(summary_of, names):

@@ -5,8 +5,8 @@ import pandas as pd
 
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
 from mudline.site.joining import FILE, UNMATCHED, WAVE_FILE
-from mudline.site.names import DIRECTIONS, VARIABLES
-from mudline.site.records import LABELLED, PER_ROW, SHORT, Record
+from mudline.site.names import DIRECTIONS, PER_ROW, VARIABLES
+from mudline.site.records import LABELLED, SHORT, Record
 from mudline.site.sheets import Findings
 
 STUCK = "stuck"

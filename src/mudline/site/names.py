@@ -104,6 +104,7 @@ WAVE_QUANTITIES = (
     "peak_direction",
 )
 DIRECTIONS = ("wind_direction", "wave_direction")
+PER_ROW = ("shear_exponent", "air_density", "inflow_angle")
 COMPONENTS = ("wind_east", "wind_north")
 FOOT = 0.3048
 

@@ -13,8 +13,7 @@ from mudline.errors import InputError
 from mudline.site.checks.physics import check_physics
 from mudline.site.checks.unused import ask_about_unused
 from mudline.site.joining import WAVES
-from mudline.site.names import DIRECTIONS, VARIABLES
-from mudline.site.records import PER_ROW
+from mudline.site.names import DIRECTIONS, PER_ROW, VARIABLES
 from mudline.site.scatter import read_scatter
 from mudline.site.sheets import Findings
 

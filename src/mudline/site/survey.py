@@ -14,7 +14,7 @@ from mudline.config.site import SiteSettings
 from mudline.errors import suggest
 from mudline.site import seasons
 from mudline.site.checks.files import check_repeated_files, dead_sensors, tell_dead
-from mudline.site.checks.physics import check_physics
+from mudline.site.checks.physics import check_physics, check_together
 from mudline.site.checks.stuck import stuck_rows
 from mudline.site.checks.unused import ask_about_unused
 from mudline.site.cleaning import STUCK, check_convention, clean, note_few_periods
@@ -62,6 +62,7 @@ def survey_records(
         records.append(record)
         check_rows(sum(len(record.values) for record in records), "site.records")
     _check_columns(records, settings, findings)
+    check_together(records, settings, findings)
     check_repeated_files(records, settings, findings)
     _drop_stuck(records, settings, findings)
     for record in records:

@@ -12,6 +12,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.site.names import COMPONENTS, plain
 from mudline.site.sheets import Field
+from mudline.site.sources import sample_of
 from mudline.site.words import is_an_extreme, is_of_something_else, words_of
 from mudline.text.times import is_regular, parse_times
 from mudline.units import is_unit, to_si
@@ -27,9 +28,8 @@ _WAVES = r"\w*wave\w*|wv\w*|\w*swell\w*|sea|hs\w*|hm0|\w*height|period|peak|mwd|
 _WIND = r"\w*wind\w*|wnd\w*|ws|wd|wdir|vane|nacelle|yaw|vent|viento"
 _PARTITION = r"\w*swell\w*|\w*wind\w*|ww|sw|partition"
 _STATUS = r"status|state|avail\w*|downtime|operat\w*|fault\w*|alarm\w*|stop\w*|running|curtail\w*"
-_OF_INSTRUMENTS = (
-    r"data|sensor|logger|lidar|gps|signal|qc|quality|sea|batt\w*|flags?|wiper|ice|road|\d+"
-)
+_OF_INSTRUMENTS = r"data|sensor|logger|lidar|gps|signal|qc|quality|sea|batt\w*|"
+_OF_INSTRUMENTS += r"flags?|sonic|anemometer|instrument|wiper|ice|road|\d+"
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ class Candidate:
 
 class _Column:
     def __init__(self, field: Field, record: pd.DataFrame) -> None:
-        self.field, self.record = field, record
+        self._some = sample_of(len(record))
+        self.field, self.record = field, record[self._some]
         self.text = f"{field.label} {re.split(r'[(;.]', field.description)[0]}"
         unit = (field.unit or "").strip()
         unit = (
@@ -65,13 +66,16 @@ class _Column:
         return any(re.fullmatch(pattern, word) for word in words_of(self.text))
 
     @cached_property
-    def values(self) -> Floats:
-        """In SI units, without what looks like a marker."""
+    def raw(self) -> Floats:
         try:
-            raw = self.field.load()
+            return self.field.load()[self._some]
         except InputError:  # Its decimal mark is in doubt, which matters only if it is read.
             return np.full(len(self.record), np.nan)
-        return np.where((raw > -99) & (raw < 990), raw * self._factor, np.nan)
+
+    @cached_property
+    def values(self) -> Floats:
+        """In SI units, without what looks like a marker."""
+        return np.where((self.raw > -99) & (self.raw < 990), self.raw * self._factor, np.nan)
 
     @cached_property
     def known(self) -> Floats:
@@ -177,7 +181,7 @@ def _downtime(column: _Column) -> Candidate | None:
         return Candidate(column.field, "downtime", "name") if cells.nunique() > 1 else None
     is_power = column.base == "W" or column.says("power")
     if is_power and not column.says(r"reactive|factor|wave\w*|density|theoretical\w*|supply"):
-        power, speed = column.field.values, column.record["wind_speed"].to_numpy()
+        power, speed = column.raw, column.record["wind_speed"].to_numpy()
         producing = power[np.isfinite(power) & (speed > 6) & (speed < 20)] > 0
         if len(producing) >= _ENOUGH and 0.3 < producing.mean() < 0.99:
             return Candidate(column.field, "downtime", "values")

@@ -18,6 +18,8 @@ _FEWEST_HOURS = 20
 def dead_sensors(records: list[Record], findings: Findings) -> Iterator[tuple[Record, str]]:
     """Each file and variable that has one value from the first row to the last."""
     constant = {record: _constant_in(record) for record in records}
+    if not any(constant.values()):
+        return
     varying = {
         record: {key for key in _SENSORS if record.has(key) and _spread(record, key) > 0}
         for record in records
@@ -28,7 +30,10 @@ def dead_sensors(records: list[Record], findings: Findings) -> Iterator[tuple[Re
             # A table typed for a trial has our own names, and holds a sea or a direction constant.
             is_alone = key in ("wind_speed", "hs") and not set(keys) & set(_SENSORS[:3]) - {key}
             is_typed = source.is_ours and not (is_alone and record.has("time"))
-            if any(key in own for own in varying.values()) or (varying[record] and not is_typed):
+            others = [other for other in records if key in varying[other]]
+            if others and _may_be_chance(source.valid, key, others):
+                continue
+            if others or (varying[record] and not is_typed):
                 yield record, key
             else:
                 findings.note(f"'{source.name}' in {record.name} has the same value in every row.")
@@ -56,7 +61,7 @@ def tell_dead(record: Record, key: str, settings: SiteSettings, findings: Findin
 def check_repeated_files(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
     """A copy may have another name, format or time stamps, so only the values count."""
     seen: dict[bytes, Record] = {}
-    for record in records:
+    for record in records if len(records) > 1 else ():
         keys = [key for key in VARIABLES if key in record.sources and record.has(key)]
         values = np.nan_to_num(record.values[keys].to_numpy(dtype=float).round(6), nan=-1)
         if len(values) < 2 or (values == values[0]).all():
@@ -74,13 +79,18 @@ def check_repeated_files(records: list[Record], settings: SiteSettings, findings
             )
 
 
+def _may_be_chance(rows: int, key: str, others: list[Record]) -> bool:
+    """A coarse reading may stay the same for a day. Other files show how often it repeats."""
+    steps = np.concatenate([np.diff(other.values[key].dropna()) for other in others])
+    return bool(len(others) * (steps == 0).mean() ** (rows / 3) > 1e-3)
+
+
 def _spread(record: Record, key: str) -> float:
     """NaN if the variable has no value."""
     return float(record.values[key].max() - record.values[key].min())
 
 
 def _constant_in(record: Record) -> list[str]:
-    """A calm or a flat sea may last for all of a short file."""
     hours = _spread(record, "time") / 3600 if record.has("time") else np.inf
     return [
         key
