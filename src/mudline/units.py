@@ -32,7 +32,8 @@ _SPELLINGS: dict[str, dict[float, str]] = {
     "s": {1.0: "s sec secs second seconds", 60.0: "min minutes"},
     "deg": {
         1.0: "deg degt degn degree degrees degreetrue degreestrue degtrue degreesnorth "
-        "degreesn graden grad grados ° °n °t o",
+        "degreesn degr graden grad grados ° °n °t o",
+        10.0: "10deg 10sdeg 10sofdeg tensofdegrees tensofdeg",
         180 / math.pi: "rad radian radians",
     },
     "Hz": {1.0: "hz 1/s s-1"},

@@ -22,6 +22,7 @@ SLIPS = {
     "unit: km/h": lambda t: t.assign(wind_speed=3.6 * t.wind_speed).drop(columns="wind_std"),
     "unit: 0.1 m/s": lambda t: t.assign(wind_speed=10 * t.wind_speed).drop(columns="wind_std"),
     "unit: 0.1 deg": lambda t: t.assign(wind_direction=10 * t.wind_direction),
+    "tens of degrees": lambda t: t.assign(wind_direction=t.wind_direction / 10),
     "radians": lambda t: t.assign(wave_direction=np.radians(t.wave_direction)),
     "a turbulence intensity.": lambda t: t.assign(wind_std=t.wind_std / t.wind_speed),
     "intensity in percent": lambda t: t.assign(wind_std=100 * t.wind_std / t.wind_speed),
@@ -61,6 +62,32 @@ def test_a_slip_is_named_and_its_line_gives_the_right_record_back(answered, slip
 @given(st.integers(0, 99), st.floats(4, 12.5), st.floats(0.04, 0.25), st.integers(3, 500))
 def test_a_natural_record_raises_no_question(summary_of, seed, mean, intensity, rows):
     assert summary_of(natural(seed, mean, intensity, rows))["questions"] == []
+
+
+def test_a_slip_in_one_file_of_several_is_not_mended_for_all(summary_of):
+    found = summary_of(natural().drop(columns="wind_std"), SLIPS["unit: knots"](natural(1)))
+    (question,) = found["questions"]
+    assert "in knots. If so, correct this file's header" in question
+    assert "columns" not in found["config"]["site"]
+
+
+@pytest.mark.parametrize(("key", "marker"), [("hs", 9.99), ("wind_speed", 60.0), ("tp", 35.5)])
+def test_an_unknown_marker_is_asked_about(answered, key, marker):
+    table = natural()
+    table.loc[::5, key] = marker
+    assert answered(table)["usable"] == 320
+
+
+def test_a_fault_in_a_part_of_a_file_is_found(summary_of):
+    table, part = natural(), slice(100, 249)
+    noise = np.resize([0.3, 0.32, 0.31], 150)
+    seized, still, turned = table.copy(), table.copy(), table.drop(columns="wave_direction")
+    seized.loc[part, "wind_speed"], still.loc[part, "wind_std"] = noise, 0.0
+    turned.loc[part, "wind_direction"] = np.radians(table.wind_direction)
+    assert summary_of(seized)["dropped"] == {"with a stuck sensor": 150}
+    missing = summary_of(still)["table"]["wind_std"].isna().sum()
+    assert missing == (table.loc[part, "wind_speed"] > 4).sum()
+    assert "probably in radians" in summary_of(turned)["questions"][0]
 
 
 def test_daily_files_are_judged_together(answered):

@@ -75,6 +75,61 @@ def test_a_stated_zone_is_used(summary_of, above, name, first):
     assert found["files"][0]["span"][0] == f"2021-07-01 {first}"
 
 
+@pytest.mark.parametrize(
+    ("names", "rows"),
+    [
+        ("Date,MST", ["07/13/2021,05:00", "07/13/2021,05:10"]),
+        ("Year,DOY,MST", ["2021,194,500", "2021,194,510"]),
+        ("time,timezone", ["2021-07-13 20:00,UTC+08:00", "2021-07-13 20:10,UTC+08:00"]),
+        ("time", ["2021-07-13 07:00 EST", "2021-07-13 07:10 EST"]),
+        ("time", ["20210713.120000", "20210713.121000"]),
+        ("time (hours since 2021-07-13 00:00)", ["12", "12.16667"]),
+    ],
+)
+def test_times_are_put_together_from_their_parts(summary_of, names, rows):
+    found = summary_of(f"{names},wind_speed\n{rows[0]},8\n{rows[1]},9\n", waves=False)
+    assert (found["files"][0]["span"], found["unused"]) == (
+        ["2021-07-13 12:00", "2021-07-13 12:10"],
+        [],
+    )
+
+
+def test_local_time_needs_its_zone_to_be_matched(summary_of, hourly):
+    wind = hourly[["time", "wind_speed"]].assign(time=hourly.time - pd.Timedelta(hours=5))
+    files = (
+        "Dates are in LST\n" + text(wind),
+        hourly[["time", "hs", "tp"]].assign(time=hourly.time.dt.tz_localize("UTC")),
+    )
+    assert "time_zone" in summary_of(*files)["questions"][0]
+    found = summary_of(*files, time_zone="UTC-5")
+    assert (found["questions"], found["table"]["hs"].tolist()) == ([], hourly.hs.tolist())
+
+
+@pytest.mark.parametrize(
+    "above", ["Wind speeds are in knots", "long_name,wind_speed,Mean wind,knots"]
+)
+def test_a_unit_in_the_preamble_counts_before_that_of_our_own_name(summary_of, above):
+    found = summary_of(f"{above}\n{NOON}", waves=False)
+    assert found["columns"]["wind_speed"]["mean"] == pytest.approx(8.5 * 1852 / 3600)
+
+
+def test_a_scale_factor_is_asked_about(answered):
+    found = answered("# Scale factor of hs: 0.1\nwind_speed,hs,tp\n9,21,8\n8,19,8\n")
+    assert found["table"]["hs"].tolist() == pytest.approx([2.1, 1.9])
+
+
+def test_points_of_the_compass_are_directions(summary_of):
+    found = summary_of("wind_speed,wind_direction\n9,N\n8,wsw\n7,SE\n", waves=False)
+    assert found["table"]["wind_direction"].tolist() == [0, 247.5, 135]
+
+
+def test_of_a_row_for_each_height_those_nearest_to_the_hub_are_read(summary_of, hourly):
+    low = hourly.assign(height=10, wind_speed=hourly.wind_speed / 2)
+    found = summary_of(pd.concat([low, hourly.assign(height=90)]))
+    assert found["table"]["wind_speed"].tolist() == hourly.wind_speed.tolist()
+    assert found["files"][0]["left_out"]["of other heights"] == 400
+
+
 def test_dates_that_a_spreadsheet_left_in_both_orders_follow_on(summary_of):
     days = pd.date_range("2021-01-01", "2021-04-30", freq="12h")
     stamps = [f"{t:%m/%d/%Y %H:%M}" if t.month < 3 else f"{t:%d/%m/%Y %H:%M}" for t in days]

@@ -157,6 +157,17 @@ def test_a_row_of_heights_is_no_row_of_values(saved, below):
     assert table.numbers(1).tolist() == [8, 9]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        ["time   ratio   force", " [s]            [kN]"],
+        ["%  time   ratio   force", "%  [s]    [ ]     [kN]", "%"],
+    ],
+)
+def test_a_column_without_a_unit_does_not_shift_the_others(saved, header):
+    assert read_table(saved(*header, *rows(0, 4, "   ")), known).units == ["s", None, "kN"]
+
+
 def test_a_quoted_cell_may_have_line_breaks(saved):
     path = saved('time,"force', '[kN]",remark', '0,1,"first', 'and second"', "1,2,")
     table = read_table(path, known)

@@ -20,6 +20,8 @@ Check = Literal[
     "out_of_range",
     "dead_sensor",
     "same_file",
+    "directions",
+    "markers",
     "long_means",
 ]
 
@@ -95,6 +97,8 @@ class SiteSettings(Strict):
     """Degrees east."""
     date_order: Literal["day_first", "month_first", "year_first"] | None = None
     """How to read a date such as 01/02/03, where the file does not show it."""
+    time_zone: str | None = None
+    """Of times whose file states none, as in `UTC+1` or `Europe/Oslo`. Unset: UTC."""
     wind_convention: Literal["from", "towards"] | None = None
     """What the wind direction means. Unset: `from`, unless the file says otherwise."""
     wave_convention: Literal["from", "towards"] | None = None
@@ -137,6 +141,15 @@ class SiteSettings(Strict):
     """In place of a record: a wind class of IEC 61400-1, such as `IB`."""
     distributions: Distributions = Distributions()
     """In place of a record: each variable's distribution, independent of the others."""
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, zone: str | None) -> str | None:
+        from mudline.text.zones import zone_of  # Slow to import.
+
+        if zone is not None and zone_of(zone) is None:
+            raise ValueError(f"'{zone}' is no time zone. Give one such as UTC-5 or Europe/Oslo.")
+        return zone
 
     @property
     def files(self) -> list[str]:

@@ -84,7 +84,13 @@ class Chooser:
         if field is None:
             return None
         field.is_used = True
-        return self.convert(field, key, self._unit(field, key, like))
+        reading = self.convert(field, key, self._unit(field, key, like))
+        if field.texts and np.isnan(field.values).all() and len(texts := field.texts().dropna()):
+            self._findings.note(
+                f"'{field.label}' in {self._sheet.path.name} holds no numbers, but cells such as "
+                f"'{texts.iloc[0]}'."
+            )
+        return reading
 
     def convert(self, field: Field, key: str, unit: str) -> Reading:
         """Markers, values outside the physical range, and those flagged as bad are missing."""
@@ -154,7 +160,7 @@ class Chooser:
     def _unit(self, field: Field, key: str, like: Reading | None) -> str:
         si, file = QUANTITIES[key].unit, self._sheet.path.name
         given = getattr(self._settings.columns, key).unit if key in self._named else None
-        said = given or field.unit
+        said = "knots" if given == "kn" else given or field.unit
 
         def ask(problem: str, likeliest: str) -> str:
             if key in Columns.model_fields:
@@ -171,6 +177,10 @@ class Chooser:
                 )
             return likeliest
 
+        if field.scale and not given:
+            whole = said if said and is_unit(said) else si
+            problem = f"{file} states a scale factor for '{field.name}', perhaps not yet applied."
+            return ask(problem, f"{field.scale:g} {whole}")
         if said and is_unit(said) and (to_si(said)[0] == si or (key, to_si(said)[0]) in _INDIRECT):
             return said
         if said and si == "deg" and re.fullmatch(r"(?i)deg.*|.?°.*|[^\x00-\x7f]{1,2}", said):
@@ -191,6 +201,11 @@ class Chooser:
                     "%",
                 )
             return "%" if median > 1 else "1"
+        hint = self._sheet.speed_hint
+        is_foreign = si == "m/s" and hint and to_si(hint)[1] != 1 and not like
+        is_implied = field.meaning.unit == "m/s" and not re.search(r"(?i)m[_/ ]?p?s", field.name)
+        if hint and is_foreign and (is_implied or not field.meaning.unit):
+            return ask(f"{unstated} Its preamble speaks of {hint}.", hint)
         if unit := self.stated_unit(field, key):
             return unit
         if _OTHER_UNIT.search(field.name):
@@ -198,9 +213,6 @@ class Chooser:
         if si == "m/s":
             if like:
                 return like.unit
-            hint = self._sheet.speed_hint
-            if hint and to_si(hint)[1] != 1:
-                return ask(f"{unstated} Its preamble speaks of {hint}.", hint)
             if not hint and key not in self._named:
                 return ask(unstated, si)
         if si == "m" and like and like.factor not in (1, 1 / 3.6):

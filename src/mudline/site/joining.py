@@ -91,6 +91,12 @@ def _match(
             "by. Name its time in site.columns.time, or put both in one table."
         )
         return wind
+    local = [record.name for record in winds + seas if record.sheet.is_local]
+    if 0 < len(local) < len(winds + seas):
+        findings.ask(
+            f"{local[0]} is in local time and does not say in which zone, so wind and waves "
+            "cannot be matched. Give it under site, as in `time_zone: UTC-5`."
+        )
     needed = [key for key in ("time", "hs", "tp") if key in sea]
     sea = sea[sea[needed].notna().all(axis=1) | ((sea["hs"] == 0) & sea["time"].notna())]
     sea = sea.sort_values("time", kind="stable").drop_duplicates("time")
@@ -112,7 +118,7 @@ def _match(
     clocks = (
         ""
         if all(record.sheet.zoned for record in winds + seas)
-        else " Times without a zone are taken as UTC."
+        else " Times without a zone are taken as UTC, unless site.time_zone is set."
     )
     findings.note(
         f"The wind of {_names(winds)} takes the nearest waves of {_names(seas)}, at most "

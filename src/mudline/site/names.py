@@ -43,7 +43,7 @@ VARIABLES = {
         (0, 30),
         "hs hm0 hmo hsig hsign significantwaveheight sigwaveheight waveheight significantheight "
         "seasurfacewavesignificantheight significantheightofcombinedwindwavesandswell",
-        "swh wvht vhm0 htsgw htsgwsfc",
+        "swh wvht vhm0 vcar htsgw htsgwsfc",
     ),
     "tp": Quantity(
         "s",
@@ -126,6 +126,7 @@ _NAME = re.compile(
 )
 _HEIGHT = re.compile(r"(?<![\d.m])(\d+(?:\.\d+)?) ?(met(?:er|re)s?|m|ft|feet)(?!/|in|ph|ax|ean)")
 _AVERAGING = re.compile(r"\b\d+[ -]?(?:hours?|hr|h|minutes?|min)\b")
+_LIMITS = re.compile(r"\|[LU]-?[\d.]+")  # Of a sensor's range, in windPRO's names.
 _WEAK = ("u", "v", "speed", "spd", "velocity", "vel", "dir", "direction")
 LOWEST_BARE_HEIGHT = 10  # A smaller number after a name counts the sensors.
 
@@ -203,7 +204,7 @@ def _spelt_out(name: str, unknown: Meaning) -> Meaning:
 
 def _after_instrument(name: str, unknown: Meaning) -> Meaning:
     """Loggers put an instrument before the quantity, as in `Mast - 96 m Wind Speed`."""
-    instrument, *rest = re.split(r";|~|:| - |\|", name[:150], maxsplit=1)
+    instrument, *rest = re.split(r";|~|:| - |\|", _LIMITS.sub("", name[:150]), maxsplit=1)
     is_other = is_of_something_else(instrument) or is_an_extreme(instrument)
     if not rest or is_other or re.search(r"(?i)swell|sea|wave|std|dev|\bsd\b", instrument):
         return unknown

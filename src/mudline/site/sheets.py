@@ -57,6 +57,7 @@ class Field:
     `description` is what the file says of it in words. A column `is_used` once it has given
     anything: a quantity, the time, the place or quality flags. `texts` gives a table's cells as
     they are. Of a table's columns with no known meaning, only a sample of the rows is loaded.
+    `scale` is a factor that the file mentions, without saying how it applies.
     """
 
     name: str
@@ -66,6 +67,7 @@ class Field:
     bracketed: str | None = None
     description: str = ""
     is_used: bool = False
+    scale: float | None = None
     flags: list[Flags] = field(default_factory=list)
     texts: Callable[[], pd.Series] | None = None
 
@@ -81,8 +83,9 @@ class Field:
 
 @dataclass
 class Sheet:
-    """`time` is in seconds since 1970. The preamble may give a `speed_hint`, which is a unit that
-    it uses for wind, and the wind's `height`.
+    """`time` is in seconds since 1970. It `is_local` if the file says so and gives no zone. The
+    preamble may give a `speed_hint`, which is a unit that it uses for wind, and the wind's
+    `height`.
 
     A table has a `ledger` of its file, the numbers of its rows' `lines`, and masks of the rows that
     are too `short` to read and of those that are `labelled` with a word in place of a time.
@@ -94,6 +97,7 @@ class Sheet:
     fields: list[Field]
     time: Floats | None = None
     zoned: bool = False
+    is_local: bool = False
     speed_hint: str | None = None
     height: float | None = None
     ledger: Ledger | None = None

@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from mudline.arrays import Floats
 from mudline.site.choosing import Reading
 from mudline.site.names import QUANTITIES
 
@@ -17,8 +18,9 @@ _SAMPLE = 50_000
 class Source:
     """What a column holds as the file has it: its `valid` values, and their `total` in SI units.
 
-    `median` is that of its numbers in its own `unit`, and `outside` the share of them that is
-    beyond the physical range and does not look like markers.
+    `sample` has some of its numbers in its own `unit`, and `outside` the share of them that is
+    beyond the physical range and does not look like markers. `largest` is the size of its
+    largest valid value.
     """
 
     name: str
@@ -26,12 +28,20 @@ class Source:
     valid: int
     total: float
     height: float | None
-    median: float
+    sample: Floats
     outside: float
     is_constant: bool
-    could_be_radians: bool
+    largest: float
     is_derived: bool
     is_ours: bool
+
+    @property
+    def median(self) -> float:
+        return float(np.median(self.sample)) if len(self.sample) else np.nan
+
+    @property
+    def is_varied(self) -> bool:
+        return len(np.unique(self.sample)) > _FEW_MARKERS
 
     @classmethod
     def of(cls, reading: Reading, key: str) -> "Source":
@@ -44,17 +54,16 @@ class Source:
         beyond = raw[is_number & ((scaled < low) | (scaled > high + 1e-6))]
         is_measured = len(np.unique(beyond)) > _FEW_MARKERS
         numbers = raw[is_number if is_measured else is_valid[some]]
-        is_small = bool(max(-least, most) <= 6.3)
         return cls(
             reading.source,
             reading.unit,
             len(valid),
             float(valid.sum()),
             reading.field.meaning.height,
-            median=float(np.median(numbers)) if len(numbers) else np.nan,
+            sample=numbers,
             outside=len(beyond) / len(numbers) if is_measured else 0.0,
             is_constant=bool(least == most),
-            could_be_radians=is_small and len(np.unique(numbers)) > _FEW_MARKERS,
+            largest=float(max(-least, most)),
             is_derived=reading.is_derived,
             is_ours=reading.field.meaning.is_ours,
         )

@@ -10,7 +10,8 @@ from mudline.config.site import DEFAULT_SHEAR, SiteSettings
 from mudline.config.site_models import Marginal
 from mudline.design.sampling import ranks, sobol
 from mudline.errors import InputError
-from mudline.site.checks.physics import check_physics
+from mudline.site.checks.physics import check_file
+from mudline.site.checks.slips import Examined
 from mudline.site.checks.unused import ask_about_unused
 from mudline.site.joining import WAVES
 from mudline.site.names import DIRECTIONS, PER_ROW, VARIABLES
@@ -45,7 +46,7 @@ def draw_stated(
     unused = []
     if settings.scatter:
         record, weights = read_scatter(settings, hub_height, findings)
-        check_physics(record, settings, findings, weights)
+        check_file(Examined(record, settings, findings, weights))
         ask_about_unused(record, settings, findings)
         unused = record.unused
         # In order of severity, so that rounding to whole candidates keeps the tail's weight.

@@ -14,7 +14,7 @@ from mudline.config.site import SiteSettings
 from mudline.errors import suggest
 from mudline.site import seasons
 from mudline.site.checks.files import check_repeated_files, dead_sensors, tell_dead
-from mudline.site.checks.physics import check_physics, check_together
+from mudline.site.checks.physics import check_records
 from mudline.site.checks.stuck import stuck_rows
 from mudline.site.checks.unused import ask_about_unused
 from mudline.site.cleaning import STUCK, check_convention, clean, note_few_periods
@@ -28,6 +28,7 @@ from mudline.text.headers import PREAMBLE_LINES
 from mudline.text.tables import MAX_BYTES, check_rows
 
 _FEW_ROWS = 365
+_LEAST_WIND = 4.0  # m/s
 
 
 @dataclass(frozen=True)
@@ -56,13 +57,12 @@ def survey_records(
     findings = Findings()
     records = []
     for record in _read(settings, hub_height, findings):
-        check_physics(record, settings, findings)
         ask_about_unused(record, settings, findings, has_downtime=has_downtime)
         record.sheet.unload()
         records.append(record)
         check_rows(sum(len(record.values) for record in records), "site.records")
     _check_columns(records, settings, findings)
-    check_together(records, settings, findings)
+    check_records(records, settings, findings)
     check_repeated_files(records, settings, findings)
     _drop_stuck(records, settings, findings)
     for record in records:
@@ -111,6 +111,7 @@ def _drop_stuck(records: list[Record], settings: SiteSettings, findings: Finding
         tell_dead(record, key, settings, findings)
         drop(record, key, record.values[key].notna().to_numpy())
     for record in records:
+        _without_still_air(record, settings, findings)
         for key, stuck in stuck_rows(record.values).items():
             fate = "dropped, unless site.drop_stuck is false" if settings.drop_stuck else "kept"
             findings.note(
@@ -119,6 +120,18 @@ def _drop_stuck(records: list[Record], settings: SiteSettings, findings: Finding
                 f"are {fate}."
             )
             drop(record, key, stuck)
+
+
+def _without_still_air(record: Record, settings: SiteSettings, findings: Findings) -> None:
+    """Wind is never without turbulence. If most rows are, the whole column is asked about."""
+    if record.has("wind_std") and settings.drop_stuck and "turbulence" not in settings.accept:
+        values = record.values
+        if (still := (values["wind_std"] == 0) & (values["wind_speed"] > _LEAST_WIND)).any():
+            values.loc[still, "wind_std"] = np.nan
+            findings.note(
+                f"{still.sum():,} rows of {record.name} have a standard deviation of zero in winds "
+                f"of over {_LEAST_WIND:g} m/s, which is taken as missing."
+            )
 
 
 def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> Iterator[Record]:
@@ -158,7 +171,8 @@ def _check_columns(records: list[Record], settings: SiteSettings, findings: Find
         answer = {"columns": found} if found else {"waves": False} if key == "hs" else {}
         example = f", as in {as_typed(**answer)}" if found else ""
         more = {
-            "tp": " A zero-crossing period goes in site.columns.tz.",
+            "tp": " A zero-crossing period goes in site.columns.tz, a mean period Tm01 in tm01, "
+            "and an energy period, such as ERA5's mean wave period, in te.",
             "wind_speed": " If it has only waves, add a file with the wind." * record.has("hs"),
         }
         findings.ask(

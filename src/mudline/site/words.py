@@ -23,13 +23,13 @@ _IDEAS = {
     "zero": "zero",
     "zero period": "tz tm02",
     "energy": "energy",
-    "deviation": "deviation std sd stdev stddev stdv sigma dispersion σ",
+    "deviation": "deviation dev std sd stdev stddev stdv sigma dispersion σ",
     "turbulence": "turbulence turb ti",
     "relative": "wrt relative",
     "relative wind wave direction": "misalignment",
     "mean": "mean average avg averaged ave moyenne media",
     "towards": "to towards going",
-    "": "standard dev of the at from coming horizontal total true north sea surface spectral "
+    "": "standard in horiz of the at from coming horizontal total true north sea surface spectral "
     "spectrum up down crossing upcrossing downcrossing cross intensity component angle scalar "
     "hourly hub above ground level de du del des la with respect measured",
 }
@@ -57,7 +57,7 @@ _OTHER = re.compile(
     r"|power|pitch|roll|heave|tilt|lat|latitude|lon|long|longitude|gps|cnr|snr|radiation|solar|sun"
     r"|salinity|depth|tide|tidal|water|elevation|density|cloud\w*|visibility|friction|ustar|ust"
     r"|stress|drift|stokes|ship|sog|cog|course|compass|count|samples|avail\w*|signal|error"
-    r"|uncertainty|qc|flags?|quality|status"
+    r"|uncertainty|qc|flags?|quality|status|tke"
 )
 _EXTREME = re.compile(r"\w*max\w*|\w*min|minimum|gust\w*|gst|highest|fx\w?")
 
@@ -86,7 +86,7 @@ def quantity_in_words(name: str) -> tuple[str | None, bool]:
 
 def is_of_something_else(text: str) -> bool:
     """Whether it speaks of a temperature, a current, the vertical wind or the like."""
-    return any(map(_OTHER.fullmatch, words_of(text)))
+    return any(map(_OTHER.fullmatch, words_of(re.sub(r"(?i)(?<![a-z])z\d+", "", text))))
 
 
 def is_an_extreme(text: str) -> bool:

@@ -32,7 +32,7 @@ from mudline.text.ledger import Ledger
 from mudline.units import is_unit
 
 # A spreadsheet's error value, such as #N/A, is a cell and starts no comment.
-_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%(\s|$))")
 _SUMMARY = re.compile(
     r"""[\s"',;]*(grand |overall )?(totals?|sum|summe|means?|average|avg|median|min(imum)?"""
     r"""|max(imum)?|std\.? ?(dev)?|stdev|standard deviation|count|all)\.?[\s:"']*([\t,;| ]|$)""",

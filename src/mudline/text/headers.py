@@ -77,6 +77,8 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
             pass
         elif not has_units and (stated := units_row(lines[i], separator)):
             has_units = True
+            if separator == SPACES and len(stated) < len(names):
+                stated = _under_their_names(stated, lines[i], lines[line], len(names))
             for column, unit in enumerate(stated[: len(names)]):
                 if unit and not is_unit(units[column] or ""):
                     names[column], units[column] = cells[column], unit
@@ -84,6 +86,8 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
             found := _heights(row, names, has_units, split(lines[following], separator))
         ):
             heights = found
+        elif re.match(r"(?i)scal(e|ing)|multiplier", row[0]):
+            details = [f"{own} scale {cell}" for own, cell in zip(details, row, strict=True)]
         elif lines[i] != lines[line] and _is_wordy(row, separator):
             details = [f"{own} {cell}".strip() for own, cell in zip(details, row, strict=True)]
         else:
@@ -107,7 +111,7 @@ def split(line: str, separator: str) -> list[str]:
 
 def units_row(line: str, separator: str) -> list[str | None]:
     """Each column's unit, or nothing if the line is no row of units."""
-    line = line.lstrip("#%") if line[:2] != f"%{separator}" else line
+    line = line.lstrip("#%") if separator == SPACES or line[:2] != f"%{separator}" else line
     cells = split(line, separator)
     if separator == SPACES and not _BRACKETS.sub("", line).strip():
         cells = _BRACKETS.findall(line)
@@ -195,6 +199,23 @@ def _names(line: str, separator: str, below: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return [re.sub(r"^(#+|%(?=\w))", "", cell.strip('"')) for cell in cells] or [""]
+
+
+def _under_their_names(
+    units: list[str | None], line: str, header: str, width: int
+) -> list[str | None]:
+    """Between spaces, only its place shows which column a unit belongs to if some have none."""
+    own, names = (
+        [(word.start() + word.end()) / 2 for word in re.finditer(r"[^\s#%]\S*", text.expandtabs())]
+        for text in (line, header)
+    )
+    if len(own) != len(units) or len(names) != width:
+        return units
+    places = [min(range(width), key=lambda i: abs(names[i] - middle)) for middle in own]
+    under = dict(zip(places, units, strict=True))
+    return (
+        list(map(under.get, range(width))) if len(under) == len(units) and "  " in line else units
+    )
 
 
 def _is_wordy(row: list[str], separator: str) -> bool:

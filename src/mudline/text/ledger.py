@@ -13,6 +13,7 @@ SUMMARY = "of totals or statistics"
 HEADLESS = "of numbers above the header"
 OTHER_TABLE = "of another table"
 OTHER_PLACE = "of other points of the grid"
+OTHER_HEIGHT = "of other heights"
 OTHER_SHEET = "of the sheet '{}'"
 # Lines that any file may have. Those left out for another reason are told to the user.
 _ROUTINE = (PREAMBLE, HEADER, BLANK, COMMENT)

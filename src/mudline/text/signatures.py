@@ -56,6 +56,12 @@ _FORMATS = (
         rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:|\s*\[\s*\[\s*["\d-]',
         binary=False,
     ),
+    _Format(
+        "an EnergyPlus weather file (EPW), whose columns have no names",
+        "Convert it to CSV, as with the Python package pvlib",
+        suffixes=".epw",
+        binary=False,
+    ),
     _Format("a PDF document", "Ask its author for the data as CSV", rb"%PDF-\d", binary=False),
     _Format(
         "a MATLAB file",

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats
+from mudline.text.zones import HOURS
 
 DateOrder = Literal["day_first", "month_first", "year_first"]
 DAY = 86400.0
@@ -75,7 +76,9 @@ def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
         for low, high, factor, origin in _COUNTS:
             if low < early <= late < high:
                 return Times(np.round((cells.to_numpy(dtype=float) - origin) * factor), not origin)
-        cells = cells.map("{:.0f}".format)
+        # SWAN writes 20210301.013000.
+        has_clock = 1.8e7 < early <= late < 2.2e7 and bool((cells % 1).any())
+        cells = cells.map(f"{{:.{6 * has_clock}f}}".format).str.replace(".", "")
     day_of, days, clock_of, clocks = _days_and_clocks(cells.fillna("").astype(str).tolist())
     in_day = np.array([_clock(clock) for clock in clocks])
     zoned = bool(in_day[:, 1].any())
@@ -197,6 +200,8 @@ def _clock(text: str) -> tuple[float, bool]:
     """Seconds after midnight, and whether the text names its zone."""
     if not text:
         return 0.0, False
+    if (zone := text.rpartition(" ")[2]) in HOURS:
+        text = f"{text.removesuffix(zone)}{HOURS[zone]:+}"
     if not (found := _CLOCK_PARTS.fullmatch(text.strip())):
         return np.nan, False
     hour, minute, second, half, utc, sign, *ahead = found.groups()

@@ -22,9 +22,9 @@ _DEVIATION = r"\w*std\w*|\w{0,4}sd|sdv?|sigma\w*|sig|σ\w?|dev|deviation|dispers
 _INTENSITY = r"turb\w*|ti|iu|iref"
 _DIRECTION = (
     r"\w*dir|dir\w*|\w*direction|\w*richtung|\w*retning|theta\w*|θ\w*|azimuth|heading|bearing|vane"
-    r"|th[pmq]|dp|dm|dmd|[mp]wd|wd|ddd?|drct|azim|yaw"
+    r"|th[pmq]|dpm?|dm|dmd|[mp]wd|wd|ddd?|drct|azim|yaw"
 )
-_WAVES = r"\w*wave\w*|wv\w*|\w*swell\w*|sea|hs\w*|hm0|\w*height|period|peak|mwd|th[pmq]|dp|dm|dmd"
+_WAVES = r"\w*wave\w*|wv\w*|\w*swell\w*|sea|hs\w*|hm0|\w*height|period|peak|mwd|th[pmq]|dpm?|dm|dmd"
 _WIND = r"\w*wind\w*|wnd\w*|ws|wd|wdir|vane|nacelle|yaw|vent|viento"
 _PARTITION = r"\w*swell\w*|\w*wind\w*|ww|sw|partition"
 _STATUS = r"status|state|avail\w*|downtime|operat\w*|fault\w*|alarm\w*|stop\w*|running|curtail\w*"
@@ -114,9 +114,9 @@ def _turbulence(column: _Column) -> Candidate | None:
     if column.field.meaning.quantity not in (None, "wind_std", "turbulence_intensity"):
         return None
     own, speed = column.beside("wind_speed")
-    if not ((speed > 0) & (own > 0)).any() or (own < 0).mean() > 0.05:
-        return None
     both = (speed > 0) & (own > 0)
+    if both.sum() < min(_ENOUGH, len(column.record) / 2) or (own < 0).mean() > 0.05:
+        return None
     ratio, follows = np.median(own[both] / speed[both]), column.correlation("wind_speed")
     if column.says(_INTENSITY) and column.base != "m/s" and (column.base or follows < 0.4):
         return column.offer("turbulence_intensity", "name", "%" if np.median(own) > 1 else "1")
@@ -142,8 +142,10 @@ def _direction(column: _Column, key: str) -> Candidate | None:
     angles = column.known
     if column.field.meaning.quantity or not len(angles) or np.abs(angles).max() > 360:
         return None
-    if column.says(r"rel\w*|wrt|misalign\w*") and key == "wave_direction":
-        return column.offer("misalignment", "name", "deg")
+    if len(angles) >= _ENOUGH and np.ptp(angles) == 0:
+        return None
+    if column.says(r"rel|relative|wrt|misalign\w*"):
+        return column.offer("misalignment", "name", "deg") if key == "wave_direction" else None
     if column.says(_DIRECTION):
         return column.offer(key, "name", "deg")
     is_counter = len(angles) > 1 and (np.diff(angles) >= 0).mean() > 0.9
@@ -218,7 +220,7 @@ _TESTS: dict[str, Callable[[_Column], Candidate | None]] = {
     "wind_std": _turbulence,
     "wind_direction": lambda column: _direction(column, "wind_direction"),
     "hs": _measure("hs", "m", r"h[sm]\w*|h13|\w*height|\w*hgt", f"{_PARTITION}|mean|avg", 0.1, 8),
-    "tp": _measure("tp", "s", r"tp\w*|peak\w*|pk\w*|dominant|\w*period|per", _PARTITION, 2, 20),
+    "tp": _measure("tp", "s", r"tp\w*|\w*peak\w*|pk\w*|dominant|\w*period|per", _PARTITION, 2, 20),
     "wave_direction": lambda column: _direction(column, "wave_direction"),
     "time": _time,
     "downtime": _downtime,

@@ -12,17 +12,18 @@ from mudline.config.site import SiteSettings
 from mudline.site.checks.slips import Examined, column_line
 from mudline.site.names import DIRECTIONS, QUANTITIES
 from mudline.site.records import Record
-from mudline.site.sheets import Findings, as_typed
+from mudline.site.sheets import Findings
 from mudline.text.times import DAY, usual_step
 from mudline.units import to_si
 
 _GRAVITY = 9.81
-_MEAN_WINDS, _MEAN_STORM = (2.0, 16.0), 32.0  # m/s, at the hub.
-_MEAN_HS = 6.0  # m
+_MEAN_WINDS, _MEAN_STORM = (1.5, 16.0), 32.0  # m/s, at the hub.
+_MEAN_HS = 5.0  # m
 _TOO_STEEP, _BREAKING = 1 / 10, 1 / 7  # Real sea states are seldom steeper than 1 in 15.
 _PERIODS = (1.5, 20.0)  # s, for the median.
 _INTENSITIES = (0.02, 0.4)  # For the median, in winds of over 4 m/s.
 _SHARE = 0.1
+_NINES = (9.99, 9.999)
 _FEWEST_ANGLES = 20
 
 
@@ -32,16 +33,35 @@ def steepness(hs: Any, tp: Any) -> Any:
         return 2 * np.pi * hs / (_GRAVITY * tp**2)
 
 
-def check_physics(
-    record: Record, settings: SiteSettings, findings: Findings, weights: Floats | None = None
-) -> None:
-    """`weights` are the rows' probabilities, where they differ.
+def check_records(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
+    """Check each file, and together those that are too short for their means to be judged."""
+    answers, faulty = {}, []
+    for record in records:
+        check_file(Examined(record, settings, own := Findings(questions=[*findings.questions])))
+        answers[record] = [question.settings for question in own.questions]
+        if own.notes or own.questions != findings.questions:
+            faulty.append(record)
+    short = [own for own in records if not Examined(own, settings, findings).is_climate]
+    for record in faulty:
+        names = {source.name for source in record.sources.values()}
+        spared = [
+            answer
+            for other in records
+            if names <= {source.name for source in other.sources.values()}
+            and (other not in short or record in short)
+            for answer in answers[record]
+            if "columns" in answer and answer not in answers[other]
+        ]
+        check_file(Examined(record, settings, findings, spared=spared))
+    _check_together(short, settings, findings)
 
-    One slip trips several checks, and the first names it best. So each says whether it found a
-    fault, be it accepted or not.
-    """
-    file = Examined(record, settings, findings, weights)
-    _radians(file)
+
+def check_file(file: Examined) -> None:
+    """One slip trips several checks, and the first names it best. So each says whether it found a
+    fault, be it accepted or not."""
+    if any(_marker(file, key) for key in ("wind_speed", "wind_std", "hs", "tp")):
+        return
+    _directions(file)
     _long_means(file)
     is_wind_in_doubt = _out_of_range(file, "wind_speed") or _mean_wind(file)
     if not _turbulence(file, is_wind_in_doubt):
@@ -53,15 +73,13 @@ def check_physics(
         _out_of_range(file, key)
 
 
-def check_together(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
-    """Files that are each too short for their means to be judged may be long enough together."""
-    short = [own for own in records if not Examined(own, settings, findings, None).is_climate]
+def _check_together(short: list[Record], settings: SiteSettings, findings: Findings) -> None:
     for key, check in (("wind_speed", _mean_wind), ("hs", _sea_size)):
         if len(parts := [record for record in short if record.has(key)]) > 1:
             name = f"{parts[0].name} and {len(parts) - 1} more"
             sheet = replace(parts[0].sheet, path=Path(name))
             values = pd.concat([part.values for part in parts], ignore_index=True)
-            check(Examined(replace(parts[0], sheet=sheet, values=values), settings, findings, None))
+            check(Examined(replace(parts[0], sheet=sheet, values=values), settings, findings))
 
 
 def _out_of_range(file: Examined, key: str) -> bool:
@@ -148,7 +166,8 @@ def _steep_sea(file: Examined) -> bool:
         np.average(steepness(hs, tp) > _TOO_STEEP, weights=weights),
         _median(tp, weights),
     )
-    if median >= _PERIODS[0] and (share <= _SHARE or file.settings.bounds.steepness):
+    is_steep = share > _SHARE or (file.is_climate and _median(steepness(hs, tp), weights) > 1 / 15)
+    if median >= _PERIODS[0] and (not is_steep or file.settings.bounds.steepness):
         values = file.record.values
         if breaking := int(
             (steepness(values["hs"], values["tp"].where(values["tp"] > 0)) > _BREAKING).sum()
@@ -162,8 +181,9 @@ def _steep_sea(file: Examined) -> bool:
     height = file.record.sources["hs"]
     return file.stop(
         "steep_sea",
-        f"In {file.record.name}, {share:.0%} of the sea states are steeper than 1 in 10, and "
-        f"real ones are seldom steeper than 1 in 15: the median of '{height.name}' is "
+        f"In {file.record.name}, {np.average(steepness(hs, tp) > 1 / 15, weights=weights):.0%} of "
+        "the sea states are steeper than 1 in 15, which real ones seldom are: "
+        f"the median of '{height.name}' is "
         f"{_median(hs, weights):.3g} m, and that of the peak period {median:.3g} s.",
         *_slip_of_a_sea(file, hs, tp, weights),
     )
@@ -220,18 +240,57 @@ def _long_means(file: Examined) -> None:
         )
 
 
-def _radians(file: Examined) -> None:
+def _directions(file: Examined) -> None:
     for key in (key for key in (*DIRECTIONS, "misalignment") if file.is_read(key)):
         source = file.record.sources[key]
-        is_in_degrees = to_si(source.unit)[1] == 1 and not file.has_given_unit(key)
-        if is_in_degrees and source.valid >= _FEWEST_ANGLES and source.could_be_radians:
-            in_radians, in_degrees = (column_line(key, source.name, u) for u in ("rad", "deg"))
-            file.findings.ask(
-                f"All directions of {file.where(key)} lie between 0 and 6.3 deg in size, "
-                "so they are probably radians. If so, write "
-                f"{as_typed(**in_radians)} under site, and if not, {as_typed(**in_degrees)}.",
-                **in_radians,
+        if to_si(source.unit)[1] != 1 or file.has_given_unit(key) or source.valid < _FEWEST_ANGLES:
+            continue
+        fault = f"All directions of {file.where(key)} lie between 0 and"
+        if source.largest <= 6.3 and source.is_varied:
+            slip, line = "They are probably radians. If so", column_line(key, source.name, "rad")
+            file.stop("directions", f"{fault} 6.3 deg in size.", slip, line)
+        elif 25 <= source.largest <= 36 and key == "wind_direction" and file.is_climate:
+            slip = "They are probably tens of degrees. If so"
+            file.stop(
+                "directions", f"{fault} 36 deg.", slip, column_line(key, source.name, "10 deg")
             )
+        elif key == "wind_direction" and (rows := _rows_in_radians(file.record.values[key])):
+            file.stop(
+                "directions",
+                f"{file.where(key)} stays between 0 and 6.3 deg for {rows:,} rows on end, so that "
+                "part is probably in radians.",
+                "",
+                {},
+                "Give that part a header of its own, with the unit rad.",
+            )
+
+
+def _rows_in_radians(directions: pd.Series) -> int:
+    angles = directions.dropna().to_numpy()
+    edges = np.flatnonzero(np.diff(angles <= 6.3, prepend=False, append=False)).reshape(-1, 2)
+    runs = (angles[start:end] for start, end in edges[edges[:, 1] - edges[:, 0] >= 100])
+    return max((len(run) for run in runs if len(np.unique(run)) > _FEWEST_ANGLES), default=0)
+
+
+def _marker(file: Examined, key: str) -> bool:
+    """A value that many rows share, all nines or far above all others, stands for missing data."""
+    values = file.record.sources[key].sample if file.is_read(key) else np.empty(0)
+    distinct, counts = np.unique(values, return_counts=True)
+    if len(distinct) <= 20:
+        return False
+    is_nines = np.isin(distinct.round(4), _NINES) & (counts > 3 * np.sort(counts)[-2])
+    is_apart = distinct == distinct[-1]
+    is_apart &= distinct[-2] < (0.6 if key == "tp" else 0.8) * distinct[-1]
+    if not (found := (counts >= max(5, len(values) / 50)) & (is_nines | is_apart)).any():
+        return False
+    marker, share = round(float(distinct[found][0]), 4), counts[found][0] / len(values)
+    file.stop(
+        "markers",
+        f"{share:.0%} of {file.where(key)} is {marker:g}, which stands out from its other values.",
+        "It probably marks missing data. If so",
+        {"missing_values": [*file.settings.missing_values, marker]},
+    )
+    return "markers" not in file.settings.accept
 
 
 def _median(values: Floats, weights: Floats) -> float:
@@ -241,5 +300,10 @@ def _median(values: Floats, weights: Floats) -> float:
 
 
 def _is_natural(hs: Floats, tp: Floats, weights: Floats) -> bool:
-    is_gentle = np.average(steepness(hs, tp) > _TOO_STEEP, weights=weights) < _SHARE / 2
-    return bool(is_gentle and 3 <= _median(tp, weights) <= 18 and _median(hs, weights) < _MEAN_HS)
+    is_gentle = (
+        _median(steepness(hs, tp), weights) < 1 / 15
+        and np.average(steepness(hs, tp) > _TOO_STEEP, weights=weights) < _SHARE / 2
+    )
+    return bool(
+        is_gentle and 3 <= _median(tp, weights) <= 18 and 0.15 < _median(hs, weights) < _MEAN_HS
+    )

@@ -1,6 +1,6 @@
 """A record under examination, and the question that names a fault and its likely slip."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,13 +30,22 @@ _SLIPS = {
 
 
 class Examined:
-    """It `is_climate` if it is long enough for its means to be a site's."""
+    """It `is_climate` if it is long enough for its means to be a site's.
+
+    The `spared` answers would mend it and spoil other files, so they are not offered.
+    """
 
     def __init__(
-        self, record: Record, settings: SiteSettings, findings: Findings, weights: Floats | None
+        self,
+        record: Record,
+        settings: SiteSettings,
+        findings: Findings,
+        weights: Floats | None = None,
+        spared: Sequence[dict[str, Any]] = (),
     ) -> None:
         self.record, self.settings, self.findings = record, settings, findings
         self.weights = np.ones(len(record.values)) if weights is None else weights
+        self.spared = spared
         time = record.values.get("time", pd.Series([0, np.inf]))
         self.is_climate = weights is not None or (
             len(record.values) >= _CLIMATE_ROWS and time.max() - time.min() >= _CLIMATE_DAYS * DAY
@@ -90,6 +99,16 @@ class Examined:
         if check in self.settings.accept:
             self.findings.note(f"{fault} site.accept lets that pass.")
             return True
+        if answer in self.spared:
+            headers = [
+                f"'{own['name']}' holds {key}, in {own['unit']}"
+                for key, own in answer["columns"].items()
+            ]
+            otherwise = (
+                f"{slip}, correct this file's header, as other files have that column right: "
+                f"{'; '.join(headers)}."
+            )
+            answer = {}
         remedy = f"{slip}, write {as_typed(**answer)} under site." if answer else otherwise
         self.findings.ask(
             f"{fault} {remedy} If the values are right, write {as_typed(accept=[check])}.", **answer

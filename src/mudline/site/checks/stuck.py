@@ -8,6 +8,7 @@ from mudline.arrays import Floats
 # The shortest time for which a sensor counts as stuck. Periods come in few steps, and are left out.
 _HOURS = {"wind_speed": 6, "wind_direction": 24, "hs": 24, "wave_direction": 24}
 _CALM_HOURS = 24
+_ENDLESS_HOURS = 72
 _CALM = 1.0  # m/s. A cup that stands still reads its offset.
 _FEWEST_ROWS = 6
 
@@ -25,9 +26,20 @@ def stuck_rows(values: pd.DataFrame) -> dict[str, np.ndarray]:
             rows = rows[values["hs"].to_numpy()[rows] != 0]
         mask = np.zeros(len(values), dtype=bool)
         mask[rows] = _in_long_runs(series[rows], time[rows], key)
+        if key == "wind_speed":
+            mask[rows] |= _in_endless_calms(series[rows], time[rows])
         if mask.any():
             found[key] = mask
     return found
+
+
+def _in_endless_calms(speed: Floats, time: Floats) -> np.ndarray:
+    """A cup that has seized reads its offset and some noise, in a record with wind elsewhere."""
+    found = np.zeros(len(speed), dtype=bool)
+    edges = np.flatnonzero(np.diff(speed < _CALM, prepend=False, append=False)).reshape(-1, 2)
+    for start, end in edges[edges[:, 1] - edges[:, 0] >= _ENDLESS_HOURS]:
+        found[start:end] = time[end - 1] - time[start] >= 3600 * _ENDLESS_HOURS
+    return found if (speed >= _CALM).any() else np.zeros_like(found)
 
 
 def _in_long_runs(series: Floats, time: Floats, key: str) -> np.ndarray:

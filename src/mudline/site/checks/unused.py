@@ -15,6 +15,7 @@ _ASSUMED = {
     "wind_direction": "has no wind direction that is understood, so one would be assumed",
     "tp": "has no peak period that is understood, so it would be derived from another period",
 }
+_PEAK = re.compile(r"\btp|peak|pk|dominant", re.IGNORECASE)
 _MOST_LISTED = 6
 
 
@@ -32,12 +33,10 @@ def ask_about_unused(
     }
     spare = record.spare(settings)
     for key in ("wind_speed", *("hs", "tp") * settings.waves):
-        if not record.has(key) and (found := candidates(key, spare, record.values)):
+        if not record.has(key) and (found := _candidates(key, spare, record)):
             record.offers[key] = found[0].answer
     for key in (key for key in _ASSUMED if lacks[key] and not getattr(settings.columns, key)):
-        found = candidates(key, _nearest_first(spare, record, key), record.values)
-        if key == "tp":
-            found = [c for c in found if re.search(r"(?i)\btp|peak|pk|dominant", c.field.label)]
+        found = _candidates(key, spare, record)
         if found and not (key == "tp" and settings.columns.tz):
             fields = [candidate.field for candidate in found]
             findings.ask(
@@ -54,6 +53,12 @@ def ask_about_unused(
             f"the time in operation.downtime, or else write {_ignoring(fields)} under site.",
             ignore=[field.label for field in fields],
         )
+
+
+def _candidates(key: str, fields: list[Field], record: Record) -> list[Candidate]:
+    """A mean period is never offered as the peak period, which is a fifth longer."""
+    found = candidates(key, _nearest_first(fields, record, key), record.values)
+    return [own for own in found if key != "tp" or _PEAK.search(own.field.label)]
 
 
 def _nearest_first(fields: list[Field], record: Record, key: str) -> list[Field]:

@@ -18,4 +18,4 @@ def read_sheets(
     refuse_foreign(path, "A record is read from delimited text, such as CSV, .xlsx or NetCDF.")
     if first_bytes(path).startswith(_NETCDF):
         return read_netcdf(path, settings, findings, hub_height)
-    return read_delimited(path, settings, findings)
+    return read_delimited(path, settings, findings, hub_height)

@@ -9,24 +9,26 @@ import pandas as pd
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError, suggest
-from mudline.site.formats.zones import to_utc, zone_in_preamble, zone_named
 from mudline.site.names import plain
 from mudline.site.sheets import Findings, Sheet, fields_named
 from mudline.text.headers import MISSING
 from mudline.text.tables import Table
 from mudline.text.times import DAY, Times, from_count, from_parts, is_regular, parse_times
+from mudline.text.zones import HOURS, says_local, to_utc, zone_in_preamble, zone_named, zone_of
 
 _WORDS = "time|date|datum|dato|fecha|zeit|uhrzeit|tid|hora|heure|tmstamp|yyyymmdd|hhmm"
 _STAMP = re.compile(
     rf"(?:valid|obs|observation|start|end|utc|local)?(?:{_WORDS})(?!zone|step|e$|al).*"
 )
 _ANYWHERE = re.compile(rf".*(?:{_WORDS}|epoch|unix)(?!zone|step|e$|al).*|utc|gmt")
+_ZONE = re.compile(r"timezone|tzone|tzinfo|(?:utc|gmt)offset(s|seconds|min|minutes|h|hours)?")
 _PARTS = (
     "yy yyyy yr year aa jahr",
     "mm mo mon month monat",
     "dd dy day tag",
     "hh hr h hour stunde",
     "mm mn min minute",
+    "doy dayofyear julianday jday",
 )
 _SPANS = ((1900, 2100), (1, 12), (1, 31), (0, 24), (0, 59))
 LEADING = 9  # The columns among which a time is looked for by its values.
@@ -39,7 +41,7 @@ def is_clock(name: str) -> bool:
 
 def may_be_clock(name: str) -> bool:
     """A name such as `Epoch Time` is the clock only if its values are evenly spaced times."""
-    return is_clock(name) or bool(_ANYWHERE.fullmatch(plain(name)))
+    return is_clock(name) or any(own.fullmatch(plain(name)) for own in (_ANYWHERE, _ZONE))
 
 
 def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Findings) -> None:
@@ -54,24 +56,19 @@ def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Fin
     # Dates stand near the start of a row, whatever their name.
     leading = [i for i in range(min(LEADING, len(names))) if names[i] and i not in stamps + others]
     others += [i for i in leading if _is_dated(table.cells[i])]
+    # A time of day may be named by its zone alone, as in `MST`.
+    clocks = stamps + [i for i in leading if table.names[i] in HOURS or _is_clocked(table.cells[i])]
     if (given := settings.columns.time) and (named := fields_named(sheet.fields, given.name)):
         column = sheet.fields.index(named[0])
-        found = _from_stamp(
-            table, [column], [], [i for i in stamps if i != column], parts, settings
-        )
+        found = _from_stamp(table, [column], [], clocks, parts, settings)
     elif given and not stamps and not parts:
         hint = suggest(given.name, (field.label for field in sheet.fields))
         raise InputError(f"{table.path} has no column '{given.name}' (site.columns.time). {hint}")
-    elif parts.keys() >= {0, 1, 2}:
-        year, month, day = (table.numbers(parts[i]) for i in range(3))
-        clocks = [
-            i for i in stamps if 3 not in parts and table.cells[i].astype(str).str.len().max() < 9
-        ]
-        seconds, used = _time_of_day(table, clocks, parts)
-        found = Times(from_parts(year, month, day, seconds + 0 * day)), [*parts.values(), *used]
+    elif parts.keys() >= {0, 1, 2} or parts.keys() >= {0, 5}:
+        found = _from_parts(table, parts, clocks)
     else:
         stamps.sort(key=lambda i: not re.search("utc|gmt", f"{names[i]}{table.units[i]}".lower()))
-        found = _from_stamp(table, stamps, others, stamps, parts, settings)
+        found = _from_stamp(table, stamps, others, clocks, parts, settings)
         found = found or _from_numbers(
             table, [i for i in range(min(LEADING, len(names))) if names[i]]
         )
@@ -89,16 +86,52 @@ def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Fin
         sheet.fields[column].is_used = True
     _check_order(times, table, columns[0], findings)
     sheet.labelled = _labelled(times, table, columns[0], findings)
+    sheet.time, sheet.zoned = times.seconds, times.zoned
+    if not times.zoned:
+        _into_utc(table, sheet, times.seconds, columns, settings, findings)
+
+
+def _into_utc(
+    table: Table,
+    sheet: Sheet,
+    seconds: Floats,
+    columns: list[int],
+    settings: SiteSettings,
+    findings: Findings,
+) -> None:
+    """The zone may stand in a column, in the time's name, or above or below the table."""
     titles = " ".join(f"{table.names[i]} {table.units[i] or ''}" for i in columns)
-    zone = (
-        None
-        if times.zoned
-        else zone_named(titles) or zone_in_preamble(table.preamble + table.ledger.footer)
-    )
-    sheet.time = to_utc(times.seconds, zone) if zone else times.seconds
-    sheet.zoned = times.zoned or zone is not None
-    if not np.array_equal(sheet.time, times.seconds, equal_nan=True):
-        findings.note(f"The times of {file} are in {zone}, as it states, and are turned into UTC.")
+    zone = zone_named(titles) or zone_in_preamble(table.preamble + table.ledger.footer)
+    zones = [(zone or zone_of(settings.time_zone or ""), np.ones(len(seconds), dtype=bool))]
+    for i, field in enumerate(sheet.fields):
+        if (found := _ZONE.fullmatch(plain(field.name))) and not zone_named(titles):
+            cells = table.cells[i].astype(str)
+            own = [
+                (zone_of(cell, found[1] or ""), (cells == cell).to_numpy())
+                for cell in cells.dropna().unique()[:9]
+            ]
+            if own and all(zone for zone, _ in own):
+                zones, field.is_used = own, True
+    sheet.time, sheet.zoned = seconds.copy(), zones[0][0] is not None
+    sheet.is_local = not sheet.zoned and says_local(" ".join([titles, *table.preamble]))
+    for zone, rows in zones:
+        if zone:
+            sheet.time[rows] = to_utc(seconds[rows], zone)
+    if not np.array_equal(sheet.time, seconds, equal_nan=True):
+        named = " and ".join(str(zone) for zone, _ in zones)
+        findings.note(f"The times of {table.path.name} are in {named}, and are turned into UTC.")
+
+
+def _from_parts(table: Table, parts: dict[int, int], clocks: list[int]) -> tuple[Times, list[int]]:
+    short = [i for i in clocks if 3 not in parts and table.cells[i].astype(str).str.len().max() < 9]
+    seconds, used = _time_of_day(table, short, parts)
+    year = table.numbers(parts[0])
+    if parts.keys() >= {1, 2}:
+        days = from_parts(year, table.numbers(parts[1]), table.numbers(parts[2]), seconds)
+    else:
+        days = from_parts(year, 0 * year + 1, 0 * year + 1, seconds)
+        days += DAY * (table.numbers(parts[5]) - 1)
+    return Times(np.round(days)), [*parts.values(), *used]
 
 
 def _from_stamp(
@@ -133,6 +166,12 @@ def _is_dated(cells: pd.Series) -> bool:
     if cells.dtype.kind in "fiu" or some.nunique() < min(2, len(cells)):
         return False
     return bool(np.isfinite(parse_times(some).seconds).mean() > 0.5)
+
+
+def _is_clocked(cells: pd.Series) -> bool:
+    return cells.dtype.kind not in "fiu" and bool(
+        cells[:50].astype(str).str.fullmatch(r"\s*\d\d?:\d\d(:\d\d)?\s*").all()
+    )
 
 
 def _from_numbers(table: Table, columns: list[int]) -> tuple[Times, list[int]] | None:

@@ -8,22 +8,21 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.site.formats import loggers, preambles
+from mudline.site.formats.cells import LEVELS, at_one_height, at_the_site, values_of
 from mudline.site.formats.clocks import LEADING, is_clock, may_be_clock, read_times
 from mudline.site.formats.flags import attach_flags, is_flag
-from mudline.site.formats.grids import LATITUDES, LONGITUDES, nearest_point
-from mudline.site.formats.zones import zone_in_preamble
+from mudline.site.formats.grids import LATITUDES, LONGITUDES
 from mudline.site.names import QUANTITIES, Meaning, interpret, plain
 from mudline.site.sheets import Field, Findings, Sheet, spellings
 from mudline.text.blocks import Block
 from mudline.text.headers import SPACES, Header
-from mudline.text.ledger import OTHER_PLACE
 from mudline.text.tables import SHORT, Table, leave_out, read_tables
 from mudline.text.times import DAY, usual_step
+from mudline.text.zones import zone_in_preamble
 from mudline.units import is_unit, to_si
 
 _NO_UNIT = re.compile(r"\W*(no ?units?.*|none|n/?a|unspecified|unknown|\?)", re.IGNORECASE)
@@ -36,7 +35,9 @@ _SYMBOLS = {
 }
 
 
-def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> list[Sheet]:
+def read_delimited(
+    path: Path, settings: SiteSettings, findings: Findings, hub_height: float
+) -> list[Sheet]:
     """A sheet for each table of the file that is a part of the record."""
     given = [column.name for _, column in settings.columns if column] + list(settings.flags)
     mapped = {spelling for name in given for spelling in spellings(name)}
@@ -57,13 +58,15 @@ def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> li
             or is_mapped(field.label)
             or may_be_clock(field.name)
             or is_flag(field.name)
-            or plain(field.name) in LATITUDES + LONGITUDES
+            or plain(field.name) in LATITUDES + LONGITUDES + LEVELS
         ]
 
     tables = read_tables(path, known, keep, _stated)
-    sheets = [
-        _sheet(_at_the_site(table, settings, findings), settings, findings) for table in tables
-    ]
+    sheets = []
+    for i, whole in enumerate(tables):
+        here = at_the_site(whole, settings, findings)
+        tables[i], height = at_one_height(here, settings.wind_height or hub_height, findings)
+        sheets.append(_sheet(tables[i], height, settings, findings))
     main = max(sheets, key=lambda sheet: (bool(_given_by(sheet)), sheet.rows))
     parts = []
     for table, sheet in zip(tables, sheets, strict=True):
@@ -79,6 +82,7 @@ def read_delimited(path: Path, settings: SiteSettings, findings: Findings) -> li
 def describe(name: str, bracketed: str | None) -> tuple[Meaning, str | None]:
     """A column's meaning and unit. Its brackets may hold more than a unit, as in `Speed (80 m)`."""
     own = interpret(name)
+    bracketed = "knots" if bracketed == "kn" else bracketed  # A record has no forces.
     if bracketed and _NO_UNIT.fullmatch(bracketed):
         return own, None
     if bracketed and is_unit(bracketed):
@@ -112,12 +116,14 @@ def _described(header: Header, preamble: list[str]) -> list[Field]:
             meaning = loggers.channel_meaning(name, preamble)
         elif description:
             meaning = preambles.as_described(meaning, description)
+        unit = unit or (None if bracketed else preambles.unit_of(meaning, preamble))
         if is_ndbc and meaning.quantity:
             meaning = replace(meaning, unit=QUANTITIES[meaning.quantity].unit)
         if height and not meaning.height:
             meaning = replace(meaning, height=height, vague=meaning.quantity == "wind_std")
         own = None if unit or _NO_UNIT.fullmatch(bracketed or "") else bracketed
         fields.append(Field(name or f"column {i + 1}", unit, meaning, _nothing, own, description))
+        fields[-1].scale = preambles.scale_of(header.names[i], header.details[i], preamble)
     seen: Counter[str] = Counter()
     for field in fields:
         seen[label := field.label] += 1
@@ -136,12 +142,12 @@ def _stated(block: Block) -> Hashable:
     """All that a preamble changes in the reading of its block."""
     if not block.preamble:
         return None
-    fields = [(f.meaning, f.unit) for f in _described(block.header, block.preamble)]
+    fields = [(f.meaning, f.unit, f.scale) for f in _described(block.header, block.preamble)]
     facts = (zone_in_preamble, preambles.stated_height, loggers.speed_hint)
     return *fields, *(fact(block.preamble) for fact in facts)
 
 
-def _sheet(table: Table, settings: SiteSettings, findings: Findings) -> Sheet:
+def _sheet(table: Table, height: float | None, settings: SiteSettings, findings: Findings) -> Sheet:
     if any("synthetic" in line.lower() for line in table.preamble):
         findings.note(
             f"{table.path.name} says that it is synthetic. The results describe no real site."
@@ -151,12 +157,12 @@ def _sheet(table: Table, settings: SiteSettings, findings: Findings) -> Sheet:
     short = table.cells[SHORT].to_numpy() & (table.separator == SPACES and not is_ndbc)
     fields = _described(table.block.header, table.preamble)
     for column, field in enumerate(fields):
-        field.load = partial(_values, table, column, short)
-        field.is_used = plain(field.name) in LATITUDES + LONGITUDES
+        field.load = partial(values_of, table, column, short)
+        field.is_used = plain(field.name) in LATITUDES + LONGITUDES + LEVELS * bool(height)
     sheet = Sheet(table.path, _format(table, is_ndbc), len(table.cells), fields)
     sheet.ledger, sheet.lines, sheet.short = table.ledger, table.cells.index.to_numpy(), short
     sheet.speed_hint = loggers.speed_hint(table.preamble)
-    sheet.height = preambles.stated_height(table.preamble)
+    sheet.height = height or preambles.stated_height(table.preamble)
     read_times(table, sheet, settings, findings)
     sheet.zoned |= is_ndbc
     flags = {
@@ -194,38 +200,6 @@ def _is_part_of(main: Sheet, other: Sheet) -> bool:
 
 def _nothing() -> Floats:
     return np.empty(0)
-
-
-def _values(table: Table, column: int, short: np.ndarray) -> Floats:
-    return np.where(short, np.nan, table.numbers(column))
-
-
-def _at_the_site(table: Table, settings: SiteSettings, findings: Findings) -> Table:
-    names = [plain(name) for name in table.names]
-    columns = [
-        i
-        for kind in (LATITUDES, LONGITUDES)
-        for i in [i for i, name in enumerate(names) if name in kind][:1]
-    ]
-    if len(columns) < 2:
-        return table
-    codes, places = pd.factorize(table.numbers(columns[0]) + 1j * table.numbers(columns[1]))
-    clock = next((i for i, name in enumerate(table.names) if is_clock(name)), None)
-    is_grid = clock is None or table.cells[clock].duplicated().mean() > 0.3
-    if not len(places) or (len(places) > 1 and not (is_grid and len(codes) >= 2 * len(places))):
-        return table
-    data = [
-        i for i, name in enumerate(table.names) if interpret(name).quantity and i in table.cells
-    ]
-
-    def has_data(place: int) -> bool:
-        return bool(table.cells.loc[codes == place, data].notna().any().all())
-
-    best = nearest_point(table.path, places.real, places.imag, has_data, settings, findings)
-    if len(places) == 1:
-        return table
-    leave_out(replace(table, cells=table.cells[codes != best]), OTHER_PLACE)
-    return replace(table, cells=table.cells[codes == best])
 
 
 def _format(table: Table, is_ndbc: bool) -> str:

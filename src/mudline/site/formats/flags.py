@@ -11,7 +11,11 @@ from mudline.site.sheets import Field, Findings, Flags, Sheet, as_typed, fields_
 from mudline.site.words import words_of
 
 _WORDS = re.compile(r"qc|qa|qf|q|flags?|quality|qual|qartod|valid(ity)?|kvalitet|qualitaet")
-_FILLER = ("agg", "aggregate", "primary", "code", "control", "data", "is", "indicator")
+_OF_THE_DATA = re.compile(r"(data|sample)status|(is)?(icing|iced|exclude|invalid|suspect)")
+_FILLER = re.compile(
+    r"agg(regate)?|primary|code|control|indicator|data|sample|status|is|icing|iced|excluded?"
+    r"|invalid|suspect"
+)
 _GOOD = re.compile(r"good.*|probably.?good.*|ok|pass(ed)?|valid|not.?evaluated|no.?qc.*")
 _BAD = re.compile(r"bad.*|probably.?bad.*|fail(ed)?|suspect|invalid|missing.*|questionable|error")
 # The scales of QARTOD and OceanSITES agree that these are suspect, bad and missing.
@@ -21,12 +25,11 @@ _MOST_CODES = 12
 
 
 def is_flag(name: str) -> bool:
-    return any(map(_WORDS.fullmatch, words_of(name)))
+    return any(map(_WORDS.fullmatch, words_of(name))) or bool(_OF_THE_DATA.match(plain(name)))
 
 
 def attach_flags(sheet: Sheet, cells: dict[Field, pd.Series], settings: SiteSettings) -> None:
-    """A flag belongs to the columns whose name or height it holds. One with neither belongs to all,
-    or, if there are several such, to the column before it."""
+    """`cells` are those of the columns of flags."""
     stated = {
         field: {_code(code) for code in codes}
         for name, codes in settings.flags.items()
@@ -35,24 +38,28 @@ def attach_flags(sheet: Sheet, cells: dict[Field, pd.Series], settings: SiteSett
     ignored = [field for name in settings.ignore for field in fields_named(sheet.fields, name)]
     data = [field for field in sheet.fields if field not in cells]
     for flag in (flag for flag in cells if flag not in ignored):
-        words = [
-            w
-            for w in words_of(flag.name.split(" no. ")[0])
-            if not _WORDS.fullmatch(w) and w not in _FILLER
-        ]
-        owners = [field for field in data if words and plain(field.name) == "".join(words)]
-        if height := interpret(flag.label).height:
-            owners = owners or [field for field in data if field.meaning.height == height]
-        is_general = not words and plain(flag.name) != "q"
-        if (
-            is_general
-            and sum(other.name.startswith(flag.name.split(" no. ")[0]) for other in cells) > 1
-        ):
-            owners = sheet.fields[: sheet.fields.index(flag)][-1:]
+        owners = _owners(flag, sheet.fields, list(cells)) or (data if flag in stated else [])
         codes, distinct = pd.factorize(cells[flag])
         spelt = np.array([*map(_code, distinct), ""], dtype=object)[codes]
-        for field in owners or (data if is_general or flag in stated else []):
+        for field in owners:
             field.flags.append(Flags(flag, spelt, stated.get(flag)))
+
+
+def _owners(flag: Field, fields: list[Field], flags: list[Field]) -> list[Field]:
+    """The columns whose name or height a flag holds. One with neither belongs to all, or, if there
+    are several such, to the column before it."""
+    name, data = flag.name.split(" no. ")[0], [field for field in fields if field not in flags]
+    words = [w for w in words_of(name) if not (_WORDS.fullmatch(w) or _FILLER.fullmatch(w))]
+    if words:
+        stem, height = "".join(words), interpret(flag.label).height
+        return (
+            [field for field in data if plain(field.name) == stem]
+            or [field for field in data if len(words) > 2 and plain(field.name).startswith(stem)]
+            or [field for field in data if height and field.meaning.height == height]
+        )
+    if sum(other.name.split(" no. ")[0] == name for other in flags) > 1:
+        return fields[: fields.index(flag)][-1:]
+    return [] if plain(name) == "q" else data
 
 
 def rejected_rows(field: Field, is_valid: np.ndarray, file: str, findings: Findings) -> np.ndarray:

@@ -10,6 +10,14 @@ from mudline.units import is_unit
 _BRACKETED = re.compile(
     r"[\[(](?:in )?([^\[\]()]{1,30})[\])]|(?:\bin |, ?)((?:0[.,]\d+ ?)?\S+?)\.?$"
 )
+_SENTENCE = re.compile(
+    r"^\W*(?:all |the )?([a-z ]{4,40}?)(?: is| are)?(?: given| measured)?(?: in| units?:) "
+    r"((?:0\.0*1 )?[^\s,;]+?)[\s.,;]*$",
+    re.IGNORECASE,
+)
+_SCALE = re.compile(
+    r"(?:scal(?:e|ing)|multiplier)\D{0,30}(0\.0*1|10+)(?![\d.]*[1-9])", re.IGNORECASE
+)
 _HEIGHT = re.compile(
     r"(?:\b(?:hub|measure(?:ment)?|measuring|anemometer|sensor)[ _-]?height|\"height\")"
     r"(?: ?[\[(](?P<before>m|ft)[\])])?\s*(?:[=:,;\t]|is|of)?\s*\"?"
@@ -22,7 +30,30 @@ def legend(preamble: list[str], names: list[str]) -> dict[str, str]:
     """The description of each name that has one, as in `FF = wind speed (in 0.1 m/s)`."""
     entry = re.compile(r"[#%\s\"]*(\w+)(?:\s*[=:]\s*|\s+-\s+|\s{2,}|\t)(\D.*)")
     found = (entry.fullmatch(line.strip(' \t",;')) for line in preamble)
-    return {own[1]: own[2].strip() for own in found if own and own[1] in names}
+    described = {}
+    for cells in (re.split("[,;]", line.strip(' \t",;')) for line in preamble):
+        # As in `long_name,mean_wind_speed,Mean wind speed,knots`.
+        name = next((cell for cell in cells[:2] if cell in names), None)
+        if name and 1 < len(cells) < 6 and is_unit(cells[-1].strip()):
+            described[name] = ", ".join(cells[-2:])
+    return described | {own[1]: own[2].strip() for own in found if own and own[1] in names}
+
+
+def unit_of(meaning: Meaning, preamble: list[str]) -> str | None:
+    """The unit of a sentence on that quantity, such as `Wave heights are given in feet`."""
+    for found in filter(None, map(_SENTENCE.search, preamble)) if meaning.quantity else ():
+        subject = interpret(found[1].removesuffix("s"))
+        if subject.quantity == meaning.quantity and is_unit(found[2]):
+            return found[2]
+    return None
+
+
+def scale_of(name: str, details: str, preamble: list[str]) -> float | None:
+    """A power of ten that a line on scale factors gives the column, as a factor below 1."""
+    own = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+    lines = [details, *(own.sub("", line) for line in preamble if name and own.search(line))]
+    factors = [float(found[1]) for line in lines if (found := _SCALE.search(line))]
+    return min(factors[0], 1 / factors[0]) if factors else None
 
 
 def unit_in(description: str) -> str | None:

@@ -11,9 +11,9 @@ import pandas as pd
 
 from mudline.arrays import Floats
 
-_HOURS = {"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2}
-_HOURS |= {"EET": 2, "EEST": 3, "JST": 9, "KST": 9, "AWST": 8, "AEST": 10, "NZST": 12, "HST": -10}
-_HOURS |= {"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+HOURS = {"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2}
+HOURS |= {"EET": 2, "EEST": 3, "JST": 9, "KST": 9, "AWST": 8, "AEST": 10, "NZST": 12, "HST": -10}
+HOURS |= {"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _OFFSET = re.compile(r"(?:UTC|GMT) ?([-+]) ?(\d\d?(?:\.\d+)?)(?::?(\d\d))?(?!\d)", re.IGNORECASE)
 _NUMBER = re.compile(r"([-+]?)(\d+(?:\.\d+)?)(?::(\d\d))?(?![\d/-]) ?(min|sec|s\b)?")
 _KEY = re.compile(
@@ -35,7 +35,7 @@ def zone_named(text: str) -> dt.tzinfo | None:
         except (zoneinfo.ZoneInfoNotFoundError, OSError):
             pass
     words = re.findall(r"[A-Z]+", re.sub("utc|gmt", lambda word: word[0].upper(), text))
-    return next((_ahead("+", 3600 * _HOURS[word]) for word in words if word in _HOURS), None)
+    return next((_ahead("+", 3600 * HOURS[word]) for word in words if word in HOURS), None)
 
 
 def zone_in_preamble(preamble: list[str]) -> dt.tzinfo | None:
@@ -43,13 +43,17 @@ def zone_in_preamble(preamble: list[str]) -> dt.tzinfo | None:
     stated = []
     for key, value in _entries(preamble):
         whose = (key["whose"] or "").lower()
-        if zone := _zone_of(value, (key["unit"] or "").lower()):
+        if zone := zone_of(value, (key["unit"] or "").lower()):
             stated.append((whose != "data", whose in ("site", "local"), not key["offset"], zone))
     if stated:
         return min(stated, key=lambda entry: entry[:3])[3]
     sentences = (found[0] for line in preamble for found in _ABOUT_TIMES.finditer(line))
     sentences = (text for text in sentences if not re.search(r"\d:\d\d \w", text))
     return next(filter(None, map(zone_named, sentences)), None)
+
+
+def says_local(text: str) -> bool:
+    return bool(re.search(r"\bLST\b|(?i:local[ _]?(standard |solar )?time|time[ _(]+local)", text))
 
 
 def to_utc(seconds: Floats, zone: dt.tzinfo) -> Floats:
@@ -72,7 +76,8 @@ def _entries(preamble: list[str]) -> Iterator[tuple[re.Match[str], str]]:
             yield key, cells[place].strip(' "') if is_table else re.split("[\t,;]", after)[0]
 
 
-def _zone_of(value: str, unit: str) -> dt.tzinfo | None:
+def zone_of(value: str, unit: str = "") -> dt.tzinfo | None:
+    """A zone by its name, or by its hours, minutes or seconds ahead of UTC."""
     if not (found := _NUMBER.match(value)):
         return zone_named(value[:40])
     number, unit = float(found[2]), unit or found[4] or ""
