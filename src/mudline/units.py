@@ -43,7 +43,7 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         1e-6: "μm/m um/m microstrain microstrains μstrain ustrain με uε μe ue",
     },
     "1/m": {1.0: "1/m"},
-    "m^2/s^2": {1.0: "m2/s2 m2s-2"},
+    "m^2/s^2": {1.0: "m2/s2 m2s-2 (m/s)2"},
     "m/s^2": {1.0: "m/s2 m/sec2"},
     "rad/s": {1.0: "rad/s", math.pi / 30: "rpm", math.pi / 180: "deg/s"},
     "rad/s^2": {1.0: "rad/s2", math.pi / 180: "deg/s2"},

@@ -9,7 +9,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.farm.remarks import Remarks
-from mudline.text.decoding import first_bytes, read_pieces
+from mudline.text.decoding import read_pieces
 from mudline.text.headers import split
 from mudline.text.tables import MAX_BYTES, SHORT, read_table
 from mudline.text.workbooks import is_workbook, workbook_pieces
@@ -142,7 +142,7 @@ class Columns:
             )
 
     def _left_out(self) -> list[tuple[int, str]]:
-        if is_workbook(self.path, first_bytes(self.path)):
+        if is_workbook(self.path):
             pieces = workbook_pieces(self.path, self._is_known, MAX_BYTES)
         else:
             pieces = read_pieces(self.path, MAX_BYTES)

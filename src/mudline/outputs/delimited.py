@@ -9,7 +9,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.outputs.raw import READABLE, RawOutput, seconds_in
 from mudline.outputs.rows import check_times
-from mudline.text.decoding import first_bytes, read_pieces
+from mudline.text.decoding import read_pieces
 from mudline.text.headers import Header, find_header
 from mudline.text.tables import MAX_BYTES, SHORT, Table, read_table
 from mudline.text.workbooks import is_workbook
@@ -64,7 +64,7 @@ def _matches(pattern: re.Pattern[str], name: str) -> re.Match[str] | None:
 
 def _refuse_if_no_series(path: Path) -> None:
     """A file that is no table of time series is not to be faulted for its rows."""
-    if is_workbook(path, first_bytes(path)):
+    if is_workbook(path):
         return
     header = find_header(next(read_pieces(path, MAX_BYTES), "").split("\n"), _is_time)
     if header.score >= 0:

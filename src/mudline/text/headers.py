@@ -20,6 +20,7 @@ MISSING = re.compile(
 _WORD = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?')
 _BRACKETS = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 _DATE = re.compile(r"\d[-/:.]\d+[-/:.]\d|\d:\d\d|\d{8}")
+_NUMBERS = re.compile(r"\d\"?[\t;,| ] *\"?-?[\d.]+\"?[\t;,| ] *\"?-?\d")
 _RULE = re.compile(r"[#%]?[-=_+|\s]*[-=_]{3}[-=_+|\s]*")
 _HEIGHT = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?(m)?")
 _ROWS_SEEN = 60
@@ -137,7 +138,8 @@ def _best_header(lines: list[str], known: Known) -> Header:
         numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
         if numbers > len(cells) - 2 and numbers:
             return -1, 0, 0
-        score = sum(known(split_header(cell)[0]) for cell in cells)
+        names = (cell for cell in cells if not (NUMBER.fullmatch(cell) or _DATE.match(cell, 3)))
+        score = sum(known(split_header(name)[0]) for name in names)
         rows = [cells_of(row, separator) for row in below]
         # Only the names of a spectrum's bins are numbers, and they stand beside known names.
         if (numbers and (score < 2 or separator == SPACES)) or not any(
@@ -180,10 +182,10 @@ def _lines_up(row: list[str], names: list[str], separator: str) -> bool:
 
 
 def _until_the_rows(lines: list[str]) -> list[str]:
-    """A header seldom comes after many lines that start with a number."""
+    """A header seldom comes after many lines that start with a number, or hold several."""
     run = 0
     for index, line in enumerate(lines):
-        run = run + 1 if STARTS_WITH_NUMBER.match(line) else 0
+        run = run + 1 if STARTS_WITH_NUMBER.match(line) or _NUMBERS.search(line) else 0
         if run == _ROWS_SEEN:
             return lines[:index]
     return lines

@@ -12,7 +12,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.text.blocks import Block, Rows, rows_of
-from mudline.text.decoding import count_lines, first_bytes, read_pieces
+from mudline.text.decoding import count_lines, read_pieces
 from mudline.text.headers import PREAMBLE_LINES, SPACES, Header, Known, split
 from mudline.text.ledger import OTHER_TABLE, Ledger
 from mudline.text.numbers import numbers_of
@@ -154,7 +154,7 @@ def read_tables(
 
     refuse_foreign(path, "A table is read from delimited text, such as CSV, or from .xlsx.")
     ledger = Ledger()
-    if is_workbook(path, first_bytes(path)):
+    if is_workbook(path):
         pieces = workbook_pieces(path, known, MAX_BYTES, ledger)
     else:
         check_rows(count_lines(path, MAX_BYTES) - PREAMBLE_LINES, str(path))

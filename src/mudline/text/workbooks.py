@@ -9,18 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from mudline.errors import InputError
-from mudline.text.decoding import too_large
+from mudline.text.decoding import first_bytes, too_large
 from mudline.text.headers import PREAMBLE_LINES, Known, find_header
 from mudline.text.ledger import OTHER_SHEET, Ledger
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
 _PIECE = 50_000
 
 
-def is_workbook(path: Path, head: bytes) -> bool:
-    if head.startswith(_OLD_EXCEL):
-        raise InputError(f"{path} is an old or protected workbook. Save it as .xlsx or as CSV.")
-    return head.startswith(_ZIP)
+def is_workbook(path: Path) -> bool:
+    """`refuse_foreign` tells other zip files from workbooks."""
+    return first_bytes(path).startswith(_ZIP)
 
 
 def workbook_pieces(
@@ -35,8 +34,6 @@ def workbook_pieces(
             members = archive.infolist()
         if sum(member.file_size for member in members) > limit:
             raise too_large(path, limit)
-        if not any(member.filename.startswith("xl/") for member in members):
-            raise InputError(f"{path} is an archive, and no .xlsx workbook. Unpack it first.")
         with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
             yield from _pieces(book.worksheets, known, ledger or Ledger())

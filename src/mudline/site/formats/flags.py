@@ -11,9 +11,11 @@ from mudline.site.sheets import Field, Findings, Flags, Sheet, as_typed, fields_
 from mudline.site.words import words_of
 
 _WORDS = re.compile(r"qc|qa|qf|q|flags?|quality|qual|qartod|valid(ity)?|kvalitet|qualitaet")
+# A bare status is that of an instrument or of the turbine, and says nothing of the values.
+_STATUS = re.compile(r"(data|sample)[ _]?status", re.IGNORECASE)
 _OF_THE_DATA = re.compile(r"(data|sample)status|(is)?(icing|iced|exclude|invalid|suspect)")
 _FILLER = re.compile(
-    r"agg(regate)?|primary|code|control|indicator|data|sample|status|is|icing|iced|excluded?"
+    r"agg(regate)?|primary|code|control|indicator|data|is|icing|iced|excluded?"
     r"|invalid|suspect"
 )
 _GOOD = re.compile(r"good.*|probably.?good.*|ok|pass(ed)?|valid|not.?evaluated|no.?qc.*")
@@ -49,7 +51,11 @@ def _owners(flag: Field, fields: list[Field], flags: list[Field]) -> list[Field]
     """The columns whose name or height a flag holds. One with neither belongs to all, or, if there
     are several such, to the column before it."""
     name, data = flag.name.split(" no. ")[0], [field for field in fields if field not in flags]
-    words = [w for w in words_of(name) if not (_WORDS.fullmatch(w) or _FILLER.fullmatch(w))]
+    words = [
+        w
+        for w in words_of(_STATUS.sub("", name))
+        if not (_WORDS.fullmatch(w) or _FILLER.fullmatch(w))
+    ]
     if words:
         stem, height = "".join(words), interpret(flag.label).height
         return (

@@ -17,7 +17,7 @@ from mudline.site.scatter.layout import Row, find_layouts, is_amount, rows_of
 from mudline.site.scatter.lists import is_weight
 from mudline.site.scatter.matrices import Matrix, MatrixReader
 from mudline.site.sheets import Field, Findings
-from mudline.text.decoding import first_bytes, read_text
+from mudline.text.decoding import read_text
 from mudline.text.headers import SPACES
 from mudline.text.ledger import OTHER_TABLE, SUMMARY, Ledger
 from mudline.text.signatures import refuse_foreign
@@ -59,7 +59,7 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
 
 def _lines(path: Path) -> list[str]:
     refuse_foreign(path, "A scatter table is read from delimited text, such as CSV, or from .xlsx.")
-    if not is_workbook(path, first_bytes(path)):
+    if not is_workbook(path):
         return read_text(path, _MOST_BYTES).splitlines()
     next(workbook_pieces(path, bool, _MOST_BYTES), "")  # It refuses one that is damaged or huge.
     with warnings.catch_warnings(action="ignore"):
