@@ -45,6 +45,17 @@ def test_joined_files_may_have_different_columns_and_zones(summary_of):
     assert found["files"][0]["span"] == ["2021-07-01 12:00", "2021-07-01 15:00"]
 
 
+def test_a_zone_at_the_top_holds_for_every_page(summary_of):
+    second = NOON.replace(" 1", " 2")
+    found = summary_of(f"Time zone: UTC+2\n{NOON}Page 2\n{second}", waves=False)
+    assert found["files"][0]["span"] == ["2021-07-01 10:00", "2021-07-01 21:00"]
+
+
+def test_rows_below_unknown_names_are_not_read_under_the_names_above(summary_of):
+    found = summary_of("wind_speed,hs,tp\n9,2,8\n8,1,7\na,b,c\n2,8,9\n1,7,8\n")
+    assert (found["rows"], found["files"][0]["left_out"]["of another table"]) == (2, 2)
+
+
 def test_a_table_of_monthly_means_below_the_record_is_no_part_of_it(summary_of):
     found = summary_of(NOON + "\nmonth,wind_speed,days\n7,8.5,31\n8,7.5,31\n", waves=False)
     assert (found["rows"], found["files"][0]["left_out"]["of another table"]) == (2, 2)

@@ -115,12 +115,13 @@ class _Sorter:
             )
         self._known, self._ledger, self._first = known, ledger, header
         self._opening, self._texts, self._last_row = head[0], dict[int, str](), 0
+        self._top = head[: header.line]
         self._seen = {head[header.line]: header}
-        self._enter(Block(header, head[: header.line], header.line + 1), head)
-        self._pattern = [self._looks_like_a_row(line) for line in head[: header.line]]
+        self._enter(Block(header, self._top, header.line + 1), head)
+        self._pattern = [self._looks_like_a_row(line) for line in self._top]
         headless = [
             i
-            for i, line in enumerate(head[: header.line])
+            for i, line in enumerate(self._top)
             if STARTS_WITH_NUMBER.match(line) and _NUMBER_IN_A_CELL.search(line)
         ]
         count = len(headless) * (len(headless) >= _HEADLESS_ROWS)
@@ -165,8 +166,7 @@ class _Sorter:
             yield from rows_before(top)
             own = np.setdiff1d(numbers[top : header.body], self._last_row)
             self._ledger.skip(reasons.REPEATED, int(numbers[top]), len(own))
-            above = lines[top:i]
-            preamble = above if any(map(str.strip, above)) else self.block.preamble
+            preamble = self._preamble_of(header, lines[top:i])
             self._seen.setdefault(lines[i], header)
             self._enter(Block(header, preamble, int(numbers[i])), lines)
             start, left_out = header.body, {}
@@ -190,6 +190,14 @@ class _Sorter:
             *"0123456789",
             *(name + header.separator for name in names if len(names) == 1 < len(rows)),
         )
+
+    def _preamble_of(self, header: Header, above: list[str]) -> list[str]:
+        """What the file states at its top still holds below a page's title."""
+        if header.names != self._first.names:
+            return above
+        if not any(map(str.strip, above)) and header.names == self.block.header.names:
+            return self.block.preamble
+        return above if len(above) >= len(self._top) > 1 else [*above, *self._top]
 
     def _unglued(self, lines: list[str], first: int) -> tuple[list[str], Indices]:
         """A file without a last line end has the next one's first line joined to its last row."""
@@ -238,10 +246,19 @@ class _Sorter:
                 is_table = len(below) >= len(header.names) - 1 > 0 and any(
                     map(NUMBER.fullmatch, below)
                 )
-                is_named = header.score >= max(1, min(2, self._first.score))
-                if header.names == current.names or (is_table and is_named):
+                if header.names == current.names or (is_table and self._is_named(header, lines)):
                     return header
         return None
+
+    def _is_named(self, header: Header, lines: list[str]) -> bool:
+        """Rows below unknown names must not be read under the names above them either."""
+        if header.score >= max(1, min(2, self._first.score)):
+            return True
+        rows = lines[header.body : header.body + 2]
+        names = {name for name in header.names if not MISSING.fullmatch(name)}
+        fits = [len(split(row, header.separator)) for row in rows] == [len(names)] * 2
+        is_new = header.separator != SPACES and lines[header.line] not in self._top
+        return fits and is_new and len(names) > 2
 
     def _reason(self, line: str) -> str | None:
         """Why a line is no row, or None if it is one."""
