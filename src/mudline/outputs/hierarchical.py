@@ -18,7 +18,6 @@ from mudline.outputs.raw import RawOutput, cut_short, file_bytes, seconds_in
 from mudline.outputs.sima import read_sima
 from mudline.text.decoding import first_bytes
 
-SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02")
 _NO_SERIES = {
     "mudline_version": "is a file of mudline's that holds results, and no time series. Give a "
     "stored run's .series file, or a file that `mudline simulate` wrote.",

@@ -10,7 +10,7 @@ from mudline.outputs.delimited import read_delimited
 from mudline.outputs.raw import READABLE, RawOutput, cut_short
 from mudline.outputs.series import Series
 from mudline.text.decoding import first_bytes
-from mudline.text.signatures import foreign_format, refuse_foreign
+from mudline.text.signatures import HIERARCHICAL, foreign_format, refuse_foreign
 
 Reader = Callable[[Path], RawOutput]
 
@@ -40,12 +40,12 @@ def open_output(path: Path) -> RawOutput:
     if not head and reader is not bladed.read_project:
         raise cut_short(path, "it is empty, with no rows at all")
     if path.suffix.lower() == ".gz" and (
-        _reader_of(path.with_suffix("")) not in _OF_TEXT or head.startswith(hierarchical.SIGNATURES)
+        _reader_of(path.with_suffix("")) not in _OF_TEXT or head.startswith(HIERARCHICAL)
     ):
         raise InputError(f"{path} is packed with gzip, which only text may be. Unpack it first.")
     if reader in _OF_TEXT:
         refuse_foreign(path, READABLE)
-        is_hierarchical = head.startswith(hierarchical.SIGNATURES)
+        is_hierarchical = head.startswith(HIERARCHICAL)
         return hierarchical.read_hierarchical(path) if is_hierarchical else reader(path)
     try:
         return reader(path)

@@ -64,7 +64,7 @@ class Chooser:
             for key, column in settings.columns
             if column and key != "time" and (found := fields_named(sheet.fields, column.name))
         }
-        ignored = [field for name in settings.ignore for field in fields_named(sheet.fields, name)]
+        ignored = sheet.ignored(settings)
         self._named = {key: own for key, own in self._named.items() if own not in ignored}
         self._fields = [field for field in sheet.fields if field not in ignored]
         settle_meanings(self._fields, self._named)

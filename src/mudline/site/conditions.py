@@ -9,7 +9,7 @@ import xarray as xr
 
 from mudline.config.site import DEFAULT_INTENSITY, SiteSettings
 from mudline.errors import InputError
-from mudline.site.checks.physics import steepness
+from mudline.site.checks.physics import STEEPEST, steepness
 from mudline.site.cleaning import complete_calms
 from mudline.site.models import MODELS
 from mudline.site.models.checking import check_model
@@ -23,7 +23,6 @@ from mudline.site.turbulence import design_turbulence, draw_turbulence
 _DECIMALS = 4
 _FEWEST_FITTED = 100
 _SHOWN_ROWS = 2000
-_STEEPEST = 1 / 15  # Of the significant wave over the peak wave's length (DNV-RP-C205, 3.5.4).
 
 
 @dataclass(frozen=True)
@@ -167,7 +166,7 @@ def _steepness(table: pd.DataFrame) -> pd.Series:
 
 
 def _check_steepness(table: pd.DataFrame, findings: Findings) -> None:
-    if (share := (_steepness(table) > _STEEPEST).mean()) > 0.001:
+    if (share := (_steepness(table) > STEEPEST).mean()) > 0.001:
         findings.note(
             f"{share:.1%} of the sea states are steeper than 1 in 15, which real ones are not. "
             "Short, high waves overstate the damage. site.bounds.steepness leaves them out."

@@ -107,6 +107,10 @@ DIRECTIONS = ("wind_direction", "wave_direction")
 PER_ROW = ("shear_exponent", "air_density", "inflow_angle")
 COMPONENTS = ("wind_east", "wind_north")
 FOOT = 0.3048
+# Heights further from the hub than by this factor say little of the rotor's wind.
+SHEAR_REACH = 2.5
+_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
+COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS.split())}
 
 _CORES = {
     name: key

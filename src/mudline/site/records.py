@@ -11,7 +11,7 @@ from mudline.site.choosing import Chooser, Reading
 from mudline.site.names import COMPONENTS, VARIABLES
 from mudline.site.readings import read_waves, read_wind
 from mudline.site.shear import shear_from_heights
-from mudline.site.sheets import Field, Findings, Sheet, fields_named
+from mudline.site.sheets import Field, Findings, Sheet
 from mudline.site.sources import Source
 
 # Columns of a record's values that mark rows which the file itself spoils.
@@ -48,9 +48,8 @@ class Record:
 
     def spare(self, settings: SiteSettings) -> list[Field]:
         """The unused columns that the config does not ignore."""
-        fields = self.sheet.fields
-        ignored = [field for name in settings.ignore for field in fields_named(fields, name)]
-        return [field for field in fields if not field.is_used and field not in ignored]
+        ignored = self.sheet.ignored(settings)
+        return [field for field in self.sheet.fields if not field.is_used and field not in ignored]
 
 
 def record_of(

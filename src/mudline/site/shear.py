@@ -4,10 +4,10 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.site.choosing import Chooser, Reading
+from mudline.site.names import SHEAR_REACH
 from mudline.site.sheets import Field, Findings
 
 LIMITS = (-0.2, 0.6)
-_REACH = 2.5  # Heights further from the hub than by this factor say little of the rotor's wind.
 _LEAST_RATIO = 1.2
 _LEAST_SPEED = 3.0  # m/s. A ratio of slower winds is mostly noise.
 
@@ -40,7 +40,7 @@ def shear_from_heights(
             )
 
     nearest = sorted(profile, key=lambda height: abs(np.log(height / hub)))
-    heights = [height for height in nearest if abs(np.log(height / hub)) <= np.log(_REACH)]
+    heights = [height for height in nearest if abs(np.log(height / hub)) <= np.log(SHEAR_REACH)]
     while len(heights) < len(nearest) and max(heights, default=1) < _LEAST_RATIO * min(
         heights, default=1
     ):

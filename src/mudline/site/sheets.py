@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from mudline.arrays import Floats, Indices
+from mudline.arrays import Floats
+from mudline.config.site import SiteSettings
 from mudline.site.names import Meaning, plain
 from mudline.text.ledger import Ledger
 from mudline.units import split_header
@@ -87,8 +88,8 @@ class Sheet:
     preamble may give a `speed_hint`, which is a unit that it uses for wind, and the wind's
     `height`.
 
-    A table has a `ledger` of its file, the numbers of its rows' `lines`, and masks of the rows that
-    are too `short` to read and of those that are `labelled` with a word in place of a time.
+    A table has a `ledger` of its file, and masks of the rows that are too `short` to read and of
+    those that are `labelled` with a word in place of a time.
     """
 
     path: Path
@@ -101,15 +102,19 @@ class Sheet:
     speed_hint: str | None = None
     height: float | None = None
     ledger: Ledger | None = None
-    lines: Indices | None = None
     short: np.ndarray | None = None
     labelled: np.ndarray | None = None
 
+    def ignored(self, settings: SiteSettings) -> list[Field]:
+        return [own for name in settings.ignore for own in fields_named(self.fields, name)]
+
     def unload(self) -> None:
         """Free the file's cells, and keep the names."""
-        self.fields = [
-            replace(own, load=partial(np.empty, 0), flags=[], texts=None) for own in self.fields
-        ]
+        self.fields = [replace(own, load=no_values, flags=[], texts=None) for own in self.fields]
+
+
+def no_values() -> Floats:
+    return np.empty(0)
 
 
 def spellings(name: str) -> list[str]:

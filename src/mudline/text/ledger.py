@@ -39,6 +39,11 @@ class Ledger:
             self.skipped[reason] = self.skipped.get(reason, 0) + count
             self.first[reason] = min(line, self.first.get(reason, line))
 
+    def take_back(self, reason: str, line: int, count: int = 1) -> None:
+        """Lines that were counted as rows are left out after all."""
+        self.read -= count
+        self.skip(reason, line, count)
+
     def notes(self, name: str) -> list[str]:
         """A sentence on the file `name`, if more than its routine lines are left out."""
         told = [

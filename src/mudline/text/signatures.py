@@ -178,15 +178,15 @@ _FORMATS = (
         suffixes=".tda .ts",
     ),
 )
+ZIP = b"PK\x03\x04"
 # What a zip file holds tells what it is.
-_ZIP = b"PK\x03\x04"
 _ZIPPED = {
     "xl/workbook.bin": ("a binary Excel workbook (.xlsb)", "Save it as .xlsx or as CSV"),
     "content.xml": ("an OpenDocument file", "Save its table as .xlsx or as CSV"),
     "word/document.xml": ("a Word document", "Save its table as CSV"),
     ".npy": ("an archive of NumPy arrays", _TO_CSV),
 }
-_READ = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02")
+HIERARCHICAL = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02")  # HDF5 and NetCDF.
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
@@ -198,11 +198,11 @@ def refuse_foreign(path: Path, readable: str) -> None:
     what the caller reads. Text, .xlsx, HDF5 and NetCDF-3 pass, and gzip is judged by its content.
     """
     head = first_bytes(path)
-    if head.startswith(_READ):
+    if head.startswith(HIERARCHICAL):
         return
     if found := foreign_format(path):
         raise InputError(f"{path} is {found[0]}. {found[1]}. {readable}".strip())
-    if _as_text(head) is None and not head.startswith(_ZIP):
+    if _as_text(head) is None and not head.startswith(ZIP):
         raise InputError(f"{path} is a binary file of a format that is not known. {readable}")
 
 
@@ -216,7 +216,7 @@ def foreign_format(path: Path) -> tuple[str, str] | None:
     found += [known for known in formats if suffix in known.suffixes.split()]
     if found:
         return found[0].name, found[0].remedy
-    return _zipped(path) if head.startswith(_ZIP) else None
+    return _zipped(path) if head.startswith(ZIP) else None
 
 
 def _as_text(head: bytes) -> bytes | None:

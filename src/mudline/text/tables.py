@@ -198,8 +198,7 @@ def read_tables(
 
 def leave_out(table: Table, reason: str = OTHER_TABLE) -> None:
     """Enter in the file's ledger that the rows of `table` are not read."""
-    table.ledger.read -= len(table.cells)
-    table.ledger.skip(reason, int(table.cells.index[0]), len(table.cells))
+    table.ledger.take_back(reason, int(table.cells.index[0]), len(table.cells))
 
 
 def check_rows(rows: int, what: str) -> None:

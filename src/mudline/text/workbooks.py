@@ -12,14 +12,14 @@ from mudline.errors import InputError
 from mudline.text.decoding import first_bytes, too_large
 from mudline.text.headers import PREAMBLE_LINES, Known, find_header
 from mudline.text.ledger import OTHER_SHEET, Ledger
+from mudline.text.signatures import ZIP
 
-_ZIP = b"PK\x03\x04"
 _PIECE = 50_000
 
 
 def is_workbook(path: Path) -> bool:
     """`refuse_foreign` tells other zip files from workbooks."""
-    return first_bytes(path).startswith(_ZIP)
+    return first_bytes(path).startswith(ZIP)
 
 
 def workbook_pieces(

@@ -28,8 +28,10 @@ _WAVES = r"\w*wave\w*|wv\w*|\w*swell\w*|sea|hs\w*|hm0|\w*height|period|peak|mwd|
 _WIND = r"\w*wind\w*|wnd\w*|ws|wd|wdir|vane|nacelle|yaw|vent|viento"
 _PARTITION = r"\w*swell\w*|\w*wind\w*|ww|sw|partition"
 _STATUS = r"status|state|avail\w*|downtime|operat\w*|fault\w*|alarm\w*|stop\w*|running|curtail\w*"
-_OF_INSTRUMENTS = r"data|sensor|logger|lidar|gps|signal|qc|quality|sea|batt\w*|"
-_OF_INSTRUMENTS += r"flags?|sonic|anemometer|instrument|wiper|ice|road|\d+"
+_OF_INSTRUMENTS = (
+    r"data|sensor|logger|lidar|gps|signal|qc|quality|sea|batt\w*"
+    r"|flags?|sonic|anemometer|instrument|wiper|ice|road|\d+"
+)
 
 
 @dataclass(frozen=True)

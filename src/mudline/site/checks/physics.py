@@ -10,6 +10,7 @@ import pandas as pd
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.site.checks.slips import Examined, column_line
+from mudline.site.checks.stuck import long_runs
 from mudline.site.names import DIRECTIONS, QUANTITIES
 from mudline.site.records import Record
 from mudline.site.sheets import Findings
@@ -19,7 +20,8 @@ from mudline.units import to_si
 _GRAVITY = 9.81
 _MEAN_WINDS, _MEAN_STORM = (1.5, 16.0), 32.0  # m/s, at the hub.
 _MEAN_HS = 5.0  # m
-_TOO_STEEP, _BREAKING = 1 / 10, 1 / 7  # Real sea states are seldom steeper than 1 in 15.
+STEEPEST = 1 / 15  # Real sea states are seldom steeper.
+_TOO_STEEP, _BREAKING = 1 / 10, 1 / 7
 _PERIODS = (1.5, 20.0)  # s, for the median.
 _INTENSITIES = (0.02, 0.4)  # For the median, in winds of over 4 m/s.
 _SHARE = 0.1
@@ -162,11 +164,9 @@ def _steep_sea(file: Examined) -> bool:
     hs, tp, weights = (own[(hs > 0) & (tp > 0)] for own in (hs, tp, weights))
     if not len(hs):
         return False
-    share, median = (
-        np.average(steepness(hs, tp) > _TOO_STEEP, weights=weights),
-        _median(tp, weights),
-    )
-    is_steep = share > _SHARE or (file.is_climate and _median(steepness(hs, tp), weights) > 1 / 15)
+    slopes, median = steepness(hs, tp), _median(tp, weights)
+    share = np.average(slopes > _TOO_STEEP, weights=weights)
+    is_steep = share > _SHARE or (file.is_climate and _median(slopes, weights) > STEEPEST)
     if median >= _PERIODS[0] and (not is_steep or file.settings.bounds.steepness):
         values = file.record.values
         if breaking := int(
@@ -181,7 +181,7 @@ def _steep_sea(file: Examined) -> bool:
     height = file.record.sources["hs"]
     return file.stop(
         "steep_sea",
-        f"In {file.record.name}, {np.average(steepness(hs, tp) > 1 / 15, weights=weights):.0%} of "
+        f"In {file.record.name}, {np.average(slopes > STEEPEST, weights=weights):.0%} of "
         "the sea states are steeper than 1 in 15, which real ones seldom are: "
         f"the median of '{height.name}' is "
         f"{_median(hs, weights):.3g} m, and that of the peak period {median:.3g} s.",
@@ -267,8 +267,7 @@ def _directions(file: Examined) -> None:
 
 def _rows_in_radians(directions: pd.Series) -> int:
     angles = directions.dropna().to_numpy()
-    edges = np.flatnonzero(np.diff(angles <= 6.3, prepend=False, append=False)).reshape(-1, 2)
-    runs = (angles[start:end] for start, end in edges[edges[:, 1] - edges[:, 0] >= 100])
+    runs = (angles[start:end] for start, end in long_runs(angles <= 6.3, 100))
     return max((len(run) for run in runs if len(np.unique(run)) > _FEWEST_ANGLES), default=0)
 
 
@@ -301,7 +300,7 @@ def _median(values: Floats, weights: Floats) -> float:
 
 def _is_natural(hs: Floats, tp: Floats, weights: Floats) -> bool:
     is_gentle = (
-        _median(steepness(hs, tp), weights) < 1 / 15
+        _median(steepness(hs, tp), weights) < STEEPEST
         and np.average(steepness(hs, tp) > _TOO_STEEP, weights=weights) < _SHARE / 2
     )
     return bool(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import Check, SiteSettings
+from mudline.site.periods import MOMENTS
 from mudline.site.records import Record
 from mudline.site.sheets import Findings, as_typed
 from mudline.site.sources import sample_of
@@ -53,7 +54,7 @@ class Examined:
 
     @property
     def period(self) -> str:
-        return next((key for key in ("tz", "tm01", "te") if self.is_read(key)), "tp")
+        return next((key for key in MOMENTS if self.is_read(key)), "tp")
 
     def is_read(self, key: str) -> bool:
         return key in self.record.sources and not self.record.sources[key].is_derived

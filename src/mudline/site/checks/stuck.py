@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Indices
 
 # The shortest time for which a sensor counts as stuck. Periods come in few steps, and are left out.
 _HOURS = {"wind_speed": 6, "wind_direction": 24, "hs": 24, "wave_direction": 24}
@@ -33,11 +33,16 @@ def stuck_rows(values: pd.DataFrame) -> dict[str, np.ndarray]:
     return found
 
 
+def long_runs(mask: np.ndarray, fewest: int) -> Indices:
+    """The start and the end of each run of at least `fewest` true values."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return edges[edges[:, 1] - edges[:, 0] >= fewest]
+
+
 def _in_endless_calms(speed: Floats, time: Floats) -> np.ndarray:
     """A cup that has seized reads its offset and some noise, in a record with wind elsewhere."""
     found = np.zeros(len(speed), dtype=bool)
-    edges = np.flatnonzero(np.diff(speed < _CALM, prepend=False, append=False)).reshape(-1, 2)
-    for start, end in edges[edges[:, 1] - edges[:, 0] >= _ENDLESS_HOURS]:
+    for start, end in long_runs(speed < _CALM, _ENDLESS_HOURS):
         found[start:end] = time[end - 1] - time[start] >= 3600 * _ENDLESS_HOURS
     return found if (speed >= _CALM).any() else np.zeros_like(found)
 

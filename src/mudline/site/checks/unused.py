@@ -4,6 +4,7 @@ import re
 
 from mudline.config.site import SiteSettings
 from mudline.site.checks.candidates import Candidate, candidates
+from mudline.site.periods import MOMENTS
 from mudline.site.records import Record
 from mudline.site.sheets import Field, Findings, as_typed
 
@@ -29,7 +30,7 @@ def ask_about_unused(
         "wind_std": has_wind and not record.has_values("wind_std"),
         "wave_direction": has_waves and not record.has_values("wave_direction"),
         "wind_direction": has_wind and not record.has_values("wind_direction"),
-        "tp": has_waves and bool(record.sources.keys() & {"tz", "tm01", "te"}),
+        "tp": has_waves and bool(record.sources.keys() & MOMENTS.keys()),
     }
     spare = record.spare(settings)
     for key in ("wind_speed", *("hs", "tp") * settings.waves):

@@ -7,15 +7,13 @@ from mudline.site.formats.delimited import read_delimited
 from mudline.site.formats.netcdf import read_netcdf
 from mudline.site.sheets import Findings, Sheet
 from mudline.text.decoding import first_bytes
-from mudline.text.signatures import refuse_foreign
-
-_NETCDF = (b"\x89HDF\r\n", b"CDF\x01", b"CDF\x02")
+from mudline.text.signatures import HIERARCHICAL, refuse_foreign
 
 
 def read_sheets(
     path: Path, settings: SiteSettings, findings: Findings, hub_height: float
 ) -> list[Sheet]:
     refuse_foreign(path, "A record is read from delimited text, such as CSV, .xlsx or NetCDF.")
-    if first_bytes(path).startswith(_NETCDF):
+    if first_bytes(path).startswith(HIERARCHICAL):
         return read_netcdf(path, settings, findings, hub_height)
     return read_delimited(path, settings, findings, hub_height)

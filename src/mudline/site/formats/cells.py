@@ -9,21 +9,19 @@ from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.site.formats.clocks import is_clock
 from mudline.site.formats.grids import LATITUDES, LONGITUDES, nearest_point
-from mudline.site.names import interpret, plain
+from mudline.site.names import COMPASS, interpret, plain
 from mudline.site.sheets import Findings
 from mudline.text.ledger import OTHER_HEIGHT, OTHER_PLACE
 from mudline.text.tables import Table, leave_out
 
 LEVELS = ("height", "heightm", "z", "zm", "level", "altitude", "measurementheight", "sensorheight")
-_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
-_COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS.split())}
 
 
 def values_of(table: Table, column: int, short: np.ndarray) -> Floats:
     """Points of the compass become degrees. The `short` rows have no values."""
     values = table.numbers(column)
     if np.isnan(values).all() and (cells := table.column(column)).nunique() > 2:
-        angles = cells.astype("string").str.strip().str.upper().map(_COMPASS).astype(float)
+        angles = cells.astype("string").str.strip().str.lower().map(COMPASS).astype(float)
         values = angles.to_numpy() if 2 * angles.count() > cells.count() else values
     return np.where(short, np.nan, values)
 

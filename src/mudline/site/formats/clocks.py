@@ -46,7 +46,7 @@ def may_be_clock(name: str) -> bool:
 
 def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Findings) -> None:
     """Give `sheet` its times, in UTC where the file states their zone."""
-    ignored = [field for name in settings.ignore for field in fields_named(sheet.fields, name)]
+    ignored = sheet.ignored(settings)
     names = ["" if field in ignored else plain(field.name) for field in sheet.fields]
     stamps = [i for i, name in enumerate(names) if _STAMP.fullmatch(name)]
     parts = _part_columns(

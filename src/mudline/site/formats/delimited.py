@@ -7,9 +7,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.site.formats import loggers, preambles
 from mudline.site.formats.cells import LEVELS, at_one_height, at_the_site, values_of
@@ -17,7 +14,7 @@ from mudline.site.formats.clocks import LEADING, is_clock, may_be_clock, read_ti
 from mudline.site.formats.flags import attach_flags, is_flag
 from mudline.site.formats.grids import LATITUDES, LONGITUDES
 from mudline.site.names import QUANTITIES, Meaning, interpret, plain
-from mudline.site.sheets import Field, Findings, Sheet, spellings
+from mudline.site.sheets import Field, Findings, Sheet, no_values, spellings
 from mudline.text.blocks import Block
 from mudline.text.headers import SPACES, Header
 from mudline.text.tables import SHORT, Table, leave_out, read_tables
@@ -122,7 +119,7 @@ def _described(header: Header, preamble: list[str]) -> list[Field]:
         if height and not meaning.height:
             meaning = replace(meaning, height=height, vague=meaning.quantity == "wind_std")
         own = None if unit or _NO_UNIT.fullmatch(bracketed or "") else bracketed
-        fields.append(Field(name or f"column {i + 1}", unit, meaning, _nothing, own, description))
+        fields.append(Field(name or f"column {i + 1}", unit, meaning, no_values, own, description))
         fields[-1].scale = preambles.scale_of(header.names[i], header.details[i], preamble)
     seen: Counter[str] = Counter()
     for field in fields:
@@ -160,7 +157,7 @@ def _sheet(table: Table, height: float | None, settings: SiteSettings, findings:
         field.load = partial(values_of, table, column, short)
         field.is_used = plain(field.name) in LATITUDES + LONGITUDES + LEVELS * bool(height)
     sheet = Sheet(table.path, _format(table, is_ndbc), len(table.cells), fields)
-    sheet.ledger, sheet.lines, sheet.short = table.ledger, table.cells.index.to_numpy(), short
+    sheet.ledger, sheet.short = table.ledger, short
     sheet.speed_hint = loggers.speed_hint(table.preamble)
     sheet.height = height or preambles.stated_height(table.preamble)
     read_times(table, sheet, settings, findings)
@@ -196,10 +193,6 @@ def _is_part_of(main: Sheet, other: Sheet) -> bool:
         is_timed = main.time is not None or other.time is not None
         return not is_timed and _given_by(main) == _given_by(other)
     return bool(_given_by(other)) and usual_step(other.time) <= max(DAY / 2, usual_step(main.time))
-
-
-def _nothing() -> Floats:
-    return np.empty(0)
 
 
 def _format(table: Table, is_ndbc: bool) -> str:

@@ -37,7 +37,7 @@ def attach_flags(sheet: Sheet, cells: dict[Field, pd.Series], settings: SiteSett
         for name, codes in settings.flags.items()
         for field in fields_named(sheet.fields, name)
     }
-    ignored = [field for name in settings.ignore for field in fields_named(sheet.fields, name)]
+    ignored = sheet.ignored(settings)
     data = [field for field in sheet.fields if field not in cells]
     for flag in (flag for flag in cells if flag not in ignored):
         owners = _owners(flag, sheet.fields, list(cells)) or (data if flag in stated else [])

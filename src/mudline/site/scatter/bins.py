@@ -9,7 +9,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.site.formats.delimited import describe
-from mudline.site.names import Meaning, plain
+from mudline.site.names import COMPASS, Meaning, plain
 from mudline.units import is_unit, split_header, to_si
 
 NUMBER = r"-?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
@@ -33,8 +33,6 @@ _FORMS = [
     )
 ]
 _MARGIN = re.compile(rf"(.+?) ?(?:\| ?({NUMBER}) ?[%‰]?|\(({NUMBER}) ?[%‰]\))")
-_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
-_COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS.split())}
 _FILLER = re.compile(
     r"(?<![a-z])(bins?|class(es)?|ranges?|intervals?|cent(re|er)s?|mid(dle|point)?s?|lower|upper|"
     r"bounds?|limits?|edges?)(?![a-z])|[↓→:=]|->",
@@ -85,8 +83,8 @@ def bin_of(label: str) -> Bin | None:
     if found := _MARGIN.fullmatch(text):
         own = bin_of(found[1])
         return own and replace(own, margin=found[2] or found[3])
-    if text in _COMPASS:
-        return Bin(_COMPASS[text], _COMPASS[text], "deg")
+    if text in COMPASS:
+        return Bin(COMPASS[text], COMPASS[text], "deg")
     for form in _FORMS:
         parts = found.groupdict() if (found := form.fullmatch(text)) else None
         if parts and all(_is_our_unit(parts.get(key) or "m") for key in ("first", "unit")):

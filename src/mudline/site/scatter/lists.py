@@ -114,8 +114,7 @@ def _without_totals(table: Table, column: int, weights: Floats, findings: Findin
     if conditions and all(table.column(i).isna().iloc[-1] for i in conditions):
         totals[-1] = True
     for line in table.cells.index[totals]:
-        table.ledger.read -= 1
-        table.ledger.skip(SUMMARY, int(line))
+        table.ledger.take_back(SUMMARY, int(line))
     total = weights[~totals].sum()
     if totals.sum() == 1 and abs((stated := weights[totals][0]) - total) > 0.005 * total:
         findings.note(

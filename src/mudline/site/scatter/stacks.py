@@ -18,7 +18,7 @@ from mudline.site.scatter.lists import is_weight
 from mudline.site.scatter.matrices import Matrix, MatrixReader
 from mudline.site.sheets import Field, Findings
 from mudline.text.decoding import read_text
-from mudline.text.headers import SPACES
+from mudline.text.headers import SEPARATORS
 from mudline.text.ledger import OTHER_TABLE, SUMMARY, Ledger
 from mudline.text.signatures import refuse_foreign
 from mudline.text.workbooks import is_workbook, workbook_pieces
@@ -33,7 +33,7 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
     """None if the file has no matrix."""
     lines = _lines(path)
     head = [line[:20_000] for line in lines[:_FIRST_LINES]]
-    trials = {mark: rows_of(head, mark) for mark in ("\t", ";", ",", "|", SPACES)}
+    trials = {mark: rows_of(head, mark) for mark in SEPARATORS}
     sizes = {mark: _size(rows) for mark, rows in trials.items()}
     separator = max(sizes, key=sizes.__getitem__)
     if not sizes[separator] or any(_is_list(rows, named) for rows in trials.values()):
@@ -48,9 +48,8 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
     for layout in layouts:
         count = len(layout.body)
         matrices.append(reader.read(layout, matrices[-1] if matrices else None))
-        _leave_out(
-            [row.line for row in layout.totals[-1:] if len(layout.body) < count], SUMMARY, ledger
-        )
+        if layout.totals and len(layout.body) < count:
+            ledger.take_back(SUMMARY, layout.totals[-1].line)
     matrices = _chosen(path, matrices, ledger)
     for note in ledger.notes(path.name):
         findings.note(note)
@@ -94,12 +93,6 @@ def _is_list(rows: list[Row], named: dict[str, str]) -> bool:
         ):
             return True
     return False
-
-
-def _leave_out(lines: list[int], reason: str, ledger: Ledger) -> None:
-    for line in lines:
-        ledger.read -= 1
-        ledger.skip(reason, line)
 
 
 def _axes(matrix: Matrix, keys: list[str]) -> Iterator[tuple[Title, list[Bin]]]:
@@ -146,7 +139,8 @@ def _chosen(path: Path, matrices: list[Matrix], ledger: Ledger) -> list[Matrix]:
             "`Wave direction: 30 deg`."
         )
     for matrix in (own for own in matrices if own not in kept):
-        _leave_out(matrix.lines, reason, ledger)
+        for line in matrix.lines:
+            ledger.take_back(reason, line)
     return kept
 
 

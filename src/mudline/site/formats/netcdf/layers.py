@@ -9,11 +9,10 @@ import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable, text_of
-from mudline.site.names import plain
+from mudline.site.names import SHEAR_REACH, plain
 from mudline.units import is_unit, split_header, to_si
 
 _MOST_LAYERS = 24
-_REACH = 2.5  # Heights further from the hub than by this factor play no part in the shear.
 _VERTICAL = re.compile(r"height.*|z|z[a-z]?\d*|alt(itude)?\d*|lev(el)?s?\d*|dept?h\d*|hgt")
 _OF_THE_GROUND = re.compile(r"station|terrain|site|orograph|floor|bathym|water.?depth|rough|wave")
 _SPECTRAL = re.compile(r"freq|dir|theta|sector|wavenumber|bo?u?nds")
@@ -186,7 +185,9 @@ def _heights_that_matter(heights: Floats, near: list[float]) -> list[int]:
     if len(heights) <= _MOST_LAYERS:
         return list(range(len(heights)))
     order = np.argsort(heights)
-    within = order[(heights[order] >= near[0] / _REACH) & (heights[order] <= near[0] * _REACH)]
+    within = order[
+        (heights[order] >= near[0] / SHEAR_REACH) & (heights[order] <= near[0] * SHEAR_REACH)
+    ]
     within = within if len(within) > 1 else order[heights[order] > 0][:_MOST_LAYERS]
     spread = np.linspace(0, len(within) - 1, min(len(within), _MOST_LAYERS)).round().astype(int)
     nearest = [i for height in near for i in np.argsort(np.abs(heights - height))[:2]]
