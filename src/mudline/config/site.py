@@ -98,7 +98,7 @@ class SiteSettings(Strict):
     date_order: Literal["day_first", "month_first", "year_first"] | None = None
     """How to read a date such as 01/02/03, where the file does not show it."""
     time_zone: str | None = None
-    """Of times whose file states none, as in `UTC+1` or `Europe/Oslo`. Unset: UTC."""
+    """Of a table that states none, as in `UTC+1` or `Europe/Oslo`. Not for NetCDF. Unset: UTC."""
     wind_convention: Literal["from", "towards"] | None = None
     """What the wind direction means. Unset: `from`, unless the file says otherwise."""
     wave_convention: Literal["from", "towards"] | None = None
