@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from mudline.config.simulator import SimulatorSettings
-from mudline.identity import fingerprint
+from mudline.identity import fingerprint, without_additions
 from mudline.outputs.series import Series
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from mudline.wind import WindField
 
 CASE_FORMAT = 1
+# The optional fields that are part of every run's identity. Never edit these.
+_FROZEN = "soil", "yaw", "idling", "air_density", "inflow_angle", "variables", "scales"
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,14 @@ class Case:
     scales: dict[str, float] = field(default_factory=dict, hash=False)
 
     @property
+    def identity(self) -> str:
+        """Follows from the case alone. A later field enters only where it is not at its default."""
+        return fingerprint(without_additions(self, _FROZEN))
+
+    @property
     def name(self) -> str:
-        """Follows from the case alone, and is safe as a file's name on any system."""
-        return f"run_{fingerprint(asdict(self))}"
+        """Safe as a file's name on any system."""
+        return f"run_{self.identity}"
 
     @property
     def wave_heading(self) -> float:

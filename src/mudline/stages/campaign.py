@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from mudline.config.site import DEFAULT_SHEAR
-from mudline.identity import derive_seed, fingerprint
+from mudline.identity import derive_seed
 from mudline.simulators.interface import Case, wrapped
 from mudline.stages.study import Study
 from mudline.store.files import read_hdf5
@@ -32,7 +32,7 @@ class Realisation:
 
     @cached_property
     def name(self) -> str:
-        return fingerprint(asdict(self.nominal))
+        return self.nominal.identity
 
     def case(self, point: str) -> Case:
         return replace(self.nominal, **self.systems[point])

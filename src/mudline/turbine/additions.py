@@ -1,29 +1,45 @@
-"""Keys that turbine files have gained since format 1 was released.
+"""Keeps a turbine's fingerprint, which names its stored runs, as turbine files gain keys.
 
-Stored runs are named by their turbine's fingerprint. Such a key enters it only where it differs
-from its default, so a file without the key keeps its runs.
+A new key needs a default that is what the model did before. It then enters the fingerprint only
+where it differs from that default, so a file without the key keeps its runs.
 """
 
 from typing import Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
-_MARK = {"added": True}
+# The optional keys that are part of every fingerprint, by their block's class. Never edit these.
+_FROZEN = {
+    "Turbine": "format credit monopile",
+    "Environment": "water_density water_depth",
+    "TorsionSpring": "damping inertia",
+    "Drivetrain": "stiffness damping",
+    "RoscoController": "kind notches least_pitch actuator smoother estimator_step",
+    "Filter": "damping",
+    "Tower": "wall fore_aft_factor side_factor",
+    "AssumedMode": "stiffness_factor damping_factor",
+    "Monopile": "soil point_masses flooded_to diffraction",
+    "Soil": "is_variable",
+    "BladeShape": "downwind_offset forward_offset",
+    "Polar": "attached",
+    "Aerodynamics": "induction tangential_induction axial_drag tangential_drag tip_loss hub_loss "
+    "skew_factor wake_time disc_mean tower_influence unsteady_model unsteady_span",
+}
 
 
-def added(default: Any) -> Any:
-    """A field whose default is what the model did before it had the key."""
-    return Field(default, json_schema_extra=dict(_MARK))
-
-
-def unused_additions(block: BaseModel) -> dict[str, Any]:
-    """The added keys that are at their defaults, at any depth, in the form of pydantic's
-    `exclude`."""
+def unused_additions(block: Any) -> dict[Any, Any]:
+    """The other keys that are at their defaults, at any depth, as pydantic's `exclude`."""
+    if isinstance(block, list | tuple | dict):
+        items = block.items() if isinstance(block, dict) else enumerate(block)
+        return {key: unused_additions(item) for key, item in items if isinstance(item, BaseModel)}
+    if not isinstance(block, BaseModel):
+        return {}
+    frozen = " ".join(_FROZEN.get(base.__name__, "") for base in type(block).__mro__).split()
     unused: dict[str, Any] = {}
     for name, field in type(block).model_fields.items():
-        value = getattr(block, name)
-        if field.json_schema_extra == _MARK and value == field.default:
+        value, default = getattr(block, name), field.get_default(call_default_factory=True)
+        if name not in frozen and not field.is_required() and value == default:
             unused[name] = True
-        elif isinstance(value, BaseModel):
-            unused[name] = unused_additions(value)
+        elif inner := unused_additions(value):
+            unused[name] = inner
     return unused

@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, NonNegativeFloat, PositiveFloat, Tag, model_validator
 
 from mudline.text.documents import Strict
-from mudline.turbine.additions import added
 from mudline.turbine.tables import Stations, Table
 
 
@@ -148,10 +147,10 @@ class RoscoController(Strict):
     wind_corner: PositiveFloat
     estimator_step: PositiveFloat | None = None
     """That of the wind's Kalman filter, which sets its bandwidth. Without it, the hub's wind."""
-    estimator_rotor: RotorModel | None = added(None)
+    estimator_rotor: RotorModel | None = None
     """Without it the Kalman filter knows the simulated rotor."""
-    tower_damper: TowerDamper | None = added(None)
-    starts_settled: bool = added(True)
+    tower_damper: TowerDamper | None = None
+    starts_settled: bool = True
     """Otherwise a run starts as OpenFAST's runs do, so that both rotors meet the same gusts."""
 
     @model_validator(mode="after")

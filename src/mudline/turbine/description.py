@@ -9,7 +9,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 from mudline.errors import suggest
 from mudline.identity import fingerprint
 from mudline.text.documents import Strict
-from mudline.turbine.additions import added, unused_additions
+from mudline.turbine.additions import unused_additions
 from mudline.turbine.controllers import AnyController
 from mudline.turbine.flexibility import BladeBending, TorsionSpring, TowerBending
 from mudline.turbine.tables import Stations, Table
@@ -67,7 +67,7 @@ class BladeShape(Table):
     downwind_offset: list[float] | None = None
     """Of the aerodynamic centre from the pitch axis, at zero pitch."""
     forward_offset: list[float] | None = None
-    downwind_lean: list[float] | None = added(None)
+    downwind_lean: list[float] | None = None
     """The angle of a pre-bent blade's axis to the pitch axis."""
 
 
@@ -78,7 +78,7 @@ class BladeStructure(Table):
     edge_stiffness: list[PositiveFloat]
     twist: list[float]
     damping_ratio: NonNegativeFloat
-    modes: BladeBending | None = added(None)
+    modes: BladeBending | None = None
     """Without them the blade bends in its own three lowest modes."""
 
 
@@ -135,9 +135,9 @@ class Nacelle(Strict):
     """Of the centre of mass above the tower's top."""
     yaw_inertia: NonNegativeFloat
     """About the tower's axis."""
-    centre_left: float = added(0.0)
+    centre_left: float = 0.0
     """Looking downwind."""
-    yaw_spring: TorsionSpring | None = added(None)
+    yaw_spring: TorsionSpring | None = None
     """Without it the yaw bearing is rigid."""
 
 
@@ -165,7 +165,7 @@ class Tower(Table):
     fore_aft_factor: PositiveFloat = 1.0
     """On the stiffness."""
     side_factor: PositiveFloat = 1.0
-    modes: TowerBending | None = added(None)
+    modes: TowerBending | None = None
     """Without them the tower bends as a beam does."""
 
 
@@ -204,11 +204,11 @@ class Monopile(Table):
     """The level of the water inside."""
     diffraction: bool = False
     """Whether the waves' force is always corrected after MacCamy and Fuchs."""
-    torsion: TorsionSpring | None = added(None)
+    torsion: TorsionSpring | None = None
     """Of the pile and its soil, at the pile's top. Without it the pile does not twist."""
-    static_shapes: bool = added(False)
+    static_shapes: bool = False
     """Whether the pile bends only as loads on its top bend it (Guyan's reduction)."""
-    shear_deformation: bool = added(True)
+    shear_deformation: bool = True
 
     @model_validator(mode="after")
     def _hollow(self) -> Self:
@@ -234,7 +234,7 @@ class Turbine(Strict):
     blade_shape: BladeShape
     blade_structure: BladeStructure
     airfoils: dict[str, Polar]
-    aerodynamics: Aerodynamics = added(Aerodynamics())
+    aerodynamics: Aerodynamics = Aerodynamics()
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
