@@ -4,7 +4,7 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
-from mudline.stages.workflow import StudyWorkflow
+from mudline.execution.workflow import StudyWorkflow
 
 min_version("9.27")
 

@@ -23,7 +23,7 @@ from mudline.fatigue.section import LOADS, angles_of_bearings
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.interface import Case
 from mudline.simulators.weather import sea_of, wind_of
-from mudline.stages.correction import features_of
+from mudline.study.analysis.correction import features_of
 from mudline.turbine import load_turbine
 from mudline.turbine.outline import Outline
 from mudline.turbine.scaling import scaled_turbine

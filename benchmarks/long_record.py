@@ -37,7 +37,7 @@ def design(record: Path, model: str) -> None:
     from mudline.config import load_config
     from mudline.stages.design import write_design
     from mudline.stages.site import write_site
-    from mudline.stages.study import Study
+    from mudline.study.study import Study
 
     site = {"records": [str(record)], "model": model}
     study = Study.of(load_config(overrides={"name": "long", "site": site}))

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from mudline.config import load_config
 from mudline.stages.reliability import write_reliability
-from mudline.stages.study import Study
+from mudline.study.study import Study
 
 RECORD = Path(__file__).absolute().parents[1] / "config" / "data" / "synthetic_site.csv"
 CONFIG = f"""

@@ -13,10 +13,10 @@ import numpy as np
 import yaml
 
 from mudline.config import load_config
-from mudline.stages.launch import Launch
-from mudline.stages.ledger import Ledger
-from mudline.stages.progress import campaign_of
-from mudline.stages.study import Study
+from mudline.execution.launch import Launch
+from mudline.execution.progress import campaign_of
+from mudline.execution.runs.ledger import Ledger
+from mudline.study.study import Study
 
 ROOT = Path(__file__).parents[1]
 HEADER = "wind_speed,wind_std,wind_direction,hs,tp,wave_direction"

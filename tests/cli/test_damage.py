@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 from mudline.cli import app
-from mudline.stages import existing
+from mudline.outputs import measuring
 from tests.outputs.writers import bladed, out, outb, sel
 
 BLADE = "Blade 1 My (Root axes)"
@@ -48,7 +48,7 @@ def test_real_outputs_give_their_checked_equivalent_loads(
 def test_many_files_in_parallel_keep_their_order_and_a_bad_one_stops_no_other(
     tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(existing, "_WORTH_SHARING", 0)
+    monkeypatch.setattr(measuring, "_WORTH_SHARING", 0)
     for size in range(12):
         cosine(tmp_path / f"{size:02}.outb", size)
     result = damage(

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from mudline import InputError
 from mudline.config import load_config
-from mudline.stages.scenarios import studies_of
-from mudline.stages.study import Study
+from mudline.study.scenarios import studies_of
+from mudline.study.study import Study
 from mudline.text.documents import messages_of
 from mudline.turbine import load_turbine, save_turbine
 

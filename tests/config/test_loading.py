@@ -2,7 +2,7 @@ import pytest
 
 from mudline import InputError
 from mudline.config import load_config
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from tests.studies import ROOT
 
 BASE = "name: a\nsite: {records: [site.csv]}\n"

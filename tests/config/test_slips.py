@@ -12,7 +12,7 @@ from mudline import InputError
 from mudline.config import Config, load_config, physics
 from mudline.config.controller import ControllerSettings
 from mudline.config.slips import rpm_slip
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from mudline.turbine import bundled_turbines, load_turbine, save_turbine
 
 BASE = {"name": "a", "site": {"iec_class": "IA", "waves": False}}

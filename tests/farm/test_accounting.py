@@ -10,7 +10,7 @@ from mudline import InputError
 from mudline.config import load_config
 from mudline.farm.curves import read_curves
 from mudline.farm.layouts import read_layout
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from mudline.turbine import Operation
 
 

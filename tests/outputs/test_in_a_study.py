@@ -11,7 +11,7 @@ from mudline.config import load_config
 from mudline.errors import RunError
 from mudline.simulators.interface import EXAMPLE
 from mudline.stages.crop import crop_run
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from tests.outputs.writers import out
 from tests.studies import ROOT
 

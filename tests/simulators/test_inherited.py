@@ -14,7 +14,7 @@ from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import DeckWriter
 from mudline.simulators.openfast.outlining import outline_of
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from tests.simulators.decks import (
     DECKS,
     copy_deck,

@@ -6,10 +6,10 @@ import pytest
 from mudline import InputError
 from mudline.config import load_config
 from mudline.config.site import SiteSettings
+from mudline.execution.progress import campaign_of
 from mudline.site.describing import summarise
 from mudline.site.survey import survey_records
-from mudline.stages.progress import campaign_of
-from mudline.stages.study import Study
+from mudline.study.study import Study
 
 NORA3 = "NORA3_wind_wave_lon1.32_lat53.324_20000101_20001231.csv"
 FERGUS, ERA5 = "USDOE_fergus_electric.csv", "era5_fino1_u100_v100.nc"

@@ -6,8 +6,8 @@ from scipy import stats
 
 from mudline.config.reliability import ReliabilitySettings
 from mudline.reliability import Growth, LimitState, StressResponse, Variable
-from mudline.stages.assessment import DamageError, assess
-from mudline.verdicts import shortfall, verdict
+from mudline.results.verdicts import shortfall, verdict
+from mudline.study.analysis.probability import DamageError, assess
 
 
 def years_of(damage, initial=0.0, **settings):

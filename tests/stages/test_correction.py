@@ -6,8 +6,8 @@ import pytest
 
 from mudline import InputError
 from mudline.config import load_config
-from mudline.stages.study import Study
 from mudline.store.files import read_netcdf
+from mudline.study.study import Study
 from tests.studies import run_of
 
 COMMAND = {"kind": "command", "command": ["true"], "output": "loads.csv"}

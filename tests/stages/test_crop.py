@@ -4,7 +4,7 @@ import pytest
 from mudline.config import load_config
 from mudline.outputs import Series
 from mudline.stages.crop import crop_run
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from tests.studies import ROOT
 
 

@@ -7,8 +7,8 @@ from mudline.config import load_config
 from mudline.errors import RunError
 from mudline.outputs import read_output
 from mudline.stages.crop import crop_run
-from mudline.stages.cycles import Counts
-from mudline.stages.study import Study
+from mudline.study.counting import Counts
+from mudline.study.study import Study
 from mudline.units import YEAR
 
 PILE = {"diameter": 6, "wall": 0.06, "curve": {"dnv": "T", "environment": "air"}}

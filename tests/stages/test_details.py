@@ -4,7 +4,7 @@ import pytest
 
 from mudline.config import load_config
 from mudline.fatigue import dnv_curve
-from mudline.stages.study import Study
+from mudline.study.study import Study
 
 
 def detail_of(study, **settings):

@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 from mudline import InputError
 from mudline.cli import app
 from mudline.config import load_config
-from mudline.stages.study import Study
 from mudline.store.sharing import sign
+from mudline.study.study import Study
 
 
 def invoke(*words):

@@ -10,18 +10,18 @@ import pytest
 
 from mudline.config import load_config
 from mudline.errors import InputError, MudlineError
+from mudline.execution.launch import Launch
 from mudline.simulators.interface import EXAMPLE
-from mudline.stages import study as study_module
-from mudline.stages.campaign import Realisation
-from mudline.stages.inputs import change_warnings
-from mudline.stages.launch import Launch
-from mudline.stages.provenance import sources_of
-from mudline.stages.revisions import note_sources
 from mudline.stages.simulate import Batch
 from mudline.stages.site import site_of
-from mudline.stages.study import Study
 from mudline.store.files import read_hdf5
+from mudline.store.revisions import note_sources
 from mudline.store.series import read_series
+from mudline.study import study as study_module
+from mudline.study.basis.inputs import change_warnings
+from mudline.study.provenance import sources_of
+from mudline.study.runsets.campaign import Realisation
+from mudline.study.study import Study
 from mudline.turbine import load_turbine, save_turbine
 
 # Stands for a user who edits `gain` just as it is read. Each line of `edits` serves one call.

@@ -4,10 +4,10 @@ from hypothesis import strategies as st
 
 from mudline.config import load_config
 from mudline.config.study import BatchSettings
+from mudline.execution import requests
+from mudline.execution.batching import Layout
 from mudline.simulators.interface import Cost
-from mudline.stages import requests
-from mudline.stages.layout import Layout
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from tests.studies import ROOT
 
 BUILTIN = Cost(0.25, 1.5e6, 260, 0.2, 22e6)

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from mudline import InputError
-from mudline.stages import slurm
-from mudline.stages.executor import check_passable
+from mudline.execution.slurm import commands as slurm
+from mudline.execution.slurm.executor import check_passable
 from tests.studies import ROOT
 
 SINFO = """#!/bin/sh

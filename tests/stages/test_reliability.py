@@ -8,7 +8,7 @@ from scipy import stats
 
 from mudline import InputError
 from mudline.config import load_config
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from tests.reliability import quadrature
 from tests.solver import PERIOD
 from tests.stages.test_results import LIFE, nominal_range

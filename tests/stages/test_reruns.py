@@ -8,11 +8,11 @@ import shutil
 import pytest
 
 from mudline.config import load_config
-from mudline.stages.control import reconcile
-from mudline.stages.launch import Launch
-from mudline.stages.markers import is_done
-from mudline.stages.study import Study
+from mudline.execution.control import reconcile
+from mudline.execution.launch import Launch
+from mudline.execution.markers import is_done
 from mudline.store.files import write_hdf5
+from mudline.study.study import Study
 from mudline.turbine import load_turbine, save_turbine
 from tests.studies import HEADER, MOORING, ROOT, StudyFolder, run_of
 

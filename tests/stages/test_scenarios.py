@@ -7,7 +7,7 @@ import pytest
 from mudline import InputError
 from mudline.config import load_config, load_scenarios
 from mudline.report.scenarios import rows_of
-from mudline.stages.study import Study
+from mudline.study.study import Study
 from tests.report.browser import assert_sound
 from tests.studies import HEADER, ROOT
 

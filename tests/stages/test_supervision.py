@@ -9,10 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mudline import InputError
-from mudline.stages import control, slurm, supervision
-from mudline.stages.job_states import PATIENCE_VARIABLE, patience
-from mudline.stages.slurm import QueuedJob
-from mudline.stages.supervision import Job, Step, Supervisor
+from mudline.execution import control
+from mudline.execution.slurm import commands as slurm
+from mudline.execution.slurm import supervision
+from mudline.execution.slurm.commands import QueuedJob
+from mudline.execution.slurm.job_states import PATIENCE_VARIABLE, patience
+from mudline.execution.slurm.supervision import Job, Step, Supervisor
 
 PATIENCE = 900
 DAY = 86400

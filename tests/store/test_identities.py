@@ -13,8 +13,8 @@ from pydantic import Field
 
 from mudline.config import load_config
 from mudline.simulators.interface import EXAMPLE, Case
-from mudline.stages.campaign import Campaign
-from mudline.stages.study import Study
+from mudline.study.runsets.campaign import Campaign
+from mudline.study.study import Study
 from mudline.turbine import Turbine, load_turbine
 from mudline.turbine.description import Monopile
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from mudline.config import load_config
-from mudline.stages.markers import can_be_read
-from mudline.stages.study import Study
+from mudline.execution.markers import can_be_read
 from mudline.store.files import read_hdf5, read_json, read_netcdf, write_json
 from mudline.store.series import read_series
+from mudline.study.study import Study
 
 RELEASED = sorted(Path(__file__).parent.glob("format_*"))
 released = pytest.mark.parametrize("folder", RELEASED, ids=lambda path: path.name)

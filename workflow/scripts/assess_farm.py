@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from mudline.execution.jobs import job
 from mudline.stages.farm import write_farm
-from mudline.stages.jobs import job
 
 with job("farm", snakemake.log[0]) as launch:
     write_farm(

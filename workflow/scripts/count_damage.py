@@ -1,8 +1,8 @@
 from pathlib import Path
 
+from mudline.execution.batching import span_of
+from mudline.execution.jobs import job
 from mudline.stages.damage import count_block
-from mudline.stages.jobs import job
-from mudline.stages.layout import span_of
 
 with job("damage", snakemake.log[0]) as launch:
     count_block(

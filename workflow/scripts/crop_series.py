@@ -1,8 +1,8 @@
 from pathlib import Path
 
+from mudline.execution.batching import span_of
+from mudline.execution.jobs import job
 from mudline.stages.crop import crop_block
-from mudline.stages.jobs import job
-from mudline.stages.layout import span_of
 
 with job("crop", snakemake.log[0]) as launch:
     crop_block(

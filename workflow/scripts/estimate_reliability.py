@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from mudline.stages.jobs import job
+from mudline.execution.jobs import job
 from mudline.stages.reliability import write_reliability
 
 with job("reliability", snakemake.log[0]) as launch:

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from mudline.stages.jobs import job
+from mudline.execution.jobs import job
 from mudline.stages.surrogate import write_surrogate
 
 with job("surrogate", snakemake.log[0]) as launch:

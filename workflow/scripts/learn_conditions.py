@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mudline.stages.jobs import job
-from mudline.stages.learning import write_cycle
+from mudline.execution.jobs import job
+from mudline.stages.learn import write_cycle
 
 with job("learn", snakemake.log[0]) as launch:
     write_cycle(

@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from mudline.execution.jobs import job
 from mudline.stages.design import write_design
-from mudline.stages.jobs import job
 
 with job("design", snakemake.log[0]) as launch:
     write_design(

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mudline.stages.jobs import job
-from mudline.stages.layout import span_of
+from mudline.execution.batching import span_of
+from mudline.execution.jobs import job
 from mudline.stages.simulate import simulate_batch
 
 with job("simulate", snakemake.log[0]) as launch:

@@ -1,7 +1,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from mudline.stages.jobs import job
+from mudline.execution.jobs import job
 from mudline.stages.trial import try_solver
 
 with job("trial", snakemake.log[0]) as launch:

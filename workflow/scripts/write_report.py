@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from mudline.stages.jobs import job
+from mudline.execution.jobs import job
 from mudline.stages.report import write_report
 
 with job("report", snakemake.log[0]) as launch:

@@ -9,7 +9,7 @@ import typer
 from mudline.errors import InputError
 
 if TYPE_CHECKING:
-    from mudline.stages.study import Study
+    from mudline.study.study import Study
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 ConfigFiles = Annotated[
@@ -34,14 +34,14 @@ def config_files(given: list[Path] | None) -> list[Path]:
 
 def open_study(given: list[Path] | None) -> "Study":
     from mudline.config import load_config
-    from mudline.stages.study import Study
+    from mudline.study.study import Study
 
     return Study.of(load_config(*config_files(given)))
 
 
 def open_scenarios(given: list[Path] | None, known: "Study | None" = None) -> list["Study"]:
     """The study without any scenario, and then that of each."""
-    from mudline.stages.scenarios import studies_of
+    from mudline.study.scenarios import studies_of
 
     return studies_of(config_files(given), {}, known)
 

@@ -42,14 +42,14 @@ def clean(
     ] = False,
 ) -> None:
     """Show the stored runs that the study does not use, and remove them if you agree."""
-    from mudline.stages.cleaning import (
+    from mudline.execution.cleaning import (
         jobs_are_writing,
         remove,
         size_of,
         unused_files,
         without_shared,
     )
-    from mudline.stages.control import refuse_if_running
+    from mudline.execution.control import refuse_if_running
 
     studies = open_scenarios(configfile)
     study = studies[0]

@@ -13,16 +13,16 @@ import typer
 from mudline.cli.common import AsJson, ConfigFiles, disk, duration, open_scenarios, open_study
 
 if TYPE_CHECKING:
-    from mudline.stages.progress import Progress
-    from mudline.stages.study import Study
+    from mudline.execution.progress import Progress
+    from mudline.study.study import Study
 
 _LISTED = 20
 
 
 def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     """Say how many runs are new, and the jobs, CPU hours and disk that they need."""
-    from mudline.stages.control import has_too_many_failures
-    from mudline.stages.progress import Survey, plan_of
+    from mudline.execution.control import has_too_many_failures
+    from mudline.execution.progress import Survey, plan_of
 
     study = open_study(configfile)
     progress = Survey(study, retry=has_too_many_failures(study)).look()
@@ -75,8 +75,8 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
 
 def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     """Show progress, failures and time left, from the files on disk."""
-    from mudline.stages.control import job_errors
-    from mudline.stages.progress import Survey, plan_of
+    from mudline.execution.control import job_errors
+    from mudline.execution.progress import Survey, plan_of
 
     study = open_study(configfile)
     progress = Survey(study).look()
@@ -125,14 +125,14 @@ def _counts(progress: "Progress") -> dict[str, int]:
 
 
 def _is_complete(study: "Study", progress: "Progress") -> bool:
-    from mudline.stages.markers import can_be_read
+    from mudline.execution.markers import can_be_read
 
     return can_be_read(study, "report") and not progress.pending
 
 
 def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[str, int]]:
-    from mudline.stages.progress import Survey
-    from mudline.stages.scenarios import naming_scenario
+    from mudline.execution.progress import Survey
+    from mudline.study.scenarios import naming_scenario
 
     counts = {}
     for own in open_scenarios(configfile, study)[1:] if study.config.scenarios else ():
@@ -162,7 +162,7 @@ def cases(
     ] = None,
 ) -> None:
     """Write the study's runs as a CSV table, to make them elsewhere."""
-    from mudline.stages.progress import campaigns_of
+    from mudline.execution.progress import campaigns_of
     from mudline.store.files import write_bytes
 
     study, table = open_study(configfile), io.StringIO()

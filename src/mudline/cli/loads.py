@@ -16,7 +16,7 @@ from mudline.text.writing import as_text
 
 if TYPE_CHECKING:
     from mudline.fatigue import Curve
-    from mudline.stages.existing import Outcome
+    from mudline.outputs.measuring import Outcome
 
 _CURVE_HELP = (
     "For Miner damage: D or T on a stress or a strain, with :air or :free_corrosion if not "
@@ -56,7 +56,7 @@ def damage(
     ] = None,
 ) -> None:
     """Give the equivalent load, or the Miner damage, of channels in solver outputs. SI units."""
-    from mudline.stages.existing import Request, assess_files
+    from mudline.outputs.measuring import Request, assess_files
 
     if not (slope or curve) or (as_json and as_csv):
         raise InputError("Give --slope, --curve or both, and at most one of --json and --csv.")

@@ -20,7 +20,7 @@ from mudline.cli.common import ConfigFiles, config_files
 from mudline.errors import MudlineError
 
 if TYPE_CHECKING:
-    from mudline.stages.study import Study
+    from mudline.study.study import Study
 
 _TAIL = 25
 _STOPS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT
@@ -44,9 +44,11 @@ def run(
     Other options go to Snakemake, such as --cores 4, --profile slurm and -n.
     """
     from mudline.config import load_config
-    from mudline.stages import control, folders, scenarios, workflow
-    from mudline.stages.markers import is_done
-    from mudline.stages.study import Study
+    from mudline.execution import folders, workflow
+    from mudline.execution.markers import is_done
+    from mudline.simulators.builtin.kernels.controller import control
+    from mudline.study import scenarios
+    from mudline.study.study import Study
 
     files, options = [path.absolute() for path in configfile or []], list(context.args)
     snakemake_options.check(options)
@@ -80,7 +82,7 @@ def run(
 
 def _run(study: "Study", command: list[str], environment: dict[str, str]) -> None:
     from mudline.cli.watching import show_results
-    from mudline.stages import control
+    from mudline.simulators.builtin.kernels.controller import control
 
     # Damage that a job discovers in the store is mended by the next start.
     for _ in range(3):
@@ -97,7 +99,7 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
 def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> tuple[int, str]:
     """Snakemake's exit code and last lines. All of them are in its log under `.snakemake/log`."""
     from mudline.cli.watching import Watcher
-    from mudline.stages.workflow import NOTICE
+    from mudline.execution.workflow import NOTICE
 
     process = subprocess.Popen(
         command,

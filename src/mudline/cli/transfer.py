@@ -16,7 +16,7 @@ def train(
     configfile: ConfigFiles = None,
 ) -> None:
     """Save load surrogates of a finished study, to apply them to other sites."""
-    from mudline.stages import transfer
+    from mudline.study import transfer
 
     study = open_study(configfile)
     inputs = [*map(Path, study.config.site.files), *study.folder.glob("*.nc")]
@@ -36,7 +36,7 @@ def apply(
     as_json: AsJson = False,
 ) -> None:
     """Give the lifetime damage at a study's site from saved load surrogates, without a run."""
-    from mudline.stages import transfer
+    from mudline.study import transfer
 
     result = transfer.apply(open_study(configfile), surrogate)
     if as_json:

@@ -27,9 +27,10 @@ def twin(
     """Write a deck's twin as a turbine file, and show its frequencies and its power curve."""
     import numpy as np
 
+    from mudline.config.controller import ControllerSettings
     from mudline.simulators.builtin.dynamics import Dynamics
     from mudline.simulators.builtin.steady import steady_state
-    from mudline.simulators.twin import ControllerSettings, make_twin
+    from mudline.simulators.twin import make_twin
     from mudline.text.documents import Document
     from mudline.turbine import save_turbine
 

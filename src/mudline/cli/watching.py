@@ -6,11 +6,11 @@ from typing import Any
 
 from mudline.cli.common import duration
 from mudline.errors import MudlineError
-from mudline.stages.markers import is_done
-from mudline.stages.progress import Survey
-from mudline.stages.study import Study
+from mudline.execution.markers import is_done
+from mudline.execution.progress import Survey
+from mudline.results.verdicts import danger, shortfalls, verdict
 from mudline.store.files import read_json
-from mudline.verdicts import danger, shortfalls, verdict
+from mudline.study.study import Study
 
 _DONE = {
     "site": "Read the site's record.",

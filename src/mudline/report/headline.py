@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mudline.verdicts import danger
+from mudline.results.verdicts import danger
 
 if TYPE_CHECKING:
     from mudline.report.page import DetailView

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from mudline.arrays import Floats
 from mudline.fatigue import Curve
 from mudline.report.figures import BLUE, ORANGE, embed, plain
-from mudline.verdicts import worst_azimuth
+from mudline.results.verdicts import worst_azimuth
 
 _SHOWN = 600.0  # s
 _DECADES = 2.0

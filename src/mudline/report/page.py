@@ -22,8 +22,8 @@ from mudline.report import (
     reliability,
     scenarios,
 )
+from mudline.results.verdicts import shortfall, shortfalls, verdict
 from mudline.surrogate import Surrogate
-from mudline.verdicts import shortfall, shortfalls, verdict
 
 _METHODS = {
     "form": "FORM",

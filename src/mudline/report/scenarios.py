@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from mudline.report.farm import worst_turbine
 from mudline.report.figures import BLUE, COLOURS, embed
 from mudline.report.headline import leading_row
-from mudline.verdicts import shortfall
+from mudline.results.verdicts import shortfall
 
 BASE = "(base)"
 _MARKERS = "osD^v"

@@ -1,5 +1,1 @@
-"""The workflow's stages, each from its input files to its output files, and what they share.
-
-Every cluster job loads `study`, `details`, `layout`, `launch` and `workflow` again, so those import
-nothing slow.
-"""
+"""One module for each rule of the workflow. Each reads its inputs, calls the package, and writes."""

@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from mudline.errors import InputError, RunError
+from mudline.execution.launch import Launch
+from mudline.execution.runs.ledger import Ledger, cycles_kind
 from mudline.outputs.checks import check_channel, check_gaps, is_constant
 from mudline.outputs.names import ROUNDED, like_named, quoted
 from mudline.outputs.rounding import REMEDY, find_rounding
 from mudline.outputs.series import Series
-from mudline.stages.campaign import Campaign
-from mudline.stages.details import Detail
-from mudline.stages.launch import Launch
-from mudline.stages.ledger import Ledger, cycles_kind
-from mudline.stages.study import Study
 from mudline.store.files import read_hdf5, write_hdf5
 from mudline.store.series import read_series, write_series
+from mudline.study.basis.details import Detail
+from mudline.study.runsets.campaign import Campaign
+from mudline.study.study import Study
 
 _SHORTFALL = 0.01
 _FEWEST_SAMPLES = 4

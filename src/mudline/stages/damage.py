@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mudline.errors import MudlineError
+from mudline.execution.batching import span_name
+from mudline.execution.jobs import in_threads
+from mudline.execution.launch import Launch
+from mudline.execution.runs.ledger import Ledger, cycles_kind
 from mudline.fatigue.spectrum import NODES
-from mudline.stages.campaign import Campaign, Realisation
-from mudline.stages.cycles import Counts
-from mudline.stages.details import Detail
-from mudline.stages.jobs import in_threads
-from mudline.stages.launch import Launch
-from mudline.stages.layout import span_name
-from mudline.stages.ledger import Ledger, cycles_kind
 from mudline.store.files import read_hdf5, write_hdf5
 from mudline.store.receipts import Receipt, stamps
 from mudline.store.series import read_series
+from mudline.study.basis.details import Detail
+from mudline.study.counting import Counts
+from mudline.study.runsets.campaign import Campaign, Realisation
 
 if TYPE_CHECKING:
     import h5py

@@ -10,9 +10,9 @@ from mudline.design import Design, SystemBox, choose, system_design
 from mudline.design.estimators import Problem
 from mudline.design.importance import severity
 from mudline.errors import InputError
-from mudline.stages.campaign import AIR, CONDITION
-from mudline.stages.study import Study
 from mudline.store.files import read_netcdf, write_netcdf
+from mudline.study.runsets.campaign import AIR, CONDITION
+from mudline.study.study import Study
 
 CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("direction"))
 

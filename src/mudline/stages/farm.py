@@ -11,20 +11,20 @@ import xarray as xr
 from mudline.farm.factors import Factor
 from mudline.identity import derive_seed
 from mudline.reliability import estimate
-from mudline.stages.assessment import DamageError, assess
-from mudline.stages.details import Detail
-from mudline.stages.farm_damage import REACH, TurbineDamage, farm_damage
+from mudline.results.verdicts import danger, worst_azimuth
 from mudline.stages.lifetime import finite
-from mudline.stages.limit_states import growth_of, state_of, system_variables
-from mudline.stages.plant import farm_settings
-from mudline.stages.rates import tolerated_failures
 from mudline.stages.reliability import of_detail
-from mudline.stages.study import Study
 from mudline.stages.surrogate import system_names
 from mudline.stages.wakes import exposure_of, plant_in
 from mudline.store.files import note, read_netcdf, write_netcdf
+from mudline.study.analysis.averaging import tolerated_failures
+from mudline.study.analysis.farm.damage import REACH, TurbineDamage, farm_damage
+from mudline.study.analysis.limit_states import growth_of, state_of, system_variables
+from mudline.study.analysis.probability import DamageError, assess
+from mudline.study.basis.details import Detail
+from mudline.study.basis.plant import farm_settings
+from mudline.study.study import Study
 from mudline.surrogate import Surrogate, fit_surrogate
-from mudline.verdicts import danger, worst_azimuth
 
 # The two estimates of a simulated turbine disagree if they differ by both of these.
 _DISAGREEMENT, _STANDARD_ERRORS = 0.05, 3.0

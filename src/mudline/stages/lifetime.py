@@ -13,13 +13,11 @@ from mudline.arrays import Floats
 from mudline.design.estimators import Problem
 from mudline.design.integration import estimator_for, integrate_columns
 from mudline.design.space import Space
-from mudline.stages import correction
-from mudline.stages.cycles import bearings
+from mudline.results.verdicts import worst_azimuth
 from mudline.stages.design import CIRCULAR, problem_of, variables_of
-from mudline.stages.details import Detail
-from mudline.stages.dominance import dominance_warnings
-from mudline.stages.drivers import site_sensitivity
-from mudline.stages.rates import (
+from mudline.store.files import note, read_netcdf, write_netcdf
+from mudline.study.analysis import correction
+from mudline.study.analysis.averaging import (
     Rates,
     collect,
     notes_of,
@@ -28,10 +26,12 @@ from mudline.stages.rates import (
     spectrum_of,
     tolerated_failures,
 )
-from mudline.stages.study import Study
-from mudline.store.files import note, read_netcdf, write_netcdf
+from mudline.study.analysis.dominance import dominance_warnings
+from mudline.study.analysis.drivers import site_sensitivity
+from mudline.study.basis.details import Detail
+from mudline.study.counting import bearings
+from mudline.study.study import Study
 from mudline.units import YEAR
-from mudline.verdicts import worst_azimuth
 
 _STRESS_AGREEMENT = 0.10
 _FEW_CONDITIONS = 30

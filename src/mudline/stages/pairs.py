@@ -14,13 +14,13 @@ from mudline.design.pairing import chances_of, pick
 from mudline.design.space import Space
 from mudline.errors import InputError
 from mudline.identity import fingerprint
-from mudline.stages.campaign import Campaign
 from mudline.stages.design import CIRCULAR, problem_of
-from mudline.stages.details import Detail
-from mudline.stages.rates import rates_of, runs_of, seed_shares, tolerated_failures
-from mudline.stages.solver import REFERENCE
-from mudline.stages.study import Study
 from mudline.store.files import read_netcdf, write_netcdf
+from mudline.study.analysis.averaging import rates_of, runs_of, seed_shares, tolerated_failures
+from mudline.study.basis.details import Detail
+from mudline.study.basis.reference import REFERENCE
+from mudline.study.runsets.campaign import Campaign
+from mudline.study.study import Study
 
 FEWEST_PAIRS = 4
 

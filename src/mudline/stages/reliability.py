@@ -12,14 +12,14 @@ from scipy import special
 
 from mudline.identity import derive_seed
 from mudline.reliability import Probability, Variable, disagreement, estimate
-from mudline.stages.assessment import DamageError, assess
-from mudline.stages.details import Detail
-from mudline.stages.limit_states import growth_of, state_of, system_variables
-from mudline.stages.study import Study
+from mudline.results.verdicts import fails_before_service, worst_azimuth
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import read_netcdf, write_netcdf
+from mudline.study.analysis.limit_states import growth_of, state_of, system_variables
+from mudline.study.analysis.probability import DamageError, assess
+from mudline.study.basis.details import Detail
+from mudline.study.study import Study
 from mudline.surrogate import Surrogate
-from mudline.verdicts import fails_before_service, worst_azimuth
 
 _NEGLIGIBLE = 1e-9
 

@@ -8,20 +8,20 @@ import pandas as pd
 import xarray as xr
 
 from mudline import __version__
+from mudline.execution.runs.sample import sample_of
 from mudline.report import DetailView, render_report
 from mudline.report.site_figures import site_figures
 from mudline.report.tables import tables_of
-from mudline.stages.campaign import CONDITION
-from mudline.stages.details import Detail
-from mudline.stages.inputs import change_warnings
+from mudline.results.verdicts import worst_azimuth
 from mudline.stages.lifetime import finite
-from mudline.stages.provenance import resolved_config, sources_of, versions
-from mudline.stages.sample import sample_of
 from mudline.stages.site import RECORD
-from mudline.stages.study import Study
 from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import note, read_netcdf, write_bytes, write_json, write_table
-from mudline.verdicts import worst_azimuth
+from mudline.study.basis.details import Detail
+from mudline.study.basis.inputs import change_warnings
+from mudline.study.provenance import resolved_config, sources_of, versions
+from mudline.study.runsets.campaign import CONDITION
+from mudline.study.study import Study
 
 
 def write_report(

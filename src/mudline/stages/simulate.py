@@ -11,20 +11,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mudline.errors import RunError
+from mudline.execution.jobs import in_threads
+from mudline.execution.launch import Launch, SupersededError
+from mudline.execution.runs.ledger import SERIES, Ledger
+from mudline.execution.runs.steady import SteadySimulator
 from mudline.outputs.series import Series
 from mudline.simulators.interface import Case, Simulator, WindFiles
-from mudline.stages.campaign import Campaign, Realisation
 from mudline.stages.crop import crop_run
-from mudline.stages.jobs import in_threads
-from mudline.stages.launch import Launch, SupersededError
-from mudline.stages.ledger import SERIES, Ledger
-from mudline.stages.steady import SteadySimulator
 from mudline.store.claims import claimed
 from mudline.store.failures import Failure
 from mudline.store.files import DamagedFileError, WriteError, read_hdf5
 from mudline.store.receipts import Receipt, stamps
 from mudline.store.runs import StoredFile
 from mudline.store.series import read_series, read_wind, write_series
+from mudline.study.runsets.campaign import Campaign, Realisation
 
 if TYPE_CHECKING:
     import h5py

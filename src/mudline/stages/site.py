@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from mudline.site import Site, read_site
-from mudline.stages.inputs import reading_records, record_sums
-from mudline.stages.study import Study
 from mudline.store.files import write_netcdf
+from mudline.study.basis.inputs import reading_records, record_sums
+from mudline.study.study import Study
 
 RECORD = "record_"
 

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from mudline.errors import MudlineError
-from mudline.stages.study import Study
 from mudline.store.files import read_netcdf, write_netcdf
+from mudline.study.study import Study
 from mudline.surrogate import Surrogate, fit_surrogate
 
 _GOOD_FIT = 0.9

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from mudline.errors import MudlineError, RunError
-from mudline.stages.campaign import Campaign, Realisation
+from mudline.execution.launch import Launch
 from mudline.stages.crop import crop_run
-from mudline.stages.launch import Launch
 from mudline.stages.simulate import Batch
-from mudline.stages.study import Study
 from mudline.store.files import write_json
+from mudline.study.runsets.campaign import Campaign, Realisation
+from mudline.study.study import Study
 
 _LOG_LINES = 8
 

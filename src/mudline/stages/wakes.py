@@ -13,9 +13,9 @@ from mudline.farm import grouping
 from mudline.farm.factors import AMBIENT, Exposure
 from mudline.farm.plant import Curves, Plant
 from mudline.farm.wakes import waked_wind
-from mudline.stages.campaign import FREE, origins_of
 from mudline.stages.design import CIRCULAR, system_points, variables_of
-from mudline.stages.plant import (
+from mudline.store.files import note, read_netcdf, write_netcdf
+from mudline.study.basis.plant import (
     NO_CURVES,
     NO_FARM,
     NOMINAL,
@@ -24,8 +24,8 @@ from mudline.stages.plant import (
     common_count,
     farm_settings,
 )
-from mudline.stages.study import Study
-from mudline.store.files import note, read_netcdf, write_netcdf
+from mudline.study.runsets.campaign import FREE, origins_of
+from mudline.study.study import Study
 
 _DECIMALS = 4
 _FAINT = 0.005

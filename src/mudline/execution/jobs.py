@@ -1,0 +1,106 @@
+"""What every job does around its stage: find its launch, keep a log, and report an error."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, redirect_stdout, suppress
+from pathlib import Path
+from typing import TypeVar
+
+from mudline.errors import MudlineError
+from mudline.execution.launch import Launch
+from mudline.execution.markers import MARKED, remove_markers, write_marker
+
+Item = TypeVar("Item")
+_PULSE = 5.0  # s
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "OPENTURNS_NUM_THREADS",
+)
+
+
+@contextmanager
+def job(stage: str, log: str) -> Iterator[Launch]:
+    """The launch of a job whose printed output goes to the file `log`."""
+    try:
+        launch = Launch.current()
+    except MudlineError as error:
+        sys.exit(str(error))
+    # End at once on Ctrl-C. The solver gets it too, and its end must not be taken for a failure.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _one_thread_per_library()
+    if stage not in ("simulate", "trial"):
+        threading.Thread(target=_quit_if_superseded, args=(launch,), daemon=True).start()
+    threading.Thread(target=_show_pulse, args=(log,), daemon=True).start()
+    study, name = launch.study, Path(log).stem
+    try:
+        with Path(log).open("w", buffering=1, encoding="utf-8") as stream, redirect_stdout(stream):
+            launch.error_file(name).unlink(missing_ok=True)
+            if stage in MARKED:
+                remove_markers(study.work, stage)
+            yield launch
+            if stage in MARKED:
+                write_marker(study, stage)
+    except Exception as error:  # noqa: BLE001 - every error is reported, and ends the job
+        expected = isinstance(error, MudlineError | OSError)
+        text = (
+            str(error)
+            if expected
+            else f"The {stage} stage met a fault in mudline: {error!r}. See {log}."
+        )
+        with suppress(OSError), Path(log).open("a", encoding="utf-8") as stream:
+            stream.write(f"{text}\n" if expected else traceback.format_exc())
+        with suppress(MudlineError):
+            launch.leave_error(name, text, mends_itself=getattr(error, "mends_itself", False))
+        sys.exit(f"Error: {text}")
+    gc.freeze()  # Or Python spends a third of a second of every job on tidying up before it exits.
+
+
+def in_threads(work: Callable[[Item], None], items: Iterable[Item], threads: int) -> None:
+    """Do the work in order. After an error, what has begun is finished and no more is begun."""
+    stop = threading.Event()
+
+    def guarded(item: Item) -> None:
+        try:
+            if not stop.is_set():
+                work(item)
+        except BaseException:
+            stop.set()
+            raise
+
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            list(pool.map(guarded, items))
+        finally:
+            stop.set()
+
+
+def _one_thread_per_library() -> None:
+    """Jobs have threads of their own, and a library's sums must not depend on the core count."""
+    from threadpoolctl import threadpool_limits
+
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))  # For libraries yet to be loaded.
+    threadpool_limits(1)
+
+
+def _show_pulse(log: str) -> None:
+    """By this the controlling process knows a living job that SLURM does not list."""
+    while True:
+        time.sleep(_PULSE)
+        with suppress(OSError):
+            os.utime(log)
+
+
+def _quit_if_superseded(launch: Launch) -> None:
+    """A job that outlived its controller must not write over the results of the next one."""
+    while not launch.superseded:
+        time.sleep(0.2)
+    os._exit(1)

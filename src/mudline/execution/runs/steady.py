@@ -1,0 +1,78 @@
+"""Keeps what a solver makes only if its files were the study's from start to end."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeVar
+
+from mudline.errors import InputError, MudlineError
+from mudline.simulators.interface import Case, Simulator, WindFiles
+from mudline.simulators.programs import FileStates, noting_files
+from mudline.store.revisions import identity_in
+from mudline.study.basis.inputs import differing
+from mudline.study.study import Study
+
+if TYPE_CHECKING:
+    from mudline.wind import WindField
+
+Result = TypeVar("Result")
+_TRIES = 3
+
+
+class SteadySimulator:
+    """A study's simulator, for the threads of one job."""
+
+    def __init__(self, study: Study) -> None:
+        self._study, self._lock = study, threading.Lock()
+        self._simulator = study.simulator
+        self._states: FileStates | None = None
+
+    def do(self, work: Callable[[Simulator], Result]) -> Result:
+        """The result or the error of `work`, which is done again if a file changed meanwhile.
+
+        A file that was edited and restored has its checksum back, but not its time of change.
+        """
+        if not self._simulator.external:
+            return work(self._simulator)
+        for _ in range(_TRIES):
+            simulator, before = self._checked()
+            try:
+                result = work(simulator)
+            except (MudlineError, OSError):
+                if not (changed := differing(before, self._look(simulator))):
+                    raise
+            else:
+                if not (changed := differing(before, self._look(simulator))):
+                    return result
+            print(f"{changed[0]} changed during a run, which is therefore not kept.")
+        raise MudlineError(
+            f"{changed[0]} changed during each of {_TRIES} tries of a run, so none was kept. Leave "
+            "the solver's files alone while the study runs. If the solver itself writes to this "
+            "one, give each run a copy through simulator.templates."
+        )
+
+    def make_wind(self, case: Case) -> "WindField | WindFiles | None":
+        return self.do(lambda simulator: simulator.make_wind(case))
+
+    def _checked(self) -> tuple[Simulator, FileStates]:
+        """A simulator keeps what it has read, so it is made anew between two equal looks."""
+        with self._lock:
+            states = self._look(self._simulator)
+            while states != self._states:
+                self._states, self._simulator = states, replace(self._study).simulator
+                states = self._look(self._simulator)
+            return self._simulator, states
+
+    def _look(self, simulator: Simulator) -> FileStates:
+        with noting_files() as states, suppress(InputError):
+            if simulator.identity() == identity_in(self._study.solver):
+                return states
+        edited = differing(self._states, states) if self._states else []
+        raise MudlineError(
+            "The solver's files, or a file among its arguments, have changed since the study "
+            "started, or this machine cannot see them"
+            + "".join(f" ({path})" for path in edited[:1])
+            + ". No run of the changed files was kept. Start the study again, with the solver on "
+            "a disk that all nodes share."
+        )

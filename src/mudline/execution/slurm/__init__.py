@@ -1,0 +1,1 @@
+"""What mudline asks of SLURM, and how it follows its jobs there."""

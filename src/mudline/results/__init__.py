@@ -1,0 +1,1 @@
+"""A study's results as types, with their readers and writers."""

@@ -1,0 +1,1 @@
+"""The steps that a wind farm adds to a study."""

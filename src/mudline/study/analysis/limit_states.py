@@ -1,0 +1,84 @@
+"""A detail's limit state under each probabilistic model of the config."""
+
+import math
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from mudline.arrays import Floats
+from mudline.config.distributions import Distribution
+from mudline.config.reliability import Model
+from mudline.errors import MudlineError
+from mudline.fatigue import Curve
+from mudline.reliability import Growth, LimitState, StressResponse, Variable
+from mudline.study.basis.details import Detail
+from mudline.study.study import Study
+from mudline.surrogate import Surrogate
+
+
+def variable_of(law: Distribution) -> Variable:
+    (lower, upper), mean = law.support, law.mean or 0.0
+    match law.distribution:
+        case "constant":
+            return Variable.constant(mean)
+        case "uniform":
+            return Variable.uniform(lower, upper)
+        case "normal":
+            return Variable.normal(mean, law.std or 0.0, lower, upper)
+        case "lognormal":
+            return Variable.lognormal(
+                mean, mean * math.sqrt(math.expm1(law.log_std**2)), lower, upper
+            )
+    return Variable.of(law.of_openturns(), lower, upper)
+
+
+def system_variables(study: Study, names: list[str]) -> dict[str, Variable]:
+    settings = study.config.reliability
+    laws = {"soil": settings.soil, "yaw": settings.yaw, **settings.variables}
+    return {name: variable_of(laws[name]) for name in names}
+
+
+def growth_of(study: Study, detail: Detail, lifetime: xr.Dataset) -> Growth:
+    """`lifetime` is the detail's. Each factor on stress has its own worst azimuth."""
+    ranges, cycles = lifetime["ranges"].to_numpy(), lifetime["cycles"].to_numpy()[: detail.azimuths]
+    if not detail.curve().damage(ranges, cycles).any():
+        raise MudlineError(
+            f"The damage of {detail.name} is zero. Check the curve against the unit of the ranges."
+        )
+
+    def response(curve: Curve) -> StressResponse:
+        return StressResponse.of(lambda factor: float(curve.damage(factor * ranges, cycles).max()))
+
+    years = detail.settings.protection_years
+    return Growth(
+        study.config.fatigue.lifetime_years,
+        response(detail.curve()),
+        detail.settings.initial_damage,
+        math.inf if years is None else years,
+        None if years is None else response(detail.unprotected_curve()),
+    )
+
+
+def state_of(
+    study: Study,
+    model: Model,
+    nominal: float,
+    surrogate: Surrogate | None,
+    system: dict[str, Variable],
+    growth: Growth,
+) -> LimitState:
+    settings = study.config.reliability
+    return LimitState(
+        partial(_damage, surrogate) if surrogate else nominal,
+        variable_of(model.critical_damage),
+        variable_of(model.endurance or settings.endurance),
+        system,
+        model.median_factor or (None if model.endurance else settings.median_factor),
+        {name: variable_of(law) for name, law in model.stress_factors.items()},
+        growth,
+    )
+
+
+def _damage(surrogate: Surrogate, inputs: Floats) -> Floats:
+    return np.exp(surrogate.predict(inputs))

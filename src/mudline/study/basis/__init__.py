@@ -1,0 +1,1 @@
+"""What a config names, read and checked."""

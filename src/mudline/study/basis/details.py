@@ -1,0 +1,224 @@
+"""A detail's settings, completed from the turbine."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from mudline.config import Config
+from mudline.config.fatigue import CurveSettings, DetailSettings
+from mudline.config.slips import config_slips
+from mudline.errors import InputError, suggest
+from mudline.identity import fingerprint
+from mudline.study.basis.config_errors import ConfigErrors
+from mudline.text.faults import SettingError
+from mudline.turbine import Turbine
+from mudline.turbine.outline import Outline
+
+if TYPE_CHECKING:
+    from mudline.fatigue import Curve
+
+# Raise these with any change to the cycles that a series gives, or to the damage of cycles.
+COUNT_VERSION = 1
+CURVE_VERSION = 1
+_AT = "fatigue", "details"
+_LOAD_UNITS = {"fx": "N", "fy": "N", "fz": "N", "mx": "N m", "my": "N m", "mz": "N m"}
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A section has its `diameter` and `wall` in `settings`, and `azimuths` above 1."""
+
+    name: str
+    settings: DetailSettings
+    azimuths: int
+    crop: float
+    counter: str
+    renamed: dict[str, str]
+
+    @property
+    def is_section(self) -> bool:
+        return self.settings.channel is None
+
+    @property
+    def loads(self) -> dict[str, str]:
+        """The channels that it reads where they exist, by their part in the stress."""
+        if self.settings.channel:
+            return {"value": self.settings.channel}
+        return {load: f"{self.settings.section}_{load}" for load in _LOAD_UNITS}
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """What the solver calls each of those."""
+        return {name: self.renamed.get(name, name) for name in self.loads.values()}
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit that each of a section's channels must have."""
+        return {self.loads[load]: unit for load, unit in _LOAD_UNITS.items() if self.is_section}
+
+    @property
+    def required(self) -> list[str]:
+        return [name for load, name in self.loads.items() if load in ("value", "mx", "my")]
+
+    @property
+    def stresses(self) -> list[str]:
+        """What is counted. Normal stress goes beside any other: DNV's curves are for it."""
+        return (
+            list(dict.fromkeys([self.settings.stress, "normal"])) if self.is_section else ["value"]
+        )
+
+    @property
+    def count_key(self) -> str:
+        """Identifies the cycles that a run gives."""
+        size = (self.settings.diameter, self.settings.wall) if self.is_section else None
+        return fingerprint(
+            COUNT_VERSION, self.crop, self.loads, self.sources, size, self.stresses, self.azimuths
+        )
+
+    @property
+    def curve_key(self) -> str:
+        """Identifies the damage that those cycles do."""
+        settings = self.settings.model_dump(include={"wall", "stress_concentration"})
+        curve = self.settings.curve.shortest().model_dump()
+        return fingerprint(CURVE_VERSION, settings | {"curve": curve}, self.counter)
+
+    def unprotected_curve(self) -> "Curve":
+        corroding = self.settings.curve.model_copy(update={"environment": "free_corrosion"})
+        return self.curve(self.settings.unprotected_curve or corroding)
+
+    def curve(self, given: CurveSettings | None = None) -> "Curve":
+        """The curve for nominal ranges: it includes stress concentration and thickness."""
+        given = given or self.settings.curve
+        factor = self.settings.stress_concentration * self.thickness_factor(given)
+        return _curve_of(given).scaled(factor)
+
+    def thickness_factor(self, given: CurveSettings) -> float:
+        wall = self.settings.wall
+        return _curve_of(given).thickness_factor(wall, given.thickness_floor) if wall else 1.0
+
+
+def _curve_of(given: CurveSettings) -> "Curve":
+    from mudline.fatigue import Curve, dnv_curve
+
+    given = given.spelled_out()
+    if given.slopes and given.log_a:
+        curve = Curve(tuple(given.slopes), tuple(given.log_a))
+    else:
+        curve = dnv_curve(str(given.dnv), str(given.environment))
+    return replace(curve, **given.model_dump(include={"thickness_exponent", "reference_thickness"}))
+
+
+def complete_details(config: Config, outline: Outline, turbine: Turbine | None) -> list[Detail]:
+    fatigue, details, found = config.fatigue, [], ConfigErrors(config)
+    own = _known_outline(config, outline)
+    renamed = {} if config.simulator.kind == "builtin" else config.simulator.channels
+    for name, settings in _wanted(config, own, turbine).items():
+        curves = {"curve": settings.curve.by_default_in("air")} if _is_on_land(own) else {}
+        if settings.unprotected_curve:
+            curves["unprotected_curve"] = settings.unprotected_curve.by_default_in("free_corrosion")
+        settings = settings.model_copy(update=curves)
+        with found.noting():
+            if settings.height is not None and config.turbine and not turbine:
+                raise SettingError(
+                    (*_AT, name),
+                    "a deck decides where its loads are written. Remove height, and name the "
+                    "deck's gauges in simulator.channels.",
+                )
+            if settings.channel is None:
+                settings = _complete_section(name, settings, own, turbine)
+        azimuths = 1 if settings.channel else fatigue.azimuths
+        details.append(
+            Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
+        )
+    found.stop_if_any()
+    return details
+
+
+def absent_channels(details: list[Detail], known: dict[str, str] | None) -> list[SettingError]:
+    """For each detail that needs a channel which the simulator is `known` not to have."""
+    faults = []
+    for detail in details if known is not None else ():
+        if name := next((name for name in detail.required if name not in (known or ())), None):
+            cause = f"the simulator has no channel '{name}'. {suggest(name, known or ())}"
+            faults.append(SettingError((*_AT, detail.name), cause))
+    return faults
+
+
+def slips_beside(
+    config: Config, outline: Outline, turbine: Turbine | None, units: dict[str, str] | None
+) -> list[SettingError]:
+    """The config's likely slips, now that any deck's sizes and the channels' `units` are known."""
+    own = _known_outline(config, outline)
+    fatigue = config.fatigue.model_copy(update={"details": _wanted(config, own, turbine)})
+    return config_slips(
+        config.model_copy(update={"fatigue": fatigue}),
+        lambda name, settings: _own_size(name, settings, own, turbine),
+        units,
+    )
+
+
+def _known_outline(config: Config, outline: Outline) -> Outline | None:
+    """Another solver's turbine is not the default one just because the config names none."""
+    return outline if config.turbine or config.simulator.kind == "builtin" else None
+
+
+def _is_on_land(outline: Outline | None) -> bool:
+    return bool(outline and not outline.has_sea and "mudline" not in outline.sections)
+
+
+def _wanted(
+    config: Config, outline: Outline | None, turbine: Turbine | None
+) -> dict[str, DetailSettings]:
+    wanted = dict(config.fatigue.details)
+    # A scenario's details are added to the default one, which is then among them.
+    may_be_default = "details" not in config.fatigue.model_fields_set or config.scenario
+    has_no_pile = turbine and _is_on_land(outline)
+    if may_be_default and has_no_pile and wanted.get("mudline") == DetailSettings():
+        del wanted["mudline"]
+        wanted = {"tower_base": DetailSettings(), **wanted}
+    return wanted
+
+
+def section_heights(details: list[Detail]) -> dict[str, float]:
+    """Of the sections that the details place themselves."""
+    heights: dict[str, float] = {}
+    for detail in details:
+        section, height = str(detail.settings.section), detail.settings.height
+        if height is not None and heights.setdefault(section, height) != height:
+            raise SettingError(
+                (*_AT, detail.name),
+                f"the section '{section}' has two heights. Give each its own name.",
+            )
+    return heights
+
+
+def _own_size(
+    name: str, settings: DetailSettings, turbine: Outline | None, described: Turbine | None
+) -> tuple[float, float]:
+    """The turbine's diameter and wall at the detail, with 0 for one that is not known."""
+    if turbine and described and settings.height is not None:
+        return described.size_at(settings.height)
+    return (turbine.sections if turbine else {}).get(settings.section or name, (0.0, 0.0))
+
+
+def _complete_section(
+    name: str, settings: DetailSettings, turbine: Outline | None, described: Turbine | None
+) -> DetailSettings:
+    section, (diameter, wall) = (
+        settings.section or name,
+        _own_size(name, settings, turbine, described),
+    )
+    diameter, wall = settings.diameter or diameter, settings.wall or wall
+    if not (diameter and wall):
+        if turbine and section == "mudline" and not settings.model_fields_set - {"curve"}:
+            raise InputError(
+                f"{turbine.name} has no pile, so there is no section 'mudline'. Name what to "
+                f"assess in fatigue.details, such as tower_base: {{wall: 0.035}}, or a channel "
+                "with its curve."
+            )
+        other = "" if turbine else ", name a turbine to take them from,"
+        raise SettingError(
+            (*_AT, name),
+            f"the size of the section '{section}' is not known. Give its diameter and wall in "
+            f"metres{other} or count a channel instead.",
+        )
+    return settings.model_copy(update={"section": section, "diameter": diameter, "wall": wall})

@@ -1,0 +1,125 @@
+"""The farm that a config names, and the most runs that it adds to a study."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from mudline.config import Config
+from mudline.config.design import DesignSettings, LearningSettings
+from mudline.config.farm import FarmSettings
+from mudline.config.study import MAX_RUNS
+from mudline.errors import InputError, suggest
+from mudline.farm.plant import Plant
+from mudline.study.basis.config_errors import ConfigErrors
+from mudline.text.faults import SettingError
+from mudline.turbine import Turbine
+from mudline.turbine.outline import Outline
+
+# The parts: the simulated turbines' own designs, and all that needs only the nominal system.
+TURBINES, NOMINAL = "turbines", "nominal"
+NO_FARM = "The config has no farm."
+NO_CURVES = "farm: a deck has no thrust curve. Give one as farm.curves."
+_SMALL_FARM = 10
+_COMMON = 60, 2000
+
+
+def plant_of(config: Config, outline: Outline, turbine: Turbine | None) -> Plant | None:
+    if not (settings := config.farm):
+        return None
+    from mudline.farm.curves import read_curves
+    from mudline.farm.layouts import read_layout
+    from mudline.farm.wakes import check_pywake
+
+    check_pywake(settings.deficit_model)
+    is_known = bool(config.turbine) or config.simulator.kind == "builtin"
+    if is_known and settings.rotor_diameter:
+        raise SettingError(("farm", "rotor_diameter"), f"{outline.name} has its own. Remove it.")
+    if not (is_known or (settings.rotor_diameter and settings.curves)):
+        raise SettingError(
+            ("farm",),
+            "wakes need to know your solver's turbine. Give farm.curves and farm.rotor_diameter, "
+            "or name a `turbine`.",
+        )
+    diameter, site = settings.rotor_diameter or 2 * outline.rotor_radius, config.site
+    found, curves = ConfigErrors(config), None
+    with found.noting():
+        if settings.curves:
+            air, operation = outline.air_density, outline.operation
+            curves = read_curves(Path(settings.curves), diameter, air, operation, settings.accept)
+        elif not turbine:
+            raise InputError(NO_CURVES)
+    with found.noting():
+        plant = read_layout(
+            Path(settings.layout),
+            diameter,
+            hub_height=outline.hub_height if is_known else None,
+            crs=settings.crs,
+            site=None if site.latitude is None else (site.latitude, site.longitude or 0.0),
+            accept=settings.accept,
+        )
+        found.add(_unsimulable(config, plant))
+    found.stop_if_any()
+    return plant.model_copy(update={"curves": curves})
+
+
+def _unsimulable(config: Config, plant: Plant) -> Iterator[SettingError]:
+    chosen = farm_settings(config).simulate
+    for name in chosen if isinstance(chosen, list) else ():
+        if name not in plant.names:
+            remedy = suggest(name, plant.names[:40])
+            yield SettingError(("farm", "simulate"), f"the layout has no '{name}'. {remedy}")
+    designs = farm_designs(config, plant).values()
+    runs = config.runs + sum(own.conditions * own.points * config.repetitions for own in designs)
+    if runs > MAX_RUNS:
+        yield SettingError(
+            ("farm",), f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Simulate fewer turbines."
+        )
+
+
+def farm_settings(config: Config) -> FarmSettings:
+    if config.farm is None:
+        raise InputError(NO_FARM)
+    return config.farm
+
+
+def choice_of(config: Config, plant: Plant) -> str | list[str]:
+    """Which turbines are simulated."""
+    usual = "all" if len(plant.names) <= _SMALL_FARM else "representatives"
+    return farm_settings(config).simulate or (
+        usual if config.simulator.kind == "builtin" else "most_affected"
+    )
+
+
+def simulated_count(config: Config, plant: Plant) -> int:
+    """At most."""
+    choice, count = choice_of(config, plant), len(plant.names)
+    if isinstance(choice, list):
+        return len(set(choice))
+    clusters = min(farm_settings(config).clusters, count)
+    return {"all": count, "representatives": clusters, "most_affected": 1, "none": 0}[choice]
+
+
+def common_count(config: Config, plant: Plant) -> int:
+    """None are needed where no turbine is left to infer."""
+    choice, count = choice_of(config, plant), len(plant.names)
+    if choice != "representatives" and simulated_count(config, plant) == count:
+        return 0
+    usual = min(max(2 * config.design.conditions, _COMMON[0]), _COMMON[1])
+    return farm_settings(config).common_conditions or usual
+
+
+def farm_designs(config: Config, plant: Plant) -> dict[str, DesignSettings]:
+    own = simulated_count(config, plant) * config.design.conditions
+    plain = {"method": "importance", "learning": LearningSettings()}
+    sizes: dict[str, dict[str, object]] = {
+        TURBINES: {"conditions": own},
+        NOMINAL: {
+            "conditions": own + common_count(config, plant),
+            "system_points": 1,
+            "added_points": [],
+        },
+    }
+    return {
+        name: config.design.model_copy(update=size | plain)
+        for name, size in sizes.items()
+        if size["conditions"]
+    }

@@ -1,0 +1,66 @@
+"""What it takes to repeat a study."""
+
+import platform
+from importlib import metadata
+from typing import Any
+
+import xarray as xr
+
+from mudline import __version__
+from mudline.config.fatigue import DetailSettings
+from mudline.config.site import DEFAULT_INTENSITY
+from mudline.config.study import DEFAULT_TURBINE
+from mudline.study.runsets.campaign import usual_air
+from mudline.study.study import Study
+
+_PACKAGES = "numpy", "scipy", "numba", "openturns", "pandas", "xarray", "snakemake"
+_OPTIONAL = "py-wake", "pyvinecopulib"
+
+
+def resolved_config(study: Study, site: xr.Dataset, estimator: str) -> dict[str, Any]:
+    """With the defaults that it used, so that it gives the same study in a release that has others.
+
+    What follows from the turbine's or the site's files is left to them.
+    """
+    config = study.config.model_dump(
+        mode="json", exclude_none=True, exclude={"scenario", "scenarios"}
+    )
+    if scenario := study.config.scenario:
+        # Under the same name it would replace the base's results.
+        config["name"] = f"{study.config.name[:31]}-{scenario[:32]}"
+    if study.config.simulator.kind == "builtin":
+        config.setdefault("turbine", DEFAULT_TURBINE)
+    air = usual_air(study)
+    config["site"] |= {
+        key: air[key] for key in ("shear_exponent", "inflow_angle") if key not in site
+    }
+    if not study.config.site.iec_class:
+        config["site"].setdefault("turbulence_intensity", DEFAULT_INTENSITY)
+    config["operation"] |= study.outline.operation.model_dump()
+    config["design"]["estimator"] = estimator
+    config["fatigue"]["details"] = {own.name: _in_full(own.settings) for own in study.details}
+    if config.get("reference"):
+        for key in ("duration", "idling"):
+            del config["reference"]["simulator"][key]
+    if not study.outline.has_soil:
+        del config["reliability"]["soil"], config["design"]["soil_range"]
+    return config
+
+
+def _in_full(detail: DetailSettings) -> dict[str, Any]:
+    given = {"curve": detail.curve, "unprotected_curve": detail.unprotected_curve}
+    curves = {key: curve.spelled_out() for key, curve in given.items() if curve}
+    return detail.model_copy(update=curves).model_dump(mode="json", exclude_none=True)
+
+
+def versions() -> dict[str, str]:
+    installed = [name for name in _OPTIONAL if any(metadata.distributions(name=name))]
+    found = {name: metadata.version(name) for name in (*_PACKAGES, *installed)}
+    system = f"{platform.system()} {platform.machine()}"
+    return {"mudline": __version__, "python": platform.python_version(), **found, "system": system}
+
+
+def sources_of(study: Study) -> list[dict[str, str]]:
+    """The inputs with the SHA-256 that they had at the start, and what names each store of runs."""
+    stores = dict.fromkeys(own.store for own in (study, study.external))
+    return study.inputs + [{"role": "runs", "file": str(own), "sha256": ""} for own in stores]

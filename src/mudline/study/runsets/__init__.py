@@ -1,0 +1,1 @@
+"""The sets of runs that a study simulates."""

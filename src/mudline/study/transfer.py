@@ -1,0 +1,175 @@
+"""A finished study as a file of load surrogates, and that file applied to another site."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from mudline.arrays import Floats
+from mudline.design.positive import POWER
+from mudline.design.sampling import stratified
+from mudline.errors import InputError
+from mudline.execution.markers import can_be_read
+from mudline.results.verdicts import worst_azimuth
+from mudline.stages.site import site_of
+from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
+from mudline.study.counting import bearings
+from mudline.study.runsets.campaign import AIR, CONDITION, usual_air
+from mudline.study.study import Study
+from mudline.surrogate.loads import LoadSurrogate, ModelUncertainty, model_uncertainty
+from mudline.surrogate.sites import INPUTS, DamageSurrogate
+from mudline.units import YEAR
+
+_MOST_ROWS = 65_536
+_REFERENCE = "reference solver"
+_PARTS = ("inputs", "loads", "parameters")
+
+
+def train(study: Study, kind: str, output: Path) -> dict[str, ModelUncertainty]:
+    """Gives, for each detail, the error of single conditions as the others predict them."""
+    if not can_be_read(study, "lifetime"):
+        raise InputError(f"The study {study.config.name} is not finished. `mudline run` it first.")
+    if study.config.design.method == "binning":
+        raise InputError("Lumped bins span no domain. Train on design.method: halton.")
+    lifetime, operation = read_netcdf(study.folder / "lifetime.nc"), study.outline.operation
+    conditions, operating = _conditions(study, lifetime), (operation.cut_in, operation.cut_out)
+    variables, errors = {}, {}
+    for number, detail in enumerate(study.details):
+        rates = (
+            lifetime["condition_damage"].sel(detail=detail.name).to_numpy()[:, : detail.azimuths]
+        )
+        surrogate = DamageSurrogate.fit(
+            conditions, rates / note(lifetime, "seconds"), operating, kind
+        )
+        for state, model in surrogate.states.items():
+            for part in _PARTS:
+                name, values = f"{state}_{number}_{part}", getattr(model, part)
+                variables[name] = [f"{name}_{axis}" for axis in range(values.ndim)], values
+        direct, left = (
+            np.concatenate(
+                [
+                    np.max(model.loads - share * model.residuals, axis=1)
+                    for model in surrogate.states.values()
+                ]
+            )
+            for share in (0, 1)
+        )
+        both = (direct > 0) & (left > 0)
+        errors[detail.name] = model_uncertainty(direct[both], left[both])
+    write_netcdf(
+        output,
+        xr.Dataset(variables),
+        kind=kind,
+        inputs=INPUTS,
+        details=[detail.name for detail in study.details],
+        operating=operating,
+        trained_for=_identity(study),
+    )
+    return errors
+
+
+def apply(study: Study, path: Path) -> dict[str, Any]:
+    """The nominal system's lifetime damage at the study's site, without a run."""
+    stored = _read(path, study)
+    site, operating = site_of(study), tuple(note(stored, "operating"))
+    conditions = _conditions(study, site.conditions)
+    rows, shares = stratified(np.column_stack(list(conditions.values())), _MOST_ROWS)
+    conditions = {name: values[rows] for name, values in conditions.items()}
+    speed, warnings, details = conditions["wind_speed"], list(site.warnings), {}
+    is_corrected_alone = bool(note(stored, "trained_for").get(_REFERENCE) and not study.reference)
+    if is_corrected_alone:
+        warnings.append(
+            f"{path} was trained with a reference solver, which this config lacks. The damage is "
+            "that solver's, and not the twin's."
+        )
+    if not study.config.simulator.idling:
+        shares = shares * ((speed >= operating[0]) & (speed <= operating[1]))
+        warnings.append(
+            f"{1 - shares.sum():.1%} of the time is outside the operating range, and adds no "
+            "damage here."
+        )
+    for detail in study.details:
+        rates, outside = _surrogate(stored, detail.name).predict(conditions)
+        damage = shares @ rates * study.config.fatigue.lifetime_years * YEAR
+        worst = worst_azimuth(damage)
+        parts = shares * rates[:, worst]
+        details[detail.name] = own = {
+            "damage": float(damage[worst]),
+            "azimuth": float(bearings(len(damage))[worst]) if detail.is_section else None,
+            "time_outside": float(shares @ outside),
+            "damage_outside": float(parts @ outside / (parts.sum() or 1.0)),
+            "direct": None if is_corrected_alone else _direct(study, detail.name, damage[worst]),
+        }
+        if own["time_outside"]:
+            warnings.append(
+                f"{detail.name}: {own['time_outside']:.2%} of the time is outside the trained "
+                f"domain, with {own['damage_outside']:.1%} of the predicted damage. There the "
+                "surrogate extrapolates, and may be far off. Train it on a wider domain."
+            )
+    return {"name": study.config.name, "details": details, "warnings": warnings}
+
+
+def _direct(study: Study, detail: str, predicted: float) -> dict[str, Any] | None:
+    """If the study has been run too: its damage, and the bias of the surrogate's load."""
+    if not can_be_read(study, "lifetime") or predicted <= 0:
+        return None
+    nominal = read_netcdf(study.folder / "lifetime.nc").sel(detail=detail).isel(system_point=0)
+    worst = nominal.isel(azimuth=worst_azimuth(nominal["damage"].to_numpy()))
+    bias, low, high = (
+        (float(worst[key]) / predicted) ** (1 / POWER) for key in ("damage", "low", "high")
+    )
+    return {
+        "damage": float(worst["damage"]),
+        "bias": bias,
+        "bias_interval": [low, high] if math.isfinite(high) else None,
+        "accuracy": ModelUncertainty(bias, math.nan).accuracy,
+    }
+
+
+def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
+    count = dataset["wind_speed"].size
+    usual = {name: np.full(count, value) for name, value in usual_air(study).items()}
+    return {
+        name: dataset[name].to_numpy() if name in dataset.variables else usual[name]
+        for name in (*CONDITION, *AIR)
+    }
+
+
+def _identity(study: Study) -> dict[str, Any]:
+    """What a surrogate's damage holds for."""
+    return {
+        "turbine or simulator": study.solver,
+        **({_REFERENCE: study.reference.identity} if study.reference else {}),
+        "operation": [
+            *study.outline.operation.model_dump().values(),
+            study.config.operation.downtime,
+        ],
+        **{f"detail {own.name}": [own.count_key, own.curve_key] for own in study.details},
+    }
+
+
+def _read(path: Path, study: Study) -> xr.Dataset:
+    try:
+        stored = read_netcdf(path)
+        trained = note(stored, "trained_for")
+    except (DamagedFileError, KeyError):
+        raise InputError(f"{path} is missing, damaged, or no file of `mudline train`.") from None
+    if changed := [key for key, value in _identity(study).items() if trained.get(key) != value]:
+        raise InputError(
+            f"{path} was not trained for this study's {' and '.join(changed)}. Give both studies "
+            "the same turbine, simulator, reference, operation, crop and fatigue settings."
+        )
+    return stored
+
+
+def _surrogate(stored: xr.Dataset, detail: str) -> DamageSurrogate:
+    number, states = note(stored, "details").index(detail), {}
+    for state in ("producing", "idling"):
+        if f"{state}_{number}_inputs" in stored:
+            inputs, loads, parameters = (
+                stored[f"{state}_{number}_{part}"].to_numpy() for part in _PARTS
+            )
+            states[state] = LoadSurrogate(inputs, loads, (0,), note(stored, "kind"), parameters)
+    return DamageSurrogate(states, tuple(note(stored, "operating")))
