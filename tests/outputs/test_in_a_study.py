@@ -10,7 +10,7 @@ import yaml
 from mudline.config import load_config
 from mudline.errors import RunError
 from mudline.simulators.interface import EXAMPLE
-from mudline.stages.crop import crop_run
+from mudline.study.cropping import crop_run
 from mudline.study.study import Study
 from tests.outputs.writers import out
 from tests.studies import ROOT

@@ -16,7 +16,7 @@ from mudline.simulators.openfast import read_bts
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.turbsim import turbsim_input, write_bts
 from mudline.simulators.wind_sources import check_box
-from mudline.stages.crop import crop_run
+from mudline.study.cropping import crop_run
 from mudline.study.study import Study
 from mudline.turbine import load_turbine
 from mudline.turbine.outline import Outline

@@ -3,7 +3,7 @@ import pytest
 
 from mudline.config import load_config
 from mudline.outputs import Series
-from mudline.stages.crop import crop_run
+from mudline.study.cropping import crop_run
 from mudline.study.study import Study
 from tests.studies import ROOT
 

@@ -6,8 +6,8 @@ import pytest
 from mudline.config import load_config
 from mudline.errors import RunError
 from mudline.outputs import read_output
-from mudline.stages.crop import crop_run
 from mudline.study.counting import Counts
+from mudline.study.cropping import crop_run
 from mudline.study.study import Study
 from mudline.units import YEAR
 

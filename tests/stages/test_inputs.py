@@ -11,13 +11,13 @@ import pytest
 from mudline.config import load_config
 from mudline.errors import InputError, MudlineError
 from mudline.execution.launch import Launch
+from mudline.execution.runs.batch import Batch
 from mudline.simulators.interface import EXAMPLE
-from mudline.stages.simulate import Batch
-from mudline.stages.site import site_of
 from mudline.store.files import read_hdf5
 from mudline.store.revisions import note_sources
 from mudline.store.series import read_series
 from mudline.study import study as study_module
+from mudline.study.analysis.conditions import site_of
 from mudline.study.basis.inputs import change_warnings
 from mudline.study.provenance import sources_of
 from mudline.study.runsets.campaign import Realisation

@@ -44,9 +44,8 @@ def run(
     Other options go to Snakemake, such as --cores 4, --profile slurm and -n.
     """
     from mudline.config import load_config
-    from mudline.execution import folders, workflow
+    from mudline.execution import comparison, control, folders, workflow
     from mudline.execution.markers import is_done
-    from mudline.simulators.builtin.kernels.controller import control
     from mudline.study import scenarios
     from mudline.study.study import Study
 
@@ -76,13 +75,13 @@ def run(
         control.refuse_if_running(own)
         control.set_aside_outdated(everything)
         _run(own, command, environment | {workflow.SCENARIO_VARIABLE: own.config.scenario or ""})
-    if notice := scenarios.compare(everything):
+    if notice := comparison.compare(everything):
         print(f"\n{notice}")
 
 
 def _run(study: "Study", command: list[str], environment: dict[str, str]) -> None:
     from mudline.cli.watching import show_results
-    from mudline.simulators.builtin.kernels.controller import control
+    from mudline.execution import control
 
     # Damage that a job discovers in the store is mended by the next start.
     for _ in range(3):

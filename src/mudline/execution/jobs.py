@@ -7,24 +7,16 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import TypeVar
 
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
 from mudline.execution.markers import MARKED, remove_markers, write_marker
+from mudline.threads import THREAD_VARIABLES
 
-Item = TypeVar("Item")
 _PULSE = 5.0  # s
-THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "OPENTURNS_NUM_THREADS",
-)
 
 
 @contextmanager
@@ -62,25 +54,6 @@ def job(stage: str, log: str) -> Iterator[Launch]:
             launch.leave_error(name, text, mends_itself=getattr(error, "mends_itself", False))
         sys.exit(f"Error: {text}")
     gc.freeze()  # Or Python spends a third of a second of every job on tidying up before it exits.
-
-
-def in_threads(work: Callable[[Item], None], items: Iterable[Item], threads: int) -> None:
-    """Do the work in order. After an error, what has begun is finished and no more is begun."""
-    stop = threading.Event()
-
-    def guarded(item: Item) -> None:
-        try:
-            if not stop.is_set():
-                work(item)
-        except BaseException:
-            stop.set()
-            raise
-
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            list(pool.map(guarded, items))
-        finally:
-            stop.set()
 
 
 def _one_thread_per_library() -> None:

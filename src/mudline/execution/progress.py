@@ -71,8 +71,8 @@ def _farm_campaigns(study: Study) -> list[tuple[Study, Campaign]]:
     with suppress(FileNotFoundError, MudlineError):
         if not parts or study.marker("wakes").exists():
             return [(own, Campaign.read(own, own.design_file())) for own in parts]
-    from mudline.stages.site import site_of
-    from mudline.stages.wakes import wakes_of
+    from mudline.study.analysis.conditions import site_of
+    from mudline.study.analysis.farm.wakes import wakes_of
 
     designs = wakes_of(study, site_of(study).conditions)[1]
     return [(own, Campaign(own, designs[own.part])) for own in parts]
@@ -90,7 +90,7 @@ def _repeats_of(part: Study, twin: Study) -> Campaign:
         blocks = [twin.batch_file("damage", span_name(own), ".h5") for own in spans]
         is_idle = twin.marker("design").exists() and not controller(twin).holder()
         if is_idle and Campaign.read(twin, design).is_whole and all(map(Path.exists, blocks)):
-            from mudline.stages.pairs import pairs_of
+            from mudline.study.analysis.pairs import pairs_of
 
             site = read_netcdf(twin.folder / "site.nc")
             return Repeats(part, pairs_of(twin, site, read_netcdf(design), blocks))
@@ -108,8 +108,7 @@ def campaign_of(study: Study) -> Campaign:
     with suppress(FileNotFoundError, MudlineError):
         if study.marker("design").exists():
             return Campaign.read(study, _latest_design(study))
-    from mudline.stages.design import design_of
-    from mudline.stages.site import site_of
+    from mudline.study.analysis.conditions import design_of, site_of
 
     return Campaign(study, design_of(study, site_of(study).conditions))
 

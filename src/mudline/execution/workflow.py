@@ -10,12 +10,11 @@ from typing import Any, NoReturn
 
 from mudline.config import load_config
 from mudline.errors import InputError, MudlineError
-from mudline.execution import folders, requests
+from mudline.execution import control, folders, requests
 from mudline.execution.batching import span_name, span_of
 from mudline.execution.launch import Launch
 from mudline.execution.markers import is_done
 from mudline.execution.stopping import PARENT_VARIABLE, quit_with_parent, stop_on_signals
-from mudline.simulators.builtin.kernels.controller import control
 from mudline.store.claims import Claim
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.study import Study
@@ -208,11 +207,12 @@ class StudyWorkflow:
         """Returns those that it compared."""
         if not study.config.scenarios:
             return [study]
+        from mudline.execution import comparison
         from mudline.study import scenarios
 
         try:
             studies = scenarios.studies_of(*self._sources, study)
-            _say(scenarios.compare(studies))
+            _say(comparison.compare(studies))
         except (MudlineError, OSError) as error:
             _stop(error)
         return studies

@@ -1,1 +1,1 @@
-"""One module for each rule of the workflow. Each reads its inputs, calls the package, and writes."""
+"""One module for each rule of the workflow: it reads, calls the package, and writes."""

@@ -13,14 +13,14 @@ from mudline.identity import derive_seed
 from mudline.reliability import estimate
 from mudline.results.verdicts import danger, worst_azimuth
 from mudline.stages.lifetime import finite
-from mudline.stages.reliability import of_detail
-from mudline.stages.surrogate import system_names
-from mudline.stages.wakes import exposure_of, plant_in
 from mudline.store.files import note, read_netcdf, write_netcdf
+from mudline.study.analysis.assessment import of_detail
 from mudline.study.analysis.averaging import tolerated_failures
 from mudline.study.analysis.farm.damage import REACH, TurbineDamage, farm_damage
+from mudline.study.analysis.farm.wakes import exposure_of, plant_in
 from mudline.study.analysis.limit_states import growth_of, state_of, system_variables
 from mudline.study.analysis.probability import DamageError, assess
+from mudline.study.analysis.surrogate import system_names
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import farm_settings
 from mudline.study.study import Study

@@ -8,9 +8,9 @@ import numpy as np
 
 from mudline.design.learning import next_batch
 from mudline.design.space import Space
-from mudline.stages.design import CIRCULAR, conditions_of, problem_of
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.study.analysis.averaging import rates_of, runs_of, tolerated_failures
+from mudline.study.analysis.conditions import CIRCULAR, conditions_of, problem_of
 from mudline.study.study import Study
 
 

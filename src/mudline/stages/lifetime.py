@@ -14,7 +14,6 @@ from mudline.design.estimators import Problem
 from mudline.design.integration import estimator_for, integrate_columns
 from mudline.design.space import Space
 from mudline.results.verdicts import worst_azimuth
-from mudline.stages.design import CIRCULAR, problem_of, variables_of
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.study.analysis import correction
 from mudline.study.analysis.averaging import (
@@ -26,6 +25,7 @@ from mudline.study.analysis.averaging import (
     spectrum_of,
     tolerated_failures,
 )
+from mudline.study.analysis.conditions import CIRCULAR, problem_of, variables_of
 from mudline.study.analysis.dominance import dominance_warnings
 from mudline.study.analysis.drivers import site_sensitivity
 from mudline.study.basis.details import Detail

@@ -15,8 +15,8 @@ from mudline.report.tables import tables_of
 from mudline.results.verdicts import worst_azimuth
 from mudline.stages.lifetime import finite
 from mudline.stages.site import RECORD
-from mudline.stages.surrogate import surrogate_of
 from mudline.store.files import note, read_netcdf, write_bytes, write_json, write_table
+from mudline.study.analysis.surrogate import surrogate_of
 from mudline.study.basis.details import Detail
 from mudline.study.basis.inputs import change_warnings
 from mudline.study.provenance import resolved_config, sources_of, versions

@@ -2,25 +2,11 @@
 
 from pathlib import Path
 
-from mudline.site import Site, read_site
 from mudline.store.files import write_netcdf
-from mudline.study.basis.inputs import reading_records, record_sums
+from mudline.study.analysis.conditions import site_of
 from mudline.study.study import Study
 
 RECORD = "record_"
-
-
-def site_of(study: Study) -> Site:
-    config = study.config
-    waves = config.site.waves and study.outline.has_sea
-    settings = config.site.model_copy(update={"waves": waves})
-    with reading_records(record_sums(config, study.inputs)):
-        return read_site(
-            settings,
-            hub_height=study.outline.hub_height,
-            seed=config.design.seed,
-            has_downtime=config.operation.downtime > 0,
-        )
 
 
 def write_site(study: Study, output: Path) -> None:

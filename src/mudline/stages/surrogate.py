@@ -1,4 +1,4 @@
-"""Stage 7: log damage at the worst azimuth, as a smooth function of the system variables."""
+"""The rule `surrogate`: log damage over the system variables."""
 
 from pathlib import Path
 
@@ -7,10 +7,9 @@ import xarray as xr
 
 from mudline.errors import MudlineError
 from mudline.store.files import read_netcdf, write_netcdf
+from mudline.study.analysis.surrogate import system_names
 from mudline.study.study import Study
-from mudline.surrogate import Surrogate, fit_surrogate
-
-_GOOD_FIT = 0.9
+from mudline.surrogate import fit_surrogate
 
 
 def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
@@ -57,20 +56,4 @@ def write_surrogate(study: Study, lifetime_file: Path, output: Path) -> None:
     write_netcdf(output, dataset, warnings=warnings)
 
 
-def system_names(study: Study) -> list[str]:
-    return [
-        name for name in study.config.design.nominal if name != "soil" or study.outline.has_soil
-    ]
-
-
-def surrogate_of(dataset: xr.Dataset, detail: str) -> tuple[Surrogate | None, list[str]]:
-    """A detail's surrogate of log damage, if there is one, and the names of its variables."""
-    if "q2" not in dataset:
-        return None, []
-    own = dataset.sel(detail=detail)
-    inputs, values, scales, noise = (
-        own[name].to_numpy() for name in ("inputs", "log_damage", "scales", "noise")
-    )
-    return Surrogate(inputs, values, scales, float(own["amplitude"]), noise), own[
-        "variable"
-    ].to_numpy().tolist()
+_GOOD_FIT = 0.9

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from mudline.errors import RunError
-from mudline.execution.jobs import in_threads
 from mudline.execution.launch import Launch
 from mudline.execution.runs.ledger import Ledger
 from mudline.execution.runs.steady import SteadySimulator
 from mudline.store.files import write_hdf5
 from mudline.store.series import write_wind
 from mudline.study.runsets.campaign import Campaign, Realisation
+from mudline.threads import in_threads
 
 
 def write_fields(

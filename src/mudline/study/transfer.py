@@ -13,8 +13,8 @@ from mudline.design.sampling import stratified
 from mudline.errors import InputError
 from mudline.execution.markers import can_be_read
 from mudline.results.verdicts import worst_azimuth
-from mudline.stages.site import site_of
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
+from mudline.study.analysis.conditions import site_of
 from mudline.study.counting import bearings
 from mudline.study.runsets.campaign import AIR, CONDITION, usual_air
 from mudline.study.study import Study

@@ -15,10 +15,10 @@ from mudline.fatigue.section import angles_of_bearings
 from mudline.outputs.series import Series
 from mudline.report.loads import Sample
 from mudline.results.verdicts import worst_azimuth
-from mudline.stages.crop import crop_run
 from mudline.store.files import read_hdf5
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
+from mudline.study.cropping import crop_run
 from mudline.study.runsets.campaign import Campaign, Realisation
 from mudline.study.study import Study
 

@@ -1,1 +1,1 @@
-"""The steps from a site to a summary. Each takes and gives typed results, and touches no result file."""
+"""The steps from a site to a summary. They take and give typed results, and write no file."""

@@ -15,8 +15,8 @@ from mudline.design.gaps import fill_gaps
 from mudline.design.integration import mean_variance
 from mudline.design.space import Space
 from mudline.errors import MudlineError
+from mudline.execution.runs.block import LostRunsError
 from mudline.fatigue.spectrum import merged
-from mudline.stages.damage import LostRunsError
 from mudline.store.files import DamagedFileError, read_hdf5
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study

@@ -16,8 +16,8 @@ from mudline.design.estimators import Problem
 from mudline.design.pairing import Picks
 from mudline.errors import MudlineError
 from mudline.simulators.interface import Case
-from mudline.stages.pairs import FEWEST_PAIRS, nominal_runs
 from mudline.study.analysis.averaging import collect, notes_of, tolerated_failures
+from mudline.study.analysis.pairs import FEWEST_PAIRS, nominal_runs
 from mudline.study.basis.details import Detail
 from mudline.study.counting import bearings
 from mudline.study.runsets.campaign import Campaign

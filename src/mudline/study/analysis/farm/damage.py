@@ -10,9 +10,9 @@ import xarray as xr
 from mudline.arrays import Floats
 from mudline.design.space import Space
 from mudline.farm.factors import Exposure, Factor, paired_factor
-from mudline.stages.design import CIRCULAR
 from mudline.store.files import read_netcdf
 from mudline.study.analysis.averaging import Rates, rates_of, runs_of
+from mudline.study.analysis.conditions import CIRCULAR
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import NOMINAL, TURBINES
 from mudline.study.runsets.campaign import CONDITION

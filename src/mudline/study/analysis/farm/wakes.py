@@ -1,0 +1,186 @@
+"""Each turbine's conditions, their clusters, and the designs to simulate."""
+
+import numpy as np
+import xarray as xr
+
+from mudline.arrays import Floats, Indices
+from mudline.design.sampling import even_order
+from mudline.design.space import Space
+from mudline.errors import InputError
+from mudline.farm import grouping
+from mudline.farm.factors import AMBIENT, Exposure
+from mudline.farm.plant import Curves, Plant
+from mudline.farm.wakes import waked_wind
+from mudline.study.analysis.conditions import CIRCULAR, system_points, variables_of
+from mudline.study.basis.plant import (
+    NO_CURVES,
+    NO_FARM,
+    NOMINAL,
+    TURBINES,
+    choice_of,
+    common_count,
+    farm_settings,
+)
+from mudline.study.runsets.campaign import FREE, origins_of
+from mudline.study.study import Study
+
+_DECIMALS = 4
+_FAINT = 0.005
+_CURVE_STEP = 0.5  # m/s
+
+
+def wakes_of(study: Study, site: xr.Dataset) -> tuple[xr.Dataset, dict[str, xr.Dataset]]:
+    """The content of `wakes.nc`, and the design of each of the study's parts."""
+    settings, plant = farm_settings(study.config), plant_in(study)
+    table = np.column_stack([site[name] for name in variables_of(site)])
+    rows = np.sort(even_order(Space.of(table, CIRCULAR).points.T)[: settings.conditions])
+    ambient, curves = table[rows], curves_of(study)
+    models = settings.deficit_model, settings.turbulence
+    waked = waked_wind(plant, curves, study.outline.hub_height, ambient[:, :3], *models)
+    speed, std = (
+        np.vstack([free, np.where(own == free, own, own.round(_DECIMALS))])
+        for own, free in zip(waked, ambient.T, strict=False)
+    )
+    apart = grouping.distances(speed, std)
+    mmd, between = apart[AMBIENT, 1:], apart[1:, 1:]
+    labels = grouping.clusters(between, mmd, settings.clusters)
+    by_row, plain = ("turbine", "row"), {"units": "1"}
+    wakes = xr.Dataset(
+        {
+            "wind_speed": (by_row, speed[1:], {"units": "m/s"}),
+            "wind_std": (by_row, std[1:], {"units": "m/s"}),
+            **{f"ambient_{name}": site[name].variable[rows] for name in variables_of(site)},
+            "mmd": ("turbine", mmd, plain),
+            "distance": (("turbine", "other"), between, plain),
+            "cluster": ("turbine", labels, plain),
+            "thrust_coefficient": ("speed", curves.thrust_coefficient, plain),
+        },
+        {
+            "turbine": plant.names,
+            "x": ("turbine", plant.x, {"units": "m"}),
+            "y": ("turbine", plant.y, {"units": "m"}),
+            "row": ("row", rows, plain | {"long_name": "row of site.nc"}),
+            "speed": ("speed", curves.wind_speed, {"units": "m/s"}),
+        },
+    )
+    if curves.power:
+        wakes["power"] = "speed", curves.power, {"units": "W"}
+        wakes["mean_power"] = "turbine", curves.at(curves.power, speed[1:]).mean(1), {"units": "W"}
+    return _with_designs(study, wakes, _simulated(study, mmd, between, labels))
+
+
+def plant_in(study: Study) -> Plant:
+    if study.plant is None:
+        raise InputError(NO_FARM)
+    return study.plant
+
+
+def curves_of(study: Study) -> Curves:
+    low, high = study.outline.operation.cut_in, study.outline.operation.cut_out
+    if given := plant_in(study).curves:
+        return given.between(low, high)
+    if not study.turbine:
+        raise InputError(NO_CURVES)
+    from mudline.simulators.builtin.dynamics import Dynamics
+    from mudline.simulators.builtin.steady import steady_state
+
+    speeds = np.append(np.arange(low, high, _CURVE_STEP), high)
+    state = steady_state(Dynamics(study.turbine), speeds)
+    return Curves(
+        wind_speed=speeds.tolist(),
+        thrust_coefficient=state["thrust_coefficient"].clip(0).round(3).tolist(),
+        power=state["power"].clip(0).round(-2).tolist(),
+    )
+
+
+def exposure_of(study: Study, wakes: xr.Dataset) -> Exposure:
+    """Of the rows that can be simulated."""
+    operation = study.outline.operation
+    ambient = np.column_stack([wakes[name] for name in _ambient_names(wakes)])
+    speed, std = (np.vstack([wakes[f"ambient_{n}"], wakes[n]]) for n in ("wind_speed", "wind_std"))
+    # So faint a wake does less to the damage than the scatter that a second run would bring.
+    is_faint = np.isclose([speed, std], [speed[:1], std[:1]], rtol=_FAINT, atol=0).all(axis=0)
+    speed, std = (np.where(is_faint, own[AMBIENT], own) for own in (speed, std))
+    in_range = (speed[AMBIENT] >= operation.cut_in) & (speed[AMBIENT] <= operation.cut_out)
+    rows = np.flatnonzero(study.config.simulator.idling | in_range)
+    if not study.config.simulator.idling:
+        # Where wakes would stop a turbine, a solver that cannot idle runs it at cut-in.
+        speed = np.maximum(speed, operation.cut_in)
+    if not len(rows):
+        raise InputError("No condition of farm.conditions is in the operating range. Raise it.")
+    operating = operation.cut_in, operation.cut_out
+    return Exposure(ambient[rows], speed[:, rows], std[:, rows], operating)
+
+
+def _ambient_names(wakes: xr.Dataset) -> list[str]:
+    return [str(name) for name in wakes if str(name).startswith("ambient_")]
+
+
+def _simulated(study: Study, mmd: Floats, between: Floats, labels: Indices) -> list[int]:
+    plant = plant_in(study)
+    match choice := choice_of(study.config, plant):
+        case "all":
+            return list(range(len(mmd)))
+        case "representatives":
+            return sorted(grouping.representatives(between, labels))
+        case "most_affected":
+            return [int(mmd.argmax())]
+        case "none":
+            return []
+    return [i for i, name in enumerate(plant.names) if name in choice]
+
+
+def _with_designs(
+    study: Study, wakes: xr.Dataset, simulated: list[int]
+) -> tuple[xr.Dataset, dict[str, xr.Dataset]]:
+    """Adds the picks. Each has its `place`, which is 0 for the ambient and then the turbine's
+    number, and its conditions in the parts' designs. A turbine without wakes needs none."""
+    design, exposure = study.config.design, exposure_of(study, wakes)
+    waked = [place for place in range(1, len(exposure.speed)) if exposure.is_waked[place].any()]
+    lists = {name: _Conditions(exposure) for name in (TURBINES, NOMINAL)}
+    own, weights, common = list[tuple[int, ...]](), list[float](), list[tuple[int, ...]]()
+    for place in (i + 1 for i in simulated if i + 1 in waked):
+        rows, shares = exposure.own_design(place, design.conditions, design.kernel)
+        own += [
+            (place, row, lists[TURBINES].add(place, row), lists[NOMINAL].add(AMBIENT, row))
+            for row in rows
+        ]
+        weights += list(shares)
+    if set(waked) - {i + 1 for i in simulated}:
+        count = common_count(study.config, plant_in(study))
+        picks = zip(*exposure.common_design(count, design.kernel), strict=True)
+        common = [(place, row, lists[NOMINAL].add(place, row)) for place, row in picks]
+    wakes = wakes.assign(
+        is_simulated=("turbine", np.isin(range(wakes.sizes["turbine"]), simulated).astype(int)),
+        pick_weight=("pick", np.array(weights, dtype=float)),
+    )
+    for dimension, table, names in (
+        ("pick", own, ("place", "row", "waked", "free")),
+        ("common", common, ("place", "row", "condition")),
+    ):
+        for name, column in zip(names, np.reshape(table, (-1, len(names))).T, strict=True):
+            wakes[f"{dimension}_{name}"] = dimension, column.astype(np.int64)
+    variables = tuple(name.removeprefix("ambient_") for name in _ambient_names(wakes))
+    return wakes, {
+        name: lists[name].dataset(variables).assign(system_points(part))
+        for name, part in study.farm_parts.items()
+    }
+
+
+class _Conditions:
+    """Each different one once, however many turbines meet it."""
+
+    def __init__(self, exposure: Exposure) -> None:
+        self._exposure, self._numbers = exposure, dict[tuple[float, ...], int]()
+        self._occurrences = [count for _, count in origins_of(exposure.ambient[:, :6].tolist())]
+
+    def add(self, place: int, row: int) -> int:
+        own = self._exposure.table(place, np.array([row]))[0]
+        key = *own, *self._exposure.ambient[row, :2], self._occurrences[row]
+        return self._numbers.setdefault(key, len(self._numbers))
+
+    def dataset(self, names: tuple[str, ...]) -> xr.Dataset:
+        table = np.reshape(list(self._numbers), (-1, len(names) + len(FREE)))
+        columns = dict(zip((*names, *FREE), table.T, strict=True))
+        columns["occurrence"] = columns["occurrence"].astype(np.int64)
+        return xr.Dataset({name: ("condition", own) for name, own in columns.items()})

@@ -1,0 +1,100 @@
+"""Leaves out the transient of a run, and makes sure that what is left can be counted."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mudline.errors import InputError, RunError
+from mudline.outputs.checks import check_channel, check_gaps, is_constant
+from mudline.outputs.names import ROUNDED, like_named, quoted
+from mudline.outputs.rounding import REMEDY, find_rounding
+from mudline.outputs.series import Series
+from mudline.study.basis.details import Detail
+from mudline.study.study import Study
+
+_SHORTFALL = 0.01
+_FEWEST_SAMPLES = 4
+_DEAD_END = 0.2
+
+
+def crop_run(series: Series, study: Study, span: tuple[float, float] | None = None) -> Series:
+    """The channels in use, after the crop. A series that would count as no damage is an error."""
+    start, end = span or (study.config.crop.seconds, study.config.simulator.duration)
+    # A clock that starts late and ends as late is only offset. One that ends on time began later.
+    offset = max(0.0, min(series.time[0], series.time[-1] - end))
+    cropped = series.after(start + offset * study.simulator.external)
+    _check_times(cropped, start, end)
+    try:
+        check_gaps(cropped)
+        sources = {}
+        for detail in study.details:
+            for name, source in detail.sources.items():
+                if name in detail.required or source != name or like_named(series.channels, name):
+                    sources[name] = source
+        cropped = cropped.derive(sources).select(sources)
+        notes = [
+            note for detail in study.details for note in _check_channels(cropped, detail, study)
+        ]
+    except InputError as error:
+        raise RunError(str(error)) from None
+    return replace(cropped, notes=tuple(dict.fromkeys([*series.notes, *notes])))
+
+
+def _check_times(series: Series, start: float, end: float) -> None:
+    steps = np.diff(series.time)
+    if len(series.time) < _FEWEST_SAMPLES or (
+        series.duration + 2.001 * np.median(steps) < (1 - _SHORTFALL) * (end - start)
+    ):
+        raise RunError(
+            f"The output is too short: it has {len(series.time)} samples over {series.duration:g} "
+            f"s after the crop, and must cover {start:g} to {end:g} s."
+        )
+
+
+def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
+    """Notes on what is doubtful, and an error for what is wrong."""
+    for name in series.select(detail.loads.values()).channels:
+        check_channel(series, name, detail.units.get(name), partial(_with_unit, detail, name))
+    constant = [name for name in detail.required if is_constant(series.channels[name])]
+    # A plane model has no moment across the wind, but OpenFAST's always has.
+    if len(constant) == len(detail.required) or (
+        constant and study.config.simulator.kind == "openfast"
+    ):
+        names = " and ".join(f"'{name}'" for name in constant)
+        raise RunError(f"The load is constant in {names}, which would mean an infinite life.")
+    last = series.after(series.time[-1] - _DEAD_END * series.duration)
+    if len(last.time) > _FEWEST_SAMPLES and all(
+        is_constant(last.channels[name]) for name in detail.required
+    ):
+        raise RunError(
+            f"The load in '{detail.required[-1]}' is constant from {last.time[0]:g} s on, as if "
+            "the run had stopped."
+        )
+    notes = [f"have a constant {name}" for name in constant]
+    return notes + _check_rounding(series, detail, study) if study.simulator.external else notes
+
+
+def _check_rounding(series: Series, detail: Detail, study: Study) -> list[str]:
+    """A small moment's steps matter only against the larger moment of its section."""
+    span, notes = max(float(np.ptp(series.channels[name])) for name in detail.required), []
+    for name in detail.required:
+        if rounding := find_rounding(series.channels[name], span):
+            source = detail.sources[name]
+            # The runs that we start in OpenFAST write binary output, whatever the deck's OutFmt.
+            is_settled = source.endswith(ROUNDED) or study.config.simulator.kind == "openfast"
+            if rounding.is_too_coarse and not is_settled:
+                raise RunError(
+                    f"{rounding.describe(source, series.units[name])} {REMEDY} To use it as it "
+                    f"is, set {_channel_line(name, source + ROUNDED)}."
+                )
+            notes.append(f"have so few distinct values in {name} that their damage is unreliable")
+    return notes
+
+
+def _with_unit(detail: Detail, name: str, unit: str) -> str:
+    return _channel_line(name, f"{detail.sources[name].removesuffix(ROUNDED)} [{unit}]")
+
+
+def _channel_line(name: str, source: str) -> str:
+    return f"`simulator: {{channels: {{{quoted(name)}: {quoted(source)}}}}}`"

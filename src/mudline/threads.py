@@ -1,0 +1,35 @@
+"""Work on several cores, with results that do not depend on how many."""
+
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "OPENTURNS_NUM_THREADS",
+)
+
+
+def in_threads(work: Callable[[Item], None], items: Iterable[Item], threads: int) -> None:
+    """Do the work in order. After an error, what has begun is finished and no more is begun."""
+    stop = threading.Event()
+
+    def guarded(item: Item) -> None:
+        try:
+            if not stop.is_set():
+                work(item)
+        except BaseException:
+            stop.set()
+            raise
+
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            list(pool.map(guarded, items))
+        finally:
+            stop.set()
