@@ -38,7 +38,7 @@ format: install
 	$(BIN)/snakefmt Snakefile workflow/rules
 
 docs: install
-	$(BIN)/python -m mudline.config.reference docs
+	$(BIN)/python -m mudline.config.manual docs
 	$(BIN)/python -m mudline.simulators.openfast.keys.page docs
 
 # Needs uv. Keeps the present pins wherever pyproject.toml allows them.

@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks.damages import BEARINGS, candidates
 from mudline.design import choose
 from mudline.design.discrepancy import fit_discrepancy
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.pairing import chances_of, pick
 from mudline.fatigue import Section, dnv_curve
 from mudline.fatigue.around import count_around
@@ -88,7 +88,7 @@ def main(folder: Path) -> None:
     rows = candidates()
     table, circular = rows.to_numpy(), [i for i, name in enumerate(rows) if "direction" in name]
     design = choose(table, CONDITIONS, "importance", circular=circular, operating=(3, 25))
-    time = Problem(table, design, circular).weights
+    time = Selection(table, design, circular).weights
     cases = [
         Case(
             **row,

@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.damages import damages, simulated_record
 from mudline.arrays import Floats
 from mudline.design import Design, Estimate, choose, learn
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.integration import integrate_columns
 from mudline.design.learning import CRITERIA
 
@@ -58,8 +58,8 @@ class Repeat:
         return int((self.seen + self.unseen).mean(axis=0).argmax())
 
     def estimate(self, design: Design, values: Floats, estimator: str) -> Estimate:
-        problem = Problem(self.rows.to_numpy(), design, DIRECTIONS)
-        estimates = integrate_columns(problem, values, np.nan * values, estimator)[0]
+        selection = Selection(self.rows.to_numpy(), design, DIRECTIONS)
+        estimates = integrate_columns(selection, values, np.nan * values, estimator)[0]
         return max(estimates, key=lambda estimate: estimate.value)
 
 

@@ -38,7 +38,9 @@ def study(tmp_path):
 
 def pytest_collection_modifyitems(items):
     """The slowest tests go first, so that parallel workers end together."""
-    items.sort(key=lambda item: {"cluster": 0, "stages": 1, "cli": 2}.get(item.path.parent.name, 3))
+    items.sort(
+        key=lambda item: {"cluster": 0, "execution": 1, "cli": 2}.get(item.path.parent.name, 3)
+    )
 
 
 @pytest.hookimpl(wrapper=True)

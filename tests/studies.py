@@ -15,7 +15,7 @@ import yaml
 from mudline.config import load_config
 from mudline.execution.launch import Launch
 from mudline.execution.progress import campaign_of
-from mudline.execution.runs.ledger import Ledger
+from mudline.execution.runs.stored import StoredRuns
 from mudline.study.study import Study
 
 ROOT = Path(__file__).parents[1]
@@ -141,7 +141,7 @@ class StudyFolder:
     def stored_runs(self):
         with contextlib.chdir(self.folder):
             study = Study.of(load_config("config.yaml"))
-            ledger = Ledger(Launch(study), verifies=False)
+            ledger = StoredRuns(Launch(study), verifies=False)
             realisations = campaign_of(study).realisations()
             return {
                 run_of(r.case(point).as_json()) for r in realisations for point in ledger.done(r)

@@ -3,7 +3,7 @@ import pytest
 
 from mudline import InputError
 from mudline.design import Design, herd, integrate, learn
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.learning import CRITERIA, next_batch
 from mudline.design.positive import PositiveModel
 from tests.studies import synthetic_rows
@@ -36,10 +36,10 @@ def test_a_batch_is_greedy_for_the_variance_that_refitting_leaves():
     points = np.random.default_rng(0).random((80, 2))
     rows = herd(points, 10)
     values = (np.sin(5 * points[:, 0]) + points[:, 1] - 1)[rows, None]
-    problem = Problem(points, Design("learned", points[rows], rows), ())
-    picks, (variation,) = next_batch(problem, [(values, np.nan * values)], 3, 1e-9, "maksur", 0.5)
+    selection = Selection(points, Design("learned", points[rows], rows), ())
+    picks, (variation,) = next_batch(selection, [(values, np.nan * values)], 3, 1e-9, "maksur", 0.5)
 
-    space, design = problem.spaces
+    space, design = selection.spaces
     process = PositiveModel.fit(design, values, 0, np.zeros(10)).process
     kernel = process.kernel(space, space)
 
@@ -80,12 +80,12 @@ def test_noisy_damage_is_learned_to_its_target_and_more_seeds_need_fewer_points(
 
 def test_a_batch_serves_the_quantities_that_are_not_yet_known():
     rows = np.arange(25, 1000, 50)
-    problem = Problem(LINE[:, None], Design("learned", LINE[rows, None], rows), ())
+    selection = Selection(LINE[:, None], Design("learned", LINE[rows, None], rows), ())
     bumps = [1 + 30 * np.exp(-4 * (LINE[rows, None] - centre) ** 2) for centre in (1, 5)]
 
     def picked(tables):
         quantities = [(table, np.nan * table) for table in tables]
-        return LINE[next_batch(problem, quantities, 8, 1e-4, "maksur", 0.5)[0]]
+        return LINE[next_batch(selection, quantities, 8, 1e-4, "maksur", 0.5)[0]]
 
     assert picked([bumps[0], 1 + 0 * bumps[0]]).tolist() == picked(bumps[:1]).tolist()
     assert (picked(bumps[:1]) < 3).sum() > 5

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 from scipy import optimize
 
-from mudline.simulators.builtin.aerodynamics import tabulate_rotor
-from mudline.simulators.builtin.beam import assemble_beam
-from mudline.simulators.builtin.blade import blade_modes
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.builtin.kernels import rosco
 from mudline.simulators.builtin.kernels.controller import Command
+from mudline.simulators.builtin.rotor.aerodynamics import tabulate_rotor
+from mudline.simulators.builtin.rotor.blade import blade_modes
+from mudline.simulators.builtin.support.beam import assemble_beam
 from mudline.turbine import Turbine, load_turbine, save_turbine
 from mudline.waves import generate_waves
 from mudline.wind import WindGrid, generate_wind

@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 from mudline import InputError
 from mudline.cli import app
 from mudline.config.controller import ControllerSettings
+from mudline.simulators.builtin.control.steady import steady_state
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.builtin.kernels import rosco
-from mudline.simulators.builtin.steady import steady_state
 from mudline.simulators.openfast.input_file import Edits, InputFile
 from mudline.simulators.twin import make_twin
 from mudline.turbine import Turbine, load_turbine

@@ -12,7 +12,7 @@ from mudline import InputError
 from mudline.config.site import SiteSettings
 from mudline.site.scatter import read_scatter
 from mudline.site.scatter.bins import bin_of
-from mudline.site.scatter.layout import find_layouts, rows_of
+from mudline.site.scatter.blocks import find_blocks, rows_of
 from mudline.site.sheets import Findings
 
 SEAS = {(0.5, 5): 0.3, (0.5, 7): 0.1, (1.5, 5): 0.15, (1.5, 7): 0.25, (1.5, 9): 0.1}
@@ -219,7 +219,7 @@ LINES = st.sampled_from(
 def test_any_lines_are_all_counted_and_give_conditions_or_a_clear_error(tmp_path, others, place):
     lines = PLAIN.splitlines()
     lines[place:place] = others
-    assert find_layouts(rows_of(lines, ","))[1].total == len(lines)
+    assert find_blocks(rows_of(lines, ","))[1].total == len(lines)
     (path := tmp_path / "scatter").write_text("\n".join(lines), encoding="utf-8")
     with suppress(InputError):
         record, weights = read_scatter(SiteSettings(scatter=str(path)), 90, Findings())

@@ -22,10 +22,10 @@ _LISTED = 20
 def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     """Say how many runs are new, and the jobs, CPU hours and disk that they need."""
     from mudline.execution.control import has_too_many_failures
-    from mudline.execution.progress import Survey, plan_of
+    from mudline.execution.progress import StoreScan, plan_of
 
     study = open_study(configfile)
-    progress = Survey(study, retry=has_too_many_failures(study)).look()
+    progress = StoreScan(study, retry=has_too_many_failures(study)).look()
     needs, config, others = plan_of(study, progress), study.config, _scenarios(study, configfile)
     if as_json:
         counts = {"planned": progress.planned, "stored": progress.done}
@@ -76,10 +76,10 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
 def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     """Show progress, failures and time left, from the files on disk."""
     from mudline.execution.control import job_errors
-    from mudline.execution.progress import Survey, plan_of
+    from mudline.execution.progress import StoreScan, plan_of
 
     study = open_study(configfile)
-    progress = Survey(study).look()
+    progress = StoreScan(study).look()
     counts = _counts(progress)
     others = _scenarios(study, configfile)
     complete = _is_complete(study, progress)
@@ -131,13 +131,13 @@ def _is_complete(study: "Study", progress: "Progress") -> bool:
 
 
 def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[str, int]]:
-    from mudline.execution.progress import Survey
+    from mudline.execution.progress import StoreScan
     from mudline.study.scenarios import naming_scenario
 
     counts = {}
     for own in open_scenarios(configfile, study)[1:] if study.config.scenarios else ():
         with naming_scenario(own.config):
-            progress = Survey(own).look()
+            progress = StoreScan(own).look()
         counts[str(own.config.scenario)] = _counts(progress) | {
             "complete": _is_complete(own, progress)
         }

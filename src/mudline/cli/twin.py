@@ -28,8 +28,8 @@ def twin(
     import numpy as np
 
     from mudline.config.controller import ControllerSettings
+    from mudline.simulators.builtin.control.steady import steady_state
     from mudline.simulators.builtin.dynamics import Dynamics
-    from mudline.simulators.builtin.steady import steady_state
     from mudline.simulators.twin import make_twin
     from mudline.text.documents import Document
     from mudline.turbine import save_turbine

@@ -7,7 +7,7 @@ from typing import Any
 from mudline.cli.common import duration
 from mudline.errors import MudlineError
 from mudline.execution.markers import is_done
-from mudline.execution.progress import Survey
+from mudline.execution.progress import StoreScan
 from mudline.results.verdicts import danger, shortfalls, verdict
 from mudline.store.files import read_json
 from mudline.study.study import Study
@@ -35,7 +35,7 @@ class Watcher:
         self._waiting = [
             stage for stage in _DONE if needs.get(stage, True) and not is_done(study, stage)
         ]
-        self._survey: Survey | None = None
+        self._scan: StoreScan | None = None
         self._next_look, self._shown = 0.0, ""
         farm = sum(part.runs for part in study.farm_parts.values())
         more = f", and up to {farm:,} for the farm" if study.plant else ""
@@ -55,8 +55,8 @@ class Watcher:
             self._next_look = now + max(pause, 20 * (time.monotonic() - now))
 
     def _show_runs(self) -> None:
-        self._survey = self._survey or Survey(self._study)
-        progress = self._survey.look()
+        self._scan = self._scan or StoreScan(self._study)
+        progress = self._scan.look()
         text = f"{progress.done:,} of {progress.planned:,} runs done"
         text += f", {len(progress.failures):,} failed" if progress.failures else ""
         if text != self._shown:

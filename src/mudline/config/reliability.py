@@ -44,7 +44,7 @@ def _positive(name: str, law: Distribution) -> None:
         )
 
 
-class Model(Strict):
+class ReliabilityModel(Strict):
     critical_damage: Distribution
     """The Miner sum at which the detail fails."""
     endurance: Distribution | None = None
@@ -87,8 +87,8 @@ class ReliabilitySettings(Strict):
     """The scatter of the S-N curve, as a factor on the cycles to failure."""
     median_factor: PositiveFloat | None = None
     """The median curve's endurance over the given one's. Unset: exp(2 sd(ln endurance))."""
-    models: dict[Name, Model] = Field(
-        {name: Model(**model) for name, model in _NAMED.items()}, min_length=1
+    models: dict[Name, ReliabilityModel] = Field(
+        {name: ReliabilityModel(**model) for name, model in _NAMED.items()}, min_length=1
     )
     """By name. `lognormal`, `normal` and `slot` are built in, and need only their changes."""
     accept: Annotated[list[_Unusual], Listed] = accepted()

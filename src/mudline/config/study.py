@@ -18,10 +18,10 @@ from mudline.config.design import DesignSettings
 from mudline.config.farm import FarmSettings
 from mudline.config.fatigue import FatigueSettings
 from mudline.config.fields import Listed, Name, Percent, accepted
+from mudline.config.reference import ReferenceSettings
 from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
-from mudline.config.solver import ReferenceSettings
 from mudline.text.documents import Document, Strict
 from mudline.turbine.files import is_deck
 

@@ -22,7 +22,7 @@ _MANY_INPUTS, _MANY_POINTS = 4, 30
 
 
 @dataclass(frozen=True)
-class Problem:
+class Selection:
     """A design among its candidates, of which a model sums over the `sample`."""
 
     candidates: Floats
@@ -95,26 +95,26 @@ class Fit:
     variation: float | None = None
 
 
-def plain(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+def plain(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
     """The design's own weights, as if its points were a random sample."""
-    means = problem.weights @ table
-    return Fit(means, problem.weights, table - means, means)
+    means = selection.weights @ table
+    return Fit(means, selection.weights, table - means, means)
 
 
-def weighted_mean(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+def weighted_mean(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
     """The design's own weights, as in D4.3. Quadrature shows how far off they are."""
-    model = quadrature(problem, table, lead, noise)
-    return Fit(model.other, problem.weights, model.residuals, model.means, is_better=True)
+    model = quadrature(selection, table, lead, noise)
+    return Fit(model.other, selection.weights, model.residuals, model.means, is_better=True)
 
 
-def quadrature(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+def quadrature(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
     """Bayesian quadrature, with the length scales and the noise fitted to the `lead` column.
 
     The process is that of each value over its chance, with a trend that keeps constants exact.
     """
-    (space, design), (rows, mass) = problem.spaces, problem.sample
+    (space, design), (rows, mass) = selection.spaces, selection.sample
     level, own = (
-        odds / problem.chances.mean() for odds in (problem.chances[rows], problem.own_chances)
+        odds / selection.chances.mean() for odds in (selection.chances[rows], selection.own_chances)
     )
     if np.ptp(own) > 1e-6:
         space, design = space.with_term(1 / level), design.with_term(1 / own)
@@ -123,22 +123,22 @@ def quadrature(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit
     weights = process.weights(space, mass * level) / own
     return Fit(
         weights @ table,
-        problem.weights,
+        selection.weights,
         process.residuals(ratios) * own[:, None],
-        problem.weights @ table,
+        selection.weights @ table,
     )
 
 
-def positive_process(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+def positive_process(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
     """The mean of a process that stays positive.
 
     It is scaled to agree with a fair sample. Learned points are none, and the process stands alone.
     """
-    (space, design), mass = problem.spaces, problem.sample[1]
+    (space, design), mass = selection.spaces, selection.sample[1]
     model = PositiveModel.fit(design, table, lead, noise)
     roots, fitted = model.process.predict(space, model.roots), model.predict(design)
     means = mass @ model.raised(roots)
-    if problem.design.method == "learned":
+    if selection.design.method == "learned":
         worst = int(np.abs(means).argmax())
         some, own = weighty_pool(space, mass, [roots[:, worst]], len(design))
         posterior = Posterior(model, worst, space.take(some), own)
@@ -150,26 +150,26 @@ def positive_process(problem: Problem, table: Floats, lead: int, noise: Floats) 
             means,
             variation=posterior.variation,
         )
-    seen, expected = problem.weights @ table, problem.weights @ fitted
+    seen, expected = selection.weights @ table, selection.weights @ fitted
     # A scale suits a positive quantity, and an offset a signed one.
     scaled = means * seen / np.where(expected > 0, expected, 1.0)
     return Fit(
         scaled if model.power > 1 else means + seen - expected,
-        problem.weights,
+        selection.weights,
         model.residuals,
         seen,
     )
 
 
-def chaos(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
+def chaos(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
     """A sparse expansion on the inputs' marginals, averaged over the candidates."""
-    rows = problem.candidates[stratified(problem.candidates, _MOST_ROWS)[0]]
-    best = fit_chaos(rows, problem.design.points, table[:, lead], circular=problem.circular)
+    rows = selection.candidates[stratified(selection.candidates, _MOST_ROWS)[0]]
+    best = fit_chaos(rows, selection.design.points, table[:, lead], circular=selection.circular)
     # With unequal weights the residuals do not cancel, and their weighted mean is added.
-    gap = best.basis.matrix(rows, best.terms).mean(axis=0) - problem.weights @ best.basis.matrix(
+    gap = best.basis.matrix(rows, best.terms).mean(axis=0) - selection.weights @ best.basis.matrix(
         best.points, best.terms
     )
-    weights = problem.weights + gap @ best.projection
+    weights = selection.weights + gap @ best.projection
     facts = {
         "terms": len(best.terms),
         "leave_one_out_error": best.leave_one_out_error,
@@ -177,10 +177,10 @@ def chaos(problem: Problem, table: Floats, lead: int, noise: Floats) -> Fit:
         "total": best.total.tolist(),
     }
     residuals = Chaos(best.basis, best.terms, best.points, table).residuals * np.sqrt(best.optimism)
-    return Fit(weights @ table, problem.weights, residuals, problem.weights @ table, facts)
+    return Fit(weights @ table, selection.weights, residuals, selection.weights @ table, facts)
 
 
-ESTIMATORS: dict[str, Callable[[Problem, Floats, int, Floats], Fit]] = {
+ESTIMATORS: dict[str, Callable[[Selection, Floats, int, Floats], Fit]] = {
     "mean": weighted_mean,
     "bootstrap": plain,
     "quadrature": quadrature,

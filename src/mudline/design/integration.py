@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
 from mudline.design.choosing import Design
-from mudline.design.estimators import ESTIMATORS, Fit, Problem, plain
+from mudline.design.estimators import ESTIMATORS, Fit, Selection, plain
 from mudline.design.space import as_table, checked_rows
 from mudline.errors import InputError, suggest
 
@@ -50,7 +50,7 @@ def integrate(
     table = as_table(candidates, circular)
     design = as_design(table, indices)
     means, noise = seed_means(values, len(design.points))
-    return integrate_columns(Problem(table, design, circular), means, noise, estimator)[0][0]
+    return integrate_columns(Selection(table, design, circular), means, noise, estimator)[0][0]
 
 
 def as_design(table: Floats, indices: ArrayLike | Design) -> Design:
@@ -96,25 +96,25 @@ def estimator_for(design: Design, estimator: str | None) -> str:
 
 
 def integrate_columns(
-    problem: Problem, table: Floats, noise: Floats, estimator: str | None
+    selection: Selection, table: Floats, noise: Floats, estimator: str | None
 ) -> tuple[list[Estimate], Fit]:
     """One estimate for each column of `table` (point, quantity), for quantities of a like shape.
 
     `noise` is each value's variance between seeds, or NaN.
     """
     name, lead = (
-        estimator_for(problem.design, estimator),
-        int(np.abs(problem.weights @ table).argmax()),
+        estimator_for(selection.design, estimator),
+        int(np.abs(selection.weights @ table).argmax()),
     )
-    arguments = problem, table, lead, np.nan_to_num(noise[:, lead])
+    arguments = selection, table, lead, np.nan_to_num(noise[:, lead])
     fit = simple = plain(*arguments)
-    is_learned = problem.design.method == "learned"
+    is_learned = selection.design.method == "learned"
     if (len(table) in MODELLED_SIZES or is_learned) and np.ptp(table[:, lead]) > 0:
         fit = ESTIMATORS[name](*arguments)
         if table.min() >= 0 and (fit.means < simple.means / 2).any() and not is_learned:
             # Negative weights have gone astray, and could even give a negative damage.
             fit = replace(simple, other=np.maximum(fit.means, 0), facts=fit.facts)
-    weights, odds, count = fit.shares[:, None], problem.own_chances[:, None], len(table)
+    weights, odds, count = fit.shares[:, None], selection.own_chances[:, None], len(table)
     squares, seeds = (weights * fit.residuals) ** 2 * count / max(1, count - 1), weights**2 * noise
     # What no model predicts counts as a random sample. A row that was sure to be picked adds only
     # its seeds' noise.

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats, Indices
 from mudline.design.choosing import Design
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.herding import herd
 from mudline.design.integration import MODELLED_SIZES, as_design, seed_means
 from mudline.design.kernel import Kernel
@@ -81,7 +81,7 @@ def learn(
         size = min(batch, budget - len(rows), len(table) - len(np.unique(rows)))
         quantities = [seed_means(values, len(rows))]
         picks, variations = next_batch(
-            Problem(table, design, circular),
+            Selection(table, design, circular),
             quantities,
             size,
             target,
@@ -99,7 +99,7 @@ def learn(
 
 
 def next_batch(
-    problem: Problem,
+    selection: Selection,
     quantities: Sequence[tuple[Floats, Floats]],
     size: int,
     target: float,
@@ -111,7 +111,7 @@ def next_batch(
 
     A quantity is a table (point, column) and its noise, of which the largest mean counts.
     """
-    (space, design), (rows, mass) = problem.spaces, problem.sample
+    (space, design), (rows, mass) = selection.spaces, selection.sample
     models = [
         PositiveModel.fit(design, table, lead, np.nan_to_num(noise[:, lead]), power)
         for table, noise in quantities
@@ -128,7 +128,7 @@ def next_batch(
     states = [Posterior(model, i, pool, own) for model, i in zip(models, worst, strict=True)]
     variations = [state.variation for state in states]
     states = [state for state in states if state.variation > target]
-    free, picks = ~np.isin(rows[some], np.asarray(problem.design.indices)), list[int]()
+    free, picks = ~np.isin(rows[some], np.asarray(selection.design.indices)), list[int]()
     density = (
         Kernel(length_scale=pool.length_scale / 2).sums(pool, pool, own)
         if criterion == "uncorrelated"

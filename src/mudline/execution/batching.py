@@ -31,7 +31,7 @@ def span_of(name: str) -> range:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Batching:
     runs: int
     batch_size: int
     block_size: int

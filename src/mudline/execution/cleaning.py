@@ -8,7 +8,7 @@ from pathlib import Path
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
 from mudline.execution.progress import campaigns_of
-from mudline.execution.runs.ledger import Ledger
+from mudline.execution.runs.stored import StoredRuns
 from mudline.store.claims import Claim
 from mudline.store.revisions import identity_in
 from mudline.store.sharing import is_linked, other_users
@@ -80,7 +80,7 @@ def _add_unused(campaigns: list[tuple[Study, Campaign]], unused: dict[str, list[
     """Of the store that these share."""
     used, runs, names = set[Path](), set[str](), set[str]()
     for study, campaign in campaigns:
-        ledger = Ledger(Launch(study), verifies=False)
+        ledger = StoredRuns(Launch(study), verifies=False)
         failed = ledger.failures.runs()
         for realisation in campaign.realisations():
             names.add(realisation.name)

@@ -59,13 +59,13 @@ def reconcile(launch: Launch) -> None:
         )
 
     for part, block in (
-        (own, b) for own in (study, *study.parts.values()) for b in own.layout.blocks()
+        (own, b) for own in (study, *study.parts.values()) for b in own.batching.blocks()
     ):
         path = part.batch_file("damage", span_name(block), ".json")
         lost_cycles = path.exists() and not is_good(Receipt.read(path))
         if lost_cycles:
             path.unlink(missing_ok=True)
-        for batch in part.layout.batches(block):
+        for batch in part.batching.batches(block):
             path = part.batch_file("simulate", span_name(batch), ".json")
             receipt = Receipt.read(path)
             counted_as = receipt and receipt.counted_as

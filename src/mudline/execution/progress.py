@@ -12,7 +12,7 @@ from mudline.execution import requests
 from mudline.execution.batching import span_name
 from mudline.execution.control import controller
 from mudline.execution.launch import Launch, launches_folder
-from mudline.execution.runs.ledger import SERIES, Ledger
+from mudline.execution.runs.stored import SERIES, StoredRuns
 from mudline.store.files import read_json, read_netcdf
 from mudline.store.runs import StoredFile
 from mudline.study.runsets.campaign import Campaign, Repeats
@@ -85,7 +85,7 @@ def _repeats_of(part: Study, twin: Study) -> Campaign:
             return Campaign.read(part, part.design_file())
         design = _latest_design(twin)
         spans = [
-            own for own in twin.layout.blocks() if own.start < Campaign.read(twin, design).runs
+            own for own in twin.batching.blocks() if own.start < Campaign.read(twin, design).runs
         ]
         blocks = [twin.batch_file("damage", span_name(own), ".h5") for own in spans]
         is_idle = twin.marker("design").exists() and not controller(twin).holder()
@@ -113,16 +113,16 @@ def campaign_of(study: Study) -> Campaign:
     return Campaign(study, design_of(study, site_of(study).conditions))
 
 
-class Survey:
+class StoreScan:
     """Looks at the store. Later looks are quicker, as a stored file never changes."""
 
     def __init__(self, study: Study, *, retry: bool = False) -> None:
         self._study = study
-        self._parts = {own.part: _PartSurvey(own, each, retry) for own, each in campaigns_of(study)}
+        self._parts = {own.part: _PartScan(own, each, retry) for own, each in campaigns_of(study)}
 
     def look(self) -> Progress:
         seen: set[str] = set()
-        parts = {name: survey.look(seen) for name, survey in self._parts.items()}
+        parts = {name: scan.look(seen) for name, scan in self._parts.items()}
         progress = replace(
             parts[""],
             planned=sum(own.planned for own in parts.values()),
@@ -138,10 +138,10 @@ class Survey:
         return progress
 
 
-class _PartSurvey:
+class _PartScan:
     def __init__(self, study: Study, campaign: Campaign, retry: bool) -> None:
         self._study, self._campaign = study, campaign
-        self._ledger = Ledger(Launch(study, retry), verifies=False)
+        self._ledger = StoredRuns(Launch(study, retry), verifies=False)
         self._dates: list[tuple[float, int]] = []
         self.cost = study.simulator.cost.seconds
 
@@ -151,12 +151,12 @@ class _PartSurvey:
 
     def look(self, seen: set[str]) -> Progress:
         """The realisations `seen` in the parts before have all the points of this one's."""
-        study, ledger, layout = self._study, self._ledger, self._study.layout
+        study, ledger, batching = self._study, self._ledger, self._study.batching
         if not self._campaign.is_whole and study.marker("design").exists():
             self._campaign = campaign_of(study)
         known = self._campaign.runs
         progress = Progress(known if self._campaign.is_whole else study.runs)
-        progress.new.update(map(layout.batch_start, range(known, progress.planned)))
+        progress.new.update(map(batching.batch_start, range(known, progress.planned)))
         failed, files = ledger.failures.runs(), dict[StoredFile, int]()
         for realisation in self._campaign.realisations():
             if realisation.name in seen and not study.twin:
@@ -181,7 +181,7 @@ class _PartSurvey:
                         }
                     )
                 else:
-                    progress.new[layout.batch_start(number)] += 1
+                    progress.new[batching.batch_start(number)] += 1
         progress.done = sum(files.values())
         self._measure(progress, files)
         return progress
@@ -209,14 +209,14 @@ def plan_of(study: Study, progress: Progress) -> Plan:
 
 
 def _plan_of(study: Study, progress: Progress) -> Plan:
-    config, cost, layout = study.config, study.simulator.cost, study.layout
+    config, cost, batching = study.config, study.simulator.cost, study.batching
     each = config.simulator.seconds_per_run or progress.seconds_per_run or cost.seconds
     jobs, counting = 0, 0.0
-    cycle_count = layout.cycle_of(max(progress.planned - 1, 0)) + 1
-    for block in layout.blocks(cycle_count):
+    cycle_count = batching.cycle_of(max(progress.planned - 1, 0)) + 1
+    for block in batching.blocks(cycle_count):
         batches = [
             batch
-            for batch in layout.batches(block)
+            for batch in batching.batches(block)
             if progress.new[batch.start]
             or not study.batch_file("simulate", span_name(batch), ".json").exists()
         ]
@@ -231,7 +231,7 @@ def _plan_of(study: Study, progress: Progress) -> Plan:
     new, points = progress.pending, config.design.points
     series = progress.bytes_per_run or cost.series_bytes
     cycles = _CYCLES_BYTES * sum(detail.azimuths * len(detail.stresses) for detail in study.details)
-    in_flight = min(new, layout.block_size)
+    in_flight = min(new, batching.block_size)
     return Plan(
         new_runs=new,
         cycles=cycle_count,

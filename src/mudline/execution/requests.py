@@ -18,7 +18,7 @@ def cores(study: Study, stage: str, runs: range, machine: int | None = None) -> 
     most = study.config.batches.cores
     # Starting up and cropping use one core. Beside quick runs that is a fifth of the time, which
     # a second block fills.
-    if machine and not study.simulator.external and study.runs >= _MANY * study.layout.block_size:
+    if machine and not study.simulator.external and study.runs >= _MANY * study.batching.block_size:
         most = min(most, max(1, machine // 2))
     return 1 if stage in ("crop", "trial") else min(most, len(runs))
 

@@ -60,14 +60,14 @@ class StudyWorkflow:
         """A stage's files for those blocks, or for their batches."""
         study = part or self.study
         if stage == "simulate":
-            blocks = [batch for block in blocks for batch in study.layout.batches(block)]
+            blocks = [batch for block in blocks for batch in study.batching.batches(block)]
         return [str(study.batch_file(stage, span_name(span), suffix)) for span in blocks]
 
     def part_files(self, stage: str, suffix: str, *names: str) -> list[str]:
         """Those of the parts of these names that the study has, or of all."""
         parts = [part for name, part in self.study.parts.items() if name in names or not names]
         return [
-            path for own in parts for path in self.files(stage, suffix, own.layout.blocks(), own)
+            path for own in parts for path in self.files(stage, suffix, own.batching.blocks(), own)
         ]
 
     def runs_before(self, checkpoints: Any) -> Callable[..., list[str]]:
@@ -98,7 +98,7 @@ class StudyWorkflow:
     def all_files(self, stage: str, suffix: str, checkpoints: Any) -> Callable[..., list[str]]:
         """Those of every cycle. How many there are is known once learning has stopped."""
         return lambda wildcards: self.files(
-            stage, suffix, self.study.layout.blocks(self._cycles(checkpoints))
+            stage, suffix, self.study.batching.blocks(self._cycles(checkpoints))
         )
 
     def last_design(self, checkpoints: Any) -> Callable[..., str]:
@@ -107,17 +107,17 @@ class StudyWorkflow:
 
     def design_of_runs(self, wildcards: Any) -> str:
         study = self.study.part_of(wildcards.runs)
-        return str(study.design_file(study.layout.cycle_of(span_of(wildcards.runs).start)))
+        return str(study.design_file(study.batching.cycle_of(span_of(wildcards.runs).start)))
 
     def design_before(self, wildcards: Any) -> str:
         return str(self.study.design_file(int(wildcards.cycle) - 1))
 
     def rates_before(self, wildcards: Any) -> list[str]:
-        return self.files("damage", ".h5", self.study.layout.blocks(int(wildcards.cycle)))
+        return self.files("damage", ".h5", self.study.batching.blocks(int(wildcards.cycle)))
 
     def receipts_before(self, wildcards: Any) -> list[str]:
         """Asking for these renews a withdrawn one before a cycle builds on its runs."""
-        blocks = self.study.layout.blocks(int(wildcards.cycle))
+        blocks = self.study.batching.blocks(int(wildcards.cycle))
         return self.files("simulate", ".json", blocks) + self.files("damage", ".json", blocks)
 
     @property
@@ -134,7 +134,7 @@ class StudyWorkflow:
 
     def wind_of_batch(self, wildcards: Any) -> list[str]:
         study = self.study.part_of(wildcards.runs)
-        block = study.layout.block_of(span_of(wildcards.runs))
+        block = study.batching.block_of(span_of(wildcards.runs))
         return self.files("wind", ".h5", [block] if study.simulator.cost.wind_bytes else [], study)
 
     def batches_of_block(self, wildcards: Any) -> list[str]:
@@ -242,7 +242,7 @@ class StudyWorkflow:
     def _cycles(self, checkpoints: Any) -> int:
         """Snakemake asks again after each checkpoint that has yet to run."""
         for cycle in (
-            range(1, len(self.study.layout.starts) + 1) if self.study.config.design.learns else ()
+            range(1, len(self.study.batching.starts) + 1) if self.study.config.design.learns else ()
         ):
             if Campaign.read(
                 self.study, Path(checkpoints.learn.get(cycle=cycle).output.design)

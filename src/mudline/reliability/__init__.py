@@ -3,7 +3,7 @@
 from mudline.reliability.estimators import disagreement, estimate
 from mudline.reliability.growth import Growth, StressResponse
 from mudline.reliability.limit_state import LimitFunction, LimitState
-from mudline.reliability.problem import Probability
+from mudline.reliability.rare_event import Probability
 from mudline.reliability.robustness import Perturbation, perturbed_law_indices
 from mudline.reliability.sensitivity import Sensitivity, sample_sensitivity, state_sensitivity
 from mudline.reliability.variables import Variable

@@ -9,41 +9,41 @@ from scipy import special
 from mudline.arrays import Floats
 from mudline.reliability.design_points import failure_event, quietly
 from mudline.reliability.limit_state import physical
-from mudline.reliability.problem import Probability, Problem
+from mudline.reliability.rare_event import Probability, RareEvent
 
 
-def form(problem: Problem) -> Probability:
+def form(event: RareEvent) -> Probability:
     """Of the nearest design point."""
-    points, variables = problem.design_points(), problem.state.variables
+    points, variables = event.design_points(), event.state.variables
     if not len(points):
-        return problem.out_of_reach("form")
+        return event.out_of_reach("form")
     nearest, *others = (
         dict(zip(variables, row, strict=True)) for row in physical(variables, points).tolist()
     )
     squares = points[0] ** 2
     return replace(
-        problem.result("form", float(special.ndtr(-np.sqrt(squares.sum())))),
+        event.result("form", float(special.ndtr(-np.sqrt(squares.sum())))),
         design_point=nearest,
         importance=dict(zip(variables, (squares / (squares.sum() or 1.0)).tolist(), strict=True)),
         other_points=tuple(others),
     )
 
 
-def sorm(problem: Problem) -> Probability:
+def sorm(event: RareEvent) -> Probability:
     """The sum over the design points of Tvedt's formula, or else of Breitung's."""
-    points = problem.design_points()
+    points = event.design_points()
     if not len(points):
-        return problem.out_of_reach("sorm")
-    nearest, *others = (_second_order(problem, point) for point in points)
+        return event.out_of_reach("sorm")
+    nearest, *others = (_second_order(event, point) for point in points)
     rare = (nearest or 0.0) + sum(filter(None, others))
     if not nearest or rare >= 1:
         return Probability("sorm", None, None, "failed")
-    return problem.result("sorm", rare)
+    return event.result("sorm", rare)
 
 
-def _second_order(problem: Problem, point: Floats) -> float | None:
-    event = failure_event(problem.margin, problem.dimension)
-    if problem.dimension == 1:
+def _second_order(event: RareEvent, point: Floats) -> float | None:
+    event = failure_event(event.margin, event.dimension)
+    if event.dimension == 1:
         return float(special.ndtr(-abs(point[0])))
     with quietly():
         result = ot.SORMResult(ot.Point(point), event, False)

@@ -13,10 +13,10 @@ from mudline.errors import InputError, suggest
 from mudline.identity import derive_seed
 from mudline.reliability import approximations, sampling
 from mudline.reliability.limit_state import LimitFunction, LimitState
-from mudline.reliability.problem import Probability, Problem
+from mudline.reliability.rare_event import Probability, RareEvent
 
 _AGREEMENT = 0.15
-ESTIMATORS: dict[str, Callable[[Problem], Probability]] = {
+ESTIMATORS: dict[str, Callable[[RareEvent], Probability]] = {
     "monte_carlo": sampling.monte_carlo,
     "form": approximations.form,
     "sorm": approximations.sorm,
@@ -42,15 +42,15 @@ def estimate(
     """
     if not 0.01 <= effort <= 100:
         raise InputError(f"The effort must be from 0.01 to 100, but is {effort}.")
-    problem, results = Problem(state, effort), []
+    event, results = RareEvent(state, effort), []
     for method in methods:
         if method not in ESTIMATORS:
             raise InputError(f"There is no method '{method}'. {suggest(method, ESTIMATORS)}")
         # Each has numbers of its own, so that its result does not depend on the others.
         ot.RandomGenerator.SetSeed(own := derive_seed(method, seed))
-        problem.rng, problem.calls = np.random.default_rng(own), 0
-        result = ESTIMATORS[method](problem)
-        results.append(replace(result, calls=problem.calls))
+        event.rng, event.calls = np.random.default_rng(own), 0
+        result = ESTIMATORS[method](event)
+        results.append(replace(result, calls=event.calls))
     return results
 
 

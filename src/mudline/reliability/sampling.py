@@ -13,7 +13,7 @@ from scipy import special
 
 from mudline.arrays import Floats
 from mudline.reliability.design_points import failure_event, quietly
-from mudline.reliability.problem import Probability, Problem
+from mudline.reliability.rare_event import Probability, RareEvent
 from mudline.reliability.subset import simulate_subsets
 
 _PLAIN_SAMPLES, _BLOCK = 1_000_000, 100_000
@@ -25,75 +25,73 @@ _SUBSET_REPEATS = 25
 _SUBSET_FLOOR = 1e-23
 
 
-def monte_carlo(problem: Problem) -> Probability:
-    count = problem.size(_PLAIN_SAMPLES)
+def monte_carlo(event: RareEvent) -> Probability:
+    count = event.size(_PLAIN_SAMPLES)
     blocks = (min(_BLOCK, count - first) for first in range(0, count, _BLOCK))
     hits = sum(
-        int(np.sum(problem.margin(problem.rng.standard_normal((size, problem.dimension))) <= 0))
+        int(np.sum(event.margin(event.rng.standard_normal((size, event.dimension))) <= 0))
         for size in blocks
     )
     if not hits:
-        return problem.bound("monte_carlo", 3 / count)
-    return problem.result("monte_carlo", hits / count, math.sqrt(hits * (1 - hits / count)) / count)
+        return event.bound("monte_carlo", 3 / count)
+    return event.result("monte_carlo", hits / count, math.sqrt(hits * (1 - hits / count)) / count)
 
 
-def subset(problem: Problem) -> Probability:
+def subset(event: RareEvent) -> Probability:
     """The mean of independent repeats. One run's own error estimate ignores the correlation
     between its levels, and is too small."""
     repeats: list[float] = []
-    for _ in range(max(5, problem.size(_SUBSET_REPEATS))):
-        rare, reached = simulate_subsets(
-            problem.margin, problem.dimension, problem.rng, _SUBSET_FLOOR
-        )
+    for _ in range(max(5, event.size(_SUBSET_REPEATS))):
+        rare, reached = simulate_subsets(event.margin, event.dimension, event.rng, _SUBSET_FLOOR)
         if rare < 10 * _SUBSET_FLOOR and not repeats:
-            return problem.bound("subset", max(reached / 1000, 1000 * _SUBSET_FLOOR))
+            return event.bound("subset", max(reached / 1000, 1000 * _SUBSET_FLOOR))
         repeats.append(rare)
     error = np.std(repeats, ddof=1) / math.sqrt(len(repeats))
-    return problem.result("subset", float(np.mean(repeats)), float(error))
+    return event.result("subset", float(np.mean(repeats)), float(error))
 
 
-def around_design_points(problem: Problem) -> Probability:
+def around_design_points(event: RareEvent) -> Probability:
     """A pilot adds centres among its failures. Without them, a flank of the failure region that
     has no design point, as where a normal critical damage is negative, has rare, huge weights."""
-    centres = problem.design_points()
+    centres = event.design_points()
     if not len(centres):
-        return problem.out_of_reach("form_is")
+        return event.out_of_reach("form_is")
     shares = 0.8 * special.softmax(special.log_ndtr(-np.linalg.norm(centres, axis=1))) + 0.2 / len(
         centres
     )
-    pilot = _around(problem, centres, shares, problem.size(_PILOT_SAMPLES))
-    if len(failures := pilot[problem.margin(pilot) <= 0]):
+    pilot = _around(event, centres, shares, event.size(_PILOT_SAMPLES))
+    if len(failures := pilot[event.margin(pilot) <= 0]):
         weights = special.softmax(-_log_ratio(failures, centres, shares))
-        centres = np.vstack([centres, problem.rng.choice(failures, _DEFENSIVE_CENTRES, p=weights)])
+        centres = np.vstack([centres, event.rng.choice(failures, _DEFENSIVE_CENTRES, p=weights)])
         added = np.full(_DEFENSIVE_CENTRES, _DEFENSIVE_SHARE / _DEFENSIVE_CENTRES)
         shares = np.concatenate([(1 - _DEFENSIVE_SHARE) * shares, added])
-    u = _around(problem, centres, shares, problem.size(_FORM_SAMPLES))
-    return _weighted(problem, "form_is", u, lambda u: _log_ratio(u, centres, shares))
+    u = _around(event, centres, shares, event.size(_FORM_SAMPLES))
+    return _weighted(event, "form_is", u, lambda u: _log_ratio(u, centres, shares))
 
 
-def cross_entropy(problem: Problem) -> Probability:
-    return _adapted(problem, "cross_entropy", ot.StandardSpaceCrossEntropyImportanceSampling)
+def cross_entropy(event: RareEvent) -> Probability:
+    return _adapted(event, "cross_entropy", ot.StandardSpaceCrossEntropyImportanceSampling)
 
 
-def nonparametric(problem: Problem) -> Probability:
-    return _adapted(problem, "nais", ot.NAIS)
+def nonparametric(event: RareEvent) -> Probability:
+    return _adapted(event, "nais", ot.NAIS)
 
 
-def bancs(problem: Problem) -> Probability:
+def bancs(event: RareEvent) -> Probability:
     """Bernstein adaptive nonparametric conditional sampling (Fekhari 2024).
 
     It takes importance weights. The thesis's product of the levels' shares is twice too high.
     """
-    u = problem.rng.standard_normal((_LEVEL_SAMPLES, problem.dimension))
+    u = event.rng.standard_normal((_LEVEL_SAMPLES, event.dimension))
     for _ in range(_MOST_LEVELS):
-        values = problem.margin(u)
+        values = event.margin(u)
         level = max(float(np.quantile(values, _LEVEL_SHARE)), 0.0)
         inside = u[values <= level]
         density = _bernstein_density(inside)
         if level == 0:
-            return _defended(problem, "bancs", density, inside)
+            return _defended(event, "bancs", density, inside)
         u = np.asarray(density.getSample(_LEVEL_SAMPLES))
-    return problem.out_of_reach("bancs")
+    return event.out_of_reach("bancs")
 
 
 def _bernstein_density(points: Floats) -> ot.Distribution:
@@ -111,50 +109,50 @@ def _bernstein_density(points: Floats) -> ot.Distribution:
     return ot.JointDistribution(marginals, ot.EmpiricalBernsteinCopula(ot.Sample(points), order))
 
 
-def _adapted(problem: Problem, method: str, algorithm: Any) -> Probability:
-    if not np.ptp(problem.margin(problem.rng.standard_normal((20, problem.dimension)))):
-        return problem.out_of_reach(method)
-    most = problem.calls + _MOST_LEVELS * _LEVEL_SAMPLES
-    search = algorithm(failure_event(problem.margin, problem.dimension), 0.25)
+def _adapted(event: RareEvent, method: str, algorithm: Any) -> Probability:
+    if not np.ptp(event.margin(event.rng.standard_normal((20, event.dimension)))):
+        return event.out_of_reach(method)
+    most = event.calls + _MOST_LEVELS * _LEVEL_SAMPLES
+    search = algorithm(failure_event(event.margin, event.dimension), 0.25)
     search.setMaximumOuterSampling(1)
     search.setBlockSize(_LEVEL_SAMPLES)
-    search.setStopCallback(lambda: problem.calls > most)
+    search.setStopCallback(lambda: event.calls > most)
     with quietly():
         search.run()
         density = search.getResult().getAuxiliaryDistribution()
         u = np.asarray(density.getSample(_LEVEL_SAMPLES))
-        if len(failures := u[problem.margin(u) <= 0]):
-            return _defended(problem, method, density, failures)
-    return problem.out_of_reach(method)
+        if len(failures := u[event.margin(u) <= 0]):
+            return _defended(event, method, density, failures)
+    return event.out_of_reach(method)
 
 
 def _defended(
-    problem: Problem, method: str, density: ot.Distribution, failures: Floats
+    event: RareEvent, method: str, density: ot.Distribution, failures: Floats
 ) -> Probability:
     def own_ratio(u: Floats) -> Floats:
-        normal = -(np.sum(u * u, axis=1) + problem.dimension * math.log(2 * math.pi)) / 2
+        normal = -(np.sum(u * u, axis=1) + event.dimension * math.log(2 * math.pi)) / 2
         return np.log(np.maximum(np.ravel(density.computePDF(u)), 1e-300)) - normal
 
     # Half of the centres are the likeliest failures, which a density may all but miss.
     nearest = failures[np.argsort(np.sum(failures**2, axis=1))[: _DEFENSIVE_CENTRES // 2]]
     centres = np.vstack([nearest, failures[: _DEFENSIVE_CENTRES // 2]])
-    shares, count = np.full(len(centres), 1 / len(centres)), problem.size(_LAST_SAMPLES)
-    defensive = problem.rng.binomial(count, _DEFENSIVE_SHARE)
+    shares, count = np.full(len(centres), 1 / len(centres)), event.size(_LAST_SAMPLES)
+    defensive = event.rng.binomial(count, _DEFENSIVE_SHARE)
     u = np.vstack(
-        [_around(problem, centres, shares, defensive), density.getSample(count - defensive)]
+        [_around(event, centres, shares, defensive), density.getSample(count - defensive)]
     )
     parts = math.log(_DEFENSIVE_SHARE), math.log(1 - _DEFENSIVE_SHARE)
     return _weighted(
-        problem,
+        event,
         method,
         u,
         lambda u: np.logaddexp(parts[0] + _log_ratio(u, centres, shares), parts[1] + own_ratio(u)),
     )
 
 
-def _around(problem: Problem, centres: Floats, shares: Floats, count: int) -> Floats:
-    return problem.rng.choice(centres, count, p=shares) + problem.rng.standard_normal(
-        (count, problem.dimension)
+def _around(event: RareEvent, centres: Floats, shares: Floats, count: int) -> Floats:
+    return event.rng.choice(centres, count, p=shares) + event.rng.standard_normal(
+        (count, event.dimension)
     )
 
 
@@ -167,13 +165,13 @@ def _log_ratio(u: Floats, centres: Floats, shares: Floats) -> Floats:
     return largest + np.log(np.exp(terms, out=terms).sum(axis=1))
 
 
-def _weighted(problem: Problem, method: str, u: Floats, log_ratio: Any) -> Probability:
+def _weighted(event: RareEvent, method: str, u: Floats, log_ratio: Any) -> Probability:
     """The sums are taken in logarithms, because the squares of weights below 1e-160 underflow."""
-    rare = problem.margin(u) <= 0
+    rare = event.margin(u) <= 0
     if not rare.any():
-        return problem.out_of_reach(method)
+        return event.out_of_reach(method)
     log_weights, terms = -log_ratio(u[rare]), np.zeros(len(u))
     terms[rare], scale = np.exp(log_weights - log_weights.max()), math.exp(log_weights.max())
     if not 0 < scale * terms.mean() < 1:
-        return problem.out_of_reach(method)
-    return problem.result(method, scale * terms.mean(), scale * terms.std() / math.sqrt(len(u)))
+        return event.out_of_reach(method)
+    return event.result(method, scale * terms.mean(), scale * terms.std() / math.sqrt(len(u)))

@@ -1,15 +1,13 @@
 """The first screen: which detail leads, and what drives its damage and probability."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mudline.report.view import DetailView
 from mudline.results.verdicts import danger
-
-if TYPE_CHECKING:
-    from mudline.report.page import DetailView
 
 _NOTABLE = 0.1
 
@@ -57,5 +55,5 @@ def leading_row(detail: dict[str, Any], model: str) -> dict[str, Any]:
     )
 
 
-def worst_first(views: Sequence["DetailView"], details: dict[str, Any]) -> list["DetailView"]:
+def worst_first(views: Sequence[DetailView], details: dict[str, Any]) -> list[DetailView]:
     return sorted(views, key=lambda view: danger(details[view.name]), reverse=True)

@@ -1,7 +1,5 @@
 """A sample of the stress, and the lifetime's cycles against the S-N curve."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
@@ -9,18 +7,11 @@ from matplotlib.figure import Figure
 from mudline.arrays import Floats
 from mudline.fatigue import Curve
 from mudline.report.figures import BLUE, ORANGE, embed, plain
+from mudline.report.view import Sample
 from mudline.results.verdicts import worst_azimuth
 
 _SHOWN = 600.0  # s
 _DECADES = 2.0
-
-
-@dataclass(frozen=True)
-class Sample:
-    time: Floats
-    values: Floats
-    unit: str
-    case: str
 
 
 def history(sample: Sample, is_stress: bool) -> str:
@@ -35,7 +26,7 @@ def history(sample: Sample, is_stress: bool) -> str:
     return embed(figure)
 
 
-def spectrum_of(lifetime: xr.Dataset) -> tuple[Floats, Floats]:
+def governing_spectrum(lifetime: xr.Dataset) -> tuple[Floats, Floats]:
     """The ranges, largest first, and their cycles at the worst azimuth."""
     ranges = lifetime["ranges"].data
     cycles = lifetime["cycles"].data[worst_azimuth(lifetime["damage"].data[0])]
@@ -45,7 +36,7 @@ def spectrum_of(lifetime: xr.Dataset) -> tuple[Floats, Floats]:
 
 
 def spectrum(lifetime: xr.Dataset, curve: Curve, unit: str) -> str:
-    ranges, cycles = spectrum_of(lifetime)
+    ranges, cycles = governing_spectrum(lifetime)
     figure = Figure(figsize=(8, 4), layout="constrained")
     left, right = figure.subplots(1, 2, sharey=True, width_ratios=[2.2, 1])
     line = np.geomspace(ranges[0] / 10**_DECADES, 2 * ranges[0], 200)

@@ -1,19 +1,16 @@
 """The summary and the figures, put into the pages' templates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import jinja2
 import pandas as pd
-import xarray as xr
 import yaml
 
 from mudline.config import Config
-from mudline.fatigue import Curve
 from mudline.report import (
+    convergence,
     correction,
-    damage,
     design,
     farm,
     figures,
@@ -22,8 +19,8 @@ from mudline.report import (
     reliability,
     scenarios,
 )
+from mudline.report.view import DetailView
 from mudline.results.verdicts import shortfall, shortfalls, verdict
-from mudline.surrogate import Surrogate
 
 _METHODS = {
     "form": "FORM",
@@ -35,26 +32,6 @@ _METHODS = {
     "nais": "Nonparametric adaptive sampling",
     "bancs": "BANCS",
 }
-
-
-@dataclass(frozen=True)
-class DetailView:
-    """`variables` are the surrogate's inputs."""
-
-    name: str
-    description: str
-    is_section: bool
-    lifetime: xr.Dataset
-    contributions: pd.DataFrame
-    curve: Curve
-    sample: loads.Sample | None
-    surrogate: Surrogate | None
-    variables: list[str]
-
-    @property
-    def unit(self) -> str:
-        """Of the ranges."""
-        return "MPa" if self.is_section else (self.sample and self.sample.unit) or "SI unit"
 
 
 def render_report(
@@ -104,7 +81,17 @@ def _template(name: str) -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    modules = correction, damage, design, farm, figures, headline, loads, reliability, scenarios
+    modules = (
+        convergence,
+        correction,
+        design,
+        farm,
+        figures,
+        headline,
+        loads,
+        reliability,
+        scenarios,
+    )
     environment.globals |= {module.__name__.rpartition(".")[2]: module for module in modules}
     environment.globals.update(
         number=_number,

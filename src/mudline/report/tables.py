@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mudline.report.loads import spectrum_of
-from mudline.report.page import DetailView
+from mudline.report.loads import governing_spectrum
+from mudline.report.view import DetailView
 
 Rows = list[dict[str, Any]]
 _YEARLY = {
@@ -38,7 +38,7 @@ def tables_of(summary: dict[str, Any], views: Sequence[DetailView]) -> dict[str,
 
 
 def _of_detail(facts: dict[str, Any], view: DetailView) -> dict[str, Rows]:
-    lifetime, (ranges, cycles) = view.lifetime, spectrum_of(view.lifetime)
+    lifetime, (ranges, cycles) = view.lifetime, governing_spectrum(view.lifetime)
     around = {name: lifetime[name].data for name in ("azimuth", "low", "high")}
     system = {
         name: own.data for name, own in lifetime.coords.items() if own.dims == ("system_point",)

@@ -45,7 +45,7 @@ def make_twin(deck: str | Path, controller: ControllerSettings | None = None) ->
         turbine = Document(str(deck), content).validate(Turbine)
         return Twin(turbine, control, False, (*left_out, *ignored))
 
-    from mudline.simulators.builtin.tuning import rough_controller, tune
+    from mudline.simulators.builtin.control.tuning import rough_controller, tune
 
     wanted, guesses = _rating(files, settings, controller or ControllerSettings())
     speed = float(wanted.rated_rpm or 0) * math.pi / 30 * content["drivetrain"]["gear_ratio"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mudline.errors import RunError
 from mudline.execution.launch import Launch
-from mudline.execution.runs.ledger import Ledger, cycles_kind
+from mudline.execution.runs.stored import StoredRuns, cycles_kind
 from mudline.store.files import read_hdf5, write_hdf5
 from mudline.store.series import read_series, write_series
 from mudline.study.cropping import crop_run
@@ -16,8 +16,8 @@ def crop_block(launch: Launch, runs: range, design_file: Path, output: Path) -> 
     """Write the cropped series of those runs whose cycles are not yet stored with this curve."""
     study, ledger, glance = (
         launch.study,
-        Ledger(launch, verifies=True),
-        Ledger(launch, verifies=False),
+        StoredRuns(launch, verifies=True),
+        StoredRuns(launch, verifies=False),
     )
     rejected, kinds = {}, [cycles_kind(detail) for detail in study.details]
     with write_hdf5(output) as cropped:

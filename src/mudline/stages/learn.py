@@ -10,7 +10,7 @@ from mudline.design.learning import next_batch
 from mudline.design.space import Space
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.study.analysis.averaging import rates_of, runs_of, tolerated_failures
-from mudline.study.analysis.conditions import CIRCULAR, conditions_of, problem_of
+from mudline.study.analysis.conditions import CIRCULAR, conditions_of, selection_of
 from mudline.study.study import Study
 
 
@@ -19,15 +19,15 @@ def write_cycle(
 ) -> None:
     """`output` is the design so far. It has the attribute `finished` if nothing was added."""
     site, design, settings = read_netcdf(site_file), read_netcdf(design_file), study.config.design
-    (rows, problem), count = problem_of(study, site, design), design.sizes["condition"]
+    (rows, selection), count = selection_of(study, site, design), design.sizes["condition"]
     tolerated_failures(study, blocks, count * study.config.runs_per_condition)
-    conditions = Space.of(problem.design.points, CIRCULAR, problem.candidates)
+    conditions = Space.of(selection.design.points, CIRCULAR, selection.candidates)
     rates = [
         rates_of(study, detail, runs_of(study, detail, blocks, len(conditions)), conditions)
         for detail in study.details
     ]
     picks, variations = next_batch(
-        problem,
+        selection,
         [(own.nominal, own.noise) for own in rates],
         min(settings.learning.batch, settings.conditions - count),
         settings.learning.target,
@@ -36,8 +36,8 @@ def write_cycle(
     )
     by_detail = {detail.name: own for detail, own in zip(study.details, variations, strict=True)}
     history = note(design, "learning") if "learning" in design.attrs else []
-    indices = np.r_[problem.design.indices, picks]
-    grown = replace(problem.design, points=problem.candidates[indices], indices=indices)
+    indices = np.r_[selection.design.indices, picks]
+    grown = replace(selection.design, points=selection.candidates[indices], indices=indices)
     write_netcdf(
         output,
         conditions_of(site, rows, grown).assign({name: design[name] for name in settings.nominal}),

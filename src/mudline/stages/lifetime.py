@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.integration import estimator_for, integrate_columns
 from mudline.design.space import Space
 from mudline.results.verdicts import worst_azimuth
@@ -19,13 +19,13 @@ from mudline.study.analysis import correction
 from mudline.study.analysis.averaging import (
     Rates,
     collect,
+    lifetime_spectrum,
     notes_of,
     rates_of,
     runs_of,
-    spectrum_of,
     tolerated_failures,
 )
-from mudline.study.analysis.conditions import CIRCULAR, problem_of, variables_of
+from mudline.study.analysis.conditions import CIRCULAR, selection_of, variables_of
 from mudline.study.analysis.dominance import dominance_warnings
 from mudline.study.analysis.drivers import site_sensitivity
 from mudline.study.basis.details import Detail
@@ -50,11 +50,11 @@ def write_lifetime(
 ) -> None:
     """`repeats` are the damage files of any reference solver."""
     site, design = read_netcdf(site_file), read_netcdf(design_file)
-    rows, problem = problem_of(study, site, design)
+    rows, selection = selection_of(study, site, design)
     seconds = study.config.fatigue.lifetime_years * YEAR * len(rows) / site.sizes["row"]
     count, conditions = (
         design.sizes["condition"],
-        Space.of(problem.design.points, CIRCULAR, problem.candidates),
+        Space.of(selection.design.points, CIRCULAR, selection.candidates),
     )
     runs = count * study.config.runs_per_condition
 
@@ -70,7 +70,7 @@ def write_lifetime(
             f"Learning used all {count:,} conditions, and stopped at a coefficient of variation of "
             f"{left:.1%}, above its target. Raise design.conditions or design.seeds to go on."
         )
-    smaller, corrections = _smaller_problems(study, problem), {}
+    smaller, corrections = _smaller_selections(study, selection), {}
     if study.reference:
         design = read_netcdf(study.external.design_file())
         lost, more = correction.solver_faults(study, repeats, design.sizes["pick"])
@@ -78,10 +78,10 @@ def write_lifetime(
     for detail in study.details:
         own, fit = runs_of(study, detail, blocks, count), None
         if study.reference:
-            fit = correction.correct(study, detail, own, (blocks, repeats), problem, design)
+            fit = correction.correct(study, detail, own, (blocks, repeats), selection, design)
         rates = rates_of(study, detail, fit.runs if fit else own, conditions)
         result, facts[detail.name] = _integrate(
-            study, detail, rates, seconds, problem, smaller, variables_of(site)
+            study, detail, rates, seconds, selection, smaller, variables_of(site)
         )
         if fit:
             result, worst = (
@@ -92,7 +92,7 @@ def write_lifetime(
                 study, fit, result, worst, facts[detail.name]
             )
             warnings += correction.doubts_of(detail.name, corrections[detail.name])
-        ranges, cycles = spectrum_of(
+        ranges, cycles = lifetime_spectrum(
             study,
             detail,
             blocks,
@@ -117,7 +117,7 @@ def write_lifetime(
     ).assign_coords(
         {name: design[name] for name in (*study.config.design.nominal, *variables_of(site))}
     )
-    warnings += dominance_warnings(lifetime, is_whole_site=_is_whole_site(problem))
+    warnings += dominance_warnings(lifetime, is_whole_site=_is_whole_site(selection))
     write_netcdf(
         output,
         lifetime,
@@ -131,21 +131,21 @@ def write_lifetime(
     )
 
 
-def _is_whole_site(problem: Problem) -> bool:
+def _is_whole_site(selection: Selection) -> bool:
     """Whether each different condition of the site is simulated, as of a small scatter table."""
-    return len(np.unique(problem.candidates, axis=0)) <= len(
-        np.unique(problem.design.points, axis=0)
+    return len(np.unique(selection.candidates, axis=0)) <= len(
+        np.unique(selection.design.points, axis=0)
     )
 
 
-def _smaller_problems(study: Study, problem: Problem) -> list[Problem]:
+def _smaller_selections(study: Study, selection: Selection) -> list[Selection]:
     """The designs that this one starts with."""
-    design, count = problem.design, len(problem.design.points)
+    design, count = selection.design, len(selection.design.points)
     least = len(study.config.design.cycles[0]) if study.config.design.learns else 4
     sizes = sorted(
         {max(least, round(part * count)) for part in _PARTS} if design.indices is not None else ()
     )
-    return [replace(problem, design=design.first(size)) for size in sizes if size < count]
+    return [replace(selection, design=design.first(size)) for size in sizes if size < count]
 
 
 def _integrate(
@@ -153,14 +153,14 @@ def _integrate(
     detail: Detail,
     rates: Rates,
     seconds: float,
-    problem: Problem,
-    smaller: list[Problem],
+    selection: Selection,
+    smaller: list[Selection],
     names: list[str],
 ) -> tuple[xr.Dataset, dict[str, Any]]:
     """The detail's damage, and how its estimate at the worst azimuth came about."""
     estimator, operation = study.config.design.estimator, study.outline.operation
     nominal, noise = rates.nominal * seconds, rates.noise * seconds**2
-    estimates, fit = integrate_columns(problem, nominal, noise, estimator)
+    estimates, fit = integrate_columns(selection, nominal, noise, estimator)
     low, high = np.array([(estimate.low, estimate.high) for estimate in estimates]).T
     low = np.maximum(low - seconds * fit.shares @ rates.less, 0.0)
     high = high + seconds * fit.shares @ rates.more
@@ -168,7 +168,7 @@ def _integrate(
     plain = fit.shares @ nominal
     factor = seconds * np.divide(fit.means, plain, out=np.ones_like(plain), where=plain > 0)
     means = factor * np.tensordot(fit.shares, rates.means, 1)
-    speed = problem.design.points[:, 0]
+    speed = selection.design.points[:, 0]
     in_range = (speed >= operation.cut_in) & (speed <= operation.cut_out)
     producing = factor * ((fit.shares * in_range) @ rates.by_seed.mean(axis=1))
 
@@ -186,7 +186,7 @@ def _integrate(
     running = np.cumsum(by_seed) / np.arange(1, len(by_seed) + 1) + final.value - by_seed.mean()
     facts = {
         "method": study.config.design.method,
-        "estimator": estimator_for(problem.design, estimator),
+        "estimator": estimator_for(selection.design, estimator),
         "standard_error": finite(final.error),
         "seed_error": finite(final.seed_error),
         "by_conditions": [
@@ -197,7 +197,7 @@ def _integrate(
             ]
         ],
         "by_seeds": running.tolist(),
-        "sensitivity": site_sensitivity(problem, nominal[:, [worst]], noise[:, worst], names),
+        "sensitivity": site_sensitivity(selection, nominal[:, [worst]], noise[:, worst], names),
         "chaos": fit.facts | {"inputs": names} if fit.facts else None,
     }
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mudline.execution.launch import Launch
 from mudline.execution.runs.batch import Batch
-from mudline.execution.runs.ledger import SERIES
+from mudline.execution.runs.stored import SERIES
 from mudline.store.receipts import Receipt, stamps
 from mudline.store.runs import StoredFile
 from mudline.study.runsets.campaign import Campaign

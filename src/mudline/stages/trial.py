@@ -19,10 +19,10 @@ def try_solver(launch: Launch, design_file: Path, output: Path) -> None:
     if not any(path.suffix == ".h5" for path in batch.ledger.store.everything()):
         for realisation in samples(study, Campaign.read(study, design_file)):
             whole = math.isinf(study.simulator.trial_seconds)
-            problem = run_whole(batch, realisation) if whole else run_short(study, realisation)
-            if problem is None:
+            selection = run_whole(batch, realisation) if whole else run_short(study, realisation)
+            if selection is None:
                 break
-            problems.append(problem)
+            problems.append(selection)
         else:
             raise MudlineError(
                 f"The trial run failed, so the campaign was not started.\n{problems[-1]}"

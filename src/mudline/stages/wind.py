@@ -4,8 +4,8 @@ from pathlib import Path
 
 from mudline.errors import RunError
 from mudline.execution.launch import Launch
-from mudline.execution.runs.ledger import Ledger
 from mudline.execution.runs.steady import SteadySimulator
+from mudline.execution.runs.stored import StoredRuns
 from mudline.store.files import write_hdf5
 from mudline.store.series import write_wind
 from mudline.study.runsets.campaign import Campaign, Realisation
@@ -15,7 +15,7 @@ from mudline.threads import in_threads
 def write_fields(
     launch: Launch, runs: range, design_file: Path, output: Path, threads: int
 ) -> None:
-    study, ledger = launch.study, Ledger(launch, verifies=False)
+    study, ledger = launch.study, StoredRuns(launch, verifies=False)
     realisations = Campaign.read(study, design_file).realisations(runs)
     wanted = {
         realisation.name: realisation for realisation in realisations if ledger.pending(realisation)

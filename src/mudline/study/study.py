@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from mudline import __version__
 from mudline.config import Config
-from mudline.execution.batching import Layout
+from mudline.execution.batching import Batching
 from mudline.farm.plant import Plant
 from mudline.identity import fingerprint
 from mudline.simulators.interface import EXAMPLE, Setup, Simulator
@@ -18,7 +18,7 @@ from mudline.study.basis.details import (
     Detail,
     absent_channels,
     complete_details,
-    section_heights,
+    placed_sections,
     slips_beside,
 )
 from mudline.study.basis.inputs import Inputs, reading_inputs, record_sums
@@ -116,7 +116,7 @@ class Study:
     def simulator(self) -> Simulator:
         settings = self.config.simulator
         needed = tuple(detail.sources[name] for detail in self.details for name in detail.required)
-        heights = section_heights(self.details)
+        heights = placed_sections(self.details)
         ends = [variable.range[0] for variable in self.config.design.variables.values()]
         return SIMULATORS[settings.kind](
             Setup(
@@ -217,10 +217,10 @@ class Study:
         return self.simulator.external or runs * self.simulator.cost.series_bytes <= budget
 
     @cached_property
-    def layout(self) -> Layout:
+    def batching(self) -> Batching:
         config = self.config
         starts = tuple(cycle.start * config.runs_per_condition for cycle in config.design.cycles)
-        return Layout.of(
+        return Batching.of(
             self.runs, config.design.points, self.simulator.cost, config.batches, starts
         )
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 from mudline.errors import RunError
 from mudline.execution.launch import Launch, SupersededError
-from mudline.execution.runs.ledger import SERIES, Ledger
 from mudline.execution.runs.steady import SteadySimulator
+from mudline.execution.runs.stored import SERIES, StoredRuns
 from mudline.outputs.series import Series
 from mudline.simulators.interface import Case, Simulator, WindFiles
 from mudline.store.claims import claimed
@@ -39,7 +39,7 @@ class Batch:
     def __init__(self, launch: Launch, wind_files: list[Path]) -> None:
         self._launch, self._study, self._wind_files = launch, launch.study, wind_files
         self._simulator = SteadySimulator(launch.study)
-        self.ledger = Ledger(launch, verifies=True)
+        self.ledger = StoredRuns(launch, verifies=True)
 
     def do(self, task: Task) -> None:
         realisation, points = task

@@ -12,7 +12,7 @@ import numpy as np
 from mudline.errors import MudlineError
 from mudline.execution.batching import span_name
 from mudline.execution.launch import Launch
-from mudline.execution.runs.ledger import Ledger, cycles_kind
+from mudline.execution.runs.stored import StoredRuns, cycles_kind
 from mudline.fatigue.spectrum import NODES
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
@@ -32,7 +32,7 @@ class LostRunsError(MudlineError):
 class Block:
     def __init__(self, launch: Launch, runs: range) -> None:
         self._study, self._runs = launch.study, runs
-        self._ledger = Ledger(launch, verifies=True)
+        self._ledger = StoredRuns(launch, verifies=True)
         details = launch.study.details
         self.rates = {
             d.name: np.full((len(runs), len(d.stresses), d.azimuths), np.nan) for d in details
@@ -88,7 +88,7 @@ class Block:
                 else:
                     lost.append(number)
         if lost:
-            for batch in self._study.layout.batches(self._runs):
+            for batch in self._study.batching.batches(self._runs):
                 if any(number in batch for number in lost):
                     self._study.batch_file("simulate", span_name(batch), ".json").unlink(
                         missing_ok=True

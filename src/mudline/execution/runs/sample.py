@@ -9,11 +9,11 @@ import xarray as xr
 from mudline.arrays import Floats
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
-from mudline.execution.runs.ledger import Ledger
+from mudline.execution.runs.stored import StoredRuns
 from mudline.fatigue import Section
 from mudline.fatigue.section import angles_of_bearings
 from mudline.outputs.series import Series
-from mudline.report.loads import Sample
+from mudline.report.view import Sample
 from mudline.results.verdicts import worst_azimuth
 from mudline.store.files import read_hdf5
 from mudline.store.series import read_series
@@ -49,7 +49,7 @@ def sample_of(study: Study, detail: Detail, lifetime: xr.Dataset, shares: Floats
 
 def _series(study: Study, realisation: Realisation) -> Series | None:
     """A run of the built-in simulator is quicker to repeat than to keep."""
-    for point, stored in Ledger(Launch(study), verifies=False).series(realisation).items():
+    for point, stored in StoredRuns(Launch(study), verifies=False).series(realisation).items():
         with read_hdf5(stored.path) as file:
             return read_series(file[point])
     if study.simulator.external:

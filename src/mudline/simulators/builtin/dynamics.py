@@ -10,19 +10,24 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
 from mudline.outputs.series import Series
-from mudline.simulators.builtin.aerodynamics import FEATHERED, table_pitches, tabulate_rotor
-from mudline.simulators.builtin.blade import blade_modes
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.builtin.inertia import inverse_mass, longest_step, natural_frequencies
 from mudline.simulators.builtin.kernels.controller import gains_of
 from mudline.simulators.builtin.kernels.lanes import LANES
-from mudline.simulators.builtin.kernels.loop import Model, integrate
+from mudline.simulators.builtin.kernels.loop import Machine, integrate
 from mudline.simulators.builtin.kernels.rosco import rosco_of
 from mudline.simulators.builtin.kernels.rotating import Drive
 from mudline.simulators.builtin.kernels.state import new_state
-from mudline.simulators.builtin.nacelle import assemble_nacelle
-from mudline.simulators.builtin.stations import load_stations
-from mudline.simulators.builtin.support import ACTIONS, Support, assemble_support, choose_modes
+from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, table_pitches, tabulate_rotor
+from mudline.simulators.builtin.rotor.blade import blade_modes
+from mudline.simulators.builtin.rotor.nacelle import assemble_nacelle
+from mudline.simulators.builtin.support.assembly import (
+    ACTIONS,
+    Support,
+    assemble_support,
+    choose_modes,
+)
+from mudline.simulators.builtin.support.stations import load_stations
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import RoscoController
@@ -114,7 +119,7 @@ class Dynamics:
         density = self.turbine.environment.air_density if air_density is None else air_density
         self._check(wind, duration, wave_heading, yaw, soil, density)
         support, inverse = self._support(soil)
-        model = Model(
+        model = Machine(
             rotor=self._rotor(idling=bool(idling)),
             blade=self._blade,
             drive=self._drive,

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import linalg
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.aerodynamics import Rotor
-from mudline.simulators.builtin.blade import BLADES, MODES, Blade
 from mudline.simulators.builtin.kernels.blade_loads import rotated
 from mudline.simulators.builtin.kernels.rotating import Drive, hub_coupling
 from mudline.simulators.builtin.kernels.structure import ROLL
-from mudline.simulators.builtin.support import Support
+from mudline.simulators.builtin.rotor.aerodynamics import Rotor
+from mudline.simulators.builtin.rotor.blade import BLADES, MODES, Blade
+from mudline.simulators.builtin.support.assembly import Support
 
 _USED = BLADES * MODES
 # The leap-frog method is stable up to 2 radians a step.

@@ -9,8 +9,8 @@ from mudline.errors import InputError
 from mudline.simulators.builtin.channels import SAMPLE_TIME
 from mudline.simulators.builtin.kernels.inflow import Water, Wind
 from mudline.simulators.builtin.kernels.lanes import in_lanes
-from mudline.simulators.builtin.nacelle import Nacelle
-from mudline.simulators.builtin.stations import WET, load_stations
+from mudline.simulators.builtin.rotor.nacelle import Nacelle
+from mudline.simulators.builtin.support.stations import WET, load_stations
 from mudline.turbine import Turbine
 from mudline.waves import Sea, water_kinematics
 from mudline.wind import WindField

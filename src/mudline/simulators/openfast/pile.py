@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.simulators.builtin.beam import element_stiffness, shear_stiffness
+from mudline.simulators.builtin.support.beam import element_stiffness, shear_stiffness
 from mudline.simulators.openfast.input_file import InputFile
 from mudline.simulators.openfast.tables import read_table
 

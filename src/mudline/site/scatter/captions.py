@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from mudline.site.scatter.bins import NUMBER, Bin, Title, bin_of, title_of
-from mudline.site.scatter.layout import Row
+from mudline.site.scatter.blocks import Row
 
 _SHARE = re.compile(
     rf"\(?(?<![a-z])(?:p|prob\w*|freq\w*|occurr\w*|share|weight)(?: of \w+)? ?(?:[\[(].[\])])?"

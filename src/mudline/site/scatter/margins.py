@@ -9,8 +9,8 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.site.scatter.bins import Bin, bin_of, is_total
+from mudline.site.scatter.blocks import MatrixBlock, Row, is_amount
 from mudline.site.scatter.conditions import is_whole
-from mudline.site.scatter.layout import Layout, Row, is_amount
 from mudline.site.sheets import Findings
 
 _DOWN, _ACROSS = 0, 1
@@ -20,33 +20,29 @@ _DOWN, _ACROSS = 0, 1
 class Margins:
     """`numbers` gives the values of some rows in some columns."""
 
-    layout: Layout
+    block: MatrixBlock
     cells: Floats
     numbers: Callable[[list[Row], list[int]], Floats]
 
     def check(self, path: Path, row_bins: list[Bin], findings: Findings) -> list[str]:
         """Tells of totals that disagree, and gives the names of columns that are neither totals nor
         cells. Numbers without a label are refused unless they are totals, or the last row."""
-        layout, top = self.layout, self.layout.header[0]
+        block, top = self.block, self.block.header[0]
         faults, unused = [], []
-        for row in layout.totals:
-            faults.append(self._fault([row.cell(i) for i in layout.columns], _DOWN))
-            if (
-                faults[-1]
-                and not any(row.cells[: layout.first])
-                and row.line < layout.body[-1].line
-            ):
+        for row in block.totals:
+            faults.append(self._fault([row.cell(i) for i in block.columns], _DOWN))
+            if faults[-1] and not any(row.cells[: block.first]) and row.line < block.body[-1].line:
                 raise InputError(
                     f"{path}, line {row.line}: the row has no label, and is not the totals of the "
                     "columns. Give it its bin, or remove it."
                 )
-        for along, bins in ((_DOWN, list(layout.columns.values())), (_ACROSS, row_bins)):
+        for along, bins in ((_DOWN, list(block.columns.values())), (_ACROSS, row_bins)):
             if all(own.margin for own in bins):
                 faults.append(self._fault([str(own.margin) for own in bins], along))
-        width = max(len(row.cells) for row in layout.body)
-        for column in sorted(set(range(width)) - {*layout.columns, *layout.labels}):
-            texts = [row.cell(column) for row in layout.body]
-            heads = layout.header + layout.above[-1:] * (column > layout.first)
+        width = max(len(row.cells) for row in block.body)
+        for column in sorted(set(range(width)) - {*block.columns, *block.labels}):
+            texts = [row.cell(column) for row in block.body]
+            heads = block.header + block.above[-1:] * (column > block.first)
             name = next(filter(None, (row.cell(column) for row in heads)), "")
             if not any(map(is_amount, texts)):
                 continue
@@ -74,13 +70,13 @@ class Margins:
 
     def _fault(self, texts: list[str], along: int) -> str | None:
         """The worst of the stated totals, if rounding does not explain it."""
-        layout = self.layout
-        stated = self.numbers([Row(layout.header[0].line, texts)], list(range(len(texts))))[0]
+        block = self.block
+        stated = self.numbers([Row(block.header[0].line, texts)], list(range(len(texts))))[0]
         sums, total = self.cells.sum(axis=along), np.nansum(stated)
         # The margins may be shares where the cells are counts.
         is_scaled = is_whole(total, 0.01) and sums.any() and not 0.5 < sums.sum() / total < 2
         scale = total / sums.sum() if is_scaled else 1.0
-        slack = _rounding([row.cell(i) for row in layout.body for i in layout.columns])
+        slack = _rounding([row.cell(i) for row in block.body for i in block.columns])
         allowed = scale * slack * self.cells.shape[along] + _rounding(texts) + 0.005 * stated
         gaps = np.nan_to_num(np.abs(stated - scale * sums) - allowed) * np.array(
             [*map(bool, texts)]
@@ -89,9 +85,9 @@ class Margins:
         if gaps[worst] <= 0:
             return None
         place = (
-            f"column {layout.header[0].cell(layout.first + worst)}"
+            f"column {block.header[0].cell(block.first + worst)}"
             if along == _DOWN
-            else f"row {layout.body[worst].cell(layout.labels[-1])}"
+            else f"row {block.body[worst].cell(block.labels[-1])}"
         )
         return (
             f"the total of the {place.split(' |')[0]} is given as {stated[worst]:g}, but its cells "

@@ -13,8 +13,8 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.site.names import Meaning
 from mudline.site.scatter.bins import Bin, Title, bin_of, corner_of, title_of
+from mudline.site.scatter.blocks import MatrixBlock, Row, is_nothing
 from mudline.site.scatter.captions import Caption, caption_of
-from mudline.site.scatter.layout import Layout, Row, is_nothing
 from mudline.site.scatter.margins import Margins
 from mudline.site.sheets import Findings
 from mudline.text.headers import SPACES
@@ -35,7 +35,7 @@ class Matrix:
     """`down` has one axis or more for the rows of `cells`, which stand in `lines`, and `across` is
     that of its columns. `unused` are the names of its other columns."""
 
-    layout: Layout
+    block: MatrixBlock
     caption: Caption
     down: list[Axis]
     across: Axis
@@ -50,25 +50,25 @@ class MatrixReader:
     ) -> None:
         self._path, self._separator, self._named, self._findings = path, separator, named, findings
 
-    def read(self, layout: Layout, before: Matrix | None) -> Matrix:
+    def read(self, block: MatrixBlock, before: Matrix | None) -> Matrix:
         """A matrix without titles has those of the one `before` it."""
-        if not layout.body:
+        if not block.body:
             raise self._error(
-                layout.header[0], "the matrix has labels, but no rows. Check the file."
+                block.header[0], "the matrix has labels, but no rows. Check the file."
             )
-        self._take_totals(layout)
-        for row in layout.strays:
-            label = next(filter(None, row.cells[: layout.first]), "")
+        self._take_totals(block)
+        for row in block.strays:
+            label = next(filter(None, row.cells[: block.first]), "")
             raise self._error(row, f"'{label}' is no bin. Give a number, or a range such as 1-2.")
-        cells = self._numbers(layout.body, list(layout.columns))
-        down, across = self._axes(layout, before)
-        self._refuse_running_totals(layout, cells, down[-1], across)
-        margins = Margins(layout, cells, partial(self._numbers, strict=False))
+        cells = self._numbers(block.body, list(block.columns))
+        down, across = self._axes(block, before)
+        self._refuse_running_totals(block, cells, down[-1], across)
+        margins = Margins(block, cells, partial(self._numbers, strict=False))
         unused = margins.check(self._path, down[-1].bins, self._findings)
-        corner = Row(0, layout.header[0].cells[: layout.first])
-        caption = caption_of([*layout.above, corner], self._named)
-        lines = [row.line for row in layout.body]
-        return Matrix(layout, caption, down, across, cells, lines, unused)
+        corner = Row(0, block.header[0].cells[: block.first])
+        caption = caption_of([*block.above, corner], self._named)
+        lines = [row.line for row in block.body]
+        return Matrix(block, caption, down, across, cells, lines, unused)
 
     def _error(self, row: Row, text: str) -> InputError:
         return InputError(f"{self._path}, line {row.line}: {text}")
@@ -92,9 +92,9 @@ class MatrixReader:
                 )
         return values.reshape(len(rows), len(columns))
 
-    def _take_totals(self, layout: Layout) -> None:
+    def _take_totals(self, block: MatrixBlock) -> None:
         """A last row that holds the sums of the columns is no bin, whatever its label."""
-        columns = list(layout.columns)
+        columns = list(block.columns)
 
         def sums_up(row: Row, rows: list[Row]) -> bool:
             sums = self._numbers(rows, columns).sum(axis=0)
@@ -102,84 +102,84 @@ class MatrixReader:
             is_close = np.allclose(stated, sums, rtol=0.01, atol=0.002 * sums.max())
             return bool(is_close and len(rows) > 1 and np.count_nonzero(sums) > 1)
 
-        *body, last = layout.body
-        if layout.strays and layout.strays[-1].line > last.line:
-            if sums_up(layout.strays[-1], layout.body):
-                layout.totals.append(layout.strays.pop())
+        *body, last = block.body
+        if block.strays and block.strays[-1].line > last.line:
+            if sums_up(block.strays[-1], block.body):
+                block.totals.append(block.strays.pop())
             return
-        lows = [own.low for row in layout.body[-3:] if (own := bin_of(row.cell(layout.labels[-1])))]
+        lows = [own.low for row in block.body[-3:] if (own := bin_of(row.cell(block.labels[-1])))]
         is_in_order = len(lows) == 3 and (lows[1] - lows[0]) * (lows[2] - lows[1]) > 0
         # Between spaces, the first sum of a row with no label looks like its label.
-        rows = [Row(last.line, [""] * layout.first + last.cells)] * (self._separator == SPACES)
+        rows = [Row(last.line, [""] * block.first + last.cells)] * (self._separator == SPACES)
         for row in rows + [last] * (not is_in_order):
             if body and sums_up(row, body):
-                layout.totals.append(row)
-                layout.body.pop()
+                block.totals.append(row)
+                block.body.pop()
                 return
 
     def _titles(self, rows: list[Row], columns: slice) -> list[Title]:
         found = (title_of(cell, self._named) for row in rows for cell in row.cells[columns])
         return [title for title in found if title]
 
-    def _axes(self, layout: Layout, before: Matrix | None) -> tuple[list[Axis], Axis]:
-        *outer, bins = self._row_bins(layout)
+    def _axes(self, block: MatrixBlock, before: Matrix | None) -> tuple[list[Axis], Axis]:
+        *outer, bins = self._row_bins(block)
         axes = []
-        for column, own in zip(layout.labels, outer, strict=False):
-            if corner_of(layout.header[0].cell(column), self._named):
+        for column, own in zip(block.labels, outer, strict=False):
+            if corner_of(block.header[0].cell(column), self._named):
                 raise self._error(
-                    layout.header[0],
+                    block.header[0],
                     f"column {column + 2} has numbers, but no bin above them. Label it with a "
                     "number, or a range such as 4-6.",
                 )
             if found := self._titles(
-                (layout.above[-1:] + layout.header)[::-1], slice(column, column + 1)
+                (block.above[-1:] + block.header)[::-1], slice(column, column + 1)
             ):
                 axes.append(Axis(found[0], own))
             elif [b.low for b in own] not in ([*range(len(own))], [*range(1, len(own) + 1)]):
                 raise self._error(
-                    layout.header[0],
+                    block.header[0],
                     f"column {column + 1} has bins, but no name of a quantity. Name it, as in "
                     "`Wind speed (m/s)`, or remove it.",
                 )
         taken = {axis.title.meaning.quantity for axis in axes}
         pairs = (
             pair
-            for pair in self._likely_titles(layout)
+            for pair in self._likely_titles(block)
             if len({title.meaning.quantity for title in pair} - taken) == 2
         )
-        is_bare = not any(layout.header[0].cells[: layout.first])
+        is_bare = not any(block.header[0].cells[: block.first])
         inherited = (before.down[-1].title, before.across.title) if before and is_bare else None
         if not (pair := next(pairs, inherited)):
             raise self._error(
-                layout.header[0],
+                block.header[0],
                 "the matrix does not say what its rows and its columns are. Name them in its "
                 "corner, the rows first, as in `Hs (m)\\Tp (s)`.",
             )
-        return [*axes, Axis(pair[0], bins)], Axis(pair[1], list(layout.columns.values()))
+        return [*axes, Axis(pair[0], bins)], Axis(pair[1], list(block.columns.values()))
 
-    def _likely_titles(self, layout: Layout) -> Iterator[tuple[Title, Title]]:
+    def _likely_titles(self, block: MatrixBlock) -> Iterator[tuple[Title, Title]]:
         """Titles of the rows and of the columns, the likeliest first."""
-        header, near, label = layout.header, layout.above[::-1][:_NEAR], layout.labels[-1]
-        left, right = slice(layout.first), slice(layout.first, None)
+        header, near, label = block.header, block.above[::-1][:_NEAR], block.labels[-1]
+        left, right = slice(block.first), slice(block.first, None)
         # Above the header, only a lone corner counts. A sentence does not say which axis is which.
         texts = [cell for row in header for cell in row.cells[left]]
         texts += [cell for row in near[:1] for cell in row.cells[left] if "\\" in cell]
         yield from filter(None, (corner_of(text, self._named) for text in texts))
         # pandas puts the columns' name in the corner, and that of the rows in a line below it.
-        under = [row for row in header if not bin_of(row.cell(layout.first))]
-        downs = self._titles(under + layout.body, left)
-        downs += self._titles(header[::-1], slice(layout.labels[0], label + 1))
-        beside = self._titles(header + near + layout.below[:1], left)
-        acrosses = self._titles(near + header + layout.below[:1], right)
-        if all(header[0].cell(column).isalpha() for column in layout.columns):
+        under = [row for row in header if not bin_of(row.cell(block.first))]
+        downs = self._titles(under + block.body, left)
+        downs += self._titles(header[::-1], slice(block.labels[0], label + 1))
+        beside = self._titles(header + near + block.below[:1], left)
+        acrosses = self._titles(near + header + block.below[:1], right)
+        if all(header[0].cell(column).isalpha() for column in block.columns):
             acrosses.append(_COMPASS)
-        if all(row.cell(label).isalpha() for row in layout.body):
+        if all(row.cell(label).isalpha() for row in block.body):
             downs = [*(own for own in downs if "direction" in str(own.meaning.quantity)), _COMPASS]
         yield from product(downs + beside, acrosses + beside)
 
-    def _row_bins(self, layout: Layout) -> list[list[Bin]]:
+    def _row_bins(self, block: MatrixBlock) -> list[list[Bin]]:
         """The bins in each column of labels, or the one bin whose ends are in several."""
-        table = [[bin_of(row.cell(column)) for column in layout.labels] for row in layout.body]
+        table = [[bin_of(row.cell(column)) for column in block.labels] for row in block.body]
         spans = [
             Bin(min(own.low for own in ends), max(own.high for own in ends))
             for ends in ([own for own in row if own] for row in table)
@@ -187,12 +187,12 @@ class MatrixReader:
         ordered = sorted(spans, key=lambda own: (own.low, own.high))
         quantities = {
             title.meaning.quantity
-            for column in layout.labels
-            if (title := title_of(layout.header[-1].cell(column), self._named))
+            for column in block.labels
+            if (title := title_of(block.header[-1].cell(column), self._named))
         }
         widths = [own.high - own.low for own in ordered]
         adjoin = all(0 <= b.low - a.high <= max(widths) for a, b in pairwise(ordered))
-        if len(layout.labels) > 1 and len(quantities) < 2 and adjoin:
+        if len(block.labels) > 1 and len(quantities) < 2 and adjoin:
             return [
                 [
                     replace(
@@ -203,11 +203,11 @@ class MatrixReader:
                     for own, row in zip(spans, table, strict=True)
                 ]
             ]
-        columns: list[list[Bin]] = [[] for _ in layout.labels]
-        for row, labels in zip(layout.body, table, strict=True):
-            for column, own, kept in zip(layout.labels, labels, columns, strict=True):
+        columns: list[list[Bin]] = [[] for _ in block.labels]
+        for row, labels in zip(block.body, table, strict=True):
+            for column, own, kept in zip(block.labels, labels, columns, strict=True):
                 # An outer label is written once for all the rows that share it.
-                if not own and (row.cell(column) or column == layout.labels[-1] or not kept):
+                if not own and (row.cell(column) or column == block.labels[-1] or not kept):
                     raise self._error(
                         row,
                         f"'{row.cell(column)}' is no bin. Give a number, or a range such as 1-2.",
@@ -216,14 +216,14 @@ class MatrixReader:
         return columns
 
     def _refuse_running_totals(
-        self, layout: Layout, cells: Floats, down: Axis, across: Axis
+        self, block: MatrixBlock, cells: Floats, down: Axis, across: Axis
     ) -> None:
         for values, axis in ((cells, down), (cells.T, across)):
             is_open = [np.isinf(own.low) or own.is_open for own in axis.bins]
             steps = np.diff(values, axis=0)
             if len(is_open) > 2 and all(is_open) and ((steps >= 0).all() or (steps <= 0).all()):
                 raise self._error(
-                    layout.header[0],
+                    block.header[0],
                     f"the cells are running totals along '{axis.title.name}'. Give the probability "
                     "of each bin alone, and label it with its range.",
                 )

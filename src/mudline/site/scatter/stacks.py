@@ -12,8 +12,8 @@ import pandas as pd
 from mudline.errors import InputError
 from mudline.site.names import Meaning
 from mudline.site.scatter.bins import Bin, Title, bin_of, title_of
+from mudline.site.scatter.blocks import Row, find_blocks, is_amount, rows_of
 from mudline.site.scatter.conditions import Conditions, is_whole, values_of
-from mudline.site.scatter.layout import Row, find_layouts, is_amount, rows_of
 from mudline.site.scatter.lists import is_weight
 from mudline.site.scatter.matrices import Matrix, MatrixReader
 from mudline.site.sheets import Field, Findings
@@ -43,13 +43,13 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
         raise InputError(
             f"{path} has more cells than the limit of {_MOST_CELLS:,}. Check the file."
         )
-    layouts, ledger = find_layouts(rows)
+    blocks, ledger = find_blocks(rows)
     reader, matrices = MatrixReader(path, separator, named, findings), list[Matrix]()
-    for layout in layouts:
-        count = len(layout.body)
-        matrices.append(reader.read(layout, matrices[-1] if matrices else None))
-        if layout.totals and len(layout.body) < count:
-            ledger.take_back(SUMMARY, layout.totals[-1].line)
+    for block in blocks:
+        count = len(block.body)
+        matrices.append(reader.read(block, matrices[-1] if matrices else None))
+        if block.totals and len(block.body) < count:
+            ledger.take_back(SUMMARY, block.totals[-1].line)
     matrices = _chosen(path, matrices, ledger)
     for note in ledger.notes(path.name):
         findings.note(note)
@@ -74,7 +74,7 @@ def _lines(path: Path) -> list[str]:
 
 
 def _size(rows: list[Row]) -> int:
-    return sum(len(own.body) * len(own.columns) for own in find_layouts(rows)[0])
+    return sum(len(own.body) * len(own.columns) for own in find_blocks(rows)[0])
 
 
 def _is_list(rows: list[Row], named: dict[str, str]) -> bool:
@@ -119,7 +119,7 @@ def _chosen(path: Path, matrices: list[Matrix], ledger: Ledger) -> list[Matrix]:
     """The matrices that together hold each condition once."""
     keys = _varying(matrices)
     for before, matrix in pairwise(matrices):
-        if not matrix.layout.above:  # It goes on from the page before.
+        if not matrix.block.above:  # It goes on from the page before.
             matrix.caption.conditions.update(before.caption.conditions | matrix.caption.conditions)
     parts = [own for own in matrices if set(keys) <= set(own.caption.conditions)]
     overall = [own for own in matrices if own.caption.is_overall]
@@ -151,7 +151,7 @@ def _clash(matrices: list[Matrix], keys: list[str]) -> int | None:
     for matrix in matrices:
         own = [title.meaning.quantity for title, _ in _axes(matrix, [])]
         if own != quantities or not set(keys) <= set(matrix.caption.conditions):
-            return matrix.layout.header[0].line
+            return matrix.block.header[0].line
         for i, bins in enumerate(zip(*(bins for _, bins in _axes(matrix, keys)), strict=True)):
             if (cell := tuple((own.low, own.high) for own in bins)) in seen:
                 return matrix.lines[i // matrix.cells.shape[1]]

@@ -92,7 +92,7 @@ def _average(runs: Floats, conditions: Space, share: float, azimuths: int) -> Ra
     return Rates(means, mean_variance(nominal), stand_ins, worst - stand_ins, nominal)
 
 
-def spectrum_of(
+def lifetime_spectrum(
     study: Study, detail: Detail, blocks: Sequence[Path], shares: Floats, damage: Floats
 ) -> tuple[Floats, Floats]:
     """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""

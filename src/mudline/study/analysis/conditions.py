@@ -5,7 +5,7 @@ import xarray as xr
 
 from mudline.arrays import Floats, Indices
 from mudline.design import Design, SystemBox, choose, system_design
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.importance import severity
 from mudline.errors import InputError
 from mudline.site import Site, read_site
@@ -90,7 +90,7 @@ def conditions_of(site: xr.Dataset, rows: Indices, chosen: Design) -> xr.Dataset
     return xr.Dataset(variables | {"row": row})
 
 
-def problem_of(study: Study, site: xr.Dataset, design: xr.Dataset) -> tuple[Indices, Problem]:
+def selection_of(study: Study, site: xr.Dataset, design: xr.Dataset) -> tuple[Indices, Selection]:
     """The rows that can be simulated, and the stored design among them."""
     settings, operation = study.config.design, study.outline.operation
     rows, candidates = candidates_of(study, site)
@@ -104,7 +104,7 @@ def problem_of(study: Study, site: xr.Dataset, design: xr.Dataset) -> tuple[Indi
         importance,
         None if "row" in design else design["probability"].to_numpy(),
     )
-    return rows, Problem(candidates, chosen, CIRCULAR)
+    return rows, Selection(candidates, chosen, CIRCULAR)
 
 
 def site_of(study: Study) -> Site:

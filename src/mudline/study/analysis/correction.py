@@ -12,7 +12,7 @@ import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.design.discrepancy import Discrepancy, fit_discrepancy
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.pairing import Picks
 from mudline.errors import MudlineError
 from mudline.simulators.interface import Case
@@ -57,11 +57,11 @@ def correct(
     detail: Detail,
     runs: Floats,
     blocks: tuple[Sequence[Path], Sequence[Path]],
-    problem: Problem,
+    selection: Selection,
     design: xr.Dataset,
 ) -> Correction:
     """`blocks` are the twin's damage files and the solver's, and `design` has the picks."""
-    time, nominal = nominal_runs(study, detail, blocks[0], problem)
+    time, nominal = nominal_runs(study, detail, blocks[0], selection)
     found = np.concatenate(collect(blocks[1], f"details/{detail.name}/rate"))[
         : design.sizes["pick"]
     ]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.positive import PositiveModel
 from mudline.design.sampling import stratified
 
@@ -14,22 +14,22 @@ _FEWEST_CONDITIONS, _FEWEST_ROWS, _ROWS = 30, 100, 16_384
 
 
 def site_sensitivity(
-    problem: Problem, damage: Floats, noise: Floats, names: list[str]
+    selection: Selection, damage: Floats, noise: Floats, names: list[str]
 ) -> dict[str, Any] | None:
     """The design is no fair sample, so this is of a model of its `damage` (condition, 1)."""
     if (
         len(damage) < _FEWEST_CONDITIONS
-        or len(problem.candidates) < _FEWEST_ROWS
+        or len(selection.candidates) < _FEWEST_ROWS
         or not np.ptp(damage)
     ):
         return None
     from mudline.reliability import sample_sensitivity
     from mudline.site.models.variables import unwrapped, with_misalignment
 
-    (space, design), (rows, mass) = problem.spaces, problem.sample
+    (space, design), (rows, mass) = selection.spaces, selection.sample
     fair = stratified(space.points.T, _ROWS, mass)[0]
     model = PositiveModel.fit(design, damage, 0, np.nan_to_num(noise))
-    inputs = with_misalignment(pd.DataFrame(problem.candidates[rows[fair]], columns=names))
+    inputs = with_misalignment(pd.DataFrame(selection.candidates[rows[fair]], columns=names))
     inputs = unwrapped(inputs, inputs).loc[:, inputs.max() > inputs.min()]
     found = sample_sensitivity(inputs, model.predict(space.take(fair))[:, 0])
     return by_input(found, list(inputs))

@@ -8,7 +8,7 @@ import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.config.distributions import Distribution
-from mudline.config.reliability import Model
+from mudline.config.reliability import ReliabilityModel
 from mudline.errors import MudlineError
 from mudline.fatigue import Curve
 from mudline.reliability import Growth, LimitState, StressResponse, Variable
@@ -62,7 +62,7 @@ def growth_of(study: Study, detail: Detail, lifetime: xr.Dataset) -> Growth:
 
 def state_of(
     study: Study,
-    model: Model,
+    model: ReliabilityModel,
     nominal: float,
     surrogate: Surrogate | None,
     system: dict[str, Variable],

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
-from mudline.design.estimators import Problem
+from mudline.design.estimators import Selection
 from mudline.design.gaps import fill_gaps
 from mudline.design.integration import integrate_columns
 from mudline.design.pairing import chances_of, pick
@@ -15,7 +15,7 @@ from mudline.design.space import Space
 from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.study.analysis.averaging import rates_of, runs_of, seed_shares, tolerated_failures
-from mudline.study.analysis.conditions import CIRCULAR, problem_of
+from mudline.study.analysis.conditions import CIRCULAR, selection_of
 from mudline.study.basis.details import Detail
 from mudline.study.basis.reference import REFERENCE
 from mudline.study.runsets.campaign import Campaign
@@ -28,11 +28,11 @@ def pairs_of(
     study: Study, site: xr.Dataset, design: xr.Dataset, blocks: Sequence[Path]
 ) -> xr.Dataset:
     """The design, with the numbers of the `picked` runs and the chances of their `inclusion`."""
-    config, problem = study.config, problem_of(study, site, design)[1]
+    config, selection = study.config, selection_of(study, site, design)[1]
     tolerated_failures(study, blocks, design.sizes["condition"] * config.runs_per_condition)
     times, damages = [], []
     for detail in study.details:
-        time, nominal = nominal_runs(study, detail, blocks, problem)
+        time, nominal = nominal_runs(study, detail, blocks, selection)
         times.append(time)
         damages.append(nominal[:, : detail.azimuths])
     if len(time) < FEWEST_PAIRS:
@@ -49,13 +49,13 @@ def pairs_of(
 
 
 def nominal_runs(
-    study: Study, detail: Detail, blocks: Sequence[Path], problem: Problem
+    study: Study, detail: Detail, blocks: Sequence[Path], selection: Selection
 ) -> tuple[Floats, Floats]:
     """Each realisation's share of the time, and its damage rate by stress and azimuth."""
-    conditions = Space.of(problem.design.points, CIRCULAR, problem.candidates)
+    conditions = Space.of(selection.design.points, CIRCULAR, selection.candidates)
     runs = runs_of(study, detail, blocks, len(conditions))
     rates = rates_of(study, detail, runs, conditions)
-    fit = integrate_columns(problem, rates.nominal, rates.noise, study.config.design.estimator)[1]
+    fit = integrate_columns(selection, rates.nominal, rates.noise, study.config.design.estimator)[1]
     nominal = (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)[:, :, 0]
     time = np.outer(fit.shares.clip(0), seed_shares(study.config)).ravel()
     return time, nominal.reshape(len(time), -1)

@@ -178,7 +178,7 @@ def _wanted(
     return wanted
 
 
-def section_heights(details: list[Detail]) -> dict[str, float]:
+def placed_sections(details: list[Detail]) -> dict[str, float]:
     """Of the sections that the details place themselves."""
     heights: dict[str, float] = {}
     for detail in details:

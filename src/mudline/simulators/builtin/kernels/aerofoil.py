@@ -8,8 +8,6 @@ The state-space form of Hansen et al. (2004) has neither that filter nor the imp
 
 import math
 
-from mudline.simulators.builtin.aerodynamics import SPEED_OF_SOUND, Rotor
-from mudline.simulators.builtin.aerofoils import CELLS, FADE_END, FADE_START
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.lanes import (
     Lanes,
@@ -24,6 +22,8 @@ from mudline.simulators.builtin.kernels.lanes import (
 )
 from mudline.simulators.builtin.kernels.state import ATTACK, SEPARATION, State, change_of
 from mudline.simulators.builtin.kernels.tables import between, cells
+from mudline.simulators.builtin.rotor.aerodynamics import SPEED_OF_SOUND, Rotor
+from mudline.simulators.builtin.rotor.aerofoils import CELLS, FADE_END, FADE_START
 
 _SHED_SHARES, _SHED_RATES = (0.3, 0.7), (0.14, 0.53)
 _PRESSURE_RATE, _SEPARATION_RATE = 1 / 1.7, 1 / 3.0

@@ -8,7 +8,6 @@ import math
 from typing import NamedTuple
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.aerodynamics import Rotor
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.aerofoil import steady_forces, unsteady_forces
 from mudline.simulators.builtin.kernels.inflow import Wind, wind_at_blade
@@ -27,6 +26,7 @@ from mudline.simulators.builtin.kernels.state import (
     State,
 )
 from mudline.simulators.builtin.kernels.wake import delayed, gust_part, steady_induction, wake_terms
+from mudline.simulators.builtin.rotor.aerodynamics import Rotor
 
 Pair = tuple[Lanes, Lanes]
 _PLACES = tuple(

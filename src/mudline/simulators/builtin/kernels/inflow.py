@@ -20,8 +20,8 @@ from mudline.simulators.builtin.kernels.lanes import (
 )
 from mudline.simulators.builtin.kernels.state import FORCE, VELOCITY, State
 from mudline.simulators.builtin.kernels.tables import between, cell, cells
-from mudline.simulators.builtin.stations import Stations
-from mudline.simulators.builtin.support import Support
+from mudline.simulators.builtin.support.assembly import Support
+from mudline.simulators.builtin.support.stations import Stations
 
 Vector = tuple[Lanes, Lanes, Lanes]
 Cell = tuple[Lanes, Lanes]

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from mudline.arrays import Floats
 from mudline.compiled import compiled
-from mudline.simulators.builtin.aerodynamics import FEATHERED, Rotor
-from mudline.simulators.builtin.blade import Blade
 from mudline.simulators.builtin.kernels import OPTIONS, kernel
 from mudline.simulators.builtin.kernels.blade_loads import Pose, load_blades, steady_torque
 from mudline.simulators.builtin.kernels.controller import (
@@ -49,11 +47,13 @@ from mudline.simulators.builtin.kernels.structure import (
     move_hub,
     top_acceleration,
 )
-from mudline.simulators.builtin.stations import Stations
-from mudline.simulators.builtin.support import ACTIONS, Support
+from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, Rotor
+from mudline.simulators.builtin.rotor.blade import Blade
+from mudline.simulators.builtin.support.assembly import ACTIONS, Support
+from mudline.simulators.builtin.support.stations import Stations
 
 
-class Model(NamedTuple):
+class Machine(NamedTuple):
     rotor: Rotor
     blade: Blade
     drive: Drive
@@ -71,7 +71,7 @@ class Model(NamedTuple):
 
 
 @kernel
-def _settle(model: Model, wind: Wind, state: State) -> Command:
+def _settle(model: Machine, wind: Wind, state: State) -> Command:
     """The generator speed and pitch at which a steady wind's torque is balanced."""
     gains, ratio = model.gains, model.drive.gear_ratio
     if model.idling:
@@ -95,7 +95,7 @@ def _settle(model: Model, wind: Wind, state: State) -> Command:
 
 @kernel
 def _respond(
-    model: Model, wind: Wind, water: Water, state: State, command: Command, clock: Clock
+    model: Machine, wind: Wind, water: Water, state: State, command: Command, clock: Clock
 ) -> tuple[float, ...]:
     """Find all accelerations. Returns the signals."""
     rotor, drive, support = model.rotor, model.drive, model.support
@@ -160,7 +160,13 @@ def _advance(state: State, step: float, kick: float) -> None:
 
 @compiled(Path(__file__).parents[1].rglob("*.py"), **OPTIONS)
 def integrate(
-    model: Model, wind: Wind, water: Water, state: State, step: float, substeps: int, output: Floats
+    model: Machine,
+    wind: Wind,
+    water: Water,
+    state: State,
+    step: float,
+    substeps: int,
+    output: Floats,
 ) -> None:
     """Fill `output` (channel, sample), with `substeps` steps of `step` seconds to a sample."""
     command, ratio = _settle(model, wind, state), model.drive.gear_ratio

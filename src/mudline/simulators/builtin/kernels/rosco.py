@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.aerodynamics import Rotor
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.blade_loads import steady_torque
 from mudline.simulators.builtin.kernels.controller import Command, clip
 from mudline.simulators.builtin.kernels.tables import between
+from mudline.simulators.builtin.rotor.aerodynamics import Rotor
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import Filter, RoscoController
 

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from mudline.simulators.builtin.aerodynamics import Rotor
-from mudline.simulators.builtin.blade import Blade
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.blade_loads import Pair, Pose, rotated
 from mudline.simulators.builtin.kernels.lanes import Lanes, load, store, total
@@ -15,6 +13,8 @@ from mudline.simulators.builtin.kernels.state import (
     VELOCITY,
     State,
 )
+from mudline.simulators.builtin.rotor.aerodynamics import Rotor
+from mudline.simulators.builtin.rotor.blade import Blade
 
 Loads = tuple[Lanes, ...]
 

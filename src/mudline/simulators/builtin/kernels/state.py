@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin import blade, support
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.lanes import LANES, Lanes, load, store
+from mudline.simulators.builtin.rotor import blade
+from mudline.simulators.builtin.support import assembly
 
-BLADES, BLADE_MODES, TOWER_MODES = blade.BLADES, blade.MODES, support.MODES
-YAW = support.YAW
+BLADES, BLADE_MODES, TOWER_MODES = blade.BLADES, blade.MODES, assembly.MODES
+YAW = assembly.YAW
 # The coordinates: the support's modes, the rotor's angle in space, and the generator's angle in the
 # nacelle (divided by the gear ratio).
 SPIN = TOWER_MODES
@@ -30,7 +31,7 @@ class State(NamedTuple):
     bending: Floats
     """(row, lane), with a lane for each mode of each blade."""
     actions: Floats
-    """On the support; see `mudline.simulators.builtin.support`."""
+    """On the support; see `mudline.simulators.builtin.support.assembly`."""
     hub: Floats
     """(row, axis): linear and angular, in the shaft's axes."""
     flow: Floats
@@ -63,8 +64,8 @@ class Clock(NamedTuple):
 
 def new_state(blocks: int) -> State:
     """An undeflected turbine at rest."""
-    actions = np.zeros((math.ceil(support.ACTIONS / LANES), LANES), dtype=np.float32)
-    actions.flat[support.WEIGHT] = 1.0
+    actions = np.zeros((math.ceil(assembly.ACTIONS / LANES), LANES), dtype=np.float32)
+    actions.flat[assembly.WEIGHT] = 1.0
     return State(
         motion=np.zeros((FORCE + 1, COORDINATES)),
         bending=np.zeros((FORCE + 1, LANES), dtype=np.float32),

@@ -3,8 +3,6 @@
 import math
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin import support as layout
-from mudline.simulators.builtin.aerodynamics import PITCH_STEP
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.lanes import LANES, load, store, total
 from mudline.simulators.builtin.kernels.rotating import Drive, Loads
@@ -20,7 +18,9 @@ from mudline.simulators.builtin.kernels.state import (
     State,
 )
 from mudline.simulators.builtin.kernels.tables import between, cell
-from mudline.simulators.builtin.support import Support
+from mudline.simulators.builtin.rotor.aerodynamics import PITCH_STEP
+from mudline.simulators.builtin.support import assembly
+from mudline.simulators.builtin.support.assembly import Support
 
 ROLL = 3  # The hub's rotation, and the moment, about the shaft.
 
@@ -128,6 +128,6 @@ def accelerate_blades(state: State, support: Support, drive: Drive, coupling: Lo
             hub[FORCE, axis] += total(coupling[axis] * dragged)
         actions[2, axis] = hub[FORCE, axis]
     for mode in range(len(support.used)):
-        moved, gained = layout.DISPLACEMENT + mode, layout.ACCELERATION + mode
+        moved, gained = assembly.DISPLACEMENT + mode, assembly.ACCELERATION + mode
         actions[moved // LANES, moved % LANES] = state.motion[POSITION, mode]
         actions[gained // LANES, gained % LANES] = state.motion[ACCELERATION, mode]

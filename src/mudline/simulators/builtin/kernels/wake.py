@@ -2,7 +2,6 @@
 
 import math
 
-from mudline.simulators.builtin.aerodynamics import PITCH_STEP, Rotor
 from mudline.simulators.builtin.channels import SAMPLE_TIME
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.lanes import (
@@ -16,6 +15,7 @@ from mudline.simulators.builtin.kernels.lanes import (
 )
 from mudline.simulators.builtin.kernels.state import FACTOR, FREE_WIND, Clock, State, change_of
 from mudline.simulators.builtin.kernels.tables import between, cell, cells
+from mudline.simulators.builtin.rotor.aerodynamics import PITCH_STEP, Rotor
 
 _OYE_LEAD = 0.6
 _FACTOR_AGE = 0.0125 / 2  # s: half the time step that AeroDyn usually takes.

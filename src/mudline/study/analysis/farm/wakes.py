@@ -81,8 +81,8 @@ def curves_of(study: Study) -> Curves:
         return given.between(low, high)
     if not study.turbine:
         raise InputError(NO_CURVES)
+    from mudline.simulators.builtin.control.steady import steady_state
     from mudline.simulators.builtin.dynamics import Dynamics
-    from mudline.simulators.builtin.steady import steady_state
 
     speeds = np.append(np.arange(low, high, _CURVE_STEP), high)
     state = steady_state(Dynamics(study.turbine), speeds)

@@ -10,11 +10,11 @@ from mudline.arrays import Floats
 from mudline.compiled import compiled
 from mudline.config.controller import ControllerSettings
 from mudline.errors import InputError
-from mudline.simulators.builtin.aerodynamics import Rotor, tabulate_rotor
-from mudline.simulators.builtin.blade import blade_modes
 from mudline.simulators.builtin.kernels import OPTIONS
 from mudline.simulators.builtin.kernels.blade_loads import steady_torque
-from mudline.simulators.builtin.nacelle import assemble_nacelle
+from mudline.simulators.builtin.rotor.aerodynamics import Rotor, tabulate_rotor
+from mudline.simulators.builtin.rotor.blade import blade_modes
+from mudline.simulators.builtin.rotor.nacelle import assemble_nacelle
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import Filter, GainSchedule, RoscoController, Smoother
 

@@ -1,6 +1,6 @@
 import pytest
 
-from mudline.config.reference import pages
+from mudline.config.manual import pages
 from tests.studies import ROOT
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.blade import BladeModes
+from mudline.simulators.builtin.rotor.blade import BladeModes
 from mudline.turbine import Turbine
 
 

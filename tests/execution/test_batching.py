@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from mudline.config import load_config
 from mudline.config.study import BatchSettings
 from mudline.execution import requests
-from mudline.execution.batching import Layout
+from mudline.execution.batching import Batching
 from mudline.simulators.interface import Cost
 from mudline.study.study import Study
 from tests.studies import ROOT
@@ -21,22 +21,22 @@ SLOW = Cost(2700, 3e6, 500)
     st.none() | st.integers(1, 3000),
 )
 def test_every_run_is_in_one_batch_and_every_batch_in_one_block(realisations, points, cost, size):
-    layout = Layout.of(realisations * points, points, cost, BatchSettings(runs=size))
-    nested = [(block, batch) for block in layout.blocks() for batch in layout.batches(block)]
-    assert [run for _, batch in nested for run in batch] == list(range(layout.runs))
-    assert [batch for _, batch in nested] == layout.batches()
-    assert all(layout.block_of(batch) == block for block, batch in nested)
+    batching = Batching.of(realisations * points, points, cost, BatchSettings(runs=size))
+    nested = [(block, batch) for block in batching.blocks() for batch in batching.batches(block)]
+    assert [run for _, batch in nested for run in batch] == list(range(batching.runs))
+    assert [batch for _, batch in nested] == batching.batches()
+    assert all(batching.block_of(batch) == block for block, batch in nested)
 
 
 def test_a_batch_fills_its_cores_for_the_length_asked():
-    assert Layout.of(110_000, 50, SLOW, BatchSettings(cores=32, minutes=240)).batch_size == 32 * 5
+    assert Batching.of(110_000, 50, SLOW, BatchSettings(cores=32, minutes=240)).batch_size == 32 * 5
 
 
 @pytest.mark.parametrize("cost", [BUILTIN, SLOW])
 def test_the_full_study_needs_few_jobs(cost):
-    layout = Layout.of(110_000, 50, cost, BatchSettings())
-    assert len(layout.batches()) + 3 * len(layout.blocks()) < 1300
-    assert layout.batch_size / 4 * cost.seconds <= 86400
+    batching = Batching.of(110_000, 50, cost, BatchSettings())
+    assert len(batching.batches()) + 3 * len(batching.blocks()) < 1300
+    assert batching.batch_size / 4 * cost.seconds <= 86400
 
 
 @pytest.mark.parametrize(
@@ -55,4 +55,4 @@ def test_many_quick_runs_leave_half_of_a_machine_to_another_block(
 ):
     changes = {"design": {"conditions": conditions}, "simulator": simulator}
     study = Study.of(load_config(ROOT / "config" / "studies" / "d4.3.yaml", overrides=changes))
-    assert requests.cores(study, "simulate", study.layout.batches()[0], machine) == cores
+    assert requests.cores(study, "simulate", study.batching.batches()[0], machine) == cores

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats, Indices
-from mudline.simulators.builtin.aerofoils import steady_table, unsteady_table
-from mudline.simulators.builtin.blade import BladeModes
 from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
+from mudline.simulators.builtin.rotor.aerofoils import steady_table, unsteady_table
+from mudline.simulators.builtin.rotor.blade import BladeModes
 from mudline.turbine import Turbine
 from mudline.turbine.description import Polar
 
@@ -43,7 +43,7 @@ class Rotor(NamedTuple):
     induction: Floats
     """(element, pitch, inflow, 4): axial and tangential, at that pitch and at the next."""
     polar: Floats
-    """(element, angle, 4); see `mudline.simulators.builtin.aerofoils`."""
+    """(element, angle, 4); see `mudline.simulators.builtin.rotor.aerofoils`."""
     first_pitch: float
     hub_radius: float
     tip_radius: float

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from tests.solver import PERIOD
-from tests.stages.test_results import LIFE, nominal_range
 from tests.studies import run_of, wait_until
+from tests.study.test_results import LIFE, nominal_range
 
 LEARNING = {"method": "maksur", "conditions": 22, "system_points": 1}
 

@@ -31,7 +31,7 @@ class Row:
 
 
 @dataclass
-class Layout:
+class MatrixBlock:
     """One matrix. `columns` has the bin of each column of cells, and `labels` are the columns that
     give each row's bin. `above` is the text before the `header`, and `totals` are rows of sums."""
 
@@ -76,25 +76,25 @@ def rows_of(lines: list[str], separator: str) -> list[Row]:
     return rows
 
 
-def find_layouts(rows: list[Row]) -> tuple[list[Layout], Ledger]:
+def find_blocks(rows: list[Row]) -> tuple[list[MatrixBlock], Ledger]:
     """The matrices in order, and the account of all lines. Rows with numbers that have no place in
     their matrix are its `strays`."""
     filled, ledger = [row for row in rows if row.cells], Ledger()
     for row in (row for row in rows if not row.cells):
         ledger.skip(BLANK, row.line)
-    layouts: list[Layout] = []
+    blocks: list[MatrixBlock] = []
     loose: list[Row] = []
     i = 0
     while i < len(filled):
-        row, last = filled[i], layouts[-1] if layouts else None
+        row, last = filled[i], blocks[-1] if blocks else None
         kind = _kind(row, last) if last else TEXT
         # A row of totals may look like labels, but no text or corner sets it apart.
-        found = None if kind == "row" else _layout(filled[i : i + 6], loose)
+        found = None if kind == "row" else _block(filled[i : i + 6], loose)
         is_apart = kind == TEXT or bool(loose) or _has_corner(row)
         if found and (is_apart or (last and found.columns == last.columns)):
             _leave(loose, PREAMBLE, ledger)
             _leave(found.header, HEADER, ledger)
-            layouts.append(found)
+            blocks.append(found)
             loose, i = [], i + len(found.header)
             continue
         if last is None or kind == TEXT:
@@ -110,9 +110,9 @@ def find_layouts(rows: list[Row]) -> tuple[list[Layout], Ledger]:
             {"total": last.totals, "stray": last.strays}.get(kind, []).append(row)
         i += 1
     _leave(loose, FOOTER, ledger)
-    if layouts:
-        layouts[-1].below += loose
-    return layouts, ledger
+    if blocks:
+        blocks[-1].below += loose
+    return blocks, ledger
 
 
 def _leave(rows: list[Row], reason: str, ledger: Ledger) -> None:
@@ -138,30 +138,30 @@ def _has_corner(row: Row) -> bool:
     return any(re.search(r"\w.*[\\/].*\w", re.sub(r"m/s|km/h", "", cell)) for cell in row.cells)
 
 
-def _amounts(row: Row, layout: Layout) -> int:
-    return sum(is_amount(row.cell(column)) for column in layout.columns)
+def _amounts(row: Row, block: MatrixBlock) -> int:
+    return sum(is_amount(row.cell(column)) for column in block.columns)
 
 
-def _kind(row: Row, layout: Layout) -> str:
-    amounts, left = _amounts(row, layout), row.cells[: layout.first]
-    words = sum(bool(re.search(r"[^\W\d_]{2}", row.cell(column))) for column in layout.columns)
+def _kind(row: Row, block: MatrixBlock) -> str:
+    amounts, left = _amounts(row, block), row.cells[: block.first]
+    words = sum(bool(re.search(r"[^\W\d_]{2}", row.cell(column))) for column in block.columns)
     if any(map(is_total, left)):
         return "total" if amounts else TEXT
     if words > amounts and words > 1:
         return TEXT
-    if any(bin_of(row.cell(column)) for column in layout.labels):
+    if any(bin_of(row.cell(column)) for column in block.labels):
         # A caption such as `4 < U <= 6 m/s` is a bin too.
         return "row" if amounts or not re.search("[a-zA-Z]", "".join(row.cells)) else TEXT
     if not amounts:
         return TEXT
     if not any(left):
         return "total"
-    if 2 * amounts <= len(layout.columns) or amounts == 1 or title_of(row.cells[0], {}):
+    if 2 * amounts <= len(block.columns) or amounts == 1 or title_of(row.cells[0], {}):
         return TEXT
     return SUMMARY if _STATISTIC.match(next(filter(None, left))) else "stray"
 
 
-def _layout(rows: list[Row], above: list[Row]) -> Layout | None:
+def _block(rows: list[Row], above: list[Row]) -> MatrixBlock | None:
     """The matrix whose header starts in the first of the rows, if there is one."""
     columns = _columns(rows[0])
     if not columns:
@@ -174,7 +174,7 @@ def _layout(rows: list[Row], above: list[Row]) -> Layout | None:
         if labels:
             cells = [row.cell(column) for column in columns]
             is_row = 2 * sum(is_amount(cell) or is_nothing(cell) for cell in cells) >= len(cells)
-            return Layout(above, header, columns, labels) if is_row else None
+            return MatrixBlock(above, header, columns, labels) if is_row else None
         if any(map(is_total, row.cells[:first])):
             continue
         bounds, follows = _columns(row), rows[len(header)] is row

@@ -11,8 +11,8 @@ from mudline.config import load_config
 from mudline.study.study import Study
 from tests.reliability import quadrature
 from tests.solver import PERIOD
-from tests.stages.test_results import LIFE, nominal_range
 from tests.studies import MOORING
+from tests.study.test_results import LIFE, nominal_range
 
 DAMPING = {"distribution": "Triangular", "parameters": [0.5, 1, 1.5]}
 

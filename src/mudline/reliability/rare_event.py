@@ -52,7 +52,7 @@ class Probability:
         return self.pf / factor, min(1.0, self.pf * factor)
 
 
-class Problem:
+class RareEvent:
     """The rarer of failure and survival, which is what every method estimates."""
 
     def __init__(self, state: LimitState | LimitFunction, effort: float) -> None:

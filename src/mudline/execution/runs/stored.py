@@ -17,7 +17,7 @@ def cycles_kind(detail: Detail, *, any_curve: bool = False) -> str:
     return f"cycles-{detail.count_key}-{'' if any_curve else detail.curve_key}"
 
 
-class Ledger:
+class StoredRuns:
     """A job `verifies` the checksum of each file it relies on. A look at progress does not."""
 
     def __init__(self, launch: Launch, *, verifies: bool) -> None:

@@ -14,10 +14,10 @@ from scipy import linalg
 
 from mudline.arrays import Flags, Floats
 from mudline.errors import InputError
-from mudline.simulators.builtin.beam import assemble_beam
 from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
-from mudline.simulators.builtin.nacelle import Nacelle, point_motion
-from mudline.simulators.builtin.stations import load_stations, shares_above
+from mudline.simulators.builtin.rotor.nacelle import Nacelle, point_motion
+from mudline.simulators.builtin.support.beam import assemble_beam
+from mudline.simulators.builtin.support.stations import load_stations, shares_above
 from mudline.turbine import Turbine
 from mudline.turbine.flexibility import TorsionSpring
 

@@ -1,0 +1,1 @@
+"""The turbine's steady operation, and the tuning of a controller for it."""

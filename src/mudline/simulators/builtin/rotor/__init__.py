@@ -1,0 +1,1 @@
+"""The blades, their aerodynamics and the nacelle that carries them."""

@@ -1,0 +1,1 @@
+"""The support structure: its matrices, its modes and its section loads."""
