@@ -112,7 +112,7 @@ def simulate(
     if (hs or wave_file) and not machine.monopile:
         raise InputError(f"{machine.name} stands on land. Leave out the waves.")
     if idling is None:
-        idling = not machine.operation.cut_in <= speed <= machine.operation.cut_out
+        idling = not machine.operation.range.covers(speed)
     sea = (
         read_sea(wave_file, duration)
         if wave_file

@@ -4,6 +4,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.design.importance import site_columns
+from mudline.operating import OperatingRange
 
 _SLOPE = 4
 _WIDTHS = (2.0, 4.0, 8.0, np.inf)  # m/s
@@ -35,7 +36,7 @@ def _grid(
     speed: Floats, direction: Floats, operating: tuple[float, float], width: float, sectors: int
 ) -> Indices:
     """No bin spans cut-in or cut-out."""
-    state = (speed >= operating[0]).astype(int) + (speed > operating[1])
+    state = OperatingRange(*operating).covers(speed) + 2 * (speed > operating[1])
     by_speed = np.floor((speed - operating[0]) / width).astype(int) * 3 + state
     by_direction = np.floor(direction * sectors / 360 + 0.5).astype(int) % sectors
     return np.unique(by_speed * sectors + by_direction, return_inverse=True)[1]

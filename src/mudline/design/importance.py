@@ -10,6 +10,7 @@ from mudline.design.kernel import Kernel
 from mudline.design.sampling import chances, stratified
 from mudline.design.space import Space
 from mudline.errors import InputError
+from mudline.operating import OperatingRange
 
 _POOL = 12_288
 # A response's variance without the rotor's damping, over that with it: about 4% against 1%.
@@ -34,7 +35,7 @@ def severity(table: Floats, operating: tuple[float, float]) -> Floats:
     weight exceeds five times the usual. A poor guess costs precision, and biases nothing.
     """
     speed, std, wind_direction, hs, tp, wave_direction = site_columns(table)
-    producing = (speed >= operating[0]) & (speed <= operating[1])
+    producing = OperatingRange(*operating).covers(speed)
     undamped = np.where(producing, np.sin(np.radians(wind_direction - wave_direction)) ** 2, 1.0)
     waves = (hs / np.maximum(tp, 2.0)) ** 2 * (1 + (_UNDAMPED - 1) * undamped)
     response = _relative(std**2 * producing) + _relative(waves) * waves.any()

@@ -169,7 +169,7 @@ def _integrate(
     factor = seconds * np.divide(fit.means, plain, out=np.ones_like(plain), where=plain > 0)
     means = factor * np.tensordot(fit.shares, rates.means, 1)
     speed = selection.design.points[:, 0]
-    in_range = (speed >= operation.cut_in) & (speed <= operation.cut_out)
+    in_range = operation.range.covers(speed)
     producing = factor * ((fit.shares * in_range) @ rates.by_seed.mean(axis=1))
 
     worst = worst_azimuth(fit.means)

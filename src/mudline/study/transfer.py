@@ -12,6 +12,7 @@ from mudline.design.positive import POWER
 from mudline.design.sampling import stratified
 from mudline.errors import InputError
 from mudline.execution.markers import can_be_read
+from mudline.operating import OperatingRange
 from mudline.results.verdicts import worst_azimuth
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
 from mudline.study.analysis.conditions import site_of
@@ -34,7 +35,7 @@ def train(study: Study, kind: str, output: Path) -> dict[str, ModelUncertainty]:
     if study.config.design.method == "binning":
         raise InputError("Lumped bins span no domain. Train on design.method: halton.")
     lifetime, operation = read_netcdf(study.folder / "lifetime.nc"), study.outline.operation
-    conditions, operating = _conditions(study, lifetime), (operation.cut_in, operation.cut_out)
+    conditions, operating = _conditions(study, lifetime), operation.range
     variables, errors = {}, {}
     for number, detail in enumerate(study.details):
         rates = (
@@ -85,7 +86,7 @@ def apply(study: Study, path: Path) -> dict[str, Any]:
             "that solver's, and not the twin's."
         )
     if not study.config.simulator.idling:
-        shares = shares * ((speed >= operating[0]) & (speed <= operating[1]))
+        shares = shares * OperatingRange(*operating).covers(speed)
         warnings.append(
             f"{1 - shares.sum():.1%} of the time is outside the operating range, and adds no "
             "damage here."

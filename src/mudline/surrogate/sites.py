@@ -8,6 +8,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.design.positive import POWER
+from mudline.operating import OperatingRange
 from mudline.surrogate.loads import FEWEST_POINTS, LoadSurrogate, fit_loads
 
 INPUTS = (
@@ -81,9 +82,7 @@ def _inputs(conditions: Mapping[str, Floats]) -> Floats:
 def _states(
     conditions: Mapping[str, Floats], operating: tuple[float, float]
 ) -> dict[str, np.ndarray]:
-    producing = (conditions["wind_speed"] >= operating[0]) & (
-        conditions["wind_speed"] <= operating[1]
-    )
+    producing = OperatingRange(*operating).covers(conditions["wind_speed"])
     return {"producing": producing, "idling": ~producing}
 
 

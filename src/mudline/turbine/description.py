@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from mudline.errors import suggest
 from mudline.identity import fingerprint
+from mudline.operating import OperatingRange
 from mudline.text.documents import Strict
 from mudline.turbine.additions import unused_additions
 from mudline.turbine.controllers import AnyController
@@ -30,6 +31,11 @@ class Operation(Strict):
         if self.cut_out <= self.cut_in:
             raise ValueError("cut_out must be above cut_in.")
         return self
+
+    @property
+    def range(self) -> OperatingRange:
+        """Both speeds, with the test of whether a wind lies between them."""
+        return OperatingRange(self.cut_in, self.cut_out)
 
 
 class Environment(Strict):

@@ -23,9 +23,7 @@ def variables_of(site: xr.Dataset) -> list[str]:
 def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
     """The site's rows that can be simulated: their numbers, and their values."""
     operation, speed = study.outline.operation, site["wind_speed"].to_numpy()
-    rows = np.flatnonzero(
-        study.config.simulator.idling | ((speed >= operation.cut_in) & (speed <= operation.cut_out))
-    )
+    rows = np.flatnonzero(study.config.simulator.idling | (operation.range.covers(speed)))
     return rows, np.column_stack([site[name].to_numpy()[rows] for name in variables_of(site)])
 
 
@@ -47,7 +45,7 @@ def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
         len(settings.cycles[0]),
         "importance" if settings.learns else settings.method,
         circular=CIRCULAR,
-        operating=(operation.cut_in, operation.cut_out),
+        operating=operation.range,
         kernel=settings.kernel,
         seed=settings.seed,
     )
@@ -96,7 +94,7 @@ def selection_of(study: Study, site: xr.Dataset, design: xr.Dataset) -> tuple[In
     rows, candidates = candidates_of(study, site)
     importance = None
     if settings.learns or settings.method == "importance":
-        importance = severity(candidates, (operation.cut_in, operation.cut_out))
+        importance = severity(candidates, operation.range)
     chosen = Design(
         "learned" if settings.learns else settings.method,
         np.column_stack([design[name] for name in variables_of(site)]),

@@ -88,7 +88,7 @@ class Campaign:
             # Counted downwards, so that they keep their numbers when seeds are added.
             repetition = config.design.seeds - 1 - repetition
         origin = config.design.seed, self._origins[condition], repetition
-        in_range = operation.cut_in <= self._conditions[condition][0] <= operation.cut_out
+        in_range = operation.range.covers(self._conditions[condition][0])
         air: dict[str, Any] = usual_air(self._study) | {
             name: own[condition] for name, own in self._air.items()
         }

@@ -101,14 +101,14 @@ def exposure_of(study: Study, wakes: xr.Dataset) -> Exposure:
     # So faint a wake does less to the damage than the scatter that a second run would bring.
     is_faint = np.isclose([speed, std], [speed[:1], std[:1]], rtol=_FAINT, atol=0).all(axis=0)
     speed, std = (np.where(is_faint, own[AMBIENT], own) for own in (speed, std))
-    in_range = (speed[AMBIENT] >= operation.cut_in) & (speed[AMBIENT] <= operation.cut_out)
+    in_range = operation.range.covers(speed[AMBIENT])
     rows = np.flatnonzero(study.config.simulator.idling | in_range)
     if not study.config.simulator.idling:
         # Where wakes would stop a turbine, a solver that cannot idle runs it at cut-in.
         speed = np.maximum(speed, operation.cut_in)
     if not len(rows):
         raise InputError("No condition of farm.conditions is in the operating range. Raise it.")
-    operating = operation.cut_in, operation.cut_out
+    operating = operation.range
     return Exposure(ambient[rows], speed[:, rows], std[:, rows], operating)
 
 
