@@ -1,0 +1,93 @@
+"""What the summary says of a detail's damage, and of how it was estimated."""
+
+from mudline.results.records import Interval, Record, SensitivityIndices
+
+
+class DamageEstimate(Interval):
+    """The nominal system's Miner sum at the governing `azimuth` (degrees from north, or None for a
+    channel)."""
+
+    azimuth: float | None
+
+
+class Damage(DamageEstimate):
+    """With the Miner sum of `normal_stress` alone, and the part that is done while `idling`."""
+
+    normal_stress: float | None
+    idling: float
+
+
+class ConvergenceStep(Record):
+    """The estimate from the first `conditions` alone."""
+
+    conditions: int
+    value: float
+    low: float
+    high: float | None
+
+
+class ChaosFit(Record):
+    """The chaos expansion, with a Sobol index of each kind for each of its `inputs`."""
+
+    terms: int
+    leave_one_out_error: float
+    first_order: list[float]
+    total: list[float]
+    inputs: list[str]
+
+
+class Integration(Record):
+    """How the damage was integrated over the site. `seed_error` is the seeds' part of the
+    `standard_error`, and `by_seeds` the estimate from the first seeds alone."""
+
+    method: str
+    estimator: str
+    standard_error: float | None
+    seed_error: float | None
+    by_conditions: list[ConvergenceStep]
+    by_seeds: list[float]
+    sensitivity: dict[str, SensitivityIndices] | None
+    chaos: ChaosFit | None
+
+
+class Correction(Record):
+    """The `factor` from the twin's damage to the reference solver's.
+
+    `plain_runs` are what the solver alone would need for the same interval. Each of the `pairs`
+    has its case, and the damage per second of the `twin` and of the `solver`.
+    """
+
+    runs: int
+    nominal_runs: int
+    twin_damage: float
+    factor: Interval
+    correlation: float
+    scatter: float
+    system_error: float
+    plain_nominal_runs: int
+    plain_runs: int
+    pairs: list[dict[str, str | bool | float]]
+
+
+class FailedRun(Record):
+    """`run` is its number in its run set, and `folder` holds what the solver left."""
+
+    run: int
+    case: str
+    cause: str
+    folder: str | None = None
+
+
+class Runs(Record):
+    """How many runs were planned, and which of them failed."""
+
+    planned: int
+    failed: int
+    failures: list[FailedRun]
+
+
+class LearningCycle(Record):
+    """The coefficient of `variation` of each detail's damage, after so many `conditions`."""
+
+    conditions: int
+    variation: dict[str, float]
