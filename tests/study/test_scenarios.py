@@ -7,6 +7,7 @@ import pytest
 from mudline import InputError
 from mudline.config import load_config, load_scenarios
 from mudline.report.scenarios import rows_of
+from mudline.results.summary import Summary
 from mudline.study.study import Study
 from tests.report.browser import assert_sound
 from tests.studies import HEADER, ROOT
@@ -93,16 +94,11 @@ def test_a_scenario_builds_on_the_default_detail(study, turbine, default, log_a)
 
 
 def test_a_probability_that_is_only_a_bound_is_compared_as_one():
-    bound = {"model": "a", "pf": None, "variation": None, "bound": 1e-20}
-    detail = {
-        "damage": {"value": 1e-9, "low": 0, "high": 1},
-        "total_damage": 1e-9,
-        "models": {"a": {}},
-        "reliability": [bound],
-    }
-    (row,) = rows_of(
-        [{"scenario": None, "farm": None, "lifetime_years": 25, "details": {"weld": detail}}]
-    )
+    content = json.loads((ROOT / "tests/store/format_1/stored/summary.json").read_text())
+    detail = content["details"]["mudline"]
+    detail["models"] = {"normal": {"median_factor": 1.5}}
+    detail["reliability"] = [detail["reliability"][0] | {"pf": None, "bound": 1e-20}]
+    (row,) = rows_of([Summary.model_validate(content)])
     assert (row["pf"], row["pf_below"]) == (None, 1e-20)
 
 

@@ -80,8 +80,10 @@ def run(
 
 
 def _run(study: "Study", command: list[str], environment: dict[str, str]) -> None:
-    from mudline.cli.watching import show_results
+    from mudline.cli.results import show_summary
     from mudline.execution import control
+    from mudline.execution.markers import is_done
+    from mudline.results.summary import Summary
 
     # Damage that a job discovers in the store is mended by the next start.
     for _ in range(3):
@@ -92,7 +94,9 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
             break
     if code:
         raise MudlineError("\n".join(messages[:3]) or snakemake_options.explain_stop(tail))
-    show_results(study)
+    if is_done(study, "report"):  # Or the user asked Snakemake for a part of the workflow.
+        show_summary(Summary.read(study.folder / "summary.json"))
+        print(f"\nReport: {study.folder / 'report.html'}")
 
 
 def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> tuple[int, str]:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from mudline.execution.control import COMPARISON
 from mudline.execution.markers import is_done
-from mudline.store.files import read_json, write_bytes, write_table
+from mudline.results.summary import Summary
+from mudline.store.files import write_bytes, write_table
 from mudline.study.study import Study
 
 
@@ -25,7 +26,7 @@ def compare(studies: Sequence[Study]) -> str:
     from mudline.report import render_scenarios
     from mudline.report.scenarios import rows_of
 
-    summaries = [read_json(own.folder / "summary.json") for own in studies]
+    summaries = [Summary.read(own.folder / "summary.json") for own in studies]
     write_table(table, rows_of(summaries))
     write_bytes(page, render_scenarios(summaries, studies[0].config).encode())
     return f"The scenarios side by side: {page}"

@@ -9,19 +9,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mudline.report.figures import BLUE, embed
+from mudline.results.damage import Integration
 
 
-def by_conditions(facts: dict[str, Any]) -> str:
-    steps = pd.DataFrame(facts["by_conditions"], dtype=float)
+def by_conditions(integration: Integration) -> str:
+    steps = pd.DataFrame([step.as_json() for step in integration.by_conditions], dtype=float)
     return _convergence(
         "Conditions", *(steps[key] for key in ("conditions", "value", "low", "high"))
     )
 
 
-def by_seeds(facts: dict[str, Any]) -> str:
-    values = np.array(facts["by_seeds"])
+def by_seeds(integration: Integration) -> str:
+    values = np.array(integration.by_seeds)
     seeds = np.arange(1, len(values) + 1)
-    half = 1.96 * facts["seed_error"] * np.sqrt(len(values) / seeds)
+    half = 1.96 * (integration.seed_error or 0.0) * np.sqrt(len(values) / seeds)
     return _convergence("Seeds", seeds, values, np.maximum(values - half, 0), values + half)
 
 
@@ -45,9 +46,9 @@ def causes(table: pd.DataFrame) -> str:
     return embed(figure)
 
 
-def advice(facts: dict[str, Any]) -> str:
+def advice(integration: Integration) -> str:
     """Twice the conditions halve all of the variance, and twice the seeds only their own part."""
-    error, seeds = facts["standard_error"], facts["seed_error"]
+    error, seeds = integration.standard_error, integration.seed_error
     if not error:
         return ""
     if seeds is None:

@@ -1,18 +1,19 @@
 """The first screen: which detail leads, and what drives its damage and probability."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mudline.report.view import DetailView
-from mudline.results.verdicts import danger
+from mudline.results.assessment import Assessment, MethodResult
+from mudline.results.damage import Damage
+from mudline.results.summary import Summary
 
 _NOTABLE = 0.1
 
 
-def of_damage(table: pd.DataFrame, damage: dict[str, Any]) -> str:
+def of_damage(table: pd.DataFrame, damage: Damage) -> str:
     """`table` has the conditions, with their shares of the time and of the damage."""
     ranked = table.iloc[np.argsort(-(table["damage"] / table["time"].clip(1e-12)).to_numpy())]
     worst = ranked.iloc[: int(np.searchsorted(ranked["damage"].cumsum(), 0.5)) + 1]
@@ -31,29 +32,26 @@ def of_damage(table: pd.DataFrame, damage: dict[str, Any]) -> str:
     sine = np.abs(np.sin(np.radians(table["wind_direction"] - table["wave_direction"])))
     if (across := table["damage"][(sine > 0.5**0.5) & (table["hs"] > 0)].sum()) >= _NOTABLE:
         words.append(f"{across:.0%} is done with the waves more than 45° across the wind.")
-    if (idling := damage["idling"] / (damage["value"] or 1.0)) >= 0.005:
+    if (idling := damage.idling / (damage.value or 1.0)) >= 0.005:
         words.append(f"{idling:.0%} is done while idling.")
     return " ".join(words)
 
 
-def of_probability(detail: dict[str, Any], model: str) -> str:
-    """By FORM's importance, or else by the total Sobol indices of the safety margin."""
-    rows = (row for row in detail["reliability"] if row["model"] == model)
-    indices = detail["models"][model].get("sensitivity", {})
-    totals = {name: own["total"] or 0.0 for name, own in indices.items()}
-    shares = next((row["importance"] for row in rows if row["importance"]), totals)
+def of_probability(detail: Assessment, model: str) -> str:
+    """By FORM's importance factors, or else by the total Sobol indices of the safety margin."""
+    indices = detail.models[model].sensitivity or {}
+    totals = {name: index.total or 0.0 for name, index in indices.items()}
+    shares = next((row.importance for row in detail.by_method(model) if row.importance), totals)
     ranked = sorted(shares.items(), key=lambda item: -item[1])[:3]
     words = (f"{name.replace('_', ' ')} {share:.0%}" for name, share in ranked if share >= _NOTABLE)
     return ", ".join(words) or "–"
 
 
-def leading_row(detail: dict[str, Any], model: str) -> dict[str, Any]:
+def leading_row(detail: Assessment, model: str) -> MethodResult:
     """The most trustworthy of a model's estimates."""
-    rows = [row for row in detail["reliability"] if row["model"] == model]
-    return min(
-        rows, key=lambda row: (row["pf"] is None, not row["variation"], row["variation"] or 0)
-    )
+    rows = detail.by_method(model)
+    return min(rows, key=lambda row: (row.pf is None, not row.variation, row.variation or 0))
 
 
-def worst_first(views: Sequence[DetailView], details: dict[str, Any]) -> list[DetailView]:
-    return sorted(views, key=lambda view: danger(details[view.name]), reverse=True)
+def worst_first(views: Sequence[DetailView], summary: Summary) -> list[DetailView]:
+    return sorted(views, key=lambda view: summary.details[view.name].danger, reverse=True)

@@ -20,7 +20,8 @@ from mudline.report import (
     scenarios,
 )
 from mudline.report.view import DetailView
-from mudline.results.verdicts import shortfall, shortfalls, verdict
+from mudline.results.assessment import MethodResult
+from mudline.results.summary import Summary
 
 _METHODS = {
     "form": "FORM",
@@ -35,32 +36,23 @@ _METHODS = {
 
 
 def render_report(
-    summary: dict[str, Any],
+    summary: Summary,
     config: Config,
     views: Sequence[DetailView],
     site: pd.DataFrame,
     site_figures: dict[str, str],
 ) -> str:
     """`site` has the candidates."""
-    return _template("report").render(
-        summary=summary,
-        config=config,
-        views=views,
-        site=site,
-        site_figures=site_figures,
-        settings=yaml.safe_dump(
-            summary["config"],
-            sort_keys=False,
-            allow_unicode=True,
-            default_flow_style=None,
-            width=44,
-        ),
+    settings = yaml.safe_dump(
+        summary.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=44
     )
+    shown = {"views": views, "site": site, "site_figures": site_figures, "settings": settings}
+    return _template("report").render(summary=summary, config=config, **shown)
 
 
-def render_scenarios(summaries: Sequence[dict[str, Any]], config: Config) -> str:
+def render_scenarios(summaries: Sequence[Summary], config: Config) -> str:
     """The first summary is that without a scenario."""
-    changes = {name: _in_a_line(own or {}) for name, own in config.scenarios.items()}
+    changes = {name: _in_a_line(keys or {}) for name, keys in config.scenarios.items()}
     rows = scenarios.rows_of(summaries)
     return _template("scenarios").render(
         summaries=summaries, config=config, changes=changes, rows=rows
@@ -69,7 +61,7 @@ def render_scenarios(summaries: Sequence[dict[str, Any]], config: Config) -> str
 
 def _in_a_line(value: Any) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_in_a_line(own)}" for key, own in value.items()) + "}"
+        return "{" + ", ".join(f"{key}: {_in_a_line(inner)}" for key, inner in value.items()) + "}"
     return f"[{', '.join(map(_in_a_line, value))}]" if isinstance(value, list) else str(value)
 
 
@@ -93,14 +85,7 @@ def _template(name: str) -> jinja2.Template:
         scenarios,
     )
     environment.globals |= {module.__name__.rpartition(".")[2]: module for module in modules}
-    environment.globals.update(
-        number=_number,
-        probability=_probability,
-        verdict=verdict,
-        shortfall=shortfall,
-        shortfalls=shortfalls,
-        methods=_METHODS,
-    )
+    environment.globals.update(number=_number, probability=_probability, methods=_METHODS)
     return environment.get_template(f"{name}.html.jinja")
 
 
@@ -108,7 +93,7 @@ def _number(value: float | None, spec: str) -> str:
     return "–" if value is None else spec % value
 
 
-def _probability(row: dict[str, Any]) -> str:
-    if row["status"] == "below":
-        return f"< {row['bound']:.0e}"
-    return {"near_one": "≈ 1", "failed": "does not apply"}.get(row["status"]) or f"{row['pf']:.2e}"
+def _probability(row: MethodResult) -> str:
+    if row.status == "below":
+        return f"< {row.bound:.0e}"
+    return {"near_one": "≈ 1", "failed": "does not apply"}.get(row.status) or f"{row.pf:.2e}"

@@ -8,53 +8,52 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from mudline.report.farm import worst_turbine
 from mudline.report.figures import BLUE, COLOURS, embed
 from mudline.report.headline import leading_row
-from mudline.results.verdicts import shortfall
+from mudline.results.assessment import Assessment
+from mudline.results.records import Interval
+from mudline.results.summary import Summary
 
 BASE = "(base)"
 _MARKERS = "osD^v"
 
 
-def rows_of(summaries: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+def rows_of(summaries: Sequence[Summary]) -> list[dict[str, Any]]:
     """One for each scenario, detail and model, and likewise for any farm's worst `turbine`. The
     first summary is that without a scenario."""
-    base, base_worst = summaries[0]["details"], _worst_turbine(summaries[0])
-    rows: list[dict[str, Any]] = []
+    base, rows = summaries[0], list[dict[str, Any]]()
+    alone = {name: detail.damage.value for name, detail in base.details.items()}
+    waked = base.farm.worst_turbine.details if base.farm else base.details
     for summary in summaries:
-        for name, detail in summary["details"].items():
-            rows += _rows(summary, {"detail": name, "turbine": None}, detail, base.get(name))
-        if worst := _worst_turbine(summary):
-            name = worst["detail"]
-            against = base_worst["details"].get(name) if base_worst else base.get(name)
-            rows += _rows(summary, {"detail": name, "turbine": worst["name"]}, worst, against)
+        for name, detail in summary.details.items():
+            rows += _rows(summary, name, None, detail.damage, detail, alone.get(name))
+        if farm := summary.farm:
+            name, damage = farm.worst.detail, farm.worst_turbine.damage
+            against = waked[name].damage.value if name in waked else None
+            rows += _rows(summary, name, farm.worst.name, damage, farm.worst, against)
     return rows
 
 
-def _worst_turbine(summary: dict[str, Any]) -> dict[str, Any] | None:
-    farm = summary["farm"]
-    return worst_turbine(farm) | farm["worst"] if farm else None
-
-
 def _rows(
-    summary: dict[str, Any],
-    place: dict[str, Any],
-    detail: dict[str, Any],
-    base: dict[str, Any] | None,
+    summary: Summary,
+    detail: str,
+    turbine: str | None,
+    damage: Interval,
+    assessment: Assessment,
+    base_damage: float | None,
 ) -> Iterator[dict[str, Any]]:
-    damage, lifetime = detail["damage"], summary["lifetime_years"]
-    for model, facts in detail["models"].items():
-        years, row = facts.get("years", {}), leading_row(detail, model)
-        pf, (pf_low, pf_high) = facts.get("pf") or row["pf"], facts.get("interval") or (None, None)
+    lifetime = summary.lifetime_years
+    for name, model in assessment.models.items():
+        years, row = model.years, leading_row(assessment, name)
+        pf, (pf_low, pf_high) = model.pf or row.pf, model.interval or (None, None)
         yield (
-            {"scenario": summary["scenario"] or BASE, **place, "lifetime_years": lifetime}
-            | {"damage": damage["value"], "low": damage["low"], "high": damage["high"]}
-            | {"over_base": base and damage["value"] / base["damage"]["value"]}
-            | {"total_damage": detail["total_damage"], "model": model, "pf": pf}
-            | {"pf_low": pf_low, "pf_high": pf_high, "pf_below": None if pf else row["bound"]}
-            | {"final_index": years.get("final_index"), "target": years.get("target")}
-            | {"shortfall": shortfall(years, lifetime) if years else ""}
+            {"scenario": summary.scenario or BASE, "detail": detail, "turbine": turbine}
+            | {"lifetime_years": lifetime, "damage": damage.value, "low": damage.low}
+            | {"high": damage.high, "over_base": base_damage and damage.value / base_damage}
+            | {"total_damage": assessment.total_damage, "model": name, "pf": pf}
+            | {"pf_low": pf_low, "pf_high": pf_high, "pf_below": None if pf else row.bound}
+            | {"final_index": years and years.final_index, "target": years and years.target}
+            | {"shortfall": years.shortfall(lifetime) if years else ""}
         )
 
 
@@ -78,10 +77,12 @@ def side_by_side(rows: list[dict[str, Any]]) -> str:
         )
         left.plot(totals, places, "x", color="black", label="With initial damage and corrosion")
     for i, (model, colour, marker) in enumerate(zip(models, cycle(COLOURS), cycle(_MARKERS))):
-        own = [row for row in rows if row["model"] == model]
-        places = [names.index(row["scenario"]) + 0.15 * (i - len(models) / 2 + 0.5) for row in own]
+        of_model = [row for row in rows if row["model"] == model]
+        places = [
+            names.index(row["scenario"]) + 0.15 * (i - len(models) / 2 + 0.5) for row in of_model
+        ]
         pf, low, high = np.array(
-            [[row[key] or np.nan for row in own] for key in ("pf", "pf_low", "pf_high")]
+            [[row[key] or np.nan for row in of_model] for key in ("pf", "pf_low", "pf_high")]
         )
         right.hlines(places, low, high, color=colour)
         right.plot(pf, places, marker, color=colour, ms=5, label=model)

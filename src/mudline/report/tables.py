@@ -1,7 +1,7 @@
 """The report's tables, and the numbers behind its figures, as rows."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,8 @@ import pandas as pd
 
 from mudline.report.loads import governing_spectrum
 from mudline.report.view import DetailView
+from mudline.results.records import Record
+from mudline.results.summary import DetailSummary, Summary
 
 Rows = list[dict[str, Any]]
 _YEARLY = {
@@ -21,30 +23,30 @@ _YEARLY = {
 }
 
 
-def tables_of(summary: dict[str, Any], views: Sequence[DetailView]) -> dict[str, Rows]:
+def tables_of(summary: Summary, views: Sequence[DetailView]) -> dict[str, Rows]:
     tables: dict[str, Rows] = defaultdict(list)
     for view in views:
-        for name, rows in _of_detail(summary["details"][view.name], view).items():
+        for name, rows in _of_detail(summary.details[view.name], view).items():
             tables[name] += [{"detail": view.name} | _flat(row) for row in rows]
-    for turbine in summary["farm"]["turbines"] if summary["farm"] else ():
-        place = {key: turbine[key] for key in ("name", "x", "y", "mmd", "cluster", "source")}
-        tables["farm"] += [
-            _flat(place | {"detail": name} | own) for name, own in turbine["details"].items()
-        ]
-    if check := summary["site"].get("check"):
-        tables["site_model"] = [_flat({"of": name} | check[name]) for name in ("model", "record")]
-    tables["inputs"] = summary["inputs"]
+    for turbine in summary.farm.turbines if summary.farm else ():
+        place = turbine.model_dump(include={"name", "x", "y", "mmd", "cluster", "source"})
+        for name, detail in turbine.details.items():
+            tables["farm"].append(_flat(place | {"detail": name} | detail.as_json()))
+    if check := summary.site.check:
+        distances = {"model": check.model, "record": check.record}
+        tables["site_model"] = [_flat({"of": of} | row.as_json()) for of, row in distances.items()]
+    tables["inputs"] = _plain(summary.inputs)
     return {name: rows for name, rows in tables.items() if rows}
 
 
-def _of_detail(facts: dict[str, Any], view: DetailView) -> dict[str, Rows]:
+def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
     lifetime, (ranges, cycles) = view.lifetime, governing_spectrum(view.lifetime)
     around = {name: lifetime[name].data for name in ("azimuth", "low", "high")}
     system = {
-        name: own.data for name, own in lifetime.coords.items() if own.dims == ("system_point",)
+        name: axis.data for name, axis in lifetime.coords.items() if axis.dims == ("system_point",)
     }
-    tables = {
-        "damage": [facts["damage"] | {"total_damage": facts["total_damage"]}],
+    tables: dict[str, Rows] = {
+        "damage": [detail.damage.as_json() | {"total_damage": detail.total_damage}],
         "damage_by_azimuth": _rows(around | {"damage": lifetime["damage"].data[0]})
         * view.is_section,
         "conditions": _rows(
@@ -52,28 +54,30 @@ def _of_detail(facts: dict[str, Any], view: DetailView) -> dict[str, Rows]:
         ),
         "system_points": _rows(system | {"damage": lifetime["damage"].data.max(axis=1)}),
         "spectrum": _rows({"range": ranges, "unit": view.unit, "cycles": cycles}),
-        "convergence": facts["integration"]["by_conditions"],
+        "convergence": _plain(detail.integration.by_conditions),
         "convergence_by_seeds": [
             {"seeds": count, "damage": value}
-            for count, value in enumerate(facts["integration"]["by_seeds"], 1)
+            for count, value in enumerate(detail.integration.by_seeds, 1)
         ],
         "surrogate_check": _left_out(view),
-        "probabilities": facts["reliability"],
-        "sensitivity": _by_variable({"of": "damage"}, facts["integration"]["sensitivity"]),
-        "pairs": facts["correction"]["pairs"] if facts["correction"] else [],
+        "probabilities": _plain(detail.reliability),
+        "sensitivity": _by_variable({"of": "damage"}, detail.integration.sensitivity),
+        "pairs": detail.correction.pairs if detail.correction else [],
         **{name: [] for name in ("models", "annual_index", "robustness")},
     }
-    for name, model in facts["models"].items():
-        years, label = model.get("years", {}), {"model": name}
-        single = {key: own for key, own in years.items() if key not in _YEARLY}
+    for name, model in detail.models.items():
+        years, label = model.years.as_json() if model.years else {}, {"model": name}
+        lifetime_pf = {"pf": model.pf, "interval": model.interval}
+        single = {key: value for key, value in years.items() if key not in _YEARLY}
         tables["models"].append(
-            label | {key: model.get(key) for key in ("pf", "interval", "median_factor")} | single
+            label | lifetime_pf | {"median_factor": model.median_factor} | single
         )
-        tables["annual_index"] += (
-            _rows(label | {new: years[key] for key, new in _YEARLY.items()}) if years else []
-        )
-        tables["robustness"] += [label | row for row in model.get("robustness", [])]
-        tables["sensitivity"] += _by_variable({"of": f"margin of {name}"}, model.get("sensitivity"))
+        if years:
+            tables["annual_index"] += _rows(
+                label | {new: years[key] for key, new in _YEARLY.items()}
+            )
+        tables["robustness"] += [label | row for row in _plain(model.robustness or [])]
+        tables["sensitivity"] += _by_variable({"of": f"margin of {name}"}, model.sensitivity)
     return tables
 
 
@@ -88,8 +92,12 @@ def _rows(columns: Any) -> Rows:
     return pd.DataFrame(columns).replace({np.nan: None}).to_dict("records")
 
 
-def _by_variable(label: dict[str, str], indices: Mapping[str, Any] | None) -> Rows:
-    return [label | {"variable": name} | own for name, own in (indices or {}).items()]
+def _plain(records: Iterable[Record]) -> Rows:
+    return [record.as_json() for record in records]
+
+
+def _by_variable(label: dict[str, str], indices: Mapping[str, Record] | None) -> Rows:
+    return [label | {"variable": name} | row.as_json() for name, row in (indices or {}).items()]
 
 
 def _flat(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

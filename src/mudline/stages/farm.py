@@ -11,8 +11,8 @@ import xarray as xr
 from mudline.farm.factors import Factor
 from mudline.identity import derive_seed
 from mudline.reliability import estimate
+from mudline.results.records import finite
 from mudline.results.verdicts import danger, worst_azimuth
-from mudline.stages.lifetime import finite
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.study.analysis.assessment import of_detail
 from mudline.study.analysis.averaging import tolerated_failures

@@ -1,6 +1,5 @@
 """Stage 6, concluded: each detail's damage over the site and the lifetime."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from mudline.arrays import Floats
 from mudline.design.estimators import Selection
 from mudline.design.integration import estimator_for, integrate_columns
 from mudline.design.space import Space
+from mudline.results.records import finite
 from mudline.results.verdicts import worst_azimuth
 from mudline.store.files import note, read_netcdf, write_netcdf
 from mudline.study.analysis import correction
@@ -216,10 +216,6 @@ def _integrate(
         "idling_damage": ("azimuth", around(np.maximum(means[0, 0] - producing, 0.0))),
     }
     return xr.Dataset(variables), facts
-
-
-def finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 def _general_warnings(study: Study, failed: int, conditions: int) -> list[str]:

@@ -12,10 +12,11 @@ from mudline.execution.runs.sample import sample_of
 from mudline.report import DetailView, render_report
 from mudline.report.site_figures import site_figures
 from mudline.report.tables import tables_of
+from mudline.results.records import finite
+from mudline.results.summary import Summary
 from mudline.results.verdicts import worst_azimuth
-from mudline.stages.lifetime import finite
 from mudline.stages.site import RECORD
-from mudline.store.files import note, read_netcdf, write_bytes, write_json, write_table
+from mudline.store.files import note, read_netcdf, write_bytes, write_table
 from mudline.study.analysis.surrogate import surrogate_of
 from mudline.study.basis.details import Detail
 from mudline.study.basis.inputs import change_warnings
@@ -32,7 +33,7 @@ def write_report(
     config, lifetime = study.config, stages["lifetime"]
     failed, count = note(lifetime, "failed"), lifetime.sizes["condition"]
     estimator = note(lifetime, "integration")[study.details[0].name]["estimator"]
-    summary = {
+    content = {
         "name": config.name,
         "scenario": config.scenario,
         "mudline_version": __version__,
@@ -54,6 +55,7 @@ def write_report(
         "versions": versions(),
         "inputs": sources_of(study),
     }
+    summary = Summary.model_validate(content)
     views = [
         DetailView(
             detail.name,
@@ -73,7 +75,7 @@ def write_report(
     site = pd.DataFrame({name: stages["site"][name].to_numpy() for name in CONDITION})
     page = render_report(summary, config, views, site, _site_figures(stages["site"]))
     write_bytes(report_file, page.encode())
-    write_json(summary_file, summary)
+    summary.write(summary_file)
 
 
 def _site_figures(site: xr.Dataset) -> dict[str, str]:

@@ -27,7 +27,7 @@ _GOOD_CORRELATION, _WIDE_SCATTER, _FEW_PAIRS, _FAR_OFF = 0.8, 0.7, 12, 3.0
 
 
 @dataclass(frozen=True)
-class Correction:
+class CorrectedRuns:
     """`runs` are the twin's, corrected, and `ratio` is what that does to each nominal total.
     `pairs` are both damage rates (twin or solver, run, column), and `cases` say what they are."""
 
@@ -59,7 +59,7 @@ def correct(
     blocks: tuple[Sequence[Path], Sequence[Path]],
     selection: Selection,
     design: xr.Dataset,
-) -> Correction:
+) -> CorrectedRuns:
     """`blocks` are the twin's damage files and the solver's, and `design` has the picks."""
     time, nominal = nominal_runs(study, detail, blocks[0], selection)
     found = np.concatenate(collect(blocks[1], f"details/{detail.name}/rate"))[
@@ -90,7 +90,7 @@ def correct(
         for own, at in zip(rows, points.tolist(), strict=True)
     ]
     ratio = time @ fit.damage[:, 0] / np.maximum(time @ nominal, 1e-200)
-    return Correction(fit.damage.reshape(runs.shape), fit, ratio, pairs, cases)
+    return CorrectedRuns(fit.damage.reshape(runs.shape), fit, ratio, pairs, cases)
 
 
 def features_of(cases: Sequence[Case], places: Floats | None) -> Callable[[int], Floats]:
@@ -125,7 +125,7 @@ def _places(study: Study, design: xr.Dataset) -> Floats:
     return np.column_stack(columns)
 
 
-def widened(result: xr.Dataset, correction: Correction, detail: Detail) -> xr.Dataset:
+def widened(result: xr.Dataset, correction: CorrectedRuns, detail: Detail) -> xr.Dataset:
     """A detail's lifetime, with the correction's error in its interval."""
     reach = np.resize(correction.discrepancy.reach[: detail.azimuths], result.sizes["azimuth"])
     value = np.maximum(result["damage"].data[0], 1e-300)
@@ -142,7 +142,7 @@ def widened(result: xr.Dataset, correction: Correction, detail: Detail) -> xr.Da
 
 def facts_of(
     study: Study,
-    correction: Correction,
+    correction: CorrectedRuns,
     result: xr.Dataset,
     worst: int,
     integration: dict[str, Any],

@@ -1,0 +1,63 @@
+"""What `mudline run` prints at the end of a study."""
+
+from operator import attrgetter
+
+from mudline.results.assessment import MethodResult, ModelResult
+from mudline.results.farm import FarmSummary
+from mudline.results.summary import Summary
+
+_LISTED = 5
+
+
+def show_summary(summary: Summary) -> None:
+    print()
+    for warning in summary.warnings:
+        print(f"Warning: {warning}")
+    for name, detail in summary.details.items():
+        damage = detail.damage
+        high = "unknown" if damage.high is None else f"{damage.high:.3g}"
+        where = "" if damage.azimuth is None else f" at the bearing {damage.azimuth:.0f} deg"
+        print(
+            f"\n{name}: lifetime damage {damage.value:.3g} (95%: {damage.low:.3g} to {high}){where}"
+        )
+        if correction := detail.correction:
+            print(
+                f"  the reference solver's, from {correction.runs:,} of its runs: "
+                f"{correction.factor.value:.3g} times the twin's, with a correlation of "
+                f"{correction.correlation:.3f}"
+            )
+        for model, result in detail.models.items():
+            _show_model(model, result, detail.by_method(model))
+    if summary.farm:
+        _show_farm(summary.farm, summary.lifetime_years)
+
+
+def _show_model(name: str, model: ModelResult, rows: list[MethodResult]) -> None:
+    print(f"  {name}")
+    if model.pf and model.interval:
+        low, high = model.interval
+        print(f"    probability of failure  {model.pf:.1e} (95%: {low:.1e} to {high:.1e})")
+    if rows:
+        label = "by each method" if model.pf else "probability of failure"
+        print(f"    {label:<22}  {', '.join(map(_by_method, rows))}")
+    if model.years:
+        print(f"    annual index            {model.years.verdict}")
+
+
+def _by_method(row: MethodResult) -> str:
+    if row.pf is not None:
+        return f"{row.method} {row.pf:.1e}"
+    return f"{row.method} " + (f"below {row.bound:.0e}" if row.status == "below" else row.status)
+
+
+def _show_farm(farm: FarmSummary, lifetime: float) -> None:
+    ranked = sorted(farm.turbines, key=attrgetter("danger"), reverse=True)
+    print(f"\nThe above is for a turbine without wakes. The worst of the farm's {len(ranked)}:")
+    for turbine in ranked[:_LISTED]:
+        pf = "unknown" if turbine.pf is None else f"{turbine.pf:.2e}"
+        print(
+            f"  {turbine.name:<10} {turbine.detail}: damage {turbine.damage.value:.3g}, or "
+            f"{turbine.wake_factor.value:.2f} times that; probability {pf} ({turbine.source})"
+        )
+    if missed := farm.worst.shortfalls(lifetime):
+        print(f"  {farm.worst.name} misses the target ({missed}).")
