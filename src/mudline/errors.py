@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class MudlineError(Exception):
@@ -18,6 +19,14 @@ class RunError(MudlineError):
     def __init__(self, cause: str, log: str = "") -> None:
         super().__init__(cause)
         self.log = log
+
+
+class LostFilesError(MudlineError):
+    """A job found that `files` of earlier jobs are damaged. The next start has them made again."""
+
+    def __init__(self, message: str, files: Iterable[Path]) -> None:
+        super().__init__(message)
+        self.files = list(files)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

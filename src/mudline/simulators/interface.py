@@ -14,6 +14,11 @@ if TYPE_CHECKING:
     from mudline.wind import WindField
 
 CASE_FORMAT = 1
+CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
+# These are part of a condition only where the site gives them row by row.
+AIR = ("shear_exponent", "air_density", "inflow_angle")
+# In a wake, a condition also says which it would be without the wake.
+FREE = ("free_wind_speed", "free_wind_std", "occurrence")
 # The optional fields that are part of every run's identity. Never edit these.
 _FROZEN = "soil", "yaw", "idling", "air_density", "inflow_angle", "variables", "scales"
 

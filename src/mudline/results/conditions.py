@@ -1,0 +1,57 @@
+"""A site's candidate conditions, and those of them that are simulated."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Self
+
+import pandas as pd
+from pydantic import Field
+
+from mudline.results.damage import LearningCycle
+from mudline.results.stored import StageResult
+from mudline.results.summary import SiteFacts
+from mudline.simulators.interface import AIR, CONDITION
+
+if TYPE_CHECKING:
+    from mudline.site import Site
+
+_RECORD = "record_"
+
+
+class SiteConditions(StageResult):
+    """`data` has the candidates along `row`, and some rows of any record behind a site model."""
+
+    facts: SiteFacts
+
+    @classmethod
+    def of(cls, site: "Site") -> Self:
+        counts = {"rows": site.rows, "usable": 0, "dropped": site.dropped, "columns": site.sources}
+        data, facts = site.conditions, SiteFacts.model_validate(counts | site.facts)
+        if site.record is not None:
+            names = {name: f"{_RECORD}{name}" for name in (*site.record, "row")}
+            data = data.merge(site.record.rename(names))
+        return cls(data=data, facts=facts, warnings=site.warnings)
+
+    @property
+    def variables(self) -> list[str]:
+        """Those that make up a condition."""
+        return [*CONDITION, *(name for name in AIR if name in self.data)]
+
+    def table(self, names: Sequence[str], *, of_record: bool = False) -> pd.DataFrame:
+        """These variables of the candidates, or of the record's rows."""
+        return pd.DataFrame({name: self.data[_RECORD * of_record + name].data for name in names})
+
+
+class SimulationPlan(StageResult):
+    """`data` has the values of each `condition` and of each `system_point` to simulate.
+
+    `facts` are the site's shares of time outside the operating range. A plan that is learned has
+    the cycles of `learning` so far, and is `finished` once a cycle adds no condition.
+    """
+
+    facts: dict[str, float] = Field({})
+    learning: list[LearningCycle] | None = None
+    finished: bool = False
+
+    @property
+    def conditions(self) -> int:
+        return self.data.sizes["condition"]

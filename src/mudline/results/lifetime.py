@@ -1,0 +1,75 @@
+"""Each detail's damage over the site and the lifetime."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from mudline.arrays import Floats
+from mudline.results.damage import Correction, DamageEstimate, FailedRun, Integration, LearningCycle
+from mudline.results.records import finite
+from mudline.results.stored import StageResult
+from mudline.simulators.interface import CONDITION
+
+
+def governing_azimuth(damage: Floats) -> int:
+    """Opposite sides of a tube in pure bending tie, and rounding must not choose between them."""
+    return int((damage >= damage.max() * (1 - 1e-9)).argmax())
+
+
+@dataclass(frozen=True)
+class DetailDamage:
+    """One detail's `damage` (system_point, azimuth), whose first system point is the nominal one.
+
+    For that system, `data` also has the 95% interval from `low` to `high`, the lifetime's `cycles`
+    (azimuth, range) of the `ranges`, and for a turbine without wakes each `condition_damage` and
+    `condition_weight`. A channel has the same values at every azimuth.
+    """
+
+    data: xr.Dataset
+
+    @property
+    def nominal(self) -> Floats:
+        return self.data["damage"].data[0]
+
+    @property
+    def governing(self) -> int:
+        """The index of the azimuth with the most damage."""
+        return governing_azimuth(self.nominal)
+
+    def estimate(self, *, is_section: bool) -> DamageEstimate:
+        at = self.data.isel(system_point=0, azimuth=self.governing)
+        value, low, high, azimuth = (float(at[key]) for key in ("damage", "low", "high", "azimuth"))
+        return DamageEstimate(
+            value=value, low=low, high=finite(high), azimuth=azimuth if is_section else None
+        )
+
+    @property
+    def spectrum(self) -> tuple[Floats, Floats]:
+        """The ranges, largest first, and their cycles at the governing azimuth."""
+        ranges, cycles = self.data["ranges"].data, self.data["cycles"].data[self.governing]
+        order = np.argsort(-ranges)
+        order = order[(cycles[order] > 0) & (ranges[order] > 0)]
+        return ranges[order], cycles[order]
+
+    @property
+    def contributions(self) -> pd.DataFrame:
+        """The simulated conditions, with their shares of the `time` and of the `damage`."""
+        time = self.data["condition_weight"].data
+        damage = time * self.data["condition_damage"].data[:, self.governing]
+        table = pd.DataFrame({name: self.data[name].data for name in CONDITION})
+        return table.assign(time=time, damage=damage / (damage.sum() or 1.0))
+
+
+class LifetimeDamage(StageResult):
+    """`data` has each `DetailDamage` along the axis `detail`, for a life of so many `seconds`."""
+
+    failed: list[FailedRun]
+    integration: dict[str, Integration]
+    correction: dict[str, Correction]
+    learning: list[LearningCycle] | None
+    seconds: float
+
+    def of(self, detail: str) -> DetailDamage:
+        return DetailDamage(self.data.sel(detail=detail))

@@ -1,0 +1,135 @@
+"""The damage that each run does in a second."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mudline.errors import LostFilesError
+from mudline.fatigue.spectrum import NODES
+from mudline.results.damage import FailedRun
+from mudline.store.counts import Counts
+from mudline.store.files import DamagedFileError, read_hdf5, write_hdf5
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+# A realisation is one condition with one seed, here with the nominal system.
+_AXES = {
+    "rate": ("run", "stress", "azimuth"),
+    "from_spectrum": ("run",),
+    "peaks": ("realisation", "azimuth"),
+    "cycles": ("realisation", "azimuth", "fraction"),
+}
+
+
+class RateBlock:
+    """The damage rates of consecutive `runs`, as they are counted. Threads may fill it together.
+
+    Each realisation has so many system `points`. `shapes` are each detail's numbers of stresses and
+    of azimuths.
+    """
+
+    def __init__(self, runs: range, points: int, shapes: Mapping[str, tuple[int, int]]) -> None:
+        self._runs = runs
+        self._nominal = range(-(-runs.start // points) * points, runs.stop, points)
+        self._notes: dict[int, set[str]] = defaultdict(set)
+        self.failed: list[FailedRun] = []
+        self.details: dict[str, dict[str, np.ndarray]] = {
+            name: {
+                "rate": np.full((len(runs), stresses, azimuths), np.nan),
+                "from_spectrum": np.zeros(len(runs), dtype=bool),
+                "peaks": np.zeros((len(self._nominal), azimuths)),
+                "cycles": np.zeros((len(self._nominal), azimuths, NODES), np.float32),
+            }
+            for name, (stresses, azimuths) in shapes.items()
+        }
+
+    def enter(self, detail: str, run: int, counts: Counts, *, is_exact: bool = True) -> None:
+        """The `counts` of one run, whose damage `is_exact` unless it comes from a spectrum."""
+        arrays, row, duration = self.details[detail], run - self._runs.start, counts.duration[0]
+        arrays["rate"][row] = counts.damage[0] / duration
+        arrays["from_spectrum"][row] = not is_exact
+        if run in self._nominal:
+            place = self._nominal.index(run)
+            arrays["peaks"][place] = counts.peak[0, 0]
+            arrays["cycles"][place] = counts.root_cycles[0, 0].astype(float) ** 2 / duration
+        self._notes[row].update(json.loads(counts.notes[0]))
+
+    def has(self, run: int) -> bool:
+        """Whether the run has a damage for every detail."""
+        row = run - self._runs.start
+        return not any(np.isnan(arrays["rate"][row, 0, 0]) for arrays in self.details.values())
+
+    def fail(self, failure: FailedRun) -> None:
+        self.failed.append(failure)
+        for arrays in self.details.values():
+            arrays["rate"][failure.run - self._runs.start] = np.nan
+
+    @property
+    def content(self) -> dict[str, Any]:
+        """By its names in the block's file."""
+        notes = Counter(note for notes in self._notes.values() for note in notes)
+        failed = [failure.model_dump() for failure in sorted(self.failed, key=attrgetter("run"))]
+        return {"failed": json.dumps(failed), "notes": json.dumps(notes)} | {
+            f"details/{detail}/{name}": values
+            for detail, arrays in self.details.items()
+            for name, values in arrays.items()
+        }
+
+    def write(self, path: Path) -> None:
+        with write_hdf5(path) as file:
+            for name, values in self.content.items():
+                if name.endswith("/rate"):
+                    file.create_dataset(name, data=values, fletcher32=True).attrs["units"] = "1/s"
+                else:
+                    file[name] = values
+
+
+@dataclass(frozen=True)
+class DamageRates:
+    """Those of a run set, from its `blocks` in order. A file is read for one detail at a time, as
+    all of a large study may not fit in memory."""
+
+    blocks: Sequence[RateBlock | Path]
+
+    def of(self, detail: str, name: str) -> "xr.DataArray":
+        """A detail's `rate` (1/s, and NaN for a failed run), or whether that is `from_spectrum`.
+
+        The nominal system's runs have their range spectra too: the `peaks` of the ranges, and the
+        `cycles` per second at each fraction of the peak.
+        """
+        import xarray as xr
+
+        values = np.concatenate(self._collect(f"details/{detail}/{name}"))
+        return xr.DataArray(values, dims=_AXES[name], name=name)
+
+    @property
+    def failed(self) -> list[FailedRun]:
+        return [FailedRun(**row) for text in self._collect("failed") for row in json.loads(text)]
+
+    @property
+    def notes(self) -> list[tuple[str, int]]:
+        """What was doubtful in the runs, and in how many."""
+        counts = (Counter(json.loads(text)) for text in self._collect("notes"))
+        return sorted(sum(counts, Counter[str]()).items())
+
+    @property
+    def is_stored(self) -> bool:
+        return any(isinstance(block, Path) for block in self.blocks)
+
+    def _collect(self, name: str) -> list[Any]:
+        return [_read(b, name) if isinstance(b, Path) else b.content[name] for b in self.blocks]
+
+
+def _read(path: Path, name: str) -> Any:
+    try:
+        with read_hdf5(path) as file:
+            return file[name][()]
+    except (DamagedFileError, OSError, KeyError):
+        raise LostFilesError(f"{path} was damaged. Start again to renew it.", [path]) from None
