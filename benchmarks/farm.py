@@ -18,10 +18,10 @@ import pandas as pd
 from benchmarks.damages import BEARINGS, RECORDS, damages
 from mudline.config import load_config
 from mudline.farm.factors import AMBIENT, paired_factor
+from mudline.simulators.interface import CONDITION
 from mudline.store.files import read_json, read_netcdf
 from mudline.study.analysis.conditions import site_of
 from mudline.study.analysis.farm.wakes import exposure_of, wakes_of
-from mudline.study.runsets.campaign import CONDITION
 from mudline.study.study import Study
 
 _DIRECT = 700

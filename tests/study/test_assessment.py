@@ -6,17 +6,14 @@ from scipy import stats
 
 from mudline.config.reliability import ReliabilitySettings
 from mudline.reliability import Growth, LimitState, StressResponse, Variable
-from mudline.results.assessment import AnnualReliability
-from mudline.study.analysis.probability import DamageError, assess
+from mudline.study.analysis.probability import DamageError, analyse_state
 
 
 def years_of(damage, initial=0.0, **settings):
     growth = Growth(25, StressResponse.power(3), initial)
     state = LimitState(damage, Variable.normal(1, 0.3), Variable.constant(1), growth=growth)
     settings = ReliabilitySettings(analyses=["years"], **settings)
-    return AnnualReliability(
-        **assess(state, settings, DamageError(0.1, 0.1), None, np.empty((0, 2)))["years"]
-    )
+    return analyse_state(state, settings, DamageError(0.1, 0.1), None, np.empty((0, 2))).years
 
 
 def test_the_first_year_below_the_target_is_found_though_fewer_are_asked_for():

@@ -6,7 +6,7 @@ import pytest
 from mudline.config import load_config
 from mudline.errors import RunError
 from mudline.outputs import read_output
-from mudline.study.counting import Counts
+from mudline.study.counting import count_run
 from mudline.study.cropping import crop_run
 from mudline.study.study import Study
 from mudline.units import YEAR
@@ -31,7 +31,7 @@ def lifetime_damage(study):
         header = f"time [s],pile_mx [{unit}],{name} [{unit}]"
         np.savetxt(study.folder / "o.csv", spoil(table), delimiter=",", header=header, comments="")
         detail = whole.details[0]
-        counts = Counts.of_run(
+        counts = count_run(
             crop_run(read_output(study.folder / "o.csv"), whole), detail, detail.curve(), 0.0
         )
         return 25 * YEAR * counts.damage[0, 0].max() / counts.duration[0]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from mudline.study.analysis.dominance import dominance_warnings
+from mudline.study.analysis.warnings import dominance_warnings
 from tests.studies import MOORING, synthetic_rows
 
 

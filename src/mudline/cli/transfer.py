@@ -2,12 +2,16 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mudline.cli.common import AsJson, ConfigFiles, open_study
 from mudline.errors import InputError
+
+if TYPE_CHECKING:
+    from mudline.results.lifetime import LifetimeDamage
+    from mudline.study.study import Study
 
 
 def train(
@@ -22,7 +26,9 @@ def train(
     inputs = [*map(Path, study.config.site.files), *study.folder.glob("*.nc")]
     if output.suffix != ".nc" or output.resolve() in [path.resolve() for path in inputs]:
         raise InputError(f"--output takes a new name that ends in .nc, not {output}.")
-    for name, error in transfer.train(study, kind, output).items():
+    if not (lifetime := _lifetime(study)):
+        raise InputError(f"The study {study.config.name} is not finished. `mudline run` it first.")
+    for name, error in transfer.train(study, lifetime, kind, output).items():
         print(
             f"{name}: a condition's load, as the others predict it, has a bias of {error.bias:.3f} "
             f"and a scatter of {error.scatter:.1%}, seed noise included."
@@ -38,7 +44,8 @@ def apply(
     """Give the lifetime damage at a study's site from saved load surrogates, without a run."""
     from mudline.study import transfer
 
-    result = transfer.apply(open_study(configfile), surrogate)
+    study = open_study(configfile)
+    result = transfer.apply(study, surrogate, _lifetime(study))
     if as_json:
         print(json.dumps(result, indent=2))
         return
@@ -54,3 +61,11 @@ def apply(
             )
         else:
             print("  Its error is unknown until the study itself is run.")
+
+
+def _lifetime(study: "Study") -> "LifetimeDamage | None":
+    from mudline.execution.markers import can_be_read
+    from mudline.results.lifetime import LifetimeDamage
+
+    is_there = can_be_read(study, "lifetime")
+    return LifetimeDamage.read(study.folder / "lifetime.nc") if is_there else None

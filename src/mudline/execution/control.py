@@ -1,10 +1,12 @@
 """What the controlling process does before and after the jobs, so that any start is a safe one."""
 
+import os
 import shutil
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from mudline.errors import MudlineError
 from mudline.execution.batching import span_name
@@ -125,16 +127,25 @@ def _set_aside(folder: Path, root: Path) -> None:
 
 def job_errors(study: Study, since: float = 0.0) -> tuple[list[str], bool]:
     """The messages of the jobs that failed, and whether a new start will mend them all."""
+    errors = _errors(study, since)
+    messages = list(dict.fromkeys(error["message"] for error in errors))
+    return messages, bool(errors) and all(error.get("lost") for error in errors)
+
+
+def _errors(study: Study, since: float = 0.0) -> list[dict[str, Any]]:
     errors = []
     for path in sorted(errors_folder(study).glob("*.json")):
         with suppress(FileNotFoundError, DamagedFileError):
             errors += [read_json(path)] if path.stat().st_mtime > since - 1 else []
-    messages = list(dict.fromkeys(error["message"] for error in errors))
-    return messages, bool(errors) and all(error["mends_itself"] for error in errors)
+    return errors
 
 
 def _remove_damaged(study: Study) -> None:
-    """The outputs that have neither a marker nor a receipt."""
+    """The files that a job found damaged, and outputs that have neither marker nor receipt."""
+    lost = {name for error in _errors(study) for name in error.get("lost", ())}
+    for path in study.work.glob("*.*/*") if lost else ():
+        if os.path.relpath(path, study.work) in lost:
+            path.unlink(missing_ok=True)
     for stage, pattern in (("wind", "*.h5"), ("crop", "*.h5"), ("learn", "*.nc")):
         for path in study.batch_file(stage, "", "x").parent.glob(pattern):
             try:

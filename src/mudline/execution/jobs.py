@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 
-from mudline.errors import MudlineError
+from mudline.errors import LostFilesError, MudlineError
 from mudline.execution.launch import Launch
 from mudline.execution.markers import MARKED, remove_markers, write_marker
 from mudline.threads import THREAD_VARIABLES
@@ -51,7 +51,7 @@ def job(stage: str, log: str) -> Iterator[Launch]:
         with suppress(OSError), Path(log).open("a", encoding="utf-8") as stream:
             stream.write(f"{text}\n" if expected else traceback.format_exc())
         with suppress(MudlineError):
-            launch.leave_error(name, text, mends_itself=getattr(error, "mends_itself", False))
+            launch.leave_error(name, text, error.files if isinstance(error, LostFilesError) else ())
         sys.exit(f"Error: {text}")
     gc.freeze()  # Or Python spends a third of a second of every job on tidying up before it exits.
 

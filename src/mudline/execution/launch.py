@@ -3,6 +3,7 @@
 import os
 import time
 import uuid
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -72,9 +73,10 @@ class Launch:
     def error_file(self, job: str) -> Path:
         return errors_folder(self.study) / f"{job}.{self.token}.json"
 
-    def leave_error(self, job: str, message: str, *, mends_itself: bool = False) -> None:
-        """For the controlling process to show at the end."""
-        write_json(self.error_file(job), {"message": message, "mends_itself": mends_itself})
+    def leave_error(self, job: str, message: str, lost: Iterable[Path] = ()) -> None:
+        """For the controlling process to show at the end. The next start withdraws `lost` files."""
+        names = [os.path.relpath(path, self.study.work) for path in lost]
+        write_json(self.error_file(job), {"message": message, "lost": names})
 
     def end(self) -> None:
         """Its jobs begin nothing more, and the next start looks for them in the queue."""

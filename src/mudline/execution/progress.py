@@ -13,7 +13,9 @@ from mudline.execution.batching import span_name
 from mudline.execution.control import controller
 from mudline.execution.launch import Launch, launches_folder
 from mudline.execution.runs.stored import SERIES, StoredRuns
-from mudline.store.files import read_json, read_netcdf
+from mudline.results.conditions import SimulationPlan, SiteConditions
+from mudline.results.rates import DamageRates
+from mudline.store.files import read_json
 from mudline.store.runs import StoredFile
 from mudline.study.runsets.campaign import Campaign, Repeats
 from mudline.study.study import Study
@@ -74,8 +76,8 @@ def _farm_campaigns(study: Study) -> list[tuple[Study, Campaign]]:
     from mudline.study.analysis.conditions import site_of
     from mudline.study.analysis.farm.wakes import wakes_of
 
-    designs = wakes_of(study, site_of(study).conditions)[1]
-    return [(own, Campaign(own, designs[own.part])) for own in parts]
+    designs = wakes_of(study, site_of(study))[1]
+    return [(own, Campaign(own, designs[own.part].data)) for own in parts]
 
 
 def _repeats_of(part: Study, twin: Study) -> Campaign:
@@ -90,10 +92,10 @@ def _repeats_of(part: Study, twin: Study) -> Campaign:
         blocks = [twin.batch_file("damage", span_name(own), ".h5") for own in spans]
         is_idle = twin.marker("design").exists() and not controller(twin).holder()
         if is_idle and Campaign.read(twin, design).is_whole and all(map(Path.exists, blocks)):
-            from mudline.study.analysis.pairs import pairs_of
+            from mudline.study.analysis.pairs import paired_plan
 
-            site = read_netcdf(twin.folder / "site.nc")
-            return Repeats(part, pairs_of(twin, site, read_netcdf(design), blocks))
+            site, rates = SiteConditions.read(twin.folder / "site.nc"), DamageRates(blocks)
+            return Repeats(part, paired_plan(twin, site, SimulationPlan.read(design), rates).data)
     return Repeats(part)
 
 
@@ -108,9 +110,9 @@ def campaign_of(study: Study) -> Campaign:
     with suppress(FileNotFoundError, MudlineError):
         if study.marker("design").exists():
             return Campaign.read(study, _latest_design(study))
-    from mudline.study.analysis.conditions import design_of, site_of
+    from mudline.study.analysis.conditions import first_plan, site_of
 
-    return Campaign(study, design_of(study, site_of(study).conditions))
+    return Campaign(study, first_plan(study, site_of(study)).data)
 
 
 class StoreScan:

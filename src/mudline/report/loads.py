@@ -1,14 +1,12 @@
 """A sample of the stress, and the lifetime's cycles against the S-N curve."""
 
 import numpy as np
-import xarray as xr
 from matplotlib.figure import Figure
 
-from mudline.arrays import Floats
 from mudline.fatigue import Curve
 from mudline.report.figures import BLUE, ORANGE, embed, plain
 from mudline.report.view import Sample
-from mudline.results.verdicts import worst_azimuth
+from mudline.results.lifetime import DetailDamage
 
 _SHOWN = 600.0  # s
 _DECADES = 2.0
@@ -26,17 +24,8 @@ def history(sample: Sample, is_stress: bool) -> str:
     return embed(figure)
 
 
-def governing_spectrum(lifetime: xr.Dataset) -> tuple[Floats, Floats]:
-    """The ranges, largest first, and their cycles at the worst azimuth."""
-    ranges = lifetime["ranges"].data
-    cycles = lifetime["cycles"].data[worst_azimuth(lifetime["damage"].data[0])]
-    order = np.argsort(-ranges)
-    order = order[(cycles[order] > 0) & (ranges[order] > 0)]
-    return ranges[order], cycles[order]
-
-
-def spectrum(lifetime: xr.Dataset, curve: Curve, unit: str) -> str:
-    ranges, cycles = governing_spectrum(lifetime)
+def spectrum(lifetime: DetailDamage, curve: Curve, unit: str) -> str:
+    ranges, cycles = lifetime.spectrum
     figure = Figure(figsize=(8, 4), layout="constrained")
     left, right = figure.subplots(1, 2, sharey=True, width_ratios=[2.2, 1])
     line = np.geomspace(ranges[0] / 10**_DECADES, 2 * ranges[0], 200)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import jinja2
-import pandas as pd
 import yaml
 
 from mudline.config import Config
@@ -19,9 +18,12 @@ from mudline.report import (
     reliability,
     scenarios,
 )
+from mudline.report.site_figures import site_figures
 from mudline.report.view import DetailView
 from mudline.results.assessment import MethodResult
+from mudline.results.conditions import SiteConditions
 from mudline.results.summary import Summary
+from mudline.simulators.interface import CONDITION
 
 _METHODS = {
     "form": "FORM",
@@ -36,17 +38,21 @@ _METHODS = {
 
 
 def render_report(
-    summary: Summary,
-    config: Config,
-    views: Sequence[DetailView],
-    site: pd.DataFrame,
-    site_figures: dict[str, str],
+    summary: Summary, config: Config, views: Sequence[DetailView], site: SiteConditions
 ) -> str:
-    """`site` has the candidates."""
+    # Only what the site gives is drawn. The rest is assumed, which the warnings say.
+    given = site.facts.given
+    record = site.table(given, of_record=True) if site.facts.check else None
+    drawn = site_figures(site.table(given), record, site.facts.days_by_month)
     settings = yaml.safe_dump(
         summary.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=44
     )
-    shown = {"views": views, "site": site, "site_figures": site_figures, "settings": settings}
+    shown = {
+        "views": views,
+        "site": site.table(CONDITION),
+        "site_figures": drawn,
+        "settings": settings,
+    }
     return _template("report").render(summary=summary, config=config, **shown)
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mudline.report.loads import governing_spectrum
 from mudline.report.view import DetailView
 from mudline.results.records import Record
 from mudline.results.summary import DetailSummary, Summary
@@ -40,7 +39,7 @@ def tables_of(summary: Summary, views: Sequence[DetailView]) -> dict[str, Rows]:
 
 
 def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
-    lifetime, (ranges, cycles) = view.lifetime, governing_spectrum(view.lifetime)
+    lifetime, (ranges, cycles) = view.damage.data, view.damage.spectrum
     around = {name: lifetime[name].data for name in ("azimuth", "low", "high")}
     system = {
         name: axis.data for name, axis in lifetime.coords.items() if axis.dims == ("system_point",)
@@ -48,9 +47,11 @@ def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
     tables: dict[str, Rows] = {
         "damage": [detail.damage.as_json() | {"total_damage": detail.total_damage}],
         "damage_by_azimuth": _rows(around | {"damage": lifetime["damage"].data[0]})
-        * view.is_section,
+        * view.detail.is_section,
         "conditions": _rows(
-            view.contributions.rename(columns={"time": "time_share", "damage": "damage_share"})
+            view.damage.contributions.rename(
+                columns={"time": "time_share", "damage": "damage_share"}
+            )
         ),
         "system_points": _rows(system | {"damage": lifetime["damage"].data.max(axis=1)}),
         "spectrum": _rows({"range": ranges, "unit": view.unit, "cycles": cycles}),

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-import xarray as xr
-
 from mudline.arrays import Floats
-from mudline.fatigue import Curve
+from mudline.results.lifetime import DetailDamage
+from mudline.study.basis.details import Detail
 from mudline.surrogate import Surrogate
 
 
 @dataclass(frozen=True)
 class Sample:
+    """One run's stress or load, and its case in words."""
+
     time: Floats
     values: Floats
     unit: str
@@ -22,17 +22,37 @@ class Sample:
 class DetailView:
     """`variables` are the surrogate's inputs."""
 
-    name: str
-    description: str
-    is_section: bool
-    lifetime: xr.Dataset
-    contributions: pd.DataFrame
-    curve: Curve
+    detail: Detail
+    damage: DetailDamage
     sample: Sample | None
     surrogate: Surrogate | None
     variables: list[str]
 
     @property
+    def name(self) -> str:
+        return self.detail.name
+
+    @property
     def unit(self) -> str:
         """Of the ranges."""
-        return "MPa" if self.is_section else (self.sample and self.sample.unit) or "SI unit"
+        return "MPa" if self.detail.is_section else (self.sample and self.sample.unit) or "SI unit"
+
+    @property
+    def description(self) -> str:
+        detail = self.detail
+        settings, curve = detail.settings, detail.settings.curve.spelled_out()
+        what = f"The channel {settings.channel}"
+        if detail.is_section:
+            stress = settings.stress.replace("_", " ").replace("mises", "Mises")
+            what = (
+                f"A tube of {settings.diameter:g} m with a {1000 * (settings.wall or 0):g} mm "
+                f"wall, {stress} stress"
+            )
+        named = f"DNV-RP-C203 curve {curve.dnv} ({str(curve.environment).replace('_', ' ')})"
+        thickness = detail.thickness_factor(curve)
+        given = f"a curve with slopes {curve.slopes} and log a {curve.log_a}"
+        return (
+            f"{what}, on {given if curve.slopes else named}, with a stress concentration factor of "
+            f"{settings.stress_concentration:g}"
+            f"{f' and a thickness factor of {thickness:.3f}' if settings.wall else ''}."
+        )

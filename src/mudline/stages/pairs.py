@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mudline.store.files import read_netcdf, write_netcdf
-from mudline.study.analysis.pairs import pairs_of
+from mudline.results.conditions import SimulationPlan, SiteConditions
+from mudline.results.rates import DamageRates
+from mudline.study.analysis.pairs import paired_plan
 from mudline.study.study import Study
 
 
-def write_pairs(
-    study: Study, site_file: Path, design_file: Path, blocks: Sequence[Path], output: Path
-) -> None:
-    write_netcdf(output, pairs_of(study, read_netcdf(site_file), read_netcdf(design_file), blocks))
+def write_pairs(study: Study, site: Path, plan: Path, rates: Sequence[Path], output: Path) -> None:
+    inputs = SiteConditions.read(site), SimulationPlan.read(plan), DamageRates(rates)
+    paired_plan(study, *inputs).write(output)

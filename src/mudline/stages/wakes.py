@@ -1,22 +1,14 @@
-"""The rule `wakes`: the wind at each turbine of a farm, and the designs to simulate."""
+"""The rule `wakes`: the wind at each turbine of a farm, and the plans to simulate."""
 
 from pathlib import Path
 
-from mudline.store.files import note, read_netcdf, write_netcdf
-from mudline.study.analysis.farm.wakes import plant_in, wakes_of
+from mudline.results.conditions import SiteConditions
+from mudline.study.analysis.farm.wakes import wakes_of
 from mudline.study.study import Study
 
 
-def write_wakes(study: Study, site_file: Path, output: Path) -> None:
-    site = read_netcdf(site_file)
-    wakes, designs = wakes_of(study, site)
-    for name, part in study.farm_parts.items():
-        write_netcdf(part.design_file(), designs[name])
-    plant = plant_in(study)
-    warnings = [*plant.warnings, *(plant.curves.warnings if plant.curves else ())]
-    if "wind_direction" not in note(site, "facts")["given"]:
-        warnings.append(
-            "The site has no wind direction, so the wakes follow the waves, or else a wind from "
-            "the north. The farm's figures hold only for that."
-        )
-    write_netcdf(output, wakes, warnings=warnings, settings=study.settings["wakes"])
+def write_wakes(study: Study, site: Path, output: Path) -> None:
+    wakes, plans = wakes_of(study, SiteConditions.read(site))
+    for name, plan in plans.items():
+        plan.write(study.farm_parts[name].design_file())
+    wakes.write(output, settings=study.settings["wakes"])

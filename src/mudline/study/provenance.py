@@ -4,8 +4,6 @@ import platform
 from importlib import metadata
 from typing import Any
 
-import xarray as xr
-
 from mudline import __version__
 from mudline.config.fatigue import DetailSettings
 from mudline.config.site import DEFAULT_INTENSITY
@@ -17,10 +15,11 @@ _PACKAGES = "numpy", "scipy", "numba", "openturns", "pandas", "xarray", "snakema
 _OPTIONAL = "py-wake", "pyvinecopulib"
 
 
-def resolved_config(study: Study, site: xr.Dataset, estimator: str) -> dict[str, Any]:
+def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[str, Any]:
     """With the defaults that it used, so that it gives the same study in a release that has others.
 
-    What follows from the turbine's or the site's files is left to them.
+    What follows from the turbine's or the site's files is left to them. The site gives
+    its `variables` row by row.
     """
     config = study.config.model_dump(
         mode="json", exclude_none=True, exclude={"scenario", "scenarios"}
@@ -32,13 +31,13 @@ def resolved_config(study: Study, site: xr.Dataset, estimator: str) -> dict[str,
         config.setdefault("turbine", DEFAULT_TURBINE)
     air = usual_air(study)
     config["site"] |= {
-        key: air[key] for key in ("shear_exponent", "inflow_angle") if key not in site
+        key: air[key] for key in ("shear_exponent", "inflow_angle") if key not in variables
     }
     if not study.config.site.iec_class:
         config["site"].setdefault("turbulence_intensity", DEFAULT_INTENSITY)
     config["operation"] |= study.outline.operation.model_dump()
     config["design"]["estimator"] = estimator
-    config["fatigue"]["details"] = {own.name: _in_full(own.settings) for own in study.details}
+    config["fatigue"]["details"] = {each.name: _in_full(each.settings) for each in study.details}
     if config.get("reference"):
         for key in ("duration", "idling"):
             del config["reference"]["simulator"][key]

@@ -11,13 +11,13 @@ from mudline.arrays import Floats
 from mudline.design.positive import POWER
 from mudline.design.sampling import stratified
 from mudline.errors import InputError
-from mudline.execution.markers import can_be_read
 from mudline.operating import OperatingRange
-from mudline.results.verdicts import worst_azimuth
+from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azimuth
+from mudline.simulators.interface import AIR, CONDITION
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
 from mudline.study.analysis.conditions import site_of
-from mudline.study.counting import bearings
-from mudline.study.runsets.campaign import AIR, CONDITION, usual_air
+from mudline.study.counting import even_azimuths
+from mudline.study.runsets.campaign import usual_air
 from mudline.study.study import Study
 from mudline.surrogate.loads import LoadSurrogate, ModelUncertainty, model_uncertainty
 from mudline.surrogate.sites import INPUTS, DamageSurrogate
@@ -28,35 +28,24 @@ _REFERENCE = "reference solver"
 _PARTS = ("inputs", "loads", "parameters")
 
 
-def train(study: Study, kind: str, output: Path) -> dict[str, ModelUncertainty]:
+def train(
+    study: Study, lifetime: LifetimeDamage, kind: str, output: Path
+) -> dict[str, ModelUncertainty]:
     """Gives, for each detail, the error of single conditions as the others predict them."""
-    if not can_be_read(study, "lifetime"):
-        raise InputError(f"The study {study.config.name} is not finished. `mudline run` it first.")
     if study.config.design.method == "binning":
         raise InputError("Lumped bins span no domain. Train on design.method: halton.")
-    lifetime, operation = read_netcdf(study.folder / "lifetime.nc"), study.outline.operation
-    conditions, operating = _conditions(study, lifetime), operation.range
+    conditions, operating = _conditions(study, lifetime.data), study.outline.operation.range
     variables, errors = {}, {}
     for number, detail in enumerate(study.details):
-        rates = (
-            lifetime["condition_damage"].sel(detail=detail.name).to_numpy()[:, : detail.azimuths]
-        )
-        surrogate = DamageSurrogate.fit(
-            conditions, rates / note(lifetime, "seconds"), operating, kind
-        )
+        damage = lifetime.of(detail.name).data["condition_damage"].data[:, : detail.azimuths]
+        surrogate = DamageSurrogate.fit(conditions, damage / lifetime.seconds, operating, kind)
         for state, model in surrogate.states.items():
             for part in _PARTS:
                 name, values = f"{state}_{number}_{part}", getattr(model, part)
                 variables[name] = [f"{name}_{axis}" for axis in range(values.ndim)], values
-        direct, left = (
-            np.concatenate(
-                [
-                    np.max(model.loads - share * model.residuals, axis=1)
-                    for model in surrogate.states.values()
-                ]
-            )
-            for share in (0, 1)
-        )
+        models = surrogate.states.values()
+        direct = np.concatenate([model.loads.max(axis=1) for model in models])
+        left = np.concatenate([(model.loads - model.residuals).max(axis=1) for model in models])
         both = (direct > 0) & (left > 0)
         errors[detail.name] = model_uncertainty(direct[both], left[both])
     write_netcdf(
@@ -71,11 +60,12 @@ def train(study: Study, kind: str, output: Path) -> dict[str, ModelUncertainty]:
     return errors
 
 
-def apply(study: Study, path: Path) -> dict[str, Any]:
-    """The nominal system's lifetime damage at the study's site, without a run."""
+def apply(study: Study, path: Path, lifetime: LifetimeDamage | None) -> dict[str, Any]:
+    """The nominal system's lifetime damage at the study's site, without a run, as `mudline apply`
+    prints it. It is compared with the study's own `lifetime` damage, if that is known."""
     stored = _read(path, study)
     site, operating = site_of(study), tuple(note(stored, "operating"))
-    conditions = _conditions(study, site.conditions)
+    conditions = _conditions(study, site.data)
     rows, shares = stratified(np.column_stack(list(conditions.values())), _MOST_ROWS)
     conditions = {name: values[rows] for name, values in conditions.items()}
     speed, warnings, details = conditions["wind_speed"], list(site.warnings), {}
@@ -94,37 +84,36 @@ def apply(study: Study, path: Path) -> dict[str, Any]:
     for detail in study.details:
         rates, outside = _surrogate(stored, detail.name).predict(conditions)
         damage = shares @ rates * study.config.fatigue.lifetime_years * YEAR
-        worst = worst_azimuth(damage)
+        worst = governing_azimuth(damage)
+        is_compared = damage[worst] > 0 and not is_corrected_alone
         parts = shares * rates[:, worst]
-        details[detail.name] = own = {
+        details[detail.name] = result = {
             "damage": float(damage[worst]),
-            "azimuth": float(bearings(len(damage))[worst]) if detail.is_section else None,
+            "azimuth": float(even_azimuths(len(damage))[worst]) if detail.is_section else None,
             "time_outside": float(shares @ outside),
             "damage_outside": float(parts @ outside / (parts.sum() or 1.0)),
-            "direct": None if is_corrected_alone else _direct(study, detail.name, damage[worst]),
+            "direct": _direct(lifetime.of(detail.name), damage[worst])
+            if lifetime and is_compared
+            else None,
         }
-        if own["time_outside"]:
+        if result["time_outside"]:
             warnings.append(
-                f"{detail.name}: {own['time_outside']:.2%} of the time is outside the trained "
-                f"domain, with {own['damage_outside']:.1%} of the predicted damage. There the "
+                f"{detail.name}: {result['time_outside']:.2%} of the time is outside the trained "
+                f"domain, with {result['damage_outside']:.1%} of the predicted damage. There the "
                 "surrogate extrapolates, and may be far off. Train it on a wider domain."
             )
     return {"name": study.config.name, "details": details, "warnings": warnings}
 
 
-def _direct(study: Study, detail: str, predicted: float) -> dict[str, Any] | None:
-    """If the study has been run too: its damage, and the bias of the surrogate's load."""
-    if not can_be_read(study, "lifetime") or predicted <= 0:
-        return None
-    nominal = read_netcdf(study.folder / "lifetime.nc").sel(detail=detail).isel(system_point=0)
-    worst = nominal.isel(azimuth=worst_azimuth(nominal["damage"].to_numpy()))
-    bias, low, high = (
-        (float(worst[key]) / predicted) ** (1 / POWER) for key in ("damage", "low", "high")
-    )
+def _direct(damage: DetailDamage, predicted: float) -> dict[str, Any]:
+    """The study's own damage, and the bias of the surrogate's load."""
+    found = damage.estimate(is_section=False)
+    ends = found.value, found.low, found.high or 0.0
+    bias, low, high = ((end / predicted) ** (1 / POWER) for end in ends)
     return {
-        "damage": float(worst["damage"]),
+        "damage": found.value,
         "bias": bias,
-        "bias_interval": [low, high] if math.isfinite(high) else None,
+        "bias_interval": None if found.high is None else [low, high],
         "accuracy": ModelUncertainty(bias, math.nan).accuracy,
     }
 
@@ -147,7 +136,7 @@ def _identity(study: Study) -> dict[str, Any]:
             *study.outline.operation.model_dump().values(),
             study.config.operation.downtime,
         ],
-        **{f"detail {own.name}": [own.count_key, own.curve_key] for own in study.details},
+        **{f"detail {each.name}": [each.count_key, each.curve_key] for each in study.details},
     }
 
 
@@ -169,8 +158,6 @@ def _surrogate(stored: xr.Dataset, detail: str) -> DamageSurrogate:
     number, states = note(stored, "details").index(detail), {}
     for state in ("producing", "idling"):
         if f"{state}_{number}_inputs" in stored:
-            inputs, loads, parameters = (
-                stored[f"{state}_{number}_{part}"].to_numpy() for part in _PARTS
-            )
+            inputs, loads, parameters = (stored[f"{state}_{number}_{part}"].data for part in _PARTS)
             states[state] = LoadSurrogate(inputs, loads, (0,), note(stored, "kind"), parameters)
     return DamageSurrogate(states, tuple(note(stored, "operating")))

@@ -1,146 +1,83 @@
 """Counts the cropped runs of a block into the store."""
 
-import json
-from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from mudline.errors import MudlineError
+from mudline.errors import LostFilesError
 from mudline.execution.batching import span_name
 from mudline.execution.launch import Launch
 from mudline.execution.runs.stored import StoredRuns, cycles_kind
-from mudline.fatigue.spectrum import NODES
+from mudline.results.damage import FailedRun
+from mudline.store.counts import Counts
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
-from mudline.study.counting import Counts
+from mudline.study.counting import count_run, empty_block
 from mudline.study.runsets.campaign import Realisation
 
 if TYPE_CHECKING:
     import h5py
 
 
-class LostRunsError(MudlineError):
-    """Damage that changed neither a file's size nor its date shows only when the file is read."""
+class BlockCounter:
+    """`sources` are the stored files that the `block`'s rates come from."""
 
-    mends_itself = True
-
-
-class Block:
     def __init__(self, launch: Launch, runs: range) -> None:
         self._study, self._runs = launch.study, runs
-        self._ledger = StoredRuns(launch, verifies=True)
-        details = launch.study.details
-        self.rates = {
-            d.name: np.full((len(runs), len(d.stresses), d.azimuths), np.nan) for d in details
-        }
-        self.from_spectrum = {d.name: np.zeros(len(runs), dtype=bool) for d in details}
-        points = launch.study.config.design.points
-        self._nominal = range(-(-runs.start // points) * points, runs.stop, points)
-        self.spectra = {
-            d.name: (
-                np.zeros((len(self._nominal), d.azimuths)),
-                np.zeros((len(self._nominal), d.azimuths, NODES), np.float32),
-            )
-            for d in details
-        }
-        self.notes: dict[int, set[str]] = defaultdict(set)
+        self._stored = StoredRuns(launch, verifies=True)
+        self.block = empty_block(self._study.details, runs, self._study.config.design.points)
         self.sources: list[Path] = []
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
         for detail in self._study.details:
             self._store_cycles(realisation, detail, cropped)
             self._gather(realisation, detail)
-        store = self._ledger.store
-        for scratch in store.find(realisation.name, self._ledger.scratch_kind):
-            if all(
-                point in realisation.numbers and self._is_counted(realisation, point)
-                for point in scratch.points
-            ):
-                scratch.path.unlink(missing_ok=True)
+        counted = {point for point, run in realisation.numbers.items() if self.block.has(run)}
+        self._stored.release(realisation, counted)
 
-    def explain_gaps(
-        self, realisations: Iterable[Realisation], rejected: dict[str, str]
-    ) -> list[dict[str, object]]:
-        """The failure behind each run that has no damage. A run without one must be done again."""
-        failed, lost = [], []
+    def explain_gaps(self, realisations: Iterable[Realisation], rejected: dict[str, str]) -> None:
+        """Note the failure behind each run that has no damage. A run without one is lost."""
+        failures, lost = self._stored.failures, []
         for realisation in realisations:
-            for point, number in realisation.numbers.items():
-                name = realisation.run_name(point)
-                if name not in rejected and self._is_counted(realisation, point):
+            for point, run in realisation.numbers.items():
+                name, folder = realisation.run_name(point), None
+                if name not in rejected and self.block.has(run):
                     continue
-                for rates in self.rates.values():
-                    rates[number - self._runs.start] = np.nan
-                entry = {"run": number, "case": str(realisation.case(point))}
-                if name in rejected:
-                    failed.append(entry | {"cause": rejected[name], "folder": None})
-                elif failure := self._ledger.failures.get(name):
-                    failed.append(
-                        entry
-                        | {
-                            "cause": failure.cause,
-                            "folder": str(self._ledger.failures.folder(name)),
-                        }
-                    )
+                if (cause := rejected.get(name)) is None and (failure := failures.get(name)):
+                    cause, folder = failure.cause, str(failures.folder(name))
+                if cause is None:
+                    lost.append(run)
                 else:
-                    lost.append(number)
+                    case = str(realisation.case(point))
+                    self.block.fail(FailedRun(run=run, case=case, cause=cause, folder=folder))
         if lost:
-            for batch in self._study.batching.batches(self._runs):
-                if any(number in batch for number in lost):
-                    self._study.batch_file("simulate", span_name(batch), ".json").unlink(
-                        missing_ok=True
-                    )
-            raise LostRunsError(
-                f"{len(lost)} stored runs are damaged or gone. Start again to redo them."
+            batches = (b for b in self._study.batching.batches(self._runs) if set(b) & set(lost))
+            raise LostFilesError(
+                f"{len(lost)} stored runs are damaged or gone. Start again to redo them.",
+                [self._study.batch_file("simulate", span_name(b), ".json") for b in batches],
             )
-        return failed
-
-    def _is_counted(self, realisation: Realisation, point: str) -> bool:
-        row = realisation.numbers[point] - self._runs.start
-        return not any(np.isnan(rates[row, 0, 0]) for rates in self.rates.values())
 
     def _store_cycles(self, realisation: Realisation, detail: Detail, cropped: "h5py.File") -> None:
-        held, kind, curve = (
-            self._ledger.cycles(realisation, detail),
-            cycles_kind(detail),
-            detail.curve(),
-        )
-        parts, unit = {}, "MPa"
+        held, kind = self._stored.cycles(realisation, detail), cycles_kind(detail)
+        parts, curve, unit = {}, detail.curve(), "MPa"
         for point in realisation.numbers:
             name = realisation.run_name(point)
             if name in cropped and not (point in held and held[point].kind == kind):
                 series = read_series(cropped[name])
-                parts[point] = Counts.of_run(
-                    series, detail, curve, realisation.nominal.wind_direction
-                )
+                parts[point] = count_run(series, detail, curve, realisation.nominal.wind_direction)
                 unit = "MPa" if detail.is_section else series.units[detail.required[0]]
         if parts:
-            counts = Counts.join(list(parts.values()))
-            self._ledger.store.put(
-                realisation.name, kind, parts, partial(counts.write, range_unit=unit)
-            )
+            write = partial(Counts.join(list(parts.values())).write, range_unit=unit)
+            self._stored.store.put(realisation.name, kind, parts, write)
 
     def _gather(self, realisation: Realisation, detail: Detail) -> None:
-        held = self._ledger.cycles(realisation, detail)
-        for stored in set(held.values()):
-            counts, exact = Counts.read(stored.path), stored.kind == cycles_kind(detail)
-            damage = counts.damage if exact else counts.damage_on(detail.curve())
-            for i, point in enumerate(stored.points):
-                if held.get(point) == stored:
-                    row = realisation.numbers[point] - self._runs.start
-                    self.rates[detail.name][row] = damage[i] / counts.duration[i]
-                    self.from_spectrum[detail.name][row] = not exact
-                    if (number := realisation.numbers[point]) in self._nominal:
-                        (peaks, cycles), place = (
-                            self.spectra[detail.name],
-                            self._nominal.index(number),
-                        )
-                        peaks[place] = counts.peak[i, 0]
-                        cycles[place] = (
-                            counts.root_cycles[i, 0].astype(float) ** 2 / counts.duration[i]
-                        )
-                    self.notes[row].update(json.loads(counts.notes[i]))
-            self.sources.append(stored.path)
+        held = self._stored.cycles(realisation, detail)
+        for file in set(held.values()):
+            counts, is_exact = Counts.read(file.path), file.kind == cycles_kind(detail)
+            counts = counts if is_exact else counts.on_curve(detail.curve())
+            for i, point in enumerate(file.points):
+                if held.get(point) == file:
+                    run = realisation.numbers[point]
+                    self.block.enter(detail.name, run, counts.take(i), is_exact=is_exact)
+            self.sources.append(file.path)

@@ -4,20 +4,17 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
 
-from mudline.arrays import Floats
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
 from mudline.execution.runs.stored import StoredRuns
-from mudline.fatigue import Section
-from mudline.fatigue.section import angles_of_bearings
 from mudline.outputs.series import Series
 from mudline.report.view import Sample
-from mudline.results.verdicts import worst_azimuth
+from mudline.results.lifetime import DetailDamage
 from mudline.store.files import read_hdf5
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
+from mudline.study.counting import stress_history
 from mudline.study.cropping import crop_run
 from mudline.study.runsets.campaign import Campaign, Realisation
 from mudline.study.study import Study
@@ -25,25 +22,21 @@ from mudline.study.study import Study
 _TRIED = 5
 
 
-def sample_of(study: Study, detail: Detail, lifetime: xr.Dataset, shares: Floats) -> Sample | None:
-    """From the condition with the largest of the `shares` of the damage, unless its run failed."""
-    campaign, size = Campaign(study, lifetime), study.config.runs_per_condition
-    bearing = float(lifetime["azimuth"][worst_azimuth(lifetime["damage"].data[0])])
+def sample_of(study: Study, detail: Detail, damage: DetailDamage) -> Sample | None:
+    """From the condition with the largest share of the damage, unless its run failed."""
+    campaign, size = Campaign(study, damage.data), study.config.runs_per_condition
+    azimuth, shares = (
+        float(damage.data["azimuth"][damage.governing]),
+        damage.contributions["damage"].to_numpy(),
+    )
     for condition in np.argsort(-shares)[:_TRIED].tolist():
         (realisation,) = campaign.realisations(range(condition * size, condition * size + 1))
         with suppress(MudlineError, OSError):
             if series := _series(study, realisation):
                 series, case = crop_run(series, study), realisation.nominal
-                names = {key: name for key, name in detail.loads.items() if name in series.channels}
-                loads = {key: series.channels[name] for key, name in names.items()}
-                if not detail.is_section:
-                    return Sample(
-                        series.time, loads["value"], series.units[names["value"]], str(case)
-                    )
-                section = Section(detail.settings.diameter or 0.0, detail.settings.wall or 0.0)
-                angles = angles_of_bearings([bearing], case.wind_direction)
-                (stress,) = section.stresses(loads, angles, detail.settings.stress)
-                return Sample(series.time, stress, "MPa", str(case))
+                values = stress_history(series, detail, azimuth, case.wind_direction)
+                unit = "MPa" if detail.is_section else series.units[detail.required[0]]
+                return Sample(series.time, values, unit, str(case))
     return None
 
 

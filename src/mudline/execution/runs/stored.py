@@ -60,6 +60,12 @@ class StoredRuns:
             point: file for point, file in first.items() if all(point in other for other in others)
         } | done
 
+    def release(self, realisation: Realisation, counted: set[str]) -> None:
+        """Remove the series that were not to be kept, once all points of their file are counted."""
+        for scratch in self.store.find(realisation.name, self.scratch_kind):
+            if counted.issuperset(scratch.points):
+                scratch.path.unlink(missing_ok=True)
+
     def failure(self, realisation: Realisation, point: str) -> Failure | None:
         """Why a run failed, unless it is to be tried again."""
         failure = self.failures.get(realisation.run_name(point))

@@ -1,54 +1,77 @@
-"""A detail's probability of failure, by each model and method."""
+"""The one assessment of a detail, for a turbine that stands alone and for each in a farm."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
 
 import numpy as np
-import xarray as xr
 import yaml
 from scipy import special
 
 from mudline.identity import derive_seed
-from mudline.reliability import Probability, Variable, disagreement, estimate
-from mudline.results.verdicts import fails_before_service, worst_azimuth
-from mudline.study.analysis.limit_states import growth_of, state_of
-from mudline.study.analysis.probability import DamageError, assess
+from mudline.reliability import Probability, disagreement, estimate
+from mudline.results.assessment import Assessment, MethodResult, ModelResult
+from mudline.results.lifetime import DetailDamage, LifetimeDamage
+from mudline.results.reliability import Assessments, SystemSurrogates
+from mudline.study.analysis.limit_states import growth_of, state_of, system_variables
+from mudline.study.analysis.probability import DamageError, analyse_state
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study
 from mudline.surrogate import Surrogate
 
+_NEGLIGIBLE = 1e-9
 
-def of_detail(
+
+def assess_details(
+    study: Study, lifetime: LifetimeDamage, surrogates: SystemSurrogates
+) -> Assessments:
+    """Those of the turbine without wakes."""
+    details, warnings = {}, list[str]()
+    for detail in study.details:
+        damage, surrogate = lifetime.of(detail.name), surrogates.of(detail.name)
+        details[detail.name], more = assess_detail(study, detail, damage, surrogate)
+        warnings += more
+    for name, variable in system_variables(study, surrogate).items():
+        low, high = study.config.design.ranges[name]
+        if (share := variable.share_outside(low, high)) > _NEGLIGIBLE:
+            key = f"{name}_range" if name in ("soil", "yaw") else f"variables.{name}.range"
+            warnings.append(
+                f"The distribution of {name} has a probability of {share:.2g} outside the "
+                f"simulated range, {low:g} to {high:g}, where the surrogate is a guess. Truncate "
+                f"it, or widen design.{key}."
+            )
+    return Assessments.of(details, warnings)
+
+
+def assess_detail(
     study: Study,
     detail: Detail,
-    lifetime: xr.Dataset,
+    damage: DetailDamage,
     surrogate: Surrogate | None,
-    system: dict[str, Variable],
-    methods: Sequence[str],
-    warnings: list[str],
-) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    *,
+    is_brief: bool = False,
+) -> tuple[Assessment, list[str]]:
+    """The probability of failure under each model, and the warnings on it.
+
+    One that `is_brief` has no further analysis, and uses a method only where a model needs one.
+    """
     settings, design = study.config.reliability, study.config.design
-    growth, worst = growth_of(study, detail, lifetime), worst_azimuth(lifetime["damage"].data[0])
-    nominal, low, high = (
-        float(own[worst]) for own in (lifetime["damage"][0], lifetime["low"], lifetime["high"])
-    )
-    by_point = None
-    if "system_error" in lifetime:
-        by_point = lifetime["system_error"].data[np.isfinite(lifetime["damage"].data[:, worst])]
-    error = DamageError.of(nominal, low, high, by_point)
-    ranges, rows, models = np.array([design.ranges[name] for name in system]), [], {}
+    settings = settings.model_copy(update={"analyses": []}) if is_brief else settings
+    growth, nominal = growth_of(study, detail, damage), float(damage.nominal[damage.governing])
+    rows, models, warnings = [], {}, []
     for name, model in settings.models.items():
-        state = state_of(study, model, nominal, surrogate, system, growth)
-        found = estimate(state, methods, derive_seed("reliability", design.seed))
+        state = state_of(study, model, nominal, surrogate, growth)
+        ranges = np.array([design.ranges[variable] for variable in state.system])
+        models[name] = analyse_state(state, settings, DamageError.of(damage), surrogate, ranges)
+        methods = ["form_is"] * (models[name].pf is None) if is_brief else settings.methods
+        seed = derive_seed("reliability", design.seed)
+        found = estimate(state, list(dict.fromkeys(methods)), seed) if methods else []
         rows += [
-            {"model": name, **asdict(own), "variation": own.variation, "interval": own.interval}
-            for own in found
+            MethodResult(model=name, **asdict(by), variation=by.variation, interval=by.interval)
+            for by in found
         ]
-        models[name] = assess(state, settings, error, surrogate, ranges)
-        doubts = _doubts(found, models[name], surrogate, list(system))
+        doubts = _model_warnings(found, models[name], surrogate, list(state.system))
         warnings += [f"{detail.name}, model {name}: {doubt}" for doubt in doubts]
-    if points := next(filter(None, (own.get("suggested_points") for own in models.values())), None):
+    if points := next(filter(None, (model.suggested_points for model in models.values())), None):
         listed = yaml.safe_dump(
             [*design.added_points, *points], default_flow_style=True, sort_keys=False, width=9999
         )
@@ -62,32 +85,30 @@ def of_detail(
             f"{detail.name}: with its initial damage and any end of protection, the Miner sum is "
             f"{total:.3g}, and not {nominal:.3g}. The probabilities are of that."
         )
-    return rows, {"total_damage": total, "models": models}
+    return Assessment(reliability=rows, total_damage=total, models=models), warnings
 
 
-def _doubts(
-    found: list[Probability], facts: dict[str, Any], surrogate: Surrogate | None, names: list[str]
-) -> list[str]:
-    doubts = []
+def _model_warnings(
+    found: list[Probability], model: ModelResult, surrogate: Surrogate | None, names: list[str]
+) -> Iterator[str]:
     point = next((result.design_point for result in found if result.design_point), None)
     for name, simulated in zip(names, surrogate.inputs.T if surrogate else (), strict=True):
         low, high, slack = simulated.min(), simulated.max(), 0.02 * np.ptp(simulated)
         if point and not low - slack <= point[name] <= high + slack:
-            doubts.append(
+            yield (
                 f"the likeliest failure has {name} {point[name]:.3g}, outside the simulated "
                 f"{low:.3g} to {high:.3g}, so the surrogate extrapolates. Add system points."
             )
-    if facts.get("pf", 0) > 0 and facts["pf"] < 0.5:
-        own = Probability("the yearly integration", facts["pf"], -float(special.ndtri(facts["pf"])))
-        found = [*found, own]
+    if model.pf and model.pf < 0.5:
+        index = -float(special.ndtri(model.pf))
+        found = [*found, Probability("the yearly integration", model.pf, index)]
     if difference := disagreement(found):
-        doubts.append(f"the methods disagree; {difference}. Trust sampling over FORM.")
-    if "years" in facts and fails_before_service(facts["years"]):
-        doubts.append(
+        yield f"the methods disagree; {difference}. Trust sampling over FORM."
+    if model.years and model.years.fails_before_service:
+        yield (
             "the initial damage alone fails it with a probability of "
-            f"{facts['years']['initial_pf']:.1e}, which is more than the target allows a year. The "
+            f"{model.years.initial_pf:.1e}, which is more than the target allows a year. The "
             "annual index is that of a detail which survives this."
         )
-    if "pf" not in facts:
-        doubts.append("without a random critical damage or endurance there is no annual index.")
-    return doubts
+    if model.pf is None:
+        yield "without a random critical damage or endurance there is no annual index."

@@ -1,5 +1,7 @@
 """The site's candidate conditions, and the conditions and system points to simulate."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 
@@ -7,60 +9,71 @@ from mudline.arrays import Floats, Indices
 from mudline.design import Design, SystemBox, choose, system_design
 from mudline.design.estimators import Selection
 from mudline.design.importance import severity
+from mudline.design.space import Space
 from mudline.errors import InputError
-from mudline.site import Site, read_site
+from mudline.results.conditions import SimulationPlan, SiteConditions
+from mudline.simulators.interface import CONDITION
+from mudline.site import read_site
 from mudline.study.basis.inputs import reading_records, record_sums
-from mudline.study.runsets.campaign import AIR, CONDITION
 from mudline.study.study import Study
 
 CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("direction"))
 
 
-def variables_of(site: xr.Dataset) -> list[str]:
-    return [*CONDITION, *(name for name in AIR if name in site)]
-
-
-def candidates_of(study: Study, site: xr.Dataset) -> tuple[Indices, Floats]:
-    """The site's rows that can be simulated: their numbers, and their values."""
-    operation, speed = study.outline.operation, site["wind_speed"].to_numpy()
-    rows = np.flatnonzero(study.config.simulator.idling | (operation.range.covers(speed)))
-    return rows, np.column_stack([site[name].to_numpy()[rows] for name in variables_of(site)])
-
-
-def design_of(study: Study, site: xr.Dataset) -> xr.Dataset:
-    settings, operation = study.config.design, study.outline.operation
-    rows, candidates = candidates_of(study, site)
-    if settings.conditions > len(rows):
-        which = (
-            ""
-            if study.config.simulator.idling
-            else f" with a hub wind from {operation.cut_in:g} to {operation.cut_out:g} m/s"
+def site_of(study: Study) -> SiteConditions:
+    config, outline = study.config, study.outline
+    settings = config.site.model_copy(update={"waves": config.site.waves and outline.has_sea})
+    with reading_records(record_sums(config, study.inputs)):
+        site = read_site(
+            settings,
+            hub_height=outline.hub_height,
+            seed=config.design.seed,
+            has_downtime=config.operation.downtime > 0,
         )
+    return SiteConditions.of(site)
+
+
+def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
+    """The whole plan, or the first cycle of one that is learned."""
+    settings, operating = study.config.design, study.outline.operation.range
+    rows, candidates = _candidates(study, site)
+    if settings.conditions > len(rows):
+        which = " with a hub wind from {:g} to {:g} m/s".format(*operating)
         raise InputError(
             f"design.conditions is {settings.conditions:,}, but the site has only {len(rows):,} "
-            f"usable rows{which}. Ask for fewer conditions, or use a longer record or a site.model."
+            f"usable rows{which * (not study.config.simulator.idling)}. Ask for fewer conditions, "
+            "or use a longer record or a site.model."
         )
     chosen = choose(
         candidates,
         len(settings.cycles[0]),
         "importance" if settings.learns else settings.method,
         circular=CIRCULAR,
-        operating=operation.range,
+        operating=operating,
         kernel=settings.kernel,
         seed=settings.seed,
     )
-    return conditions_of(site, rows, chosen).assign(system_points(study))
+    speed = site.data["wind_speed"].data
+    below, above = (
+        float(np.mean(speed < operating.cut_in)),
+        float(np.mean(speed > operating.cut_out)),
+    )
+    return SimulationPlan(
+        data=conditions_of(site, rows, chosen).assign(system_points(study)),
+        facts={"below_cut_in": below, "above_cut_out": above},
+        warnings=[*study.outline.warnings, *_plan_warnings(study, below, above)],
+    )
 
 
 def system_points(study: Study) -> dict[str, xr.Variable]:
     settings = study.config.design
     soil_range = settings.soil_range if study.outline.has_soil else None
-    further = tuple((own.nominal, *own.range) for own in settings.variables.values())
+    further = tuple((more.nominal, *more.range) for more in settings.variables.values())
     box = SystemBox(
         soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above, further
     )
     added = np.reshape(
-        [list((settings.nominal | own).values()) for own in settings.added_points],
+        [list((settings.nominal | point).values()) for point in settings.added_points],
         (-1, len(settings.nominal)),
     )
     added[:, :2] = added[:, :2].round(4)
@@ -76,11 +89,11 @@ def system_points(study: Study) -> dict[str, xr.Variable]:
     }
 
 
-def conditions_of(site: xr.Dataset, rows: Indices, chosen: Design) -> xr.Dataset:
+def conditions_of(site: SiteConditions, rows: Indices, chosen: Design) -> xr.Dataset:
     """`rows` are the site's that the design was chosen from."""
     variables = {
-        name: ("condition", values, site[name].attrs)
-        for name, values in zip(variables_of(site), chosen.points.T, strict=True)
+        name: ("condition", values, site.data[name].attrs)
+        for name, values in zip(site.variables, chosen.points.T, strict=True)
     }
     if chosen.indices is None:
         return xr.Dataset(variables | {"probability": ("condition", chosen.shares, {"units": "1"})})
@@ -88,31 +101,56 @@ def conditions_of(site: xr.Dataset, rows: Indices, chosen: Design) -> xr.Dataset
     return xr.Dataset(variables | {"row": row})
 
 
-def selection_of(study: Study, site: xr.Dataset, design: xr.Dataset) -> tuple[Indices, Selection]:
-    """The rows that can be simulated, and the stored design among them."""
-    settings, operation = study.config.design, study.outline.operation
-    rows, candidates = candidates_of(study, site)
-    importance = None
+def selection_of(
+    study: Study, site: SiteConditions, plan: SimulationPlan
+) -> tuple[Indices, Selection]:
+    """The site's rows that can be simulated, and the plan's conditions among them."""
+    settings, data, importance = study.config.design, plan.data, None
+    rows, candidates = _candidates(study, site)
     if settings.learns or settings.method == "importance":
-        importance = severity(candidates, operation.range)
+        importance = severity(candidates, study.outline.operation.range)
     chosen = Design(
         "learned" if settings.learns else settings.method,
-        np.column_stack([design[name] for name in variables_of(site)]),
-        np.searchsorted(rows, design["row"].to_numpy()) if "row" in design else None,
+        np.column_stack([data[name] for name in site.variables]),
+        np.searchsorted(rows, data["row"].data) if "row" in data else None,
         importance,
-        None if "row" in design else design["probability"].to_numpy(),
+        None if "row" in data else data["probability"].data,
     )
     return rows, Selection(candidates, chosen, CIRCULAR)
 
 
-def site_of(study: Study) -> Site:
-    config = study.config
-    waves = config.site.waves and study.outline.has_sea
-    settings = config.site.model_copy(update={"waves": waves})
-    with reading_records(record_sums(config, study.inputs)):
-        return read_site(
-            settings,
-            hub_height=study.outline.hub_height,
-            seed=config.design.seed,
-            has_downtime=config.operation.downtime > 0,
+def space_of(selection: Selection) -> Space:
+    """The simulated conditions, scaled as the site's are."""
+    return Space.of(selection.design.points, CIRCULAR, selection.candidates)
+
+
+def _candidates(study: Study, site: SiteConditions) -> tuple[Indices, Floats]:
+    """The site's rows that can be simulated: their numbers, and their values."""
+    is_in_range = study.outline.operation.range.covers(site.data["wind_speed"].data)
+    rows = np.flatnonzero(study.config.simulator.idling | is_in_range)
+    return rows, np.column_stack([site.data[name].data[rows] for name in site.variables])
+
+
+def _plan_warnings(study: Study, below: float, above: float) -> Iterator[str]:
+    config, outline = study.config, study.outline
+    if below or above:
+        fate = "The turbine is simulated as idling then."
+        if not config.simulator.idling:
+            fate = (
+                "That time is not simulated and adds no damage here, though waves do damage an "
+                "idling turbine."
+            )
+        cut_in, cut_out = outline.operation.range
+        yield (
+            f"For {below + above:.1%} of the time the wind is below cut-in ({cut_in:g} m/s, "
+            f"{below:.1%}) or above cut-out ({cut_out:g} m/s, {above:.2%}). {fate}"
         )
+    if downtime := config.operation.downtime:
+        yield f"For {downtime:.1%} of the time in its range the turbine is down, and idles."
+    if config.turbine is None and study.simulator.external:
+        yield (
+            f"No turbine is named, so the hub height ({outline.hub_height:g} m), cut-in and "
+            f"cut-out are those of {outline.name}."
+        )
+    if not outline.has_soil:
+        yield f"{outline.name} has no soil springs, so soil stiffness is no variable."

@@ -1,25 +1,31 @@
 """A detail's damage in all of the twin's runs, corrected to that of the reference solver."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
+from mudline.config import Config
 from mudline.design.discrepancy import Discrepancy, fit_discrepancy
 from mudline.design.estimators import Selection
 from mudline.design.pairing import Picks
 from mudline.errors import MudlineError
+from mudline.results.conditions import SimulationPlan
+from mudline.results.damage import Correction, FailedRun, Integration
+from mudline.results.lifetime import DetailDamage
+from mudline.results.rates import DamageRates
+from mudline.results.records import Interval
 from mudline.simulators.interface import Case
-from mudline.study.analysis.averaging import collect, notes_of, tolerated_failures
+from mudline.study.analysis.averaging import runs_of
+from mudline.study.analysis.failures import tolerated_failures
 from mudline.study.analysis.pairs import FEWEST_PAIRS, nominal_runs
 from mudline.study.basis.details import Detail
-from mudline.study.counting import bearings
+from mudline.study.counting import even_azimuths
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.study import Study
 
@@ -38,12 +44,20 @@ class CorrectedRuns:
     cases: list[dict[str, Any]]
 
 
-def solver_faults(
-    study: Study, blocks: Sequence[Path], runs: int
-) -> tuple[list[dict[str, Any]], list[str]]:
+class ReferenceRuns(NamedTuple):
+    """The `plan` with the selected runs, and the reference solver's damage `rates` in those."""
+
+    plan: SimulationPlan
+    rates: DamageRates
+
+
+def reference_failures(
+    config: Config, reference: ReferenceRuns
+) -> tuple[list[FailedRun], list[str]]:
     """The solver's failed runs, if they are tolerated, and the warnings on all of its runs."""
-    failed = tolerated_failures(study, blocks, runs)
-    warnings = [f"{n:,} of the reference solver's runs {text}." for text, n in notes_of(blocks)]
+    runs, notes = reference.plan.data.sizes["pick"], reference.rates.notes
+    failed = tolerated_failures(config, reference.rates, runs)
+    warnings = [f"{n:,} of the reference solver's runs {text}." for text, n in notes]
     if failed:
         warnings.append(
             f"{len(failed):,} of the reference solver's {runs:,} runs failed, and are left out. If "
@@ -53,18 +67,12 @@ def solver_faults(
 
 
 def correct(
-    study: Study,
-    detail: Detail,
-    runs: Floats,
-    blocks: tuple[Sequence[Path], Sequence[Path]],
-    selection: Selection,
-    design: xr.Dataset,
+    study: Study, detail: Detail, selection: Selection, rates: DamageRates, reference: ReferenceRuns
 ) -> CorrectedRuns:
-    """`blocks` are the twin's damage files and the solver's, and `design` has the picks."""
-    time, nominal = nominal_runs(study, detail, blocks[0], selection)
-    found = np.concatenate(collect(blocks[1], f"details/{detail.name}/rate"))[
-        : design.sizes["pick"]
-    ]
+    """`rates` are those of the twin."""
+    design, runs = reference.plan.data, runs_of(study, detail, rates, reference.plan.conditions)
+    time, nominal = nominal_runs(study, detail, rates, selection)
+    found = reference.rates.of(detail.name, "rate").data[: design.sizes["pick"]]
     is_done = np.isfinite(found).all(axis=(1, 2))
     rows, points = np.divmod(design["picked"].data[is_done], study.config.design.points)
     if (left := (points == 0).sum()) < FEWEST_PAIRS:
@@ -73,44 +81,34 @@ def correct(
             "failed, or raise reference.runs."
         )
     realisations = list(Campaign(study, design).realisations())
-    features = features_of(
-        [own.nominal for own in realisations],
-        bearings(detail.azimuths) if detail.is_section else None,
-    )
-    twin, solver = (
-        runs.reshape(len(time), *runs.shape[2:]).copy(),
-        found[is_done].reshape(len(rows), -1),
-    )
+    azimuths = even_azimuths(detail.azimuths) if detail.is_section else None
+    features = features_of([realisation.nominal for realisation in realisations], azimuths)
+    twin = runs.reshape(len(time), *runs.shape[2:]).copy()
+    solver = found[is_done].reshape(len(rows), -1)
     pairs = np.array([twin[rows, points], solver])
     twin[:, 0] = nominal
     picks = Picks(rows, points, design["inclusion"].data[is_done])
     fit = fit_discrepancy(time, twin, features, _places(study, design), picks, solver)
     cases = [
-        realisations[own].case(list(realisations[own].systems)[at]).as_json() | {"nominal": not at}
-        for own, at in zip(rows, points.tolist(), strict=True)
+        realisations[row].case(list(realisations[row].systems)[at]).as_json() | {"nominal": not at}
+        for row, at in zip(rows, points.tolist(), strict=True)
     ]
     ratio = time @ fit.damage[:, 0] / np.maximum(time @ nominal, 1e-200)
     return CorrectedRuns(fit.damage.reshape(runs.shape), fit, ratio, pairs, cases)
 
 
-def features_of(cases: Sequence[Case], places: Floats | None) -> Callable[[int], Floats]:
-    """What two simulators may differ by, for each column. A channel has no bearings, `places`."""
+def features_of(cases: Sequence[Case], azimuths: Floats | None) -> Callable[[int], Floats]:
+    """What two simulators may differ by, for each column. A channel has no `azimuths`."""
     keys = "wind_speed", "wind_std", "hs", "tp", "idling", "wind_direction", "wave_direction"
-    speed, std, hs, tp, idling, *sources = np.array([attrgetter(*keys)(own) for own in cases]).T
+    speed, std, hs, tp, idling, *sources = np.array(list(map(attrgetter(*keys), cases))).T
     across = np.sin(np.radians(sources[0] - sources[1])) ** 2
-    common = [
-        speed.clip(0, 25),
-        std / speed.clip(3),
-        np.log(hs + 0.1),
-        1 / tp.clip(3),
-        across,
-        idling,
-    ]
+    common = [speed.clip(0, 25), std / speed.clip(3), np.log(hs + 0.1), 1 / tp.clip(3)]
+    common += [across, idling]
 
     def features(column: int) -> Floats:
-        if places is None:
+        if azimuths is None:
             return np.column_stack(common)
-        angles = np.radians(np.array(sources) - places[column % len(places)])
+        angles = np.radians(np.array(sources) - azimuths[column % len(azimuths)])
         return np.column_stack([*common, *np.cos(angles) ** 2])
 
     return features
@@ -140,72 +138,60 @@ def widened(result: xr.Dataset, correction: CorrectedRuns, detail: Detail) -> xr
     )
 
 
-def facts_of(
-    study: Study,
-    correction: CorrectedRuns,
-    result: xr.Dataset,
-    worst: int,
-    integration: dict[str, Any],
-) -> dict[str, Any]:
-    """At the `worst` azimuth. `integration` has the errors of the design alone."""
-    fit, (twin, solver) = correction.discrepancy, correction.pairs[:, :, worst]
-    is_nominal = np.array([case["nominal"] for case in correction.cases])
+def correction_summary(
+    study: Study, corrected: CorrectedRuns, damage: DetailDamage, integration: Integration
+) -> Correction:
+    """At the governing azimuth. `integration` has the errors of the simulation plan alone."""
+    fit, worst, design = corrected.discrepancy, damage.governing, study.config.design
+    twin, solver = corrected.pairs[:, :, worst]
+    is_nominal = np.array([case["nominal"] for case in corrected.cases])
     logs = np.log(np.array([twin, solver])[:, is_nominal & np.isfinite(twin)] + 1e-200)
-    correlation = float(np.corrcoef(logs)[0, 1]) if np.ptp(logs, axis=1).all() else 0.0
-    ratio, reach = float(correction.ratio[worst]), min(float(fit.reach[worst]), 50.0)
+    ratio, reach = float(corrected.ratio[worst]), min(float(fit.reach[worst]), 50.0)
     # The solver alone would do best with one seed for each condition. Its variance falls as 1 / n.
-    value, design = float(result["damage"][0, worst]) or 1.0, study.config.design
-    whole, seeds = (
-        ((integration[key] or 0.0) / value) ** 2 for key in ("standard_error", "seed_error")
+    value, errors = (
+        damage.nominal[worst] or 1.0,
+        (integration.standard_error, integration.seed_error),
     )
-    own = float(fit.error[worst]) ** 2
-    single = (
-        result.sizes["condition"] * (whole + seeds * (design.seeds - 1)) + is_nominal.sum() * own
-    )
-    plain = math.ceil(single / ((whole + own) or 1.0))
+    of_plan, of_seeds = (((error or 0.0) / value) ** 2 for error in errors)
+    of_pairs, conditions = float(fit.error[worst]) ** 2, damage.data.sizes["condition"]
+    single = conditions * (of_plan + of_seeds * (design.seeds - 1)) + is_nominal.sum() * of_pairs
+    plain = math.ceil(single / ((of_plan + of_pairs) or 1.0))
     keys = "run", "nominal", "wind_speed", "hs", "tp", "idling", *design.nominal
-    return {
-        "runs": len(twin),
-        "nominal_runs": int(is_nominal.sum()),
-        "twin_damage": float(result["twin_damage"][worst]),
-        "factor": {
-            "value": ratio,
-            "low": ratio * math.exp(-reach),
-            "high": ratio * math.exp(reach),
-        },
-        "correlation": correlation,
-        "scatter": float(fit.scatter[worst]),
-        "system_error": float(correction.discrepancy.system_reach.max()),
-        "plain_nominal_runs": plain,
-        "plain_runs": plain * design.points,
-        "pairs": [
+    pairs = zip(corrected.cases, twin.tolist(), solver.tolist(), strict=True)
+    return Correction(
+        runs=len(twin),
+        nominal_runs=int(is_nominal.sum()),
+        twin_damage=damage.data["twin_damage"].data[worst],
+        factor=Interval(value=ratio, low=ratio * math.exp(-reach), high=ratio * math.exp(reach)),
+        correlation=np.corrcoef(logs)[0, 1] if np.ptp(logs, axis=1).all() else 0.0,
+        scatter=fit.scatter[worst],
+        system_error=fit.system_reach.max(),
+        plain_nominal_runs=plain,
+        plain_runs=plain * design.points,
+        pairs=[
             {key: case[key] for key in keys} | {"twin": ours, "solver": theirs}
-            for case, ours, theirs in zip(
-                correction.cases, twin.tolist(), solver.tolist(), strict=True
-            )
+            for case, ours, theirs in pairs
             if math.isfinite(ours)
         ],
-    }
+    )
 
 
-def doubts_of(name: str, facts: dict[str, Any]) -> list[str]:
-    doubts, factor = [], facts["factor"]
-    if facts["correlation"] < _GOOD_CORRELATION or facts["scatter"] > _WIDE_SCATTER:
-        doubts.append(
-            f"the twin follows the reference solver poorly: their log damages correlate by "
-            f"{facts['correlation']:.2f}, and single runs differ by a factor of "
-            f"{math.exp(facts['scatter']):.2g} from the usual ratio. The interval is the wider. "
+def correction_warnings(detail: str, correction: Correction) -> Iterator[str]:
+    if correction.correlation < _GOOD_CORRELATION or correction.scatter > _WIDE_SCATTER:
+        yield (
+            f"{detail}: the twin follows the reference solver poorly: their log damages correlate "
+            f"by {correction.correlation:.2f}, and single runs differ by a factor of "
+            f"{math.exp(correction.scatter):.2g} from the usual ratio. The interval is the wider. "
             "Check that both are the same turbine and that the solver reads the wind and the "
             "waves, or raise reference.runs."
         )
-    if facts["nominal_runs"] < _FEW_PAIRS:
-        doubts.append(
-            f"the correction rests on only {facts['nominal_runs']} runs of the nominal system, so "
-            "its own interval is unsure. Raise reference.runs."
+    if correction.nominal_runs < _FEW_PAIRS:
+        yield (
+            f"{detail}: the correction rests on only {correction.nominal_runs} runs of the nominal "
+            "system, so its own interval is unsure. Raise reference.runs."
         )
-    if not 1 / _FAR_OFF < factor["value"] < _FAR_OFF:
-        doubts.append(
-            f"the reference solver does {factor['value']:.3g} times the twin's damage. Check its "
+    if not 1 / _FAR_OFF < (factor := correction.factor.value) < _FAR_OFF:
+        yield (
+            f"{detail}: the reference solver does {factor:.3g} times the twin's damage. Check its "
             "units. The spectrum of stress ranges is the twin's, with its cycles scaled by that."
         )
-    return [f"{name}: {doubt}" for doubt in doubts]

@@ -9,19 +9,17 @@ from mudline.arrays import Floats
 from mudline.design.estimators import Selection
 from mudline.design.positive import PositiveModel
 from mudline.design.sampling import stratified
+from mudline.results.records import SensitivityIndices
 
 _FEWEST_CONDITIONS, _FEWEST_ROWS, _ROWS = 30, 100, 16_384
 
 
 def site_sensitivity(
     selection: Selection, damage: Floats, noise: Floats, names: list[str]
-) -> dict[str, Any] | None:
+) -> dict[str, SensitivityIndices] | None:
     """The design is no fair sample, so this is of a model of its `damage` (condition, 1)."""
-    if (
-        len(damage) < _FEWEST_CONDITIONS
-        or len(selection.candidates) < _FEWEST_ROWS
-        or not np.ptp(damage)
-    ):
+    is_small = len(damage) < _FEWEST_CONDITIONS or len(selection.candidates) < _FEWEST_ROWS
+    if is_small or not np.ptp(damage):
         return None
     from mudline.reliability import sample_sensitivity
     from mudline.site.models.variables import unwrapped, with_misalignment
@@ -35,9 +33,9 @@ def site_sensitivity(
     return by_input(found, list(inputs))
 
 
-def by_input(sensitivity: Any, names: list[str]) -> dict[str, Any]:
+def by_input(sensitivity: Any, names: list[str]) -> dict[str, SensitivityIndices]:
     kinds = vars(sensitivity).items()
     return {
-        name: {kind: None if values is None else float(values[i]) for kind, values in kinds}
+        name: SensitivityIndices(**{kind: by if by is None else by[i] for kind, by in kinds})
         for i, name in enumerate(names)
     }

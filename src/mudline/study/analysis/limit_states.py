@@ -4,7 +4,6 @@ import math
 from functools import partial
 
 import numpy as np
-import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.config.distributions import Distribution
@@ -12,36 +11,39 @@ from mudline.config.reliability import ReliabilityModel
 from mudline.errors import MudlineError
 from mudline.fatigue import Curve
 from mudline.reliability import Growth, LimitState, StressResponse, Variable
+from mudline.results.lifetime import DetailDamage
+from mudline.study.analysis.surrogate import system_names
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study
 from mudline.surrogate import Surrogate
 
 
-def variable_of(law: Distribution) -> Variable:
-    (lower, upper), mean = law.support, law.mean or 0.0
-    match law.distribution:
+def variable_of(given: Distribution) -> Variable:
+    (lower, upper), mean = given.support, given.mean or 0.0
+    match given.distribution:
         case "constant":
             return Variable.constant(mean)
         case "uniform":
             return Variable.uniform(lower, upper)
         case "normal":
-            return Variable.normal(mean, law.std or 0.0, lower, upper)
+            return Variable.normal(mean, given.std or 0.0, lower, upper)
         case "lognormal":
             return Variable.lognormal(
-                mean, mean * math.sqrt(math.expm1(law.log_std**2)), lower, upper
+                mean, mean * math.sqrt(math.expm1(given.log_std**2)), lower, upper
             )
-    return Variable.of(law.of_openturns(), lower, upper)
+    return Variable.of(given.of_openturns(), lower, upper)
 
 
-def system_variables(study: Study, names: list[str]) -> dict[str, Variable]:
+def system_variables(study: Study, surrogate: Surrogate | None) -> dict[str, Variable]:
+    """Those that are random, which takes a surrogate."""
     settings = study.config.reliability
-    laws = {"soil": settings.soil, "yaw": settings.yaw, **settings.variables}
-    return {name: variable_of(laws[name]) for name in names}
+    distributions = {"soil": settings.soil, "yaw": settings.yaw, **settings.variables}
+    return {name: variable_of(distributions[name]) for name in system_names(study) if surrogate}
 
 
-def growth_of(study: Study, detail: Detail, lifetime: xr.Dataset) -> Growth:
-    """`lifetime` is the detail's. Each factor on stress has its own worst azimuth."""
-    ranges, cycles = lifetime["ranges"].to_numpy(), lifetime["cycles"].to_numpy()[: detail.azimuths]
+def growth_of(study: Study, detail: Detail, damage: DetailDamage) -> Growth:
+    """Each factor on stress has its own governing azimuth."""
+    ranges, cycles = damage.data["ranges"].data, damage.data["cycles"].data[: detail.azimuths]
     if not detail.curve().damage(ranges, cycles).any():
         raise MudlineError(
             f"The damage of {detail.name} is zero. Check the curve against the unit of the ranges."
@@ -65,7 +67,6 @@ def state_of(
     model: ReliabilityModel,
     nominal: float,
     surrogate: Surrogate | None,
-    system: dict[str, Variable],
     growth: Growth,
 ) -> LimitState:
     settings = study.config.reliability
@@ -73,9 +74,9 @@ def state_of(
         partial(_damage, surrogate) if surrogate else nominal,
         variable_of(model.critical_damage),
         variable_of(model.endurance or settings.endurance),
-        system,
+        system_variables(study, surrogate),
         model.median_factor or (None if model.endurance else settings.median_factor),
-        {name: variable_of(law) for name, law in model.stress_factors.items()},
+        {name: variable_of(given) for name, given in model.stress_factors.items()},
         growth,
     )
 

@@ -1,4 +1,4 @@
-"""All that is said of one limit state besides its lifetime probability."""
+"""One limit state's lifetime probability with its interval, its years and its robustness."""
 
 import math
 from dataclasses import asdict, dataclass, replace
@@ -17,6 +17,9 @@ from mudline.reliability import (
 )
 from mudline.reliability.conditional import Integral, can_condition, failure_between
 from mudline.reliability.limit_state import physical
+from mudline.results.assessment import AnnualReliability, ModelResult
+from mudline.results.lifetime import DetailDamage
+from mudline.results.records import finite
 from mudline.study.analysis.drivers import by_input
 from mudline.surrogate import Surrogate
 
@@ -38,7 +41,11 @@ class DamageError:
     by_point: Floats | None = None
 
     @classmethod
-    def of(cls, value: float, low: float, high: float, by_point: Floats | None = None) -> Self:
+    def of(cls, damage: DetailDamage) -> Self:
+        data, worst, by_point = damage.data, damage.governing, None
+        value, low, high = damage.nominal[worst], data["low"].data[worst], data["high"].data[worst]
+        if "system_error" in data:
+            by_point = data["system_error"].data[np.isfinite(data["damage"].data[:, worst])]
         down = math.log(value / low) if low > 0 else math.inf
         return cls(down, math.log(high / value), by_point)
 
@@ -50,19 +57,19 @@ class DamageError:
         return float(self.by_point[(gaps**2).sum(axis=2).argmin(axis=1)].mean())
 
 
-def assess(
+def analyse_state(
     state: LimitState,
     settings: ReliabilitySettings,
     error: DamageError,
     surrogate: Surrogate | None,
     ranges: Floats,
-) -> dict[str, Any]:
+) -> ModelResult:
     """`ranges` (variable, 2) are where system points may be added."""
-    facts: dict[str, Any] = {"median_factor": state.factor}
+    result: dict[str, Any] = {"median_factor": state.factor}
     if "sensitivity" in settings.analyses:
-        facts["sensitivity"] = by_input(state_sensitivity(state), list(state.variables))
+        result["sensitivity"] = by_input(state_sensitivity(state), list(state.variables))
     if not can_condition(state):
-        return facts
+        return ModelResult(**result)
     whole = failure_between(state, None, state.end)
     failing = _failing(state, whole)
     spread, points = _surrogate_error(state, failing, surrogate, ranges)
@@ -71,10 +78,8 @@ def assess(
         _scaled(state, sign * math.hypot(size, more)) if math.isfinite(size) else None
         for sign, size in ((-1, error.down), (1, error.up))
     ]
-    low, high = (
-        failure_between(end, None, state.end, whole).value if end else None for end in ends
-    )
-    facts |= {
+    low, high = (failure_between(e, None, state.end, whole).value if e else None for e in ends)
+    result |= {
         "pf": whole.value,
         "interval": [
             max((low or 0.0) * _slack(whole), 0.0),
@@ -84,10 +89,10 @@ def assess(
         "suggested_points": points if spread > max(_MATTERS * error.up, _SMALLEST) else [],
     }
     if "years" in settings.analyses:
-        facts["years"] = _years(state, ends, settings)
+        result["years"] = _years(state, ends, settings)
     if "robustness" in settings.analyses:
-        facts["robustness"] = [asdict(own) for own in perturbed_law_indices(state)]
-    return facts
+        result["robustness"] = list(map(asdict, perturbed_law_indices(state)))
+    return ModelResult(**result)
 
 
 def _slack(whole: Integral) -> float:
@@ -96,19 +101,18 @@ def _slack(whole: Integral) -> float:
 
 
 def _scaled(state: LimitState, log_factor: float) -> LimitState:
-    own, factor = state.damage, math.exp(log_factor)
-    return replace(
-        state, damage=(lambda rows: factor * own(rows)) if callable(own) else factor * own
-    )
+    damage, factor = state.damage, math.exp(log_factor)
+    if callable(damage):
+        return replace(state, damage=lambda rows: factor * damage(rows))
+    return replace(state, damage=factor * damage)
 
 
 def _failing(state: LimitState, whole: Integral) -> Floats:
     """A sample of the systems that fail."""
     if not (state.system and whole.value):
         return np.empty((0, len(state.system)))
-    rows = np.searchsorted(
-        np.cumsum(whole.shares), (np.arange(_FAILING_POINTS) + 0.5) / _FAILING_POINTS
-    )
+    quantiles = (np.arange(_FAILING_POINTS) + 0.5) / _FAILING_POINTS
+    rows = np.searchsorted(np.cumsum(whole.shares), quantiles)
     return physical(state.system, whole.u[rows, 1 : 1 + len(state.system)])
 
 
@@ -121,31 +125,22 @@ def _surrogate_error(
         return 0.0, []
     options = failing.clip(*ranges.T)
     covariance = surrogate.covariance(np.vstack([failing, options]))
-    spread, points = (
-        surrogate.reach
-        * math.sqrt(max(covariance[:_FAILING_POINTS, :_FAILING_POINTS].mean(), 0.0)),
-        [],
-    )
-    noise = surrogate.noise.mean() + 1e-12
+    failed, added = slice(_FAILING_POINTS), slice(_FAILING_POINTS, None)
+    spread = surrogate.reach * math.sqrt(max(covariance[failed, failed].mean(), 0.0))
+    noise, points = surrogate.noise.mean() + 1e-12, []
     for _ in range(_SUGGESTED):
-        shared = covariance[:_FAILING_POINTS, _FAILING_POINTS:].mean(axis=0)
-        best = int(np.argmax(shared**2 / (np.abs(np.diag(covariance)[_FAILING_POINTS:]) + noise)))
-        points.append(
-            {
-                name: float(f"{value:.3g}")
-                for name, value in zip(state.system, options[best], strict=True)
-            }
-        )
+        variances = np.abs(np.diag(covariance)[added]) + noise
+        best = int(np.argmax(covariance[failed, added].mean(axis=0) ** 2 / variances))
+        rounded = (float(f"{value:.3g}") for value in options[best])
+        points.append(dict(zip(state.system, rounded, strict=True)))
         column = covariance[:, _FAILING_POINTS + best]
-        covariance = covariance - np.outer(column, column) / (
-            abs(column[_FAILING_POINTS + best]) + noise
-        )
+        covariance = covariance - np.outer(column, column) / variances[best]
     return spread, [point for i, point in enumerate(points) if point not in points[:i]]
 
 
 def _years(
     state: LimitState, ends: list[LimitState | None], settings: ReliabilitySettings
-) -> dict[str, Any]:
+) -> AnnualReliability:
     life, target = state.end, settings.target_index
     last = min(max(settings.years or math.ceil(2 * life), math.floor(life)), _MOST_YEARS)
     years = np.union1d(np.arange(1, last + 1), [life])
@@ -155,24 +150,22 @@ def _years(
     allowed = None
     if scale and state.growth.response:
         allowed = float(state.growth.response.damage(np.array([math.log(scale)]))[0])
-    return {
-        "target": target,
-        "years": years.tolist(),
-        "cumulative": history.cumulative.tolist(),
-        "annual": _listed(history.annual),
-        "index": _listed(history.index),
-        "index_low": worst and _listed(worst.index),
-        "index_high": best and _listed(best.index),
-        "final_index": _listed(history.index)[final],
-        "crossing": history.crossing(target),
-        "crossing_interval": [
-            worst.crossing(target) if worst else years[0],
-            best and best.crossing(target),
-        ],
-        "initial_pf": _failure_before_service(state),
-        "allowed_stress": scale,
-        "design_factor": allowed and 1 / allowed,
-    }
+    earliest = worst.crossing(target) if worst else years[0]
+    return AnnualReliability(
+        target=target,
+        years=years.tolist(),
+        cumulative=history.cumulative.tolist(),
+        annual=_listed(history.annual),
+        index=_listed(history.index),
+        index_low=_listed(worst.index) if worst else None,
+        index_high=_listed(best.index) if best else None,
+        final_index=finite(history.index[final]),
+        crossing=history.crossing(target),
+        crossing_interval=(earliest, best.crossing(target) if best else None),
+        initial_pf=_failure_before_service(state),
+        allowed_stress=scale,
+        design_factor=allowed and 1 / allowed,
+    )
 
 
 def _failure_before_service(state: LimitState) -> float:
@@ -180,9 +173,9 @@ def _failure_before_service(state: LimitState) -> float:
     if not state.growth.initial_damage:
         return 0.0
     unharmed = replace(state, growth=replace(state.growth, initial_damage=0.0))
-    harmed, anyway = (failure_between(own, None, 0.0).value for own in (state, unharmed))
+    harmed, anyway = (failure_between(each, None, 0.0).value for each in (state, unharmed))
     return max(harmed - anyway, 0.0)
 
 
 def _listed(values: Floats) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.tolist()]
+    return list(map(finite, values))

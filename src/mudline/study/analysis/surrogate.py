@@ -1,25 +1,52 @@
 """Log damage at the governing azimuth, as a smooth function of the system variables."""
 
+import numpy as np
 import xarray as xr
 
+from mudline.errors import MudlineError
+from mudline.results.lifetime import DetailDamage, LifetimeDamage
+from mudline.results.reliability import SystemSurrogates
 from mudline.study.study import Study
-from mudline.surrogate import Surrogate
+from mudline.surrogate import Surrogate, fit_surrogate
+
+_GOOD_FIT = 0.9
+
+
+def system_surrogates(study: Study, lifetime: LifetimeDamage) -> SystemSurrogates:
+    simulated = lifetime.data["damage"].max("azimuth").dropna("system_point").sizes["system_point"]
+    warnings, fits = [], {}
+    if missing := study.config.design.points - simulated:
+        warnings.append(f"{missing} system points have no run, and are left out.")
+    for detail in study.details:
+        if (fit := fit_system(study, lifetime.of(detail.name))) is None:
+            warnings.append(
+                "With one system point, the probabilities hold for the nominal soil and no yaw "
+                "error."
+            )
+            return SystemSurrogates(data=xr.Dataset(), warnings=warnings)
+        fits[detail.name] = fit
+        if fit.q2 < _GOOD_FIT:
+            warnings.append(
+                f"{detail.name}: the surrogate's leave-one-out Q² is only {fit.q2:.2f}, so the "
+                "probabilities are unsure. Add system points."
+            )
+    return SystemSurrogates.of_fits(fits, system_names(study), warnings)
+
+
+def fit_system(study: Study, damage: DetailDamage) -> Surrogate | None:
+    """There is none with only one system point."""
+    worst = damage.data["damage"].max("azimuth").dropna("system_point")
+    if len(worst) == 1:
+        return None
+    if not (worst > 0).all():
+        raise MudlineError(
+            "A lifetime damage is zero. Check the curve against the unit of the ranges."
+        )
+    inputs = np.column_stack([worst[name] for name in system_names(study)])
+    return fit_surrogate(inputs, np.log(worst.data))
 
 
 def system_names(study: Study) -> list[str]:
-    return [
-        name for name in study.config.design.nominal if name != "soil" or study.outline.has_soil
-    ]
-
-
-def surrogate_of(dataset: xr.Dataset, detail: str) -> tuple[Surrogate | None, list[str]]:
-    """A detail's surrogate of log damage, if there is one, and the names of its variables."""
-    if "q2" not in dataset:
-        return None, []
-    own = dataset.sel(detail=detail)
-    inputs, values, scales, noise = (
-        own[name].to_numpy() for name in ("inputs", "log_damage", "scales", "noise")
-    )
-    return Surrogate(inputs, values, scales, float(own["amplitude"]), noise), own[
-        "variable"
-    ].to_numpy().tolist()
+    """The surrogate's variables."""
+    names = study.config.design.nominal
+    return [name for name in names if name != "soil" or study.outline.has_soil]

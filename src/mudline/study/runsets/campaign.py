@@ -9,14 +9,9 @@ from typing import Any
 
 from mudline.config.site import DEFAULT_SHEAR
 from mudline.identity import derive_seed
-from mudline.simulators.interface import Case, wrapped
+from mudline.simulators.interface import AIR, CONDITION, FREE, Case, wrapped
 from mudline.store.files import read_hdf5
 from mudline.study.study import Study
-
-CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
-# These are part of a condition only where the site gives them row by row.
-AIR = ("shear_exponent", "air_density", "inflow_angle")
-FREE = ("free_wind_speed", "free_wind_std", "occurrence")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,10 @@ from mudline.farm import grouping
 from mudline.farm.factors import AMBIENT, Exposure
 from mudline.farm.plant import Curves, Plant
 from mudline.farm.wakes import waked_wind
-from mudline.study.analysis.conditions import CIRCULAR, system_points, variables_of
+from mudline.results.conditions import SimulationPlan, SiteConditions
+from mudline.results.stored import StageResult
+from mudline.simulators.interface import FREE
+from mudline.study.analysis.conditions import CIRCULAR, system_points
 from mudline.study.basis.plant import (
     NO_CURVES,
     NO_FARM,
@@ -21,7 +24,7 @@ from mudline.study.basis.plant import (
     common_count,
     farm_settings,
 )
-from mudline.study.runsets.campaign import FREE, origins_of
+from mudline.study.runsets.campaign import origins_of
 from mudline.study.study import Study
 
 _DECIMALS = 4
@@ -29,17 +32,17 @@ _FAINT = 0.005
 _CURVE_STEP = 0.5  # m/s
 
 
-def wakes_of(study: Study, site: xr.Dataset) -> tuple[xr.Dataset, dict[str, xr.Dataset]]:
-    """The content of `wakes.nc`, and the design of each of the study's parts."""
+def wakes_of(study: Study, site: SiteConditions) -> tuple[StageResult, dict[str, SimulationPlan]]:
+    """The wind at each turbine, and the plan of each of the farm's run sets."""
     settings, plant = farm_settings(study.config), plant_in(study)
-    table = np.column_stack([site[name] for name in variables_of(site)])
+    table = np.column_stack([site.data[name] for name in site.variables])
     rows = np.sort(even_order(Space.of(table, CIRCULAR).points.T)[: settings.conditions])
     ambient, curves = table[rows], curves_of(study)
     models = settings.deficit_model, settings.turbulence
     waked = waked_wind(plant, curves, study.outline.hub_height, ambient[:, :3], *models)
     speed, std = (
-        np.vstack([free, np.where(own == free, own, own.round(_DECIMALS))])
-        for own, free in zip(waked, ambient.T, strict=False)
+        np.vstack([free, np.where(felt == free, felt, felt.round(_DECIMALS))])
+        for felt, free in zip(waked, ambient.T, strict=False)
     )
     apart = grouping.distances(speed, std)
     mmd, between = apart[AMBIENT, 1:], apart[1:, 1:]
@@ -49,7 +52,7 @@ def wakes_of(study: Study, site: xr.Dataset) -> tuple[xr.Dataset, dict[str, xr.D
         {
             "wind_speed": (by_row, speed[1:], {"units": "m/s"}),
             "wind_std": (by_row, std[1:], {"units": "m/s"}),
-            **{f"ambient_{name}": site[name].variable[rows] for name in variables_of(site)},
+            **{f"ambient_{name}": site.data[name].variable[rows] for name in site.variables},
             "mmd": ("turbine", mmd, plain),
             "distance": (("turbine", "other"), between, plain),
             "cluster": ("turbine", labels, plain),
@@ -66,7 +69,14 @@ def wakes_of(study: Study, site: xr.Dataset) -> tuple[xr.Dataset, dict[str, xr.D
     if curves.power:
         wakes["power"] = "speed", curves.power, {"units": "W"}
         wakes["mean_power"] = "turbine", curves.at(curves.power, speed[1:]).mean(1), {"units": "W"}
-    return _with_designs(study, wakes, _simulated(study, mmd, between, labels))
+    wakes, plans = _with_plans(study, wakes, _simulated(study, mmd, between, labels))
+    warnings = [*plant.warnings, *(plant.curves.warnings if plant.curves else ())]
+    if "wind_direction" not in site.facts.given:
+        warnings.append(
+            "The site has no wind direction, so the wakes follow the waves, or else a wind from "
+            "the north. The farm's figures hold only for that."
+        )
+    return StageResult(data=wakes, warnings=warnings), plans
 
 
 def plant_in(study: Study) -> Plant:
@@ -76,7 +86,7 @@ def plant_in(study: Study) -> Plant:
 
 
 def curves_of(study: Study) -> Curves:
-    low, high = study.outline.operation.cut_in, study.outline.operation.cut_out
+    low, high = study.outline.operation.range
     if given := plant_in(study).curves:
         return given.between(low, high)
     if not study.turbine:
@@ -100,7 +110,7 @@ def exposure_of(study: Study, wakes: xr.Dataset) -> Exposure:
     speed, std = (np.vstack([wakes[f"ambient_{n}"], wakes[n]]) for n in ("wind_speed", "wind_std"))
     # So faint a wake does less to the damage than the scatter that a second run would bring.
     is_faint = np.isclose([speed, std], [speed[:1], std[:1]], rtol=_FAINT, atol=0).all(axis=0)
-    speed, std = (np.where(is_faint, own[AMBIENT], own) for own in (speed, std))
+    speed, std = (np.where(is_faint, felt[AMBIENT], felt) for felt in (speed, std))
     in_range = operation.range.covers(speed[AMBIENT])
     rows = np.flatnonzero(study.config.simulator.idling | in_range)
     if not study.config.simulator.idling:
@@ -108,8 +118,7 @@ def exposure_of(study: Study, wakes: xr.Dataset) -> Exposure:
         speed = np.maximum(speed, operation.cut_in)
     if not len(rows):
         raise InputError("No condition of farm.conditions is in the operating range. Raise it.")
-    operating = operation.range
-    return Exposure(ambient[rows], speed[:, rows], std[:, rows], operating)
+    return Exposure(ambient[rows], speed[:, rows], std[:, rows], operation.range)
 
 
 def _ambient_names(wakes: xr.Dataset) -> list[str]:
@@ -130,39 +139,39 @@ def _simulated(study: Study, mmd: Floats, between: Floats, labels: Indices) -> l
     return [i for i, name in enumerate(plant.names) if name in choice]
 
 
-def _with_designs(
+def _with_plans(
     study: Study, wakes: xr.Dataset, simulated: list[int]
-) -> tuple[xr.Dataset, dict[str, xr.Dataset]]:
-    """Adds the picks. Each has its `place`, which is 0 for the ambient and then the turbine's
-    number, and its conditions in the parts' designs. A turbine without wakes needs none."""
+) -> tuple[xr.Dataset, dict[str, SimulationPlan]]:
+    """Adds the selected rows. Each has its `place`, which is 0 for the ambient and then the
+    turbine's number, and its conditions in the plans. A turbine without wakes needs none."""
     design, exposure = study.config.design, exposure_of(study, wakes)
     waked = [place for place in range(1, len(exposure.speed)) if exposure.is_waked[place].any()]
     lists = {name: _Conditions(exposure) for name in (TURBINES, NOMINAL)}
-    own, weights, common = list[tuple[int, ...]](), list[float](), list[tuple[int, ...]]()
+    picks, weights, common = list[tuple[int, ...]](), list[float](), list[tuple[int, ...]]()
     for place in (i + 1 for i in simulated if i + 1 in waked):
         rows, shares = exposure.own_design(place, design.conditions, design.kernel)
-        own += [
+        picks += [
             (place, row, lists[TURBINES].add(place, row), lists[NOMINAL].add(AMBIENT, row))
             for row in rows
         ]
         weights += list(shares)
     if set(waked) - {i + 1 for i in simulated}:
         count = common_count(study.config, plant_in(study))
-        picks = zip(*exposure.common_design(count, design.kernel), strict=True)
-        common = [(place, row, lists[NOMINAL].add(place, row)) for place, row in picks]
+        shared = zip(*exposure.common_design(count, design.kernel), strict=True)
+        common = [(place, row, lists[NOMINAL].add(place, row)) for place, row in shared]
     wakes = wakes.assign(
         is_simulated=("turbine", np.isin(range(wakes.sizes["turbine"]), simulated).astype(int)),
         pick_weight=("pick", np.array(weights, dtype=float)),
     )
     for dimension, table, names in (
-        ("pick", own, ("place", "row", "waked", "free")),
+        ("pick", picks, ("place", "row", "waked", "free")),
         ("common", common, ("place", "row", "condition")),
     ):
         for name, column in zip(names, np.reshape(table, (-1, len(names))).T, strict=True):
             wakes[f"{dimension}_{name}"] = dimension, column.astype(np.int64)
     variables = tuple(name.removeprefix("ambient_") for name in _ambient_names(wakes))
     return wakes, {
-        name: lists[name].dataset(variables).assign(system_points(part))
+        name: SimulationPlan(data=lists[name].dataset(variables).assign(system_points(part)))
         for name, part in study.farm_parts.items()
     }
 
@@ -175,12 +184,12 @@ class _Conditions:
         self._occurrences = [count for _, count in origins_of(exposure.ambient[:, :6].tolist())]
 
     def add(self, place: int, row: int) -> int:
-        own = self._exposure.table(place, np.array([row]))[0]
-        key = *own, *self._exposure.ambient[row, :2], self._occurrences[row]
+        felt = self._exposure.table(place, np.array([row]))[0]
+        key = *felt, *self._exposure.ambient[row, :2], self._occurrences[row]
         return self._numbers.setdefault(key, len(self._numbers))
 
     def dataset(self, names: tuple[str, ...]) -> xr.Dataset:
         table = np.reshape(list(self._numbers), (-1, len(names) + len(FREE)))
         columns = dict(zip((*names, *FREE), table.T, strict=True))
         columns["occurrence"] = columns["occurrence"].astype(np.int64)
-        return xr.Dataset({name: ("condition", own) for name, own in columns.items()})
+        return xr.Dataset({name: ("condition", values) for name, values in columns.items()})

@@ -1,0 +1,45 @@
+"""Between two cycles of learning: the next conditions, or the end."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.design.learning import next_batch
+from mudline.results.conditions import SimulationPlan, SiteConditions
+from mudline.results.damage import LearningCycle
+from mudline.results.rates import DamageRates
+from mudline.study.analysis.averaging import mean_rates, runs_of
+from mudline.study.analysis.conditions import conditions_of, selection_of, space_of
+from mudline.study.analysis.failures import tolerated_failures
+from mudline.study.study import Study
+
+
+def next_plan(
+    study: Study, site: SiteConditions, plan: SimulationPlan, rates: DamageRates
+) -> SimulationPlan:
+    """The `plan` with the conditions that will narrow the damage's estimate the most, if any."""
+    settings, count = study.config.design, plan.conditions
+    rows, selection = selection_of(study, site, plan)
+    tolerated_failures(study.config, rates, count * study.config.runs_per_condition)
+    conditions = space_of(selection)
+    means = [
+        mean_rates(study, detail, runs_of(study, detail, rates, count), conditions)
+        for detail in study.details
+    ]
+    added, variations = next_batch(
+        selection,
+        [(mean.nominal, mean.noise) for mean in means],
+        min(settings.learning.batch, settings.conditions - count),
+        settings.learning.target,
+        settings.method,
+        settings.learning.correlation,
+    )
+    by_detail = dict(zip((detail.name for detail in study.details), variations, strict=True))
+    indices = np.r_[selection.design.indices, added]
+    grown = replace(selection.design, points=selection.candidates[indices], indices=indices)
+    points = {name: plan.data[name] for name in settings.nominal}
+    longer = SimulationPlan(
+        data=conditions_of(site, rows, grown).assign(points),
+        learning=[*(plan.learning or []), LearningCycle(conditions=count, variation=by_detail)],
+    )
+    return longer if len(added) else longer.model_copy(update={"finished": True})

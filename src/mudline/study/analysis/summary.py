@@ -1,0 +1,69 @@
+"""The results of all steps, gathered into a study's summary."""
+
+from typing import NamedTuple
+
+from mudline import __version__
+from mudline.results.conditions import SimulationPlan, SiteConditions
+from mudline.results.damage import Damage, Runs
+from mudline.results.lifetime import LifetimeDamage
+from mudline.results.records import finite
+from mudline.results.reliability import Assessments, FarmDamage, SystemSurrogates
+from mudline.results.summary import DetailSummary, InputSource, Summary, SurrogateFit
+from mudline.store.files import FORMAT
+from mudline.study.basis.details import Detail
+from mudline.study.basis.inputs import change_warnings
+from mudline.study.provenance import resolved_config, sources_of, versions
+from mudline.study.study import Study
+
+
+class Results(NamedTuple):
+    """Those of each step, in order. The `plan` is the first, before any learning."""
+
+    site: SiteConditions
+    plan: SimulationPlan
+    lifetime: LifetimeDamage
+    surrogates: SystemSurrogates
+    assessments: Assessments
+    farm: FarmDamage | None
+
+
+def summarise(study: Study, results: Results) -> Summary:
+    config, lifetime = study.config, results.lifetime
+    failed, conditions = lifetime.failed, lifetime.data.sizes["condition"]
+    estimator = lifetime.integration[study.details[0].name].estimator
+    warnings = [warning for step in results if step for warning in step.warnings]
+    planned = conditions * config.runs_per_condition
+    return Summary(
+        format=FORMAT,
+        name=config.name,
+        scenario=config.scenario,
+        mudline_version=__version__,
+        warnings=change_warnings(study.inputs) + warnings,
+        runs=Runs(planned=planned, failed=len(failed), failures=failed),
+        site=results.site.facts.model_copy(update=results.plan.facts),
+        design=study.size(conditions),
+        learning=lifetime.learning,
+        turbine=study.outline.name,
+        lifetime_years=config.fatigue.lifetime_years,
+        details={detail.name: _of_detail(detail, results) for detail in study.details},
+        farm=results.farm.facts if results.farm else None,
+        config=resolved_config(study, results.site.variables, estimator),
+        versions=versions(),
+        inputs=[InputSource(**source) for source in sources_of(study)],
+    )
+
+
+def _of_detail(detail: Detail, results: Results) -> DetailSummary:
+    lifetime, surrogate = results.lifetime, results.surrogates.of(detail.name)
+    damage = lifetime.of(detail.name)
+    return DetailSummary(
+        damage=Damage(
+            **dict(damage.estimate(is_section=detail.is_section)),
+            normal_stress=finite(damage.data["normal_stress_damage"].data[0].max()),
+            idling=damage.data["idling_damage"].data[damage.governing],
+        ),
+        integration=lifetime.integration[detail.name],
+        correction=lifetime.correction.get(detail.name),
+        surrogate=SurrogateFit(q2=surrogate.q2) if surrogate else None,
+        **dict(results.assessments.details[detail.name]),
+    )
