@@ -69,7 +69,10 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     print(f"Disk       {disk(needs.kept_bytes)} more to keep ({kept})")
     print(f"           and {disk(needs.scratch_bytes)} for each block of runs in progress")
     _show_scenarios(others)
-    if study.external.simulator.external and not study.external.config.simulator.seconds_per_run:
+    if (
+        study.external.simulator.capabilities.is_external
+        and not study.external.config.simulator.seconds_per_run
+    ):
         print("Set simulator.seconds_per_run: the jobs' sizes and time limits follow from it.")
 
 

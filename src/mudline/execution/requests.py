@@ -18,7 +18,11 @@ def cores(study: Study, stage: str, runs: range, machine: int | None = None) -> 
     most = study.config.batches.cores
     # Starting up and cropping use one core. Beside quick runs that is a fifth of the time, which
     # a second block fills.
-    if machine and not study.simulator.external and study.runs >= _MANY * study.batching.block_size:
+    if (
+        machine
+        and not study.simulator.capabilities.is_external
+        and study.runs >= _MANY * study.batching.block_size
+    ):
         most = min(most, max(1, machine // 2))
     return 1 if stage in ("crop", "trial") else min(most, len(runs))
 
@@ -43,7 +47,7 @@ def minutes(study: Study, stage: str, runs: range, threads: int, attempt: int) -
     """Each retry asks for twice the time, or four times where the cost of a run is a guess."""
     guessed = (
         stage in ("simulate", "trial")
-        and study.simulator.external
+        and study.simulator.capabilities.is_external
         and not study.config.simulator.seconds_per_run
     )
     first = math.ceil(_MARGIN * seconds(study, stage, runs, threads) / 60) + _START_MINUTES

@@ -129,8 +129,7 @@ class StudyWorkflow:
 
     @property
     def trial_is_quick(self) -> bool:
-        """Only OpenFAST's is known to take seconds, and to run wherever the study is started."""
-        return self.study.external.config.simulator.kind == "openfast"
+        return self.study.external.simulator.capabilities.has_quick_trial
 
     def wind_of_batch(self, wildcards: Any) -> list[str]:
         study = self.study.part_of(wildcards.runs)
@@ -179,7 +178,11 @@ class StudyWorkflow:
                 self._set_aside_outdated()
         except (MudlineError, OSError) as error:
             _stop(error)
-        if job_name and study.simulator.external and not study.config.simulator.seconds_per_run:
+        if (
+            job_name
+            and study.simulator.capabilities.is_external
+            and not study.config.simulator.seconds_per_run
+        ):
             _say(
                 f"Jobs are sized for {study.simulator.cost.seconds:g} s a run. Set "
                 "simulator.seconds_per_run if it takes longer."

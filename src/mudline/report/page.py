@@ -24,6 +24,7 @@ from mudline.results.assessment import MethodResult
 from mudline.results.conditions import SiteConditions
 from mudline.results.summary import Summary
 from mudline.simulators.interface import CONDITION
+from mudline.simulators.kinds import capabilities_of
 
 _METHODS = {
     "form": "FORM",
@@ -53,7 +54,10 @@ def render_report(
         "site_figures": drawn,
         "settings": settings,
     }
-    return _template("report").render(summary=summary, config=config, **shown)
+    is_external = capabilities_of(config.simulator).is_external
+    return _template("report").render(
+        summary=summary, config=config, is_external=is_external, **shown
+    )
 
 
 def render_scenarios(summaries: Sequence[Summary], config: Config) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from mudline.errors import InputError, RunError
 from mudline.identity import fingerprint
 from mudline.outputs.series import Series
-from mudline.simulators.interface import Case, Cost, Setup, WindFiles
+from mudline.simulators.interface import Case, Cost, Setup, Simulator, WindFiles
 from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
 from mudline.simulators.programs import check_scripts, command_identity, files_identity
 from mudline.simulators.templates import RunFolders
@@ -18,15 +18,13 @@ _QUICK = 120.0  # s
 _TRIAL_DURATION = 20.0  # s
 
 
-class CommandSimulator:
-    external = True
-
+class CommandSimulator(Simulator):
     def __init__(self, setup: Setup) -> None:
         settings = self._settings = setup.settings
         self._outline, self._command = setup.outline, settings.command or []
         self._needed = setup.channels
-        self._folders, self._wind = RunFolders(setup), WindSource(setup)
-        self.channels: dict[str, str] | None = None
+        self._folders = RunFolders(setup, settings.templates, writes_waves=True)
+        self._wind = WindSource(setup, self._folders)
         self.cost = Cost(
             seconds=settings.seconds_per_run or _ASSUMED_SECONDS,
             series_bytes=8 * 20 * 20 * settings.duration,  # A guess: 20 channels at 20 Hz.

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from mudline.errors import InputError, MudlineError, RunError
 from mudline.identity import fingerprint
 from mudline.outputs.series import Series
-from mudline.simulators.interface import EXAMPLE, Case, Cost, Setup
+from mudline.simulators.interface import EXAMPLE, Case, Cost, Setup, Simulator
 from mudline.simulators.programs import FileStates, state_of
 
 if TYPE_CHECKING:
@@ -23,28 +23,20 @@ _COPIED = (
 )
 
 
-class ImportedRuns:
-    external = True
+class ImportedRuns(Simulator):
+    """The files may come later than the study's start, so there is nothing to check."""
 
     def __init__(self, setup: Setup) -> None:
         self._settings, self._pattern = setup.settings, Path(str(setup.settings.output))
         self._start = self._pattern.name.partition(_RUN)[0]
         self._needed = setup.channels
-        self.trial_seconds = 0.0
-        self.channels: dict[str, str] | None = None
         self.cost = Cost(
             seconds=0.2, series_bytes=8 * 20 * 20 * setup.settings.duration, memory_mb=500
         )
 
-    def check(self) -> None:
-        """The files may come later."""
-
     def identity(self) -> str:
         """A file that is added or replaced makes all be read again, which takes no solver."""
         return self._identity
-
-    def make_wind(self, case: Case) -> None:
-        """The runs had their own."""
 
     def run(self, case: Case, wind: None, folder: Path) -> Series:
         from mudline.outputs.reading import open_output
@@ -60,8 +52,8 @@ class ImportedRuns:
         finally:
             self._refuse_if_changed(path)
 
-    def salvage(self, case: Case, folder: Path) -> None:
-        """Reading the file again costs no more."""
+    def unread_files(self) -> list[Path]:
+        return list(self.files)
 
     @cached_property
     def files(self) -> FileStates:

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from mudline.config.simulator import SimulatorSettings
 from mudline.identity import fingerprint, without_additions
@@ -131,28 +131,55 @@ class Setup:
     twin: Outline | None = None
 
 
+@dataclass(frozen=True)
+class Capabilities:
+    """All that a study needs to know of a kind of simulator. Nothing tests the kind itself."""
+
+    #: It has a turbine and channel names of its own, and its runs are expensive: each is stored the
+    #: moment it ends, and its series are always kept.
+    is_external: bool = True
+    #: It runs the deck that the config names, whose settings are therefore reviewed.
+    runs_deck: bool = False
+    #: An input that a further system variable can multiply. With none, it reads them from its case.
+    scalable_input: str = ""
+    #: It is no plane model, so a moment that is constant shows a fault.
+    has_both_moments: bool = False
+    #: Its output is binary, so more digits cannot be asked for.
+    has_binary_output: bool = False
+    #: Its trial run takes seconds, and works wherever the study is started.
+    has_quick_trial: bool = False
+
+
 class Simulator(Protocol):
     """Its methods may be called from several threads at once. Making one must be quick."""
 
-    #: Runs are dear: each is stored the moment it ends, and its series are always kept.
-    external: bool
+    capabilities: ClassVar[Capabilities] = Capabilities()
     #: The length of the trial run before a campaign: 0 for none, and infinite for a real run.
-    trial_seconds: float
+    trial_seconds: float = 0.0
     #: The names and units of the channels, where they are known before a run.
-    channels: dict[str, str] | None
+    channels: dict[str, str] | None = None
     cost: Cost
 
-    def check(self) -> None:
-        """Raise `InputError` for whatever would make every run fail."""
+    def __init__(self, setup: Setup) -> None: ...
 
     def identity(self) -> str:
         """Changes whenever the same case would give other series."""
 
-    def make_wind(self, case: Case) -> "WindField | WindFiles | None":
-        """What all system points of this realisation share, if the solver takes wind from us."""
-
     def run(self, case: Case, wind: Any, folder: Path) -> Series:
         """Simulate, or raise `RunError`. `folder` does not exist yet, and is this run's alone."""
 
+    def check(self) -> None:
+        """Raise `InputError` for whatever would make every run fail."""
+        return None
+
+    def make_wind(self, case: Case) -> "WindField | WindFiles | None":
+        """What all system points of this realisation share, if the solver takes wind from us."""
+        return None
+
     def salvage(self, case: Case, folder: Path) -> Series | None:
         """The series in the `folder` of an earlier run, if the solver itself ended well."""
+        return None
+
+    def unread_files(self) -> list[Path]:
+        """Those that its identity knows only by name, size and date."""
+        return []

@@ -1,16 +1,23 @@
 """The simulators, by their name in the config."""
 
-from collections.abc import Callable
-
+from mudline.config.simulator import SimulatorSettings
 from mudline.simulators.builtin.simulator import BuiltinSimulator
 from mudline.simulators.command import CommandSimulator
 from mudline.simulators.imported import ImportedRuns
-from mudline.simulators.interface import Setup, Simulator
+from mudline.simulators.interface import Capabilities, Setup, Simulator
 from mudline.simulators.openfast.simulator import OpenfastSimulator
 
-SIMULATORS: dict[str, Callable[[Setup], Simulator]] = {
+SIMULATORS: dict[str, type[Simulator]] = {
     "builtin": BuiltinSimulator,
     "openfast": OpenfastSimulator,
     "command": CommandSimulator,
     "imported": ImportedRuns,
 }
+
+
+def capabilities_of(settings: SimulatorSettings) -> Capabilities:
+    return SIMULATORS[settings.kind].capabilities
+
+
+def make_simulator(setup: Setup) -> Simulator:
+    return SIMULATORS[setup.settings.kind](setup)

@@ -18,10 +18,14 @@ _PLACEHOLDER = re.compile(r"\{\{(.+?)\}\}")
 
 
 class RunFolders:
-    def __init__(self, setup: Setup) -> None:
-        self._setup = setup
-        use = setup.settings.templates and setup.settings.kind == "command"
-        self._root = Path(str(setup.settings.templates)) if use else None
+    """`templates` is a folder to fill in. If it `writes_waves`, a reference solver gets its
+    twin's sea as a file."""
+
+    def __init__(
+        self, setup: Setup, templates: str | None = None, writes_waves: bool = False
+    ) -> None:
+        self._setup, self._root = setup, Path(templates) if templates else None
+        self._writes_waves = writes_waves and setup.twin
 
     @property
     def names(self) -> list[str]:
@@ -54,7 +58,7 @@ class RunFolders:
             shutil.copymode(Path(self._root or "", name), folder / name)
             (folder / name).chmod((folder / name).stat().st_mode | 0o200)
         (folder / "case.json").write_text(json.dumps(self._values(case), indent=2) + "\n")
-        if self._setup.twin and self._setup.settings.kind == "command":
+        if self._writes_waves:
             rows = elevation_rows(sea_of(case), ",")
             (folder / WAVE_FILE).write_text(f"time [s],elevation [m]\n{rows}")
 

@@ -30,9 +30,9 @@ _STEADIEST = 0.001  # m/s
 
 
 class WindSource:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, folders: RunFolders | None = None) -> None:
         self._settings, self._outline = setup.settings, setup.outline
-        self._kind, self._folders = setup.settings.wind_source, RunFolders(setup)
+        self._kind, self._folders = setup.settings.wind_source, folders or RunFolders(setup)
         self._twin, hub = setup.twin, setup.outline.hub_height
         half = max(
             _ROTOR_MARGIN * setup.outline.rotor_radius,

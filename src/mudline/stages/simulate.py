@@ -25,7 +25,11 @@ def simulate_batch(
     pending = [(realisation, ledger.pending(realisation)) for realisation in realisations]
     count = sum(len(points) for _, points in pending)
     print(f"{count} of the batch's {len(runs)} runs are new.")
-    size = 1 if study.simulator.external else max(1, min(_RUNS_TO_A_TASK, count // threads))
+    size = (
+        1
+        if study.simulator.capabilities.is_external
+        else max(1, min(_RUNS_TO_A_TASK, count // threads))
+    )
     tasks = [
         (owner, points[i : i + size])
         for owner, points in pending

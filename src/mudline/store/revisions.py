@@ -8,7 +8,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from mudline.identity import fingerprint
-from mudline.simulators.imported import ImportedRuns
 from mudline.simulators.interface import Simulator
 from mudline.simulators.programs import digest
 from mudline.store.files import DamagedFileError, read_json, write_json
@@ -19,12 +18,10 @@ _NOTES = "sources.json"
 def store_name(simulator: Simulator, stores: Path) -> str:
     """The simulator's identity, followed by that of any contents that differ from those noted."""
     identity = simulator.identity()
-    if not isinstance(simulator, ImportedRuns):
-        return identity
     noted = _read(stores / identity / _NOTES)
     changed = {
         path.name: checksum
-        for path in simulator.files
+        for path in simulator.unread_files()
         if (known := noted.get(path.name))
         and path.stat().st_ctime_ns != known[0]
         and (checksum := digest(path)) != known[1]
@@ -38,9 +35,9 @@ def identity_in(name: str) -> str:
 
 
 def note_sources(simulator: Simulator, store: Path) -> None:
-    if isinstance(simulator, ImportedRuns) and store.name == identity_in(store.name):
+    if store.name == identity_in(store.name):
         noted, present = _read(store / _NOTES), {}
-        for path in simulator.files:
+        for path in simulator.unread_files():
             written, known = path.stat().st_ctime_ns, noted.get(path.name)
             present[path.name] = known if known and known[0] == written else (written, digest(path))
         if present != noted:

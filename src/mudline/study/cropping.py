@@ -23,7 +23,7 @@ def crop_run(series: Series, study: Study, span: tuple[float, float] | None = No
     start, end = span or (study.config.crop.seconds, study.config.simulator.duration)
     # A clock that starts late and ends as late is only offset. One that ends on time began later.
     offset = max(0.0, min(series.time[0], series.time[-1] - end))
-    cropped = series.after(start + offset * study.simulator.external)
+    cropped = series.after(start + offset * study.simulator.capabilities.is_external)
     _check_times(cropped, start, end)
     try:
         check_gaps(cropped)
@@ -57,10 +57,9 @@ def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
     for name in series.select(detail.loads.values()).channels:
         check_channel(series, name, detail.units.get(name), partial(_with_unit, detail, name))
     constant = [name for name in detail.required if is_constant(series.channels[name])]
-    # A plane model has no moment across the wind, but OpenFAST's always has.
-    if len(constant) == len(detail.required) or (
-        constant and study.config.simulator.kind == "openfast"
-    ):
+    # A plane model has no moment across the wind.
+    is_plane = not study.simulator.capabilities.has_both_moments
+    if len(constant) == len(detail.required) or (constant and not is_plane):
         names = " and ".join(f"'{name}'" for name in constant)
         raise RunError(f"The load is constant in {names}, which would mean an infinite life.")
     last = series.after(series.time[-1] - _DEAD_END * series.duration)
@@ -72,7 +71,11 @@ def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
             "the run had stopped."
         )
     notes = [f"have a constant {name}" for name in constant]
-    return notes + _check_rounding(series, detail, study) if study.simulator.external else notes
+    return (
+        notes + _check_rounding(series, detail, study)
+        if study.simulator.capabilities.is_external
+        else notes
+    )
 
 
 def _check_rounding(series: Series, detail: Detail, study: Study) -> list[str]:
@@ -81,8 +84,7 @@ def _check_rounding(series: Series, detail: Detail, study: Study) -> list[str]:
     for name in detail.required:
         if rounding := find_rounding(series.channels[name], span):
             source = detail.sources[name]
-            # The runs that we start in OpenFAST write binary output, whatever the deck's OutFmt.
-            is_settled = source.endswith(ROUNDED) or study.config.simulator.kind == "openfast"
+            is_settled = source.endswith(ROUNDED) or study.simulator.capabilities.has_binary_output
             if rounding.is_too_coarse and not is_settled:
                 raise RunError(
                     f"{rounding.describe(source, series.units[name])} {REMEDY} To use it as it "

@@ -8,6 +8,7 @@ from mudline import __version__
 from mudline.config.fatigue import DetailSettings
 from mudline.config.site import DEFAULT_INTENSITY
 from mudline.config.study import DEFAULT_TURBINE
+from mudline.study.basis.turbines import knows_turbine
 from mudline.study.runsets.campaign import usual_air
 from mudline.study.study import Study
 
@@ -27,7 +28,7 @@ def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[
     if scenario := study.config.scenario:
         # Under the same name it would replace the base's results.
         config["name"] = f"{study.config.name[:31]}-{scenario[:32]}"
-    if study.config.simulator.kind == "builtin":
+    if knows_turbine(study.config):
         config.setdefault("turbine", DEFAULT_TURBINE)
     air = usual_air(study)
     config["site"] |= {

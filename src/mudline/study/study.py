@@ -11,7 +11,7 @@ from mudline.execution.batching import Batching
 from mudline.farm.plant import Plant
 from mudline.identity import fingerprint
 from mudline.simulators.interface import EXAMPLE, Setup, Simulator
-from mudline.simulators.kinds import SIMULATORS
+from mudline.simulators.kinds import make_simulator
 from mudline.store.revisions import store_name
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.details import (
@@ -118,7 +118,7 @@ class Study:
         needed = tuple(detail.sources[name] for detail in self.details for name in detail.required)
         heights = placed_sections(self.details)
         ends = [variable.range[0] for variable in self.config.design.variables.values()]
-        return SIMULATORS[settings.kind](
+        return make_simulator(
             Setup(
                 settings,
                 self.outline,
@@ -214,7 +214,10 @@ class Study:
     def keeps_series(self) -> bool:
         budget = 1e9 * self.config.store.series_budget_gb
         runs = (self.whole or self).all_runs
-        return self.simulator.external or runs * self.simulator.cost.series_bytes <= budget
+        return (
+            self.simulator.capabilities.is_external
+            or runs * self.simulator.cost.series_bytes <= budget
+        )
 
     @cached_property
     def batching(self) -> Batching:
@@ -271,7 +274,11 @@ class Study:
                 "operation": self.outline.operation.model_dump(),
                 "idling": self.config.simulator.idling,
                 "downtime": [self.config.operation.downtime, self.config.downtime_seeds],
-                "warnings": [*self.outline.warnings, self.outline.name, self.simulator.external],
+                "warnings": [
+                    *self.outline.warnings,
+                    self.outline.name,
+                    self.simulator.capabilities.is_external,
+                ],
                 "has_soil": self.outline.has_soil,
             },
             "simulate": {

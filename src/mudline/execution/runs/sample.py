@@ -45,6 +45,6 @@ def _series(study: Study, realisation: Realisation) -> Series | None:
     for point, stored in StoredRuns(Launch(study), verifies=False).series(realisation).items():
         with read_hdf5(stored.path) as file:
             return read_series(file[point])
-    if study.simulator.external:
+    if study.simulator.capabilities.is_external:
         return None
     return study.simulator.run(realisation.nominal, None, Path())

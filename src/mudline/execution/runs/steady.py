@@ -33,7 +33,7 @@ class SteadySimulator:
 
         A file that was edited and restored has its checksum back, but not its time of change.
         """
-        if not self._simulator.external:
+        if not self._simulator.capabilities.is_external:
             return work(self._simulator)
         for _ in range(_TRIES):
             simulator, before = self._checked()

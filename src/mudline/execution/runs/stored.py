@@ -51,7 +51,7 @@ class StoredRuns:
         """The points that need no simulation, and a file that shows it."""
         done = self.series(realisation)
         study = self.study
-        if len(done) == len(realisation.numbers) or study.simulator.external:
+        if len(done) == len(realisation.numbers) or study.simulator.capabilities.is_external:
             return done
         if study.keeps_series and self.store.lost_something(realisation.name, SERIES):
             return done

@@ -8,7 +8,7 @@ from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
-from mudline.simulators.interface import Case, Cost, Setup
+from mudline.simulators.interface import Capabilities, Case, Cost, Setup, Simulator
 from mudline.simulators.weather import sea_of, weather_identity, wind_of
 from mudline.turbine import Turbine
 from mudline.turbine.scaling import scaled_turbine
@@ -32,10 +32,10 @@ def _corrections(turbine: Turbine) -> list[str]:
     return found
 
 
-class BuiltinSimulator:
+class BuiltinSimulator(Simulator):
     """SciPy and numba are imported on first use, as every cluster job makes one of these."""
 
-    external = False
+    capabilities = Capabilities(is_external=False, scalable_input="tower.damping_time")
 
     def __init__(self, setup: Setup) -> None:
         if setup.turbine is None:
@@ -44,10 +44,8 @@ class BuiltinSimulator:
         self._diffraction, self._example = settings.diffraction, setup.example
         self._outline = setup.outline
         self._variants: dict[tuple[tuple[str, float], ...], Dynamics] = {}
-        self.trial_seconds = 0.0
         self._thread = threading.local()
-        channels = channels_of(section_heights(setup.turbine, setup.sections))
-        self.channels: dict[str, str] | None = channels
+        self.channels = channels = channels_of(section_heights(setup.turbine, setup.sections))
         length = settings.duration / 1000
         self.cost = Cost(
             seconds=settings.seconds_per_run or 0.04 * length,
@@ -90,9 +88,6 @@ class BuiltinSimulator:
             idling=case.idling,
             air_density=case.air_density,
         )
-
-    def salvage(self, case: Case, folder: Path) -> None:
-        """No run leaves files."""
 
     def _dynamics(self, scales: dict[str, float]) -> "Dynamics":
         from mudline.simulators.builtin.dynamics import Dynamics

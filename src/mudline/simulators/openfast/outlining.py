@@ -18,8 +18,6 @@ def outline_of(
     """`crop` is in seconds. The runs of a deck that `is_paired` meet a twin's wind and waves."""
     deck = Deck(path)
     outline = deck.outline(settings.facing)
-    if settings.kind != "openfast":  # Then no run is made from this deck.
-        return outline
     warnings = [*outline.warnings, *Review(Use(deck, settings, is_paired)).warnings()]
     if deck.floats and crop < _FLOATERS_TRANSIENT:
         warnings.append(

@@ -10,7 +10,7 @@ import numpy as np
 from mudline.errors import InputError, RunError
 from mudline.identity import fingerprint
 from mudline.outputs.series import Series
-from mudline.simulators.interface import Case, Cost, Setup, WindFiles
+from mudline.simulators.interface import Capabilities, Case, Cost, Setup, Simulator, WindFiles
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import FEATHERED, DeckWriter, turn_of
@@ -39,8 +39,15 @@ class _UnstableError(RunError):
     pass
 
 
-class OpenfastSimulator:
-    external = True
+class OpenfastSimulator(Simulator):
+    capabilities = Capabilities(
+        runs_deck=True,
+        scalable_input="Tower.TwrFADmp",
+        has_both_moments=True,
+        has_binary_output=True,  # Our runs ask for that, whatever the deck's OutFmt.
+        has_quick_trial=True,
+    )
+    trial_seconds = 5.0
 
     def __init__(self, setup: Setup) -> None:
         if setup.deck is None:
@@ -50,8 +57,6 @@ class OpenfastSimulator:
         self._setup, self._settings, self._wind = setup, setup.settings, WindSource(setup)
         self._deck = Deck(setup.deck)
         duration = setup.settings.duration
-        self.trial_seconds = 5.0
-        self.channels: dict[str, str] | None = None
         self.cost = Cost(
             seconds=setup.settings.seconds_per_run
             or _SECONDS_PER_STEP * duration / self._deck.main.number("DT"),

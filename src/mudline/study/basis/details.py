@@ -8,7 +8,9 @@ from mudline.config.fatigue import CurveSettings, DetailSettings
 from mudline.config.slips import config_slips
 from mudline.errors import InputError, suggest
 from mudline.identity import fingerprint
+from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
+from mudline.study.basis.turbines import knows_turbine
 from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
@@ -109,10 +111,10 @@ def _curve_of(given: CurveSettings) -> "Curve":
 
 def complete_details(config: Config, outline: Outline, turbine: Turbine | None) -> list[Detail]:
     fatigue, details, found = config.fatigue, [], ConfigErrors(config)
-    own = _known_outline(config, outline)
-    renamed = {} if config.simulator.kind == "builtin" else config.simulator.channels
-    for name, settings in _wanted(config, own, turbine).items():
-        curves = {"curve": settings.curve.by_default_in("air")} if _is_on_land(own) else {}
+    known = outline if knows_turbine(config) else None
+    renamed = config.simulator.channels if capabilities_of(config.simulator).is_external else {}
+    for name, settings in _wanted(config, known, turbine).items():
+        curves = {"curve": settings.curve.by_default_in("air")} if _is_on_land(known) else {}
         if settings.unprotected_curve:
             curves["unprotected_curve"] = settings.unprotected_curve.by_default_in("free_corrosion")
         settings = settings.model_copy(update=curves)
@@ -124,7 +126,7 @@ def complete_details(config: Config, outline: Outline, turbine: Turbine | None) 
                     "deck's gauges in simulator.channels.",
                 )
             if settings.channel is None:
-                settings = _complete_section(name, settings, own, turbine)
+                settings = _complete_section(name, settings, known, turbine)
         azimuths = 1 if settings.channel else fatigue.azimuths
         details.append(
             Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
@@ -147,18 +149,13 @@ def slips_beside(
     config: Config, outline: Outline, turbine: Turbine | None, units: dict[str, str] | None
 ) -> list[SettingError]:
     """The config's likely slips, now that any deck's sizes and the channels' `units` are known."""
-    own = _known_outline(config, outline)
-    fatigue = config.fatigue.model_copy(update={"details": _wanted(config, own, turbine)})
+    known = outline if knows_turbine(config) else None
+    fatigue = config.fatigue.model_copy(update={"details": _wanted(config, known, turbine)})
     return config_slips(
         config.model_copy(update={"fatigue": fatigue}),
-        lambda name, settings: _own_size(name, settings, own, turbine),
+        lambda name, settings: _own_size(name, settings, known, turbine),
         units,
     )
-
-
-def _known_outline(config: Config, outline: Outline) -> Outline | None:
-    """Another solver's turbine is not the default one just because the config names none."""
-    return outline if config.turbine or config.simulator.kind == "builtin" else None
 
 
 def _is_on_land(outline: Outline | None) -> bool:

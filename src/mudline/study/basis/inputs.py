@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mudline.config import Config
 from mudline.errors import InputError
+from mudline.simulators.kinds import capabilities_of
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.programs import FileStates, digest, input_in, noting_files
 from mudline.study.basis.reference import solver_config
@@ -40,7 +41,7 @@ def inputs_of(config: Config) -> Inputs:
     for own in [config, solver_config(config)] if config.reference else [config]:
         settings = own.simulator
         files["turbine"] += Deck(deck).files if (deck := deck_of(own)) else []
-        if settings.kind != "builtin":
+        if capabilities_of(settings).is_external:
             words = [*(settings.command or []), *(settings.wind_command or [])]
             files["solver"] += [settings.controller, settings.openfast, *settings.files]
             files["solver"] += map(input_in, words)

@@ -9,7 +9,9 @@ from mudline.config.farm import FarmSettings
 from mudline.config.study import MAX_RUNS
 from mudline.errors import InputError, suggest
 from mudline.farm.plant import Plant
+from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
+from mudline.study.basis.turbines import knows_turbine
 from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
@@ -30,7 +32,7 @@ def plant_of(config: Config, outline: Outline, turbine: Turbine | None) -> Plant
     from mudline.farm.wakes import check_pywake
 
     check_pywake(settings.deficit_model)
-    is_known = bool(config.turbine) or config.simulator.kind == "builtin"
+    is_known = knows_turbine(config)
     if is_known and settings.rotor_diameter:
         raise SettingError(("farm", "rotor_diameter"), f"{outline.name} has its own. Remove it.")
     if not (is_known or (settings.rotor_diameter and settings.curves)):
@@ -84,9 +86,8 @@ def farm_settings(config: Config) -> FarmSettings:
 def choice_of(config: Config, plant: Plant) -> str | list[str]:
     """Which turbines are simulated."""
     usual = "all" if len(plant.names) <= _SMALL_FARM else "representatives"
-    return farm_settings(config).simulate or (
-        usual if config.simulator.kind == "builtin" else "most_affected"
-    )
+    is_expensive = capabilities_of(config.simulator).is_external
+    return farm_settings(config).simulate or ("most_affected" if is_expensive else usual)
 
 
 def simulated_count(config: Config, plant: Plant) -> int:

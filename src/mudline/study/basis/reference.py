@@ -5,6 +5,7 @@ from pathlib import Path
 from mudline.config import Config
 from mudline.config.design import LearningSettings
 from mudline.errors import InputError
+from mudline.simulators.kinds import capabilities_of
 from mudline.simulators.openfast.outlining import outline_of
 from mudline.text.documents import Strict
 from mudline.turbine.files import is_deck
@@ -23,7 +24,7 @@ def solver_of(config: Config, twin: Outline) -> Solver | None:
     """Without its identity, which the simulator gives."""
     if config.reference is None:
         return None
-    if config.reference.simulator.kind != "openfast":
+    if not capabilities_of(config.reference.simulator).runs_deck:
         # A change to the twin is no reason to repeat the solver's runs.
         return Solver(outline=twin.model_copy(update={"identity": ""}))
     name = config.reference.deck or config.turbine

@@ -6,6 +6,8 @@ from mudline.config import Config
 from mudline.config.slips import rpm_slip
 from mudline.config.study import DEFAULT_TURBINE
 from mudline.identity import fingerprint
+from mudline.simulators.kinds import capabilities_of
+from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.outlining import outline_of
 from mudline.simulators.twin import make_twin
 from mudline.text.faults import SettingError
@@ -15,15 +17,15 @@ from mudline.turbine.outline import Outline
 
 
 def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
-    given, turbine = (
-        config.operation.model_dump(include={"cut_in", "cut_out"}, exclude_none=True),
-        None,
-    )
+    given = config.operation.model_dump(include={"cut_in", "cut_out"}, exclude_none=True)
+    turbine = None
     if deck := deck_of(config):
-        if config.simulator.kind == "builtin":
+        if not (capabilities := capabilities_of(config.simulator)).is_external:
             turbine, outline = _twin_of(config, deck)
-        else:
+        elif capabilities.runs_deck:
             outline = outline_of(deck, config.simulator, config.crop.seconds)
+        else:
+            outline = Deck(deck).outline(config.simulator.facing)
         if len(given) < 2:
             guess = (
                 "A deck does not give its operating range, so it is taken to be {cut_in:g} to "
@@ -44,6 +46,11 @@ def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
         )
     operation = Operation(cut_in=cut_in, cut_out=cut_out)
     return turbine, outline.model_copy(update={"operation": operation})
+
+
+def knows_turbine(config: Config) -> bool:
+    """Another solver's turbine is not the default one just because the config names none."""
+    return bool(config.turbine) or not capabilities_of(config.simulator).is_external
 
 
 def deck_of(config: Config) -> Path | None:

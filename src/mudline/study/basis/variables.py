@@ -2,52 +2,35 @@
 
 from mudline.config import Config
 from mudline.simulators.interface import EXAMPLE
+from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.text.faults import SettingError
 
-_STORED_NAMES = [
-    "hub_height",
-    "wind_file",
-    "wave_file",
-    "picked",
-    "inclusion",
-    "twin",
-    "solver",
-    "nominal",
-    "row",
-    "probability",
-    "condition",
-    "system_point",
-    "detail",
-    "azimuth",
-    "damage",
-    "low",
-    "high",
-    "cycles",
-    "ranges",
-    "critical_damage",
-    "endurance",
-]
+# The keys of a run's case, of the stored results and of a limit state, besides those of a `Case`.
+_STORED_NAMES = (
+    "hub_height wind_file wave_file picked inclusion twin solver nominal row probability condition "
+    "system_point detail azimuth damage low high cycles ranges critical_damage endurance"
+)
 
 
 def check_variables(config: Config) -> None:
     """A variable that reached no input would seem not to matter."""
-    kind, taken = config.simulator.kind, {*EXAMPLE.as_json(), *_STORED_NAMES}
-    is_paired = config.reference and config.reference.simulator.kind == "openfast"
+    taken = {*EXAMPLE.as_json(), *_STORED_NAMES.split()}
+    example = capabilities_of(config.simulator).scalable_input
+    paired = config.reference and capabilities_of(config.reference.simulator).scalable_input
     found = ConfigErrors(config)
     for name, variable in config.design.variables.items():
         causes = []
         if name in taken:
             causes.append(f"the name '{name}' is taken. Choose another.")
-        if kind in ("builtin", "openfast") and not variable.scales:
-            example = "tower.damping_time" if kind == "builtin" else "Tower.TwrFADmp"
+        if example and not variable.scales:
             causes.append(f"say what it multiplies, as in scales: [{example}].")
-        if is_paired and not variable.reference_scales:
+        if paired and not variable.reference_scales:
             causes.append(
                 "say what it multiplies in the reference's deck, as in reference_scales: "
-                "[Tower.TwrFADmp]."
+                f"[{paired}]."
             )
-        if kind not in ("builtin", "openfast") and variable.scales:
+        if not example and variable.scales:
             causes.append("your solver reads it from its case. Remove scales.")
         found.add(SettingError(("design", "variables", name), cause) for cause in causes)
     found.stop_if_any()
