@@ -20,8 +20,9 @@ from mudline.design.pairing import chances_of, pick
 from mudline.fatigue import Section, dnv_curve
 from mudline.fatigue.around import count_around
 from mudline.fatigue.section import LOADS, angles_of_bearings
+from mudline.loadcases.case import Case
+from mudline.loadcases.load_case import OperatingState
 from mudline.simulators.builtin.dynamics import Dynamics
-from mudline.simulators.interface import Case
 from mudline.simulators.weather import sea_of, wind_of
 from mudline.study.analysis.correction import features_of
 from mudline.turbine import load_turbine
@@ -46,7 +47,7 @@ def simulate(cases: list[Case]) -> np.ndarray:
         angles = angles_of_bearings(BEARINGS, case.wind_direction)
         for j, (model, air, waves) in enumerate(models):
             own = replace(sea, elevation=waves * sea.elevation)
-            settings = {"wave_heading": case.wave_heading, "idling": case.idling}
+            settings = {"wave_heading": case.wave_heading, "idling": case.is_idling}
             for k, (soil, yaw) in enumerate(POINTS):
                 run = model.run(
                     wind,
@@ -97,7 +98,7 @@ def main(folder: Path) -> None:
             repetition=0,
             duration=DURATION,
             shear_exponent=0.14,
-            idling=not 3 <= row["wind_speed"] <= 25,
+            state=OperatingState.PRODUCING.in_wind(3 <= row["wind_speed"] <= 25),
         )
         for i, row in enumerate(rows.iloc[design.indices].to_dict("records"))
     ]

@@ -15,8 +15,10 @@ from mudline.fatigue import Section, dnv_curve
 from mudline.fatigue.around import count_around
 from mudline.fatigue.section import LOADS, angles_of_bearings
 from mudline.identity import derive_seed, fingerprint
+from mudline.loadcases.case import Case
+from mudline.loadcases.load_case import OperatingState
 from mudline.simulators.builtin.simulator import BuiltinSimulator
-from mudline.simulators.interface import Case, Setup
+from mudline.simulators.interface import Setup
 from mudline.site import read_site
 from mudline.turbine import load_turbine
 from mudline.turbine.outline import Outline
@@ -55,7 +57,9 @@ def damages(rows: pd.DataFrame, seed: int, folder: Path) -> Floats:
                 repetition=0,
                 duration=_CROP + _COUNTED,
                 shear_exponent=DEFAULT_SHEAR,
-                idling=not operation.cut_in <= row["wind_speed"] <= operation.cut_out,
+                state=OperatingState.PRODUCING.in_wind(
+                    operation.cut_in <= row["wind_speed"] <= operation.cut_out
+                ),
             )
             run = simulator.run(case, None, Path()).after(_CROP)
             loads = {load: run.channels[f"mudline_{load}"] for load in LOADS}

@@ -18,7 +18,7 @@ import pandas as pd
 from benchmarks.damages import BEARINGS, RECORDS, damages
 from mudline.config import load_config
 from mudline.farm.factors import AMBIENT, paired_factor
-from mudline.simulators.interface import CONDITION
+from mudline.loadcases.case import CONDITION
 from mudline.store.files import read_json, read_netcdf
 from mudline.study.analysis.conditions import site_of
 from mudline.study.analysis.farm.wakes import exposure_of, wakes_of

@@ -19,10 +19,12 @@ from scipy import signal
 
 from mudline.config.simulator import SimulatorSettings
 from mudline.fatigue import count_cycles
+from mudline.loadcases.case import Case
+from mudline.loadcases.load_case import OperatingState
 from mudline.outputs import Series, read_output
 from mudline.outputs.waves import read_sea
 from mudline.simulators.builtin.dynamics import Dynamics
-from mudline.simulators.interface import Case, Setup
+from mudline.simulators.interface import Setup
 from mudline.simulators.openfast import read_bts
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.simulator import OpenfastSimulator
@@ -106,7 +108,8 @@ def more_runs(reference: Path, folder: Path) -> Iterator[Run]:
     for index, (name, (speed, std, hs, tp, heading, yaw, soil, idling)) in enumerate(MORE.items()):
         output, seeds = folder / name / "deck" / "oc3.outb", (100 + index, 200 + index, 0)
         if not output.exists():
-            case = Case(speed, std, 0, hs, tp, -heading, *seeds, END, 0.14, soil, yaw, idling)
+            state = OperatingState.PRODUCING.in_wind(not idling)
+            case = Case(speed, std, 0, hs, tp, -heading, *seeds, END, 0.14, soil, yaw, state)
             simulator = openfast(reference, END)
             simulator.run(case, simulator.make_wind(case), folder.absolute() / name)
         theirs = read_output(output)

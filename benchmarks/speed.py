@@ -21,8 +21,8 @@ import yaml
 
 from benchmarks.reference_runs import openfast
 from mudline.fatigue import count_cycles, dnv_curve
+from mudline.loadcases.case import Case
 from mudline.outputs import read_output
-from mudline.simulators.interface import Case
 
 DATA = Path(os.environ["MUDLINE_TEST_DATA"])
 

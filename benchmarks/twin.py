@@ -16,9 +16,11 @@ from scipy import optimize
 
 from benchmarks.reference_runs import load_ratio
 from mudline.config.simulator import SimulatorSettings
+from mudline.loadcases.case import Case
+from mudline.loadcases.load_case import OperatingState
 from mudline.outputs import Series, read_output
 from mudline.simulators.builtin.dynamics import Dynamics
-from mudline.simulators.interface import Case, Setup
+from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.simulator import OpenfastSimulator
@@ -46,11 +48,11 @@ CASES = {
 def case_of(letter: str) -> Case:
     speed, std, hs, tp, heading, yaw, seed = CASES[letter]
     given = speed, std, 0, hs, tp, -heading, seed, seed + 100, 0, END, 0.14
-    return Case(*given, yaw=yaw, idling=speed > 25)
+    return Case(*given, yaw=yaw, state=OperatingState.PRODUCING.in_wind(speed <= 25))
 
 
 def twin_run(dynamics: Dynamics, outline: Outline, case: Case) -> Series:
-    options = {"wave_heading": case.wave_heading, "yaw": case.yaw, "idling": case.idling}
+    options = {"wave_heading": case.wave_heading, "yaw": case.yaw, "idling": case.is_idling}
     return dynamics.run(wind_of(case, outline), sea_of(case), duration=END, **options)
 
 

@@ -13,8 +13,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mudline.fatigue import count_cycles
+from mudline.loadcases.case import Case
 from mudline.simulators.builtin.dynamics import Dynamics
-from mudline.simulators.interface import Case
 from mudline.simulators.openfast import read_bts
 from mudline.simulators.openfast.turbsim import turbsim_input
 from mudline.turbine import load_turbine

@@ -12,7 +12,8 @@ from mudline.config import load_config
 from mudline.errors import InputError, MudlineError
 from mudline.execution.launch import Launch
 from mudline.execution.runs.batch import Batch
-from mudline.simulators.interface import EXAMPLE
+from mudline.loadcases.case import EXAMPLE
+from mudline.loadcases.load_case import LoadCase, OperatingState
 from mudline.store.files import read_hdf5
 from mudline.store.revisions import note_sources
 from mudline.store.series import read_series
@@ -44,7 +45,8 @@ rows = [f"{t},{size * (-1) ** t}" for t in range(101)]
 pathlib.Path("loads.csv").write_text("\\n".join(["time [s],tension [kN]", *rows]))
 pathlib.Path("wind.txt").write_text(str(size))
 """
-RUN = Realisation(replace(EXAMPLE, duration=100), {"nominal": 0}, {"nominal": {}})
+PRODUCING = LoadCase("production", OperatingState.PRODUCING, 1, 1, 100, 20)
+RUN = Realisation(replace(EXAMPLE, duration=100), {"nominal": 0}, {"nominal": {}}, PRODUCING)
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ import yaml
 
 from mudline.config import load_config
 from mudline.errors import RunError
-from mudline.simulators.interface import EXAMPLE
+from mudline.loadcases.case import EXAMPLE
 from mudline.study.cropping import crop_run
 from mudline.study.study import Study
 from tests.outputs.writers import out

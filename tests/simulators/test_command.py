@@ -7,8 +7,9 @@ import pytest
 
 from mudline.config.simulator import SimulatorSettings
 from mudline.errors import InputError, RunError
+from mudline.loadcases.case import Case
 from mudline.simulators.command import CommandSimulator
-from mudline.simulators.interface import Case, Setup
+from mudline.simulators.interface import Setup
 from mudline.turbine import load_turbine
 from mudline.turbine.outline import Outline
 from tests.studies import wait_until

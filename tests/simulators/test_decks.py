@@ -7,7 +7,9 @@ import pytest
 
 from mudline import InputError
 from mudline.config.simulator import SimulatorSettings
-from mudline.simulators.interface import Case, Setup
+from mudline.loadcases.case import Case
+from mudline.loadcases.load_case import OperatingState
+from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import DeckWriter
 
@@ -177,7 +179,7 @@ def test_s5_the_rotor_starts_near_its_steady_state(write, speed, rpm, degrees):
 )
 @pytest.mark.parametrize("speed", [2, 30])
 def test_s5_outside_the_operating_range_the_rotor_idles(write, name, aerodynamics, speed):
-    changed = write(name, replace(CASE, wind_speed=speed, idling=True))[0]
+    changed = write(name, replace(CASE, wind_speed=speed, state=OperatingState.IDLING))[0]
     assert (
         pitch(90) | aerodynamics | {"rotspeed": 0, "pcmode": 0, "vscontrl": 0}
     ).items() <= changed.items()

@@ -10,7 +10,8 @@ from scipy.spatial.transform import Rotation
 
 from mudline import InputError
 from mudline.config.simulator import SimulatorSettings
-from mudline.simulators.interface import EXAMPLE, Setup
+from mudline.loadcases.case import EXAMPLE
+from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import DeckWriter
 from mudline.simulators.openfast.headings import turn_loads

@@ -8,8 +8,10 @@ import pytest
 from mudline import InputError
 from mudline.config import load_config
 from mudline.config.simulator import SimulatorSettings
+from mudline.loadcases.case import EXAMPLE
+from mudline.loadcases.load_case import OperatingState
 from mudline.outputs.series import Series
-from mudline.simulators.interface import EXAMPLE, Setup
+from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import DeckWriter
@@ -92,7 +94,12 @@ def test_what_would_spoil_a_run_is_replaced_unless_it_is_kept(deck, name, part, 
 
 @pytest.mark.parametrize("is_idling", [False, True])
 def test_no_event_of_a_reference_deck_falls_into_a_long_run(deck, is_idling):
-    run = written(deck("oc3"), replace(EXAMPLE, duration=36_000, idling=is_idling))
+    run = written(
+        deck("oc3"),
+        replace(
+            EXAMPLE, duration=36_000, state=OperatingState("idling" if is_idling else "producing")
+        ),
+    )
     events = "TimGenOf", "TPitManS(1)", "TPitManS(2)", "TPitManS(3)", "TYawManS"
     assert min(value_in(run, SERVO, key) for key in events) > 36_000
     assert (value_in(run, SERVO, "TimGenOn") > 36_000) == is_idling

@@ -10,8 +10,8 @@ import rainflow
 
 from mudline.config import load_config
 from mudline.errors import InputError, RunError
+from mudline.loadcases.case import Case
 from mudline.outputs import read_output
-from mudline.simulators.interface import Case
 from mudline.simulators.openfast import read_bts
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.turbsim import turbsim_input, write_bts

@@ -11,6 +11,7 @@ import pytest
 
 from mudline.config.simulator import SimulatorSettings
 from mudline.fatigue import count_cycles
+from mudline.loadcases.load_case import OperatingState
 from mudline.outputs import read_output
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.interface import Setup
@@ -91,7 +92,13 @@ def test_the_wind_and_the_sea_of_the_reference_run_are_reproduced(
 @pytest.mark.parametrize(("speed", "hs", "tp"), [(2.5, 1.5, 6), (30, 6, 10)])
 def test_the_built_in_simulator_idles_like_openfast(programs, oc3, tmp_path, speed, hs, tp):
     case = replace(
-        CASE, wind_speed=speed, wind_std=speed / 9, hs=hs, tp=tp, duration=80, idling=True
+        CASE,
+        wind_speed=speed,
+        wind_std=speed / 9,
+        hs=hs,
+        tp=tp,
+        duration=80,
+        state=OperatingState.IDLING,
     )
     simulator = simulator_of(oc3, **programs)
     theirs = simulator.run(case, simulator.make_wind(case), tmp_path / "run")

@@ -12,7 +12,7 @@ import xarray as xr
 from pydantic import Field
 
 from mudline.config import load_config
-from mudline.simulators.interface import EXAMPLE, Case
+from mudline.loadcases.case import EXAMPLE, Case
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.study import Study
 from mudline.turbine import Turbine, load_turbine

@@ -71,10 +71,11 @@ def simulate(
     from mudline.config.simulator import SimulatorSettings
     from mudline.config.site import DEFAULT_INTENSITY, DEFAULT_SHEAR
     from mudline.identity import derive_seed
+    from mudline.loadcases.case import Case
     from mudline.outputs.waves import read_sea
     from mudline.simulators.builtin.dynamics import Dynamics
     from mudline.simulators.builtin.simulator import BuiltinSimulator
-    from mudline.simulators.interface import Case, Setup
+    from mudline.simulators.interface import Setup
     from mudline.simulators.openfast import read_bts
     from mudline.simulators.twin import make_twin
     from mudline.store.files import write_netcdf

@@ -7,6 +7,7 @@ import jinja2
 import yaml
 
 from mudline.config import Config
+from mudline.loadcases.case import CONDITION
 from mudline.report import (
     convergence,
     correction,
@@ -23,7 +24,6 @@ from mudline.report.view import DetailView
 from mudline.results.assessment import MethodResult
 from mudline.results.conditions import SiteConditions
 from mudline.results.summary import Summary
-from mudline.simulators.interface import CONDITION
 from mudline.simulators.kinds import capabilities_of
 
 _METHODS = {

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Self
 import pandas as pd
 from pydantic import Field
 
+from mudline.loadcases.case import AIR, CONDITION
 from mudline.results.damage import LearningCycle
 from mudline.results.stored import StageResult
 from mudline.results.summary import SiteFacts
-from mudline.simulators.interface import AIR, CONDITION
 
 if TYPE_CHECKING:
     from mudline.site import Site

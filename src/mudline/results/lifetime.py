@@ -7,10 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from mudline.arrays import Floats
+from mudline.loadcases.case import CONDITION
 from mudline.results.damage import Correction, DamageEstimate, FailedRun, Integration, LearningCycle
 from mudline.results.records import finite
 from mudline.results.stored import StageResult
-from mudline.simulators.interface import CONDITION
 
 
 def governing_azimuth(damage: Floats) -> int:

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from mudline.errors import InputError, RunError
 from mudline.identity import fingerprint
+from mudline.loadcases.case import Case
 from mudline.outputs.series import Series
-from mudline.simulators.interface import Case, Cost, Setup, Simulator, WindFiles
+from mudline.simulators.interface import Cost, Setup, Simulator, WindFiles
 from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
 from mudline.simulators.programs import check_scripts, command_identity, files_identity
 from mudline.simulators.templates import RunFolders

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from mudline.errors import InputError, MudlineError, RunError
 from mudline.identity import fingerprint
+from mudline.loadcases.case import EXAMPLE, Case
 from mudline.outputs.series import Series
-from mudline.simulators.interface import EXAMPLE, Case, Cost, Setup, Simulator
+from mudline.simulators.interface import Cost, Setup, Simulator
 from mudline.simulators.programs import FileStates, state_of
 
 if TYPE_CHECKING:

@@ -1,95 +1,17 @@
 """What a study needs of any simulator."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from mudline.config.simulator import SimulatorSettings
-from mudline.identity import fingerprint, without_additions
+from mudline.loadcases.case import EXAMPLE, Case
 from mudline.outputs.series import Series
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
 if TYPE_CHECKING:
     from mudline.wind import WindField
-
-CASE_FORMAT = 1
-CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
-# These are part of a condition only where the site gives them row by row.
-AIR = ("shear_exponent", "air_density", "inflow_angle")
-# In a wake, a condition also says which it would be without the wake.
-FREE = ("free_wind_speed", "free_wind_std", "occurrence")
-# The optional fields that are part of every run's identity. Never edit these.
-_FROZEN = "soil", "yaw", "idling", "air_density", "inflow_angle", "variables", "scales"
-
-
-@dataclass(frozen=True)
-class Case:
-    """One run. SI units; site directions are where wind and waves come from, in degrees.
-
-    `seed` is the wind's. `soil` multiplies the soil springs, and `yaw` is in the turbine frame.
-    An `idling` rotor is feathered. The `inflow_angle` is positive when the wind rises.
-    `variables` are further system variables, and `scales` the factors that they put on inputs.
-    """
-
-    wind_speed: float
-    wind_std: float
-    wind_direction: float
-    hs: float
-    tp: float
-    wave_direction: float
-    seed: int
-    wave_seed: int
-    repetition: int
-    duration: float
-    shear_exponent: float
-    soil: float = 1.0
-    yaw: float = 0.0
-    idling: bool = False
-    air_density: float = 1.225
-    inflow_angle: float = 0.0
-    variables: dict[str, float] = field(default_factory=dict, hash=False)
-    scales: dict[str, float] = field(default_factory=dict, hash=False)
-
-    @property
-    def identity(self) -> str:
-        """Follows from the case alone. A later field enters only where it is not at its default."""
-        return fingerprint(without_additions(self, _FROZEN))
-
-    @property
-    def name(self) -> str:
-        """Safe as a file's name on any system."""
-        return f"run_{self.identity}"
-
-    @property
-    def wave_heading(self) -> float:
-        """Where the waves go, in degrees counter-clockwise from where the wind goes."""
-        return wrapped(self.wind_direction - self.wave_direction)
-
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "format": CASE_FORMAT,
-            "run": self.name,
-            **{key: value for key, value in asdict(self).items() if not isinstance(value, dict)},
-            **self.variables,
-            "wave_heading": self.wave_heading,
-        }
-
-    def __str__(self) -> str:
-        return (
-            f"wind {self.wind_speed:g} m/s from {self.wind_direction:.0f} deg, Hs {self.hs:g} m, "
-            f"Tp {self.tp:g} s, seed {self.seed}, soil {self.soil:g}, yaw {self.yaw:g} deg"
-            + "".join(f", {name} {value:g}" for name, value in self.variables.items())
-            + ", idling" * self.idling
-        )
-
-
-EXAMPLE = Case(10.0, 1.5, 0.0, 2.0, 8.0, 0.0, 1, 2, 0, 1000.0, 0.14)
-
-
-def wrapped(degrees: float) -> float:
-    """The same angle, above -180 and up to 180 degrees."""
-    return round(180 - round(180 - degrees, 4) % 360, 4) + 0.0
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from typing import Any
 
 from mudline.config.simulator import WAVE_FILE
 from mudline.errors import InputError, RunError, suggest
-from mudline.simulators.interface import Case, Setup
+from mudline.loadcases.case import Case
+from mudline.simulators.interface import Setup
 from mudline.simulators.programs import digest
 from mudline.simulators.weather import elevation_rows, sea_of
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from mudline.simulators.interface import Case
+from mudline.loadcases.case import Case
 from mudline.turbine.outline import Outline
 from mudline.wind.field import CALMEST
 

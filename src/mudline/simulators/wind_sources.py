@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from mudline.errors import InputError, RunError
-from mudline.simulators.interface import Case, Setup, WindFiles
+from mudline.loadcases.case import Case
+from mudline.simulators.interface import Setup, WindFiles
 from mudline.simulators.openfast.turbsim import read_bts, turbsim_input, write_bts
 from mudline.simulators.processes import run_program, tail
 from mudline.simulators.programs import check_scripts, command_identity, program_identity

@@ -10,7 +10,10 @@ from mudline.config import Config
 from mudline.execution.batching import Batching
 from mudline.farm.plant import Plant
 from mudline.identity import fingerprint
-from mudline.simulators.interface import EXAMPLE, Setup, Simulator
+from mudline.loadcases.case import EXAMPLE
+from mudline.loadcases.kinds import load_cases_of
+from mudline.loadcases.load_case import LoadCase
+from mudline.simulators.interface import Setup, Simulator
 from mudline.simulators.kinds import make_simulator
 from mudline.store.revisions import store_name
 from mudline.study.basis.config_errors import ConfigErrors
@@ -178,6 +181,10 @@ class Study:
             renamed = self.config.simulator.channels
             return [replace(detail, renamed=renamed) for detail in self.twin.details]
         return complete_details(self.config, self.outline, self.turbine)
+
+    @cached_property
+    def load_cases(self) -> list[LoadCase]:
+        return load_cases_of(self.config)
 
     @property
     def channels(self) -> list[str]:

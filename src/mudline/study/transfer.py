@@ -11,9 +11,9 @@ from mudline.arrays import Floats
 from mudline.design.positive import POWER
 from mudline.design.sampling import stratified
 from mudline.errors import InputError
+from mudline.loadcases.case import AIR, CONDITION
 from mudline.operating import OperatingRange
 from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azimuth
-from mudline.simulators.interface import AIR, CONDITION
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
 from mudline.study.analysis.conditions import site_of
 from mudline.study.counting import even_azimuths

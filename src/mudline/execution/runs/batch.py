@@ -14,8 +14,9 @@ from mudline.errors import RunError
 from mudline.execution.launch import Launch, SupersededError
 from mudline.execution.runs.steady import SteadySimulator
 from mudline.execution.runs.stored import SERIES, StoredRuns
+from mudline.loadcases.case import Case
 from mudline.outputs.series import Series
-from mudline.simulators.interface import Case, Simulator, WindFiles
+from mudline.simulators.interface import Simulator, WindFiles
 from mudline.store.claims import claimed
 from mudline.store.failures import Failure
 from mudline.store.files import DamagedFileError, WriteError, read_hdf5

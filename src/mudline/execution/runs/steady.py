@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 from mudline.errors import InputError, MudlineError
-from mudline.simulators.interface import Case, Simulator, WindFiles
+from mudline.loadcases.case import Case
+from mudline.simulators.interface import Simulator, WindFiles
 from mudline.simulators.programs import FileStates, noting_files
 from mudline.store.revisions import identity_in
 from mudline.study.basis.inputs import differing

@@ -19,7 +19,7 @@ def samples(study: Study, campaign: Campaign) -> list[Realisation]:
     firsts = [
         next(campaign.realisations(range(run, run + 1))) for run in range(0, campaign.runs, size)
     ]
-    firsts = [first for first in firsts if not first.nominal.idling] or firsts
+    firsts = [first for first in firsts if not first.nominal.is_idling] or firsts
     firsts.sort(key=lambda first: first.nominal.wind_speed)
     return [firsts[i] for i in dict.fromkeys([len(firsts) // 2, len(firsts) - 1, 0])]
 

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from mudline.errors import InputError
 from mudline.identity import fingerprint
+from mudline.loadcases.case import Case
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
-from mudline.simulators.interface import Capabilities, Case, Cost, Setup, Simulator
+from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator
 from mudline.simulators.weather import sea_of, weather_identity, wind_of
 from mudline.turbine import Turbine
 from mudline.turbine.scaling import scaled_turbine
@@ -85,7 +86,7 @@ class BuiltinSimulator(Simulator):
             wave_heading=case.wave_heading,
             yaw=case.yaw,
             soil=case.soil,
-            idling=case.idling,
+            idling=case.is_idling,
             air_density=case.air_density,
         )
 

@@ -7,7 +7,8 @@ import shutil
 from pathlib import Path
 
 from mudline.errors import InputError, suggest
-from mudline.simulators.interface import Case, Setup, wrapped
+from mudline.loadcases.case import Case, wrapped
+from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.channels import OURS, SECTIONS, WIND_ACROSS, module_of
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import Edits, InputFile
@@ -118,7 +119,7 @@ class DeckWriter:
             for edits in (files["main"], files["AeroDyn"]):
                 if edits.file.is_number("AirDens"):
                     edits.set(AirDens=case.air_density)
-        (self._idle if case.idling else self._produce)(files, case)
+        (self._idle if case.is_idling else self._produce)(files, case)
         self._ask_for_channels(files)
         springs = [Edits(file).scale("K", case.soil) for file in deck.springs if case.soil != 1]
         for target, factor in case.scales.items():

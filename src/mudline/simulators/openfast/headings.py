@@ -16,7 +16,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.simulators.interface import wrapped
+from mudline.loadcases.case import wrapped
 from mudline.simulators.openfast.deck import Deck
 from mudline.text.decoding import read_text
 

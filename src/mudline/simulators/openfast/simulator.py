@@ -9,8 +9,10 @@ import numpy as np
 
 from mudline.errors import InputError, RunError
 from mudline.identity import fingerprint
+from mudline.loadcases.case import Case
+from mudline.loadcases.load_case import OperatingState
 from mudline.outputs.series import Series
-from mudline.simulators.interface import Capabilities, Case, Cost, Setup, Simulator, WindFiles
+from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator, WindFiles
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import FEATHERED, DeckWriter, turn_of
@@ -69,8 +71,8 @@ class OpenfastSimulator(Simulator):
         """A key that spoils the runs, or that they need and the deck lacks, shows here."""
         settings = self._settings
         self._writer.review.check()
-        for idling in (False, True):
-            case = replace(self._setup.example, duration=settings.duration, soil=0.9, idling=idling)
+        for state in OperatingState:
+            case = replace(self._setup.example, duration=settings.duration, soil=0.9, state=state)
             self._writer.edits(Path(), case)
 
     def identity(self) -> str:
@@ -170,7 +172,7 @@ class OpenfastSimulator(Simulator):
         pitch = series.channels.get("pitch", np.array([FEATHERED])).min()
         doubts = {
             _UNCONVERGED: b"Failed to converge" in log.read_bytes(),
-            _UNFEATHERED: case.idling and pitch < FEATHERED - 5,
+            _UNFEATHERED: case.is_idling and pitch < FEATHERED - 5,
         }
         return replace(series, notes=tuple(note for note, holds in doubts.items() if holds))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mudline.errors import InputError
-from mudline.simulators.interface import Case
+from mudline.loadcases.case import Case
 from mudline.wind import WindField, WindGrid
 
 _HEADER = struct.Struct("<h4i12fi")

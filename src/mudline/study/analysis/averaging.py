@@ -1,34 +1,39 @@
 """From each run's damage rate to each condition's, with stand-ins for the runs that failed."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.config.study import Config
 from mudline.design.gaps import fill_gaps
 from mudline.design.integration import mean_variance
 from mudline.design.space import Space
 from mudline.errors import MudlineError
 from mudline.fatigue.spectrum import merged
+from mudline.loadcases.load_case import LoadCase, OperatingState
 from mudline.results.rates import DamageRates
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study
 
+_ADDED = "means", "less", "more", "producing"
+
 
 @dataclass(frozen=True)
 class MeanRates:
-    """`means` (condition, system point, stress, azimuth) are over the seeds, downtime included.
+    """`means` (condition, system point, stress, azimuth) are over the seeds of all load cases.
 
     The rest is of the nominal system and the detail's own stress, over (condition, azimuth).
     `noise` is its mean's variance, or NaN. Failed runs may have done `less` or `more` than their
-    stand-ins. `by_seed` has the part that is no downtime, with the seeds as its second axis.
+    stand-ins. `producing` is the part of the load cases that produce power where the wind allows.
+    `by_seed` is the part of the load case production, with the seeds as its second axis.
     """
 
     means: Floats
     noise: Floats
     less: Floats
     more: Floats
+    producing: Floats
     by_seed: Floats
 
     @property
@@ -48,45 +53,48 @@ def runs_of(study: Study, detail: Detail, rates: DamageRates, conditions: int) -
     return runs
 
 
-def seed_shares(config: Config) -> Floats:
+def seed_shares(load_cases: Sequence[LoadCase]) -> Floats:
     """Each repetition's share of its condition's time."""
-    down, counts = config.operation.downtime, (config.design.seeds, config.downtime_seeds)
-    return np.repeat([(1 - down) / counts[0], down / (counts[1] or 1)], counts)
+    seeds = [load_case.seeds for load_case in load_cases]
+    return np.repeat([load_case.share / load_case.seeds for load_case in load_cases], seeds)
 
 
 def mean_rates(study: Study, detail: Detail, runs: Floats, conditions: Space) -> MeanRates:
-    design, downtime = study.config.design, study.config.operation.downtime
-    own = _average(runs[:, : design.seeds], conditions, 1 - downtime, detail.azimuths)
-    if not downtime:
-        return own
-    down = _average(runs[:, design.seeds :], conditions, downtime, detail.azimuths)
-    noise = own.noise + np.nan_to_num(down.noise)
-    return MeanRates(
-        own.means + down.means, noise, own.less + down.less, own.more + down.more, own.by_seed
+    ends = np.cumsum([load_case.seeds for load_case in study.load_cases])
+    total, *others = (
+        _average(part, conditions, load_case, detail.azimuths)
+        for part, load_case in zip(np.split(runs, ends[:-1], axis=1), study.load_cases, strict=True)
     )
+    for other in others:
+        sums = {name: vars(total)[name] + vars(other)[name] for name in _ADDED}
+        total = replace(total, noise=total.noise + np.nan_to_num(other.noise), **sums)
+    return total
 
 
-def _average(runs: Floats, conditions: Space, share: float, azimuths: int) -> MeanRates:
+def _average(runs: Floats, conditions: Space, load_case: LoadCase, azimuths: int) -> MeanRates:
     """The failed runs may have done nothing, or each as much as the worst run seen."""
     missing = np.isnan(runs[:, :, 0, :1])
     if missing.all():
         raise MudlineError(
-            "Every run of the nominal system failed, or every one of its downtime. "
+            f"Every run of the nominal system failed in the load case {load_case.name}. "
             "`mudline status` lists the causes."
         )
-    filled = share * (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)
+    filled = load_case.share * (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)
     nominal = filled[:, :, 0, :azimuths]
     stand_ins = (nominal * missing).mean(axis=1)
     worst = missing.mean(axis=1) * nominal.max(axis=(0, 1))
     means = filled.mean(axis=1).reshape(len(runs), runs.shape[2], -1, azimuths)
-    return MeanRates(means, mean_variance(nominal), stand_ins, worst - stand_ins, nominal)
+    producing = nominal.mean(axis=1) * (load_case.state is OperatingState.PRODUCING)
+    return MeanRates(
+        means, mean_variance(nominal), stand_ins, worst - stand_ins, producing, nominal
+    )
 
 
 def lifetime_spectrum(
     study: Study, detail: Detail, rates: DamageRates, shares: Floats, damage: Floats
 ) -> tuple[Floats, Floats]:
     """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""
-    count, by_seed = len(shares) * study.config.repetitions, seed_shares(study.config)
+    count, by_seed = len(shares) * study.config.repetitions, seed_shares(study.load_cases)
     peaks, cycles = (rates.of(detail.name, name).data[:count] for name in ("peaks", "cycles"))
     time = np.outer(shares, by_seed).reshape(-1, 1, 1).astype(np.float32)
     ranges, sums = merged(peaks, cycles * time)

@@ -11,8 +11,8 @@ from mudline.design.estimators import Selection
 from mudline.design.importance import severity
 from mudline.design.space import Space
 from mudline.errors import InputError
+from mudline.loadcases.case import CONDITION
 from mudline.results.conditions import SimulationPlan, SiteConditions
-from mudline.simulators.interface import CONDITION
 from mudline.site import read_site
 from mudline.study.basis.inputs import reading_records, record_sums
 from mudline.study.study import Study

@@ -15,12 +15,12 @@ from mudline.design.discrepancy import Discrepancy, fit_discrepancy
 from mudline.design.estimators import Selection
 from mudline.design.pairing import Picks
 from mudline.errors import MudlineError
+from mudline.loadcases.case import Case
 from mudline.results.conditions import SimulationPlan
 from mudline.results.damage import Correction, FailedRun, Integration
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.results.records import Interval
-from mudline.simulators.interface import Case
 from mudline.study.analysis.averaging import runs_of
 from mudline.study.analysis.failures import tolerated_failures
 from mudline.study.analysis.pairs import FEWEST_PAIRS, nominal_runs
@@ -99,7 +99,7 @@ def correct(
 
 def features_of(cases: Sequence[Case], azimuths: Floats | None) -> Callable[[int], Floats]:
     """What two simulators may differ by, for each column. A channel has no `azimuths`."""
-    keys = "wind_speed", "wind_std", "hs", "tp", "idling", "wind_direction", "wave_direction"
+    keys = "wind_speed", "wind_std", "hs", "tp", "is_idling", "wind_direction", "wave_direction"
     speed, std, hs, tp, idling, *sources = np.array(list(map(attrgetter(*keys), cases))).T
     across = np.sin(np.radians(sources[0] - sources[1])) ** 2
     common = [speed.clip(0, 25), std / speed.clip(3), np.log(hs + 0.1), 1 / tp.clip(3)]

@@ -125,7 +125,7 @@ class _Integral:
         factor = seconds * np.divide(fit.means, plain, out=np.ones_like(plain), where=plain > 0)
         means = factor * np.tensordot(fit.shares, rates.means, 1)
         is_in_range = study.outline.operation.range.covers(selection.design.points[:, 0])
-        producing = factor * ((fit.shares * is_in_range) @ rates.by_seed.mean(axis=1))
+        producing = factor * ((fit.shares * is_in_range) @ rates.producing)
 
         worst, steps = governing_azimuth(fit.means), {}
         for size, first in self._smaller.items():

@@ -56,5 +56,5 @@ def nominal_runs(
     mean = mean_rates(study, detail, runs, conditions)
     fit = integrate_columns(selection, mean.nominal, mean.noise, estimator)[1]
     nominal = (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)[:, :, 0]
-    time = np.outer(fit.shares.clip(0), seed_shares(study.config)).ravel()
+    time = np.outer(fit.shares.clip(0), seed_shares(study.load_cases)).ravel()
     return time, nominal.reshape(len(time), -1)

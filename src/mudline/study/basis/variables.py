@@ -1,7 +1,7 @@
 """Whether a config's further system variables can reach its simulators."""
 
 from mudline.config import Config
-from mudline.simulators.interface import EXAMPLE
+from mudline.loadcases.case import EXAMPLE
 from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.text.faults import SettingError

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from mudline.config.site import DEFAULT_SHEAR
-from mudline.identity import derive_seed
-from mudline.simulators.interface import AIR, CONDITION, FREE, Case, wrapped
+from mudline.loadcases.case import AIR, CONDITION, FREE, Case, seeds_of, wrapped
+from mudline.loadcases.load_case import LoadCase
 from mudline.store.files import read_hdf5
 from mudline.study.study import Study
 
@@ -24,6 +24,7 @@ class Realisation:
     nominal: Case
     numbers: dict[str, int]
     systems: dict[str, dict[str, Any]]
+    load_case: LoadCase
 
     @cached_property
     def name(self) -> str:
@@ -40,6 +41,7 @@ class Campaign:
     def __init__(self, study: Study, design: Any) -> None:
         """`design` is the design stage's dataset, or its open file."""
         self._study = study
+        self._repetitions = [(case, i) for case in study.load_cases for i in range(case.seeds)]
         self._conditions = list(
             zip(*(design[name][:].data.tolist() for name in CONDITION), strict=True)
         )
@@ -74,29 +76,23 @@ class Campaign:
         )
         for first in range(runs.start - runs.start % len(points), runs.stop, len(points)):
             numbers = {point: first + i for i, point in enumerate(points) if first + i in runs}
-            yield Realisation(self._nominal(first // len(points)), numbers, self._systems)
+            yield self._realisation(first // len(points), numbers)
 
-    def _nominal(self, realisation: int) -> Case:
-        config, operation = self._study.config, self._study.outline.operation
-        condition, repetition = divmod(realisation, config.repetitions)
-        if is_down := repetition >= config.design.seeds:
-            # Counted downwards, so that they keep their numbers when seeds are added.
-            repetition = config.design.seeds - 1 - repetition
-        origin = config.design.seed, self._origins[condition], repetition
-        in_range = operation.range.covers(self._conditions[condition][0])
-        air: dict[str, Any] = usual_air(self._study) | {
-            name: own[condition] for name, own in self._air.items()
-        }
-        return Case(
-            **dict(zip(CONDITION, self._conditions[condition], strict=True)),
-            seed=derive_seed("wind", origin),
-            wave_seed=derive_seed("waves", origin),
+    def _realisation(self, number: int, points: dict[str, int]) -> Realisation:
+        condition, slot = divmod(number, len(self._repetitions))
+        (load_case, repetition), values = self._repetitions[slot], self._conditions[condition]
+        origin = self._study.config.design.seed, self._origins[condition]
+        air = usual_air(self._study) | {name: rows[condition] for name, rows in self._air.items()}
+        given: dict[str, Any] = dict(zip(CONDITION, values, strict=True)) | air
+        given |= seeds_of(origin, load_case.name, repetition) | self._systems[self._points[0]]
+        nominal = Case(
+            **given,
             repetition=repetition,
-            duration=config.simulator.duration,
-            idling=is_down or not in_range,
-            **air,
-            **self._systems[self._points[0]],
+            duration=load_case.duration,
+            state=load_case.state.in_wind(self._study.outline.operation.range.covers(values[0])),
+            load_case=load_case.name,
         )
+        return Realisation(nominal, points, self._systems, load_case)
 
 
 class Repeats(Campaign):
@@ -115,7 +111,7 @@ class Repeats(Campaign):
         for number in range(self.runs)[runs.start : runs.stop] if runs else range(self.runs):
             realisation, point = divmod(self._picked[number], len(self._points))
             numbers = {self._points[point]: number}
-            yield Realisation(self._nominal(realisation), numbers, self._systems)
+            yield self._realisation(realisation, numbers)
 
 
 def origins_of(conditions: Iterable[Sequence[float]]) -> list[tuple[tuple[float, ...], int]]:

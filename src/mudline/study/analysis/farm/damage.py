@@ -9,10 +9,10 @@ import xarray as xr
 from mudline.arrays import Floats
 from mudline.design.space import Space
 from mudline.farm.factors import Exposure, Factor, paired_factor
+from mudline.loadcases.case import CONDITION
 from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
-from mudline.simulators.interface import CONDITION
 from mudline.study.analysis.averaging import MeanRates, mean_rates, runs_of
 from mudline.study.analysis.conditions import CIRCULAR
 from mudline.study.basis.details import Detail

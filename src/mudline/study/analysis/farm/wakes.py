@@ -11,9 +11,9 @@ from mudline.farm import grouping
 from mudline.farm.factors import AMBIENT, Exposure
 from mudline.farm.plant import Curves, Plant
 from mudline.farm.wakes import waked_wind
+from mudline.loadcases.case import FREE
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.stored import StageResult
-from mudline.simulators.interface import FREE
 from mudline.study.analysis.conditions import CIRCULAR, system_points
 from mudline.study.basis.plant import (
     NO_CURVES,

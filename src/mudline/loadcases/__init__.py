@@ -1,0 +1,1 @@
+"""Load cases, the case of a single run, and what identifies that run."""

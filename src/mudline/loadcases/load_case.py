@@ -1,0 +1,37 @@
+"""What the turbine does in a run, and for how much of its life."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+PRODUCTION, DOWNTIME = "production", "downtime"
+
+
+class OperatingState(StrEnum):
+    PRODUCING = "producing"
+    #: The rotor is feathered, and free to turn.
+    IDLING = "idling"
+
+    def in_wind(self, is_in_range: bool) -> "OperatingState":
+        """Outside its operating range a turbine idles, whatever it would do within it."""
+        return self if is_in_range else OperatingState.IDLING
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    """The turbine is in this `state` for a `share` of the time, wherever the wind allows.
+
+    Each condition has so many `seeds`. A run lasts `duration` seconds, and the first `crop` of them
+    are left out.
+    """
+
+    name: str
+    state: OperatingState
+    share: float
+    seeds: int
+    duration: float
+    crop: float
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The start and the end of what is counted of a run, in seconds."""
+        return self.crop, self.duration
