@@ -8,11 +8,13 @@ from mudline.execution.workflow import StudyWorkflow
 
 min_version("9.27")
 
-flow = StudyWorkflow(workflow, example=Path(workflow.basedir, "config", "config.yaml"))
+flow = StudyWorkflow(workflow, checkpoints, example=Path(workflow.basedir, "config", "config.yaml"))
 
 
 wildcard_constraints:
-    runs=r"([a-z]+_\w+\.)?\d+-\d+",
+    run_set=r"\w+",
+    first=r"\d+",
+    last=r"\d+",
     cycle=r"\d+",
 
 
@@ -37,15 +39,15 @@ rule all:
     input:
         rules.site.output,
         rules.design.output,
-        flow.all_files("simulate", ".json", checkpoints),
-        flow.all_files("damage", ".json", checkpoints),
-        flow.if_reference(rules.pairs.output),
+        flow.main_files("simulate", ".json"),
+        flow.main_files("damage", ".json"),
+        flow.marker("pairs") if flow.plans("pairs") else [],
         rules.lifetime.output,
         rules.surrogate.output,
         rules.reliability.output,
         flow.if_farm(rules.wakes.output),
-        flow.part_files("simulate", ".json"),
-        flow.part_files("damage", ".json"),
+        flow.set_files("simulate", ".json"),
+        flow.set_files("damage", ".json"),
         flow.if_farm(rules.farm.output),
         rules.report.output,
 

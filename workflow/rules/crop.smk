@@ -1,12 +1,12 @@
 rule crop:
     """Drop the start-up transient, and check what is left."""
     input:
-        design=flow.design_of_runs,
+        plan=flow.plan_of_runs,
         receipts=flow.batches_of_block,
     output:
         series=temp(flow.pattern("crop", ".h5")),
     log:
-        flow.log("crop_{runs}"),
+        flow.log("crop_{run_set}.{first}-{last}"),
     priority: 3
     conda:
         "../../envs/mudline.yaml"

@@ -1,13 +1,13 @@
 rule damage:
     """Count stress cycles around each section, and take Miner's sum for each run."""
     input:
-        design=flow.design_of_runs,
+        plan=flow.plan_of_runs,
         series=rules.crop.output.series,
     output:
         rates=flow.pattern("damage", ".h5"),
         receipt=flow.pattern("damage", ".json"),
     log:
-        flow.log("damage_{runs}"),
+        flow.log("damage_{run_set}.{first}-{last}"),
     priority: 4
     conda:
         "../../envs/mudline.yaml"
@@ -25,10 +25,10 @@ rule lifetime:
     """Integrate each azimuth's damage over the site, with a 95% interval."""
     input:
         site=rules.site.output.site,
-        design=flow.last_design(checkpoints),
-        rates=flow.all_files("damage", ".h5", checkpoints),
-        pairs=flow.if_reference(flow.pairs),
-        repeats=flow.part_files("damage", ".h5", "reference"),
+        plan=flow.last_plan,
+        rates=flow.main_files("damage", ".h5"),
+        pairs=flow.plans("pairs"),
+        repeats=flow.set_files("damage", ".h5", "reference"),
     output:
         lifetime=flow.result("lifetime.nc"),
         marker=flow.marker("lifetime"),

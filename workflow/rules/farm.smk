@@ -4,7 +4,7 @@ rule wakes:
         site=rules.site.output.site,
     output:
         wakes=flow.result("wakes.nc"),
-        designs=[str(part.design_file()) for part in flow.study.farm_parts.values()],
+        plans=flow.plans("wakes"),
         marker=flow.marker("wakes"),
     log:
         flow.log("wakes"),
@@ -22,10 +22,10 @@ rule farm:
     """Give each turbine its damage and probability, from its own runs or from the common design."""
     input:
         wakes=rules.wakes.output.wakes,
-        designs=rules.wakes.output.designs,
+        plans=rules.wakes.output.plans,
         lifetime=rules.lifetime.output.lifetime,
-        turbines=flow.part_files("damage", ".h5", "turbines"),
-        nominal=flow.part_files("damage", ".h5", "nominal"),
+        turbines=flow.set_files("damage", ".h5", "turbines"),
+        nominal=flow.set_files("damage", ".h5", "nominal"),
     output:
         farm=flow.result("farm.nc"),
         marker=flow.marker("farm"),

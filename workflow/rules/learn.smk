@@ -2,11 +2,11 @@ checkpoint learn:
     """Pick the conditions that will narrow the damage's estimate the most, or stop."""
     input:
         site=rules.site.output.site,
-        design=flow.design_before,
+        plan=flow.plan_before,
         rates=flow.rates_before,
         receipts=flow.receipts_before,
     output:
-        design=str(flow.study.design_file("{cycle}")),
+        plan=flow.learned_plan,
     log:
         flow.log("learn_{cycle}"),
     retries: 0

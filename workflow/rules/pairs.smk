@@ -2,10 +2,10 @@ rule pairs:
     """Pick the twin's runs that the reference solver repeats, mostly where the damage is."""
     input:
         site=rules.site.output.site,
-        design=flow.last_design(checkpoints),
-        rates=flow.all_files("damage", ".h5", checkpoints),
+        plan=flow.last_plan,
+        rates=flow.main_files("damage", ".h5"),
     output:
-        design=flow.pairs,
+        plans=flow.plans("pairs"),
         marker=flow.marker("pairs"),
     log:
         flow.log("pairs"),

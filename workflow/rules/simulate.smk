@@ -1,14 +1,14 @@
 rule simulate:
     """Simulate a batch into the run store. The output is only a receipt."""
     input:
-        design=flow.design_of_runs,
+        plan=flow.plan_of_runs,
         trial=flow.trial_if_any,
-        before=flow.runs_before(checkpoints),
+        before=flow.set_before,
         fields=flow.wind_of_batch,
     output:
         receipt=flow.pattern("simulate", ".json"),
     log:
-        flow.log("simulate_{runs}"),
+        flow.log("simulate_{run_set}.{first}-{last}"),
     priority: 2
     conda:
         "../../envs/mudline.yaml"

@@ -1,7 +1,7 @@
 rule trial:
     """Check an external solver's programs, files and channels with one run, before all others."""
     input:
-        design=str(flow.study.external.design_file()),
+        plan=flow.trial_plan,
     output:
         receipt=flow.trial,
     log:

@@ -1,13 +1,13 @@
 rule wind:
     """Make one turbulent field for each condition and seed, for all system points to share."""
     input:
-        design=flow.design_of_runs,
+        plan=flow.plan_of_runs,
         trial=flow.trial_if_any,
-        before=flow.runs_before(checkpoints),
+        before=flow.set_before,
     output:
         fields=temp(flow.pattern("wind", ".h5")),
     log:
-        flow.log("wind_{runs}"),
+        flow.log("wind_{run_set}.{first}-{last}"),
     priority: 1
     conda:
         "../../envs/mudline.yaml"

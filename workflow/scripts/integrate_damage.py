@@ -7,7 +7,7 @@ with job("lifetime", snakemake.log[0]) as launch:
     write_lifetime(
         launch.study,
         Path(snakemake.input.site),
-        Path(snakemake.input.design),
+        Path(snakemake.input.plan),
         [Path(name) for name in snakemake.input.rates],
         Path(snakemake.output.lifetime),
         [Path(name) for name in snakemake.input.repeats],

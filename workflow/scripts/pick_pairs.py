@@ -7,7 +7,7 @@ with job("pairs", snakemake.log[0]) as launch:
     write_pairs(
         launch.study,
         Path(snakemake.input.site),
-        Path(snakemake.input.design),
+        Path(snakemake.input.plan),
         [Path(name) for name in snakemake.input.rates],
-        Path(snakemake.output.design),
+        Path(snakemake.output.plans[0]),
     )

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from pathlib import Path
 
 from mudline.execution.jobs import job
@@ -6,7 +5,7 @@ from mudline.stages.trial import try_solver
 
 with job("trial", snakemake.log[0]) as launch:
     try_solver(
-        replace(launch, study=launch.study.external),
-        Path(snakemake.input.design),
+        launch,
+        Path(snakemake.input.plan),
         Path(snakemake.output.receipt),
     )

@@ -53,13 +53,19 @@ def clean(
 
     studies = open_scenarios(configfile)
     study = studies[0]
-    unused, notes = without_shared(unused_files(studies), study.stores, follow_links=follow_links)
+    unused, notes = without_shared(
+        unused_files(studies), study.paths.stores, follow_links=follow_links
+    )
     for text in notes:
         print(text)
     if not unused:
-        print("Nothing was removed." if notes else f"The study uses all that is in {study.stores}.")
+        print(
+            "Nothing was removed."
+            if notes
+            else f"The study uses all that is in {study.paths.stores}."
+        )
         return
-    print(f"Not used by the present settings, in {study.store.parent}:")
+    print(f"Not used by the present settings, in {study.paths.stores}:")
     for reason, paths in unused.items():
         print(
             f"  {disk(sum(map(size_of, paths))):>10}  {reason}: {len(paths):,}, such as {paths[0]}"
@@ -67,8 +73,8 @@ def clean(
     if not (yes or (sys.stdin.isatty() and typer.confirm("Remove them for good?"))):
         print("Nothing was removed. `mudline clean --yes` removes them.")
         return
-    for own in studies:
-        refuse_if_running(own)
+    for scenario in studies:
+        refuse_if_running(scenario)
     if jobs_are_writing(study):
         raise MudlineError("Jobs of this study are still running. Clean once they have ended.")
     for path in (path for paths in unused.values() for path in paths):

@@ -5,6 +5,7 @@ import io
 import json
 import sys
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,30 +23,32 @@ _LISTED = 20
 def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     """Say how many runs are new, and the jobs, CPU hours and disk that they need."""
     from mudline.execution.control import has_too_many_failures
-    from mudline.execution.progress import StoreScan, plan_of
+    from mudline.execution.needs import needs_of
+    from mudline.execution.progress import StoreScan
+    from mudline.execution.requests import is_guessed
 
     study = open_study(configfile)
     progress = StoreScan(study, retry=has_too_many_failures(study)).look()
-    needs, config, others = plan_of(study, progress), study.config, _scenarios(study, configfile)
+    needs, config, others = needs_of(study, progress), study.config, _scenarios(study, configfile)
     if as_json:
         counts = {"planned": progress.planned, "stored": progress.done}
         print(json.dumps(counts | asdict(needs) | {"scenarios": others}, indent=2))
         return
     stated, measured = config.simulator.seconds_per_run, progress.seconds_per_run
     basis = "as configured" if stated else "as measured" if measured else "as assumed"
-    print(f"{study.title}: {study.size()}")
+    print(f"{study.title}: {study.main.size()}")
     print(
         f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {progress.planned:,} in all"
     )
     if study.plant:
-        runs = sum(progress.parts[name].planned for name in study.farm_parts)
+        runs = sum(progress.run_sets[each.name].planned for each in study.chosen_by("wakes"))
         print(f"Farm       {runs:,} of these are for its {len(study.plant.names)} turbines")
-    if study.reference:
-        solver, own = study.external, progress.parts[study.external.part]
-        each = solver.config.simulator.seconds_per_run or own.seconds_per_run
+    for run_set in study.chosen_by("pairs"):
+        paired = progress.run_sets[run_set.name]
+        each = run_set.setup.settings.seconds_per_run or paired.seconds_per_run
         print(
-            f"Reference  {own.planned:,} of these are the solver's, {own.pending:,} of them new, "
-            f"at {duration(each or solver.simulator.cost.seconds)} a run"
+            f"Reference  {paired.planned:,} of these are the solver's, {paired.pending:,} of them "
+            f"new, at {duration(each or run_set.simulator.cost.seconds)} a run"
         )
     if config.design.learns:
         print(
@@ -56,30 +59,25 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
         f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to "
         f"{duration(60 * needs.job_minutes)} on {config.batches.cores} cores"
     )
-    usual = duration(stated or measured or study.simulator.cost.seconds)
+    usual = duration(stated or measured or study.main.simulator.cost.seconds)
     print(
         f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {usual} a run "
         f"{basis}"
     )
-    kept = (
-        "time series and range spectra"
-        if study.keeps_series
-        else "range spectra; the time series exceed store.series_budget_gb"
-    )
+    kept = "range spectra; the time series exceed store.series_budget_gb"
+    kept = "time series and range spectra" if study.keeps_series(study.main) else kept
     print(f"Disk       {disk(needs.kept_bytes)} more to keep ({kept})")
     print(f"           and {disk(needs.scratch_bytes)} for each block of runs in progress")
     _show_scenarios(others)
-    if (
-        study.external.simulator.capabilities.is_external
-        and not study.external.config.simulator.seconds_per_run
-    ):
+    if any(map(is_guessed, study.run_sets.values())):
         print("Set simulator.seconds_per_run: the jobs' sizes and time limits follow from it.")
 
 
 def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     """Show progress, failures and time left, from the files on disk."""
     from mudline.execution.control import job_errors
-    from mudline.execution.progress import StoreScan, plan_of
+    from mudline.execution.needs import needs_of
+    from mudline.execution.progress import StoreScan
 
     study = open_study(configfile)
     progress = StoreScan(study).look()
@@ -89,7 +87,7 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     if as_json:
         state = {
             "running": bool(progress.running),
-            "complete": complete and all(own["complete"] for own in others.values()),
+            "complete": complete and all(other["complete"] for other in others.values()),
             "scenarios": others,
             "seconds_left": progress.seconds_left,
         }
@@ -107,11 +105,11 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
         )
         print(f"Running as {progress.running}{left}.")
     elif complete:
-        print(f"Complete. The report is {study.folder / 'report.html'}")
+        print(f"Complete. The report is {study.paths.folder / 'report.html'}")
     else:
         for message in [] if progress.failures else job_errors(study)[0][:1]:
             print(f"The last start ended with: {message}")
-        hours = plan_of(study, progress).cpu_hours
+        hours = needs_of(study, progress).cpu_hours
         print(
             f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual "
             "options, goes on."
@@ -138,24 +136,20 @@ def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[
     from mudline.study.scenarios import naming_scenario
 
     counts = {}
-    for own in open_scenarios(configfile, study)[1:] if study.config.scenarios else ():
-        with naming_scenario(own.config):
-            progress = StoreScan(own).look()
-        counts[str(own.config.scenario)] = _counts(progress) | {
-            "complete": _is_complete(own, progress)
+    for other in open_scenarios(configfile, study)[1:] if study.config.scenarios else ():
+        with naming_scenario(other.config):
+            progress = StoreScan(other).look()
+        counts[str(other.config.scenario)] = _counts(progress) | {
+            "complete": _is_complete(other, progress)
         }
     return counts
 
 
 def _show_scenarios(counts: dict[str, dict[str, int]]) -> None:
     """Scenarios that need the same run each count it."""
-    for name, own in counts.items():
-        state = (
-            "complete"
-            if own["complete"]
-            else f"{own['pending']:,} of its {own['planned']:,} runs are not stored"
-        )
-        print(f"Scenario   {name}: {state}")
+    for name, runs in counts.items():
+        missing = f"{runs['pending']:,} of its {runs['planned']:,} runs are not stored"
+        print(f"Scenario   {name}: {'complete' if runs['complete'] else missing}")
 
 
 def cases(
@@ -165,17 +159,24 @@ def cases(
     ] = None,
 ) -> None:
     """Write the study's runs as a CSV table, to make them elsewhere."""
-    from mudline.execution.progress import campaigns_of
+    from mudline.execution.runs.campaigns import campaign_of
     from mudline.store.files import write_bytes
 
     study, table = open_study(configfile), io.StringIO()
-    writer = csv.writer(table if output else sys.stdout, lineterminator="\n")
-    campaigns, seen = [each for own, each in campaigns_of(study) if not own.twin], set[str]()
-    for realisation in (own for campaign in campaigns for own in campaign.realisations()):
+    unpaired = (run_set for run_set in study.run_sets.values() if not run_set.is_paired)
+    campaigns = list(filter(None, (campaign_of(study, run_set) for run_set in unpaired)))
+    # A load case may add a column, and each has runs in the first condition.
+    firsts = campaigns[0].realisations(range(study.main.runs_per_condition))
+    columns = dict.fromkeys(key for first in firsts for key in first.nominal.as_json())
+    writer = csv.DictWriter(
+        table if output else sys.stdout, [*columns, "hub_height"], lineterminator="\n"
+    )
+    writer.writeheader()
+    seen, height = set[str](), {"hub_height": study.outline.hub_height}
+    for realisation in chain(*(campaign.realisations() for campaign in campaigns)):
         for point in realisation.numbers:
-            row = realisation.case(point).as_json() | {"hub_height": study.outline.hub_height}
             if (name := realisation.run_name(point)) not in seen:
-                writer.writerows([list(row)] * (not seen) + [list(row.values())])
+                writer.writerow(realisation.case(point).as_json() | height)
                 seen.add(name)
     if output:
         write_bytes(output, table.getvalue().encode())

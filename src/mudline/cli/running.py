@@ -95,8 +95,8 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
     if code:
         raise MudlineError("\n".join(messages[:3]) or snakemake_options.explain_stop(tail))
     if is_done(study, "report"):  # Or the user asked Snakemake for a part of the workflow.
-        show_summary(Summary.read(study.folder / "summary.json"))
-        print(f"\nReport: {study.folder / 'report.html'}")
+        show_summary(Summary.read(study.paths.folder / "summary.json"))
+        print(f"\nReport: {study.paths.folder / 'report.html'}")
 
 
 def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> tuple[int, str]:

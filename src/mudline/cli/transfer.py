@@ -23,7 +23,7 @@ def train(
     from mudline.study import transfer
 
     study = open_study(configfile)
-    inputs = [*map(Path, study.config.site.files), *study.folder.glob("*.nc")]
+    inputs = [*map(Path, study.config.site.files), *study.paths.folder.glob("*.nc")]
     if output.suffix != ".nc" or output.resolve() in [path.resolve() for path in inputs]:
         raise InputError(f"--output takes a new name that ends in .nc, not {output}.")
     if not (lifetime := _lifetime(study)):
@@ -68,4 +68,4 @@ def _lifetime(study: "Study") -> "LifetimeDamage | None":
     from mudline.results.lifetime import LifetimeDamage
 
     is_there = can_be_read(study, "lifetime")
-    return LifetimeDamage.read(study.folder / "lifetime.nc") if is_there else None
+    return LifetimeDamage.read(study.paths.result("lifetime")) if is_there else None

@@ -33,13 +33,14 @@ class Watcher:
         ]
         self._scan: StoreScan | None = None
         self._next_look, self._shown = 0.0, ""
-        farm = sum(part.runs for part in study.farm_parts.values())
+        farm = sum(run_set.runs for run_set in study.chosen_by("wakes"))
         more = f", and up to {farm:,} for the farm" if study.plant else ""
-        more += f", and {study.external.runs:,} of the reference solver" if study.reference else ""
-        print(f"{study.title}: {study.size()} = {study.runs:,} runs{more}", flush=True)
+        for run_set in study.chosen_by("pairs"):
+            more += f", and {run_set.runs:,} of the reference solver"
+        print(f"{study.title}: {study.main.size()} = {study.main.runs:,} runs{more}", flush=True)
 
     def update(self) -> None:
-        for stage in [own for own in self._waiting if is_done(self._study, own)]:
+        for stage in [name for name in self._waiting if is_done(self._study, name)]:
             self._waiting.remove(stage)
             self._say(_DONE[stage])
         now, waiting = time.monotonic(), set(self._waiting)
@@ -57,14 +58,8 @@ class Watcher:
         text += f", {len(progress.failures):,} failed" if progress.failures else ""
         if text != self._shown:
             self._shown = text
-            self._say(
-                text
-                + (
-                    f", about {duration(progress.seconds_left)} left."
-                    if progress.seconds_left
-                    else "."
-                )
-            )
+            left = progress.seconds_left
+            self._say(f"{text}, about {duration(left)} left." if left else f"{text}.")
 
     def _say(self, text: str) -> None:
         minutes, seconds = divmod(round(time.monotonic() - self._started), 60)

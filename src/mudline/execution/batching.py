@@ -1,33 +1,26 @@
-"""How a study's runs are divided into jobs. It follows from the config alone.
+"""How a run set's runs are divided into jobs. It follows from the config alone.
 
-Runs are numbered by condition, then seed, then system point. A batch is the runs of one `simulate`
-job. A block is one or more batches that share a `wind`, a `crop` and a `damage` job. Neither
-spans two cycles of learning.
+A batch is the runs of one `simulate` job. A block is one or more batches that share a `wind`, a
+`crop` and a `damage` job. Neither spans two cycles of learning.
 """
 
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 from typing import Self
 
 from mudline.config.study import BatchSettings
 from mudline.simulators.interface import Cost
+from mudline.study.runsets.run_set import RunSet
+from mudline.study.study import Study
 
 _JOB_MINUTES = (5, 24 * 60)
 _JOBS = 500
 _BLOCK_RUNS = 1000
 _BLOCK_BYTES = 1.5e9
 _SCRATCH_SHARE = 0.4  # Of a full series, for the channels in use before and after cropping.
-
-
-def span_name(runs: range) -> str:
-    return f"{runs.start}-{runs.stop - 1}"
-
-
-def span_of(name: str) -> range:
-    first, last = map(int, name.rpartition(".")[2].split("-"))
-    return range(first, last + 1)
 
 
 @dataclass(frozen=True)
@@ -50,11 +43,8 @@ class Batching:
         cycle = max(end - start for start, end in pairwise((*starts[len(starts) > 1 :], runs)))
         shared = system_points if cost.wind_bytes else 1
         on_disk = cost.wind_bytes / shared + _SCRATCH_SHARE * cost.series_bytes
-        block = (
-            max(1, min(_BLOCK_RUNS, int(_BLOCK_BYTES / on_disk)))
-            if cost.wind_bytes
-            else _BLOCK_RUNS
-        )
+        fitting = max(1, int(_BLOCK_BYTES / on_disk)) if cost.wind_bytes else _BLOCK_RUNS
+        block = min(_BLOCK_RUNS, fitting)
         size = settings.runs
         if size is None:
             shortest, longest = _JOB_MINUTES
@@ -86,6 +76,23 @@ class Batching:
         first, end = (*self.starts, self.runs)[self.cycle_of(batch.start) :][:2]
         start = batch.start - (batch.start - first) % self.block_size
         return range(start, min(start + self.block_size, end))
+
+
+def batching_of(run_set: RunSet) -> Batching:
+    starts = tuple(first * run_set.runs_per_condition for first in run_set.cycles or (0,))
+    settings = run_set.basis.config.batches
+    return Batching.of(run_set.runs, run_set.points, run_set.simulator.cost, settings, starts)
+
+
+def stage_files(
+    study: Study, stage: str, run_set: RunSet, suffix: str, cycles: int | None = None
+) -> list[Path]:
+    """A stage's files for all of a set's blocks or batches, or for those of its first `cycles`."""
+    batching = batching_of(run_set)
+    spans = batching.blocks(cycles)
+    if stage == "simulate":
+        spans = [batch for block in spans for batch in batching.batches(block)]
+    return [study.paths.batch(stage, run_set, runs, suffix) for runs in spans]
 
 
 def _cut(runs: range, size: int) -> list[range]:

@@ -4,38 +4,47 @@ import shutil
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
-from mudline.execution.progress import campaigns_of
+from mudline.execution.runs.campaigns import campaign_of
 from mudline.execution.runs.stored import StoredRuns
 from mudline.store.claims import Claim
 from mudline.store.revisions import identity_in
 from mudline.store.sharing import is_linked, other_users
 from mudline.study.runsets.campaign import Campaign
+from mudline.study.runsets.run_set import RunSet
 from mudline.study.scenarios import naming_scenario
 from mudline.study.study import Study
+
+
+class _InUse(NamedTuple):
+    stored: StoredRuns
+    run_set: RunSet
+    campaign: Campaign
 
 
 def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
     """Files and folders by the reason why they can go. A file with any run in use by any of the
     scenarios stays."""
-    stores, unused = (
-        defaultdict[Path, list[tuple[Study, Campaign]]](list),
-        defaultdict[str, list[Path]](list),
-    )
-    for own, campaign in (pair for study in studies for pair in _campaigns(study)):
-        if not campaign.is_whole:
-            user = "reference solver" if own.twin else "learning"
-            raise MudlineError(
-                f"It is not yet known which runs the {user} will use. Run the study first."
-            )
-        stores[own.store].append((own, campaign))
-    for folder in sorted(studies[0].store.parent.glob("*/")):
-        if not any(folder.name in (own.name, identity_in(own.name)) for own in stores):
+    stores, unused = defaultdict[Path, list[_InUse]](list), defaultdict[str, list[Path]](list)
+    for study in studies:
+        for run_set in study.run_sets.values():
+            with naming_scenario(study.config):
+                campaign = campaign_of(study, run_set)
+            if not (campaign and campaign.is_whole):
+                user = "reference solver" if run_set.is_paired else "learning"
+                raise MudlineError(
+                    f"It is not yet known which runs the {user} will use. Run the study first."
+                )
+            stored = StoredRuns(Launch(study), run_set, verifies=False)
+            stores[stored.store.folder].append(_InUse(stored, run_set, campaign))
+    for folder in sorted(studies[0].paths.stores.glob("*/")):
+        if not any(folder.name in (store.name, identity_in(store.name)) for store in stores):
             unused["runs of other turbines or solvers"].append(folder)
-    for campaigns in stores.values():
-        _add_unused(campaigns, unused)
+    for users in stores.values():
+        _add_unused(users, unused)
     return dict(unused)
 
 
@@ -43,7 +52,7 @@ def without_shared(
     unused: dict[str, list[Path]], stores: Path, *, follow_links: bool
 ) -> tuple[dict[str, list[Path]], list[str]]:
     """Those that no other study can be using, and why any others are kept."""
-    users, own = other_users(stores), defaultdict[str, list[Path]](list)
+    users, free = other_users(stores), defaultdict[str, list[Path]](list)
     holders = {parent: study for folder, study in users.items() for parent in folder.parents}
     notes = set[str]()
     for reason, path in ((reason, path) for reason, paths in unused.items() for path in paths):
@@ -61,8 +70,8 @@ def without_shared(
                 "--follow-links."
             )
         else:
-            own[reason].append(path)
-    return dict(own), sorted(notes)
+            free[reason].append(path)
+    return dict(free), sorted(notes)
 
 
 def remove(path: Path) -> None:
@@ -71,27 +80,21 @@ def remove(path: Path) -> None:
     path.unlink(missing_ok=True)
 
 
-def _campaigns(study: Study) -> list[tuple[Study, Campaign]]:
-    with naming_scenario(study.config):
-        return campaigns_of(study)
-
-
-def _add_unused(campaigns: list[tuple[Study, Campaign]], unused: dict[str, list[Path]]) -> None:
+def _add_unused(users: list[_InUse], unused: dict[str, list[Path]]) -> None:
     """Of the store that these share."""
     used, runs, names = set[Path](), set[str](), set[str]()
-    for study, campaign in campaigns:
-        ledger = StoredRuns(Launch(study), verifies=False)
-        failed = ledger.failures.runs()
+    for stored, run_set, campaign in users:
+        failed = stored.failures.runs()
         for realisation in campaign.realisations():
             names.add(realisation.name)
-            cycles = (ledger.cycles(realisation, detail) for detail in study.details)
-            for held in (ledger.series(realisation), *cycles):
+            cycles = (stored.cycles(realisation, detail) for detail in run_set.details)
+            for held in (stored.series(realisation), *cycles):
                 used |= {file.path for file in held.values()}
             if failed:
-                missing = realisation.numbers.keys() - ledger.done(realisation).keys()
+                missing = realisation.numbers.keys() - stored.done(realisation).keys()
                 runs |= set(map(realisation.run_name, missing))
 
-    for path in sorted(set(ledger.store.everything()) - used):
+    for path in sorted(set(stored.store.everything()) - used):
         name, kind, *_ = [*path.name.split("."), ""]
         if path.suffix != ".h5":
             unused["damaged and half-written files"].append(path)
@@ -100,14 +103,14 @@ def _add_unused(campaigns: list[tuple[Study, Campaign]], unused: dict[str, list[
         else:
             unused["runs that are not in this study"].append(path)
     for name in sorted(failed - runs):
-        unused["failed runs that are not in this study"].append(ledger.failures.folder(name))
-    for path in sorted(study.store.glob("running/*")):
+        unused["failed runs that are not in this study"].append(stored.failures.folder(name))
+    for path in sorted(stored.store.folder.glob("running/*")):
         unused["damaged and half-written files"].append(path)
 
 
 def jobs_are_writing(study: Study) -> bool:
     """Whether a job still holds a claim, as it may after its controller has died."""
-    return any(Claim(path).holder() for path in study.store.parent.glob("*/claims/*"))
+    return any(Claim(path).holder() for path in study.paths.stores.glob("*/claims/*"))
 
 
 def size_of(path: Path) -> int:

@@ -12,7 +12,7 @@ from mudline.study.study import Study
 
 def compare(studies: Sequence[Study]) -> str:
     """Write the page if all have their present results. Returns what to tell the user."""
-    page, table = (studies[0].root / name for name in COMPARISON)
+    page, table = (studies[0].paths.root / name for name in COMPARISON)
     missing = [own for own in studies if not is_done(own, "report")]
     if len(studies) == 1 or missing:
         for path in filter(Path.exists, (page, table)):
@@ -26,7 +26,7 @@ def compare(studies: Sequence[Study]) -> str:
     from mudline.report import render_scenarios
     from mudline.report.scenarios import rows_of
 
-    summaries = [Summary.read(own.folder / "summary.json") for own in studies]
+    summaries = [Summary.read(own.paths.folder / "summary.json") for own in studies]
     write_table(table, rows_of(summaries))
     write_bytes(page, render_scenarios(summaries, studies[0].config).encode())
     return f"The scenarios side by side: {page}"

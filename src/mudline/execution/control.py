@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mudline.errors import MudlineError
-from mudline.execution.batching import span_name
+from mudline.execution.batching import batching_of
 from mudline.execution.launch import Launch, errors_folder, launches_folder
 from mudline.execution.markers import REPORT, remove_markers, was_done, withdraw_markers
 from mudline.execution.slurm import commands as slurm
@@ -20,6 +20,7 @@ from mudline.store.files import TEMPORARY, DamagedFileError, read_hdf5, read_jso
 from mudline.store.receipts import Receipt
 from mudline.store.revisions import note_sources
 from mudline.store.sharing import sign
+from mudline.study.basis.details import counting_key
 from mudline.study.study import Study
 
 _QUEUE_POLL = (1.0, 30.0)  # s, at first and at most
@@ -28,7 +29,7 @@ COMPARISON = "scenarios.html", "scenarios.csv"
 
 
 def controller(study: Study) -> Claim:
-    return Claim(study.work / "controller")
+    return Claim(study.paths.work / "controller")
 
 
 def refuse_if_running(study: Study) -> None:
@@ -41,40 +42,40 @@ def refuse_if_running(study: Study) -> None:
 
 
 def has_too_many_failures(study: Study) -> bool:
-    return any(
-        len(Failures(own.store).runs()) > study.config.failures.tolerance * own.runs
-        for own in (study, study.external)
-    )
+    tolerance, stores = study.config.failures.tolerance, study.by_store.items()
+    return any(len(Failures(store).runs()) > tolerance * first.runs for store, first in stores)
+
+
+def new_launch(study: Study, retry_failed: bool) -> Launch:
+    """Failed runs are tried again if that is asked for, or if the study cannot end without."""
+    return Launch(study, retry_failed or has_too_many_failures(study))
 
 
 def reconcile(launch: Launch) -> None:
     """Withdraw what the files on disk do not bear out, so that Snakemake makes it again."""
     study = launch.study
-    if not study.work.is_dir() or controller(study).holder():
+    if not study.paths.work.is_dir() or controller(study).holder():
         return
     withdraw_markers(study)
     _remove_damaged(study)
+    counting = counting_key(study.details)
 
     def is_good(receipt: Receipt | None) -> bool:
         return bool(
-            receipt and receipt.holds(study.folder) and not (receipt.failed and launch.retry)
+            receipt and receipt.holds(study.paths.folder) and not (receipt.failed and launch.retry)
         )
 
-    for part, block in (
-        (own, b) for own in (study, *study.parts.values()) for b in own.batching.blocks()
-    ):
-        path = part.batch_file("damage", span_name(block), ".json")
-        lost_cycles = path.exists() and not is_good(Receipt.read(path))
-        if lost_cycles:
-            path.unlink(missing_ok=True)
-        for batch in part.batching.batches(block):
-            path = part.batch_file("simulate", span_name(batch), ".json")
-            receipt = Receipt.read(path)
-            counted_as = receipt and receipt.counted_as
-            if not is_good(receipt) or (
-                counted_as and (lost_cycles or counted_as != study.count_key)
-            ):
+    for run_set in study.run_sets.values():
+        batching = batching_of(run_set)
+        for block in batching.blocks():
+            path = study.paths.batch("damage", run_set, block)
+            if lost_cycles := path.exists() and not is_good(Receipt.read(path)):
                 path.unlink(missing_ok=True)
+            for batch in batching.batches(block):
+                receipt = Receipt.read(path := study.paths.batch("simulate", run_set, batch))
+                counted_as = receipt and receipt.counted_as
+                if not is_good(receipt) or (counted_as and (lost_cycles or counted_as != counting)):
+                    path.unlink(missing_ok=True)
 
 
 def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) -> Claim:
@@ -92,23 +93,31 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
                 _wait_for_jobs(name, say)
         path.unlink()
     _tidy(study)
-    for own in (study, study.external):
-        sign(own.store)
-        note_sources(own.simulator, own.store)
+    for store, run_set in study.by_store.items():
+        sign(store)
+        note_sources(run_set.simulator, store)
     launch.publish(job_name)
     return claim
+
+
+def hand_back(launch: Launch, claim: Claim | None, *, failed: bool) -> None:
+    """The file of a launch that `failed` stays, so that the next start looks for its jobs."""
+    if not failed:
+        launch.path.unlink(missing_ok=True)
+    if claim:
+        claim.release()
 
 
 def set_aside_results(study: Study) -> None:
     """Move the report of other settings out of the way: it must not pass for that of these."""
     if not was_done(study, "report"):
-        _set_aside(study.folder, study.root)
+        _set_aside(study.paths.folder, study.paths.root)
 
 
 def set_aside_outdated(studies: Sequence[Study]) -> None:
     """Likewise for all of a config's scenarios, and for those that it no longer has."""
-    root = studies[0].root
-    present = {own.folder for own in studies if was_done(own, "report")}
+    root = studies[0].paths.root
+    present = {study.paths.folder for study in studies if was_done(study, "report")}
     for folder in {root, *root.glob("scenarios/*/")} - present:
         if not Claim(folder / "work" / "controller").holder():
             _set_aside(folder, root)
@@ -143,11 +152,11 @@ def _errors(study: Study, since: float = 0.0) -> list[dict[str, Any]]:
 def _remove_damaged(study: Study) -> None:
     """The files that a job found damaged, and outputs that have neither marker nor receipt."""
     lost = {name for error in _errors(study) for name in error.get("lost", ())}
-    for path in study.work.glob("*.*/*") if lost else ():
-        if os.path.relpath(path, study.work) in lost:
+    for path in study.paths.work.glob("*.*/*") if lost else ():
+        if os.path.relpath(path, study.paths.work) in lost:
             path.unlink(missing_ok=True)
     for stage, pattern in (("wind", "*.h5"), ("crop", "*.h5"), ("learn", "*.nc")):
-        for path in study.batch_file(stage, "", "x").parent.glob(pattern):
+        for path in study.paths.of_stage(stage).glob(pattern):
             try:
                 read_hdf5(path).close()
             except (FileNotFoundError, DamagedFileError):
@@ -180,17 +189,18 @@ def _wait_for_jobs(name: str, say: Callable[[str], None]) -> None:
 
 def _tidy(study: Study) -> None:
     """Remove the batch files of other settings, and what killed jobs half wrote."""
-    current = {
-        study.batch_file(stage, "", "x").parent
-        for stage in ("wind", "simulate", "crop", "damage", "learn")
-    } | {part.design_file().parent for part in study.parts.values()}
-    prefixes = tuple(part.prefix for part in study.parts.values())
-    for path in study.work.glob("*.*/*_*.*-*"):
-        if not path.name.startswith(prefixes):
+    paths, run_sets = study.paths, study.run_sets.values()
+    batched = {paths.of_stage(stage) for stage in ("wind", "simulate", "crop", "damage")}
+    plans = {paths.of_stage("learn"), *(paths.plan(run_set).parent for run_set in run_sets)}
+    labels = tuple(f"{paths.label(run_set)}." for run_set in run_sets)
+    for path in (path for folder in batched for path in folder.glob("*.*")):
+        if not path.name.startswith(labels):
             path.unlink(missing_ok=True)
-    for folder in study.work.glob("*.*/"):
-        if folder not in current:
-            shutil.rmtree(folder, ignore_errors=True)
+    for folder in set(paths.work.glob("*.*/")) - batched - plans:
+        shutil.rmtree(folder, ignore_errors=True)
     shutil.rmtree(errors_folder(study), ignore_errors=True)
-    for path in [*study.work.rglob(f"*{TEMPORARY}"), *study.folder.glob(f"*{TEMPORARY}")]:
+    for path in [
+        *study.paths.work.rglob(f"*{TEMPORARY}"),
+        *study.paths.folder.glob(f"*{TEMPORARY}"),
+    ]:
         path.unlink(missing_ok=True)

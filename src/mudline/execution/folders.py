@@ -15,7 +15,7 @@ def check_writable(study: Study) -> None:
     for path in _written(study):
         _check_or_parent(path)
     for pattern in ("*.*", "tables/*", "logs/*", "work/*.*", "work/*.*/*"):
-        for path in filter(Path.is_file, study.folder.glob(pattern)):
+        for path in filter(Path.is_file, study.paths.folder.glob(pattern)):
             _check(path, is_folder=False)
 
 
@@ -34,16 +34,17 @@ def check_snakemake_folders() -> None:
 
 
 def _written(study: Study) -> Iterator[Path]:
-    yield from (study.root, study.folder, study.stores, study.work)
-    yield from (study.folder / name for name in ("logs", "tables", "earlier"))
-    yield from study.work.glob("*/")
-    for store in {study.store, study.external.store}:
+    paths = study.paths
+    yield from (paths.root, paths.folder, paths.stores, paths.work)
+    yield from (study.paths.folder / name for name in ("logs", "tables", "earlier"))
+    yield from study.paths.work.glob("*/")
+    for store in study.by_store:
         yield from (store, *store.glob("*/"))
 
 
 def _check_or_parent(folder: Path) -> None:
     """One that is yet to be made depends on the nearest that exists."""
-    there = next(own for own in (folder, *folder.parents) if os.path.lexists(own))
+    there = next(filter(os.path.lexists, (folder, *folder.parents)))
     if not there.exists():
         raise InputError(
             f"{there} is a link to {there.readlink()}, which does not exist. Mount that disk, or "

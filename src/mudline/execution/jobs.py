@@ -32,28 +32,32 @@ def job(stage: str, log: str) -> Iterator[Launch]:
     if stage not in ("simulate", "trial"):
         threading.Thread(target=_quit_if_superseded, args=(launch,), daemon=True).start()
     threading.Thread(target=_show_pulse, args=(log,), daemon=True).start()
+    with recorded(launch, stage, log):
+        yield launch
+    gc.freeze()  # Or Python spends a third of a second of every job on tidying up before it exits.
+
+
+@contextmanager
+def recorded(launch: Launch, stage: str, log: str) -> Iterator[None]:
+    """Leaves the stage's marker if the work within succeeds, and else its error."""
     study, name = launch.study, Path(log).stem
     try:
         with Path(log).open("w", buffering=1, encoding="utf-8") as stream, redirect_stdout(stream):
             launch.error_file(name).unlink(missing_ok=True)
             if stage in MARKED:
-                remove_markers(study.work, stage)
-            yield launch
+                remove_markers(study.paths.work, stage)
+            yield
             if stage in MARKED:
                 write_marker(study, stage)
     except Exception as error:  # noqa: BLE001 - every error is reported, and ends the job
         expected = isinstance(error, MudlineError | OSError)
-        text = (
-            str(error)
-            if expected
-            else f"The {stage} stage met a fault in mudline: {error!r}. See {log}."
-        )
+        fault = f"The {stage} stage met a fault in mudline: {error!r}. See {log}."
+        text = str(error) if expected else fault
         with suppress(OSError), Path(log).open("a", encoding="utf-8") as stream:
             stream.write(f"{text}\n" if expected else traceback.format_exc())
         with suppress(MudlineError):
             launch.leave_error(name, text, error.files if isinstance(error, LostFilesError) else ())
         sys.exit(f"Error: {text}")
-    gc.freeze()  # Or Python spends a third of a second of every job on tidying up before it exits.
 
 
 def _one_thread_per_library() -> None:

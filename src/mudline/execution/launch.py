@@ -4,20 +4,19 @@ import os
 import time
 import uuid
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from mudline.config import Config
+from pydantic import TypeAdapter
+
 from mudline.errors import MudlineError
-from mudline.farm.plant import Plant
 from mudline.store.files import read_json, write_json
-from mudline.study.basis.reference import Solver
+from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
-from mudline.turbine import Turbine
-from mudline.turbine.outline import Outline
 
 VARIABLE = "MUDLINE_LAUNCH"
+_STUDY = TypeAdapter(Study)
 
 
 class SupersededError(MudlineError):
@@ -46,21 +45,12 @@ class Launch:
             content = read_json(Path(os.environ[VARIABLE]))
         except FileNotFoundError:
             raise SupersededError from None
-        config, outline = (
-            Config.model_validate(content["config"]),
-            Outline.model_validate(content["outline"]),
-        )
-        turbine = content["turbine"] and Turbine.model_validate(content["turbine"])
-        plant = content["plant"] and Plant.model_validate(content["plant"])
-        reference = content["reference"] and Solver.model_validate(content["reference"])
-        study = Study(
-            config, outline, turbine, content["solver"], content["inputs"], plant, reference
-        )
-        return cls(study, content["retry"], content["token"])
+        return cls(_STUDY.validate_python(content["study"]), content["retry"], content["token"])
 
-    def of_runs(self, span: str) -> Self:
-        """As the part of the study that has the batch or block of this name sees it."""
-        return replace(self, study=self.study.part_of(span))
+    def runs_of(self, wildcards: Any) -> tuple[RunSet, range]:
+        """Those of the job of a batch or of a block, from Snakemake's `wildcards`."""
+        by_label = {self.study.paths.label(each): each for each in self.study.run_sets.values()}
+        return by_label[wildcards.run_set], range(int(wildcards.first), int(wildcards.last) + 1)
 
     @property
     def path(self) -> Path:
@@ -75,7 +65,7 @@ class Launch:
 
     def leave_error(self, job: str, message: str, lost: Iterable[Path] = ()) -> None:
         """For the controlling process to show at the end. The next start withdraws `lost` files."""
-        names = [os.path.relpath(path, self.study.work) for path in lost]
+        names = [os.path.relpath(path, self.study.paths.work) for path in lost]
         write_json(self.error_file(job), {"message": message, "lost": names})
 
     def end(self) -> None:
@@ -84,29 +74,18 @@ class Launch:
 
     def publish(self, job_name: str | None) -> None:
         """Make this the launch of all jobs from now on. `job_name` is theirs in SLURM's queue."""
-        study = self.study
-        content = {
-            "token": self.token,
-            "started": time.time(),
-            "job_name": job_name,
-            "retry": self.retry,
-            "solver": study.solver,
-            "inputs": study.inputs,
-            # Some defaults depend on the turbine, and apply only to keys that were left out.
-            "config": study.config.model_dump(mode="json", exclude_unset=True),
-            "outline": study.outline.model_dump(mode="json"),
-            "turbine": study.turbine and study.turbine.model_dump(mode="json"),
-            "reference": study.reference and study.reference.model_dump(mode="json"),
-            "plant": study.plant and study.plant.model_dump(mode="json"),
-        }
-        write_json(self.path, content)
+        study = _STUDY.dump_python(self.study, mode="json")
+        # Some defaults depend on the turbine, and apply only to keys that were left out.
+        study["config"] = self.study.config.model_dump(mode="json", exclude_unset=True)
+        facts = {"token": self.token, "started": time.time(), "job_name": job_name}
+        write_json(self.path, facts | {"retry": self.retry, "study": study})
         os.environ[VARIABLE] = str(self.path.absolute())
 
 
 def launches_folder(study: Study) -> Path:
-    return study.work / "launches"
+    return study.paths.work / "launches"
 
 
 def errors_folder(study: Study) -> Path:
     """Where jobs leave the messages that the controlling process shows at the end."""
-    return study.work / "errors"
+    return study.paths.work / "errors"

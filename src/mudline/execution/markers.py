@@ -8,13 +8,13 @@ import copy
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from mudline.errors import InputError
 from mudline.simulators.programs import digest
 from mudline.store.files import DamagedFileError, read_json, write_json
 from mudline.store.receipts import stamps
-from mudline.study.study import VERSIONS, Study, stage_keys
+from mudline.study.keys import VERSIONS, Settings, stage_keys
+from mudline.study.study import Study
 
 # The others work in batches, which have receipts.
 MARKED = tuple(stage for stage in VERSIONS if stage not in ("simulate", "damage"))
@@ -28,8 +28,10 @@ _LATER_COLUMNS = ("turbulence_intensity", "wind_east", "wind_north", "tm01", "te
 
 
 def write_marker(study: Study, stage: str) -> None:
-    sums = {os.path.relpath(path, study.folder): digest(path) for path in _results(study, stage)}
-    write_json(study.marker(stage), study.settings[stage] | {"results": sums})
+    sums = {
+        os.path.relpath(path, study.paths.folder): digest(path) for path in _results(study, stage)
+    }
+    write_json(study.paths.marker(stage), study.settings[stage] | {"results": sums})
 
 
 def remove_markers(work: Path, stage: str) -> None:
@@ -41,8 +43,8 @@ def remove_markers(work: Path, stage: str) -> None:
 def is_done(study: Study, stage: str) -> bool:
     """Whether the stage's results are those of the present settings, and are as it wrote them."""
     with suppress(OSError, DamagedFileError, InputError, KeyError):
-        sums = read_json(study.marker(stage))["results"]
-        return all(digest(study.folder / name) == known for name, known in sums.items())
+        sums = read_json(study.paths.marker(stage))["results"]
+        return all(digest(study.paths.folder / name) == known for name, known in sums.items())
     return False
 
 
@@ -58,22 +60,24 @@ def _is_done_by_first_release(study: Study, stage: str) -> bool:
     with suppress(OSError, DamagedFileError, KeyError):
         then, now = (
             sorted(row["sha256"] for row in inputs if row["role"] == "site")
-            for inputs in (read_json(study.folder / "summary.json")["inputs"], study.inputs)
+            for inputs in (read_json(study.paths.folder / "summary.json")["inputs"], study.inputs)
         )
-        is_old = "results" not in read_json(study.work / f"{stage}.{key}.json")
-        return is_old and then == now and all(own.stat().st_size for own in _results(study, stage))
+        is_old = "results" not in read_json(study.paths.work / f"{stage}.{key}.json")
+        return (
+            is_old and then == now and all(path.stat().st_size for path in _results(study, stage))
+        )
     return False
 
 
-def _as_first_release(study: Study) -> dict[str, dict[str, Any]]:
+def _as_first_release(study: Study) -> Settings:
     """The stages' settings as that release had them. A key that it lacked stays if it is set."""
     settings = copy.deepcopy(study.settings)
     for stage, version in _FIRST_VERSIONS.items():
         settings[stage]["version"] = version
-    own = settings["site"]["settings"]
-    own["records"] = stamps(map(Path, study.config.site.files), Path.cwd())
-    del own["has_downtime"]
-    site = own["site"]
+    first = settings["site"]["settings"]
+    first["records"] = stamps(map(Path, study.config.site.files), Path.cwd())
+    del first["has_downtime"]
+    site = first["site"]
     site["tp_over_tz"] = site["tp_over_tz"] or _FIRST_TP_OVER_TZ
     for block, keys in ((site, _LATER_SITE_KEYS), (site["columns"], _LATER_COLUMNS)):
         for key in (key for key in keys if block[key] in (None, [], {}, "lognormal")):
@@ -83,21 +87,19 @@ def _as_first_release(study: Study) -> dict[str, dict[str, Any]]:
 
 def was_done(study: Study, stage: str) -> bool:
     """Whether they are those of the present settings, even if some were lost since."""
-    marker = study.marker(stage)
+    marker = study.paths.marker(stage)
     return marker.exists() or marker.with_suffix(_WITHDRAWN).exists()
 
 
 def withdraw_markers(study: Study) -> None:
     for stage in MARKED:
-        if (marker := study.marker(stage)).exists() and not is_done(study, stage):
+        if (marker := study.paths.marker(stage)).exists() and not is_done(study, stage):
             marker.replace(marker.with_suffix(_WITHDRAWN))
 
 
 def _results(study: Study, stage: str) -> list[Path]:
     if stage == "report":
-        *pages, tables = (study.folder / name for name in REPORT)
+        *pages, tables = (study.paths.folder / name for name in REPORT)
         return [*pages, *sorted(tables.iterdir())]
-    if stage == "pairs":
-        return [study.external.design_file()]
-    parts = study.farm_parts.values() if stage == "wakes" else []
-    return [study.folder / f"{stage}.nc", *(part.design_file() for part in parts)]
+    plans = [study.paths.plan(run_set) for run_set in study.chosen_by(stage)]
+    return plans if stage == "pairs" else list(dict.fromkeys([study.paths.result(stage), *plans]))

@@ -2,6 +2,8 @@
 
 import math
 
+from mudline.execution.batching import batching_of
+from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 _START_MINUTES = 2  # Loading the workflow, and compiling on a node's first job.
@@ -13,48 +15,52 @@ _CROP_SECONDS = 0.05
 _COUNT_SECONDS = {"compiled": 0.0005, "rainflow": 0.02}
 
 
-def cores(study: Study, stage: str, runs: range, machine: int | None = None) -> int:
+def cores(stage: str, run_set: RunSet, runs: range, machine: int | None = None) -> int:
     """`machine` is the number of cores that all jobs share, if they run on this one."""
-    most = study.config.batches.cores
+    most = run_set.basis.config.batches.cores
     # Starting up and cropping use one core. Beside quick runs that is a fifth of the time, which
     # a second block fills.
-    if (
-        machine
-        and not study.simulator.capabilities.is_external
-        and study.runs >= _MANY * study.batching.block_size
-    ):
+    is_quick = not run_set.simulator.capabilities.is_external
+    if machine and is_quick and run_set.runs >= _MANY * batching_of(run_set).block_size:
         most = min(most, max(1, machine // 2))
     return 1 if stage in ("crop", "trial") else min(most, len(runs))
 
 
-def seconds(study: Study, stage: str, runs: range, threads: int) -> float:
+def seconds(stage: str, run_set: RunSet, runs: range, threads: int) -> float:
     """How long a job is expected to take."""
-    config, cost = study.config, study.simulator.cost
+    config, cost = run_set.basis.config, run_set.simulator.cost
     length = config.simulator.duration / 1000
     if stage == "simulate":
         return math.ceil(len(runs) / threads) * cost.seconds
     if stage == "trial":
         return 3 * (cost.seconds + cost.wind_seconds)
     if stage == "wind":
-        return math.ceil(len(runs) / config.design.points / threads) * cost.wind_seconds
+        return math.ceil(len(runs) / run_set.points / threads) * cost.wind_seconds
     if stage == "crop":
         return len(runs) * length * _CROP_SECONDS
-    histories = sum(detail.azimuths * len(detail.stresses) for detail in study.details)
+    histories = sum(detail.azimuths * len(detail.stresses) for detail in run_set.details)
     return len(runs) * length * (_CROP_SECONDS + histories * _COUNT_SECONDS[config.fatigue.counter])
 
 
-def minutes(study: Study, stage: str, runs: range, threads: int, attempt: int) -> int:
+def minutes(stage: str, run_set: RunSet, runs: range, threads: int, attempt: int) -> int:
     """Each retry asks for twice the time, or four times where the cost of a run is a guess."""
-    guessed = (
-        stage in ("simulate", "trial")
-        and study.simulator.capabilities.is_external
-        and not study.config.simulator.seconds_per_run
-    )
-    first = math.ceil(_MARGIN * seconds(study, stage, runs, threads) / 60) + _START_MINUTES
+    guessed = stage in ("simulate", "trial") and is_guessed(run_set)
+    first = math.ceil(_MARGIN * seconds(stage, run_set, runs, threads) / 60) + _START_MINUTES
     return first * (4 if guessed else 2) ** (attempt - 1)
 
 
-def memory_mb(study: Study, stage: str, threads: int, attempt: int) -> int:
+def memory_mb(stage: str, run_set: RunSet, threads: int, attempt: int) -> int:
     """Each retry asks for half the first amount more."""
-    each = study.simulator.cost.memory_mb if stage in ("trial", "wind", "simulate") else 50
+    each = run_set.simulator.cost.memory_mb if stage in ("trial", "wind", "simulate") else 50
     return round((_BASE_MB + threads * each) * (1 + attempt) / 2)
+
+
+def tried_set(study: Study) -> RunSet:
+    """The one whose simulator needs a trial, if any does."""
+    tried = (run_set for run_set in study.run_sets.values() if run_set.simulator.trial_seconds)
+    return next(tried, study.main)
+
+
+def is_guessed(run_set: RunSet) -> bool:
+    """Whether the cost of its runs is only a guess."""
+    return run_set.simulator.capabilities.is_external and not run_set.setup.settings.seconds_per_run

@@ -1,4 +1,4 @@
-"""The rule `damage`: the damage per second of the runs of a block."""
+"""The rule `damage`: the damage per second of a block's runs, and a receipt for their cycles."""
 
 import json
 from functools import partial
@@ -9,26 +9,27 @@ from mudline.execution.runs.block import BlockCounter
 from mudline.store.files import read_hdf5
 from mudline.store.receipts import Receipt, stamps
 from mudline.study.runsets.campaign import Campaign
+from mudline.study.runsets.run_set import RunSet
 from mudline.threads import in_threads
 
 
 def count_block(
     launch: Launch,
+    run_set: RunSet,
     runs: range,
-    design_file: Path,
-    cropped_file: Path,
+    plan: Path,
+    series: Path,
     output: Path,
-    receipt: Path,
     threads: int,
 ) -> None:
-    study, counter = launch.study, BlockCounter(launch, runs)
-    realisations = list(Campaign.read(study, design_file).realisations(runs))
-    with read_hdf5(cropped_file) as cropped:
+    counter, folder = BlockCounter(launch, run_set, runs), launch.study.paths.folder
+    realisations = list(Campaign.read(run_set, plan).realisations(runs))
+    with read_hdf5(series) as cropped:
         rejected = json.loads(cropped["rejected"][()])
         in_threads(partial(counter.count, cropped=cropped), realisations, threads)
     counter.explain_gaps(realisations, rejected)
     counter.block.write(output)
     # Snakemake is about to touch the output, so only its size can be noted.
-    sizes = {name: stamp[:1] for name, stamp in stamps([output], study.folder).items()}
-    files = sizes | stamps(counter.sources, study.folder)
-    Receipt(files, failed=len(counter.block.failed)).write(receipt)
+    sizes = {name: stamp[:1] for name, stamp in stamps([output], folder).items()}
+    receipt = Receipt(sizes | stamps(counter.sources, folder), failed=len(counter.block.failed))
+    receipt.write(output.with_suffix(".json"))

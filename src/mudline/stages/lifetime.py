@@ -7,6 +7,7 @@ from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.correction import ReferenceRuns
 from mudline.study.analysis.lifetime import lifetime_damage
+from mudline.study.runsets.reference import REFERENCE
 from mudline.study.study import Study
 
 
@@ -22,6 +23,6 @@ def write_lifetime(
     inputs = SiteConditions.read(site), SimulationPlan.read(plan), DamageRates(rates)
     reference = None
     if repeats:
-        pairs = SimulationPlan.read(study.external.design_file())
+        pairs = SimulationPlan.read(study.paths.plan(study.run_sets[REFERENCE]))
         reference = ReferenceRuns(pairs, DamageRates(repeats))
     lifetime_damage(study, *inputs, reference).write(output, settings=study.settings["lifetime"])

@@ -10,5 +10,5 @@ from mudline.study.study import Study
 def write_wakes(study: Study, site: Path, output: Path) -> None:
     wakes, plans = wakes_of(study, SiteConditions.read(site))
     for name, plan in plans.items():
-        plan.write(study.farm_parts[name].design_file())
+        plan.write(study.paths.plan(study.run_sets[name]))
     wakes.write(output, settings=study.settings["wakes"])

@@ -1,4 +1,4 @@
-"""Stage 3: one wind field for each realisation of a block that still has runs to do."""
+"""The rule `wind`: one wind field for each realisation of a block that still has runs to do."""
 
 from pathlib import Path
 
@@ -9,18 +9,17 @@ from mudline.execution.runs.stored import StoredRuns
 from mudline.store.files import write_hdf5
 from mudline.store.series import write_wind
 from mudline.study.runsets.campaign import Campaign, Realisation
+from mudline.study.runsets.run_set import RunSet
 from mudline.threads import in_threads
 
 
 def write_fields(
-    launch: Launch, runs: range, design_file: Path, output: Path, threads: int
+    launch: Launch, run_set: RunSet, runs: range, plan: Path, output: Path, threads: int
 ) -> None:
-    study, ledger = launch.study, StoredRuns(launch, verifies=False)
-    realisations = Campaign.read(study, design_file).realisations(runs)
-    wanted = {
-        realisation.name: realisation for realisation in realisations if ledger.pending(realisation)
-    }
-    simulator = SteadySimulator(study)
+    stored = StoredRuns(launch, run_set, verifies=False)
+    realisations = Campaign.read(run_set, plan).realisations(runs)
+    wanted = {realisation.name: realisation for realisation in filter(stored.pending, realisations)}
+    simulator = SteadySimulator(run_set, stored.store.folder)
     with write_hdf5(output) as file:
 
         def make(realisation: Realisation) -> None:

@@ -1,7 +1,6 @@
 """From a run's cropped series to its cycles and its damage, all around each section."""
 
 import json
-from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
@@ -16,6 +15,7 @@ from mudline.outputs.series import Series
 from mudline.results.rates import RateBlock
 from mudline.store.counts import Counts
 from mudline.study.basis.details import Detail
+from mudline.study.runsets.run_set import RunSet
 
 
 def count_run(series: Series, detail: Detail, curve: Curve, wind_direction: float) -> Counts:
@@ -31,9 +31,9 @@ def count_run(series: Series, detail: Detail, curve: Curve, wind_direction: floa
     )
 
 
-def empty_block(details: Sequence[Detail], runs: range, points: int) -> RateBlock:
-    shapes = {detail.name: (len(detail.stresses), detail.azimuths) for detail in details}
-    return RateBlock(runs, points, shapes)
+def empty_block(run_set: RunSet, runs: range) -> RateBlock:
+    shapes = {detail.name: (len(detail.stresses), detail.azimuths) for detail in run_set.details}
+    return RateBlock(runs, run_set.points, shapes)
 
 
 def even_azimuths(count: int) -> Floats:

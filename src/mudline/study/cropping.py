@@ -10,31 +10,38 @@ from mudline.outputs.checks import check_channel, check_gaps, is_constant
 from mudline.outputs.names import ROUNDED, like_named, quoted
 from mudline.outputs.rounding import REMEDY, find_rounding
 from mudline.outputs.series import Series
+from mudline.simulators.interface import Capabilities
 from mudline.study.basis.details import Detail
-from mudline.study.study import Study
+from mudline.study.runsets.run_set import RunSet
 
 _SHORTFALL = 0.01
 _FEWEST_SAMPLES = 4
 _DEAD_END = 0.2
 
 
-def crop_run(series: Series, study: Study, span: tuple[float, float] | None = None) -> Series:
-    """The channels in use, after the crop. A series that would count as no damage is an error."""
-    start, end = span or (study.config.crop.seconds, study.config.simulator.duration)
+def crop_run(series: Series, run_set: RunSet, span: tuple[float, float] | None = None) -> Series:
+    """The channels in use, within the `span` of the run's load case, which is by default the first.
+
+    A series that would count as no damage is an error.
+    """
+    start, end = span or run_set.load_cases[0].span
+    capabilities = run_set.simulator.capabilities
     # A clock that starts late and ends as late is only offset. One that ends on time began later.
     offset = max(0.0, min(series.time[0], series.time[-1] - end))
-    cropped = series.after(start + offset * study.simulator.capabilities.is_external)
+    cropped = series.after(start + offset * capabilities.is_external)
     _check_times(cropped, start, end)
     try:
         check_gaps(cropped)
         sources = {}
-        for detail in study.details:
+        for detail in run_set.details:
             for name, source in detail.sources.items():
                 if name in detail.required or source != name or like_named(series.channels, name):
                     sources[name] = source
         cropped = cropped.derive(sources).select(sources)
         notes = [
-            note for detail in study.details for note in _check_channels(cropped, detail, study)
+            note
+            for detail in run_set.details
+            for note in _check_channels(cropped, detail, capabilities)
         ]
     except InputError as error:
         raise RunError(str(error)) from None
@@ -52,13 +59,13 @@ def _check_times(series: Series, start: float, end: float) -> None:
         )
 
 
-def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
+def _check_channels(series: Series, detail: Detail, capabilities: Capabilities) -> list[str]:
     """Notes on what is doubtful, and an error for what is wrong."""
     for name in series.select(detail.loads.values()).channels:
         check_channel(series, name, detail.units.get(name), partial(_with_unit, detail, name))
     constant = [name for name in detail.required if is_constant(series.channels[name])]
     # A plane model has no moment across the wind.
-    is_plane = not study.simulator.capabilities.has_both_moments
+    is_plane = not capabilities.has_both_moments
     if len(constant) == len(detail.required) or (constant and not is_plane):
         names = " and ".join(f"'{name}'" for name in constant)
         raise RunError(f"The load is constant in {names}, which would mean an infinite life.")
@@ -72,19 +79,17 @@ def _check_channels(series: Series, detail: Detail, study: Study) -> list[str]:
         )
     notes = [f"have a constant {name}" for name in constant]
     return (
-        notes + _check_rounding(series, detail, study)
-        if study.simulator.capabilities.is_external
-        else notes
+        notes + _check_rounding(series, detail, capabilities) if capabilities.is_external else notes
     )
 
 
-def _check_rounding(series: Series, detail: Detail, study: Study) -> list[str]:
+def _check_rounding(series: Series, detail: Detail, capabilities: Capabilities) -> list[str]:
     """A small moment's steps matter only against the larger moment of its section."""
     span, notes = max(float(np.ptp(series.channels[name])) for name in detail.required), []
     for name in detail.required:
         if rounding := find_rounding(series.channels[name], span):
             source = detail.sources[name]
-            is_settled = source.endswith(ROUNDED) or study.simulator.capabilities.has_binary_output
+            is_settled = source.endswith(ROUNDED) or capabilities.has_binary_output
             if rounding.is_too_coarse and not is_settled:
                 raise RunError(
                     f"{rounding.describe(source, series.units[name])} {REMEDY} To use it as it "

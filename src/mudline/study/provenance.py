@@ -9,7 +9,6 @@ from mudline.config.fatigue import DetailSettings
 from mudline.config.site import DEFAULT_INTENSITY
 from mudline.config.study import DEFAULT_TURBINE
 from mudline.study.basis.turbines import knows_turbine
-from mudline.study.runsets.campaign import usual_air
 from mudline.study.study import Study
 
 _PACKAGES = "numpy", "scipy", "numba", "openturns", "pandas", "xarray", "snakemake"
@@ -30,7 +29,7 @@ def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[
         config["name"] = f"{study.config.name[:31]}-{scenario[:32]}"
     if knows_turbine(study.config):
         config.setdefault("turbine", DEFAULT_TURBINE)
-    air = usual_air(study)
+    air = study.usual_air
     config["site"] |= {
         key: air[key] for key in ("shear_exponent", "inflow_angle") if key not in variables
     }
@@ -62,5 +61,6 @@ def versions() -> dict[str, str]:
 
 def sources_of(study: Study) -> list[dict[str, str]]:
     """The inputs with the SHA-256 that they had at the start, and what names each store of runs."""
-    stores = dict.fromkeys(own.store for own in (study, study.external))
-    return study.inputs + [{"role": "runs", "file": str(own), "sha256": ""} for own in stores]
+    return study.inputs + [
+        {"role": "runs", "file": str(path), "sha256": ""} for path in study.by_store
+    ]

@@ -17,7 +17,8 @@ from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azi
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
 from mudline.study.analysis.conditions import site_of
 from mudline.study.counting import even_azimuths
-from mudline.study.runsets.campaign import usual_air
+from mudline.study.runsets.main import MAIN
+from mudline.study.runsets.reference import REFERENCE
 from mudline.study.study import Study
 from mudline.surrogate.loads import LoadSurrogate, ModelUncertainty, model_uncertainty
 from mudline.surrogate.sites import INPUTS, DamageSurrogate
@@ -120,7 +121,7 @@ def _direct(damage: DetailDamage, predicted: float) -> dict[str, Any]:
 
 def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
     count = dataset["wind_speed"].size
-    usual = {name: np.full(count, value) for name, value in usual_air(study).items()}
+    usual = {name: np.full(count, value) for name, value in study.usual_air.items()}
     return {
         name: dataset[name].to_numpy() if name in dataset.variables else usual[name]
         for name in (*CONDITION, *AIR)
@@ -130,8 +131,8 @@ def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
 def _identity(study: Study) -> dict[str, Any]:
     """What a surrogate's damage holds for."""
     return {
-        "turbine or simulator": study.solver,
-        **({_REFERENCE: study.reference.identity} if study.reference else {}),
+        "turbine or simulator": study.store_names[MAIN],
+        **({_REFERENCE: study.store_names[REFERENCE]} if study.reference else {}),
         "operation": [
             *study.outline.operation.model_dump().values(),
             study.config.operation.downtime,

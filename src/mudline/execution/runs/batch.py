@@ -6,6 +6,7 @@ import os
 import shutil
 import time
 import uuid
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,48 +14,77 @@ from typing import TYPE_CHECKING
 from mudline.errors import RunError
 from mudline.execution.launch import Launch, SupersededError
 from mudline.execution.runs.steady import SteadySimulator
-from mudline.execution.runs.stored import SERIES, StoredRuns
+from mudline.execution.runs.stored import SCRATCH, SERIES, StoredRuns
 from mudline.loadcases.case import Case
 from mudline.outputs.series import Series
 from mudline.simulators.interface import Simulator, WindFiles
 from mudline.store.claims import claimed
 from mudline.store.failures import Failure
 from mudline.store.files import DamagedFileError, WriteError, read_hdf5
+from mudline.store.receipts import Receipt, stamps
 from mudline.store.runs import StoredFile
 from mudline.store.series import read_series, read_wind, write_series
+from mudline.study.basis.details import counting_key
 from mudline.study.cropping import crop_run
-from mudline.study.runsets.campaign import Realisation
+from mudline.study.runsets.campaign import Realisation, Task, tasks_of
+from mudline.study.runsets.run_set import RunSet
+from mudline.threads import in_threads
 
 if TYPE_CHECKING:
     import h5py
 
     from mudline.wind import WindField
 
+# Runs that are stored together, and so the most that a kill can cost a thread.
+_RUNS_TO_A_TASK = 50
 _PACK_BYTES = 500e6
 _FULL_DISK = 2e6  # bytes
 
-Task = tuple[Realisation, list[str]]
-
 
 class Batch:
-    def __init__(self, launch: Launch, wind_files: list[Path]) -> None:
-        self._launch, self._study, self._wind_files = launch, launch.study, wind_files
-        self._simulator = SteadySimulator(launch.study)
-        self.ledger = StoredRuns(launch, verifies=True)
+    """A job's work on runs of one set. `wind_files` may hold their wind fields."""
+
+    def __init__(self, launch: Launch, run_set: RunSet, wind_files: Sequence[Path] = ()) -> None:
+        self._launch, self._run_set, self._wind_files = launch, run_set, wind_files
+        self._folder = launch.study.paths.store(run_set)
+        self._simulator = SteadySimulator(run_set, self._folder)
+        self.stored = StoredRuns(launch, run_set, verifies=True)
+
+    def simulate(self, realisations: Sequence[Realisation], threads: int) -> int:
+        """Store those of their runs that the store lacks. Returns how many they were."""
+        pending = [(realisation, self.stored.pending(realisation)) for realisation in realisations]
+        count = sum(len(points) for _, points in pending)
+        size = 1 if self._run_set.simulator.capabilities.is_external else count // threads
+        in_threads(self.do, tasks_of(pending, min(size, _RUNS_TO_A_TASK)), threads)
+        return count
 
     def do(self, task: Task) -> None:
         realisation, points = task
         # A job of an earlier launch may be at the same runs, or may have just finished them.
-        with claimed(self._study.store / "claims" / realisation.run_name(points[0])):
+        with claimed(self._folder / "claims" / realisation.run_name(points[0])):
             if self._launch.superseded:
                 raise SupersededError
-            if points := self.ledger.pending(realisation, points):
+            if points := self.stored.pending(realisation, points):
                 self._simulate(realisation, points)
 
-    def pack(self, realisation: Realisation) -> None:
+    def receipt(self, realisations: Sequence[Realisation]) -> Receipt:
+        held: list[StoredFile] = []
+        for realisation in realisations:
+            self._pack(realisation)
+            held += self.stored.done(realisation).values()
+        scratch = {file.path for file in held if file.kind.startswith(SCRATCH)}
+        folder, is_kept = self._launch.study.paths.folder, all(f.kind == SERIES for f in held)
+        return Receipt(
+            files=stamps({file.path for file in held} - scratch, folder),
+            scratch=stamps(scratch, folder),
+            counted_as=None if is_kept else counting_key(self._run_set.details),
+            failed=sum(len(realisation.numbers) for realisation in realisations) - len(held),
+        )
+
+    def _pack(self, realisation: Realisation) -> None:
         """Join the files of single runs, so that a study has far fewer files than runs."""
-        with claimed(self._study.store / "claims" / realisation.name):
-            files = self.ledger.store.find(realisation.name, SERIES, verify=True)
+        with claimed(self._folder / "claims" / realisation.name):
+            files = self.stored.store.find(realisation.name, SERIES, verify=True)
             singles = [
                 f for f in files if len(f.points) == 1 and f.points[0] in realisation.numbers
             ]
@@ -72,27 +102,27 @@ class Batch:
                         path.unlink(missing_ok=True)
 
     def _simulate(self, realisation: Realisation, points: list[str]) -> None:
-        study, wind = self._study, None
+        wind, load_case = None, realisation.load_case
         runs: dict[str, Series] = {}
         workspaces, started = [], time.monotonic()
         for point in points:
             name = realisation.run_name(point)
-            workspace = study.store / "running" / f"{name}.{uuid.uuid4().hex[:8]}"
+            workspace = self._folder / "running" / f"{name}.{uuid.uuid4().hex[:8]}"
             try:
                 series = self._salvage(realisation, point)
                 if series is None:
                     wind = wind or self._wind(realisation)
                     series = self._run(realisation.case(point), wind, workspace)
-                    crop_run(series, study)
+                    crop_run(series, self._run_set, load_case.span)
             except RunError as error:
                 self._record(realisation, point, error, workspace)
                 continue
-            if not study.keeps_series:
-                series = series.select(study.channels).after(study.config.crop.seconds).copy()
+            if not self.stored.keeps_series:
+                series = series.select(self._run_set.channels).after(load_case.crop).copy()
             runs[point] = series
             workspaces.append(workspace)
         if runs:
-            kind = SERIES if study.keeps_series else self.ledger.scratch_kind
+            kind = SERIES if self.stored.keeps_series else self.stored.scratch_kind(realisation)
             facts = {
                 "seconds": (time.monotonic() - started) / len(points),
                 "achieved": json.dumps(getattr(wind, "achieved", {})),
@@ -100,30 +130,29 @@ class Batch:
             self._store(realisation, kind, runs, facts)
             print(f"Stored {len(runs)} of {realisation.name}: {realisation.nominal}.")
         for point, workspace in zip(runs, workspaces, strict=True):
-            self.ledger.failures.forget(realisation.run_name(point))
+            self.stored.failures.forget(realisation.run_name(point))
             shutil.rmtree(workspace, ignore_errors=True)
 
     def _salvage(self, realisation: Realisation, point: str) -> Series | None:
         """An earlier output that failed only for a setting since mended, such as a name."""
-        series = self._study.simulator.salvage(
-            realisation.case(point), self.ledger.failures.folder(realisation.run_name(point))
-        )
+        folder = self.stored.failures.folder(realisation.run_name(point))
+        series = self._run_set.simulator.salvage(realisation.case(point), folder)
         with suppress(RunError):
             if series:
-                crop_run(series, self._study)
+                crop_run(series, self._run_set, realisation.load_case.span)
                 return series
         return None
 
     def _record(
         self, realisation: Realisation, point: str, error: RunError, workspace: Path
     ) -> None:
-        if shutil.disk_usage(self._study.store).free < _FULL_DISK:
+        if shutil.disk_usage(self._folder).free < _FULL_DISK:
             shutil.rmtree(workspace, ignore_errors=True)
             raise WriteError(workspace, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
         name, case = realisation.run_name(point), realisation.case(point)
         failure = Failure(case.as_json(), str(error), error.log, self._launch.token)
-        self.ledger.failures.record(name, failure, workspace)
-        print(f"Failed: {case}. {error} See {self.ledger.failures.folder(name)}.")
+        self.stored.failures.record(name, failure, workspace)
+        print(f"Failed: {case}. {error} See {self.stored.failures.folder(name)}.")
 
     def _run(self, case: Case, wind: "WindField | WindFiles | None", workspace: Path) -> Series:
         def run(simulator: Simulator) -> Series:
@@ -148,7 +177,7 @@ class Batch:
             for point, series in runs.items():
                 write_series(file, point, series)
 
-        return self.ledger.store.put(realisation.name, kind, runs, fill)
+        return self.stored.store.put(realisation.name, kind, runs, fill)
 
 
 def _read_single(stored: StoredFile) -> Series:

@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mudline.errors import LostFilesError
-from mudline.execution.batching import span_name
+from mudline.execution.batching import batching_of
 from mudline.execution.launch import Launch
-from mudline.execution.runs.stored import StoredRuns, cycles_kind
+from mudline.execution.runs.stored import StoredRuns
 from mudline.results.damage import FailedRun
 from mudline.store.counts import Counts
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
 from mudline.study.counting import count_run, empty_block
 from mudline.study.runsets.campaign import Realisation
+from mudline.study.runsets.run_set import RunSet
 
 if TYPE_CHECKING:
     import h5py
@@ -23,14 +24,14 @@ if TYPE_CHECKING:
 class BlockCounter:
     """`sources` are the stored files that the `block`'s rates come from."""
 
-    def __init__(self, launch: Launch, runs: range) -> None:
-        self._study, self._runs = launch.study, runs
-        self._stored = StoredRuns(launch, verifies=True)
-        self.block = empty_block(self._study.details, runs, self._study.config.design.points)
+    def __init__(self, launch: Launch, run_set: RunSet, runs: range) -> None:
+        self._paths, self._run_set, self._runs = launch.study.paths, run_set, runs
+        self._stored = StoredRuns(launch, run_set, verifies=True)
+        self.block = empty_block(run_set, runs)
         self.sources: list[Path] = []
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
-        for detail in self._study.details:
+        for detail in self._run_set.details:
             self._store_cycles(realisation, detail, cropped)
             self._gather(realisation, detail)
         counted = {point for point, run in realisation.numbers.items() if self.block.has(run)}
@@ -52,14 +53,17 @@ class BlockCounter:
                     case = str(realisation.case(point))
                     self.block.fail(FailedRun(run=run, case=case, cause=cause, folder=folder))
         if lost:
-            batches = (b for b in self._study.batching.batches(self._runs) if set(b) & set(lost))
+            batches = (
+                b for b in batching_of(self._run_set).batches(self._runs) if set(b) & set(lost)
+            )
             raise LostFilesError(
                 f"{len(lost)} stored runs are damaged or gone. Start again to redo them.",
-                [self._study.batch_file("simulate", span_name(b), ".json") for b in batches],
+                [self._paths.batch("simulate", self._run_set, b) for b in batches],
             )
 
     def _store_cycles(self, realisation: Realisation, detail: Detail, cropped: "h5py.File") -> None:
-        held, kind = self._stored.cycles(realisation, detail), cycles_kind(detail)
+        held = self._stored.cycles(realisation, detail)
+        kind = self._stored.cycles_kind(realisation, detail)
         parts, curve, unit = {}, detail.curve(), "MPa"
         for point in realisation.numbers:
             name = realisation.run_name(point)
@@ -74,7 +78,8 @@ class BlockCounter:
     def _gather(self, realisation: Realisation, detail: Detail) -> None:
         held = self._stored.cycles(realisation, detail)
         for file in set(held.values()):
-            counts, is_exact = Counts.read(file.path), file.kind == cycles_kind(detail)
+            counts = Counts.read(file.path)
+            is_exact = file.kind == self._stored.cycles_kind(realisation, detail)
             counts = counts if is_exact else counts.on_curve(detail.curve())
             for i, point in enumerate(file.points):
                 if held.get(point) == file:

@@ -24,7 +24,7 @@ _TRIED = 5
 
 def sample_of(study: Study, detail: Detail, damage: DetailDamage) -> Sample | None:
     """From the condition with the largest share of the damage, unless its run failed."""
-    campaign, size = Campaign(study, damage.data), study.config.runs_per_condition
+    campaign, size = Campaign(study.main, damage.data), study.main.runs_per_condition
     azimuth, shares = (
         float(damage.data["azimuth"][damage.governing]),
         damage.contributions["damage"].to_numpy(),
@@ -33,7 +33,7 @@ def sample_of(study: Study, detail: Detail, damage: DetailDamage) -> Sample | No
         (realisation,) = campaign.realisations(range(condition * size, condition * size + 1))
         with suppress(MudlineError, OSError):
             if series := _series(study, realisation):
-                series, case = crop_run(series, study), realisation.nominal
+                series, case = crop_run(series, study.main), realisation.nominal
                 values = stress_history(series, detail, azimuth, case.wind_direction)
                 unit = "MPa" if detail.is_section else series.units[detail.required[0]]
                 return Sample(series.time, values, unit, str(case))
@@ -42,9 +42,11 @@ def sample_of(study: Study, detail: Detail, damage: DetailDamage) -> Sample | No
 
 def _series(study: Study, realisation: Realisation) -> Series | None:
     """A run of the built-in simulator is quicker to repeat than to keep."""
-    for point, stored in StoredRuns(Launch(study), verifies=False).series(realisation).items():
+    for point, stored in (
+        StoredRuns(Launch(study), study.main, verifies=False).series(realisation).items()
+    ):
         with read_hdf5(stored.path) as file:
             return read_series(file[point])
-    if study.simulator.capabilities.is_external:
+    if study.main.simulator.capabilities.is_external:
         return None
-    return study.simulator.run(realisation.nominal, None, Path())
+    return study.main.simulator.run(realisation.nominal, None, Path())

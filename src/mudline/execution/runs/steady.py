@@ -3,16 +3,17 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from mudline.errors import InputError, MudlineError
 from mudline.loadcases.case import Case
 from mudline.simulators.interface import Simulator, WindFiles
+from mudline.simulators.kinds import make_simulator
 from mudline.simulators.programs import FileStates, noting_files
 from mudline.store.revisions import identity_in
 from mudline.study.basis.inputs import differing
-from mudline.study.study import Study
+from mudline.study.runsets.run_set import RunSet
 
 if TYPE_CHECKING:
     from mudline.wind import WindField
@@ -22,11 +23,11 @@ _TRIES = 3
 
 
 class SteadySimulator:
-    """A study's simulator, for the threads of one job."""
+    """A run set's simulator, for the threads of one job."""
 
-    def __init__(self, study: Study) -> None:
-        self._study, self._lock = study, threading.Lock()
-        self._simulator = study.simulator
+    def __init__(self, run_set: RunSet, store: Path) -> None:
+        self._setup, self._simulator = run_set.setup, run_set.simulator
+        self._identity, self._lock = identity_in(store.name), threading.Lock()
         self._states: FileStates | None = None
 
     def do(self, work: Callable[[Simulator], Result]) -> Result:
@@ -61,13 +62,13 @@ class SteadySimulator:
         with self._lock:
             states = self._look(self._simulator)
             while states != self._states:
-                self._states, self._simulator = states, replace(self._study).simulator
+                self._states, self._simulator = states, make_simulator(self._setup)
                 states = self._look(self._simulator)
             return self._simulator, states
 
     def _look(self, simulator: Simulator) -> FileStates:
         with noting_files() as states, suppress(InputError):
-            if simulator.identity() == identity_in(self._study.solver):
+            if simulator.identity() == self._identity:
                 return states
         edited = differing(self._states, states) if self._states else []
         raise MudlineError(

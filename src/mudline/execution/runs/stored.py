@@ -1,68 +1,88 @@
-"""Which of a study's runs the store can answer for, and with what."""
+"""Which of a run set's runs the store can answer for, and with what."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from mudline.execution.launch import Launch
 from mudline.identity import fingerprint
+from mudline.outputs.series import Series
 from mudline.store.failures import Failure, Failures
+from mudline.store.files import read_hdf5
 from mudline.store.runs import RunStore, StoredFile
+from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
 from mudline.study.runsets.campaign import Realisation
+from mudline.study.runsets.run_set import RunSet
 
-SERIES = "series"
+SERIES, SCRATCH = "series", "scratch"
 Holdings = dict[str, StoredFile]
-
-
-def cycles_kind(detail: Detail, *, any_curve: bool = False) -> str:
-    return f"cycles-{detail.count_key}-{'' if any_curve else detail.curve_key}"
 
 
 class StoredRuns:
     """A job `verifies` the checksum of each file it relies on. A look at progress does not."""
 
-    def __init__(self, launch: Launch, *, verifies: bool) -> None:
-        self.study, self._launch, self._verifies = launch.study, launch, verifies
-        self.store = RunStore(self.study.store, repair=verifies)
-        self.failures = Failures(self.study.store)
-        # Series that are not to be kept hold only what is to be counted, and then go.
-        self.scratch_kind = (
-            f"scratch-{fingerprint(self.study.channels, self.study.config.crop.seconds)}"
-        )
-        self._any_curve = {
-            detail.name: cycles_kind(detail, any_curve=True) for detail in self.study.details
+    def __init__(self, launch: Launch, run_set: RunSet, *, verifies: bool) -> None:
+        self._launch, self._run_set, self._verifies = launch, run_set, verifies
+        folder = launch.study.paths.store(run_set)
+        self.store, self.failures = RunStore(folder, repair=verifies), Failures(folder)
+        self.keeps_series = launch.study.keeps_series(run_set)
+        crops = {load_case.crop for load_case in run_set.load_cases}
+        self._scratch = {crop: f"{SCRATCH}-{fingerprint(run_set.channels, crop)}" for crop in crops}
+        self._cycles = {
+            (detail.name, crop): f"cycles-{replace(detail, crop=crop).count_key}-{detail.curve_key}"
+            for detail in run_set.details
+            for crop in crops
         }
+
+    def scratch_kind(self, realisation: Realisation) -> str:
+        """That of series which are not kept. They hold only what is to be counted, and then go."""
+        return self._scratch[realisation.load_case.crop]
+
+    def cycles_kind(self, realisation: Realisation, detail: Detail) -> str:
+        """That of cycles with their exact damage on the present curve."""
+        return self._cycles[detail.name, realisation.load_case.crop]
 
     def series(self, realisation: Realisation) -> Holdings:
         """The file with each point's series, a lasting one where there is a choice."""
-        files = self.store.find(
-            realisation.name, (self.scratch_kind, SERIES), verify=self._verifies
-        )
+        kinds = self.scratch_kind(realisation), SERIES
+        files = self.store.find(realisation.name, kinds, verify=self._verifies)
         return _by_point(sorted(files, key=lambda file: file.kind == SERIES), realisation)
 
     def cycles(self, realisation: Realisation, detail: Detail) -> Holdings:
         """The file with each point's cycles, one with the present curve where there is a choice."""
-        files = self.store.find(
-            realisation.name, self._any_curve[detail.name], verify=self._verifies
-        )
-        exact = cycles_kind(detail) if len(files) > 1 else ""
+        exact = self.cycles_kind(realisation, detail)
+        files = self.store.find(realisation.name, exact.rpartition("-")[0], verify=self._verifies)
         return _by_point(sorted(files, key=lambda file: file.kind == exact), realisation)
 
     def done(self, realisation: Realisation) -> Holdings:
         """The points that need no simulation, and a file that shows it."""
-        done = self.series(realisation)
-        study = self.study
-        if len(done) == len(realisation.numbers) or study.simulator.capabilities.is_external:
+        done, is_external = (
+            self.series(realisation),
+            self._run_set.simulator.capabilities.is_external,
+        )
+        if len(done) == len(realisation.numbers) or is_external:
             return done
-        if study.keeps_series and self.store.lost_something(realisation.name, SERIES):
+        if self.keeps_series and self.store.lost_something(realisation.name, SERIES):
             return done
-        first, *others = (self.cycles(realisation, detail) for detail in study.details)
-        return {
-            point: file for point, file in first.items() if all(point in other for other in others)
-        } | done
+        first, *others = (self.cycles(realisation, detail) for detail in self._run_set.details)
+        counted = set(first).intersection(*others)
+        return {point: first[point] for point in counted} | done
+
+    def uncounted(self, realisation: Realisation) -> Iterator[tuple[str, Series]]:
+        """The points whose cycles are not yet stored with the present curves, and their series."""
+        wanted = set[str]()
+        for detail in self._run_set.details:
+            held, exact = self.cycles(realisation, detail), self.cycles_kind(realisation, detail)
+            wanted |= {p for p in realisation.numbers if p not in held or held[p].kind != exact}
+        series = self.series(realisation) if wanted else {}
+        for stored in {series[point] for point in wanted & series.keys()}:
+            with read_hdf5(stored.path) as file:
+                points = (p for p in stored.points if p in wanted and series[p] == stored)
+                yield from ((point, read_series(file[point])) for point in points)
 
     def release(self, realisation: Realisation, counted: set[str]) -> None:
         """Remove the series that were not to be kept, once all points of their file are counted."""
-        for scratch in self.store.find(realisation.name, self.scratch_kind):
+        for scratch in self.store.find(realisation.name, self.scratch_kind(realisation)):
             if counted.issuperset(scratch.points):
                 scratch.path.unlink(missing_ok=True)
 

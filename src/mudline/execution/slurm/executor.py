@@ -39,13 +39,13 @@ class SupervisedExecutor:
         for path in (Path.cwd(), executor.snakefile):
             check_passable(str(path))
         self._scheduler, self._launch, self._say = scheduler, launch, say
-        studies = launch.study, launch.study.external
+        stores = launch.study.by_store
         self._supervisor = Supervisor(
             executor.run_uuid,
             say,
             patience(),
-            lambda: [path.stat().st_mtime_ns for own in studies for path in own.store.glob("??")],
-            max(own.simulator.cost.seconds for own in studies),
+            lambda: [path.stat().st_mtime_ns for store in stores for path in store.glob("??")],
+            max(run_set.simulator.cost.seconds for run_set in stores.values()),
         )
         self._jobs: dict[Any, Job] = {}
         self._limits: dict[tuple[str, str], int] = {}
@@ -123,12 +123,11 @@ class SupervisedExecutor:
         return is_pending
 
     def _job(self, info: Any) -> Job:
-        own = info.job
-        known = self._jobs.get(own)
+        job, known = info.job, self._jobs.get(info.job)
         if known is None or known.number != info.external_jobid:
-            name = " ".join(["The job", own.name, *_wildcards(own)])
-            outputs, logs = ([Path(path) for path in paths] for paths in (own.output, own.log))
-            known = self._jobs[own] = Job(name, info.external_jobid, outputs, logs, _cluster(own))
+            outputs, logs = ([Path(path) for path in paths] for paths in (job.output, job.log))
+            name = f"The job {_log_name(job)}"
+            known = self._jobs[job] = Job(name, info.external_jobid, outputs, logs, _cluster(job))
         return known
 
     def _is_due(self, jobs: list[Job]) -> bool:
@@ -172,9 +171,10 @@ class SupervisedExecutor:
 
     def _submit_again(self, job: Any) -> None:
         """SLURM may have taken a job although its answer never came."""
-        comment = "_wildcards_".join([f"rule_{job.name}", *_wildcards(job)])
+        wildcards = "_".join(() if job.is_group() else job.wildcards)
+        comment = f"rule_{job.name}" + f"_wildcards_{wildcards}" * bool(wildcards)
         queue = (self._supervisor.queue or {}).items()
-        twins = (key for key, own in queue if own.comment == comment and not has_ended(own))
+        twins = (key for key, other in queue if other.comment == comment and not has_ended(other))
         slurm.cancel(twins, _cluster(job))
         self._fit_to_partition(job)
         with suppress(RuntimeError):  # The study is being stopped.
@@ -215,9 +215,5 @@ def _cluster(job: Any) -> str:
     return str(next(filter(None, names), ""))
 
 
-def _wildcards(job: Any) -> list[str]:
-    return [] if job.is_group() else list(job.wildcards)
-
-
 def _log_name(job: Any) -> str:
-    return "_".join([job.name, *_wildcards(job)])
+    return next((Path(path).stem for path in job.log), job.name)

@@ -14,7 +14,7 @@ from mudline.fatigue.spectrum import merged
 from mudline.loadcases.load_case import LoadCase, OperatingState
 from mudline.results.rates import DamageRates
 from mudline.study.basis.details import Detail
-from mudline.study.study import Study
+from mudline.study.runsets.run_set import RunSet
 
 _ADDED = "means", "less", "more", "producing"
 
@@ -41,11 +41,10 @@ class MeanRates:
         return self.means[:, 0, 0]
 
 
-def runs_of(study: Study, detail: Detail, rates: DamageRates, conditions: int) -> Floats:
+def runs_of(run_set: RunSet, detail: Detail, rates: DamageRates, conditions: int) -> Floats:
     """Damage rates (condition, repetition, system point, stress and azimuth), NaN where failed."""
-    config = study.config
-    runs = rates.of(detail.name, "rate").data[: conditions * config.runs_per_condition]
-    runs = runs.reshape(conditions, config.repetitions, config.design.points, -1)
+    runs = rates.of(detail.name, "rate").data[: conditions * run_set.runs_per_condition]
+    runs = runs.reshape(conditions, run_set.repetitions, run_set.points, -1)
     if (np.abs(runs) > 1e140).any():
         raise MudlineError(
             f"The damage of {detail.name} overflows. Check its curve and the channel's unit."
@@ -59,11 +58,13 @@ def seed_shares(load_cases: Sequence[LoadCase]) -> Floats:
     return np.repeat([load_case.share / load_case.seeds for load_case in load_cases], seeds)
 
 
-def mean_rates(study: Study, detail: Detail, runs: Floats, conditions: Space) -> MeanRates:
-    ends = np.cumsum([load_case.seeds for load_case in study.load_cases])
+def mean_rates(run_set: RunSet, detail: Detail, runs: Floats, conditions: Space) -> MeanRates:
+    ends = np.cumsum([load_case.seeds for load_case in run_set.load_cases])
     total, *others = (
         _average(part, conditions, load_case, detail.azimuths)
-        for part, load_case in zip(np.split(runs, ends[:-1], axis=1), study.load_cases, strict=True)
+        for part, load_case in zip(
+            np.split(runs, ends[:-1], axis=1), run_set.load_cases, strict=True
+        )
     )
     for other in others:
         sums = {name: vars(total)[name] + vars(other)[name] for name in _ADDED}
@@ -91,10 +92,10 @@ def _average(runs: Floats, conditions: Space, load_case: LoadCase, azimuths: int
 
 
 def lifetime_spectrum(
-    study: Study, detail: Detail, rates: DamageRates, shares: Floats, damage: Floats
+    run_set: RunSet, detail: Detail, rates: DamageRates, shares: Floats, damage: Floats
 ) -> tuple[Floats, Floats]:
     """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""
-    count, by_seed = len(shares) * study.config.repetitions, seed_shares(study.load_cases)
+    count, by_seed = len(shares) * run_set.repetitions, seed_shares(run_set.load_cases)
     peaks, cycles = (rates.of(detail.name, name).data[:count] for name in ("peaks", "cycles"))
     time = np.outer(shares, by_seed).reshape(-1, 1, 1).astype(np.float32)
     ranges, sums = merged(peaks, cycles * time)

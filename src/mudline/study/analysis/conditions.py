@@ -147,7 +147,7 @@ def _plan_warnings(study: Study, below: float, above: float) -> Iterator[str]:
         )
     if downtime := config.operation.downtime:
         yield f"For {downtime:.1%} of the time in its range the turbine is down, and idles."
-    if config.turbine is None and study.simulator.capabilities.is_external:
+    if config.turbine is None and study.main.simulator.capabilities.is_external:
         yield (
             f"No turbine is named, so the hub height ({outline.hub_height:g} m), cut-in and "
             f"cut-out are those of {outline.name}."

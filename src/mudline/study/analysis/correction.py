@@ -70,7 +70,10 @@ def correct(
     study: Study, detail: Detail, selection: Selection, rates: DamageRates, reference: ReferenceRuns
 ) -> CorrectedRuns:
     """`rates` are those of the twin."""
-    design, runs = reference.plan.data, runs_of(study, detail, rates, reference.plan.conditions)
+    design, runs = (
+        reference.plan.data,
+        runs_of(study.main, detail, rates, reference.plan.conditions),
+    )
     time, nominal = nominal_runs(study, detail, rates, selection)
     found = reference.rates.of(detail.name, "rate").data[: design.sizes["pick"]]
     is_done = np.isfinite(found).all(axis=(1, 2))
@@ -80,7 +83,7 @@ def correct(
             f"Only {left} runs of the reference solver are left for the nominal system. Mend what "
             "failed, or raise reference.runs."
         )
-    realisations = list(Campaign(study, design).realisations())
+    realisations = list(Campaign(study.main, design).realisations())
     azimuths = even_azimuths(detail.azimuths) if detail.is_section else None
     features = features_of([realisation.nominal for realisation in realisations], azimuths)
     twin = runs.reshape(len(time), *runs.shape[2:]).copy()

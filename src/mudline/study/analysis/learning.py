@@ -20,10 +20,10 @@ def next_plan(
     """The `plan` with the conditions that will narrow the damage's estimate the most, if any."""
     settings, count = study.config.design, plan.conditions
     rows, selection = selection_of(study, site, plan)
-    tolerated_failures(study.config, rates, count * study.config.runs_per_condition)
+    tolerated_failures(study.config, rates, count * study.main.runs_per_condition)
     conditions = space_of(selection)
     means = [
-        mean_rates(study, detail, runs_of(study, detail, rates, count), conditions)
+        mean_rates(study.main, detail, runs_of(study.main, detail, rates, count), conditions)
         for detail in study.details
     ]
     added, variations = next_batch(

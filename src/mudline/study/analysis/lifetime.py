@@ -39,7 +39,7 @@ def lifetime_damage(
     config, count = study.config, plan.conditions
     rows, selection = selection_of(study, site, plan)
     seconds = config.fatigue.lifetime_years * YEAR * len(rows) / site.data.sizes["row"]
-    failed = tolerated_failures(config, rates, count * config.runs_per_condition)
+    failed = tolerated_failures(config, rates, count * study.main.runs_per_condition)
     warnings = list(study_warnings(study, plan, rates))
     if reference:
         lost, more = correction.reference_failures(config, reference)
@@ -48,7 +48,7 @@ def lifetime_damage(
     results, integrations, corrections = [], {}, {}
     for detail in study.details:
         fit = reference and correction.correct(study, detail, selection, rates, reference)
-        runs = fit.runs if fit else runs_of(study, detail, rates, count)
+        runs = fit.runs if fit else runs_of(study.main, detail, rates, count)
         result, integrations[detail.name] = integral.of(detail, runs)
         if fit:
             result = correction.widened(result, fit, detail)
@@ -57,7 +57,7 @@ def lifetime_damage(
             )
             warnings += correction.correction_warnings(detail.name, corrections[detail.name])
         time, damage = result["condition_weight"].data, result["damage"].data[0, : detail.azimuths]
-        ranges, cycles = lifetime_spectrum(study, detail, rates, time, damage)
+        ranges, cycles = lifetime_spectrum(study.main, detail, rates, time, damage)
         result["ranges"] = "range", ranges
         result["cycles"] = (
             ("azimuth", "range"),
@@ -113,7 +113,7 @@ class _Integral:
     def of(self, detail: Detail, runs: Floats) -> tuple[xr.Dataset, Integration]:
         """The detail's damage, and how its estimate at the governing azimuth came about."""
         study, selection, seconds = self._study, self._selection, self._seconds
-        rates = mean_rates(study, detail, runs, space_of(selection))
+        rates = mean_rates(study.main, detail, runs, space_of(selection))
         nominal, noise = rates.nominal * seconds, rates.noise * seconds**2
         estimator = study.config.design.estimator
         estimates, fit = integrate_columns(selection, nominal, noise, estimator)

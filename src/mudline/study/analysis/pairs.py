@@ -15,8 +15,8 @@ from mudline.study.analysis.averaging import mean_rates, runs_of, seed_shares
 from mudline.study.analysis.conditions import selection_of, space_of
 from mudline.study.analysis.failures import tolerated_failures
 from mudline.study.basis.details import Detail
-from mudline.study.basis.reference import REFERENCE
 from mudline.study.runsets.campaign import Campaign
+from mudline.study.runsets.reference import REFERENCE
 from mudline.study.study import Study
 
 FEWEST_PAIRS = 4
@@ -27,7 +27,7 @@ def paired_plan(
 ) -> SimulationPlan:
     """The `plan`, with the numbers of the `picked` runs and the chances of their `inclusion`."""
     config, selection = study.config, selection_of(study, site, plan)[1]
-    tolerated_failures(config, rates, plan.conditions * config.runs_per_condition)
+    tolerated_failures(config, rates, plan.conditions * study.main.runs_per_condition)
     times, damages = [], []
     for detail in study.details:
         time, nominal = nominal_runs(study, detail, rates, selection)
@@ -36,10 +36,10 @@ def paired_plan(
     if len(time) < FEWEST_PAIRS:
         raise InputError(f"reference: the design needs {FEWEST_PAIRS} or more conditions or seeds.")
     # A lot follows from the seeds, so a realisation keeps it when the design grows.
-    seeds = (each.nominal.seed for each in Campaign(study, plan.data).realisations())
+    seeds = (each.nominal.seed for each in Campaign(study.main, plan.data).realisations())
     lots = np.array([int(fingerprint("lot", seed)[:12], 16) + 0.5 for seed in seeds]) / 16**12
     chances = chances_of(np.mean(times, axis=0), damages)
-    picks = pick(chances, lots, study.parts[REFERENCE].runs, config.design.points)
+    picks = pick(chances, lots, study.run_sets[REFERENCE].runs, config.design.points)
     data = plan.data.assign(
         picked=("pick", picks.realisation * config.design.points + picks.point, {"units": "1"}),
         inclusion=("pick", picks.inclusion, {"units": "1"}),
@@ -52,8 +52,8 @@ def nominal_runs(
 ) -> tuple[Floats, Floats]:
     """Each realisation's share of the time, and its damage rate by stress and azimuth."""
     conditions, estimator = space_of(selection), study.config.design.estimator
-    runs = runs_of(study, detail, rates, len(conditions))
-    mean = mean_rates(study, detail, runs, conditions)
+    runs = runs_of(study.main, detail, rates, len(conditions))
+    mean = mean_rates(study.main, detail, runs, conditions)
     fit = integrate_columns(selection, mean.nominal, mean.noise, estimator)[1]
     nominal = (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)[:, :, 0]
     time = np.outer(fit.shares.clip(0), seed_shares(study.load_cases)).ravel()

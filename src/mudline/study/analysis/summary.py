@@ -32,7 +32,7 @@ def summarise(study: Study, results: Results) -> Summary:
     failed, conditions = lifetime.failed, lifetime.data.sizes["condition"]
     estimator = lifetime.integration[study.details[0].name].estimator
     warnings = [warning for step in results if step for warning in step.warnings]
-    planned = conditions * config.runs_per_condition
+    planned = conditions * study.main.runs_per_condition
     return Summary(
         format=FORMAT,
         name=config.name,
@@ -41,7 +41,7 @@ def summarise(study: Study, results: Results) -> Summary:
         warnings=change_warnings(study.inputs) + warnings,
         runs=Runs(planned=planned, failed=len(failed), failures=failed),
         site=results.site.facts.model_copy(update=results.plan.facts),
-        design=study.size(conditions),
+        design=study.main.size(conditions),
         learning=lifetime.learning,
         turbine=study.outline.name,
         lifetime_years=config.fatigue.lifetime_years,

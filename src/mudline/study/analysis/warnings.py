@@ -23,7 +23,7 @@ _MOST_NAMED = 3
 
 def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> Iterator[str]:
     config, conditions = study.config, plan.conditions
-    runs = conditions * config.runs_per_condition
+    runs = conditions * study.main.runs_per_condition
     if failed := len(rates.failed):
         yield (
             f"{failed:,} of {runs:,} runs failed, {failed / runs:.1%} of the "
@@ -40,7 +40,7 @@ def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> It
             "Each bin is one lumped condition. The interval does not hold the error of that "
             "lumping, which can be far larger. Check it with design.method: importance."
         )
-    if not study.simulator.capabilities.is_external and config.crop.seconds < _SETTLED:
+    if not study.main.simulator.capabilities.is_external and config.crop.seconds < _SETTLED:
         yield (
             f"Only {config.crop.seconds:g} s are cropped. The start-up swing lasts about "
             f"{_SETTLED:g} s, and adds to the damage of every run."

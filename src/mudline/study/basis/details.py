@@ -135,6 +135,11 @@ def complete_details(config: Config, outline: Outline, turbine: Turbine | None) 
     return details
 
 
+def counting_key(details: list[Detail]) -> str:
+    """Identifies the cycles of all of these."""
+    return fingerprint(sorted(detail.count_key for detail in details))
+
+
 def absent_channels(details: list[Detail], known: dict[str, str] | None) -> list[SettingError]:
     """For each detail that needs a channel which the simulator is `known` not to have."""
     faults = []

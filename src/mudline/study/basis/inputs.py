@@ -9,7 +9,6 @@ from mudline.errors import InputError
 from mudline.simulators.kinds import capabilities_of
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.programs import FileStates, digest, input_in, noting_files
-from mudline.study.basis.reference import solver_config
 from mudline.study.basis.turbines import deck_of
 from mudline.text.decoding import first_bytes, too_large
 from mudline.text.tables import MAX_BYTES
@@ -38,9 +37,11 @@ def inputs_of(config: Config) -> Inputs:
         "farm": [config.farm.layout, config.farm.curves] if config.farm else [],
         "solver": [],
     }
-    for own in [config, solver_config(config)] if config.reference else [config]:
-        settings = own.simulator
-        files["turbine"] += Deck(deck).files if (deck := deck_of(own)) else []
+    simulators = [(config.simulator, config.turbine)]
+    if reference := config.reference:
+        simulators.append((reference.simulator, reference.deck or config.turbine))
+    for settings, turbine in simulators:
+        files["turbine"] += Deck(deck).files if (deck := deck_of(turbine)) else []
         if capabilities_of(settings).is_external:
             words = [*(settings.command or []), *(settings.wind_command or [])]
             files["solver"] += [settings.controller, settings.openfast, *settings.files]

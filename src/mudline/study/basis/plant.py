@@ -1,10 +1,10 @@
 """The farm that a config names, and the most runs that it adds to a study."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
 from mudline.config import Config
-from mudline.config.design import DesignSettings, LearningSettings
 from mudline.config.farm import FarmSettings
 from mudline.config.study import MAX_RUNS
 from mudline.errors import InputError, suggest
@@ -16,7 +16,7 @@ from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
 
-# The parts: the simulated turbines' own designs, and all that needs only the nominal system.
+# Its run sets: the simulated turbines' conditions, and all that needs only the nominal system.
 TURBINES, NOMINAL = "turbines", "nominal"
 NO_FARM = "The config has no farm."
 NO_CURVES = "farm: a deck has no thrust curve. Give one as farm.curves."
@@ -69,8 +69,8 @@ def _unsimulable(config: Config, plant: Plant) -> Iterator[SettingError]:
         if name not in plant.names:
             remedy = suggest(name, plant.names[:40])
             yield SettingError(("farm", "simulate"), f"the layout has no '{name}'. {remedy}")
-    designs = farm_designs(config, plant).values()
-    runs = config.runs + sum(own.conditions * own.points * config.repetitions for own in designs)
+    sizes = farm_sizes(config, plant).values()
+    runs = config.runs + config.repetitions * sum(map(math.prod, sizes))
     if runs > MAX_RUNS:
         yield SettingError(
             ("farm",), f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Simulate fewer turbines."
@@ -108,19 +108,11 @@ def common_count(config: Config, plant: Plant) -> int:
     return farm_settings(config).common_conditions or usual
 
 
-def farm_designs(config: Config, plant: Plant) -> dict[str, DesignSettings]:
-    own = simulated_count(config, plant) * config.design.conditions
-    plain = {"method": "importance", "learning": LearningSettings()}
-    sizes: dict[str, dict[str, object]] = {
-        TURBINES: {"conditions": own},
-        NOMINAL: {
-            "conditions": own + common_count(config, plant),
-            "system_points": 1,
-            "added_points": [],
-        },
+def farm_sizes(config: Config, plant: Plant) -> dict[str, tuple[int, int]]:
+    """The most conditions, and the system points, of each of the farm's run sets."""
+    waked = simulated_count(config, plant) * config.design.conditions
+    sizes = {
+        TURBINES: (waked, config.design.points),
+        NOMINAL: (waked + common_count(config, plant), 1),
     }
-    return {
-        name: config.design.model_copy(update=size | plain)
-        for name, size in sizes.items()
-        if size["conditions"]
-    }
+    return {name: size for name, size in sizes.items() if size[0]}

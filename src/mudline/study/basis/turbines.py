@@ -19,7 +19,7 @@ from mudline.turbine.outline import Outline
 def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
     given = config.operation.model_dump(include={"cut_in", "cut_out"}, exclude_none=True)
     turbine = None
-    if deck := deck_of(config):
+    if deck := deck_of(config.turbine):
         if not (capabilities := capabilities_of(config.simulator)).is_external:
             turbine, outline = _twin_of(config, deck)
         elif capabilities.runs_deck:
@@ -53,8 +53,8 @@ def knows_turbine(config: Config) -> bool:
     return bool(config.turbine) or not capabilities_of(config.simulator).is_external
 
 
-def deck_of(config: Config) -> Path | None:
-    return Path(str(config.turbine)) if is_deck(config.turbine) else None
+def deck_of(turbine: str | None) -> Path | None:
+    return Path(str(turbine)) if is_deck(turbine) else None
 
 
 def _twin_of(config: Config, deck: Path) -> tuple[Turbine, Outline]:

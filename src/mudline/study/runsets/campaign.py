@@ -1,24 +1,23 @@
-"""The runs of a study: their cases, their seeds and their names."""
+"""The runs of a run set's plan: their cases, their seeds and their names."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from mudline.config.site import DEFAULT_SHEAR
 from mudline.loadcases.case import AIR, CONDITION, FREE, Case, seeds_of, wrapped
 from mudline.loadcases.load_case import LoadCase
 from mudline.store.files import read_hdf5
-from mudline.study.study import Study
+from mudline.study.runsets.run_set import RunSet, further_variables
 
 
 @dataclass(frozen=True)
 class Realisation:
     """One condition with one seed, and those of its system points that are in question.
 
-    `numbers` gives each point's place among the study's runs, and `systems` its part of the case.
+    `numbers` gives each point's place among its set's runs, and `systems` its part of the case.
     """
 
     nominal: Case
@@ -38,80 +37,72 @@ class Realisation:
 
 
 class Campaign:
-    def __init__(self, study: Study, design: Any) -> None:
-        """`design` is the design stage's dataset, or its open file."""
-        self._study = study
-        self._repetitions = [(case, i) for case in study.load_cases for i in range(case.seeds)]
-        self._conditions = list(
-            zip(*(design[name][:].data.tolist() for name in CONDITION), strict=True)
-        )
-        self.runs = len(self._conditions) * study.config.runs_per_condition
-        self.is_whole = not study.config.design.learns or "finished" in design.attrs
-        self._air = {name: design[name][:].data.tolist() for name in AIR if name in design}
-        self._systems = {}
-        for soil, yaw, *rest in zip(
-            *(design[name][:].data.tolist() for name in study.config.design.nominal), strict=True
-        ):
-            name = f"{soil:.4f}_{yaw:+.4f}" + "".join(f"_{value!r}" for value in rest)
-            self._systems[name] = {"soil": soil, "yaw": yaw, **study.further(rest)}
-        self._points = list(self._systems)
-        self._origins = origins_of(self._conditions)
-        if "occurrence" in design:
-            # In a wake, a condition has the seeds that it has outside, so that they compare well.
-            free = zip(*(design[name][:].data.tolist() for name in FREE), strict=True)
-            self._origins = [
-                ((speed, std, *felt[2:]), occurrence)
-                for (felt, _), (speed, std, occurrence) in zip(self._origins, free, strict=True)
-            ]
+    """Runs are numbered by condition, then load case and seed, then system point.
 
-    @staticmethod
-    def read(study: Study, design_file: Path) -> "Campaign":
-        with read_hdf5(design_file) as design:
-            return (Repeats if study.twin else Campaign)(study, design)
+    `plan` is the data of the set's plan, or its open file. One that is learned `is_whole` only once
+    it is finished.
+    """
+
+    def __init__(self, run_set: RunSet, plan: Any, *, is_finished: bool = False) -> None:
+        def rows(names: Iterable[str]) -> list[tuple[Any, ...]]:
+            return list(zip(*(plan[name][:].data.tolist() for name in names), strict=True))
+
+        basis = self._basis = run_set.basis
+        self._repetitions = [(case, i) for case in run_set.load_cases for i in range(case.seeds)]
+        self._names = [*CONDITION, *(name for name in AIR if name in plan)]
+        self._conditions, self._origins = rows(self._names), origins_of(rows(CONDITION))
+        if "occurrence" in plan:
+            # In a wake, a condition has the seeds that it has outside, so that they compare well.
+            self._origins = [
+                ((speed, std, *felt[2:]), count)
+                for (felt, _), (speed, std, count) in zip(self._origins, rows(FREE), strict=True)
+            ]
+        self._systems = {}
+        for soil, yaw, *rest in rows(basis.config.design.nominal):
+            name = f"{soil:.4f}_{yaw:+.4f}" + "".join(f"_{value!r}" for value in rest)
+            further = further_variables(basis.config, rest, run_set.is_paired)
+            self._systems[name] = {"soil": soil, "yaw": yaw, **further}
+        self._points = list(self._systems)
+        self._picked = plan["picked"][:].data.tolist() if run_set.is_paired else None
+        grid = len(self._conditions) * len(self._repetitions) * len(self._points)
+        self.runs = grid if self._picked is None else len(self._picked)
+        self.is_whole = is_finished or not run_set.cycles
+
+    @classmethod
+    def read(cls, run_set: RunSet, plan_file: Path) -> Self:
+        with read_hdf5(plan_file) as plan:
+            return cls(run_set, plan, is_finished="finished" in plan.attrs)
 
     def realisations(self, runs: range | None = None) -> Iterator[Realisation]:
-        runs, points = (
-            range(self.runs)[runs.start : runs.stop] if runs else range(self.runs),
-            self._points,
-        )
+        """All, or those that have any of these `runs`."""
+        runs = range(self.runs)[runs.start : runs.stop] if runs else range(self.runs)
+        points = self._points
+        if self._picked is not None:
+            for run in runs:
+                realisation, point = divmod(self._picked[run], len(points))
+                yield self._realisation(realisation, {points[point]: run})
+            return
         for first in range(runs.start - runs.start % len(points), runs.stop, len(points)):
             numbers = {point: first + i for i, point in enumerate(points) if first + i in runs}
             yield self._realisation(first // len(points), numbers)
 
-    def _realisation(self, number: int, points: dict[str, int]) -> Realisation:
+    def _realisation(self, number: int, numbers: dict[str, int]) -> Realisation:
         condition, slot = divmod(number, len(self._repetitions))
-        (load_case, repetition), values = self._repetitions[slot], self._conditions[condition]
-        origin = self._study.config.design.seed, self._origins[condition]
-        air = usual_air(self._study) | {name: rows[condition] for name, rows in self._air.items()}
-        given: dict[str, Any] = dict(zip(CONDITION, values, strict=True)) | air
+        basis, (load_case, repetition) = self._basis, self._repetitions[slot]
+        given: dict[str, Any] = dict(basis.usual_air)
+        given.update(zip(self._names, self._conditions[condition], strict=True))
+        origin = basis.config.design.seed, self._origins[condition]
         given |= seeds_of(origin, load_case.name, repetition) | self._systems[self._points[0]]
         nominal = Case(
             **given,
             repetition=repetition,
             duration=load_case.duration,
-            state=load_case.state.in_wind(self._study.outline.operation.range.covers(values[0])),
+            state=load_case.state.in_wind(
+                basis.outline.operation.range.covers(given["wind_speed"])
+            ),
             load_case=load_case.name,
         )
-        return Realisation(nominal, points, self._systems, load_case)
-
-
-class Repeats(Campaign):
-    """The runs of a twin that its reference solver repeats. Without a design, none are known."""
-
-    def __init__(self, study: Study, design: Any = None) -> None:
-        self._picked: list[int] = []
-        if design is not None and study.twin:
-            super().__init__(study.twin, design)
-            self._picked = design["picked"][:].data.tolist()
-            for system in self._systems.values():
-                system.update(study.further(list(system["variables"].values())))
-        self.runs, self.is_whole = len(self._picked), design is not None
-
-    def realisations(self, runs: range | None = None) -> Iterator[Realisation]:
-        for number in range(self.runs)[runs.start : runs.stop] if runs else range(self.runs):
-            realisation, point = divmod(self._picked[number], len(self._points))
-            numbers = {self._points[point]: number}
-            yield self._realisation(realisation, numbers)
+        return Realisation(nominal, numbers, self._systems, load_case)
 
 
 def origins_of(conditions: Iterable[Sequence[float]]) -> list[tuple[tuple[float, ...], int]]:
@@ -128,11 +119,14 @@ def origins_of(conditions: Iterable[Sequence[float]]) -> list[tuple[tuple[float,
     return origins
 
 
-def usual_air(study: Study) -> dict[str, float]:
-    """For a site that does not give these row by row."""
-    site = study.config.site
-    return {
-        "shear_exponent": DEFAULT_SHEAR if site.shear_exponent is None else site.shear_exponent,
-        "air_density": site.air_density or study.outline.air_density,
-        "inflow_angle": site.inflow_angle or 0.0,
-    }
+Task = tuple[Realisation, list[str]]
+
+
+def tasks_of(pending: Iterable[Task], size: int) -> list[Task]:
+    """Each realisation's system points, in pieces of at most `size` that a thread takes whole."""
+    size = max(1, size)
+    return [
+        (realisation, points[i : i + size])
+        for realisation, points in pending
+        for i in range(0, len(points), size)
+    ]

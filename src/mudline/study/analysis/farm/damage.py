@@ -17,6 +17,7 @@ from mudline.study.analysis.averaging import MeanRates, mean_rates, runs_of
 from mudline.study.analysis.conditions import CIRCULAR
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import NOMINAL, TURBINES
+from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 REACH = 1.96  # Standard errors to the end of a 95% interval.
@@ -42,7 +43,7 @@ def farm_damage(
     """`free` is the detail's damage without wakes, and `runs` are those of the farm's run sets."""
     ambient = free.data[["damage", "low", "high", "ranges", "cycles"]]
     rates = {
-        name: _rates(study.farm_parts[name], detail, plan, found)
+        name: _rates(study.run_sets[name], detail, plan, found)
         for name, (plan, found) in runs.items()
         if plan.conditions
     }
@@ -74,9 +75,9 @@ def farm_damage(
     return [results[turbine] for turbine in range(count)]
 
 
-def _rates(part: Study, detail: Detail, plan: SimulationPlan, rates: DamageRates) -> MeanRates:
+def _rates(run_set: RunSet, detail: Detail, plan: SimulationPlan, rates: DamageRates) -> MeanRates:
     conditions = Space.of(np.column_stack([plan.data[name] for name in CONDITION]), CIRCULAR)
-    return mean_rates(part, detail, runs_of(part, detail, rates, len(conditions)), conditions)
+    return mean_rates(run_set, detail, runs_of(run_set, detail, rates, len(conditions)), conditions)
 
 
 def _simulated(

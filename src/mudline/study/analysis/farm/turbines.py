@@ -42,13 +42,11 @@ def assess_farm(
 ) -> FarmDamage:
     """`lifetime` is the damage without wakes, and `runs` are those of the farm's run sets."""
     config, names, winds = study.config, plant_in(study).names, wakes.data
-    planned = sum(
-        plan.conditions * study.farm_parts[name].config.runs_per_condition
-        for name, (plan, _) in runs.items()
-    )
+    sizes = {name: plan.conditions for name, (plan, _) in runs.items()}
+    planned = sum(size * study.run_sets[name].runs_per_condition for name, size in sizes.items())
     together = DamageRates([block for _, rates in runs.values() for block in rates.blocks])
     warnings = list(wakes.warnings)
-    if failed := tolerated_failures(config, together, max(planned, study.runs)):
+    if failed := tolerated_failures(config, together, max(planned, study.main.runs)):
         warnings.append(
             f"{len(failed):,} of the farm's {planned:,} runs failed. Like runs stand in for them, "
             "and the turbines' intervals are the wider."

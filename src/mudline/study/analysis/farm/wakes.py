@@ -170,10 +170,11 @@ def _with_plans(
         for name, column in zip(names, np.reshape(table, (-1, len(names))).T, strict=True):
             wakes[f"{dimension}_{name}"] = dimension, column.astype(np.int64)
     variables = tuple(name.removeprefix("ambient_") for name in _ambient_names(wakes))
-    return wakes, {
-        name: SimulationPlan(data=lists[name].dataset(variables).assign(system_points(part)))
-        for name, part in study.farm_parts.items()
-    }
+    plans, points = {}, xr.Dataset(system_points(study))
+    for run_set in study.chosen_by("wakes"):
+        data = lists[run_set.name].dataset(variables)
+        plans[run_set.name] = SimulationPlan(data=data.assign(points.head(run_set.points)))
+    return wakes, plans
 
 
 class _Conditions:

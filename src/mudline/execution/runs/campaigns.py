@@ -1,0 +1,66 @@
+"""The runs of each run set, as far as they can be known before or during a start."""
+
+from contextlib import suppress
+from itertools import takewhile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mudline.errors import MudlineError
+from mudline.execution.batching import stage_files
+from mudline.execution.control import controller
+from mudline.study.runsets.campaign import Campaign
+from mudline.study.runsets.run_set import RunSet
+from mudline.study.study import Study
+
+if TYPE_CHECKING:
+    from mudline.results.conditions import SimulationPlan
+
+
+def campaign_of(study: Study, run_set: RunSet) -> Campaign | None:
+    """From its latest plan if that is up to date, and else as the plan will be. Nothing is written.
+
+    Runs that are selected from other runs are unknown until those are done.
+    """
+    with suppress(FileNotFoundError, MudlineError):
+        if study.paths.marker(run_set.chosen_by).exists():
+            return Campaign.read(run_set, _latest_plan(study, run_set))
+    plan = _PREVIEWS[run_set.chosen_by](study, run_set)
+    return Campaign(run_set, plan.data) if plan else None
+
+
+def _latest_plan(study: Study, run_set: RunSet) -> Path:
+    cycles = (study.paths.plan(run_set, i + 1) for i in range(len(run_set.cycles)))
+    return [study.paths.plan(run_set), *takewhile(Path.exists, cycles)][-1]
+
+
+# The steps are slow to import, and a study that has its plans needs none of them.
+def _design(study: Study, run_set: RunSet) -> "SimulationPlan":
+    from mudline.study.analysis.conditions import first_plan, site_of
+
+    return first_plan(study, site_of(study))
+
+
+def _wakes(study: Study, run_set: RunSet) -> "SimulationPlan":
+    from mudline.study.analysis.conditions import site_of
+    from mudline.study.analysis.farm.wakes import wakes_of
+
+    return wakes_of(study, site_of(study))[1][run_set.name]
+
+
+def _pairs(study: Study, run_set: RunSet) -> "SimulationPlan | None":
+    if not study.paths.marker("design").exists() or controller(study).holder():
+        return None
+    from mudline.results.conditions import SimulationPlan, SiteConditions
+    from mudline.results.rates import DamageRates
+    from mudline.study.analysis.pairs import paired_plan
+
+    with suppress(FileNotFoundError, MudlineError):
+        plan = SimulationPlan.read(_latest_plan(study, main := study.main))
+        blocks = stage_files(study, "damage", main, ".h5", len(plan.learning or ()) or None)
+        if (plan.finished or not main.cycles) and all(map(Path.exists, blocks)):
+            site = SiteConditions.read(study.paths.result("site"))
+            return paired_plan(study, site, plan, DamageRates(blocks))
+    return None
+
+
+_PREVIEWS = {"design": _design, "wakes": _wakes, "pairs": _pairs}

@@ -1,0 +1,99 @@
+"""What each stage's results depend on, and the keys that name them."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from mudline import __version__
+from mudline.identity import fingerprint
+from mudline.loadcases.load_case import DOWNTIME, PRODUCTION
+from mudline.study.basis.inputs import record_sums
+from mudline.study.runsets.main import MAIN
+from mudline.study.runsets.reference import REFERENCE
+from mudline.study.runsets.run_set import RunSet
+
+# The stages in order. Raise a stage's version when a change to the code changes its results.
+VERSIONS = {
+    "site": 4,
+    "design": 4,
+    "simulate": 1,
+    "damage": 2,
+    "pairs": 1,
+    "lifetime": 5,
+    "surrogate": 1,
+    "reliability": 4,
+    "wakes": 2,
+    "farm": 2,
+    "report": 8,
+}
+# Each stage builds on the one before it, but for these.
+_SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
+
+Settings = dict[str, dict[str, Any]]
+
+
+def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
+    """Each stage's slice of the config, with its version."""
+    basis, config = main.basis, main.basis.config.model_dump(mode="json")
+    seed, fatigue = basis.config.design.seed, config["fatigue"]
+    estimator = config["design"].pop("estimator")
+    damage = {detail.name: [detail.count_key, detail.curve_key] for detail in basis.details}
+    later = [asdict(case) for case in basis.load_cases if case.name not in (PRODUCTION, DOWNTIME)]
+    slices = {
+        "site": {
+            "site": config["site"],
+            "records": record_sums(basis.config, basis.inputs),
+            "hub_height": basis.outline.hub_height,
+            "has_sea": basis.outline.has_sea,
+            "has_downtime": basis.config.operation.downtime > 0,
+            "seed": seed,
+        },
+        "design": {
+            "design": config["design"],
+            "operation": basis.outline.operation.model_dump(),
+            "idling": basis.config.simulator.idling,
+            "downtime": [basis.config.operation.downtime, basis.config.downtime_seeds],
+            "warnings": [
+                *basis.outline.warnings,
+                basis.outline.name,
+                main.simulator.capabilities.is_external,
+            ],
+            "has_soil": basis.outline.has_soil,
+        }
+        | ({"load_cases": later} if later else {}),
+        "simulate": {
+            "solver": store_names[MAIN],
+            "duration": basis.config.simulator.duration,
+            "learns_from": damage if basis.config.design.learns else None,
+        },
+        "damage": damage,
+        "pairs": {
+            "reference": config["reference"],
+            "solver": store_names.get(REFERENCE),
+            "weights": basis.reference and estimator,
+        },
+        "lifetime": {
+            "years": fatigue["lifetime_years"],
+            "estimator": estimator,
+            **config["failures"],
+        },
+        "surrogate": {},
+        "reliability": {
+            "reliability": config["reliability"],
+            "seed": seed,
+            "details": [detail.settings.model_dump(mode="json") for detail in basis.details],
+        },
+        "wakes": {"farm": config["farm"], "plant": basis.plant and basis.plant.model_dump()}
+        | ({"solver": store_names[MAIN]} if basis.plant else {}),
+        "farm": {},
+        "report": {"mudline": __version__, "turbine": config["turbine"]},
+    }
+    return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
+
+
+def stage_keys(settings: Settings) -> dict[str, str]:
+    """For each stage, what identifies its settings and those of all stages before it."""
+    keys: dict[str, str] = {}
+    for stage, values in settings.items():
+        keys[stage] = fingerprint(values, [keys[s] for s in _SOURCES.get(stage, list(keys)[-1:])])
+    return keys
