@@ -30,16 +30,19 @@ def real_data():
 
 
 @pytest.fixture
-def study(tmp_path):
+def study(tmp_path, request):
     """A small study with the test solver, ready to run."""
-    with closing(StudyFolder(tmp_path / "my study")) as folder:
+    is_real = bool(request.node.get_closest_marker("snakemake"))
+    with closing(StudyFolder(tmp_path / "my study", is_real=is_real)) as folder:
         yield folder
 
 
 def pytest_collection_modifyitems(items):
     """The slowest tests go first, so that parallel workers end together."""
     items.sort(
-        key=lambda item: {"cluster": 0, "execution": 1, "cli": 2}.get(item.path.parent.name, 3)
+        key=lambda item: {"cluster": 0, "cli": 1, "execution": 2, "study": 3}.get(
+            item.path.parent.name, 4
+        )
     )
 
 

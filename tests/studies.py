@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,13 +15,16 @@ import yaml
 
 from mudline.config import load_config
 from mudline.execution.launch import Launch
-from mudline.execution.progress import campaign_of
+from mudline.execution.runs.campaigns import campaign_of
 from mudline.execution.runs.stored import StoredRuns
 from mudline.study.study import Study
+from tests import in_process
 
 ROOT = Path(__file__).parents[1]
 HEADER = "wind_speed,wind_std,wind_direction,hs,tp,wave_direction"
 MOORING = {"channel": "tension", "curve": {"slopes": [3], "log_a": [25.5]}}
+
+_OUR_OPTIONS = r"^--(config|configfile|retry-failed)$|\.yaml$|^\w+="
 
 
 def synthetic_rows(count, seed=0):
@@ -45,7 +49,10 @@ def wait_until(condition, seconds=300):
 
 
 class StudyFolder:
-    def __init__(self, folder, prefix=()):
+    """`mudline run` starts Snakemake only if it `is_real`, or has options for Snakemake."""
+
+    def __init__(self, folder, prefix=(), is_real=False):
+        self.is_real = is_real or bool(prefix)
         self.folder, self.prefix = folder, list(prefix)
         self.control, self.results = folder / "control", folder / "results" / "test"
         self.control.mkdir(parents=True)
@@ -127,7 +134,16 @@ class StudyFolder:
 
     def mudline(self, *arguments, fails=False, **options):
         """What the command printed."""
-        return finish(self.start(*arguments, **options), fails=fails)
+        words = [str(word) for word in arguments]
+        passed_on = [word for word in words[1:] if not re.search(_OUR_OPTIONS, word)]
+        if options or (words[0] == "run" and (self.is_real or passed_on)):
+            return finish(self.start(*words, **options), fails=fails)
+        failed, output = in_process.mudline(
+            self.folder, words, {"SOLVER_CONTROL": str(self.control)}
+        )
+        assert failed == fails, output
+        assert "met a fault" not in output, output
+        return output
 
     def run(self, *arguments, **options):
         """The solver's calls during one `mudline run`."""
@@ -141,10 +157,10 @@ class StudyFolder:
     def stored_runs(self):
         with contextlib.chdir(self.folder):
             study = Study.of(load_config("config.yaml"))
-            ledger = StoredRuns(Launch(study), verifies=False)
-            realisations = campaign_of(study).realisations()
+            stored = StoredRuns(Launch(study), study.main, verifies=False)
+            realisations = campaign_of(study, study.main).realisations()
             return {
-                run_of(r.case(point).as_json()) for r in realisations for point in ledger.done(r)
+                run_of(r.case(point).as_json()) for r in realisations for point in stored.done(r)
             }
 
     @property

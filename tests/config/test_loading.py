@@ -96,6 +96,6 @@ def test_a_command_gets_absolute_paths_but_for_the_files_of_the_run_itself(load,
     )
     config = load(text)
     assert config.simulator.command[1:] == ["./case.json", f"--in={tmp_path / 'model.txt'}"]
-    before = Study.of(config).solver
+    before = Study.of(config).store_names["design"]
     (tmp_path / "model.txt").write_text("stiffer")
-    assert Study.of(config).solver != before
+    assert Study.of(config).store_names["design"] != before

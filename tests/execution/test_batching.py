@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from mudline.config import load_config
 from mudline.config.study import BatchSettings
 from mudline.execution import requests
-from mudline.execution.batching import Batching
+from mudline.execution.batching import Batching, batching_of
 from mudline.simulators.interface import Cost
 from mudline.study.study import Study
 from tests.studies import ROOT
@@ -55,4 +55,7 @@ def test_many_quick_runs_leave_half_of_a_machine_to_another_block(
 ):
     changes = {"design": {"conditions": conditions}, "simulator": simulator}
     study = Study.of(load_config(ROOT / "config" / "studies" / "d4.3.yaml", overrides=changes))
-    assert requests.cores(study, "simulate", study.batching.batches()[0], machine) == cores
+    assert (
+        requests.cores("simulate", study.main, batching_of(study.main).batches()[0], machine)
+        == cores
+    )

@@ -8,20 +8,23 @@ import shutil
 import signal
 import subprocess
 import time
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 
 import psutil
 import pytest
-import xarray as xr
 
+from mudline.config import load_config
+from mudline.study.analysis.conditions import first_plan, site_of
+from mudline.study.study import Study
 from tests.studies import MOORING, ROOT, StudyFolder, finish, run_of, wait_until
 
 
 def test_c1_one_crash_of_forty_stops_no_other_run_and_is_retried_alone(study):
     study.configure(design={"conditions": 10, "seeds": 2})
-    study.mudline("run", "design")
-    speed = xr.load_dataset(study.results / "design.nc")["wind_speed"][3].item()
+    with chdir(study.folder):
+        opened = Study.of(load_config("config.yaml"))
+        speed = first_plan(opened, site_of(opened)).data["wind_speed"][3].item()
     study.order(fault="crash", when={"wind_speed": speed, "repetition": 1, "soil": 1})
     assert len(study.run(fails=True)) == 40
     assert "1 of 40 runs failed" in study.output
@@ -63,6 +66,7 @@ def test_a_misspelt_channel_stops_at_the_trial_and_costs_no_run(study):
 
 
 @pytest.mark.slow
+@pytest.mark.snakemake
 def test_c6_a_full_disk_gives_a_clear_error_and_no_half_written_file(study):
     study.use_builtin()
     study.mudline("run", "design")
@@ -87,8 +91,9 @@ def test_c6_the_profile_waits_generously_for_late_files():
 
 
 @pytest.mark.slow
+@pytest.mark.snakemake
 def test_twenty_kills_change_no_number_and_repeat_no_stored_run(study, tmp_path):
-    calm, rng = StudyFolder(tmp_path / "calm"), random.Random(3)
+    calm, rng = StudyFolder(tmp_path / "calm", is_real=True), random.Random(3)
     for folder in (calm, study):
         folder.configure(
             design={"conditions": 10, "seeds": 2, "system_points": 3}, batches={"runs": 25}

@@ -18,6 +18,10 @@ def invoke(*words):
     return CliRunner().invoke(app, words, catch_exceptions=False).output
 
 
+def store_of(study):
+    return study.paths.store(study.main)
+
+
 def fill(store):
     """With a run that the study does not use, and another of another solver."""
     paths = [own / "ab" / "ab12.series.0.h5" for own in (store, store.with_name("0" * 16))]
@@ -33,29 +37,29 @@ def link(path, target):
 
 
 @pytest.fixture
-def own(study, monkeypatch):
+def opened(study, monkeypatch):
     monkeypatch.chdir(study.folder)
     return Study.of(load_config("config.yaml"))
 
 
 @pytest.mark.parametrize("host", ["results/other/store", "../elsewhere/results/other/store"])
 @pytest.mark.parametrize("depth", ["stores", "solvers", "shards"])
-def test_clean_keeps_the_runs_of_a_study_that_it_links_to(own, host, depth):
-    runs = fill(Path(host, own.solver))
+def test_clean_keeps_the_runs_of_a_study_that_it_links_to(opened, host, depth):
+    runs = fill(Path(host, store_of(opened).name))
     for run in runs[:1] if depth == "stores" else runs:
         target = run.parents[["shards", "solvers", "stores"].index(depth)]
-        link(own.stores / target.relative_to(host), target)
+        link(opened.paths.stores / target.relative_to(host), target)
     said = invoke("clean", "--yes", *["--follow-links"] * (depth != "shards"))
     assert all(map(Path.exists, runs))
     assert "Some runs are kept" in said
 
 
 @pytest.mark.parametrize("guest", ["results/other/store", "../elsewhere/results/other/store"])
-def test_clean_keeps_the_runs_that_another_study_links_to_until_it_is_gone(own, guest):
-    runs = fill(own.store)
-    link(Path(guest), own.stores)
+def test_clean_keeps_the_runs_that_another_study_links_to_until_it_is_gone(opened, guest):
+    runs = fill(store_of(opened))
+    link(Path(guest), opened.paths.stores)
     if guest.startswith(".."):
-        sign(Path(guest, own.solver))
+        sign(Path(guest, store_of(opened).name))
     assert "results/other shares their store" in invoke("clean", "--yes")
     assert all(map(Path.exists, runs))
     Path(guest).unlink()
@@ -63,20 +67,20 @@ def test_clean_keeps_the_runs_that_another_study_links_to_until_it_is_gone(own, 
     assert not any(map(Path.exists, runs))
 
 
-def test_a_store_on_another_disk_is_cleaned_if_the_user_says_so(own, tmp_path):
-    runs = fill(tmp_path / "scratch" / own.solver)
-    link(own.stores, tmp_path / "scratch")
-    sign(own.store)
+def test_a_store_on_another_disk_is_cleaned_if_the_user_says_so(opened, tmp_path):
+    runs = fill(tmp_path / "scratch" / store_of(opened).name)
+    link(opened.paths.stores, tmp_path / "scratch")
+    sign(store_of(opened))
     assert "--follow-links" in invoke("clean", "--yes")
     assert all(map(Path.exists, runs))
     invoke("clean", "--yes", "--follow-links")
     assert not any(map(Path.exists, runs))
 
 
-def test_linked_results_are_the_study_s_own(own, tmp_path):
+def test_linked_results_are_the_study_s_own(opened, tmp_path):
     (tmp_path / "scratch").mkdir()
     link(Path("results"), tmp_path / "scratch")
-    runs = fill(own.store)
+    runs = fill(store_of(opened))
     invoke("clean", "--yes")
     assert not any(map(Path.exists, runs))
 
@@ -88,8 +92,8 @@ def test_linked_results_are_the_study_s_own(own, tmp_path):
         *("results/test/work/errors", "results/test/store/{}/ab", "results/test/tables"),
     ],
 )
-def test_a_read_only_folder_is_named_before_any_job(own, name, monkeypatch):
-    folder = Path(name.format(own.solver))
+def test_a_read_only_folder_is_named_before_any_job(opened, name, monkeypatch):
+    folder = Path(name.format(store_of(opened).name))
     folder.mkdir(parents=True, exist_ok=True)
     # Root may write anywhere, so the system's answer is made up.
     access = os.access
@@ -98,14 +102,14 @@ def test_a_read_only_folder_is_named_before_any_job(own, name, monkeypatch):
         invoke("run")
 
 
-def test_so_is_snakemake_s_cache(own, monkeypatch):
+def test_so_is_snakemake_s_cache(opened, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", "config.yaml")
     with pytest.raises(InputError, match="Set XDG_CACHE_HOME"):
         invoke("run")
 
 
-def test_so_is_a_file_or_a_broken_link_in_place_of_a_folder(own):
-    link(own.stores, Path("unmounted"))
+def test_so_is_a_file_or_a_broken_link_in_place_of_a_folder(opened):
+    link(opened.paths.stores, Path("unmounted"))
     with pytest.raises(InputError, match="unmounted, which does not exist"):
         invoke("run")
     shutil.rmtree("results")

@@ -17,8 +17,8 @@ from mudline.loadcases.load_case import LoadCase, OperatingState
 from mudline.store.files import read_hdf5
 from mudline.store.revisions import note_sources
 from mudline.store.series import read_series
-from mudline.study import study as study_module
 from mudline.study.analysis.conditions import site_of
+from mudline.study.basis import basis
 from mudline.study.basis.inputs import change_warnings
 from mudline.study.provenance import sources_of
 from mudline.study.runsets.campaign import Realisation
@@ -75,11 +75,11 @@ def batch_of(study, edits, words=(), **settings):
     launch = Launch(opened())
     launch.path.parent.mkdir(parents=True)
     launch.path.touch()
-    return Batch(launch, [])
+    return Batch(launch, launch.study.main)
 
 
 def stored_peak(batch):
-    with read_hdf5(batch.ledger.series(RUN)["nominal"].path) as file:
+    with read_hdf5(batch.stored.series(RUN)["nominal"].path) as file:
         return read_series(file["nominal"]).channels["tension"].max()
 
 
@@ -95,7 +95,7 @@ def test_a_run_during_which_a_file_was_edited_and_restored_is_made_again(study, 
     batch = batch_of(study, edits, **naming)
     batch.do((RUN, ["nominal"]))
     assert stored_peak(batch) == 2000
-    assert not batch.ledger.failures.runs()
+    assert not batch.stored.failures.runs()
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_a_run_of_other_files_is_neither_stored_nor_kept_for_salvage(study, edit
     batch = batch_of(study, edits, files=["gain"])
     with pytest.raises(MudlineError, match=message):
         batch.do((RUN, ["nominal"]))
-    assert not [*batch.ledger.store.everything(), *batch.ledger.failures.runs()]
+    assert not [*batch.stored.store.everything(), *batch.stored.failures.runs()]
 
 
 def test_so_is_a_wind_field(study):
@@ -139,9 +139,7 @@ def test_the_summary_names_the_content_that_was_read_and_warns_of_an_edit(study,
 
 
 def test_a_file_that_changes_while_the_study_is_opened_is_refused(monkeypatch):
-    monkeypatch.setattr(
-        study_module, "check_variables", lambda _: swap(Path("site.csv"), b"1", b"2")
-    )
+    monkeypatch.setattr(basis, "check_variables", lambda _: swap(Path("site.csv"), b"1", b"2"))
     with pytest.raises(InputError, match=r"site\.csv was changed"):
         opened()
 
@@ -157,13 +155,13 @@ def test_an_imported_output_is_known_by_its_content_too(study):
     output = Path(f"{EXAMPLE.name}.csv")
     output.write_text("time [s],tension [kN]\n0,1\n1,7\n2,1\n3,7\n")
     first = opened()
-    note_sources(first.simulator, first.store)
-    assert first.solver == first.simulator.identity()
-    assert first.simulator.run(EXAMPLE, None, Path()).channels["tension"].max() == 7000
+    note_sources(first.main.simulator, *first.by_store)
+    assert first.store_names["design"] == first.main.simulator.identity()
+    assert first.main.simulator.run(EXAMPLE, None, Path()).channels["tension"].max() == 7000
 
     swap(output, b"7", b"8")
     with pytest.raises(MudlineError, match="was changed while the study ran"):
-        first.simulator.run(EXAMPLE, None, Path())
-    assert opened().store != first.store
+        first.main.simulator.run(EXAMPLE, None, Path())
+    assert opened().store_names != first.store_names
     swap(output, b"8", b"7")
-    assert opened().store == first.store
+    assert opened().store_names == first.store_names

@@ -26,6 +26,7 @@ def jobs(study):
 
 
 @pytest.mark.slow
+@pytest.mark.snakemake
 def test_c2_a_comment_repeats_nothing_and_a_curve_or_a_crop_only_the_counting(study):
     study.run()
     before = study.damage()["value"]
@@ -45,6 +46,7 @@ def test_c2_a_comment_repeats_nothing_and_a_curve_or_a_crop_only_the_counting(st
 
 
 @pytest.mark.slow
+@pytest.mark.snakemake
 def test_c2_growth_simulates_only_what_is_new_and_a_new_turbine_everything(study):
     turbine = load_turbine("nrel-5mw-monopile")
     save_turbine(turbine, study.folder / "turbine.yaml")
@@ -68,6 +70,7 @@ def test_c2_growth_simulates_only_what_is_new_and_a_new_turbine_everything(study
 
 
 @pytest.mark.slow
+@pytest.mark.snakemake
 def test_a_damaged_file_is_noticed_and_its_runs_alone_are_redone(study):
     study.run()
     before, (cut, flipped, *_) = study.summary["details"], study.stored("series")
@@ -88,7 +91,7 @@ def test_a_damaged_file_is_noticed_and_its_runs_alone_are_redone(study):
 
 @pytest.mark.slow
 def test_lost_results_are_made_again_and_outdated_ones_never_stay_whatever_the_names(tmp_path):
-    study = StudyFolder(tmp_path / "{a} <b>:c")
+    study = StudyFolder(tmp_path / "{a} <b>:c", is_real=True)
     record = (study.folder / "site.csv").rename(study.folder / "buoy{2014}<b>.csv")
     study.configure(site={"records": [record.name]}, design={"system_points": 1})
     study.run()
@@ -96,7 +99,10 @@ def test_lost_results_are_made_again_and_outdated_ones_never_stay_whatever_the_n
 
     with contextlib.chdir(study.folder):
         launch = Launch(Study.of(load_config("config.yaml")))
-        results = [*launch.study.folder.glob("*.*"), *launch.study.folder.glob("tables/*")]
+        results = [
+            *launch.study.paths.folder.glob("*.*"),
+            *launch.study.paths.folder.glob("tables/*"),
+        ]
         assert len(results) > 12
         for path in results:
             stage, data = path.stem if path.suffix == ".nc" else "report", path.read_bytes()
@@ -128,18 +134,23 @@ def test_lost_results_are_made_again_and_outdated_ones_never_stay_whatever_the_n
 
 def test_an_emptied_file_between_two_stages_is_withdrawn(study, monkeypatch):
     monkeypatch.chdir(study.folder)
-    own = Study.of(load_config("config.yaml"))
-    paths = [own.design_file(1), *(own.batch_file(name, "0-7", ".h5") for name in ("wind", "crop"))]
-    for path in [*paths, sound := own.design_file(2)]:
+    opened = Study.of(load_config("config.yaml"))
+    where, main = opened.paths, opened.main
+    paths = [
+        where.plan(main, 1),
+        *(where.batch(n, main, range(8), ".h5") for n in ("wind", "crop")),
+    ]
+    for path in [*paths, sound := where.plan(main, 2)]:
         with write_hdf5(path):
             pass
     for path in paths:
         path.write_bytes(b"")
-    reconcile(Launch(own))
-    assert [path for path in own.work.rglob("*") if path.is_file()] == [sound]
+    reconcile(Launch(opened))
+    assert [path for path in where.work.rglob("*") if path.is_file()] == [sound]
 
 
 @pytest.mark.slow
+@pytest.mark.snakemake
 def test_without_series_a_new_curve_comes_from_the_spectra_with_no_new_run(study):
     study.use_builtin()
     study.configure(store={"series_budget_gb": 0})

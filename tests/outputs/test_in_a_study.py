@@ -40,7 +40,7 @@ def imported(tmp_path):
         }
         (tmp_path / "config.yaml").write_text(yaml.safe_dump(changes | {"name": "a", "site": site}))
         study = Study.of(load_config(tmp_path / "config.yaml"))
-        return crop_run(study.simulator.run(cases[0], None, tmp_path), study)
+        return crop_run(study.main.simulator.run(cases[0], None, tmp_path), study.main)
 
     return imported
 

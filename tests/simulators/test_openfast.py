@@ -125,7 +125,7 @@ def test_s1_a_run_that_ends_normally_without_its_load_fails(
     deck_study.order(output=str(tmp_path / "a.outb"))
     study = Study.of(load_config(deck_study.folder / "config.yaml"))
     with pytest.raises(RunError, match=cause):
-        crop_run(study.simulator.run(CASE, None, tmp_path / "run"), study)
+        crop_run(study.main.simulator.run(CASE, None, tmp_path / "run"), study.main)
 
 
 @pytest.mark.parametrize("stable_below", [0.01, 0])
@@ -197,7 +197,9 @@ def test_our_wind_file_is_read_by_openfast_io_and_by_us(tmp_path):
 def test_the_program_and_the_controller_are_part_of_the_identity(deck_study):
     identities = set()
     for name in ("controller.so", "openfast", "site.csv"):
-        identities.add(Study.of(load_config(deck_study.folder / "config.yaml")).solver)
+        identities.add(
+            Study.of(load_config(deck_study.folder / "config.yaml")).store_names["design"]
+        )
         with (deck_study.folder / name).open("a") as stream:
             stream.write("\n")
     assert len(identities) == 3

@@ -6,7 +6,7 @@ import pytest
 from mudline import InputError
 from mudline.config import load_config
 from mudline.config.site import SiteSettings
-from mudline.execution.progress import campaign_of
+from mudline.execution.runs.campaigns import campaign_of
 from mudline.site.describing import summarise
 from mudline.site.survey import survey_records
 from mudline.study.study import Study
@@ -96,7 +96,7 @@ def test_a_study_needs_just_what_the_file_cannot_say(real_data, summary, name, n
     site = {"records": [str(real_data / "sites" / name)], **needed}
     design = {"conditions": 3, "seeds": 1, "system_points": 1}
     study = Study.of(load_config(overrides={"name": "real", "site": site, "design": design}))
-    cases = [each.nominal for each in campaign_of(study).realisations()]
+    cases = [each.nominal for each in campaign_of(study, study.main).realisations()]
     assert len({case.shear_exponent for case in cases}) == (
         3 if name in (NORA3, LIDAR, MAST) else 1
     )

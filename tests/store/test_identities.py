@@ -61,12 +61,12 @@ def study_with(**blocks):
     ],
 )
 def test_a_simulator_keeps_its_store(blocks, released):
-    assert study_with(**blocks).solver == released
+    assert study_with(**blocks).store_names["design"] == released
 
 
 def test_a_reference_solver_keeps_its_store():
     study = study_with(reference={"runs": 6, "simulator": COMMAND})
-    assert study.reference.identity == "4938d2ec4d3ef311"
+    assert study.store_names["reference"] == "4938d2ec4d3ef311"
 
 
 def test_counted_cycles_keep_their_names():
@@ -87,7 +87,7 @@ def test_runs_keep_their_names_their_seeds_and_their_case_file():
         | {name: ("system_point", values) for name, values in POINTS.items()}
     )
     point, found = "0.7000_-4.0000_1.25", []
-    for realisation in Campaign(study, design).realisations():
+    for realisation in Campaign(study.main, design).realisations():
         case = realisation.case(point).as_json()
         assert realisation.run_name(point) == f"{realisation.name}_{point}"
         found.append((realisation.name, *map(case.get, ("run", "seed", "repetition", "idling"))))

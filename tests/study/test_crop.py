@@ -12,7 +12,7 @@ from tests.studies import ROOT
 def test_a_run_that_was_stored_without_its_transient_keeps_the_same_samples(duration):
     changes = {"simulator": {"duration": duration}}
     study = Study.of(load_config(ROOT / "config" / "config.yaml", overrides=changes))
-    time, units = np.arange(20_001) * 0.05, study.simulator.channels
+    time, units = np.arange(20_001) * 0.05, study.main.simulator.channels
     whole = Series(time, dict.fromkeys(units, np.sin(time)), units)
     for stored in whole, whole.after(400):
-        assert np.array_equal(crop_run(stored, study).time, time[8000:])
+        assert np.array_equal(crop_run(stored, study.main).time, time[8000:])

@@ -32,7 +32,7 @@ def lifetime_damage(study):
         np.savetxt(study.folder / "o.csv", spoil(table), delimiter=",", header=header, comments="")
         detail = whole.details[0]
         counts = count_run(
-            crop_run(read_output(study.folder / "o.csv"), whole), detail, detail.curve(), 0.0
+            crop_run(read_output(study.folder / "o.csv"), whole.main), detail, detail.curve(), 0.0
         )
         return 25 * YEAR * counts.damage[0, 0].max() / counts.duration[0]
 

@@ -38,6 +38,7 @@ def test_another_estimator_needs_no_run_and_bins_say_what_they_leave_out(study):
 
 
 @pytest.mark.slow
+@pytest.mark.snakemake
 def test_learning_stops_by_itself_and_survives_a_kill_in_a_later_cycle(study):
     study.configure(
         design=LEARNING | {"conditions": 60, "learning": {"start": 6, "batch": 8, "target": 0.004}}
