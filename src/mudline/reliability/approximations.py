@@ -42,11 +42,11 @@ def sorm(event: RareEvent) -> Probability:
 
 
 def _second_order(event: RareEvent, point: Floats) -> float | None:
-    event = failure_event(event.margin, event.dimension)
     if event.dimension == 1:
         return float(special.ndtr(-abs(point[0])))
+    failure = failure_event(event.margin, event.dimension)
     with quietly():
-        result = ot.SORMResult(ot.Point(point), event, False)
+        result = ot.SORMResult(ot.Point(point), failure, False)
         for formula in (result.getEventProbabilityTvedt, result.getEventProbabilityBreitung):
             with quietly():
                 return float(formula())
