@@ -14,6 +14,7 @@ from itertools import product
 import numpy as np
 
 from mudline.arrays import Floats, Indices
+from mudline.design.kriging import Kriging
 from mudline.design.pairing import Picks
 
 _FLOOR = 1e-4  # Of the mean damage. It gives a run without damage a logarithm.
@@ -123,11 +124,11 @@ def _regress(inputs: Floats, picked: Indices, values: Floats) -> tuple[Floats, F
     kernel = _LEVEL + _SLOPE * products + _BEND * np.exp(-gaps / (2 * _LENGTH**2))
     # A twin that says nothing of the solver shows as a slope of -1 on its own damage.
     kernel += _OWN_SLOPE * np.outer(rows[:, -1], rows[picked, -1])
-    inverse = np.linalg.inv(kernel[picked] + np.eye(len(picked)))
-    weights = inverse @ (values - values.mean())
+    process = Kriging(kernel[picked] + np.eye(len(picked)))
+    weights = process.solve(values - values.mean())
     slope = (_SLOPE + _OWN_SLOPE) * rows[picked, -1] @ weights / scale[-1]
     onward = slope * np.minimum(inputs[:, -1] - own[:, -1].min(), 0.0)
-    return values.mean() + kernel @ weights, values - weights / np.diag(inverse), onward
+    return values.mean() + kernel @ weights, values - process.residuals_from(weights), onward
 
 
 def _trend(
@@ -143,15 +144,14 @@ def _trend(
     kernel = (places @ places.T + near - near[:, :1] - near[:1] + 1) / 2
     kernel += 4 * np.outer(slopes, slopes)
     spreads = 1 / np.maximum(weights * len(weights) / (weights.sum() or 1.0), _LEAST_WEIGHT)
-    means, variances, evidence = [], [], []
+    fits, evidence = [], []
     for size, noise in product(least * _TREND_SIZES, _TREND_NOISES):
         cross = size**2 * kernel[:, points]
-        covariance = cross[points] + np.diag(noise**2 * spreads)
-        inverse = np.linalg.inv(covariance)
-        means.append(cross @ inverse @ changes)
-        variances.append(size**2 * np.diag(kernel) - (cross @ inverse * cross).sum(axis=1))
-        evidence.append(-(changes @ inverse @ changes + np.linalg.slogdet(covariance)[1]) / 2)
+        process = Kriging(cross[points] + np.diag(noise**2 * spreads))
+        fits.append(process.moments(size**2 * np.diag(kernel), cross.T, changes))
+        evidence.append(process.log_likelihood(changes))
+    means, variances = (np.array(moment) for moment in zip(*fits, strict=True))
     belief = np.exp(np.array(evidence) - max(evidence))
     belief /= belief.sum()
-    mean = belief @ np.array(means)
+    mean = belief @ means
     return mean, np.sqrt(np.maximum(belief @ (variances + (means - mean) ** 2), 0.0))

@@ -1,6 +1,6 @@
 """A model of damage that stays positive: a Gaussian process of its fourth root."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -44,7 +44,9 @@ class PositiveModel:
         # A value that sets its own noise counts for less whenever it is high, which biases the
         # mean. So the noise follows what the other points predict.
         shape = _shape(own - process.residuals(own), size, power)
-        return cls(replace(process, noise=nugget * shape), roots, power, lead, size, nugget)
+        return cls(
+            Process(design, process.scales, nugget * shape), roots, power, lead, size, nugget
+        )
 
     def predict(self, space: Space) -> Floats:
         return self.raised(self.process.predict(space, self.roots))

@@ -1,17 +1,18 @@
 """A Gaussian process with a trend, a product Matérn 5/2 kernel and noise.
 
-OpenTURNS's has no directions, and takes minutes where a cycle of learning needs seconds.
+`Process.fit` fits it by restricted likelihood, and `surrogate.fit_surrogate` by OpenTURNS's plain
+likelihood, which has no directions and takes minutes where a cycle of learning needs seconds.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.design.kernel import Kernel
+from mudline.design.kriging import Kriging
 from mudline.design.space import Space
 
 _FITTED_POINTS = 400
@@ -20,37 +21,34 @@ _CHUNK = 4096
 _JITTER = 1e-9
 
 
-@dataclass(frozen=True)
-class Process:
-    """Its covariance is the kernel with the length `scales`. The variance of each point's own
-    error is `noise`, in the same unit: the process's variance."""
+class Process(Kriging):
+    """The kernel has the length `scales`. `noise` is the variance of each point's error, in units
+    of the process's variance. The `jitter` adds to it, so that repeated points can be solved."""
 
-    design: Space
-    scales: Floats
-    noise: Floats
+    def __init__(
+        self, design: Space, scales: Floats, noise: Floats, jitter: float = _JITTER
+    ) -> None:
+        self.design, self.scales, self.noise = design, scales, noise
+        covariance = self.kernel(design, design) + np.diag(noise + jitter)
+        super().__init__(covariance, _trend(design), ridge=jitter**1.5)
 
     @classmethod
     def fit(
         cls, design: Space, values: Floats, *, shape: Floats | None = None, known: float = 0.0
     ) -> Self:
-        """By restricted likelihood.
-
-        The noise's variance is in proportion to `shape`, and on average at least `known`.
-        """
+        """The noise's variance is in proportion to `shape`, and on average at least `known`."""
         shape = np.ones(len(design)) if shape is None else shape
         part = np.linspace(0, len(design) - 1, min(len(design), _FITTED_POINTS)).astype(int)
         some, size = design.take(part), float(values.std()) or 1.0
         # Rounding makes the optimiser's path, and so its result, the same in any units.
         standard = ((values[part] - values.mean()) / size).round(9)
-        scales, nugget, variance = _maximise(
-            some.distances(some), _trend(some), standard, shape[part].round(9)
-        )
+        scales, nugget, variance = _maximise(some, standard, shape[part].round(9))
         return cls(design, scales, shape * max(nugget, known / size**2 / variance / shape.mean()))
 
     def variance(self, values: Floats) -> float:
-        count, centred = len(self.design), values - values.mean()
-        square = float(centred @ self.solve(centred)[:count])
-        return max(square, 0.0) / max(1, 2 * count - len(self.inverse))
+        centred = values - values.mean()
+        square = float(centred @ self.solve(centred)[: self.count])
+        return max(square, 0.0) / max(1, 2 * self.count - len(self.inverse))
 
     def kernel(self, targets: Space, sources: Space) -> Floats:
         return Kernel().matrix(targets.divided(self.scales), sources.divided(self.scales))
@@ -59,33 +57,15 @@ class Process:
         """The kernel from the design to each point, and below it the point's trend terms."""
         return np.vstack([self.kernel(self.design, space), _trend(space).T])
 
-    def solve(self, values: Floats) -> Floats:
-        """The coefficients of `cross`'s rows that give the posterior mean."""
-        return self.inverse[:, : len(self.design)] @ values
-
     def predict(self, space: Space, values: Floats) -> Floats:
         solution = self.solve(values)
-        return np.concatenate(
-            [self.cross(space.take(rows)).T @ solution for rows in chunks(len(space))]
-        )
+        parts = [self.cross(space.take(rows)).T @ solution for rows in chunks(len(space))]
+        return np.concatenate(parts)
 
     def weights(self, space: Space, mass: Floats) -> Floats:
         """Those of the design's values in the posterior mean of a sum over `space`."""
         potential = sum(self.cross(space.take(rows)) @ mass[rows] for rows in chunks(len(space)))
-        return self.inverse[: len(self.design)] @ potential
-
-    def residuals(self, values: Floats) -> Floats:
-        """Each value less what the others predict of it (Dubrule 1983)."""
-        count = len(self.design)
-        return (self.solve(values)[:count].T / np.diag(self.inverse)[:count]).T
-
-    @cached_property
-    def inverse(self) -> Floats:
-        """Of the design's covariance, bordered by its trend terms."""
-        covariance = self.kernel(self.design, self.design) + np.diag(self.noise + _JITTER)
-        trend = _trend(self.design)
-        corner = -(_JITTER**1.5) * np.eye(trend.shape[1])
-        return np.linalg.inv(np.block([[covariance, trend], [trend.T, corner]]))
+        return self.inverse[: self.count] @ potential
 
 
 def chunks(count: int) -> list[Indices]:
@@ -97,12 +77,11 @@ def _trend(space: Space) -> Floats:
     return np.column_stack([np.ones(len(space)), *(() if space.terms is None else space.terms)])
 
 
-def _maximise(
-    distances: Floats, trend: Floats, values: Floats, shape: Floats
-) -> tuple[Floats, float, float]:
+def _maximise(design: Space, values: Floats, shape: Floats) -> tuple[Floats, float, float]:
     """The length scales, nugget and variance. Weak priors keep those of a small design sane."""
     from scipy import linalg, optimize
 
+    distances, trend = design.distances(design), _trend(design)
     count, dimension = len(values), len(distances)
     freedom, middle = max(1, count - trend.shape[1]), np.r_[np.zeros(dimension), -4.0]
     spread = np.r_[np.full(dimension, 1.2), 3.0]
@@ -118,11 +97,8 @@ def _maximise(
         projection = inverse - weighted @ np.linalg.solve(normal, weighted.T)
         solved = projection @ values
         square = max(values @ solved, 1e-30)
-        fit = (
-            freedom * math.log(square)
-            + 2 * np.log(np.diag(lower)).sum()
-            + np.linalg.slogdet(normal)[1]
-        )
+        fit = freedom * math.log(square) + 2 * np.log(np.diag(lower)).sum()
+        fit += np.linalg.slogdet(normal)[1]
         slope = projection - freedom / square * np.outer(solved, solved)
         by_scale = (r * r * (1 + r) / (3 * terms)).reshape(dimension, -1) @ (slope * kernel).ravel()
         prior = (logs - middle) / spread
@@ -132,16 +108,9 @@ def _maximise(
     bounds = [(-3.5, 4)] * dimension + [(-18, 2)]
     # From a smooth start, a wavy function is easily taken for noise.
     starts = sorted((middle - shift for shift in (0.0, 1.0, 2.0)), key=lambda logs: cost(logs)[0])
-    options = {"maxiter": 40, "ftol": 1e-6}
+    search = partial(optimize.minimize, jac=True, method="L-BFGS-B", bounds=bounds)
     results = (
-        optimize.minimize(
-            lambda logs: cost(logs)[:2],
-            start,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=bounds,
-            options=options,
-        )
+        search(lambda logs: cost(logs)[:2], start, options={"maxiter": 40, "ftol": 1e-6})
         for start in starts[: len(starts) if count < _FEW_POINTS else 1]
     )
     best = min(results, key=lambda result: result.fun).x

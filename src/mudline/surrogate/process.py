@@ -1,5 +1,4 @@
-"""Gaussian process regression with a constant trend and a product Matérn 5/2 kernel (D4.3,
-6.2.3)."""
+"""A Gaussian process in the caller's units, fitted by maximum likelihood (D4.3, 6.2.3)."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +9,7 @@ import openturns as ot
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
-from mudline.design.kernel import Kernel
-from mudline.design.process import chunks
+from mudline.design.process import Process
 from mudline.design.space import Space
 from mudline.errors import InputError
 
@@ -40,28 +38,26 @@ class Surrogate:
 
     def predict(self, inputs: ArrayLike) -> Floats:
         """The posterior mean at rows of `inputs`."""
-        points = np.asarray(inputs, dtype=float).reshape(-1, self.inputs.shape[1])
+        space, mean = self._space(inputs), self.values.mean()
         if self.amplitude == 0:
-            return np.full(len(points), self.values[0])
-        weights = self._inverse[:, :-1] @ (self.values - self.values.mean())
-        parts = (self._cross(points[rows]).T @ weights for rows in chunks(len(points)))
-        return self.values.mean() + np.concatenate(list(parts))
+            return np.full(len(space), self.values[0])
+        return mean + self._process.predict(space, self.values - mean)
 
     def covariance(self, inputs: ArrayLike) -> Floats:
         """The posterior covariance between rows of `inputs`."""
-        points = np.asarray(inputs, dtype=float).reshape(-1, self.inputs.shape[1])
+        space = self._space(inputs)
         if self.amplitude == 0:
-            return np.zeros((len(points), len(points)))
-        cross, own = self._cross(points), self._space(points)
-        return self.amplitude**2 * (Kernel().matrix(own, own) - cross.T @ self._inverse @ cross)
+            return np.zeros((len(space), len(space)))
+        prior, cross = self._process.kernel(space, space), self._process.cross(space)
+        return self.amplitude**2 * self._process.covariance(prior, cross)
 
     @cached_property
     def leave_one_out(self) -> Floats:
         """Each value as the others predict it, with the same kernel (Dubrule 1983)."""
         if self.amplitude == 0:
             return self.values
-        inverse = self._inverse[:-1, :-1]
-        return self.values - inverse @ (self.values - self.values.mean()) / np.diag(inverse)
+        solution = self._process.inverse[:-1, :-1] @ (self.values - self.values.mean())
+        return self.values - self._process.residuals_from(solution)
 
     @property
     def reach(self) -> float:
@@ -71,11 +67,10 @@ class Surrogate:
 
         if self.amplitude == 0:
             return 0.0
-        errors = (self.values - self.leave_one_out) ** 2 * np.diag(self._inverse)[:-1]
+        errors = (self.values - self.leave_one_out) ** 2 * self._process.precisions
         freedom = max(2, len(self.values) - len(self.scales) - 1)
-        return float(
-            special.stdtrit(freedom, 0.975) * max(1.0, np.sqrt(errors.mean()) / self.amplitude)
-        )
+        excess = max(1.0, np.sqrt(errors.mean()) / self.amplitude)
+        return float(special.stdtrit(freedom, 0.975) * excess)
 
     @property
     def q2(self) -> float:
@@ -84,22 +79,16 @@ class Surrogate:
             return 1.0
         return float(1 - np.mean((self.values - self.leave_one_out) ** 2) / np.var(self.values))
 
-    def _space(self, points: Floats) -> Space:
-        return Space(np.ascontiguousarray((points / self.scales).T), len(self.scales))
-
-    def _cross(self, points: Floats) -> Floats:
-        """OpenTURNS fits the kernel, but takes ten times as long for the millions of samples."""
-        kernel = Kernel().matrix(self._space(self.inputs), self._space(points))
-        return np.vstack([kernel, np.ones(len(points))])
+    def _space(self, inputs: ArrayLike) -> Space:
+        points = np.asarray(inputs, dtype=float).reshape(-1, self.inputs.shape[1])
+        return Space(np.ascontiguousarray(points.T), len(self.scales))
 
     @cached_property
-    def _inverse(self) -> Floats:
-        """Of the covariance, bordered by the trend. The noise is on its diagonal alone: as a nugget
-        it would put a spike at every simulated point."""
-        count = len(self.values)
-        system = np.column_stack([self._cross(self.inputs), np.append(np.ones(count), 0.0)])
-        system[np.diag_indices(count)] += self.noise / self.amplitude**2 + 1e-12
-        return np.linalg.inv(system)
+    def _process(self) -> Process:
+        """OpenTURNS fits the kernel, but takes ten times as long for the millions of samples. The
+        noise is on the diagonal alone: as a nugget it would put a spike at each simulated point."""
+        noise = self.noise / self.amplitude**2 + 1e-12
+        return Process(self._space(self.inputs), self.scales, noise, jitter=0.0)
 
 
 def fit_surrogate(
