@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -26,12 +28,17 @@ def damage(rows):
     return values / values.mean()
 
 
+@cache
+def site_and_design(method, seed):
+    rows = synthetic_rows(600, seed)
+    return rows, choose(rows, 60, method, circular=DIRECTIONS, seed=seed)
+
+
 @pytest.mark.parametrize(("method", "estimator"), PAIRS)
 def test_the_interval_covers_the_mean_and_the_value_beats_random_sampling(method, estimator):
     errors, widths, covered = [], [], 0
     for seed in range(40):
-        rows, rng = synthetic_rows(600, seed), np.random.default_rng(seed)
-        design = choose(rows, 60, method, circular=DIRECTIONS, seed=seed)
+        (rows, design), rng = site_and_design(method, seed), np.random.default_rng(seed)
         values = damage(rows)[design.indices, None] * rng.lognormal(-0.08, 0.4, (60, 3))
         estimate = integrate(rows, design, values, circular=DIRECTIONS, estimator=estimator)
         covered += estimate.low <= 1 <= estimate.high

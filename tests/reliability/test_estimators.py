@@ -31,7 +31,9 @@ def test_all_methods_agree_with_quadrature_over_the_surrogate(surrogate, model, 
             quadrature.probability(lambda x: np.exp(level + surrogate.predict(x)), model) / target
         )
 
-    level = optimize.brentq(gap, -5 if model == "lognormal" else -23, 1)
+    # The level of a constant damage is cheap to find, and leaves the quadrature a few steps.
+    near = optimize.brentq(lambda x: quadrature.given_damage(np.exp(x), model) - target, -30, 1)
+    level = optimize.newton(gap, near, tol=1e-4)
     state = LimitState(
         lambda x: np.exp(level + surrogate.predict(x)), CRITICAL[model], ENDURANCE, SYSTEM
     )

@@ -1,8 +1,9 @@
 """Sparse polynomial chaos (Blatman and Sudret 2011; HIPERWIND D4.3, chapter 5)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,17 +39,13 @@ class Basis:
 
     def terms(self, degree: int) -> Indices:
         """The orders (term, input) within a hyperbolic truncation. The constant comes first."""
-
-        def extend(axis: int, room: float) -> Iterator[tuple[int, ...]]:
-            if axis == len(self._factors):
-                yield ()
-                return
-            for order in range(len(self._factors[axis])):
-                cost = ((order + 1) // 2 if axis in self.circular else order) ** _TRUNCATION
-                if cost <= room + 1e-9:
-                    yield from ((order, *rest) for rest in extend(axis + 1, room - cost))
-
-        return np.array(list(extend(0, degree**_TRUNCATION)))
+        terms, room = np.zeros((1, 0), int), np.array([degree**_TRUNCATION])
+        for axis, factor in enumerate(self._factors):
+            orders = np.arange(len(factor))
+            costs = ((orders + 1) // 2 if axis in self.circular else orders) ** _TRUNCATION
+            kept, order = np.nonzero(costs <= room[:, None] + 1e-9)
+            terms, room = np.column_stack([terms[kept], order]), room[kept] - costs[order]
+        return terms
 
     def matrix(self, rows: Floats, terms: Indices) -> Floats:
         values = np.ones((len(rows), len(terms)))
@@ -176,18 +173,18 @@ def _least_angle(matrix: Floats, values: Floats) -> tuple[Indices, float]:
     """OpenTURNS's selection, with each column of the matrix as a function."""
     import openturns as ot
 
-    count = matrix.shape[1]
-    columns = [
-        ot.LinearFunction([0.0] * count, [0.0], ot.Matrix(row[None])) for row in np.eye(count)
-    ]
+    count, samples = matrix.shape[1], (ot.Sample(matrix), ot.Sample(values[:, None]))
     selection = ot.LeastSquaresMetaModelSelection(
-        ot.Sample(matrix),
-        ot.Sample(values[:, None]),
-        columns,
-        list(range(count)),
-        ot.LARS(),
-        ot.CorrectedLeaveOneOut(),
+        *samples, _columns(count), list(range(count)), ot.LARS(), ot.CorrectedLeaveOneOut()
     )
     selection.run()
     kept = np.union1d([0], np.flatnonzero(np.array(selection.getCoefficients())))
     return kept, float(selection.getRelativeError())
+
+
+@lru_cache(maxsize=_DEGREES)
+def _columns(count: int) -> list[Any]:
+    """Making these functions takes longer than the selection."""
+    import openturns as ot
+
+    return [ot.LinearFunction([0.0] * count, [0.0], ot.Matrix(row[None])) for row in np.eye(count)]

@@ -171,8 +171,10 @@ def _freedom(squares: Floats) -> float:
 def _bootstrap(estimate: Estimate, values: Floats, weights: Floats) -> Estimate:
     """The studentised bootstrap, which holds best for skewed values."""
     terms, rng = weights * (values - estimate.value), np.random.default_rng(0)
-    draws = (terms[rng.integers(len(terms), size=len(terms))] for _ in range(_RESAMPLES))
-    pivots = [own.mean() / own.std() if np.ptp(own) else 0.0 for own in draws]
+    pivots = np.zeros(_RESAMPLES)
+    for part in np.array_split(pivots, 1 + len(terms) // 50):  # In parts, to bound the memory.
+        draws = terms[rng.integers(len(terms), size=(len(part), len(terms)))]
+        np.divide(draws.mean(axis=1), draws.std(axis=1), out=part, where=np.ptp(draws, axis=1) > 0)
     high, low = estimate.value - np.quantile(pivots, [0.025, 0.975]) * terms.std() * len(terms)
     return replace(
         estimate, low=float(max(low, 0.0) if values.min() >= 0 else low), high=float(high)

@@ -1,7 +1,7 @@
 """The kernels of HIPERWIND D4.3's table 4.1, without a matrix of all pairs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,8 @@ from mudline.arrays import FAST_MATH, Floats
 from mudline.compiled import compiled
 from mudline.design.space import Space
 from mudline.errors import InputError, suggest
+
+_BLOCK = 8192  # Values at a time: enough to outweigh a call, and few enough for the cache.
 
 
 @dataclass(frozen=True)
@@ -20,55 +22,64 @@ class Kernel:
     length_scale: float = 1.0
 
     def __post_init__(self) -> None:
-        if self.name not in _ROWS:
-            raise InputError(f"There is no kernel '{self.name}'. {suggest(self.name, _ROWS)}")
+        if self.name not in _KERNELS:
+            raise InputError(f"There is no kernel '{self.name}'. {suggest(self.name, _KERNELS)}")
         if not 0 < self.length_scale < math.inf:
             raise InputError(f"The length scale must be above 0, but is {self.length_scale}.")
 
-    def row(self, target: Floats, sources: Space, first: int = 0) -> Floats:
-        """Between one point and the sources from `first` on."""
-        own = np.ascontiguousarray(target)
-        return _ROWS[self.name](own, sources.points, sources.linear, 1 / self.length_scale, first)
+    def row(self, target: Floats, sources: Space) -> Floats:
+        """Between one point and the sources."""
+        return self._values(target[None], sources)[0]
 
     def matrix(self, targets: Space, sources: Space) -> Floats:
         values = np.empty((len(targets), len(sources)))
-        for i, target in enumerate(targets.points.T):
-            values[i] = self.row(target, sources)
+        for rows in _blocks(targets, sources):
+            values[rows] = self._values(targets.points.T[rows], sources)
         return values
 
     def sums(self, targets: Space, sources: Space, weights: Floats | None = None) -> Floats:
         """For each target, the sum over the sources. One space as both takes half the time."""
-        sums, weights = (
-            np.zeros(len(targets)),
-            np.ones(len(sources)) if weights is None else weights,
-        )
-        for i, target in enumerate(targets.points.T):
-            first = i if targets is sources else 0
-            values = self.row(target, sources, first)
+        sums = np.zeros(len(targets))
+        weights = np.ones(len(sources)) if weights is None else weights
+        for rows in _blocks(targets, sources):
+            first = rows.start if targets is sources else 0
+            values = self._values(targets.points.T[rows], sources, first)
             if targets is sources:
-                _add_both_ways(sums[i:], values, weights[i:])
+                for i, row in enumerate(values, first):
+                    _add_both_ways(sums[i:], row[i - first :], weights[i:])
             else:
-                sums[i] = np.einsum("i,i", values, weights)
+                sums[rows] = [np.einsum("i,i", row, weights) for row in values]
         return sums
 
+    def _values(self, targets: Floats, sources: Space, first: int = 0) -> Floats:
+        """Between the `targets` (target, coordinate) and the sources from `first` on."""
+        rows, rate = np.ascontiguousarray(targets), 1 / self.length_scale
+        return _KERNELS[self.name](rows, sources.points, sources.linear, rate, first)
 
-def _matern(target: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
-    factor, exponent = _terms(target, sources, linear, math.sqrt(5) * rate, first)
+
+def _blocks(targets: Space, sources: Space) -> Iterator[slice]:
+    size = 1 + _BLOCK // (1 + len(sources))
+    return (slice(start, start + size) for start in range(0, len(targets), size))
+
+
+def _matern(targets: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
+    factors, exponents = _terms(targets, sources, linear, math.sqrt(5) * rate, first)
     # NumPy's exponential is vectorised, and numba's is not.
-    factor *= np.exp(exponent, out=exponent)
-    return factor
+    factors *= np.exp(exponents, out=exponents)
+    return factors
 
 
-def _gaussian(target: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
-    return np.exp(-0.5 * rate**2 * _squares(target, sources, first))
+def _gaussian(targets: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
+    return np.exp(-0.5 * rate**2 * _squares(targets, sources, first))
 
 
-def _energy(target: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
-    sizes = np.sqrt(_squares(0 * target, sources, first)) + math.hypot(*target)
-    return (sizes - np.sqrt(_squares(target, sources, first))) / 2
+def _energy(targets: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
+    norms = np.array([[math.hypot(*target)] for target in targets])
+    sizes = np.sqrt(_squares(0 * targets[:1], sources, first)) + norms
+    return (sizes - np.sqrt(_squares(targets, sources, first))) / 2
 
 
-_ROWS: dict[str, Callable[[Floats, Floats, int, float, int], Floats]] = {
+_KERNELS: dict[str, Callable[[Floats, Floats, int, float, int], Floats]] = {
     "matern": _matern,
     "gaussian": _gaussian,
     "energy": _energy,
@@ -78,50 +89,54 @@ _ROWS: dict[str, Callable[[Floats, Floats, int, float, int], Floats]] = {
 @compiled(fastmath=FAST_MATH)
 def _add_both_ways(sums: Floats, values: Floats, weights: Floats) -> None:
     """The first point's kernel with each point adds to the sums of both."""
-    own, total = weights[0], 0.0
+    weight, total = weights[0], 0.0
     for j in range(len(values)):
         total += weights[j] * values[j]
-        sums[j] += own * values[j]
-    sums[0] += total - own * values[0]
+        sums[j] += weight * values[j]
+    sums[0] += total - weight * values[0]
 
 
 @compiled(fastmath=FAST_MATH)
-def _squares(target: Floats, sources: Floats, first: int) -> Floats:
-    squares = np.zeros(sources.shape[1] - first)
-    for axis in range(len(target)):
-        x, own = sources[axis, first:], target[axis]
-        for j in range(len(squares)):
-            squares[j] += (x[j] - own) ** 2
+def _squares(targets: Floats, sources: Floats, first: int) -> Floats:
+    squares = np.zeros((len(targets), sources.shape[1] - first))
+    for i, axis in np.ndindex(targets.shape):
+        row, x, x0 = squares[i], sources[axis, first:], targets[i, axis]
+        for j in range(len(row)):
+            row[j] += (x[j] - x0) ** 2
     return squares
 
 
 @compiled(fastmath=FAST_MATH)
 def _terms(
-    target: Floats, sources: Floats, linear: int, rate: float, first: int
+    targets: Floats, sources: Floats, linear: int, rate: float, first: int
 ) -> tuple[Floats, Floats]:
     count = sources.shape[1] - first
-    factor, exponent = np.ones(count), np.zeros(count)
-    # Three inputs at a time, as the passes over memory cost more than the arithmetic.
-    for axis in range(0, linear - 2, 3):
-        x, y, z = sources[axis, first:], sources[axis + 1, first:], sources[axis + 2, first:]
-        own_x, own_y, own_z = target[axis], target[axis + 1], target[axis + 2]
-        for j in range(count):
-            r, s, t = rate * abs(x[j] - own_x), rate * abs(y[j] - own_y), rate * abs(z[j] - own_z)
-            factor[j] *= (
-                (1 + r + r * r * (1 / 3)) * (1 + s + s * s * (1 / 3)) * (1 + t + t * t * (1 / 3))
-            )
-            exponent[j] -= r + s + t
-    for axis in range(linear - linear % 3, linear):
-        x, own = sources[axis, first:], target[axis]
-        for j in range(count):
-            r = rate * abs(x[j] - own)
-            factor[j] *= 1 + r + r * r * (1 / 3)
-            exponent[j] -= r
-    for axis in range(linear, len(target), 2):
-        x, y = sources[axis, first:], sources[axis + 1, first:]
-        own_x, own_y = target[axis], target[axis + 1]
-        for j in range(count):
-            r = rate * math.sqrt((x[j] - own_x) ** 2 + (y[j] - own_y) ** 2)
-            factor[j] *= 1 + r + r * r * (1 / 3)
-            exponent[j] -= r
-    return factor, exponent
+    factors, exponents = np.ones((len(targets), count)), np.zeros((len(targets), count))
+    for i in range(len(targets)):
+        target, factor, exponent = targets[i], factors[i], exponents[i]
+        # Three inputs at a time, as the passes over memory cost more than the arithmetic.
+        for axis in range(0, linear - 2, 3):
+            x, y, z = sources[axis, first:], sources[axis + 1, first:], sources[axis + 2, first:]
+            x0, y0, z0 = target[axis], target[axis + 1], target[axis + 2]
+            for j in range(count):
+                r, s, t = rate * abs(x[j] - x0), rate * abs(y[j] - y0), rate * abs(z[j] - z0)
+                factor[j] *= (
+                    (1 + r + r * r * (1 / 3))
+                    * (1 + s + s * s * (1 / 3))
+                    * (1 + t + t * t * (1 / 3))
+                )
+                exponent[j] -= r + s + t
+        for axis in range(linear - linear % 3, linear):
+            x, x0 = sources[axis, first:], target[axis]
+            for j in range(count):
+                r = rate * abs(x[j] - x0)
+                factor[j] *= 1 + r + r * r * (1 / 3)
+                exponent[j] -= r
+        for axis in range(linear, len(target), 2):
+            x, y = sources[axis, first:], sources[axis + 1, first:]
+            x0, y0 = target[axis], target[axis + 1]
+            for j in range(count):
+                r = rate * math.sqrt((x[j] - x0) ** 2 + (y[j] - y0) ** 2)
+                factor[j] *= 1 + r + r * r * (1 / 3)
+                exponent[j] -= r
+    return factors, exponents

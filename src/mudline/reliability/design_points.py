@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import cache
 
 import numpy as np
 import openturns as ot
@@ -84,6 +85,7 @@ def probe(margin: Margin, dimension: int) -> tuple[int, Floats]:
     return _PROBED, directions[:0]
 
 
+@cache
 def _directions(dimension: int) -> Floats:
     directions = np.random.default_rng(0).standard_normal((2000, dimension))
     return directions / np.linalg.norm(directions, axis=1, keepdims=True)
