@@ -23,9 +23,9 @@ def repeats(population, solver_of, budget=100, count=120):
     (time, features, twin), rng, rows = population, np.random.default_rng(2), []
     for _ in range(count):
         solver = solver_of(rng)
-        picks = pick(chances_of(time, [twin[:, 0]]), rng.random(COUNT), budget, len(PLACES))
-        own = solver[picks.realisation, picks.point]
-        fit = fit_discrepancy(time, twin, lambda _: features, PLACES, picks, own)
+        selected = pick(chances_of(time, [twin[:, 0]]), rng.random(COUNT), budget, len(PLACES))
+        solved = solver[selected.realisation, selected.point]
+        fit = fit_discrepancy(time, twin, lambda _: features, PLACES, selected, solved)
         error = np.log(time @ fit.damage[:, :, 0] / (time @ solver[:, :, 0]))
         rows.append([error, np.hypot(fit.reach[0], fit.system_reach)])
     return np.array(rows).transpose(1, 2, 0)
@@ -66,8 +66,8 @@ def test_a_realisation_is_picked_as_often_as_its_weight_assumes():
     rng = np.random.default_rng(3)
     chances, sums = rng.lognormal(0, 1.5, 12), np.zeros(12)
     for _ in range(8000):
-        picks = pick(chances, rng.random(12), 6, 1)
-        sums[picks.realisation] += 1 / picks.inclusion
+        selected = pick(chances, rng.random(12), 6, 1)
+        sums[selected.realisation] += 1 / selected.inclusion
     assert sums / 8000 == pytest.approx(1, abs=0.15)
     assert sums.mean() / 8000 == pytest.approx(1, abs=0.02)
 
@@ -76,7 +76,9 @@ def test_a_realisation_is_picked_as_often_as_its_weight_assumes():
 def test_a_larger_budget_starts_with_the_same_runs(budget, more, points, count):
     chances, lots = np.random.default_rng(count).random((2, count))
     small, large = (pick(chances, lots, size, points) for size in (budget, budget + more))
-    runs = [list(zip(own.realisation, own.point, strict=True)) for own in (small, large)]
+    runs = [
+        list(zip(selected.realisation, selected.point, strict=True)) for selected in (small, large)
+    ]
     assert runs[1][: len(runs[0])] == runs[0]
     assert len(set(runs[0])) == len(runs[0]) >= min(budget, count)
     assert len(runs[0]) <= budget

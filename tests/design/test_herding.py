@@ -22,14 +22,14 @@ KERNELS = {
 
 @pytest.mark.parametrize("name", KERNELS)
 def test_herding_and_its_discrepancy_follow_their_definitions(name):
-    kernel, picks = KERNELS[name], []
+    kernel, selected = KERNELS[name], []
     for n in range(40):
-        score = kernel[picks].sum(axis=0) / (n + 1) - kernel.mean(axis=0)
-        score[picks] = np.inf
-        picks.append(score.argmin())
-    assert herd(POINTS, 40, kernel=name).tolist() == picks
-    gap = np.bincount(picks, minlength=300) / 40 - 1 / 300
-    assert mmd(POINTS, picks, kernel=name) == pytest.approx(np.sqrt(gap @ kernel @ gap))
+        score = kernel[selected].sum(axis=0) / (n + 1) - kernel.mean(axis=0)
+        score[selected] = np.inf
+        selected.append(score.argmin())
+    assert herd(POINTS, 40, kernel=name).tolist() == selected
+    gap = np.bincount(selected, minlength=300) / 40 - 1 / 300
+    assert mmd(POINTS, selected, kernel=name) == pytest.approx(np.sqrt(gap @ kernel @ gap))
 
 
 @pytest.mark.parametrize(
@@ -56,17 +56,17 @@ def test_an_existing_design_is_completed_where_it_is_thin():
 
 @pytest.mark.parametrize("noise", [0.0, 0.3])
 def test_quadrature_weights_and_variance_are_those_of_the_formulas(noise):
-    kernel, picks = KERNELS["matern"], herd(POINTS, 20)
+    kernel, selected = KERNELS["matern"], herd(POINTS, 20)
     inverse, potential = (
-        np.linalg.inv(kernel[np.ix_(picks, picks)] + noise * np.eye(20)),
-        kernel[picks].mean(axis=1),
+        np.linalg.inv(kernel[np.ix_(selected, selected)] + noise * np.eye(20)),
+        kernel[selected].mean(axis=1),
     )
     free = inverse @ potential
     lack, total = 1 - free.sum(), inverse.sum()
-    weights, variance = quadrature_weights(POINTS, picks, noise=noise)
+    weights, variance = quadrature_weights(POINTS, selected, noise=noise)
     assert weights == pytest.approx(free + lack / total * inverse.sum(axis=1))
     assert variance == pytest.approx(kernel.mean() - potential @ free + lack**2 / total)
-    assert noise or mmd(POINTS, picks, weights) == pytest.approx(np.sqrt(variance))
+    assert noise or mmd(POINTS, selected, weights) == pytest.approx(np.sqrt(variance))
 
 
 @settings(max_examples=25)
@@ -92,9 +92,9 @@ def test_a_long_record_is_matched_from_a_pool_of_its_rows(monkeypatch):
     monkeypatch.setattr(herding, "_WHOLE", 1000)
     monkeypatch.setattr(herding, "_POOL", 300)
     points = np.sort(np.random.default_rng(0).random((3000, 2)), axis=0)
-    picks = herd(points, 400)
-    assert len(set(picks)) == 400
-    assert points[picks[:100]].mean(axis=0) == pytest.approx(points.mean(axis=0), abs=0.005)
+    selected = herd(points, 400)
+    assert len(set(selected)) == 400
+    assert points[selected[:100]].mean(axis=0) == pytest.approx(points.mean(axis=0), abs=0.005)
 
 
 @pytest.mark.parametrize(

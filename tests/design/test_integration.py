@@ -102,8 +102,8 @@ def test_a_design_of_other_candidates_is_refused():
 
 def test_the_estimate_scales_with_the_values():
     rows = synthetic_rows(200)
-    picks = herd(rows, 30)
-    large, small = (integrate(rows, picks, unit * rows[picks, 0] ** 3) for unit in (1, 1e-12))
+    selected = herd(rows, 30)
+    large, small = (integrate(rows, selected, unit * rows[selected, 0] ** 3) for unit in (1, 1e-12))
     assert [small.low * 1e12, small.high * 1e12] == pytest.approx([large.low, large.high], rel=1e-4)
 
 

@@ -37,7 +37,9 @@ def test_a_batch_is_greedy_for_the_variance_that_refitting_leaves():
     rows = herd(points, 10)
     values = (np.sin(5 * points[:, 0]) + points[:, 1] - 1)[rows, None]
     selection = Selection(points, Design("learned", points[rows], rows), ())
-    picks, (variation,) = next_batch(selection, [(values, np.nan * values)], 3, 1e-9, "maksur", 0.5)
+    selected, (variation,) = next_batch(
+        selection, [(values, np.nan * values)], 3, 1e-9, "maksur", 0.5
+    )
 
     space, design = selection.spaces
     process = PositiveModel.fit(design, values, 0, np.zeros(10)).process
@@ -57,7 +59,7 @@ def test_a_batch_is_greedy_for_the_variance_that_refitting_leaves():
         np.sqrt(process.variance(values[:, 0]) * variance(rows)) / abs(mean), rel=1e-2
     )
     known = list(rows)
-    for pick in picks:
+    for pick in selected:
         known.append(min(set(range(80)) - set(known), key=lambda row: variance([*known, row])))
         assert pick == known[-1]
 
@@ -67,8 +69,8 @@ def test_noisy_damage_is_learned_to_its_target_and_more_seeds_need_fewer_points(
     damage, counts = (rows[:, 0] + 4 * rows[:, 3]) ** 4, []
     for seeds in (1, 8):
 
-        def runs(picks, seeds=seeds):
-            return damage[picks, None] * rng.lognormal(-0.045, 0.3, (len(picks), seeds))
+        def runs(selected, seeds=seeds):
+            return damage[selected, None] * rng.lognormal(-0.045, 0.3, (len(selected), seeds))
 
         found = learn(runs, rows, start=30, batch=20, target=0.025, circular=(2, 5))
         estimate = integrate(rows, found.design, found.values, circular=(2, 5))

@@ -26,7 +26,12 @@ def mixture():
         shares = sobol(count, 2, 0)
         shares[:, 1] = copula.computeConditionalQuantile(shares[:, 1], ot.Sample(shares[:, :1]))
         rows.append(
-            np.hstack([own.computeQuantile(u) for own, u in zip(marginals, shares.T, strict=True)])
+            np.hstack(
+                [
+                    marginal.computeQuantile(u)
+                    for marginal, u in zip(marginals, shares.T, strict=True)
+                ]
+            )
         )
     return np.vstack(rows), np.vstack(rows).sum(axis=1)
 
@@ -62,8 +67,8 @@ def truss(correlation=0.6):
 def test_herding_and_quadrature_give_the_reference_mean(case, mean, std, tolerance):
     rows, values = case()
     assert values.std() == pytest.approx(std, rel=5e-3)
-    picks = herd(rows, 200)
-    estimate = integrate(rows, picks, values[picks])
+    selected = herd(rows, 200)
+    estimate = integrate(rows, selected, values[selected])
     assert estimate.value == pytest.approx(mean, rel=tolerance)
     assert estimate.low <= values.mean() <= estimate.high
 

@@ -57,7 +57,7 @@ def test_recomputed_values_for_a_constant_damage_are_met(damage, model, expected
     assert estimate(state, ["form_is"])[0].pf == pytest.approx(expected, rel=0.06, abs=0)
 
 
-def test_the_median_curve_lies_two_deviations_above_the_given_one():
+def test_the_median_curve_lies_two_standard_deviations_above_the_given_one():
     assert LimitState(0.1, CRITICAL["normal"], ENDURANCE).factor == pytest.approx(1.486, abs=5e-4)
 
 
@@ -104,8 +104,8 @@ def test_a_flank_without_a_design_point_is_sampled(damage):
         lambda z: stats.norm.cdf(damage * np.exp(spread * z), 1, 0.3), lb=-9, ub=9
     )
     results = [estimate(state, ["form_is"], seed)[0] for seed in range(8)]
-    assert [own.pf for own in results] == pytest.approx([exact] * 8, rel=0.025)
-    assert all(abs(own.pf - exact) < 3.5 * own.standard_error for own in results)
+    assert [result.pf for result in results] == pytest.approx([exact] * 8, rel=0.025)
+    assert all(abs(result.pf - exact) < 3.5 * result.standard_error for result in results)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_a_damage_that_is_no_number_is_refused():
         LimitState(np.nan, CRITICAL["normal"], ENDURANCE)
 
 
-def test_a_truncated_variable_has_the_quantiles_of_its_law():
+def test_a_truncated_variable_has_the_quantiles_of_its_distribution():
     u = np.linspace(-5, 5, 21)
     expected = stats.truncnorm.ppf(stats.norm.cdf(u), -2.5, 5, 1, 0.2)
     assert SYSTEM["soil"].from_standard(u) == pytest.approx(expected, abs=1e-8)
@@ -151,7 +151,9 @@ def test_a_truncated_variable_has_the_quantiles_of_its_law():
 def test_a_sampling_method_is_unbiased_and_states_its_own_scatter(method, case):
     (state, pf), count = CASES[case], {"nais": 12, "cross_entropy": 150}.get(method, 30)
     results = [estimate(state, [method], seed, effort=0.1)[0] for seed in range(count)]
-    values, stated = np.array([(own.pf or 0, own.standard_error or 0) for own in results]).T
+    values, stated = np.array(
+        [(result.pf or 0, result.standard_error or 0) for result in results]
+    ).T
     assert abs(values.mean() - pf) < stats.t.ppf(0.995, count - 1) * stats.sem(values)
     assert 1 / 1.5 < np.sqrt(np.mean(stated**2)) / values.std(ddof=1) < 1.5
     assert results[0].calls > 2000
@@ -183,10 +185,10 @@ def test_r2_no_method_invents_an_index_out_of_its_reach(method, damage):
         assert result.beta == pytest.approx(-18.56, abs=0.05)
 
 
-def test_an_openturns_variable_has_the_quantiles_of_its_law():
+def test_an_openturns_variable_has_the_quantiles_of_its_distribution():
     variable, u = Variable.of(ot.WeibullMin(2, 1.5, 0.5), upper=6), np.linspace(-5, 5, 21)
-    law = stats.truncweibull_min(1.5, 0, 2.75, 0.5, 2)
-    assert variable.from_standard(u) == pytest.approx(law.ppf(stats.norm.cdf(u)), rel=1e-6)
+    peer = stats.truncweibull_min(1.5, 0, 2.75, 0.5, 2)
+    assert variable.from_standard(u) == pytest.approx(peer.ppf(stats.norm.cdf(u)), rel=1e-6)
     assert variable.cdf(variable.from_standard(u)) == pytest.approx(stats.norm.cdf(u), rel=1e-6)
     moved = Variable.uniform(0, 12**0.5).perturbed(1, 2)
     assert (moved.lower, moved.upper) == pytest.approx((1 - 3**0.5, 1 + 3 * 3**0.5))

@@ -24,11 +24,11 @@ def test_hsic_follows_its_definition_and_dependent_inputs_share_their_effect():
     x, y = x[:300], x[:300, 0] ** 2 + 0.3 * x[:300, 2]
     centring = np.eye(300) - 1 / 300
     *inputs, output = (
-        centring @ np.exp(-(np.subtract.outer(own, own) ** 2) / (2 * own.var())) @ centring
-        for own in (*x.T, y)
+        centring @ np.exp(-(np.subtract.outer(column, column) ** 2) / (2 * column.var())) @ centring
+        for column in (*x.T, y)
     )
     expected = [
-        np.sum(own * output) / np.sqrt(np.sum(own**2) * np.sum(output**2)) for own in inputs
+        np.sum(gram * output) / np.sqrt(np.sum(gram**2) * np.sum(output**2)) for gram in inputs
     ]
     assert sample_sensitivity(x, y).hsic == pytest.approx(expected, rel=1e-6)
 

@@ -22,12 +22,12 @@ from mudline.reliability import (
 from tests.reliability import quadrature
 from tests.reliability.test_estimators import CRITICAL, ENDURANCE, SYSTEM
 
-LAWS = {"critical_damage": (1, 0.3), "endurance": (1, 0.2), "load": (1, 0.1)}
+MOMENTS = {"critical_damage": (1, 0.3), "endurance": (1, 0.2), "load": (1, 0.1)}
 
 
-def lognormal(damage, laws=LAWS):
+def lognormal(damage, moments=MOMENTS):
     """A state with a slope of 4, and its probability of failure by each year."""
-    variables = {name: Variable.lognormal(*law) for name, law in laws.items()}
+    variables = {name: Variable.lognormal(*pair) for name, pair in moments.items()}
     state = LimitState(
         damage,
         variables.pop("critical_damage"),
@@ -37,7 +37,7 @@ def lognormal(damage, laws=LAWS):
         variables,
         Growth(25, StressResponse.power(4)),
     )
-    means, stds = np.array(list(laws.values())).T
+    means, stds = np.array(list(moments.values())).T
     variances, powers = np.log1p((stds / means) ** 2), np.array([-1, -1, 4])
     centre = np.log(damage / 1.5) + powers @ (np.log(means) - variances / 2)
     return state, lambda years: stats.norm.cdf(
@@ -86,14 +86,16 @@ def test_perturbed_law_indices_are_those_of_the_closed_form(pf):
     damage, covered = damage_for(pf), []
     found = perturbed_law_indices(lognormal(damage)[0])
     assert len(found) == 3 * 2 * 4
-    for own in found:
-        mean, std = LAWS[own.variable]
-        law = (
-            (mean, std * (1 + own.delta)) if own.moment == "std" else (mean + own.delta * std, std)
+    for change in found:
+        mean, std = MOMENTS[change.variable]
+        moments = (
+            (mean, std * (1 + change.delta))
+            if change.moment == "std"
+            else (mean + change.delta * std, std)
         )
-        exact = lognormal(damage, LAWS | {own.variable: law})[1](25) / pf
-        assert 1 + own.index == pytest.approx(exact, rel=0.01)
-        covered.append(own.low <= exact - 1 <= own.high)
+        exact = lognormal(damage, MOMENTS | {change.variable: moments})[1](25) / pf
+        assert 1 + change.index == pytest.approx(exact, rel=0.01)
+        covered.append(change.low <= exact - 1 <= change.high)
     assert np.mean(covered) > 0.7
 
 
@@ -149,11 +151,11 @@ def test_the_annual_index_does_not_recover_once_most_have_failed():
 def test_stress_passes_through_both_slopes_and_the_curve_changes_with_time():
     ranges, cycles = np.array([20.0, 60, 110]), np.array([1e8, 1e6, 1e5])
     curves = dnv_curve(), dnv_curve(environment="free_corrosion")
-    own, bare = (
+    coated, bare = (
         StressResponse.of(lambda x, curve=curve: curve.damage(x * ranges, cycles))
         for curve in curves
     )
-    growth, nominal = Growth(20, own, 0.1, 15, bare), curves[0].damage(ranges, cycles)
+    growth, nominal = Growth(20, coated, 0.1, 15, bare), curves[0].damage(ranges, cycles)
     for factor in (0.3, 1.2, 8):
         protected, corroding = (curve.damage(factor * ranges, cycles) for curve in curves)
         found = growth.damage(np.array([nominal]), np.log([factor]), np.array([10.0, 25]))

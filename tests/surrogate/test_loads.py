@@ -5,20 +5,20 @@ from mudline.design.sampling import sobol
 from mudline.surrogate import ModelUncertainty, fit_loads, model_uncertainty
 from mudline.surrogate.sites import DamageSurrogate
 
-BEARINGS = np.arange(0, 360, 10.0)
+AZIMUTHS = np.arange(0, 360, 10.0)
 
 
 def site(count, seed, directions):
     speed, hs, wind, waves = (sobol(count, 4, seed) * [30, 4, directions, 360]).T
     same = {"wind_std": 1, "tp": 7, "shear_exponent": 0.14, "air_density": 1.2, "inflow_angle": 0}
-    own = {"wind_speed": speed, "hs": hs, "wind_direction": wind, "wave_direction": waves}
-    return own | {name: np.full(count, float(value)) for name, value in same.items()}
+    varying = {"wind_speed": speed, "hs": hs, "wind_direction": wind, "wave_direction": waves}
+    return varying | {name: np.full(count, float(value)) for name, value in same.items()}
 
 
 def damage(rows):
     """The wind bends the tube only while it produces, and waves bend it more when it idles."""
     along = [
-        np.cos(np.radians(BEARINGS - rows[f"{key}_direction"][:, None])) for key in ("wind", "wave")
+        np.cos(np.radians(AZIMUTHS - rows[f"{key}_direction"][:, None])) for key in ("wind", "wave")
     ]
     on = ((rows["wind_speed"] >= 3) & (rows["wind_speed"] <= 25))[:, None]
     wind, waves = (
@@ -29,7 +29,7 @@ def damage(rows):
 
 
 @pytest.mark.parametrize("kind", ["kriging", "chaos"])
-def test_a_surrogate_of_north_winds_gives_another_site_s_damage_at_every_bearing(kind):
+def test_a_surrogate_of_north_winds_gives_another_site_s_damage_at_every_azimuth(kind):
     trained, other = site(400, 0, 0), site(2000, 1, 100)
     surrogate = DamageSurrogate.fit(trained, damage(trained), (3, 25), kind)
     predicted, outside = surrogate.predict(other)

@@ -21,7 +21,7 @@ def waves(velocity):
     return np.fft.rfft(velocity, axis=1, norm="forward"), np.fft.rfftfreq(velocity.shape[1], 0.125)
 
 
-def test_the_mean_follows_the_power_law_and_the_hub_has_the_deviation(velocity):
+def test_the_mean_follows_the_power_law_and_the_hub_has_the_standard_deviation(velocity):
     assert velocity[0, :, :, 0, 0].mean(axis=0) == pytest.approx(
         SPEED * (GRID.z / HUB) ** 0.14, rel=1e-4
     )

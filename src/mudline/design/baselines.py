@@ -16,10 +16,8 @@ def sequence_rows(table: Floats, n: int, seed: int, *, halton: bool) -> Indices:
     """The rows on which a scrambled sequence's points fall. One may be hit twice."""
     from scipy.stats import qmc
 
-    rows = stratified(table, _MOST_ROWS)[0]
-    varying = (
-        table[rows][:, np.ptp(table, axis=0) > 0] if np.ptp(table, axis=0).any() else table[rows]
-    )
+    rows, varies = stratified(table, _MOST_ROWS)[0], np.ptp(table, axis=0) > 0
+    varying = table[rows][:, varies] if varies.any() else table[rows]
     dimension, rng = varying.shape[1], np.random.default_rng(seed)
     points = qmc.Halton(dimension, seed=rng).random(n) if halton else sobol(n, dimension, seed)
     return rows[_descend(varying, points)]

@@ -21,7 +21,7 @@ def lumped_bins(table: Floats, n: int, operating: tuple[float, float]) -> tuple[
     grids = (
         _grid(speed, direction, operating, width, count) for width in _WIDTHS for count in _SECTORS
     )
-    codes = next((own for own in grids if own.max() < n), np.zeros(len(table), int))
+    codes = next((grid for grid in grids if grid.max() < n), np.zeros(len(table), int))
     order = np.argsort(codes, kind="stable")
     bins = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
     across = np.abs(np.sin(np.radians(direction - waves))).round(6)
@@ -43,8 +43,8 @@ def _grid(
 
 
 def _lump(rows: Floats) -> Floats:
-    """The deviation and wave height that do the mean damage at a slope of 4, and the period that
-    does so with them for the waves' orbital velocity, Hs / Tp."""
+    """The wind's standard deviation and the wave height that do the mean damage at a slope of 4,
+    and the period that does so with them for the waves' orbital velocity, Hs / Tp."""
     _, std, direction, hs, tp, waves = rows.T[:6]
     lumped = rows.mean(axis=0)
     lumped[[1, 3]] = np.mean(np.array([std, hs]) ** _SLOPE, axis=1) ** (1 / _SLOPE)

@@ -28,14 +28,12 @@ class Basis:
         self._low, self._span = candidates.min(axis=0), np.ptp(candidates, axis=0)
         self._factors = []
         for axis, column in enumerate(candidates.T):
-            upper = np.asarray(
-                np.linalg.qr(self._plain(axis, column) / np.sqrt(len(column)), mode="r")
-            )
+            plain = self._plain(axis, column) / np.sqrt(len(column))
+            upper = np.asarray(np.linalg.qr(plain, mode="r"))
             # An input with few distinct values has few independent functions.
             size = int(np.cumprod(np.abs(np.diag(upper)) > 1e-7).sum())
-            self._factors.append(
-                np.linalg.inv(upper[:size, :size] * np.sign(np.diag(upper))[:size, None])
-            )
+            signs = np.sign(np.diag(upper))[:size, None]
+            self._factors.append(np.linalg.inv(upper[:size, :size] * signs))
 
     def terms(self, degree: int) -> Indices:
         """The orders (term, input) within a hyperbolic truncation. The constant comes first."""
@@ -50,9 +48,8 @@ class Basis:
     def matrix(self, rows: Floats, terms: Indices) -> Floats:
         values = np.ones((len(rows), len(terms)))
         for axis, factor in enumerate(self._factors):
-            values *= (self._plain(axis, rows[:, axis])[:, : len(factor)] @ factor)[
-                :, terms[:, axis]
-            ]
+            orthonormal = self._plain(axis, rows[:, axis])[:, : len(factor)] @ factor
+            values *= orthonormal[:, terms[:, axis]]
         return values
 
     def _plain(self, axis: int, column: Floats) -> Floats:
@@ -119,10 +116,8 @@ class Chaos:
     def first_order(self) -> Floats:
         """Each input's share of the variance over the candidates, by its own terms' covariance
         with the whole. For independent inputs that is Sobol's index."""
-        rows, alone = (
-            self.basis.candidates,
-            (self.terms > 0) & ((self.terms > 0).sum(axis=1) == 1)[:, None],
-        )
+        rows, used = self.basis.candidates, self.terms > 0
+        alone = used & (used.sum(axis=1) == 1)[:, None]
         whole = self.predict(rows) - self.mean
         parts = self.basis.matrix(rows, self.terms) @ (self.coefficients[:, None] * alone)
         return whole @ parts / (whole @ whole or 1.0)
@@ -141,11 +136,11 @@ def fit_chaos(
 
     Least-angle regression picks the terms, and the corrected leave-one-out error the degree.
     """
-    table, rows, own = as_table(candidates, circular), as_table(points), np.asarray(values, float)
-    if rows.shape[1] != table.shape[1] or own.shape != (len(rows),) or not np.isfinite(own).all():
+    table, rows, y = as_table(candidates, circular), as_table(points), np.asarray(values, float)
+    if rows.shape[1] != table.shape[1] or y.shape != (len(rows),) or not np.isfinite(y).all():
         raise InputError("The points must have the candidates' inputs, and a finite value each.")
     basis = Basis(table, circular)
-    return Chaos(basis, select_terms(basis, rows, own), rows, own)
+    return Chaos(basis, select_terms(basis, rows, y), rows, y)
 
 
 def select_terms(basis: Basis, points: Floats, values: Floats) -> Indices:
@@ -155,17 +150,13 @@ def select_terms(basis: Basis, points: Floats, values: Floats) -> Indices:
     standard = ((values - values.mean()) / values.std()).round(10)
     for degree in range(1, _DEGREES + 1):
         terms = basis.terms(degree)
-        if (
-            misses == 2
-            or least < 1e-14
-            or len(terms) == 1
-            or (degree > 1 and len(terms) > _MOST_TERMS)
-        ):
+        is_too_large = degree > 1 and len(terms) > _MOST_TERMS
+        if misses == 2 or least < 1e-14 or len(terms) == 1 or is_too_large:
             break
         kept, error = _least_angle(basis.matrix(points, terms), standard)
-        best, least, misses = (
-            (terms[kept], error, 0) if error < least else (best, least, misses + 1)
-        )
+        misses += 1
+        if error < least:
+            best, least, misses = terms[kept], error, 0
     return best
 
 

@@ -76,25 +76,22 @@ def choose(
         raise InputError(f"There is no method '{method}'. {suggest(method, METHODS)}")
     if importance is not None and method != "importance":
         raise InputError(f"The method {method} takes no importance. Use the method importance.")
-    return METHODS[method](
-        _Request(method, table, n, circular, importance, operating, kernel, seed)
-    )
+    request = _Request(method, table, n, circular, importance, operating, kernel, seed)
+    return METHODS[method](request)
 
 
 def _by_importance(request: _Request) -> Design:
     table, given = request.table, request.importance
-    own = severity(table, request.operating) if given is None else np.asarray(given, dtype=float)
-    if own.shape != (len(table),) or not (np.isfinite(own).all() and own.min() > 0):
+    guess = severity(table, request.operating) if given is None else np.asarray(given, dtype=float)
+    if guess.shape != (len(table),) or not (np.isfinite(guess).all() and guess.min() > 0):
         raise InputError(f"There must be a positive importance for each of the {len(table)} rows.")
-    return request.of_rows(
-        herd_by_importance(table, request.n, request.circular, own, request.kernel), own
-    )
+    rows = herd_by_importance(table, request.n, request.circular, guess, request.kernel)
+    return request.of_rows(rows, guess)
 
 
 def _by_herding(request: _Request) -> Design:
-    return request.of_rows(
-        herd(request.table, request.n, circular=request.circular, kernel=request.kernel)
-    )
+    rows = herd(request.table, request.n, circular=request.circular, kernel=request.kernel)
+    return request.of_rows(rows)
 
 
 def _at_random(request: _Request) -> Design:

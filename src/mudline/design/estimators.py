@@ -33,25 +33,19 @@ class Selection:
     def chances(self) -> Floats:
         """Each candidate's, to be in the design."""
         importance = self.design.importance
-        return chances(
-            np.ones(len(self.candidates)) if importance is None else importance,
-            len(self.design.points),
-        )
+        importance = np.ones(len(self.candidates)) if importance is None else importance
+        return chances(importance, len(self.design.points))
 
     @cached_property
-    def own_chances(self) -> Floats:
-        rows = self.design.indices
-        return (
-            np.full(len(self.design.points), self.chances[0])
-            if rows is None
-            else self.chances[rows]
-        )
+    def design_chances(self) -> Floats:
+        rows, count = self.design.indices, len(self.design.points)
+        return np.full(count, self.chances[0]) if rows is None else self.chances[rows]
 
     @cached_property
     def weights(self) -> Floats:
         if self.design.shares is not None:
             return self.design.shares
-        return 1 / self.own_chances / np.sum(1 / self.own_chances)
+        return 1 / self.design_chances / np.sum(1 / self.design_chances)
 
     @cached_property
     def sample(self) -> tuple[Indices, Floats]:
@@ -63,9 +57,8 @@ class Selection:
         rows, design = self.sample[0], self.design
         table = np.vstack([self.candidates[rows], design.points])
         if design.importance is not None:
-            table = with_importance(
-                table, np.r_[design.importance[rows], design.importance[design.indices]]
-            )
+            importance = np.r_[design.importance[rows], design.importance[design.indices]]
+            table = with_importance(table, importance)
         both = model_space(table, self.circular)
         if both.linear >= _MANY_INPUTS and len(design.points) >= _MANY_POINTS:
             # With many inputs, herding keeps a little too near the middle. A kernel cannot learn
@@ -113,20 +106,15 @@ def quadrature(selection: Selection, table: Floats, lead: int, noise: Floats) ->
     The process is that of each value over its chance, with a trend that keeps constants exact.
     """
     (space, design), (rows, mass) = selection.spaces, selection.sample
-    level, own = (
-        odds / selection.chances.mean() for odds in (selection.chances[rows], selection.own_chances)
-    )
-    if np.ptp(own) > 1e-6:
-        space, design = space.with_term(1 / level), design.with_term(1 / own)
-    ratios = table / own[:, None]
-    process = Process.fit(design, ratios[:, lead], known=float(np.mean(noise / own**2)))
-    weights = process.weights(space, mass * level) / own
-    return Fit(
-        weights @ table,
-        selection.weights,
-        process.residuals(ratios) * own[:, None],
-        selection.weights @ table,
-    )
+    usual = selection.chances.mean()
+    level, odds = selection.chances[rows] / usual, selection.design_chances / usual
+    if np.ptp(odds) > 1e-6:
+        space, design = space.with_term(1 / level), design.with_term(1 / odds)
+    ratios = table / odds[:, None]
+    process = Process.fit(design, ratios[:, lead], known=float(np.mean(noise / odds**2)))
+    weights = process.weights(space, mass * level) / odds
+    residuals = process.residuals(ratios) * odds[:, None]
+    return Fit(weights @ table, selection.weights, residuals, selection.weights @ table)
 
 
 def positive_process(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
@@ -140,25 +128,16 @@ def positive_process(selection: Selection, table: Floats, lead: int, noise: Floa
     means = mass @ model.raised(roots)
     if selection.design.method == "learned":
         worst = int(np.abs(means).argmax())
-        some, own = weighty_pool(space, mass, [roots[:, worst]], len(design))
-        posterior = Posterior(model, worst, space.take(some), own)
+        some, pool_mass = weighty_pool(space, mass, [roots[:, worst]], len(design))
+        posterior = Posterior(model, worst, space.take(some), pool_mass)
         shares = model.cell_weights(space, mass * model.raised(roots[:, worst]), fitted[:, worst])
-        return Fit(
-            means + posterior.excess(),
-            shares,
-            model.residuals,
-            means,
-            variation=posterior.variation,
-        )
+        unbiased = means + posterior.excess()
+        return Fit(unbiased, shares, model.residuals, means, variation=posterior.variation)
     seen, expected = selection.weights @ table, selection.weights @ fitted
     # A scale suits a positive quantity, and an offset a signed one.
     scaled = means * seen / np.where(expected > 0, expected, 1.0)
-    return Fit(
-        scaled if model.power > 1 else means + seen - expected,
-        selection.weights,
-        model.residuals,
-        seen,
-    )
+    corrected = scaled if model.power > 1 else means + seen - expected
+    return Fit(corrected, selection.weights, model.residuals, seen)
 
 
 def chaos(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
@@ -166,9 +145,8 @@ def chaos(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
     rows = selection.candidates[stratified(selection.candidates, _MOST_ROWS)[0]]
     best = fit_chaos(rows, selection.design.points, table[:, lead], circular=selection.circular)
     # With unequal weights the residuals do not cancel, and their weighted mean is added.
-    gap = best.basis.matrix(rows, best.terms).mean(axis=0) - selection.weights @ best.basis.matrix(
-        best.points, best.terms
-    )
+    at_rows, at_points = (best.basis.matrix(part, best.terms) for part in (rows, best.points))
+    gap = at_rows.mean(axis=0) - selection.weights @ at_points
     weights = selection.weights + gap @ best.projection
     facts = {
         "terms": len(best.terms),

@@ -19,10 +19,8 @@ def fill_gaps(values: Floats, conditions: Space) -> Floats:
     effect = np.ones(values.shape[2:])
     for point in live[1:]:
         both = ran[:, :, live[0]] & ran[:, :, point]
-        reference = values[both, live[0]].sum(axis=0)
-        np.divide(
-            values[both, point].sum(axis=0), reference, out=effect[point], where=reference > 0
-        )
+        baseline = values[both, live[0]].sum(axis=0)
+        np.divide(values[both, point].sum(axis=0), baseline, out=effect[point], where=baseline > 0)
 
     for condition, seed in np.argwhere(ran.any(axis=2) & ~ran[:, :, live].all(axis=2)):
         have = ran[condition, seed]
@@ -34,9 +32,8 @@ def fill_gaps(values: Floats, conditions: Space) -> Floats:
     seeds = np.asarray(ran.any(axis=2))
     whole = np.flatnonzero(seeds.any(axis=1))
     for condition in np.flatnonzero(~seeds.all(axis=1)):
-        distances = np.sum(
-            conditions.take([condition]).distances(conditions.take(whole)) ** 2, axis=0
-        )[0]
+        gaps = conditions.take([condition]).distances(conditions.take(whole))
+        distances = np.sum(gaps**2, axis=0)[0]
         source = condition if condition in whole else whole[distances.argmin()]
         values[condition, ~seeds[condition]] = values[source, seeds[source]].mean(axis=0)
     return values

@@ -36,14 +36,11 @@ def herd(
     """
     space = Space.of(candidates, circular)
     check_count(n, len(space))
-    held = (
-        space.take(np.arange(0))
-        if existing is None
-        else Space.of(existing, circular, as_table(candidates))
-    )
-    return continue_herding(
-        space, n, held, Kernel(kernel, space.length_scale if length_scale is None else length_scale)
-    )
+    held = space.take(np.arange(0))
+    if existing is not None:
+        held = Space.of(existing, circular, as_table(candidates))
+    chosen = Kernel(kernel, space.length_scale if length_scale is None else length_scale)
+    return continue_herding(space, n, held, chosen)
 
 
 def mmd(
@@ -58,42 +55,43 @@ def mmd(
     """The maximum mean discrepancy between all candidates and the weighted rows at `indices`."""
     space = Space.of(candidates, circular)
     design = space.take(checked_rows(indices, len(space)))
-    own = np.full(len(design), 1 / len(design)) if weights is None else np.asarray(weights, float)
-    if own.shape != (len(design),) or not np.isfinite(own).all():
-        raise InputError(f"There must be a finite weight for each of the {len(design)} indices.")
+    count = len(design)
+    shares = np.full(count, 1 / count) if weights is None else np.asarray(weights, float)
+    if shares.shape != (count,) or not np.isfinite(shares).all():
+        raise InputError(f"There must be a finite weight for each of the {count} indices.")
     chosen = Kernel(kernel, space.length_scale if length_scale is None else length_scale)
-    return discrepancy(design, own, space.take(stratified(space.points.T, _WHOLE)[0]), chosen)
+    return discrepancy(design, shares, space.take(stratified(space.points.T, _WHOLE)[0]), chosen)
 
 
 def discrepancy(design: Space, weights: Floats, target: Space, kernel: Kernel) -> float:
     energy = kernel.sums(target, target).mean() / len(target)
     potential = kernel.sums(design, target) / len(target)
-    return math.sqrt(
-        max(energy + weights @ (kernel.sums(design, design, weights) - 2 * potential), 0)
-    )
+    square = energy + weights @ (kernel.sums(design, design, weights) - 2 * potential)
+    return math.sqrt(max(square, 0))
 
 
 def continue_herding(space: Space, n: int, existing: Space, kernel: Kernel) -> Indices:
-    """Pick `n` candidates that complete the `existing` points."""
+    """Select `n` candidates that complete the `existing` points."""
     size, order = len(space), np.arange(len(space))
     if size > _WHOLE:
         size, order = _POOL, even_order(space.points.T)
     target = space.take(order[:_TARGET])
-    picks: list[int] = []
+    selected: list[int] = []
     for start in range(0, len(space), size):
-        if len(picks) == n:
+        if len(selected) == n:
             break
         rows = order[start : start + size]
         pool = target if len(rows) == len(space) else space.take(rows)
         potential = kernel.sums(pool, target) / len(target)
-        crowding = kernel.sums(pool, existing) + kernel.sums(pool, space.take(np.array(picks, int)))
-        for _ in range(min(n - len(picks), len(rows))):
-            score = crowding / (len(existing) + len(picks) + 1) - potential
+        earlier = space.take(np.array(selected, int))
+        crowding = kernel.sums(pool, existing) + kernel.sums(pool, earlier)
+        for _ in range(min(n - len(selected), len(rows))):
+            score = crowding / (len(existing) + len(selected) + 1) - potential
             best = least(score)
-            picks.append(int(rows[best]))
+            selected.append(int(rows[best]))
             crowding += kernel.row(pool.points[:, best], pool)
             crowding[best] = np.inf
-    return np.array(picks, dtype=np.int64)
+    return np.array(selected, dtype=np.int64)
 
 
 def least(scores: Floats) -> int:

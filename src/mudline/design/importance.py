@@ -50,14 +50,14 @@ def with_importance(table: Floats, importance: Floats) -> Floats:
 def herd_by_importance(
     table: Floats, n: int, circular: Sequence[int], importance: Floats, kernel_name: str
 ) -> Indices:
-    """After each pick, the picks match the rows' `chances` for that count. So they are nested."""
+    """At each count, the selected rows match the `chances` for that count. So they are nested."""
     space = Space.of(with_importance(table, importance), circular)
     rows, mass = stratified(space.points.T, max(_POOL, 2 * n), importance)
     pool, shares = space.take(rows), importance[rows] * mass
     kernel = Kernel(kernel_name, space.length_scale)
     # Rows whose chance has reached 1 leave the proportional part, and count once each.
     proportional, surplus = kernel.sums(pool, pool, shares), np.zeros(len(pool))
-    certain, picks = np.zeros(len(pool), dtype=bool), []
+    certain, selected = np.zeros(len(pool), dtype=bool), []
     for count in range(1, n + 1):
         odds = chances(shares, count)
         for row in np.flatnonzero((odds >= 1) & ~certain):
@@ -65,10 +65,10 @@ def herd_by_importance(
             proportional -= shares[row] * values
             surplus -= values
         factor = odds[~certain].sum() / (shares[~certain].sum() or 1.0)
-        picks.append(best := least((surplus - factor * proportional) / count))
+        selected.append(best := least((surplus - factor * proportional) / count))
         surplus += kernel.row(pool.points[:, best], pool)
         surplus[best] = np.inf
-    return rows[picks]
+    return rows[selected]
 
 
 def _relative(values: Floats) -> Floats:

@@ -68,11 +68,8 @@ def as_design(table: Floats, indices: ArrayLike | Design) -> Design:
 def seed_means(values: ArrayLike, count: int) -> tuple[Floats, Floats]:
     """As one column each: the mean of each point's repeats, and that mean's variance, or NaN."""
     table = np.asarray(values, dtype=float)
-    if (
-        table.ndim not in (1, 2)
-        or len(table) != count
-        or not (table.size and np.isfinite(table).all())
-    ):
+    is_finite = table.size and np.isfinite(table).all()
+    if table.ndim not in (1, 2) or len(table) != count or not is_finite:
         raise InputError(
             f"There must be a finite value, or a row of them, for each of the {count} indices."
         )
@@ -102,10 +99,8 @@ def integrate_columns(
 
     `noise` is each value's variance between seeds, or NaN.
     """
-    name, lead = (
-        estimator_for(selection.design, estimator),
-        int(np.abs(selection.weights @ table).argmax()),
-    )
+    name = estimator_for(selection.design, estimator)
+    lead = int(np.abs(selection.weights @ table).argmax())
     arguments = selection, table, lead, np.nan_to_num(noise[:, lead])
     fit = simple = plain(*arguments)
     is_learned = selection.design.method == "learned"
@@ -114,9 +109,9 @@ def integrate_columns(
         if table.min() >= 0 and (fit.means < simple.means / 2).any() and not is_learned:
             # Negative weights have gone astray, and could even give a negative damage.
             fit = replace(simple, other=np.maximum(fit.means, 0), facts=fit.facts)
-    weights, odds, count = fit.shares[:, None], selection.own_chances[:, None], len(table)
+    weights, odds, count = fit.shares[:, None], selection.design_chances[:, None], len(table)
     squares, seeds = (weights * fit.residuals) ** 2 * count / max(1, count - 1), weights**2 * noise
-    # What no model predicts counts as a random sample. A row that was sure to be picked adds only
+    # What no model predicts counts as a random sample. A row that was sure to be selected adds only
     # its seeds' noise.
     squares = np.where(np.isnan(seeds), squares, (1 - odds) * squares + odds * seeds)
     seeds = seeds.sum(axis=0)
@@ -138,28 +133,22 @@ def _interval(
     """`squares` are each point's part of the variance, and `seeds` their own standard error."""
     from scipy import special
 
-    count = len(squares)
+    count, sampling = len(squares), math.sqrt(max(squares.sum(), np.nan_to_num(seeds) ** 2))
     # A model is least sure of itself where it corrects the most: in the tails.
-    error = math.hypot(
-        math.sqrt(max(squares.sum(), np.nan_to_num(seeds) ** 2)), (other - value) / 2
-    )
+    error = math.hypot(sampling, (other - value) / 2) if count > 1 else math.inf
     half = special.stdtrit(_freedom(squares), 0.975) * error if count > 1 else math.inf
     low, high = value - half, value + half
     if is_positive and value > 0:
         # Damage has a long upper tail, which a small sample more often misses than overstates.
         high = max(high, value * math.exp(min(half / value, 1.0)))
         low = value * math.exp(-half / value)
-    return Estimate(
-        float(value), float(low), float(high), error if count > 1 else math.inf, float(seeds)
-    )
+    return Estimate(float(value), float(low), float(high), error, float(seeds))
 
 
 def _spanning(estimate: Estimate, other: float) -> Estimate:
     shift = float(other) - estimate.value
-    low = estimate.low + min(shift, 0)
-    return replace(
-        estimate, low=max(low, min(estimate.low, 0.0)), high=estimate.high + max(shift, 0)
-    )
+    low = max(estimate.low + min(shift, 0), min(estimate.low, 0.0))
+    return replace(estimate, low=low, high=estimate.high + max(shift, 0))
 
 
 def _freedom(squares: Floats) -> float:
@@ -176,6 +165,5 @@ def _bootstrap(estimate: Estimate, values: Floats, weights: Floats) -> Estimate:
         draws = terms[rng.integers(len(terms), size=(len(part), len(terms)))]
         np.divide(draws.mean(axis=1), draws.std(axis=1), out=part, where=np.ptp(draws, axis=1) > 0)
     high, low = estimate.value - np.quantile(pivots, [0.025, 0.975]) * terms.std() * len(terms)
-    return replace(
-        estimate, low=float(max(low, 0.0) if values.min() >= 0 else low), high=float(high)
-    )
+    low = max(low, 0.0) if values.min() >= 0 else low
+    return replace(estimate, low=float(low), high=float(high))

@@ -23,10 +23,10 @@ from mudline.errors import InputError, suggest
 
 # Each is relative to the mean, so that several quantities' scores can be added.
 CRITERIA: dict[str, Callable[[Posterior], Floats]] = {
-    "maksur": lambda own: own.scale * own.sums**2 / (own.variances + own.noise + 1e-9),
-    "ak_da": lambda own: own.scale * np.abs(own.sums) * own.slopes / own.mean,
-    "uncorrelated": lambda own: (
-        np.abs(own.values) * own.slopes * np.sqrt(own.scale * own.variances) / own.mean**2
+    "maksur": lambda gp: gp.scale * gp.sums**2 / (gp.variances + gp.noise + 1e-9),
+    "ak_da": lambda gp: gp.scale * np.abs(gp.sums) * gp.slopes / gp.mean,
+    "uncorrelated": lambda gp: (
+        np.abs(gp.values) * gp.slopes * np.sqrt(gp.scale * gp.variances) / gp.mean**2
     ),
 }
 _FEWEST_POINTS = 4
@@ -63,14 +63,12 @@ def learn(
     Pass the result's design and values to `integrate`.
     """
     table = as_table(candidates, circular)
-    first = as_design(
-        table, herd(table, start, circular=circular) if isinstance(start, int) else start
-    )
+    start = herd(table, start, circular=circular) if isinstance(start, int) else start
+    first = as_design(table, start)
     if criterion not in CRITERIA:
         raise InputError(f"There is no criterion '{criterion}'. {suggest(criterion, CRITERIA)}")
-    if first.indices is None or not (
-        _FEWEST_POINTS <= len(first.points) <= budget < MODELLED_SIZES.stop and batch > 0
-    ):
+    is_in_range = _FEWEST_POINTS <= len(first.points) <= budget < MODELLED_SIZES.stop
+    if first.indices is None or not (is_in_range and batch > 0):
         raise InputError(
             f"Learning needs a start of {_FEWEST_POINTS} or more rows, a batch of 1 or more, and a "
             f"budget from the start's size to {MODELLED_SIZES[-1]:,}."
@@ -79,23 +77,15 @@ def learn(
     while True:
         design = Design("learned", table[rows], rows, first.importance)
         size = min(batch, budget - len(rows), len(table) - len(np.unique(rows)))
-        quantities = [seed_means(values, len(rows))]
-        picks, variations = next_batch(
-            Selection(table, design, circular),
-            quantities,
-            size,
-            target,
-            criterion,
-            correlation,
-            power,
+        selection, quantities = Selection(table, design, circular), [seed_means(values, len(rows))]
+        added, variations = next_batch(
+            selection, quantities, size, target, criterion, correlation, power
         )
         history.append((len(rows), variations[0]))
-        if not len(picks):
+        if not len(added):
             return Learned(design, values, history)
-        rows, values = (
-            np.r_[rows, picks],
-            np.concatenate([values, np.asarray(function(picks), float)]),
-        )
+        rows = np.r_[rows, added]
+        values = np.concatenate([values, np.asarray(function(added), float)])
 
 
 def next_batch(
@@ -112,37 +102,31 @@ def next_batch(
     A quantity is a table (point, column) and its noise, of which the largest mean counts.
     """
     (space, design), (rows, mass) = selection.spaces, selection.sample
-    models = [
-        PositiveModel.fit(design, table, lead, np.nan_to_num(noise[:, lead]), power)
-        for table, noise in quantities
-        for lead in [int(np.abs(table.mean(axis=0)).argmax())]
-    ]
-    roots = [model.process.predict(space, model.roots) for model in models]
-    worst = [
-        int(np.abs(mass @ m.raised(own)).argmax()) for m, own in zip(models, roots, strict=True)
-    ]
-    some, own = weighty_pool(
-        space, mass, [r[:, i] for r, i in zip(roots, worst, strict=True)], len(design) + size
-    )
+    models, roots = [], []
+    for table, noise in quantities:
+        lead = int(np.abs(table.mean(axis=0)).argmax())
+        model = PositiveModel.fit(design, table, lead, np.nan_to_num(noise[:, lead]), power)
+        predicted = model.process.predict(space, model.roots)
+        worst = int(np.abs(mass @ model.raised(predicted)).argmax())
+        models.append((model, worst))
+        roots.append(predicted[:, worst])
+    some, pool_mass = weighty_pool(space, mass, roots, len(design) + size)
     pool = space.take(some)
-    states = [Posterior(model, i, pool, own) for model, i in zip(models, worst, strict=True)]
+    states = [Posterior(model, worst, pool, pool_mass) for model, worst in models]
     variations = [state.variation for state in states]
     states = [state for state in states if state.variation > target]
-    free, picks = ~np.isin(rows[some], np.asarray(selection.design.indices)), list[int]()
-    density = (
-        Kernel(length_scale=pool.length_scale / 2).sums(pool, pool, own)
-        if criterion == "uncorrelated"
-        else 1.0
-    )
+    free, selected = ~np.isin(rows[some], np.asarray(selection.design.indices)), list[int]()
+    narrow = Kernel(length_scale=pool.length_scale / 2)
+    density = narrow.sums(pool, pool, pool_mass) if criterion == "uncorrelated" else 1.0
     apart = free.copy()
-    while states and len(picks) < size:
+    while states and len(selected) < size:
         apart = apart if apart.any() else free.copy()
         scores = sum(CRITERIA[criterion](state) * density for state in states)
-        picks.append(best := int(np.where(apart, scores, -1.0).argmax()))
+        selected.append(best := int(np.where(apart, scores, -1.0).argmax()))
         free[best] = apart[best] = False
         for state in states:
             if criterion == "maksur":
                 state.observe(best)
             else:
                 apart &= np.abs(state.correlations(best)) <= correlation
-    return rows[some[picks]], variations
+    return rows[some[selected]], variations

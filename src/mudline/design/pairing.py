@@ -1,4 +1,4 @@
-"""Which of a twin's runs a dearer solver repeats."""
+"""Which of a twin's runs the more expensive reference solver repeats."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ import numpy as np
 from mudline.arrays import Floats, Indices
 
 # The last share bounds a run's weight, should the solver find damage where the twin finds none.
-_BY_WORST_AZIMUTH, _BY_ALL_AZIMUTHS, _BY_TIME = 0.65, 0.2, 0.15
+_BY_GOVERNING, _BY_ALL_AZIMUTHS, _BY_TIME = 0.65, 0.2, 0.15
 
 
 @dataclass(frozen=True)
 class Picks:
     """For each of the solver's runs: its realisation, its system point, and the probability that
-    this realisation had of being picked."""
+    this realisation had of being selected."""
 
     realisation: Indices
     point: Indices
@@ -22,15 +22,12 @@ class Picks:
 
 
 def chances_of(time: Floats, damages: Sequence[Floats]) -> Floats:
-    """From each realisation's share of the `time`, and each detail's damage at each azimuth."""
+    """From each realisation's share of the `time`, and each detail's damage rates by azimuth."""
     chances = _BY_TIME * time / time.sum()
-    for damage in damages:
-        totals = time @ damage
-        for share, own in (
-            (_BY_WORST_AZIMUTH, damage[:, totals.argmax()]),
-            (_BY_ALL_AZIMUTHS, damage.sum(axis=1)),
-        ):
-            chances = chances + share / len(damages) * time * own / ((time @ own) or 1.0)
+    for rates in damages:
+        governing = rates[:, (time @ rates).argmax()]
+        for share, rate in (_BY_GOVERNING, governing), (_BY_ALL_AZIMUTHS, rates.sum(axis=1)):
+            chances = chances + share / len(damages) * time * rate / ((time @ rate) or 1.0)
     return chances
 
 
@@ -48,7 +45,7 @@ def pick(chances: Floats, lots: Floats, budget: int, points: int) -> Picks:
         runs.append((realisation, 0))
         if points > 1 and (place + 1) % (2 if place < 8 else 4) == 0:
             runs.append((order[place - 1], 1 + (len(runs) - place - 1) % (points - 1)))
-    realisations, own_points = np.array(runs[:budget]).T
-    count = int((own_points == 0).sum())
+    realisations, system_points = np.array(runs[:budget]).T
+    count = int((system_points == 0).sum())
     threshold = ranks[order[count]] if count < len(order) else np.inf
-    return Picks(realisations, own_points, np.minimum(chances[realisations] * threshold, 1.0))
+    return Picks(realisations, system_points, np.minimum(chances[realisations] * threshold, 1.0))

@@ -9,7 +9,7 @@ from mudline.arrays import Floats
 from mudline.design.process import Process, chunks
 from mudline.design.space import Space
 
-# The root is like an equivalent load, which is far smoother than the damage.
+# The root is like a damage-equivalent load (DEL), which is far smoother than the damage.
 POWER = 4
 
 
@@ -35,18 +35,17 @@ class PositiveModel:
         """`noise` is the variance of each value in the `lead` column, as far as it is known."""
         power = power if table.min() >= 0 else 1
         roots = table ** (1 / power)
-        own = roots[:, lead]
-        size, slopes = float(np.mean(own**2)) or 1.0, power * own ** (power - 1)
-        known = np.divide(noise, slopes**2, out=np.zeros(len(own)), where=slopes > 0)
-        shape = _shape(own, size, power)
-        process = Process.fit(design, own, shape=shape, known=float(known.mean()))
+        leading = roots[:, lead]
+        size, slopes = float(np.mean(leading**2)) or 1.0, power * leading ** (power - 1)
+        known = np.divide(noise, slopes**2, out=np.zeros(len(leading)), where=slopes > 0)
+        shape = _shape(leading, size, power)
+        process = Process.fit(design, leading, shape=shape, known=float(known.mean()))
         nugget = float(process.noise[0] / shape[0])
         # A value that sets its own noise counts for less whenever it is high, which biases the
         # mean. So the noise follows what the other points predict.
-        shape = _shape(own - process.residuals(own), size, power)
-        return cls(
-            Process(design, process.scales, nugget * shape), roots, power, lead, size, nugget
-        )
+        shape = _shape(leading - process.residuals(leading), size, power)
+        process = Process(design, process.scales, nugget * shape)
+        return cls(process, roots, power, lead, size, nugget)
 
     def predict(self, space: Space) -> Floats:
         return self.raised(self.process.predict(space, self.roots))
@@ -60,19 +59,14 @@ class PositiveModel:
 
     @property
     def residuals(self) -> Floats:
-        return self.raised(self.roots) - self.raised(
-            self.roots - self.process.residuals(self.roots)
-        )
+        left_out = self.roots - self.process.residuals(self.roots)
+        return self.raised(self.roots) - self.raised(left_out)
 
     def cell_weights(self, space: Space, amounts: Floats, fitted: Floats) -> Floats:
         """Each point stands for the candidates most like it, and so for their `amounts`."""
-        process = self.process
-        nearest = np.concatenate(
-            [
-                process.kernel(process.design, space.take(rows)).argmax(axis=0)
-                for rows in chunks(len(space))
-            ]
-        )
+        kernel, design = self.process.kernel, self.process.design
+        parts = (kernel(design, space.take(rows)) for rows in chunks(len(space)))
+        nearest = np.concatenate([part.argmax(axis=0) for part in parts])
         counts = np.bincount(nearest, minlength=len(fitted)) / len(space)
         if self.power == 1:
             return counts

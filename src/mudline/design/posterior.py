@@ -18,7 +18,7 @@ def weighty_pool(
     space: Space, mass: Floats, roots: list[Floats], more: int
 ) -> tuple[Indices, Floats]:
     """A sample of `space` and its masses. It favours the large among each quantity's `roots`."""
-    slopes = sum(own / (own @ mass or 1.0) for own in (np.abs(each) ** 3 for each in roots))
+    slopes = sum(cubes / (cubes @ mass or 1.0) for cubes in (np.abs(each) ** 3 for each in roots))
     some, shares = stratified(space.points.T, _POOL + more, mass * (slopes + len(roots) / 2))
     return some, mass[some] * shares / (mass[some] @ shares)
 
@@ -41,13 +41,11 @@ class Posterior:
         self.noise, self.values = model.noise_at(self._roots[:, model.lead]), model.raised(roots)
         self.mean = abs(mass @ self.values) or 1.0
         # An unsure root may be larger than predicted, so the slope is that of its mean square.
-        self.slopes = model.power * (roots**2 + self.scale * self.variances) ** (
-            (model.power - 1) / 2
-        )
+        squares = roots**2 + self.scale * self.variances
+        self.slopes = model.power * squares ** ((model.power - 1) / 2)
         weights, scaled = mass * self.slopes / self.mean, pool.divided(process.scales)
-        self.sums = Kernel().sums(scaled, scaled, weights) - self._solved.T @ (
-            self._cross @ weights
-        )
+        explained = self._solved.T @ (self._cross @ weights)
+        self.sums = Kernel().sums(scaled, scaled, weights) - explained
         self.variation = float(np.sqrt(max(self.scale * (weights @ self.sums), 0.0)))
 
     def excess(self) -> Floats:
@@ -56,9 +54,8 @@ class Posterior:
         scales = np.array([model.process.variance(roots) for roots in model.roots.T])
         spread = np.sqrt(np.outer(self.variances + self.noise, scales))
         nodes, weights = np.polynomial.hermite_e.hermegauss(5)
-        raised = sum(
-            w * model.raised(self._roots + x * spread) for x, w in zip(nodes, weights, strict=True)
-        )
+        rule = zip(nodes, weights, strict=True)
+        raised = sum(w * model.raised(self._roots + x * spread) for x, w in rule)
         return self._mass @ (raised / weights.sum() - model.raised(self._roots))
 
     def correlations(self, point: int) -> Floats:

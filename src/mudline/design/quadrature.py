@@ -29,13 +29,14 @@ def quadrature_weights(
     """
     space = Space.of(candidates, circular)
     design = space.take(checked_rows(indices, len(space)))
-    own = np.asarray(noise, dtype=float)
-    if own.shape not in ((), (len(design),)) or not (np.isfinite(own).all() and own.min() >= 0):
+    variances = np.asarray(noise, dtype=float)
+    is_matched = variances.shape in ((), (len(design),))
+    if not (is_matched and np.isfinite(variances).all() and variances.min() >= 0):
         raise InputError("The noise must be a variance of 0 or more, or one for each index.")
     chosen = Kernel(kernel, space.length_scale if length_scale is None else length_scale)
     target = space.take(stratified(space.points.T, _MOST_ROWS)[0])
     potential, ones = chosen.sums(design, target) / len(target), np.ones((len(design), 1))
-    covariance = chosen.matrix(design, design) + np.eye(len(design)) * (own + 1e-12)
+    covariance = chosen.matrix(design, design) + np.eye(len(design)) * (variances + 1e-12)
     system = np.block([[covariance, ones], [ones.T, np.zeros((1, 1))]])
     weights = np.linalg.solve(system, np.append(potential, 1.0))[:-1]
     energy = chosen.sums(target, target).mean() / len(target)

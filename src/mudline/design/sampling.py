@@ -21,8 +21,9 @@ def sobol(count: int, dimension: int, seed: int) -> Floats:
 def ranks(values: Floats, rng: np.random.Generator) -> Floats:
     """Each column's ranks, from 0 to 1 exclusive. Ties fall in random order."""
     shuffled, result = rng.permutation(len(values)), np.empty(values.shape)
-    for column, own in zip(result.T, values.T, strict=True):
-        column[shuffled[np.argsort(own[shuffled])]] = (np.arange(len(own)) + 0.5) / len(own)
+    steps = (np.arange(len(values)) + 0.5) / len(values)
+    for column, sample in zip(result.T, values.T, strict=True):
+        column[shuffled[np.argsort(sample[shuffled])]] = steps
     return result
 
 
@@ -43,8 +44,8 @@ def curve_order(points: Floats) -> Indices:
     """The rows of `points` (row, coordinate) along Morton's curve through their bounding box."""
     bits, codes = max(1, min(8, 62 // points.shape[1])), np.zeros(len(points), np.int64)
     cells = [
-        ((own - own.min()) / (np.ptp(own) or 1) * (2**bits - 1e-3) + 1e-6).astype(np.uint8)
-        for own in points.T[:62]
+        ((axis - axis.min()) / (np.ptp(axis) or 1) * (2**bits - 1e-3) + 1e-6).astype(np.uint8)
+        for axis in points.T[:62]
     ]
     for bit in reversed(range(bits)):
         for column in cells:
@@ -68,9 +69,7 @@ def stratified(
     """At most `count` different rows, and the share of all rows that each stands for."""
     if count >= len(points):
         return np.arange(len(points)), np.full(len(points), 1 / len(points))
-    odds, order = (
-        chances(np.ones(len(points)) if importance is None else importance, count),
-        curve_order(points),
-    )
+    odds = chances(np.ones(len(points)) if importance is None else importance, count)
+    order = curve_order(points)
     rows = np.unique(order[np.searchsorted(np.cumsum(odds[order]), np.arange(count) + 0.5)])
     return rows, 1 / odds[rows] / np.sum(1 / odds[rows])

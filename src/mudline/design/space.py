@@ -73,7 +73,7 @@ class Space:
         return replace(self, points=self.points / each[:, None])
 
     def distances(self, other: Self) -> Floats:
-        """Along each input, between every pair: (input, own point, other point)."""
+        """Along each input, between every pair: (input, point here, point of the `other`)."""
         gaps = np.abs(self.points[:, :, None] - other.points[:, None, :])
         chords = np.hypot(gaps[self.linear :: 2], gaps[self.linear + 1 :: 2])
         return np.concatenate([gaps[: self.linear], chords])
@@ -99,12 +99,8 @@ def as_table(rows: ArrayLike, circular: Sequence[int] = ()) -> Floats:
 
 def checked_rows(indices: ArrayLike, count: int) -> Indices:
     rows = np.asarray(indices)
-    if not (
-        rows.ndim == 1
-        and rows.dtype.kind in "iu"
-        and rows.size
-        and 0 <= rows.min() <= rows.max() < count
-    ):
+    is_list = rows.ndim == 1 and rows.dtype.kind in "iu" and rows.size
+    if not (is_list and 0 <= rows.min() <= rows.max() < count):
         raise InputError(f"The indices must be a list of row numbers below {count}.")
     return rows.astype(np.int64)
 

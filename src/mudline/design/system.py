@@ -67,13 +67,9 @@ def system_design(n: int, box: SystemBox | None = None) -> Floats:
             f"yaw_above, or ask for at most {SPACE_FILLING_POINTS} points."
         )
     space = Space.of(points)
-    picks = continue_herding(
-        space.take(free),
-        n - SPACE_FILLING_POINTS,
-        space.take(held),
-        Kernel(length_scale=space.length_scale),
-    )
-    return np.vstack([points[:SPACE_FILLING_POINTS], points[free[picks]]])
+    kernel = Kernel(length_scale=space.length_scale)
+    added = continue_herding(space.take(free), n - SPACE_FILLING_POINTS, space.take(held), kernel)
+    return np.vstack([points[:SPACE_FILLING_POINTS], points[free[added]]])
 
 
 def _van_der_corput(count: int, base: int) -> Floats:

@@ -50,9 +50,8 @@ class Curve:
         """Miner's sum of `counts` cycles at `ranges`, along the last axis."""
         ranges, counts = matched("The ranges and their counts", np.atleast_1d(ranges), counts)
         rows = math.prod(ranges.shape[:-1]), ranges.shape[-1]
-        sizes, numbers = (
-            np.array(part, float, order="C").reshape(rows) for part in (ranges, counts)
-        )
+        sizes = np.array(ranges, float, order="C").reshape(rows)
+        numbers = np.array(counts, float, order="C").reshape(rows)
         if (sizes < 0).any():
             raise InputError(f"A range cannot be negative, but one is {sizes.min():g}.")
         return _miner_of_rows(sizes, numbers, self.branches).reshape(ranges.shape[:-1])[()]
@@ -60,9 +59,8 @@ class Curve:
     @property
     def branches(self) -> Floats:
         """(branch, 2): the slope, and the range that does a damage of one, inverted."""
-        return np.array(
-            [(m, 10 ** (-a / m)) for m, a in zip(self.slopes, self.log_a, strict=True)], dtype=float
-        )
+        pairs = zip(self.slopes, self.log_a, strict=True)
+        return np.array([(m, 10 ** (-a / m)) for m, a in pairs], dtype=float)
 
 
 @numba.njit

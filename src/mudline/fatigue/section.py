@@ -51,17 +51,15 @@ class Section:
         sign(normal) sqrt(normal^2 + 3 shear^2).
         """
         table, form = self.unit_stresses(loads), stress_form(kind)
-        return (
-            _stress(table, angle, *form) for angle in np.radians(np.atleast_1d(angles), dtype=float)
-        )
+        radians = np.radians(np.atleast_1d(angles), dtype=float)
+        return (_stress(table, angle, *form) for angle in radians)
 
     def unit_stresses(self, loads: Mapping[str, ArrayLike]) -> Floats:
         """(load, sample): the largest stress (MPa) that each load causes by itself."""
         if not {"mx", "my"} <= loads.keys() <= set(LOADS):
             raise InputError(f"A section needs mx and my among {LOADS}, but has {list(loads)}.")
-        table = np.array(
-            matched("A section's loads", *(loads.get(name, 0.0) for name in LOADS)), dtype=float
-        )
+        histories = matched("A section's loads", *(loads.get(name, 0.0) for name in LOADS))
+        table = np.array(histories, dtype=float)
         force, moment = 1e-6 / self.area, 1e-6 / self.modulus
         table *= np.array([2 * force, 2 * force, force, moment, moment, moment / 2])[:, None]
         return table.reshape(len(LOADS), -1)
@@ -74,9 +72,9 @@ def stress_form(kind: str) -> tuple[bool, bool]:
     return kind != "normal", kind != "von_mises"
 
 
-def angles_of_bearings(bearings: ArrayLike, wind_direction: float) -> Floats:
-    """Where compass `bearings` lie in the turbine frame, whose x points away from the wind."""
-    return (wind_direction + 180.0 - np.asarray(bearings, dtype=float)) % 360.0
+def angles_of_bearings(azimuths: ArrayLike, wind_direction: float) -> Floats:
+    """Where `azimuths` (degrees from north) lie in the turbine frame, whose x points downwind."""
+    return (wind_direction + 180.0 - np.asarray(azimuths, dtype=float)) % 360.0
 
 
 @compiled()

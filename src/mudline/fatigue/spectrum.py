@@ -37,12 +37,11 @@ def merged(peaks: Floats, cycles: Floats) -> tuple[Floats, Floats]:
     """
     top = peaks.max() or 1.0
     ranges, sums = top * np.exp(-_MERGED_STEP * np.arange(_MERGED_NODES)), []
-    for own_peaks, own_cycles in zip(peaks.T, cycles.transpose(1, 0, 2), strict=True):
-        sizes = np.maximum(own_peaks[:, None] * _FRACTIONS, 1e-30 * top).ravel()
+    for history_peaks, history_cycles in zip(peaks.T, cycles.transpose(1, 0, 2), strict=True):
+        sizes = np.maximum(history_peaks[:, None] * _FRACTIONS, 1e-30 * top).ravel()
         nodes = np.rint(np.log(top / sizes) / _MERGED_STEP).astype(int).clip(0, _MERGED_NODES - 1)
-        sums.append(
-            np.bincount(nodes, own_cycles.ravel() * (sizes / ranges[nodes]) ** 4, len(ranges))
-        )
+        counts = history_cycles.ravel() * (sizes / ranges[nodes]) ** 4
+        sums.append(np.bincount(nodes, counts, len(ranges)))
     return ranges, np.array(sums)
 
 

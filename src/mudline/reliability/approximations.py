@@ -13,13 +13,12 @@ from mudline.reliability.rare_event import Probability, RareEvent
 
 
 def form(event: RareEvent) -> Probability:
-    """Of the nearest design point."""
+    """The first-order probability of the nearest design point."""
     points, variables = event.design_points(), event.state.variables
     if not len(points):
         return event.out_of_reach("form")
-    nearest, *others = (
-        dict(zip(variables, row, strict=True)) for row in physical(variables, points).tolist()
-    )
+    rows = physical(variables, points).tolist()
+    nearest, *others = (dict(zip(variables, row, strict=True)) for row in rows)
     squares = points[0] ** 2
     return replace(
         event.result("form", float(special.ndtr(-np.sqrt(squares.sum())))),

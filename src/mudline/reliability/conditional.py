@@ -38,14 +38,13 @@ class Density:
 
     def draw(self, count: int) -> tuple[Floats, Floats]:
         """Samples, and the logarithms of their weights."""
-        normals, sides = (own[:count] for own in _points(len(self.centre), len(self.positive)))
+        points = _points(len(self.centre), len(self.positive))
+        normals, sides = (part[:count] for part in points)
         u, both = self.centre + self.spread * normals, self._mirrored
         u[:, both] *= np.where(sides < self.positive, 1, -1)
         logs = -(normals**2) / 2
-        right, left = (
-            -(((u[:, both] - sign * self.centre[both]) / self.spread[both]) ** 2) / 2
-            for sign in (1, -1)
-        )
+        centre, spread = self.centre[both], self.spread[both]
+        right, left = (-(((u[:, both] - sign * centre) / spread) ** 2) / 2 for sign in (1, -1))
         logs[:, both] = np.logaddexp(right + np.log(self.positive), left + np.log1p(-self.positive))
         return u, np.sum(np.log(self.spread) - u**2 / 2 - logs, axis=1)
 
@@ -80,12 +79,9 @@ class Integral:
 
     @property
     def error(self) -> float:
-        """The standard one."""
-        return (
-            self.value
-            * float(np.std(self.repeats / (self.value or 1.0), ddof=1))
-            / math.sqrt(_REPEATS)
-        )
+        """The standard error of the `value`."""
+        scatter = float(np.std(self.repeats / (self.value or 1.0), ddof=1))
+        return self.value * scatter / math.sqrt(_REPEATS)
 
 
 def can_condition(state: LimitState) -> bool:
@@ -109,9 +105,8 @@ def failure_between(
             break
     u, log_weights = density.draw(_REPEATS * _POINTS)
     terms = np.exp(_log_chances(state, start, end, u)[0] + log_weights)
-    return Integral(
-        terms.reshape(_REPEATS, -1).mean(axis=1), u, terms / (terms.sum() or 1.0), density
-    )
+    repeats = terms.reshape(_REPEATS, -1).mean(axis=1)
+    return Integral(repeats, u, terms / (terms.sum() or 1.0), density)
 
 
 def _log_chances(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import openturns as ot
@@ -93,12 +93,9 @@ def _directions(dimension: int) -> Floats:
 
 def _search(event: ot.ThresholdEvent, margin: Margin, start: Floats) -> Floats | None:
     for search in (lambda: _abdo_rackwitz(event, start), lambda: _sequential(margin, start)):
-        point = search()
-        if (
-            point is not None
-            and np.linalg.norm(point) < FARTHEST
-            and abs(margin(point[None])[0]) < _ON_SURFACE
-        ):
+        if (point := search()) is None:
+            continue
+        if np.linalg.norm(point) < FARTHEST and abs(margin(point[None])[0]) < _ON_SURFACE:
             return point
     return None
 
@@ -118,14 +115,8 @@ def _abdo_rackwitz(event: ot.ThresholdEvent, start: Floats) -> Floats | None:
 def _sequential(margin: Margin, start: Floats) -> Floats | None:
     """Quadratic programming learns the curvature, which makes the first search zigzag."""
     surface = {"type": "eq", "fun": lambda u: margin(u[None]), "jac": lambda u: _slopes(margin, u)}
-    result = optimize.minimize(
-        lambda u: u @ u / 2,
-        start,
-        jac=lambda u: u,
-        constraints=surface,
-        method="SLSQP",
-        options={"maxiter": 60},
-    )
+    search = partial(optimize.minimize, method="SLSQP", options={"maxiter": 60})
+    result = search(lambda u: u @ u / 2, start, jac=lambda u: u, constraints=surface)
     return result.x if result.success else None
 
 

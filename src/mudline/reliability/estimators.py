@@ -47,8 +47,8 @@ def estimate(
         if method not in ESTIMATORS:
             raise InputError(f"There is no method '{method}'. {suggest(method, ESTIMATORS)}")
         # Each has numbers of its own, so that its result does not depend on the others.
-        ot.RandomGenerator.SetSeed(own := derive_seed(method, seed))
-        event.rng, event.calls = np.random.default_rng(own), 0
+        ot.RandomGenerator.SetSeed(method_seed := derive_seed(method, seed))
+        event.rng, event.calls = np.random.default_rng(method_seed), 0
         result = ESTIMATORS[method](event)
         results.append(replace(result, calls=event.calls))
     return results
@@ -56,13 +56,12 @@ def estimate(
 
 def disagreement(results: Sequence[Probability]) -> str | None:
     """Says which two results differ by over 0.15 in the index, beyond their sampling errors."""
-    for first, second in combinations((own for own in results if own.status != "failed"), 2):
+    usable = [result for result in results if result.status != "failed"]
+    for first, second in combinations(usable, 2):
         (low, high), (other_low, other_high) = _indices(first), _indices(second)
         if max(low - other_high, other_low - high) > _AGREEMENT:
-            return (
-                f"{first.method} gives {describe(first)}, but {second.method} gives "
-                f"{describe(second)}"
-            )
+            claims = (f"{result.method} gives {describe(result)}" for result in (first, second))
+            return ", but ".join(claims)
     return None
 
 
@@ -73,11 +72,10 @@ def describe(result: Probability) -> str:
 
 
 def _indices(result: Probability) -> tuple[float, float]:
-    """The range of indices that a result allows."""
+    """The range of reliability indices that a result allows."""
     if result.beta is None:
         edge = -float(special.ndtri(min(result.bound or 0.0, 1 - 1e-16)))
         return (edge, math.inf) if result.status == "below" else (-math.inf, edge)
-    error = (result.standard_error or 0.0) / max(
-        math.exp(-(result.beta**2) / 2) / math.sqrt(2 * math.pi), 1e-320
-    )
+    density = math.exp(-(result.beta**2) / 2) / math.sqrt(2 * math.pi)
+    error = (result.standard_error or 0.0) / max(density, 1e-320)
     return result.beta - 3 * error, result.beta + 3 * error

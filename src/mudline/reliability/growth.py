@@ -69,19 +69,17 @@ class Growth:
         protected = np.minimum(years, self.protection_years)[:, None] / self.lifetime
         if self.response is None or (log_factor is None and self.unprotected is None):
             return self.initial_damage + protected * lifetime_damage
-        level = self.response.log_factor(lifetime_damage) + (
-            0 if log_factor is None else log_factor
-        )
+        level = self.response.log_factor(lifetime_damage)
+        if log_factor is not None:
+            level = level + log_factor
         service = protected * self.response.damage(level)
         if self.unprotected:
-            service = service + (
-                years[:, None] / self.lifetime - protected
-            ) * self.unprotected.damage(level)
+            corroding = years[:, None] / self.lifetime - protected
+            service = service + corroding * self.unprotected.damage(level)
         return self.initial_damage + service * (lifetime_damage > 0)
 
 
 def _continued(x: Floats, xs: Floats, ys: Floats) -> Floats:
     first, last = ((ys[j] - ys[i]) / (xs[j] - xs[i]) for i, j in ((0, 1), (-2, -1)))
-    return (
-        np.interp(x, xs, ys) + first * np.minimum(x - xs[0], 0) + last * np.maximum(x - xs[-1], 0)
-    )
+    below, above = np.minimum(x - xs[0], 0), np.maximum(x - xs[-1], 0)
+    return np.interp(x, xs, ys) + first * below + last * above

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -73,12 +73,8 @@ class LimitState:
     def with_variable(self, name: str, variable: Variable) -> Self:
         """The median factor stays as it is."""
         if name in RESISTANCES:
-            critical, endurance = (
-                variable if name == key else self.variables[key] for key in RESISTANCES
-            )
-            return replace(
-                self, critical_damage=critical, endurance=endurance, median_factor=self.factor
-            )
+            resistance: dict[str, Any] = {name: variable}
+            return replace(self, **resistance, median_factor=self.factor)
         if name in self.system:
             return replace(self, system={**self.system, name: variable})
         return replace(self, stress_factors={**self.stress_factors, name: variable})
@@ -87,15 +83,11 @@ class LimitState:
         """D over the median factor (year, row), from the variables after the first two."""
         values = physical(dict(list(self.variables.items())[2:]), u)
         count, log_factor = len(self.system), None
-        damage = (
-            self.damage(values[:, :count])
-            if callable(self.damage)
-            else np.full(len(u), self.damage)
-        )
+        system, factors = values[:, :count], values[:, count:]
+        damage = self.damage(system) if callable(self.damage) else np.full(len(u), self.damage)
         if self.stress_factors or self.stress_scale != 1:
-            log_factor = math.log(self.stress_scale) + np.log(
-                np.maximum(values[:, count:], _TINY)
-            ).sum(axis=1)
+            logs = np.log(np.maximum(factors, _TINY))
+            log_factor = math.log(self.stress_scale) + logs.sum(axis=1)
         return self.growth.damage(damage, log_factor, years) / self.factor
 
     def margin(self, u: Floats) -> Floats:
@@ -103,18 +95,15 @@ class LimitState:
 
         It has the sign of D4.3's difference, and is close to linear, which the searches need.
         """
-        critical, endurance = (
-            self.critical_damage.from_standard(u[:, 0]),
-            self.endurance.from_standard(u[:, 1]),
-        )
+        critical = self.critical_damage.from_standard(u[:, 0])
+        endurance = self.endurance.from_standard(u[:, 1])
         (demand,) = self.demand(u[:, 2:], np.array([self.end]))
-        log_damage = np.log(np.maximum(demand, _TINY)) - np.log(np.maximum(endurance, _TINY))
+        log_demand = np.log(np.maximum(demand, _TINY)) - np.log(np.maximum(endurance, _TINY))
         if self.critical_damage.lower < 0:
-            damage = np.exp(np.minimum(log_damage, 690))
-            return np.arcsinh(critical / _LINEAR_BELOW) - np.arcsinh(damage / _LINEAR_BELOW)
-        return np.where(
-            demand == 0, -math.log(_TINY), np.log(np.maximum(critical, _TINY)) - log_damage
-        )
+            relative = np.exp(np.minimum(log_demand, 690))
+            return np.arcsinh(critical / _LINEAR_BELOW) - np.arcsinh(relative / _LINEAR_BELOW)
+        margin = np.log(np.maximum(critical, _TINY)) - log_demand
+        return np.where(demand == 0, -math.log(_TINY), margin)
 
 
 @dataclass(frozen=True)

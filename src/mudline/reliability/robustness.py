@@ -45,7 +45,6 @@ def perturbed_law_indices(
         ratio, count = float(repeats.mean()), len(repeats)
         error = np.std(repeats - ratio * base.repeats / base.value, ddof=1) / math.sqrt(count)
         half = float(special.stdtrit(count - 1, 0.975) * error)
-        found.append(
-            Perturbation(name, moment, delta, ratio - 1, max(ratio - half, 0) - 1, ratio + half - 1)
-        )
+        low, high = max(ratio - half, 0) - 1, ratio + half - 1
+        found.append(Perturbation(name, moment, delta, ratio - 1, low, high))
     return found

@@ -28,10 +28,8 @@ _SUBSET_FLOOR = 1e-23
 def monte_carlo(event: RareEvent) -> Probability:
     count = event.size(_PLAIN_SAMPLES)
     blocks = (min(_BLOCK, count - first) for first in range(0, count, _BLOCK))
-    hits = sum(
-        int(np.sum(event.margin(event.rng.standard_normal((size, event.dimension))) <= 0))
-        for size in blocks
-    )
+    samples = (event.rng.standard_normal((size, event.dimension)) for size in blocks)
+    hits = sum(int(np.sum(event.margin(u) <= 0)) for u in samples)
     if not hits:
         return event.bound("monte_carlo", 3 / count)
     return event.result("monte_carlo", hits / count, math.sqrt(hits * (1 - hits / count)) / count)
@@ -56,9 +54,8 @@ def around_design_points(event: RareEvent) -> Probability:
     centres = event.design_points()
     if not len(centres):
         return event.out_of_reach("form_is")
-    shares = 0.8 * special.softmax(special.log_ndtr(-np.linalg.norm(centres, axis=1))) + 0.2 / len(
-        centres
-    )
+    log_probabilities = special.log_ndtr(-np.linalg.norm(centres, axis=1))
+    shares = 0.8 * special.softmax(log_probabilities) + 0.2 / len(centres)
     pilot = _around(event, centres, shares, event.size(_PILOT_SAMPLES))
     if len(failures := pilot[event.margin(pilot) <= 0]):
         weights = special.softmax(-_log_ratio(failures, centres, shares))
@@ -129,31 +126,26 @@ def _adapted(event: RareEvent, method: str, algorithm: Any) -> Probability:
 def _defended(
     event: RareEvent, method: str, density: ot.Distribution, failures: Floats
 ) -> Probability:
-    def own_ratio(u: Floats) -> Floats:
-        normal = -(np.sum(u * u, axis=1) + event.dimension * math.log(2 * math.pi)) / 2
-        return np.log(np.maximum(np.ravel(density.computePDF(u)), 1e-300)) - normal
-
     # Half of the centres are the likeliest failures, which a density may all but miss.
     nearest = failures[np.argsort(np.sum(failures**2, axis=1))[: _DEFENSIVE_CENTRES // 2]]
     centres = np.vstack([nearest, failures[: _DEFENSIVE_CENTRES // 2]])
     shares, count = np.full(len(centres), 1 / len(centres)), event.size(_LAST_SAMPLES)
     defensive = event.rng.binomial(count, _DEFENSIVE_SHARE)
-    u = np.vstack(
-        [_around(event, centres, shares, defensive), density.getSample(count - defensive)]
-    )
-    parts = math.log(_DEFENSIVE_SHARE), math.log(1 - _DEFENSIVE_SHARE)
-    return _weighted(
-        event,
-        method,
-        u,
-        lambda u: np.logaddexp(parts[0] + _log_ratio(u, centres, shares), parts[1] + own_ratio(u)),
-    )
+    around = _around(event, centres, shares, defensive)
+    u = np.vstack([around, density.getSample(count - defensive)])
+
+    def log_ratio(u: Floats) -> Floats:
+        normal = -(np.sum(u * u, axis=1) + event.dimension * math.log(2 * math.pi)) / 2
+        adapted = np.log(np.maximum(np.ravel(density.computePDF(u)), 1e-300)) - normal
+        defence = math.log(_DEFENSIVE_SHARE) + _log_ratio(u, centres, shares)
+        return np.logaddexp(defence, math.log(1 - _DEFENSIVE_SHARE) + adapted)
+
+    return _weighted(event, method, u, log_ratio)
 
 
 def _around(event: RareEvent, centres: Floats, shares: Floats, count: int) -> Floats:
-    return event.rng.choice(centres, count, p=shares) + event.rng.standard_normal(
-        (count, event.dimension)
-    )
+    drawn = event.rng.choice(centres, count, p=shares)
+    return drawn + event.rng.standard_normal((count, event.dimension))
 
 
 def _log_ratio(u: Floats, centres: Floats, shares: Floats) -> Floats:

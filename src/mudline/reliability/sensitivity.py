@@ -43,9 +43,8 @@ def state_sensitivity(state: LimitState | LimitFunction) -> Sensitivity:
     if np.ptp(margins) == 0:
         return Sensitivity(*np.zeros((5, count)))
     standard = (margins - margins.mean()) / margins.std()
-    indices = ot.JansenSensitivityAlgorithm(
-        ot.Sample(u), ot.Sample(standard[:, None]), _SOBOL_POINTS
-    )
+    samples = ot.Sample(u), ot.Sample(standard[:, None])
+    indices = ot.JansenSensitivityAlgorithm(*samples, _SOBOL_POINTS)
     total = np.array(indices.getTotalOrderIndices())
     first_order = np.array(indices.getFirstOrderIndices()).clip(0, total)
     inputs = physical(state.variables, first[:_HSIC_POINTS])
@@ -75,20 +74,20 @@ def _correlation_ratio(column: Floats, standard: Floats) -> float:
 
 
 def _hsic(inputs: Floats, outputs: Floats) -> Floats:
-    """The Gaussian kernels are one deviation wide, and the worst tenth has a smooth edge."""
+    """The Gaussian kernels are one standard deviation wide. The worst tenth has a smooth edge."""
     results, varying = np.zeros((3, inputs.shape[1])), np.ptp(inputs, axis=0) > 0
     if not (varying.any() and np.ptp(outputs) > 0):
         return results
-    own = inputs[:, varying]
-    x = ot.Sample((own - own.mean(axis=0)) / own.std(axis=0))
+    columns = inputs[:, varying]
+    x = ot.Sample((columns - columns.mean(axis=0)) / columns.std(axis=0))
     y = (outputs - np.quantile(outputs, 1 - _WORST_SHARE)) / outputs.std()
     nearness = ot.SymbolicFunction("y", "exp(5 * min(y, 0))")
-    sample, unit = ot.Sample(y[:, None]), [ot.SquaredExponential([1.0])] * own.shape[1]
+    sample, unit = ot.Sample(y[:, None]), [ot.SquaredExponential([1.0])] * columns.shape[1]
     filtered = ot.SquaredExponential([float(np.std(nearness(sample))) or 1.0])
     estimators = (
         ot.HSICEstimatorGlobalSensitivity([*unit, unit[0]], x, sample, ot.HSICVStat()),
         ot.HSICEstimatorTargetSensitivity([*unit, filtered], x, sample, ot.HSICVStat(), nearness),
         ot.HSICEstimatorConditionalSensitivity([*unit, unit[0]], x, sample, nearness),
     )
-    results[:, varying] = np.nan_to_num([list(own.getR2HSICIndices()) for own in estimators])
+    results[:, varying] = np.nan_to_num([list(hsic.getR2HSICIndices()) for hsic in estimators])
     return results

@@ -42,7 +42,7 @@ def _grow(
     """Markov chains that stay below `level`, and the step that suits them."""
     states, margins = [], []
     for _ in range(_CHAIN_LENGTH):
-        # This proposal leaves the normal law unchanged, so only the level can refuse it.
+        # This proposal leaves the normal distribution unchanged, so only the level can refuse it.
         proposal = math.sqrt(1 - step**2) * u + step * rng.standard_normal(u.shape)
         proposed = margin(proposal)
         accepted = proposed < level

@@ -14,7 +14,7 @@ from scipy import special
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.reliability.laws import Borrowed, Lognormal, Moved, Normal, with_moments
+from mudline.reliability.distributions import Borrowed, Lognormal, Moved, Normal, with_moments
 
 FARTHEST = 37.0  # Standard deviations; probabilities underflow soon after.
 
@@ -105,21 +105,20 @@ class Variable:
         below, _, density = self._cut
         tail = self.law.cdf(np.clip(values, self.lower, self.upper)) - below
         if below:
-            tail = np.where(
-                tail < 1e-7 * below, density * np.clip(values - self.lower, 0, 1e9), tail
-            )
+            linear = density * np.clip(values - self.lower, 0, 1e9)
+            tail = np.where(tail < 1e-7 * below, linear, tail)
         return np.clip(tail / self._mass, 0.0, 1.0)
 
     def perturbed(self, shift: float, factor: float) -> Self:
         """With the law's mean moved by `shift` deviations, and its deviation times `factor`."""
         mean, std = float(self.law.mean()), float(self.law.std())
-        law = with_moments(self.law, mean + shift * std, std * factor)
-        # An end of the law itself moves with it, and a truncation does not.
+        moved = with_moments(self.law, mean + shift * std, std * factor)
+        # An end of the distribution itself moves with it, and a truncation does not.
         lower, upper = (
-            law.offset + law.factor * end if isinstance(law, Moved) and not cut else end
+            moved.offset + moved.factor * end if isinstance(moved, Moved) and not cut else end
             for end, cut in zip((self.lower, self.upper), self._cut, strict=False)
         )
-        return type(self)(law, lower, upper)
+        return type(self)(moved, lower, upper)
 
     def share_outside(self, low: float, high: float) -> float:
         """The probability of a value below `low` or above `high`."""

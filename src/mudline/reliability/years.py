@@ -49,10 +49,8 @@ def over_time(state: LimitState, years: ArrayLike, *, given_survival: bool = Tru
     whole: Integral | None = None
     for i, end in enumerate(ends):
         whole = failure_between(state, None, end, whole)
-        cumulative[i], annual[i] = (
-            whole.value,
-            failure_between(state, max(end - 1, 0), end, whole).value,
-        )
+        cumulative[i] = whole.value
+        annual[i] = failure_between(state, max(end - 1, 0), end, whole).value
     if given_survival:
         survivors = 1 - cumulative + annual
         annual = np.minimum(annual / np.where(survivors > _FEWEST_SURVIVORS, survivors, np.nan), 1)
@@ -67,12 +65,10 @@ def allowed_stress(
     def surplus(log_scale: float) -> float:
         scaled = replace(state, stress_scale=state.stress_scale * math.exp(log_scale))
         history = over_time(scaled, state.end, given_survival=given_survival)
+        index = history.index[0]
         # Beyond an even chance the index may rise again, and that is no second solution.
-        index = (
-            history.index[0]
-            if history.cumulative[0] < 0.5
-            else min(np.nan_to_num(history.index[0]), 0.0)
-        )
+        if not history.cumulative[0] < 0.5:
+            index = min(np.nan_to_num(index), 0.0)
         return float(np.clip(index, -40, 40)) - target
 
     if not surplus(_LOG_SCALES[0]) > 0 > surplus(_LOG_SCALES[1]):

@@ -37,36 +37,33 @@ class LoadSurrogate:
 
     def predict(self, rows: ArrayLike) -> Floats:
         """The loads (row, column), which are never negative."""
-        space = _space(self._table(rows), self.circular, self.inputs)
-        own = (
-            self._chaos.predict(rows)
-            if self.kind == "chaos"
-            else self._process.predict(space, self.loads)
-        )
-        return np.maximum(own, 0.0)
+        table = self._table(rows)
+        if self.kind == "chaos":
+            return np.maximum(self._chaos.predict(table), 0.0)
+        space = _space(table, self.circular, self.inputs)
+        return np.maximum(self._process.predict(space, self.loads), 0.0)
 
     @property
     def residuals(self) -> Floats:
         """Each load less what the other points predict of it."""
-        return (
-            self._chaos.residuals if self.kind == "chaos" else self._process.residuals(self.loads)
-        )
+        is_chaos = self.kind == "chaos"
+        return self._chaos.residuals if is_chaos else self._process.residuals(self.loads)
 
     def outside(self, rows: ArrayLike) -> np.ndarray:
         """Whether each row is beyond the inputs' range, or the convex hull of any two of them."""
         from scipy import spatial
 
-        table, lines = (
-            self._table(rows),
-            [i for i in range(self.inputs.shape[1]) if i not in self.circular],
-        )
+        table = self._table(rows)
+        lines = [i for i in range(self.inputs.shape[1]) if i not in self.circular]
         low, span = self.inputs.min(axis=0), np.ptp(self.inputs, axis=0)
         size = np.where(span > 0, span, np.abs(low) + 1e-9)
-        own, other = (self.inputs - low) / size, (table - low) / size
-        beyond = ((other < -_MARGIN) | (other > own.max(axis=0) + _MARGIN))[:, lines].any(axis=1)
+        trained, asked = (self.inputs - low) / size, (table - low) / size
+        off_range = (asked < -_MARGIN) | (asked > trained.max(axis=0) + _MARGIN)
+        beyond = off_range[:, lines].any(axis=1)
         for pair in combinations([i for i in lines if span[i] > 0], 2):
-            for *normal, offset in spatial.ConvexHull(own[:, pair], qhull_options="QJ").equations:
-                beyond |= other[:, pair] @ normal + offset > _MARGIN
+            hull = spatial.ConvexHull(trained[:, pair], qhull_options="QJ")
+            for *normal, offset in hull.equations:
+                beyond |= asked[:, pair] @ normal + offset > _MARGIN
         for axis in self.circular:
             # A direction is outside if it falls in a wide gap between the trained ones.
             angles = np.sort(self.inputs[:, axis] % 360)
@@ -75,11 +72,9 @@ class LoadSurrogate:
         return beyond
 
     def _table(self, rows: ArrayLike) -> Floats:
-        table = as_table(rows)
-        if table.shape[1] != self.inputs.shape[1]:
-            raise InputError(
-                f"Each row must have {self.inputs.shape[1]} inputs, not {table.shape[1]}."
-            )
+        table, count = as_table(rows), self.inputs.shape[1]
+        if table.shape[1] != count:
+            raise InputError(f"Each row must have {count} inputs, not {table.shape[1]}.")
         return table
 
     @cached_property
@@ -112,10 +107,9 @@ def fit_loads(
 
     `loads` has a value for each row of `inputs`, or a row of like ones, such as around a tube.
     """
-    table, own = as_table(inputs, circular), np.asarray(loads, dtype=float)
-    if not (
-        own.ndim in (1, 2) and len(own) == len(table) and np.isfinite(own).all() and own.min() >= 0
-    ):
+    table, dels = as_table(inputs, circular), np.asarray(loads, dtype=float)
+    is_matched = dels.ndim in (1, 2) and len(dels) == len(table)
+    if not (is_matched and np.isfinite(dels).all() and dels.min() >= 0):
         raise InputError(
             "There must be a load of 0 or more, or a row of them, for each row of inputs."
         )
@@ -124,40 +118,34 @@ def fit_loads(
             f"A load surrogate takes from {FEWEST_POINTS} to {_MOST_POINTS:,} points, not "
             f"{len(table):,}."
         )
-    own = own.reshape(len(table), -1)
+    dels = dels.reshape(len(table), -1)
+    largest = dels[:, dels.mean(axis=0).argmax()]
     if kind == "kriging":
-        shape = _noise_shape(own)
-        process = Process.fit(
-            _space(table, circular, table), own[:, own.mean(axis=0).argmax()], shape=shape
-        )
+        shape = _noise_shape(dels)
+        process = Process.fit(_space(table, circular, table), largest, shape=shape)
         parameters = np.append(process.scales, process.noise[0] / shape[0])
     elif kind == "chaos":
         basis = Basis(table, circular)
-        columns = np.unique(np.arange(_CHAOS_COLUMNS) * own.shape[1] // (2 * _CHAOS_COLUMNS))
-        parameters = np.unique(
-            np.vstack([select_terms(basis, table, own[:, i]) for i in columns]), axis=0
-        )
+        columns = np.unique(np.arange(_CHAOS_COLUMNS) * dels.shape[1] // (2 * _CHAOS_COLUMNS))
+        terms = [select_terms(basis, table, dels[:, i]) for i in columns]
+        parameters = np.unique(np.vstack(terms), axis=0)
         if 2 * len(parameters) > len(table):
-            parameters = select_terms(basis, table, own[:, own.mean(axis=0).argmax()])
+            parameters = select_terms(basis, table, largest)
     else:
         raise InputError(f"A load surrogate's kind is kriging or chaos, not '{kind}'.")
-    return LoadSurrogate(table, own, tuple(circular), kind, parameters)
+    return LoadSurrogate(table, dels, tuple(circular), kind, parameters)
 
 
 def model_uncertainty(direct: ArrayLike, surrogate: ArrayLike) -> ModelUncertainty:
     """From pairs of loads, such as several sites' lifetime loads, as in EN 1990, annex D."""
-    true, own = np.asarray(direct, dtype=float), np.asarray(surrogate, dtype=float)
-    both = np.append(true, own)
-    if not (
-        true.ndim == 1
-        and true.shape == own.shape
-        and len(own) > 1
-        and np.isfinite(both).all()
-        and both.min() > 0
-    ):
+    true, predicted = np.asarray(direct, dtype=float), np.asarray(surrogate, dtype=float)
+    both = np.append(true, predicted)
+    is_paired = true.ndim == 1 and true.shape == predicted.shape and len(true) > 1
+    if not (is_paired and np.isfinite(both).all() and both.min() > 0):
         raise InputError("There must be two or more pairs of positive loads.")
-    bias = float(true @ own / (own @ own))
-    return ModelUncertainty(bias, float(np.sqrt(np.expm1(np.log(true / (bias * own)).var(ddof=1)))))
+    bias = float(true @ predicted / (predicted @ predicted))
+    errors = np.log(true / (bias * predicted))
+    return ModelUncertainty(bias, float(np.sqrt(np.expm1(errors.var(ddof=1)))))
 
 
 def _space(table: Floats, circular: Sequence[int], like: Floats) -> Space:

@@ -1,7 +1,7 @@
 """A Gaussian process in the caller's units, fitted by maximum likelihood (D4.3, 6.2.3)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -114,9 +114,8 @@ def fit_surrogate(
 
     # Rounding makes the optimiser's path, and so its result, the same in any units.
     unit, standard = ((x - x.min(axis=0)) / span).round(10), ((y - y.mean()) / y.std()).round(10)
-    scales, amplitude, nugget = _maximise(
-        unit, standard, None if noise is None else known / y.var()
-    )
+    relative = None if noise is None else known / y.var()
+    scales, amplitude, nugget = _maximise(unit, standard, relative)
     amplitude *= y.std()
     return Surrogate(x, y, scales * span, amplitude, known + nugget * amplitude**2)
 
@@ -126,7 +125,8 @@ def _maximise(inputs: Floats, values: Floats, noise: Floats | None) -> tuple[Flo
     from scipy import optimize
 
     dimension = inputs.shape[1]
-    kernel = _kernel(dimension)
+    # OpenTURNS's own Matérn model in several dimensions is radial.
+    kernel = ot.ProductCovarianceModel([ot.MaternModel([1.0], 2.5) for _ in range(dimension)])
     kernel.setNuggetFactor(_NUGGETS[0])
     kernel.activateNuggetFactor(noise is None)
     fitter = _fitter(inputs, values, kernel, noise)
@@ -136,16 +136,12 @@ def _maximise(inputs: Floats, values: Floats, noise: Floats | None) -> tuple[Flo
     bounds = np.log([*[_SCALES] * dimension, _NUGGETS if noise is None else _AMPLITUDES])
     last = (1e-6, 1e-3, 0.1) if noise is None else (0.5, 2.0)
     starts = [np.log([*[scale] * dimension, other]) for scale, other in product(_STARTS, last)]
-    results = (
-        optimize.minimize(
-            lambda logs: np.sum((logs[:-1] / _SCALE_SPREAD) ** 2) / 2 - likelihood(np.exp(logs))[0],
-            start,
-            bounds=bounds,
-            method="L-BFGS-B",
-            options={"eps": 1e-4},
-        )
-        for start in starts
-    )
+
+    def cost(logs: Floats) -> float:
+        return np.sum((logs[:-1] / _SCALE_SPREAD) ** 2) / 2 - likelihood(np.exp(logs))[0]
+
+    search = partial(optimize.minimize, cost, bounds=bounds, method="L-BFGS-B")
+    results = (search(start, options={"eps": 1e-4}) for start in starts)
     best = np.exp(min(results, key=lambda result: result.fun).x)
     if noise is not None:
         return best[:-1], float(best[-1]), _NUGGETS[0]
@@ -157,11 +153,6 @@ def _maximise(inputs: Floats, values: Floats, noise: Floats | None) -> tuple[Flo
     return best[:-1], float(np.sqrt(variance)), float(best[-1])
 
 
-def _kernel(dimension: int) -> ot.CovarianceModel:
-    # OpenTURNS's own Matérn model in several dimensions is radial.
-    return ot.ProductCovarianceModel([ot.MaternModel([1.0], 2.5) for _ in range(dimension)])
-
-
 def _fitter(
     inputs: Floats, values: Floats, kernel: ot.CovarianceModel, noise: Floats | None
 ) -> ot.GaussianProcessFitter:
@@ -171,9 +162,8 @@ def _fitter(
     before = ot.ResourceMap.GetAsBool(key)
     ot.ResourceMap.SetAsBool(key, noise is None)
     try:
-        fitter = ot.GaussianProcessFitter(
-            ot.Sample(inputs), ot.Sample(values[:, None]), kernel, trend
-        )
+        samples = ot.Sample(inputs), ot.Sample(values[:, None])
+        fitter = ot.GaussianProcessFitter(*samples, kernel, trend)
     finally:
         ot.ResourceMap.SetAsBool(key, before)
     if noise is not None:

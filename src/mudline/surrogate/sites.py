@@ -1,4 +1,4 @@
-"""A detail's damage at any site, from load surrogates in the turbine's own frame."""
+"""A detail's damage rate at any site, from load surrogates in the turbine's own frame."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from mudline.design.positive import POWER
 from mudline.operating import OperatingRange
 from mudline.surrogate.loads import FEWEST_POINTS, LoadSurrogate, fit_loads
 
+Conditions = Mapping[str, Floats]
 INPUTS = (
     "misalignment",
     "wind_speed",
@@ -27,7 +28,7 @@ INPUTS = (
 class DamageSurrogate:
     """One surrogate for each state, `producing` and `idling`, since damage jumps between them.
 
-    Their loads are the fourth root of damage, at even angles from the wind's direction.
+    Their loads are the fourth root of the damage rate, at even angles from the wind's direction.
     """
 
     states: dict[str, LoadSurrogate]
@@ -35,17 +36,11 @@ class DamageSurrogate:
 
     @classmethod
     def fit(
-        cls,
-        conditions: Mapping[str, Floats],
-        damage: Floats,
-        operating: tuple[float, float],
-        kind: str,
+        cls, conditions: Conditions, rates: Floats, operating: tuple[float, float], kind: str
     ) -> Self:
-        """`conditions` are a site's nine variables, and `damage` (condition, bearing) theirs."""
-        inputs, loads = (
-            _inputs(conditions),
-            _turned(damage ** (1 / POWER), conditions["wind_direction"]),
-        )
+        """`conditions` are a site's nine variables, with damage `rates` (condition, azimuth)."""
+        inputs = _inputs(conditions)
+        loads = _turned(rates ** (1 / POWER), conditions["wind_direction"])
         masks = _states(conditions, operating)
         # The larger state is fitted in any case, and so says if there are too few points.
         most = max(rows.sum() for rows in masks.values())
@@ -56,32 +51,30 @@ class DamageSurrogate:
         }
         return cls(states, operating)
 
-    def predict(self, conditions: Mapping[str, Floats]) -> tuple[Floats, np.ndarray]:
-        """The damage (condition, bearing), and whether each condition is outside the domain.
+    def predict(self, conditions: Conditions) -> tuple[Floats, np.ndarray]:
+        """The damage rates (condition, azimuth), and whether each condition is outside the domain.
 
-        A state that was not trained is outside, and takes the other's damage.
+        A state that was not trained is outside, and takes the other's rates.
         """
         inputs, other = _inputs(conditions), next(iter(self.states.values()))
-        damage, outside = np.empty((len(inputs), other.loads.shape[1])), np.empty(len(inputs), bool)
+        rates, outside = np.empty((len(inputs), other.loads.shape[1])), np.empty(len(inputs), bool)
         for state, rows in _states(conditions, self.operating).items():
             if rows.any():
                 model = self.states.get(state, other)
                 loads = _turned(model.predict(inputs[rows]), -conditions["wind_direction"][rows])
                 # The mean of a scattered load's power exceeds the power of its mean.
                 scatter = np.mean(model.residuals**2) / (np.mean(model.loads**2) or 1.0)
-                damage[rows] = loads**POWER * (1 + POWER * (POWER - 1) / 2 * scatter)
+                rates[rows] = loads**POWER * (1 + POWER * (POWER - 1) / 2 * scatter)
                 outside[rows] = model.outside(inputs[rows]) | (state not in self.states)
-        return damage, outside
+        return rates, outside
 
 
-def _inputs(conditions: Mapping[str, Floats]) -> Floats:
+def _inputs(conditions: Conditions) -> Floats:
     misalignment = (conditions["wave_direction"] - conditions["wind_direction"]).round(4) % 360
     return np.column_stack([misalignment, *(conditions[name] for name in INPUTS[1:])])
 
 
-def _states(
-    conditions: Mapping[str, Floats], operating: tuple[float, float]
-) -> dict[str, np.ndarray]:
+def _states(conditions: Conditions, operating: tuple[float, float]) -> dict[str, np.ndarray]:
     producing = OperatingRange(*operating).covers(conditions["wind_speed"])
     return {"producing": producing, "idling": ~producing}
 

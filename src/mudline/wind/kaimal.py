@@ -10,7 +10,7 @@ from mudline.errors import InputError
 from mudline.wind.field import WindField, WindGrid
 
 # Standard deviations and integral scales of the u, v and w components, relative to the
-# longitudinal deviation and to the turbulence scale parameter.
+# longitudinal standard deviation and to the turbulence scale parameter.
 STD_RATIOS = (1.0, 0.8, 0.5)
 SCALE_RATIOS = (8.1, 2.7, 0.66)
 MAX_INFLOW = 30.0  # degrees
@@ -45,8 +45,9 @@ def generate_wind(
 
     if not (wind_speed > 0 and wind_std >= 0 and duration > 0 and grid.bottom > 0):
         raise InputError(
-            "A wind field needs a positive speed and duration, a deviation of zero or more, and a "
-            f"grid above the sea; got {wind_speed} m/s, {duration} s, {wind_std} m/s, {grid}."
+            "A wind field needs a positive speed and duration, a standard deviation of zero or "
+            f"more, and a grid above the sea; got {wind_speed} m/s, {duration} s, {wind_std} m/s, "
+            f"{grid}."
         )
     if not (abs(inflow_angle) <= MAX_INFLOW and abs(shear_exponent) <= 1):
         raise InputError(
@@ -66,12 +67,8 @@ def generate_wind(
 
     decay = 12 * np.hypot(frequency / wind_speed, 0.12 / (SCALE_RATIOS[0] * scale))
     _correlate(waves[:, :, 0], decay, grid, hub_height)
-    variance = np.column_stack(
-        [
-            (ratio * wind_std) ** 2 * _variance_shares(frequency, length * scale / wind_speed)
-            for ratio, length in zip(STD_RATIOS, SCALE_RATIOS, strict=True)
-        ]
-    )
+    shares = [_variance_shares(frequency, ratio * scale / wind_speed) for ratio in SCALE_RATIOS]
+    variance = np.column_stack(shares) * [(ratio * wind_std) ** 2 for ratio in STD_RATIOS]
     waves *= np.sqrt(variance / 2).astype(np.float32)[:, None, :]
     profile = wind_speed * (grid.z / hub_height) ** shear_exponent
     spectrum[0, :, 0] = np.repeat(profile, grid.columns)

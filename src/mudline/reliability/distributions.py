@@ -1,7 +1,7 @@
 """Distributions with the methods of SciPy's frozen ones, which take 50 times as long a call."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -77,28 +77,28 @@ class Lognormal(Normal):
 class Borrowed:
     """An OpenTURNS distribution of one variable."""
 
-    law: Any
+    wrapped: Any
 
     def cdf(self, x: ArrayLike) -> Floats:
-        return self._at(self.law.computeCDF, x)
+        return self._at(self.wrapped.computeCDF, x)
 
     def sf(self, x: ArrayLike) -> Floats:
-        return self._at(self.law.computeComplementaryCDF, x)
+        return self._at(self.wrapped.computeComplementaryCDF, x)
 
     def pdf(self, x: float) -> float:
-        return float(self._at(self.law.computePDF, x))
+        return float(self._at(self.wrapped.computePDF, x))
 
     def ppf(self, share: Floats) -> Floats:
-        return np.ravel(self.law.computeQuantile(share.tolist()))
+        return np.ravel(self.wrapped.computeQuantile(share.tolist()))
 
     def isf(self, share: Floats) -> Floats:
-        return np.ravel(self.law.computeQuantile(share.tolist(), True))
+        return np.ravel(self.wrapped.computeQuantile(share.tolist(), True))
 
     def mean(self) -> float:
-        return float(self.law.getMean()[0])
+        return float(self.wrapped.getMean()[0])
 
     def std(self) -> float:
-        return float(self.law.getStandardDeviation()[0])
+        return float(self.wrapped.getStandardDeviation()[0])
 
     @staticmethod
     def _at(function: Any, x: ArrayLike) -> Floats:
@@ -108,37 +108,37 @@ class Borrowed:
 
 @dataclass(frozen=True)
 class Moved:
-    """`offset` plus `factor` times a variable of another law."""
+    """`offset` plus `factor` times a variable of the `parent` distribution."""
 
-    law: Any
+    parent: Any
     offset: float = 0.0
     factor: float = 1.0
 
     def cdf(self, x: ArrayLike) -> Floats:
-        return self.law.cdf((np.asarray(x) - self.offset) / self.factor)
+        return self.parent.cdf((np.asarray(x) - self.offset) / self.factor)
 
     def sf(self, x: ArrayLike) -> Floats:
-        return self.law.sf((np.asarray(x) - self.offset) / self.factor)
+        return self.parent.sf((np.asarray(x) - self.offset) / self.factor)
 
     def pdf(self, x: float) -> float:
-        return self.law.pdf((x - self.offset) / self.factor) / self.factor
+        return self.parent.pdf((x - self.offset) / self.factor) / self.factor
 
     def ppf(self, share: Floats) -> Floats:
-        return self.offset + self.factor * self.law.ppf(share)
+        return self.offset + self.factor * self.parent.ppf(share)
 
     def isf(self, share: Floats) -> Floats:
-        return self.offset + self.factor * self.law.isf(share)
+        return self.offset + self.factor * self.parent.isf(share)
 
     def mean(self) -> float:
-        return self.offset + self.factor * self.law.mean()
+        return self.offset + self.factor * self.parent.mean()
 
     def std(self) -> float:
-        return self.factor * self.law.std()
+        return self.factor * self.parent.std()
 
 
-def with_moments(law: Any, mean: float, std: float) -> Any:
-    """A normal or lognormal law stays one. Any other is shifted and stretched."""
-    if isinstance(law, Normal):
-        return law.of(mean, std)
-    factor = std / law.std()
-    return replace(Moved(law), offset=mean - factor * law.mean(), factor=factor)
+def with_moments(distribution: Any, mean: float, std: float) -> Any:
+    """A normal or lognormal distribution stays one. Any other is shifted and stretched."""
+    if isinstance(distribution, Normal):
+        return distribution.of(mean, std)
+    factor = std / distribution.std()
+    return Moved(distribution, mean - factor * distribution.mean(), factor)
