@@ -63,7 +63,8 @@ class Basis:
 
 @dataclass(frozen=True)
 class Chaos:
-    """An expansion with the orders `terms` (term, input), fitted to `values` at `points`."""
+    """A polynomial chaos expansion has the orders `terms` (term, input) in a `basis`, and is fitted
+    to the `values` (point) at `points` (point, input)."""
 
     basis: Basis
     terms: Indices
@@ -71,51 +72,53 @@ class Chaos:
     values: Floats
 
     def predict(self, rows: ArrayLike) -> Floats:
+        """Return the expansion's value at each of the `rows` (row, input)."""
         table = as_table(rows)
         parts = (self.basis.matrix(table[part], self.terms) for part in chunks(len(table)))
         return np.concatenate([part @ self.coefficients for part in parts])
 
     @cached_property
     def coefficients(self) -> Floats:
+        """Each term has one coefficient, in the values' unit."""
         return self.projection @ self.values
 
     @cached_property
     def projection(self) -> Floats:
-        """From the values to the coefficients, by least squares."""
+        """This matrix (term, point) takes the values to the coefficients, by least squares."""
         return np.linalg.pinv(self.basis.matrix(self.points, self.terms))
 
     @property
     def mean(self) -> float:
-        """Over the candidates, however their inputs depend on each other (Torre et al. 2019)."""
+        """The mean over the candidates holds for dependent inputs too (Torre et al. 2019)."""
         return float(self.predict(self.basis.candidates).mean())
 
     @property
     def independent_mean(self) -> float:
-        """The constant term: the mean if the inputs are independent."""
+        """The constant term is the mean if the inputs are independent."""
         return float(self.coefficients[0])
 
     @property
     def residuals(self) -> Floats:
-        """Each value less what the others predict of it, with the same terms."""
+        """A residual is a value less what the others predict of it, with the same terms."""
         matrix = self.basis.matrix(self.points, self.terms)
         leverage = np.einsum("ij,ji->i", matrix, self.projection)
         return ((self.values - matrix @ self.coefficients).T / np.maximum(1 - leverage, 1e-9)).T
 
     @property
     def optimism(self) -> float:
-        """The factor by which chosen terms understate their squared errors."""
+        """Terms that were chosen to fit understate their squared errors by this factor."""
         points, terms = len(self.points), len(self.terms)
         return (points + terms) / max(1, points - terms)
 
     @property
     def leave_one_out_error(self) -> float:
-        """Corrected for that, and as a share of the values' variance."""
+        """This is the mean squared residual times the `optimism`, over the values' variance."""
         return float(self.optimism * np.mean(self.residuals**2) / (self.values.var() or 1.0))
 
     @property
     def first_order(self) -> Floats:
-        """Each input's share of the variance over the candidates, by its own terms' covariance
-        with the whole. For independent inputs that is Sobol's index."""
+        """Each input's share of the variance over the candidates is its terms' covariance with the
+        whole. For independent inputs that is Sobol's first-order index."""
         rows, used = self.basis.candidates, self.terms > 0
         alone = used & (used.sum(axis=1) == 1)[:, None]
         whole = self.predict(rows) - self.mean
@@ -124,7 +127,7 @@ class Chaos:
 
     @property
     def total(self) -> Floats:
-        """Sobol's total indices, if the inputs are independent."""
+        """These are Sobol's total indices, one for each input, if the inputs are independent."""
         squares = self.coefficients[1:] ** 2
         return squares @ (self.terms[1:] > 0) / (squares.sum() or 1.0)
 
@@ -132,9 +135,11 @@ class Chaos:
 def fit_chaos(
     candidates: ArrayLike, points: ArrayLike, values: ArrayLike, *, circular: Sequence[int] = ()
 ) -> Chaos:
-    """Fit `values` at the rows of inputs `points`. The `candidates` are a sample of the inputs.
+    """Return a sparse expansion of the `values` (point) at `points` (point, input).
 
-    Least-angle regression picks the terms, and the corrected leave-one-out error the degree.
+    The `candidates` (row, input) are a sample of the inputs, of which the `circular` are in
+    degrees. Least-angle regression selects the terms, and the corrected leave-one-out error the
+    degree (Blatman and Sudret 2011).
     """
     table, rows, y = as_table(candidates, circular), as_table(points), np.asarray(values, float)
     if rows.shape[1] != table.shape[1] or y.shape != (len(rows),) or not np.isfinite(y).all():

@@ -19,10 +19,10 @@ from mudline.errors import InputError, suggest
 
 @dataclass(frozen=True)
 class Design:
-    """The `points` (point, input) to simulate, and their `indices` among the candidates.
+    """A simulation plan holds `points` (point, input), and their `indices` among the candidates.
 
-    `importance` is that of each candidate, if some were favoured. Bins have no indices, but the
-    `shares` of the candidates that they stand for.
+    `method` says how they were chosen. `importance` is that of each candidate, if some were
+    favoured. Bins have no indices, but the `shares` of the candidates that they stand for.
     """
 
     method: str
@@ -32,7 +32,7 @@ class Design:
     shares: Floats | None = None
 
     def first(self, n: int) -> Self:
-        """The smaller design that this one starts with."""
+        """Return the smaller design of `n` points that this one starts with."""
         if self.indices is None:
             raise InputError("Bins are not nested. Choose the smaller design anew.")
         return replace(self, points=self.points[:n], indices=self.indices[:n])
@@ -64,11 +64,12 @@ def choose(
     kernel: str = "matern",
     seed: int = 0,
 ) -> Design:
-    """A design of `n` points for the mean over the rows of `candidates`.
+    """Return a design of `n` points for the mean over the rows of `candidates` (row, input).
 
-    `method` is `herding`, `importance`, `monte_carlo`, `sobol`, `halton` or `binning`.
-    `importance` is a positive guess at each row's value. Without it that method, like `binning`,
-    needs a site's first six columns in `read_site`'s order, and the `operating` wind speeds.
+    `method` is `herding`, `importance`, `monte_carlo`, `sobol`, `halton` or `binning`. `importance`
+    is a positive guess at each row's value. Without it that method, like `binning`, needs a site's
+    first six columns in `read_site`'s order, and the `operating` wind speeds (m/s). `circular` and
+    `kernel` are as in `herd`, and the `seed` is for Monte Carlo and the sequences.
     """
     table = as_table(candidates, circular)
     check_count(n, len(table))

@@ -26,13 +26,12 @@ def herd(
     length_scale: float | None = None,
     existing: ArrayLike | None = None,
 ) -> Indices:
-    """The indices of `n` different rows of `candidates` that together represent all of them.
+    """Return the indices of `n` different rows that represent all `candidates` (row, input).
 
-    The columns may have any units; those listed in `circular` are directions in degrees. A larger
-    `n` gives the same rows first. Memory grows with the rows, not with their square.
-
-    `kernel` is `matern`, `gaussian` or `energy`, and `length_scale` a share of each column's range.
-    `existing` are rows of inputs that are simulated already: the picks complete them.
+    The columns may have any units; those in `circular` are directions in degrees. `kernel` is
+    `matern`, `gaussian` or `energy`, and `length_scale` is a share of each column's range. The
+    selected rows complete any `existing` rows of inputs. A larger `n` gives the same rows first.
+    Memory grows with the rows, not with their square. The method is that of Chen et al. (2010).
     """
     space = Space.of(candidates, circular)
     check_count(n, len(space))
@@ -52,7 +51,8 @@ def mmd(
     kernel: str = "matern",
     length_scale: float | None = None,
 ) -> float:
-    """The maximum mean discrepancy between all candidates and the weighted rows at `indices`."""
+    """Return the maximum mean discrepancy (D4.3, chapter 4) between all candidates and the rows at
+    `indices`, with one of the `weights` each (unset: equal). The other arguments are `herd`'s."""
     space = Space.of(candidates, circular)
     design = space.take(checked_rows(indices, len(space)))
     count = len(design)

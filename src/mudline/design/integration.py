@@ -21,7 +21,7 @@ _RESAMPLES = 2000
 
 @dataclass(frozen=True)
 class Estimate:
-    """A `value` and its 95% interval, from `low` to `high`.
+    """A mean `value` has a 95% interval from `low` to `high`, all in the values' unit.
 
     Of its standard `error`, `seed_error` is due to the seeds alone. It is NaN without repeats.
     """
@@ -41,11 +41,12 @@ def integrate(
     circular: Sequence[int] = (),
     estimator: str | None = None,
 ) -> Estimate:
-    """Estimate the mean of a quantity over all `candidates`, from its `values` at `indices`.
+    """Estimate a quantity's mean over all `candidates` (row, input) from its `values` at `indices`.
 
-    `indices` may be a `Design`. `values` has one entry for each point, or one row of repeats with
-    different seeds. The interval covers the choice of rows and the values' own noise. `estimator`
-    is `quadrature`, `mean`, `bootstrap`, `process` or `chaos`; unset, the best for the design.
+    `indices` may be a `Design`. `values` has the shape (point) or (point, seed), and the `circular`
+    columns are in degrees. The interval covers the choice of rows and the values' noise.
+    `estimator` is `quadrature`, `mean`, `bootstrap`, `process` or `chaos`; unset, it is the best
+    for the design.
     """
     table = as_table(candidates, circular)
     design = as_design(table, indices)

@@ -34,8 +34,8 @@ _FEWEST_POINTS = 4
 
 @dataclass(frozen=True)
 class Learned:
-    """The `design` that was simulated and its `values`. `history` has, after each cycle, the
-    number of points and the estimate's coefficient of variation."""
+    """Learning ends with a `design` and its `values` (point) or (point, seed). `history` has, after
+    each cycle, the number of points and the estimate's coefficient of variation."""
 
     design: Design
     values: Floats
@@ -55,12 +55,13 @@ def learn(
     correlation: float = 0.5,
     power: int = POWER,
 ) -> Learned:
-    """Add batches of rows until the coefficient of variation is below `target`, or `budget` is met.
+    """Add batches of rows until the mean's coefficient of variation is below `target`.
 
-    `function` gives the values, or rows of repeats, at an array of row indices. `start` is the
-    first design, or its size. `criterion` is `maksur`, `ak_da` or `uncorrelated`; the last two keep
-    a batch's points below `correlation`. With `power` 1 the process is the paper's.
-    Pass the result's design and values to `integrate`.
+    `function` gives the values (row) or (row, seed) at row indices of the `candidates` (row,
+    input). `start` is the first design or its size, and a `batch` is added up to a `budget` of rows
+    in all. `criterion` is `maksur`, `ak_da` or `uncorrelated`; the last two keep a batch's points
+    below `correlation`. The process models the values to the power 1 / `power`, so 1 gives that of
+    Cousin et al. (2024). Pass the result's design and values to `integrate`.
     """
     table = as_table(candidates, circular)
     start = herd(table, start, circular=circular) if isinstance(start, int) else start

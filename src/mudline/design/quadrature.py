@@ -23,9 +23,10 @@ def quadrature_weights(
     kernel: str = "matern",
     length_scale: float | None = None,
 ) -> tuple[Floats, float]:
-    """The best weights for the rows at `indices`, which add up to 1, and their estimate's variance.
+    """Return the best weights for the rows at `indices`, and the variance of their estimate.
 
-    That variance, and the `noise` variance of each value, are in units of the process's own.
+    The weights add up to 1 (D4.3, chapter 4). That variance, and the `noise` variance of each value
+    or of all, are in units of the process's variance. The other arguments are `herd`'s.
     """
     space = Space.of(candidates, circular)
     design = space.take(checked_rows(indices, len(space)))

@@ -20,11 +20,11 @@ _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19)
 
 @dataclass(frozen=True)
 class SystemBox:
-    """The ranges of the soil factor and the yaw error (degrees), and the critical part of them.
+    """The box spans the `soil` stiffness factor and the `yaw` error (degrees).
 
-    That part is where soil is below `soil_below`, or the yaw error's size is above `yaw_above`.
-    A variable whose range is None stays nominal. Each `further` variable has its nominal value,
-    and then its range.
+    Its critical part is where soil is below `soil_below`, or the yaw error's size is above
+    `yaw_above`. A variable whose range is None stays nominal. Each `further` variable has its
+    nominal value, and then its range.
     """
 
     soil: tuple[float, float] | None = (0.5, 2.0)
@@ -35,10 +35,10 @@ class SystemBox:
 
 
 def system_design(n: int, box: SystemBox | None = None) -> Floats:
-    """The first `n` rows of (soil factor, yaw error, any further variables).
+    """Return the first `n` rows of (soil factor, yaw error, any further variables) in the `box`.
 
-    The nominal point comes first and Halton's sequence over the box follows up to point 30. From
-    there kernel herding fills the critical part, away from the points that it already holds.
+    The nominal point comes first and Halton's sequence follows up to point 30. From there kernel
+    herding fills the critical part, away from the points that it already holds (D4.3, 6.2.2).
     """
     box = box or SystemBox()
     spans = box.soil, box.yaw, *(variable[1:] for variable in box.further)

@@ -14,13 +14,14 @@ from mudline.errors import InputError, suggest
 
 @dataclass(frozen=True)
 class Cycles:
-    """The `ranges` of a history, in its unit, and their `counts` (1 or 0.5 as counted)."""
+    """Rainflow cycles have `ranges`, in their history's unit, and `counts` of 1 or 0.5."""
 
     ranges: Floats
     counts: Floats
 
     def equivalent_range(self, slope: float, cycles: float) -> float:
-        """The range that does the same damage in `cycles` cycles, on a curve of one `slope`."""
+        """Return the damage-equivalent load (DEL), (sum(counts ranges^m) / `cycles`)^(1/m), for an
+        S-N curve of one `slope` m. It is a range, in the history's unit."""
         if not (slope > 0 and cycles > 0):
             raise InputError(f"The slope and the cycles must be positive; got {slope}, {cycles}.")
         if not len(self.ranges):
@@ -30,10 +31,10 @@ class Cycles:
 
 
 def count_cycles(history: ArrayLike, counter: str = "compiled") -> Cycles:
-    """Count the cycles of a one-dimensional history.
+    """Return the rainflow cycles of a one-dimensional `history` (ASTM E1049-85, clause 5.4.4).
 
-    `counter` is `compiled`, or `rainflow` for the package of that name, which gives the same
-    cycles more slowly.
+    `counter` is `compiled`, or `rainflow` for the package of that name, which gives the same cycles
+    more slowly.
     """
     values = np.require(history, np.float64, ["C", "W", "E"])
     if counter not in COUNTERS:

@@ -15,10 +15,11 @@ from mudline.errors import InputError, suggest
 
 @dataclass(frozen=True)
 class Curve:
-    """Endurance N(S) = max over the branches of 10**log_a * S**-slope, for a range S.
+    """An S-N curve gives the endurance N(S), the largest of its branches' 10**log_a * S**-slope.
 
-    Taking the largest keeps the curve continuous, with the lowest slope above the knee. The
-    thickness correction multiplies ranges by (max(t, t_ref) / t_ref)**thickness_exponent.
+    S is a range. Taking the largest keeps the curve continuous, with the lowest slope above the
+    knee. The thickness correction multiplies ranges by (max(t, t_ref) / t_ref)**thickness_exponent,
+    where t_ref is the `reference_thickness` (m).
     """
 
     slopes: tuple[float, ...]
@@ -34,12 +35,12 @@ class Curve:
             )
 
     def thickness_factor(self, thickness: float, floor: bool = True) -> float:
-        """The factor on ranges in a wall of `thickness` (m). With `floor`, it is never below 1."""
+        """Return the factor on ranges in a wall of `thickness` (m), at least 1 with `floor`."""
         ratio = thickness / self.reference_thickness
         return float((max(ratio, 1.0) if floor else ratio) ** self.thickness_exponent)
 
     def scaled(self, factor: float) -> Self:
-        """The curve that does to a range what this one does to `factor` times that range."""
+        """Return the curve that does to a range what this one does to `factor` times that range."""
         if not 0 < factor < math.inf:
             raise InputError(f"A factor on ranges must be positive, but is {factor}.")
         shift = math.log10(factor)
@@ -47,7 +48,7 @@ class Curve:
         return replace(self, log_a=log_a)
 
     def damage(self, ranges: ArrayLike, counts: ArrayLike = 1.0) -> Floats:
-        """Miner's sum of `counts` cycles at `ranges`, along the last axis."""
+        """Return Miner's sum along the last axis, of `counts` cycles at `ranges` (DNV: MPa)."""
         ranges, counts = matched("The ranges and their counts", np.atleast_1d(ranges), counts)
         rows = math.prod(ranges.shape[:-1]), ranges.shape[-1]
         sizes = np.array(ranges, float, order="C").reshape(rows)
@@ -58,7 +59,7 @@ class Curve:
 
     @property
     def branches(self) -> Floats:
-        """(branch, 2): the slope, and the range that does a damage of one, inverted."""
+        """Each row (branch, 2) has a slope, and one over the range that does a damage of one."""
         pairs = zip(self.slopes, self.log_a, strict=True)
         return np.array([(m, 10 ** (-a / m)) for m, a in pairs], dtype=float)
 
@@ -101,7 +102,8 @@ _DNV = {
 
 
 def dnv_curve(name: str = "D", environment: str = "cathodic_protection") -> Curve:
-    """DNV-RP-C203's design curve `D` or `T` in `air`, `cathodic_protection` or `free_corrosion`."""
+    """Return DNV-RP-C203's (2016) design curve `D` (girth weld) or `T` (tubular joint), for ranges
+    in MPa. The `environment` is `air`, `cathodic_protection` or `free_corrosion`."""
     if name not in _DNV:
         raise InputError(f"There is no DNV curve '{name}' here. {suggest(name, _DNV)}")
     if environment not in _DNV[name]:

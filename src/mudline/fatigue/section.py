@@ -18,7 +18,7 @@ STRESSES = ("signed_von_mises", "von_mises", "normal")
 
 @dataclass(frozen=True)
 class Section:
-    """A tube of outer `diameter` and `wall` thickness (m), with its axis along z."""
+    """A section is a tube of outer `diameter` and `wall` thickness (m), with its axis along z."""
 
     diameter: float
     wall: float
@@ -32,18 +32,19 @@ class Section:
 
     @property
     def area(self) -> float:
+        """This is the area of the wall's cross-section (m^2)."""
         return math.pi * self.wall * (self.diameter - self.wall)
 
     @property
     def modulus(self) -> float:
-        """The elastic section modulus in bending (m^3). That in torsion is twice as large."""
+        """This is the elastic section modulus (m^3) in bending, which is half that in torsion."""
         inner = self.diameter - 2 * self.wall
         return math.pi * (self.diameter**4 - inner**4) / (32 * self.diameter)
 
     def stresses(
         self, loads: Mapping[str, ArrayLike], angles: ArrayLike, kind: str = "signed_von_mises"
     ) -> Iterator[Floats]:
-        """The stress history (MPa) at each of `angles`, in degrees counter-clockwise from x.
+        """Yield the stress history (MPa) at each of `angles`, in degrees counter-clockwise from x.
 
         `loads` are what the structure above puts on the section, in N and N m: `mx` and `my`, and
         any of `fx`, `fy`, `fz` and `mz`. Tension is positive. The shear stress is that of torsion
@@ -55,7 +56,7 @@ class Section:
         return (_stress(table, angle, *form) for angle in radians)
 
     def unit_stresses(self, loads: Mapping[str, ArrayLike]) -> Floats:
-        """(load, sample): the largest stress (MPa) that each load causes by itself."""
+        """Return the largest stress (MPa) that each of six loads causes alone (load, sample)."""
         if not {"mx", "my"} <= loads.keys() <= set(LOADS):
             raise InputError(f"A section needs mx and my among {LOADS}, but has {list(loads)}.")
         histories = matched("A section's loads", *(loads.get(name, 0.0) for name in LOADS))

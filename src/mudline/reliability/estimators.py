@@ -35,10 +35,10 @@ def estimate(
     *,
     effort: float = 1.0,
 ) -> list[Probability]:
-    """The probability of failure by each of `methods`. `effort` multiplies their sample sizes.
+    """Return the `state`'s probability of failure by each of the `methods`, in their order.
 
     They are `monte_carlo`, `form`, `sorm`, `form_is`, `subset`, `cross_entropy`, `nais` and
-    `bancs`.
+    `bancs`. `effort` multiplies their sample sizes, and the same `seed` gives the same results.
     """
     if not 0.01 <= effort <= 100:
         raise InputError(f"The effort must be from 0.01 to 100, but is {effort}.")
@@ -55,7 +55,8 @@ def estimate(
 
 
 def disagreement(results: Sequence[Probability]) -> str | None:
-    """Says which two results differ by over 0.15 in the index, beyond their sampling errors."""
+    """Return a sentence on the first two `results` whose reliability indices differ by over 0.15
+    beyond their sampling errors, or None if they all agree."""
     usable = [result for result in results if result.status != "failed"]
     for first, second in combinations(usable, 2):
         (low, high), (other_low, other_high) = _indices(first), _indices(second)

@@ -15,7 +15,7 @@ _LOG_FACTORS = np.linspace(-3, 3, 61)
 
 @dataclass(frozen=True)
 class StressResponse:
-    """The logarithm of the lifetime damage, over that of a factor on all stress ranges.
+    """This tabulates the logarithm of the lifetime damage over that of a factor on all stress.
 
     On a curve with two slopes it bends from the one to the other. Beyond the table it is straight.
     """
@@ -29,27 +29,29 @@ class StressResponse:
 
     @classmethod
     def power(cls, slope: float, damage: float = 1.0) -> Self:
-        """That of a curve with one slope."""
+        """Return the response of an S-N curve of one `slope`, with `damage` at a factor of 1."""
         return cls(np.array([0.0, 1.0]), math.log(damage) + np.array([0.0, slope]))
 
     @classmethod
     def of(cls, damage_at: Callable[[float], float]) -> Self:
+        """Tabulate `damage_at`, the lifetime Miner sum as a function of the factor on stress."""
         return cls(_LOG_FACTORS, np.log([damage_at(factor) for factor in np.exp(_LOG_FACTORS)]))
 
     def damage(self, log_factor: Floats) -> Floats:
+        """Return the lifetime Miner sum at each natural logarithm of a factor on stress."""
         return np.exp(np.minimum(_continued(log_factor, self.log_factors, self.log_damage), 690))
 
     def log_factor(self, damage: Floats) -> Floats:
+        """Return the natural logarithm of the factor on stress that gives each `damage`."""
         return _continued(np.log(np.maximum(damage, 1e-300)), self.log_damage, self.log_factors)
 
 
 @dataclass(frozen=True)
 class Growth:
-    """A damage is that of `lifetime` years on the detail's own curve, whose `response` is needed
-    for any factor on stress.
+    """Damage grows over the years to a Miner sum for `lifetime` years on the detail's S-N curve.
 
-    The detail starts with `initial_damage`. After `protection_years` it takes damage as the
-    `unprotected` response says.
+    Any factor on stress needs that curve's `response`. The detail starts with `initial_damage`.
+    After `protection_years` it takes damage as the `unprotected` response says.
     """
 
     lifetime: float = 1.0
@@ -65,7 +67,9 @@ class Growth:
             raise InputError("An end of protection needs the response of both curves.")
 
     def damage(self, lifetime_damage: Floats, log_factor: Floats | None, years: Floats) -> Floats:
-        """The damage (year, sample). A system variable's effect counts as a stress factor."""
+        """Return the Miner sum (year, sample) after the `years`, from each sample's lifetime sum
+        and the logarithm of its factor on stress. A system variable's effect counts as such a
+        factor."""
         protected = np.minimum(years, self.protection_years)[:, None] / self.lifetime
         if self.response is None or (log_factor is None and self.unprotected is None):
             return self.initial_damage + protected * lifetime_damage

@@ -21,12 +21,12 @@ _NO_GROWTH = Growth()
 
 @dataclass(frozen=True)
 class LimitState:
-    """Failure is where critical_damage <= D / (median_factor endurance).
+    """A detail fails where critical_damage <= D / (median_factor endurance).
 
-    `damage` is the lifetime Miner sum: a number, or a function of rows of the `system` variables.
-    D is what `growth` makes of it by the `year` (unset: the lifetime), once every stress is
-    multiplied by the `stress_factors` and the `stress_scale`. `median_factor` defaults to
-    exp(2 sd(ln endurance)): the curve lies two deviations below the median one.
+    `damage` is the lifetime Miner sum: a number, or a function of rows of the `system` variables. D
+    is what `growth` makes of it by the `year` (unset: the lifetime), once every stress is
+    multiplied by the `stress_factors` and the `stress_scale`. `median_factor` defaults to exp(2
+    sd(ln endurance)): the S-N curve lies two standard deviations below the median one.
     """
 
     damage: float | Callable[[Floats], Floats]
@@ -51,19 +51,22 @@ class LimitState:
 
     @cached_property
     def factor(self) -> float:
+        """This is the `median_factor`, or its default."""
         return self.median_factor or math.exp(2 * self.endurance.log_std())
 
     @cached_property
     def variables(self) -> dict[str, Variable]:
+        """The variables are by name, in the order of the columns that `margin` takes."""
         resistances = {"critical_damage": self.critical_damage, "endurance": self.endurance}
         return {**resistances, **self.system, **self.stress_factors}
 
     @property
     def end(self) -> float:
+        """Failure is counted up to this year."""
         return self.growth.lifetime if self.year is None else self.year
 
     def check_years(self, years: Iterable[float]) -> None:
-        """Without a `growth`, a lifetime's damage would pass for that of one year."""
+        """Refuse `years` without a `growth`: a lifetime's damage would pass for one year's."""
         if self.growth is _NO_GROWTH and any(year != 1 for year in years):
             raise InputError(
                 "To follow a damage over the years, say how many it takes, as in "
@@ -71,7 +74,7 @@ class LimitState:
             )
 
     def with_variable(self, name: str, variable: Variable) -> Self:
-        """The median factor stays as it is."""
+        """Return the state with another `variable` for that `name`, and the same median factor."""
         if name in RESISTANCES:
             resistance: dict[str, Any] = {name: variable}
             return replace(self, **resistance, median_factor=self.factor)
@@ -80,7 +83,7 @@ class LimitState:
         return replace(self, stress_factors={**self.stress_factors, name: variable})
 
     def demand(self, u: Floats, years: Floats) -> Floats:
-        """D over the median factor (year, row), from the variables after the first two."""
+        """Return D / median_factor (year, row). `u` is `margin`'s from its third column on."""
         values = physical(dict(list(self.variables.items())[2:]), u)
         count, log_factor = len(self.system), None
         system, factors = values[:, :count], values[:, count:]
@@ -91,7 +94,7 @@ class LimitState:
         return self.growth.damage(damage, log_factor, years) / self.factor
 
     def margin(self, u: Floats) -> Floats:
-        """The logarithm of resistance over damage, for rows of standard normal variables.
+        """Return the logarithm of resistance over damage at standard normal `u` (row, variable).
 
         It has the sign of D4.3's difference, and is close to linear, which the searches need.
         """
@@ -108,7 +111,7 @@ class LimitState:
 
 @dataclass(frozen=True)
 class LimitFunction:
-    """Any limit state. Failure is where `function` of rows of the `variables` is 0 or less."""
+    """Any limit state fails where its `function` of values (row, variable) is 0 or less."""
 
     function: Callable[[Floats], Floats]
     variables: Mapping[str, Variable]
@@ -117,6 +120,7 @@ class LimitFunction:
         _check_variables(self.variables)
 
     def margin(self, u: Floats) -> Floats:
+        """Return the function's value at each row of standard normal `u` (row, variable)."""
         return np.asarray(self.function(physical(self.variables, u)), dtype=float)
 
 

@@ -14,7 +14,7 @@ from mudline.reliability.limit_state import LimitFunction, LimitState
 
 @dataclass(frozen=True)
 class Probability:
-    """One method's probability of failure `pf`, and the index `beta` = -Phi^-1(pf).
+    """One method gives a probability of failure `pf`, and a reliability index `beta` = -Phi^-1(pf).
 
     `status` is one of:
 
@@ -23,8 +23,8 @@ class Probability:
     - `near_one`: pf is above `bound`, too near 1 for the method to give an index.
     - `failed`: the method does not apply to this limit state, and says nothing.
 
-    `calls` counts the evaluations of the limit state. FORM gives its `design_point` with each
-    variable's `importance` factor, and any `other_points` that it found.
+    `calls` counts the evaluations of the limit state. FORM gives its `design_point` in the
+    variables' units, their `importance` factors α², and any `other_points` that it found.
     """
 
     method: str
@@ -40,12 +40,12 @@ class Probability:
 
     @property
     def variation(self) -> float | None:
-        """The coefficient of variation of the sampling error."""
+        """This is the sampling error's coefficient of variation, or None without sampling."""
         return None if not self.pf or self.standard_error is None else self.standard_error / self.pf
 
     @property
     def interval(self) -> tuple[float, float] | None:
-        """The 95% interval of the sampling error."""
+        """This is the sampling error's 95% interval around `pf`, or None without sampling."""
         if not self.pf or self.variation is None:
             return None
         factor = math.exp(2 * self.variation)

@@ -15,9 +15,10 @@ from mudline.reliability.limit_state import LimitState
 
 @dataclass(frozen=True)
 class Perturbation:
-    """The `index` (pf' - pf) / pf with its 95% interval, when a `variable`'s `moment` changes.
+    """The `index` (pf' - pf) / pf says how pf changes with one `moment` of a `variable`.
 
-    `std` becomes std (1 + `delta`), and `mean` moves by `delta` standard deviations.
+    `std` becomes std (1 + `delta`), and `mean` moves by `delta` standard deviations. The index's
+    95% interval is from `low` to `high`.
     """
 
     variable: str
@@ -31,7 +32,10 @@ class Perturbation:
 def perturbed_law_indices(
     state: LimitState, deltas: Sequence[float] = (-0.2, -0.1, 0.1, 0.2)
 ) -> list[Perturbation]:
-    """For each random variable. A truncated one keeps its bounds, and its parent law changes."""
+    """Return an index (Lemaître et al. 2015) for each random variable, moment and one of `deltas`.
+
+    A truncated variable keeps its bounds. The list is empty if no failure is found.
+    """
     if not all(-1 < delta < math.inf for delta in deltas):
         raise InputError("Each delta must be above -1.")
     base, found = failure_between(state, None, state.end), list[Perturbation]()

@@ -20,10 +20,11 @@ _FEWEST_ROWS = 50
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """One number for each input. Sobol's `total` index needs independent inputs, or is None.
+    """Each array has one number for each input, from 0 to 1.
 
-    The HSIC are normalised to 0 to 1. `hsic` is of the output as a whole, `target` of its being
-    among the worst tenth, and `conditional` of the output within that tenth.
+    `first_order` and `total` are Sobol's indices; `total` is None unless the inputs are
+    independent. `hsic` is the normalised HSIC of the output as a whole, `target` that of its being
+    among the worst tenth, and `conditional` that of the output within that tenth.
     """
 
     first_order: Floats
@@ -34,7 +35,7 @@ class Sensitivity:
 
 
 def state_sensitivity(state: LimitState | LimitFunction) -> Sensitivity:
-    """Of the limit state's margin, to each of its `variables`. The lowest margins are the worst."""
+    """Return the margin's sensitivity to each of the `state`'s variables. Low margins are worst."""
     count = len(state.variables)
     first, second = np.hsplit(special.ndtri(sobol(_SOBOL_POINTS, 2 * count, 0)), 2)
     mixed = [np.where(np.arange(count) == i, second, first) for i in range(count)]
@@ -52,9 +53,10 @@ def state_sensitivity(state: LimitState | LimitFunction) -> Sensitivity:
 
 
 def sample_sensitivity(inputs: ArrayLike, outputs: ArrayLike) -> Sensitivity:
-    """From a fair sample, whose inputs may depend on each other. The highest outputs are the worst.
+    """Return the sensitivity of the `outputs` (row) to a fair sample of `inputs` (row, input).
 
-    The first-order index is then the share of the variance that an input predicts by itself.
+    The highest outputs are the worst. The inputs may depend on each other, so the first-order index
+    is the share of the variance that an input predicts by itself.
     """
     table, values = as_table(inputs), np.asarray(outputs, dtype=float)
     if values.shape != (len(table),) or len(table) < _FEWEST_ROWS or not np.isfinite(values).all():

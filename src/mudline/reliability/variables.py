@@ -21,9 +21,9 @@ FARTHEST = 37.0  # Standard deviations; probabilities underflow soon after.
 
 @dataclass(frozen=True)
 class Variable:
-    """A `law` with the methods of a frozen SciPy distribution, truncated to `lower` and `upper`.
+    """A random variable has a distribution, `law`, that is truncated to `lower` and `upper`.
 
-    A constant has none.
+    The distribution has the methods of a frozen SciPy one. That of a constant is None.
     """
 
     law: Any
@@ -41,6 +41,7 @@ class Variable:
     def normal(
         cls, mean: float, std: float, lower: float = -math.inf, upper: float = math.inf
     ) -> Self:
+        """Return a normal variable. Its `mean` and `std` are those before any truncation."""
         if not (math.isfinite(mean) and 0 < std < math.inf):
             raise InputError(
                 f"A normal variable needs a mean and a positive std; got {mean}, {std}."
@@ -51,7 +52,7 @@ class Variable:
     def lognormal(
         cls, mean: float, std: float, lower: float = 0.0, upper: float = math.inf
     ) -> Self:
-        """With the mean and the standard deviation of the variable, not of its logarithm."""
+        """Return a lognormal variable with that `mean` and `std`, which are not the logarithm's."""
         if not (0 < mean < math.inf and 0 < std < math.inf):
             raise InputError(
                 f"A lognormal variable needs a positive mean and std; got {mean}, {std}."
@@ -60,13 +61,14 @@ class Variable:
 
     @classmethod
     def uniform(cls, lower: float, upper: float) -> Self:
+        """Return a variable that is uniform from `lower` to `upper`."""
         if not -math.inf < lower < upper < math.inf:
             raise InputError(f"A uniform variable needs lower below upper; got {lower}, {upper}.")
         return cls.of(ot.Uniform(lower, upper))
 
     @classmethod
     def of(cls, distribution: Any, lower: float = -math.inf, upper: float = math.inf) -> Self:
-        """From any continuous OpenTURNS distribution of one variable."""
+        """Return a variable with any continuous OpenTURNS `distribution` of dimension 1."""
         if distribution.getDimension() != 1 or not distribution.isContinuous():
             raise InputError("A variable's distribution must be continuous, and of dimension 1.")
         span = distribution.getRange()
@@ -78,10 +80,11 @@ class Variable:
 
     @classmethod
     def constant(cls, value: float) -> Self:
+        """Return a variable that always has the `value`."""
         return cls(None, value, value)
 
     def from_standard(self, u: Floats) -> Floats:
-        """The values that are exceeded as often as a standard normal variable exceeds `u`."""
+        """Return the values that are exceeded as often as a standard normal one exceeds `u`."""
         if self.law is None:
             return np.full(np.shape(u), self.lower)
         below, above, density = self._cut
@@ -99,7 +102,7 @@ class Variable:
         return np.clip(values, self.lower, self.upper)
 
     def cdf(self, values: Floats) -> Floats:
-        """The probability of a value up to each of these."""
+        """Return the probability of a value up to each of the `values`."""
         if self.law is None:
             return (values >= self.lower).astype(float)
         below, _, density = self._cut
@@ -110,7 +113,8 @@ class Variable:
         return np.clip(tail / self._mass, 0.0, 1.0)
 
     def perturbed(self, shift: float, factor: float) -> Self:
-        """With the law's mean moved by `shift` deviations, and its deviation times `factor`."""
+        """Return the variable with its mean moved by `shift` standard deviations, and its standard
+        deviation multiplied by `factor`. Both are those before any truncation."""
         mean, std = float(self.law.mean()), float(self.law.std())
         moved = with_moments(self.law, mean + shift * std, std * factor)
         # An end of the distribution itself moves with it, and a truncation does not.
@@ -121,14 +125,14 @@ class Variable:
         return type(self)(moved, lower, upper)
 
     def share_outside(self, low: float, high: float) -> float:
-        """The probability of a value below `low` or above `high`."""
+        """Return the probability of a value below `low` or above `high`."""
         if self.law is None:
             return float(not low <= self.lower <= high)
         inside = self.law.cdf(min(high, self.upper)) - self.law.cdf(max(low, self.lower))
         return float(1 - max(inside, 0.0) / self._mass)
 
     def log_std(self) -> float:
-        """The standard deviation of the variable's logarithm."""
+        """Return the standard deviation of the variable's natural logarithm."""
         nodes, weights = np.polynomial.hermite_e.hermegauss(64)
         logs, weights = np.log(self.from_standard(nodes)), weights / weights.sum()
         return math.sqrt(weights @ (logs - weights @ logs) ** 2)

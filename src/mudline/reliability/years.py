@@ -18,7 +18,7 @@ _LOG_SCALES = (-4.0, 4.0)
 
 @dataclass(frozen=True)
 class History:
-    """The probability of failure by the end of each of the `years`, and within that year.
+    """The probability of failure is `cumulative` to each of the `years`, and `annual` within it.
 
     `annual` is NaN where it is given survival, and next to nothing survives.
     """
@@ -29,18 +29,21 @@ class History:
 
     @property
     def index(self) -> Floats:
-        """The annual reliability index."""
+        """The annual reliability index of each year is β = -Phi^-1(annual)."""
         return -special.ndtri(self.annual)
 
     def crossing(self, target: float) -> float | None:
-        """The first year whose index is below `target`."""
+        """Return the first year whose annual reliability index is below `target`, or None."""
         below = ~(self.index >= target)
         return float(self.years[below.argmax()]) if below.any() else None
 
 
 def over_time(state: LimitState, years: ArrayLike, *, given_survival: bool = True) -> History:
-    """The annual probability is Pf(t) - Pf(t - 1). `given_survival` divides it by 1 - Pf(t - 1):
-    without that it falls again, and looks safe, once most have failed."""
+    """Return the `state`'s probability of failure Pf(t) by the end of each of the `years`.
+
+    The annual probability is Pf(t) - Pf(t - 1). `given_survival` divides it by 1 - Pf(t - 1):
+    without that it falls again, and looks safe, once most have failed.
+    """
     ends = np.atleast_1d(np.asarray(years, dtype=float))
     if ends.ndim != 1 or not (ends.size and np.isfinite(ends).all() and ends.min() > 0):
         raise InputError("The years must be a list of positive numbers.")
@@ -60,7 +63,8 @@ def over_time(state: LimitState, years: ArrayLike, *, given_survival: bool = Tru
 def allowed_stress(
     state: LimitState, target: float = 3.3, *, given_survival: bool = True
 ) -> float | None:
-    """The factor on all stress at which the last year's index is `target`, or None if none is."""
+    """Return the factor on all stress at which the annual reliability index of the `state`'s last
+    year is `target`, or None if there is no such factor. `given_survival` is as in `over_time`."""
 
     def surplus(log_scale: float) -> float:
         scaled = replace(state, stress_scale=state.stress_scale * math.exp(log_scale))

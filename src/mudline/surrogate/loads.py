@@ -23,10 +23,10 @@ _CHAOS_COLUMNS = 3
 
 @dataclass(frozen=True)
 class LoadSurrogate:
-    """Equivalent `loads` (point, column) at `inputs`, of which the `circular` are in degrees.
+    """This models damage-equivalent loads (DELs), `loads` (point, column), at the `inputs`.
 
-    The `parameters` of `kriging` are its length scales and then its nugget, and those of `chaos`
-    its terms' orders.
+    Those have the shape (point, input), and the `circular` ones are in degrees. The `parameters` of
+    the `kind` `kriging` are its length scales and then its nugget, and those of `chaos` its orders.
     """
 
     inputs: Floats
@@ -36,7 +36,7 @@ class LoadSurrogate:
     parameters: np.ndarray
 
     def predict(self, rows: ArrayLike) -> Floats:
-        """The loads (row, column), which are never negative."""
+        """Return the loads (row, column) at the `rows` (row, input). They are never negative."""
         table = self._table(rows)
         if self.kind == "chaos":
             return np.maximum(self._chaos.predict(table), 0.0)
@@ -45,12 +45,12 @@ class LoadSurrogate:
 
     @property
     def residuals(self) -> Floats:
-        """Each load less what the other points predict of it."""
+        """A residual (point, column) is a load less what the other points predict of it."""
         is_chaos = self.kind == "chaos"
         return self._chaos.residuals if is_chaos else self._process.residuals(self.loads)
 
     def outside(self, rows: ArrayLike) -> np.ndarray:
-        """Whether each row is beyond the inputs' range, or the convex hull of any two of them."""
+        """Flag each of the `rows` beyond the inputs' range, or the convex hull of any two."""
         from scipy import spatial
 
         table = self._table(rows)
@@ -96,6 +96,7 @@ class ModelUncertainty:
 
     @property
     def accuracy(self) -> Literal["high", "medium", "low"]:
+        """The class is high for a bias within 1% of one, medium within 4%, and else low."""
         gap = round(abs(self.bias - 1), 12)
         return "high" if gap <= 0.01 else "medium" if gap <= 0.04 else "low"
 
@@ -103,9 +104,11 @@ class ModelUncertainty:
 def fit_loads(
     inputs: ArrayLike, loads: ArrayLike, kind: str = "kriging", *, circular: Sequence[int] = ()
 ) -> LoadSurrogate:
-    """`kind` is `kriging`, with a quadratic trend and a nugget, or `chaos`.
+    """Return a surrogate of the `loads` at `inputs` (point, input), after Slot et al. (2019).
 
-    `loads` has a value for each row of `inputs`, or a row of like ones, such as around a tube.
+    `loads` has a DEL in any unit for each point, or a row of like ones, such as around a tube.
+    `kind` is `kriging`, with a quadratic trend and a nugget, or `chaos`. `circular` inputs are in
+    degrees.
     """
     table, dels = as_table(inputs, circular), np.asarray(loads, dtype=float)
     is_matched = dels.ndim in (1, 2) and len(dels) == len(table)
@@ -137,7 +140,9 @@ def fit_loads(
 
 
 def model_uncertainty(direct: ArrayLike, surrogate: ArrayLike) -> ModelUncertainty:
-    """From pairs of loads, such as several sites' lifetime loads, as in EN 1990, annex D."""
+    """Return the bias and scatter of a `surrogate`'s loads against the `direct` ones, as in EN
+    1990, annex D. Both are lists of positive loads in one unit, such as several sites' lifetime
+    DELs."""
     true, predicted = np.asarray(direct, dtype=float), np.asarray(surrogate, dtype=float)
     both = np.append(true, predicted)
     is_paired = true.ndim == 1 and true.shape == predicted.shape and len(true) > 1

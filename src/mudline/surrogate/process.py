@@ -24,10 +24,10 @@ _STARTS = (0.3, 1.0, 4.0)
 
 @dataclass(frozen=True)
 class Surrogate:
-    """A process through `values` at `inputs` (point, variable), all in the caller's units.
+    """A Gaussian process passes the `values` (point) at `inputs` (point, variable), in any units.
 
-    Its covariance is `amplitude`^2 times the kernel with the length `scales`. `noise` is the
-    variance of each value's own error.
+    Its trend is constant, and its covariance is `amplitude`^2 times a product of Matérn 5/2 kernels
+    with the length `scales` (variable). `noise` is the variance of each value's error.
     """
 
     inputs: Floats
@@ -37,14 +37,14 @@ class Surrogate:
     noise: Floats
 
     def predict(self, inputs: ArrayLike) -> Floats:
-        """The posterior mean at rows of `inputs`."""
+        """Return the posterior mean at each row of `inputs` (row, variable)."""
         space, mean = self._space(inputs), self.values.mean()
         if self.amplitude == 0:
             return np.full(len(space), self.values[0])
         return mean + self._process.predict(space, self.values - mean)
 
     def covariance(self, inputs: ArrayLike) -> Floats:
-        """The posterior covariance between rows of `inputs`."""
+        """Return the posterior covariance (row, row) between the `inputs` (row, variable)."""
         space = self._space(inputs)
         if self.amplitude == 0:
             return np.zeros((len(space), len(space)))
@@ -53,7 +53,7 @@ class Surrogate:
 
     @cached_property
     def leave_one_out(self) -> Floats:
-        """Each value as the others predict it, with the same kernel (Dubrule 1983)."""
+        """Each value is predicted from the others, with the same kernel (Dubrule 1983)."""
         if self.amplitude == 0:
             return self.values
         solution = self._process.inverse[:-1, :-1] @ (self.values - self.values.mean())
@@ -61,8 +61,8 @@ class Surrogate:
 
     @property
     def reach(self) -> float:
-        """The posterior deviations in a 95% interval: Student's for so few points, and more if the
-        leave-one-out errors exceed what the process expects of them."""
+        """A 95% interval reaches this many posterior standard deviations each way: Student's for so
+        few points, and more if the leave-one-out errors exceed what the process expects."""
         from scipy import special
 
         if self.amplitude == 0:
@@ -74,7 +74,7 @@ class Surrogate:
 
     @property
     def q2(self) -> float:
-        """The share of the values' variance that leave-one-out predictions explain."""
+        """Leave-one-out predictions explain this share of the values' variance."""
         if self.amplitude == 0:
             return 1.0
         return float(1 - np.mean((self.values - self.leave_one_out) ** 2) / np.var(self.values))
@@ -94,9 +94,9 @@ class Surrogate:
 def fit_surrogate(
     inputs: ArrayLike, values: ArrayLike, noise: ArrayLike | None = None
 ) -> Surrogate:
-    """Fit by maximum likelihood. Neither the inputs' units nor the values' matter.
+    """Fit `values` (point) at `inputs` (point, variable) by maximum likelihood (D4.3, 6.2.3).
 
-    `noise` is the known variance of each value. Without it, one variance for all is fitted.
+    Units do not matter. `noise` is each value's known variance. Unset, one for all is fitted.
     """
     y = np.asarray(values, dtype=float)
     x = np.asarray(inputs, dtype=float)

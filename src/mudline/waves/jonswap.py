@@ -16,13 +16,14 @@ _TIME_STEP = 0.1
 
 @dataclass(frozen=True)
 class Sea:
-    """The surface `elevation` (m) at the pile over one period of a repeating sea."""
+    """A repeating sea has the surface `elevation` (m) at the pile, every `time_step` (s)."""
 
     elevation: Floats
     time_step: float
 
     @property
     def period(self) -> float:
+        """The sea repeats after this time (s)."""
         return len(self.elevation) * self.time_step
 
 
@@ -38,10 +39,11 @@ def spectral_moment(order: int, gamma: float) -> float:
 
 
 def generate_waves(hs: float, tp: float, *, duration: float, seed: int) -> Sea:
-    """A sea of at least `duration` seconds, with fixed amplitudes and random phases.
+    """Return a JONSWAP sea (IEC 61400-3, annex B) of at least `duration` seconds.
 
-    `hs` (m) is four standard deviations of the whole spectrum, and `tp` (s) its peak period. The
-    part above `HIGHEST_FREQUENCY` is left out: 2.7% of `hs` at a `tp` of 4 s, and 0.2% at 8 s.
+    The amplitudes are fixed, and the `seed` decides the phases. `hs` (m) is four standard
+    deviations of the whole spectrum, and `tp` (s) its peak period. The part above
+    `HIGHEST_FREQUENCY` is left out: 2.7% of `hs` at a `tp` of 4 s, and 0.2% at 8 s.
     """
     if not (hs >= 0 and duration > 0 and (tp > 0 or hs == 0)):
         raise InputError(

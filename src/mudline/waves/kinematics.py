@@ -34,12 +34,12 @@ def water_kinematics(
     samples: int,
     diameters: Floats | None = None,
 ) -> tuple[Floats, Floats, Floats]:
-    """Elevation (time), and velocity and acceleration along the waves' heading (time, height).
+    """Return the elevation (time), and the velocity and acceleration (time, height), in SI units.
 
-    `heights` run from -`depth` to 0. The results are at `samples` even steps over the sea's
-    period. Waves above `HIGHEST_FREQUENCY` are left out, and with them a record's rounding noise.
-    With a pile's `diameters` at those heights, the acceleration is the one that gives Morison's
-    equation the force of a diffracted wave.
+    They follow Airy's theory, along the waves' heading, at `samples` even steps over the `sea`'s
+    period. `heights` run from -`depth` to 0. Waves above `HIGHEST_FREQUENCY` are left out, and with
+    them a record's rounding noise. With a pile's `diameters` at those heights, the acceleration is
+    the one that gives Morison's equation the force of a diffracted wave.
     """
     spectrum = fft.rfft(sea.elevation, norm="forward")
     omega = 2 * np.pi * fft.rfftfreq(len(sea.elevation), sea.time_step)

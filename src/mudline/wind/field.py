@@ -15,7 +15,8 @@ _MARGIN = 1.1
 
 @dataclass(frozen=True)
 class WindGrid:
-    """A regular grid centred on the tower, with heights above the still water level (m)."""
+    """A grid of `rows` by `columns` points is centred on the tower. Its steps are in metres, as is
+    the height of its `bottom` row above the still water level."""
 
     rows: int
     columns: int
@@ -25,27 +26,30 @@ class WindGrid:
 
     @classmethod
     def around_rotor(cls, hub_height: float, radius: float, points: int = 15) -> Self:
-        """A square grid of `points` a side that holds the rotor, with the hub at its centre."""
+        """Return a square grid of `points` a side, centred on the hub, that holds a rotor of that
+        `hub_height` and `radius` (m)."""
         half = min(_MARGIN * radius, (radius + hub_height) / 2)
         step = 2 * half / (points - 1)
         return cls(points, points, step, step, hub_height - half)
 
     @property
     def y(self) -> Floats:
-        """Lateral positions, positive to the left when looking downwind."""
+        """The columns' lateral positions (m) are positive to the left when looking downwind."""
         return (np.arange(self.columns) - (self.columns - 1) / 2) * self.column_step
 
     @property
     def z(self) -> Floats:
+        """The rows' heights (m) are above the still water level."""
         return self.bottom + np.arange(self.rows) * self.row_step
 
 
 @dataclass(frozen=True)
 class WindField:
-    """Frozen turbulence that is carried downwind at `mean_speed`.
+    """A field of frozen turbulence on a `grid` is carried downwind at `mean_speed` (m/s).
 
-    `velocity` (m/s) has the shape (time, row, column, 3), for the components along x (downwind),
-    y and z, and includes the mean. `has_tower` says that its file had points below the grid too.
+    `velocity` (m/s) has the shape (time, row, column, 3), for the components along x (downwind), y
+    and z, and includes the mean. Its samples are `time_step` (s) apart, and repeat if it is
+    `periodic`. `has_tower` says that its file had points below the grid too.
     """
 
     velocity: Floats
@@ -57,7 +61,7 @@ class WindField:
 
     @property
     def lead_time(self) -> float:
-        """The field's own time at the tower when a run starts (s).
+        """A run starts at this time (s) of the field at the tower.
 
         As in InflowWind, a field that does not repeat starts half its width downwind of the tower.
         """
@@ -65,6 +69,6 @@ class WindField:
 
     @property
     def usable_duration(self) -> float:
-        """The longest run that the field covers at the tower (s)."""
+        """The field covers a run of at most this length (s) at the tower."""
         length = (len(self.velocity) - 1) * self.time_step
         return math.inf if self.periodic else length - self.lead_time

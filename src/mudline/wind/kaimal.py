@@ -34,12 +34,12 @@ def generate_wind(
     time_step: float = 0.125,
     inflow_angle: float = 0.0,
 ) -> WindField:
-    """A periodic field of at least `duration` seconds, with a power-law mean profile.
+    """Return a periodic field of IEC 61400-1's Kaimal turbulence, of at least `duration` seconds.
 
-    `wind_speed` and `wind_std` (m/s) are at `hub_height`. Over the whole field the grid point
-    nearest the hub has exactly that deviation, and every other has it on average. As in TurbSim,
-    only the longitudinal component is coherent in space, and the `inflow_angle` (degrees, positive
-    upwards) tilts each velocity but not the grid.
+    `wind_speed` and `wind_std` (m/s) are at `hub_height` (m), and the mean follows a power law.
+    Over the whole field the grid point nearest the hub has exactly that standard deviation, and
+    every other has it on average. As in TurbSim, only the longitudinal component is coherent in
+    space, and the `inflow_angle` (degrees, positive upwards) tilts each velocity but not the grid.
     """
     from scipy import fft  # Slow to import, and every cluster job loads this package.
 
