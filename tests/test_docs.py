@@ -2,7 +2,10 @@ import importlib
 import json
 import re
 
+import numpy as np
 import pytest
+import rainflow
+from scipy import stats
 from typer.testing import CliRunner
 
 from mudline.cli import app
@@ -15,13 +18,62 @@ every_page = pytest.mark.parametrize(
 )
 
 
-@pytest.mark.parametrize(
-    "code", re.findall(r"```python\n(.*?)```", PYTHON, re.DOTALL), ids=lambda code: code[:24]
-)
-def test_the_python_examples_print_positive_numbers(code, capsys):
-    exec(code, {})
-    printed = capsys.readouterr().out.split()
-    assert min(map(float, printed)) > 0
+def check_the_means(names, printed):
+    exact = np.mean(names["rows"].sum(axis=1) ** 3)
+    herded, low, high, by_importance, learned = printed
+    assert low < exact < high < 1.5 * low
+    assert herded == pytest.approx(exact, rel=0.02)  # As many random rows are off by a tenth.
+    assert [by_importance, learned] == pytest.approx([exact] * 2, rel=0.005)
+
+
+def check_the_probability(names, printed):
+    """The damage is from the rainflow package and DNV's constants, and pf is in closed form."""
+    run = names["run"]
+    modulus = np.pi * (6**4 - 5.88**4) / (32 * 6)
+    ranges, counts = np.array(rainflow.count_cycles(run.channels["mudline_my"] / modulus / 1e6)).T
+    ranges *= (60 / 25) ** 0.2
+    endurance = np.maximum(10**11.764 / ranges**3, 10**15.606 / ranges**5)
+    damage = np.sum(counts / endurance) * 25 * 365.25 * 86400 / 600
+    assert names["damage"] == pytest.approx(damage, rel=1e-3)
+    critical, scatter = np.log1p([0.3**2, 0.2**2])
+    margin = 2 * np.sqrt(scatter) - (critical + scatter) / 2 - np.log(damage)
+    assert printed == pytest.approx([stats.norm.sf(margin / np.sqrt(critical + scatter))], rel=0.03)
+
+
+def check_the_annual_index(names, printed):
+    """Load to the fourth power over endurance is one lognormal variable, for a quadrature."""
+    load, scatter = np.log1p([0.15**2, 0.2**2])
+    z = np.linspace(-10, 10, 2001)
+    logs = -2 * load + scatter / 2 - 2 * np.sqrt(scatter) + np.sqrt(16 * load + scatter) * z
+
+    def index(year, stress=1.0):
+        demand = 0.2 * stress**4 * np.outer([year - 1, year], np.exp(logs)) / 25
+        before, after = np.trapezoid(stats.norm.cdf(demand, 1, 0.3) * stats.norm.pdf(z), z)
+        return stats.norm.isf((after - before) / (1 - before))
+
+    early, late, allowed = printed
+    assert [early, late, 3.3] == pytest.approx([index(5), index(25), index(25, allowed)], abs=0.005)
+
+
+# For each heading, the check of its example's variables and of the numbers that it prints.
+CHECKS = {
+    "The mean over a site": check_the_means,
+    "From one run to a probability": check_the_probability,
+    "The annual index": check_the_annual_index,
+}
+EXAMPLES = [
+    pytest.param(heading, code, id=heading)
+    for heading, section in re.findall(r"^##? (.*)\n((?:(?!## ).*\n)*)", PYTHON, re.MULTILINE)
+    for code in re.findall(r"```python\n(.*?)```", section, re.DOTALL)
+]
+
+
+@pytest.mark.parametrize(("heading", "code"), EXAMPLES)
+def test_each_python_example_agrees_with_an_independent_result(heading, code, capsys):
+    assert len(EXAMPLES) == PYTHON.count("```python")
+    assert heading in CHECKS, "Each example needs a check."
+    exec(code, names := {})
+    CHECKS[heading](names, [float(word) for word in capsys.readouterr().out.split()])
 
 
 @pytest.mark.parametrize(
