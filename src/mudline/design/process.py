@@ -29,7 +29,7 @@ class Process(Kriging):
         self, design: Space, scales: Floats, noise: Floats, jitter: float = _JITTER
     ) -> None:
         self.design, self.scales, self.noise = design, scales, noise
-        covariance = self.kernel(design, design) + np.diag(noise + jitter)
+        covariance = self.kernel(design, design) + np.eye(len(design)) * (noise + jitter)
         super().__init__(covariance, _trend(design), ridge=jitter**1.5)
 
     @classmethod

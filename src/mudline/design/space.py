@@ -69,8 +69,8 @@ class Space:
 
     def divided(self, scales: Floats) -> Self:
         """The points in units of a length scale for each input."""
-        each = np.r_[scales[: self.linear], np.repeat(scales[self.linear :], 2)]
-        return replace(self, points=self.points / each[:, None])
+        each = np.concatenate([scales[: self.linear], scales[self.linear :].repeat(2)])
+        return type(self)(self.points / each[:, None], self.linear, self.terms)
 
     def distances(self, other: Self) -> Floats:
         """Along each input, between every pair: (input, point here, point of the `other`)."""

@@ -24,7 +24,7 @@ _STARTS = (0.3, 1.0, 4.0)
 
 @dataclass(frozen=True)
 class Surrogate:
-    """A Gaussian process passes the `values` (point) at `inputs` (point, variable), in any units.
+    """A Gaussian process models the `values` (point) at `inputs` (point, variable), in any units.
 
     Its trend is constant, and its covariance is `amplitude`^2 times a product of Matérn 5/2 kernels
     with the length `scales` (variable). `noise` is the variance of each value's error.
@@ -56,6 +56,7 @@ class Surrogate:
         """Each value is predicted from the others, with the same kernel (Dubrule 1983)."""
         if self.amplitude == 0:
             return self.values
+        # Without the trend's row, which would change how the product rounds.
         solution = self._process.inverse[:-1, :-1] @ (self.values - self.values.mean())
         return self.values - self._process.residuals_from(solution)
 
