@@ -278,6 +278,11 @@ class Turbine(Strict):
         return round(self.tower.height[-1] + self.rotor.shaft_height + rise, 3)
 
     @property
+    def support_kind(self) -> Literal["land", "monopile"]:
+        """The name of what carries the tower, by the block that the turbine file has."""
+        return "monopile" if self.monopile else "land"
+
+    @property
     def has_soil(self) -> bool:
         return bool(self.monopile and self.monopile.soil and self.monopile.soil.is_variable)
 
@@ -290,7 +295,7 @@ class Turbine(Strict):
     def sections(self) -> dict[str, float]:
         """The heights of those that have a name."""
         base, top = self.tower.height[0], self.tower.height[-1]
-        pile = {"mudline": self.foot} if self.monopile else {}
+        pile = {"mudline": self.foot} if self.support_kind == "monopile" else {}
         return pile | {"tower_base": base, "yaw_bearing": top}
 
     def size_at(self, height: float) -> tuple[float, float]:

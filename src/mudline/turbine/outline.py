@@ -33,7 +33,7 @@ class Outline(Strict):
             tower_bottom=turbine.tower.height[0],
             operation=turbine.operation,
             air_density=turbine.environment.air_density,
-            has_sea=turbine.monopile is not None,
+            has_sea=turbine.support_kind != "land",
             has_soil=turbine.has_soil,
             sections={name: turbine.size_at(height) for name, height in turbine.sections.items()},
         )

@@ -23,7 +23,7 @@ from mudline.simulators.builtin.rotor.blade import blade_modes
 from mudline.simulators.builtin.rotor.nacelle import assemble_nacelle
 from mudline.simulators.builtin.support.assembly import (
     ACTIONS,
-    Support,
+    ModalSupport,
     assemble_support,
     choose_modes,
 )
@@ -65,8 +65,7 @@ class Dynamics:
     ) -> None:
         if not (isinstance(refinement, int) and refinement >= 1):
             raise InputError(f"The refinement must be a whole number from 1 up, not {refinement}.")
-        self.turbine = turbine
-        self._diffraction = diffraction or bool(turbine.monopile and turbine.monopile.diffraction)
+        self.turbine, self._diffraction = turbine, diffraction
         self._heights = section_heights(turbine, sections or {})
         self._channels = channels_of(self._heights)
         modes = blade_modes(turbine)
@@ -179,7 +178,7 @@ class Dynamics:
         share, pitch = first_guess(wind_speed, tip_speed, own.tip_speed_ratio)
         return share * own.set_speed, math.radians(pitch)
 
-    def _assemble(self, soil: float) -> tuple[Support, Floats]:
+    def _assemble(self, soil: float) -> tuple[ModalSupport, Floats]:
         support = assemble_support(
             self.turbine, self._nacelle, soil, self._heights.values(), self._modes
         )

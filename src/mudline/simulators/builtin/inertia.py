@@ -12,14 +12,14 @@ from mudline.simulators.builtin.kernels.rotating import Drive, hub_coupling
 from mudline.simulators.builtin.kernels.structure import ROLL
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor
 from mudline.simulators.builtin.rotor.blade import BLADES, MODES, Blade
-from mudline.simulators.builtin.support.assembly import Support
+from mudline.simulators.builtin.support.assembly import ModalSupport
 
 _USED = BLADES * MODES
 # The leap-frog method is stable up to 2 radians a step.
 _RADIANS_PER_STEP = 1.5
 
 
-def _reach(support: Support, rotor: Rotor, blade: Blade, pitches: Floats) -> Floats:
+def _reach(support: ModalSupport, rotor: Rotor, blade: Blade, pitches: Floats) -> Floats:
     """(pitch, coordinate, blade mode): the mass matrix's terms between the blades and the rest."""
     turn = np.cos(np.radians(pitches))[:, None], np.sin(np.radians(pitches))[:, None]
     # The time loop's own functions, not compiled.
@@ -31,7 +31,7 @@ def _reach(support: Support, rotor: Rotor, blade: Blade, pitches: Floats) -> Flo
     return motion.T @ coupling
 
 
-def _rigid_mass(support: Support, drive: Drive) -> Floats:
+def _rigid_mass(support: ModalSupport, drive: Drive) -> Floats:
     """Of the support's modes and the rotor's angle, with unbent blades.
 
     On a rigid shaft the generator turns in space by N times the rotor's angle, less N - 1 times the
@@ -45,7 +45,7 @@ def _rigid_mass(support: Support, drive: Drive) -> Floats:
 
 
 def inverse_mass(
-    support: Support, rotor: Rotor, blade: Blade, drive: Drive, pitches: Floats, step: float
+    support: ModalSupport, rotor: Rotor, blade: Blade, drive: Drive, pitches: Floats, step: float
 ) -> Floats:
     """For each pitch, from the forces on the support's modes and the rotor to their accelerations.
 
@@ -59,7 +59,7 @@ def inverse_mass(
 
 
 def natural_frequencies(
-    support: Support, rotor: Rotor, blade: Blade, drive: Drive, pitch: float
+    support: ModalSupport, rotor: Rotor, blade: Blade, drive: Drive, pitch: float
 ) -> Floats:
     """Of the turbine with its rotor at rest and free to turn (rad/s), lowest first."""
     (reach,) = _reach(support, rotor, blade, np.array([pitch]))
@@ -73,7 +73,7 @@ def natural_frequencies(
     return np.sqrt(linalg.eigvalsh(stiffness[free], mass[free])[1:])
 
 
-def longest_step(support: Support, rotor: Rotor, blade: Blade, drive: Drive) -> float:
+def longest_step(support: ModalSupport, rotor: Rotor, blade: Blade, drive: Drive) -> float:
     fastest = max(
         natural_frequencies(support, rotor, blade, drive, pitch).max(initial=1.0)
         for pitch in (0, 45, 90)

@@ -10,9 +10,10 @@ from mudline.simulators.builtin.channels import SAMPLE_TIME
 from mudline.simulators.builtin.kernels.inflow import Water, Wind
 from mudline.simulators.builtin.kernels.lanes import in_lanes
 from mudline.simulators.builtin.rotor.nacelle import Nacelle
+from mudline.simulators.builtin.support.kinds import support_of
 from mudline.simulators.builtin.support.stations import WET, load_stations
 from mudline.turbine import Turbine
-from mudline.waves import Sea, water_kinematics
+from mudline.waves import Sea
 from mudline.wind import WindField
 
 _LARGEST_FIELD = 2**31  # Numbers, which the kernels count in 32 bits.
@@ -50,21 +51,10 @@ class Surroundings:
 
         samples = max(2, round(sea.period / SAMPLE_TIME))
         self._rate = samples / sea.period
-        elevation: Floats = np.zeros(samples)
-        velocity: Floats = np.zeros((samples, 1))
-        acceleration = velocity
-        if pile := turbine.monopile:
-            heights = heights[:WET]
-            elevation, velocity, acceleration = water_kinematics(
-                sea,
-                heights,
-                depth=turbine.environment.water_depth,
-                gravity=turbine.environment.gravity,
-                samples=samples,
-                diameters=np.interp(heights, pile.height, pile.diameter) if diffraction else None,
-            )
+        support, wet = support_of(turbine), heights[:WET]
+        elevation, *motion = support.water(sea, wet, samples, diffraction=diffraction)
         self._elevation = np.append(elevation, elevation[0])
-        self._motion = [in_lanes(np.vstack([part, part[0]])) for part in (velocity, acceleration)]
+        self._motion = [in_lanes(np.vstack([part, part[0]])) for part in motion]
 
     def wind(self, nacelle: Nacelle, yaw: float, density: float) -> Wind:
         field, turn = self.field, rotation(yaw)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.simulators.builtin.support.beam import element_stiffness, shear_stiffness
+from mudline.simulators.builtin.support.elements import assembled, element_stiffness, tube_stiffness
 from mudline.simulators.openfast.input_file import InputFile
 from mudline.simulators.openfast.tables import read_table
 
@@ -57,12 +57,8 @@ class Tube:
         middle, lengths = (nodes[1:] + nodes[:-1]) / 2, np.diff(nodes)
         outer, (_, youngs, shear) = np.interp(middle, self.height, self.diameter), self.materials[0]
         inner = outer - 2 * np.interp(middle, self.height, self.wall)
-        bending = youngs * np.pi / 64 * (outer**4 - inner**4)
-        ratio = 12 * bending / (shear_stiffness(outer, inner, youngs, shear) * lengths**2)
-        matrix = np.zeros((2 * len(nodes),) * 2)
-        for i, element in enumerate(zip(bending, lengths, ratio, strict=True)):
-            matrix[2 * i : 2 * i + 4, 2 * i : 2 * i + 4] += element_stiffness(*element)
-        return matrix
+        bending, shear_ratio = tube_stiffness(outer, inner, lengths, youngs, shear)
+        return assembled(list(map(element_stiffness, bending, lengths, shear_ratio)))
 
 
 def describe_pile(

@@ -20,7 +20,7 @@ from mudline.simulators.builtin.kernels.lanes import (
 )
 from mudline.simulators.builtin.kernels.state import FORCE, VELOCITY, State
 from mudline.simulators.builtin.kernels.tables import between, cell, cells
-from mudline.simulators.builtin.support.assembly import Support
+from mudline.simulators.builtin.support.assembly import ModalSupport
 from mudline.simulators.builtin.support.stations import Stations
 
 Vector = tuple[Lanes, Lanes, Lanes]
@@ -148,7 +148,7 @@ def first_wind(wind: Wind, stations: Stations) -> float:
 
 @kernel
 def load_support(
-    state: State, support: Support, stations: Stations, wind: Wind, water: Water, time: float
+    state: State, support: ModalSupport, stations: Stations, wind: Wind, water: Water, time: float
 ) -> tuple[float, float]:
     """Load the stations by Morison's equation. Returns the hub's wind and the sea's elevation.
 

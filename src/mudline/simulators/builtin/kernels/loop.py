@@ -49,7 +49,7 @@ from mudline.simulators.builtin.kernels.structure import (
 )
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, Rotor
 from mudline.simulators.builtin.rotor.blade import Blade
-from mudline.simulators.builtin.support.assembly import ACTIONS, Support
+from mudline.simulators.builtin.support.assembly import ACTIONS, ModalSupport
 from mudline.simulators.builtin.support.stations import Stations
 
 
@@ -61,7 +61,7 @@ class Machine(NamedTuple):
     rosco: Rosco
     """Whichever of the two has a set speed is the controller."""
     stations: Stations
-    support: Support
+    support: ModalSupport
     inverse: Floats
     sections: Floats
     """(block, action, lane): the support's matrix, in the turbine frame and cut into lanes."""

@@ -20,13 +20,13 @@ from mudline.simulators.builtin.kernels.state import (
 from mudline.simulators.builtin.kernels.tables import between, cell
 from mudline.simulators.builtin.rotor.aerodynamics import PITCH_STEP
 from mudline.simulators.builtin.support import assembly
-from mudline.simulators.builtin.support.assembly import Support
+from mudline.simulators.builtin.support.assembly import ModalSupport
 
 ROLL = 3  # The hub's rotation, and the moment, about the shaft.
 
 
 @kernel
-def move_hub(state: State, support: Support, row: int) -> None:
+def move_hub(state: State, support: ModalSupport, row: int) -> None:
     """Find the hub's displacement, velocity or acceleration."""
     for axis in range(6):
         value = 0.0
@@ -36,7 +36,7 @@ def move_hub(state: State, support: Support, row: int) -> None:
 
 
 @kernel
-def top_acceleration(state: State, support: Support) -> float:
+def top_acceleration(state: State, support: ModalSupport) -> float:
     """Downwind, at the last instant."""
     value = 0.0
     for mode in range(len(support.used)):
@@ -86,7 +86,7 @@ def load_drivetrain(state: State, drive: Drive, generator_torque: float) -> floa
 
 
 @kernel
-def accelerate(state: State, support: Support, inverse: Floats, pitch: float) -> None:
+def accelerate(state: State, support: ModalSupport, inverse: Floats, pitch: float) -> None:
     """Solve for the support's and the rotor's accelerations.
 
     `pitch` counts from the table's first. See `mudline.simulators.builtin.inertia` for `inverse`.
@@ -111,7 +111,7 @@ def accelerate(state: State, support: Support, inverse: Floats, pitch: float) ->
 
 
 @kernel
-def accelerate_blades(state: State, support: Support, drive: Drive, coupling: Loads) -> None:
+def accelerate_blades(state: State, support: ModalSupport, drive: Drive, coupling: Loads) -> None:
     """Find the blades' accelerations, and complete the actions on the support."""
     hub, actions = state.hub, state.actions
     dragged = coupling[ROLL] * state.motion[ACCELERATION, SPIN]

@@ -1,1 +1,1 @@
-"""The support structure: its matrices, its modes and its section loads."""
+"""The support structure: a table of its kinds, its matrices, its modes and its section loads."""

@@ -17,6 +17,7 @@ from mudline.errors import InputError
 from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
 from mudline.simulators.builtin.rotor.nacelle import Nacelle, point_motion
 from mudline.simulators.builtin.support.beam import assemble_beam
+from mudline.simulators.builtin.support.kinds import support_of
 from mudline.simulators.builtin.support.stations import load_stations, shares_above
 from mudline.turbine import Turbine
 from mudline.turbine.flexibility import TorsionSpring
@@ -27,6 +28,7 @@ _HIGHEST = 2 * np.pi * 4.0  # rad/s
 # Where the modes of each plane are among all. Those that every turbine has come first. The
 # coordinate of yaw is the nacelle's angle about the tower's axis.
 _FORE_AFT, _SIDEWAYS, YAW = [0, 1, 5], [2, 3, 6], 4
+_PLANES = _FORE_AFT, _SIDEWAYS
 MODES = 2 * _BENDING + 1
 # Where each kind of action starts.
 HUB = 2 * LANES
@@ -36,8 +38,8 @@ WEIGHT = ACCELERATION + MODES
 ACTIONS = WEIGHT + 1
 
 
-class Support(NamedTuple):
-    """A mode that the turbine does not have is zero throughout."""
+class ModalSupport(NamedTuple):
+    """Support and tower for the time loop. A mode that the turbine lacks is zero throughout."""
 
     used: tuple[int, ...]
     """The modes that the time loop visits. It is compiled for each length of this tuple."""
@@ -62,7 +64,7 @@ class _Modes:
     def __init__(self, turbine: Turbine, nacelle: Nacelle, soil: float, kept: Flags) -> None:
         carried = nacelle.mass * turbine.environment.gravity
         yaw = _yaw_spring(turbine) if kept[YAW] else None
-        beams = [assemble_beam(turbine, soil, carried, sideways=own) for own in (False, True)]
+        beams = [assemble_beam(turbine, soil, carried, sideways=side) for side in (False, True)]
         self.beams, self.beam, self._yaw = beams, beams[0], yaw
         # From the top node's displacement and slope in each plane to the top's six motions.
         planes = np.zeros((2, 6, 2))
@@ -71,37 +73,37 @@ class _Modes:
         try:
             self._vectors = [
                 beam.modes(p.T @ nacelle.mass_matrix @ p, _BENDING) * kept[place]
-                for place, beam, p in zip((_FORE_AFT, _SIDEWAYS), beams, planes, strict=True)
+                for place, beam, p in zip(_PLANES, beams, planes, strict=True)
             ]
         except linalg.LinAlgError:
             raise InputError(
                 f"With a soil factor of {soil:g} the structure falls over under its own weight. "
                 "Check the factor, and the stiffnesses in the turbine file."
             ) from None
-        self._shapes = [b.freedoms @ own for b, own in zip(beams, self._vectors, strict=True)]
+        self._shapes = [beam.freedoms @ q for beam, q in zip(beams, self._vectors, strict=True)]
         self.top = np.zeros((6, MODES))
-        for place, p, shape in zip((_FORE_AFT, _SIDEWAYS), planes, self._shapes, strict=True):
+        for place, p, shape in zip(_PLANES, planes, self._shapes, strict=True):
             self.top[:, place] = p @ shape[-2:]
         self.top[5, YAW] = bool(yaw)
 
     def at(self, heights: Floats) -> Floats:
         """(height, direction, mode)."""
         rows, motion = self.beam.displacement(heights), np.zeros((len(heights), 3, MODES))
-        motion[:, 0, _FORE_AFT], motion[:, 1, _SIDEWAYS] = (rows @ own for own in self._shapes)
+        motion[:, 0, _FORE_AFT], motion[:, 1, _SIDEWAYS] = (rows @ shape for shape in self._shapes)
         return motion
 
     def project(self, name: str) -> Floats:
         """The modal `mass`, `stiffness` or `damping` matrix, without what the top carries."""
         matrix = np.zeros((MODES, MODES))
-        for place, beam, own in zip((_FORE_AFT, _SIDEWAYS), self.beams, self._vectors, strict=True):
-            matrix[np.ix_(place, place)] = own.T @ getattr(beam, name) @ own
+        for place, beam, vectors in zip(_PLANES, self.beams, self._vectors, strict=True):
+            matrix[np.ix_(place, place)] = vectors.T @ getattr(beam, name) @ vectors
         matrix[YAW, YAW] = getattr(self._yaw, "inertia" if name == "mass" else name, 0.0)
         return matrix
 
 
 def _yaw_spring(turbine: Turbine) -> TorsionSpring | None:
-    """The pile's torsion and the yaw bearing's spring in series. The tower does not twist."""
-    given = turbine.monopile and turbine.monopile.torsion, turbine.nacelle.yaw_spring
+    """The support's torsion and the yaw bearing's spring in series. The tower does not twist."""
+    given = support_of(turbine).torsion, turbine.nacelle.yaw_spring
     if not (springs := [spring for spring in given if spring]):
         return None
     stiffness = 1 / sum(1 / spring.stiffness for spring in springs)
@@ -126,7 +128,7 @@ def choose_modes(turbine: Turbine, nacelle: Nacelle) -> Flags:
 
 def assemble_support(
     turbine: Turbine, nacelle: Nacelle, soil: float, cuts: Iterable[float], kept: Flags
-) -> Support:
+) -> ModalSupport:
     """With the modes that are `kept`, and the loads at the heights `cuts`."""
     modes = _Modes(turbine, nacelle, soil, kept)
     carried = nacelle.mass * turbine.environment.gravity
@@ -140,7 +142,7 @@ def assemble_support(
     on_top = np.column_stack(
         [np.zeros((6, HUB)), hub.T, leaning, -nacelle.mass_matrix @ modes.top, weight]
     )
-    return Support(
+    return ModalSupport(
         used=tuple(range(MODES if modes.top[:, YAW:].any() else YAW)),
         mass=modes.project("mass") + modes.top.T @ nacelle.mass_matrix @ modes.top,
         damping=modes.project("damping"),
@@ -169,7 +171,9 @@ def _section(turbine: Turbine, cut: float, modes: _Modes, on_top: Floats) -> Flo
     rows[:3, ACCELERATION:WEIGHT] += inertia.sum(axis=0)
     rows[3:, ACCELERATION:WEIGHT] += np.cross(arms, inertia, axis=1).sum(axis=0)
 
-    weights = np.append(turbine.environment.gravity * above * beam.own_mass, -on_top[2, WEIGHT])
+    weights = np.append(
+        turbine.environment.gravity * above * beam.structural_mass, -on_top[2, WEIGHT]
+    )
     sway = np.einsum("h,hdm->dm", weights, motion - modes.at(np.array([cut])))
     rows[3, DISPLACEMENT:ACCELERATION] -= sway[1]
     rows[4, DISPLACEMENT:ACCELERATION] += sway[0]

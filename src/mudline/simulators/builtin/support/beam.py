@@ -1,4 +1,4 @@
-"""Pile and tower as one beam on soil springs, in one vertical plane, by finite elements."""
+"""Support and tower as one beam, in one vertical plane, by finite elements."""
 
 import math
 from dataclasses import dataclass
@@ -7,6 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from mudline.arrays import Floats
+from mudline.simulators.builtin.support.elements import (
+    Elements,
+    assembled,
+    element_stiffness,
+    shares,
+)
+from mudline.simulators.builtin.support.kinds import support_of
 from mudline.simulators.builtin.vibration import lowest_modes
 from mudline.turbine import Turbine
 from mudline.turbine.description import Tower
@@ -19,7 +26,7 @@ class Beam:
     """Each node has a displacement and a slope, in that order. Masses sit mid-element."""
 
     height: Floats
-    own_mass: Floats
+    structural_mass: Floats
     moving_mass: Floats
     """With the water that moves along."""
     freedoms: Floats
@@ -34,10 +41,8 @@ class Beam:
 
     def displacement(self, heights: Floats) -> Floats:
         """The matrix that takes the nodes' coordinates to the displacements at `heights`."""
-        nodes = len(self.height)
-        place = np.interp(heights, self.height, np.arange(nodes))
-        matrix = np.zeros((len(heights), 2 * nodes))
-        matrix[:, ::2] = np.maximum(1 - np.abs(place[:, None] - np.arange(nodes)), 0)
+        matrix = np.zeros((len(heights), 2 * len(self.height)))
+        matrix[:, ::2] = shares(heights, self.height)
         return matrix
 
     @property
@@ -55,57 +60,36 @@ class Beam:
 def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways: bool) -> Beam:
     """The fore-aft or the side-to-side beam, with all its springs multiplied by `soil`, carrying
     `top_weight` (N)."""
-    pile, tower, environment = turbine.monopile, turbine.tower, turbine.environment
+    support, tower = support_of(turbine), turbine.tower
     height, sampled = _mesh(turbine)
-    length, middle = np.diff(height), (height[1:] + height[:-1]) / 2
-    part = middle < tower.height[0]
     factor = tower.side_factor if sideways else tower.fore_aft_factor
-    own = length * np.interp(sampled, tower.height, tower.mass)
-    bending = factor * np.interp(sampled, tower.height, tower.stiffness) * (tower.modes is None)
-    damping_time = np.full(len(middle), tower.damping_time)
-    shear_ratio, water = np.zeros((2, len(middle)))
-    if pile:
-        outer = np.interp(middle[part], pile.height, pile.diameter)
-        inner = outer - 2 * np.interp(middle[part], pile.height, pile.wall)
-        area = np.pi / 4 * (outer**2 - inner**2)
-        own[part], damping_time[part] = pile.density * area * length[part], pile.damping_time
-        bending[part] = pile.youngs_modulus * np.pi / 64 * (outer**4 - inner**4)
-        shear = shear_stiffness(outer, inner, pile.youngs_modulus, pile.shear_modulus)
-        shear_ratio[part] = (
-            12 * bending[part] / (shear * length[part] ** 2) * pile.shear_deformation
-        )
-        displaced = environment.water_density * np.pi / 4 * outer**2 * length[part]
-        water[part] = pile.added_mass_coefficient * displaced * (middle[part] < 0)
-        if pile.flooded_to is not None:
-            water[part] += displaced * (inner / outer) ** 2 * (middle[part] < pile.flooded_to)
-        for level, mass in pile.point_masses.items():
-            # A mass on the pile's top must not load the tower's base.
-            near = part if level <= tower.height[0] else ~part
-            own[near] += mass * _shares(level, middle[near])
-    carried = top_weight + environment.gravity * (np.cumsum(own[::-1])[::-1] - own / 2)
+    elements = Elements(height)
+    elements.mass[:] = elements.length * np.interp(sampled, tower.height, tower.mass)
+    if tower.modes is None:  # Assumed shapes bring their stiffness with them.
+        elements.bending[:] = factor * np.interp(sampled, tower.height, tower.stiffness)
+    elements.damping_time[:] = tower.damping_time
+    support.complete(elements)
 
-    elastic, softening, damping = np.zeros((3, 2 * len(height), 2 * len(height)))
-    chord = np.array([1.0, 0.0, -1.0, 0.0])
-    for i in range(len(length)):
-        block = (slice(2 * i, 2 * i + 4),) * 2
-        element = element_stiffness(bending[i], length[i], shear_ratio[i])
-        elastic[block] += element
-        softening[block] += carried[i] / length[i] * np.outer(chord, chord)
-        damping[block] += element * damping_time[i]
-    if pile and pile.soil:
-        coupling = pile.soil.coupling
-        springs = soil * np.array([[pile.soil.lateral, coupling], [coupling, pile.soil.rocking]])
-        elastic[:2, :2] += springs
-        damping[:2, :2] += springs * pile.damping_time
+    mass, chord = elements.mass, np.array([1.0, 0.0, -1.0, 0.0])
+    carried = top_weight + turbine.environment.gravity * (np.cumsum(mass[::-1])[::-1] - mass / 2)
+    softening = assembled([load * np.outer(chord, chord) for load in carried / elements.length])
+    blocks = list(map(element_stiffness, elements.bending, elements.length, elements.shear_ratio))
+    elastic = assembled(blocks)
+    damping = assembled([k * time for k, time in zip(blocks, elements.damping_time, strict=True)])
+    springs, dampers = support.springs(soil)
+    elastic[:2, :2] += springs
+    damping[:2, :2] += dampers
 
+    size = 2 * np.count_nonzero(elements.middle < tower.height[0]) + 2
+    below = _with_unbent_tower(support.shapes(elastic[:size, :size]), height)
     shapes, modal_stiffness, modal_damping = _tower_freedoms(tower, height, sideways)
-    below = _pile_freedoms(turbine, height, elastic, int(part.sum()))
     freedoms = np.hstack([below, shapes])
-    stiffness, damping = (freedoms.T @ own @ freedoms for own in (elastic - softening, damping))
+    stiffness = freedoms.T @ (elastic - softening) @ freedoms
+    damping = freedoms.T @ damping @ freedoms
     if tower.modes:
         stiffness[below.shape[1] :, below.shape[1] :] += factor * modal_stiffness
         damping[below.shape[1] :, below.shape[1] :] += factor * modal_damping
-    return Beam(height, own, own + water, freedoms, stiffness, damping)
+    return Beam(height, mass, mass + elements.water, freedoms, stiffness, damping)
 
 
 def _mesh(turbine: Turbine) -> tuple[Floats, Floats]:
@@ -123,16 +107,12 @@ def _mesh(turbine: Turbine) -> tuple[Floats, Floats]:
     return height, base + step * ((middle - base) // step + 0.5) if tower.modes else middle
 
 
-def _pile_freedoms(turbine: Turbine, height: Floats, elastic: Floats, top: int) -> Floats:
-    """The shapes of the pile, whose highest node is `top`. The tower rides on it unbent."""
-    pile, size = turbine.monopile, 2 * top + 2
-    first = 0 if pile and pile.soil else 2
-    shapes = np.eye(2 * len(height))[:, first:size]
-    if pile and pile.static_shapes:
-        inner, shapes = slice(first, size - 2), shapes[:, -2:]
-        shapes[inner] = -np.linalg.solve(elastic[inner, inner], elastic[inner, size - 2 : size])
-    shapes[size::2] = shapes[size - 2] + np.outer(height[top + 1 :] - height[top], shapes[size - 1])
-    shapes[size + 1 :: 2] = shapes[size - 1]
+def _with_unbent_tower(below: Floats, height: Floats) -> Floats:
+    """The support's shapes, continued through the tower that rides on it."""
+    size, top = len(below), len(below) // 2 - 1
+    shapes = np.pad(below, ((0, 2 * len(height) - size), (0, 0)))
+    shapes[size::2] = below[-2] + np.outer(height[top + 1 :] - height[top], below[-1])
+    shapes[size + 1 :: 2] = below[-1]
     return shapes
 
 
@@ -152,28 +132,3 @@ def _tower_freedoms(tower: Tower, height: Floats, sideways: bool) -> tuple[Float
     rigidity = np.interp(base + at_middles * length, tower.height, tower.stiffness)
     stiffness = bends.T @ (rigidity[:, None] * bends) * length / count
     return shapes, stiffness, stiffness * [tower.damping_time * m.damping_factor for m in modes]
-
-
-def _shares(level: float, heights: Floats) -> Floats:
-    """Of a point mass, between the two heights around it."""
-    place = np.interp(level, heights, np.arange(len(heights)))
-    return np.maximum(1 - np.abs(place - np.arange(len(heights))), 0)
-
-
-def shear_stiffness(outer: Floats, inner: Floats, youngs: float, shear: float) -> Floats:
-    """Of a tube with these diameters and moduli (Hutchinson 2001)."""
-    ratio, nu = inner / outer, youngs / (2 * shear) - 1
-    square = (1 + ratio**2) ** 2
-    below = square * (7 + 14 * nu + 8 * nu**2) + 4 * ratio**2 * (5 + 10 * nu + 4 * nu**2)
-    return 6 * (1 + nu) ** 2 * square / below * shear * np.pi / 4 * (outer**2 - inner**2)
-
-
-def element_stiffness(bending: float, h: float, phi: float) -> Floats:
-    """Stiffness of a Timoshenko element of length `h`; `phi` is 0 without shear deformation."""
-    matrix = [
-        [12, 6 * h, -12, 6 * h],
-        [6 * h, (4 + phi) * h**2, -6 * h, (2 - phi) * h**2],
-        [-12, -6 * h, 12, -6 * h],
-        [6 * h, (2 - phi) * h**2, -6 * h, (4 + phi) * h**2],
-    ]
-    return bending / (h**3 * (1 + phi)) * np.array(matrix)

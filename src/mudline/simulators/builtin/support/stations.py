@@ -1,4 +1,4 @@
-"""The points at which water and wind load the pile and the tower."""
+"""The points at which water and wind load the support and the tower."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ from numpy.polynomial import legendre
 
 from mudline.arrays import Floats
 from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
+from mudline.simulators.builtin.support.kinds import support_of
 from mudline.turbine import Turbine
 
 WET, DRY = 11, 4
@@ -36,20 +37,15 @@ def _gauss(low: float, high: float, count: int) -> tuple[Floats, Floats]:
 
 
 def load_stations(turbine: Turbine, air_density: float) -> Stations:
-    pile, tower = turbine.monopile, turbine.tower
+    tower = turbine.tower
     (wet, wet_length), (dry, dry_length) = (_gauss(*span) for span in _spans(turbine))
-    drag, inertia = np.zeros((2, WET))
-    if pile:
-        diameter = np.interp(wet, pile.height, pile.diameter)
-        water = turbine.environment.water_density * diameter * wet_length
-        drag = pile.drag_coefficient * water
-        inertia = (1 + pile.added_mass_coefficient) * np.pi / 4 * diameter * water
+    drag, inertia = support_of(turbine).morison(wet, wet_length)
     air = air_density * np.interp(dry, tower.height, tower.diameter) * dry_length
     return Stations(
         height=in_lanes([*wet, *dry, turbine.hub_height]),
         is_dry=in_lanes(np.arange(LANES) >= WET),
         is_hub=in_lanes(np.arange(LANES) == WET + DRY),
-        drag=in_lanes(np.concatenate([drag, tower.drag_coefficient * air]) / 2),
+        drag=in_lanes(np.concatenate([drag, tower.drag_coefficient * air / 2])),
         inertia=in_lanes(inertia),
     )
 
@@ -66,10 +62,8 @@ def shares_above(turbine: Turbine, cut: float) -> Floats:
             continue
         nodes, lengths = _gauss(low, high, count)
         points, weights = _gauss(max(cut, low), high, count)
-        at_nodes, at_points = (
-            legendre.legvander((2 * z - low - high) / (high - low), count - 1)
-            for z in (nodes, points)
-        )
+        at_nodes = legendre.legvander((2 * nodes - low - high) / (high - low), count - 1)
+        at_points = legendre.legvander((2 * points - low - high) / (high - low), count - 1)
         load = at_points @ np.linalg.inv(at_nodes) / lengths
         shares.append(np.array([weights, weights * (points - cut)]) @ load)
     return np.pad(np.hstack(shares), ((0, 0), (0, LANES - WET - DRY)))
