@@ -72,8 +72,8 @@ def simulator_of(main, channels=(), *, is_paired=False, **settings):
     program.chmod(0o755)
     library.write_bytes(b"\0")
     usual = {"openfast": str(program), "controller": str(library), "wind": "builtin"}
-    own = SimulatorSettings(kind="openfast", **usual | settings)
-    outline = Deck(main).outline(own.facing)
+    simulator = SimulatorSettings(kind="openfast", **usual | settings)
+    outline = Deck(main).outline(simulator.facing)
     return OpenfastSimulator(
-        Setup(own, outline, None, main, channels, twin=outline if is_paired else None)
+        Setup(simulator, outline, None, main, channels, twin=outline if is_paired else None)
     )

@@ -168,7 +168,7 @@ def test_no_run_is_unstable_from_calm_to_storm(turbine):
             np.abs([values for name, values in run.channels.items() if name.startswith(part)]).max()
             for part in ("tower_base_m", "blade_root")
         )
-        # Stalled blades may swing widely, but within bounds, and the run then says so.
+        # Stalled blades may vibrate widely, but within bounds, and the run then says so.
         assert (tower < 6e8, blade < (2e8 if run.notes else 5e7)) == (True, True), seed
 
 

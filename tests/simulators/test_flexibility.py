@@ -114,8 +114,8 @@ def test_blades_without_modes_are_the_limit_of_stiff_ones():
     stiffer = {key: [1500 * value for value in getattr(blade, key)] for key in keys}
     stiff = loads(changed(ONSHORE, blade_structure=stiffer))["yaw_bearing_my"]
     rigid, soft = (
-        loads(changed(ONSHORE, blade_structure=own), refinement=8)["yaw_bearing_my"]
-        for own in ({"modes": RIGID_BLADE | {"elements": 200}}, {})
+        loads(changed(ONSHORE, blade_structure=blade), refinement=8)["yaw_bearing_my"]
+        for blade in ({"modes": RIGID_BLADE | {"elements": 200}}, {})
     )
     assert np.std(rigid - stiff) < 0.05 * np.std(stiff) < 0.1 * np.std(soft - stiff)
 
@@ -123,9 +123,11 @@ def test_blades_without_modes_are_the_limit_of_stiff_ones():
 def test_a_gearbox_on_a_rigid_shaft_passes_the_torque_that_a_stiff_one_does():
     rigid, stiff = (
         loads(
-            changed(ONSHORE, drivetrain={"stiffness": own}, blade_structure={"modes": RIGID_BLADE})
+            changed(
+                ONSHORE, drivetrain={"stiffness": shaft}, blade_structure={"modes": RIGID_BLADE}
+            )
         )["yaw_bearing_mx"]
-        for own in (None, 3e10)
+        for shaft in (None, 3e10)
     )
     assert np.std(rigid - stiff) < 0.1 * np.std(stiff)
 
@@ -148,7 +150,7 @@ def test_the_induction_solves_the_momentum_balance(has_drag, has_tip_loss):
         axial, tangential = induced
         angle = np.arctan2(vx - axial, 1 - vx + tangential)
         attack = np.degrees(angle) - shape.twist[station]
-        lift, drag = (np.interp(attack, polar.angle, own) for own in (polar.lift, polar.drag))
+        lift, drag = (np.interp(attack, polar.angle, column) for column in (polar.lift, polar.drag))
         loss = 2 / np.pi * np.arccos(np.exp(-1.5 * (63 / radius - 1) / np.sin(angle)))
         force = solidity * (vx - axial) / np.sin(angle) ** 2 / (4 * loss**has_tip_loss)
         return [
@@ -168,11 +170,13 @@ def test_the_tower_damper_pitches_with_the_filtered_velocity_of_the_top(monkeypa
         load_turbine("iea-15mw-monopile"),
         controller={"tower_damper": damper, "actuator": None, "smoother": None},
     )
-    own, memory = rosco.rosco_of(turbine, 1.0), np.zeros(48)
-    command = unwrap(rosco._hold)(own, memory, own.set_speed, 0.3, own.rated_torque, 18.0)
+    gains, memory = rosco.rosco_of(turbine, 1.0), np.zeros(48)
+    command = unwrap(rosco._hold)(gains, memory, gains.set_speed, 0.3, gains.rated_torque, 18.0)
     time, pitch = np.arange(6000) * 0.01, []
     for top in np.cos(time):
-        command = unwrap(rosco.regulate)(own, memory, Command(*command), own.set_speed, top, 0.01)
+        command = unwrap(rosco.regulate)(
+            gains, memory, Command(*command), gains.set_speed, top, 0.01
+        )
         pitch.append(command.pitch - 0.3)
     expected = (0.02 / (1j + 0.3) * np.exp(1j * time)).real
     assert pitch[3000:] == pytest.approx(expected[3000:], abs=3e-4)

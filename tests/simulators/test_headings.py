@@ -30,8 +30,8 @@ def test_the_nearest_headings_loads_turn_with_the_waves(heading, periods, seed):
     held = np.array([-90, 0, 90, 180])
     loads = np.random.default_rng(seed).normal(size=(4, 6, 2))
     rows = [
-        [*periods, own, own, i + 1, 0, 0, *load]
-        for own, six in zip(held, loads, strict=True)
+        [*periods, angle, angle, i + 1, 0, 0, *load]
+        for angle, six in zip(held, loads, strict=True)
         for i, load in enumerate(six)
     ]
     turned = np.loadtxt(turn_loads(np.array(rows), heading).splitlines())
@@ -82,7 +82,7 @@ def test_data_at_an_absolute_path_are_turned_in_a_copy(floater):
 
 
 def test_data_for_all_headings_are_left_alone(floater):
-    rows = [f"9 9 {own} {own} 1 1 0 1 0\n" for own in (-180, 0, 180)]
+    rows = [f"9 9 {angle} {angle} 1 1 0 1 0\n" for angle in (-180, 0, 180)]
     data_of(floater).write_text("".join(rows))
     assert data_of(run_at(floater, 25)).read_text() == "".join(rows)
     assert "DiffQTF" not in warnings_of(floater)

@@ -44,9 +44,9 @@ def deck(real_data, tmp_path):
 
 def written(main, case=EXAMPLE, step_factor=1.0, channels=(), **settings):
     """The main file of a run's copy."""
-    own = SimulatorSettings(kind="openfast", controller=str(main), **settings)
+    simulator = SimulatorSettings(kind="openfast", controller=str(main), **settings)
     files, folder = Deck(main), main.parents[1] / "runs" / "one"
-    writer = DeckWriter(files, Setup(own, files.outline(None), channels=channels))
+    writer = DeckWriter(files, Setup(simulator, files.outline(None), channels=channels))
     writer.write(folder, case, step_factor=step_factor)
     return writer.main_file(folder)
 
@@ -86,7 +86,7 @@ def warnings_of(main, crop=400, **settings):
 def test_what_would_spoil_a_run_is_replaced_unless_it_is_kept(deck, name, part, values, expected):
     main, key = deck(name, part, values), next(iter(values))
     run = written(main)
-    assert {own: value_in(run, part, own) for own in expected} == expected
+    assert {key: value_in(run, part, key) for key in expected} == expected
     assert f"{key} is {values[key]}, and becomes" in " ".join(warnings_of(main))
     assert value_in(written(main, keep=[key]), part, key) == value_in(main, part, key)
     assert f"{key} is {values[key]}, and simulator.keep" in " ".join(warnings_of(main, keep=[key]))

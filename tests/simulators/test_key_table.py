@@ -28,14 +28,16 @@ def test_every_key_has_one_row_and_every_condition_names_what_exists():
     names = Counter((row.kind, plain(name)) for row in rows() for name in row.names)
     assert [name for name, count in names.items() if count > 1] == []
     used = set()
-    for row, rule in ((own, rule) for own in rows() for rule in (*own.run, *own.twin)):
+    rules = [(row, rule) for row in rows() for rule in (*row.run, *row.twin)]
+    for row, rule in rules:
         assert bool(rule.effect) == (rule.action == "mend"), row
         assert bool(rule.remedy) == (rule.action in ("warn", "refuse")), row
         assert rule.action != "with" or plain(rule.text) in {key for _, key in names}, row
         named = list(rule.also)
         for clause in Clause.all_of(rule.condition):
             used.add(clause.test)
-            named += [own for own in (clause.key, clause.operand.lstrip("-")) if own.lower() != own]
+            words = clause.key, clause.operand.lstrip("-")
+            named += [word for word in words if word.lower() != word]
         for kind, _, key in (name.rpartition(".") for name in named):
             assert (kind or row.kind, plain(key)) in names, row
     assert set(CHECKS) <= used
@@ -52,7 +54,7 @@ def test_no_key_of_a_reference_deck_is_missing(real_data, name):
         for file in use.files[kind]:
             lines = (line for line in file.raw[2:] if not line.lstrip().startswith("END"))
             matches = filter(None, map(described.match, lines))
-            labels = {own[1] for own in matches if file.has(own[1])}
+            labels = {match[1] for match in matches if file.has(match[1])}
             assert labels <= set(labels_in(file, kind)), file.path
             count += len(labels)
     assert count > 600

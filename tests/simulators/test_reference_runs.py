@@ -41,10 +41,10 @@ def both(folder, run, scratch):
             info["attribute_names"], info["attribute_units"], rows.T, strict=True
         )
     }
-    names = {own: other for own, (other, _) in LOADS.items()} | MEANS
+    names = {name: other for name, (other, _) in LOADS.items()} | MEANS
     return (
         {name: ours[name].to_numpy().astype(float) for name in names},
-        {own: theirs[other] for own, other in names.items()},
+        {name: theirs[other] for name, other in names.items()},
     )
 
 

@@ -173,15 +173,15 @@ def test_a_tuned_controller_has_nearly_the_gains_of_the_baseline_one(real_data):
     assert state["power"] == pytest.approx([1.77e6, 5e6], rel=0.07)
 
 
-def test_a_tuned_controller_does_not_set_a_soft_tower_swinging_near_rated(real_data):
+def test_a_tuned_controller_does_not_make_a_soft_tower_vibrate_near_rated(real_data):
     wanted = ControllerSettings(rated_power=5e6, rated_rpm=12.1)
     twin = make_twin(real_data / "reference" / "oc3" / "oc3.fst", wanted).turbine
     grid = WindGrid.around_rotor(hub_height=90, radius=63)
     wind = generate_wind(12.5, 1.4, hub_height=90, grid=grid, duration=400, seed=1)
     sea = generate_waves(1, 7, duration=400, seed=2)
     tuned, baseline = (
-        Dynamics(own).run(wind, sea, duration=400, soil=0.5).after(120).channels["mudline_my"]
-        for own in (twin, load_turbine("nrel-5mw-monopile"))
+        Dynamics(turbine).run(wind, sea, duration=400, soil=0.5).after(120).channels["mudline_my"]
+        for turbine in (twin, load_turbine("nrel-5mw-monopile"))
     )
     assert tuned.std() == pytest.approx(baseline.std(), rel=0.15)
 

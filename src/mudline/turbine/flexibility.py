@@ -32,7 +32,8 @@ class _AssumedModes(Strict):
     @model_validator(mode="after")
     def _independent(self) -> Self:
         middles = (np.arange(self.elements) + 0.5) / self.elements
-        for name, modes in ((name, own) for name, own in self if isinstance(own, list)):
+        lists = {name: value for name, value in self if isinstance(value, list)}
+        for name, modes in lists.items():
             bends = [mode.polynomial.deriv(2)(middles) for mode in modes]
             if bends and np.linalg.matrix_rank(bends, rtol=1e-6) < len(bends):
                 raise ValueError(f"the shapes of {name} must bend, and differ from each other.")

@@ -171,12 +171,12 @@ class Dynamics:
             )
 
     def _start(self, wind_speed: float) -> tuple[float, float]:
-        own, turbine = self.turbine.controller, self.turbine
-        if not isinstance(own, RoscoController) or own.starts_settled:
+        turbine, rosco = self.turbine, self.turbine.controller
+        if not isinstance(rosco, RoscoController) or rosco.starts_settled:
             return 0.0, 0.0
-        tip_speed = own.set_speed / turbine.drivetrain.gear_ratio * turbine.rotor.tip_radius
-        share, pitch = first_guess(wind_speed, tip_speed, own.tip_speed_ratio)
-        return share * own.set_speed, math.radians(pitch)
+        tip_speed = rosco.set_speed / turbine.drivetrain.gear_ratio * turbine.rotor.tip_radius
+        share, pitch = first_guess(wind_speed, tip_speed, rosco.tip_speed_ratio)
+        return share * rosco.set_speed, math.radians(pitch)
 
     def _assemble(self, soil: float) -> tuple[ModalSupport, Floats]:
         support = assemble_support(

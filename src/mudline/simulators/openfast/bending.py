@@ -12,8 +12,8 @@ from mudline.simulators.openfast.input_file import InputFile, Table
 def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str, Any]:
     """The `modes` and the `damping_time` of a turbine file's tower.
 
-    ElastoDyn's damping ratio refers to a shape's own frequency on a clamped tower without its top
-    mass, and so adds far less than that ratio to the whole turbine.
+    ElastoDyn's damping ratio refers to a shape's natural frequency on a clamped tower without its
+    top mass, and so adds far less than that ratio to the whole turbine.
     """
     count = int(elasto.number("TwrNodes"))
     x = (np.arange(count) + 0.5) / count
@@ -25,14 +25,14 @@ def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str
         for plane in ("FA", "SS")
     }
     modes: dict[str, list[dict[str, Any]]] = {"fore_aft": [], "side_to_side": []}
-    for own, plane in zip(modes.values(), rigidity, strict=True):
+    for in_plane, plane in zip(modes.values(), rigidity, strict=True):
         for n in (n for n in (1, 2) if elasto.flag(f"Tw{plane}DOF{n}")):
             coefficients = _shape(tower, f"Tw{plane}M{n}Sh")
             shape = Polynomial([0, 0, *coefficients])
             bend = (shape.deriv(2)(x) / length**2) ** 2
             stiffness = tower.number(f"{plane}StTunr({n})") * rigidity[plane] @ bend
             frequency = np.sqrt(stiffness / (mass @ shape(x) ** 2))
-            own.append(
+            in_plane.append(
                 {
                     "shape": coefficients,
                     "stiffness_factor": round(float(stiffness / (rigidity["FA"] @ bend)), 5),
@@ -79,7 +79,7 @@ def _shape(file: InputFile, key: str) -> list[float]:
 
 def _common_damping(modes: dict[str, list[dict[str, Any]]]) -> float:
     """The first damping that is not zero. Those of the modes become factors on it."""
-    every = [mode for own in modes.values() for mode in own]
+    every = [mode for group in modes.values() for mode in group]
     first = next((mode["damping_factor"] for mode in every if mode["damping_factor"]), 0.0)
     for mode in every:
         mode["damping_factor"] = round(float(mode["damping_factor"] / first), 5) if first else 1.0

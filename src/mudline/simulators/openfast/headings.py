@@ -82,8 +82,8 @@ class WaveData:
     def _offset(self, body: int) -> float:
         """The heading of the axes in which a body's data are given."""
         is_turned = self._hydro is not None and self._number("NBodyMod") == 2
-        own = self._hydro.numbers("PtfmRefztRot") if self._hydro and is_turned else [0.0]
-        return self._number("PtfmRefY") + own[min(body, len(own) - 1)]
+        angles = self._hydro.numbers("PtfmRefztRot") if self._hydro and is_turned else [0.0]
+        return self._number("PtfmRefY") + angles[min(body, len(angles) - 1)]
 
     @property
     def _spread(self) -> float:
@@ -139,10 +139,10 @@ def turn_loads(table: Floats, heading: float) -> str:
         loads[:, [x, y]] = loads[:, [x, y]] @ np.array([[cos, sin], [-sin, cos]])
         held |= {x + 1, y + 1} if held & {x + 1, y + 1} else set()
     return "".join(
-        f"{' '.join(f'{period:.8E}' for period in own)} {heading:.4f} {heading:.4f} {number} "
-        f"{abs(load):.6E} {np.angle(load, deg=True):.6E} {load.real:.6E} {load.imag:.6E}\n"
+        f"{' '.join(f'{period:.8E}' for period in row_periods)} {heading:.4f} {heading:.4f} "
+        f"{number} {abs(load):.6E} {np.angle(load, deg=True):.6E} {load.real:.6E} {load.imag:.6E}\n"
         # The longest period comes first, as in WAMIT's own files.
-        for own, row in zip(periods[::-1], loads[::-1], strict=True)
+        for row_periods, row in zip(periods[::-1], loads[::-1], strict=True)
         for number, load in enumerate(row, 1)
         if number in held
     )

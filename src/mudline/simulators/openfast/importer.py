@@ -170,8 +170,8 @@ def _attached_flow(polar: InputFile, table: Block) -> Block | None:
     found = _rounded([zero, np.interp(zero, angle, drag), np.degrees(slope)])
     keys = {"zero_lift_angle": "alpha0", "zero_lift_drag": "Cd0", "normal_slope": "C_nalpha"}
     line = {
-        name: polar.number(key) if polar.is_number(key) else own
-        for (name, key), own in zip(keys.items(), found, strict=True)
+        name: polar.number(key) if polar.is_number(key) else fitted
+        for (name, key), fitted in zip(keys.items(), found, strict=True)
     }
     is_line = 1 < line["normal_slope"] < 15 and abs(line["zero_lift_angle"]) < 30
     return line if is_line else None  # A round root has no lift.

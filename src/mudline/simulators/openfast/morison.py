@@ -59,14 +59,14 @@ def _along(hydro: InputFile, z: Floats, grown: Floats) -> Floats:
     for i, model in enumerate(members["MCoefMod"]):
         ends = np.array([level.get(members[f"MJointID{end}"][i], np.nan) for end in (1, 2)])
         sizes = [size.get(members[f"MPropSetID{end}"][i], np.nan) for end in (1, 2)]
-        own = [_between(z, ends, np.array(sizes))]
+        of_member = [_between(z, ends, np.array(sizes))]
         for name in ("Cd", "Ca", "Cp"):
             clean, fouled = (
                 _coefficient(hydro, model, members["MemberID"][i], name + kind, z, ends)
                 for kind in ("", "MG")
             )
-            own.append(np.where(grown, fouled, clean))
-        values = np.where((z >= ends.min()) & (z < ends.max()), own, values)
+            of_member.append(np.where(grown, fouled, clean))
+        values = np.where((z >= ends.min()) & (z < ends.max()), of_member, values)
     return values
 
 

@@ -35,7 +35,7 @@ class Tube:
         ]
         try:
             spans = sorted(
-                sorted((level[joint], row_of[own]) for joint, own in both)
+                sorted((level[joint], row_of[section]) for joint, section in both)
                 for both in zip(*ends, strict=True)
             )
         except KeyError as error:
@@ -113,14 +113,16 @@ def _torsion(sub: InputFile, level: dict[float, float], tube: Tube) -> dict[str,
     }
     z = np.union1d(tube.height, list(held))
     middle = (z[1:] + z[:-1]) / 2
-    outer, wall = (np.interp(middle, tube.height, own) for own in (tube.diameter, tube.wall))
+    outer, wall = (np.interp(middle, tube.height, size) for size in (tube.diameter, tube.wall))
     polar = np.pi / 32 * (outer**4 - (outer - 2 * wall) ** 4)
     density, _, shear = tube.materials[0]
     stiffness = inertia = 0.0
-    for low, length, own in zip(z, np.diff(z), polar, strict=False):
+    for low, length, moment in zip(z, np.diff(z), polar, strict=False):
         stiffness += held.get(low, 0.0)
-        share = 1 / (1 + stiffness * length / (shear * own))  # Of the twist above, that is below.
-        inertia = inertia * share**2 + density * own * length * (1 + share + share**2) / 3
+        share = 1 / (
+            1 + stiffness * length / (shear * moment)
+        )  # Of the twist above, that is below.
+        inertia = inertia * share**2 + density * moment * length * (1 + share + share**2) / 3
         stiffness *= share
     if stiffness <= 0:
         return None
@@ -161,11 +163,11 @@ def _springs(
     matrix, is_variable = tube.stiffness(nodes), False
     for place, row in zip(places, supports.rows, strict=True):
         locks = np.array([row[1] == "1", row[5] == "1"])
-        own, node = np.diag(_LOCKED * locks), 2 * int(np.abs(nodes - place).argmin())
+        spring, node = np.diag(_LOCKED * locks), 2 * int(np.abs(nodes - place).argmin())
         if not locks.all() and row[7:] and row[7][:1] not in ("", "!"):
             values = [_spring(sub, row, key) for key in ("Kxx", "Kxty", "Kxty", "Ktyty")]
-            own, is_variable = own + np.reshape(values, (2, 2)), True
-        matrix[node : node + 2, node : node + 2] += own
+            spring, is_variable = spring + np.reshape(values, (2, 2)), True
+        matrix[node : node + 2, node : node + 2] += spring
     below = np.linalg.solve(matrix[:-2, :-2], matrix[:-2, -2:])
     springs = matrix[-2:, -2:] - matrix[-2:, :-2] @ below
     if np.linalg.eigvalsh(springs).min() < 1.0:

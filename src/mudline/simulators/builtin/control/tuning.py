@@ -47,7 +47,8 @@ class _Torque:
 
 def rough_controller(speed: float, min_pitch: float) -> RoscoController:
     """Enough to make a turbine whose rotor can be tabulated. `speed` is the generator's."""
-    required = {key: 1.0 for key, own in RoscoController.model_fields.items() if own.is_required()}
+    fields = RoscoController.model_fields
+    required = {key: 1.0 for key, field in fields.items() if field.is_required()}
     schedule = {"pitch": [0, 1], "proportional": [1, 1], "integral": [1, 1]}
     return RoscoController.model_validate(
         required
@@ -112,7 +113,7 @@ def _above_rated(
     """Pitch angles that hold the rated torque, and the torque's slopes by speed and pitch there.
 
     That by pitch is in a frozen wake (Jonkman et al. 2009), as the loop is quicker than the wake.
-    The settled wake's is far smaller near rated, and the gains from it set a soft tower swinging.
+    The settled wake's is far smaller near rated, and its gains make a soft tower vibrate.
     """
     pitch, winds = fine + np.radians(np.arange(2.0, 30.0, 2.0)), np.arange(4.0, _HIGHEST_WIND, 0.02)
     enough = torque(winds, speed, pitch[:, None]) >= rated

@@ -88,10 +88,10 @@ def _meet_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) 
         u, v, w = u - hub[VELOCITY, 0], v - hub[VELOCITY, 1], w - hub[VELOCITY, 2]
         mean_x, mean_y, mean_z = mean_x + share * u, mean_y + share * v, mean_z + share * w
         # The nacelle's rotation, about the blade's direction of motion and about the blade.
-        swing = hub[VELOCITY, 4] * cos + hub[VELOCITY, 5] * sin
+        tilting = hub[VELOCITY, 4] * cos + hub[VELOCITY, 5] * sin
         twirl = hub[VELOCITY, 5] * cos - hub[VELOCITY, 4] * sin
         rate = _bent(state, rotor.shape, blade, VELOCITY, pose.turn)
-        vx = u * cos_cone + (w * cos - v * sin + speed * ahead) * sin_cone - arm * swing - rate[0]
+        vx = u * cos_cone + (w * cos - v * sin + speed * ahead) * sin_cone - arm * tilting - rate[0]
         vy = v * cos + w * sin + arm * speed - downwind * twirl + rate[1]
         store(state.flow, vx, blade, 0)
         store(state.flow, vy, blade, 1)

@@ -67,42 +67,46 @@ class Rosco(NamedTuple):
 
 def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
     """`inertia` is that of all that turns, on the rotor's side."""
-    own = turbine.controller
-    if not isinstance(own, RoscoController):
+    controller = turbine.controller
+    if not isinstance(controller, RoscoController):
         return Rosco(*np.zeros((4, 1, 1)))
 
     def pair(given: Filter | None) -> tuple[float, float]:
         return (given.corner, given.damping or 0.0) if given else (0.0, 0.0)
 
-    schedule, least = own.schedule, own.least_pitch
+    schedule, least = controller.schedule, controller.least_pitch
     floor = [least.wind_speed, np.radians(least.pitch)] if least else [[0.0], [-math.pi]]
     table, radius, density = (
         np.zeros((1, 1)),
         turbine.rotor.tip_radius,
         turbine.environment.air_density,
     )
-    if model := own.estimator_rotor:
+    if model := controller.estimator_rotor:
         table = np.pad(model.power_coefficient, (1, 0))
         table[0, 1:], table[1:, 0] = np.radians(model.pitch), model.tip_speed_ratio
         radius, inertia, density = model.radius, model.inertia, model.air_density
-    damper = own.tower_damper
+    damper = controller.tower_damper
     return Rosco(
         np.array([np.radians(schedule.pitch), schedule.proportional, schedule.integral]),
         np.array(floor),
-        np.reshape([list(notch.model_dump().values()) for notch in own.notches], (-1, 3)),
+        np.reshape([list(notch.model_dump().values()) for notch in controller.notches], (-1, 3)),
         table,
-        pair(own.speed_filter),
-        pair(own.actuator),
-        tuple(own.smoother.model_dump().values()) if own.smoother else (0.0, 0.0, 0.0),
+        pair(controller.speed_filter),
+        pair(controller.actuator),
+        tuple(controller.smoother.model_dump().values())
+        if controller.smoother
+        else (0.0, 0.0, 0.0),
         (damper.gain, damper.corner, math.radians(damper.limit)) if damper else (0.0, 0.0, 0.0),
-        ("square", "wind", "power", "torque").index(own.torque_law),
-        own.constant_power,
+        ("square", "wind", "power", "torque").index(controller.torque_law),
+        controller.constant_power,
         radius=radius,
         gear_ratio=turbine.drivetrain.gear_ratio,
         efficiency=turbine.drivetrain.gearbox_efficiency,
         inertia=inertia,
         density=density,
-        **{k: math.radians(v) if "pitch" in k else v for k, v in own if isinstance(v, float)},
+        **{
+            k: math.radians(v) if "pitch" in k else v for k, v in controller if isinstance(v, float)
+        },
     )
 
 
@@ -135,57 +139,61 @@ def _resonate(
 
 
 @kernel
-def _smooth(memory: Floats, slot: int, value: float, own: tuple[float, float], dt: float) -> float:
-    corner, damping = own
+def _smooth(
+    memory: Floats, slot: int, value: float, poles: tuple[float, float], dt: float
+) -> float:
+    corner, damping = poles
     if damping:
         return _resonate(memory, slot, value, corner * dt, damping)[0]
     return _lag(memory, slot, value, corner * dt) if corner else value
 
 
 @kernel
-def _floor(own: Rosco, wind: float) -> float:
-    return max(own.min_pitch, _look_up(own.least_pitch, 1, wind))
+def _floor(rosco: Rosco, wind: float) -> float:
+    return max(rosco.min_pitch, _look_up(rosco.least_pitch, 1, wind))
 
 
 @kernel
-def settle(own: Rosco, rotor: Rotor, memory: Floats, wind: float, density: float) -> Command:
+def settle(rosco: Rosco, rotor: Rotor, memory: Floats, wind: float, density: float) -> Command:
     """Fill the memory as after a long, steady wind."""
-    best = own.tip_speed_ratio * wind / own.radius * own.gear_ratio
-    speed, pitch, torque = clip(best, own.min_speed, own.rated_speed), _floor(own, wind), 0.0
+    best = rosco.tip_speed_ratio * wind / rosco.radius * rosco.gear_ratio
+    speed, pitch, torque = clip(best, rosco.min_speed, rosco.rated_speed), _floor(rosco, wind), 0.0
     memory[REFERENCE], memory[FLOOR] = speed, pitch
-    while pitch < own.max_pitch:
-        air = density * steady_torque(rotor, wind, speed / own.gear_ratio, pitch)
-        torque = air / own.gear_ratio * own.efficiency
-        if not torque > own.rated_torque:
+    while pitch < rosco.max_pitch:
+        air = density * steady_torque(rotor, wind, speed / rosco.gear_ratio, pitch)
+        torque = air / rosco.gear_ratio * rosco.efficiency
+        if not torque > rosco.rated_torque:
             break
-        speed, pitch = own.set_speed, pitch + 0.002
-    return _hold(own, memory, speed, pitch, clip(torque, own.min_torque, own.rated_torque), wind)
+        speed, pitch = rosco.set_speed, pitch + 0.002
+    return _hold(
+        rosco, memory, speed, pitch, clip(torque, rosco.min_torque, rosco.rated_torque), wind
+    )
 
 
 @kernel
-def launch(own: Rosco, memory: Floats, speed: float, pitch: float, at_hub: float) -> Command:
+def launch(rosco: Rosco, memory: Floats, speed: float, pitch: float, at_hub: float) -> Command:
     """Fill the memory as ROSCO does when it finds this generator speed, pitch and wind."""
-    wind, torque = max(at_hub, 3.0), min(own.optimal_gain * speed**2, own.rated_torque)
-    if speed > 0.98 * own.set_speed:
-        torque = own.rated_torque
-    command = _hold(own, memory, speed, pitch, torque, wind)
-    memory[REFERENCE], memory[FLOOR] = _best_speed(own, memory, command), _floor(own, wind)
-    lack = 1 - torque * speed / own.rated_power
-    apart = own.smoother[0] * (pitch - own.min_pitch) / _PITCH_SPAN - own.smoother[1] * lack
-    memory[OFFSET] = apart * own.set_speed
+    wind, torque = max(at_hub, 3.0), min(rosco.optimal_gain * speed**2, rosco.rated_torque)
+    if speed > 0.98 * rosco.set_speed:
+        torque = rosco.rated_torque
+    command = _hold(rosco, memory, speed, pitch, torque, wind)
+    memory[REFERENCE], memory[FLOOR] = _best_speed(rosco, memory, command), _floor(rosco, wind)
+    lack = 1 - torque * speed / rosco.rated_power
+    apart = rosco.smoother[0] * (pitch - rosco.min_pitch) / _PITCH_SPAN - rosco.smoother[1] * lack
+    memory[OFFSET] = apart * rosco.set_speed
     return command
 
 
 @kernel
 def _hold(
-    own: Rosco, memory: Floats, speed: float, pitch: float, torque: float, wind: float
+    rosco: Rosco, memory: Floats, speed: float, pitch: float, torque: float, wind: float
 ) -> Command:
     memory[SPEED], memory[DAMPED] = speed, pitch
-    for notch in range(len(own.notches)):
+    for notch in range(len(rosco.notches)):
         memory[NOTCHES + 2 * notch] = speed
     memory[SLOW_PITCH] = memory[ACTUATOR] = memory[PITCH_SUM] = memory[ORDERED] = pitch
     memory[SLOW_TORQUE] = memory[TORQUE_SUM] = torque
-    memory[GUESSED_SPEED] = memory[ROTOR_SPEED] = speed / own.gear_ratio
+    memory[GUESSED_SPEED] = memory[ROTOR_SPEED] = speed / rosco.gear_ratio
     memory[MEAN] = memory[SLOW_WIND] = wind
     memory[COVARIANCE], memory[COVARIANCE + 3], memory[COVARIANCE + 5] = 0.01, 0.01, 1.0
     return Command(speed, speed, 0.0, torque, pitch)
@@ -201,48 +209,50 @@ def _place(values: Floats, value: float) -> tuple[int, float]:
 
 
 @kernel
-def _expected_gain(own: Rosco, rotor: Rotor, wind: float, speed: float, pitch: float) -> float:
+def _expected_gain(rosco: Rosco, rotor: Rotor, wind: float, speed: float, pitch: float) -> float:
     """How fast the estimator believes that the wind alone would speed the rotor up."""
-    table = own.power_table
+    table = rosco.power_table
     if len(table) == 1:
         torque = steady_torque(rotor, wind, speed, pitch)
     else:
         (i, down), (j, along) = (
-            _place(table[:, 0], speed * own.radius / wind),
+            _place(table[:, 0], speed * rosco.radius / wind),
             _place(table[0], pitch),
         )
         low, high = (
             between(table[i, j], table[i, j + 1], along),
             between(table[i + 1, j], table[i + 1, j + 1], along),
         )
-        torque = math.pi / 2 * own.radius**2 * wind**3 / speed * between(low, high, down)
-    return own.density / own.inertia * max(torque, 0.0)
+        torque = math.pi / 2 * rosco.radius**2 * wind**3 / speed * between(low, high, down)
+    return rosco.density / rosco.inertia * max(torque, 0.0)
 
 
 @kernel
 def estimate_wind(
-    own: Rosco, rotor: Rotor, memory: Floats, last: Command, at_hub: float, step: float
+    rosco: Rosco, rotor: Rotor, memory: Floats, last: Command, at_hub: float, step: float
 ) -> None:
     """An extended Kalman filter for the rotor's speed, a gust and the mean wind."""
-    if own.estimator_step:
-        measured = _smooth(memory, ROTOR_SPEED, last.speed / own.gear_ratio, own.speed_filter, step)
-        held = _smooth(memory, SLOW_TORQUE, last.torque, (own.speed_filter[0], 0.7), step)
+    if rosco.estimator_step:
+        measured = _smooth(
+            memory, ROTOR_SPEED, last.speed / rosco.gear_ratio, rosco.speed_filter, step
+        )
+        held = _smooth(memory, SLOW_TORQUE, last.torque, (rosco.speed_filter[0], 0.7), step)
         speed, gust, mean = max(measured, 0.05), memory[GUST], memory[MEAN]
         wind = max(gust + mean, 1.0)
-        push = _expected_gain(own, rotor, wind, speed, last.pitch)
-        faster = _expected_gain(own, rotor, wind, 1.02 * speed, last.pitch)
-        decay = math.pi / (2 * _LENGTH * own.radius)
+        push = _expected_gain(rosco, rotor, wind, speed, last.pitch)
+        faster = _expected_gain(rosco, rotor, wind, 1.02 * speed, last.pitch)
+        decay = math.pi / (2 * _LENGTH * rosco.radius)
         slopes = min(faster - push, 0.0) / (0.02 * speed), 3 * push / wind, -decay * mean
         noise = 2 * decay * mean**3 * _INTENSITY**2
         _spread(memory, slopes, -decay * gust, noise, step)
-        memory[GUESSED_SPEED] += step * (push - held * own.gear_ratio / own.inertia)
+        memory[GUESSED_SPEED] += step * (push - held * rosco.gear_ratio / rosco.inertia)
         memory[GUST] -= step * decay * mean * gust
-        _observe(memory, measured, _MEASURED * own.estimator_step / step)
+        _observe(memory, measured, _MEASURED * rosco.estimator_step / step)
         memory[MEAN] = max(memory[MEAN], 1.0)
     else:
-        _lag(memory, MEAN, at_hub, own.wind_corner * step / 10)
-    slow = _lag(memory, SLOW_WIND, memory[GUST] + memory[MEAN], own.wind_corner * step)
-    memory[FLOOR] = _floor(own, slow)
+        _lag(memory, MEAN, at_hub, rosco.wind_corner * step / 10)
+    slow = _lag(memory, SLOW_WIND, memory[GUST] + memory[MEAN], rosco.wind_corner * step)
+    memory[FLOOR] = _floor(rosco, slow)
 
 
 @kernel
@@ -275,74 +285,78 @@ def _observe(memory: Floats, measured: float, variance: float) -> None:
 
 @kernel
 def regulate(
-    own: Rosco, memory: Floats, last: Command, speed: float, top: float, step: float
+    rosco: Rosco, memory: Floats, last: Command, speed: float, top: float, step: float
 ) -> Command:
     """The next command, for the generator speed and the tower top's acceleration measured now."""
-    filtered = _smooth(memory, SPEED, speed, own.speed_filter, step)
-    for i in range(len(own.notches)):
+    filtered = _smooth(memory, SPEED, speed, rosco.speed_filter, step)
+    for i in range(len(rosco.notches)):
         rate, numerator, denominator = (
-            own.notches[i, 0] * step,
-            own.notches[i, 1],
-            own.notches[i, 2],
+            rosco.notches[i, 0] * step,
+            rosco.notches[i, 1],
+            rosco.notches[i, 2],
         )
         band = _resonate(memory, NOTCHES + 2 * i, filtered, rate, denominator)[1]
         filtered += 2 * (numerator - denominator) * band
 
-    pitch_gain, power_gain, corner = own.smoother
-    lack = 1 - last.torque * speed / own.rated_power
+    pitch_gain, power_gain, corner = rosco.smoother
+    lack = 1 - last.torque * speed / rosco.rated_power
     apart = pitch_gain * (last.pitch - memory[FLOOR]) / _PITCH_SPAN - power_gain * lack
-    offset = _lag(memory, OFFSET, apart * own.set_speed, corner * step)
-    change = _torque(own, memory, last, filtered, max(offset, 0.0), step) - last.torque
-    torque = last.torque + clip(change, -own.max_torque_rate * step, own.max_torque_rate * step)
+    offset = _lag(memory, OFFSET, apart * rosco.set_speed, corner * step)
+    change = _torque(rosco, memory, last, filtered, max(offset, 0.0), step) - last.torque
+    torque = last.torque + clip(change, -rosco.max_torque_rate * step, rosco.max_torque_rate * step)
 
-    excess, floor = filtered - own.set_speed + min(offset, 0.0), memory[FLOOR]
-    slow = _smooth(memory, SLOW_PITCH, last.pitch, (own.speed_filter[0] / 4, 0.7), step)
-    summed = memory[PITCH_SUM] + _look_up(own.schedule, 2, slow) * excess * step
-    memory[PITCH_SUM] = clip(summed, floor, own.max_pitch)
+    excess, floor = filtered - rosco.set_speed + min(offset, 0.0), memory[FLOOR]
+    slow = _smooth(memory, SLOW_PITCH, last.pitch, (rosco.speed_filter[0] / 4, 0.7), step)
+    summed = memory[PITCH_SUM] + _look_up(rosco.schedule, 2, slow) * excess * step
+    memory[PITCH_SUM] = clip(summed, floor, rosco.max_pitch)
     wanted = clip(
-        memory[PITCH_SUM] + _look_up(own.schedule, 1, slow) * excess, floor, own.max_pitch
+        memory[PITCH_SUM] + _look_up(rosco.schedule, 1, slow) * excess, floor, rosco.max_pitch
     )
-    most = own.max_pitch_rate * step
+    most = rosco.max_pitch_rate * step
     memory[ORDERED] += clip(wanted - memory[ORDERED], -most, most)
     wanted = memory[ORDERED]
-    gain, corner, limit = own.damper
+    gain, corner, limit = rosco.damper
     if gain:
         quick = top - _lag(memory, SLOW_ACCELERATION, top, corner * step)
         memory[DAMPER_SUM] = clip(memory[DAMPER_SUM] + gain * quick * step, -limit, limit)
-        wanted = clip(wanted + memory[DAMPER_SUM], floor, own.max_pitch)
+        wanted = clip(wanted + memory[DAMPER_SUM], floor, rosco.max_pitch)
         wanted = memory[DAMPED] = clip(wanted, memory[DAMPED] - most, memory[DAMPED] + most)
-    pitch = _smooth(memory, ACTUATOR, wanted, own.actuator, step)
-    return Command(speed, filtered, 0.0, torque, clip(pitch, own.min_pitch, own.max_pitch))
+    pitch = _smooth(memory, ACTUATOR, wanted, rosco.actuator, step)
+    return Command(speed, filtered, 0.0, torque, clip(pitch, rosco.min_pitch, rosco.max_pitch))
 
 
 @kernel
-def _best_speed(own: Rosco, memory: Floats, last: Command) -> float:
-    if own.law == WIND:
-        return own.tip_speed_ratio * (memory[GUST] + memory[MEAN]) / own.radius * own.gear_ratio
-    if own.law == POWER:
-        return (max(last.torque * last.speed, 0.0) / own.optimal_gain) ** (1 / 3)
-    return math.sqrt(max(last.torque, 0.0) / own.optimal_gain)
+def _best_speed(rosco: Rosco, memory: Floats, last: Command) -> float:
+    if rosco.law == WIND:
+        return (
+            rosco.tip_speed_ratio * (memory[GUST] + memory[MEAN]) / rosco.radius * rosco.gear_ratio
+        )
+    if rosco.law == POWER:
+        return (max(last.torque * last.speed, 0.0) / rosco.optimal_gain) ** (1 / 3)
+    return math.sqrt(max(last.torque, 0.0) / rosco.optimal_gain)
 
 
 @kernel
 def _torque(
-    own: Rosco, memory: Floats, last: Command, speed: float, offset: float, step: float
+    rosco: Rosco, memory: Floats, last: Command, speed: float, offset: float, step: float
 ) -> float:
-    most = own.rated_power / max(speed, 1e-3) if own.constant_power else own.rated_torque
-    low, high = own.min_torque, min(most, own.max_torque)
-    if own.law == SQUARE:
+    most = rosco.rated_power / max(speed, 1e-3) if rosco.constant_power else rosco.rated_torque
+    low, high = rosco.min_torque, min(most, rosco.max_torque)
+    if rosco.law == SQUARE:
         # The loop holds the nearer end of the range of speeds, and the square law bounds it.
         square, upper = (
-            min(own.optimal_gain * speed**2, high),
-            2 * speed > own.min_speed + own.rated_speed,
+            min(rosco.optimal_gain * speed**2, high),
+            2 * speed > rosco.min_speed + rosco.rated_speed,
         )
-        target = own.rated_speed - offset if upper else own.min_speed
+        target = rosco.rated_speed - offset if upper else rosco.min_speed
         low, high = (square, high) if upper else (min(low, square), square)
         if last.pitch >= memory[FLOOR] + math.radians(1.0):
-            low = high = min(most, own.max_torque)
+            low = high = min(most, rosco.max_torque)
     else:
-        best = _lag(memory, REFERENCE, _best_speed(own, memory, last), own.reference_corner * step)
-        target = max(min(best, own.rated_speed) - offset, own.min_speed)
-    summed = memory[TORQUE_SUM] + own.torque_integral * (speed - target) * step
+        best = _lag(
+            memory, REFERENCE, _best_speed(rosco, memory, last), rosco.reference_corner * step
+        )
+        target = max(min(best, rosco.rated_speed) - offset, rosco.min_speed)
+    summed = memory[TORQUE_SUM] + rosco.torque_integral * (speed - target) * step
     memory[TORQUE_SUM] = clip(summed, low, high)
-    return clip(memory[TORQUE_SUM] + own.torque_proportional * (speed - target), low, high)
+    return clip(memory[TORQUE_SUM] + rosco.torque_proportional * (speed - target), low, high)

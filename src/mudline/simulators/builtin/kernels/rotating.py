@@ -115,10 +115,10 @@ def root_moments(
     along, side = drive.gravity_along - hub[ACCELERATION, 0], -hub[ACCELERATION, 1]
     up = drive.gravity_up - hub[ACCELERATION, 2]
     outward, forward = up * cos - side * sin, -side * cos - up * sin
-    swing = hub[ACCELERATION, 4] * cos + hub[ACCELERATION, 5] * sin
+    tilting = hub[ACCELERATION, 4] * cos + hub[ACCELERATION, 5] * sin
     rigid = (
         blade.root_moment * (along * rotor.cos_cone + outward * rotor.sin_cone)
-        + blade.root_inertia * (_whirl(state, rotor, pose.azimuth) - swing),
+        + blade.root_inertia * (_whirl(state, rotor, pose.azimuth) - tilting),
         blade.root_moment * forward
         - blade.root_inertia * rotor.cos_cone * state.motion[ACCELERATION, SPIN],
     )

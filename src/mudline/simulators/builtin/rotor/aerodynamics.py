@@ -75,14 +75,14 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
         elements = zip(polars, radius, chord, twist[:, None] + pitches, strict=True)
         induction = np.array([_induction(turbine, *element) for element in elements])
     inner, outer = rotor.tip_radius * np.array(model.unsteady_span)
-    is_unsteady = (inner <= radius) & (radius <= outer) & [bool(own.attached) for own in polars]
+    is_unsteady = (inner <= radius) & (radius <= outer) & [bool(polar.attached) for polar in polars]
     is_unsteady &= not idling
     rated = turbine.controller.set_speed / turbine.drivetrain.gear_ratio
     is_state_space = model.unsteady_model == "state_space"
     machs = np.minimum(rated * radius / SPEED_OF_SOUND, 0.0 if is_state_space else 0.5)
     tables = [
-        unsteady_table(polar, mach, limited=not is_state_space) if own else steady_table(polar)
-        for polar, mach, own in zip(polars, machs, is_unsteady, strict=True)
+        unsteady_table(polar, mach, limited=not is_state_space) if unsteady else steady_table(polar)
+        for polar, mach, unsteady in zip(polars, machs, is_unsteady, strict=True)
     ]
     tower = np.interp(turbine.hub_height - radius, turbine.tower.height, turbine.tower.diameter)
     (displacement, slope), annulus = modes.at(span), radius * area / chord
@@ -91,7 +91,9 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
             np.abs(np.subtract.outer(shape.span, span)).argmin(axis=1), minlength=LANES
         )
     optional = shape.downwind_offset, shape.forward_offset, shape.downwind_lean
-    *offsets, lean = np.array([own or 0 * np.array(shape.span) for own in optional])[:, stations]
+    *offsets, lean = np.array([column or 0 * np.array(shape.span) for column in optional])[
+        :, stations
+    ]
     return Rotor(
         number=in_lanes(np.arange(LANES)),
         radius=in_lanes(radius),
@@ -154,8 +156,8 @@ def _induction(
     attack = (np.degrees(inflow) - settings[:, None] + 180) % 360 - 180
     solidity = rotor.blades * chord / (2 * np.pi * radius)
     lift, drag = (
-        solidity * np.interp(attack, polar.angle, own) / (4 * loss)
-        for own in (polar.lift, polar.drag)
+        solidity * np.interp(attack, polar.angle, coefficient) / (4 * loss)
+        for coefficient in (polar.lift, polar.drag)
     )
     k = (lift * cos + model.axial_drag * drag * sin) / sin**2
     loading = model.tangential_induction * (lift - model.tangential_drag * drag * cos / sin)

@@ -130,9 +130,9 @@ def _powers(x: Floats, length: float) -> tuple[Floats, Floats]:
 
 def _assumed(modes: BladeBending, x: Floats, length: float, axes: Floats) -> tuple[Floats, Floats]:
     """The same for given shapes, whose curvature turns with the sections' `axes`."""
-    own = [(0, mode) for mode in modes.flap] + [(1, mode) for mode in modes.edge]
-    basis, factors = np.zeros((3, len(x), len(own), 2)), np.ones((2, len(own)))
-    for i, (axis, mode) in enumerate(own):
+    shapes = [(0, mode) for mode in modes.flap] + [(1, mode) for mode in modes.edge]
+    basis, factors = np.zeros((3, len(x), len(shapes), 2)), np.ones((2, len(shapes)))
+    for i, (axis, mode) in enumerate(shapes):
         basis[2, :, i] = (mode.polynomial.deriv(2)(x) / length**2 * axes[axis]).T
         factors[:, i] = mode.stiffness_factor, mode.damping_factor
     for order in (1, 0):

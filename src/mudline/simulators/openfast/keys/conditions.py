@@ -71,8 +71,8 @@ class Clause:
             theirs = _words(subject, self.operand.lstrip("-"))
             if theirs and not numbers:  # The names of two files.
                 return subject.file.resolve(words[0]) != subject.file.resolve(theirs[0])
-            others = [-own if self.operand[0] == "-" else own for own in _numbers(theirs)]
-        return bool(others) and any(_TESTS[self.test](own, others[0]) for own in numbers)
+            others = [-other if self.operand[0] == "-" else other for other in _numbers(theirs)]
+        return bool(others) and any(_TESTS[self.test](value, others[0]) for value in numbers)
 
 
 def _words(subject: Subject, name: str) -> list[str]:
@@ -90,5 +90,5 @@ def keys_that_meet(rule: Rule, row: Row, file: InputFile, use: Use) -> Iterator[
     clauses = Clause.all_of(rule.condition)
     for key in row.names:
         subject = Subject(use, file, key)
-        if (row.are_columns or file.has(key)) and all(own.holds(subject) for own in clauses):
+        if (row.are_columns or file.has(key)) and all(clause.holds(subject) for clause in clauses):
             yield key

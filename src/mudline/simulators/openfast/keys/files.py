@@ -47,8 +47,8 @@ class DeckFiles:
             elif kind == "ROSCO":
                 self._found[kind] = self._rosco()
             else:
-                own = {**self.deck.modules, "main": self.deck.main, "SeaState": self.deck.sea}
-                self._found[kind] = [file for file in [own.get(kind)] if file]
+                modules = {**self.deck.modules, "main": self.deck.main, "SeaState": self.deck.sea}
+                self._found[kind] = [file] if (file := modules.get(kind)) else []
         return self._found[kind]
 
     def _rosco(self) -> list[InputFile]:

@@ -70,9 +70,9 @@ _SENTENCES = {
 
 def page() -> str:
     lines = [_INTRODUCTION]
-    for kind, own in groupby(rows(), lambda row: row.kind):
+    for kind, of_kind in groupby(rows(), lambda row: row.kind):
         lines += [f"## {_TITLES.get(kind, kind)}\n", "| Keys | In a run | In the twin |"]
-        lines += ["|---|---|---|", *map(_line, own), ""]
+        lines += ["|---|---|---|", *map(_line, of_kind), ""]
     return "\n".join(lines)
 
 
@@ -86,8 +86,8 @@ def _sentence(rule: Rule) -> str:
     if rule.action not in _SENTENCES:
         return f"{rule.action.capitalize()}."
     clauses = Clause.all_of(rule.condition)
-    words = " and ".join(_words(own) for own in clauses if not own.is_negated)
-    if exceptions := [_words(own) for own in clauses if own.is_negated]:
+    words = " and ".join(_words(clause) for clause in clauses if not clause.is_negated)
+    if exceptions := [_words(clause) for clause in clauses if clause.is_negated]:
         words += f" (unless {' or '.join(exceptions)})"
     sentence = _SENTENCES[rule.action].format(
         text=rule.text.format(keys="it"),

@@ -46,7 +46,7 @@ class Review:
 
     def identity(self) -> list[tuple[str, str, str]]:
         """The values that replace the deck's. It is empty for a deck that needs no mend."""
-        return sorted({(own.kind, *item) for own in self.mends for item in own.values.items()})
+        return sorted({(mend.kind, *item) for mend in self.mends for item in mend.values.items()})
 
     def check(self) -> None:
         """Raise `InputError` for what would make the results wrong."""
@@ -62,16 +62,16 @@ class Review:
                     f"simulator.keep: '{key}' is no key that a run would replace or refuse. "
                     f"{suggest(key, names)}"
                 )
-        for own in self._find("refuse", kept=False):
+        for refusal in self._find("refuse", kept=False):
             raise InputError(
-                f"{own.file.path}: {own}, so {own.rule.text}. {own.rule.remedy}. To run the deck "
-                f"as it is, list {' and '.join(own.keys)} in simulator.keep."
+                f"{refusal.file.path}: {refusal}, so {refusal.rule.text}. {refusal.rule.remedy}. "
+                f"To run the deck as it is, list {' and '.join(refusal.keys)} in simulator.keep."
             )
-        for own in self.mends:
-            if own.file.path not in self._use.deck.files:
+        for mend in self.mends:
+            if mend.file.path not in self._use.deck.files:
                 raise InputError(
-                    f"{own.file.path}: {own}, so {own.rule.effect}. A run cannot change a file "
-                    f"that is named by an absolute path. Set it to {own.rule.text} there, or name "
+                    f"{mend.file.path}: {mend}, so {mend.rule.effect}. A run cannot change a file "
+                    f"that is named by an absolute path. Set it to {mend.rule.text} there, or name "
                     "the file by a relative path."
                 )
 
@@ -79,22 +79,23 @@ class Review:
         found = []
         if self.mends:
             changes = "; ".join(
-                f"in {own.file.path.name} {own}, and becomes {own.rule.text}, as {own.rule.effect}"
-                for own in self.mends
+                f"in {mend.file.path.name} {mend}, and becomes {mend.rule.text}, "
+                f"as {mend.rule.effect}"
+                for mend in self.mends
             )
             found.append(
                 f"Each run replaces settings of the deck: {changes}. List a key in simulator.keep "
                 "to leave it as it is."
             )
         found += [
-            f"In {own.file.path.name} {own}, and simulator.keep leaves it so. That means that "
-            f"{(own.rule.effect or own.rule.text).replace(' would ', ' will ')}."
+            f"In {kept.file.path.name} {kept}, and simulator.keep leaves it so. That means that "
+            f"{(kept.rule.effect or kept.rule.text).replace(' would ', ' will ')}."
             for action in ("mend", "refuse")
-            for own in self._find(action, kept=True)
+            for kept in self._find(action, kept=True)
         ]
         found += [
-            f"In {own.file.path.name} {own}, so {own.rule.text}. {own.rule.remedy}."
-            for own in self._find("warn")
+            f"In {warning.file.path.name} {warning}, so {warning.rule.text}. {warning.rule.remedy}."
+            for warning in self._find("warn")
         ]
         if unknown := self.unknown():
             listed = [f"{label} in {path.name}" for label, path in unknown.items()]

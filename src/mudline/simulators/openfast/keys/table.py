@@ -62,8 +62,8 @@ def rows() -> tuple[Row, ...]:
             _rules(row["run"], _RUN_ACTIONS),
             _rules(row["twin"], _TWIN_ACTIONS),
         )
-        for kind, own in content.items()
-        for row in own
+        for kind, entries in content.items()
+        for row in entries
     )
 
 
@@ -75,4 +75,5 @@ def _rules(entry: Any, actions: tuple[str, ...]) -> tuple[Rule, ...]:
     (action, text), *rest = entry.items()
     if action not in actions:
         raise ValueError(f"The table of keys has no verdict '{action}'.")
-    return (Rule(action, text, **{"condition" if key == "if" else key: own for key, own in rest}),)
+    options = {"condition" if key == "if" else key: value for key, value in rest}
+    return (Rule(action, text, **options),)
