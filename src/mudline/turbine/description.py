@@ -253,9 +253,8 @@ class Turbine(Strict):
             "blade_structure's last span and the tip": self.blade_structure.span[-1] - length,
         }
         if pile := self.monopile:
-            joints["the pile's foot and the sea bed"] = (
-                pile.height[0] + self.environment.water_depth
-            )
+            sea_bed = -self.environment.water_depth
+            joints["the pile's foot and the sea bed"] = pile.height[0] - sea_bed
             joints["the pile's top and the tower's base"] = pile.height[-1] - self.tower.height[0]
         elif self.environment.water_depth or self.tower.height[0] < 0:
             raise ValueError(

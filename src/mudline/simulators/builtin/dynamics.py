@@ -179,9 +179,8 @@ class Dynamics:
         return share * rosco.set_speed, math.radians(pitch)
 
     def _assemble(self, soil: float) -> tuple[ModalSupport, Floats]:
-        support = assemble_support(
-            self.turbine, self._nacelle, soil, self._heights.values(), self._modes
-        )
+        cuts = self._heights.values()
+        support = assemble_support(self.turbine, self._nacelle, soil, cuts, self._modes)
         pitches, step = table_pitches(self.turbine), SAMPLE_TIME / self._substeps
         return support, inverse_mass(support, *self._parts, pitches, step)
 

@@ -39,15 +39,13 @@ class Surroundings:
         ends = field.velocity[[0, 0] if field.periodic else [-1, -1]]
         if field.velocity.size + ends.size >= _LARGEST_FIELD:
             raise InputError("The wind field is over the limit of 2 billion values. Shorten it.")
-        self._velocity = np.ascontiguousarray(
-            np.concatenate([field.velocity, ends], dtype=np.float32)
-        )
+        velocity = np.concatenate([field.velocity, ends], dtype=np.float32)
+        self._velocity = np.ascontiguousarray(velocity)
         heights = load_stations(turbine, 0.0).height.astype(float)
         rows = np.array([np.interp(heights, grid.z, unit) for unit in np.eye(grid.rows)])
         middle = self._velocity[:, :, [(grid.columns - 1) // 2, grid.columns // 2], :2].mean(axis=2)
-        self._at_tower = in_lanes(
-            np.einsum("trd,rs->tds", middle, rows.astype(np.float32), optimize=True)
-        )
+        at_tower = np.einsum("trd,rs->tds", middle, rows.astype(np.float32), optimize=True)
+        self._at_tower = in_lanes(at_tower)
 
         samples = max(2, round(sea.period / SAMPLE_TIME))
         self._rate = samples / sea.period

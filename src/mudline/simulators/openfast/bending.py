@@ -25,20 +25,16 @@ def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str
         for plane in ("FA", "SS")
     }
     modes: dict[str, list[dict[str, Any]]] = {"fore_aft": [], "side_to_side": []}
-    for in_plane, plane in zip(modes.values(), rigidity, strict=True):
+    for name, plane in zip(modes, rigidity, strict=True):
         for n in (n for n in (1, 2) if elasto.flag(f"Tw{plane}DOF{n}")):
             coefficients = _shape(tower, f"Tw{plane}M{n}Sh")
             shape = Polynomial([0, 0, *coefficients])
             bend = (shape.deriv(2)(x) / length**2) ** 2
             stiffness = tower.number(f"{plane}StTunr({n})") * rigidity[plane] @ bend
             frequency = np.sqrt(stiffness / (mass @ shape(x) ** 2))
-            in_plane.append(
-                {
-                    "shape": coefficients,
-                    "stiffness_factor": round(float(stiffness / (rigidity["FA"] @ bend)), 5),
-                    "damping_factor": 2 * tower.number(f"Twr{plane}Dmp({n})") / 100 / frequency,
-                }
-            )
+            factor = round(float(stiffness / (rigidity["FA"] @ bend)), 5)
+            damping = 2 * tower.number(f"Twr{plane}Dmp({n})") / 100 / frequency
+            modes[name].append(_mode(coefficients, factor, damping))
     return {"damping_time": _common_damping(modes), "modes": {"elements": count, **modes}}
 
 
@@ -56,15 +52,15 @@ def blade_bending(elasto: InputFile, blade: InputFile, *, has_beamdyn: bool) -> 
         ("edge", "EdgeDOF", "BldEdgSh", "BldEdDmp", 1),
     ):
         if elasto.flag(switch):
-            modes[name].append(
-                {
-                    "shape": _shape(blade, shape),
-                    "stiffness_factor": blade.number(f"FlStTunr({n})") if name == "flap" else 1.0,
-                    "damping_factor": blade.number(f"{damping}({n})") / 100,
-                }
-            )
+            factor = blade.number(f"FlStTunr({n})") if name == "flap" else 1.0
+            ratio = blade.number(f"{damping}({n})") / 100
+            modes[name].append(_mode(_shape(blade, shape), factor, ratio))
     count = int(elasto.number("BldNodes"))
     return {"damping_ratio": _common_damping(modes), "modes": {"elements": count, **modes}}
+
+
+def _mode(shape: list[float], stiffness: float, damping: float) -> dict[str, Any]:
+    return {"shape": shape, "stiffness_factor": stiffness, "damping_factor": damping}
 
 
 def _shape(file: InputFile, key: str) -> list[float]:

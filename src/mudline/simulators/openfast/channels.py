@@ -44,10 +44,8 @@ _MODULES = {
 
 
 def module_of(channel: str) -> str:
-    return next(
-        (name for name, start in _MODULES.items() if re.match(start, channel, re.IGNORECASE)),
-        "ElastoDyn",
-    )
+    matches = (name for name, start in _MODULES.items() if re.match(start, channel, re.IGNORECASE))
+    return next(matches, "ElastoDyn")
 
 
 def with_our_names(series: Series, turn: float, reaction_height: float = 0.0) -> Series:
@@ -55,12 +53,8 @@ def with_our_names(series: Series, turn: float, reaction_height: float = 0.0) ->
     SubDyn summed its reactions about a point `reaction_height` metres above the mudline."""
     sources = {}
     for name, source in (OURS | {_ACROSS: WIND_ACROSS}).items():
-        plain = source.lstrip("-")
         # A deck may ask for a channel with its sign turned, which OpenFAST then puts in the name.
-        if (
-            len(like_named(series.channels, source)) == 1
-            or len(like_named(series.channels, plain)) == 1
-        ):
+        if any(len(like_named(series.channels, way)) == 1 for way in (source, source.lstrip("-"))):
             sources[name] = source
     series = series.derive(sources)
     channels = dict(series.channels)
@@ -70,10 +64,8 @@ def with_our_names(series: Series, turn: float, reaction_height: float = 0.0) ->
         _turn_back(channels, turn)
     channels.pop(_ACROSS, None)
     # OpenFAST packs its output into 16 bits, so single precision loses nothing.
-    return replace(
-        series.select(channels),
-        channels={name: values.astype("float32") for name, values in channels.items()},
-    )
+    single = {name: values.astype("float32") for name, values in channels.items()}
+    return replace(series.select(channels), channels=single)
 
 
 def _move_down(channels: dict[str, Floats], height: float) -> None:
@@ -91,9 +83,8 @@ def _turn_back(channels: dict[str, Floats], turn: float) -> None:
     loads = [(f"{section}_{kind}x", f"{section}_{kind}y") for section in SECTIONS for kind in "fm"]
     for x, y in (*loads, ("wind_speed", _ACROSS)):
         if x in channels and y in channels:
-            channels[x], channels[y] = (
-                cos * channels[x] + sin * channels[y],
-                cos * channels[y] - sin * channels[x],
-            )
+            along, across = channels[x], channels[y]
+            channels[x] = cos * along + sin * across
+            channels[y] = cos * across - sin * along
         else:  # Alone, it cannot be turned.
             channels.pop(x if x in channels else y, None)

@@ -12,7 +12,7 @@ import numpy as np
 from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.simulators.openfast.input_file import InputFile
-from mudline.simulators.openfast.tables import read_table
+from mudline.simulators.openfast.tables import read_table, soil_file
 from mudline.simulators.programs import digest
 from mudline.turbine import Operation
 from mudline.turbine.outline import Outline
@@ -50,7 +50,7 @@ class Deck:
             elif name in _REQUIRED:
                 raise InputError(f"{path}: a study needs {name}. Set {switch} to {values[0]}.")
         for key, most in (("NRotors", 1), ("MHK", 0)):
-            if self.main.has(key) and self.main.number(key) > most:
+            if self.main.get(key) > most:
                 raise InputError(f"{path}: {key} must be {most}. A study is of one wind turbine.")
 
     @property
@@ -71,17 +71,15 @@ class Deck:
     def springs(self) -> list[InputFile]:
         """SubDyn's files of soil springs, where they act on a free degree of freedom."""
         sub = self.modules.get("SubDyn")
-        rows = read_table(sub, "SubDyn reactions").rows if sub else []
-        names = [
-            row[7]
-            for row in rows
-            if len(row) > 7 and row[7][:1] not in ("", "!") and "0" in row[1:7]
-        ]
-        if sub and any(Path(name).is_absolute() for name in names):
+        if sub is None:
+            return []
+        rows = read_table(sub, "SubDyn reactions").rows
+        names = [row[7] for row in rows if soil_file(row) and "0" in row[1:7]]
+        if any(Path(name).is_absolute() for name in names):
             raise InputError(
                 f"{sub.path}: SubDyn takes an SSIfile only by a relative path. Give one."
             )
-        return [sub.sibling(name) for name in dict.fromkeys(names)] if sub else []
+        return [sub.sibling(name) for name in dict.fromkeys(names)]
 
     @cached_property
     def pile(self) -> tuple[float, float] | None:
@@ -94,10 +92,7 @@ class Deck:
             return None
         level = dict(zip(joints["JointID"], joints["JointZss"], strict=True))
         sets = read_table(sub, "SubDyn sections")
-        sizes = {
-            name: size
-            for name, *size in zip(sets["PropSetID"], sets["XsecD"], sets["XsecT"], strict=True)
-        }
+        sizes = dict(zip(sets["PropSetID"], np.c_[sets["XsecD"], sets["XsecT"]], strict=True))
         bed = self._bed + 1e-4
         for row in read_table(sub, "SubDyn members").rows:
             first, second, *properties = sub.to_numbers(row[1:5], "a member")
@@ -139,8 +134,7 @@ class Deck:
         if "HydroDyn" not in self.modules or self.main.number("CompSub") > 1:
             return False
         if sub:
-            has_soil = self.main.has("CompSoil") and self.main.number("CompSoil")
-            return not (sub.number("NReact") or has_soil)
+            return not (sub.number("NReact") or self.main.get("CompSoil"))
         is_loose = any(elasto.flag(f"Ptfm{axis}DOF") for axis in ("Sg", "Sw", "Hv", "R", "P"))
         return is_loose or bool(self.main.number("CompMooring"))
 
@@ -165,10 +159,8 @@ class Deck:
         bottom = elasto.number("TowerBsHt")
         if aero.number("NumTwrNds"):
             tower = read_table(aero, "AeroDyn tower")
-            sections["tower_base"] = (
-                float(np.interp(bottom, tower["TwrElev"], tower["TwrDiam"])),
-                0.0,
-            )
+            diameter = float(np.interp(bottom, tower["TwrElev"], tower["TwrDiam"]))
+            sections["tower_base"] = diameter, 0.0
             bottom = float(tower["TwrElev"].min())
         warnings = []
         if self.sea and facing is None and not self.pile:
@@ -220,10 +212,9 @@ def _names_in(path: Path) -> list[tuple[str, Path]]:
             if _NUMBER.fullmatch(name):  # Tables have thousands, and each would cost a look-up.
                 continue
             target = Path(os.path.normpath(path.parent / name[:1000]))
+            targets = [target]
             # Potential-flow data is named by the root that its files share.
-            is_root = "potfile" in line.lower() and name.lower() != "unused"
-            targets = (
-                sorted(target.parent.glob(f"{glob.escape(target.name)}.*")) if is_root else [target]
-            )
+            if "potfile" in line.lower() and name.lower() != "unused":
+                targets = sorted(target.parent.glob(f"{glob.escape(target.name)}.*"))
             found += [(name, item) for item in targets if os.path.isfile(item)]  # noqa: PTH113 - it never raises
     return found

@@ -15,10 +15,8 @@ from mudline.simulators.openfast.input_file import Edits, InputFile
 from mudline.simulators.openfast.keys.checks import Use
 from mudline.simulators.openfast.keys.files import uses_library
 from mudline.simulators.openfast.keys.review import Review
-from mudline.simulators.openfast.start import start_of, steady_state
+from mudline.simulators.openfast.start import start_of
 from mudline.simulators.weather import elevation_rows, sea_of
-
-__all__ = ["FEATHERED", "DeckWriter", "steady_state", "turn_of"]
 
 _OUTPUT_STEP = 0.05  # s
 _BINARY_OUTPUT, _TURBSIM_WIND, _JONSWAP, _TO_MAIN_OUTPUT = 2, 3, 2, 2
@@ -53,12 +51,8 @@ class DeckWriter:
         self._use = Use(deck, setup.settings, self._is_paired)
         self.review = Review(self._use)
         self._root = Path(os.path.commonpath([path.parent for path in deck.files]))
-        wanted = [
-            *SECTIONS["tower_base"],
-            *(SECTIONS["mudline"] if deck.pile else ()),
-            "pitch",
-            *setup.channels,
-        ]
+        mudline = SECTIONS["mudline"] if deck.pile else {}
+        wanted = [*SECTIONS["tower_base"], *mudline, "pitch", *setup.channels]
         # A section's loads are turned together, and all enter its stress.
         wanted += [name for loads in SECTIONS.values() if loads.keys() & wanted for name in loads]
         self._channels = list(dict.fromkeys(OURS.get(name, name).lstrip("-") for name in wanted))
@@ -197,10 +191,8 @@ class DeckWriter:
             return f'"{os.path.relpath(target, self._place(file.path, folder).parent)}"'
 
         main, inflow = files["main"], files["InflowWind"]
-        inflow.set(
-            WindType=_TURBSIM_WIND,
-            FileName_BTS=seen_from(inflow.file, folder / self._settings.wind_file),
-        )
+        wind = seen_from(inflow.file, folder / self._settings.wind_file)
+        inflow.set(WindType=_TURBSIM_WIND, FileName_BTS=wind)
         if library := self.controller:
             files["ServoDyn"].set(DLL_FileName=f'"{library}"')
         keys = [self._deck.module_keys[name] for name in self._deck.modules]
@@ -218,13 +210,8 @@ class DeckWriter:
         files["ServoDyn"].set(YawNeut=wrapped(turn + case.yaw), YCMode=0)
         if sea := files.get("SeaState", files.get("HydroDyn")):
             hs, tp = (case.hs, case.tp) if case.hs else _FLAT_SEA
-            sea.set(
-                WaveMod=_JONSWAP,
-                WaveTMax=case.duration,
-                WaveHs=hs,
-                WaveTp=tp,
-                WaveDir=self._heading(case),
-            )
+            sea.set(WaveMod=_JONSWAP, WaveTMax=case.duration)
+            sea.set(WaveHs=hs, WaveTp=tp, WaveDir=self._heading(case))
             # Fortran's own generator differs between compilers.
             sea.set(**{"WaveSeed(1)": str(case.wave_seed), "WaveSeed(2)": "RANLUX"})
             if self._is_paired and case.hs:
@@ -237,21 +224,16 @@ class DeckWriter:
         """Feathered and free to turn. Induction and unsteady aerofoil models do not hold there."""
         self._set_rotor(files, 0.0, FEATHERED)
         files["ServoDyn"].set(PCMode=0, VSContrl=0, GenTiStr="True", TimGenOn=_NEVER)
-        aero = files["AeroDyn"]
-        aero.set(
-            **(
-                {"Wake_Mod": 0, "UA_Mod": 0}
-                if aero.file.has("Wake_Mod")
-                else {"WakeMod": 0, "AFAeroMod": 1}
-            )
-        )
+        if files["AeroDyn"].file.has("Wake_Mod"):
+            files["AeroDyn"].set(Wake_Mod=0, UA_Mod=0)
+        else:
+            files["AeroDyn"].set(WakeMod=0, AFAeroMod=1)
 
     def _set_rotor(self, files: dict[str, Edits], rpm: float, pitch: float) -> None:
         elasto, servo = files["ElastoDyn"], files["ServoDyn"]
         blades = range(1, int(elasto.file.number("NumBl")) + 1)
-        elasto.set(
-            RotSpeed=round(rpm, 2), **{f"BlPitch({blade})": round(pitch, 2) for blade in blades}
-        )
+        elasto.set(RotSpeed=round(rpm, 2))
+        elasto.set(**{f"BlPitch({blade})": round(pitch, 2) for blade in blades})
         # From 5.0 on this is the pitch without a controller, whatever the initial one.
         if servo.file.has("PitNeut(1)"):
             servo.set(**{f"PitNeut({blade})": round(pitch, 2) for blade in blades})
@@ -271,11 +253,7 @@ class DeckWriter:
                     )
                 files[module].add_output(name, quoted=module != "MoorDyn")
                 listed.add(name.lower())
-            if (
-                module in files
-                and files[module].file.has("OutSwtch")
-                and files[module].file.number("OutSwtch") == 1
-            ):
+            if module in files and files[module].file.get("OutSwtch") == 1:
                 files[module].set(OutSwtch=_TO_MAIN_OUTPUT)
 
 

@@ -100,7 +100,7 @@ class WaveData:
         return [self._hydro.resolve(name) for name in names[:count]]
 
     def _number(self, key: str) -> float:
-        return self._hydro.number(key) if self._hydro and self._hydro.has(key) else 0.0
+        return self._hydro.get(key) if self._hydro else 0.0
 
     def _table(self, path: Path) -> Floats:
         if path not in self._tables:

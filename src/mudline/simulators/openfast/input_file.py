@@ -81,9 +81,8 @@ class InputFile:
 
     def end_of_outputs(self) -> int | None:
         """The line in `raw` that closes the module's list of output channels."""
-        return next(
-            (i for i, line in enumerate(self.raw) if i > 1 and END_OF_OUTPUTS.match(line)), None
-        )
+        ends = (i for i, line in enumerate(self.raw) if i > 1 and END_OF_OUTPUTS.match(line))
+        return next(ends, None)
 
     def outputs(self) -> set[str]:
         """The channels in that list, in lower case."""
@@ -115,6 +114,10 @@ class InputFile:
     def number(self, *keys: str) -> float:
         return self.numbers(*keys)[0]
 
+    def get(self, key: str) -> float:
+        """The number of a key that only some releases have, and zero in the others."""
+        return self.number(key) if self.has(key) else 0.0
+
     def sibling(self, name: str) -> "InputFile":
         """Another file of the deck, named relative to this one."""
         return InputFile(self.resolve(name))
@@ -134,11 +137,8 @@ class InputFile:
         The heading is the last line but one above the first of them, as the last has the units.
         """
         start = self._find(keys)[0] + 1
-        of_keys = {
-            index
-            for key, (index, place) in self._keys.items()
-            if place == 1 and _COUNT.fullmatch(key)
-        }
+        counts = (place for key, place in self._keys.items() if _COUNT.fullmatch(key))
+        of_keys = {index for index, position in counts if position == 1}
         found: list[int] = []
         for index in range(start, len(self._lines)):
             if len(found) == count or (index in of_keys and self._lines[index][0].isdigit()):
@@ -201,11 +201,8 @@ class Edits:
 
     def scale(self, start: str, factor: float) -> Self:
         """Multiply the value of every key that starts so."""
-        keys = [
-            key
-            for key in self.file.keys
-            if plain(key).startswith(plain(start)) and self.file.is_number(key)
-        ]
+        similar = (key for key in self.file.keys if plain(key).startswith(plain(start)))
+        keys = list(filter(self.file.is_number, similar))
         if not keys:
             raise InputError(f"{self.file.path} has no line such as `2.5e9 {start}xx`.")
         for key in keys:

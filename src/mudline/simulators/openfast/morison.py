@@ -28,9 +28,8 @@ def describe_water(hydro: InputFile, pile: dict[str, Any], left_out: list[str]) 
     diameter, drag, added, pressure = _along(hydro, z, growth > 0)
     diffracts = np.isnan(pressure)
     inertia = np.where(diffracts, 2.0, pressure + added)
-    scale = (diameter + 2 * growth * (diameter > 0)) / np.interp(
-        z, pile["height"], pile["diameter"]
-    )
+    tube = np.interp(z, pile["height"], pile["diameter"])
+    scale = (diameter + 2 * growth * (diameter > 0)) / tube
     weight = (z - bed) * np.cosh(_WAVE_NUMBER * (z - bed))
     drag, inertia = drag * scale, inertia * scale**2
     if max(np.ptp(drag), np.ptp(inertia)) > 0.01:

@@ -9,7 +9,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.simulators.builtin.support.elements import assembled, element_stiffness, tube_stiffness
 from mudline.simulators.openfast.input_file import InputFile
-from mudline.simulators.openfast.tables import read_table
+from mudline.simulators.openfast.tables import read_table, soil_file
 
 _CLOSE = 0.05  # m
 _LOCKED = 1e18  # N/m and N m/rad
@@ -84,17 +84,14 @@ def describe_pile(
         names, values = ("lateral", "coupling", "rocking"), springs.ravel()[[0, 1, 3]]
         soil = {name: float(f"{value:.7g}") for name, value in zip(names, values, strict=True)}
         soil["is_variable"] = is_variable
+    density, youngs, shear = tube.materials[0].tolist()
     return {
         "height": height.round(4).tolist(),
         "diameter": np.interp(height, tube.height, tube.diameter).round(6).tolist(),
         "wall": np.interp(height, tube.height, tube.wall).round(6).tolist(),
-        **dict(
-            zip(
-                ("density", "youngs_modulus", "shear_modulus"),
-                tube.materials[0].tolist(),
-                strict=True,
-            )
-        ),
+        "density": density,
+        "youngs_modulus": youngs,
+        "shear_modulus": shear,
         "damping_time": _damping_time(sub, tube, springs, bed, hub_height, left_out),
         "soil": soil,
         "point_masses": masses,
@@ -129,7 +126,7 @@ def _torsion(sub: InputFile, level: dict[float, float], tube: Tube) -> dict[str,
     masses = read_table(sub, "SubDyn masses")
     is_on_top = [level.get(joint, -np.inf) > z[-1] - _CLOSE for joint in masses["CMJointID"]]
     inertia += masses["JMZZ"] @ np.array(is_on_top, dtype=float)
-    model = sub.number("GuyanDampMod") if sub.has("GuyanDampMod") else 0
+    model = sub.get("GuyanDampMod")
     damping = sub.numbers("RayleighDamp")[1] * stiffness if model == 1 else 0.0
     damping = _damping_matrix(sub)[5, 5] if model == 2 else damping
     values = {"stiffness": stiffness, "damping": damping, "inertia": inertia}
@@ -138,10 +135,7 @@ def _torsion(sub: InputFile, level: dict[float, float], tube: Tube) -> dict[str,
 
 def _spring(sub: InputFile, reaction: list[str], key: str) -> float:
     """A stiffness in the soil file that a row of the reaction joints names."""
-    if not reaction[7:] or reaction[7][:1] in ("", "!"):
-        return 0.0
-    file = sub.sibling(reaction[7])
-    return file.number(key) if file.has(key) else 0.0
+    return sub.sibling(name).get(key) if (name := soil_file(reaction)) else 0.0
 
 
 def _damping_matrix(sub: InputFile) -> Floats:
@@ -164,7 +158,7 @@ def _springs(
     for place, row in zip(places, supports.rows, strict=True):
         locks = np.array([row[1] == "1", row[5] == "1"])
         spring, node = np.diag(_LOCKED * locks), 2 * int(np.abs(nodes - place).argmin())
-        if not locks.all() and row[7:] and row[7][:1] not in ("", "!"):
+        if not locks.all() and soil_file(row):
             values = [_spring(sub, row, key) for key in ("Kxx", "Kxty", "Kxty", "Ktyty")]
             spring, is_variable = spring + np.reshape(values, (2, 2)), True
         matrix[node : node + 2, node : node + 2] += spring
@@ -179,7 +173,7 @@ def _damping_time(
     sub: InputFile, tube: Tube, springs: Floats, bed: float, hub: float, left_out: list[str]
 ) -> float:
     """A damping matrix becomes the time that dissipates as much when the hub is pushed."""
-    model = sub.number("GuyanDampMod") if sub.has("GuyanDampMod") else 0
+    model = sub.get("GuyanDampMod")
     if model == 1:
         by_mass, by_stiffness = sub.numbers("RayleighDamp")[:2]
         left_out += ["the pile's mass-proportional damping (RayleighDamp)"] * bool(by_mass)

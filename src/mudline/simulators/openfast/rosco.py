@@ -24,7 +24,7 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
     number = file.number
 
     def mode(key: str) -> int:
-        return int(number(key)) if file.has(key) else 0
+        return int(file.get(key))
 
     law, constant_power = mode("VS_ControlMode"), mode("VS_ConstPower")
     if not file.has("VS_ConstPower"):  # Up to 2.8, one switch held both.
@@ -70,7 +70,7 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
         "starts_settled": False,
     }
     # Up to 2.5 the damper had no switch, and a positive gain turned it on.
-    if mode("TD_Mode") if file.has("TD_Mode") else file.has("FA_KI") and number("FA_KI") > 0:
+    if mode("TD_Mode") if file.has("TD_Mode") else file.get("FA_KI") > 0:
         content["tower_damper"] = {
             "gain": number("FA_KI"),
             "corner": number("FA_HPFCornerFreq", "FA_HPF_CornerFreq"),
@@ -106,9 +106,8 @@ def _rotor_model(file: InputFile, table: Path) -> dict[str, Any]:
     lines = [line.replace(",", " ").split() for line in text.raw if line.strip()[:1] not in "#!"]
     if len(lines) < 3 + count:
         raise InputError(f"{table} has fewer than the {count} rows that PerfTableSize gives.")
-    pitch, ratio, _, *rows = (
-        text.to_numbers(line, "the table").tolist() for line in lines[: 3 + count]
-    )
+    numbers = [text.to_numbers(line, "the table").tolist() for line in lines[: 3 + count]]
+    pitch, ratio, _, *rows = numbers
     return {
         "radius": file.number("WE_BladeRadius"),
         "inertia": file.number("WE_Jtot"),
@@ -126,14 +125,14 @@ def _degrees(file: InputFile, key: str) -> list[float]:
 def _notches(file: InputFile) -> list[dict[str, float]]:
     """Those on the generator's speed."""
     rows = []
-    if file.has("F_GenSpdNotch_N") and (count := int(file.number("F_GenSpdNotch_N"))):
+    if count := int(file.get("F_GenSpdNotch_N")):
         keys = "F_NotchFreqs", "F_NotchBetaNum", "F_NotchBetaDen"
         try:
             chosen = np.array(file.numbers("F_GenSpdNotch_Ind")[:count], dtype=int) - 1
             rows = np.transpose([np.take(file.numbers(key), chosen) for key in keys]).tolist()
         except IndexError:
             raise InputError(f"{file.path}: F_GenSpdNotch_Ind names a missing notch.") from None
-    elif file.has("F_NotchType") and file.number("F_NotchType") in (1, 3):
+    elif file.get("F_NotchType") in (1, 3):
         rows = [[file.number("F_NotchCornerFreq"), *file.numbers("F_NotchBetaNumDen")[:2]]]
     names = "frequency", "numerator_damping", "denominator_damping"
     return [dict(zip(names, row, strict=False)) for row in rows]

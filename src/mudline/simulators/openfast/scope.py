@@ -28,12 +28,11 @@ def _is_on(file: InputFile | None, key: str) -> bool:
 
 
 def _obstacles(deck: Deck) -> Iterator[str]:
-    elasto, sub, hydro = (deck.modules.get(name) for name in ("ElastoDyn", "SubDyn", "HydroDyn"))
-    machine = deck.modules["ElastoDyn"]
+    elasto = deck.modules["ElastoDyn"]
+    sub, hydro = deck.modules.get("SubDyn"), deck.modules.get("HydroDyn")
     is_loose = any(_is_on(elasto, f"Ptfm{axis}DOF") for axis in ("Sg", "Sw", "R", "P"))
-    if _is_on(deck.main, "CompMooring") or (
-        not sub.number("NReact") if sub else is_loose and hydro
-    ):
+    is_untied = not sub.number("NReact") if sub else is_loose and hydro
+    if _is_on(deck.main, "CompMooring") or is_untied:
         yield "is a floater: it has moorings, or nothing that ties it to the sea bed"
     if _is_on(deck.main, "CompSoil"):
         yield "has its soil in SoilDyn, and not in SubDyn's springs"
@@ -48,9 +47,9 @@ def _obstacles(deck: Deck) -> Iterator[str]:
         yield "takes its wave loads from potential flow"
     if bool(sub) != bool(hydro) or (not sub and (is_loose or _is_on(deck.main, "CompSub"))):
         yield "is neither clamped on land, nor on a SubDyn pile with HydroDyn's waves"
-    if machine.number("NumBl") != 3:
-        yield f"has {machine.number('NumBl'):g} blades"
-    if machine.number("OverHang") > 0:
+    if elasto.number("NumBl") != 3:
+        yield f"has {elasto.number('NumBl'):g} blades"
+    if elasto.number("OverHang") > 0:
         yield "has its rotor downwind of the tower"
     if _is_on(deck.main, "MirrorRotor"):
         yield "has a mirrored rotor"

@@ -30,11 +30,8 @@ def steady_state(deck: Deck, wind_speed: float) -> tuple[float, float]:
     radius = elasto.number("TipRad")
     tip_speed, ratio = elasto.number("RotSpeed") * math.pi / 30 * radius, 7.0
     settings = servo.resolve(servo.text("DLL_InFile"))
-    if (
-        settings.is_file()
-        and (rosco := InputFile(settings)).has("PC_RefSpd")
-        and rosco.has("VS_TSRopt")
-    ):
+    rosco = InputFile(settings) if settings.is_file() else None
+    if rosco and rosco.has("PC_RefSpd") and rosco.has("VS_TSRopt"):
         tip_speed = rosco.number("PC_RefSpd") / elasto.number("GBRatio") * radius
         ratio = rosco.number("VS_TSRopt") or ratio
     tip_speed = tip_speed if 65 <= tip_speed <= 120 else 80.0

@@ -80,3 +80,8 @@ def read_table(file: InputFile, name: str) -> Table:
     if name == "HydroDyn members" and file.has("NPropSetsRec"):  # From 4.1 on.
         columns[5:5] = ["MSecGeom", "MSpinOrient"]
     return Table(file, columns, rows[skipped:])
+
+
+def soil_file(reaction: list[str]) -> str:
+    """The SSIfile in a row of SubDyn's reaction joints, or an empty name."""
+    return reaction[7] if reaction[7:] and not reaction[7].startswith("!") else ""

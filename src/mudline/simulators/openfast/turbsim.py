@@ -23,9 +23,8 @@ def read_bts(path: str | Path) -> WindField:
     wrong = InputError(f"{path} is not a whole TurbSim .bts file. Write or copy it again.")
     if len(data) < _HEADER.size:
         raise wrong
-    kind, nz, ny, tower, steps, dz, dy, dt, speed, _, bottom, *scales, text = _HEADER.unpack_from(
-        data
-    )
+    header = _HEADER.unpack_from(data)
+    kind, nz, ny, tower, steps, dz, dy, dt, speed, _, bottom, *scales, text = header
     start, count = _HEADER.size + text, 3 * (nz * ny + tower) * steps
     if kind not in (_PERIODIC, _NOT_PERIODIC) or min(nz, ny, steps) < 2 or min(tower, text) < 0:
         raise wrong
@@ -53,20 +52,11 @@ def write_bts(path: Path, field: WindField, hub_height: float) -> None:
     slope = (65000 / np.maximum(high - low, 1.0)).astype(np.float32)
     offset = (-32500 - slope * low).astype(np.float32)
     text = b"Kaimal turbulence from mudline."
-    header = _HEADER.pack(
-        _PERIODIC if field.periodic else _NOT_PERIODIC,
-        *(grid.rows, grid.columns, 1, steps),
-        *(
-            grid.row_step,
-            grid.column_step,
-            field.time_step,
-            field.mean_speed,
-            hub_height,
-            grid.bottom,
-        ),
-        *np.column_stack([slope, offset]).ravel(),
-        len(text),
-    )
+    kind = _PERIODIC if field.periodic else _NOT_PERIODIC
+    counts = grid.rows, grid.columns, 1, steps
+    spacing = grid.row_step, grid.column_step, field.time_step
+    heights, scales = (hub_height, grid.bottom), np.column_stack([slope, offset]).ravel()
+    header = _HEADER.pack(kind, *counts, *spacing, field.mean_speed, *heights, *scales, len(text))
     path.write_bytes(header + text + np.rint(velocity * slope + offset).astype("<i2").tobytes())
 
 

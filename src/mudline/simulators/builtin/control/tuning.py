@@ -118,9 +118,8 @@ def _above_rated(
     pitch, winds = fine + np.radians(np.arange(2.0, 30.0, 2.0)), np.arange(4.0, _HIGHEST_WIND, 0.02)
     enough = torque(winds, speed, pitch[:, None]) >= rated
     wind, step = winds[enough.argmax(axis=1)], math.radians(1.0)
-    by_speed = (
-        (torque(wind, 1.02 * speed, pitch) - torque(wind, 0.98 * speed, pitch)) / speed / 0.04
-    )
+    faster, slower = torque(wind, 1.02 * speed, pitch), torque(wind, 0.98 * speed, pitch)
+    by_speed = (faster - slower) / speed / 0.04
     by_pitch = (torque(wind, speed, pitch, step) - torque(wind, speed, pitch, -step)) / (2 * step)
     usable = enough.any(axis=1) & ~enough[:, 0] & (by_pitch < 0)
     if usable.sum() < 2 or wind[usable][0] > 20:

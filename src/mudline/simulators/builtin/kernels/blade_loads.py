@@ -108,9 +108,8 @@ def _add_wake(state: State, rotor: Rotor, pose: Pose, clock: Clock) -> None:
         vx, vy = load(state.flow, blade, 0), load(state.flow, blade, 1)
         axial, tangential = steady_induction(rotor, pose.pitch, vx, vy)
         mean += axial
-        gust = gust_part(
-            state, blade, axial / at_least(vx, 0.01), load(state.flow, blade, 2), clock
-        )
+        factor = axial / at_least(vx, 0.01)
+        gust = gust_part(state, blade, factor, load(state.flow, blade, 2), clock)
         if rotor.wake_time != 0.0:
             axial = delayed(state, (blade, AXIAL), axial, gust, slow, fast)
             tangential = delayed(state, (blade, TANGENTIAL), tangential, 0.0, slow, fast)

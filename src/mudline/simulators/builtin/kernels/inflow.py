@@ -1,4 +1,4 @@
-"""Wind and water at the turbine, and their loads on the pile and the tower."""
+"""Wind and water at the turbine, and their loads on the support and the tower."""
 
 import math
 from typing import NamedTuple
@@ -85,10 +85,8 @@ def fetch_wind(wind: Wind, time: float, step: float) -> None:
 
 @kernel
 def _in_plane(field: Floats, instant: Lanes, row: Cell, column: Cell) -> Vector:
-    low, high = (
-        gather(field, instant, row[0], column[0]),
-        gather(field, instant, row[0] + 1, column[0]),
-    )
+    low = gather(field, instant, row[0], column[0])
+    high = gather(field, instant, row[0] + 1, column[0])
     return (
         between(between(low[0], low[3], column[1]), between(high[0], high[3], column[1]), row[1]),
         between(between(low[1], low[4], column[1]), between(high[1], high[4], column[1]), row[1]),
@@ -140,9 +138,8 @@ def wind_at_blade(wind: Wind, time: float, offset: Vector, tower_radius: Lanes) 
 def first_wind(wind: Wind, stations: Stations) -> float:
     """The horizontal wind at the rotor's apex when a run starts."""
     is_hub = load(stations.is_hub)
-    u, v, _ = _sample_wind(
-        wind, 0.0, is_hub * wind.apex[0], is_hub * wind.apex[1], is_hub * wind.apex[2]
-    )
+    x, y, z = is_hub * wind.apex[0], is_hub * wind.apex[1], is_hub * wind.apex[2]
+    u, v, _ = _sample_wind(wind, 0.0, x, y, z)
     return total(sqrt(u * u + v * v) * is_hub)
 
 

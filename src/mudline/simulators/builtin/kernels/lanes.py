@@ -27,11 +27,11 @@ _RECORD = 8
 _FLAGS = tuple(sorted(FAST_MATH))
 
 
-def in_lanes(values: ArrayLike, fill: float = 0.0) -> Floats:
-    """An array for `load`: in single precision, with its last axis filled up to the lanes."""
+def in_lanes(values: ArrayLike) -> Floats:
+    """An array for `load`: in single precision, with its last axis filled up with zeros."""
     array = np.asarray(values, dtype=np.float32)
     padding = [(0, 0)] * (array.ndim - 1) + [(0, LANES - array.shape[-1])]
-    return np.ascontiguousarray(np.pad(array, padding, constant_values=fill))
+    return np.ascontiguousarray(np.pad(array, padding))
 
 
 def load(array: Floats, *index: int) -> Lanes:
@@ -182,9 +182,8 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @_indexed(prefetch, types.none)
 def _prefetch(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    address = builder.bitcast(
-        _row_pointer(context, builder, signature.args, values, 1), cgutils.voidptr_t
-    )
+    row = _row_pointer(context, builder, signature.args, values, 1)
+    address = builder.bitcast(row, cgutils.voidptr_t)
     kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
     hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
     builder.call(hint, [address, _INDEX(0), _INDEX(2), _INDEX(1)])  # To read, soon, as data.

@@ -76,16 +76,14 @@ def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
 
     schedule, least = controller.schedule, controller.least_pitch
     floor = [least.wind_speed, np.radians(least.pitch)] if least else [[0.0], [-math.pi]]
-    table, radius, density = (
-        np.zeros((1, 1)),
-        turbine.rotor.tip_radius,
-        turbine.environment.air_density,
-    )
+    table = np.zeros((1, 1))
+    radius, density = turbine.rotor.tip_radius, turbine.environment.air_density
     if model := controller.estimator_rotor:
         table = np.pad(model.power_coefficient, (1, 0))
         table[0, 1:], table[1:, 0] = np.radians(model.pitch), model.tip_speed_ratio
         radius, inertia, density = model.radius, model.inertia, model.air_density
     damper = controller.tower_damper
+    numbers = {key: value for key, value in controller if isinstance(value, float)}
     return Rosco(
         np.array([np.radians(schedule.pitch), schedule.proportional, schedule.integral]),
         np.array(floor),
@@ -104,9 +102,7 @@ def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
         efficiency=turbine.drivetrain.gearbox_efficiency,
         inertia=inertia,
         density=density,
-        **{
-            k: math.radians(v) if "pitch" in k else v for k, v in controller if isinstance(v, float)
-        },
+        **{k: math.radians(v) if "pitch" in k else v for k, v in numbers.items()},
     )
 
 
@@ -215,14 +211,10 @@ def _expected_gain(rosco: Rosco, rotor: Rotor, wind: float, speed: float, pitch:
     if len(table) == 1:
         torque = steady_torque(rotor, wind, speed, pitch)
     else:
-        (i, down), (j, along) = (
-            _place(table[:, 0], speed * rosco.radius / wind),
-            _place(table[0], pitch),
-        )
-        low, high = (
-            between(table[i, j], table[i, j + 1], along),
-            between(table[i + 1, j], table[i + 1, j + 1], along),
-        )
+        i, down = _place(table[:, 0], speed * rosco.radius / wind)
+        j, along = _place(table[0], pitch)
+        low = between(table[i, j], table[i, j + 1], along)
+        high = between(table[i + 1, j], table[i + 1, j + 1], along)
         torque = math.pi / 2 * rosco.radius**2 * wind**3 / speed * between(low, high, down)
     return rosco.density / rosco.inertia * max(torque, 0.0)
 
@@ -233,9 +225,8 @@ def estimate_wind(
 ) -> None:
     """An extended Kalman filter for the rotor's speed, a gust and the mean wind."""
     if rosco.estimator_step:
-        measured = _smooth(
-            memory, ROTOR_SPEED, last.speed / rosco.gear_ratio, rosco.speed_filter, step
-        )
+        rotor_speed = last.speed / rosco.gear_ratio
+        measured = _smooth(memory, ROTOR_SPEED, rotor_speed, rosco.speed_filter, step)
         held = _smooth(memory, SLOW_TORQUE, last.torque, (rosco.speed_filter[0], 0.7), step)
         speed, gust, mean = max(measured, 0.05), memory[GUST], memory[MEAN]
         wind = max(gust + mean, 1.0)
@@ -290,11 +281,8 @@ def regulate(
     """The next command, for the generator speed and the tower top's acceleration measured now."""
     filtered = _smooth(memory, SPEED, speed, rosco.speed_filter, step)
     for i in range(len(rosco.notches)):
-        rate, numerator, denominator = (
-            rosco.notches[i, 0] * step,
-            rosco.notches[i, 1],
-            rosco.notches[i, 2],
-        )
+        rate = rosco.notches[i, 0] * step
+        numerator, denominator = rosco.notches[i, 1], rosco.notches[i, 2]
         band = _resonate(memory, NOTCHES + 2 * i, filtered, rate, denominator)[1]
         filtered += 2 * (numerator - denominator) * band
 
@@ -303,15 +291,15 @@ def regulate(
     apart = pitch_gain * (last.pitch - memory[FLOOR]) / _PITCH_SPAN - power_gain * lack
     offset = _lag(memory, OFFSET, apart * rosco.set_speed, corner * step)
     change = _torque(rosco, memory, last, filtered, max(offset, 0.0), step) - last.torque
-    torque = last.torque + clip(change, -rosco.max_torque_rate * step, rosco.max_torque_rate * step)
+    torque_step = rosco.max_torque_rate * step
+    torque = last.torque + clip(change, -torque_step, torque_step)
 
     excess, floor = filtered - rosco.set_speed + min(offset, 0.0), memory[FLOOR]
     slow = _smooth(memory, SLOW_PITCH, last.pitch, (rosco.speed_filter[0] / 4, 0.7), step)
     summed = memory[PITCH_SUM] + _look_up(rosco.schedule, 2, slow) * excess * step
     memory[PITCH_SUM] = clip(summed, floor, rosco.max_pitch)
-    wanted = clip(
-        memory[PITCH_SUM] + _look_up(rosco.schedule, 1, slow) * excess, floor, rosco.max_pitch
-    )
+    proportional = _look_up(rosco.schedule, 1, slow) * excess
+    wanted = clip(memory[PITCH_SUM] + proportional, floor, rosco.max_pitch)
     most = rosco.max_pitch_rate * step
     memory[ORDERED] += clip(wanted - memory[ORDERED], -most, most)
     wanted = memory[ORDERED]
@@ -344,18 +332,15 @@ def _torque(
     low, high = rosco.min_torque, min(most, rosco.max_torque)
     if rosco.law == SQUARE:
         # The loop holds the nearer end of the range of speeds, and the square law bounds it.
-        square, upper = (
-            min(rosco.optimal_gain * speed**2, high),
-            2 * speed > rosco.min_speed + rosco.rated_speed,
-        )
+        square = min(rosco.optimal_gain * speed**2, high)
+        upper = 2 * speed > rosco.min_speed + rosco.rated_speed
         target = rosco.rated_speed - offset if upper else rosco.min_speed
         low, high = (square, high) if upper else (min(low, square), square)
         if last.pitch >= memory[FLOOR] + math.radians(1.0):
             low = high = min(most, rosco.max_torque)
     else:
-        best = _lag(
-            memory, REFERENCE, _best_speed(rosco, memory, last), rosco.reference_corner * step
-        )
+        best = _best_speed(rosco, memory, last)
+        best = _lag(memory, REFERENCE, best, rosco.reference_corner * step)
         target = max(min(best, rosco.rated_speed) - offset, rosco.min_speed)
     summed = memory[TORQUE_SUM] + rosco.torque_integral * (speed - target) * step
     memory[TORQUE_SUM] = clip(summed, low, high)

@@ -52,10 +52,9 @@ def hub_coupling(rotor: Rotor, azimuth: Pair, mass: Pair, moment: Pair) -> Loads
 
 @kernel
 def _pitched(blade: Blade, pose: Pose) -> tuple[Pair, Pair]:
-    return (
-        rotated((load(blade.mass, 0), load(blade.mass, 1)), pose.turn),
-        rotated((load(blade.moment, 0), load(blade.moment, 1)), pose.turn),
-    )
+    mass = rotated((load(blade.mass, 0), load(blade.mass, 1)), pose.turn)
+    moment = rotated((load(blade.moment, 0), load(blade.moment, 1)), pose.turn)
+    return mass, moment
 
 
 @kernel
@@ -84,9 +83,8 @@ def load_rotating_blades(
         + load(blade.products, 2) * (cp * cp)
     )
     stiffening = load(blade.spin_stiffening) - in_plane
-    stiffness = (
-        load(blade.stiffness) + speed**2 * stiffening + up * cos * load(blade.weight_softening)
-    )
+    by_weight = up * cos * load(blade.weight_softening)
+    stiffness = load(blade.stiffness) + speed**2 * stiffening + by_weight
     force = along * coupling[0] + up * coupling[2] + _whirl(state, rotor, (cos, sin)) * moment[0]
     force -= stiffness * bend + load(blade.damping) * rate
     store(state.bending, load(state.bending, FORCE) + force, FORCE)
@@ -130,6 +128,5 @@ def root_moments(
     normal -= bend * (speed**2 * moment[0] + outward * mass[0])
     ahead = from_air[1] - gain * (moment[1] - rotor.hub_radius * mass[1])
     ahead -= bend * (speed**2 * rotor.hub_radius + outward) * mass[1]
-    return rotated(
-        (rigid[0] + total(normal), rigid[1] + total(ahead)), (pose.turn[0], -pose.turn[1])
-    )
+    moments = rigid[0] + total(normal), rigid[1] + total(ahead)
+    return rotated(moments, (pose.turn[0], -pose.turn[1]))

@@ -11,11 +11,10 @@ from mudline.simulators.builtin.kernels.lanes import LANES, Lanes, load, store
 from mudline.simulators.builtin.rotor import blade
 from mudline.simulators.builtin.support import assembly
 
-BLADES, BLADE_MODES, TOWER_MODES = blade.BLADES, blade.MODES, assembly.MODES
-YAW = assembly.YAW
+BLADES, BLADE_MODES, YAW = blade.BLADES, blade.MODES, assembly.YAW
 # The coordinates: the support's modes, the rotor's angle in space, and the generator's angle in the
 # nacelle (divided by the gear ratio).
-SPIN = TOWER_MODES
+SPIN = assembly.MODES
 GENERATOR = SPIN + 1
 COORDINATES = GENERATOR + 1
 # The rows of `State.motion` and `State.bending`. MIDSTEP is the velocity half a step ago.

@@ -65,9 +65,7 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
     has neither induction nor unsteady aerofoils."""
     shape, rotor = turbine.blade_shape, turbine.rotor
     stations, area = _elements(np.array(shape.span), np.array(shape.chord), rotor.hub_radius)
-    span, chord, twist = (
-        np.array(column)[stations] for column in (shape.span, shape.chord, shape.twist)
-    )
+    span, chord, twist = np.array([shape.span, shape.chord, shape.twist])[:, stations]
     radius, pitches = rotor.hub_radius + span, table_pitches(turbine)
     polars = [turbine.airfoils[shape.airfoil[index]] for index in stations]
     model, induction = turbine.aerodynamics, np.zeros((LANES, len(pitches), INFLOW_CELLS + 1, 2))
@@ -87,13 +85,11 @@ def tabulate_rotor(turbine: Turbine, modes: BladeModes, *, idling: bool) -> Roto
     tower = np.interp(turbine.hub_height - radius, turbine.tower.height, turbine.tower.diameter)
     (displacement, slope), annulus = modes.at(span), radius * area / chord
     if model.disc_mean == "nodes":
-        annulus = np.bincount(
-            np.abs(np.subtract.outer(shape.span, span)).argmin(axis=1), minlength=LANES
-        )
+        nearest = np.abs(np.subtract.outer(shape.span, span)).argmin(axis=1)
+        annulus = np.bincount(nearest, minlength=LANES)
     optional = shape.downwind_offset, shape.forward_offset, shape.downwind_lean
-    *offsets, lean = np.array([column or 0 * np.array(shape.span) for column in optional])[
-        :, stations
-    ]
+    columns = [column or 0 * np.array(shape.span) for column in optional]
+    *offsets, lean = np.array(columns)[:, stations]
     return Rotor(
         number=in_lanes(np.arange(LANES)),
         radius=in_lanes(radius),
@@ -155,10 +151,8 @@ def _induction(
         loss *= 2 / np.pi * np.arccos(np.exp(-rotor.blades / 2 * gap / sin))
     attack = (np.degrees(inflow) - settings[:, None] + 180) % 360 - 180
     solidity = rotor.blades * chord / (2 * np.pi * radius)
-    lift, drag = (
-        solidity * np.interp(attack, polar.angle, coefficient) / (4 * loss)
-        for coefficient in (polar.lift, polar.drag)
-    )
+    lift = solidity * np.interp(attack, polar.angle, polar.lift) / (4 * loss)
+    drag = solidity * np.interp(attack, polar.angle, polar.drag) / (4 * loss)
     k = (lift * cos + model.axial_drag * drag * sin) / sin**2
     loading = model.tangential_induction * (lift - model.tangential_drag * drag * cos / sin)
     # Buhl's parabola, solved for 1 / (1 - a), meets momentum theory's 1 + k at a = 0.4.

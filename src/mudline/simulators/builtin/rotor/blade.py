@@ -70,10 +70,8 @@ def blade_modes(turbine: Turbine) -> BladeModes:
     x = (np.arange(count * parts) + 0.5) / (count * parts)
     span, step = x * length, length / len(x)
     radius = turbine.rotor.hub_radius + span
-    mass, flap, edge, twist = (
-        np.interp(span, table.span, column)
-        for column in (table.mass, table.flap_stiffness, table.edge_stiffness, table.twist)
-    )
+    columns = table.mass, table.flap_stiffness, table.edge_stiffness, table.twist
+    mass, flap, edge, twist = (np.interp(span, table.span, column) for column in columns)
     weight = (np.arange(len(x)) % parts == parts // 2) * parts * step
     mass = mass * weight
 
@@ -89,9 +87,8 @@ def blade_modes(turbine: Turbine) -> BladeModes:
     shape, slope = (np.einsum("sfd,fk->skd", values, vectors) for values in basis[:2])
     damping = 2 * table.damping_ratio * np.sqrt(stiffness)
     if table.modes:  # Each shape has its ratio at the frequency that it would have by itself.
-        times = (
-            2 * table.damping_ratio * factors[1] * np.sqrt(np.diag(masses) / np.diag(stiffnesses))
-        )
+        inverse_frequencies = np.sqrt(np.diag(masses) / np.diag(stiffnesses))
+        times = 2 * table.damping_ratio * factors[1] * inverse_frequencies
         damping = np.diag(vectors.T @ (stiffnesses * times) @ vectors).clip(0)
 
     def stiffening(load: Floats) -> Floats:

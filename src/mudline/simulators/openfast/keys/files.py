@@ -80,14 +80,13 @@ def _structural_controllers(files: DeckFiles) -> Iterator[Path]:
     servo = files.deck.modules["ServoDyn"]
     for place in "BNTS":
         key = f"Num{place}StC"
-        if servo.has(key) and (count := int(servo.number(key))):
+        if count := int(servo.get(key)):
             names = [name for row in servo.rows(1, key) for name in row[:count]]
             yield from map(servo.resolve, names)
 
 
 def _if_on(files: DeckFiles, switch: str, value: int, paths: Iterable[Path]) -> Iterable[Path]:
-    main = files.deck.main
-    return paths if main.has(switch) and main.number(switch) == value else ()
+    return paths if files.deck.main.get(switch) == value else ()
 
 
 _LINKED: dict[str, Callable[[DeckFiles], Iterable[Path]]] = {

@@ -89,11 +89,8 @@ def _sentence(rule: Rule) -> str:
     words = " and ".join(_words(clause) for clause in clauses if not clause.is_negated)
     if exceptions := [_words(clause) for clause in clauses if clause.is_negated]:
         words += f" (unless {' or '.join(exceptions)})"
-    sentence = _SENTENCES[rule.action].format(
-        text=rule.text.format(keys="it"),
-        condition=f" if {words}",
-        effect=rule.effect,
-    )
+    template, text = _SENTENCES[rule.action], rule.text.format(keys="it")
+    sentence = template.format(text=text, condition=f" if {words}", effect=rule.effect)
     return sentence.removesuffix(" .")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 
 from mudline.errors import InputError, suggest
@@ -50,12 +50,7 @@ class Review:
 
     def check(self) -> None:
         """Raise `InputError` for what would make the results wrong."""
-        names = [
-            name
-            for row in rows()
-            if any(rule.action in ("mend", "refuse") for rule in row.run)
-            for name in row.names
-        ]
+        names = _names_with("mend", "refuse")
         for key in self._use.settings.keep:
             if plain(key) not in map(plain, names):
                 raise InputError(
@@ -116,11 +111,11 @@ class Review:
                 known.setdefault(file.path, set()).update(map(plain, row.names))
                 files[file.path] = file, row.kind
         found: dict[str, Path] = {}
+        watched = set(map(plain, _names_with("mend", "warn", "refuse")))
         for path, (file, kind) in files.items():
             for label in labels_in(file, kind):
-                if plain(label) not in known[path] or (
-                    plain(label) in _watched() and not file.has(label)
-                ):
+                is_misplaced = plain(label) in watched and not file.has(label)
+                if plain(label) not in known[path] or is_misplaced:
                     found.setdefault(label, path)
         return found
 
@@ -128,18 +123,13 @@ class Review:
         for row in rows():
             for rule in (rule for rule in row.run if rule.action == action):
                 for file in self._use.files[row.kind]:
-                    keys = tuple(
-                        key
-                        for key in keys_that_meet(rule, row, file, self._use)
-                        if kept in (None, plain(key) in self._kept)
-                    )
+                    met = keys_that_meet(rule, row, file, self._use)
+                    keys = tuple(key for key in met if kept in (None, plain(key) in self._kept))
                     if keys:
                         yield Finding(row.kind, file, keys, rule)
 
 
-@cache
-def _watched() -> set[str]:
-    """The keys whose value decides on a mend, a warning or an error."""
-    actions = "mend", "warn", "refuse"
-    watched = (row for row in rows() if any(rule.action in actions for rule in row.run))
-    return {plain(name) for row in watched for name in row.names}
+def _names_with(*actions: str) -> list[str]:
+    """The keys whose value decides on one of these actions in a run."""
+    deciding = (row for row in rows() if any(rule.action in actions for rule in row.run))
+    return [name for row in deciding for name in row.names]
