@@ -22,7 +22,11 @@ _UNUSED = 9999.9  # What decks hold where a number plays no part.
 
 @dataclass(frozen=True)
 class Twin:
-    """`control` says where the controller is from. It `is_tuned` if no file gave it."""
+    """A deck's reduced-order model: the `turbine` for the built-in simulator.
+
+    `control` is a sentence on where the controller is from, which `is_tuned` if no file gave it.
+    `left_out` names what the deck has and the model lacks.
+    """
 
     turbine: Turbine
     control: str
@@ -31,7 +35,11 @@ class Twin:
 
 
 def make_twin(deck: str | Path, controller: ControllerSettings | None = None) -> Twin:
-    """The controller is ROSCO's if the deck or `controller` names its file, and else is tuned."""
+    """Return the twin, or reduced-order model, of the OpenFAST `.fst` file `deck`.
+
+    The controller is ROSCO's if `controller` names its file, or if `controller` is None and the
+    deck names one. Otherwise it is tuned from the rotor. A deck without a twin raises `InputError`.
+    """
     files = Deck(Path(deck))
     refuse_others(files)
     content, left_out = describe_deck(files)

@@ -11,7 +11,8 @@ from mudline.turbine.tables import Stations, Table
 class Controller(Strict):
     """Torque law and gain-scheduled collective pitch, after Jonkman et al. (2009), chapter 7.
 
-    Speeds (rad/s), torques and gains are on the generator's side of the gearbox.
+    Speeds (rad/s), torques (N m) and gains are on the generator's side of the gearbox. Pitch angles
+    are in degrees, rates per second, the power in W and the filter's corner in rad/s.
     """
 
     filter_corner: PositiveFloat

@@ -19,12 +19,12 @@ FORMAT = 1
 
 
 class Operation(Strict):
-    """The mean hub wind speeds between which the turbine produces power."""
+    """The mean hub wind speeds (m/s) between which the turbine produces power."""
 
     cut_in: PositiveFloat
-    """The lowest, in m/s."""
+    """The cut-in wind speed, in m/s."""
     cut_out: PositiveFloat
-    """The highest."""
+    """The cut-out wind speed, in m/s."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -34,7 +34,7 @@ class Operation(Strict):
 
     @property
     def range(self) -> OperatingRange:
-        """Both speeds, with the test of whether a wind lies between them."""
+        """The operating range (m/s), which tests whether a wind speed lies within it."""
         return OperatingRange(self.cut_in, self.cut_out)
 
 
@@ -224,7 +224,10 @@ class Monopile(Table):
 
 
 class Turbine(Strict):
-    """A three-bladed turbine on a monopile, or clamped to the ground."""
+    """A three-bladed turbine on a monopile or on land, with a field for each block of its file.
+
+    Units are SI, angles are in degrees, and heights count from the still water level or the ground.
+    """
 
     format: int = Field(default=FORMAT, ge=1, le=FORMAT)
     name: str
@@ -272,7 +275,7 @@ class Turbine(Strict):
 
     @property
     def hub_height(self) -> float:
-        """Of the rotor's apex above the still water level (m), to the millimetre."""
+        """The height (m) of the rotor's apex, to the millimetre."""
         rise = self.rotor.overhang * math.sin(math.radians(self.rotor.tilt))
         return round(self.tower.height[-1] + self.rotor.shaft_height + rise, 3)
 
@@ -283,28 +286,30 @@ class Turbine(Strict):
 
     @property
     def has_soil(self) -> bool:
+        """Whether the support has soil springs that a soil factor may scale."""
         return bool(self.monopile and self.monopile.soil and self.monopile.soil.is_variable)
 
     @property
     def foot(self) -> float:
-        """The height at which the structure meets the ground."""
+        """The height (m) at which the structure meets the ground."""
         return (self.monopile or self.tower).height[0]
 
     @property
     def sections(self) -> dict[str, float]:
-        """The heights of those that have a name."""
+        """The heights (m) of the sections at which every run gives loads, by their names."""
         base, top = self.tower.height[0], self.tower.height[-1]
         pile = {"mudline": self.foot} if self.support_kind == "monopile" else {}
         return pile | {"tower_base": base, "yaw_bearing": top}
 
     def size_at(self, height: float) -> tuple[float, float]:
-        """Diameter and wall, with 0 for a wall that is not known. At the joint, the tower's."""
+        """Return the outer diameter and the wall thickness (m) at a `height` (m). A wall that is
+        not known is 0. At the joint of pile and tower, the sizes are the tower's."""
         part = self.monopile if self.monopile and height < self.tower.height[0] else self.tower
         walls = part.wall or [0.0] * len(part.height)
         diameter, wall = (np.interp(height, part.height, size) for size in (part.diameter, walls))
         return round(float(diameter), 6), round(float(wall), 6)
 
     def fingerprint(self) -> str:
-        """Identifies what the turbine is. Its name, credit and operating range change no run."""
+        """Return a hash of all that changes a run, so not of name, credit or operating range."""
         labels = dict.fromkeys(("format", "name", "credit", "operation"), True)
         return fingerprint(self.model_dump(exclude=unused_additions(self) | labels))

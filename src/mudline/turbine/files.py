@@ -13,7 +13,7 @@ _BUNDLED = Path(__file__).with_name("bundled")
 
 
 def bundled_turbines() -> list[str]:
-    """The names of the turbines that come with mudline."""
+    """Return the sorted names of the turbines that come with mudline, for `load_turbine`."""
     return sorted(path.stem for path in _BUNDLED.glob("*.yaml"))
 
 
@@ -22,7 +22,8 @@ def is_deck(name: str | Path | None) -> bool:
 
 
 def load_turbine(name_or_path: str | Path) -> Turbine:
-    """Read a bundled turbine or a turbine file."""
+    """Return the bundled turbine of this name, or else the turbine in the YAML file at this path.
+    A missing or invalid file raises `InputError`."""
     name, bundled = str(name_or_path), bundled_turbines()
     path = _BUNDLED / f"{name}.yaml" if name in bundled else Path(name)
     if not path.is_file():
@@ -38,7 +39,7 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
 
 
 def save_turbine(turbine: Turbine, path: str | Path) -> None:
-    """Write a turbine file that `load_turbine` reads back unchanged."""
+    """Write `turbine` to `path`, as a YAML file that `load_turbine` reads back unchanged."""
     content = turbine.model_dump(exclude_none=True, exclude=unused_additions(turbine))
     text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=96)
     header = (

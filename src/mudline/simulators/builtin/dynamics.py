@@ -93,7 +93,8 @@ class Dynamics:
         self._support = lru_cache(maxsize=1024)(self._assemble)
 
     def frequencies(self, soil: float = 1.0) -> np.ndarray:
-        """The natural frequencies (Hz) of the idling turbine at rest, lowest first."""
+        """Return the natural frequencies (Hz) of the feathered turbine at rest, lowest first, with
+        all the soil springs multiplied by `soil`."""
         support = self._support(soil)[0]
         return natural_frequencies(support, *self._parts, FEATHERED) / (2 * np.pi)
 
@@ -109,11 +110,14 @@ class Dynamics:
         idling: bool = False,
         air_density: float | None = None,
     ) -> Series:
-        """Simulate from an undeflected start.
+        """Simulate `duration` seconds in this `wind` and `sea`, from an undeflected start.
 
         `wave_heading` (where the waves go) and `yaw` (where the shaft's downwind end points) are
         degrees counter-clockwise from the mean wind. `soil` multiplies all the soil springs. An
         `idling` rotor is feathered and free to turn. `air_density` (kg/m^3) replaces the turbine's.
+
+        Returns the section loads (N, N m) and the turbine's signals every 0.05 s, with the start-up
+        transient. Raises `RunError` if the simulation becomes unstable.
         """
         density = self.turbine.environment.air_density if air_density is None else air_density
         self._check(wind, duration, wave_heading, yaw, soil, density)

@@ -22,7 +22,11 @@ _STEEL, _TOWER_DENSITY = 210e9, 8500.0  # Pa, and kg/m^3 with flanges and paint
 def import_turbine(
     deck: str | Path, *, name: str, controller: Controller, operation: Operation, credit: str = ""
 ) -> Turbine:
-    """The turbine of the `.fst` file `deck`, with a controller and a range of the caller's."""
+    """Return the turbine of the OpenFAST `.fst` file `deck`, which stands on land or a monopile.
+
+    The caller gives the `controller` and the wind speeds of `operation` (`make_twin` finds a
+    controller itself). `name` and `credit` are labels. Any other deck raises `InputError`.
+    """
     files = Deck(Path(deck))
     refuse_others(files)
     given = {"name": name, "credit": credit, "operation": operation, "controller": controller}

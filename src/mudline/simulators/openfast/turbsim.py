@@ -15,7 +15,8 @@ _PERIODIC, _NOT_PERIODIC = 8, 7
 
 
 def read_bts(path: str | Path) -> WindField:
-    """Read the grid of a wind field. Points on the tower below the grid are left out."""
+    """Return the wind field (m/s) in the TurbSim `.bts` file at `path`. Points on the tower below
+    the grid are left out."""
     try:
         data = Path(path).read_bytes()
     except OSError as error:
