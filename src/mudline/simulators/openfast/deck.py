@@ -4,14 +4,16 @@ import glob
 import math
 import os
 import re
-from functools import cached_property
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from itertools import filterfalse
 from pathlib import Path
 
 import numpy as np
 
 from mudline.errors import InputError
 from mudline.identity import fingerprint
-from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.input_file import ONLY_NUMBERS, InputFile
 from mudline.simulators.openfast.tables import read_table, soil_file
 from mudline.simulators.programs import digest
 from mudline.turbine import Operation
@@ -202,19 +204,21 @@ class Deck:
         return named
 
 
-def _names_in(path: Path) -> list[tuple[str, Path]]:
-    data = path.read_bytes() if path.stat().st_size <= _LARGEST_INPUT else b"\0"
-    if b"\0" in data:
-        return []
-    found = []
-    for line in os.fsdecode(data).splitlines():
-        for name in (("".join(groups)).replace("\\", "/") for groups in _NAME.findall(line)):
-            if _NUMBER.fullmatch(name):  # Tables have thousands, and each would cost a look-up.
-                continue
-            target = Path(os.path.normpath(path.parent / name[:1000]))
-            targets = [target]
-            # Potential-flow data is named by the root that its files share.
-            if "potfile" in line.lower() and name.lower() != "unused":
-                targets = sorted(target.parent.glob(f"{glob.escape(target.name)}.*"))
-            found += [(name, item) for item in targets if os.path.isfile(item)]  # noqa: PTH113 - it never raises
-    return found
+def _names_in(path: Path) -> Iterator[tuple[str, Path]]:
+    data = path.read_bytes() if path.stat().st_size <= _LARGEST_INPUT else b""
+    for name, is_root in _possible_names(data):
+        target = Path(os.path.normpath(path.parent / name[:1000]))
+        found = sorted(target.parent.glob(f"{glob.escape(target.name)}.*")) if is_root else [target]
+        yield from ((name, item) for item in found if os.path.isfile(item))  # noqa: PTH113 - it never raises
+
+
+@lru_cache(maxsize=256)  # By content, as a study opens its deck several times.
+def _possible_names(data: bytes) -> tuple[tuple[str, bool], ...]:
+    """Each with whether it is the root that the files of potential-flow data share."""
+    names = []
+    lines = [] if b"\0" in data else os.fsdecode(data).splitlines()
+    for line in filterfalse(ONLY_NUMBERS.fullmatch, lines):
+        for name in ("".join(groups).replace("\\", "/") for groups in _NAME.findall(line)):
+            if not _NUMBER.fullmatch(name):  # Tables have thousands, and each would cost a look-up.
+                names.append((name, "potfile" in line.lower() and name.lower() != "unused"))
+    return tuple(dict.fromkeys(names))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -13,11 +14,14 @@ from mudline.text.decoding import read_text
 
 MAX_BYTES = 50_000_000
 _TOKEN = re.compile(r"""@?"[^"]*"|'[^']*'|[^\s,]+""")
+# Most of a deck's lines are rows of tables. They hold no key or name, and need no closer look.
+ONLY_NUMBERS = re.compile(r"(?:\s*+[-+]?\d++(?:\.\d*+(?:[eE][-+]?\d++)?)?(?!\S))++\s*")
 END_OF_OUTPUTS = re.compile(r"""\s*["']?END\b""", re.IGNORECASE)
 _COUNT = re.compile(r"n[a-z]{3,}")  # The label of the next table's number of rows.
 _OUTPUTS = re.compile(r"OutList|^\s*[-=]{3,}", re.IGNORECASE)
 
 
+@lru_cache(maxsize=8192)
 def plain(label: str) -> str:
     """A label without what decks spell as they like: `BldFile(1)` is `bldfile1`."""
     return re.sub(r"[()\[\]]|-+$", "", label.lower())
@@ -30,25 +34,33 @@ def _number(token: str) -> float | None:
         return None
 
 
+@lru_cache(maxsize=256)  # By content, as a study opens its deck several times.
+def _parse(text: str) -> tuple[list[int], list[list[str]], dict[str, tuple[int, int]]]:
+    """The numbers and the tokens of the lines that are no comments, and each key's place there."""
+    numbers: list[int] = []
+    lines: list[list[str]] = []
+    keys: dict[str, tuple[int, int]] = {}
+    for number, line in enumerate(text.split("\n")):
+        if line.strip()[:1] in ("", "!"):
+            continue
+        tokens = [token.strip("\"'") for token in _TOKEN.findall(line)]
+        words = (i for i, word in enumerate(tokens) if i and word != "!" and _number(word) is None)
+        # The second line is a free title, unless the file has none, as those of springs do not.
+        is_title = number < 2 and _number(tokens[0] if tokens else "") is None
+        if (position := next(words, None)) and not is_title:
+            keys.setdefault(tokens[position].lower(), (len(lines), position))
+        numbers.append(number)
+        lines.append(tokens)
+    return numbers, lines, keys
+
+
 class InputFile:
     """One file of a deck, whose lines read `value... Key - description`."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
-        self.raw = read_text(path, MAX_BYTES).split("\n")
-        self._numbers = [i for i, line in enumerate(self.raw) if line.strip()[:1] not in ("", "!")]
-        self._lines = [
-            [token.strip("\"'") for token in _TOKEN.findall(self.raw[i])] for i in self._numbers
-        ]
-        # The second line is a free title, unless the file has none, as those of springs do not.
-        self._keys: dict[str, tuple[int, int]] = {}
-        for index, tokens in enumerate(self._lines):
-            words = (
-                i for i in range(1, len(tokens)) if _number(tokens[i]) is None and tokens[i] != "!"
-            )
-            is_title = self._numbers[index] < 2 and _number(tokens[0] if tokens else "") is None
-            if (position := next(words, None)) and not is_title:
-                self._keys.setdefault(tokens[position].lower(), (index, position))
+        text = read_text(path, MAX_BYTES)
+        self.path, self.raw = path, text.split("\n")
+        self._numbers, self._lines, self._keys = _parse(text)
         self._places = {plain(key): place for key, place in reversed(self._keys.items())}
 
     def _find(self, keys: tuple[str, ...]) -> tuple[int, list[str]]:

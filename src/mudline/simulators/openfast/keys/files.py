@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import filterfalse
 from pathlib import Path
 
 from mudline.errors import InputError
 from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.openfast.input_file import END_OF_OUTPUTS, InputFile
+from mudline.simulators.openfast.input_file import END_OF_OUTPUTS, ONLY_NUMBERS, InputFile
 
 _FROM_LIBRARY = 5
 _LIBRARY_SWITCHES = "PCMode", "VSContrl", "HSSBrMode"
@@ -106,7 +107,7 @@ def labels_in(file: InputFile, kind: str) -> list[str]:
     """Those of the lines that hold a setting: no title, table or list of output channels."""
     lines = file.raw if kind in ("SSI", "Aerofoil", "ROSCO") else file.raw[2:]
     found, is_skipped = [], False
-    for line in lines:
+    for line in filterfalse(ONLY_NUMBERS.fullmatch, lines):
         if kind == "MoorDyn" and _SECTION.match(line):  # All its other sections are tables.
             is_skipped = "OPTION" not in line.upper()
         elif _OUTPUTS.match(line) or END_OF_OUTPUTS.match(line):

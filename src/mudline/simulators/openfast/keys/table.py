@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +38,7 @@ class Row:
     run: tuple[Rule, ...]
     twin: tuple[Rule, ...]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         names = []
         for word in self.written.split():
