@@ -74,10 +74,8 @@ def natural_frequencies(
 
 
 def longest_step(support: ModalSupport, rotor: Rotor, blade: Blade, drive: Drive) -> float:
-    fastest = max(
-        natural_frequencies(support, rotor, blade, drive, pitch).max(initial=1.0)
-        for pitch in (0, 45, 90)
-    )
+    spectra = (natural_frequencies(support, rotor, blade, drive, pitch) for pitch in (0, 45, 90))
+    fastest = max(frequencies.max(initial=1.0) for frequencies in spectra)
     # The shaft's damper is explicit.
     braking = drive.damping / (drive.generator_inertia * drive.gear_ratio**2)
     return _RADIANS_PER_STEP / math.hypot(fastest, 4 * braking)

@@ -143,11 +143,10 @@ def _rotor_model(aero: InputFile) -> Block:
 
     is_old = not aero.has("Wake_Mod")
     lag = 0 if is_old and aero.number("WakeMod") == 1 else aero.number("DBEMT_Mod")
-    is_skewed = (
-        number(2, "SkewMod") == 2
-        if is_old
-        else number(1, "Skew_Mod") == number(1, "SkewRedistr_Mod") == 1
-    )
+    if is_old:
+        is_skewed = number(2, "SkewMod") == 2
+    else:
+        is_skewed = number(1, "Skew_Mod") == number(1, "SkewRedistr_Mod") == 1
     skew = number(Aerodynamics().skew_factor, "SkewRedistrFactor", "SkewModFactor")
     return {
         "induction": aero.number("Wake_Mod", "WakeMod") != 0,

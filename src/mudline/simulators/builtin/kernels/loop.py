@@ -177,9 +177,8 @@ def integrate(
         speed = generator_speed(state, model.drive)
         if model.rosco.set_speed and not model.idling:
             if count % substeps == 0:
-                estimate_wind(
-                    model.rosco, model.rotor, state.control, command, hub_wind, step * substeps
-                )
+                elapsed = step * substeps
+                estimate_wind(model.rosco, model.rotor, state.control, command, hub_wind, elapsed)
             top = top_acceleration(state, model.support)
             command = regulate(model.rosco, state.control, command, speed, top, step)
         elif not model.idling:

@@ -161,9 +161,8 @@ def settle(rosco: Rosco, rotor: Rotor, memory: Floats, wind: float, density: flo
         if not torque > rosco.rated_torque:
             break
         speed, pitch = rosco.set_speed, pitch + 0.002
-    return _hold(
-        rosco, memory, speed, pitch, clip(torque, rosco.min_torque, rosco.rated_torque), wind
-    )
+    torque = clip(torque, rosco.min_torque, rosco.rated_torque)
+    return _hold(rosco, memory, speed, pitch, torque, wind)
 
 
 @kernel
@@ -316,9 +315,8 @@ def regulate(
 @kernel
 def _best_speed(rosco: Rosco, memory: Floats, last: Command) -> float:
     if rosco.law == WIND:
-        return (
-            rosco.tip_speed_ratio * (memory[GUST] + memory[MEAN]) / rosco.radius * rosco.gear_ratio
-        )
+        wind = memory[GUST] + memory[MEAN]
+        return rosco.tip_speed_ratio * wind / rosco.radius * rosco.gear_ratio
     if rosco.law == POWER:
         return (max(last.torque * last.speed, 0.0) / rosco.optimal_gain) ** (1 / 3)
     return math.sqrt(max(last.torque, 0.0) / rosco.optimal_gain)

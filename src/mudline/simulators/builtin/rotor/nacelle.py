@@ -39,9 +39,8 @@ def point_motion(offset: Floats) -> Floats:
 def assemble_nacelle(turbine: Turbine, modes: BladeModes) -> Nacelle:
     rotor, nacelle = turbine.rotor, turbine.nacelle
     tilt, cone = math.radians(rotor.tilt), math.radians(rotor.cone)
-    axes = np.array(
-        [[math.cos(tilt), 0, -math.sin(tilt)], [0, 1, 0], [math.sin(tilt), 0, math.cos(tilt)]]
-    )
+    cos, sin = math.cos(tilt), math.sin(tilt)
+    axes = np.array([[cos, 0, -sin], [0, 1, 0], [sin, 0, cos]])
     apex = np.array([0, 0, rotor.shaft_height]) - rotor.overhang * axes[0]
     blades, first, second = (rotor.blades * moment for moment in modes.mass_moments)
     centre = np.array([nacelle.centre_downwind, nacelle.centre_left, nacelle.centre_height])

@@ -139,9 +139,8 @@ def assemble_support(
     if modes.top[5, YAW]:  # Yaw moves it sideways, and so downhill on a tower that leans.
         tipping[3:5, 5] = tipping[5, 3:5] = -nacelle.centre[:2]
     leaning = carried * tipping @ modes.top
-    on_top = np.column_stack(
-        [np.zeros((6, HUB)), hub.T, leaning, -nacelle.mass_matrix @ modes.top, weight]
-    )
+    inertia = -nacelle.mass_matrix @ modes.top
+    on_top = np.column_stack([np.zeros((6, HUB)), hub.T, leaning, inertia, weight])
     return ModalSupport(
         used=tuple(range(MODES if modes.top[:, YAW:].any() else YAW)),
         mass=modes.project("mass") + modes.top.T @ nacelle.mass_matrix @ modes.top,
@@ -171,9 +170,8 @@ def _section(turbine: Turbine, cut: float, modes: _Modes, on_top: Floats) -> Flo
     rows[:3, ACCELERATION:WEIGHT] += inertia.sum(axis=0)
     rows[3:, ACCELERATION:WEIGHT] += np.cross(arms, inertia, axis=1).sum(axis=0)
 
-    weights = np.append(
-        turbine.environment.gravity * above * beam.structural_mass, -on_top[2, WEIGHT]
-    )
+    of_elements = turbine.environment.gravity * above * beam.structural_mass
+    weights = np.append(of_elements, -on_top[2, WEIGHT])
     sway = np.einsum("h,hdm->dm", weights, motion - modes.at(np.array([cut])))
     rows[3, DISPLACEMENT:ACCELERATION] -= sway[1]
     rows[4, DISPLACEMENT:ACCELERATION] += sway[0]
