@@ -1,5 +1,6 @@
 """Turbine files: the bundled ones by name, any other by path."""
 
+from functools import cache
 from pathlib import Path
 
 import yaml
@@ -10,6 +11,7 @@ from mudline.turbine.additions import unused_additions
 from mudline.turbine.description import Turbine
 
 _BUNDLED = Path(__file__).with_name("bundled")
+_read_bundled = cache(read_document)  # They do not change, and parsing them is slow.
 
 
 def bundled_turbines() -> list[str]:
@@ -25,8 +27,9 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
     """Return the bundled turbine of this name, or else the turbine in the YAML file at this path.
     A missing or invalid file raises `InputError`."""
     name, bundled = str(name_or_path), bundled_turbines()
-    path = _BUNDLED / f"{name}.yaml" if name in bundled else Path(name)
-    if not path.is_file():
+    if name in bundled:
+        return _read_bundled(_BUNDLED / f"{name}.yaml").validate(Turbine)
+    if not (path := Path(name)).is_file():
         raise InputError(
             f"'{name}' is neither a file nor a bundled turbine. {suggest(name, bundled)}"
         )
