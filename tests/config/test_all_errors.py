@@ -37,7 +37,7 @@ def errors(tmp_path, monkeypatch):
 
 def assert_starts(messages, starts):
     assert len(messages) == len(starts), messages
-    assert [own[: len(start)] for own, start in zip(messages, starts, strict=True)] == starts
+    assert [text[: len(start)] for text, start in zip(messages, starts, strict=True)] == starts
 
 
 def test_every_kind_of_error_is_listed_with_its_line(errors):
@@ -183,12 +183,12 @@ def test_all_errors_of_a_turbine_file_are_listed(tmp_path):
     content = yaml.safe_load(path.read_text())
     content["operation"]["cut_out"] = 1
     content["controller"]["rated_sped"] = content["controller"].pop("rated_speed")
-    content["blade_shape"]["chord"] = [-own for own in content["blade_shape"]["chord"]]
-    content["monopile"]["wall"] = [1000 * own for own in content["monopile"]["wall"]]
+    content["blade_shape"]["chord"] = [-chord for chord in content["blade_shape"]["chord"]]
+    content["monopile"]["wall"] = [1000 * wall for wall in content["monopile"]["wall"]]
     path.write_text(yaml.safe_dump(content))
     with pytest.raises(InputError) as caught:
         load_turbine(path)
-    keys = [own.split(": ")[1] for own in messages_of(caught.value)]
+    keys = [message.split(": ")[1] for message in messages_of(caught.value)]
     chords = [f"blade_shape.chord.{i}" for i in range(6)]
     assert keys == [*chords, "controller.rated_sped", "monopile", "operation"]
 
@@ -248,7 +248,7 @@ def test_any_spoilt_config_is_whole_or_has_an_input_error(changes):
     else:
         found = []
         assert type(config).model_validate(config.model_dump(exclude_unset=True)) == config
-    assert all(own.startswith("The config") for own in found)
+    assert all(message.startswith("The config") for message in found)
 
 
 NUMBERS = [("design", "seeds"), ("crop", "seconds"), ("operation", "cut_in"), ("reference", "runs")]
@@ -260,7 +260,7 @@ NUMBERS += [("fatigue", "details", "mudline", "wall"), ("reliability", "variable
 def test_there_are_as_many_errors_as_mistakes(keys, value):
     with pytest.raises(InputError) as caught:
         load_config(overrides=spoilt((key, value) for key in keys))
-    named = sorted(own.split(": ")[1].removesuffix("x") for own in messages_of(caught.value))
+    named = sorted(text.split(": ")[1].removesuffix("x") for text in messages_of(caught.value))
     assert named == sorted(".".join(key) for key in keys)
 
 

@@ -133,7 +133,7 @@ def test_a_workbook_is_accounted_for_too(tmp_path):
     book.save(tmp_path / "layout.xlsx")
     plant = read_layout(tmp_path / "layout.xlsx", 126)
     assert plant.names == ["a"]
-    assert ["line 4: a turbine is left out" in own for own in plant.warnings] == [True]
+    assert ["line 4: a turbine is left out" in warning for warning in plant.warnings] == [True]
 
 
 def test_farms_that_share_a_site_are_one_layout(read):

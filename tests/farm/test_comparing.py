@@ -74,7 +74,7 @@ def test_a_turbines_own_design_gives_its_factor(exposure):
     for place in (1, 2, 4):
         rows, weights = exposure.own_design(place, 200, "matern")
         waked, free = (
-            damage(exposure.table(own, rows), np.random.default_rng(place)) for own in (place, 0)
+            damage(exposure.table(at, rows), np.random.default_rng(place)) for at in (place, 0)
         )
         factor = paired_factor(weights, waked, free)
         miss = abs(np.log(factor.value[0] / true_factor(exposure, place)))

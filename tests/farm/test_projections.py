@@ -59,7 +59,7 @@ def assert_true(plant):
         (pyproj.CRS(32632).to_wkt(), ()),
         (pyproj.CRS(32632).to_wkt("WKT1_ESRI"), ()),
     ],
-    ids=lambda own: str(own)[:20],
+    ids=lambda value: str(value)[:20],
 )
 def test_a_stated_projection_gives_metres_on_the_ground_and_true_north(read, crs, place):
     x, y = on_map(crs.removeprefix("+init="), *place)
@@ -149,7 +149,7 @@ def both(swapped):
         (both(swapped=True), {}, "differ from x and y.*swapped"),
         ("name,x,y\na,0,0\nb,0.9,0\nc,5,3\n", {}, "seem to be kilometres"),
     ],
-    ids=lambda own: str(own)[-24:],
+    ids=lambda value: str(value)[-24:],
 )
 def test_coordinates_that_cannot_be_right_are_refused(read, text, options, message):
     with pytest.raises(InputError, match=message):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from mudline import InputError
 from mudline.farm.plant import Curves, Plant
-from mudline.farm.wakes import check_pywake, wake_deviation, waked_wind
+from mudline.farm.wakes import check_pywake, wake_std, waked_wind
 
 CURVES = Curves(wind_speed=[3, 11, 25], thrust_coefficient=[0.8, 0.8, 0.1])
 MODELS = [
@@ -33,7 +33,7 @@ def some_winds(count=60):
 
 
 def test_the_added_deviation_has_the_check_value_of_slot_et_al():
-    assert wake_deviation(10.0, 5.0, 0.8) == pytest.approx(1.67444, abs=5e-6)
+    assert wake_std(10.0, 5.0, 0.8) == pytest.approx(1.67444, abs=5e-6)
 
 
 @pytest.mark.parametrize(("deficit", "turbulence"), [("none", "iec"), ("niayifar", "frandsen")])

@@ -102,7 +102,7 @@ class DesignSettings(Strict):
     @property
     def nominal(self) -> dict[str, float]:
         return {"soil": 1.0, "yaw": 0.0} | {
-            name: own.nominal for name, own in self.variables.items()
+            name: variable.nominal for name, variable in self.variables.items()
         }
 
     @property

@@ -59,8 +59,11 @@ class Distribution(Strict):
                 f"'{self.distribution}' is none of {', '.join(_FAMILIES)}. An OpenTURNS class "
                 "takes parameters, and perhaps lower and upper."
             )
-        law, (low, high) = self.of_openturns(), self.support
-        if law.computeCDF(min(high, 1e100)) - law.computeCDF(max(low, -1e100)) < 1e-6:
+        distribution, (low, high) = self.of_openturns(), self.support
+        if (
+            distribution.computeCDF(min(high, 1e100)) - distribution.computeCDF(max(low, -1e100))
+            < 1e-6
+        ):
             raise ValueError("lower and upper cut off almost all of it. Widen them.")
         return self
 
@@ -71,15 +74,15 @@ class Distribution(Strict):
         if not (isinstance(kind, type) and issubclass(kind, ot.DistributionImplementation)):
             raise ValueError(f"OpenTURNS has no distribution '{self.distribution}'.")
         try:
-            law = kind(*self.parameters or ())
+            distribution = kind(*self.parameters or ())
         except (TypeError, RuntimeError, NotImplementedError):
             names = ", ".join(kind().getParameterDescription())
             raise ValueError(
                 f"these are no valid parameters of {self.distribution} ({names})."
             ) from None
-        if law.getDimension() != 1 or not law.isContinuous():
+        if distribution.getDimension() != 1 or not distribution.isContinuous():
             raise ValueError("must be a continuous distribution of one variable.")
-        return law
+        return distribution
 
     @property
     def log_std(self) -> float:

@@ -8,7 +8,7 @@ from mudline.config.fields import Listed, accepted
 from mudline.text.documents import Strict
 
 CHOICES = ("all", "representatives", "most_affected", "none")
-Doubt = Literal[
+FarmCheck = Literal[
     "turbine_types", "status", "other_structures", "left_out_lines", "position", "rotor_diameter"
 ]
 
@@ -39,7 +39,7 @@ class FarmSettings(Strict):
     common_conditions: int | None = Field(None, ge=20, le=3000)
     """Of the design from which all other turbines are inferred. Only its nominal system is run.
     Unset: twice `design.conditions`, from 60 to 2,000."""
-    accept: Annotated[list[Doubt], Listed] = accepted()
+    accept: Annotated[list[FarmCheck], Listed] = accepted()
     """What is unusual in this farm, and is meant."""
 
     @property

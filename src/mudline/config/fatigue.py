@@ -47,12 +47,16 @@ class CurveSettings(Strict):
 
     def spelled_out(self) -> Self:
         """The same curve, with no key left to a default."""
-        unset = {key: own for key, own in self._defaults.items() if getattr(self, key) is None}
+        unset = {
+            key: default for key, default in self._defaults.items() if getattr(self, key) is None
+        }
         return self.model_copy(update=unset)
 
     def shortest(self) -> Self:
         """The same curve, with no key that says what the default does."""
-        usual = {key: None for key, own in self._defaults.items() if getattr(self, key) == own}
+        usual = {
+            key: None for key, default in self._defaults.items() if getattr(self, key) == default
+        }
         return self.model_copy(update=usual)
 
     def by_default_in(self, environment: str) -> Self:

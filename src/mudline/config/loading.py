@@ -51,8 +51,8 @@ def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) 
             if key in changes
         )
         changed = _scenario(document, name, base)
-        config, own = _check(changed, folders)
-        new = [fault for fault in own if _is_new(fault, changes, base, faults)]
+        config, scenario_faults = _check(changed, folders)
+        new = [fault for fault in scenario_faults if _is_new(fault, changes, base, faults)]
         messages += changed.describe(new, name)
         result = config if name == chosen else result
     refuse(messages)
@@ -63,7 +63,7 @@ def load_scenarios(*paths: str | Path, overrides: Mapping[str, Any] | None = Non
     """The config without any scenario, and then that of each."""
     base = load_config(*paths, overrides={**(overrides or {}), "scenario": None})
     changes = ({**(overrides or {}), "scenario": name} for name in base.scenarios)
-    return [base, *(load_config(*paths, overrides=own) for own in changes)]
+    return [base, *(load_config(*paths, overrides=change) for change in changes)]
 
 
 def _read(paths: Sequence[str | Path], overrides: Mapping[str, Any]) -> tuple[Document, list[str]]:
@@ -72,16 +72,16 @@ def _read(paths: Sequence[str | Path], overrides: Mapping[str, Any]) -> tuple[Do
     messages, unread = [], []
     for path in paths:
         try:
-            own = read_document(Path(path))
-            if not isinstance(own.content, dict):
-                raise own.error((), "must hold `key: value` lines, such as `name: my-site`.")
+            document = read_document(Path(path))
+            if not isinstance(document.content, dict):
+                raise document.error((), "must hold `key: value` lines, such as `name: my-site`.")
         except InputError as error:
             unread.append(str(error))
             continue
-        messages += own.describe(own.faults)
-        merged.content = _merge(merged.content, own.content)
-        merged.lines |= own.lines
-        merged.sources |= dict.fromkeys(own.lines, own.source)
+        messages += document.describe(document.faults)
+        merged.content = _merge(merged.content, document.content)
+        merged.lines |= document.lines
+        merged.sources |= dict.fromkeys(document.lines, document.source)
     if unread:  # The other files cannot be judged without it.
         refuse(unread + messages)
     merged.content = _merge(merged.content, overrides)
@@ -118,8 +118,9 @@ def _is_new(
     if vars(base).get(str(block)) is UNKNOWN:  # It may build on a block whose name is misspelt.
         return False
     return not any(
-        own.location == fault.location and (own.message == fault.message or not fault.is_rule)
-        for own in known
+        earlier.location == fault.location
+        and (earlier.message == fault.message or not fault.is_rule)
+        for earlier in known
     )
 
 
@@ -129,7 +130,7 @@ def _scenario(document: Document, name: str, base: Config) -> Document:
     content = document.content
     if isinstance(random := changes.get("reliability"), Mapping):
         # A change to a distribution or a model builds on it, also where it is a default.
-        for key in (key for key, own in random.items() if isinstance(own, Mapping)):
+        for key in (key for key, setting in random.items() if isinstance(setting, Mapping)):
             is_usable = base.reliability is not UNKNOWN and is_intact(
                 vars(base.reliability).get(key)
             )
@@ -142,13 +143,15 @@ def _scenario(document: Document, name: str, base: Config) -> Document:
         with suppress(UnknownValueError):
             default = {} if "details" in base.fatigue.model_fields_set else base.fatigue.details
             content = _merge(content, {"fatigue": {"details": {key: {} for key in default}}})
-    own = [key for key in document.lines if key[:2] == at and key[2:] and key[2] in changes]
+    scenario_keys = [
+        key for key in document.lines if key[:2] == at and key[2:] and key[2] in changes
+    ]
     return Document(
         document.source,
         _merge(content, changes) | {"scenario": name},
-        document.lines | {key[2:]: document.lines[key] for key in own},
-        document.sources | {key[2:]: document.sources[key] for key in own},
-        changed={key[2:] for key in own},
+        document.lines | {key[2:]: document.lines[key] for key in scenario_keys},
+        document.sources | {key[2:]: document.sources[key] for key in scenario_keys},
+        changed={key[2:] for key in scenario_keys},
     )
 
 
@@ -156,7 +159,8 @@ def _merge(base: Any, layer: Any, name: str = "") -> Any:
     """A curve or a distribution of another kind keeps none of the earlier one's parameters."""
     if name in _SHORT:
         base, layer = (
-            {_SHORT[name]: own} if isinstance(own, str) else own for own in (base, layer)
+            {_SHORT[name]: setting} if isinstance(setting, str) else setting
+            for setting in (base, layer)
         )
     if not (isinstance(base, Mapping) and isinstance(layer, Mapping)):
         return layer

@@ -74,7 +74,7 @@ class _Finder:
             if (given := getattr(block, key)) is UNKNOWN or not given:
                 continue
             if key in patterns:
-                paths = (path for own in given for path in self.find(own, (*at, key)))
+                paths = (path for pattern in given for path in self.find(pattern, (*at, key)))
                 found[key] = list(dict.fromkeys(paths))
             else:
                 found[key] = next(iter(self.find(glob.escape(given), (*at, key))), given)
@@ -125,17 +125,21 @@ def _commands(
     settings: SimulatorSettings, templates: str | None, at: Location, finder: _Finder
 ) -> dict[str, list[str]]:
     """A command starts in a folder of its own, where other relative paths lead nowhere."""
-    own = {Path(name) for name in ("case.json", settings.output or "", settings.wind_file)}
-    own |= {Path(WAVE_FILE)} if "reference" in at else set()
+    run_files = {Path(name) for name in ("case.json", settings.output or "", settings.wind_file)}
+    run_files |= {Path(WAVE_FILE)} if "reference" in at else set()
     if templates:
-        own |= {path.relative_to(templates) for path in Path(templates).rglob("*")}
+        run_files |= {path.relative_to(templates) for path in Path(templates).rglob("*")}
 
     def anchored(word: str, key: str) -> str:
         option, sign, value = split_option(word)
-        return word if Path(value) in own else option + sign + finder.beside(value, (*at, key))
+        return (
+            word if Path(value) in run_files else option + sign + finder.beside(value, (*at, key))
+        )
 
     commands = {key: getattr(settings, key) for key in ("command", "wind_command")}
-    return {key: [anchored(own, key) for own in words] for key, words in commands.items() if words}
+    return {
+        key: [anchored(word, key) for word in words] for key, words in commands.items() if words
+    }
 
 
 def _matches(pattern: str, folders: Sequence[Path]) -> list[str]:

@@ -48,7 +48,7 @@ def wall_slip(diameter: float, wall: float) -> str | None:
     else:
         slips = _LENGTHS | _DIGITS | {"divided by 1,000 once too often": 1e3}
         remedy = likely_slip(
-            wall, slips, lambda own: is_tube(diameter, own) and own > diameter / 300
+            wall, slips, lambda meant: is_tube(diameter, meant) and meant > diameter / 300
         )
     if 2 * wall > diameter:
         return (
@@ -62,18 +62,16 @@ def wall_slip(diameter: float, wall: float) -> str | None:
     )
 
 
-def diameter_slip(diameter: float, own: float) -> str | None:
-    """For a `diameter` that is given to a section where the turbine has its `own` (m)."""
-    if math.isclose(2 * diameter, own, rel_tol=0.01):
+def diameter_slip(diameter: float, actual: float) -> str | None:
+    """For a `diameter` that is given to a section where the turbine has the `actual` one (m)."""
+    if math.isclose(2 * diameter, actual, rel_tol=0.01):
         remedy = f" If it is the radius, give {2 * diameter:g}."
-    elif 1 / _OTHER_SIZE < diameter / own < _OTHER_SIZE:
+    elif 1 / _OTHER_SIZE < diameter / actual < _OTHER_SIZE:
         return None
     else:
         slips = {"in feet": 0.3048, **_DIGITS}
-        remedy = likely_slip(diameter, slips, lambda value: 0.6 < value / own < 1.6)
-    return (
-        f"is {diameter:g} m, but the turbine whose loads it takes is {own:g} m wide there.{remedy}"
-    )
+        remedy = likely_slip(diameter, slips, lambda value: 0.6 < value / actual < 1.6)
+    return f"is {diameter:g} m, but the turbine whose loads it takes is {actual:g} m wide there.{remedy}"
 
 
 def concentration_slip(factor: float) -> str | None:
@@ -84,7 +82,7 @@ def concentration_slip(factor: float) -> str | None:
             f"more. If it is the increase over the nominal stress, give {1 + factor:g}."
         )
     if factor > 30:
-        remedy = likely_slip(factor, {"in percent": 0.01}, lambda own: 1 <= own < 10)
+        remedy = likely_slip(factor, {"in percent": 0.01}, lambda meant: 1 <= meant < 10)
         return f"a stress concentration factor of {factor:g} is beyond any joint's.{remedy}"
     return None
 
@@ -137,8 +135,8 @@ def _log_strengths(slopes: Sequence[float], log_a: Sequence[float]) -> list[floa
 
 def _outside(logarithms: list[float], span: tuple[float, float], factor: float) -> float | None:
     """The first value that lies outside the `span` times the `factor`."""
-    values = (10 ** min(max(own, -300), 300) for own in logarithms)
-    return next((own for own in values if not span[0] <= own / factor <= span[1]), None)
+    values = (10 ** min(max(logarithm, -300), 300) for logarithm in logarithms)
+    return next((value for value in values if not span[0] <= value / factor <= span[1]), None)
 
 
 def _meant_curve(slopes: Sequence[float], log_a: Sequence[float], unit: str) -> str:
@@ -153,13 +151,13 @@ def _meant_curve(slopes: Sequence[float], log_a: Sequence[float], unit: str) -> 
         "that of the damage of a cycle, with the other sign": [-a for a in log_a],
     }
     for span in (_OF_STEEL, _STRENGTHS):
-        for name, own in readings.items():
-            if not _outside(_log_strengths(slopes, own), span, per_mpa):
-                return f" If log_a is {name}, give {_listed(own)}."
+        for name, intercepts in readings.items():
+            if not _outside(_log_strengths(slopes, intercepts), span, per_mpa):
+                return f" If log_a is {name}, give {_listed(intercepts)}."
     if min(log_a) > 0 and not _outside(_log_strengths(log_a, slopes), _OF_STEEL, per_mpa):
         return " The slopes and log_a seem to be swapped."
     return f" Give log_a for ranges in {unit}."
 
 
 def _listed(values: Sequence[float]) -> str:
-    return f"[{', '.join(f'{own:.6g}' for own in values)}]"
+    return f"[{', '.join(f'{value:.6g}' for value in values)}]"

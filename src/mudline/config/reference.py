@@ -20,18 +20,18 @@ class ReferenceSettings(Strict):
 
     @model_validator(mode="after")
     def _is_a_solver(self) -> Self:
-        own = self.simulator
-        if own.kind not in ("openfast", "command"):
+        solver = self.simulator
+        if solver.kind not in ("openfast", "command"):
             raise ValueError("simulator.kind must be openfast or command.")
-        if self.deck and own.kind != "openfast":
+        if self.deck and solver.kind != "openfast":
             raise ValueError("deck is only for OpenFAST. List a command's inputs in its files.")
         return self
 
     @model_validator(mode="after")
     def _meets_the_twins_weather(self) -> Self:
-        own = self.simulator
-        if own.wind_command or own.wind not in (None, "builtin", "none"):
+        solver = self.simulator
+        if solver.wind_command or solver.wind not in (None, "builtin", "none"):
             raise ValueError("the solver takes the twin's wind. Remove wind and wind_command.")
-        if own.output in (WAVE_FILE, own.wind_file):
-            raise ValueError(f"{own.output} is one of the solver's inputs. Name another output.")
+        if solver.output in (WAVE_FILE, solver.wind_file):
+            raise ValueError(f"{solver.output} is one of the solver's inputs. Name another output.")
         return self

@@ -37,8 +37,8 @@ _NAMED: dict[str, dict[str, Any]] = {
 }
 
 
-def _positive(name: str, law: Distribution) -> None:
-    if law.support[0] < 0 or law.support[1] <= 0:
+def _positive(name: str, distribution: Distribution) -> None:
+    if distribution.support[0] < 0 or distribution.support[1] <= 0:
         raise ValueError(
             f"{name} must be positive. Truncate it with lower: 0, or make it lognormal."
         )
@@ -62,9 +62,9 @@ class ReliabilityModel(Strict):
 
     @model_validator(mode="after")
     def _positive_factors(self) -> Self:
-        for name, law in {"endurance": self.endurance, **self.stress_factors}.items():
-            if law:
-                _positive(name, law)
+        for name, distribution in {"endurance": self.endurance, **self.stress_factors}.items():
+            if distribution:
+                _positive(name, distribution)
         return self
 
 
@@ -100,7 +100,7 @@ class ReliabilitySettings(Strict):
         models = dict.fromkeys(map(str, listed(value))) if isinstance(value, str | list) else value
         if not isinstance(models, dict):
             return models
-        return {name: _edited(_NAMED.get(name, {}), own) for name, own in models.items()}
+        return {name: _edited(_NAMED.get(name, {}), changes) for name, changes in models.items()}
 
     @model_validator(mode="after")
     def _signs(self) -> Self:

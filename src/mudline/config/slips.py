@@ -49,7 +49,7 @@ def _between(
     def check(value: float) -> str | None:
         if low <= value <= high:
             return None
-        remedy = physics.likely_slip(value, slips, lambda own: least <= own <= most)
+        remedy = physics.likely_slip(value, slips, lambda meant: least <= meant <= most)
         return cause.format(f"{value:g}") + remedy
 
     return check
@@ -64,26 +64,26 @@ def _downtime(share: float) -> str | None:
     )
 
 
-def _factor(law: Distribution) -> str | None:
+def _factor(distribution: Distribution) -> str | None:
     """For the distribution of a factor, which is about 1."""
-    mean = law.mean
-    if law.distribution == "uniform":
-        mean = sum(law.support) / 2
+    mean = distribution.mean
+    if distribution.distribution == "uniform":
+        mean = sum(distribution.support) / 2
     if mean is not None and not 0.05 <= mean <= 10:
-        remedy = physics.likely_slip(mean, _PERCENT, lambda own: 0.5 <= own <= 2)
+        remedy = physics.likely_slip(mean, _PERCENT, lambda meant: 0.5 <= meant <= 2)
         return f"has a mean of {mean:g}, but is a factor, which is about 1.{remedy}"
-    if mean and law.std and law.std > 1.5 * mean:
+    if mean and distribution.std and distribution.std > 1.5 * mean:
         return (
-            f"has a standard deviation of {law.std:g} at a mean of {mean:g}. If that is a "
-            f"coefficient of variation in percent, give std: {law.std * mean / 100:.4g}."
+            f"has a standard deviation of {distribution.std:g} at a mean of {mean:g}. If that is a "
+            f"coefficient of variation in percent, give std: {distribution.std * mean / 100:.4g}."
         )
     return None
 
 
-def _yaw(law: Distribution) -> str | None:
-    if law.std and 0.015 < law.std < 0.2:
-        remedy = f"If it is in radians, give std: {math.degrees(law.std):.3g}."
-        return f"has a standard deviation of only {law.std:g} degrees. {remedy}"
+def _yaw(distribution: Distribution) -> str | None:
+    if distribution.std and 0.015 < distribution.std < 0.2:
+        remedy = f"If it is in radians, give std: {math.degrees(distribution.std):.3g}."
+        return f"has a standard deviation of only {distribution.std:g} degrees. {remedy}"
     return None
 
 
@@ -166,9 +166,11 @@ def config_slips(
             at = "reliability", "models", name
             faults += _judged(model, at, _MODEL, config.reliability)
             with suppress(UnknownValueError):
-                for factor, law in model.stress_factors.items():
+                for factor, distribution in model.stress_factors.items():
                     place = *at, "stress_factors", factor
-                    faults += _slip(law, _factor, place, "stress_factors", config.reliability)
+                    faults += _slip(
+                        distribution, _factor, place, "stress_factors", config.reliability
+                    )
     with suppress(UnknownValueError):
         for name, detail in config.fatigue.details.items():
             faults += _detail_slips(name, detail, sizes, units or {})
@@ -220,8 +222,8 @@ def _detail_slips(
             faults += _judged(curve, (*at, key), _CURVE, detail)
             if curve and curve.slopes and not physics.slope_slip(curve.slopes):
                 unit = "MPa" if detail.channel is None else units.get(detail.channel)
-                own = physics.log_a_slip(curve.slopes, curve.log_a, unit)
-                faults += _unless_accepted(own, (*at, key, "log_a"), "log_a", detail)
+                cause = physics.log_a_slip(curve.slopes, curve.log_a, unit)
+                faults += _unless_accepted(cause, (*at, key, "log_a"), "log_a", detail)
     with suppress(UnknownValueError):
         if detail.channel is not None:
             return faults + _judged(detail, at, {"wall": _plate}, detail)
@@ -230,12 +232,12 @@ def _detail_slips(
 
 
 def _size_slips(
-    detail: DetailSettings, at: Location, own_diameter: float, own_wall: float
+    detail: DetailSettings, at: Location, turbine_diameter: float, turbine_wall: float
 ) -> list[SettingError]:
-    diameter, wall = detail.diameter or own_diameter, detail.wall or own_wall
+    diameter, wall = detail.diameter or turbine_diameter, detail.wall or turbine_wall
     is_swapped = wall > diameter > 0 and physics.is_tube(wall, diameter)
-    if detail.diameter and own_diameter and not is_swapped:
-        cause = physics.diameter_slip(diameter, own_diameter)
+    if detail.diameter and turbine_diameter and not is_swapped:
+        cause = physics.diameter_slip(diameter, turbine_diameter)
         if faults := _unless_accepted(cause, (*at, "diameter"), "diameter", detail):
             return faults
     if not (diameter and wall):

@@ -180,9 +180,9 @@ class Config(Strict):
             return self
         if self.simulator.kind != "builtin":
             raise ValueError("reference corrects the built-in simulator. Remove simulator.kind.")
-        own = self.reference.simulator
-        for key in {"duration", "idling"} & own.model_fields_set:
-            if getattr(own, key) != getattr(self.simulator, key):
+        solver = self.reference.simulator
+        for key in {"duration", "idling"} & solver.model_fields_set:
+            if getattr(solver, key) != getattr(self.simulator, key):
                 raise ValueError(f"reference.simulator.{key} holds for both. Set simulator.{key}.")
         return self
 

@@ -66,7 +66,7 @@ def read_curves(
         given, (least, most) = columns.numbers("power", "W"), _PEAK_POWER_COEFFICIENTS
         peak = (given / force / np.maximum(speed, 1.0)).max()
         factors = (1.0,) if columns.unit("power") else (1.0, 1e3, 1e6)
-        if not (factor := next((own for own in factors if least < own * peak < most), None)):
+        if not (factor := next((scale for scale in factors if least < scale * peak < most), None)):
             raise InputError(f"{path}: that power does not suit a rotor of {diameter:g} m.")
         power = (factor * given).tolist()
     _check_thrust(columns, speed, thrust, force, remarks)

@@ -41,9 +41,9 @@ class Exposure:
     operating: tuple[float, float]
 
     def table(self, places: Indices | int, rows: Indices | slice = slice(None)) -> Floats:
-        own = self.ambient[rows].copy()
-        own[:, 0], own[:, 1] = self.speed[places, rows], self.std[places, rows]
-        return own
+        conditions = self.ambient[rows].copy()
+        conditions[:, 0], conditions[:, 1] = self.speed[places, rows], self.std[places, rows]
+        return conditions
 
     @cached_property
     def is_waked(self) -> np.ndarray:
@@ -55,9 +55,9 @@ class Exposure:
         Half of the favour goes to harmful rows, and half to those whose harm the wakes change.
         """
         both = np.vstack([self.table(place), self.ambient])
-        own, free = severity(both, self.operating).reshape(2, -1)
-        change = np.abs(own - free)
-        importance = (own / own.mean() + change / (change.mean() or 1.0)).round(9)
+        waked, free = severity(both, self.operating).reshape(2, -1)
+        change = np.abs(waked - free)
+        importance = (waked / waked.mean() + change / (change.mean() or 1.0)).round(9)
         rows = self._herd(self.table(place), count, importance, kernel)
         weights = 1 / chances(importance, len(rows))[rows]
         return rows, weights / weights.sum()
@@ -65,13 +65,13 @@ class Exposure:
     def common_design(self, count: int, kernel: str) -> tuple[Indices, Indices]:
         """Places and rows, herded among the ambient rows and a well waked version of each."""
         change = sum(
-            np.abs(own - own[AMBIENT]) / (own[AMBIENT] + 0.1) for own in (self.speed, self.std)
+            np.abs(wind - wind[AMBIENT]) / (wind[AMBIENT] + 0.1) for wind in (self.speed, self.std)
         )
         waked = (change * np.random.default_rng(0).random(self.speed.shape)).argmax(axis=0)
         rows = np.r_[np.arange(len(waked)), np.flatnonzero(waked)]
         places = np.r_[np.zeros_like(waked), waked[waked > 0]]
-        picks = self._herd(self.table(places, rows), count, self._severity[places, rows], kernel)
-        return places[picks], rows[picks]
+        selected = self._herd(self.table(places, rows), count, self._severity[places, rows], kernel)
+        return places[selected], rows[selected]
 
     def inferred(
         self, places: Indices, rows: Indices, rates: Floats, noise: Floats
@@ -100,10 +100,10 @@ class Exposure:
             if not self.is_waked[place].any():
                 yield Factor(np.ones(len(level)), np.zeros(len(level)))
                 continue
-            own, weights = sums(place)
-            total = np.maximum(own.sum(axis=0), 1e-300)
+            waked, weights = sums(place)
+            total = np.maximum(waked.sum(axis=0), 1e-300)
             of_model = np.sum(((weights / total - free_weights / level) * residuals) ** 2, axis=0)
-            of_rows = np.sum((own / total - free / level) ** 2, axis=0)
+            of_rows = np.sum((waked / total - free / level) ** 2, axis=0)
             yield Factor(total / level, np.sqrt(of_model + of_rows))
 
     @cached_property
@@ -126,8 +126,8 @@ def paired_factor(weights: Floats, waked: Floats, free: Floats) -> Factor:
 
     The error is that of a random sample, which a herded one betters.
     """
-    own, level = (np.maximum(weights @ rates, 1e-300) for rates in (waked, free))
-    parts = weights[:, None] * (waked / own - free / level)
+    total, level = (np.maximum(weights @ rates, 1e-300) for rates in (waked, free))
+    parts = weights[:, None] * (waked / total - free / level)
     return Factor(
-        own / level, np.sqrt(np.sum(parts**2, axis=0) * len(parts) / max(len(parts) - 1, 1))
+        total / level, np.sqrt(np.sum(parts**2, axis=0) * len(parts) / max(len(parts) - 1, 1))
     )

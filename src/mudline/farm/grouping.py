@@ -23,8 +23,8 @@ def distances(speed: Floats, std: Floats) -> Floats:
     for i, j in np.ndindex(2, 2):
         places = (first + i) * _NODES + second + j
         shares = (a if i else 1 - a) * (b if j else 1 - b) / speed.shape[1]
-        for mass, own, share in zip(masses, places, shares, strict=True):
-            mass += np.bincount(own, share, _NODES**2)
+        for mass, grid_places, share in zip(masses, places, shares, strict=True):
+            mass += np.bincount(grid_places, share, _NODES**2)
     masses -= masses[0].copy()  # Or small distances would drown in rounding.
     smoothed = kernel @ masses.reshape(-1, _NODES, _NODES) @ kernel
     products = masses @ smoothed.reshape(len(masses), -1).T
@@ -48,7 +48,10 @@ def clusters(between: Floats, from_ambient: Floats, most: int) -> Indices:
 def representatives(between: Floats, labels: Indices) -> list[int]:
     """The medoid of each cluster."""
     groups = (np.flatnonzero(labels == label) for label in np.unique(labels))
-    return [int(own[between[np.ix_(own, own)].sum(axis=1).round(6).argmin()]) for own in groups]
+    return [
+        int(members[between[np.ix_(members, members)].sum(axis=1).round(6).argmin()])
+        for members in groups
+    ]
 
 
 def _cells(values: Floats) -> tuple[Indices, Floats]:

@@ -72,13 +72,13 @@ def _projections(columns: Columns, setting: Setting, remarks: Remarks) -> list[s
         return [stated(setting.crs) or setting.crs] * len(x)
     zones = _zones(columns, x)
     if "projection" in columns and any(cells := columns.cells("projection")):
-        if not zones or not all(re.search(r"UTM\s*$", own, re.IGNORECASE) for own in cells):
+        if not zones or not all(re.search(r"UTM\s*$", cell, re.IGNORECASE) for cell in cells):
             cells = _filled(columns, "projection")
-            return [stated(own) or own for own in cells]
+            return [stated(cell) or cell for cell in cells]
         columns.use("projection")
     if zones:
         columns.use("zone", "hemisphere")
-        return [stated(own) or own for own in zones]
+        return [stated(zone) or zone for zone in zones]
     found = stated(" ".join(map(columns.header, "xy"))) or stated("\n".join(columns.preamble))
     return [found] * len(x) if found else None
 
@@ -97,13 +97,17 @@ def _zones(columns: Columns, eastings: Floats) -> list[str] | None:
     zones = columns.cells("zone")
     if len(given := set(filter(None, zones))) == 1:
         zones = [*given] * len(zones)
-    found = [re.fullmatch(r"(?:UTM\W*)?(\d{1,2})\s*([a-z]*)", own, re.IGNORECASE) for own in zones]
+    found = [
+        re.fullmatch(r"(?:UTM\W*)?(\d{1,2})\s*([a-z]*)", zone, re.IGNORECASE) for zone in zones
+    ]
     # A farm in two zones has eastings at the edge of each, hundreds of kilometres apart.
-    if not all(found) or (len({own[1] for own in found if own}) > 1 and np.ptp(eastings) < 1e5):
+    if not all(found) or (
+        len({match[1] for match in found if match}) > 1 and np.ptp(eastings) < 1e5
+    ):
         return None
     letters = columns.cells("hemisphere") if "hemisphere" in columns else [""] * len(zones)
     pairs = zip(found, letters, strict=True)
-    return [f"UTM {own[1]}{(own[2] or letter).upper()}" for own, letter in pairs if own]
+    return [f"UTM {match[1]}{(match[2] or letter).upper()}" for match, letter in pairs if match]
 
 
 def _angles(columns: Columns, key: str) -> Floats:
@@ -112,13 +116,13 @@ def _angles(columns: Columns, key: str) -> Floats:
     label = re.search(r"(?:°|deg\w*)[ _]?([NSEW])", columns.header(key), re.IGNORECASE)
     sign = -1 if label and label[1].upper() == letters[1] else 1
     cells = columns.texts(key)
-    if not any(re.search(r"[°º'′]|^[NSEW]|[NSEW]$", own) for own in cells):
+    if not any(re.search(r"[°º'′]|^[NSEW]|[NSEW]$", cell) for cell in cells):
         values = columns.numbers(key, "deg")
         return sign * np.abs(values) if sign < 0 else values
     values = np.empty(len(cells))
     for i, (line, cell) in enumerate(zip(columns.lines, cells, strict=True)):
         found = _ANGLE.fullmatch(cell)
-        parts = [float(own.replace(",", ".")) for own in found.groups("0")[2:5]] if found else []
+        parts = [float(part.replace(",", ".")) for part in found.groups("0")[2:5]] if found else []
         if (
             not found
             or max(parts[1:]) > 60

@@ -13,18 +13,18 @@ class Curves(Strict):
     wind_speed: list[float]
     thrust_coefficient: list[float]
     power: list[float] | None = None
-    warnings: tuple[str, ...] = Field((), exclude_if=lambda own: not own)
+    warnings: tuple[str, ...] = Field((), exclude_if=lambda warnings: not warnings)
 
     def at(self, column: list[float], speed: Floats) -> Floats:
         """Outside the curves the turbine idles, with neither thrust nor power."""
         return np.interp(speed, self.wind_speed, column, left=0.0, right=0.0)
 
     def between(self, low: float, high: float) -> "Curves":
-        speeds = np.array([low, *(own for own in self.wind_speed if low < own < high), high])
+        speeds = np.array([low, *(speed for speed in self.wind_speed if low < speed < high), high])
         columns = {
-            name: np.interp(speeds, self.wind_speed, own).tolist()
+            name: np.interp(speeds, self.wind_speed, column).tolist()
             for name in ("thrust_coefficient", "power")
-            if (own := getattr(self, name))
+            if (column := getattr(self, name))
         }
         return Curves(wind_speed=speeds.tolist(), **columns)
 
@@ -37,7 +37,7 @@ class Plant(Strict):
     y: list[float]
     diameter: float
     curves: Curves | None = None
-    warnings: tuple[str, ...] = Field((), exclude_if=lambda own: not own)
+    warnings: tuple[str, ...] = Field((), exclude_if=lambda warnings: not warnings)
 
     def offsets(self) -> tuple[Floats, Floats]:
         """East and north, from each turbine (row) to each other (column)."""

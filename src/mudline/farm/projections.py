@@ -42,7 +42,7 @@ def stated_in(text: str, northing: float, source: str, remarks: Remarks) -> str 
     codes = [f"{kind.upper().replace('SRID', 'EPSG')}:{n}" for kind, n in _CODE.findall(text)]
     zone = _ZONE.search(text)
     if len(set(codes)) > 1 or zone:
-        codes = [own for own in codes if own != DEGREES]  # It then only names the datum.
+        codes = [code for code in codes if code != DEGREES]  # It then only names the datum.
     if len(set(codes)) > 1:
         raise InputError(
             f"{source} names the projections {some_of(codes)}. Set farm.crs to that of x and y."
@@ -95,7 +95,7 @@ def crs_of(text: str) -> "CRS":
 def _is_a_name(text: str) -> bool:
     import pyproj
 
-    given, found = (re.sub(r"\W", "", own).lower() for own in (text, pyproj.CRS(text).name))
+    given, found = (re.sub(r"\W", "", name).lower() for name in (text, pyproj.CRS(text).name))
     return given == found
 
 
@@ -107,7 +107,7 @@ def on_the_ground(
     source: str, places: Places, setting: Setting, remarks: Remarks
 ) -> tuple[Floats, Floats]:
     """Metres east and true north. They are from the farm's middle, unless the file's are right."""
-    x, y, kinds = places.x, places.y, [own for own in places.crs or () if own.lower() != LOCAL]
+    x, y, kinds = places.x, places.y, [crs for crs in places.crs or () if crs.lower() != LOCAL]
     if not kinds:
         if not places.crs and np.abs([x, y]).max() > _ON_A_GRID:
             remarks.tell(
@@ -123,8 +123,10 @@ def on_the_ground(
         return x * metres, y * metres
     angles = np.empty((2, len(x)))
     for kind in dict.fromkeys(kinds):
-        own = np.array(kinds) == kind
-        angles[:, own] = _degrees(source, kind, x[own], y[own], places.in_metres, remarks)
+        has_kind = np.array(kinds) == kind
+        angles[:, has_kind] = _degrees(
+            source, kind, x[has_kind], y[has_kind], places.in_metres, remarks
+        )
     _check_position(source, angles[0], angles[1], setting, remarks)
     east, north = tangent_plane(*angles)
     moved = np.hypot(x - x.mean() - east + east.mean(), y - y.mean() - north + north.mean())

@@ -34,7 +34,7 @@ _ALIKE = "but every turbine is taken to be the study's"
 def check_properties(source: str, places: Places, setting: Setting, remarks: Remarks) -> None:
     kinds = {name: _kind_of(name) for name in places.properties}
     labels = [*(places.names or ())]
-    labels += [own for name in kinds if kinds[name] == "type" for own in places.properties[name]]
+    labels += [cell for name in kinds if kinds[name] == "type" for cell in places.properties[name]]
     if others := [label for label in labels if _NOT_A_TURBINE.search(label)]:
         remarks.ask(
             "other_structures",
@@ -43,10 +43,10 @@ def check_properties(source: str, places: Places, setting: Setting, remarks: Rem
         )
     mixed = []
     for name, kind in kinds.items():
-        cells = [own for own in places.properties[name] if own not in others]
+        cells = [cell for cell in places.properties[name] if cell not in others]
         numbers = _numbers(name, cells)
         # A blank status may mean that all is well, but a blank type is no further type.
-        count = len(set(numbers or (own.lower() for own in cells if own or kind == "status")))
+        count = len(set(numbers or (cell.lower() for cell in cells if cell or kind == "status")))
         holds = f"{source} has {some_of(filter(None, cells))} in '{name}'"
         if numbers and count > 1:
             holds = f"{source} has {min(numbers):g} to {max(numbers):g} in '{name}'"
@@ -59,9 +59,9 @@ def check_properties(source: str, places: Places, setting: Setting, remarks: Rem
                 "Remove the rows of those that do not.",
             )
         elif kind in ("diameter", "hub height") and numbers:
-            own = setting.diameter if kind == "diameter" else setting.hub_height
-            if count > 1 or (own and abs(numbers[0] / own - 1) > _SAME):
-                size = f", with a {kind} of {own:g} m" if own else ""
+            expected = setting.diameter if kind == "diameter" else setting.hub_height
+            if count > 1 or (expected and abs(numbers[0] / expected - 1) > _SAME):
+                size = f", with a {kind} of {expected:g} m" if expected else ""
                 remarks.tell(f"{holds}, {_ALIKE}{size}. Check `turbine`.")
         elif kind == "depth" and count:
             remarks.tell(f"{holds}, {_ALIKE}, on its foundation and in its water depth.")
@@ -85,6 +85,6 @@ def _numbers(name: str, cells: Sequence[str]) -> list[float]:
     except InputError:
         base, factor = "", 1.0
     try:
-        return [float(own.replace(",", ".")) * factor ** (base == "m") for own in cells if own]
+        return [float(cell.replace(",", ".")) * factor ** (base == "m") for cell in cells if cell]
     except ValueError:
         return []

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from mudline.config.farm import Doubt
+from mudline.config.farm import FarmCheck
 from mudline.config.fields import how_to_accept
 
 _MOST_NAMED = 6
@@ -18,9 +18,9 @@ class Remarks:
     questions: list[str] = field(default_factory=list)
 
     def tell(self, *warnings: str) -> None:
-        self.warnings += [own for own in warnings if own not in self.warnings]
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
-    def ask(self, name: Doubt, cause: str, remedy: str) -> None:
+    def ask(self, name: FarmCheck, cause: str, remedy: str) -> None:
         if name in self.accept:
             self.tell(f"{cause} That is accepted in farm.accept.")
         else:
@@ -29,6 +29,6 @@ class Remarks:
 
 def some_of(values: Iterable[object]) -> str:
     """The first few different ones, quoted."""
-    texts = [f"'{own[:60]}'" for own in dict.fromkeys(map(str, values))]
+    texts = [f"'{text[:60]}'" for text in dict.fromkeys(map(str, values))]
     rest = len(texts) - _MOST_NAMED
     return ", ".join(texts[:_MOST_NAMED]) + f" and {rest} more" * (rest > 0)

@@ -25,7 +25,7 @@ def check_pywake(deficit: str) -> None:
         )
 
 
-def wake_deviation(speed: Floats, spacing: Floats, thrust_coefficient: Floats) -> Floats:
+def wake_std(speed: Floats, spacing: Floats, thrust_coefficient: Floats) -> Floats:
     """The wind's added deviation, `spacing` diameters behind a rotor (Slot et al. 2019, Eq. 4)."""
     root = np.sqrt(thrust_coefficient)
     return speed * root / (1.5 * root + 0.8 * spacing)
@@ -40,10 +40,10 @@ def waked_wind(
     rows = np.flatnonzero(curves.at(curves.thrust_coefficient, ambient[:, 0]) > 0)
     if deficit != "none" and count > 1 and len(rows):
         model = _pywake_model(curves, plant.diameter, hub_height, deficit, turbulence)
-        x, y = (np.array(own) - np.mean(own) for own in (plant.x, plant.y))
+        x, y = (np.array(axis) - np.mean(axis) for axis in (plant.x, plant.y))
         for part in np.array_split(rows, -(-len(rows) * count**2 // _PAIRS)):
-            free, deviation, direction = ambient[part].T
-            intensity = np.maximum(deviation / free, 1e-6)
+            free, free_std, direction = ambient[part].T
+            intensity = np.maximum(free_std / free, 1e-6)
             with warnings.catch_warnings(action="ignore"):
                 result = model(x, y, ws=free, wd=direction, TI=intensity, time=True)
             speed[:, part] = np.maximum(result.WS_eff.transpose("wt", "time"), 0.0)
@@ -59,12 +59,12 @@ def waked_wind(
 def _iec_added(plant: Plant, curves: Curves, ambient: Floats) -> Floats:
     """That of the nearest neighbour upwind."""
     (east, north), (speed, _, direction) = plant.offsets(), ambient.T
-    spacings, bearings = np.hypot(east, north) / plant.diameter, np.degrees(np.arctan2(east, north))
+    spacings, azimuths = np.hypot(east, north) / plant.diameter, np.degrees(np.arctan2(east, north))
     thrust, added = curves.at(curves.thrust_coefficient, speed), np.zeros((len(east), len(speed)))
-    for own, other in np.argwhere((spacings > 0) & (spacings.round(6) <= _REACH)):
-        off = np.abs((direction - bearings[own, other] + 180) % 360 - 180).round(6)
-        wake = wake_deviation(speed, spacings[own, other], thrust) * (off <= _HALF_SECTOR)
-        added[own] = np.maximum(added[own], wake)
+    for turbine, other in np.argwhere((spacings > 0) & (spacings.round(6) <= _REACH)):
+        off = np.abs((direction - azimuths[turbine, other] + 180) % 360 - 180).round(6)
+        wake = wake_std(speed, spacings[turbine, other], thrust) * (off <= _HALF_SECTOR)
+        added[turbine] = np.maximum(added[turbine], wake)
     return added
 
 

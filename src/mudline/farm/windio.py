@@ -34,13 +34,17 @@ def read_windio(path: Path, setting: Setting, remarks: Remarks) -> tuple[Path, P
         if isinstance(content, dict):
             path, content = _included(path, content.get("wind_farm", content))
         listed = content if isinstance(content, list) else [content]
-        farms = [_farm(*_included(path, own), setting, remarks) for own in listed]
+        farms = [_farm(*_included(path, entry), setting, remarks) for entry in listed]
         places = _joined(path, farms, remarks)
     except InputError:
         raise
     except (AttributeError, IndexError, KeyError, TypeError, ValueError):
         keys = whole if isinstance(whole, dict) else {}
-        other = [f" It seems to be a {own} file." for k, own in _OTHER_FORMATS.items() if k in keys]
+        other = [
+            f" It seems to be a {program} file."
+            for k, program in _OTHER_FORMATS.items()
+            if k in keys
+        ]
         raise InputError(
             f"{path} is no windIO farm. It needs layouts, with coordinates of the lists x and y."
             f"{''.join(other[:1])} A table of name,x,y will do as well."
@@ -98,17 +102,17 @@ def _farm(path: Path, farm: Any, setting: Setting, remarks: Remarks) -> _Farm:
 def _turbines(path: Path, farm: dict[str, Any], kinds: list[Any]) -> dict[str, list[str]]:
     """Each turbine's type, and its size where the type's definition can be read."""
     defined = farm.get("turbine_types")
-    facts = {}
+    definitions = {}
     for kind in set(kinds):
         given = defined.get(kind) if isinstance(defined, dict) else None
         given = given or farm.get("turbines") or kind
-        facts[kind] = {"turbine_types": Path(given).name if isinstance(given, str) else kind}
+        definitions[kind] = {"turbine_types": Path(given).name if isinstance(given, str) else kind}
         with suppress(InputError):  # The definition is not needed, and often is not at hand.
             if isinstance(turbine := _included(path, given)[1], dict):
-                facts[kind] |= {key: turbine.get(key) for key in _SIZES}
-                facts[kind]["turbine_types"] = turbine.get("name", kind)
+                definitions[kind] |= {key: turbine.get(key) for key in _SIZES}
+                definitions[kind]["turbine_types"] = turbine.get("name", kind)
     return {
-        key: [str(facts[kind][key]) for kind in kinds if facts[kind].get(key)]
+        key: [str(definitions[kind][key]) for kind in kinds if definitions[kind].get(key)]
         for key in ("turbine_types", *_SIZES)
     }
 
@@ -121,17 +125,19 @@ def _joined(path: Path, farms: list[_Farm], remarks: Remarks) -> Places:
         f"{path.name} has {len(farms)} farms ({some_of(farm.name for farm in farms)}). They are "
         "assessed as one, in each other's wakes."
     )
-    names, x = list[tuple[str, str]](), np.concatenate([own.x for own in parts])
+    names, x = list[tuple[str, str]](), np.concatenate([part.x for part in parts])
     for farm in farms:
         numbers = range(len(names) + 1, len(names) + 1 + len(farm.places.x))
-        names += [(farm.name, own) for own in farm.places.names or (f"T{n}" for n in numbers)]
-    is_repeated = max(Counter(own for _, own in names).values()) > 1
-    crs = [kind for own in parts for kind in own.crs or [LOCAL] * len(own.x)]
-    keys = dict.fromkeys(key for own in parts for key in own.properties)
+        names += [(farm.name, name) for name in farm.places.names or (f"T{n}" for n in numbers)]
+    is_repeated = max(Counter(name for _, name in names).values()) > 1
+    crs = [kind for part in parts for kind in part.crs or [LOCAL] * len(part.x)]
+    keys = dict.fromkeys(key for part in parts for key in part.properties)
     return Places(
-        [f"{farm} {own}".strip() if is_repeated else own for farm, own in names],
+        [f"{farm} {name}".strip() if is_repeated else name for farm, name in names],
         x,
-        np.concatenate([own.y for own in parts]),
-        crs if any(own.crs for own in parts) else None,
-        properties={k: [cell for own in parts for cell in own.properties.get(k, [])] for k in keys},
+        np.concatenate([part.y for part in parts]),
+        crs if any(part.crs for part in parts) else None,
+        properties={
+            k: [cell for part in parts for cell in part.properties.get(k, [])] for k in keys
+        },
     )
