@@ -117,7 +117,7 @@ def test_a_grid_is_read_at_the_nearest_point_with_waves(site_of, tmp_path, form)
         "swh": np.where(place == 4, np.nan, place),
         "pp1d": 8,
     }
-    grid = xr.Dataset({name: (list(axes), own * ones) for name, own in values.items()}, axes)
+    grid = xr.Dataset({name: (list(axes), value * ones) for name, value in values.items()}, axes)
     path = tmp_path / f"era5.{form}"
     grid.to_netcdf(path, engine="h5netcdf") if form == "nc" else grid.to_dataframe().to_csv(path)
     with pytest.raises(InputError, match=r"site\.latitude"):

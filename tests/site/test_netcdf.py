@@ -36,8 +36,8 @@ def save(tmp_path):
     def save(variables, attrs=None, **groups):
         path = tmp_path / "record.nc"
         xr.Dataset(variables, attrs=attrs).to_netcdf(path, engine="h5netcdf")
-        for name, own in groups.items():
-            xr.Dataset(own).to_netcdf(path, engine="h5netcdf", group=name, mode="a")
+        for name, variables in groups.items():
+            xr.Dataset(variables).to_netcdf(path, engine="h5netcdf", group=name, mode="a")
         return path
 
     return save
@@ -347,7 +347,7 @@ def test_of_several_stations_the_nearest_is_read(save, layout):
         },
         "counted": rows | {"size": ("station", [6, 6], {"sample_dimension": "obs"})},
         "indexed": rows | {"of": ("obs", np.repeat([0, 1], 6), {"instance_dimension": "station"})},
-        "flat": rows | {name: ("obs", np.repeat(own[1], 6)) for name, own in places.items()},
+        "flat": rows | {name: ("obs", np.repeat(place[1], 6)) for name, place in places.items()},
     }
     sheet, fields, _ = read(save(places | variables[layout]), latitude=55.1, longitude=7)
     assert fields["ws"].values == pytest.approx(SPEED)

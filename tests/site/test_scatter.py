@@ -198,7 +198,7 @@ def test_other_text_is_no_bin(label):
 )
 def test_margins_never_change_the_conditions(read, height, width, seed, separator, label):
     cells = np.random.default_rng(seed).integers(1, 500, (height, width))
-    rows = [["Hs/Tp", *range(5, 5 + width)], *([i + 0.5, *own] for i, own in enumerate(cells))]
+    rows = [["Hs/Tp", *range(5, 5 + width)], *([i + 0.5, *row] for i, row in enumerate(cells))]
     if label is not None:
         rows = [[*row, total] for row, total in zip(rows, [label, *cells.sum(1)], strict=True)]
         rows.append([label, *cells.sum(0), cells.sum()])
@@ -210,7 +210,7 @@ def test_margins_never_change_the_conditions(read, height, width, seed, separato
 
 
 LINES = st.sampled_from(
-    sorted({own for text in (WAYS | STACKS).values() for own in text.split("\n")})
+    sorted({line for text in (WAYS | STACKS).values() for line in text.split("\n")})
 )
 
 

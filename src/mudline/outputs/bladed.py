@@ -147,8 +147,10 @@ def read_project(path: Path) -> RawOutput:
     names, units, times, places = [], [], [], []
     for number, group in enumerate(groups):
         if group.time is not None:
-            own = [(group.title + GROUPED) * (uses[name] > 1) + name for name in group.variables]
-            names += [name + station for station in group.stations for name in own]
+            variables = [
+                (group.title + GROUPED) * (uses[name] > 1) + name for name in group.variables
+            ]
+            names += [name + station for station in group.stations for name in variables]
             units += group.units
             times += [group.time] * len(group.units)
             places += [(number, i) for i in range(len(group.units))]
@@ -214,18 +216,20 @@ def _sections(text: str) -> list[Entries]:
     goes on until it is as long as DIMENS states.
     """
     sections: list[dict[str, str]] = [{}]
-    key, length, own = "", 0, sections[0]
+    key, length, entries = "", 0, sections[0]
     for line in text.split("\n"):
         found = _KEY.match(line)
-        if not found or (length and (len(_words(own[key])) < length or own[key].count("'") % 2)):
-            own[key] = f"{own.get(key, '')} {line.strip()}"
+        if not found or (
+            length and (len(_words(entries[key])) < length or entries[key].count("'") % 2)
+        ):
+            entries[key] = f"{entries.get(key, '')} {line.strip()}"
             continue
         key = found[1]
         if key == "ULOADS":
             break  # Statistics follow.
         sections += [{}] * (key == "AXISLAB")
-        own = sections[-1] if key.startswith("AXI") or key in ("MIN", "STEP") else sections[0]
-        own[key] = line[found.end() :].strip()
+        entries = sections[-1] if key.startswith("AXI") or key in ("MIN", "STEP") else sections[0]
+        entries[key] = line[found.end() :].strip()
         axis = {"VARIAB": 0, "VARUNIT": 0, "AXITICK": len(sections) - 1}.get(key)
         length = 0 if axis is None else int(sections[0]["DIMENS"].split()[axis])
     return [{key: _words(words) for key, words in section.items()} for section in sections]

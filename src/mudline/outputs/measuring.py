@@ -168,8 +168,8 @@ def _measure(
     if request.curve:
         ranges = cycles.ranges * _curve_factor(name, unit, request, notes)
         row["damage"] = float(request.curve.damage(ranges, cycles.counts))
-        is_own_stress_curve = unit == "Pa" and not request.for_stress
-        if is_own_stress_curve and (
+        is_custom_curve = unit == "Pa" and not request.for_stress
+        if is_custom_curve and (
             slip := log_a_slip(request.curve.slopes, request.curve.log_a, unit)
         ):
             notes.append(f"Check --curve: {slip}")

@@ -65,7 +65,7 @@ class Chooser:
             if column and key != "time" and (found := fields_named(sheet.fields, column.name))
         }
         ignored = sheet.ignored(settings)
-        self._named = {key: own for key, own in self._named.items() if own not in ignored}
+        self._named = {key: field for key, field in self._named.items() if field not in ignored}
         self._fields = [field for field in sheet.fields if field not in ignored]
         settle_meanings(self._fields, self._named)
 

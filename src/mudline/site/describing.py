@@ -68,18 +68,18 @@ def in_words(summary: dict[str, Any]) -> str:
     columns = [
         [
             key,
-            own["source"],
-            own["file_unit"],
-            f"{own['height']:g} m" if own["height"] else "",
-            f"{own['valid']:,}",
-            _mean(key, own),
+            column["source"],
+            column["file_unit"],
+            f"{column['height']:g} m" if column["height"] else "",
+            f"{column['valid']:,}",
+            _mean(key, column),
         ]
-        for key, own in summary["columns"].items()
+        for key, column in summary["columns"].items()
     ]
     dropped = [[f"{count:,}", reason] for reason, count in summary["dropped"].items()]
     statistics = [
-        [f"{key} ({VARIABLES[key].unit})", *(f"{value:.3f}" for value in own.values())]
-        for key, own in summary["statistics"].items()
+        [f"{key} ({VARIABLES[key].unit})", *(f"{value:.3f}" for value in figures.values())]
+        for key, figures in summary["statistics"].items()
     ]
     days = summary["days_by_month"] or []
     months = [

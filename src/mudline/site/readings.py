@@ -64,7 +64,9 @@ def _speed_and_components(chooser: Chooser, near: float) -> dict[str, Reading]:
 
     def distance(key: str, unknown: float) -> float:
         heights = map(chooser.height, chooser.options(key))
-        return min((abs(own - near) if own else unknown for own in heights), default=np.inf)
+        return min(
+            (abs(height - near) if height else unknown for height in heights), default=np.inf
+        )
 
     is_nearer = distance("wind_east", _FAR) < distance("wind_speed", 0)
     is_nearer = (is_nearer or chooser.is_named("wind_east")) and not chooser.is_named("wind_speed")

@@ -145,9 +145,9 @@ def _bring_to_hub(
         DEFAULT_SHEAR if settings.shear_exponent is None else settings.shear_exponent
     )
     if settings.shear_exponent is None and not record.has("shear_exponent"):
-        own = shear_from_heights(chooser, speed, hub, findings)
-        if own is not None:
-            record.values["shear_exponent"] = own
+        fitted = shear_from_heights(chooser, speed, hub, findings)
+        if fitted is not None:
+            record.values["shear_exponent"] = fitted
     if record.has("shear_exponent"):
         exponent = (
             record.values["shear_exponent"]

@@ -35,7 +35,7 @@ def row_seconds(table: pd.DataFrame, findings: Findings) -> Floats:
     steps = (
         pd.Series(steps)
         .groupby(table[FILE])
-        .transform(lambda own: own.ffill().bfill())
+        .transform(lambda of_file: of_file.ffill().bfill())
         .fillna(usual)
         .to_numpy()
     )

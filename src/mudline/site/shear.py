@@ -16,8 +16,8 @@ def shear_from_heights(
     chooser: Chooser, speed: Reading, hub: float, findings: Findings
 ) -> Floats | None:
     """The slope of log speed over log height, by least squares. None if there is one height."""
-    own = chooser.height(speed.field)
-    if own is None:
+    speed_height = chooser.height(speed.field)
+    if speed_height is None:
         return None
 
     fields: dict[float | None, list[Field]] = {}
@@ -25,7 +25,7 @@ def shear_from_heights(
     def values(field: Field, key: str) -> Floats:
         return chooser.convert(field, key, chooser.stated_unit(field, key) or speed.unit).values
 
-    profile = {own: speed.values}
+    profile = {speed_height: speed.values}
     same_boom = speed.field.meaning.sensor
     for field in sorted(chooser.options("wind_speed"), key=lambda f: f.meaning.sensor != same_boom):
         height = chooser.height(field)

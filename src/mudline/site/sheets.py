@@ -106,11 +106,13 @@ class Sheet:
     labelled: np.ndarray | None = None
 
     def ignored(self, settings: SiteSettings) -> list[Field]:
-        return [own for name in settings.ignore for own in fields_named(self.fields, name)]
+        return [field for name in settings.ignore for field in fields_named(self.fields, name)]
 
     def unload(self) -> None:
         """Free the file's cells, and keep the names."""
-        self.fields = [replace(own, load=no_values, flags=[], texts=None) for own in self.fields]
+        self.fields = [
+            replace(field, load=no_values, flags=[], texts=None) for field in self.fields
+        ]
 
 
 def no_values() -> Floats:
@@ -119,7 +121,7 @@ def no_values() -> Floats:
 
 def spellings(name: str) -> list[str]:
     """A name without case and punctuation: whole, and without the brackets at its end."""
-    return [own for own in (plain(name), plain(split_header(name)[0])) if own]
+    return [spelling for spelling in (plain(name), plain(split_header(name)[0])) if spelling]
 
 
 def fields_named(fields: list[Field], name: str) -> list[Field]:

@@ -34,9 +34,9 @@ def draw_stated(
 ) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
     """The conditions at the hub, where each variable comes from, and a table's unused columns."""
     stated = {
-        key: own
-        for key, own in settings.distributions
-        if own and (settings.waves or key not in WAVES)
+        key: marginal
+        for key, marginal in settings.distributions
+        if marginal and (settings.waves or key not in WAVES)
     }
     points = ranks(
         sobol(settings.model.samples, len(VARIABLES) + 1, seed), np.random.default_rng(0)

@@ -33,7 +33,9 @@ _IDEAS = {
     "spectrum up down crossing upcrossing downcrossing cross intensity component angle scalar "
     "hourly hub above ground level de du del des la with respect measured",
 }
-_WORDS = {word: frozenset(ideas.split()) for ideas, own in _IDEAS.items() for word in own.split()}
+_WORDS = {
+    word: frozenset(ideas.split()) for ideas, words in _IDEAS.items() for word in words.split()
+}
 # The ideas that a quantity needs, and those that it may have besides.
 _QUANTITIES = (
     ("misalignment", "relative wind wave direction", "towards mean"),

@@ -164,8 +164,8 @@ class _Sorter:
                 continue
             top = self._top_of_preamble(lines, i, start)
             yield from rows_before(top)
-            own = np.setdiff1d(numbers[top : header.body], self._last_row)
-            self._ledger.skip(reasons.REPEATED, int(numbers[top]), len(own))
+            repeated = np.setdiff1d(numbers[top : header.body], self._last_row)
+            self._ledger.skip(reasons.REPEATED, int(numbers[top]), len(repeated))
             preamble = self._preamble_of(header, lines[top:i])
             self._seen.setdefault(lines[i], header)
             self._enter(Block(header, preamble, int(numbers[i])), lines)

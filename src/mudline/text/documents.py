@@ -63,7 +63,7 @@ class Document:
         """A message for each fault, with its file and line, in the order of the lines."""
         messages, in_list = [], Counter[Location]()
         placed = [(*self.place(fault), fault) for fault in faults]
-        for source, line, fault in sorted(placed, key=lambda own: own[:2]):
+        for source, line, fault in sorted(placed, key=lambda entry: entry[:2]):
             where = [source, scenario and f"scenario {scenario}", f"line {line}" * bool(line)]
             messages.append(f"{', '.join(filter(None, where))}: {fault}")
             if fault.location and isinstance(fault.location[-1], int):
@@ -103,24 +103,24 @@ class Document:
 
     def _convert_mapping(self, node: yaml.MappingNode, location: Location) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        own: dict[str, Any] = {}
+        given: dict[str, Any] = {}
         for key_node, value_node in node.value:
             key = key_node.value
             if not isinstance(key, str):
                 raise self.error(location, "a key must be a plain name.")
             self.lines[(*location, key)] = key_node.start_mark.line + 1
-            if key in own:
+            if key in given:
                 self.faults.append(SettingError((*location, key), "is given twice. Keep one."))
             value = self._convert(value_node, (*location, key))
             parents = value if isinstance(value, list) else [value]
             if key == "<<" and all(isinstance(parent, dict) for parent in parents):
                 for parent in reversed(parents):
                     merged |= parent
-            elif isinstance(own.get(key), dict) and isinstance(value, dict):
-                own[key] |= value  # So that what the first block gives is not called missing.
+            elif isinstance(given.get(key), dict) and isinstance(value, dict):
+                given[key] |= value  # So that what the first block gives is not called missing.
             else:
-                own[key] = value
-        return merged | own
+                given[key] = value
+        return merged | given
 
 
 class ListedError(InputError):

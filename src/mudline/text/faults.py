@@ -64,7 +64,7 @@ def examine(
         faults = _reported(error, model, content)
     rules: list[SettingError] = []
     salvaged = _salvage(model, content, (), rules, 1 + keep_blocks)
-    found = {(own.location, own.message): own for own in [*faults, *rules]}
+    found = {(fault.location, fault.message): fault for fault in [*faults, *rules]}
     return salvaged, list(found.values())
 
 
@@ -83,19 +83,19 @@ def broken_bound(error: Mapping[str, Any]) -> str:
 
 def _reported(error: ValidationError, model: type[BaseModel], content: Any) -> list[SettingError]:
     """Those that pydantic finds, without the ones that follow from another."""
-    items = [(own, *_located(own, model, content)) for own in error.errors()]
+    items = [(detail, *_located(detail, model, content)) for detail in error.errors()]
     meant = {
         (*at[:-1], name)
-        for own, at, _ in items
-        if own["type"] == "extra_forbidden"
+        for detail, at, _ in items
+        if detail["type"] == "extra_forbidden"
         for name in _meant(str(at[-1]), _keys_at(model, at[:-1]))
     }
     # A value that fits none of several types has an error for each of them.
     around = {at[:n] for _, at, is_option in items if is_option for n in range(len(at))}
     faults: dict[Location, SettingError] = {}
-    for own, at, is_option in items:
-        if not (at in meant and own["type"] == "missing") and not (is_option and at in around):
-            faults.setdefault(at, SettingError(at, _explain(own, at, model)))
+    for detail, at, is_option in items:
+        if not (at in meant and detail["type"] == "missing") and not (is_option and at in around):
+            faults.setdefault(at, SettingError(at, _explain(detail, at, model)))
     return list(faults.values())
 
 
@@ -147,7 +147,7 @@ def _salvage(
     try:
         return model.model_validate(content)
     except ValidationError as error:
-        faulty = {own["loc"][0] for own in error.errors() if own["loc"]}
+        faulty = {detail["loc"][0] for detail in error.errors() if detail["loc"]}
     try:
         for shorthand in reversed(_validators(model, "before")):
             content = shorthand(content)
@@ -207,21 +207,21 @@ def _within(
         case [kind] if typing.get_origin(kind) is dict and isinstance(value, dict) and value:
             if blocks := list(filter(_is_model, _options(typing.get_args(kind)[1]))):
                 return {
-                    key: _salvage(blocks[0], own, (*at, key), broken, kept)
-                    for key, own in value.items()
+                    key: _salvage(blocks[0], block, (*at, key), broken, kept)
+                    for key, block in value.items()
                 }
     return UNKNOWN
 
 
 def _validators(model: type[BaseModel], mode: str) -> list[Any]:
     found = model.__pydantic_decorators__.model_validators.values()
-    return [own.func for own in found if own.info.mode == mode]
+    return [validator.func for validator in found if validator.info.mode == mode]
 
 
 def _expanded(model: type[BaseModel], name: str, value: Any) -> Any:
-    for own in reversed(model.__pydantic_decorators__.field_validators.values()):
-        if name in own.info.fields and own.info.mode == "before":
-            value = own.func(value)
+    for validator in reversed(model.__pydantic_decorators__.field_validators.values()):
+        if name in validator.info.fields and validator.info.mode == "before":
+            value = validator.func(value)
     return value
 
 
@@ -256,7 +256,7 @@ def _kinds_at(annotation: Any, location: Location) -> list[Any]:
             inner.append(typing.get_args(kind)[-1])
         elif _is_model(kind) and location[0] in kind.model_fields:
             inner.append(kind.model_fields[location[0]].annotation)
-    return [kind for own in inner for kind in _kinds_at(own, location[1:])]
+    return [kind for option in inner for kind in _kinds_at(option, location[1:])]
 
 
 def _keys_at(model: type[BaseModel], location: Location) -> list[str]:

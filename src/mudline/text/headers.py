@@ -88,9 +88,11 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
         ):
             heights = found
         elif re.match(r"(?i)scal(e|ing)|multiplier", row[0]):
-            details = [f"{own} scale {cell}" for own, cell in zip(details, row, strict=True)]
+            details = [f"{detail} scale {cell}" for detail, cell in zip(details, row, strict=True)]
         elif lines[i] != lines[line] and _is_wordy(row, separator):
-            details = [f"{own} {cell}".strip() for own, cell in zip(details, row, strict=True)]
+            details = [
+                f"{detail} {cell}".strip() for detail, cell in zip(details, row, strict=True)
+            ]
         else:
             break
         last = i
@@ -162,12 +164,12 @@ def _best_header(lines: list[str], known: Known) -> Header:
     }
     place, separator = max(ranks, key=ranks.__getitem__)
     best, score = header_at(lines, filled[place], separator, known), ranks[place, separator][0]
-    for (earlier, mark), (own, *_) in ranks.items():
-        if earlier >= place or 2 * own < score or own < 0:
+    for (earlier, mark), (earlier_score, *_) in ranks.items():
+        if earlier >= place or 2 * earlier_score < score or earlier_score < 0:
             continue
         other = header_at(lines, filled[earlier], mark, known)
         rows = [cells_of(row, mark) for row in lines[other.body : best.line][:2]]
-        is_table = own > 1 and len(rows) == 2 and abs(len(rows[0]) - len(rows[1])) < 2
+        is_table = earlier_score > 1 and len(rows) == 2 and abs(len(rows[0]) - len(rows[1])) < 2
         is_table = is_table and all(_lines_up(row, other.names, mark) for row in rows)
         if other.names == best.names or is_table:
             return other
@@ -207,13 +209,13 @@ def _under_their_names(
     units: list[str | None], line: str, header: str, width: int
 ) -> list[str | None]:
     """Between spaces, only its place shows which column a unit belongs to if some have none."""
-    own, names = (
+    middles, names = (
         [(word.start() + word.end()) / 2 for word in re.finditer(r"[^\s#%]\S*", text.expandtabs())]
         for text in (line, header)
     )
-    if len(own) != len(units) or len(names) != width:
+    if len(middles) != len(units) or len(names) != width:
         return units
-    places = [min(range(width), key=lambda i: abs(names[i] - middle)) for middle in own]
+    places = [min(range(width), key=lambda i: abs(names[i] - middle)) for middle in middles]
     under = dict(zip(places, units, strict=True))
     return (
         list(map(under.get, range(width))) if len(under) == len(units) and "  " in line else units

@@ -93,20 +93,20 @@ class Table:
 
     def _factor(self, column: int, other: "Table") -> float:
         name = self.names[column]
-        own, theirs = self.units[column], other.units[_places(self, other)[column]]
-        if own == theirs:
+        unit, theirs = self.units[column], other.units[_places(self, other)[column]]
+        if unit == theirs:
             return 1.0
         if (
-            own
+            unit
             and theirs
-            and is_unit(own)
+            and is_unit(unit)
             and is_unit(theirs)
-            and to_si(own)[0] == to_si(theirs)[0]
+            and to_si(unit)[0] == to_si(theirs)[0]
         ):
-            return to_si(theirs)[1] / to_si(own)[1]
+            return to_si(theirs)[1] / to_si(unit)[1]
         raise InputError(
             f"{self.path}, line {other.block.line}: '{name}' is in {theirs or 'no stated unit'} "
-            f"from here on, and in {own or 'no stated unit'} above. Give it a unit of one kind in "
+            f"from here on, and in {unit or 'no stated unit'} above. Give it a unit of one kind in "
             "each header."
         )
 
@@ -190,7 +190,7 @@ def read_tables(
         parse(left)
     if not blocks:
         raise InputError(f"{path} has no rows of data under a header. Check the file.")
-    joined = {key: [pd.concat(own) for own in zip(*parsed[key], strict=True)] for key in blocks}
+    joined = {key: [pd.concat(parts) for parts in zip(*parsed[key], strict=True)] for key in blocks}
     return [
         Table(path, blocks[key], kept, sample, ledger) for key, (kept, sample) in joined.items()
     ]
@@ -208,8 +208,8 @@ def check_rows(rows: int, what: str) -> None:
 
 def _places(table: Table, other: Table) -> list[int]:
     """Where each column of `table` stands in `other`, which has the same names."""
-    own, theirs = (np.argsort(t.names, kind="stable") for t in (table, other))
-    return theirs[np.argsort(own)].tolist()
+    order, theirs = (np.argsort(t.names, kind="stable") for t in (table, other))
+    return theirs[np.argsort(order)].tolist()
 
 
 def _ends_early(rows: list[list[str]]) -> bool:

@@ -94,7 +94,7 @@ def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
         mixed = _in_mixed_orders(dates["day_first"][runs], dates["month_first"][runs])
         if mixed is not None:
             return Times(mixed[np.cumsum(changes) - 1] + in_day[clock_of, 0], zoned, is_mixed=True)
-    readings = {name: own[day_of] + in_day[clock_of, 0] for name, own in dates.items()}
+    readings = {name: midnights[day_of] + in_day[clock_of, 0] for name, midnights in dates.items()}
     most = max(np.isfinite(seconds).sum() for seconds in readings.values())
     rivals: dict[DateOrder, Floats] = {}
     for name, seconds in readings.items():
@@ -232,7 +232,7 @@ def _date(numbers: list[str], month: int | None, order: DateOrder) -> float:
         order, numbers = "day_first", [numbers[0], str(month), *numbers[1:]]
     if not 3 <= len(numbers) <= 6 or max(map(len, numbers)) > 4:
         return np.nan
-    year, own_month, day = (
+    year, month_number, day = (
         numbers[i] for i in _ORDERS["year_first" if len(numbers[0]) == 4 else order]
     )
     if len(year) not in (2, 4) or len(day) > 2:
@@ -242,7 +242,9 @@ def _date(numbers: list[str], month: int | None, order: DateOrder) -> float:
     if clock and len(clock[0]) == 4:
         clock = [clock[0][:2], clock[0][2:]]
     seconds = sum(int(part) * size for part, size in zip(clock, (3600, 60, 1), strict=False))
-    return _midnight(full_year, int(own_month), int(day)) + (seconds if seconds <= DAY else np.nan)
+    return _midnight(full_year, int(month_number), int(day)) + (
+        seconds if seconds <= DAY else np.nan
+    )
 
 
 def _midnight(year: int, month: int, day: int) -> float:

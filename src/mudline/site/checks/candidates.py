@@ -93,10 +93,10 @@ class _Column:
         return self.values[both], other[both]
 
     def correlation(self, key: str) -> float:
-        own, other = self.beside(key)
-        is_varied = len(own) >= _ENOUGH and np.ptp(own) > 0 and np.ptp(other) > 0
-        found = float(np.corrcoef(own, other)[0, 1]) if is_varied else 0.0
-        return found if found**2 * len(own) > 16 else 0.0  # Less may be chance.
+        values, other = self.beside(key)
+        is_varied = len(values) >= _ENOUGH and np.ptp(values) > 0 and np.ptp(other) > 0
+        found = float(np.corrcoef(values, other)[0, 1]) if is_varied else 0.0
+        return found if found**2 * len(values) > 16 else 0.0  # Less may be chance.
 
     def offer(self, key: str, reason: str, unit: str) -> Candidate:
         return Candidate(self.field, key, reason, None if self.base else unit)
@@ -106,7 +106,7 @@ def candidates(key: str, fields: list[Field], record: pd.DataFrame) -> list[Cand
     """Those of `fields` that could give `key`, the likeliest first. `record` has what was read."""
     columns = (_Column(field, record) for field in fields if not field.meaning.is_bin)
     found = filter(None, map(_TESTS[key], columns))
-    return sorted(found, key=lambda own: ("name", "unit", "values").index(own.reason))
+    return sorted(found, key=lambda candidate: ("name", "unit", "values").index(candidate.reason))
 
 
 def _turbulence(column: _Column) -> Candidate | None:
@@ -115,13 +115,13 @@ def _turbulence(column: _Column) -> Candidate | None:
         return None
     if column.field.meaning.quantity not in (None, "wind_std", "turbulence_intensity"):
         return None
-    own, speed = column.beside("wind_speed")
-    both = (speed > 0) & (own > 0)
-    if both.sum() < min(_ENOUGH, len(column.record) / 2) or (own < 0).mean() > 0.05:
+    values, speed = column.beside("wind_speed")
+    both = (speed > 0) & (values > 0)
+    if both.sum() < min(_ENOUGH, len(column.record) / 2) or (values < 0).mean() > 0.05:
         return None
-    ratio, follows = np.median(own[both] / speed[both]), column.correlation("wind_speed")
+    ratio, follows = np.median(values[both] / speed[both]), column.correlation("wind_speed")
     if column.says(_INTENSITY) and column.base != "m/s" and (column.base or follows < 0.4):
-        return column.offer("turbulence_intensity", "name", "%" if np.median(own) > 1 else "1")
+        return column.offer("turbulence_intensity", "name", "%" if np.median(values) > 1 else "1")
     if column.base == "1":
         return None
     if column.says(f"{_DEVIATION}|{_INTENSITY}") and (
@@ -136,10 +136,10 @@ def _turbulence(column: _Column) -> Candidate | None:
 
 
 def _direction(column: _Column, key: str) -> Candidate | None:
-    own, other = (_WAVES, _WIND) if key == "wave_direction" else (_WIND, _WAVES)
+    wanted, other = (_WAVES, _WIND) if key == "wave_direction" else (_WIND, _WAVES)
     if column.is_other or column.is_extreme or column.says(rf"{_DEVIATION}|spr\w*"):
         return None
-    if column.base not in (None, "deg") or (column.says(other) and not column.says(own)):
+    if column.base not in (None, "deg") or (column.says(other) and not column.says(wanted)):
         return None
     angles = column.known
     if column.field.meaning.quantity or not len(angles) or np.abs(angles).max() > 360:
@@ -155,7 +155,7 @@ def _direction(column: _Column, key: str) -> Candidate | None:
         return None
     if column.base == "deg":
         return column.offer(key, "unit", "deg")
-    first, second = column.beside("wind_direction" if own == _WAVES else "wave_direction")
+    first, second = column.beside("wind_direction" if wanted == _WAVES else "wave_direction")
     turns = np.exp(1j * np.radians(first - second))
     follows = len(turns) >= _ENOUGH and abs(turns.mean()) > 0.5 and np.ptp(second) >= 60
     fills_the_circle = len(angles) >= _ENOUGH and angles.max() > 340 and 0 <= angles.min() < 20

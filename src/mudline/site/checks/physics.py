@@ -39,11 +39,11 @@ def check_records(records: list[Record], settings: SiteSettings, findings: Findi
     """Check each file, and together those that are too short for their means to be judged."""
     answers, faulty = {}, []
     for record in records:
-        check_file(Examined(record, settings, own := Findings(questions=[*findings.questions])))
-        answers[record] = [question.settings for question in own.questions]
-        if own.notes or own.questions != findings.questions:
+        check_file(Examined(record, settings, trial := Findings(questions=[*findings.questions])))
+        answers[record] = [question.settings for question in trial.questions]
+        if trial.notes or trial.questions != findings.questions:
             faulty.append(record)
-    short = [own for own in records if not Examined(own, settings, findings).is_climate]
+    short = [record for record in records if not Examined(record, settings, findings).is_climate]
     for record in faulty:
         names = {source.name for source in record.sources.values()}
         spared = [
@@ -114,11 +114,11 @@ def _mean_wind(file: Examined) -> bool:
 
 
 def _turbulence(file: Examined, is_wind_in_doubt: bool) -> bool:
-    deviation, speed, weights = file.valid("wind_std", "wind_speed")
+    std, speed, weights = file.valid("wind_std", "wind_speed")
     if not (windy := speed > 4).sum() >= 10:
         return False
     key = "turbulence_intensity" if file.is_read("turbulence_intensity") else "wind_std"
-    source, ratios = file.record.sources[key], deviation[windy] / speed[windy]
+    source, ratios = file.record.sources[key], std[windy] / speed[windy]
     if np.average(ratios == 0, weights=weights[windy]) > 0.5:
         return file.stop(
             "turbulence",
@@ -133,9 +133,9 @@ def _turbulence(file: Examined, is_wind_in_doubt: bool) -> bool:
         return False
     is_low, is_high = median < _INTENSITIES[0], median > _INTENSITIES[1]
     # A standard deviation grows with the wind, and an intensity does not.
-    if key == "wind_std" and len(deviation) >= 50 and np.ptp(speed[windy]) > 5:
+    if key == "wind_std" and len(std) >= 50 and np.ptp(speed[windy]) > 5:
         upper = speed[windy] > np.median(speed[windy])
-        means = [deviation[windy][half].mean() for half in (upper, ~upper) if half.any()]
+        means = [std[windy][half].mean() for half in (upper, ~upper) if half.any()]
         is_low |= source.median < 0.3 and means[0] < 0.95 * means[-1]
     if not (is_low or is_high):
         return False
@@ -161,7 +161,7 @@ def _turbulence(file: Examined, is_wind_in_doubt: bool) -> bool:
 
 def _steep_sea(file: Examined) -> bool:
     hs, tp, weights = file.valid("hs", "tp")
-    hs, tp, weights = (own[(hs > 0) & (tp > 0)] for own in (hs, tp, weights))
+    hs, tp, weights = (column[(hs > 0) & (tp > 0)] for column in (hs, tp, weights))
     if not len(hs):
         return False
     slopes, median = steepness(hs, tp), _median(tp, weights)

@@ -102,8 +102,8 @@ class Examined:
             return True
         if answer in self.spared:
             headers = [
-                f"'{own['name']}' holds {key}, in {own['unit']}"
-                for key, own in answer["columns"].items()
+                f"'{column['name']}' holds {key}, in {column['unit']}"
+                for key, column in answer["columns"].items()
             ]
             otherwise = (
                 f"{slip}, correct this file's header, as other files have that column right: "

@@ -59,7 +59,7 @@ def ask_about_unused(
 def _candidates(key: str, fields: list[Field], record: Record) -> list[Candidate]:
     """A mean period is never offered as the peak period, which is a fifth longer."""
     found = candidates(key, _nearest_first(fields, record, key), record.values)
-    return [own for own in found if key != "tp" or _PEAK.search(own.field.label)]
+    return [candidate for candidate in found if key != "tp" or _PEAK.search(candidate.field.label)]
 
 
 def _nearest_first(fields: list[Field], record: Record, key: str) -> list[Field]:

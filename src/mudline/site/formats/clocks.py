@@ -41,7 +41,7 @@ def is_clock(name: str) -> bool:
 
 def may_be_clock(name: str) -> bool:
     """A name such as `Epoch Time` is the clock only if its values are evenly spaced times."""
-    return is_clock(name) or any(own.fullmatch(plain(name)) for own in (_ANYWHERE, _ZONE))
+    return is_clock(name) or any(pattern.fullmatch(plain(name)) for pattern in (_ANYWHERE, _ZONE))
 
 
 def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Findings) -> None:
@@ -106,12 +106,12 @@ def _into_utc(
     for i, field in enumerate(sheet.fields):
         if (found := _ZONE.fullmatch(plain(field.name))) and not zone_named(titles):
             cells = table.cells[i].astype(str)
-            own = [
+            row_zones = [
                 (zone_of(cell, found[1] or ""), (cells == cell).to_numpy())
                 for cell in cells.dropna().unique()[:9]
             ]
-            if own and all(zone for zone, _ in own):
-                zones, field.is_used = own, True
+            if row_zones and all(zone for zone, _ in row_zones):
+                zones, field.is_used = row_zones, True
     sheet.time, sheet.zoned = seconds.copy(), zones[0][0] is not None
     sheet.is_local = not sheet.zoned and says_local(" ".join([titles, *table.preamble]))
     for zone, rows in zones:

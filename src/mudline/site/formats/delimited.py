@@ -78,22 +78,22 @@ def read_delimited(
 
 def describe(name: str, bracketed: str | None) -> tuple[Meaning, str | None]:
     """A column's meaning and unit. Its brackets may hold more than a unit, as in `Speed (80 m)`."""
-    own = interpret(name)
+    by_name = interpret(name)
     bracketed = "knots" if bracketed == "kn" else bracketed  # A record has no forces.
     if bracketed and _NO_UNIT.fullmatch(bracketed):
-        return own, None
+        return by_name, None
     if bracketed and is_unit(bracketed):
         base = to_si(bracketed)[0]
-        if own.weak and own.quantity and QUANTITIES[own.quantity].unit != base:
+        if by_name.weak and by_name.quantity and QUANTITIES[by_name.quantity].unit != base:
             return Meaning(None), bracketed
-        return _SYMBOLS.get((plain(name), base), own), bracketed
+        return _SYMBOLS.get((plain(name), base), by_name), bracketed
     if bracketed:
         whole, inner = interpret(f"{name} ({bracketed})"), interpret(bracketed)
         if whole.quantity:
             return whole, None
-        if inner.quantity and not inner.weak and own.quantity in (None, inner.quantity):
+        if inner.quantity and not inner.weak and by_name.quantity in (None, inner.quantity):
             return inner, None
-    return own, bracketed or None
+    return by_name, bracketed or None
 
 
 def _described(header: Header, preamble: list[str]) -> list[Field]:
@@ -118,8 +118,10 @@ def _described(header: Header, preamble: list[str]) -> list[Field]:
             meaning = replace(meaning, unit=QUANTITIES[meaning.quantity].unit)
         if height and not meaning.height:
             meaning = replace(meaning, height=height, vague=meaning.quantity == "wind_std")
-        own = None if unit or _NO_UNIT.fullmatch(bracketed or "") else bracketed
-        fields.append(Field(name or f"column {i + 1}", unit, meaning, no_values, own, description))
+        qualifier = None if unit or _NO_UNIT.fullmatch(bracketed or "") else bracketed
+        fields.append(
+            Field(name or f"column {i + 1}", unit, meaning, no_values, qualifier, description)
+        )
         fields[-1].scale = preambles.scale_of(header.names[i], header.details[i], preamble)
     seen: Counter[str] = Counter()
     for field in fields:
@@ -140,8 +142,8 @@ def _stated(block: Block) -> Hashable:
     if not block.preamble:
         return None
     fields = [(f.meaning, f.unit, f.scale) for f in _described(block.header, block.preamble)]
-    facts = (zone_in_preamble, preambles.stated_height, loggers.speed_hint)
-    return *fields, *(fact(block.preamble) for fact in facts)
+    readers = (zone_in_preamble, preambles.stated_height, loggers.speed_hint)
+    return *fields, *(read(block.preamble) for read in readers)
 
 
 def _sheet(table: Table, height: float | None, settings: SiteSettings, findings: Findings) -> Sheet:

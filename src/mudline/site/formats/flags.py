@@ -92,11 +92,11 @@ def rejected_rows(field: Field, is_valid: np.ndarray, file: str, findings: Findi
             )
         else:
             flags.field.is_used = True
-            own = is_valid & ~pd.Series(flags.codes).isin(good).to_numpy()
-            rejected |= own
-            if own.any():
+            bad = is_valid & ~pd.Series(flags.codes).isin(good).to_numpy()
+            rejected |= bad
+            if bad.any():
                 findings.note(
-                    f"{own.sum():,} values of '{field.label}' in {file} are left out, as '{label}' "
+                    f"{bad.sum():,} values of '{field.label}' in {file} are left out, as '{label}' "
                     f"flags them {' or '.join(map(repr, sorted(codes - good)))}. site.flags "
                     "overrules that."
                 )

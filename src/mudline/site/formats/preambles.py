@@ -36,7 +36,9 @@ def legend(preamble: list[str], names: list[str]) -> dict[str, str]:
         name = next((cell for cell in cells[:2] if cell in names), None)
         if name and 1 < len(cells) < 6 and is_unit(cells[-1].strip()):
             described[name] = ", ".join(cells[-2:])
-    return described | {own[1]: own[2].strip() for own in found if own and own[1] in names}
+    return described | {
+        match[1]: match[2].strip() for match in found if match and match[1] in names
+    }
 
 
 def unit_of(meaning: Meaning, preamble: list[str]) -> str | None:
@@ -50,8 +52,11 @@ def unit_of(meaning: Meaning, preamble: list[str]) -> str | None:
 
 def scale_of(name: str, details: str, preamble: list[str]) -> float | None:
     """A power of ten that a line on scale factors gives the column, as a factor below 1."""
-    own = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
-    lines = [details, *(own.sub("", line) for line in preamble if name and own.search(line))]
+    mention = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+    lines = [
+        details,
+        *(mention.sub("", line) for line in preamble if name and mention.search(line)),
+    ]
     factors = [float(found[1]) for line in lines if (found := _SCALE.search(line))]
     return min(factors[0], 1 / factors[0]) if factors else None
 
@@ -67,7 +72,7 @@ def unit_in(description: str) -> str | None:
 def as_described(meaning: Meaning, description: str) -> Meaning:
     """The legend says what an unknown name is, and when a known one is something else."""
     clauses = [re.split(r"[(\[,;]", text)[0] for text in description.split(" / ")]
-    told = next((own for own in map(interpret, clauses) if own.quantity), None)
+    told = next((reading for reading in map(interpret, clauses) if reading.quantity), None)
     if not meaning.quantity:
         return replace(told, weak=True, is_ours=False) if told else meaning
     if not told and any(map(is_of_something_else, clauses)) and "wind" not in description.lower():

@@ -56,7 +56,7 @@ def check_model(
     check = Check(int(held.sum()), _distances(drawn, unseen, rng), _distances(seen, unseen, rng))
     misses = [
         f"{what} {name} ({value:.2f}, against {floor[name]:.2f} for the record itself)"
-        for what, own, floor, slack in (
+        for what, misfits, floor, slack in (
             ("the distribution of", check.model.marginals, check.record.marginals, _MARGINAL_SLACK),
             (
                 "the rank correlation of",
@@ -65,7 +65,7 @@ def check_model(
                 _RANK_SLACK,
             ),
         )
-        for name, value in own.items()
+        for name, value in misfits.items()
         if abs(value) > abs(floor[name]) + slack
     ]
     if misses:
@@ -83,20 +83,20 @@ def _distances(rows: pd.DataFrame, unseen: pd.DataFrame, rng: np.random.Generato
     uniforms = [ranks(table, rng) for table in tables]
     gaps = np.atleast_2d(np.corrcoef(uniforms[0].T) - np.corrcoef(uniforms[1].T))
     pairs = zip(*np.triu_indices(len(keys), 1), strict=True)
-    own, other = (
+    picked, other = (
         table[pick_rows(shares, (np.arange(_PAIRED) + 0.5) / _PAIRED)]
         for table, shares in zip(tables, uniforms, strict=True)
     )
     return Distances(
-        _mmd(own, other, tables[1], [i for i, key in enumerate(keys) if key in ANGLES]),
+        _mmd(picked, other, tables[1], [i for i, key in enumerate(keys) if key in ANGLES]),
         {key: _kolmogorov(rows[key].to_numpy(), unseen[key].to_numpy()) for key in keys},
         {f"{keys[i]} and {keys[j]}": float(gaps[i, j]) for i, j in pairs},
     )
 
 
-def _mmd(own: Floats, other: Floats, scale: Floats, circular: list[int]) -> float:
+def _mmd(sample: Floats, other: Floats, scale: Floats, circular: list[int]) -> float:
     """With the design's kernel, on the range of `scale`."""
-    both = np.vstack([own, other, scale.min(axis=0), scale.max(axis=0)])
+    both = np.vstack([sample, other, scale.min(axis=0), scale.max(axis=0)])
     space = Space.of(both.clip(both[-2], both[-1]), circular)
     one, two = (space.take(np.arange(_PAIRED) + first) for first in (0, _PAIRED))
     equal = np.full(_PAIRED, 1 / _PAIRED)
@@ -105,5 +105,7 @@ def _mmd(own: Floats, other: Floats, scale: Floats, circular: list[int]) -> floa
 
 def _kolmogorov(one: Floats, other: Floats) -> float:
     both = np.concatenate([one, other])
-    below = [np.searchsorted(np.sort(own), both, "right") / len(own) for own in (one, other)]
+    below = [
+        np.searchsorted(np.sort(values), both, "right") / len(values) for values in (one, other)
+    ]
     return float(np.abs(below[0] - below[1]).max())

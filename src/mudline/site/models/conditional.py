@@ -28,15 +28,15 @@ def draw_conditional(
     points = sobol(settings.samples, 6, seed)
     chosen, parts = np.searchsorted(ends, points[:, 0]), []
     for sector in np.unique(chosen):
-        rows, own = variables[sectors == sector], points[chosen == sector]
+        rows, sector_points = variables[sectors == sector], points[chosen == sector]
         start = ends[sector] - len(rows) / len(table)
-        within = (own[:, 0] - start) / (ends[sector] - start)
+        within = (sector_points[:, 0] - start) / (ends[sector] - start)
         if len(rows) < FEWEST_ROWS:
             findings.note(
                 f"A sector with fewer than {FEWEST_ROWS} rows is modelled on those of all sectors."
             )
             rows = variables
-        parts.append(_sector(rows, variables, own[:, 1:]))
+        parts.append(_sector(rows, variables, sector_points[:, 1:]))
         if has_sectors:
             parts[-1]["wind_direction"] = width * (sector + within - 0.5)
     return with_directions(pd.concat(parts, ignore_index=True))
@@ -76,9 +76,11 @@ def turbulence_given(rows: pd.DataFrame, speed: Floats) -> tuple[Floats, Floats]
             line = np.polyval(np.polyfit(full, known, 1), speed)
         else:
             line = np.full(len(speed), rows["wind_std"].agg(name))
-        own = known.reindex(_bin(speed)).to_numpy()
+        binned = known.reindex(_bin(speed)).to_numpy()
         least = known.min() / 4 if len(full) else 0.0
-        moments.append(np.maximum(np.where(np.isnan(own), np.maximum(line, least), own), 1e-9))
+        moments.append(
+            np.maximum(np.where(np.isnan(binned), np.maximum(line, least), binned), 1e-9)
+        )
     return moments[0], moments[1]
 
 
@@ -98,11 +100,11 @@ def shear_given(rows: pd.DataFrame, speed: Floats, turbulence: Floats) -> tuple[
         cells = cells[(cells["size"] >= FEWEST_ROWS) & (cells.index > 0)]
         wanted = (turbulence * count).astype(int) == fifth
         if len(cells):
-            own, inverse = cells.reindex(_bin(speed[wanted])), 1 / cells.index.to_numpy()
+            binned, inverse = cells.reindex(_bin(speed[wanted])), 1 / cells.index.to_numpy()
             factor = cells["std"].to_numpy() @ inverse / (inverse @ inverse)
-            mean[wanted] = own["mean"].fillna(cells["mean"].iloc[-_HIGHEST_BINS:].median())
+            mean[wanted] = binned["mean"].fillna(cells["mean"].iloc[-_HIGHEST_BINS:].median())
             falling = factor / np.maximum(speed[wanted], cells.index.min())
-            std[wanted] = np.where(own["std"].isna(), falling, own["std"])
+            std[wanted] = np.where(binned["std"].isna(), falling, binned["std"])
     return mean, std
 
 

@@ -81,8 +81,8 @@ def bin_of(label: str) -> Bin | None:
     """The bin of a label such as `1.5`, `1-2`, `(1, 2]`, `1 < Hs <= 2 m`, `<0.5`, `10+` or `NE`."""
     text = tidy(label[:80]).lower()
     if found := _MARGIN.fullmatch(text):
-        own = bin_of(found[1])
-        return own and replace(own, margin=found[2] or found[3])
+        inner = bin_of(found[1])
+        return inner and replace(inner, margin=found[2] or found[3])
     if text in COMPASS:
         return Bin(COMPASS[text], COMPASS[text], "deg")
     for form in _FORMS:
@@ -105,7 +105,7 @@ def middles(bins: list[Bin | None], is_direction: bool) -> Floats:
 
     Labels that are all of the form `<x`, or all `>x`, are the edges of adjoining bins.
     """
-    ends = np.array([(own.low, own.high) if own else (np.nan, np.nan) for own in bins])
+    ends = np.array([(bin_.low, bin_.high) if bin_ else (np.nan, np.nan) for bin_ in bins])
     low, high = ends.reshape(-1, 2).T
     below, above = np.isneginf(low), np.isposinf(high)
     tops, bottoms = np.unique(high[below]), np.unique(low[above])

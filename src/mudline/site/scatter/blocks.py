@@ -101,7 +101,7 @@ def find_blocks(rows: list[Row]) -> tuple[list[MatrixBlock], Ledger]:
             loose.append(row)
         elif kind == "row":
             _leave(loose, TEXT, ledger)
-            last.strays += [own for own in loose if _amounts(own, last)]
+            last.strays += [stray for stray in loose if _amounts(stray, last)]
             last.below += loose
             last.body.append(row)
             ledger.read, loose = ledger.read + 1, []
@@ -179,7 +179,7 @@ def _block(rows: list[Row], above: list[Row]) -> MatrixBlock | None:
             continue
         bounds, follows = _columns(row), rows[len(header)] is row
         if follows and _are_bounds(columns, bounds):
-            columns = {i: _spanning(own, bounds.get(i)) for i, own in columns.items()}
+            columns = {i: _spanning(bin_, bounds.get(i)) for i, bin_ in columns.items()}
             header.append(row)
         elif bounds and (_has_corner(row) or (len(bounds) > len(columns) and not has_corner)):
             return None
@@ -188,19 +188,23 @@ def _block(rows: list[Row], above: list[Row]) -> MatrixBlock | None:
     return None
 
 
-def _spanning(own: Bin, other: Bin | None) -> Bin:
+def _spanning(first: Bin, other: Bin | None) -> Bin:
     """The last bin may lack its upper end."""
-    return Bin(min(own.low, other.low), max(own.high, other.high)) if other else Bin(own.low, inf)
+    return (
+        Bin(min(first.low, other.low), max(first.high, other.high))
+        if other
+        else Bin(first.low, inf)
+    )
 
 
 def _columns(row: Row) -> dict[int, Bin]:
     """A row's first run of labels, which leaves room for those of the rows and is in order."""
     bins = [bin_of(cell) for cell in row.cells]
-    first = next((i for i, own in enumerate(bins) if own), 0)
+    first = next((i for i, bin_ in enumerate(bins) if bin_), 0)
     first = first or 1  # Some programs fill the corner with a number.
     last = next((i for i in range(first, len(bins)) if not bins[i]), len(bins))
-    columns = {i: own for i in range(first, last) if (own := bins[i])}
-    ends = [(own.low, own.high) for own in columns.values()]
+    columns = {i: bin_ for i in range(first, last) if (bin_ := bins[i])}
+    ends = [(bin_.low, bin_.high) for bin_ in columns.values()]
     turns = [a > b for a, b in pairwise(ends)]
     # Directions pass north once.
     is_ordered = len(set(ends)) == len(ends) and min(sum(turns), len(turns) - sum(turns)) <= 1
@@ -214,8 +218,8 @@ def _are_bounds(known: dict[int, Bin], other: dict[int, Bin]) -> bool:
     """Whether a second row of labels has the other ends of the bins, or their middles."""
     if not set(other) <= set(known) or len(other) < max(2, len(known) - 1):
         return False
-    spans = sorted((own.low, own.high) for own in (_spanning(known[i], other[i]) for i in other))
+    spans = sorted((span.low, span.high) for span in (_spanning(known[i], other[i]) for i in other))
     gaps = [b[0] - a[1] for a, b in pairwise(spans)]
     widest = max(high - low for low, high in spans)
-    is_exact = all(own.low == own.high for own in other.values())
+    is_exact = all(bin_.low == bin_.high for bin_ in other.values())
     return is_exact and widest > 0 and all(0 <= gap <= widest * (len(gaps) > 1) for gap in gaps)

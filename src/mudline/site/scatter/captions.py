@@ -49,12 +49,12 @@ def _condition(text: str, named: dict[str, str]) -> tuple[Title, Bin] | None:
     """As in `Wind speed: 4-6 m/s`, `Table 2: Sector 30` or `4 < U <= 6`."""
     starts = [0, *(mark.end() for mark in re.finditer(r"[ :=]+|(?=<|>)", text))]
     for start in starts:
-        own = bin_of(text[start:])
-        if own is None or (own.unit == "m" and re.search(r"( at|@) *$", text[:start])):
+        bin_ = bin_of(text[start:])
+        if bin_ is None or (bin_.unit == "m" and re.search(r"( at|@) *$", text[:start])):
             continue
         between = _BETWEEN.fullmatch(text[start:])
         names = [text[first:start] for first in starts if first < start]
         names += [between[1] if between else re.split("[<>]", text[start:])[0]]
         if title := next(filter(None, (title_of(name, named) for name in names)), None):
-            return title, own
+            return title, bin_
     return None

@@ -42,7 +42,7 @@ def values_of(
 ) -> Floats:
     """The middle of each condition's bin. A bin with no upper end must be rare."""
     values = middles(bins, quantity.endswith("direction"))
-    ends = [own.low if own and own.is_open else -np.inf for own in bins]
+    ends = [bin_.low if bin_ and bin_.is_open else -np.inf for bin_ in bins]
     is_last = np.isfinite(ends) & (np.array(ends) == max(ends, default=0))
     if not weights[is_last].sum() > 0:
         return values

@@ -55,7 +55,7 @@ def read_list(path: Path, named: dict[str, str], findings: Findings) -> Conditio
                 low and Bin(low.low, high.high if high else np.inf)
                 for low, high in zip(bins, _bins(table, pairs[i]), strict=True)
             ]
-        kept = [own for own, is_kept in zip(bins, rows, strict=True) if is_kept]
+        kept = [bin_ for bin_, is_kept in zip(bins, rows, strict=True) if is_kept]
         return values_of(kept, name, quantity, weights, path, findings)
 
     for i, (name, bracketed) in enumerate(zip(table.names, table.units, strict=True)):
@@ -92,9 +92,9 @@ def _weights(table: Table, named: dict[str, str]) -> tuple[int, Floats]:
     found = {}
     for i in shares or columns:
         bins = (bin_of(str(cell).rstrip("%‰ ")) for cell in table.column(i))
-        typed = [own.low if own and own.low == own.high else np.nan for own in bins]
+        typed = [bin_.low if bin_ and bin_.low == bin_.high else np.nan for bin_ in bins]
         found[i] = np.where(np.isnan(table.numbers(i)), typed, table.numbers(i))
-    scaled = [np.nan_to_num(own) / (np.nansum(own) or 1) for own in found.values()]
+    scaled = [np.nan_to_num(weights) / (np.nansum(weights) or 1) for weights in found.values()]
     if not found or not np.allclose(scaled, scaled[0], atol=1e-3):
         raise InputError(
             f"{table.path} needs one column named probability or occurrences, among: "

@@ -37,8 +37,8 @@ class Margins:
                     "columns. Give it its bin, or remove it."
                 )
         for along, bins in ((_DOWN, list(block.columns.values())), (_ACROSS, row_bins)):
-            if all(own.margin for own in bins):
-                faults.append(self._fault([str(own.margin) for own in bins], along))
+            if all(bin_.margin for bin_ in bins):
+                faults.append(self._fault([str(bin_.margin) for bin_ in bins], along))
         width = max(len(row.cells) for row in block.body)
         for column in sorted(set(range(width)) - {*block.columns, *block.labels}):
             texts = [row.cell(column) for row in block.body]

@@ -107,7 +107,7 @@ class MatrixReader:
             if sums_up(block.strays[-1], block.body):
                 block.totals.append(block.strays.pop())
             return
-        lows = [own.low for row in block.body[-3:] if (own := bin_of(row.cell(block.labels[-1])))]
+        lows = [bin_.low for row in block.body[-3:] if (bin_ := bin_of(row.cell(block.labels[-1])))]
         is_in_order = len(lows) == 3 and (lows[1] - lows[0]) * (lows[2] - lows[1]) > 0
         # Between spaces, the first sum of a row with no label looks like its label.
         rows = [Row(last.line, [""] * block.first + last.cells)] * (self._separator == SPACES)
@@ -124,7 +124,7 @@ class MatrixReader:
     def _axes(self, block: MatrixBlock, before: Matrix | None) -> tuple[list[Axis], Axis]:
         *outer, bins = self._row_bins(block)
         axes = []
-        for column, own in zip(block.labels, outer, strict=False):
+        for column, outer_bins in zip(block.labels, outer, strict=False):
             if corner_of(block.header[0].cell(column), self._named):
                 raise self._error(
                     block.header[0],
@@ -134,8 +134,11 @@ class MatrixReader:
             if found := self._titles(
                 (block.above[-1:] + block.header)[::-1], slice(column, column + 1)
             ):
-                axes.append(Axis(found[0], own))
-            elif [b.low for b in own] not in ([*range(len(own))], [*range(1, len(own) + 1)]):
+                axes.append(Axis(found[0], outer_bins))
+            elif [b.low for b in outer_bins] not in (
+                [*range(len(outer_bins))],
+                [*range(1, len(outer_bins) + 1)],
+            ):
                 raise self._error(
                     block.header[0],
                     f"column {column + 1} has bins, but no name of a quantity. Name it, as in "
@@ -174,52 +177,55 @@ class MatrixReader:
         if all(header[0].cell(column).isalpha() for column in block.columns):
             acrosses.append(_COMPASS)
         if all(row.cell(label).isalpha() for row in block.body):
-            downs = [*(own for own in downs if "direction" in str(own.meaning.quantity)), _COMPASS]
+            downs = [
+                *(title for title in downs if "direction" in str(title.meaning.quantity)),
+                _COMPASS,
+            ]
         yield from product(downs + beside, acrosses + beside)
 
     def _row_bins(self, block: MatrixBlock) -> list[list[Bin]]:
         """The bins in each column of labels, or the one bin whose ends are in several."""
         table = [[bin_of(row.cell(column)) for column in block.labels] for row in block.body]
         spans = [
-            Bin(min(own.low for own in ends), max(own.high for own in ends))
-            for ends in ([own for own in row if own] for row in table)
+            Bin(min(end.low for end in ends), max(end.high for end in ends))
+            for ends in ([bin_ for bin_ in row if bin_] for row in table)
         ]
-        ordered = sorted(spans, key=lambda own: (own.low, own.high))
+        ordered = sorted(spans, key=lambda span: (span.low, span.high))
         quantities = {
             title.meaning.quantity
             for column in block.labels
             if (title := title_of(block.header[-1].cell(column), self._named))
         }
-        widths = [own.high - own.low for own in ordered]
+        widths = [span.high - span.low for span in ordered]
         adjoin = all(0 <= b.low - a.high <= max(widths) for a, b in pairwise(ordered))
         if len(block.labels) > 1 and len(quantities) < 2 and adjoin:
             return [
                 [
                     replace(
-                        own,
-                        low=own.low if row[0] else -np.inf,
-                        high=own.high if row[-1] else np.inf,
+                        span,
+                        low=span.low if row[0] else -np.inf,
+                        high=span.high if row[-1] else np.inf,
                     )
-                    for own, row in zip(spans, table, strict=True)
+                    for span, row in zip(spans, table, strict=True)
                 ]
             ]
         columns: list[list[Bin]] = [[] for _ in block.labels]
         for row, labels in zip(block.body, table, strict=True):
-            for column, own, kept in zip(block.labels, labels, columns, strict=True):
+            for column, bin_, kept in zip(block.labels, labels, columns, strict=True):
                 # An outer label is written once for all the rows that share it.
-                if not own and (row.cell(column) or column == block.labels[-1] or not kept):
+                if not bin_ and (row.cell(column) or column == block.labels[-1] or not kept):
                     raise self._error(
                         row,
                         f"'{row.cell(column)}' is no bin. Give a number, or a range such as 1-2.",
                     )
-                kept.append(own or kept[-1])
+                kept.append(bin_ or kept[-1])
         return columns
 
     def _refuse_running_totals(
         self, block: MatrixBlock, cells: Floats, down: Axis, across: Axis
     ) -> None:
         for values, axis in ((cells, down), (cells.T, across)):
-            is_open = [np.isinf(own.low) or own.is_open for own in axis.bins]
+            is_open = [np.isinf(bin_.low) or bin_.is_open for bin_ in axis.bins]
             steps = np.diff(values, axis=0)
             if len(is_open) > 2 and all(is_open) and ((steps >= 0).all() or (steps <= 0).all()):
                 raise self._error(

@@ -74,7 +74,7 @@ def _lines(path: Path) -> list[str]:
 
 
 def _size(rows: list[Row]) -> int:
-    return sum(len(own.body) * len(own.columns) for own in find_blocks(rows)[0])
+    return sum(len(block.body) * len(block.columns) for block in find_blocks(rows)[0])
 
 
 def _is_list(rows: list[Row], named: dict[str, str]) -> bool:
@@ -83,7 +83,7 @@ def _is_list(rows: list[Row], named: dict[str, str]) -> bool:
     for row, *after in (filled[i : i + 3] for i in range(len(filled))):
         if len(row.cells) < 2 or not all(row.cells[1:]) or any(map(bin_of, row.cells)):
             continue
-        below = next((own for own in after if any(map(bin_of, own.cells))), None)
+        below = next((later for later in after if any(map(bin_of, later.cells))), None)
         if below is None or len(below.cells) > len(row.cells):
             continue
         columns = [i for i in range(len(row.cells)) if is_amount(below.cell(i))]
@@ -99,18 +99,18 @@ def _axes(matrix: Matrix, keys: list[str]) -> Iterator[tuple[Title, list[Bin]]]:
     """Each variable's title, and its bin in each cell."""
     rows, columns = matrix.cells.shape
     for axis in matrix.down:
-        yield axis.title, [own for own in axis.bins for _ in range(columns)]
+        yield axis.title, [bin_ for bin_ in axis.bins for _ in range(columns)]
     yield matrix.across.title, matrix.across.bins * rows
-    for title, own in (matrix.caption.conditions[key] for key in keys):
-        yield title, [own] * matrix.cells.size
+    for title, bin_ in (matrix.caption.conditions[key] for key in keys):
+        yield title, [bin_] * matrix.cells.size
 
 
 def _varying(matrices: list[Matrix]) -> list[str]:
     """The quantities in which the captions differ."""
     found: dict[str, set[Bin]] = {}
     for matrix in matrices:
-        for key, (_, own) in matrix.caption.conditions.items():
-            found.setdefault(key, set()).add(own)
+        for key, (_, bin_) in matrix.caption.conditions.items():
+            found.setdefault(key, set()).add(bin_)
     axes = {title.meaning.quantity for title, _ in _axes(matrices[0], [])}
     return [key for key, bins in found.items() if len(bins) > 1 and key not in axes]
 
@@ -121,15 +121,16 @@ def _chosen(path: Path, matrices: list[Matrix], ledger: Ledger) -> list[Matrix]:
     for before, matrix in pairwise(matrices):
         if not matrix.block.above:  # It goes on from the page before.
             matrix.caption.conditions.update(before.caption.conditions | matrix.caption.conditions)
-    parts = [own for own in matrices if set(keys) <= set(own.caption.conditions)]
-    overall = [own for own in matrices if own.caption.is_overall]
-    total = sum(own.cells.sum() for own in parts)
+    parts = [matrix for matrix in matrices if set(keys) <= set(matrix.caption.conditions)]
+    overall = [matrix for matrix in matrices if matrix.caption.is_overall]
+    total = sum(matrix.cells.sum() for matrix in parts)
     sums = [
-        own
-        for own in matrices
-        if own not in parts and (own in overall or np.isclose(own.cells.sum(), total, rtol=0.01))
+        matrix
+        for matrix in matrices
+        if matrix not in parts
+        and (matrix in overall or np.isclose(matrix.cells.sum(), total, rtol=0.01))
     ]
-    kept, reason = [own for own in matrices if own not in sums], SUMMARY
+    kept, reason = [matrix for matrix in matrices if matrix not in sums], SUMMARY
     if not keys and len(overall) == 1 and _clash(matrices, keys):
         kept, reason = overall, OTHER_TABLE
     if clash := _clash(kept, keys):
@@ -138,7 +139,7 @@ def _chosen(path: Path, matrices: list[Matrix], ledger: Ledger) -> list[Matrix]:
             "Keep one matrix, or give each a caption such as `Wind speed: 4-6 m/s` or "
             "`Wave direction: 30 deg`."
         )
-    for matrix in (own for own in matrices if own not in kept):
+    for matrix in (matrix for matrix in matrices if matrix not in kept):
         for line in matrix.lines:
             ledger.take_back(reason, line)
     return kept
@@ -149,11 +150,11 @@ def _clash(matrices: list[Matrix], keys: list[str]) -> int | None:
     seen: set[tuple[tuple[float, float], ...]] = set()
     quantities = [title.meaning.quantity for title, _ in _axes(matrices[0], [])]
     for matrix in matrices:
-        own = [title.meaning.quantity for title, _ in _axes(matrix, [])]
-        if own != quantities or not set(keys) <= set(matrix.caption.conditions):
+        variables = [title.meaning.quantity for title, _ in _axes(matrix, [])]
+        if variables != quantities or not set(keys) <= set(matrix.caption.conditions):
             return matrix.block.header[0].line
         for i, bins in enumerate(zip(*(bins for _, bins in _axes(matrix, keys)), strict=True)):
-            if (cell := tuple((own.low, own.high) for own in bins)) in seen:
+            if (cell := tuple((bin_.low, bin_.high) for bin_ in bins)) in seen:
                 return matrix.lines[i // matrix.cells.shape[1]]
             seen.add(cell)
     return None
@@ -161,8 +162,8 @@ def _clash(matrices: list[Matrix], keys: list[str]) -> int | None:
 
 def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.ndarray]:
     """Matrices that each add up to the whole need the probability of their caption."""
-    totals = np.array([own.cells.sum() for own in matrices])
-    shares = np.array([own.caption.share for own in matrices], dtype=float)
+    totals = np.array([matrix.cells.sum() for matrix in matrices])
+    shares = np.array([matrix.caption.share for matrix in matrices], dtype=float)
     filled = totals[totals > 0]
     is_each_whole = (
         len(filled) > 1 and np.ptp(filled) <= 0.03 * filled.max() and is_whole(filled.mean(), 0.015)
@@ -178,7 +179,7 @@ def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.
                 f"The probabilities in the captions of {path.name} differ from the sums of their "
                 "matrices. The cells are used."
             )
-        return [own.cells for own in matrices]
+        return [matrix.cells for matrix in matrices]
     if np.isnan(shares).any():
         raise InputError(
             f"{path}: each matrix adds up to {filled.mean():.3g}, so the file does not say how "
@@ -186,19 +187,19 @@ def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.
             "probability: 12%`."
         )
     return [
-        own.cells * share / (own.cells.sum() or 1)
-        for own, share in zip(matrices, shares, strict=True)
+        matrix.cells * share / (matrix.cells.sum() or 1)
+        for matrix, share in zip(matrices, shares, strict=True)
     ]
 
 
 def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Conditions:
     keys, first = _varying(matrices), matrices[0]
-    weights = np.concatenate([own.ravel() for own in _weights(path, matrices, findings)])
-    lines = np.concatenate([np.repeat(own.lines, own.cells.shape[1]) for own in matrices])
+    weights = np.concatenate([cells.ravel() for cells in _weights(path, matrices, findings)])
+    lines = np.concatenate([np.repeat(matrix.lines, matrix.cells.shape[1]) for matrix in matrices])
     conditions = Conditions(weights, lines, bool((weights % 1).any()))
-    for parts in zip(*(_axes(own, keys) for own in matrices), strict=True):
-        title, bins = parts[0][0], [own for _, part in parts for own in part]
-        units = {own.unit or other.unit for other, part in parts for own in part} - {None}
+    for parts in zip(*(_axes(matrix, keys) for matrix in matrices), strict=True):
+        title, bins = parts[0][0], [bin_ for _, part in parts for bin_ in part]
+        units = {bin_.unit or other.unit for other, part in parts for bin_ in part} - {None}
         if len({to_si(unit) if is_unit(unit) else unit for unit in map(str, units)}) > 1:
             raise InputError(f"{path} has '{title.name}' in several units. Use one throughout.")
         quantity = str(title.meaning.quantity)
@@ -206,19 +207,21 @@ def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Condi
         conditions.fields.append(
             Field(title.name, next(iter(units), None), title.meaning, values.copy)
         )
-    unused = [name for own in matrices for name in own.unused]
-    unused += [own.name for key, (own, _) in first.caption.conditions.items() if key not in keys]
+    unused = [name for matrix in matrices for name in matrix.unused]
+    unused += [
+        title.name for key, (title, _) in first.caption.conditions.items() if key not in keys
+    ]
     nothing = partial(np.full, len(weights), np.nan)
     conditions.fields += [
         Field(name, None, Meaning(None), nothing) for name in dict.fromkeys(unused)
     ]
-    across, down = first.across.title.name, " and ".join(own.title.name for own in first.down)
+    across, down = first.across.title.name, " and ".join(axis.title.name for axis in first.down)
     captions = " and ".join(first.caption.conditions[key][0].name for key in keys)
     findings.note(
         f"In {path.name}, the rows are bins of {down} and the columns bins of {across}"
         + (f", in {len(matrices)} matrices by {captions}." if keys else ".")
     )
-    if any(own.low == own.high for axis in (*first.down, first.across) for own in axis.bins):
+    if any(bin_.low == bin_.high for axis in (*first.down, first.across) for bin_ in axis.bins):
         findings.note(
             f"A label of {path.name} that is one number is taken as the middle of its bin. If it "
             "is an edge, write the range, as in 1-2."

@@ -32,38 +32,45 @@ def read_netcdf(
     """
     with opened(path) as contents:
         meanings = _meanings(contents, settings)
-        essential = [own for own, m in meanings.items() if m.quantity in (*_WINDS, "hs", "tp")]
+        essential = [
+            variable for variable, m in meanings.items() if m.quantity in (*_WINDS, "hs", "tp")
+        ]
         reader = Reader(contents, essential, settings, hub_height, findings)
-        series = [one for own, meaning in meanings.items() for one in reader.read(own, meaning)]
+        series = [
+            one for variable, meaning in meanings.items() for one in reader.read(variable, meaning)
+        ]
         if not series:
             raise InputError(
                 f"{path} has no series of wind or waves among: "
                 f"{', '.join(contents.variables)[:400]}. Name one in site.columns.wind_speed. "
                 "Spectra and wind climates are not read."
             )
-        if not any(len(own.values) for own in series):
+        if not any(len(layer.values) for layer in series):
             raise InputError(f"{path} has variables, but no values in them. Check the file.")
         _turn_to_north(series, findings)
         _prefer(series, settings, findings)
         frames = _frames(series, path, settings)
         # What has neither times nor the rows of a sheet is no series, such as a mean profile.
         series = [
-            own
-            for own in series
-            if own.frame.axis.time is not None or any(_has_same_rows(own.frame, f) for f in frames)
+            layer
+            for layer in series
+            if layer.frame.axis.time is not None
+            or any(_has_same_rows(layer.frame, f) for f in frames)
         ]
         sheets = [
             Sheet(path, "NetCDF", len(f.axis.rows), [], f.axis.time, f.axis.zoned) for f in frames
         ]
         _note_remarks(series, path, hub_height, findings)
-        read = {own.variable for own in series}
+        read = {layer.variable for layer in series}
         rest = _unread(
-            [own for own in contents.variables.values() if own not in read], reader, frames
+            [variable for variable in contents.variables.values() if variable not in read],
+            reader,
+            frames,
         )
-        for own in series:
-            side = -1 if cf.is_of_the_sea(own.meaning.quantity) else 0
-            rows = _rows_in(frames[side], own, path, findings)
-            sheets[side].fields.append(_field(own, rows, rest, settings))
+        for layer in series:
+            side = -1 if cf.is_of_the_sea(layer.meaning.quantity) else 0
+            rows = _rows_in(frames[side], layer, path, findings)
+            sheets[side].fields.append(_field(layer, rows, rest, settings))
         for variable, field in rest.items():
             sheets[_side(variable, frames)].fields.append(field)
         return sheets
@@ -93,9 +100,13 @@ def _meanings(contents: Contents, settings: SiteSettings) -> dict[Variable, Mean
 
 def _turn_to_north(series: list[Series], findings: Findings) -> None:
     """Components along the axes of a projected grid become those towards east and north."""
-    turned = [own for own in series if cf.is_along_the_grid(own.variable)]
-    ys = {own.meaning.height: own for own in turned if own.meaning.quantity == "wind_north"}
-    for x in (own for own in turned if own.meaning.quantity == "wind_east"):
+    turned = [component for component in series if cf.is_along_the_grid(component.variable)]
+    ys = {
+        component.meaning.height: component
+        for component in turned
+        if component.meaning.quantity == "wind_north"
+    }
+    for x in (component for component in turned if component.meaning.quantity == "wind_east"):
         y, turn = ys.pop(x.meaning.height, None), x.frame.point.turn
         if y is None or turn is None or y.frame is not x.frame:
             findings.note(
@@ -132,7 +143,7 @@ def _frames(series: list[Series], path: Path, settings: SiteSettings) -> list[Fr
     named = {column.name for _, column in settings.columns if column}
 
     def frame_of(*quantities: str) -> Frame | None:
-        found = [own for own in series if own.meaning.quantity in quantities]
+        found = [layer for layer in series if layer.meaning.quantity in quantities]
         best = max(
             found, key=lambda s: (s.name in named, np.isfinite(s.values).sum()), default=None
         )
@@ -191,19 +202,21 @@ def _field(
 def _note_remarks(series: list[Series], path: Path, hub: float, findings: Findings) -> None:
     """Of a variable with many layers, the remarks on that nearest to the hub are told in full."""
     layers: dict[Variable, list[Series]] = {}
-    for own in (own for own in series if own.remarks):
-        layers.setdefault(own.variable, []).append(own)
+    for layer in (layer for layer in series if layer.remarks):
+        layers.setdefault(layer.variable, []).append(layer)
     for found in layers.values():
-        own = min(found, key=lambda own: abs((own.meaning.height or 0) - hub))
+        layer = min(found, key=lambda layer: abs((layer.meaning.height or 0) - hub))
         more = f" Likewise for {len(found) - 1} more of its series." * (len(found) > 1)
         findings.note(
-            f"Among the {len(own.values):,} values of '{own.name}' in {path.name} are "
-            f"{'; '.join(own.remarks)}.{more}"
+            f"Among the {len(layer.values):,} values of '{layer.name}' in {path.name} are "
+            f"{'; '.join(layer.remarks)}.{more}"
         )
 
 
 def _side(variable: Variable, frames: list[Frame]) -> int:
-    return next((i for i, own in enumerate(frames) if set(own.axis.sizes) <= set(variable.dims)), 0)
+    return next(
+        (i for i, frame in enumerate(frames) if set(frame.axis.sizes) <= set(variable.dims)), 0
+    )
 
 
 def _unread(

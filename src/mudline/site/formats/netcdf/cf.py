@@ -120,7 +120,7 @@ def _stated(variable: Variable) -> str | None:
 
 
 def _quantity(variable: Variable, name: Meaning, standard: Meaning, long: Meaning) -> str | None:
-    own, told = _words(variable.standard_name), _words(variable.long_name)
+    standard_words, told = _words(variable.standard_name), _words(variable.long_name)
     if stated := _stated(variable):
         # Files use the nearest standard name for what the table lacks, or lacked at the time.
         kin = {"wave_direction": ["peak_direction"], "wind_speed": ["wind_std"]}.get(stated, [])
@@ -129,11 +129,11 @@ def _quantity(variable: Variable, name: Meaning, standard: Meaning, long: Meanin
         if stated == "wave_direction" and re.search(r"\b(peak|dominant)\b", told):
             return "peak_direction"
         return next((m.quantity for m in (name, long) if m.quantity in kin), stated)
-    is_foreign = own and not (standard.quantity or _OUR_WORDS.search(own))
+    is_foreign = standard_words and not (standard.quantity or _OUR_WORDS.search(standard_words))
     is_foreign = is_foreign or variable.standard_name.endswith("spectral_density")
-    if is_foreign and own != _words(variable.short_name):
+    if is_foreign and standard_words != _words(variable.short_name):
         return None
-    if any(kind.search(own) for kind in (_PART, _STATISTIC, _OTHER_THING)):
+    if any(kind.search(standard_words) for kind in (_PART, _STATISTIC, _OTHER_THING)):
         return None
     if _OTHER_THING.search(told) and not (standard.quantity or long.quantity):
         return None

@@ -48,13 +48,13 @@ def flags_of(variable: Variable, flags: list[Variable], contents: Contents) -> l
     """Of the file's `flags`, those that the variable lists, or that are named after it or after
     nothing. CDIP's `waveFlagPrimary` is that of all variables that start with `wave`."""
     listed = contents.listed(variable, "ancillary_variables")
-    own = re.escape(variable.short_name.lower())
+    stem = re.escape(variable.short_name.lower())
 
     def belongs(flag: Variable) -> bool:
         name = flag.short_name.lower()
         family = name.removesuffix("flagprimary")
         return contents.beside(variable, flag.short_name) is flag and bool(
-            re.fullmatch(rf"{own}_?{_MARK}|{_MARK}_{own}", name)
+            re.fullmatch(rf"{stem}_?{_MARK}|{_MARK}_{stem}", name)
             or (not listed and re.fullmatch(_MARK, name))
             or (family != name and variable.short_name.lower().startswith(family))
         )

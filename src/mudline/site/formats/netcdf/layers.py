@@ -93,10 +93,12 @@ def levels_of(
     """The variable's heights at a `point`. One that changes is the median over those of a `sample`
     of times at which the variable has a value there."""
     listed = [
-        own for one in (variable, contents.header) for own in contents.listed(one, "coordinates")
+        coordinate
+        for one in (variable, contents.header)
+        for coordinate in contents.listed(one, "coordinates")
     ]
     found = []
-    for whole in (own for own in verticals if set(own.dims) <= set(variable.dims)):
+    for whole in (vertical for vertical in verticals if set(vertical.dims) <= set(variable.dims)):
         dims = [dim for dim in whole.dims if dim not in point and dim not in sample]
         # A lone altitude is the station's, and other lone heights may be another sensor's.
         is_altitude = "alt" in f"{whole.short_name} {whole.standard_name}".lower()
@@ -105,20 +107,25 @@ def levels_of(
     if not found:
         return None
     *_, whole, dim = max(found, key=lambda choice: choice[:2])
-    own, data = (one.at({**point, **sample}) for one in (whole, variable))
+    sampled, data = (one.at({**point, **sample}) for one in (whole, variable))
     has_data = xr.Variable(data.dims, np.isfinite(data.numbers()))
-    has_data = has_data.any([other for other in data.dims if other not in own.dims])
-    values, rest = xr.Variable(own.dims, own.numbers()), [d for d in own.dims if d != dim]
+    has_data = has_data.any([other for other in data.dims if other not in sampled.dims])
+    values, rest = (
+        xr.Variable(sampled.dims, sampled.numbers()),
+        [d for d in sampled.dims if d != dim],
+    )
     heights = np.atleast_1d((values.where(has_data) if rest else values).median(rest))
     filled = np.flatnonzero(has_data.any(rest))
     is_count = len(heights) > 1 and heights.min() <= 1 and (np.abs(np.diff(heights)) == 1).all()
-    is_pressure = plain(own.short_name).startswith("lev") and heights.max() > 500
-    if not (own.unit or "height" in own.short_name.lower()) and (is_count or is_pressure):
+    is_pressure = plain(sampled.short_name).startswith("lev") and heights.max() > 500
+    if not (sampled.unit or "height" in sampled.short_name.lower()) and (is_count or is_pressure):
         return None
-    is_depth = "dep" in f"{own.short_name} {own.standard_name}".lower()
-    is_down = own.text("positive").lower() == "down" or (is_depth and not own.text("positive"))
+    is_depth = "dep" in f"{sampled.short_name} {sampled.standard_name}".lower()
+    is_down = sampled.text("positive").lower() == "down" or (
+        is_depth and not sampled.text("positive")
+    )
     # Single precision would make 4.1 m differ from the config's 4.1 m.
-    heights = np.round(heights * to_si(own.unit or "m")[1] * (-1 if is_down else 1), 4) + 0.0
+    heights = np.round(heights * to_si(sampled.unit or "m")[1] * (-1 if is_down else 1), 4) + 0.0
     return Levels(whole, dim, heights, filled if len(filled) else np.arange(len(heights)))
 
 
@@ -145,7 +152,7 @@ def layers_of(
     the config has `named`. A station that it names for one variable holds for all.
     """
     heights, choices = [Layer()], []
-    brackets = [f" {split_header(own)[1]} " for own in named]
+    brackets = [f" {split_header(label)[1]} " for label in named]
     for dim, size in others.items():
         if levels and dim == levels.dim:
             heights = _at_heights(name, levels, near, named)
@@ -153,7 +160,11 @@ def layers_of(
             choices.append([Layer({dim: 0})])
         else:
             tags = _tags(dim, size, contents)
-            asked = [i for i, tag in enumerate(tags) if any(f" {tag} " in own for own in brackets)]
+            asked = [
+                i
+                for i, tag in enumerate(tags)
+                if any(f" {tag} " in bracket for bracket in brackets)
+            ]
             choices.append(
                 [Layer({dim: i}, tags[i] * (dim != "expver")) for i in asked or range(size)]
             )
@@ -173,7 +184,7 @@ def _at_heights(name: str, levels: Levels, near: list[float], named: list[str]) 
     tags = {int(i): f"{heights[i]:g} m" for i in filled}
     if len(set(tags.values())) < len(tags):
         tags = {i: f"level {i + 1} of {tag}" for i, tag in tags.items()}
-    bare = [split_header(own)[0] for own in named]
+    bare = [split_header(label)[0] for label in named]
     asked = [i for i, tag in tags.items() if f"{name} at {tag}" in bare]
     return [
         Layer({str(levels.dim): i}, f" at {tags[i]}", float(heights[i]) if heights[i] > 0 else None)
@@ -196,12 +207,14 @@ def _heights_that_matter(heights: Floats, near: list[float]) -> list[int]:
 
 def _tags(dim: str, size: int, contents: Contents) -> list[str]:
     """A name for each place along a dimension, which is a plain scalar in YAML."""
-    names = [own for own in contents.variables.values() if own.stored.dtype.kind in "OSU"]
+    names = [
+        variable for variable in contents.variables.values() if variable.stored.dtype.kind in "OSU"
+    ]
     names += filter(None, [contents.variables.get(dim)])
     word = dim.rpartition("/")[2]
-    for own in (own for own in names if own.dims == (dim,)):
-        cells = own.stored.to_numpy()
-        texts = [f"{cell:.9g}" if own.is_numeric else text_of(cell) for cell in cells]
+    for labels in (variable for variable in names if variable.dims == (dim,)):
+        cells = labels.stored.to_numpy()
+        texts = [f"{cell:.9g}" if labels.is_numeric else text_of(cell) for cell in cells]
         tags = [f"{word} " + re.sub(r"[^\w.-]+", "_", text) for text in texts]
         if all(texts) and len(set(tags)) == size:
             return tags

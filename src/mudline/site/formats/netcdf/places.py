@@ -71,9 +71,9 @@ def positions(contents: Contents) -> list[Position]:
 
 def position_of(variable: Variable, known: list[Position]) -> Position | None:
     """That which shares the most dimensions with the variable, and adds the fewest."""
-    own = set(variable.dims)
+    dims = set(variable.dims)
     return max(
-        known, key=lambda p: (len(own & set(p.sizes)), -len(set(p.sizes) - own)), default=None
+        known, key=lambda p: (len(dims & set(p.sizes)), -len(set(p.sizes) - dims)), default=None
     )
 
 
@@ -106,15 +106,15 @@ def point_of(
         raise too_large(contents.path, MAX_BYTES)
     first = {dim: 0 for dim in position.sizes if dim not in grid}
     north, east = (
-        xr.Variable(own.dims, own.numbers()).set_dims(grid).to_numpy()
-        for own in (position.north.at(first), position.east.at(first))
+        xr.Variable(coordinate.dims, coordinate.numbers()).set_dims(grid).to_numpy()
+        for coordinate in (position.north.at(first), position.east.at(first))
     )
 
     def index_of(flat: int) -> dict[str, int]:
         return dict(zip(grid, map(int, np.unravel_index(flat, north.shape)), strict=True))
 
     def has_data(flat: int) -> bool:
-        return all(np.isfinite(own.at(index_of(flat)).numbers()).any() for own in samples)
+        return all(np.isfinite(sample.at(index_of(flat)).numbers()).any() for sample in samples)
 
     best = nearest_point(contents.path, north.ravel(), east.ravel(), has_data, settings, findings)
     index = index_of(best)
@@ -138,7 +138,9 @@ def rows_at_the_site(
     """For a file without a grid: all its rows, unless they list several stations in turn."""
     if 8 * max(position.north.stored.size, position.east.stored.size) > MAX_BYTES / 10:
         raise too_large(contents.path, MAX_BYTES)
-    north, east = (_by_row(own, axis, contents) for own in (position.north, position.east))
+    north, east = (
+        _by_row(coordinate, axis, contents) for coordinate in (position.north, position.east)
+    )
     if len(north) != len(east) or not np.isfinite(north + east).any():
         return axis
     codes, places = pd.factorize(north + 1j * east)
@@ -149,7 +151,7 @@ def rows_at_the_site(
         )
         return axis.only(codes == best)
     note_travel(contents.path, north, east, findings)
-    middle = (np.array([np.nanmedian(own)]) for own in (north, east))
+    middle = (np.array([np.nanmedian(degrees)]) for degrees in (north, east))
     nearest_point(contents.path, next(middle), next(middle), lambda _: True, settings, findings)
     return axis
 
@@ -171,7 +173,10 @@ def _by_row(place: Variable, axis: Axis, contents: Contents) -> Floats:
 
 
 def _likeness(north: Variable, east: Variable) -> tuple[bool, bool]:
-    stems = [re.sub("lat(itude)?|lon(g(itude)?)?", "", own.name.lower()) for own in (north, east)]
+    stems = [
+        re.sub("lat(itude)?|lon(g(itude)?)?", "", coordinate.name.lower())
+        for coordinate in (north, east)
+    ]
     return stems[0] == stems[1], north.dims == east.dims
 
 

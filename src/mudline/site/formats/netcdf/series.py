@@ -64,11 +64,19 @@ class Reader:
         self._near = [hub_height, *filter(None, [settings.wind_height])]
         self._named = [column.name for _, column in settings.columns if column]
         ignored = {plain(name) for name in settings.ignore}
-        kept = [own for own in contents.variables.values() if plain(own.name) not in ignored]
+        kept = [
+            variable
+            for variable in contents.variables.values()
+            if plain(variable.name) not in ignored
+        ]
         stated = {plain(name) for name in settings.flags}
-        self._clocks = [own for own in kept if axes.is_clock(own, settings)]
-        self._flags = [own for own in kept if flags.is_flag(own) or plain(own.name) in stated]
-        self._verticals = [own for own in kept if layers.is_vertical(own)]
+        self._clocks = [variable for variable in kept if axes.is_clock(variable, settings)]
+        self._flags = [
+            variable
+            for variable in kept
+            if flags.is_flag(variable) or plain(variable.name) in stated
+        ]
+        self._verticals = [variable for variable in kept if layers.is_vertical(variable)]
         self._positions = places.positions(contents)
         self._frames: dict[object, Frame] = {}
         self._held = 0
@@ -97,18 +105,22 @@ class Reader:
         if self._held > MAX_BYTES:
             raise too_large(self._contents.path, MAX_BYTES)
         found = [self._series(variable, here, meaning, frame, layer) for layer in chosen]
-        found = [own for own in found if np.isfinite(own.values).any() or own.remarks] or found[:1]
+        found = [
+            series for series in found if np.isfinite(series.values).any() or series.remarks
+        ] or found[:1]
         if not is_of_the_sea(meaning.quantity):
             stated = meaning.height or (levels.single if levels else None)
             if str(meaning.quantity).startswith(("wind", "turb")):
                 stated = stated or self._height_in_attributes(variable)
-            for own in found:
-                own.meaning = replace(meaning, height=own.layer.height or stated)
+            for series in found:
+                series.meaning = replace(meaning, height=series.layer.height or stated)
         found = _merged(found, {"expver", levels.dim if levels else None})
         # The variable's own name stands for its only layer, or for that nearest to the hub.
         is_asked = plain(variable.name) in map(plain, self._named)
         if len(found) == 1 or (is_asked and len({s.meaning.height for s in found}) == len(found)):
-            best = min(found, key=lambda own: abs((own.meaning.height or np.inf) - self._near[0]))
+            best = min(
+                found, key=lambda series: abs((series.meaning.height or np.inf) - self._near[0])
+            )
             best.name = best.name if best.name in self._named else variable.name
         return found
 
@@ -142,7 +154,7 @@ class Reader:
             along -= spatial  # Each station may have times of its own.
         if not along:
             # Without times, the rows run along the first dimension that is nothing else.
-            taken = spatial | {own.name for own in self._verticals}
+            taken = spatial | {vertical.name for vertical in self._verticals}
             if position and len(position.sizes) == 1 and len(variable.dims) == 1 and not clock:
                 taken -= spatial  # A buoy may give its position in each row.
             free = [
@@ -164,9 +176,9 @@ class Reader:
         point = Point()
         if position and grid:
             samples = [
-                own.at(places.sample_of(own, set(own.dims) - set(grid)))
-                for own in self._essential
-                if set(grid) <= set(own.dims)
+                essential.at(places.sample_of(essential, set(essential.dims) - set(grid)))
+                for essential in self._essential
+                if set(grid) <= set(essential.dims)
             ]
             point = places.point_of(position, grid, samples, contents, settings, findings)
         axis = (
@@ -189,7 +201,7 @@ class Reader:
             count = len({layer.index[dim] for layer in chosen})
             which = f"{count} can be chosen among its columns"
             if levels and dim == levels.dim:
-                size, heights = len(levels.filled), [own.height or 0 for own in chosen]
+                size, heights = len(levels.filled), [layer.height or 0 for layer in chosen]
                 which = f"{count} from {min(heights):g} to {max(heights):g} m are read"
             elif layers.is_ensemble(dim):
                 which = "the first member is read"
@@ -201,8 +213,8 @@ class Reader:
     def _series(
         self, variable: Variable, here: Variable, meaning: Meaning, frame: Frame, layer: Layer
     ) -> Series:
-        own = here.at(layer.index)
-        values = frame.axis.series(own, own.numbers())
+        in_layer = here.at(layer.index)
+        values = frame.axis.series(in_layer, in_layer.numbers())
         series = Series(variable.name + layer.suffix, variable, meaning, values, frame, layer)
         low, high = variable.valid_range()
         outside = (values < low - _ROUNDING * abs(low)) | (values > high + _ROUNDING * abs(high))
@@ -219,8 +231,8 @@ class Reader:
         return series
 
     def _apply(self, flag: Variable, series: Series, index: Selection) -> None:
-        own = flag.at(index)
-        codes = series.frame.axis.series(own, own.numbers())
+        flag_here = flag.at(index)
+        codes = series.frame.axis.series(flag_here, flag_here.numbers())
         verdicts = flags.verdicts(flag, codes, self._contents.header)
         if verdicts is None or plain(flag.name) in map(plain, self._settings.flags):
             series.codes[flag] = codes
@@ -244,17 +256,19 @@ def _merged(found: list[Series], dims: set[str | None]) -> list[Series]:
     slot of its depths to another.
     """
     merged: dict[object, Series] = {}
-    for own in found:
-        rest = tuple(i for dim, i in own.layer.index.items() if dim not in dims)
-        first = merged.setdefault((own.meaning.height, rest), own)
-        is_version = "expver" in own.layer.index
-        if first is not own and (is_version or not np.isfinite(first.values + own.values).any()):
+    for series in found:
+        rest = tuple(i for dim, i in series.layer.index.items() if dim not in dims)
+        first = merged.setdefault((series.meaning.height, rest), series)
+        is_version = "expver" in series.layer.index
+        if first is not series and (
+            is_version or not np.isfinite(first.values + series.values).any()
+        ):
             gaps = np.isnan(first.values)
             for kept, more in zip(
-                *((one.values, *one.codes.values()) for one in (first, own)), strict=True
+                *((one.values, *one.codes.values()) for one in (first, series)), strict=True
             ):
                 kept[gaps] = more[gaps]
-            first.remarks += own.remarks
-        elif first is not own:
-            merged[own] = own
+            first.remarks += series.remarks
+        elif first is not series:
+            merged[series] = series
     return list(merged.values())

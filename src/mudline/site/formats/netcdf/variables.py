@@ -129,9 +129,9 @@ class Variable:
 
     def _unpacked(self, raw: np.ndarray) -> Floats:
         packing = {
-            key: own[0] if own.dtype.kind in "fiu" else self.figures(key)[0]
+            key: stated[0] if stated.dtype.kind in "fiu" else self.figures(key)[0]
             for key in ("scale_factor", "add_offset")
-            if len(self.figures(key)) and len(own := np.atleast_1d(self.attributes[key]))
+            if len(self.figures(key)) and len(stated := np.atleast_1d(self.attributes[key]))
         }
         if self.text("_unsigned").lower() == "true" and raw.dtype.kind == "i":
             packing["_Unsigned"] = "true"
@@ -208,10 +208,12 @@ def _contents(path: Path, groups: Mapping[str, xr.Dataset]) -> Contents:
         for dim, size in group.sizes.items():
             if dim in group.variables or (dim, size) not in dims:
                 dims[str(dim), size] = f"{prefix}{dim}"
-        for name, own in group.variables.items():
-            stored = own.to_base_variable()
-            stored.dims = tuple(dims[str(dim), group.sizes[dim]] for dim in own.dims)
-            variables[f"{prefix}{name}"] = Variable(f"{prefix}{name}", stored, lowered(own.attrs))
+        for name, source in group.variables.items():
+            stored = source.to_base_variable()
+            stored.dims = tuple(dims[str(dim), group.sizes[dim]] for dim in source.dims)
+            variables[f"{prefix}{name}"] = Variable(
+                f"{prefix}{name}", stored, lowered(source.attrs)
+            )
     if {"meta", "time_index"} <= set(variables):
         # NREL's resource files state the factor by which the values were multiplied, and have
         # their places in a table.
