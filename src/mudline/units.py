@@ -103,9 +103,13 @@ def split_header(header: str) -> tuple[str, str | None]:
     return header.strip(), None
 
 
-def is_unit(text: str) -> bool:
+def si_unit(text: str | None) -> str | None:
+    """The SI unit that `text` measures in, or None if it is no known unit."""
     try:
-        to_si(text)
+        return to_si(text or "")[0]
     except InputError:
-        return False
-    return True
+        return None
+
+
+def is_unit(text: str) -> bool:
+    return si_unit(text) is not None

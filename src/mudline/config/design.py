@@ -101,9 +101,8 @@ class DesignSettings(Strict):
 
     @property
     def nominal(self) -> dict[str, float]:
-        return {"soil": 1.0, "yaw": 0.0} | {
-            name: variable.nominal for name, variable in self.variables.items()
-        }
+        further = {name: variable.nominal for name, variable in self.variables.items()}
+        return {"soil": 1.0, "yaw": 0.0, **further}
 
     @property
     def learns(self) -> bool:

@@ -60,10 +60,8 @@ class Distribution(Strict):
                 "takes parameters, and perhaps lower and upper."
             )
         distribution, (low, high) = self.of_openturns(), self.support
-        if (
-            distribution.computeCDF(min(high, 1e100)) - distribution.computeCDF(max(low, -1e100))
-            < 1e-6
-        ):
+        cdf = distribution.computeCDF
+        if cdf(min(high, 1e100)) - cdf(max(low, -1e100)) < 1e-6:
             raise ValueError("lower and upper cut off almost all of it. Widen them.")
         return self
 
@@ -103,10 +101,8 @@ class Distribution(Strict):
         if self.distribution == "constant" and self.mean is not None:
             return self.mean, self.mean
         least = 0.0 if self.distribution == "lognormal" else float("-inf")
-        if (
-            self.distribution not in _FAMILIES
-            and (span := self.of_openturns().getRange()).getFiniteLowerBound()[0]
-        ):
+        span = None if self.distribution in _FAMILIES else self.of_openturns().getRange()
+        if span is not None and span.getFiniteLowerBound()[0]:
             least = span.getLowerBound()[0]
         low = least if self.lower is None else max(least, self.lower)
         return low, float("inf") if self.upper is None else self.upper

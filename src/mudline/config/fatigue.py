@@ -47,16 +47,12 @@ class CurveSettings(Strict):
 
     def spelled_out(self) -> Self:
         """The same curve, with no key left to a default."""
-        unset = {
-            key: default for key, default in self._defaults.items() if getattr(self, key) is None
-        }
+        unset = {key: value for key, value in self._defaults.items() if getattr(self, key) is None}
         return self.model_copy(update=unset)
 
     def shortest(self) -> Self:
         """The same curve, with no key that says what the default does."""
-        usual = {
-            key: None for key, default in self._defaults.items() if getattr(self, key) == default
-        }
+        usual = {key: None for key, value in self._defaults.items() if getattr(self, key) == value}
         return self.model_copy(update=usual)
 
     def by_default_in(self, environment: str) -> Self:
@@ -140,12 +136,8 @@ class DetailSettings(Strict):
     def _channel_or_section(self) -> Self:
         if self.channel is None:
             return self
-        if (
-            self.section
-            or self.diameter
-            or self.height is not None
-            or self.stress != "signed_von_mises"
-        ):
+        is_placed = self.section or self.diameter or self.height is not None
+        if is_placed or self.stress != "signed_von_mises":
             raise ValueError("a channel has no section, height, diameter or stress. Remove those.")
         return self
 

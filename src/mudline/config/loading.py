@@ -117,11 +117,8 @@ def _is_new(
         return True
     if vars(base).get(str(block)) is UNKNOWN:  # It may build on a block whose name is misspelt.
         return False
-    return not any(
-        earlier.location == fault.location
-        and (earlier.message == fault.message or not fault.is_rule)
-        for earlier in known
-    )
+    there = (earlier for earlier in known if earlier.location == fault.location)
+    return not any(earlier.message == fault.message or not fault.is_rule for earlier in there)
 
 
 def _scenario(document: Document, name: str, base: Config) -> Document:
@@ -131,10 +128,9 @@ def _scenario(document: Document, name: str, base: Config) -> Document:
     if isinstance(random := changes.get("reliability"), Mapping):
         # A change to a distribution or a model builds on it, also where it is a default.
         for key in (key for key, setting in random.items() if isinstance(setting, Mapping)):
-            is_usable = base.reliability is not UNKNOWN and is_intact(
-                vars(base.reliability).get(key)
-            )
-            block = base.reliability if is_usable else ReliabilitySettings()
+            block = base.reliability
+            is_usable = block is not UNKNOWN and is_intact(vars(block).get(key))
+            block = block if is_usable else ReliabilitySettings()
             present = {"reliability": block.model_dump(include={key}, exclude_none=True)}
             content = _merge(content, present) if is_usable else _merge(present, content)
     fatigue = changes.get("fatigue")
@@ -143,25 +139,18 @@ def _scenario(document: Document, name: str, base: Config) -> Document:
         with suppress(UnknownValueError):
             default = {} if "details" in base.fatigue.model_fields_set else base.fatigue.details
             content = _merge(content, {"fatigue": {"details": {key: {} for key in default}}})
-    scenario_keys = [
-        key for key in document.lines if key[:2] == at and key[2:] and key[2] in changes
-    ]
-    return Document(
-        document.source,
-        _merge(content, changes) | {"scenario": name},
-        document.lines | {key[2:]: document.lines[key] for key in scenario_keys},
-        document.sources | {key[2:]: document.sources[key] for key in scenario_keys},
-        changed={key[2:] for key in scenario_keys},
-    )
+    keys = [key for key in document.lines if key[:2] == at and key[2:] and key[2] in changes]
+    lines = document.lines | {key[2:]: document.lines[key] for key in keys}
+    sources = document.sources | {key[2:]: document.sources[key] for key in keys}
+    content = _merge(content, changes) | {"scenario": name}
+    return Document(document.source, content, lines, sources, changed={key[2:] for key in keys})
 
 
 def _merge(base: Any, layer: Any, name: str = "") -> Any:
     """A curve or a distribution of another kind keeps none of the earlier one's parameters."""
     if name in _SHORT:
-        base, layer = (
-            {_SHORT[name]: setting} if isinstance(setting, str) else setting
-            for setting in (base, layer)
-        )
+        base = {_SHORT[name]: base} if isinstance(base, str) else base
+        layer = {_SHORT[name]: layer} if isinstance(layer, str) else layer
     if not (isinstance(base, Mapping) and isinstance(layer, Mapping)):
         return layer
     family = base.get("distribution")

@@ -132,14 +132,12 @@ def _commands(
 
     def anchored(word: str, key: str) -> str:
         option, sign, value = split_option(word)
-        return (
-            word if Path(value) in run_files else option + sign + finder.beside(value, (*at, key))
-        )
+        if Path(value) in run_files:
+            return word
+        return option + sign + finder.beside(value, (*at, key))
 
     commands = {key: getattr(settings, key) for key in ("command", "wind_command")}
-    return {
-        key: [anchored(word, key) for word in words] for key, words in commands.items() if words
-    }
+    return {key: [anchored(word, key) for word in argv] for key, argv in commands.items() if argv}
 
 
 def _matches(pattern: str, folders: Sequence[Path]) -> list[str]:

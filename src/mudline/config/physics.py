@@ -47,9 +47,7 @@ def wall_slip(diameter: float, wall: float) -> str | None:
         remedy = f" If the two are swapped, give diameter: {wall:g} and wall: {diameter:g}."
     else:
         slips = _LENGTHS | _DIGITS | {"divided by 1,000 once too often": 1e3}
-        remedy = likely_slip(
-            wall, slips, lambda meant: is_tube(diameter, meant) and meant > diameter / 300
-        )
+        remedy = likely_slip(wall, slips, lambda t: is_tube(diameter, t) and t > diameter / 300)
     if 2 * wall > diameter:
         return (
             f"a wall of {wall:g} m is more than half the diameter of {diameter:g} m. Give both in "
@@ -71,7 +69,8 @@ def diameter_slip(diameter: float, actual: float) -> str | None:
     else:
         slips = {"in feet": 0.3048, **_DIGITS}
         remedy = likely_slip(diameter, slips, lambda value: 0.6 < value / actual < 1.6)
-    return f"is {diameter:g} m, but the turbine whose loads it takes is {actual:g} m wide there.{remedy}"
+    cause = f"is {diameter:g} m, but the turbine whose loads it takes is {actual:g} m wide there."
+    return cause + remedy
 
 
 def concentration_slip(factor: float) -> str | None:
@@ -141,15 +140,12 @@ def _outside(logarithms: list[float], span: tuple[float, float], factor: float) 
 
 def _meant_curve(slopes: Sequence[float], log_a: Sequence[float], unit: str) -> str:
     per_mpa = _STRESS_UNITS[unit]
-    readings = {
-        f"meant for {name}": [
-            a + m * math.log10(per_mpa / size) for m, a in zip(slopes, log_a, strict=True)
-        ]
-        for name, size in _STRESS_UNITS.items()
-    } | {
-        "a natural logarithm": [a / math.log(10) for a in log_a],
-        "that of the damage of a cycle, with the other sign": [-a for a in log_a],
-    }
+    readings = {}
+    for name, size in _STRESS_UNITS.items():
+        shift = math.log10(per_mpa / size)
+        readings[f"meant for {name}"] = [a + m * shift for m, a in zip(slopes, log_a, strict=True)]
+    readings["a natural logarithm"] = [a / math.log(10) for a in log_a]
+    readings["that of the damage of a cycle, with the other sign"] = [-a for a in log_a]
     for span in (_OF_STEEL, _STRENGTHS):
         for name, intercepts in readings.items():
             if not _outside(_log_strengths(slopes, intercepts), span, per_mpa):

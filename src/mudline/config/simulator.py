@@ -76,9 +76,9 @@ class SimulatorSettings(Strict):
 
     @property
     def wind_source(self) -> str:
-        return self.wind or (
-            "command" if self.wind_command else "turbsim" if self.kind == "openfast" else "none"
-        )
+        if self.wind or self.wind_command:
+            return self.wind or "command"
+        return "turbsim" if self.kind == "openfast" else "none"
 
     @field_validator("command", "wind_command", mode="before")
     @classmethod
@@ -121,9 +121,8 @@ class SimulatorSettings(Strict):
     def _has_wind(self) -> Self:
         if (self.wind_source == "command") != bool(self.wind_command):
             raise ValueError("wind: command and wind_command go together. Give both, or neither.")
-        if self.kind == "openfast" and (
-            self.wind_source == "none" or not self.wind_file.endswith(".bts")
-        ):
+        has_field = self.wind_source != "none" and self.wind_file.endswith(".bts")
+        if self.kind == "openfast" and not has_field:
             raise ValueError("OpenFAST needs a wind field in a .bts file.")
         return self
 

@@ -81,6 +81,16 @@ class Columns(Strict):
     time: Column | None = None
     """The date and time."""
 
+    @property
+    def names(self) -> list[str]:
+        """The names of all columns that are given."""
+        return [column.name for _, column in self if column]
+
+    @property
+    def of_quantities(self) -> dict[str, str]:
+        """The name of each column that is given, by its key, except for the time."""
+        return {key: column.name for key, column in self if column and key != "time"}
+
 
 class SiteSettings(Strict):
     """The keys of the config's `site` block."""

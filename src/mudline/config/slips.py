@@ -24,8 +24,10 @@ from mudline.units import YEAR
 #: The turbine's own diameter and wall (m) at a detail of that name, with 0 for one not known.
 Sizes = Callable[[str, DetailSettings], tuple[float, float]]
 Check = Callable[[Any], str | None]
+Span = tuple[float, float]
 
 _PERCENT = {"in percent": 0.01}
+_LENGTHS = {"in millimetres": 1e-3, "in centimetres": 0.01, "in feet": 0.3048, "in km": 1e3}
 _SPEEDS = {"in km/h": 1 / 3.6, "in knots": 1852 / 3600}
 _TIMES = {
     "in months": 1 / 12,
@@ -37,11 +39,7 @@ _TIMES = {
 
 
 def _between(
-    low: float,
-    high: float,
-    cause: str,
-    slips: dict[str, float],
-    usual: tuple[float, float] | None = None,
+    low: float, high: float, cause: str, slips: dict[str, float], usual: Span | None = None
 ) -> Check:
     """A check of a number's range. One of the `slips` is named if it gives a `usual` value."""
     least, most = usual or (low, high)
@@ -87,7 +85,7 @@ def _yaw(distribution: Distribution) -> str | None:
     return None
 
 
-def _yaw_range(span: tuple[float, float]) -> str | None:
+def _yaw_range(span: Span) -> str | None:
     if not 0.015 < (most := max(map(abs, span))) < 0.45:
         return None
     low, high = map(math.degrees, span)
@@ -101,11 +99,6 @@ def _median_factor(factor: float) -> str | None:
         f"a factor of {factor:g} puts the median S-N curve below the design curve. If it is a "
         f"difference in log10 N, give {10**factor:.4g}."
     )
-
-
-def _rotor_diameter(diameter: float) -> str | None:
-    slips = {"in millimetres": 1e-3, "in centimetres": 0.01, "in feet": 0.3048, "in km": 1e3}
-    return _between(1, 400, "no rotor is {} m wide.", slips, (20, 350))(diameter)
 
 
 _years = _between(0, 150, "{} years are beyond any turbine's life.", _TIMES, (1, 100))
@@ -123,7 +116,7 @@ _BLOCKS: dict[str, dict[str, Check]] = {
         "cut_out": _between(0, 45, "no turbine produces up to {} m/s.", _SPEEDS, (19, 35)),
         "downtime": _downtime,
     },
-    "farm": {"rotor_diameter": _rotor_diameter},
+    "farm": {"rotor_diameter": _between(1, 400, "no rotor is {} m wide.", _LENGTHS, (20, 350))},
     "design": {"yaw_range": _yaw_range},
     "fatigue": {"lifetime_years": _years},
     "reliability": {

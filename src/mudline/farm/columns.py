@@ -163,10 +163,8 @@ class Columns:
         for line in cells.index[cells[SHORT]]:
             filled = max(place for place in range(len(self.names)) if self._has(line, place))
             absent = range(filled + 1, len(self.names))
-            if any(
-                place in self._places.values() or any(map(_NUMBER.fullmatch, self._cells(place)))
-                for place in absent
-            ):
+            is_read = any(place in self._places.values() for place in absent)
+            if is_read or any(_NUMBER.fullmatch(cell) for i in absent for cell in self._cells(i)):
                 raise InputError(
                     f"{self.path}, line {line}: there are fewer cells than the {len(self.names)} "
                     "names in the header, so they may be in the wrong columns. Fill in the row."

@@ -77,12 +77,8 @@ def read_curves(
         )
     columns.account(["wind speed", *filter(columns.__contains__, _THRUSTS)], "point", remarks)
     refuse(remarks.questions)
-    return Curves(
-        wind_speed=speed.tolist(),
-        thrust_coefficient=thrust.tolist(),
-        power=power,
-        warnings=tuple(remarks.warnings),
-    )
+    curves = Curves(wind_speed=speed.tolist(), thrust_coefficient=thrust.tolist(), power=power)
+    return curves.model_copy(update={"warnings": tuple(remarks.warnings)})
 
 
 def _check_thrust(

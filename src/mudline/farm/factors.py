@@ -64,9 +64,8 @@ class Exposure:
 
     def common_design(self, count: int, kernel: str) -> tuple[Indices, Indices]:
         """Places and rows, herded among the ambient rows and a well waked version of each."""
-        change = sum(
-            np.abs(wind - wind[AMBIENT]) / (wind[AMBIENT] + 0.1) for wind in (self.speed, self.std)
-        )
+        winds = self.speed, self.std
+        change = sum(np.abs(wind - wind[AMBIENT]) / (wind[AMBIENT] + 0.1) for wind in winds)
         waked = (change * np.random.default_rng(0).random(self.speed.shape)).argmax(axis=0)
         rows = np.r_[np.arange(len(waked)), np.flatnonzero(waked)]
         places = np.r_[np.zeros_like(waked), waked[waked > 0]]
@@ -128,6 +127,5 @@ def paired_factor(weights: Floats, waked: Floats, free: Floats) -> Factor:
     """
     total, level = (np.maximum(weights @ rates, 1e-300) for rates in (waked, free))
     parts = weights[:, None] * (waked / total - free / level)
-    return Factor(
-        total / level, np.sqrt(np.sum(parts**2, axis=0) * len(parts) / max(len(parts) - 1, 1))
-    )
+    variance = np.sum(parts**2, axis=0) * len(parts) / max(len(parts) - 1, 1)
+    return Factor(total / level, np.sqrt(variance))

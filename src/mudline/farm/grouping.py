@@ -48,10 +48,7 @@ def clusters(between: Floats, from_ambient: Floats, most: int) -> Indices:
 def representatives(between: Floats, labels: Indices) -> list[int]:
     """The medoid of each cluster."""
     groups = (np.flatnonzero(labels == label) for label in np.unique(labels))
-    return [
-        int(members[between[np.ix_(members, members)].sum(axis=1).round(6).argmin()])
-        for members in groups
-    ]
+    return [int(rows[between[np.ix_(rows, rows)].sum(axis=1).round(6).argmin()]) for rows in groups]
 
 
 def _cells(values: Floats) -> tuple[Indices, Floats]:

@@ -32,9 +32,8 @@ _MISFIT = 0.02, 15.0  # Of the farm's size, and in metres for rounded degrees.
 
 def read_layout_table(path: Path, setting: Setting, remarks: Remarks) -> Places:
     columns = Columns(path, _SPELLINGS)
-    has_degrees, has_grid = (
-        all(key in columns for key in keys) for keys in (("latitude", "longitude"), ("x", "y"))
-    )
+    has_degrees = "latitude" in columns and "longitude" in columns
+    has_grid = "x" in columns and "y" in columns
     if not (has_degrees or has_grid):
         raise InputError(
             f"{path} needs the columns name, x and y, or name, latitude and longitude. It has "
@@ -97,13 +96,10 @@ def _zones(columns: Columns, eastings: Floats) -> list[str] | None:
     zones = columns.cells("zone")
     if len(given := set(filter(None, zones))) == 1:
         zones = [*given] * len(zones)
-    found = [
-        re.fullmatch(r"(?:UTM\W*)?(\d{1,2})\s*([a-z]*)", zone, re.IGNORECASE) for zone in zones
-    ]
+    found = [re.fullmatch(r"(?i)(?:UTM\W*)?(\d{1,2})\s*([a-z]*)", zone) for zone in zones]
     # A farm in two zones has eastings at the edge of each, hundreds of kilometres apart.
-    if not all(found) or (
-        len({match[1] for match in found if match}) > 1 and np.ptp(eastings) < 1e5
-    ):
+    numbers = {match[1] for match in found if match}
+    if not all(found) or (len(numbers) > 1 and np.ptp(eastings) < 1e5):
         return None
     letters = columns.cells("hemisphere") if "hemisphere" in columns else [""] * len(zones)
     pairs = zip(found, letters, strict=True)
@@ -123,11 +119,8 @@ def _angles(columns: Columns, key: str) -> Floats:
     for i, (line, cell) in enumerate(zip(columns.lines, cells, strict=True)):
         found = _ANGLE.fullmatch(cell)
         parts = [float(part.replace(",", ".")) for part in found.groups("0")[2:5]] if found else []
-        if (
-            not found
-            or max(parts[1:]) > 60
-            or (letter := found[1] + found[6]) not in ("", *letters)
-        ):
+        letter = found[1] + found[6] if found else ""
+        if not found or max(parts[1:]) > 60 or letter not in ("", *letters):
             raise InputError(
                 f"{columns.path}, line {line}: '{cell}' is no {key}. Give decimal degrees, or "
                 f"degrees and minutes as in 54°38.5'{letters[0]}, in the right column."

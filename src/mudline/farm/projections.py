@@ -123,10 +123,8 @@ def on_the_ground(
         return x * metres, y * metres
     angles = np.empty((2, len(x)))
     for kind in dict.fromkeys(kinds):
-        has_kind = np.array(kinds) == kind
-        angles[:, has_kind] = _degrees(
-            source, kind, x[has_kind], y[has_kind], places.in_metres, remarks
-        )
+        rows = np.array(kinds) == kind
+        angles[:, rows] = _degrees(source, kind, x[rows], y[rows], places.in_metres, remarks)
     _check_position(source, angles[0], angles[1], setting, remarks)
     east, north = tangent_plane(*angles)
     moved = np.hypot(x - x.mean() - east + east.mean(), y - y.mean() - north + north.mean())

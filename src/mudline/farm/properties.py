@@ -7,10 +7,9 @@ about or warned of.
 import re
 from collections.abc import Sequence
 
-from mudline.errors import InputError
 from mudline.farm.places import Places, Setting
 from mudline.farm.remarks import Remarks, some_of
-from mudline.units import split_header, to_si
+from mudline.units import si_unit, split_header, to_si
 
 # What a column holds, by its name in lower case and without signs. The first match counts.
 _KINDS = {
@@ -80,11 +79,9 @@ def _kind_of(name: str) -> str:
 
 def _numbers(name: str, cells: Sequence[str]) -> list[float]:
     """In metres, where the name gives a unit of length. There are none if a cell is text."""
+    unit = split_header(name)[1] or "m"
+    metres = to_si(unit)[1] if si_unit(unit) == "m" else 1.0
     try:
-        base, factor = to_si(split_header(name)[1] or "m")
-    except InputError:
-        base, factor = "", 1.0
-    try:
-        return [float(cell.replace(",", ".")) * factor ** (base == "m") for cell in cells if cell]
+        return [float(cell.replace(",", ".")) * metres for cell in cells if cell]
     except ValueError:
         return []

@@ -40,14 +40,11 @@ def read_windio(path: Path, setting: Setting, remarks: Remarks) -> tuple[Path, P
         raise
     except (AttributeError, IndexError, KeyError, TypeError, ValueError):
         keys = whole if isinstance(whole, dict) else {}
-        other = [
-            f" It seems to be a {program} file."
-            for k, program in _OTHER_FORMATS.items()
-            if k in keys
-        ]
+        programs = [program for key, program in _OTHER_FORMATS.items() if key in keys]
+        other = f" It seems to be a {programs[0]} file." if programs else ""
         raise InputError(
             f"{path} is no windIO farm. It needs layouts, with coordinates of the lists x and y."
-            f"{''.join(other[:1])} A table of name,x,y will do as well."
+            f"{other} A table of name,x,y will do as well."
         ) from None
     if unused := dict.fromkeys(key for farm in farms for key in farm.unused):
         remarks.tell(f"These keys of {path.name} are not used: {', '.join(unused)}.")
@@ -81,12 +78,10 @@ def _farm(path: Path, farm: Any, setting: Setting, remarks: Remarks) -> _Farm:
     coordinates = _included(place, layout["coordinates"])[1]
     x, y = (np.array(coordinates[axis], dtype=float) for axis in "xy")
     names = layout.get("turbine_identifiers")
-    is_named = names is None or (
-        isinstance(names, list) and len(names) == x.size and all(isinstance(n, str) for n in names)
-    )
-    if not (
-        x.ndim == 1 and x.size and x.shape == y.shape and np.isfinite([x, y]).all() and is_named
-    ):
+    are_texts = isinstance(names, list) and all(isinstance(name, str) for name in names)
+    is_named = names is None or (are_texts and len(names) == x.size)
+    is_placed = x.ndim == 1 and x.size and x.shape == y.shape and np.isfinite([x, y]).all()
+    if not (is_placed and is_named):
         raise InputError(f"{path} must give one x and y for each turbine, and one name or none.")
     crs = setting.crs or coordinates.get("crs") or layout.get("crs") or farm.get("crs")
     if crs:
@@ -132,12 +127,7 @@ def _joined(path: Path, farms: list[_Farm], remarks: Remarks) -> Places:
     is_repeated = max(Counter(name for _, name in names).values()) > 1
     crs = [kind for part in parts for kind in part.crs or [LOCAL] * len(part.x)]
     keys = dict.fromkeys(key for part in parts for key in part.properties)
-    return Places(
-        [f"{farm} {name}".strip() if is_repeated else name for farm, name in names],
-        x,
-        np.concatenate([part.y for part in parts]),
-        crs if any(part.crs for part in parts) else None,
-        properties={
-            k: [cell for part in parts for cell in part.properties.get(k, [])] for k in keys
-        },
-    )
+    labels = [f"{farm} {name}".strip() if is_repeated else name for farm, name in names]
+    y, has_crs = np.concatenate([part.y for part in parts]), any(part.crs for part in parts)
+    cells = {key: [cell for part in parts for cell in part.properties.get(key, [])] for key in keys}
+    return Places(labels, x, y, crs if has_crs else None, properties=cells)

@@ -95,9 +95,8 @@ class _Group:
                 raise cut_short(data)
             values = np.frombuffer(packed, kind)
         if values.size != math.prod(shape):
-            raise cut_short(
-                data, f"it has {values.size:,} values, and its header states {math.prod(shape):,}"
-            )
+            detail = f"it has {values.size:,} values, and its header states {math.prod(shape):,}"
+            raise cut_short(data, detail)
         return values.reshape(shape), ledger
 
 
@@ -110,11 +109,8 @@ def groups_of(project: Path) -> list[Path]:
     """The headers of the run, whose name Bladed may have written in another case."""
     start = f"{project.stem}.%".lower()
     beside = project.parent.iterdir() if project.is_file() else []
-    found = sorted(
-        path
-        for path in beside
-        if path.name.lower().startswith(start) and path.name[len(start) :].isdecimal()
-    )
+    named = (path for path in beside if path.name.lower().startswith(start))
+    found = sorted(path for path in named if path.name[len(start) :].isdecimal())
     return [path for path in found if path.stem == project.stem] or found
 
 
@@ -147,10 +143,8 @@ def read_project(path: Path) -> RawOutput:
     names, units, times, places = [], [], [], []
     for number, group in enumerate(groups):
         if group.time is not None:
-            variables = [
-                (group.title + GROUPED) * (uses[name] > 1) + name for name in group.variables
-            ]
-            names += [name + station for station in group.stations for name in variables]
+            labels = [(group.title + GROUPED) * (uses[name] > 1) + name for name in group.variables]
+            names += [name + station for station in group.stations for name in labels]
             units += group.units
             times += [group.time] * len(group.units)
             places += [(number, i) for i in range(len(group.units))]
@@ -219,10 +213,9 @@ def _sections(text: str) -> list[Entries]:
     key, length, entries = "", 0, sections[0]
     for line in text.split("\n"):
         found = _KEY.match(line)
-        if not found or (
-            length and (len(_words(entries[key])) < length or entries[key].count("'") % 2)
-        ):
-            entries[key] = f"{entries.get(key, '')} {line.strip()}"
+        words = entries.get(key, "")
+        if not found or (length and (len(_words(words)) < length or words.count("'") % 2)):
+            entries[key] = f"{words} {line.strip()}"
             continue
         key = found[1]
         if key == "ULOADS":
@@ -232,7 +225,7 @@ def _sections(text: str) -> list[Entries]:
         entries[key] = line[found.end() :].strip()
         axis = {"VARIAB": 0, "VARUNIT": 0, "AXITICK": len(sections) - 1}.get(key)
         length = 0 if axis is None else int(sections[0]["DIMENS"].split()[axis])
-    return [{key: _words(words) for key, words in section.items()} for section in sections]
+    return [{key: _words(text) for key, text in section.items()} for section in sections]
 
 
 def _has_exponents(axis: Entries) -> bool:

@@ -73,14 +73,9 @@ def read_sel(path: Path) -> RawOutput:
     clock = table[0] * scales[0] if names[0] == "Time" else None
     time, remarks = _times(header, scans, duration, clock)
     numbered = [f"{name}{NUMBERED}{i + 1}" for i, name in enumerate(names)]
+    units = [line[_UNIT].strip() for line in lines[:count]]
     return RawOutput(
-        path,
-        time,
-        numbered,
-        [line[_UNIT].strip() for line in lines[:count]],
-        lambda i: table[i] * scales[i],
-        ledger=ledger,
-        remarks=remarks,
+        path, time, numbered, units, lambda i: table[i] * scales[i], ledger=ledger, remarks=remarks
     )
 
 
@@ -146,17 +141,13 @@ def read_gtsdf(path: Path, file: Any) -> RawOutput:
         table = packed.astype(float)
         if packed.dtype.kind in "iu":
             table[packed == np.iinfo(packed.dtype).max] = np.nan
-        tables.append(
-            table * block.get("gains", np.ones(1))[()] + block.get("offsets", np.zeros(1))[()]
-        )
+        gains, offsets = block.get("gains", np.ones(1)), block.get("offsets", np.zeros(1))
+        tables.append(table * gains[()] + offsets[()])
         ticks = block["time"][()].astype(float) if "time" in block else np.arange(len(table))
         times.append(block.attrs.get("time_start", 0.0) + block.attrs.get("time_step", 1.0) * ticks)
     table = np.concatenate(tables)
-    names, units = (
-        [word.decode(errors="replace").strip() for word in file[key][()]]
-        if key in file
-        else [""] * table.shape[1]
-        for key in ("attribute_names", "attribute_units")
-    )
+    blank = np.full(table.shape[1], b"")
+    labels = (file.get(key, blank)[()] for key in ("attribute_names", "attribute_units"))
+    names, units = ([word.decode(errors="replace").strip() for word in words] for words in labels)
     numbered = [f"{name}{NUMBERED}{i + 2}" for i, name in enumerate(names)]
     return RawOutput(path, np.concatenate(times), numbered, units, lambda i: table[:, i])

@@ -18,6 +18,7 @@ from mudline.outputs.raw import RawOutput, cut_short, file_bytes, seconds_in
 from mudline.outputs.sima import read_sima
 from mudline.text.decoding import first_bytes
 
+_CLOCKS = ("time", "t")
 _NO_SERIES = {
     "mudline_version": "is a file of mudline's that holds results, and no time series. Give a "
     "stored run's .series file, or a file that `mudline simulate` wrote.",
@@ -41,7 +42,7 @@ def read_hierarchical(path: Path) -> RawOutput:
                 if output := _read_stored(path, file) or read_sima(path, file, load):
                     return output
                 lack = next((text for key, text in _NO_SERIES.items() if key in file.attrs), lack)
-                if not any(name.lower() in ("time", "t") for name in file):
+                if not any(name.lower() in _CLOCKS for name in file):
                     raise InputError(f"{path} {lack}")
         return _read_netcdf(path, lack)
 
@@ -99,18 +100,12 @@ def _read_netcdf(path: Path, lack: str) -> RawOutput:
 
     data = file_bytes(path)
     # Plain HDF5 names no dimensions. Those of one length are then taken as the same.
-    engine: dict[str, Any] = (
-        {"engine": "scipy"}
-        if data.startswith(b"CDF")
-        else {"engine": "h5netcdf", "phony_dims": "sort"}
-    )
-    dataset = xr.load_dataset(
-        io.BytesIO(data), decode_times=False, decode_timedelta=False, **engine
-    )
-    clock = next(
-        (item for name, item in dataset.variables.items() if str(name).lower() in ("time", "t")),
-        None,
-    )
+    hdf5: dict[str, Any] = {"engine": "h5netcdf", "phony_dims": "sort"}
+    engine = {"engine": "scipy"} if data.startswith(b"CDF") else hdf5
+    stream = io.BytesIO(data)
+    dataset = xr.load_dataset(stream, decode_times=False, decode_timedelta=False, **engine)
+    clocks = (item for name, item in dataset.variables.items() if str(name).lower() in _CLOCKS)
+    clock = next(clocks, None)
     if clock is None or clock.ndim != 1:
         raise InputError(f"{path} {lack}")
     unit = _unit(clock).split(" since ")[0] or "s"

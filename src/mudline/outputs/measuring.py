@@ -132,9 +132,8 @@ def _assess(path: str, request: Request) -> Outcome:
             outcome.rows.append({"file": path, **_measure(series, slope, request, outcome.notes)})
             ((name, values),) = series.channels.items()
             if rounding := find_rounding(values):
-                outcome.notes.append(
-                    f"{path}: {rounding.describe(name, series.units[name])} {REMEDY}"
-                )
+                cause = rounding.describe(name, series.units[name])
+                outcome.notes.append(f"{path}: {cause} {REMEDY}")
             digest.update(np.ascontiguousarray(values).data)
     except InputError as error:
         outcome.error = str(error) if str(error).startswith(str(Path(path))) else f"{path}: {error}"
@@ -168,10 +167,8 @@ def _measure(
     if request.curve:
         ranges = cycles.ranges * _curve_factor(name, unit, request, notes)
         row["damage"] = float(request.curve.damage(ranges, cycles.counts))
-        is_custom_curve = unit == "Pa" and not request.for_stress
-        if is_custom_curve and (
-            slip := log_a_slip(request.curve.slopes, request.curve.log_a, unit)
-        ):
+        is_in_pa = unit == "Pa" and not request.for_stress
+        if is_in_pa and (slip := log_a_slip(request.curve.slopes, request.curve.log_a, unit)):
             notes.append(f"Check --curve: {slip}")
         elif row["damage"] > _ABSURD_DAMAGE and not request.for_stress:
             notes.append(

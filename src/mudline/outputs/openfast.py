@@ -58,15 +58,10 @@ def read_binary(path: Path) -> RawOutput:
     cursor.take("S1", int(cursor.take("<i4")[0]))
     names, units = cursor.words(length, channels + 1), cursor.words(length, channels + 1)
     packed_time = cursor.take("<i4", steps if variant == _WITH_TIME else 0)
-    table = cursor.take("<f8" if variant == _UNPACKED else "<i2", steps * channels).reshape(
-        steps, -1
-    )
+    values = cursor.take("<f8" if variant == _UNPACKED else "<i2", steps * channels)
+    table, has_time = values.reshape(steps, -1), variant == _WITH_TIME
     with np.errstate(all="ignore"):
-        time = (
-            (packed_time - second) / first
-            if variant == _WITH_TIME
-            else first + second * np.arange(steps)
-        )
+        time = (packed_time - second) / first if has_time else first + second * np.arange(steps)
 
     def column(i: int) -> Floats:
         if variant == _UNPACKED:

@@ -13,7 +13,7 @@ from mudline.errors import InputError
 from mudline.outputs.names import NUMBERED, ROUNDED, find_channel, like_named, split_unit
 from mudline.outputs.series import Series
 from mudline.text.ledger import Ledger
-from mudline.units import is_unit, to_si
+from mudline.units import is_unit, si_unit, to_si
 
 READABLE = (
     "The formats that are read are OpenFAST (.outb, .out), HAWC2 and BHawC (.sel with .dat, "
@@ -81,11 +81,10 @@ class RawOutput:
 
         With none wanted, it has all that share their times with the `needed`, or else with most.
         """
-        found = (
-            dict.fromkeys(self._on_one_clock(needed))
-            if wanted is None
-            else dict(map(self._find, wanted))
-        )
+        if wanted is None:
+            found = dict.fromkeys(self._on_one_clock(needed))
+        else:
+            found = dict(map(self._find, wanted))
         time = self._time_of(list(found))
         channels, units = {}, {}
         for name in found:
@@ -114,9 +113,8 @@ class RawOutput:
         clocks: dict[tuple[float, ...], list[str]] = {}
         for name, i in self.columns.items():
             clocks.setdefault((len(self.time[i]), *self.time[i][:2]), []).append(name)
-        sources = [
-            split_unit(self.columns, name.removesuffix(ROUNDED).lstrip("- "))[0] for name in needed
-        ]
+        bare = (name.removesuffix(ROUNDED).lstrip("- ") for name in needed)
+        sources = [split_unit(self.columns, name)[0] for name in bare]
         return max(
             clocks.values(),
             key=lambda names: (sum(bool(like_named(names, name)) for name in sources), len(names)),
@@ -149,7 +147,7 @@ class RawOutput:
 def seconds_in(unit: str) -> float | None:
     """The length of a unit of time. None for any other unit."""
     if is_unit(unit):
-        return to_si(unit)[1] if to_si(unit)[0] == "s" else None
+        return to_si(unit)[1] if si_unit(unit) == "s" else None
     return _SECONDS.get(unit.strip().lower())
 
 

@@ -39,13 +39,11 @@ def open_output(path: Path) -> RawOutput:
     head, reader = first_bytes(path), _reader_of(path)
     if not head and reader is not bladed.read_project:
         raise cut_short(path, "it is empty, with no rows at all")
-    if path.suffix.lower() == ".gz" and (
-        _reader_of(path.with_suffix("")) not in _OF_TEXT or head.startswith(HIERARCHICAL)
-    ):
+    is_packed, is_hierarchical = path.suffix.lower() == ".gz", head.startswith(HIERARCHICAL)
+    if is_packed and (_reader_of(path.with_suffix("")) not in _OF_TEXT or is_hierarchical):
         raise InputError(f"{path} is packed with gzip, which only text may be. Unpack it first.")
     if reader in _OF_TEXT:
         refuse_foreign(path, READABLE)
-        is_hierarchical = head.startswith(HIERARCHICAL)
         return hierarchical.read_hierarchical(path) if is_hierarchical else reader(path)
     try:
         return reader(path)
@@ -70,6 +68,5 @@ def _reader_of(path: Path) -> Reader:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     if suffix == ".dat" and hawc2.pair_of(path)[0].exists():
         suffix = ".sel"
-    return next(
-        (read for pattern, read in READERS.items() if re.fullmatch(pattern, suffix)), read_delimited
-    )
+    readers = (read for pattern, read in READERS.items() if re.fullmatch(pattern, suffix))
+    return next(readers, read_delimited)

@@ -60,10 +60,8 @@ class Series:
     def to_xarray(self) -> "xr.Dataset":
         import xarray as xr  # Slow to import, and no batch job needs it.
 
-        variables = {
-            name: ("time", values, {"units": self.units[name]})
-            for name, values in self.channels.items()
-        }
+        channels = self.channels.items()
+        variables = {name: ("time", row, {"units": self.units[name]}) for name, row in channels}
         return xr.Dataset(variables, {"time": ("time", self.time, {"units": "s"})})
 
     def _take(self, source: str) -> tuple[Floats, str]:

@@ -52,16 +52,13 @@ def read_sima(path: Path, file: Any, load: Callable[[str], Floats]) -> RawOutput
         raise InputError(
             f"{path} is a SIMA file with no time series. Export the dynamic results too."
         )
-    names = list(times)
+    if not (names := list(times)):
+        return None
 
     def column(i: int) -> Floats:
         return np.atleast_2d(load(names[i]))[-1]
 
-    return (
-        RawOutput(path, list(times.values()), names, units, column, others=others)
-        if names
-        else None
-    )
+    return RawOutput(path, list(times.values()), names, units, column, others=others)
 
 
 def _text(attribute: Any) -> str:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import chain, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +23,7 @@ from mudline.text.headers import (
     STARTS_WITH_NUMBER,
     Header,
     Known,
+    count_numbers,
     find_header,
     header_at,
     split,
@@ -69,12 +70,14 @@ def rows_of(path: Path, pieces: Iterable[str], known: Known, ledger: Ledger) -> 
     sorter = _Sorter(path, head, cache(known), ledger)
     first = sorter.block.header.body + 1
     held: list[str] = []
-    for lines, following in _with_next(chain([head[first - 1 :]], groups)):
-        is_ended = not lines or not lines[-1]
-        lines = held + (lines[:-1] if is_ended else lines)
+    piece: list[str] | None = head[first - 1 :]
+    while piece is not None:
+        following = next(groups, None)
+        is_ended = not piece or not piece[-1]
+        lines = held + (piece[:-1] if is_ended else piece)
         cut = len(lines) if following is None else sorter.safe_cut(lines)
         yield from sorter.sort(lines[:cut], first, unended=following is None and not is_ended)
-        held, first = lines[cut:], first + cut
+        held, first, piece = lines[cut:], first + cut, following
     sorter.close()
 
 
@@ -85,9 +88,8 @@ def _lines_of(piece: str) -> list[str]:
     for first, last in pairwise(opened):
         if lines[first] and last - first < _MOST_BREAKS:
             joined = " ".join(lines[first : last + 1])
-            inside = joined[
-                lines[first].rindex('"') : len(joined) - len(lines[last].split('"', 1)[1])
-            ]
+            end = len(joined) - len(lines[last].split('"', 1)[1])
+            inside = joined[lines[first].rindex('"') : end]
             if not _NUMBER_IN_A_CELL.search(inside.replace(" ", "_")):
                 lines[first : last + 1] = [joined] + [""] * (last - first)
     return lines
@@ -95,14 +97,6 @@ def _lines_of(piece: str) -> list[str]:
 
 def _count(units: list[str | None]) -> int:
     return sum(map(is_unit, filter(None, units)))
-
-
-def _with_next(groups: Iterator[list[str]]) -> Iterator[tuple[list[str], list[str] | None]]:
-    current = next(groups, None)
-    while current is not None:
-        following = next(groups, None)
-        yield current, following
-        current = following
 
 
 class _Sorter:
@@ -119,11 +113,8 @@ class _Sorter:
         self._seen = {head[header.line]: header}
         self._enter(Block(header, self._top, header.line + 1), head)
         self._pattern = [self._looks_like_a_row(line) for line in self._top]
-        headless = [
-            i
-            for i, line in enumerate(self._top)
-            if STARTS_WITH_NUMBER.match(line) and _NUMBER_IN_A_CELL.search(line)
-        ]
+        numbered = (i for i, line in enumerate(self._top) if STARTS_WITH_NUMBER.match(line))
+        headless = [i for i in numbered if _NUMBER_IN_A_CELL.search(self._top[i])]
         count = len(headless) * (len(headless) >= _HEADLESS_ROWS)
         ledger.skip(reasons.PREAMBLE, 1, header.line - count)
         ledger.skip(reasons.HEADER, header.line + 1, header.body - header.line)
@@ -182,14 +173,12 @@ class _Sorter:
         self.block, header = block, block.header
         rows = [split(row, header.separator) for row in lines[header.body : header.body + 9]]
         rows = [row for row in rows if any(map(NUMBER.fullmatch, row))]
-        self._numbers = min((sum(map(bool, map(NUMBER.fullmatch, r))) for r in rows), default=0)
+        self._numbers = min(map(count_numbers, rows), default=0)
         self._numbered = 2 * sum(bool(STARTS_WITH_NUMBER.match(row[0])) for row in rows) > len(rows)
         # Rows start with a digit, or often all with one station's name.
         names = {row[0] for row in rows} - {"", header.names[0]}
-        self._starts = (
-            *"0123456789",
-            *(name + header.separator for name in names if len(names) == 1 < len(rows)),
-        )
+        station = [name + header.separator for name in names if len(names) == 1 < len(rows)]
+        self._starts = (*"0123456789", *station)
 
     def _preamble_of(self, header: Header, above: list[str]) -> list[str]:
         """What the file states at its top still holds below a page's title."""
@@ -243,9 +232,7 @@ class _Sorter:
             if separator in line and not any(map(NUMBER.fullmatch, split(line, separator))):
                 header = header_at(lines, i, separator, self._known)
                 below = split(lines[header.body], separator) if header.body < len(lines) else []
-                is_table = len(below) >= len(header.names) - 1 > 0 and any(
-                    map(NUMBER.fullmatch, below)
-                )
+                is_table = len(below) >= len(header.names) - 1 > 0 and count_numbers(below) > 0
                 if header.names == current.names or (is_table and self._is_named(header, lines)):
                     return header
         return None
@@ -268,7 +255,7 @@ class _Sorter:
         if _COMMENT.match(line):
             return reasons.COMMENT
         cells = [cell for cell in split(line, header.separator) if not MISSING.fullmatch(cell)]
-        numbers = sum(map(bool, map(NUMBER.fullmatch, cells)))
+        numbers = count_numbers(cells)
         if not cells or STARTS_WITH_NUMBER.match(cells[0]):
             return None
         if numbers and _SUMMARY.match(line):
@@ -286,18 +273,14 @@ class _Sorter:
         cells = split(line.rstrip(header.separator), header.separator)
         is_like = bool(STARTS_WITH_NUMBER.match(line)) or not self._numbered
         width = len(split(line, header.separator))
-        return (
-            is_like
-            and 2 * width > len(header.names) >= len(cells) - (header.separator == SPACES) * 2
-            and 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) > self._numbers
-        )
+        fits = 2 * width > len(header.names) >= len(cells) - (header.separator == SPACES) * 2
+        return is_like and fits and 2 * count_numbers(cells) > self._numbers
 
     def _top_of_preamble(self, lines: list[str], names: int, start: int) -> int:
         """A later preamble is like the first, or else is the text straight above the names."""
         top = names - len(self._pattern)
-        is_like_first = top >= start and self._pattern == [
-            self._looks_like_a_row(line) for line in lines[top:names]
-        ]
+        above = map(self._looks_like_a_row, lines[top:names])
+        is_like_first = top >= start and self._pattern == list(above)
         if not is_like_first or all(self._pattern):
             top = names
         while top > start and not STARTS_WITH_NUMBER.match(line := lines[top - 1]):

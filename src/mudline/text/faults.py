@@ -84,11 +84,9 @@ def broken_bound(error: Mapping[str, Any]) -> str:
 def _reported(error: ValidationError, model: type[BaseModel], content: Any) -> list[SettingError]:
     """Those that pydantic finds, without the ones that follow from another."""
     items = [(detail, *_located(detail, model, content)) for detail in error.errors()]
+    unknown = [at for detail, at, _ in items if detail["type"] == "extra_forbidden"]
     meant = {
-        (*at[:-1], name)
-        for detail, at, _ in items
-        if detail["type"] == "extra_forbidden"
-        for name in _meant(str(at[-1]), _keys_at(model, at[:-1]))
+        (*at[:-1], key) for at in unknown for key in _meant(str(at[-1]), _keys_at(model, at[:-1]))
     }
     # A value that fits none of several types has an error for each of them.
     around = {at[:n] for _, at, is_option in items if is_option for n in range(len(at))}

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 
 from mudline.units import is_unit, split_header
 
@@ -90,9 +91,7 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
         elif re.match(r"(?i)scal(e|ing)|multiplier", row[0]):
             details = [f"{detail} scale {cell}" for detail, cell in zip(details, row, strict=True)]
         elif lines[i] != lines[line] and _is_wordy(row, separator):
-            details = [
-                f"{detail} {cell}".strip() for detail, cell in zip(details, row, strict=True)
-            ]
+            details = [f"{above} {cell}".strip() for above, cell in zip(details, row, strict=True)]
         else:
             break
         last = i
@@ -104,12 +103,14 @@ def split(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return line.split()
     try:
-        return [
-            cell.strip()
-            for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        ]
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        return [cell.strip() for cell in cells]
     except (csv.Error, StopIteration):
         return []
+
+
+def count_numbers(cells: list[str]) -> int:
+    return sum(map(bool, map(NUMBER.fullmatch, cells)))
 
 
 def units_row(line: str, separator: str) -> list[str | None]:
@@ -137,31 +138,24 @@ def _best_header(lines: list[str], known: Known) -> Header:
     def rank(place: int, separator: str) -> tuple[int, int, int]:
         below = [lines[i] for i in filled[place + 1 : place + 11]]
         cells = _names(lines[filled[place]], separator, below)
-        numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        numbers = count_numbers(cells)
         if numbers > len(cells) - 2 and numbers:
             return -1, 0, 0
         names = (cell for cell in cells if not (NUMBER.fullmatch(cell) or _DATE.match(cell, 3)))
         score = sum(known(split_header(name)[0]) for name in names)
         rows = [cells_of(row, separator) for row in below]
         # Only the names of a spectrum's bins are numbers, and they stand beside known names.
-        if (numbers and (score < 2 or separator == SPACES)) or not any(
-            NUMBER.fullmatch(cell) for row in rows for cell in row
-        ):
+        if (numbers and (score < 2 or separator == SPACES)) or not any(map(count_numbers, rows)):
             return -1, 0, 0
         if separator == SPACES and any(is_split_by(filled[place], mark) for mark in "\t;,|"):
             return -1, 0, 0  # Or a name such as `Date & Time Stamp` would count as several.
         # Without a known name, the best guess lets the caller say which columns there are.
         fits = any(len(row) >= len(cells) for row in rows)
         # A title's words may be known names too, but the rows below do not line up with them.
-        return (
-            score * any(_lines_up(row, cells, separator) for row in rows),
-            fits * len(cells),
-            place,
-        )
+        lines_up = any(_lines_up(row, cells, separator) for row in rows)
+        return score * lines_up, fits * len(cells), place
 
-    ranks = {
-        (place, mark): rank(place, mark) for place in range(len(filled)) for mark in SEPARATORS
-    }
+    ranks = {trial: rank(*trial) for trial in product(range(len(filled)), SEPARATORS)}
     place, separator = max(ranks, key=ranks.__getitem__)
     best, score = header_at(lines, filled[place], separator, known), ranks[place, separator][0]
     for (earlier, mark), (earlier_score, *_) in ranks.items():
@@ -217,9 +211,8 @@ def _under_their_names(
         return units
     places = [min(range(width), key=lambda i: abs(names[i] - middle)) for middle in middles]
     under = dict(zip(places, units, strict=True))
-    return (
-        list(map(under.get, range(width))) if len(under) == len(units) and "  " in line else units
-    )
+    is_aligned = len(under) == len(units) and "  " in line
+    return list(map(under.get, range(width))) if is_aligned else units
 
 
 def _is_wordy(row: list[str], separator: str) -> bool:
@@ -227,32 +220,29 @@ def _is_wordy(row: list[str], separator: str) -> bool:
     filled = [cell for cell in row if not MISSING.fullmatch(cell)]
     if any(NUMBER.fullmatch(cell) or _DATE.search(cell) for cell in filled):
         return False
-    return (
-        len(filled) == len(row) if separator == SPACES else any(cell in filled for cell in row[1:])
-    )
+    if separator == SPACES:
+        return len(filled) == len(row)
+    return any(cell in filled for cell in row[1:])
 
 
 def _heights(
     row: list[str], names: list[str], has_units: bool, following: list[str]
 ) -> list[float | None]:
     """Each column's height, or nothing if the row holds values."""
-    is_labelled = bool(re.match(r"(?i)(height|altitude|level|z)\b", row[0])) and not re.match(
-        r"(?i)[a-z]", following[0] if following else ""
-    )
+    above_words = following and re.match(r"(?i)[a-z]", following[0])
+    is_labelled = bool(re.match(r"(?i)(height|altitude|level|z)\b", row[0])) and not above_words
     cells = [""] * is_labelled + row[is_labelled:]
     found = [_HEIGHT.fullmatch(cell) for cell in cells if cell.strip("-")]
     if not found or not all(found):
         return []
-    heights = [
-        float(m[1].replace(",", ".")) if (m := _HEIGHT.fullmatch(c)) else None for c in cells
-    ]
+    matches = map(_HEIGHT.fullmatch, cells)
+    heights = [float(match[1].replace(",", ".")) if match else None for match in matches]
     given = [height for height in heights if height is not None]
     # Bare numbers are heights where they alone tell equal names apart, or are all the same.
     tells_apart = len(set(names)) < len(names) == len(set(zip(names, heights, strict=True)))
     is_one_level = has_units and len(given) > 2 and len(set(given)) == 1 < len(set(following))
-    is_plain = is_labelled or (
-        all(m and m[2] for m in found) and not "".join(following).endswith("m")
-    )
+    in_metres = all(match and match[2] for match in found) and not "".join(following).endswith("m")
+    is_plain = is_labelled or in_metres
     repeats = 2 * len(set(given)) <= len(given) + 2 and min(given) > 0
     is_whole = all(height % 0.5 == 0 for height in given)
     if is_plain or (max(given) >= 10 and (is_one_level or (tells_apart and repeats and is_whole))):

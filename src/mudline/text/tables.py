@@ -18,7 +18,7 @@ from mudline.text.ledger import OTHER_TABLE, Ledger
 from mudline.text.numbers import numbers_of
 from mudline.text.signatures import refuse_foreign
 from mudline.text.workbooks import is_workbook, workbook_pieces
-from mudline.units import is_unit, to_si
+from mudline.units import is_unit, si_unit, to_si
 
 if TYPE_CHECKING:
     import pandas as pd  # Slow to import, and only for those who read a table.
@@ -96,13 +96,7 @@ class Table:
         unit, theirs = self.units[column], other.units[_places(self, other)[column]]
         if unit == theirs:
             return 1.0
-        if (
-            unit
-            and theirs
-            and is_unit(unit)
-            and is_unit(theirs)
-            and to_si(unit)[0] == to_si(theirs)[0]
-        ):
+        if unit and theirs and is_unit(unit) and si_unit(unit) == si_unit(theirs):
             return to_si(theirs)[1] / to_si(unit)[1]
         raise InputError(
             f"{self.path}, line {other.block.line}: '{name}' is in {theirs or 'no stated unit'} "
@@ -191,9 +185,7 @@ def read_tables(
     if not blocks:
         raise InputError(f"{path} has no rows of data under a header. Check the file.")
     joined = {key: [pd.concat(parts) for parts in zip(*parsed[key], strict=True)] for key in blocks}
-    return [
-        Table(path, blocks[key], kept, sample, ledger) for key, (kept, sample) in joined.items()
-    ]
+    return [Table(path, blocks[key], cells, rest, ledger) for key, (cells, rest) in joined.items()]
 
 
 def leave_out(table: Table, reason: str = OTHER_TABLE) -> None:
@@ -214,9 +206,9 @@ def _places(table: Table, other: Table) -> list[int]:
 
 def _ends_early(rows: list[list[str]]) -> bool:
     """Whether the last row lacks the cells, decimals or exponent that all above it have."""
+    ends = (row[-1] if row else "" for row in rows)
     shapes = [
-        (bool(re.search("[.,]", cell)), bool(re.search(r"\d[eEdD][-+]?\d\d", cell)))
-        for cell in (row[-1] if row else "" for row in rows)
+        (bool(re.search("[.,]", end)), bool(re.search(r"\d[eEdD][-+]?\d\d", end))) for end in ends
     ]
     *above, last = shapes
     return len(above) > 10 and (

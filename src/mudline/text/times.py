@@ -34,6 +34,7 @@ _MONTHS = (
     "nov",
     "dec dez déc des dic",
 )
+_STEMS = {stem: month for month, stems in enumerate(_MONTHS, 1) for stem in stems.split()}
 _CLOCK = re.compile(r"(?<![\d:+])\d{1,2}:\d\d|(?<=\dT)\d{4}|(?<=^\d{8}[ _])\d{4}")
 _CLOCK_PARTS = re.compile(
     r"(\d{1,2}):?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?[\sT]*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?\s*"
@@ -84,10 +85,8 @@ def parse_times(cells: pd.Series, order: DateOrder | None = None) -> Times:
     zoned = bool(in_day[:, 1].any())
 
     fields = [_fields(day) for day in days]
-    dates = {
-        name: np.array([_date(*field, name) for field in fields])
-        for name in ([order] if order else _ORDERS)
-    }
+    orders = [order] if order else _ORDERS
+    dates = {name: np.array([_date(*field, name) for field in fields]) for name in orders}
     if not order:
         changes = np.r_[True, np.diff(day_of) != 0]
         runs = day_of[changes]
@@ -141,9 +140,8 @@ def from_parts(year: Floats, month: Floats, day: Floats, seconds: Floats) -> Flo
         else np.nan
         for code in codes
     ]
-    return np.append(days, np.nan)[code_of] + np.where(
-        (seconds >= 0) & (seconds <= DAY), seconds, np.nan
-    )
+    in_day = np.where((seconds >= 0) & (seconds <= DAY), seconds, np.nan)
+    return np.append(days, np.nan)[code_of] + in_day
 
 
 def _days_and_clocks(texts: list[str]) -> tuple[np.ndarray, ...]:
@@ -159,9 +157,8 @@ def _days_and_clocks(texts: list[str]) -> tuple[np.ndarray, ...]:
     cut = cut_of(texts[0]) if texts else 0
     parts = parted([text[:cut] for text in texts], [text[cut:] for text in texts])
     _, days, _, clocks = parts
-    if all(cut_of(day + clocks[0]) == cut for day in days) and all(
-        cut_of(days[0] + clock) == cut for clock in clocks
-    ):
+    trials = [day + clocks[0] for day in days] + [days[0] + clock for clock in clocks]
+    if all(cut_of(text) == cut for text in trials):
         return parts
     cuts = list(zip(texts, map(cut_of, texts), strict=True))
     return parted([text[:cut] for text, cut in cuts], [text[cut:] for text, cut in cuts])
@@ -217,12 +214,7 @@ def _fields(text: str) -> tuple[list[str], int | None]:
     if numbers and len(packed := numbers[0]) in (8, 10, 12, 14):
         numbers[:1] = [packed[:4], *re.findall("..", packed[4:])]
     words = re.findall(r"[^\W\d_]{3,}", text.lower())
-    months = [
-        number
-        for word in words
-        for number, names in enumerate(_MONTHS, 1)
-        if word.startswith(tuple(names.split()))
-    ]
+    months = [month for word in words for stem, month in _STEMS.items() if word.startswith(stem)]
     return numbers, months[-1] if months else None
 
 
@@ -232,9 +224,8 @@ def _date(numbers: list[str], month: int | None, order: DateOrder) -> float:
         order, numbers = "day_first", [numbers[0], str(month), *numbers[1:]]
     if not 3 <= len(numbers) <= 6 or max(map(len, numbers)) > 4:
         return np.nan
-    year, month_number, day = (
-        numbers[i] for i in _ORDERS["year_first" if len(numbers[0]) == 4 else order]
-    )
+    places = _ORDERS["year_first" if len(numbers[0]) == 4 else order]
+    year, month_number, day = (numbers[i] for i in places)
     if len(year) not in (2, 4) or len(day) > 2:
         return np.nan
     full_year = int(year) + (len(year) == 2) * (2000 if int(year) < _PIVOT else 1900)
@@ -242,9 +233,8 @@ def _date(numbers: list[str], month: int | None, order: DateOrder) -> float:
     if clock and len(clock[0]) == 4:
         clock = [clock[0][:2], clock[0][2:]]
     seconds = sum(int(part) * size for part, size in zip(clock, (3600, 60, 1), strict=False))
-    return _midnight(full_year, int(month_number), int(day)) + (
-        seconds if seconds <= DAY else np.nan
-    )
+    midnight = _midnight(full_year, int(month_number), int(day))
+    return midnight + (seconds if seconds <= DAY else np.nan)
 
 
 def _midnight(year: int, month: int, day: int) -> float:

@@ -15,7 +15,6 @@ def csv_text(rows: Sequence[Mapping[str, object]]) -> str:
     stream = io.StringIO()
     names = list(dict.fromkeys(name for row in rows for name in row))
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerows(
-        map(as_text, cells) for cells in (names, *(map(row.get, names) for row in rows))
-    )
+    for cells in (names, *(map(row.get, names) for row in rows)):
+        writer.writerow(map(as_text, cells))
     return stream.getvalue()
