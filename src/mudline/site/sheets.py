@@ -32,9 +32,8 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, *texts: str) -> None:
+        self.notes += [text for text in texts if text not in self.notes]
 
     def ask(self, text: str, **settings: Any) -> None:
         """Many files with the same gap ask once."""
@@ -139,10 +138,6 @@ def fields_named(fields: list[Field], name: str) -> list[Field]:
 
 def as_typed(**settings: Any) -> str:
     """Keys of the `site` block as a user writes them, quoted wherever YAML needs that."""
-    lines = (
-        yaml.safe_dump(
-            {key: value}, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6
-        )
-        for key, value in settings.items()
-    )
+    style: dict[str, Any] = {"default_flow_style": True, "sort_keys": False, "allow_unicode": True}
+    lines = (yaml.safe_dump({key: value}, width=10**6, **style) for key, value in settings.items())
     return " and ".join(f"`{line.strip()[1:-1]}`" for line in lines)

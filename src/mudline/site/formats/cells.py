@@ -45,11 +45,8 @@ def at_one_height(table: Table, near: float, findings: Findings) -> tuple[Table,
 
 def at_the_site(table: Table, settings: SiteSettings, findings: Findings) -> Table:
     names = [plain(name) for name in table.names]
-    columns = [
-        i
-        for kind in (LATITUDES, LONGITUDES)
-        for i in [i for i, name in enumerate(names) if name in kind][:1]
-    ]
+    columns = [i for i, name in enumerate(names) if name in LATITUDES][:1]
+    columns += [i for i, name in enumerate(names) if name in LONGITUDES][:1]
     if len(columns) < 2:
         return table
     codes, places = pd.factorize(table.numbers(columns[0]) + 1j * table.numbers(columns[1]))
@@ -57,7 +54,7 @@ def at_the_site(table: Table, settings: SiteSettings, findings: Findings) -> Tab
     if not len(places) or (len(places) > 1 and not (is_grid and len(codes) >= 2 * len(places))):
         return table
     data = [
-        i for i, name in enumerate(table.names) if interpret(name).quantity and i in table.cells
+        i for i, name in enumerate(table.names) if i in table.cells and interpret(name).quantity
     ]
 
     def has_data(place: int) -> bool:

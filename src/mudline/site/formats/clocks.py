@@ -49,12 +49,12 @@ def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Fin
     ignored = sheet.ignored(settings)
     names = ["" if field in ignored else plain(field.name) for field in sheet.fields]
     stamps = [i for i, name in enumerate(names) if _STAMP.fullmatch(name)]
-    parts = _part_columns(
-        [n * (not f.meaning.quantity) for n, f in zip(names, sheet.fields, strict=True)]
-    )
+    are_data = [bool(field.meaning.quantity) for field in sheet.fields]
+    parts = _part_columns(["" if are_data[i] else name for i, name in enumerate(names)])
     others = [i for i, name in enumerate(names) if i not in stamps and _ANYWHERE.fullmatch(name)]
     # Dates stand near the start of a row, whatever their name.
-    leading = [i for i in range(min(LEADING, len(names))) if names[i] and i not in stamps + others]
+    first_columns = [i for i, name in enumerate(names[:LEADING]) if name]
+    leading = [i for i in first_columns if i not in stamps + others]
     others += [i for i in leading if _is_dated(table.cells[i])]
     # A time of day may be named by its zone alone, as in `MST`.
     clocks = stamps + [i for i in leading if table.names[i] in HOURS or _is_clocked(table.cells[i])]
@@ -69,9 +69,7 @@ def read_times(table: Table, sheet: Sheet, settings: SiteSettings, findings: Fin
     else:
         stamps.sort(key=lambda i: not re.search("utc|gmt", f"{names[i]}{table.units[i]}".lower()))
         found = _from_stamp(table, stamps, others, clocks, parts, settings)
-        found = found or _from_numbers(
-            table, [i for i in range(min(LEADING, len(names))) if names[i]]
-        )
+        found = found or _from_numbers(table, first_columns)
     file = table.path.name
     if found is None or np.isnan(found[0].seconds).all():
         if stamps:
@@ -106,9 +104,9 @@ def _into_utc(
     for i, field in enumerate(sheet.fields):
         if (found := _ZONE.fullmatch(plain(field.name))) and not zone_named(titles):
             cells = table.cells[i].astype(str)
+            texts = cells.dropna().unique()[:9]
             row_zones = [
-                (zone_of(cell, found[1] or ""), (cells == cell).to_numpy())
-                for cell in cells.dropna().unique()[:9]
+                (zone_of(text, found[1] or ""), (cells == text).to_numpy()) for text in texts
             ]
             if row_zones and all(zone for zone, _ in row_zones):
                 zones, field.is_used = row_zones, True
@@ -169,9 +167,8 @@ def _is_dated(cells: pd.Series) -> bool:
 
 
 def _is_clocked(cells: pd.Series) -> bool:
-    return cells.dtype.kind not in "fiu" and bool(
-        cells[:50].astype(str).str.fullmatch(r"\s*\d\d?:\d\d(:\d\d)?\s*").all()
-    )
+    clock = r"\s*\d\d?:\d\d(:\d\d)?\s*"
+    return cells.dtype.kind not in "fiu" and bool(cells[:50].astype(str).str.fullmatch(clock).all())
 
 
 def _from_numbers(table: Table, columns: list[int]) -> tuple[Times, list[int]] | None:
@@ -180,10 +177,8 @@ def _from_numbers(table: Table, columns: list[int]) -> tuple[Times, list[int]] |
         parts: list[Floats] = []
         for column, (low, high) in zip(columns[columns.index(year) :], _SPANS, strict=False):
             cells = table.cells[column]
-            if (
-                cells.dtype.kind not in "fiu"
-                or not (cells.between(low, high) & (cells % 1 == 0)).all()
-            ):
+            is_numeric = cells.dtype.kind in "fiu"
+            if not (is_numeric and (cells.between(low, high) & (cells % 1 == 0)).all()):
                 break
             parts.append(table.numbers(column))
         if len(parts) >= 2:
@@ -220,12 +215,9 @@ def _time_of_day(
 
 
 def _as_clock(seconds: Floats) -> np.ndarray:
-    distinct, codes = np.unique(
-        np.nan_to_num(seconds, nan=-1).round().astype(int), return_inverse=True
-    )
-    texts = [
-        f" {s // 3600}:{s // 60 % 60:02}:{s % 60:02}" if s >= 0 else " 99:99" for s in distinct
-    ]
+    whole = np.nan_to_num(seconds, nan=-1).round().astype(int)
+    times, codes = np.unique(whole, return_inverse=True)
+    texts = [f" {s // 3600}:{s // 60 % 60:02}:{s % 60:02}" if s >= 0 else " 99:99" for s in times]
     return np.array(texts, dtype=object)[codes]
 
 
@@ -256,9 +248,8 @@ def _labelled(times: Times, table: Table, column: int, findings: Findings) -> np
     unread = np.isnan(times.seconds)
     cells = pd.Series(table.column(column)[unread]).fillna("").astype(str)
     labelled = np.zeros(len(unread), dtype=bool)
-    labelled[unread] = [
-        bool(re.match(r"[^\W\d]{2}\D*$", cell)) and not MISSING.fullmatch(cell) for cell in cells
-    ]
+    word = re.compile(r"[^\W\d]{2}\D*$")
+    labelled[unread] = [bool(word.match(cell)) and not MISSING.fullmatch(cell) for cell in cells]
     if (unread := unread & ~labelled).any():
         findings.note(
             f"{unread.sum():,} rows of {table.path.name} have no readable time in "

@@ -36,7 +36,7 @@ def read_delimited(
     path: Path, settings: SiteSettings, findings: Findings, hub_height: float
 ) -> list[Sheet]:
     """A sheet for each table of the file that is a part of the record."""
-    given = [column.name for _, column in settings.columns if column] + list(settings.flags)
+    given = settings.columns.names + list(settings.flags)
     mapped = {spelling for name in given for spelling in spellings(name)}
 
     def is_mapped(name: str) -> bool:
@@ -46,17 +46,14 @@ def read_delimited(
         is_data = is_mapped(name) or interpret(name).quantity or loggers.is_channel(name)
         return bool(is_data) or is_clock(name)
 
+    def is_needed(field: Field) -> bool:
+        is_place = plain(field.name) in LATITUDES + LONGITUDES + LEVELS
+        is_data = field.meaning.quantity or is_mapped(field.label)
+        return bool(is_data or is_place or may_be_clock(field.name) or is_flag(field.name))
+
     def keep(header: Header, preamble: list[str]) -> list[int]:
-        return [
-            i
-            for i, field in enumerate(_described(header, preamble))
-            if i < LEADING
-            or field.meaning.quantity
-            or is_mapped(field.label)
-            or may_be_clock(field.name)
-            or is_flag(field.name)
-            or plain(field.name) in LATITUDES + LONGITUDES + LEVELS
-        ]
+        fields = _described(header, preamble)
+        return [i for i, field in enumerate(fields) if i < LEADING or is_needed(field)]
 
     tables = read_tables(path, known, keep, _stated)
     sheets = []
@@ -71,8 +68,7 @@ def read_delimited(
             parts.append(sheet)
         else:
             leave_out(table)
-    for note in tables[0].ledger.notes(path.name):
-        findings.note(note)
+    findings.note(*tables[0].ledger.notes(path.name))
     return parts
 
 
@@ -119,9 +115,8 @@ def _described(header: Header, preamble: list[str]) -> list[Field]:
         if height and not meaning.height:
             meaning = replace(meaning, height=height, vague=meaning.quantity == "wind_std")
         qualifier = None if unit or _NO_UNIT.fullmatch(bracketed or "") else bracketed
-        fields.append(
-            Field(name or f"column {i + 1}", unit, meaning, no_values, qualifier, description)
-        )
+        name = name or f"column {i + 1}"
+        fields.append(Field(name, unit, meaning, no_values, qualifier, description))
         fields[-1].scale = preambles.scale_of(header.names[i], header.details[i], preamble)
     seen: Counter[str] = Counter()
     for field in fields:
@@ -164,16 +159,12 @@ def _sheet(table: Table, height: float | None, settings: SiteSettings, findings:
     sheet.height = height or preambles.stated_height(table.preamble)
     read_times(table, sheet, settings, findings)
     sheet.zoned |= is_ndbc
-    flags = {
-        field: table.column(i)
-        for i, field in enumerate(fields)
-        if not field.meaning.quantity
-        and not field.is_used
-        and (
-            is_flag(field.name)
-            or any(set(spellings(field.label)) & set(spellings(n)) for n in settings.flags)
-        )
-    }
+    stated = {spelling for name in settings.flags for spelling in spellings(name)}
+    flags = {}
+    for i, field in enumerate(fields):
+        is_spare = not (field.meaning.quantity or field.is_used)
+        if is_spare and (is_flag(field.name) or stated.intersection(spellings(field.label))):
+            flags[field] = table.column(i)
     attach_flags(sheet, flags, settings)
     sheet.fields = [
         field for i, field in enumerate(fields) if table.names[i] or table.column(i).notna().any()
@@ -200,8 +191,5 @@ def _is_part_of(main: Sheet, other: Sheet) -> bool:
 def _format(table: Table, is_ndbc: bool) -> str:
     above = " ".join(table.preamble).lower()
     marks = {"toa5": "Campbell TOA5", "calm threshold": "Windographer", "nrg": "NRG"}
-    return (
-        "NDBC"
-        if is_ndbc
-        else next((name for mark, name in marks.items() if mark in above), "table")
-    )
+    makers = (name for mark, name in marks.items() if mark in above)
+    return "NDBC" if is_ndbc else next(makers, "table")

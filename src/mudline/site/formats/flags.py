@@ -32,11 +32,9 @@ def is_flag(name: str) -> bool:
 
 def attach_flags(sheet: Sheet, cells: dict[Field, pd.Series], settings: SiteSettings) -> None:
     """`cells` are those of the columns of flags."""
-    stated = {
-        field: {_code(code) for code in codes}
-        for name, codes in settings.flags.items()
-        for field in fields_named(sheet.fields, name)
-    }
+    stated: dict[Field, set[str]] = {}
+    for name, good in settings.flags.items():
+        stated |= {field: set(map(_code, good)) for field in fields_named(sheet.fields, name)}
     ignored = sheet.ignored(settings)
     data = [field for field in sheet.fields if field not in cells]
     for flag in (flag for flag in cells if flag not in ignored):
@@ -51,11 +49,8 @@ def _owners(flag: Field, fields: list[Field], flags: list[Field]) -> list[Field]
     """The columns whose name or height a flag holds. One with neither belongs to all, or, if there
     are several such, to the column before it."""
     name, data = flag.name.split(" no. ")[0], [field for field in fields if field not in flags]
-    words = [
-        w
-        for w in words_of(_STATUS.sub("", name))
-        if not (_WORDS.fullmatch(w) or _FILLER.fullmatch(w))
-    ]
+    words = [word for word in words_of(_STATUS.sub("", name)) if not _WORDS.fullmatch(word)]
+    words = [word for word in words if not _FILLER.fullmatch(word)]
     if words:
         stem, height = "".join(words), interpret(flag.label).height
         return (

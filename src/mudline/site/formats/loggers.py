@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from mudline.site.names import FOOT, Meaning
-from mudline.units import is_unit, to_si
+from mudline.units import si_unit, to_si
 
 _CHANNEL = re.compile(r"ch(\d+)_?(avg|sd)(?:_(.+))?", re.IGNORECASE)
 _ENTRY = re.compile(r'\s*"?([A-Za-z][A-Za-z #]*?)\s*:?"?\s*[\t,;]\s*"?(.*?)["\s,;]*')
@@ -22,16 +22,12 @@ def channel_meaning(name: str, preamble: list[str]) -> Meaning:
     if not found or not entries:
         return Meaning(None)
     unit, described = found[3] or entries.get("units", ""), entries.get("description", "")
-    base = to_si(unit)[0] if is_unit(unit) else None
+    base = si_unit(unit)
     height = _height(entries.get("height", "")) or _height(described, bare=False)
     meaning = Meaning(None, height, unit=unit, sensor=f"ch{found[1]}")
     if base == "m/s" and "vert" not in described.lower():
         return replace(meaning, quantity="wind_std" if found[2].lower() == "sd" else "wind_speed")
-    if (
-        base == "deg"
-        and found[2].lower() == "avg"
-        and re.search("vane|dir", described, re.IGNORECASE)
-    ):
+    if base == "deg" and found[2].lower() == "avg" and re.search("(?i)vane|dir", described):
         return replace(meaning, quantity="wind_direction")
     return Meaning(None)
 
@@ -39,7 +35,7 @@ def channel_meaning(name: str, preamble: list[str]) -> Meaning:
 def speed_hint(preamble: list[str]) -> str | None:
     """The one unit of speed that the preamble uses, as in Windographer's `Calm threshold`."""
     words = re.findall(r"[A-Za-z/]+", " ".join(preamble))
-    units = {to_si(word): word for word in words if is_unit(word) and to_si(word)[0] == "m/s"}
+    units = {to_si(word): word for word in words if si_unit(word) == "m/s"}
     return next(iter(units.values())) if len(units) == 1 else None
 
 

@@ -36,9 +36,8 @@ def legend(preamble: list[str], names: list[str]) -> dict[str, str]:
         name = next((cell for cell in cells[:2] if cell in names), None)
         if name and 1 < len(cells) < 6 and is_unit(cells[-1].strip()):
             described[name] = ", ".join(cells[-2:])
-    return described | {
-        match[1]: match[2].strip() for match in found if match and match[1] in names
-    }
+    entries = {match[1]: match[2].strip() for match in found if match and match[1] in names}
+    return described | entries
 
 
 def unit_of(meaning: Meaning, preamble: list[str]) -> str | None:
@@ -53,10 +52,8 @@ def unit_of(meaning: Meaning, preamble: list[str]) -> str | None:
 def scale_of(name: str, details: str, preamble: list[str]) -> float | None:
     """A power of ten that a line on scale factors gives the column, as a factor below 1."""
     mention = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
-    lines = [
-        details,
-        *(mention.sub("", line) for line in preamble if name and mention.search(line)),
-    ]
+    lines = [details]
+    lines += [mention.sub("", line) for line in preamble if name and mention.search(line)]
     factors = [float(found[1]) for line in lines if (found := _SCALE.search(line))]
     return min(factors[0], 1 / factors[0]) if factors else None
 

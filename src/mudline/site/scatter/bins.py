@@ -10,12 +10,13 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.site.formats.delimited import describe
 from mudline.site.names import COMPASS, Meaning, plain
-from mudline.units import is_unit, split_header, to_si
+from mudline.units import si_unit, split_header
 
 NUMBER = r"-?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
 TOTAL = re.compile(
     r"(grand|row|col(umn)?)?(sum|summe|somme|tot|totals?|totale|all|σ|margin\w*|omni\w*)"
 )
+_UNITS = ("m", "s", "m/s", "deg")
 _UNIT = r"(?: ?(?P<{}>°|[a-z][a-z/]*))??"
 _NAME = r"(?:[^\W\d][\w ]*?)?"
 _FORMS = [
@@ -87,17 +88,11 @@ def bin_of(label: str) -> Bin | None:
         return Bin(COMPASS[text], COMPASS[text], "deg")
     for form in _FORMS:
         parts = found.groupdict() if (found := form.fullmatch(text)) else None
-        if parts and all(_is_our_unit(parts.get(key) or "m") for key in ("first", "unit")):
-            low, high = (
-                float(parts[key].replace(",", ".")) if parts.get(key) else default
-                for key, default in (("low", -np.inf), ("high", np.inf))
-            )
+        if parts and all(si_unit(parts.get(key) or "m") in _UNITS for key in ("first", "unit")):
+            low = float((parts.get("low") or "-inf").replace(",", "."))
+            high = float((parts.get("high") or "inf").replace(",", "."))
             return Bin(low, low if "exact" in parts else high, parts["unit"])
     return None
-
-
-def _is_our_unit(text: str) -> bool:
-    return is_unit(text) and to_si(text)[0] in ("m", "s", "m/s", "deg")
 
 
 def middles(bins: list[Bin | None], is_direction: bool) -> Floats:

@@ -190,11 +190,9 @@ def _block(rows: list[Row], above: list[Row]) -> MatrixBlock | None:
 
 def _spanning(first: Bin, other: Bin | None) -> Bin:
     """The last bin may lack its upper end."""
-    return (
-        Bin(min(first.low, other.low), max(first.high, other.high))
-        if other
-        else Bin(first.low, inf)
-    )
+    if other is None:
+        return Bin(first.low, inf)
+    return Bin(min(first.low, other.low), max(first.high, other.high))
 
 
 def _columns(row: Row) -> dict[int, Bin]:
@@ -209,9 +207,8 @@ def _columns(row: Row) -> dict[int, Bin]:
     # Directions pass north once.
     is_ordered = len(set(ends)) == len(ends) and min(sum(turns), len(turns) - sum(turns)) <= 1
     is_filled = bins[:1] not in ([None], [Bin(0, 0)])
-    return (
-        columns if is_ordered and not is_filled and (len(columns) > 1 or _has_corner(row)) else {}
-    )
+    is_header = is_ordered and not is_filled and (len(columns) > 1 or _has_corner(row))
+    return columns if is_header else {}
 
 
 def _are_bounds(known: dict[int, Bin], other: dict[int, Bin]) -> bool:

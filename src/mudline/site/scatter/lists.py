@@ -42,8 +42,7 @@ def read_list(path: Path, named: dict[str, str], findings: Findings) -> Conditio
     column, weights = _weights(table, named)
     rows = _without_totals(table, column, weights, findings)
     weights, lines = weights[rows], table.cells.index.to_numpy()[rows]
-    for note in table.ledger.notes(path.name):
-        findings.note(note)
+    findings.note(*table.ledger.notes(path.name))
     are_shares = not _COUNTS.fullmatch(plain(table.names[column])) or table.units[column] == "%"
     conditions = Conditions(weights, lines, are_shares)
     pairs = _pairs(table)
@@ -51,10 +50,8 @@ def read_list(path: Path, named: dict[str, str], findings: Findings) -> Conditio
     def load(i: int, name: str, quantity: str) -> Floats:
         bins = _bins(table, i)
         if i in pairs:
-            bins = [
-                low and Bin(low.low, high.high if high else np.inf)
-                for low, high in zip(bins, _bins(table, pairs[i]), strict=True)
-            ]
+            ends = zip(bins, _bins(table, pairs[i]), strict=True)
+            bins = [low and Bin(low.low, high.high if high else np.inf) for low, high in ends]
         kept = [bin_ for bin_, is_kept in zip(bins, rows, strict=True) if is_kept]
         return values_of(kept, name, quantity, weights, path, findings)
 
@@ -64,9 +61,8 @@ def read_list(path: Path, named: dict[str, str], findings: Findings) -> Conditio
         meaning = Meaning(None) if is_used else meaning
         quantity = named.get(plain(name), meaning.quantity)
         values = partial(load, i, name, quantity) if quantity else partial(_plain, table, i, rows)
-        conditions.fields.append(
-            Field(name, unit, meaning, values, None if unit else bracketed, is_used=is_used)
-        )
+        field = Field(name, unit, meaning, values, None if unit else bracketed, is_used=is_used)
+        conditions.fields.append(field)
     return conditions
 
 
@@ -75,19 +71,14 @@ def _plain(table: Table, column: int, rows: np.ndarray) -> Floats:
 
 
 def _bins(table: Table, column: int) -> list[Bin | None]:
-    return [
-        Bin(number, number) if np.isfinite(number) else bin_of(str(cell))
-        for number, cell in zip(table.numbers(column), table.column(column), strict=True)
-    ]
+    cells = zip(table.numbers(column), table.column(column), strict=True)
+    return [Bin(value, value) if np.isfinite(value) else bin_of(str(cell)) for value, cell in cells]
 
 
 def _weights(table: Table, named: dict[str, str]) -> tuple[int, Floats]:
     """Of several columns that could be the probability, any will do if they agree."""
-    columns = [
-        i
-        for i, name in enumerate(table.names)
-        if is_weight(name) and plain(name) not in named and (table.units[i] or "").lower() != "hz"
-    ]
+    free = {i: name for i, name in enumerate(table.names) if plain(name) not in named}
+    columns = [i for i in free if is_weight(free[i]) and (table.units[i] or "").lower() != "hz"]
     shares = [i for i in columns if not _COUNTS.fullmatch(plain(table.names[i]))]
     found = {}
     for i in shares or columns:
@@ -133,12 +124,7 @@ def _pairs(table: Table) -> dict[int, int]:
     marks = {i: mark for i, name in enumerate(table.names) if (mark := _BOUND.search(name))}
     stems = {i: plain(_stem(table.names[i])) for i in marks}
     stated = {interpret(name).quantity for i, name in enumerate(table.names) if i not in marks}
-    return {
-        low: high
-        for low in marks
-        for high in marks
-        if marks[low]["low"]
-        and not marks[high]["low"]
-        and stems[low] == stems[high]
-        and interpret(_stem(table.names[low])).quantity not in stated - {None}
-    }
+    lows = [i for i in marks if marks[i]["low"]]
+    lows = [i for i in lows if interpret(_stem(table.names[i])).quantity not in stated - {None}]
+    highs = {stems[i]: i for i in marks if not marks[i]["low"]}
+    return {low: highs[stems[low]] for low in lows if stems[low] in highs}

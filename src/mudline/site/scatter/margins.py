@@ -78,17 +78,15 @@ class Margins:
         scale = total / sums.sum() if is_scaled else 1.0
         slack = _rounding([row.cell(i) for row in block.body for i in block.columns])
         allowed = scale * slack * self.cells.shape[along] + _rounding(texts) + 0.005 * stated
-        gaps = np.nan_to_num(np.abs(stated - scale * sums) - allowed) * np.array(
-            [*map(bool, texts)]
-        )
+        is_given = np.array([*map(bool, texts)])
+        gaps = np.nan_to_num(np.abs(stated - scale * sums) - allowed) * is_given
         worst = int(gaps.argmax())
         if gaps[worst] <= 0:
             return None
-        place = (
-            f"column {block.header[0].cell(block.first + worst)}"
-            if along == _DOWN
-            else f"row {block.body[worst].cell(block.labels[-1])}"
-        )
+        if along == _DOWN:
+            place = f"column {block.header[0].cell(block.first + worst)}"
+        else:
+            place = f"row {block.body[worst].cell(block.labels[-1])}"
         return (
             f"the total of the {place.split(' |')[0]} is given as {stated[worst]:g}, but its cells "
             f"add up to {scale * sums[worst]:g}"

@@ -1,7 +1,7 @@
 """One matrix of a scatter table: the bins and titles of its axes, and its cells."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise, product
 from pathlib import Path
@@ -52,20 +52,18 @@ class MatrixReader:
 
     def read(self, block: MatrixBlock, before: Matrix | None) -> Matrix:
         """A matrix without titles has those of the one `before` it."""
+        top = block.header[0]
         if not block.body:
-            raise self._error(
-                block.header[0], "the matrix has labels, but no rows. Check the file."
-            )
+            raise self._error(top, "the matrix has labels, but no rows. Check the file.")
         self._take_totals(block)
         for row in block.strays:
-            label = next(filter(None, row.cells[: block.first]), "")
-            raise self._error(row, f"'{label}' is no bin. Give a number, or a range such as 1-2.")
+            raise self._no_bin(row, next(filter(None, row.cells[: block.first]), ""))
         cells = self._numbers(block.body, list(block.columns))
         down, across = self._axes(block, before)
         self._refuse_running_totals(block, cells, down[-1], across)
         margins = Margins(block, cells, partial(self._numbers, strict=False))
         unused = margins.check(self._path, down[-1].bins, self._findings)
-        corner = Row(0, block.header[0].cells[: block.first])
+        corner = Row(0, top.cells[: block.first])
         caption = caption_of([*block.above, corner], self._named)
         lines = [row.line for row in block.body]
         return Matrix(block, caption, down, across, cells, lines, unused)
@@ -73,16 +71,17 @@ class MatrixReader:
     def _error(self, row: Row, text: str) -> InputError:
         return InputError(f"{self._path}, line {row.line}: {text}")
 
+    def _no_bin(self, row: Row, label: str) -> InputError:
+        return self._error(row, f"'{label}' is no bin. Give a number, or a range such as 1-2.")
+
     def _numbers(self, rows: list[Row], columns: list[int], *, strict: bool = True) -> Floats:
         texts = [row.cell(column) for row in rows for column in columns]
         typed = ["0" if is_nothing(text) else text.rstrip("%‰ ") for text in texts]
         lines = np.repeat([row.line for row in rows], len(columns))
         values = numbers_of(pd.Series(typed, lines, dtype=object), self._path, self._separator)
         for i in np.flatnonzero(~(values >= 0) | np.isinf(values))[: int(strict)]:
-            raise self._error(
-                rows[i // len(columns)],
-                f"'{texts[i]}' is no probability. Each must be a number, 0 or more.",
-            )
+            cause = f"'{texts[i]}' is no probability. Each must be a number, 0 or more."
+            raise self._error(rows[i // len(columns)], cause)
         for row in rows if strict and self._separator == SPACES else ():
             if len(row.cells) <= max(columns):
                 raise self._error(
@@ -123,7 +122,7 @@ class MatrixReader:
 
     def _axes(self, block: MatrixBlock, before: Matrix | None) -> tuple[list[Axis], Axis]:
         *outer, bins = self._row_bins(block)
-        axes = []
+        axes, heads = [], (block.above[-1:] + block.header)[::-1]
         for column, outer_bins in zip(block.labels, outer, strict=False):
             if corner_of(block.header[0].cell(column), self._named):
                 raise self._error(
@@ -131,25 +130,18 @@ class MatrixReader:
                     f"column {column + 2} has numbers, but no bin above them. Label it with a "
                     "number, or a range such as 4-6.",
                 )
-            if found := self._titles(
-                (block.above[-1:] + block.header)[::-1], slice(column, column + 1)
-            ):
+            lows, count = [bin_.low for bin_ in outer_bins], len(outer_bins)
+            if found := self._titles(heads, slice(column, column + 1)):
                 axes.append(Axis(found[0], outer_bins))
-            elif [b.low for b in outer_bins] not in (
-                [*range(len(outer_bins))],
-                [*range(1, len(outer_bins) + 1)],
-            ):
+            elif lows not in ([*range(count)], [*range(1, count + 1)]):
                 raise self._error(
                     block.header[0],
                     f"column {column + 1} has bins, but no name of a quantity. Name it, as in "
                     "`Wind speed (m/s)`, or remove it.",
                 )
         taken = {axis.title.meaning.quantity for axis in axes}
-        pairs = (
-            pair
-            for pair in self._likely_titles(block)
-            if len({title.meaning.quantity for title in pair} - taken) == 2
-        )
+        likely = self._likely_titles(block)
+        pairs = (p for p in likely if len({title.meaning.quantity for title in p} - taken) == 2)
         is_bare = not any(block.header[0].cells[: block.first])
         inherited = (before.down[-1].title, before.across.title) if before and is_bare else None
         if not (pair := next(pairs, inherited)):
@@ -177,36 +169,26 @@ class MatrixReader:
         if all(header[0].cell(column).isalpha() for column in block.columns):
             acrosses.append(_COMPASS)
         if all(row.cell(label).isalpha() for row in block.body):
-            downs = [
-                *(title for title in downs if "direction" in str(title.meaning.quantity)),
-                _COMPASS,
-            ]
+            downs = [title for title in downs if "direction" in str(title.meaning.quantity)]
+            downs.append(_COMPASS)
         yield from product(downs + beside, acrosses + beside)
 
     def _row_bins(self, block: MatrixBlock) -> list[list[Bin]]:
         """The bins in each column of labels, or the one bin whose ends are in several."""
         table = [[bin_of(row.cell(column)) for column in block.labels] for row in block.body]
-        spans = [
-            Bin(min(end.low for end in ends), max(end.high for end in ends))
-            for ends in ([bin_ for bin_ in row if bin_] for row in table)
-        ]
+        ends = [list(filter(None, row)) for row in table]
+        spans = [Bin(min(end.low for end in row), max(end.high for end in row)) for row in ends]
         ordered = sorted(spans, key=lambda span: (span.low, span.high))
-        quantities = {
-            title.meaning.quantity
-            for column in block.labels
-            if (title := title_of(block.header[-1].cell(column), self._named))
-        }
+        titles = (title_of(block.header[-1].cell(column), self._named) for column in block.labels)
+        quantities = {title.meaning.quantity for title in titles if title}
         widths = [span.high - span.low for span in ordered]
         adjoin = all(0 <= b.low - a.high <= max(widths) for a, b in pairwise(ordered))
         if len(block.labels) > 1 and len(quantities) < 2 and adjoin:
+            rows = zip(spans, table, strict=True)
             return [
                 [
-                    replace(
-                        span,
-                        low=span.low if row[0] else -np.inf,
-                        high=span.high if row[-1] else np.inf,
-                    )
-                    for span, row in zip(spans, table, strict=True)
+                    Bin(span.low if row[0] else -np.inf, span.high if row[-1] else np.inf)
+                    for span, row in rows
                 ]
             ]
         columns: list[list[Bin]] = [[] for _ in block.labels]
@@ -214,10 +196,7 @@ class MatrixReader:
             for column, bin_, kept in zip(block.labels, labels, columns, strict=True):
                 # An outer label is written once for all the rows that share it.
                 if not bin_ and (row.cell(column) or column == block.labels[-1] or not kept):
-                    raise self._error(
-                        row,
-                        f"'{row.cell(column)}' is no bin. Give a number, or a range such as 1-2.",
-                    )
+                    raise self._no_bin(row, row.cell(column))
                 kept.append(bin_ or kept[-1])
         return columns
 

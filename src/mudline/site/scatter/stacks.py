@@ -51,8 +51,7 @@ def read_matrices(path: Path, named: dict[str, str], findings: Findings) -> Cond
         if block.totals and len(block.body) < count:
             ledger.take_back(SUMMARY, block.totals[-1].line)
     matrices = _chosen(path, matrices, ledger)
-    for note in ledger.notes(path.name):
-        findings.note(note)
+    findings.note(*ledger.notes(path.name))
     return _conditions(path, matrices, findings)
 
 
@@ -88,9 +87,8 @@ def _is_list(rows: list[Row], named: dict[str, str]) -> bool:
             continue
         columns = [i for i in range(len(row.cells)) if is_amount(below.cell(i))]
         titles = filter(None, (title_of(row.cells[i], named) for i in columns if i))
-        if len({title.meaning.quantity for title in titles}) > 1 or any(
-            is_weight(split_header(row.cells[i])[0]) for i in columns
-        ):
+        has_weight = any(is_weight(split_header(row.cells[i])[0]) for i in columns)
+        if has_weight or len({title.meaning.quantity for title in titles}) > 1:
             return True
     return False
 
@@ -124,12 +122,8 @@ def _chosen(path: Path, matrices: list[Matrix], ledger: Ledger) -> list[Matrix]:
     parts = [matrix for matrix in matrices if set(keys) <= set(matrix.caption.conditions)]
     overall = [matrix for matrix in matrices if matrix.caption.is_overall]
     total = sum(matrix.cells.sum() for matrix in parts)
-    sums = [
-        matrix
-        for matrix in matrices
-        if matrix not in parts
-        and (matrix in overall or np.isclose(matrix.cells.sum(), total, rtol=0.01))
-    ]
+    rest = (matrix for matrix in matrices if matrix not in parts)
+    sums = [m for m in rest if m in overall or np.isclose(m.cells.sum(), total, rtol=0.01)]
     kept, reason = [matrix for matrix in matrices if matrix not in sums], SUMMARY
     if not keys and len(overall) == 1 and _clash(matrices, keys):
         kept, reason = overall, OTHER_TABLE
@@ -165,16 +159,11 @@ def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.
     totals = np.array([matrix.cells.sum() for matrix in matrices])
     shares = np.array([matrix.caption.share for matrix in matrices], dtype=float)
     filled = totals[totals > 0]
-    is_each_whole = (
-        len(filled) > 1 and np.ptp(filled) <= 0.03 * filled.max() and is_whole(filled.mean(), 0.015)
-    )
+    are_equal = len(filled) > 1 and np.ptp(filled) <= 0.03 * filled.max()
+    is_each_whole = are_equal and is_whole(filled.mean(), 0.015)
     if not _varying(matrices) or not is_each_whole:
-        if (
-            len(matrices) > 1
-            and shares.sum() > 0
-            and totals.any()
-            and not np.allclose(shares / shares.sum(), totals / totals.sum(), atol=0.005)
-        ):
+        has_shares = len(matrices) > 1 and shares.sum() > 0 and totals.any()
+        if has_shares and not np.allclose(shares / shares.sum(), totals / totals.sum(), atol=0.005):
             findings.note(
                 f"The probabilities in the captions of {path.name} differ from the sums of their "
                 "matrices. The cells are used."
@@ -186,10 +175,7 @@ def _weights(path: Path, matrices: list[Matrix], findings: Findings) -> list[np.
             "often each occurs. Add that to each caption, as in `Wind speed: 4-6 m/s, "
             "probability: 12%`."
         )
-    return [
-        matrix.cells * share / (matrix.cells.sum() or 1)
-        for matrix, share in zip(matrices, shares, strict=True)
-    ]
+    return [matrix.cells * shares[i] / (totals[i] or 1) for i, matrix in enumerate(matrices)]
 
 
 def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Conditions:
@@ -204,19 +190,16 @@ def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Condi
             raise InputError(f"{path} has '{title.name}' in several units. Use one throughout.")
         quantity = str(title.meaning.quantity)
         values = values_of([*bins], title.name, quantity, weights, path, findings)
-        conditions.fields.append(
-            Field(title.name, next(iter(units), None), title.meaning, values.copy)
-        )
+        unit = next(iter(units), None)
+        conditions.fields.append(Field(title.name, unit, title.meaning, values.copy))
     unused = [name for matrix in matrices for name in matrix.unused]
-    unused += [
-        title.name for key, (title, _) in first.caption.conditions.items() if key not in keys
-    ]
+    captioned = first.caption.conditions
+    unused += [title.name for key, (title, _) in captioned.items() if key not in keys]
     nothing = partial(np.full, len(weights), np.nan)
-    conditions.fields += [
-        Field(name, None, Meaning(None), nothing) for name in dict.fromkeys(unused)
-    ]
+    for name in dict.fromkeys(unused):
+        conditions.fields.append(Field(name, None, Meaning(None), nothing))
     across, down = first.across.title.name, " and ".join(axis.title.name for axis in first.down)
-    captions = " and ".join(first.caption.conditions[key][0].name for key in keys)
+    captions = " and ".join(captioned[key][0].name for key in keys)
     findings.note(
         f"In {path.name}, the rows are bins of {down} and the columns bins of {across}"
         + (f", in {len(matrices)} matrices by {captions}." if keys else ".")

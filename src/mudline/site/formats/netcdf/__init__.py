@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mudline.arrays import Floats, Indices
+from mudline.arrays import Indices
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError
 from mudline.site.formats.netcdf import cf
@@ -18,6 +18,7 @@ from mudline.site.sheets import Field, Findings, Flags, Sheet
 from mudline.units import split_header
 
 _WINDS = ("wind_speed", *COMPONENTS)
+_ESSENTIAL = (*_WINDS, "hs", "tp")
 # Variables that are not read still show their values, until so many are read and so many held.
 _MOST_SCANNED, _MOST_HELD = 100_000_000, 10_000_000
 _NEARLY_AS_FULL = 0.9
@@ -32,13 +33,9 @@ def read_netcdf(
     """
     with opened(path) as contents:
         meanings = _meanings(contents, settings)
-        essential = [
-            variable for variable, m in meanings.items() if m.quantity in (*_WINDS, "hs", "tp")
-        ]
+        essential = [variable for variable in meanings if meanings[variable].quantity in _ESSENTIAL]
         reader = Reader(contents, essential, settings, hub_height, findings)
-        series = [
-            one for variable, meaning in meanings.items() for one in reader.read(variable, meaning)
-        ]
+        series = [layer for pair in meanings.items() for layer in reader.read(*pair)]
         if not series:
             raise InputError(
                 f"{path} has no series of wind or waves among: "
@@ -51,22 +48,13 @@ def read_netcdf(
         _prefer(series, settings, findings)
         frames = _frames(series, path, settings)
         # What has neither times nor the rows of a sheet is no series, such as a mean profile.
-        series = [
-            layer
-            for layer in series
-            if layer.frame.axis.time is not None
-            or any(_has_same_rows(layer.frame, f) for f in frames)
-        ]
-        sheets = [
-            Sheet(path, "NetCDF", len(f.axis.rows), [], f.axis.time, f.axis.zoned) for f in frames
-        ]
+        series = [layer for layer in series if _has_rows(layer.frame, frames)]
+        axes = [frame.axis for frame in frames]
+        sheets = [Sheet(path, "NetCDF", len(axis.rows), [], axis.time, axis.zoned) for axis in axes]
         _note_remarks(series, path, hub_height, findings)
         read = {layer.variable for layer in series}
-        rest = _unread(
-            [variable for variable in contents.variables.values() if variable not in read],
-            reader,
-            frames,
-        )
+        unread = [variable for variable in contents.variables.values() if variable not in read]
+        rest = _unread(unread, reader, frames)
         for layer in series:
             side = -1 if cf.is_of_the_sea(layer.meaning.quantity) else 0
             rows = _rows_in(frames[side], layer, path, findings)
@@ -81,9 +69,8 @@ def _meanings(contents: Contents, settings: SiteSettings) -> dict[Variable, Mean
     ignored = {plain(name) for name in settings.ignore}
     named = {
         plain(name): key
-        for key, column in settings.columns
-        if column and key != "time"
-        for name in (column.name, split_header(column.name)[0].split(" at ")[0])
+        for key, label in settings.columns.of_quantities.items()
+        for name in (label, split_header(label)[0].split(" at ")[0])
     }
     meanings = {}
     for name, variable in contents.variables.items():
@@ -101,12 +88,8 @@ def _meanings(contents: Contents, settings: SiteSettings) -> dict[Variable, Mean
 def _turn_to_north(series: list[Series], findings: Findings) -> None:
     """Components along the axes of a projected grid become those towards east and north."""
     turned = [component for component in series if cf.is_along_the_grid(component.variable)]
-    ys = {
-        component.meaning.height: component
-        for component in turned
-        if component.meaning.quantity == "wind_north"
-    }
-    for x in (component for component in turned if component.meaning.quantity == "wind_east"):
+    ys = {y.meaning.height: y for y in turned if y.meaning.quantity == "wind_north"}
+    for x in (x for x in turned if x.meaning.quantity == "wind_east"):
         y, turn = ys.pop(x.meaning.height, None), x.frame.point.turn
         if y is None or turn is None or y.frame is not x.frame:
             findings.note(
@@ -140,14 +123,13 @@ def _prefer(series: list[Series], settings: SiteSettings, findings: Findings) ->
 
 def _frames(series: list[Series], path: Path, settings: SiteSettings) -> list[Frame]:
     """That of the wind and then that of the waves, as far as they are needed and differ."""
-    named = {column.name for _, column in settings.columns if column}
+    named = settings.columns.names
 
     def frame_of(*quantities: str) -> Frame | None:
         found = [layer for layer in series if layer.meaning.quantity in quantities]
-        best = max(
-            found, key=lambda s: (s.name in named, np.isfinite(s.values).sum()), default=None
-        )
-        return best.frame if best else None
+        if not found:
+            return None
+        return max(found, key=lambda s: (s.name in named, np.isfinite(s.values).sum())).frame
 
     wind, waves = frame_of(*_WINDS), frame_of("hs")
     if path in map(Path, settings.wave_records):
@@ -157,6 +139,10 @@ def _frames(series: list[Series], path: Path, settings: SiteSettings) -> list[Fr
     if wind and waves and not _has_same_rows(wind, waves):
         return [wind, waves]
     return [wind or waves or series[0].frame]
+
+
+def _has_rows(frame: Frame, frames: list[Frame]) -> bool:
+    return frame.axis.time is not None or any(_has_same_rows(frame, other) for other in frames)
 
 
 def _has_same_rows(one: Frame, other: Frame) -> bool:
@@ -182,20 +168,14 @@ def _field(
     series: Series, rows: Indices, rest: dict[Variable, Field], settings: SiteSettings
 ) -> Field:
     series.values, variable = np.append(series.values, np.nan)[rows], series.variable
-    field = Field(
-        series.name,
-        variable.unit,
-        series.meaning,
-        series.values.view,
-        description=variable.description,
-    )
+    field = Field(series.name, variable.unit, series.meaning, series.values.view)
+    field.description = variable.description
     good = {plain(name): {*codes} for name, codes in settings.flags.items()}
     for flag, codes in series.codes.items():
         places, distinct = pd.factorize(np.append(codes, np.nan)[rows])
         spelt = np.array([*(f"{code:.0f}" for code in distinct), ""], dtype=object)[places]
-        field.flags += (
-            [Flags(rest[flag], spelt, good.get(plain(flag.name)))] if flag in rest else []
-        )
+        if flag in rest:
+            field.flags.append(Flags(rest[flag], spelt, good.get(plain(flag.name))))
     return field
 
 
@@ -214,9 +194,8 @@ def _note_remarks(series: list[Series], path: Path, hub: float, findings: Findin
 
 
 def _side(variable: Variable, frames: list[Frame]) -> int:
-    return next(
-        (i for i, frame in enumerate(frames) if set(frame.axis.sizes) <= set(variable.dims)), 0
-    )
+    dims = set(variable.dims)
+    return next((i for i, frame in enumerate(frames) if set(frame.axis.sizes) <= dims), 0)
 
 
 def _unread(
@@ -229,16 +208,14 @@ def _unread(
         values = reader.glance(variable, frame) if is_cheap and not is_used else None
         if values is not None:
             scanned, held = scanned + variable.stored.size, held + len(values)
+        meaning = Meaning(None, cf.meaning_of(variable).height)
+        load = partial(np.full, len(frame.axis.rows), np.nan) if values is None else values.view
         fields[variable] = Field(
             variable.name,
             variable.unit,
-            Meaning(None, cf.meaning_of(variable).height),
-            partial(_or_nothing, values, len(frame.axis.rows)),
+            meaning,
+            load,
             description=variable.description,
             is_used=is_used,
         )
     return fields
-
-
-def _or_nothing(values: Floats | None, rows: int) -> Floats:
-    return np.full(rows, np.nan) if values is None else values

@@ -74,9 +74,8 @@ class Axis:
             return np.full(len(self.rows), -1)
         times, first = np.unique(other.time, return_index=True)
         reach = max(usual_step(self.time), usual_step(times)) / 2
-        found = pd.Index(times[np.isfinite(times)]).get_indexer(
-            pd.Index(np.nan_to_num(self.time, nan=2 * _FURTHEST)), "nearest", tolerance=reach
-        )
+        wanted = pd.Index(np.nan_to_num(self.time, nan=2 * _FURTHEST))
+        found = pd.Index(times[np.isfinite(times)]).get_indexer(wanted, "nearest", tolerance=reach)
         return np.append(first, -1)[found]
 
 
@@ -192,9 +191,8 @@ def _seconds(
             seconds = _in_calendar(elapsed, origin, clock, file, findings)
             zone = origin[7].strip() or zone or "Z"
         else:
-            start, zoned = spelt(
-                pd.Series([re.sub(r"-(?=\d\d?:)", " ", since[2].upper(), count=1)])
-            )
+            date = re.sub(r"-(?=\d\d?:)", " ", since[2].upper(), count=1)
+            start, zoned = spelt(pd.Series([date]))
             seconds, zone = start + elapsed, zone or "Z"
     elif units.lower().startswith("day as %y%m%d"):
         days, zoned = clock.numbers().ravel(), False
@@ -235,9 +233,8 @@ def _in_calendar(
     days, in_day = np.divmod(np.round(elapsed), DAY)
     years, days = np.divmod(days + months[: month - 1].sum() + day - 1, length)
     years = np.nan_to_num(years + year - 1970).clip(-4000, 4000).astype(int)
-    first, last = (
-        (years + n).astype("datetime64[Y]").astype("datetime64[D]").astype(float) for n in (0, 1)
-    )
+    new_years = np.array([years, years + 1]).astype("datetime64[Y]")
+    first, last = new_years.astype("datetime64[D]").astype(float)
     if length == 365:
         days = days + (last - first == 366) * (days >= 59)
     else:

@@ -37,11 +37,9 @@ class Verdict:
 
 def is_flag(variable: Variable) -> bool:
     name = variable.short_name.lower()
-    return (
-        any(key in variable.attributes for key in ("flag_values", "flag_masks", "flag_meanings"))
-        or variable.standard_name.endswith(("status_flag", "quality_flag"))
-        or bool(re.search(rf"^qc_|(^|_){_MARK}$|flagprimary$", name))
-    )
+    has_codes = variable.attributes.keys() & {"flag_values", "flag_masks", "flag_meanings"}
+    is_standard = variable.standard_name.endswith(("status_flag", "quality_flag"))
+    return bool(has_codes or is_standard or re.search(rf"^qc_|(^|_){_MARK}$|flagprimary$", name))
 
 
 def flags_of(variable: Variable, flags: list[Variable], contents: Contents) -> list[Variable]:
@@ -59,13 +57,9 @@ def flags_of(variable: Variable, flags: list[Variable], contents: Contents) -> l
             or (family != name and variable.short_name.lower().startswith(family))
         )
 
-    return [
-        flag
-        for flag in flags
-        if (flag in listed or belongs(flag))
-        and flag.is_numeric
-        and all(dim in variable.dims or size == 1 for dim, size in flag.sizes.items())
-    ]
+    found = (flag for flag in flags if flag.is_numeric and (flag in listed or belongs(flag)))
+    dims = variable.dims
+    return [flag for flag in found if all(n == 1 or dim in dims for dim, n in flag.sizes.items())]
 
 
 def verdicts(flag: Variable, values: Floats, header: Variable) -> list[Verdict] | None:
@@ -73,13 +67,11 @@ def verdicts(flag: Variable, values: Floats, header: Variable) -> list[Verdict] 
     known = np.isfinite(values)
     codes = np.where(known, values, 0).astype(np.int64)
     rules = list(_rules(flag, header))
-    found = [
-        Verdict(
-            meaning, known & (codes & mask == code if code is not None else codes & mask != 0), bad
-        )
-        for mask, code, meaning, bad in rules
-        if bad is not None
-    ]
+    found = []
+    for mask, code, meaning, is_bad in rules:
+        if is_bad is not None:
+            is_set = codes & mask != 0 if code is None else codes & mask == code
+            found.append(Verdict(meaning, known & is_set, is_bad))
     return found if rules else None
 
 
@@ -114,20 +106,14 @@ def _rules(flag: Variable, header: Variable) -> Iterator[tuple[int, int | None, 
 def _items(flag: Variable, key: str, count: int) -> list[str]:
     """An attribute's `count` items, which CF separates by spaces and others by commas."""
     value, text = flag.attributes.get(key), flag.text(key)
-    ways = [
-        list(value) if isinstance(value, list | np.ndarray) else [],
-        text.split(","),
-        text.split(),
-    ]
-    return next(
-        ([str(item).strip() for item in way] for way in ways if text and len(way) == count), []
-    )
+    listed = list(value) if isinstance(value, list | np.ndarray) else []
+    ways = (way for way in (listed, text.split(","), text.split()) if text and len(way) == count)
+    return [str(item).strip() for item in next(ways, [])]
 
 
 def _is_bad(meaning: str) -> bool | None:
     text = meaning.lower().replace(" ", "_")
-    if re.search(r"^not_(good|ok)", text) or (
-        _BAD.search(text) and not re.match("no_|not_(bad|f|m)", text)
-    ):
+    is_denied = re.match("no_|not_(bad|f|m)", text)
+    if re.match("not_(good|ok)", text) or (_BAD.search(text) and not is_denied):
         return True
     return None if _FINE.search(text) and "incorrect" not in text else False

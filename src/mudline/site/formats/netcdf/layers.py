@@ -10,26 +10,16 @@ import xarray as xr
 from mudline.arrays import Floats
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable, text_of
 from mudline.site.names import SHEAR_REACH, plain
-from mudline.units import is_unit, split_header, to_si
+from mudline.units import si_unit, split_header, to_si
 
 _MOST_LAYERS = 24
 _VERTICAL = re.compile(r"height.*|z|z[a-z]?\d*|alt(itude)?\d*|lev(el)?s?\d*|dept?h\d*|hgt")
 _OF_THE_GROUND = re.compile(r"station|terrain|site|orograph|floor|bathym|water.?depth|rough|wave")
 _SPECTRAL = re.compile(r"freq|dir|theta|sector|wavenumber|bo?u?nds")
 _ENSEMBLE = re.compile(r"number|reali[sz]ation|ens(emble)?|(ensemble)?member")
-_STATED = (
-    "height",
-    "sensor_height",
-    "measurement_height",
-    "instrument_height",
-    "height_above_ground",
-)
-_OF_THE_FILE = (
-    "wind_measurement_height",
-    "anemometer_height",
-    "wind_sensor_height",
-    "sensor_height",
-)
+# The attributes that may give the wind's height: those of its variable, and those of the file.
+_STATED = "height sensor_height measurement_height instrument_height height_above_ground"
+_OF_THE_FILE = "wind_measurement_height anemometer_height wind_sensor_height sensor_height"
 _LENGTH = re.compile(r"([-+]?\d+\.?\d*) *(m|meters?|metres?|cm|ft|feet)?( +[a-z(][^\d]*)?")
 
 
@@ -74,13 +64,9 @@ def is_vertical(variable: Variable) -> bool:
         or re.fullmatch("height(_above_.*)?|altitude|depth", standard)
         or variable.text("axis").upper() == "Z"
     )
-    return bool(
-        is_called
-        and variable.is_numeric
-        and is_unit(unit)
-        and to_si(unit)[0] == "m"
-        and not _OF_THE_GROUND.search(f"{variable.short_name} {variable.description}".lower())
-    )
+    is_length = variable.is_numeric and si_unit(unit) == "m"
+    is_ground = _OF_THE_GROUND.search(f"{variable.short_name} {variable.description}".lower())
+    return bool(is_called and is_length and not is_ground)
 
 
 def levels_of(
@@ -92,11 +78,8 @@ def levels_of(
 ) -> Levels | None:
     """The variable's heights at a `point`. One that changes is the median over those of a `sample`
     of times at which the variable has a value there."""
-    listed = [
-        coordinate
-        for one in (variable, contents.header)
-        for coordinate in contents.listed(one, "coordinates")
-    ]
+    listed = contents.listed(variable, "coordinates")
+    listed += contents.listed(contents.header, "coordinates")
     found = []
     for whole in (vertical for vertical in verticals if set(vertical.dims) <= set(variable.dims)):
         dims = [dim for dim in whole.dims if dim not in point and dim not in sample]
@@ -110,10 +93,8 @@ def levels_of(
     sampled, data = (one.at({**point, **sample}) for one in (whole, variable))
     has_data = xr.Variable(data.dims, np.isfinite(data.numbers()))
     has_data = has_data.any([other for other in data.dims if other not in sampled.dims])
-    values, rest = (
-        xr.Variable(sampled.dims, sampled.numbers()),
-        [d for d in sampled.dims if d != dim],
-    )
+    values = xr.Variable(sampled.dims, sampled.numbers())
+    rest = [other for other in sampled.dims if other != dim]
     heights = np.atleast_1d((values.where(has_data) if rest else values).median(rest))
     filled = np.flatnonzero(has_data.any(rest))
     is_count = len(heights) > 1 and heights.min() <= 1 and (np.abs(np.diff(heights)) == 1).all()
@@ -121,9 +102,8 @@ def levels_of(
     if not (sampled.unit or "height" in sampled.short_name.lower()) and (is_count or is_pressure):
         return None
     is_depth = "dep" in f"{sampled.short_name} {sampled.standard_name}".lower()
-    is_down = sampled.text("positive").lower() == "down" or (
-        is_depth and not sampled.text("positive")
-    )
+    positive = sampled.text("positive").lower()
+    is_down = positive == "down" or (is_depth and not positive)
     # Single precision would make 4.1 m differ from the config's 4.1 m.
     heights = np.round(heights * to_si(sampled.unit or "m")[1] * (-1 if is_down else 1), 4) + 0.0
     return Levels(whole, dim, heights, filled if len(filled) else np.arange(len(heights)))
@@ -131,8 +111,9 @@ def levels_of(
 
 def stated_height(variable: Variable, header: Variable) -> float | None:
     """The height (m) in the attributes of a wind's variable, or else in those of the file."""
-    texts = [(variable.text(key), 1) for key in _STATED] + [(variable.text("sensor_depth"), -1)]
-    for text, sign in texts + [(header.text(key), 1) for key in _OF_THE_FILE]:
+    texts = [(variable.text(key), 1) for key in _STATED.split()]
+    texts += [(variable.text("sensor_depth"), -1)]
+    for text, sign in texts + [(header.text(key), 1) for key in _OF_THE_FILE.split()]:
         if (found := _LENGTH.fullmatch(text.lower())) and 0 < sign * float(found[1]) < 999:
             return sign * float(found[1]) * to_si(found[2] or "m")[1]
     return None
@@ -160,21 +141,16 @@ def layers_of(
             choices.append([Layer({dim: 0})])
         else:
             tags = _tags(dim, size, contents)
-            asked = [
-                i
-                for i, tag in enumerate(tags)
-                if any(f" {tag} " in bracket for bracket in brackets)
-            ]
-            choices.append(
-                [Layer({dim: i}, tags[i] * (dim != "expver")) for i in asked or range(size)]
-            )
+            asked = [i for i in range(size) if any(f" {tags[i]} " in text for text in brackets)]
+            suffixes = [""] * size if dim == "expver" else tags
+            choices.append([Layer({dim: i}, suffixes[i]) for i in asked or range(size)])
     found = []
     for place in islice(product(*choices), max(2, _MOST_LAYERS // len(heights))):
         index = {dim: i for part in place for dim, i in part.index.items()}
         tag = " ".join(part.suffix for part in place if part.suffix)
+        suffix = f" ({tag})" if tag else ""
         found += [
-            Layer(level.index | index, level.suffix + f" ({tag})" * bool(tag), level.height)
-            for level in heights
+            Layer(level.index | index, level.suffix + suffix, level.height) for level in heights
         ]
     return found
 
@@ -196,9 +172,8 @@ def _heights_that_matter(heights: Floats, near: list[float]) -> list[int]:
     if len(heights) <= _MOST_LAYERS:
         return list(range(len(heights)))
     order = np.argsort(heights)
-    within = order[
-        (heights[order] >= near[0] / SHEAR_REACH) & (heights[order] <= near[0] * SHEAR_REACH)
-    ]
+    low, high = near[0] / SHEAR_REACH, near[0] * SHEAR_REACH
+    within = order[(heights[order] >= low) & (heights[order] <= high)]
     within = within if len(within) > 1 else order[heights[order] > 0][:_MOST_LAYERS]
     spread = np.linspace(0, len(within) - 1, min(len(within), _MOST_LAYERS)).round().astype(int)
     nearest = [i for height in near for i in np.argsort(np.abs(heights - height))[:2]]
@@ -207,9 +182,7 @@ def _heights_that_matter(heights: Floats, near: list[float]) -> list[int]:
 
 def _tags(dim: str, size: int, contents: Contents) -> list[str]:
     """A name for each place along a dimension, which is a plain scalar in YAML."""
-    names = [
-        variable for variable in contents.variables.values() if variable.stored.dtype.kind in "OSU"
-    ]
+    names = [text for text in contents.variables.values() if text.stored.dtype.kind in "OSU"]
     names += filter(None, [contents.variables.get(dim)])
     word = dim.rpartition("/")[2]
     for labels in (variable for variable in names if variable.dims == (dim,)):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 from math import prod
 
 import numpy as np
@@ -46,27 +47,19 @@ class Point:
 def positions(contents: Contents) -> list[Position]:
     def find(names: tuple[str, ...], towards: str) -> list[Variable]:
         called = re.compile(f"(x|nav|station|gps|metadeploy)?({'|'.join(names)})(rho|u|v)?")
-        return [
-            variable
-            for variable in contents.variables.values()
-            if variable.is_numeric
-            and not re.search("bo?u?nds|vertices", variable.name.lower())
-            and (
-                variable.standard_name == names[0]
-                or called.fullmatch(plain(variable.short_name))
-                or (
-                    names[-1][:3] in variable.short_name.lower()
-                    and re.fullmatch(f"degrees?{towards}", plain(variable.text("units")))
-                )
-            )
-        ]
+        found = []
+        for variable in contents.variables.values():
+            name, units = variable.short_name, plain(variable.text("units"))
+            is_called = variable.standard_name == names[0] or called.fullmatch(plain(name))
+            has_unit = names[-1][:3] in name.lower() and re.fullmatch(f"degrees?{towards}", units)
+            is_edge = re.search("bo?u?nds|vertices", variable.name.lower())
+            if variable.is_numeric and (is_called or has_unit) and not is_edge:
+                found.append(variable)
+        return found
 
     easts = find(LONGITUDES, "e(ast)?")
-    return [
-        Position(north, max(easts, key=lambda east: _likeness(north, east)))
-        for north in find(LATITUDES, "n(orth)?")
-        if easts
-    ]
+    norths = find(LATITUDES, "n(orth)?") if easts else []
+    return [Position(north, max(easts, key=partial(_likeness, north))) for north in norths]
 
 
 def position_of(variable: Variable, known: list[Position]) -> Position | None:
@@ -79,18 +72,14 @@ def position_of(variable: Variable, known: list[Position]) -> Position | None:
 
 def grid_of(variable: Variable, position: Position, along: set[str]) -> dict[str, int]:
     """The dimensions of the variable along which the place changes, and the time does not."""
-    return {
-        dim: n for dim, n in position.sizes.items() if dim in variable.dims and dim not in along
-    }
+    spatial = set(variable.dims) - along
+    return {dim: size for dim, size in position.sizes.items() if dim in spatial}
 
 
 def sample_of(variable: Variable, along: set[str], count: int = _SAMPLES) -> Selection:
     """At least `count` evenly spaced times."""
-    return {
-        dim: slice(None, None, max(1, size // max(count, _SAMPLES)))
-        for dim, size in variable.sizes.items()
-        if dim in along
-    }
+    steps = {dim: max(1, size // max(count, _SAMPLES)) for dim, size in variable.sizes.items()}
+    return {dim: slice(None, None, step) for dim, step in steps.items() if dim in along}
 
 
 def point_of(
@@ -105,9 +94,9 @@ def point_of(
     if 8 * prod(grid.values()) > MAX_BYTES / 10:
         raise too_large(contents.path, MAX_BYTES)
     first = {dim: 0 for dim in position.sizes if dim not in grid}
+    axes = position.north.at(first), position.east.at(first)
     north, east = (
-        xr.Variable(coordinate.dims, coordinate.numbers()).set_dims(grid).to_numpy()
-        for coordinate in (position.north.at(first), position.east.at(first))
+        xr.Variable(axis.dims, axis.numbers()).set_dims(grid).to_numpy() for axis in axes
     )
 
     def index_of(flat: int) -> dict[str, int]:
@@ -118,7 +107,7 @@ def point_of(
 
     best = nearest_point(contents.path, north.ravel(), east.ravel(), has_data, settings, findings)
     index = index_of(best)
-    if len(position.north.at(first).dims) < 2:
+    if len(axes[0].dims) < 2:
         return Point(index, 0.0 if len(grid) == 2 else None)
     across = next((dim for dim in grid if _is_x(contents.variables.get(dim))), list(grid)[-1])
     line = tuple(slice(max(0, i - 1), i + 2) if dim == across else i for dim, i in index.items())
@@ -138,21 +127,18 @@ def rows_at_the_site(
     """For a file without a grid: all its rows, unless they list several stations in turn."""
     if 8 * max(position.north.stored.size, position.east.stored.size) > MAX_BYTES / 10:
         raise too_large(contents.path, MAX_BYTES)
-    north, east = (
-        _by_row(coordinate, axis, contents) for coordinate in (position.north, position.east)
-    )
+    north, east = _by_row(position.north, axis, contents), _by_row(position.east, axis, contents)
     if len(north) != len(east) or not np.isfinite(north + east).any():
         return axis
+    path = contents.path
     codes, places = pd.factorize(north + 1j * east)
     is_list = axis.time is not None and pd.Series(axis.time).duplicated().mean() > _REPEATS
     if is_list and len(codes) == len(axis.rows) >= 2 * len(places) > 2:
-        best = nearest_point(
-            contents.path, places.real, places.imag, lambda _: True, settings, findings
-        )
+        best = nearest_point(path, places.real, places.imag, lambda _: True, settings, findings)
         return axis.only(codes == best)
-    note_travel(contents.path, north, east, findings)
-    middle = (np.array([np.nanmedian(degrees)]) for degrees in (north, east))
-    nearest_point(contents.path, next(middle), next(middle), lambda _: True, settings, findings)
+    note_travel(path, north, east, findings)
+    middle = np.array([np.nanmedian(north)]), np.array([np.nanmedian(east)])
+    nearest_point(path, *middle, lambda _: True, settings, findings)
     return axis
 
 
@@ -173,10 +159,7 @@ def _by_row(place: Variable, axis: Axis, contents: Contents) -> Floats:
 
 
 def _likeness(north: Variable, east: Variable) -> tuple[bool, bool]:
-    stems = [
-        re.sub("lat(itude)?|lon(g(itude)?)?", "", coordinate.name.lower())
-        for coordinate in (north, east)
-    ]
+    stems = [re.sub("lat(itude)?|lon(g(itude)?)?", "", axis.name.lower()) for axis in (north, east)]
     return stems[0] == stems[1], north.dims == east.dims
 
 

@@ -62,20 +62,13 @@ class Reader:
         self._contents, self._essential, self._settings = contents, essential, settings
         self._findings, self._file = findings, contents.path.name
         self._near = [hub_height, *filter(None, [settings.wind_height])]
-        self._named = [column.name for _, column in settings.columns if column]
+        self._named = settings.columns.names
         ignored = {plain(name) for name in settings.ignore}
-        kept = [
-            variable
-            for variable in contents.variables.values()
-            if plain(variable.name) not in ignored
-        ]
+        variables = contents.variables.values()
+        kept = [variable for variable in variables if plain(variable.name) not in ignored]
         stated = {plain(name) for name in settings.flags}
         self._clocks = [variable for variable in kept if axes.is_clock(variable, settings)]
-        self._flags = [
-            variable
-            for variable in kept
-            if flags.is_flag(variable) or plain(variable.name) in stated
-        ]
+        self._flags = [flag for flag in kept if flags.is_flag(flag) or plain(flag.name) in stated]
         self._verticals = [variable for variable in kept if layers.is_vertical(variable)]
         self._positions = places.positions(contents)
         self._frames: dict[object, Frame] = {}
@@ -91,23 +84,18 @@ class Reader:
         if any(n == 0 or (n > 1 and layers.is_spectral(dim)) for dim, n in others.items()):
             return []
         here = here.in_memory() if here.stored.size <= _AT_ONCE else here
-        sample = places.sample_of(
-            here, set(frame.axis.sizes), _AT_ONCE // prod(others.values()) // 10
-        )
-        levels = layers.levels_of(
-            variable, self._verticals, frame.point.index, sample, self._contents
-        )
-        chosen = layers.layers_of(
-            variable.name, others, levels, self._near, self._named, self._contents
-        )
+        times = _AT_ONCE // prod(others.values()) // 10
+        sample = places.sample_of(here, set(frame.axis.sizes), times)
+        contents = self._contents
+        levels = layers.levels_of(variable, self._verticals, frame.point.index, sample, contents)
+        chosen = layers.layers_of(variable.name, others, levels, self._near, self._named, contents)
         self._note_layers(others, chosen, levels)
         self._held += 8 * len(chosen) * len(frame.axis.rows)
         if self._held > MAX_BYTES:
-            raise too_large(self._contents.path, MAX_BYTES)
+            raise too_large(contents.path, MAX_BYTES)
         found = [self._series(variable, here, meaning, frame, layer) for layer in chosen]
-        found = [
-            series for series in found if np.isfinite(series.values).any() or series.remarks
-        ] or found[:1]
+        filled = [series for series in found if np.isfinite(series.values).any() or series.remarks]
+        found = filled or found[:1]
         if not is_of_the_sea(meaning.quantity):
             stated = meaning.height or (levels.single if levels else None)
             if str(meaning.quantity).startswith(("wind", "turb")):
@@ -118,18 +106,15 @@ class Reader:
         # The variable's own name stands for its only layer, or for that nearest to the hub.
         is_asked = plain(variable.name) in map(plain, self._named)
         if len(found) == 1 or (is_asked and len({s.meaning.height for s in found}) == len(found)):
-            best = min(
-                found, key=lambda series: abs((series.meaning.height or np.inf) - self._near[0])
-            )
+            best = min(found, key=lambda s: abs((s.meaning.height or np.inf) - self._near[0]))
             best.name = best.name if best.name in self._named else variable.name
         return found
 
     def glance(self, variable: Variable, frame: Frame) -> Floats | None:
         """The values of a variable that is not read, if it is one series in the frame."""
         here = variable.at(frame.point.index)
-        is_series = set(frame.axis.sizes) <= set(here.dims) and here.stored.size == prod(
-            frame.axis.sizes.values()
-        )
+        sizes = frame.axis.sizes
+        is_series = set(sizes) <= set(here.dims) and here.stored.size == prod(sizes.values())
         return frame.axis.series(here, here.numbers()) if is_series and here.is_numeric else None
 
     def _height_in_attributes(self, variable: Variable) -> float | None:
@@ -157,12 +142,9 @@ class Reader:
             taken = spatial | {vertical.name for vertical in self._verticals}
             if position and len(position.sizes) == 1 and len(variable.dims) == 1 and not clock:
                 taken -= spatial  # A buoy may give its position in each row.
-            free = [
-                dim for dim in variable.dims if dim not in taken and not layers.is_spectral(dim)
-            ]
-            along = set(
-                ([dim for dim in free if variable.sizes[dim] > 1] or free * (not clock))[:1]
-            )
+            free = [dim for dim in variable.dims if not (dim in taken or layers.is_spectral(dim))]
+            long = [dim for dim in free if variable.sizes[dim] > 1]
+            along = set((long or free * (not clock))[:1])
             clock = None if along else clock
             if not along and not clock:
                 return None
@@ -175,17 +157,13 @@ class Reader:
         check_rows(prod(sizes.values()), str(contents.path))
         point = Point()
         if position and grid:
-            samples = [
-                essential.at(places.sample_of(essential, set(essential.dims) - set(grid)))
-                for essential in self._essential
-                if set(grid) <= set(essential.dims)
-            ]
+            gridded = (other for other in self._essential if set(grid) <= set(other.dims))
+            samples = [v.at(places.sample_of(v, set(v.dims) - set(grid))) for v in gridded]
             point = places.point_of(position, grid, samples, contents, settings, findings)
-        axis = (
-            axes.axis_of(clock.at(point.index), lead, contents, settings, findings)
-            if clock
-            else Axis(sizes, np.arange(prod(sizes.values())))
-        )
+        if clock:
+            axis = axes.axis_of(clock.at(point.index), lead, contents, settings, findings)
+        else:
+            axis = Axis(sizes, np.arange(prod(sizes.values())))
         if position and not grid:
             axis = places.rows_at_the_site(axis, position, contents, settings, findings)
         self.used.update(filter(None, (clock if axis.time is not None else None, lead)))
@@ -259,16 +237,14 @@ def _merged(found: list[Series], dims: set[str | None]) -> list[Series]:
     for series in found:
         rest = tuple(i for dim, i in series.layer.index.items() if dim not in dims)
         first = merged.setdefault((series.meaning.height, rest), series)
-        is_version = "expver" in series.layer.index
-        if first is not series and (
-            is_version or not np.isfinite(first.values + series.values).any()
-        ):
+        if first is series:
+            continue
+        if "expver" in series.layer.index or not np.isfinite(first.values + series.values).any():
             gaps = np.isnan(first.values)
-            for kept, more in zip(
-                *((one.values, *one.codes.values()) for one in (first, series)), strict=True
-            ):
+            first.values[gaps] = series.values[gaps]
+            for kept, more in zip(first.codes.values(), series.codes.values(), strict=True):
                 kept[gaps] = more[gaps]
             first.remarks += series.remarks
-        elif first is not series:
+        else:
             merged[series] = series
     return list(merged.values())

@@ -116,12 +116,11 @@ class Variable:
         limits = self.figures("valid_range")
         if len(limits) != 2:
             low, high = self.figures("valid_min"), self.figures("valid_max")
-            limits = np.array([low.min() if len(low) else -np.inf, high.max(initial=-np.inf)])
-            limits[1] = limits[1] if len(high) else np.inf
+            least = low.min() if len(low) else -np.inf
+            limits = np.array([least, high.max() if len(high) else np.inf])
         # CF wants the limits packed like the values. Fractions beside integers cannot be.
-        is_unpacked = self.stored.dtype.kind != "f" and any(
-            np.asarray(self.attributes[key]).dtype.kind not in "iu" for key in keys
-        )
+        kinds = {np.asarray(self.attributes[key]).dtype.kind for key in keys}
+        is_unpacked = self.stored.dtype.kind != "f" and not kinds <= {"i", "u"}
         if not limits[0] < limits[1]:
             return -np.inf, np.inf
         low, high = limits if is_unpacked else np.sort(self._unpacked(limits))
@@ -176,16 +175,14 @@ def opened(path: Path) -> Iterator[Contents]:
     if mark[:3] not in (b"CDF", b"\x89HD"):
         raise InputError(f"{path} is a packed NetCDF file. Unpack it first.")
     # Nothing is decoded or indexed, so that no array is read before its size is known.
-    options: dict[str, Any] = dict.fromkeys(
-        ("decode_times", "decode_timedelta", "decode_coords", "mask_and_scale", "cache"), False
-    ) | {"create_default_indexes": False}
+    off = "decode_times", "decode_timedelta", "decode_coords", "mask_and_scale", "cache"
+    options: dict[str, Any] = dict.fromkeys((*off, "create_default_indexes"), False)
     try:
         with warnings.catch_warnings(action="ignore"), ExitStack() as stack:
-            groups = (
-                {"/": xr.open_dataset(path, engine="scipy", **options)}
-                if mark.startswith(b"CDF")
-                else xr.open_groups(path, engine="h5netcdf", phony_dims="sort", **options)
-            )
+            if mark.startswith(b"CDF"):
+                groups = {"/": xr.open_dataset(path, engine="scipy", **options)}
+            else:
+                groups = xr.open_groups(path, engine="h5netcdf", phony_dims="sort", **options)
             for group in groups.values():
                 stack.enter_context(group)
             yield _contents(path, groups)
@@ -211,9 +208,8 @@ def _contents(path: Path, groups: Mapping[str, xr.Dataset]) -> Contents:
         for name, source in group.variables.items():
             stored = source.to_base_variable()
             stored.dims = tuple(dims[str(dim), group.sizes[dim]] for dim in source.dims)
-            variables[f"{prefix}{name}"] = Variable(
-                f"{prefix}{name}", stored, lowered(source.attrs)
-            )
+            full_name = f"{prefix}{name}"
+            variables[full_name] = Variable(full_name, stored, lowered(source.attrs))
     if {"meta", "time_index"} <= set(variables):
         # NREL's resource files state the factor by which the values were multiplied, and have
         # their places in a table.
