@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from mudline.site.context import settle_meanings
 from mudline.site.formats.flags import rejected_rows
 from mudline.site.names import QUANTITIES
 from mudline.site.sheets import Field, Findings, Sheet, as_typed, fields_named
-from mudline.units import is_unit, to_si
+from mudline.units import is_unit, si_unit, to_si
 
 _MARKERS = (999, 9999, -99, -99.9)
 _MORE_MARKERS = (99, 99.9, 99.99)
@@ -46,6 +46,9 @@ class Reading:
     def factor(self) -> float:
         return to_si(self.unit)[1]
 
+    def derive(self, source: str, values: Floats) -> "Reading":
+        return replace(self, source=source, values=values, is_derived=True)
+
 
 class Chooser:
     """Asks, through `findings`, whatever a sheet leaves open, and goes on with the likeliest."""
@@ -53,19 +56,14 @@ class Chooser:
     def __init__(
         self, sheet: Sheet, settings: SiteSettings, hub_height: float, findings: Findings
     ) -> None:
-        self._sheet, self._settings, self._hub, self._findings = (
-            sheet,
-            settings,
-            hub_height,
-            findings,
-        )
-        self._named = {
-            key: found[0]
-            for key, column in settings.columns
-            if column and key != "time" and (found := fields_named(sheet.fields, column.name))
-        }
+        self._sheet, self._settings, self._findings = sheet, settings, findings
+        self._hub = hub_height
+        names = settings.columns.of_quantities
+        named = {key: fields_named(sheet.fields, name) for key, name in names.items()}
         ignored = sheet.ignored(settings)
-        self._named = {key: field for key, field in self._named.items() if field not in ignored}
+        self._named = {
+            key: found[0] for key, found in named.items() if found and found[0] not in ignored
+        }
         self._fields = [field for field in sheet.fields if field not in ignored]
         settle_meanings(self._fields, self._named)
 
@@ -113,7 +111,7 @@ class Chooser:
 
     def stated_unit(self, field: Field, key: str) -> str | None:
         unit = field.unit or field.meaning.unit
-        return unit if unit and is_unit(unit) and to_si(unit)[0] == QUANTITIES[key].unit else None
+        return unit if si_unit(unit) == QUANTITIES[key].unit else None
 
     def _pick(self, key: str, near: float, like: Reading | None) -> Field | None:
         found = self.options(key)
@@ -141,15 +139,12 @@ class Chooser:
                 "that."
             )
         elif len(found) > 1:
-            setting = (
-                f"Name one in site.columns.{key}"
-                if key in Columns.model_fields
-                else "Put the others in site.ignore"
-            )
+            can_name = key in Columns.model_fields
+            naming = f"Name one in site.columns.{key}"
             self._findings.ask(
                 f"{self._sheet.path.name} has several columns that could be {key}: {names}. "
-                f"{setting}.",
-                **({"columns": {key: choice.label}} if "Name" in setting else {}),
+                f"{naming if can_name else 'Put the others in site.ignore'}.",
+                **({"columns": {key: choice.label}} if can_name else {}),
             )
         return choice
 
@@ -181,7 +176,7 @@ class Chooser:
             whole = said if said and is_unit(said) else si
             problem = f"{file} states a scale factor for '{field.name}', perhaps not yet applied."
             return ask(problem, f"{field.scale:g} {whole}")
-        if said and is_unit(said) and (to_si(said)[0] == si or (key, to_si(said)[0]) in _INDIRECT):
+        if said and (si_unit(said) == si or (key, si_unit(said)) in _INDIRECT):
             return said
         if said and si == "deg" and re.fullmatch(r"(?i)deg.*|.?°.*|[^\x00-\x7f]{1,2}", said):
             return si

@@ -10,6 +10,12 @@ from mudline.site.records import LABELLED, SHORT, Record
 from mudline.site.sheets import Findings
 
 STUCK = "stuck"
+_REASONS = {
+    SHORT: "with too few fields",
+    LABELLED: "with a word in place of a time",
+    STUCK: "with a stuck sensor",
+    UNMATCHED: "without waves at that time",
+}
 _CALM = 0.5  # m/s
 _FEW_CLASHES = 0.05
 _AGAINST = -0.3
@@ -20,22 +26,10 @@ def clean(
     table: pd.DataFrame, records: list[Record], findings: Findings
 ) -> tuple[pd.DataFrame, dict[str, int]]:
     """The usable rows in order of time, and the count of dropped ones by reason."""
-    empty = [
-        key
-        for key in (*DIRECTIONS, "wind_std", *PER_ROW)
-        if key in table and table[key].isna().all()
-    ]
+    optional = (key for key in (*DIRECTIONS, "wind_std", *PER_ROW) if key in table)
+    empty = [key for key in optional if table[key].isna().all()]
     table = complete_calms(table.drop(columns=empty))
-    reasons = {
-        reason: table[flag].eq(True)
-        for flag, reason in (
-            (SHORT, "with too few fields"),
-            (LABELLED, "with a word in place of a time"),
-            (STUCK, "with a stuck sensor"),
-            (UNMATCHED, "without waves at that time"),
-        )
-        if flag in table
-    }
+    reasons = {reason: table[flag].eq(True) for flag, reason in _REASONS.items() if flag in table}
     for key in ("wind_speed", "hs", "tp", *DIRECTIONS):
         if key in table:
             reasons[f"without a valid {key}"] = table[key].isna()
@@ -57,9 +51,8 @@ def clean(
                 f"Many rows lack only their {key}. With its column in site.ignore, they are kept."
             )
     if "time" in table:
-        table, dropped["repeated"] = _without_repeats(
-            table.sort_values("time", kind="stable"), records, findings
-        )
+        table = table.sort_values("time", kind="stable")
+        table, dropped["repeated"] = _without_repeats(table, records, findings)
     for key in (key for key in PER_ROW if key in table and table[key].isna().any()):
         usual = DEFAULT_SHEAR if key == "shear_exponent" else table[key].median()
         findings.note(
@@ -67,25 +60,22 @@ def clean(
         )
         table[key] = table[key].fillna(usual)
     _count_zeros(table, findings)
-    return table.reset_index(drop=True), {
-        reason: count for reason, count in dropped.items() if count
-    }
+    dropped = {reason: count for reason, count in dropped.items() if count}
+    return table.reset_index(drop=True), dropped
 
 
 def complete_calms(table: pd.DataFrame) -> pd.DataFrame:
     """A flat sea has no period and no direction, and a calm has no direction."""
     if "wind_direction" in table:
         calm = table["wind_direction"].isna() & (table["wind_speed"] < _CALM)
-        table.loc[calm, "wind_direction"] = (
-            table["wave_direction"][calm].fillna(0.0) if "wave_direction" in table else 0.0
-        )
+        of_waves = table["wave_direction"][calm].fillna(0.0) if "wave_direction" in table else 0.0
+        table.loc[calm, "wind_direction"] = of_waves
     if "hs" in table and "tp" in table:
         flat = table["hs"] == 0
         table["tp"] = table["tp"].where(table["tp"] > 0).mask(flat, 0.0)
         if "wave_direction" in table:
-            table.loc[flat, "wave_direction"] = (
-                table["wind_direction"][flat] if "wind_direction" in table else 0.0
-            )
+            of_wind = table["wind_direction"][flat] if "wind_direction" in table else 0.0
+            table.loc[flat, "wave_direction"] = of_wind
     return table
 
 
@@ -144,9 +134,8 @@ def _count_zeros(table: pd.DataFrame, findings: Findings) -> None:
 
 
 def note_few_periods(table: pd.DataFrame, findings: Findings) -> None:
-    if "tp" in table and 1 < (distinct := table["tp"].nunique()) < min(
-        _FEW_PERIODS, len(table) / 10
-    ):
+    distinct = table["tp"].nunique() if "tp" in table else 0
+    if 1 < distinct < min(_FEW_PERIODS, len(table) / 10):
         findings.note(
             f"Tp takes only {distinct} distinct values. Damage is sensitive to periods near the "
             "structure's own, and a site.model with kernel marginals spreads them."

@@ -73,13 +73,10 @@ def read_site(
         fitted = _fitted_rows(table, settings, seed, findings)
         facts["check"] = asdict(check_model(fitted, settings.model, seed, findings))
         table = MODELS[settings.model.kind](fitted, settings.model, seed, findings)
-        shown = fitted.iloc[
-            np.linspace(0, len(fitted) - 1, min(len(fitted), _SHOWN_ROWS), dtype=int)
-        ]
-        record = _dataset(_completed(shown, settings, seed, Findings()))
-    table = _within_bounds(
-        _completed(complete_calms(table), settings, seed, findings), settings, findings
-    )
+        shown = np.linspace(0, len(fitted) - 1, min(len(fitted), _SHOWN_ROWS), dtype=int)
+        record = _dataset(_completed(fitted.iloc[shown], settings, seed, Findings()))
+    table = _completed(complete_calms(table), settings, seed, findings)
+    table = _within_bounds(table, settings, findings)
     if not settings.records:
         _check_steepness(table, findings)
     facts |= {"candidates": len(table), "given": measured}
@@ -174,16 +171,11 @@ def _check_steepness(table: pd.DataFrame, findings: Findings) -> None:
 
 
 def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findings) -> pd.DataFrame:
-    spans = {
-        key: span
-        for key, span in settings.bounds
-        if span and (settings.waves or key.startswith("wind"))
-    }
     inside = np.ones(len(table), dtype=bool)
-    for key, span in spans.items():
-        inside &= (
-            (_steepness(table) if key == "steepness" else table[key]).between(*span).to_numpy()
-        )
+    for key, span in settings.bounds:
+        if span and (settings.waves or key.startswith("wind")):
+            values = _steepness(table) if key == "steepness" else table[key]
+            inside &= values.between(*span).to_numpy()
     if not inside.any():
         raise InputError("No condition is within site.bounds. Widen them, and check their units.")
     if not inside.all():
@@ -196,10 +188,6 @@ def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findin
 
 
 def _dataset(table: pd.DataFrame) -> xr.Dataset:
-    return xr.Dataset(
-        {
-            key: ("row", table[key].to_numpy(dtype=float) + 0.0, {"units": quantity.unit})
-            for key, quantity in VARIABLES.items()
-            if key in table
-        }
-    )
+    units = {key: {"units": quantity.unit} for key, quantity in VARIABLES.items() if key in table}
+    values = {key: table[key].to_numpy(dtype=float) + 0.0 for key in units}
+    return xr.Dataset({key: ("row", values[key], units[key]) for key in units})

@@ -33,11 +33,10 @@ def settle_meanings(fields: list[Field], named: dict[str, Field]) -> None:
         if not meaning.vague:
             continue
         if meaning.quantity == "wind_std":
-            field.meaning = (
-                replace(last, quantity="wind_std", unit=None, is_ours=False)
-                if last.quantity == "wind_speed"
-                else replace(meaning, quantity=None)
-            )
+            if last.quantity == "wind_speed":
+                field.meaning = replace(last, quantity="wind_std", unit=None, is_ours=False)
+            else:
+                field.meaning = replace(meaning, quantity=None)
         elif "hs" in present and (not has_wind or certain & {"wind_direction", *COMPONENTS}):
             # Beside the wind's own direction it may also be that of a current, or of the buoy.
             is_of_waves = last.quantity in WAVE_QUANTITIES or "mean" in field.name.lower()

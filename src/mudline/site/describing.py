@@ -25,9 +25,7 @@ def summarise(survey: Survey, settings: SiteSettings, hub_height: float) -> dict
                 value = list(dict.fromkeys(block.get(key, []) + value))
             block[key] = block.get(key, {}) | value if isinstance(value, dict) else value
     questions = [question.text for question in survey.findings.questions]
-    table = survey.table[
-        [key for key in VARIABLES if key in survey.table and key not in DIRECTIONS]
-    ]
+    keys = [key for key in VARIABLES if key in survey.table and key not in DIRECTIONS]
     return {
         "rows": survey.rows,
         "usable": len(survey.table),
@@ -48,34 +46,20 @@ def summarise(survey: Survey, settings: SiteSettings, hub_height: float) -> dict
                 "p99": float(values.quantile(0.99)),
                 "max": float(values.max()),
             }
-            for key in table
-            if len(values := table[key].dropna())
+            for key in keys
+            if len(values := survey.table[key].dropna())
         },
         "config": {"site": block},
     }
 
 
 def in_words(summary: dict[str, Any]) -> str:
-    files = [
-        [
-            file["name"],
-            file["format"],
-            f"{file['rows']:,} rows" + (f" in {file['lines']:,} lines" if "lines" in file else ""),
-            " to ".join(file["span"] or ["no times"]),
-        ]
-        for file in summary["files"]
-    ]
-    columns = [
-        [
-            key,
-            column["source"],
-            column["file_unit"],
-            f"{column['height']:g} m" if column["height"] else "",
-            f"{column['valid']:,}",
-            _mean(key, column),
-        ]
-        for key, column in summary["columns"].items()
-    ]
+    files = []
+    for file in summary["files"]:
+        lines = f" in {file['lines']:,} lines" if "lines" in file else ""
+        span = " to ".join(file["span"] or ["no times"])
+        files.append([file["name"], file["format"], f"{file['rows']:,} rows{lines}", span])
+    columns = [_column_row(key, column) for key, column in summary["columns"].items()]
     dropped = [[f"{count:,}", reason] for reason, count in summary["dropped"].items()]
     statistics = [
         [f"{key} ({VARIABLES[key].unit})", *(f"{value:.3f}" for value in figures.values())]
@@ -89,36 +73,32 @@ def in_words(summary: dict[str, Any]) -> str:
     notes = summary["warnings"][len(summary["questions"]) :]
     block = yaml.safe_dump(summary["config"], sort_keys=False, allow_unicode=True)
     usable = f"{summary['usable']:,} of {summary['rows']:,} rows are usable"
+    block = block.replace("wind_height: null", "wind_height: FILL IN  # metres").rstrip()
+    answers = ", with the likeliest answers. Check them" * bool(summary["questions"])
+    column_titles = ["", "column", "unit", "height", "valid", "mean"]
+    statistics_titles = ["", "mean", "std", "min", "median", "99%", "max"]
+    at_hub = f"Usable rows, with the wind at {summary['hub_height']:g} m"
+    indented = textwrap.TextWrapper(_WIDTH, initial_indent="  ", subsequent_indent="  ")
     sections = {
         "Files": _aligned(files),
-        "Columns, as the files have them": _aligned(
-            columns, ["", "column", "unit", "height", "valid", "mean"]
-        ),
-        "Columns that are not used": textwrap.fill(
-            ", ".join(summary["unused"]), _WIDTH, initial_indent="  ", subsequent_indent="  "
-        ),
+        "Columns, as the files have them": _aligned(columns, column_titles),
+        "Columns that are not used": indented.fill(", ".join(summary["unused"])),
         usable + ". Dropped" * bool(dropped): _aligned(dropped) or "  None is dropped.",
         "Days of usable data by month": _aligned(months),
-        f"Usable rows, with the wind at {summary['hub_height']:g} m": _aligned(
-            statistics, ["", "mean", "std", "min", "median", "99%", "max"]
-        ),
+        at_hub: _aligned(statistics, statistics_titles),
         "Notes": _listed(notes),
         "Open questions, for which a study stops": _listed(summary["questions"]),
-        "For the config"
-        + ", with the likeliest answers. Check them" * bool(summary["questions"]): block.replace(
-            "wind_height: null", "wind_height: FILL IN  # metres"
-        ).rstrip(),
+        f"For the config{answers}": block,
     }
     return "\n\n".join(f"{title}:\n{text}" for title, text in sections.items() if text)
 
 
-def _mean(key: str, column: dict[str, Any]) -> str:
-    """The plain mean of a direction says nothing."""
-    return (
-        ""
-        if column["mean"] is None or key in DIRECTIONS
-        else f"{column['mean']:.4f} {column['unit']}".removesuffix(" 1")
-    )
+def _column_row(key: str, column: dict[str, Any]) -> list[str]:
+    """A direction is shown without its plain mean, which says nothing."""
+    has_mean = column["mean"] is not None and key not in DIRECTIONS
+    mean = f"{column['mean']:.4f} {column['unit']}".removesuffix(" 1") if has_mean else ""
+    height = f"{column['height']:g} m" if column["height"] else ""
+    return [key, column["source"], column["file_unit"], height, f"{column['valid']:,}", mean]
 
 
 def _aligned(rows: list[list[str]], header: list[str] | None = None) -> str:
@@ -128,15 +108,8 @@ def _aligned(rows: list[list[str]], header: list[str] | None = None) -> str:
 
 
 def _listed(texts: list[str]) -> str:
-    return "\n".join(
-        textwrap.fill(
-            # A line for the config stays whole, so that it can be pasted.
-            re.sub("`[^`]*`", lambda typed: typed[0].replace(" ", "\0"), text),
-            _WIDTH,
-            initial_indent="- ",
-            subsequent_indent="  ",
-            break_long_words=False,
-            break_on_hyphens=False,
-        ).replace("\0", " ")
-        for text in texts
-    )
+    wrapper = textwrap.TextWrapper(_WIDTH, initial_indent="- ", subsequent_indent="  ")
+    wrapper.break_long_words = wrapper.break_on_hyphens = False
+    # A line for the config stays whole, so that it can be pasted.
+    glued = (re.sub("`[^`]*`", lambda typed: typed[0].replace(" ", "\0"), text) for text in texts)
+    return "\n".join(map(wrapper.fill, glued)).replace("\0", " ")

@@ -33,9 +33,8 @@ def join(records: list[Record], findings: Findings) -> pd.DataFrame:
         wind = pd.concat(rows(winds, FILE), ignore_index=True)
         if seas:
             sea = pd.concat(rows(seas, WAVE_FILE), ignore_index=True)
-            wind = _match(
-                wind, sea, [records[i] for i in winds], [records[i] for i in seas], findings
-            )
+            wind_records, sea_records = [records[i] for i in winds], [records[i] for i in seas]
+            wind = _match(wind, sea, wind_records, sea_records, findings)
         tables.append(wind)
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
 
@@ -52,9 +51,7 @@ def gather_sea_states(record: Record, findings: Findings) -> None:
     filled = pd.Series(False, waves.index)
     for key in keys:
         given = values[["time", key]].dropna().sort_values("time", kind="stable")
-        nearest = pd.merge_asof(
-            waves[["time"]], given, on="time", direction="nearest", tolerance=_ONE_SEA_STATE
-        ).set_index(waves.index)[key]
+        nearest = _nearest(waves["time"], given, _ONE_SEA_STATE)[key]
         filled |= waves[key].isna() & nearest.notna()
         values.loc[waves.index, key] = waves[key].fillna(nearest)
     if filled.any():
@@ -62,6 +59,12 @@ def gather_sea_states(record: Record, findings: Findings) -> None:
             f"In {record.name}, {filled.sum():,} rows with a wave height take their period or "
             f"direction from a row at most {_ONE_SEA_STATE / 60:g} minutes away."
         )
+
+
+def _nearest(times: pd.Series, rows: pd.DataFrame, reach: float) -> pd.DataFrame:
+    """For each of the sorted `times`, the nearest of the sorted `rows` within `reach` seconds."""
+    found = pd.merge_asof(times.to_frame(), rows, on="time", direction="nearest", tolerance=reach)
+    return found.set_index(times.index)
 
 
 def _overlap(one: Record, other: Record) -> bool:
@@ -104,10 +107,7 @@ def _match(
     reach = min(reach, 3 * 3600)
     timed = wind["time"].dropna().sort_values(kind="stable")
     columns = ["time", WAVE_FILE, *(key for key in WAVES if key in sea)]
-    nearest = pd.merge_asof(
-        timed.to_frame(), sea[columns], on="time", direction="nearest", tolerance=reach
-    )
-    wind = wind.join(nearest.set_index(timed.index).drop(columns="time"))
+    wind = wind.join(_nearest(timed, sea[columns], reach).drop(columns="time"))
     wind[UNMATCHED] = wind[WAVE_FILE].isna()
     if wind[UNMATCHED].all():
         findings.ask(
@@ -115,14 +115,11 @@ def _match(
             "records of one period."
         )
         return wind
-    clocks = (
-        ""
-        if all(record.sheet.zoned for record in winds + seas)
-        else " Times without a zone are taken as UTC, unless site.time_zone is set."
-    )
+    is_zoned = all(record.sheet.zoned for record in winds + seas)
+    clocks = " Times without a zone are taken as UTC, unless site.time_zone is set."
     findings.note(
         f"The wind of {_names(winds)} takes the nearest waves of {_names(seas)}, at most "
-        f"{reach / 60:g} minutes away.{clocks}"
+        f"{reach / 60:g} minutes away.{'' if is_zoned else clocks}"
     )
     return wind
 

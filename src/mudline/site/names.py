@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from mudline.site.words import is_an_extreme, is_of_something_else, quantity_in_words
-from mudline.units import is_unit, to_si
+from mudline.units import is_unit, si_unit, to_si
 
 
 @dataclass(frozen=True)
@@ -93,16 +93,8 @@ QUANTITIES = VARIABLES | {
         "pdir dirp dirpw dirpwsfc thp vped peakdirection peakwavedirection wavepeakdirection",
     ),
 }
-WAVE_QUANTITIES = (
-    "hs",
-    "tp",
-    "tz",
-    "tm01",
-    "te",
-    "peak_frequency",
-    "wave_direction",
-    "peak_direction",
-)
+_WAVE_PERIODS = ("tp", "tz", "tm01", "te", "peak_frequency")
+WAVE_QUANTITIES = ("hs", *_WAVE_PERIODS, "wave_direction", "peak_direction")
 DIRECTIONS = ("wind_direction", "wave_direction")
 PER_ROW = ("shear_exponent", "air_density", "inflow_angle")
 COMPONENTS = ("wind_east", "wind_north")
@@ -164,19 +156,13 @@ def plain(name: str) -> str:
 @cache
 def interpret(name: str) -> Meaning:
     text = unicodedata.normalize("NFKC", name[:150]).lower()
-    text = re.sub(
-        r"(?<![a-z])(k?m)_([sh])(?![a-z])" if not _HEIGHT.search(text) else r"(km)_(h)",
-        r"\1/\2",
-        text,
-    )
-    words = re.sub(
-        r"[_,;@()\[\]]", " ", text.replace("hub height", "hub").replace("hub_height", "hub")
-    ).split()
+    speed_unit = r"(km)_(h)" if _HEIGHT.search(text) else r"(?<![a-z])(k?m)_([sh])(?![a-z])"
+    text = re.sub(speed_unit, r"\1/\2", text)
+    words = re.sub(r"[_,;@()\[\]]", " ", re.sub("hub[ _]height", "hub", text)).split()
     for i in reversed(range(len(words))):
         unit = "m/s" if words[i] == "ms" else words[i]
-        if is_unit(unit) and not (
-            i and words[i - 1].replace(".", "").isdigit() and to_si(unit)[0] == "m"
-        ):
+        is_height = i and words[i - 1].replace(".", "").isdigit() and si_unit(unit) == "m"
+        if is_unit(unit) and not is_height:
             meaning = _parse(" ".join(words[:i] + words[i + 1 :]))
             if meaning.quantity and QUANTITIES[meaning.quantity].unit == to_si(unit)[0]:
                 return replace(meaning, unit=unit, is_ours=_is_ours(meaning, text))
@@ -191,12 +177,8 @@ def interpret(name: str) -> Meaning:
 
 def _spelt_out(name: str, unknown: Meaning) -> Meaning:
     """A name in whole words, with perhaps a height and a unit among them."""
-    text = re.sub(
-        _AVERAGING.pattern,
-        " ",
-        name[:150].removesuffix("_0").replace("_", " "),
-        flags=re.IGNORECASE,
-    )
+    text = name[:150].removesuffix("_0").replace("_", " ")
+    text = re.sub(_AVERAGING.pattern, " ", text, flags=re.IGNORECASE)
     text = re.sub(_HEIGHT.pattern, " ", text, count=1, flags=re.IGNORECASE)
     words = re.sub(r"[()\[\],]", " ", re.sub(r"(?i)\bhub[ -]?height", "hub", text)).split()
     units = [word for word in words[1:] if is_unit(word) and word not in ("-", "1")]
@@ -243,13 +225,11 @@ def _parse(text: str) -> Meaning:
     has_place = height or channel or (found["boom"] and f" {found['boom']} " in f"{text} ")
     if (not is_wind and (found["number"] or found["boom"])) or (found["boom"] and not has_place):
         return Meaning(None)
-    is_standard = core in QUANTITIES[quantity].standard.split() or (
-        quantity in COMPONENTS and height in (10, 100) and not stated
-    )
+    is_standard = core in QUANTITIES[quantity].standard.split()
+    is_standard |= quantity in COMPONENTS and height in (10, 100) and not stated
     if found["before"] or found["after"]:
-        if quantity not in ("wind_speed", *COMPONENTS) or (
-            core in ("v", "windv", "vwnd") and not height
-        ):
+        is_lateral = core in ("v", "windv", "vwnd") and not height
+        if quantity not in ("wind_speed", *COMPONENTS) or is_lateral:
             return Meaning(None)
         quantity = "wind_std"
     return Meaning(

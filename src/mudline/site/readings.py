@@ -18,11 +18,7 @@ _LEAST_OF_THE_WIND = 0.4
 def read_wind(
     chooser: Chooser, settings: SiteSettings, hub: float, findings: Findings
 ) -> dict[str, Reading]:
-    heights = {
-        chooser.height(field)
-        for key in ("wind_speed", "wind_east")
-        for field in chooser.options(key)
-    }
+    heights = set(map(chooser.height, chooser.options("wind_speed") + chooser.options("wind_east")))
     near = settings.wind_height if settings.wind_height and settings.wind_height in heights else hub
     readings = _speed_and_components(chooser, near)
     if (speed := readings.get("wind_speed")) is None:
@@ -32,24 +28,17 @@ def read_wind(
         is_set = key in PER_ROW and getattr(settings, key) is not None
         is_set |= key == "wind_std" and chooser.is_named("turbulence_intensity")
         # Components that were taken in place of a speed are also nearer than its vane.
-        is_set |= (
-            key in readings and bool(chooser.options("wind_speed")) and not chooser.is_named(key)
-        )
+        if key in readings and chooser.options("wind_speed") and not chooser.is_named(key):
+            continue
         if not is_set and (reading := chooser.read(key, near, speed)):
             readings[key] = reading
-    if _is_empty(readings.get("wind_std")) and (
-        ratio := chooser.read("turbulence_intensity", near, speed)
-    ):
+    lacks_std = _is_empty(readings.get("wind_std"))
+    if lacks_std and (ratio := chooser.read("turbulence_intensity", near, speed)):
         product = f"{ratio.source} x {speed.source}"
         readings["turbulence_intensity"] = ratio
-        readings["wind_std"] = replace(
-            ratio, source=product, values=ratio.values * speed.values, is_derived=True
-        )
-    if (
-        (direction := readings.get("wind_direction"))
-        and direction.field.meaning.vague
-        and settings.waves
-    ):
+        readings["wind_std"] = ratio.derive(product, ratio.values * speed.values)
+    direction = readings.get("wind_direction")
+    if direction and direction.field.meaning.vague and settings.waves:
         findings.ask(
             f"'{direction.source}' could be the direction of the wind or of the waves. Name it in "
             "site.columns.wind_direction or site.columns.wave_direction, as in "
@@ -64,9 +53,8 @@ def _speed_and_components(chooser: Chooser, near: float) -> dict[str, Reading]:
 
     def distance(key: str, unknown: float) -> float:
         heights = map(chooser.height, chooser.options(key))
-        return min(
-            (abs(height - near) if height else unknown for height in heights), default=np.inf
-        )
+        gaps = (abs(height - near) if height else unknown for height in heights)
+        return min(gaps, default=np.inf)
 
     is_nearer = distance("wind_east", _FAR) < distance("wind_speed", 0)
     is_nearer = (is_nearer or chooser.is_named("wind_east")) and not chooser.is_named("wind_speed")
@@ -75,20 +63,17 @@ def _speed_and_components(chooser: Chooser, near: float) -> dict[str, Reading]:
     if speed and chooser.options("wind_direction"):
         return readings
     east = chooser.read("wind_east", near, speed)
-    if not east or not (
-        north := chooser.read("wind_north", chooser.height(east.field) or near, east)
-    ):
+    north = east and chooser.read("wind_north", chooser.height(east.field) or near, east)
+    if not east or not north:
         return readings
     size = np.hypot(east.values, north.values)
     if speed and pd.Series(size / np.maximum(speed.values, 0.1)).median() < _LEAST_OF_THE_WIND:
         east.field.is_used = north.field.is_used = False  # They are a current's.
         return readings
-    both = replace(east, source=f"{east.source}, {north.source}", is_derived=True)
+    both = east.derive(f"{east.source}, {north.source}", size)
     angles = np.degrees(np.arctan2(-east.values, -north.values)) % 360
-    return {
-        "wind_speed": speed or replace(both, values=size),
-        "wind_direction": replace(both, unit="deg", values=angles),
-    }
+    direction = replace(both, unit="deg", values=angles)
+    return {"wind_speed": speed or both, "wind_direction": direction}
 
 
 def read_waves(
@@ -121,9 +106,7 @@ def _peak_period(
     kind: str, other: Reading, hs: Reading, settings: SiteSettings, findings: Findings
 ) -> Reading:
     if kind == "peak_frequency":
-        return replace(
-            other, source=f"1 / {other.source}", values=1 / other.values, is_derived=True
-        )
+        return other.derive(f"1 / {other.source}", 1 / other.values)
     if kind == "tz" and settings.tp_over_tz:
         values, source = settings.tp_over_tz * other.values, f"{settings.tp_over_tz:g} x"
         rule = "The ratio is that of site.tp_over_tz, whatever the gamma of the simulated spectrum."
@@ -139,4 +122,4 @@ def _peak_period(
         f"There is no peak period, so Tp is {' to '.join(span)} times {kind.capitalize()} "
         f"('{other.source}'). {rule}"
     )
-    return replace(other, source=f"{source} {other.source}", values=values, is_derived=True)
+    return other.derive(f"{source} {other.source}", values)

@@ -75,11 +75,8 @@ def record_of(
         if f"{key}_direction" in readings:
             reading = readings[f"{key}_direction"]
             meaning = reading.field.meaning
-            is_towards = (
-                convention == "towards"
-                if convention and meaning.quantity not in COMPONENTS
-                else meaning.towards
-            )
+            is_stated = convention and meaning.quantity not in COMPONENTS
+            is_towards = convention == "towards" if is_stated else meaning.towards
             record.values[f"{key}_direction"] = (reading.values + 180 * is_towards) % 360
             if is_towards and not convention:
                 findings.note(
@@ -104,7 +101,7 @@ def _turn_from_the_wind(record: Record, misalignment: Reading, findings: Finding
         record.values["wind_direction"] = 0.0
     directions = (record.values["wind_direction"] + misalignment.values) % 360
     record.values["wave_direction"], record.settled = directions, True
-    derived = replace(misalignment, values=directions.to_numpy(), is_derived=True)
+    derived = misalignment.derive(misalignment.source, directions.to_numpy())
     record.sources["wave_direction"] = Source.of(derived, "wave_direction")
     findings.note(
         f"'{misalignment.source}' is taken as the waves' direction less the wind's, clockwise."
@@ -141,20 +138,15 @@ def _bring_to_hub(
             )
     height = known or hub
     record.sources["wind_speed"] = replace(record.sources["wind_speed"], height=known)
-    exponent: Floats | float = (
-        DEFAULT_SHEAR if settings.shear_exponent is None else settings.shear_exponent
-    )
-    if settings.shear_exponent is None and not record.has("shear_exponent"):
+    given = settings.shear_exponent
+    exponent: Floats | float = DEFAULT_SHEAR if given is None else given
+    if given is None and not record.has("shear_exponent"):
         fitted = shear_from_heights(chooser, speed, hub, findings)
         if fitted is not None:
             record.values["shear_exponent"] = fitted
     if record.has("shear_exponent"):
-        exponent = (
-            record.values["shear_exponent"]
-            .fillna(record.values["shear_exponent"].median())
-            .fillna(DEFAULT_SHEAR)
-            .to_numpy()
-        )
+        by_row = record.values["shear_exponent"]
+        exponent = by_row.fillna(by_row.median()).fillna(DEFAULT_SHEAR).to_numpy()
         how = "each row's own exponent"
     else:
         how = f"the exponent {exponent:g}, a factor of {(hub / height) ** exponent:.3f}"

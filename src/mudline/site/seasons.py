@@ -32,13 +32,8 @@ def row_seconds(table: pd.DataFrame, findings: Findings) -> Floats:
         gaps, counts = np.unique(np.round(np.diff(rows["time"]) / 60) * 60, return_counts=True)
         if len(rows) >= 24 and counts.max() > 0.6 * len(rows) and gaps[counts.argmax()] > 0:
             steps[rows.index] = gaps[counts.argmax()]
-    steps = (
-        pd.Series(steps)
-        .groupby(table[FILE])
-        .transform(lambda of_file: of_file.ffill().bfill())
-        .fillna(usual)
-        .to_numpy()
-    )
+    by_file = pd.Series(steps).groupby(table[FILE])
+    steps = by_file.transform(lambda known: known.ffill().bfill()).fillna(usual).to_numpy()
     if steps.max() < 1.5 * steps.min():
         return np.full(len(table), usual)
     listed = ", ".join(f"{step / 60:g}" for step in np.unique(steps))

@@ -35,30 +35,22 @@ def shear_from_heights(
     for east in chooser.options("wind_east"):
         if (height := chooser.height(east)) and height not in profile and height in norths:
             fields[height] = [east, norths[height]]
-            profile[height] = np.hypot(
-                values(east, "wind_east"), values(norths[height], "wind_north")
-            )
+            components = values(east, "wind_east"), values(norths[height], "wind_north")
+            profile[height] = np.hypot(*components)
 
     nearest = sorted(profile, key=lambda height: abs(np.log(height / hub)))
     heights = [height for height in nearest if abs(np.log(height / hub)) <= np.log(SHEAR_REACH)]
-    while len(heights) < len(nearest) and max(heights, default=1) < _LEAST_RATIO * min(
-        heights, default=1
-    ):
+    while len(heights) < len(nearest) and not (heights and _are_apart(heights)):
         heights = nearest[: len(heights) + 1]
-    if max(heights) < _LEAST_RATIO * min(heights):
+    if not _are_apart(heights):
         return None
 
     count, x, y, xx, xy = np.zeros((5, len(speed.values)))
     for height in heights:
         has, level = profile[height] > 0, np.log(height / hub)
         logs = np.log(np.where(has, profile[height], 1.0))
-        count, x, xx, y, xy = (
-            count + has,
-            x + has * level,
-            xx + has * level**2,
-            y + logs,
-            xy + logs * level,
-        )
+        count, x, xx = count + has, x + has * level, xx + has * level**2
+        y, xy = y + logs, xy + logs * level
     spread = count * xx - x * x
     fitted = (spread > 0.99 * np.log(_LEAST_RATIO) ** 2) & (speed.values >= _LEAST_SPEED)
     if not fitted.any():
@@ -75,3 +67,7 @@ def shear_from_heights(
         "site.shear_exponent overrules that."
     )
     return np.clip(exponents, *LIMITS)
+
+
+def _are_apart(heights: list[float]) -> bool:
+    return max(heights) >= _LEAST_RATIO * min(heights)

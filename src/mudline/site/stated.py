@@ -33,14 +33,10 @@ def draw_stated(
     settings: SiteSettings, hub_height: float, seed: int, findings: Findings
 ) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
     """The conditions at the hub, where each variable comes from, and a table's unused columns."""
-    stated = {
-        key: marginal
-        for key, marginal in settings.distributions
-        if marginal and (settings.waves or key not in WAVES)
-    }
-    points = ranks(
-        sobol(settings.model.samples, len(VARIABLES) + 1, seed), np.random.default_rng(0)
-    )
+    left_out = () if settings.waves else WAVES
+    stated = {key: given for key, given in settings.distributions if given and key not in left_out}
+    points = sobol(settings.model.samples, len(VARIABLES) + 1, seed)
+    points = ranks(points, np.random.default_rng(0))
     shares = dict(zip(("scatter", *VARIABLES), points.T, strict=True))
     table, sources = pd.DataFrame(index=range(len(points))), {}
     unused = []
@@ -50,9 +46,8 @@ def draw_stated(
         ask_about_unused(record, settings, findings)
         unused = record.unused
         # In order of severity, so that rounding to whole candidates keeps the tail's weight.
-        order = np.argsort(
-            record.values.get("hs", record.values.get("wind_speed", weights)), kind="stable"
-        )
+        severity = record.values.get("hs", record.values.get("wind_speed", weights))
+        order = np.argsort(severity, kind="stable")
         rows = np.asarray(order)[np.searchsorted(np.cumsum(weights[order]), shares["scatter"])]
         table = record.values.iloc[rows].reset_index(drop=True)
         sources = {key: source.name for key, source in record.sources.items()}
@@ -64,9 +59,8 @@ def draw_stated(
 
     if "wind_speed" in stated:
         factor = _to_hub(settings, hub_height, findings)
-        table["wind_speed"] = factor * _draw(
-            "wind_speed", stated["wind_speed"], shares["wind_speed"], 0.0, findings
-        )
+        speeds = _draw("wind_speed", stated["wind_speed"], shares["wind_speed"], 0.0, findings)
+        table["wind_speed"] = factor * speeds
     elif settings.iec_class and "wind_speed" not in table:
         mean = _MEAN_WINDS[settings.iec_class.rstrip("ABC+")]
         table["wind_speed"] = 2 * mean * np.sqrt(-np.log1p(-shares["wind_speed"]) / math.pi)
@@ -76,12 +70,8 @@ def draw_stated(
         sources[key] = f"a {marginal.distribution} distribution"
         if key != "wind_speed":
             table[key] = _draw(key, marginal, shares[key], table["wind_speed"].to_numpy(), findings)
-    if (
-        settings.iec_class
-        and not settings.waves
-        and settings.shear_exponent is None
-        and "shear_exponent" not in table
-    ):
+    has_shear = settings.shear_exponent is not None or "shear_exponent" in table
+    if settings.iec_class and not settings.waves and not has_shear:
         table["shear_exponent"] = _CLASS_SHEAR
         findings.note(
             f"The shear exponent is {_CLASS_SHEAR:g}, as IEC 61400-1 has it for a wind class."
@@ -165,7 +155,6 @@ def _quantiles(key: str, marginal: Marginal, shares: Floats, speed: Floats | flo
             return lower + shares * (upper - lower)
         case "von_mises":
             angles = np.linspace(-np.pi, np.pi, 7201)
-            return mean + np.degrees(
-                np.interp(shares, stats.vonmises.cdf(angles, marginal.concentration), angles)
-            )
+            cumulative = stats.vonmises.cdf(angles, marginal.concentration)
+            return mean + np.degrees(np.interp(shares, cumulative, angles))
     return mean + std * special.ndtri(shares)

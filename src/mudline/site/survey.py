@@ -27,6 +27,7 @@ from mudline.text.decoding import count_lines, first_bytes
 from mudline.text.headers import PREAMBLE_LINES
 from mudline.text.tables import MAX_BYTES, check_rows
 
+_BINARY = (b"PK", b"CDF", b"\x89H")  # The starts of workbooks and of NetCDF files.
 _FEW_ROWS = 365
 _LEAST_WIND = 4.0  # m/s
 
@@ -137,9 +138,7 @@ def _without_still_air(record: Record, settings: SiteSettings, findings: Finding
 def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> Iterator[Record]:
     paths = [Path(name) for name in settings.records + settings.wave_records * settings.waves]
     if len(paths) > 1:
-        texts = [
-            path for path in paths if not first_bytes(path).startswith((b"PK", b"CDF", b"\x89H"))
-        ]
+        texts = [path for path in paths if not first_bytes(path).startswith(_BINARY)]
         lines = sum(max(0, count_lines(path, MAX_BYTES) - PREAMBLE_LINES) for path in texts)
         check_rows(lines, "site.records")
     for i, path in enumerate(paths):
@@ -152,11 +151,7 @@ def _read(settings: SiteSettings, hub_height: float, findings: Findings) -> Iter
 def _check_columns(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
     fields = [field for record in records for field in record.sheet.fields]
     names = list(dict.fromkeys(field.label for field in fields))
-    asked = [
-        (f"columns.{key}", column.name)
-        for key, column in settings.columns
-        if column and key != "time"
-    ]
+    asked = [(f"columns.{key}", name) for key, name in settings.columns.of_quantities.items()]
     asked += [(key, name) for key in ("ignore", "flags") for name in getattr(settings, key)]
     for key, name in asked:
         if not fields_named(fields, name):
@@ -226,11 +221,8 @@ def _files(records: list[Record]) -> list[dict[str, Any]]:
     for _, group in groupby(records, lambda record: id(record.sheet.path)):
         parts = list(group)
         times = [part.values["time"] for part in parts if part.has_values("time")]
-        span = (
-            [_date(min(map(pd.Series.min, times))), _date(max(map(pd.Series.max, times)))]
-            if times
-            else None
-        )
+        ends = [end for time in times for end in (time.min(), time.max())]
+        span = [_date(min(ends)), _date(max(ends))] if ends else None
         sheet, rows = parts[0].sheet, sum(len(part.values) for part in parts)
         file = {"name": sheet.path.name, "format": sheet.format, "rows": rows, "span": span}
         if sheet.ledger:

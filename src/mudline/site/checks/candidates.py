@@ -55,11 +55,8 @@ class _Column:
         self.field, self.record = field, record[self._some]
         self.text = f"{field.label} {re.split(r'[(;.]', field.description)[0]}"
         unit = (field.unit or "").strip()
-        unit = (
-            "deg"
-            if re.fullmatch(r"(?i)(°|deg(rees?)?)[ _]?(n|t|m|true|north|mag\w*)", unit)
-            else unit
-        )
+        if re.fullmatch(r"(?i)(°|deg(rees?)?)[ _]?(n|t|m|true|north|mag\w*)", unit):
+            unit = "deg"
         self.base, self._factor = to_si(unit) if is_unit(unit) else (unit or None, 1.0)
         self.is_other = is_of_something_else(self.text)
         self.is_extreme = is_an_extreme(self.text)
@@ -124,9 +121,7 @@ def _turbulence(column: _Column) -> Candidate | None:
         return column.offer("turbulence_intensity", "name", "%" if np.median(values) > 1 else "1")
     if column.base == "1":
         return None
-    if column.says(f"{_DEVIATION}|{_INTENSITY}") and (
-        0.005 < ratio < 0.5 or column.says(_INTENSITY)
-    ):
+    if column.says(_INTENSITY) or (column.says(_DEVIATION) and 0.005 < ratio < 0.5):
         return column.offer("wind_std", "name", "m2/s2" if column.says("var|variance") else "m/s")
     if column.base == "m/s" and 0.02 < ratio < 0.35:
         return column.offer("wind_std", "unit", "m/s")

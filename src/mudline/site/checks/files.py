@@ -92,11 +92,6 @@ def _spread(record: Record, key: str) -> float:
 
 def _constant_in(record: Record) -> list[str]:
     hours = _spread(record, "time") / 3600 if record.has("time") else np.inf
-    return [
-        key
-        for key in _SENSORS
-        if key in record.sources
-        and record.sources[key].valid >= _FEWEST_ROWS
-        and hours >= (_FEWEST_HOURS if key != "tp" else 5 * _FEWEST_HOURS)
-        and record.sources[key].is_constant
-    ]
+    constant = {key: source.valid for key, source in record.sources.items() if source.is_constant}
+    keys = [key for key in _SENSORS if constant.get(key, 0) >= _FEWEST_ROWS]
+    return [key for key in keys if hours >= (5 * _FEWEST_HOURS if key == "tp" else _FEWEST_HOURS)]

@@ -139,23 +139,20 @@ def _turbulence(file: Examined, is_wind_in_doubt: bool) -> bool:
         is_low |= source.median < 0.3 and means[0] < 0.95 * means[-1]
     if not (is_low or is_high):
         return False
-    slip: tuple[str, dict[str, Any]] = file.other_unit(key, source.median * to_si(source.unit)[1])
+    slip, line = file.other_unit(key, source.median * to_si(source.unit)[1])
     if key == "wind_std" and (0.03 < source.median < 0.35 or 3 < source.median < 35):
         unit, what = ("%", " in percent") if source.median > 1 else ("1", "")
-        slip = (
-            f"It is probably a turbulence intensity{what}. If so",
-            column_line("turbulence_intensity", source.name, unit),
-        )
+        slip = f"It is probably a turbulence intensity{what}. If so"
+        line = column_line("turbulence_intensity", source.name, unit)
     elif key != "wind_std" and is_high and source.median < 2.5:
-        slip = (
-            "It is probably a standard deviation. If so",
-            column_line("wind_std", source.name, "m/s"),
-        )
+        slip = "It is probably a standard deviation. If so"
+        line = column_line("wind_std", source.name, "m/s")
     return file.stop(
         "turbulence",
         f"{file.where(key)} gives a median turbulence intensity of {median:.1%}, and sites "
         f"have from {_INTENSITIES[0]:.0%} to {_INTENSITIES[1]:.0%}.",
-        *slip,
+        slip,
+        line,
     )
 
 
@@ -169,9 +166,8 @@ def _steep_sea(file: Examined) -> bool:
     is_steep = share > _SHARE or (file.is_climate and _median(slopes, weights) > STEEPEST)
     if median >= _PERIODS[0] and (not is_steep or file.settings.bounds.steepness):
         values = file.record.values
-        if breaking := int(
-            (steepness(values["hs"], values["tp"].where(values["tp"] > 0)) > _BREAKING).sum()
-        ):
+        periods = values["tp"].where(values["tp"] > 0)
+        if breaking := int((steepness(values["hs"], periods) > _BREAKING).sum()):
             file.findings.note(
                 f"{breaking:,} sea states of {file.record.name} are steeper than 1 in 7, at "
                 "which waves break. They overstate the damage, and site.bounds.steepness "
@@ -234,9 +230,7 @@ def _long_means(file: Examined) -> None:
             "long_means",
             f"{file.record.name} has a row every {days:.0f} days. Means over such a time lack "
             "the storms that do the damage.",
-            "",
-            {},
-            "Use a record with a row every 3 hours or less.",
+            otherwise="Use a record with a row every 3 hours or less.",
         )
 
 
@@ -250,18 +244,16 @@ def _directions(file: Examined) -> None:
             slip, line = "They are probably radians. If so", column_line(key, source.name, "rad")
             file.stop("directions", f"{fault} 6.3 deg in size.", slip, line)
         elif 25 <= source.largest <= 36 and key == "wind_direction" and file.is_climate:
-            slip = "They are probably tens of degrees. If so"
+            line = column_line(key, source.name, "10 deg")
             file.stop(
-                "directions", f"{fault} 36 deg.", slip, column_line(key, source.name, "10 deg")
+                "directions", f"{fault} 36 deg.", "They are probably tens of degrees. If so", line
             )
         elif key == "wind_direction" and (rows := _rows_in_radians(file.record.values[key])):
             file.stop(
                 "directions",
                 f"{file.where(key)} stays between 0 and 6.3 deg for {rows:,} rows on end, so that "
                 "part is probably in radians.",
-                "",
-                {},
-                "Give that part a header of its own, with the unit rad.",
+                otherwise="Give that part a header of its own, with the unit rad.",
             )
 
 
@@ -299,10 +291,8 @@ def _median(values: Floats, weights: Floats) -> float:
 
 
 def _is_natural(hs: Floats, tp: Floats, weights: Floats) -> bool:
-    is_gentle = (
-        _median(steepness(hs, tp), weights) < STEEPEST
-        and np.average(steepness(hs, tp) > _TOO_STEEP, weights=weights) < _SHARE / 2
-    )
-    return bool(
-        is_gentle and 3 <= _median(tp, weights) <= 18 and 0.15 < _median(hs, weights) < _MEAN_HS
-    )
+    slopes = steepness(hs, tp)
+    share = np.average(slopes > _TOO_STEEP, weights=weights)
+    is_gentle = _median(slopes, weights) < STEEPEST and share < _SHARE / 2
+    is_usual = 3 <= _median(tp, weights) <= 18 and 0.15 < _median(hs, weights) < _MEAN_HS
+    return bool(is_gentle and is_usual)

@@ -48,9 +48,8 @@ class Examined:
         self.weights = np.ones(len(record.values)) if weights is None else weights
         self.spared = spared
         time = record.values.get("time", pd.Series([0, np.inf]))
-        self.is_climate = weights is not None or (
-            len(record.values) >= _CLIMATE_ROWS and time.max() - time.min() >= _CLIMATE_DAYS * DAY
-        )
+        has_days = time.max() - time.min() >= _CLIMATE_DAYS * DAY
+        self.is_climate = weights is not None or (len(record.values) >= _CLIMATE_ROWS and has_days)
 
     @property
     def period(self) -> str:
@@ -93,17 +92,18 @@ class Examined:
         self,
         check: Check,
         fault: str,
-        slip: str,
-        answer: dict[str, Any],
+        slip: str = "",
+        answer: dict[str, Any] | None = None,
         otherwise: str = _LOOK_AGAIN,
     ) -> bool:
         if check in self.settings.accept:
             self.findings.note(f"{fault} site.accept lets that pass.")
             return True
+        answer = answer or {}
         if answer in self.spared:
+            columns = answer["columns"].items()
             headers = [
-                f"'{column['name']}' holds {key}, in {column['unit']}"
-                for key, column in answer["columns"].items()
+                f"'{entry['name']}' holds {key}, in {entry['unit']}" for key, entry in columns
             ]
             otherwise = (
                 f"{slip}, correct this file's header, as other files have that column right: "

@@ -70,9 +70,8 @@ def _nearest_first(fields: list[Field], record: Record, key: str) -> list[Field]
     height = source.height if source and source.height else 0
 
     def distance(field: Field) -> tuple[float, float]:
-        return abs((field.meaning.height or height) - height), abs(
-            places[field.label] - anchor - 0.4
-        )
+        vertical = abs((field.meaning.height or height) - height)
+        return vertical, abs(places[field.label] - anchor - 0.4)
 
     return sorted(fields, key=distance)
 

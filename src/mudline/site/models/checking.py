@@ -54,26 +54,23 @@ def check_model(
     keys = [key for key in seen if key in unseen and key in drawn]
     unseen, seen, drawn = (unwrapped(rows[keys], seen) for rows in (unseen, seen, drawn))
     check = Check(int(held.sum()), _distances(drawn, unseen, rng), _distances(seen, unseen, rng))
-    misses = [
-        f"{what} {name} ({value:.2f}, against {floor[name]:.2f} for the record itself)"
-        for what, misfits, floor, slack in (
-            ("the distribution of", check.model.marginals, check.record.marginals, _MARGINAL_SLACK),
-            (
-                "the rank correlation of",
-                check.model.correlations,
-                check.record.correlations,
-                _RANK_SLACK,
-            ),
-        )
-        for name, value in misfits.items()
-        if abs(value) > abs(floor[name]) + slack
-    ]
+    model, floor = check.model, check.record
+    misses = _misses("distribution", model.marginals, floor.marginals, _MARGINAL_SLACK)
+    misses += _misses("rank correlation", model.correlations, floor.correlations, _RANK_SLACK)
     if misses:
         findings.note(
             f"The {settings.kind} model misses held-out rows in {'; '.join(misses)}. Compare its "
             "damage with that of site.model: record."
         )
     return check
+
+
+def _misses(what: str, model: dict[str, float], floor: dict[str, float], slack: float) -> list[str]:
+    return [
+        f"the {what} of {name} ({value:.2f}, against {floor[name]:.2f} for the record itself)"
+        for name, value in model.items()
+        if abs(value) > abs(floor[name]) + slack
+    ]
 
 
 def _distances(rows: pd.DataFrame, unseen: pd.DataFrame, rng: np.random.Generator) -> Distances:
@@ -83,10 +80,8 @@ def _distances(rows: pd.DataFrame, unseen: pd.DataFrame, rng: np.random.Generato
     uniforms = [ranks(table, rng) for table in tables]
     gaps = np.atleast_2d(np.corrcoef(uniforms[0].T) - np.corrcoef(uniforms[1].T))
     pairs = zip(*np.triu_indices(len(keys), 1), strict=True)
-    picked, other = (
-        table[pick_rows(shares, (np.arange(_PAIRED) + 0.5) / _PAIRED)]
-        for table, shares in zip(tables, uniforms, strict=True)
-    )
+    shares = (np.arange(_PAIRED) + 0.5) / _PAIRED
+    picked, other = (tables[i][pick_rows(uniforms[i], shares)] for i in (0, 1))
     return Distances(
         _mmd(picked, other, tables[1], [i for i, key in enumerate(keys) if key in ANGLES]),
         {key: _kolmogorov(rows[key].to_numpy(), unseen[key].to_numpy()) for key in keys},
@@ -105,7 +100,5 @@ def _mmd(sample: Floats, other: Floats, scale: Floats, circular: list[int]) -> f
 
 def _kolmogorov(one: Floats, other: Floats) -> float:
     both = np.concatenate([one, other])
-    below = [
-        np.searchsorted(np.sort(values), both, "right") / len(values) for values in (one, other)
-    ]
+    below = [np.searchsorted(np.sort(side), both, "right") / len(side) for side in (one, other)]
     return float(np.abs(below[0] - below[1]).max())

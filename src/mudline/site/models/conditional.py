@@ -58,9 +58,8 @@ def _sector(rows: pd.DataFrame, everywhere: pd.DataFrame, points: Floats) -> pd.
         mean, std = shear_given(source, speed, points[:, 2])
         drawn["shear_exponent"] = mean + std * normals[:, 3]
     if "air_density" in rows:
-        drawn["air_density"] = (
-            rows["air_density"].mean() + rows["air_density"].std() * normals[:, 4]
-        )
+        density = rows["air_density"]
+        drawn["air_density"] = density.mean() + density.std() * normals[:, 4]
     if "inflow_angle" in rows:
         drawn["inflow_angle"] = rows["inflow_angle"].mean()
     return drawn.apply(lambda column: column.clip(*limits(column.name)))
@@ -78,9 +77,8 @@ def turbulence_given(rows: pd.DataFrame, speed: Floats) -> tuple[Floats, Floats]
             line = np.full(len(speed), rows["wind_std"].agg(name))
         binned = known.reindex(_bin(speed)).to_numpy()
         least = known.min() / 4 if len(full) else 0.0
-        moments.append(
-            np.maximum(np.where(np.isnan(binned), np.maximum(line, least), binned), 1e-9)
-        )
+        moment = np.where(np.isnan(binned), np.maximum(line, least), binned)
+        moments.append(np.maximum(moment, 1e-9))
     return moments[0], moments[1]
 
 
@@ -131,11 +129,10 @@ def _weibull(speeds: Floats, shares: Floats) -> Floats:
 def _like_rows(speeds: Floats, wanted: Floats, shares: Floats) -> Indices:
     """For each wanted speed, one of the rows that are next to it in speed."""
     order, size = np.argsort(speeds, kind="stable"), len(speeds)
-    above = np.searchsorted(speeds[order], wanted).clip(1, size - 1)
-    nearest = speeds[order][
-        above - (wanted - speeds[order][above - 1] < speeds[order][above] - wanted)
-    ]
-    first, last = (np.searchsorted(speeds[order], nearest, side) for side in ("left", "right"))
+    rising = speeds[order]
+    above = np.searchsorted(rising, wanted).clip(1, size - 1)
+    nearest = rising[above - (wanted - rising[above - 1] < rising[above] - wanted)]
+    first, last = (np.searchsorted(rising, nearest, side) for side in ("left", "right"))
     # The window is centred, and so shrinks at the strongest winds, whose waves are the highest.
     reach = np.minimum(_LIKE_ROWS // 2, np.minimum(first, size - last))
     return order[(first - reach + shares * (last - first + 2 * reach)).astype(np.int64)]

@@ -1,6 +1,7 @@
 """Marginals joined by a copula (HIPERWIND D4.3, 3.2; Fekhari, Chabridon, Muré and Iooss 2024)."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,7 @@ from mudline.config.site_models import ModelSettings
 from mudline.design.sampling import pick_rows, ranks, sobol
 from mudline.errors import InputError
 from mudline.site.models.marginals import fit_marginal
-from mudline.site.models.variables import (
-    continuous,
-    unwrapped,
-    with_directions,
-    with_misalignment,
-)
+from mudline.site.models.variables import continuous, unwrapped, with_directions, with_misalignment
 from mudline.site.sheets import Findings
 
 _VINE_ROWS = 8192
@@ -35,13 +31,8 @@ def draw_bernstein(
 def draw_vine(
     table: pd.DataFrame, settings: ModelSettings, seed: int, findings: Findings
 ) -> pd.DataFrame:
-    return _draw(
-        table,
-        settings,
-        seed,
-        findings,
-        lambda uniforms: _vine_points(uniforms, settings.samples, seed),
-    )
+    copula = partial(_vine_points, count=settings.samples, seed=seed)
+    return _draw(table, settings, seed, findings, copula)
 
 
 def bernstein_points(uniforms: Floats, order: int, count: int, seed: int) -> Floats:

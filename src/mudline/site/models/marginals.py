@@ -37,11 +37,9 @@ def _kernel(values: Floats, low: float, *, circular: bool) -> Quantiles:
     width = 0.9 * min(values.std(), spread or np.inf) * len(values) ** -0.2 or 1e-6
     start = values.min() if circular else max(low, values.min() - 5 * width)
     edges = np.linspace(start, start + 360 if circular else values.max() + 5 * width, _BINS + 1)
-    mass = ndimage.gaussian_filter1d(
-        np.histogram(values, edges)[0] / len(values),
-        width / (edges[1] - edges[0]),
-        mode="wrap" if circular else "reflect",
-    )
+    mass = np.histogram(values, edges)[0] / len(values)
+    mode = "wrap" if circular else "reflect"
+    mass = ndimage.gaussian_filter1d(mass, width / (edges[1] - edges[0]), mode=mode)
     cumulative = np.r_[0, np.cumsum(mass)] / mass.sum()
     return lambda shares: np.interp(shares, cumulative, edges)
 
