@@ -26,11 +26,11 @@ class Distribution(Strict):
     std: PositiveFloat | None = None
     """The standard deviation before truncation."""
     log10_std: float | None = Field(None, gt=0, le=2)
-    """In place of `std` for a lognormal: the deviation of its base-10 logarithm."""
+    """In place of `std` for a lognormal: the standard deviation of its base-10 logarithm."""
     lower: float | None = None
     """Truncates the distribution, or is a uniform one's lower end."""
     upper: float | None = None
-    """Likewise, above."""
+    """Truncates the distribution from above, or is a uniform one's upper end."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

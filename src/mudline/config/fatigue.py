@@ -43,7 +43,7 @@ class CurveSettings(Strict):
     reference_thickness: Annotated[float | None, Field(gt=0, lt=1), Millimetres] = None
     """In metres. Unset: 0.016 for the T curve, and 0.025 for the others."""
     thickness_floor: bool = True
-    """Whether a wall thinner than the reference is treated as that thick."""
+    """Whether a wall thinner than the reference thickness is treated as that thick."""
 
     def spelled_out(self) -> Self:
         """The same curve, with no key left to a default."""
@@ -112,7 +112,7 @@ class DetailSettings(Strict):
     initial_damage: NonNegativeFloat = 0.0
     """The Miner sum before service, as from pile driving. It enters the probabilities."""
     protection_years: NonNegativeFloat | None = None
-    """When the corrosion protection ends. Likewise."""
+    """The years after which the corrosion protection ends. It enters the probabilities."""
     unprotected_curve: CurveSettings | None = None
     """The curve from then on, by default in free corrosion. Unset: the same DNV curve."""
     accept: Annotated[list[_Unusual], Listed] = accepted()
@@ -159,7 +159,7 @@ class FatigueSettings(Strict):
     lifetime_years: PositiveFloat = 25.0
     """Years of 365.25 days."""
     azimuths: int = Field(36, ge=4, le=360)
-    """Evenly spaced compass bearings around each section, starting at north."""
+    """The number of evenly spaced azimuths around each section, starting at north."""
     counter: Literal["compiled", "rainflow"] = "compiled"
     """`rainflow` counts with the package of that name: the same cycles, more slowly."""
     details: dict[Name, DetailSettings] = Field({"mudline": DetailSettings()}, min_length=1)

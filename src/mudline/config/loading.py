@@ -27,10 +27,12 @@ _FIXED = "name", "scenario", "scenarios"
 
 
 def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) -> Config:
-    """Read a config. Later files, and then `overrides`, replace single keys of earlier ones.
+    """Read a study's YAML files, check them, and return them as one `Config`.
 
-    Relative paths are looked for beside the config files and in the working directory, and come
-    back absolute, with patterns expanded. One `InputError` lists all that is wrong.
+    Later `paths` replace single keys of earlier ones, and the nested mapping `overrides` replaces
+    those of all files. If the key `scenario` is set, that scenario's changes are applied. Relative
+    paths are looked for beside the config files and in the working directory, and come back
+    absolute, with patterns expanded. One `InputError` lists all that is wrong.
     """
     document, messages = _read(paths, overrides or {})
     folders = [*(Path(path).absolute().parent for path in paths), Path.cwd()]
@@ -60,7 +62,10 @@ def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) 
 
 
 def load_scenarios(*paths: str | Path, overrides: Mapping[str, Any] | None = None) -> list[Config]:
-    """The config without any scenario, and then that of each."""
+    """Read a study as `load_config` does, and return a `Config` for each of its scenarios.
+
+    The list starts with the config without any scenario. The others are in the order of the file.
+    """
     base = load_config(*paths, overrides={**(overrides or {}), "scenario": None})
     changes = ({**(overrides or {}), "scenario": name} for name in base.scenarios)
     return [base, *(load_config(*paths, overrides=change) for change in changes)]

@@ -1,4 +1,4 @@
-"""The config's reference page and JSON Schema, made from its definition: `make docs`."""
+"""The config's manual page and JSON Schema, made from its definition: `make docs`."""
 
 import json
 import sys

@@ -87,7 +87,7 @@ def concentration_slip(factor: float) -> str | None:
 
 
 def slope_slip(slopes: Sequence[float]) -> str | None:
-    """For the slopes m of an S-N curve or of a damage-equivalent load."""
+    """For the slopes m of an S-N curve or of a damage-equivalent load (DEL)."""
     if (least := min(slopes)) >= 1:
         return None
     return (

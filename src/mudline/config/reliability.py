@@ -50,7 +50,8 @@ class ReliabilityModel(Strict):
     endurance: Distribution | None = None
     """In place of `reliability.endurance`."""
     median_factor: PositiveFloat | None = None
-    """Likewise. Unset with an `endurance` of its own, it follows from that."""
+    """In place of `reliability.median_factor`. Unset: it follows from the model's `endurance`, if
+    it has one."""
     stress_factors: dict[Name, Distribution] = Field({})
     """Uncertain factors on every stress range, by name."""
 
@@ -74,9 +75,9 @@ class ReliabilitySettings(Strict):
     analyses: Annotated[list[Analysis], Listed] = Field(["years", "robustness", "sensitivity"])
     """What else is worked out. None of them needs a run."""
     target_index: float = Field(3.3, gt=0, le=8)
-    """The annual reliability index to meet."""
+    """The annual reliability index β to meet."""
     years: int | None = Field(None, ge=1, le=200)
-    """The last year of the annual index, if beyond the lifetime. Unset: twice the lifetime."""
+    """The annual reliability index's last year, if beyond the lifetime. Unset: twice that."""
     soil: Distribution = Distribution(distribution="normal", mean=1, std=0.2, lower=0.5, upper=2)
     """The factor on the soil springs."""
     yaw: Distribution = Distribution(distribution="normal", mean=0, std=5, lower=-10, upper=10)

@@ -67,7 +67,7 @@ class SimulatorSettings(Strict):
     turbsim: str = "turbsim"
     """The TurbSim program."""
     scale_turbulence: bool = False
-    """Whether TurbSim scales each field to exactly the deviation asked for at the hub."""
+    """Whether TurbSim scales each field to exactly the standard deviation asked for at the hub."""
     wind_command: list[str] | None = Field(None, min_length=1)
     """A program that writes `wind_file`, once for each condition and seed."""
     wind_file: str = "wind.bts"

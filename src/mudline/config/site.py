@@ -93,7 +93,10 @@ class Columns(Strict):
 
 
 class SiteSettings(Strict):
-    """The keys of the config's `site` block."""
+    """The config's `site` block, which tells `read_site` where the conditions come from.
+
+    Give either `records`, or one or more of `scatter`, `iec_class` and `distributions`.
+    """
 
     records: Texts = Field([])
     """Files of wind and waves over time, or patterns with `*`."""
@@ -163,6 +166,7 @@ class SiteSettings(Strict):
 
     @property
     def files(self) -> list[str]:
+        """The paths of all files that the site is read from."""
         return [*self.records, *self.wave_records, *filter(None, [self.scatter])]
 
     @property

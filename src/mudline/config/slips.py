@@ -121,7 +121,7 @@ _BLOCKS: dict[str, dict[str, Check]] = {
     "fatigue": {"lifetime_years": _years},
     "reliability": {
         "target_index": _between(
-            0.5, 8, "{} seems to be a probability. Give the index β, which is 3.7 for 1e-4.", {}
+            0.5, 8, "{} seems to be a probability. Give the reliability index β: 3.7 for 1e-4.", {}
         ),
         "soil": _factor,
         "yaw": _yaw,

@@ -83,7 +83,10 @@ class Origin:
 
 
 class Config(Strict):
-    """The settings of one study."""
+    """The settings of one study, as `load_config` returns them. They cannot be changed.
+
+    Each attribute is a key of the YAML file. Its description gives the unit and the default.
+    """
 
     name: Name
     """Results go to `results/<name>/`."""
@@ -92,7 +95,8 @@ class Config(Strict):
     turbine: str | None = None
     """A bundled turbine, a turbine file, or an OpenFAST `.fst`. Unset: `nrel-5mw-monopile`."""
     controller: ControllerSettings | None = None
-    """That of a deck's twin. Unset: the deck's ROSCO settings, or else tuned from the rotor."""
+    """The controller of a deck's twin, which is its reduced-order model. Unset: the deck's ROSCO
+    settings, or else tuned from the rotor."""
     operation: OperationSettings = OperationSettings()
     """When the turbine produces power. Otherwise it idles."""
     farm: FarmSettings | None = None
@@ -123,7 +127,7 @@ class Config(Strict):
 
     @property
     def origin(self) -> Origin:
-        """It gives a later error about a key that key's file and line."""
+        """The files that were read, so that a later error about a key can name its line."""
         return self._origin
 
     @property

@@ -16,7 +16,7 @@ from mudline.text.workbooks import is_workbook, workbook_pieces
 from mudline.units import is_unit, to_si
 
 MAX_ROWS = 100_000
-# Words of a coordinate's header that name its reference system, and not its unit.
+# Words of a coordinate's header that name its coordinate system, and not its unit.
 _SYSTEM = re.compile(
     r"utm[\W_]*(zone)?[\W_]*\d\d?([ _]?[c-x](?![a-z]))?|utm(?![\W_]*zone)|epsg[\W_]*\d+|"
     r"(wgs|etrs|euref|nad|ed|osgb|gda)[\W_]?\d\d+",

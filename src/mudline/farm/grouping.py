@@ -11,10 +11,10 @@ _NODES = 256
 
 
 def distances(speed: Floats, std: Floats) -> Floats:
-    """The maximum mean discrepancy between each two samples of (speed, deviation), one to a row.
+    """The maximum mean discrepancy between each two samples of speed and standard deviation.
 
-    Each sample is spread on a grid, where the kernel is a product of two small matrices. So the
-    cost grows with the conditions, and not with their square.
+    Each row is a sample. It is spread on a grid, where the kernel is a product of two small
+    matrices. So the cost grows with the conditions, and not with their square.
     """
     nodes = Space(np.linspace(0, 1, _NODES)[None], 1)
     kernel = Kernel(length_scale=LENGTH_SCALE).matrix(nodes, nodes)

@@ -26,7 +26,7 @@ def check_pywake(deficit: str) -> None:
 
 
 def wake_std(speed: Floats, spacing: Floats, thrust_coefficient: Floats) -> Floats:
-    """The wind's added deviation, `spacing` diameters behind a rotor (Slot et al. 2019, Eq. 4)."""
+    """The standard deviation that a wake adds `spacing` diameters on (Slot et al. 2019, Eq. 4)."""
     root = np.sqrt(thrust_coefficient)
     return speed * root / (1.5 * root + 0.8 * spacing)
 
@@ -34,7 +34,8 @@ def wake_std(speed: Floats, spacing: Floats, thrust_coefficient: Floats) -> Floa
 def waked_wind(
     plant: Plant, curves: Curves, hub_height: float, ambient: Floats, deficit: str, turbulence: str
 ) -> tuple[Floats, Floats]:
-    """Mean speed and deviation (turbine, row). `ambient` rows are speed, deviation, direction."""
+    """The mean speed and the standard deviation (turbine, row). The columns of `ambient` are those
+    two and the direction."""
     count = len(plant.names)
     speed, std = np.tile(ambient[:, 0], (count, 1)), np.tile(ambient[:, 1], (count, 1))
     rows = np.flatnonzero(curves.at(curves.thrust_coefficient, ambient[:, 0]) > 0)

@@ -1,4 +1,4 @@
-"""Equivalent loads and damage of output files, outside any study."""
+"""Damage-equivalent loads (DELs) and damage of output files, outside any study."""
 
 import hashlib
 import multiprocessing

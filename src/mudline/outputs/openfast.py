@@ -1,7 +1,7 @@
 """OpenFAST's text and binary outputs.
 
 The openfast-io package fails on text files that are Latin-1 or end in a blank line, and decodes all
-channels where one is wanted. The layout is that of `WrBinFAST` in OpenFAST's `NWTC_IO.f90`.
+channels where one is wanted. The format is that of `WrBinFAST` in OpenFAST's `NWTC_IO.f90`.
 """
 
 import re

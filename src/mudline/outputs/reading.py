@@ -28,9 +28,10 @@ _OF_TEXT = (read_delimited, openfast.read_ascii)
 def read_output(path: str | Path, channels: Iterable[str] | None = None) -> Series:
     """Read the output of OpenFAST, HAWC2, BHawC, Bladed, SIMA or mudline, NetCDF, or a table.
 
-    The result is in SI units, with angles in degrees. `channels` limits it to those named, and
-    `name [kN]` gives a unit that the file lacks. Where a file's channels differ in their times,
-    the default is those that share the commonest.
+    The suffix and the content of the file at `path` tell its format. The returned `Series` is in SI
+    units, with angles in degrees. `channels` limits it to those named, and `name [kN]` gives a unit
+    that the file lacks. Where a file's channels differ in their times, the default is those that
+    share the commonest.
     """
     return open_output(Path(path)).series(channels)
 

@@ -17,9 +17,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Series:
-    """Named `channels` over `time` (s), each in the SI unit that `units` gives.
+    """The time series of one run, from a simulator or from `read_output`.
 
-    `notes` are what a reader of the results should know about how this run went.
+    `time` (s) increases, and has the shape (sample,), as does each of the named `channels`. `units`
+    gives each channel's SI unit, with angles in degrees. `notes` are what a reader of the results
+    should know about how this run went.
     """
 
     time: Floats
@@ -29,28 +31,30 @@ class Series:
 
     @property
     def duration(self) -> float:
+        """The time from the first sample to the last (s), or 0 if there is none."""
         return float(self.time[-1] - self.time[0]) if len(self.time) else 0.0
 
     def select(self, names: Iterable[str]) -> Self:
-        """Those of the named channels that there are."""
+        """Return a series with only the channels in `names`. Absent names are passed over."""
         present = [name for name in names if name in self.channels]
         channels = {name: self.channels[name] for name in present}
         return replace(self, channels=channels, units={name: self.units[name] for name in present})
 
     def copy(self) -> Self:
-        """With arrays of its own, so that those it was cut from can be freed."""
+        """Return a series with copied channels, so that the arrays it was cut from can be freed."""
         return replace(self, channels={name: row.copy() for name, row in self.channels.items()})
 
     def after(self, start: float) -> Self:
-        """The samples from `start` seconds on."""
+        """Return the samples from the time `start` (s) on, as views of the same arrays."""
         first = int(np.searchsorted(self.time, start - 1e-6))
         channels = {name: values[first:] for name, values in self.channels.items()}
         return replace(self, time=self.time[first:], channels=channels)
 
     def derive(self, sources: Mapping[str, str]) -> Self:
-        """With more channels, each a copy of the one that `sources` names for it.
+        """Return a series with a further channel for each key of `sources`.
 
-        A minus sign before a name turns the sign, and `name [kN]` gives a unit that the file lacks.
+        The key's value names the channel to copy. A minus sign before that name turns the sign, and
+        `name [kN]` gives a unit that the file lacks.
         """
         channels, units = dict(self.channels), dict(self.units)
         for name, source in sources.items():
@@ -58,6 +62,7 @@ class Series:
         return replace(self, channels=channels, units=units)
 
     def to_xarray(self) -> "xr.Dataset":
+        """Return the channels as a dataset along `time`, each with the attribute `units`."""
         import xarray as xr  # Slow to import, and no batch job needs it.
 
         channels = self.channels.items()

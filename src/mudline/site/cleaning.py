@@ -138,5 +138,5 @@ def note_few_periods(table: pd.DataFrame, findings: Findings) -> None:
     if 1 < distinct < min(_FEW_PERIODS, len(table) / 10):
         findings.note(
             f"Tp takes only {distinct} distinct values. Damage is sensitive to periods near the "
-            "structure's own, and a site.model with kernel marginals spreads them."
+            "structure's natural period, and a site.model with kernel marginals spreads them."
         )

@@ -27,13 +27,18 @@ _SHOWN_ROWS = 2000
 
 @dataclass(frozen=True)
 class Site:
-    """The conditions that a turbine meets.
+    """The wind and wave conditions that a turbine meets, as `read_site` returns them.
 
-    `conditions` has, along `row`, `wind_speed` and `wind_std` at the hub, `hs`, `tp`, the
-    directions that wind and waves come from, and perhaps `shear_exponent`, `air_density` and
-    `inflow_angle`. Of the `rows` that were read, `dropped` says why some are gone. `facts` has the
-    unused columns, the coverage by month and any model's check, and `record` some of the rows that
-    it was fitted to.
+    Each `row` of `conditions` stands for an equal share of the lifetime. Its variables are the mean
+    `wind_speed` and its standard deviation `wind_std` at the hub (m/s), the significant wave height
+    `hs` (m), the peak period `tp` (s), and `wind_direction` and `wave_direction`, from which they
+    come (degrees clockwise from north). It may also have `shear_exponent`, `air_density` (kg/m^3)
+    and `inflow_angle` (degrees).
+
+    `rows` counts the rows that were read, and `dropped` those that were left out, by reason.
+    `sources` names the column or distribution behind each variable, and `warnings` say what was
+    assumed. `facts` has the unused columns, the coverage by month and the check of any fitted
+    model. With such a model, `record` has some of the rows that it was fitted to.
     """
 
     conditions: xr.Dataset
@@ -48,9 +53,11 @@ class Site:
 def read_site(
     settings: SiteSettings, *, hub_height: float, seed: int = 0, has_downtime: bool = False
 ) -> Site:
-    """The site that `settings` describe, for a turbine with its hub at `hub_height` (m).
+    """Read or draw the conditions that `settings` describe, and return them as a `Site`.
 
-    Unless the study `has_downtime`, a column that could show the turbine's status is a question.
+    The wind is scaled to `hub_height` (m). `seed` fixes all random draws, such as those of missing
+    turbulence. An `InputError` lists what the files leave open. That includes a column which could
+    show the turbine's status, unless `has_downtime` says that the study allows for downtime.
     """
     facts: dict[str, Any] = {"model": settings.model.kind if settings.records else "stated"}
     record, rows, dropped = None, 0, dict[str, int]()

@@ -66,7 +66,7 @@ def _sector(rows: pd.DataFrame, everywhere: pd.DataFrame, points: Floats) -> pd.
 
 
 def turbulence_given(rows: pd.DataFrame, speed: Floats) -> tuple[Floats, Floats]:
-    """The mean and deviation of `wind_std` in each speed's bin. Thin bins take a straight line."""
+    """The mean and standard deviation of `wind_std` by bin of speed. Thin bins take a line."""
     full, moments = _full_bins(rows), []
     by_bin = rows.groupby(_bin(rows["wind_speed"]))["wind_std"]
     for name in ("mean", "std"):
@@ -83,10 +83,10 @@ def turbulence_given(rows: pd.DataFrame, speed: Floats) -> tuple[Floats, Floats]
 
 
 def shear_given(rows: pd.DataFrame, speed: Floats, turbulence: Floats) -> tuple[Floats, Floats]:
-    """The shear's mean and deviation, by bin of speed and fifth of the turbulence in that bin.
+    """The shear's mean and standard deviation, by bin of speed and fifth of its turbulence.
 
     `turbulence` is its share, from 0 to 1. In thin bins the mean is the median of that of the three
-    highest full bins, and the deviation falls as one over the speed.
+    highest full bins, and the standard deviation falls as one over the speed.
     """
     bins, shear = _bin(rows["wind_speed"]), rows["shear_exponent"]
     count = _TURBULENCE_BINS if "wind_std" in rows else 1
