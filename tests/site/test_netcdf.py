@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from mudline import InputError
 from mudline.config.site import SiteSettings
+from mudline.site.columns.sheets import Findings
 from mudline.site.formats.netcdf import read_netcdf
-from mudline.site.sheets import Findings
 from mudline.site.survey import survey_records
 
 HOURS = np.arange(6.0)

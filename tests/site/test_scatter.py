@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from mudline import InputError
 from mudline.config.site import SiteSettings
+from mudline.site.columns.sheets import Findings
 from mudline.site.scatter import read_scatter
 from mudline.site.scatter.bins import bin_of
 from mudline.site.scatter.blocks import find_blocks, rows_of
-from mudline.site.sheets import Findings
 
 SEAS = {(0.5, 5): 0.3, (0.5, 7): 0.1, (1.5, 5): 0.15, (1.5, 7): 0.25, (1.5, 9): 0.1}
 SEAS |= {(2.5, 7): 0.06, (2.5, 9): 0.04}

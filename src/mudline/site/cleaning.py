@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
+from mudline.site.columns.names import DIRECTIONS, PER_ROW, VARIABLES
+from mudline.site.columns.sheets import Findings
 from mudline.site.joining import FILE, UNMATCHED, WAVE_FILE
-from mudline.site.names import DIRECTIONS, PER_ROW, VARIABLES
 from mudline.site.records import LABELLED, SHORT, Record
-from mudline.site.sheets import Findings
 
 STUCK = "stuck"
 _REASONS = {

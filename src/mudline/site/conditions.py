@@ -11,11 +11,11 @@ from mudline.config.site import DEFAULT_INTENSITY, SiteSettings
 from mudline.errors import InputError
 from mudline.site.checks.physics import STEEPEST, steepness
 from mudline.site.cleaning import complete_calms
+from mudline.site.columns.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.sheets import Findings
 from mudline.site.models import MODELS
 from mudline.site.models.checking import check_model
-from mudline.site.names import DIRECTIONS, VARIABLES
 from mudline.site.seasons import repeat_by_weight
-from mudline.site.sheets import Findings
 from mudline.site.stated import class_intensity, draw_stated
 from mudline.site.survey import survey_records
 from mudline.site.turbulence import design_turbulence, draw_turbulence

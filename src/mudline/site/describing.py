@@ -9,7 +9,7 @@ import numpy as np
 import yaml
 
 from mudline.config.site import SiteSettings
-from mudline.site.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.names import DIRECTIONS, VARIABLES
 from mudline.site.survey import Survey
 
 _WIDTH = 100

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from mudline.site.columns.sheets import Findings
 from mudline.site.records import Record
-from mudline.site.sheets import Findings
 from mudline.text.times import usual_step
 
 WAVES = ["hs", "tp", "wave_direction"]

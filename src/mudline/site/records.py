@@ -7,12 +7,12 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
-from mudline.site.choosing import Chooser, Reading
-from mudline.site.names import COMPONENTS, VARIABLES
-from mudline.site.readings import read_waves, read_wind
-from mudline.site.shear import shear_from_heights
-from mudline.site.sheets import Field, Findings, Sheet
-from mudline.site.sources import Source
+from mudline.site.columns.names import COMPONENTS, VARIABLES
+from mudline.site.columns.sheets import Field, Findings, Sheet
+from mudline.site.quantities.choosing import Chooser, Reading
+from mudline.site.quantities.readings import read_waves, read_wind
+from mudline.site.quantities.shear import shear_from_heights
+from mudline.site.quantities.sources import Source
 
 # Columns of a record's values that mark rows which the file itself spoils.
 SHORT, LABELLED = "short", "labelled"

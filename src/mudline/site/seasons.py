@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats, Indices
+from mudline.site.columns.sheets import Findings
 from mudline.site.joining import FILE
-from mudline.site.sheets import Findings
 from mudline.text.times import DAY, usual_step
 
 MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])

@@ -13,10 +13,10 @@ from mudline.errors import InputError
 from mudline.site.checks.physics import check_file
 from mudline.site.checks.slips import Examined
 from mudline.site.checks.unused import ask_about_unused
+from mudline.site.columns.names import DIRECTIONS, PER_ROW, VARIABLES
+from mudline.site.columns.sheets import Findings
 from mudline.site.joining import WAVES
-from mudline.site.names import DIRECTIONS, PER_ROW, VARIABLES
 from mudline.site.scatter import read_scatter
-from mudline.site.sheets import Findings
 
 # IEC 61400-1, edition 4, table 1: the mean wind at the hub (m/s), and the reference intensity.
 _MEAN_WINDS = {"I": 10.0, "II": 8.5, "III": 7.5}

@@ -18,11 +18,11 @@ from mudline.site.checks.physics import check_records
 from mudline.site.checks.stuck import stuck_rows
 from mudline.site.checks.unused import ask_about_unused
 from mudline.site.cleaning import STUCK, check_convention, clean, note_few_periods
+from mudline.site.columns.names import QUANTITIES
+from mudline.site.columns.sheets import Findings, as_typed, fields_named
 from mudline.site.formats import read_sheets
 from mudline.site.joining import gather_sea_states, join
-from mudline.site.names import QUANTITIES
 from mudline.site.records import Record, record_of
-from mudline.site.sheets import Findings, as_typed, fields_named
 from mudline.text.decoding import count_lines, first_bytes
 from mudline.text.headers import PREAMBLE_LINES
 from mudline.text.tables import MAX_BYTES, check_rows

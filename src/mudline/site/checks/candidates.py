@@ -10,10 +10,10 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.site.names import COMPONENTS, plain
-from mudline.site.sheets import Field
-from mudline.site.sources import sample_of
-from mudline.site.words import is_an_extreme, is_of_something_else, words_of
+from mudline.site.columns.names import COMPONENTS, plain
+from mudline.site.columns.sheets import Field
+from mudline.site.columns.words import is_an_extreme, is_of_something_else, words_of
+from mudline.site.quantities.sources import sample_of
 from mudline.text.times import is_regular, parse_times
 from mudline.units import is_unit, to_si
 

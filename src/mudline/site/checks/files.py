@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mudline.config.site import SiteSettings
-from mudline.site.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.sheets import Findings, as_typed
 from mudline.site.records import Record
-from mudline.site.sheets import Findings, as_typed
 
 _SENSORS = ("wind_speed", "hs", "tp", *DIRECTIONS)
 _FEWEST_ROWS = 20

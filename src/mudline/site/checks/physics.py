@@ -11,9 +11,9 @@ from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.site.checks.slips import Examined, column_line
 from mudline.site.checks.stuck import long_runs
-from mudline.site.names import DIRECTIONS, QUANTITIES
+from mudline.site.columns.names import DIRECTIONS, QUANTITIES
+from mudline.site.columns.sheets import Findings
 from mudline.site.records import Record
-from mudline.site.sheets import Findings
 from mudline.text.times import DAY, usual_step
 from mudline.units import to_si
 

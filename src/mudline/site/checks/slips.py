@@ -8,10 +8,10 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import Check, SiteSettings
-from mudline.site.periods import MOMENTS
+from mudline.site.columns.sheets import Findings, as_typed
+from mudline.site.quantities.periods import MOMENTS
+from mudline.site.quantities.sources import sample_of
 from mudline.site.records import Record
-from mudline.site.sheets import Findings, as_typed
-from mudline.site.sources import sample_of
 from mudline.text.times import DAY
 from mudline.units import to_si
 

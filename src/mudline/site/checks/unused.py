@@ -4,9 +4,9 @@ import re
 
 from mudline.config.site import SiteSettings
 from mudline.site.checks.candidates import Candidate, candidates
-from mudline.site.periods import MOMENTS
+from mudline.site.columns.sheets import Field, Findings, as_typed
+from mudline.site.quantities.periods import MOMENTS
 from mudline.site.records import Record
-from mudline.site.sheets import Field, Findings, as_typed
 
 # What a study does for want of each.
 _ASSUMED = {

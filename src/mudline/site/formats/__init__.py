@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from mudline.config.site import SiteSettings
+from mudline.site.columns.sheets import Findings, Sheet
 from mudline.site.formats.delimited import read_delimited
 from mudline.site.formats.netcdf import read_netcdf
-from mudline.site.sheets import Findings, Sheet
 from mudline.text.decoding import first_bytes
 from mudline.text.signatures import HIERARCHICAL, refuse_foreign
 

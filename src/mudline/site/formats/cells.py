@@ -7,10 +7,10 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
+from mudline.site.columns.names import COMPASS, interpret, plain
+from mudline.site.columns.sheets import Findings
 from mudline.site.formats.clocks import is_clock
 from mudline.site.formats.grids import LATITUDES, LONGITUDES, nearest_point
-from mudline.site.names import COMPASS, interpret, plain
-from mudline.site.sheets import Findings
 from mudline.text.ledger import OTHER_HEIGHT, OTHER_PLACE
 from mudline.text.tables import Table, leave_out
 

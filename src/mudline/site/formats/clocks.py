@@ -9,8 +9,8 @@ import pandas as pd
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError, suggest
-from mudline.site.names import plain
-from mudline.site.sheets import Findings, Sheet, fields_named
+from mudline.site.columns.names import plain
+from mudline.site.columns.sheets import Findings, Sheet, fields_named
 from mudline.text.headers import MISSING
 from mudline.text.tables import Table
 from mudline.text.times import DAY, Times, from_count, from_parts, is_regular, parse_times

@@ -8,13 +8,13 @@ from functools import partial
 from pathlib import Path
 
 from mudline.config.site import SiteSettings
+from mudline.site.columns.names import QUANTITIES, Meaning, interpret, plain
+from mudline.site.columns.sheets import Field, Findings, Sheet, no_values, spellings
 from mudline.site.formats import loggers, preambles
 from mudline.site.formats.cells import LEVELS, at_one_height, at_the_site, values_of
 from mudline.site.formats.clocks import LEADING, is_clock, may_be_clock, read_times
 from mudline.site.formats.flags import attach_flags, is_flag
 from mudline.site.formats.grids import LATITUDES, LONGITUDES
-from mudline.site.names import QUANTITIES, Meaning, interpret, plain
-from mudline.site.sheets import Field, Findings, Sheet, no_values, spellings
 from mudline.text.blocks import Block
 from mudline.text.headers import SPACES, Header
 from mudline.text.tables import SHORT, Table, leave_out, read_tables

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mudline.config.site import SiteSettings
-from mudline.site.names import interpret, plain
-from mudline.site.sheets import Field, Findings, Flags, Sheet, as_typed, fields_named
-from mudline.site.words import words_of
+from mudline.site.columns.names import interpret, plain
+from mudline.site.columns.sheets import Field, Findings, Flags, Sheet, as_typed, fields_named
+from mudline.site.columns.words import words_of
 
 _WORDS = re.compile(r"qc|qa|qf|q|flags?|quality|qual|qartod|valid(ity)?|kvalitet|qualitaet")
 # A bare status is that of an instrument or of the turbine, and says nothing of the values.

@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
-from mudline.site.sheets import Findings
+from mudline.site.columns.sheets import Findings
 
 LATITUDES, LONGITUDES = ("latitude", "lat"), ("longitude", "lon", "long")
 _EARTH_RADIUS = 6371.0  # km

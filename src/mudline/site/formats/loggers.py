@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from mudline.site.names import FOOT, Meaning
+from mudline.site.columns.names import FOOT, Meaning
 from mudline.units import si_unit, to_si
 
 _CHANNEL = re.compile(r"ch(\d+)_?(avg|sd)(?:_(.+))?", re.IGNORECASE)

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from mudline.site.names import FOOT, Meaning, interpret
-from mudline.site.words import is_of_something_else
+from mudline.site.columns.names import FOOT, Meaning, interpret
+from mudline.site.columns.words import is_of_something_else
 from mudline.units import is_unit
 
 _BRACKETED = re.compile(

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import pandas as pd
 
 from mudline.config.site_models import ModelSettings
+from mudline.site.columns.sheets import Findings
 from mudline.site.models.conditional import draw_conditional
 from mudline.site.models.copulas import draw_bernstein, draw_vine
-from mudline.site.sheets import Findings
 
 Model = Callable[[pd.DataFrame, ModelSettings, int, Findings], pd.DataFrame]
 MODELS: dict[str, Model] = {

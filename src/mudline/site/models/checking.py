@@ -11,9 +11,9 @@ from mudline.design.herding import discrepancy
 from mudline.design.kernel import Kernel
 from mudline.design.sampling import pick_rows, ranks
 from mudline.design.space import Space
+from mudline.site.columns.sheets import Findings
 from mudline.site.models import MODELS
 from mudline.site.models.variables import ANGLES, continuous, unwrapped, with_misalignment
-from mudline.site.sheets import Findings
 
 _BLOCKS, _EVERY = 100, 5
 _DRAWN, _COMPARED, _PAIRED = 4096, 65_536, 2048

@@ -7,8 +7,8 @@ import pandas as pd
 from mudline.arrays import Floats, Indices
 from mudline.config.site_models import ModelSettings
 from mudline.design.sampling import sobol
+from mudline.site.columns.sheets import Findings
 from mudline.site.models.variables import limits, with_directions, with_misalignment
-from mudline.site.sheets import Findings
 
 SECTORS = 12
 FEWEST_ROWS = 50

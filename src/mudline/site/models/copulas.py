@@ -10,9 +10,9 @@ from mudline.arrays import Floats
 from mudline.config.site_models import ModelSettings
 from mudline.design.sampling import pick_rows, ranks, sobol
 from mudline.errors import InputError
+from mudline.site.columns.sheets import Findings
 from mudline.site.models.marginals import fit_marginal
 from mudline.site.models.variables import continuous, unwrapped, with_directions, with_misalignment
-from mudline.site.sheets import Findings
 
 _VINE_ROWS = 8192
 

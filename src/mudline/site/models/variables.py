@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats
-from mudline.site.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.names import DIRECTIONS, VARIABLES
 
 MISALIGNMENT = "misalignment"
 ANGLES = (*DIRECTIONS, MISALIGNMENT)

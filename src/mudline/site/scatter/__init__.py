@@ -8,12 +8,12 @@ from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError
 from mudline.site.cleaning import complete_calms
-from mudline.site.names import plain
+from mudline.site.columns.names import plain
+from mudline.site.columns.sheets import Findings, Sheet
 from mudline.site.records import Record, record_of
 from mudline.site.scatter.conditions import is_whole
 from mudline.site.scatter.lists import read_list
 from mudline.site.scatter.stacks import read_matrices
-from mudline.site.sheets import Findings, Sheet
 from mudline.units import split_header
 
 

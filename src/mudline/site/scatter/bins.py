@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from mudline.arrays import Floats
+from mudline.site.columns.names import COMPASS, Meaning, plain
 from mudline.site.formats.delimited import describe
-from mudline.site.names import COMPASS, Meaning, plain
 from mudline.units import si_unit, split_header
 
 NUMBER = r"-?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"

@@ -7,8 +7,8 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
+from mudline.site.columns.sheets import Field, Findings
 from mudline.site.scatter.bins import Bin, middles
-from mudline.site.sheets import Field, Findings
 
 WHOLES = (1, 100, 1000, 10_000, 100_000, 1_000_000)
 _MOST_OPEN = 0.05

@@ -8,11 +8,11 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
+from mudline.site.columns.names import Meaning, interpret, plain
+from mudline.site.columns.sheets import Field, Findings
 from mudline.site.formats.delimited import describe
-from mudline.site.names import Meaning, interpret, plain
 from mudline.site.scatter.bins import Bin, bin_of, is_total
 from mudline.site.scatter.conditions import Conditions, values_of
-from mudline.site.sheets import Field, Findings
 from mudline.text.ledger import SUMMARY
 from mudline.text.tables import Table, read_table
 

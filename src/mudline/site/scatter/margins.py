@@ -8,10 +8,10 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
+from mudline.site.columns.sheets import Findings
 from mudline.site.scatter.bins import Bin, bin_of, is_total
 from mudline.site.scatter.blocks import MatrixBlock, Row, is_amount
 from mudline.site.scatter.conditions import is_whole
-from mudline.site.sheets import Findings
 
 _DOWN, _ACROSS = 0, 1
 

@@ -11,12 +11,12 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.site.names import Meaning
+from mudline.site.columns.names import Meaning
+from mudline.site.columns.sheets import Findings
 from mudline.site.scatter.bins import Bin, Title, bin_of, corner_of, title_of
 from mudline.site.scatter.blocks import MatrixBlock, Row, is_nothing
 from mudline.site.scatter.captions import Caption, caption_of
 from mudline.site.scatter.margins import Margins
-from mudline.site.sheets import Findings
 from mudline.text.headers import SPACES
 from mudline.text.numbers import numbers_of
 

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from mudline.errors import InputError
-from mudline.site.names import Meaning
+from mudline.site.columns.names import Meaning
+from mudline.site.columns.sheets import Field, Findings
 from mudline.site.scatter.bins import Bin, Title, bin_of, title_of
 from mudline.site.scatter.blocks import Row, find_blocks, is_amount, rows_of
 from mudline.site.scatter.conditions import Conditions, is_whole, values_of
 from mudline.site.scatter.lists import is_weight
 from mudline.site.scatter.matrices import Matrix, MatrixReader
-from mudline.site.sheets import Field, Findings
 from mudline.text.decoding import read_text
 from mudline.text.headers import SEPARATORS
 from mudline.text.ledger import OTHER_TABLE, SUMMARY, Ledger

@@ -9,12 +9,12 @@ import pandas as pd
 from mudline.arrays import Indices
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError
+from mudline.site.columns.names import COMPONENTS, Meaning, plain
+from mudline.site.columns.sheets import Field, Findings, Flags, Sheet
 from mudline.site.formats.netcdf import cf
 from mudline.site.formats.netcdf.flags import is_flag
 from mudline.site.formats.netcdf.series import Frame, Reader, Series
 from mudline.site.formats.netcdf.variables import Contents, Variable, opened
-from mudline.site.names import COMPONENTS, Meaning, plain
-from mudline.site.sheets import Field, Findings, Flags, Sheet
 from mudline.units import split_header
 
 _WINDS = ("wind_speed", *COMPONENTS)

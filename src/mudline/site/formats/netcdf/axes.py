@@ -10,9 +10,9 @@ import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
+from mudline.site.columns.names import plain
+from mudline.site.columns.sheets import Findings
 from mudline.site.formats.netcdf.variables import Contents, Variable, text_of
-from mudline.site.names import plain
-from mudline.site.sheets import Findings
 from mudline.text.tables import check_rows
 from mudline.text.times import DAY, from_parts, parse_times, usual_step
 from mudline.text.zones import to_utc, zone_named

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
+from mudline.site.columns.names import QUANTITIES, WAVE_QUANTITIES, Meaning, interpret
 from mudline.site.formats.netcdf.variables import Variable
-from mudline.site.names import QUANTITIES, WAVE_QUANTITIES, Meaning, interpret
 from mudline.units import is_unit, to_si
 
 _WAVE, _PEAK = "sea_surface_wave_", "_at_variance_spectral_density_maximum"

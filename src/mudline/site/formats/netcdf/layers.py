@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
+from mudline.site.columns.names import SHEAR_REACH, plain
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable, text_of
-from mudline.site.names import SHEAR_REACH, plain
 from mudline.units import si_unit, split_header, to_si
 
 _MOST_LAYERS = 24

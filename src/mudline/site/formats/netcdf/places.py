@@ -11,11 +11,11 @@ import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
+from mudline.site.columns.names import plain
+from mudline.site.columns.sheets import Findings
 from mudline.site.formats.grids import LATITUDES, LONGITUDES, nearest_point, note_travel
 from mudline.site.formats.netcdf.axes import Axis
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable
-from mudline.site.names import plain
-from mudline.site.sheets import Findings
 from mudline.text.decoding import too_large
 from mudline.text.tables import MAX_BYTES
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
+from mudline.site.columns.names import Meaning, plain
+from mudline.site.columns.sheets import Findings
 from mudline.site.formats.netcdf import axes, flags, layers, places
 from mudline.site.formats.netcdf.axes import Axis
 from mudline.site.formats.netcdf.cf import is_of_the_sea
 from mudline.site.formats.netcdf.layers import Layer, Levels
 from mudline.site.formats.netcdf.places import Point
 from mudline.site.formats.netcdf.variables import Contents, Selection, Variable
-from mudline.site.names import Meaning, plain
-from mudline.site.sheets import Findings
 from mudline.text.decoding import too_large
 from mudline.text.tables import MAX_BYTES, check_rows
 

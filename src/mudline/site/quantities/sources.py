@@ -7,8 +7,8 @@ from itertools import count
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.site.choosing import Reading
-from mudline.site.names import QUANTITIES
+from mudline.site.columns.names import QUANTITIES
+from mudline.site.quantities.choosing import Reading
 
 _FEW_MARKERS = 3  # More different values than this are measurements.
 _SAMPLE = 50_000

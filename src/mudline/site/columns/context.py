@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from mudline.site.names import COMPONENTS, LOWEST_BARE_HEIGHT, WAVE_QUANTITIES, Meaning
-from mudline.site.sheets import Field
+from mudline.site.columns.names import COMPONENTS, LOWEST_BARE_HEIGHT, WAVE_QUANTITIES, Meaning
+from mudline.site.columns.sheets import Field
 
 _NUMBERED = re.compile(r"(.*?\D)(\d+)")
 _MOST_LEVELS = 20  # A lidar numbers its heights from 1.

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from mudline.config.site import SiteSettings
-from mudline.site.choosing import Chooser, Reading
-from mudline.site.names import PER_ROW
-from mudline.site.periods import MOMENTS, peak_period
-from mudline.site.sheets import Findings, as_typed
+from mudline.site.columns.names import PER_ROW
+from mudline.site.columns.sheets import Findings, as_typed
+from mudline.site.quantities.choosing import Chooser, Reading
+from mudline.site.quantities.periods import MOMENTS, peak_period
 
 _FAR = 1e6  # m
 _LEAST_OF_THE_WIND = 0.4

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.site.choosing import Chooser, Reading
-from mudline.site.names import SHEAR_REACH
-from mudline.site.sheets import Field, Findings
+from mudline.site.columns.names import SHEAR_REACH
+from mudline.site.columns.sheets import Field, Findings
+from mudline.site.quantities.choosing import Chooser, Reading
 
 LIMITS = (-0.2, 0.6)
 _LEAST_RATIO = 1.2

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
 
-from mudline.site.words import is_an_extreme, is_of_something_else, quantity_in_words
+from mudline.site.columns.words import is_an_extreme, is_of_something_else, quantity_in_words
 from mudline.units import is_unit, si_unit, to_si
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.config.site import Columns, SiteSettings
-from mudline.site.context import settle_meanings
+from mudline.site.columns.context import settle_meanings
+from mudline.site.columns.names import QUANTITIES
+from mudline.site.columns.sheets import Field, Findings, Sheet, as_typed, fields_named
 from mudline.site.formats.flags import rejected_rows
-from mudline.site.names import QUANTITIES
-from mudline.site.sheets import Field, Findings, Sheet, as_typed, fields_named
 from mudline.units import is_unit, si_unit, to_si
 
 _MARKERS = (999, 9999, -99, -99.9)

@@ -12,7 +12,7 @@ import yaml
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
-from mudline.site.names import Meaning, plain
+from mudline.site.columns.names import Meaning, plain
 from mudline.text.ledger import Ledger
 from mudline.units import split_header
 

@@ -1,0 +1,1 @@
+"""Each quantity of wind and sea, read from its column or worked out from others."""
