@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from mudline.errors import InputError
 
@@ -103,6 +103,7 @@ def split_header(header: str) -> tuple[str, str | None]:
     return header.strip(), None
 
 
+@lru_cache(maxsize=4096)  # Most texts are no unit, and `to_si` cannot remember a refusal.
 def si_unit(text: str | None) -> str | None:
     """The SI unit that `text` measures in, or None if it is no known unit."""
     try:

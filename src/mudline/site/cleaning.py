@@ -73,7 +73,7 @@ def complete_calms(table: pd.DataFrame) -> pd.DataFrame:
     if "hs" in table and "tp" in table:
         flat = table["hs"] == 0
         table["tp"] = table["tp"].where(table["tp"] > 0).mask(flat, 0.0)
-        if "wave_direction" in table:
+        if "wave_direction" in table and flat.any():
             of_wind = table["wind_direction"][flat] if "wind_direction" in table else 0.0
             table.loc[flat, "wave_direction"] = of_wind
     return table

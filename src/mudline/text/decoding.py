@@ -44,7 +44,7 @@ def count_lines(path: Path, limit: int) -> int:
     feeds = returns = size = 0
     with _opened(path) as stream:
         while max(size, path.stat().st_size) <= limit and (block := stream.read(_BLOCK)):
-            ends = block.count(b"\n"), block.count(b"\r")
+            ends = [block.count(end) if end in block else 0 for end in (b"\n", b"\r")]
             if len(block) == _BLOCK and not any(ends):
                 raise InputError(f"{path} has a line over the limit of {_BLOCK / 1e6:.0f} MB.")
             feeds, returns, size = feeds + ends[0], returns + ends[1], size + len(block)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -153,7 +154,7 @@ def read_document(path: Path) -> Document:
     text = read_text(path, MAX_BYTES).replace("\xa0", " ")
     document = Document(str(path))
     try:
-        node = yaml.compose(text, Loader=yaml.SafeLoader)
+        node = _parsed(text)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         raise InputError(
@@ -166,3 +167,9 @@ def read_document(path: Path) -> Document:
         ) from None
     document.content = {} if node is None else document._convert(node, ())
     return document
+
+
+@lru_cache(maxsize=8)
+def _parsed(text: str) -> yaml.Node | None:
+    """A turbine's file is slow to parse, and is read several times. No caller changes the nodes."""
+    return yaml.compose(text, Loader=yaml.SafeLoader)

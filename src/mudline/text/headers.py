@@ -131,6 +131,10 @@ def _best_header(lines: list[str], known: Known) -> Header:
     filled = [i for i, line in enumerate(lines) if line.strip(' \t",;')] or [0]
     cells_of = cache(split)
 
+    @cache
+    def has_number(line: str, separator: str) -> bool:
+        return any(map(NUMBER.fullmatch, cells_of(line, separator)))
+
     def is_split_by(line: int, separator: str) -> bool:
         below = [len(cells_of(row, separator)) for row in lines[line + 1 : line + 6]]
         return separator in lines[line] and len(cells_of(lines[line], separator)) in below
@@ -141,14 +145,17 @@ def _best_header(lines: list[str], known: Known) -> Header:
         numbers = count_numbers(cells)
         if numbers > len(cells) - 2 and numbers:
             return -1, 0, 0
-        names = (cell for cell in cells if not (NUMBER.fullmatch(cell) or _DATE.match(cell, 3)))
-        score = sum(known(split_header(name)[0]) for name in names)
-        rows = [cells_of(row, separator) for row in below]
-        # Only the names of a spectrum's bins are numbers, and they stand beside known names.
-        if (numbers and (score < 2 or separator == SPACES)) or not any(map(count_numbers, rows)):
+        has_values = any(has_number(row, separator) for row in below)
+        if not has_values or (numbers and separator == SPACES):
             return -1, 0, 0
         if separator == SPACES and any(is_split_by(filled[place], mark) for mark in "\t;,|"):
             return -1, 0, 0  # Or a name such as `Date & Time Stamp` would count as several.
+        names = (cell for cell in cells if not (NUMBER.fullmatch(cell) or _DATE.match(cell, 3)))
+        score = sum(known(split_header(name)[0]) for name in names)
+        # Only the names of a spectrum's bins are numbers, and they stand beside known names.
+        if numbers and score < 2:
+            return -1, 0, 0
+        rows = [cells_of(row, separator) for row in below]
         # Without a known name, the best guess lets the caller say which columns there are.
         fits = any(len(row) >= len(cells) for row in rows)
         # A title's words may be known names too, but the rows below do not line up with them.

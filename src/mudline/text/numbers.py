@@ -23,8 +23,8 @@ def numbers_of(cells: "pd.Series", path: Path, separator: str) -> Floats:
     codes, distinct = pd.factorize(cells)
     # Parts of a long file come already parsed, and there a whole number shows no mark.
     text = pd.Series([_spelt(cell) for cell in distinct], dtype="string")
-    odd = ~text.str.fullmatch(_PLAIN)
-    text[odd] = _tidied(text[odd])
+    if (odd := ~text.str.fullmatch(_PLAIN)).any():
+        text[odd] = _tidied(text[odd])
     commas = text[text.str.fullmatch(r"[-+]?[\d.]*,[\d.,]*([eE][-+]?\d+)?")]
     if len(commas):
         grouped = commas.str.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+").all()

@@ -264,7 +264,7 @@ def _parse(
             f"{path}, line {line}: a quote that opens here takes in the rows below it. Close it."
         )
     cells.index = lines
-    if (surplus := cells.iloc[:, width:].notna().any(axis=1)).any():
+    if cells.shape[1] > width and (surplus := cells.iloc[:, width:].notna().any(axis=1)).any():
         raise _surplus(path, surplus.idxmax(), width)
     return pd.concat([cells.iloc[:, :width], pd.Series(fields < width, lines, name=SHORT)], axis=1)
 
