@@ -1,4 +1,5 @@
 import struct
+from functools import cache
 
 import h5py
 import numpy as np
@@ -18,6 +19,9 @@ TEXT = (
     "\nMade up, at 20 \xb0C\n\nTime\tA\tB\n(s)\t(kN\xb7m)\tINVALID\n0.0\t "
     "1.000E+00\t0\n0.5\t-2.000-100\t0\n1.0\t**********\t0\n\n"
 )
+
+
+read_once = cache(read_output)
 
 
 @pytest.fixture
@@ -134,7 +138,7 @@ def test_a_cut_pair_gives_the_whole_result_or_a_clear_error(
     for i, name in enumerate(pair):
         data = (real_data / "outputs" / name).read_bytes()
         (folder / name).write_bytes(data[: int(share * len(data))] if i == which else data)
-    whole = read_output(real_data / "outputs" / pair[0])
+    whole = read_once(real_data / "outputs" / pair[0])
     try:
         series = read_output(folder / pair[1])
     except InputError:

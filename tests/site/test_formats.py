@@ -128,6 +128,12 @@ def test_a_grid_is_read_at_the_nearest_point_with_waves(site_of, tmp_path, form)
     )
 
 
+@pytest.fixture
+def whole(hourly, tmp_path, way):
+    """The bytes of a short record, which are made once for all the ways to spoil them."""
+    return WAYS[way](hourly[:15], tmp_path / "whole")
+
+
 @pytest.mark.parametrize(
     "way",
     ["UTF-16", "code page and title", "aligned", "gzip", "xlsx", "NetCDF 3", "%d-%b-%Y %H:%M"],
@@ -135,9 +141,9 @@ def test_a_grid_is_read_at_the_nearest_point_with_waves(site_of, tmp_path, form)
 @settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.floats(0, 1), st.lists(st.tuples(st.floats(0, 0.99), st.binary(max_size=3)), max_size=4))
 def test_a_cut_or_garbled_file_gives_valid_rows_or_a_clear_error(
-    hourly, site_of, tmp_path, way, cut, changes
+    whole, site_of, tmp_path, cut, changes
 ):
-    content = bytearray(WAYS[way](hourly[:15], path := tmp_path / "spoilt"))
+    content, path = bytearray(whole), tmp_path / "spoilt"
     for place, junk in changes:
         content[int(place * len(content)) : int(place * len(content)) + 1] = junk
     path.write_bytes(content[: int(min(1, 2 * cut) * len(content))])

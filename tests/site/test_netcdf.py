@@ -334,8 +334,8 @@ def test_a_station_that_a_question_offers_holds_for_all_variables(save):
     assert survey.table["wind_direction"].to_numpy() == pytest.approx(20 * (SPEED + 3))
 
 
-@pytest.mark.parametrize("layout", ["orthogonal", "own times", "counted", "indexed", "flat"])
-def test_of_several_stations_the_nearest_is_read(save, layout):
+@pytest.mark.parametrize("arrangement", ["orthogonal", "own times", "counted", "indexed", "flat"])
+def test_of_several_stations_the_nearest_is_read(save, arrangement):
     places = {"lat": ("station", [54.0, 55]), "lon": ("station", [6.0, 7])}
     speeds, times = np.array([SPEED / 2, SPEED]), np.array([HOURS, HOURS])
     rows = {"time": ("obs", times.ravel(), TIME[2]), "ws": ("obs", speeds.ravel())}
@@ -349,7 +349,7 @@ def test_of_several_stations_the_nearest_is_read(save, layout):
         "indexed": rows | {"of": ("obs", np.repeat([0, 1], 6), {"instance_dimension": "station"})},
         "flat": rows | {name: ("obs", np.repeat(place[1], 6)) for name, place in places.items()},
     }
-    sheet, fields, _ = read(save(places | variables[layout]), latitude=55.1, longitude=7)
+    sheet, fields, _ = read(save(places | variables[arrangement]), latitude=55.1, longitude=7)
     assert fields["ws"].values == pytest.approx(SPEED)
     assert sheet.time == pytest.approx(START + 3600 * HOURS, abs=0.1)
 

@@ -18,11 +18,16 @@ MPH = 0.44704
 IN_MPH = {"wind_speed": {"name": "Average Speed", "unit": "mph"}}
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def summary(real_data):
+    """Each record is read once for the same settings. No test changes a summary."""
+    known = {}
+
     def summary(name, hub_height=90, **given):
         settings = SiteSettings(records=[str(real_data / "sites" / name)], **given)
-        return summarise(survey_records(settings, hub_height), settings, hub_height)
+        if (key := (settings.model_dump_json(), hub_height)) not in known:
+            known[key] = summarise(survey_records(settings, hub_height), settings, hub_height)
+        return known[key]
 
     return summary
 
