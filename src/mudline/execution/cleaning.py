@@ -88,7 +88,7 @@ def _add_unused(users: list[_InUse], unused: dict[str, list[Path]]) -> None:
         for realisation in campaign.realisations():
             names.add(realisation.name)
             cycles = (stored.cycles(realisation, detail) for detail in run_set.details)
-            for held in (stored.series(realisation), *cycles):
+            for held in (stored.shown(realisation), *cycles):
                 used |= {file.path for file in held.values()}
             if failed:
                 missing = realisation.numbers.keys() - stored.done(realisation).keys()

@@ -27,6 +27,7 @@ from mudline.store.series import read_series, read_wind, write_series
 from mudline.study.basis.details import counting_key
 from mudline.study.cropping import crop_run
 from mudline.study.runsets.campaign import Realisation, Task, tasks_of
+from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.run_set import RunSet
 from mudline.threads import in_threads
 
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 
 # Runs that are stored together, and so the most that a kill can cost a thread.
 _RUNS_TO_A_TASK = 50
+_SAMPLES = 8
 _PACK_BYTES = 500e6
 _FULL_DISK = 2e6  # bytes
 
@@ -128,10 +130,19 @@ class Batch:
                 "achieved": json.dumps(getattr(wind, "achieved", {})),
             }
             self._store(realisation, kind, runs, facts)
+            if kind != SERIES and (
+                shown := {p: runs[p] for p in runs if self._is_sample(realisation, p)}
+            ):
+                self._store(realisation, self.stored.sample_kind(realisation), shown, facts)
             print(f"Stored {len(runs)} of {realisation.name}: {realisation.nominal}.")
         for point, workspace in zip(runs, workspaces, strict=True):
             self.stored.failures.forget(realisation.run_name(point))
             shutil.rmtree(workspace, ignore_errors=True)
+
+    def _is_sample(self, realisation: Realisation, point: str) -> bool:
+        """The first run of each of the first conditions is."""
+        condition, run = divmod(realisation.numbers[point], self._run_set.runs_per_condition)
+        return self._run_set.name == MAIN and condition < _SAMPLES and not run
 
     def _salvage(self, realisation: Realisation, point: str) -> Series | None:
         """An earlier output that failed only for a setting since mended, such as a name."""

@@ -14,7 +14,7 @@ from mudline.study.basis.details import Detail
 from mudline.study.runsets.campaign import Realisation
 from mudline.study.runsets.run_set import RunSet
 
-SERIES, SCRATCH = "series", "scratch"
+SERIES, SCRATCH, SAMPLE = "series", "scratch", "sample"
 Holdings = dict[str, StoredFile]
 
 
@@ -37,6 +37,17 @@ class StoredRuns:
     def scratch_kind(self, realisation: Realisation) -> str:
         """That of series which are not kept. They hold only what is to be counted, and then go."""
         return self._scratch[realisation.load_case.crop]
+
+    def sample_kind(self, realisation: Realisation) -> str:
+        """That of the few such series that stay, for the report to show."""
+        return self.scratch_kind(realisation).replace(SCRATCH, SAMPLE)
+
+    def shown(self, realisation: Realisation) -> Holdings:
+        """The file with each point's series, or else with its sample."""
+        samples = self.store.find(
+            realisation.name, self.sample_kind(realisation), verify=self._verifies
+        )
+        return _by_point(samples, realisation) | self.series(realisation)
 
     def cycles_kind(self, realisation: Realisation, detail: Detail) -> str:
         """That of cycles with their exact damage on the present curve."""
