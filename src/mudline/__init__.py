@@ -1,9 +1,28 @@
 """Lifetime fatigue damage and failure probability of a wind turbine at a site.
 
-Each stage is a subpackage; `docs/python.md` lists the public names.
+`assess` runs a whole study. `docs/python.md` lists the other public names.
 """
 
-from mudline.errors import InputError
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["InputError", "__version__"]
+from mudline.errors import InputError, MudlineError
+
+if TYPE_CHECKING:
+    from mudline.results.summary import Summary
+    from mudline.study.in_memory import assess
+
+__all__ = ["InputError", "MudlineError", "Summary", "__version__", "assess"]
 __version__ = "0.1.0"
+# These are imported on first use, as every command and every job imports this package.
+_LATER = {"assess": "mudline.study.in_memory", "Summary": "mudline.results.summary"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATER:
+        raise AttributeError(f"module 'mudline' has no attribute '{name}'")
+    return getattr(import_module(_LATER[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

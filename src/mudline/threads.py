@@ -1,5 +1,6 @@
 """Work on several cores, with results that do not depend on how many."""
 
+import os
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +15,10 @@ THREAD_VARIABLES = (
     "MKL_NUM_THREADS",
     "OPENTURNS_NUM_THREADS",
 )
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def in_threads(work: Callable[[Item], None], items: Iterable[Item], threads: int) -> None:

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -13,6 +12,7 @@ import typer
 from mudline.cli.common import AsJson, expand
 from mudline.errors import InputError
 from mudline.text.writing import as_text
+from mudline.threads import available_cores
 
 if TYPE_CHECKING:
     from mudline.fatigue import Curve
@@ -74,8 +74,7 @@ def damage(
     )
     paths = [path for name in files for path in expand(name)]
     failed: list[str] = []
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    outcomes = _told(assess_files(paths, request, cores or available or 1), failed)
+    outcomes = _told(assess_files(paths, request, cores or available_cores()), failed)
     rows = (row for outcome in outcomes for row in outcome.rows)
     if as_json:
         _print_json(

@@ -7,18 +7,9 @@ from mudline.cli.common import duration
 from mudline.errors import MudlineError
 from mudline.execution.markers import is_done
 from mudline.execution.progress import StoreScan
+from mudline.study.news import STAGE_NEWS, headline, timed
 from mudline.study.study import Study
 
-_DONE = {
-    "site": "Read the site's record.",
-    "design": "Chose the conditions and the system points.",
-    "wakes": "Took the site through the wakes, and grouped the turbines.",
-    "pairs": "Picked the runs for the reference solver.",
-    "lifetime": "Summed the damage over the lifetime.",
-    "surrogate": "Fitted the surrogate.",
-    "reliability": "Computed the probabilities of failure.",
-    "farm": "Gave each turbine its damage and probability.",
-}
 _PAUSES = (5.0, 120.0)  # s between looks at the store, at least and at most
 
 
@@ -29,20 +20,16 @@ class Watcher:
         self._study, self._started = study, time.monotonic()
         needs = {"wakes": study.plant, "farm": study.plant, "pairs": study.reference}
         self._waiting = [
-            stage for stage in _DONE if needs.get(stage, True) and not is_done(study, stage)
+            stage for stage in STAGE_NEWS if needs.get(stage, True) and not is_done(study, stage)
         ]
         self._scan: StoreScan | None = None
         self._next_look, self._shown = 0.0, ""
-        farm = sum(run_set.runs for run_set in study.chosen_by("wakes"))
-        more = f", and up to {farm:,} for the farm" if study.plant else ""
-        for run_set in study.chosen_by("pairs"):
-            more += f", and {run_set.runs:,} of the reference solver"
-        print(f"{study.title}: {study.main.size()} = {study.main.runs:,} runs{more}", flush=True)
+        print(headline(study), flush=True)
 
     def update(self) -> None:
         for stage in [name for name in self._waiting if is_done(self._study, name)]:
             self._waiting.remove(stage)
-            self._say(_DONE[stage])
+            self._say(STAGE_NEWS[stage])
         now, waiting = time.monotonic(), set(self._waiting)
         is_running = waiting & {"lifetime", "farm"} and not waiting & {"design", "wakes"}
         if is_running and now >= self._next_look:
@@ -62,5 +49,4 @@ class Watcher:
             self._say(f"{text}, about {duration(left)} left." if left else f"{text}.")
 
     def _say(self, text: str) -> None:
-        minutes, seconds = divmod(round(time.monotonic() - self._started), 60)
-        print(f"{minutes // 60:3}:{minutes % 60:02}:{seconds:02}  {text}", flush=True)
+        print(timed(text, self._started), flush=True)

@@ -75,7 +75,7 @@ class FailedRun(Record):
     run: int
     case: str
     cause: str
-    folder: str | None = None
+    folder: str | None
 
 
 class Runs(Record):

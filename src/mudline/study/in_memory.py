@@ -1,0 +1,149 @@
+"""A whole study as one Python call. It takes the same steps as the workflow's rules."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from mudline.config import Config, load_config
+from mudline.errors import InputError, RunError
+from mudline.results.conditions import SimulationPlan
+from mudline.results.damage import FailedRun
+from mudline.results.rates import DamageRates, RateBlock
+from mudline.results.summary import Summary
+from mudline.simulators.kinds import capabilities_of
+from mudline.study.analysis.assessment import assess_details
+from mudline.study.analysis.conditions import first_plan, site_of
+from mudline.study.analysis.farm.turbines import assess_farm
+from mudline.study.analysis.farm.wakes import wakes_of
+from mudline.study.analysis.learning import next_plan
+from mudline.study.analysis.lifetime import lifetime_damage
+from mudline.study.analysis.summary import Results, summarise
+from mudline.study.analysis.surrogate import system_surrogates
+from mudline.study.counting import count_run, empty_block
+from mudline.study.cropping import crop_run
+from mudline.study.news import STAGE_NEWS, headline, timed
+from mudline.study.runsets.campaign import Campaign, Task, tasks_of
+from mudline.study.runsets.run_set import RunSet
+from mudline.study.study import Study
+from mudline.threads import available_cores, in_threads
+
+Result = TypeVar("Result")
+_PAUSE = 5.0  # s between two lines on the runs
+
+
+def assess(
+    config: Config | Mapping[str, Any] | str | Path,
+    *,
+    cores: int | None = None,
+    progress: bool | Callable[[str], None] = True,
+) -> Summary:
+    """Run a study on the built-in simulator in memory, and return its summary.
+
+    The numbers are those of `mudline run`. Nothing is written, and no stored run is used. Of a
+    config with scenarios, this runs the one that `scenario` names, or else the base.
+
+    Args:
+        config: A config file's path, its content as a mapping, or what `load_config` returns.
+        cores: How many runs to simulate at once. By default, one on each core.
+        progress: Whether to print progress to standard error, or a function that takes each line.
+
+    Raises:
+        InputError: The config cannot be used, or it needs an external solver.
+        MudlineError: More runs failed than `failures.tolerance` allows.
+    """
+    if isinstance(config, str | os.PathLike):
+        config = load_config(config)
+    elif isinstance(config, Mapping):
+        config = load_config(overrides=config)
+    if not isinstance(config, Config):
+        raise InputError(f"assess takes a config, its path or its content, not {config!r}.")
+    if config.reference or capabilities_of(config.simulator).is_external:
+        raise InputError(
+            "assess keeps no runs, so it takes only the built-in simulator. Use `mudline run` for "
+            "a study with an external or a reference solver, and `Summary.read` for its results."
+        )
+    if cores is not None and not (isinstance(cores, int) and cores >= 1):
+        raise InputError(f"cores must be a whole number from 1 up, not {cores!r}.")
+    to_screen = partial(print, file=sys.stderr, flush=True) if progress else lambda line: None
+    steps = _Steps(
+        Study.of(config), cores or available_cores(), progress if callable(progress) else to_screen
+    )
+    # As in a job, so that a library's sums do not depend on the number of cores.
+    with threadpool_limits(1):
+        return summarise(steps.study, steps.take())
+
+
+class _Steps:
+    def __init__(self, study: Study, cores: int, say: Callable[[str], None]) -> None:
+        self.study, self._cores, self._say = study, cores, say
+        self._started = self._told = time.monotonic()
+        self._done, self._planned, self._lock = 0, 0, threading.Lock()
+
+    def take(self) -> Results:
+        study, main = self.study, self.study.main
+        self._say(headline(study))
+        site = self._step("site", site_of)
+        plan = first = self._step("design", first_plan, site)
+        wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
+        rates = DamageRates([self._simulate(main, plan)])
+        while main.cycles:
+            known, plan = plan.conditions, next_plan(study, site, plan, rates)
+            if plan.finished:
+                break
+            rates = DamageRates([*rates.blocks, self._simulate(main, plan, known)])
+        lifetime = self._step("lifetime", lifetime_damage, site, plan, rates)
+        surrogates = self._step("surrogate", system_surrogates, lifetime)
+        assessments = self._step("reliability", assess_details, lifetime, surrogates)
+        waked = {
+            name: (
+                plan,
+                DamageRates(
+                    [self._simulate(study.run_sets[name], plan)] if plan.conditions else []
+                ),
+            )
+            for name, plan in plans.items()
+        }
+        farm = self._step("farm", assess_farm, wakes, lifetime, waked) if wakes else None
+        return Results(site, first, lifetime, surrogates, assessments, farm)
+
+    def _step(self, stage: str, step: Callable[..., Result], *inputs: Any) -> Result:
+        result = step(self.study, *inputs)
+        self._say(timed(STAGE_NEWS[stage], self._started))
+        return result
+
+    def _simulate(self, run_set: RunSet, plan: SimulationPlan, known: int = 0) -> RateBlock:
+        """The runs of the plan's conditions, after those that are `known` already."""
+        campaign = Campaign(run_set, plan.data)
+        runs = range(known * run_set.runs_per_condition, campaign.runs)
+        block, self._planned = empty_block(run_set, runs), self._planned + len(runs)
+        pending = ((each, list(each.numbers)) for each in campaign.realisations(runs))
+        tasks = tasks_of(pending, len(runs) // self._cores)
+        in_threads(partial(self._do, run_set, block), tasks, self._cores)
+        return block
+
+    def _do(self, run_set: RunSet, block: RateBlock, task: Task) -> None:
+        realisation, points = task
+        wind = run_set.simulator.make_wind(realisation.nominal)
+        curves = [(detail, detail.curve()) for detail in run_set.details]
+        for point in points:
+            run, case = realisation.numbers[point], realisation.case(point)
+            try:
+                series = run_set.simulator.run(case, wind, Path())
+                series = crop_run(series, run_set, realisation.load_case.span)
+            except RunError as error:
+                block.fail(FailedRun(run=run, case=str(case), cause=str(error), folder=None))
+                continue
+            for detail, curve in curves:
+                block.enter(detail.name, run, count_run(series, detail, curve, case.wind_direction))
+        with self._lock:
+            self._done += len(points)
+            if self._done == self._planned or time.monotonic() > self._told + _PAUSE:
+                self._told = time.monotonic()
+                self._say(timed(f"{self._done:,} of {self._planned:,} runs done.", self._started))
