@@ -16,10 +16,10 @@ from benchmarks.damages import BEARINGS, candidates
 from mudline.design import choose
 from mudline.design.discrepancy import fit_discrepancy
 from mudline.design.estimators import Selection
-from mudline.design.pairing import chances_of, pick
+from mudline.design.pairing import chances_of, select_runs
 from mudline.fatigue import Section, dnv_curve
 from mudline.fatigue.around import count_around
-from mudline.fatigue.section import LOADS, angles_of_bearings
+from mudline.fatigue.section import LOADS, angles_of_azimuths
 from mudline.loadcases.case import Case
 from mudline.loadcases.load_case import OperatingState
 from mudline.simulators.builtin.dynamics import Dynamics
@@ -44,7 +44,7 @@ def simulate(cases: list[Case]) -> np.ndarray:
     damage = np.empty((2, len(cases), len(POINTS), len(BEARINGS)))
     for i, case in enumerate(cases):
         wind, sea = wind_of(case, Outline.of(turbine)), sea_of(case)
-        angles = angles_of_bearings(BEARINGS, case.wind_direction)
+        angles = angles_of_azimuths(BEARINGS, case.wind_direction)
         for j, (model, air, waves) in enumerate(models):
             own = replace(sea, elevation=waves * sea.elevation)
             settings = {"wave_heading": case.wave_heading, "idling": case.is_idling}
@@ -74,7 +74,7 @@ def repeat(
     rng: np.random.Generator,
 ) -> list[float]:
     """The errors of the nominal system and the softest, whether each is covered, and the reach."""
-    picks = pick(chances_of(time, [twin[:, 0]]), rng.random(len(time)), budget, len(POINTS))
+    picks = select_runs(chances_of(time, [twin[:, 0]]), rng.random(len(time)), budget, len(POINTS))
     fit = fit_discrepancy(
         time, twin, features, PLACES, picks, solver[picks.realisation, picks.point]
     )

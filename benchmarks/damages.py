@@ -13,7 +13,7 @@ from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
 from mudline.fatigue import Section, dnv_curve
 from mudline.fatigue.around import count_around
-from mudline.fatigue.section import LOADS, angles_of_bearings
+from mudline.fatigue.section import LOADS, angles_of_azimuths
 from mudline.identity import derive_seed, fingerprint
 from mudline.loadcases.case import Case
 from mudline.loadcases.load_case import OperatingState
@@ -63,7 +63,7 @@ def damages(rows: pd.DataFrame, seed: int, folder: Path) -> Floats:
             )
             run = simulator.run(case, None, Path()).after(_CROP)
             loads = {load: run.channels[f"mudline_{load}"] for load in LOADS}
-            angles = angles_of_bearings(BEARINGS, case.wind_direction)
+            angles = angles_of_azimuths(BEARINGS, case.wind_direction)
             result[i] = count_around(Section(6, 0.06), loads, angles, ["signed_von_mises"], curve)[
                 0
             ]

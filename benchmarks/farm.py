@@ -54,7 +54,7 @@ def check(config: Path, folder: Path) -> None:
     inferred = [(own["inferred_wake_factor"] or own["wake_factor"])["value"] for own in turbines]
     print("Turbine, inferred factor, direct factor, its standard error, difference")
     for index in np.argsort(inferred)[np.linspace(len(turbines) - 1, 0, 5).astype(int)]:
-        rows, weights = exposure.own_design(index + 1, _DIRECT, "matern")
+        rows, weights = exposure.turbine_design(index + 1, _DIRECT, "matern")
         tables = [
             pd.DataFrame(exposure.table(p, rows), columns=CONDITION) for p in (index + 1, AMBIENT)
         ]

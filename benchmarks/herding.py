@@ -11,7 +11,7 @@ import time
 import numpy as np
 
 
-def pick(tool: str, n: int, count: int) -> None:
+def select_runs(tool: str, n: int, count: int) -> None:
     points = np.random.default_rng(0).weibull(2, (count, 6))
     points = (points - points.min(axis=0)) / np.ptp(points, axis=0)
     if tool == "mudline":
@@ -32,7 +32,9 @@ def pick(tool: str, n: int, count: int) -> None:
 
 
 def main() -> None:
-    print("| Tool | Picks | Of | CPU time | Memory | Sum of the picks |\n" + "|---" * 6 + "|")
+    print(
+        "| Tool | SelectedRuns | Of | CPU time | Memory | Sum of the picks |\n" + "|---" * 6 + "|"
+    )
     threads = dict.fromkeys(
         ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENTURNS_NUM_THREADS"), "1"
     )
@@ -49,4 +51,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    pick(sys.argv[1], *map(int, sys.argv[2:])) if sys.argv[1:] else main()
+    select_runs(sys.argv[1], *map(int, sys.argv[2:])) if sys.argv[1:] else main()

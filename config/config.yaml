@@ -9,7 +9,7 @@ site:
   wind_height: 90  # Metres above the sea at which the wind was measured.
   # model: record  # Or bernstein, vine or conditional, fitted to the record.
   # shear_exponent: 0.14  # Where the record has only one height.
-  # turbulence_intensity: 0.12  # IEC reference intensity, where the record has no deviation.
+  # turbulence_intensity: 0.12  # IEC reference intensity, where the record has no turbulence.
   # waves: true  # false runs on wind alone.
   # For columns that are not found by name:
   # columns: {wind_speed: {name: WS, unit: knots}, hs: Hm0}

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mudline.design.discrepancy import fit_discrepancy
-from mudline.design.pairing import chances_of, pick
+from mudline.design.pairing import chances_of, select_runs
 
 COUNT, PLACES = 1000, np.array([[0.0], [-1.0], [1.0], [0.5]])
 
@@ -23,7 +23,9 @@ def repeats(population, solver_of, budget=100, count=120):
     (time, features, twin), rng, rows = population, np.random.default_rng(2), []
     for _ in range(count):
         solver = solver_of(rng)
-        selected = pick(chances_of(time, [twin[:, 0]]), rng.random(COUNT), budget, len(PLACES))
+        selected = select_runs(
+            chances_of(time, [twin[:, 0]]), rng.random(COUNT), budget, len(PLACES)
+        )
         solved = solver[selected.realisation, selected.point]
         fit = fit_discrepancy(time, twin, lambda _: features, PLACES, selected, solved)
         error = np.log(time @ fit.damage[:, :, 0] / (time @ solver[:, :, 0]))
@@ -66,7 +68,7 @@ def test_a_realisation_is_picked_as_often_as_its_weight_assumes():
     rng = np.random.default_rng(3)
     chances, sums = rng.lognormal(0, 1.5, 12), np.zeros(12)
     for _ in range(8000):
-        selected = pick(chances, rng.random(12), 6, 1)
+        selected = select_runs(chances, rng.random(12), 6, 1)
         sums[selected.realisation] += 1 / selected.inclusion
     assert sums / 8000 == pytest.approx(1, abs=0.15)
     assert sums.mean() / 8000 == pytest.approx(1, abs=0.02)
@@ -75,7 +77,7 @@ def test_a_realisation_is_picked_as_often_as_its_weight_assumes():
 @given(st.integers(6, 60), st.integers(1, 40), st.integers(1, 6), st.integers(4, 80))
 def test_a_larger_budget_starts_with_the_same_runs(budget, more, points, count):
     chances, lots = np.random.default_rng(count).random((2, count))
-    small, large = (pick(chances, lots, size, points) for size in (budget, budget + more))
+    small, large = (select_runs(chances, lots, size, points) for size in (budget, budget + more))
     runs = [
         list(zip(selected.realisation, selected.point, strict=True)) for selected in (small, large)
     ]

@@ -70,9 +70,9 @@ def test_the_common_design_gives_every_turbines_factor(exposure):
         assert miss < min(0.05, 2 * factor.error[0])
 
 
-def test_a_turbines_own_design_gives_its_factor(exposure):
+def test_a_turbines_turbine_design_gives_its_factor(exposure):
     for place in (1, 2, 4):
-        rows, weights = exposure.own_design(place, 200, "matern")
+        rows, weights = exposure.turbine_design(place, 200, "matern")
         waked, free = (
             damage(exposure.table(at, rows), np.random.default_rng(place)) for at in (place, 0)
         )

@@ -3,7 +3,7 @@ import pytest
 
 from mudline import InputError
 from mudline.fatigue import Section, count_cycles
-from mudline.fatigue.section import angles_of_bearings
+from mudline.fatigue.section import angles_of_azimuths
 
 PILE = Section(6.0, 0.06)
 
@@ -32,10 +32,10 @@ def test_shear_stress_over_the_wall_adds_up_to_the_loads():
 
 def test_thrust_puts_the_upwind_side_in_tension():
     modulus = np.pi * (6**4 - 5.88**4) / 32 / 6
-    upwind = angles_of_bearings([270], wind_direction=270)[0]
+    upwind = angles_of_azimuths([270], wind_direction=270)[0]
     assert stress({"my": [1e8]}, upwind) == pytest.approx(100 / modulus)
     # With wind from the west, y points north.
-    assert angles_of_bearings([0, 90], wind_direction=270) == pytest.approx([90, 0])
+    assert angles_of_azimuths([0, 90], wind_direction=270) == pytest.approx([90, 0])
 
 
 def test_f5_bending_through_zero_counts_full_ranges():

@@ -15,6 +15,6 @@ rule crop:
         runtime=flow.runtime("crop"),
         mem_mb=flow.memory("crop"),
     params:
-        settings=flow.key("damage"),
+        settings=flow.key("damage"),  # crop, fatigue.details
     script:
         "../scripts/crop_series.py"

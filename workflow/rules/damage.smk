@@ -16,7 +16,7 @@ rule damage:
         runtime=flow.runtime("damage"),
         mem_mb=flow.memory("damage"),
     params:
-        settings=flow.key("damage"),
+        settings=flow.key("damage"),  # crop, fatigue.details, azimuths and counter
     script:
         "../scripts/count_damage.py"
 
@@ -39,6 +39,6 @@ rule lifetime:
     conda:
         "../../envs/mudline.yaml"
     params:
-        settings=flow.key("lifetime"),
+        settings=flow.key("lifetime"),  # fatigue.lifetime_years, design.estimator, failures
     script:
         "../scripts/integrate_damage.py"

@@ -1,5 +1,5 @@
 rule design:
-    """Pick the conditions, or the first to learn from, and system points from their fixed sequence."""
+    """Select the conditions, or the first to learn from, and the system points."""
     input:
         site=rules.site.output.site,
     output:
@@ -12,6 +12,6 @@ rule design:
     conda:
         "../../envs/mudline.yaml"
     params:
-        settings=flow.key("design"),
+        settings=flow.key("design"),  # design, operation, simulator.idling
     script:
         "../scripts/pick_design.py"

@@ -13,7 +13,7 @@ rule wakes:
     conda:
         "../../envs/mudline.yaml"
     params:
-        settings=flow.key("wakes"),
+        settings=flow.key("wakes"),  # farm
     script:
         "../scripts/propagate_wakes.py"
 

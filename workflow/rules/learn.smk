@@ -1,5 +1,5 @@
 checkpoint learn:
-    """Pick the conditions that will narrow the damage's estimate the most, or stop."""
+    """Select the conditions that will narrow the damage's estimate the most, or stop."""
     input:
         site=rules.site.output.site,
         plan=flow.plan_before,

@@ -1,5 +1,5 @@
 rule pairs:
-    """Pick the twin's runs that the reference solver repeats, mostly where the damage is."""
+    """Select the twin's runs that the reference solver repeats, mostly where the damage is."""
     input:
         site=rules.site.output.site,
         plan=flow.last_plan,
@@ -14,6 +14,6 @@ rule pairs:
     conda:
         "../../envs/mudline.yaml"
     params:
-        settings=flow.key("pairs"),
+        settings=flow.key("pairs"),  # reference
     script:
         "../scripts/pick_pairs.py"

@@ -13,6 +13,6 @@ rule reliability:
     conda:
         "../../envs/mudline.yaml"
     params:
-        settings=flow.key("reliability"),
+        settings=flow.key("reliability"),  # reliability, fatigue.details
     script:
         "../scripts/estimate_reliability.py"

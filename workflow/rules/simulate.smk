@@ -17,6 +17,6 @@ rule simulate:
         runtime=flow.runtime("simulate"),
         mem_mb=flow.memory("simulate"),
     params:
-        settings=flow.key("simulate"),
+        settings=flow.key("simulate"),  # turbine, simulator
     script:
         "../scripts/simulate_runs.py"

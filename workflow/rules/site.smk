@@ -12,6 +12,6 @@ rule site:
     conda:
         "../../envs/mudline.yaml"
     params:
-        settings=flow.key("site"),
+        settings=flow.key("site"),  # site, design.seed, and the turbine's hub height
     script:
         "../scripts/read_site.py"

@@ -13,6 +13,6 @@ rule trial:
         runtime=flow.runtime("trial"),
         mem_mb=flow.memory("trial"),
     params:
-        settings=flow.key("simulate"),
+        settings=flow.key("simulate"),  # turbine, simulator
     script:
         "../scripts/try_solver.py"

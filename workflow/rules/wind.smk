@@ -16,6 +16,6 @@ rule wind:
         runtime=flow.runtime("wind"),
         mem_mb=flow.memory("wind"),
     params:
-        settings=flow.key("simulate"),
+        settings=flow.key("simulate"),  # turbine, simulator
     script:
         "../scripts/generate_wind.py"

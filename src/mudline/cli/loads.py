@@ -1,4 +1,4 @@
-"""`mudline damage`: equivalent loads or Miner damage of outputs that exist already."""
+"""`mudline damage`: damage-equivalent loads or Miner damage of outputs that exist already."""
 
 import csv
 import json
@@ -41,7 +41,9 @@ def damage(
     ],
     slope: Annotated[
         list[float] | None,
-        typer.Option(help="For the 1 Hz equivalent range. One, or one for each channel."),
+        typer.Option(
+            help="For the 1 Hz damage-equivalent load (DEL), as a range. One, or one for each channel."
+        ),
     ] = None,
     curve: Annotated[str | None, typer.Option(help=_CURVE_HELP)] = None,
     skip: Annotated[
@@ -55,7 +57,7 @@ def damage(
         typer.Option(help="In GPa, to put a strain on a curve for stress. Unset: 210 for D and T."),
     ] = None,
 ) -> None:
-    """Give the equivalent load, or the Miner damage, of channels in solver outputs. SI units."""
+    """Give the damage-equivalent load (DEL) or the Miner damage of solver outputs, in SI units."""
     from mudline.outputs.measuring import Request, assess_files
 
     if not (slope or curve) or (as_json and as_csv):

@@ -16,7 +16,7 @@ def show_summary(summary: Summary) -> None:
     for name, detail in summary.details.items():
         damage = detail.damage
         high = "unknown" if damage.high is None else f"{damage.high:.3g}"
-        where = "" if damage.azimuth is None else f" at the bearing {damage.azimuth:.0f} deg"
+        where = "" if damage.azimuth is None else f" at the azimuth {damage.azimuth:.0f} deg"
         print(
             f"\n{name}: lifetime damage {damage.value:.3g} (95%: {damage.low:.3g} to {high}){where}"
         )
@@ -36,12 +36,12 @@ def _show_model(name: str, model: ModelResult, rows: list[MethodResult]) -> None
     print(f"  {name}")
     if model.pf and model.interval:
         low, high = model.interval
-        print(f"    probability of failure  {model.pf:.1e} (95%: {low:.1e} to {high:.1e})")
+        print(f"    probability of failure    {model.pf:.1e} (95%: {low:.1e} to {high:.1e})")
     if rows:
         label = "by each method" if model.pf else "probability of failure"
-        print(f"    {label:<22}  {', '.join(map(_by_method, rows))}")
+        print(f"    {label:<24}  {', '.join(map(_by_method, rows))}")
     if model.years:
-        print(f"    annual index            {model.years.verdict}")
+        print(f"    annual reliability index  {model.years.verdict}")
 
 
 def _by_method(row: MethodResult) -> str:

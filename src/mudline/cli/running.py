@@ -68,13 +68,17 @@ def run(
         os.execve(sys.executable, command, environment)
 
     environment[workflow.PARENT_VARIABLE] = str(os.getpid())
-    for number, own in enumerate([study] if study.config.scenario else everything):
+    for number, scenario in enumerate([study] if study.config.scenario else everything):
         print(end="\n" * bool(number))
-        if not is_done(own, "report"):
-            folders.check_writable(own)
-        control.refuse_if_running(own)
+        if not is_done(scenario, "report"):
+            folders.check_writable(scenario)
+        control.refuse_if_running(scenario)
         control.set_aside_outdated(everything)
-        _run(own, command, environment | {workflow.SCENARIO_VARIABLE: own.config.scenario or ""})
+        _run(
+            scenario,
+            command,
+            environment | {workflow.SCENARIO_VARIABLE: scenario.config.scenario or ""},
+        )
     if notice := comparison.compare(everything):
         print(f"\n{notice}")
 

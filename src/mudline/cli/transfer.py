@@ -52,7 +52,7 @@ def apply(
     for warning in result["warnings"]:
         print(f"Warning: {warning}")
     for name, detail in result["details"].items():
-        where = "" if detail["azimuth"] is None else f" at the bearing {detail['azimuth']:.0f} deg"
+        where = "" if detail["azimuth"] is None else f" at the azimuth {detail['azimuth']:.0f} deg"
         print(f"\n{name}: lifetime damage {detail['damage']:.3g}{where}, by the surrogate")
         if direct := detail["direct"]:
             print(

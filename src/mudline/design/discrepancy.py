@@ -15,7 +15,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.design.kriging import Kriging
-from mudline.design.pairing import Picks
+from mudline.design.pairing import SelectedRuns
 
 _FLOOR = 1e-4  # Of the mean rate. It gives a run without damage a logarithm.
 # The regression's variances, over that of a run's noise, and its length in standard deviations.
@@ -45,7 +45,7 @@ def fit_discrepancy(
     twin: Floats,
     features: Callable[[int], Floats],
     places: Floats,
-    picks: Picks,
+    picks: SelectedRuns,
     solver: Floats,
 ) -> Discrepancy:
     """From each realisation's share of the `time`, its `features` for a column, the `twin`'s

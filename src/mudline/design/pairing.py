@@ -12,7 +12,7 @@ _BY_GOVERNING, _BY_ALL_AZIMUTHS, _BY_TIME = 0.65, 0.2, 0.15
 
 
 @dataclass(frozen=True)
-class Picks:
+class SelectedRuns:
     """For each of the solver's runs: its realisation, its system point, and the probability that
     this realisation had of being selected."""
 
@@ -31,7 +31,7 @@ def chances_of(time: Floats, damages: Sequence[Floats]) -> Floats:
     return chances
 
 
-def pick(chances: Floats, lots: Floats, budget: int, points: int) -> Picks:
+def select_runs(chances: Floats, lots: Floats, budget: int, points: int) -> SelectedRuns:
     """Priority sampling (Duffield et al. 2007). `lots` are uniform, and each realisation's own.
 
     So a larger budget starts with the same runs, and a small change in the chances keeps most.
@@ -48,4 +48,6 @@ def pick(chances: Floats, lots: Floats, budget: int, points: int) -> Picks:
     realisations, system_points = np.array(runs[:budget]).T
     count = int((system_points == 0).sum())
     threshold = ranks[order[count]] if count < len(order) else np.inf
-    return Picks(realisations, system_points, np.minimum(chances[realisations] * threshold, 1.0))
+    return SelectedRuns(
+        realisations, system_points, np.minimum(chances[realisations] * threshold, 1.0)
+    )

@@ -13,11 +13,11 @@ from mudline.study.study import Study
 def compare(studies: Sequence[Study]) -> str:
     """Write the page if all have their present results. Returns what to tell the user."""
     page, table = (studies[0].paths.root / name for name in COMPARISON)
-    missing = [own for own in studies if not is_done(own, "report")]
+    missing = [study for study in studies if not is_done(study, "report")]
     if len(studies) == 1 or missing:
         for path in filter(Path.exists, (page, table)):
             path.unlink(missing_ok=True)
-        names = "; ".join(own.title for own in missing)
+        names = "; ".join(study.title for study in missing)
         return (
             f"The comparison still lacks {names}. `mudline run` does all scenarios, and "
             "--config scenario=NAME one."
@@ -26,7 +26,7 @@ def compare(studies: Sequence[Study]) -> str:
     from mudline.report import render_scenarios
     from mudline.report.scenarios import rows_of
 
-    summaries = [Summary.read(own.paths.folder / "summary.json") for own in studies]
+    summaries = [Summary.read(study.paths.folder / "summary.json") for study in studies]
     write_table(table, rows_of(summaries))
     write_bytes(page, render_scenarios(summaries, studies[0].config).encode())
     return f"The scenarios side by side: {page}"

@@ -24,8 +24,8 @@ def stop_on_signals(before: Callable[[], None]) -> None:
         numbers.append(signal.SIGINT)
 
     def stop(number: int, frame: FrameType | None) -> None:
-        for own in numbers:  # Ctrl-C arrives both from the terminal and from `mudline run`.
-            signal.signal(own, lambda *_: None)
+        for heeded in numbers:  # Ctrl-C arrives both from the terminal and from `mudline run`.
+            signal.signal(heeded, lambda *_: None)
         with suppress(OSError):
             before()
         end_processes(psutil.Process().children(recursive=True))

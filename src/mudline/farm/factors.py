@@ -49,7 +49,7 @@ class Exposure:
     def is_waked(self) -> np.ndarray:
         return (self.speed != self.speed[AMBIENT]) | (self.std != self.std[AMBIENT])
 
-    def own_design(self, place: int, count: int, kernel: str) -> tuple[Indices, Floats]:
+    def turbine_design(self, place: int, count: int, kernel: str) -> tuple[Indices, Floats]:
         """Rows that are herded among the place's own conditions, and their weights.
 
         Half of the favour goes to harmful rows, and half to those whose harm the wakes change.

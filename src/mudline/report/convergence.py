@@ -29,7 +29,9 @@ def by_seeds(integration: Integration) -> str:
 def causes(table: pd.DataFrame) -> str:
     figure = Figure(figsize=(4.6, 4.4), layout="constrained")
     second, label = (
-        ("hs", "Hs (m)") if table["hs"].any() else ("wind_std", "Wind's deviation (m/s)")
+        ("hs", "Hs (m)")
+        if table["hs"].any()
+        else ("wind_std", "Standard deviation of the wind (m/s)")
     )
     axes = figure.add_subplot(xlabel="Hub wind (m/s)", ylabel=label)
     table = table.sort_values("damage", ascending=False)

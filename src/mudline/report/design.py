@@ -9,7 +9,7 @@ from mudline.report.figures import LABELS, ORANGE, embed
 _MOST_DOTS = 20_000
 _NAMES = {
     "wind_speed": "Hub wind (m/s)",
-    "wind_std": "Wind's deviation (m/s)",
+    "wind_std": "Standard deviation of the wind (m/s)",
     "hs": "Hs (m)",
     "tp": "Tp (s)",
 }

@@ -1,4 +1,4 @@
-"""The annual index over the years, and the perturbed-law indices."""
+"""The annual reliability index over the years, and the perturbed-law indices."""
 
 from itertools import cycle
 
@@ -37,7 +37,10 @@ def robustness(indices: list[Robustness]) -> str:
     table = table[table["delta"].abs() == table["delta"].abs().max()]
     names = list(dict.fromkeys(table["variable"]))[::-1]
     figure = Figure(figsize=(8, 1.5 + 0.32 * len(names)), layout="constrained")
-    titles = {"std": "Deviation changed by {:.0%}", "mean": "Mean moved by {:g} deviations"}
+    titles = {
+        "std": "Standard deviation changed by {:.0%}",
+        "mean": "Mean moved by {:g} standard deviations",
+    }
     for axes, (moment, title) in zip(
         figure.subplots(1, 2, sharey=True), titles.items(), strict=True
     ):

@@ -16,7 +16,7 @@ from mudline.site.models.variables import MISALIGNMENT, with_misalignment
 
 _LABELS = {
     "wind_speed": "Hub wind (m/s)",
-    "wind_std": "Its deviation (m/s)",
+    "wind_std": "Wind std. dev. (m/s)",
     "wind_direction": "Wind from (°)",
     "hs": "Hs (m)",
     "tp": "Tp (s)",
@@ -159,19 +159,19 @@ def _copulogram(axes: Any, table: pd.DataFrame, record: pd.DataFrame | None) -> 
     """
     keys, rng = list(_varying(table)), np.random.default_rng(0)
     layers = [
-        (with_misalignment(own)[keys], colour)
-        for own, colour in ((table, BLUE), (record, ORANGE))
-        if own is not None
+        (with_misalignment(rows)[keys], colour)
+        for rows, colour in ((table, BLUE), (record, ORANGE))
+        if rows is not None
     ]
-    low, high = (pd.concat([own for own, _ in layers]).agg(end) for end in ("min", "max"))
+    low, high = (pd.concat([rows for rows, _ in layers]).agg(end) for end in ("min", "max"))
     count = len(keys)
 
     def inside(cell: int, shares: Floats) -> Floats:
         return cell + 0.05 + 0.9 * shares
 
-    for own, colour in layers:
-        scaled = ((own - low) / (high - low)).to_numpy()
-        dots = pd.DataFrame(scaled[rng.permutation(len(own))[:_DOTS]])
+    for rows, colour in layers:
+        scaled = ((rows - low) / (high - low)).to_numpy()
+        dots = pd.DataFrame(scaled[rng.permutation(len(rows))[:_DOTS]])
         shown = {True: dots.to_numpy(), False: dots.rank(method="first", pct=True).to_numpy()}
         pairs = [(row, column) for row in range(count) for column in range(count) if row != column]
         x = [inside(column, shown[column > row][:, column]) for row, column in pairs]

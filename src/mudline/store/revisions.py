@@ -47,5 +47,5 @@ def note_sources(simulator: Simulator, store: Path) -> None:
 def _read(path: Path) -> dict[str, tuple[int, str]]:
     """The time of change and the checksum, by the file's name."""
     with suppress(FileNotFoundError, DamagedFileError):
-        return {name: (own[0], own[1]) for name, own in read_json(path)["files"].items()}
+        return {name: (noted[0], noted[1]) for name, noted in read_json(path)["files"].items()}
     return {}

@@ -26,7 +26,7 @@ def sign(store: Path) -> None:
 
 def other_users(stores: Path) -> dict[Path, Path]:
     """The real folders that other studies keep runs in, each with the results folder of one."""
-    others = {_place(own) for own in stores.parents[1].glob(f"*/{stores.name}")}
+    others = {_place(other) for other in stores.parents[1].glob(f"*/{stores.name}")}
     for path in stores.glob(f"*/{_GUESTS}/*.json"):
         with suppress(DamagedFileError, KeyError):
             others.add(Path(read_json(path)["stores"]))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from mudline.arrays import Floats
 from mudline.fatigue import Curve, Section, count_cycles
 from mudline.fatigue.around import count_around
-from mudline.fatigue.section import angles_of_bearings
+from mudline.fatigue.section import angles_of_azimuths
 from mudline.fatigue.spectrum import compress
 from mudline.outputs.series import Series
 from mudline.results.rates import RateBlock
@@ -46,7 +46,7 @@ def stress_history(series: Series, detail: Detail, azimuth: float, wind_directio
     loads = _loads(series, detail)
     if not detail.is_section:
         return loads["value"]
-    angles = angles_of_bearings([azimuth], wind_direction)
+    angles = angles_of_azimuths([azimuth], wind_direction)
     return next(iter(_section(detail).stresses(loads, angles, detail.settings.stress)))
 
 
@@ -57,7 +57,7 @@ def _count(
     loads = _loads(series, detail)
     if detail.is_section:
         section = _section(detail)
-        angles = angles_of_bearings(even_azimuths(detail.azimuths), wind_direction)
+        angles = angles_of_azimuths(even_azimuths(detail.azimuths), wind_direction)
         if detail.counter == "compiled":
             return count_around(section, loads, angles, detail.stresses, curve)
         histories = chain(*(section.stresses(loads, angles, kind) for kind in detail.stresses))

@@ -8,7 +8,7 @@ STAGE_NEWS = {
     "site": "Read the site's record.",
     "design": "Chose the conditions and the system points.",
     "wakes": "Took the site through the wakes, and grouped the turbines.",
-    "pairs": "Picked the runs for the reference solver.",
+    "pairs": "Selected the runs for the reference solver.",
     "lifetime": "Summed the damage over the lifetime.",
     "surrogate": "Fitted the surrogate.",
     "reliability": "Computed the probabilities of failure.",

@@ -21,7 +21,7 @@ def studies_of(
             studies.append(known if known and known.config == config else Study.of(config))
         except InputError as error:
             of_base += messages_of(error) if not config.scenario else []
-            messages += [_named(config, own) for own in messages_of(error) if own not in of_base]
+            messages += [_named(config, text) for text in messages_of(error) if text not in of_base]
     refuse(of_base + messages)
     return studies
 

@@ -71,7 +71,7 @@ def is_out_of_service(partition: str, cluster: str = "") -> bool:
     options = "--noheader", f"--partition={partition}", "--format=%T"
     states = (_ask("sinfo", *options, cluster=cluster) or "").split()
     return bool(states) and all(
-        re.match(r"down|drain|fail|inval|future|.*\*", own) for own in states
+        re.match(r"down|drain|fail|inval|future|.*\*", state) for state in states
     )
 
 
@@ -81,7 +81,7 @@ def _ours(name: str) -> tuple[str, str]:
 
 def _ask(program: str, *options: str, cluster: str = "") -> str | None:
     command = [program, *[f"--clusters={cluster}"] * bool(cluster), *options]
-    environment = {key: own for key, own in os.environ.items() if not key.startswith(_FILTERS)}
+    environment = {key: text for key, text in os.environ.items() if not key.startswith(_FILTERS)}
     try:
         return subprocess.run(
             command,

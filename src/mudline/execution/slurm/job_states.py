@@ -47,10 +47,11 @@ _REASONS = {
 def outlook_of(job: QueuedJob) -> Outlook:
     """A state that is not known here counts as a pause, so that none is waited on for ever."""
     if job.state == "PENDING":
-        found = (own for own, words in _REASONS.items() if re.search(words, job.reason))
+        found = (outlook for outlook, words in _REASONS.items() if re.search(words, job.reason))
         return next(found, Outlook.MOVING)
     return next(
-        (own for own, names in _STATES.items() if job.state in names.split()), Outlook.PAUSED
+        (outlook for outlook, names in _STATES.items() if job.state in names.split()),
+        Outlook.PAUSED,
     )
 
 

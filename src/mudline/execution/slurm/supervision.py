@@ -189,7 +189,7 @@ class Supervisor:
 
     def _not_taken(self, job: Job, now: float) -> Step:
         """A full queue empties as the study's other jobs end, so those are waited for."""
-        others = any(outlook_of(own) == Outlook.MOVING for own in (self.queue or {}).values())
+        others = any(outlook_of(other) == Outlook.MOVING for other in (self.queue or {}).values())
         if (lasted := job.lasted("unsubmitted", others, now)) > self._patience and not others:
             job.cause = f"{job.cause} {_GO_ON}"
             return Step.GIVE_UP

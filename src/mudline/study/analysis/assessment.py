@@ -108,7 +108,7 @@ def _model_warnings(
         yield (
             "the initial damage alone fails it with a probability of "
             f"{model.years.initial_pf:.1e}, which is more than the target allows a year. The "
-            "annual index is that of a detail which survives this."
+            "annual reliability index is that of a detail which survives this."
         )
     if model.pf is None:
-        yield "without a random critical damage or endurance there is no annual index."
+        yield "without a random critical damage or endurance there is no annual reliability index."

@@ -13,7 +13,7 @@ from mudline.arrays import Floats
 from mudline.config import Config
 from mudline.design.discrepancy import Discrepancy, fit_discrepancy
 from mudline.design.estimators import Selection
-from mudline.design.pairing import Picks
+from mudline.design.pairing import SelectedRuns
 from mudline.errors import MudlineError
 from mudline.loadcases.case import Case
 from mudline.results.conditions import SimulationPlan
@@ -90,8 +90,8 @@ def correct(
     solver = found[is_done].reshape(len(rows), -1)
     pairs = np.array([twin[rows, points], solver])
     twin[:, 0] = nominal
-    picks = Picks(rows, points, design["inclusion"].data[is_done])
-    fit = fit_discrepancy(time, twin, features, _places(study, design), picks, solver)
+    selected = SelectedRuns(rows, points, design["inclusion"].data[is_done])
+    fit = fit_discrepancy(time, twin, features, _places(study, design), selected, solver)
     cases = [
         realisations[row].case(list(realisations[row].systems)[at]).as_json() | {"nominal": not at}
         for row, at in zip(rows, points.tolist(), strict=True)

@@ -6,7 +6,7 @@ from mudline.arrays import Floats
 from mudline.design.estimators import Selection
 from mudline.design.gaps import fill_gaps
 from mudline.design.integration import integrate_columns
-from mudline.design.pairing import chances_of, pick
+from mudline.design.pairing import chances_of, select_runs
 from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.results.conditions import SimulationPlan, SiteConditions
@@ -39,10 +39,14 @@ def paired_plan(
     seeds = (each.nominal.seed for each in Campaign(study.main, plan.data).realisations())
     lots = np.array([int(fingerprint("lot", seed)[:12], 16) + 0.5 for seed in seeds]) / 16**12
     chances = chances_of(np.mean(times, axis=0), damages)
-    picks = pick(chances, lots, study.run_sets[REFERENCE].runs, config.design.points)
+    selected = select_runs(chances, lots, study.run_sets[REFERENCE].runs, config.design.points)
     data = plan.data.assign(
-        picked=("pick", picks.realisation * config.design.points + picks.point, {"units": "1"}),
-        inclusion=("pick", picks.inclusion, {"units": "1"}),
+        picked=(
+            "pick",
+            selected.realisation * config.design.points + selected.point,
+            {"units": "1"},
+        ),
+        inclusion=("pick", selected.inclusion, {"units": "1"}),
     )
     return plan.model_copy(update={"data": data})
 

@@ -42,7 +42,7 @@ def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> It
         )
     if not study.main.simulator.capabilities.is_external and config.crop.seconds < _SETTLED:
         yield (
-            f"Only {config.crop.seconds:g} s are cropped. The start-up swing lasts about "
+            f"Only {config.crop.seconds:g} s are cropped. The start-up transient lasts about "
             f"{_SETTLED:g} s, and adds to the damage of every run."
         )
     yield from (f"{n:,} of the runs ({n / runs:.1%}) {text}." for text, n in rates.notes)

@@ -158,7 +158,7 @@ def slips_beside(
     fatigue = config.fatigue.model_copy(update={"details": _wanted(config, known, turbine)})
     return config_slips(
         config.model_copy(update={"fatigue": fatigue}),
-        lambda name, settings: _own_size(name, settings, known, turbine),
+        lambda name, settings: _turbine_size(name, settings, known, turbine),
         units,
     )
 
@@ -193,7 +193,7 @@ def placed_sections(details: list[Detail]) -> dict[str, float]:
     return heights
 
 
-def _own_size(
+def _turbine_size(
     name: str, settings: DetailSettings, turbine: Outline | None, described: Turbine | None
 ) -> tuple[float, float]:
     """The turbine's diameter and wall at the detail, with 0 for one that is not known."""
@@ -207,7 +207,7 @@ def _complete_section(
 ) -> DetailSettings:
     section, (diameter, wall) = (
         settings.section or name,
-        _own_size(name, settings, turbine, described),
+        _turbine_size(name, settings, turbine, described),
     )
     diameter, wall = settings.diameter or diameter, settings.wall or wall
     if not (diameter and wall):

@@ -60,8 +60,8 @@ def farm_damage(
 
     results: dict[int, TurbineDamage] = {}
     for place in np.unique(wakes["pick_place"]):
-        picks = wakes.isel(pick=wakes["pick_place"].to_numpy() == place)
-        direct = _simulated(picks, rates, ambient)
+        selected = wakes.isel(pick=wakes["pick_place"].to_numpy() == place)
+        direct = _simulated(selected, rates, ambient)
         results[place - 1] = replace(direct, check=inferred[place - 1])
     simulated = list(results)
     for turbine in set(range(count)) - set(simulated):
@@ -81,9 +81,9 @@ def _rates(run_set: RunSet, detail: Detail, plan: SimulationPlan, rates: DamageR
 
 
 def _simulated(
-    picks: xr.Dataset, rates: Mapping[str, MeanRates], ambient: xr.Dataset
+    selected: xr.Dataset, rates: Mapping[str, MeanRates], ambient: xr.Dataset
 ) -> TurbineDamage:
-    weights, waked, free = (picks[f"pick_{n}"].to_numpy() for n in ("weight", "waked", "free"))
+    weights, waked, free = (selected[f"pick_{n}"].to_numpy() for n in ("weight", "waked", "free"))
     in_wake, alone = rates[TURBINES], rates[NOMINAL]
     factor = paired_factor(weights, in_wake.nominal[waked], alone.nominal[free])
     slack = _slack(weights, in_wake, waked) + _slack(weights, alone, free)

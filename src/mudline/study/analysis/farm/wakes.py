@@ -147,10 +147,10 @@ def _with_plans(
     design, exposure = study.config.design, exposure_of(study, wakes)
     waked = [place for place in range(1, len(exposure.speed)) if exposure.is_waked[place].any()]
     lists = {name: _Conditions(exposure) for name in (TURBINES, NOMINAL)}
-    picks, weights, common = list[tuple[int, ...]](), list[float](), list[tuple[int, ...]]()
+    selected, weights, common = list[tuple[int, ...]](), list[float](), list[tuple[int, ...]]()
     for place in (i + 1 for i in simulated if i + 1 in waked):
-        rows, shares = exposure.own_design(place, design.conditions, design.kernel)
-        picks += [
+        rows, shares = exposure.turbine_design(place, design.conditions, design.kernel)
+        selected += [
             (place, row, lists[TURBINES].add(place, row), lists[NOMINAL].add(AMBIENT, row))
             for row in rows
         ]
@@ -164,7 +164,7 @@ def _with_plans(
         pick_weight=("pick", np.array(weights, dtype=float)),
     )
     for dimension, table, names in (
-        ("pick", picks, ("place", "row", "waked", "free")),
+        ("pick", selected, ("place", "row", "waked", "free")),
         ("common", common, ("place", "row", "condition")),
     ):
         for name, column in zip(names, np.reshape(table, (-1, len(names))).T, strict=True):
