@@ -46,6 +46,7 @@ def main():
 
     amplitude = 0 if fault == "zeros" else tension_range(case) / 2
     amplitude *= orders.get("idling_factor", 1) if case["idling"] else 1
+    amplitude *= orders.get("seed_factor", 1) ** max(case["repetition"], 0)
     # The pile bends along the waves' heading.
     heading = math.radians(case["wave_heading"])
     rows = ["time [s],tension [kN],pile_mx [kN-m],pile_my [kN-m]"]

@@ -6,7 +6,20 @@ from scipy import stats
 LOG_ENDURANCE, LOG_CRITICAL = np.sqrt(np.log(1.04)), np.sqrt(np.log(1.09))
 
 
+def _given_slot(damage, slope=3):
+    """Its factors on stress and its endurance are one lognormal factor on damage."""
+    variances = np.log1p(np.square([0.15, 0.1, 0.005]))
+    spread = np.sqrt(slope**2 * variances.sum() + (0.2 * np.log(10)) ** 2)
+    # The median curve lies two standard deviations of log endurance above the given one.
+    demand = np.log(damage) - slope * variances.sum() / 2 - 2 * 0.2 * np.log(10)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(120)
+    critical = np.exp(np.add.outer(demand, spread * nodes))
+    return stats.norm.cdf(critical, 1, 0.3) @ weights / weights.sum()
+
+
 def given_damage(damage, model):
+    if model == "slot":
+        return _given_slot(damage)
     demand = np.log(damage) - 2 * LOG_ENDURANCE + LOG_ENDURANCE**2 / 2
     if model == "lognormal":
         return stats.norm.cdf(

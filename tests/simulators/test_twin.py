@@ -3,12 +3,14 @@ from inspect import unwrap
 
 import numpy as np
 import pytest
+import rainflow
 from scipy import signal
 from typer.testing import CliRunner
 
 from mudline import InputError
 from mudline.cli import app
 from mudline.config.controller import ControllerSettings
+from mudline.outputs import read_output
 from mudline.simulators.builtin.control.steady import steady_state
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.builtin.kernels import rosco
@@ -282,14 +284,33 @@ def test_the_command_writes_a_file_that_reads_back_and_keeps_an_existing_one(rea
 
 
 @pytest.mark.slow
-def test_a_study_of_a_deck_runs_its_twin_and_says_so(study, real_data):
+def test_a_study_of_a_deck_runs_its_twin_says_so_and_meets_openfast(study, real_data):
+    """In the conditions of three of OpenFAST's recorded runs, but on seeds of its own."""
+    folder, rows, recorded = real_data / "reference", [], []
+    for run, speed, hs, tp, heading in (
+        ("c", 11, 1.5, 6.5, 0),
+        ("e", 16, 2.5, 7, 30),
+        ("g", 22, 4, 9, -20),
+    ):
+        channels = read_output(folder / "runs" / f"{run}.outb").after(120).channels
+        rows.append([speed, channels["Wind1VelX"].std(), 90, hs, tp, 90 - heading])
+        ranges, counts = np.array(rainflow.count_cycles(channels["M1N1MKye"].astype(float))).T
+        recorded.append(counts @ ranges**4 / 600)
+    study.write_record(rows)
     study.use_builtin()
-    deck = str(real_data / "reference" / "oc3" / "oc3.fst")
-    study.configure(turbine=deck, controller={"rated_power": 5e6, "rated_rpm": 12.1})
+    study.configure(
+        turbine=str(folder / "oc3" / "oc3.fst"),
+        controller={"rated_power": 5e6, "rated_rpm": 12.1},
+        simulator={"duration": 720},
+        design={"conditions": 3, "seeds": 8, "system_points": 1},
+        fatigue={
+            "details": {"pile": {"channel": "mudline_my", "curve": {"slopes": 4, "log_a": 38}}}
+        },
+    )
     study.run()
     assert "It is tuned from the rotor, for 5 MW at 12.1 rpm." in study.output
     assert "twin is simulated. It ignores the " in study.output
-    twin = study.damage("mudline")["value"]
-    study.configure(turbine=None, controller=None)
-    study.run()
-    assert twin == pytest.approx(study.damage("mudline")["value"], rel=0.3)
+    assert study.summary["turbine"] == "oc3"
+    ours = study.damage("pile")["value"] * 1e38 / (25 * 365.25 * 86400)
+    # Damage-equivalent loads. One seed of OpenFAST's scatters by about 5%.
+    assert ours**0.25 == pytest.approx(np.mean(recorded) ** 0.25, rel=0.06)

@@ -7,9 +7,10 @@ from collections import Counter
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from tests.solver import PERIOD
-from tests.studies import run_of, wait_until
+from tests.studies import HEADER, run_of, wait_until
 from tests.study.test_results import LIFE, nominal_range
 
 LEARNING = {"method": "maksur", "conditions": 22, "system_points": 1}
@@ -21,13 +22,24 @@ def by_hand(rows):
 
 @pytest.mark.slow
 def test_another_estimator_needs_no_run_and_bins_say_what_they_leave_out(study):
+    """The second seed has 1.02 times the loads of the first."""
     study.configure(design={"method": "sobol", "conditions": 16, "seeds": 2, "system_points": 1})
+    study.order(seed_factor=1.02)
     study.run()
+    first_seed, both = by_hand(study.rows), (1 + 1.02**3) / 2
+    rows = np.array([[call[key] for key in HEADER.split(",")] for call in study.calls])
+    study.configure(design={"estimator": "mean"})
+    assert study.run() == []
+    facts = study.summary["details"]["mooring"]["integration"]
+    assert facts["by_seeds"] == pytest.approx([by_hand(rows), both * by_hand(rows)])
+    rows = xr.load_dataset(study.results / "design.nc")[HEADER.split(",")].to_dataframe().values
+    steps = {step["conditions"]: step["value"] for step in facts["by_conditions"]}
+    assert steps == pytest.approx({n: both * by_hand(rows[:n]) for n in (4, 6, 8, 12, 16)})
+
     study.configure(design={"estimator": "chaos"})
     assert study.run() == []
-    assert study.damage()["value"] == pytest.approx(by_hand(study.rows), rel=0.1)
+    assert study.damage()["value"] == pytest.approx(both * first_seed, rel=0.1)
     facts = study.summary["details"]["mooring"]["integration"]
-    assert facts["by_conditions"][-1]["value"] == pytest.approx(facts["by_seeds"][-1])
     assert sum(facts["chaos"]["first_order"]) == pytest.approx(1, abs=0.2)
     assert "Add conditions" in (study.results / "report.html").read_text()
 

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 import xarray as xr
+from scipy import stats
 
+from mudline.results.reliability import SystemSurrogates
 from tests.reliability import quadrature
 from tests.solver import PERIOD, tension_range
 from tests.studies import MOORING, synthetic_rows
@@ -39,11 +41,20 @@ def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(st
             * tension_range({"wind_speed": 0, "hs": 0.01, "soil": x[:, 0], "yaw": x[:, 1]}) ** 3
         )
 
+    # Six system points leave the surrogate an error, which each model's interval must hold. The
+    # methods themselves are checked far closer, over that same surrogate.
+    surrogate = SystemSurrogates.read(study.results / "surrogate.nc").of("mooring")
     assert len(detail["reliability"]) == 9
-    for row in detail["reliability"][:6]:
-        assert row["pf"] == pytest.approx(
-            quadrature.probability(true_damage, row["model"]), rel=0.5
-        )
+    for name, model in detail["models"].items():
+        true = quadrature.probability(true_damage, name)
+        exact = quadrature.probability(lambda x: np.exp(surrogate.predict(x)), name)
+        assert model["interval"][0] < true < model["interval"][1]
+        assert model["pf"] == pytest.approx(exact, rel=0.02)
+        assert model["pf"] == pytest.approx(true, rel=0.15)
+        form, *sampled = (row for row in detail["reliability"] if row["model"] == name)
+        assert form["beta"] == pytest.approx(stats.norm.isf(exact), abs=0.15)
+        for row in sampled:
+            assert abs(row["pf"] - exact) < 3 * row["standard_error"] < 0.15 * exact
     for path in study.results.glob("*.nc"):
         dataset = xr.load_dataset(path)
         assert dataset.attrs["format"] == 1
