@@ -22,7 +22,7 @@ run: install
 	$(BIN)/mudline run --configfile config/config.yaml
 
 test: install
-	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(PYTEST_ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup $(PYTEST_ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -5,8 +5,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from mudline.threads import THREAD_VARIABLES
 from tests.studies import ROOT, StudyFolder
 
+# Workers fill the cores already. They inherit this from the process that starts them.
+os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("quick")
 

@@ -12,4 +12,4 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
       - run: make solvers
       - run: make lint
-      - run: make test
+      - run: make test PYTEST_ARGS=  # The slow tests too. Those that need SLURM or real records skip.

@@ -5,14 +5,32 @@ from pathlib import Path
 
 import pytest
 
-from tests.studies import StudyFolder
+from tests.studies import StudyFolder, wait_until
 
 _PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "unshare", "nsenter", "ip")
 
 
+def pytest_itemcollected(item):
+    """They count the queue's jobs and stop the controller, so one worker takes them in turn."""
+    if "cluster" in item.fixturenames:
+        item.add_marker(pytest.mark.xdist_group("cluster"))
+
+
 @pytest.fixture
-def cluster():
-    """A real SLURM for this test alone, as the words that put a command beside it."""
+def cluster(shared_cluster):
+    """The words that put a command beside a real SLURM, whose queue is empty."""
+    yield shared_cluster
+    # A test that failed may have left jobs, or the controller stopped.
+    if subprocess.run(
+        [*shared_cluster, "scontrol", "ping"], capture_output=True, check=False
+    ).returncode:
+        subprocess.run([*shared_cluster, "slurmctld"], check=True)
+    subprocess.run([*shared_cluster, "scancel", "--me"], check=True)
+    wait_until(lambda: not subprocess.check_output([*shared_cluster, "squeue", "--noheader"]))
+
+
+@pytest.fixture(scope="session")
+def shared_cluster():
     path = f"{os.environ['PATH']}:/usr/sbin"
     if missing := [name for name in _PROGRAMS if not shutil.which(name, path=path)]:
         pytest.skip(f"SLURM is not installed: there is no {missing[0]}")

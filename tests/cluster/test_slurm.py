@@ -26,6 +26,10 @@ def test_a_clone_runs_on_both_nodes_within_its_limit_and_as_it_does_locally(stud
     profile.write_text(profile.read_text().replace("jobs: 20", "jobs: 2"))
     study.order(sleep=1)
 
+    def all_jobs():
+        return set(slurm("squeue", "--noheader", "--states=all", "--format=%i,%k"))
+
+    earlier = all_jobs()
     controller, queued = study.start("--profile", "slurm", module="snakemake"), []
     while controller.poll() is None and len(queued) < 2000:
         queued.append(len(slurm("squeue", "--noheader", "--states=PENDING,RUNNING", "--format=%i")))
@@ -34,10 +38,7 @@ def test_a_clone_runs_on_both_nodes_within_its_limit_and_as_it_does_locally(stud
     assert max(queued) == 2
     assert {call["node"] for call in study.calls} == {"n1", "n2"}
     assert len(study.calls) == 24
-    rules = Counter(
-        comment.split("_")[1]
-        for comment in slurm("squeue", "--noheader", "--states=all", "--format=%k")
-    )
+    rules = Counter(job.split("_")[1] for job in all_jobs() - earlier)
     assert rules == {"trial": 1, "simulate": 4, "crop": 1, "damage": 1}
 
     for runs in (6, 5):
