@@ -38,8 +38,8 @@ def time_wakes(folder: Path) -> None:
         "farm": {"layout": str(folder / "layout.csv")},
     }
     study = Study.of(load_config(overrides=settings))
-    site, start = site_of(study).conditions, time.perf_counter()
-    wakes = wakes_of(study, site)[0]
+    site, start = site_of(study), time.perf_counter()
+    wakes = wakes_of(study, site)[0].data
     print(
         f"{wakes.sizes['turbine']} turbines and {wakes.sizes['row']:,} conditions, with clusters "
         f"and designs: {time.perf_counter() - start:.0f} s, "
@@ -49,8 +49,8 @@ def time_wakes(folder: Path) -> None:
 
 def check(config: Path, folder: Path) -> None:
     study = Study.of(load_config(config))
-    exposure = exposure_of(study, read_netcdf(study.folder / "wakes.nc"))
-    turbines = read_json(study.folder / "summary.json")["farm"]["turbines"]
+    exposure = exposure_of(study, read_netcdf(study.paths.result("wakes")))
+    turbines = read_json(study.paths.folder / "summary.json")["farm"]["turbines"]
     inferred = [(own["inferred_wake_factor"] or own["wake_factor"])["value"] for own in turbines]
     print("Turbine, inferred factor, direct factor, its standard error, difference")
     for index in np.argsort(inferred)[np.linspace(len(turbines) - 1, 0, 5).astype(int)]:

@@ -32,7 +32,7 @@ if __name__ == "__main__":
         Path("config.yaml").write_text(CONFIG)
         subprocess.run([sys.executable, "-m", "mudline", "run"], check=True, capture_output=True)
         study = Study.of(load_config("config.yaml"))
-        inputs = (study.folder / name for name in ("lifetime.nc", "surrogate.nc"))
+        inputs = map(study.paths.result, ("lifetime", "surrogate"))
         with threadpool_limits(1):
             start = time.process_time()
             write_reliability(study, *inputs, Path("reliability.nc"))
