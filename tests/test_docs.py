@@ -10,12 +10,24 @@ from typer.testing import CliRunner
 
 from mudline.cli import app
 from mudline.config import load_config
+from tests.reliability import quadrature
 from tests.studies import ROOT
 
 PYTHON = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
 every_page = pytest.mark.parametrize(
     "page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda p: p.name
 )
+
+
+def check_the_study(names, printed):
+    """With one system point, both probabilities follow from the damage in closed form."""
+    damage, pf, index = printed
+    before, after = (
+        quadrature.given_damage(damage * years / 25, "lognormal") for years in (24, 25)
+    )
+    assert 1e-3 < damage < 10
+    assert pf == pytest.approx(after, rel=0.01)
+    assert index == pytest.approx(stats.norm.isf((after - before) / (1 - before)), abs=0.005)
 
 
 def check_the_means(names, printed):
@@ -57,9 +69,10 @@ def check_the_annual_index(names, printed):
 
 # For each heading, the check of its example's variables and of the numbers that it prints.
 CHECKS = {
+    "A whole study": check_the_study,
     "The mean over a site": check_the_means,
     "From one run to a probability": check_the_probability,
-    "The annual index": check_the_annual_index,
+    "The annual reliability index": check_the_annual_index,
 }
 EXAMPLES = [
     pytest.param(heading, code, id=heading)
@@ -77,10 +90,19 @@ def test_each_python_example_agrees_with_an_independent_result(heading, code, ca
 
 
 @pytest.mark.parametrize(
-    ("module", "names"), re.findall(r"^\| `(mudline\S+)` \| (.*) \|$", PYTHON, re.MULTILINE)
+    ("module", "names"), re.findall(r"^\| `(mudline\S*)` \| (.*) \|$", PYTHON, re.MULTILINE)
 )
 def test_the_public_names_are_those_in_the_manual(module, names):
     assert sorted(importlib.import_module(module).__all__) == sorted(re.findall(r"\w+", names))
+
+
+def test_the_map_has_every_package_and_names_only_what_exists():
+    source, text = ROOT / "src" / "mudline", (ROOT / "CONTRIBUTING.md").read_text("utf-8")
+    mapped = re.findall(r"`(\w+)/`", "".join(re.findall(r"^\| (`\w+/`.*?) \|", text, re.MULTILINE)))
+    packages = {path.parent.name for path in source.glob("*/__init__.py")}
+    assert set(mapped) - {"src"} == packages
+    for name in re.findall(r"`([\w/]+/[\w.]*)`", text):
+        assert (ROOT / name).exists() or list(source.rglob(name)), name
 
 
 @every_page
@@ -97,7 +119,7 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [
-                re.sub(r"[^\w-]", "", own.lower().replace(" ", "-")) for own in headings
+                re.sub(r"[^\w-]", "", title.lower().replace(" ", "-")) for title in headings
             ]
 
 
