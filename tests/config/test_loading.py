@@ -83,7 +83,7 @@ def test_a_later_file_replaces_single_keys(load, tmp_path):
 
 def test_the_full_size_study_has_the_settings_of_the_report():
     study = Study.of(load_config(ROOT / "config" / "studies" / "d4.3.yaml"))
-    assert study.runs == 110_000
+    assert study.main.runs == 110_000
     assert study.details[0].curve().damage(20) == pytest.approx((20 * 3.75**0.25) ** 5 / 10**16.13)
 
 
