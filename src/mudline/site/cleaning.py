@@ -55,9 +55,8 @@ def clean(
         table, dropped["repeated"] = _without_repeats(table, records, findings)
     for key in (key for key in PER_ROW if key in table and table[key].isna().any()):
         usual = DEFAULT_SHEAR if key == "shear_exponent" else table[key].median()
-        findings.note(
-            f"{table[key].isna().mean():.1%} of the rows have no {key}, and take {usual:.3g}."
-        )
+        share = table[key].isna().mean()
+        findings.note(f"{share:.1%} of the rows have no {key}, and take {usual:.3g}.")
         table[key] = table[key].fillna(usual)
     _count_zeros(table, findings)
     dropped = {reason: count for reason, count in dropped.items() if count}
@@ -95,11 +94,9 @@ def check_convention(
         if settings.wave_convention or settings.wind_convention or record.settled:
             findings.note(f"{text}, which is rare in nature. Check site.wave_convention.")
         else:
-            findings.ask(
-                f"{text}, so their direction is probably where they go. Set site.wave_convention "
-                "to towards, or to from if the record is right.",
-                wave_convention="towards",
-            )
+            cause = f"{text}, so their direction is probably where they go."
+            remedy = "Set site.wave_convention to towards, or to from if the record is right."
+            findings.ask(f"{cause} {remedy}", wave_convention="towards")
 
 
 def _without_repeats(

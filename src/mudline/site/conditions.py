@@ -105,10 +105,8 @@ def _fitted_rows(
             f"site.model: {len(table)} rows are too few to fit a model to; it takes "
             f"{_FEWEST_FITTED}. Use a longer record, or the record itself."
         )
-    findings.note(
-        f"The conditions are {settings.model.samples:,} draws from a {settings.model.kind} model "
-        "of the record."
-    )
+    samples, kind = settings.model.samples, settings.model.kind
+    findings.note(f"The conditions are {samples:,} draws from a {kind} model of the record.")
     if "wind_std" in table and table["wind_std"].isna().any():
         return _completed(table, settings, seed, findings)[list(table)]
     return table

@@ -117,10 +117,8 @@ def _match(
         return wind
     is_zoned = all(record.sheet.zoned for record in winds + seas)
     clocks = " Times without a zone are taken as UTC, unless site.time_zone is set."
-    findings.note(
-        f"The wind of {_names(winds)} takes the nearest waves of {_names(seas)}, at most "
-        f"{reach / 60:g} minutes away.{'' if is_zoned else clocks}"
-    )
+    matched = f"The wind of {_names(winds)} takes the nearest waves of {_names(seas)}"
+    findings.note(f"{matched}, at most {reach / 60:g} minutes away.{'' if is_zoned else clocks}")
     return wind
 
 

@@ -67,21 +67,18 @@ def record_of(
     readings = read_wind(chooser, settings, hub_height, findings) if wind else {}
     if waves:
         readings |= read_waves(chooser, settings, readings.get("wind_speed"), findings)
-    for key, reading in readings.items():
-        record.sources[key] = Source.of(reading, key)
-        if key in VARIABLES:
-            record.values[key] = reading.values
+    record.sources = {key: Source.of(reading, key) for key, reading in readings.items()}
+    for key in (key for key in readings if key in VARIABLES):
+        record.values[key] = readings[key].values
     for key, convention in (("wind", settings.wind_convention), ("wave", settings.wave_convention)):
-        if f"{key}_direction" in readings:
-            reading = readings[f"{key}_direction"]
+        if reading := readings.get(f"{key}_direction"):
             meaning = reading.field.meaning
             is_stated = convention and meaning.quantity not in COMPONENTS
             is_towards = convention == "towards" if is_stated else meaning.towards
             record.values[f"{key}_direction"] = (reading.values + 180 * is_towards) % 360
             if is_towards and not convention:
-                findings.note(
-                    f"'{reading.source}' says where the {key} goes, and is turned by 180°."
-                )
+                cause = f"'{reading.source}' says where the {key} goes"
+                findings.note(f"{cause}, and is turned by 180°.")
             record.settled = meaning.is_ours
     if misalignment := readings.get("misalignment"):
         _turn_from_the_wind(record, misalignment, findings)
@@ -122,20 +119,14 @@ def _bring_to_hub(
         findings.note(
             f"{record.name} states a height of {stated:g} m, and site.wind_height overrules it."
         )
-    height = height or (None if settings.wind_height else stated)
-    known = height or settings.wind_height
-    if height is None and not settings.wind_height:
-        if speed.field.meaning.is_ours:
-            findings.note(
-                f"site.wind_height is not set, so '{speed.source}' is taken to be at the hub, "
-                f"{hub:g} m."
-            )
-        else:
-            findings.ask(
-                f"{record.name} does not say at what height '{speed.source}' was measured. Set "
-                "site.wind_height, in metres above the sea or the ground.",
-                wind_height=None,
-            )
+    known = height or settings.wind_height or stated
+    if known is None and speed.field.meaning.is_ours:
+        assumed = f"'{speed.source}' is taken to be at the hub, {hub:g} m"
+        findings.note(f"site.wind_height is not set, so {assumed}.")
+    elif known is None:
+        cause = f"{record.name} does not say at what height '{speed.source}' was measured."
+        remedy = "Set site.wind_height, in metres above the sea or the ground."
+        findings.ask(f"{cause} {remedy}", wind_height=None)
     height = known or hub
     record.sources["wind_speed"] = replace(record.sources["wind_speed"], height=known)
     given = settings.shear_exponent

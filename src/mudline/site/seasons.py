@@ -69,10 +69,8 @@ def season_weights(
             "site.reweight_seasons cannot make up for months that are missing."
         )
     if reweight:
-        findings.note(
-            f"Seasons are reweighted, which takes the mean hub wind from {plain:.2f} to "
-            f"{weighted:.2f} m/s."
-        )
+        change = f"from {plain:.2f} to {weighted:.2f} m/s"
+        findings.note(f"Seasons are reweighted, which takes the mean hub wind {change}.")
     elif uneven > _UNEVEN and covered.all():
         findings.note(
             f"The seasons are unevenly covered: {uneven:.0%} of the data is in the wrong month, "

@@ -115,11 +115,9 @@ def _drop_stuck(records: list[Record], settings: SiteSettings, findings: Finding
         _without_still_air(record, settings, findings)
         for key, stuck in stuck_rows(record.values).items():
             fate = "dropped, unless site.drop_stuck is false" if settings.drop_stuck else "kept"
-            findings.note(
-                f"'{record.sources[key].name}' in {record.name} is stuck at one value for "
-                f"{stuck.sum():,} rows, from {_date(record.values['time'][stuck].min())} on. They "
-                f"are {fate}."
-            )
+            sensor = f"'{record.sources[key].name}' in {record.name}"
+            span = f"{stuck.sum():,} rows, from {_date(record.values['time'][stuck].min())} on"
+            findings.note(f"{sensor} is stuck at one value for {span}. They are {fate}.")
             drop(record, key, stuck)
 
 
@@ -155,9 +153,8 @@ def _check_columns(records: list[Record], settings: SiteSettings, findings: Find
     asked += [(key, name) for key in ("ignore", "flags") for name in getattr(settings, key)]
     for key, name in asked:
         if not fields_named(fields, name):
-            findings.ask(
-                f"The record has no column '{name}' (site.{key}). {suggest(name, names)[:400]}"
-            )
+            hint = suggest(name, names)[:400]
+            findings.ask(f"The record has no column '{name}' (site.{key}). {hint}")
 
     def lacks(record: Record, key: str) -> None:
         alone = "" if key == "wind_speed" else ", or set site.waves: false to run on wind alone"
@@ -170,11 +167,9 @@ def _check_columns(records: list[Record], settings: SiteSettings, findings: Find
             "and an energy period, such as ERA5's mean wave period, in te.",
             "wind_speed": " If it has only waves, add a file with the wind." * record.has("hs"),
         }
-        findings.ask(
-            f"{record.name} has no column for {key} among: {labels[:400]}. Name it in "
-            f"site.columns.{key}{example}{alone}.{more.get(key, '')}",
-            **answer,
-        )
+        cause = f"{record.name} has no column for {key} among: {labels[:400]}."
+        remedy = f"Name it in site.columns.{key}{example}{alone}.{more.get(key, '')}"
+        findings.ask(f"{cause} {remedy}", **answer)
 
     has_wind, has_waves = (any(r.has(key) for r in records) for key in ("wind_speed", "hs"))
     for record in records:

@@ -211,11 +211,8 @@ class _Sorter:
         if self._numbered or self.block.header.separator == SPACES:
             return found
         has_number = re.compile(rf'[{self.block.header.separator}] *"?-?\d+\.?\d*"? *(?:[\t;,|]|$)')
-        return [
-            i
-            for i in found
-            if not has_number.search(line := lines[i]) or "#" in line or _SUMMARY.match(line)
-        ]
+        numbered = {i for i in found if has_number.search(lines[i]) and "#" not in lines[i]}
+        return [i for i in found if i not in numbered or _SUMMARY.match(lines[i])]
 
     def _header_in(self, lines: list[str], i: int) -> Header | None:
         line, current = lines[i], self.block.header

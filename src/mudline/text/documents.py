@@ -91,10 +91,9 @@ class Document:
 
     def _convert(self, node: yaml.Node, location: Location) -> Any:
         if len(self.lines) + len(self.faults) > MAX_NODES or len(location) > MAX_DEPTH:
-            raise InputError(
-                f"{self.source} expands to over {MAX_NODES:,} values or {MAX_DEPTH} levels. "
-                "Remove the nested YAML aliases."
-            )
+            limits = f"{MAX_NODES:,} values or {MAX_DEPTH} levels"
+            remedy = "Remove the nested YAML aliases."
+            raise InputError(f"{self.source} expands to over {limits}. {remedy}")
         self.lines.setdefault(location, node.start_mark.line + 1)
         if isinstance(node, yaml.SequenceNode):
             return [self._convert(item, (*location, i)) for i, item in enumerate(node.value)]
@@ -162,9 +161,8 @@ def read_document(path: Path) -> Document:
             "Indent with spaces, put a space after each colon, and close quotes and brackets."
         ) from None
     except (yaml.YAMLError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid YAML ({str(error).splitlines()[0]}). Save it as UTF-8."
-        ) from None
+        cause = str(error).splitlines()[0]
+        raise InputError(f"{path} is not valid YAML ({cause}). Save it as UTF-8.") from None
     document.content = {} if node is None else document._convert(node, ())
     return document
 

@@ -85,9 +85,8 @@ def _reported(error: ValidationError, model: type[BaseModel], content: Any) -> l
     """Those that pydantic finds, without the ones that follow from another."""
     items = [(detail, *_located(detail, model, content)) for detail in error.errors()]
     unknown = [at for detail, at, _ in items if detail["type"] == "extra_forbidden"]
-    meant = {
-        (*at[:-1], key) for at in unknown for key in _meant(str(at[-1]), _keys_at(model, at[:-1]))
-    }
+    keys = ((at[:-1], str(at[-1])) for at in unknown)
+    meant = {(*block, name) for block, key in keys for name in _meant(key, _keys_at(model, block))}
     # A value that fits none of several types has an error for each of them.
     around = {at[:n] for _, at, is_option in items if is_option for n in range(len(at))}
     faults: dict[Location, SettingError] = {}

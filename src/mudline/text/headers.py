@@ -75,6 +75,7 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
     details, last, has_units = [""] * len(names), line, False
     for i, following in zip(below[:_MOST_LINES], [*below[1:], line], strict=False):
         row = (split(lines[i].lstrip("#%"), separator) + [""] * len(names))[: len(names)]
+        next_row = split(lines[following], separator)
         if _RULE.fullmatch(lines[i]):
             pass
         elif not has_units and (stated := units_row(lines[i], separator)):
@@ -84,9 +85,7 @@ def header_at(lines: list[str], line: int, separator: str, known: Known) -> Head
             for column, unit in enumerate(stated[: len(names)]):
                 if unit and not is_unit(units[column] or ""):
                     names[column], units[column] = cells[column], unit
-        elif not any(heights) and (
-            found := _heights(row, names, has_units, split(lines[following], separator))
-        ):
+        elif not any(heights) and (found := _heights(row, names, has_units, next_row)):
             heights = found
         elif re.match(r"(?i)scal(e|ing)|multiplier", row[0]):
             details = [f"{detail} scale {cell}" for detail, cell in zip(details, row, strict=True)]
@@ -143,10 +142,8 @@ def _best_header(lines: list[str], known: Known) -> Header:
         below = [lines[i] for i in filled[place + 1 : place + 11]]
         cells = _names(lines[filled[place]], separator, below)
         numbers = count_numbers(cells)
-        if numbers > len(cells) - 2 and numbers:
-            return -1, 0, 0
-        has_values = any(has_number(row, separator) for row in below)
-        if not has_values or (numbers and separator == SPACES):
+        is_numeric = numbers and (numbers > len(cells) - 2 or separator == SPACES)
+        if is_numeric or not any(has_number(row, separator) for row in below):
             return -1, 0, 0
         if separator == SPACES and any(is_split_by(filled[place], mark) for mark in "\t;,|"):
             return -1, 0, 0  # Or a name such as `Date & Time Stamp` would count as several.
@@ -210,10 +207,8 @@ def _under_their_names(
     units: list[str | None], line: str, header: str, width: int
 ) -> list[str | None]:
     """Between spaces, only its place shows which column a unit belongs to if some have none."""
-    middles, names = (
-        [(word.start() + word.end()) / 2 for word in re.finditer(r"[^\s#%]\S*", text.expandtabs())]
-        for text in (line, header)
-    )
+    words = (re.finditer(r"[^\s#%]\S*", text.expandtabs()) for text in (line, header))
+    middles, names = ([(word.start() + word.end()) / 2 for word in found] for found in words)
     if len(middles) != len(units) or len(names) != width:
         return units
     places = [min(range(width), key=lambda i: abs(names[i] - middle)) for middle in middles]

@@ -46,10 +46,9 @@ class Ledger:
 
     def notes(self, name: str) -> list[str]:
         """A sentence on the file `name`, if more than its routine lines are left out."""
-        told = [
-            f"{count:,} {'line' if count == 1 else 'lines'} {reason} "
-            f"({'' if count == 1 else 'from '}line {self.first[reason]:,})"
-            for reason, count in self.skipped.items()
-            if reason not in _ROUTINE
-        ]
+        told = []
+        for reason, count in self.skipped.items():
+            lines, start = ("line", "line") if count == 1 else ("lines", "from line")
+            if reason not in _ROUTINE:
+                told.append(f"{count:,} {lines} {reason} ({start} {self.first[reason]:,})")
         return [f"{name} has {self.read:,} rows. Left out: {', '.join(told)}."] if told else []

@@ -207,14 +207,12 @@ def _places(table: Table, other: Table) -> list[int]:
 def _ends_early(rows: list[list[str]]) -> bool:
     """Whether the last row lacks the cells, decimals or exponent that all above it have."""
     ends = (row[-1] if row else "" for row in rows)
-    shapes = [
-        (bool(re.search("[.,]", end)), bool(re.search(r"\d[eEdD][-+]?\d\d", end))) for end in ends
-    ]
-    *above, last = shapes
-    return len(above) > 10 and (
-        len(rows[-1]) < min(map(len, rows[:-1]))
-        or (len(set(above)) == 1 and any(a > b for a, b in zip(above[0], last, strict=True)))
-    )
+    patterns = "[.,]", r"\d[eEdD][-+]?\d\d"  # A decimal mark, and an exponent.
+    *above, last = (tuple(bool(re.search(mark, end)) for mark in patterns) for end in ends)
+    if len(above) <= 10:
+        return False
+    lacks_mark = len(set(above)) == 1 and any(a > b for a, b in zip(above[0], last, strict=True))
+    return lacks_mark or len(rows[-1]) < min(map(len, rows[:-1]))
 
 
 def _parse(

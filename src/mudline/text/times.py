@@ -134,12 +134,9 @@ def from_parts(year: Floats, month: Floats, day: Floats, seconds: Floats) -> Flo
     """Times from columns of their own, and the seconds since midnight."""
     year = np.where(year < 100, year + np.where(year < _PIVOT, 2000, 1900), year)
     code_of, codes = pd.factorize(1e4 * year + 100 * month + day)
-    days = [
-        _midnight(int(code // 1e4), int(code // 100 % 100), int(code % 100))
-        if np.isfinite(code)
-        else np.nan
-        for code in codes
-    ]
+    days = np.full(len(codes), np.nan)
+    for i in np.flatnonzero(np.isfinite(codes)):
+        days[i] = _midnight(int(codes[i] // 1e4), int(codes[i] // 100 % 100), int(codes[i] % 100))
     in_day = np.where((seconds >= 0) & (seconds <= DAY), seconds, np.nan)
     return np.append(days, np.nan)[code_of] + in_day
 

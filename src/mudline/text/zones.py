@@ -4,6 +4,7 @@ import datetime as dt
 import re
 import zoneinfo
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -30,10 +31,8 @@ def zone_named(text: str) -> dt.tzinfo | None:
     if found := _OFFSET.search(text):
         return _ahead(found[1], 3600 * float(found[2]) + 60 * int(found[3] or 0))
     if found := re.search(r"\b[A-Z][a-z]+(?:/[A-Z][A-Za-z_]+)+", text):
-        try:
+        with suppress(zoneinfo.ZoneInfoNotFoundError, OSError):
             return zoneinfo.ZoneInfo(found[0])
-        except (zoneinfo.ZoneInfoNotFoundError, OSError):
-            pass
     words = re.findall(r"[A-Z]+", re.sub("utc|gmt", lambda word: word[0].upper(), text))
     return next((_ahead("+", 3600 * HOURS[word]) for word in words if word in HOURS), None)
 

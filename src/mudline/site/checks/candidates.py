@@ -26,6 +26,8 @@ _DIRECTION = (
 )
 _WAVES = r"\w*wave\w*|wv\w*|\w*swell\w*|sea|hs\w*|hm0|\w*height|period|peak|mwd|th[pmq]|dpm?|dm|dmd"
 _WIND = r"\w*wind\w*|wnd\w*|ws|wd|wdir|vane|nacelle|yaw|vent|viento"
+_SPEED = r"\w*wind\w*|ws\w*|\w*speed|spd|vel\w*|ff?"
+_NOT_A_SPEED = f"{_DEVIATION}|{_DIRECTION}|{_INTENSITY}|{_WAVES}"
 _PARTITION = r"\w*swell\w*|\w*wind\w*|ww|sw|partition"
 _STATUS = r"status|state|avail\w*|downtime|operat\w*|fault\w*|alarm\w*|stop\w*|running|curtail\w*"
 _OF_INSTRUMENTS = (
@@ -206,14 +208,7 @@ def _measure(
 
 
 _TESTS: dict[str, Callable[[_Column], Candidate | None]] = {
-    "wind_speed": _measure(
-        "wind_speed",
-        "m/s",
-        r"\w*wind\w*|ws\w*|\w*speed|spd|vel\w*|ff?",
-        f"{_DEVIATION}|{_DIRECTION}|{_INTENSITY}|{_WAVES}",
-        1.5,
-        40,
-    ),
+    "wind_speed": _measure("wind_speed", "m/s", _SPEED, _NOT_A_SPEED, 1.5, 40),
     "wind_std": _turbulence,
     "wind_direction": lambda column: _direction(column, "wind_direction"),
     "hs": _measure("hs", "m", r"h[sm]\w*|h13|\w*height|\w*hgt", f"{_PARTITION}|mean|avg", 0.1, 8),

@@ -41,21 +41,17 @@ def dead_sensors(records: list[Record], findings: Findings) -> Iterator[tuple[Re
 
 def tell_dead(record: Record, key: str, settings: SiteSettings, findings: Findings) -> None:
     source = record.sources[key]
-    fault = (
-        f"'{source.name}' in {record.name} is stuck at one value from its first row to its last, "
-        "so the sensor was probably dead."
-    )
+    stuck = f"'{source.name}' in {record.name} is stuck at one value from its first row to its last"
+    fault = f"{stuck}, so the sensor was probably dead."
+    dropped = f"{fault} Its {source.valid:,} rows are dropped."
     if not settings.drop_stuck:
         findings.note(f"{fault} Its {source.valid:,} rows are kept, as site.drop_stuck is false.")
     elif "dead_sensor" in settings.accept:
-        findings.note(f"{fault} Its {source.valid:,} rows are dropped.")
+        findings.note(dropped)
     else:
-        findings.ask(
-            f"{fault} Its {source.valid:,} rows are dropped. To go on without them, write "
-            f"{as_typed(accept=['dead_sensor'])} under site. If the value is right, write "
-            f"{as_typed(drop_stuck=False)}.",
-            accept=["dead_sensor"],
-        )
+        going_on = f"To go on without them, write {as_typed(accept=['dead_sensor'])} under site."
+        keeping = f"If the value is right, write {as_typed(drop_stuck=False)}."
+        findings.ask(f"{dropped} {going_on} {keeping}", accept=["dead_sensor"])
 
 
 def check_repeated_files(records: list[Record], settings: SiteSettings, findings: Findings) -> None:

@@ -44,16 +44,12 @@ def check_records(records: list[Record], settings: SiteSettings, findings: Findi
         if trial.notes or trial.questions != findings.questions:
             faulty.append(record)
     short = [record for record in records if not Examined(record, settings, findings).is_climate]
+    names = {record: {source.name for source in record.sources.values()} for record in records}
     for record in faulty:
-        names = {source.name for source in record.sources.values()}
-        spared = [
-            answer
-            for other in records
-            if names <= {source.name for source in other.sources.values()}
-            and (other not in short or record in short)
-            for answer in answers[record]
-            if "columns" in answer and answer not in answers[other]
-        ]
+        peers = [other for other in records if other not in short or record in short]
+        alike = [other for other in peers if names[record] <= names[other]]
+        fixes = [answer for answer in answers[record] if "columns" in answer]
+        spared = [fix for other in alike for fix in fixes if fix not in answers[other]]
         check_file(Examined(record, settings, findings, spared=spared))
     _check_together(short, settings, findings)
 
@@ -89,12 +85,10 @@ def _out_of_range(file: Examined, key: str) -> bool:
     if not source or source.is_derived or source.outside < _SHARE:
         return False
     (low, high), unit = QUANTITIES[key].limits, f" {QUANTITIES[key].unit}".removesuffix(" 1")
-    return file.stop(
-        "out_of_range",
-        f"{source.outside:.0%} of {file.where(key)} is outside {low:g} to {high:g}{unit}, "
-        "and would be dropped as missing.",
-        *file.other_unit(key, source.median * to_si(source.unit)[1] * file.to_hub(key)),
-    )
+    share = f"{source.outside:.0%} of {file.where(key)}"
+    fault = f"{share} is outside {low:g} to {high:g}{unit}, and would be dropped as missing."
+    typical = source.median * to_si(source.unit)[1] * file.to_hub(key)
+    return file.stop("out_of_range", fault, *file.other_unit(key, typical))
 
 
 def _mean_wind(file: Examined) -> bool:
@@ -105,12 +99,11 @@ def _mean_wind(file: Examined) -> bool:
     # Wind at one speed was chosen for a trial, and is no measurement.
     is_natural = np.sqrt(np.average((speed - mean) ** 2, weights=weights)) > 0.1 * mean
     low, high = _MEAN_WINDS if file.is_climate else (0, _MEAN_STORM)
-    return bool(is_natural and not low <= mean <= high) and file.stop(
-        "mean_wind",
-        f"{file.where('wind_speed')} gives a mean wind of {mean:.1f} m/s at the hub, and "
-        f"sites have from {_MEAN_WINDS[0]:g} to {_MEAN_WINDS[1]:g}.",
-        *file.other_unit("wind_speed", float(mean)),
-    )
+    if not is_natural or low <= mean <= high:
+        return False
+    found = f"{file.where('wind_speed')} gives a mean wind of {mean:.1f} m/s at the hub"
+    fault = f"{found}, and sites have from {_MEAN_WINDS[0]:g} to {_MEAN_WINDS[1]:g}."
+    return file.stop("mean_wind", fault, *file.other_unit("wind_speed", float(mean)))
 
 
 def _turbulence(file: Examined, is_wind_in_doubt: bool) -> bool:
@@ -120,12 +113,9 @@ def _turbulence(file: Examined, is_wind_in_doubt: bool) -> bool:
     key = "turbulence_intensity" if file.is_read("turbulence_intensity") else "wind_std"
     source, ratios = file.record.sources[key], std[windy] / speed[windy]
     if np.average(ratios == 0, weights=weights[windy]) > 0.5:
-        return file.stop(
-            "turbulence",
-            f"{file.where(key)} is zero in most rows, and no wind is without turbulence.",
-            "The zeros probably stand for missing values. To model it",
-            {"ignore": [source.name]},
-        )
+        fault = f"{file.where(key)} is zero in most rows, and no wind is without turbulence."
+        slip = "The zeros probably stand for missing values. To model it"
+        return file.stop("turbulence", fault, slip, {"ignore": [source.name]})
     median = _median(ratios, weights[windy])
     is_stated = key == "turbulence_intensity" and file.has_given_unit(key)
     is_asked = any(key in q.settings.get("columns", {}) for q in file.findings.questions)
@@ -147,13 +137,9 @@ def _turbulence(file: Examined, is_wind_in_doubt: bool) -> bool:
     elif key != "wind_std" and is_high and source.median < 2.5:
         slip = "It is probably a standard deviation. If so"
         line = column_line("wind_std", source.name, "m/s")
-    return file.stop(
-        "turbulence",
-        f"{file.where(key)} gives a median turbulence intensity of {median:.1%}, and sites "
-        f"have from {_INTENSITIES[0]:.0%} to {_INTENSITIES[1]:.0%}.",
-        slip,
-        line,
-    )
+    found = f"{file.where(key)} gives a median turbulence intensity of {median:.1%}"
+    fault = f"{found}, and sites have from {_INTENSITIES[0]:.0%} to {_INTENSITIES[1]:.0%}."
+    return file.stop("turbulence", fault, slip, line)
 
 
 def _steep_sea(file: Examined) -> bool:
@@ -174,15 +160,13 @@ def _steep_sea(file: Examined) -> bool:
                 "leaves them out."
             )
         return False
-    height = file.record.sources["hs"]
-    return file.stop(
-        "steep_sea",
-        f"In {file.record.name}, {np.average(slopes > STEEPEST, weights=weights):.0%} of "
-        "the sea states are steeper than 1 in 15, which real ones seldom are: "
-        f"the median of '{height.name}' is "
-        f"{_median(hs, weights):.3g} m, and that of the peak period {median:.3g} s.",
-        *_slip_of_a_sea(file, hs, tp, weights),
+    height, steep = file.record.sources["hs"], np.average(slopes > STEEPEST, weights=weights)
+    fault = (
+        f"In {file.record.name}, {steep:.0%} of the sea states are steeper than 1 in 15, which "
+        f"real ones seldom are: the median of '{height.name}' is {_median(hs, weights):.3g} m, and "
+        f"that of the peak period {median:.3g} s."
     )
+    return file.stop("steep_sea", fault, *_slip_of_a_sea(file, hs, tp, weights))
 
 
 def _slip_of_a_sea(
@@ -207,18 +191,12 @@ def _slip_of_a_sea(
 def _sea_size(file: Examined) -> None:
     (hs, weights), (tp, shares) = file.valid("hs"), file.valid("tp")
     if len(hs) and file.is_climate and (mean := np.average(hs, weights=weights)) > _MEAN_HS:
-        file.stop(
-            "sea_size",
-            f"{file.where('hs')} has a mean of {mean:.1f} m, and no site has over {_MEAN_HS:g}.",
-            *file.other_unit("hs", float(mean)),
-        )
+        fault = f"{file.where('hs')} has a mean of {mean:.1f} m, and no site has over {_MEAN_HS:g}."
+        file.stop("sea_size", fault, *file.other_unit("hs", float(mean)))
     elif len(tp) >= 24 and (median := _median(tp, shares)) > _PERIODS[1]:
-        file.stop(
-            "sea_size",
-            f"{file.where(file.period)} gives a median peak period of {median:.1f} s, and no "
-            f"site has over {_PERIODS[1]:g}.",
-            *file.other_unit(file.period, median),
-        )
+        found = f"{file.where(file.period)} gives a median peak period of {median:.1f} s"
+        fault = f"{found}, and no site has over {_PERIODS[1]:g}."
+        file.stop("sea_size", fault, *file.other_unit(file.period, median))
 
 
 def _long_means(file: Examined) -> None:
@@ -226,12 +204,9 @@ def _long_means(file: Examined) -> None:
     if not source or source.is_ours or source.valid < 24 or not file.record.has("time"):
         return
     if (days := usual_step(file.record.values["time"][:1000]) / DAY) >= 7:
-        file.stop(
-            "long_means",
-            f"{file.record.name} has a row every {days:.0f} days. Means over such a time lack "
-            "the storms that do the damage.",
-            otherwise="Use a record with a row every 3 hours or less.",
-        )
+        step = f"{file.record.name} has a row every {days:.0f} days."
+        fault = f"{step} Means over such a time lack the storms that do the damage."
+        file.stop("long_means", fault, otherwise="Use a record with a row every 3 hours or less.")
 
 
 def _directions(file: Examined) -> None:
@@ -245,16 +220,13 @@ def _directions(file: Examined) -> None:
             file.stop("directions", f"{fault} 6.3 deg in size.", slip, line)
         elif 25 <= source.largest <= 36 and key == "wind_direction" and file.is_climate:
             line = column_line(key, source.name, "10 deg")
-            file.stop(
-                "directions", f"{fault} 36 deg.", "They are probably tens of degrees. If so", line
-            )
+            slip = "They are probably tens of degrees. If so"
+            file.stop("directions", f"{fault} 36 deg.", slip, line)
         elif key == "wind_direction" and (rows := _rows_in_radians(file.record.values[key])):
-            file.stop(
-                "directions",
-                f"{file.where(key)} stays between 0 and 6.3 deg for {rows:,} rows on end, so that "
-                "part is probably in radians.",
-                otherwise="Give that part a header of its own, with the unit rad.",
-            )
+            found = f"{file.where(key)} stays between 0 and 6.3 deg for {rows:,} rows on end"
+            remedy = "Give that part a header of its own, with the unit rad."
+            fault = f"{found}, so that part is probably in radians."
+            file.stop("directions", fault, otherwise=remedy)
 
 
 def _rows_in_radians(directions: pd.Series) -> int:
@@ -272,15 +244,13 @@ def _marker(file: Examined, key: str) -> bool:
     is_nines = np.isin(distinct.round(4), _NINES) & (counts > 3 * np.sort(counts)[-2])
     is_apart = distinct == distinct[-1]
     is_apart &= distinct[-2] < (0.6 if key == "tp" else 0.8) * distinct[-1]
-    if not (found := (counts >= max(5, len(values) / 50)) & (is_nines | is_apart)).any():
+    if not (is_marker := (counts >= max(5, len(values) / 50)) & (is_nines | is_apart)).any():
         return False
-    marker, share = round(float(distinct[found][0]), 4), counts[found][0] / len(values)
-    file.stop(
-        "markers",
-        f"{share:.0%} of {file.where(key)} is {marker:g}, which stands out from its other values.",
-        "It probably marks missing data. If so",
-        {"missing_values": [*file.settings.missing_values, marker]},
-    )
+    marker, share = round(float(distinct[is_marker][0]), 4), counts[is_marker][0] / len(values)
+    found = f"{share:.0%} of {file.where(key)} is {marker:g}"
+    fault = f"{found}, which stands out from its other values."
+    answer = {"missing_values": [*file.settings.missing_values, marker]}
+    file.stop("markers", fault, "It probably marks missing data. If so", answer)
     return "markers" not in file.settings.accept
 
 

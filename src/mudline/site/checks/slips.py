@@ -102,18 +102,12 @@ class Examined:
         answer = answer or {}
         if answer in self.spared:
             columns = answer["columns"].items()
-            headers = [
-                f"'{entry['name']}' holds {key}, in {entry['unit']}" for key, entry in columns
-            ]
-            otherwise = (
-                f"{slip}, correct this file's header, as other files have that column right: "
-                f"{'; '.join(headers)}."
-            )
-            answer = {}
+            told = (f"'{entry['name']}' holds {key}, in {entry['unit']}" for key, entry in columns)
+            remedy = f"{slip}, correct this file's header, as other files have that column right"
+            otherwise, answer = f"{remedy}: {'; '.join(told)}.", {}
         remedy = f"{slip}, write {as_typed(**answer)} under site." if answer else otherwise
-        self.findings.ask(
-            f"{fault} {remedy} If the values are right, write {as_typed(accept=[check])}.", **answer
-        )
+        accepting = f"If the values are right, write {as_typed(accept=[check])}."
+        self.findings.ask(f"{fault} {remedy} {accepting}", **answer)
         return True
 
 

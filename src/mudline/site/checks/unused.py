@@ -39,12 +39,10 @@ def ask_about_unused(
     for key in (key for key in _ASSUMED if lacks[key] and not getattr(settings.columns, key)):
         found = _candidates(key, spare, record)
         if found and not (key == "tp" and settings.columns.tz):
-            fields = [candidate.field for candidate in found]
-            findings.ask(
-                f"{record.name} {_ASSUMED[key]}. {_could(found)} give it. Under site, write "
-                f"{as_typed(columns=found[0].answer)}, or else {_ignoring(fields)}.",
-                columns=found[0].answer,
-            )
+            fields, answer = [candidate.field for candidate in found], found[0].answer
+            cause = f"{record.name} {_ASSUMED[key]}. {_could(found)} give it."
+            remedy = f"Under site, write {as_typed(columns=answer)}, or else {_ignoring(fields)}."
+            findings.ask(f"{cause} {remedy}", columns=answer)
             spare.remove(fields[0])
     if has_wind and not has_downtime and (found := candidates("downtime", spare, record.values)):
         fields = [candidate.field for candidate in found]

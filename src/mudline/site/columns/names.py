@@ -62,20 +62,12 @@ VARIABLES = {
     "air_density": Quantity("kg/m^3", (0.5, 2), "airdensity"),
     "inflow_angle": Quantity("deg", (-30, 30), "inflowangle flowinclination"),
 }
+_STANDARD_EAST = "ucomponentofwind uwindcomponent eastwardwind xwind"
+_STANDARD_NORTH = "vcomponentofwind vwindcomponent northwardwind ywind"
 # What a variable can be worked out from.
 QUANTITIES = VARIABLES | {
-    "wind_east": Quantity(
-        "m/s",
-        (-75, 75),
-        "u windu uwnd wspu ugrd",
-        "ucomponentofwind uwindcomponent eastwardwind xwind",
-    ),
-    "wind_north": Quantity(
-        "m/s",
-        (-75, 75),
-        "v windv vwnd wspv vgrd",
-        "vcomponentofwind vwindcomponent northwardwind ywind",
-    ),
+    "wind_east": Quantity("m/s", (-75, 75), "u windu uwnd wspu ugrd", _STANDARD_EAST),
+    "wind_north": Quantity("m/s", (-75, 75), "v windv vwnd wspv vgrd", _STANDARD_NORTH),
     "turbulence_intensity": Quantity("1", (0, 2), "ti turbulenceintensity"),
     "tz": Quantity(
         "s",
@@ -232,13 +224,10 @@ def _parse(text: str) -> Meaning:
         if quantity not in ("wind_speed", *COMPONENTS) or is_lateral:
             return Meaning(None)
         quantity = "wind_std"
-    return Meaning(
-        quantity,
-        height or None,
-        "hub" in text,
-        QUANTITIES[quantity].unit if is_standard else None,
-        f"{channel[0] if channel else ''}{number or ''}{found['boom'] or ''}",
-        vague=core in ("dir", "direction") and not height,
-        towards=bool(found["towards"]) or core.endswith("todirection"),
-        weak=core in _WEAK and not height and quantity != "wind_std",
-    )
+    unit = QUANTITIES[quantity].unit if is_standard else None
+    sensor = f"{channel[0] if channel else ''}{number or ''}{found['boom'] or ''}"
+    meaning = Meaning(quantity, height or None, "hub" in text, unit, sensor)
+    is_vague = core in ("dir", "direction") and not height
+    is_towards = bool(found["towards"]) or core.endswith("todirection")
+    is_weak = core in _WEAK and not height and quantity != "wind_std"
+    return replace(meaning, vague=is_vague, towards=is_towards, weak=is_weak)

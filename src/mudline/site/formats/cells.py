@@ -53,9 +53,7 @@ def at_the_site(table: Table, settings: SiteSettings, findings: Findings) -> Tab
     is_grid = _repeats_times(table, True)
     if not len(places) or (len(places) > 1 and not (is_grid and len(codes) >= 2 * len(places))):
         return table
-    data = [
-        i for i, name in enumerate(table.names) if i in table.cells and interpret(name).quantity
-    ]
+    data = [i for i in range(len(names)) if i in table.cells and interpret(table.names[i]).quantity]
 
     def has_data(place: int) -> bool:
         return bool(table.cells.loc[codes == place, data].notna().any().all())

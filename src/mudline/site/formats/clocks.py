@@ -104,10 +104,8 @@ def _into_utc(
     for i, field in enumerate(sheet.fields):
         if (found := _ZONE.fullmatch(plain(field.name))) and not zone_named(titles):
             cells = table.cells[i].astype(str)
-            texts = cells.dropna().unique()[:9]
-            row_zones = [
-                (zone_of(text, found[1] or ""), (cells == text).to_numpy()) for text in texts
-            ]
+            rows_with = {text: (cells == text).to_numpy() for text in cells.dropna().unique()[:9]}
+            row_zones = [(zone_of(text, found[1] or ""), rows) for text, rows in rows_with.items()]
             if row_zones and all(zone for zone, _ in row_zones):
                 zones, field.is_used = row_zones, True
     sheet.time, sheet.zoned = seconds.copy(), zones[0][0] is not None
@@ -251,8 +249,7 @@ def _labelled(times: Times, table: Table, column: int, findings: Findings) -> np
     word = re.compile(r"[^\W\d]{2}\D*$")
     labelled[unread] = [bool(word.match(cell)) and not MISSING.fullmatch(cell) for cell in cells]
     if (unread := unread & ~labelled).any():
-        findings.note(
-            f"{unread.sum():,} rows of {table.path.name} have no readable time in "
-            f"'{table.names[column]}', the first in line {table.cells.index[unread.argmax()]}."
-        )
+        cause = f"{unread.sum():,} rows of {table.path.name} have no readable time"
+        line = table.cells.index[unread.argmax()]
+        findings.note(f"{cause} in '{table.names[column]}', the first in line {line}.")
     return labelled

@@ -166,11 +166,11 @@ def _sheet(table: Table, height: float | None, settings: SiteSettings, findings:
         if is_spare and (is_flag(field.name) or stated.intersection(spellings(field.label))):
             flags[field] = table.column(i)
     attach_flags(sheet, flags, settings)
-    sheet.fields = [
-        field for i, field in enumerate(fields) if table.names[i] or table.column(i).notna().any()
-    ]
+    sheet.fields = []
     for i, field in enumerate(fields):
         field.texts = partial(table.column, i)
+        if table.names[i] or table.column(i).notna().any():
+            sheet.fields.append(field)
     return sheet
 
 

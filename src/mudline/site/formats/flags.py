@@ -15,8 +15,7 @@ _WORDS = re.compile(r"qc|qa|qf|q|flags?|quality|qual|qartod|valid(ity)?|kvalitet
 _STATUS = re.compile(r"(data|sample)[ _]?status", re.IGNORECASE)
 _OF_THE_DATA = re.compile(r"(data|sample)status|(is)?(icing|iced|exclude|invalid|suspect)")
 _FILLER = re.compile(
-    r"agg(regate)?|primary|code|control|indicator|data|is|icing|iced|excluded?"
-    r"|invalid|suspect"
+    r"agg(regate)?|primary|code|control|indicator|data|is|icing|iced|excluded?|invalid|suspect"
 )
 _GOOD = re.compile(r"good.*|probably.?good.*|ok|pass(ed)?|valid|not.?evaluated|no.?qc.*")
 _BAD = re.compile(r"bad.*|probably.?bad.*|fail(ed)?|suspect|invalid|missing.*|questionable|error")
@@ -53,11 +52,10 @@ def _owners(flag: Field, fields: list[Field], flags: list[Field]) -> list[Field]
     words = [word for word in words if not _FILLER.fullmatch(word)]
     if words:
         stem, height = "".join(words), interpret(flag.label).height
-        return (
-            [field for field in data if plain(field.name) == stem]
-            or [field for field in data if len(words) > 2 and plain(field.name).startswith(stem)]
-            or [field for field in data if height and field.meaning.height == height]
-        )
+        named = [field for field in data if plain(field.name) == stem]
+        begun = [field for field in data if len(words) > 2 and plain(field.name).startswith(stem)]
+        level = [field for field in data if height and field.meaning.height == height]
+        return named or begun or level
     if sum(other.name.split(" no. ")[0] == name for other in flags) > 1:
         return fields[: fields.index(flag)][-1:]
     return [] if plain(name) == "q" else data

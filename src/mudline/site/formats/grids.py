@@ -34,17 +34,12 @@ def nearest_point(
     place = f"{north:g} N, {east:g} E"
     spacing = np.sort(_distances(latitudes, longitudes, north, east))[1:4].max(initial=0)
     if settings.latitude is None and len(order) > 1:
-        findings.ask(
-            f"{path.name} is a grid of {len(order):,} points, and that at {place} is shown. Say "
-            "where the site is with site.latitude and site.longitude.",
-            latitude=north,
-            longitude=east,
-        )
+        cause = f"{path.name} is a grid of {len(order):,} points, and that at {place} is shown."
+        remedy = "Say where the site is with site.latitude and site.longitude."
+        findings.ask(f"{cause} {remedy}", latitude=north, longitude=east)
     elif away[best] > max(1.5 * spacing, _FAR):
-        findings.ask(
-            f"The point of {path.name} nearest to the site is {place}, {away[best]:,.0f} km away. "
-            "Check site.latitude and site.longitude."
-        )
+        cause = f"The point of {path.name} nearest to the site is {place}"
+        findings.ask(f"{cause}, {away[best]:,.0f} km away. Check site.latitude and site.longitude.")
     elif len(order) > 1:
         why = "" if best == order[0] else " Nearer ones have no data."
         findings.note(f"The grid point at {place} is read, {away[best]:.0f} km from the site.{why}")

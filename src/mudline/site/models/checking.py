@@ -47,10 +47,9 @@ def check_model(
     fewer = settings.model_copy(update={"samples": _DRAWN})
     drawn = MODELS[settings.kind](table[~held], fewer, seed, Findings())
     rng = np.random.default_rng(seed % 2**63)
-    unseen, seen, drawn = (
-        continuous(with_misalignment(rows.iloc[:: -(-len(rows) // _COMPARED)]), rng)
-        for rows in (table[held], table[~held], drawn)
-    )
+    tables = table[held], table[~held], drawn
+    thinned = (rows.iloc[:: -(-len(rows) // _COMPARED)] for rows in tables)
+    unseen, seen, drawn = (continuous(with_misalignment(rows), rng) for rows in thinned)
     keys = [key for key in seen if key in unseen and key in drawn]
     unseen, seen, drawn = (unwrapped(rows[keys], seen) for rows in (unseen, seen, drawn))
     check = Check(int(held.sum()), _distances(drawn, unseen, rng), _distances(seen, unseen, rng))
@@ -82,11 +81,10 @@ def _distances(rows: pd.DataFrame, unseen: pd.DataFrame, rng: np.random.Generato
     pairs = zip(*np.triu_indices(len(keys), 1), strict=True)
     shares = (np.arange(_PAIRED) + 0.5) / _PAIRED
     picked, other = (tables[i][pick_rows(uniforms[i], shares)] for i in (0, 1))
-    return Distances(
-        _mmd(picked, other, tables[1], [i for i, key in enumerate(keys) if key in ANGLES]),
-        {key: _kolmogorov(rows[key].to_numpy(), unseen[key].to_numpy()) for key in keys},
-        {f"{keys[i]} and {keys[j]}": float(gaps[i, j]) for i, j in pairs},
-    )
+    mmd = _mmd(picked, other, tables[1], [i for i, key in enumerate(keys) if key in ANGLES])
+    marginals = {key: _kolmogorov(rows[key].to_numpy(), unseen[key].to_numpy()) for key in keys}
+    correlations = {f"{keys[i]} and {keys[j]}": float(gaps[i, j]) for i, j in pairs}
+    return Distances(mmd, marginals, correlations)
 
 
 def _mmd(sample: Floats, other: Floats, scale: Floats, circular: list[int]) -> float:

@@ -59,11 +59,9 @@ class Chooser:
         self._sheet, self._settings, self._findings = sheet, settings, findings
         self._hub = hub_height
         names = settings.columns.of_quantities
-        named = {key: fields_named(sheet.fields, name) for key, name in names.items()}
         ignored = sheet.ignored(settings)
-        self._named = {
-            key: found[0] for key, found in named.items() if found and found[0] not in ignored
-        }
+        named = ((key, fields_named(sheet.fields, name)) for key, name in names.items())
+        self._named = {key: found[0] for key, found in named if found and found[0] not in ignored}
         self._fields = [field for field in sheet.fields if field not in ignored]
         settle_meanings(self._fields, self._named)
 
@@ -84,10 +82,8 @@ class Chooser:
         field.is_used = True
         reading = self.convert(field, key, self._unit(field, key, like))
         if field.texts and np.isnan(field.values).all() and len(texts := field.texts().dropna()):
-            self._findings.note(
-                f"'{field.label}' in {self._sheet.path.name} holds no numbers, but cells such as "
-                f"'{texts.iloc[0]}'."
-            )
+            column = f"'{field.label}' in {self._sheet.path.name}"
+            self._findings.note(f"{column} holds no numbers, but cells such as '{texts.iloc[0]}'.")
         return reading
 
     def convert(self, field: Field, key: str, unit: str) -> Reading:
@@ -134,18 +130,15 @@ class Chooser:
             found = [f for f in found if f.meaning.sensor == like.field.meaning.sensor] or found
         choice, names = max(found, key=counts.__getitem__), ", ".join(f.label for f in found)
         if len(found) > 1 and heights and len({f.meaning.sensor for f in found}) == len(found):
-            self._findings.note(
-                f"{choice.label} is read, of the sensors {names}. site.columns.{key} overrules "
-                "that."
-            )
+            chosen = f"{choice.label} is read, of the sensors {names}."
+            self._findings.note(f"{chosen} site.columns.{key} overrules that.")
         elif len(found) > 1:
-            can_name = key in Columns.model_fields
-            naming = f"Name one in site.columns.{key}"
-            self._findings.ask(
-                f"{self._sheet.path.name} has several columns that could be {key}: {names}. "
-                f"{naming if can_name else 'Put the others in site.ignore'}.",
-                **({"columns": {key: choice.label}} if can_name else {}),
-            )
+            doubt = f"{self._sheet.path.name} has several columns that could be {key}: {names}."
+            if key in Columns.model_fields:
+                remedy = f"Name one in site.columns.{key}."
+                self._findings.ask(f"{doubt} {remedy}", columns={key: choice.label})
+            else:
+                self._findings.ask(f"{doubt} Put the others in site.ignore.")
         return choice
 
     def _count(self, field: Field, key: str) -> int:
@@ -160,16 +153,12 @@ class Chooser:
         def ask(problem: str, likeliest: str) -> str:
             if key in Columns.model_fields:
                 answer = {key: {"name": field.label, "unit": likeliest}}
-                self._findings.ask(
-                    f"{problem} Is it {likeliest}? Say so, or give another, in "
-                    f"site.columns.{key}.unit: {as_typed(columns=answer)}.",
-                    columns=answer,
-                )
+                line = f"site.columns.{key}.unit: {as_typed(columns=answer)}"
+                question = f"Is it {likeliest}? Say so, or give another, in {line}."
+                self._findings.ask(f"{problem} {question}", columns=answer)
             else:
-                self._findings.ask(
-                    f"{problem} Add it to the name, as in `{field.name} [{likeliest}]`, or put "
-                    "the column in site.ignore."
-                )
+                remedy = f"Add it to the name, as in `{field.name} [{likeliest}]`"
+                self._findings.ask(f"{problem} {remedy}, or put the column in site.ignore.")
             return likeliest
 
         if field.scale and not given:
@@ -189,12 +178,9 @@ class Chooser:
             known = field.values[(field.values > 0) & (field.values < 99)]
             median = np.median(known) if len(known) else 0
             if _DOUBTFUL_INTENSITY[0] < median < _DOUBTFUL_INTENSITY[1]:
-                return ask(
-                    f"{unstated} Its median of {median:.2g} is very high for a fraction (unit 1), "
-                    "and very low for percent. If it is a standard deviation, name it in "
-                    "site.columns.wind_std.",
-                    "%",
-                )
+                cause = f"Its median of {median:.2g} is very high for a fraction (unit 1)"
+                remedy = "If it is a standard deviation, name it in site.columns.wind_std."
+                return ask(f"{unstated} {cause}, and very low for percent. {remedy}", "%")
             return "%" if median > 1 else "1"
         hint = self._sheet.speed_hint
         is_foreign = si == "m/s" and hint and to_si(hint)[1] != 1 and not like
@@ -205,15 +191,13 @@ class Chooser:
             return unit
         if _OTHER_UNIT.search(field.name):
             return ask(unstated, si)
-        if si == "m/s":
-            if like:
-                return like.unit
-            if not hint and key not in self._named:
-                return ask(unstated, si)
+        if si == "m/s" and like:
+            return like.unit
+        if si == "m/s" and not hint and key not in self._named:
+            return ask(unstated, si)
         if si == "m" and like and like.factor not in (1, 1 / 3.6):
             return ask(f"{unstated} Its wind is in {like.unit}, so this may be in feet.", si)
         if si in ("m/s", "m"):
-            self._findings.note(
-                f"The column '{field.name}' has no unit, and is taken to be in {si}."
-            )
+            cause = f"The column '{field.name}' has no unit"
+            self._findings.note(f"{cause}, and is taken to be in {si}.")
         return si

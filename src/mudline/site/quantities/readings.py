@@ -39,12 +39,10 @@ def read_wind(
         readings["wind_std"] = ratio.derive(product, ratio.values * speed.values)
     direction = readings.get("wind_direction")
     if direction and direction.field.meaning.vague and settings.waves:
-        findings.ask(
-            f"'{direction.source}' could be the direction of the wind or of the waves. Name it in "
-            "site.columns.wind_direction or site.columns.wave_direction, as in "
-            f"{as_typed(columns={'wind_direction': direction.source})}.",
-            columns={"wind_direction": direction.source},
-        )
+        cause = f"'{direction.source}' could be the direction of the wind or of the waves."
+        remedy = "Name it in site.columns.wind_direction or site.columns.wave_direction"
+        answer = {"wind_direction": direction.source}
+        findings.ask(f"{cause} {remedy}, as in {as_typed(columns=answer)}.", columns=answer)
     return readings
 
 
@@ -118,8 +116,6 @@ def _peak_period(
         )
     ratios = np.append(values[other.values > 0] / other.values[other.values > 0], np.nan)
     span = dict.fromkeys(f"{r:.4g}" for r in pd.Series(ratios).agg(["min", "max"]).round(3))
-    findings.note(
-        f"There is no peak period, so Tp is {' to '.join(span)} times {kind.capitalize()} "
-        f"('{other.source}'). {rule}"
-    )
+    ratio = f"{' to '.join(span)} times {kind.capitalize()} ('{other.source}')"
+    findings.note(f"There is no peak period, so Tp is {ratio}. {rule}")
     return other.derive(f"{source} {other.source}", values)

@@ -33,10 +33,8 @@ def read_scatter(
         )
     total = weights.sum()
     if conditions.are_shares and not is_whole(total, 0.005):
-        findings.note(
-            f"The probabilities of {path.name} add up to {total:.4g}, and are scaled to add up to "
-            "1."
-        )
+        cause = f"The probabilities of {path.name} add up to {total:.4g}"
+        findings.note(f"{cause}, and are scaled to add up to 1.")
     sheet = Sheet(path, "scatter table", len(weights), conditions.fields)
     record = record_of(sheet, settings, hub_height, findings, waves=settings.waves)
     record.values = complete_calms(record.values)[weights > 0]

@@ -87,10 +87,8 @@ class Margins:
             place = f"column {block.header[0].cell(block.first + worst)}"
         else:
             place = f"row {block.body[worst].cell(block.labels[-1])}"
-        return (
-            f"the total of the {place.split(' |')[0]} is given as {stated[worst]:g}, but its cells "
-            f"add up to {scale * sums[worst]:g}"
-        )
+        given = f"the total of the {place.split(' |')[0]} is given as {stated[worst]:g}"
+        return f"{given}, but its cells add up to {scale * sums[worst]:g}"
 
 
 def _rounding(texts: list[str]) -> float:

@@ -84,11 +84,9 @@ class MatrixReader:
             raise self._error(rows[i // len(columns)], cause)
         for row in rows if strict and self._separator == SPACES else ():
             if len(row.cells) <= max(columns):
-                raise self._error(
-                    row,
-                    f"there are fewer than {len(columns)} cells, and nothing shows which is "
-                    "missing. Write 0 in each blank cell.",
-                )
+                cause = f"there are fewer than {len(columns)} cells"
+                cause += ", and nothing shows which is missing."
+                raise self._error(row, f"{cause} Write 0 in each blank cell.")
         return values.reshape(len(rows), len(columns))
 
     def _take_totals(self, block: MatrixBlock) -> None:
@@ -122,34 +120,26 @@ class MatrixReader:
 
     def _axes(self, block: MatrixBlock, before: Matrix | None) -> tuple[list[Axis], Axis]:
         *outer, bins = self._row_bins(block)
-        axes, heads = [], (block.above[-1:] + block.header)[::-1]
+        axes, heads, top = [], (block.above[-1:] + block.header)[::-1], block.header[0]
         for column, outer_bins in zip(block.labels, outer, strict=False):
-            if corner_of(block.header[0].cell(column), self._named):
-                raise self._error(
-                    block.header[0],
-                    f"column {column + 2} has numbers, but no bin above them. Label it with a "
-                    "number, or a range such as 4-6.",
-                )
+            if corner_of(top.cell(column), self._named):
+                cause = f"column {column + 2} has numbers, but no bin above them."
+                raise self._error(top, f"{cause} Label it with a number, or a range such as 4-6.")
             lows, count = [bin_.low for bin_ in outer_bins], len(outer_bins)
             if found := self._titles(heads, slice(column, column + 1)):
                 axes.append(Axis(found[0], outer_bins))
             elif lows not in ([*range(count)], [*range(1, count + 1)]):
-                raise self._error(
-                    block.header[0],
-                    f"column {column + 1} has bins, but no name of a quantity. Name it, as in "
-                    "`Wind speed (m/s)`, or remove it.",
-                )
+                cause = f"column {column + 1} has bins, but no name of a quantity."
+                raise self._error(top, f"{cause} Name it, as in `Wind speed (m/s)`, or remove it.")
         taken = {axis.title.meaning.quantity for axis in axes}
         likely = self._likely_titles(block)
         pairs = (p for p in likely if len({title.meaning.quantity for title in p} - taken) == 2)
-        is_bare = not any(block.header[0].cells[: block.first])
+        is_bare = not any(top.cells[: block.first])
         inherited = (before.down[-1].title, before.across.title) if before and is_bare else None
         if not (pair := next(pairs, inherited)):
-            raise self._error(
-                block.header[0],
-                "the matrix does not say what its rows and its columns are. Name them in its "
-                "corner, the rows first, as in `Hs (m)\\Tp (s)`.",
-            )
+            cause = "the matrix does not say what its rows and its columns are."
+            remedy = "Name them in its corner, the rows first, as in `Hs (m)\\Tp (s)`."
+            raise self._error(top, f"{cause} {remedy}")
         return [*axes, Axis(pair[0], bins)], Axis(pair[1], list(block.columns.values()))
 
     def _likely_titles(self, block: MatrixBlock) -> Iterator[tuple[Title, Title]]:
@@ -184,13 +174,10 @@ class MatrixReader:
         widths = [span.high - span.low for span in ordered]
         adjoin = all(0 <= b.low - a.high <= max(widths) for a, b in pairwise(ordered))
         if len(block.labels) > 1 and len(quantities) < 2 and adjoin:
-            rows = zip(spans, table, strict=True)
-            return [
-                [
-                    Bin(span.low if row[0] else -np.inf, span.high if row[-1] else np.inf)
-                    for span, row in rows
-                ]
-            ]
+            rows = list(zip(spans, table, strict=True))
+            lows = [span.low if row[0] else -np.inf for span, row in rows]
+            highs = [span.high if row[-1] else np.inf for span, row in rows]
+            return [list(map(Bin, lows, highs))]
         columns: list[list[Bin]] = [[] for _ in block.labels]
         for row, labels in zip(block.body, table, strict=True):
             for column, bin_, kept in zip(block.labels, labels, columns, strict=True):
@@ -207,8 +194,6 @@ class MatrixReader:
             is_open = [np.isinf(bin_.low) or bin_.is_open for bin_ in axis.bins]
             steps = np.diff(values, axis=0)
             if len(is_open) > 2 and all(is_open) and ((steps >= 0).all() or (steps <= 0).all()):
-                raise self._error(
-                    block.header[0],
-                    f"the cells are running totals along '{axis.title.name}'. Give the probability "
-                    "of each bin alone, and label it with its range.",
-                )
+                cause = f"the cells are running totals along '{axis.title.name}'."
+                remedy = "Give the probability of each bin alone, and label it with its range."
+                raise self._error(block.header[0], f"{cause} {remedy}")

@@ -65,11 +65,10 @@ def _lines(path: Path) -> list[str]:
             path, None, header=None, dtype=str, engine="openpyxl", na_filter=False
         )
     # Among several sheets, a sheet's name is the first line of its caption.
-    return [
-        "\t".join(" ".join(cell.split()) for cell in row)
-        for name, sheet in sheets.items()
-        for row in [[str(name)]] * (len(sheets) > 1) + sheet.to_numpy().tolist()
-    ]
+    rows = []
+    for name, sheet in sheets.items():
+        rows += [[str(name)]] * (len(sheets) > 1) + sheet.to_numpy().tolist()
+    return ["\t".join(" ".join(cell.split()) for cell in row) for row in rows]
 
 
 def _size(rows: list[Row]) -> int:
@@ -200,10 +199,9 @@ def _conditions(path: Path, matrices: list[Matrix], findings: Findings) -> Condi
         conditions.fields.append(Field(name, None, Meaning(None), nothing))
     across, down = first.across.title.name, " and ".join(axis.title.name for axis in first.down)
     captions = " and ".join(captioned[key][0].name for key in keys)
-    findings.note(
-        f"In {path.name}, the rows are bins of {down} and the columns bins of {across}"
-        + (f", in {len(matrices)} matrices by {captions}." if keys else ".")
-    )
+    layout = f"the rows are bins of {down} and the columns bins of {across}"
+    stacked = f", in {len(matrices)} matrices by {captions}" if keys else ""
+    findings.note(f"In {path.name}, {layout}{stacked}.")
     if any(bin_.low == bin_.high for axis in (*first.down, first.across) for bin_ in axis.bins):
         findings.note(
             f"A label of {path.name} that is one number is taken as the middle of its bin. If it "

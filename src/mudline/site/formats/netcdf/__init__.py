@@ -67,11 +67,9 @@ def read_netcdf(
 def _meanings(contents: Contents, settings: SiteSettings) -> dict[Variable, Meaning]:
     """The variables to read: those that are a quantity, and those that the config names."""
     ignored = {plain(name) for name in settings.ignore}
-    named = {
-        plain(name): key
-        for key, label in settings.columns.of_quantities.items()
-        for name in (label, split_header(label)[0].split(" at ")[0])
-    }
+    named = {}
+    for quantity, label in settings.columns.of_quantities.items():
+        named[plain(label)] = named[plain(split_header(label)[0].split(" at ")[0])] = quantity
     meanings = {}
     for name, variable in contents.variables.items():
         is_data = variable.is_numeric and variable.dims not in ((), (name,))
@@ -92,9 +90,8 @@ def _turn_to_north(series: list[Series], findings: Findings) -> None:
     for x in (x for x in turned if x.meaning.quantity == "wind_east"):
         y, turn = ys.pop(x.meaning.height, None), x.frame.point.turn
         if y is None or turn is None or y.frame is not x.frame:
-            findings.note(
-                f"'{x.variable.name}' is taken to point east, though the grid's x axis may not."
-            )
+            name = x.variable.name
+            findings.note(f"'{name}' is taken to point east, though the grid's x axis may not.")
         elif abs(turn) > np.radians(0.05):
             wind = (x.values + 1j * y.values) * np.exp(1j * turn)
             x.values, y.values = wind.real, wind.imag
@@ -115,10 +112,8 @@ def _prefer(series: list[Series], settings: SiteSettings, findings: Findings) ->
             is_rival = other is not best[0] and other.meaning.height == best[0].meaning.height
             if is_rival and rivals[best[0]] >= _NEARLY_AS_FULL * count > 0:
                 other.meaning = Meaning(None)
-                findings.note(
-                    f"'{best[0].name}' is preferred to '{other.name}', which {reason}. "
-                    f"site.columns.{key} overrules that."
-                )
+                choice = f"'{best[0].name}' is preferred to '{other.name}', which {reason}."
+                findings.note(f"{choice} site.columns.{key} overrules that.")
 
 
 def _frames(series: list[Series], path: Path, settings: SiteSettings) -> list[Frame]:
@@ -187,10 +182,8 @@ def _note_remarks(series: list[Series], path: Path, hub: float, findings: Findin
     for found in layers.values():
         layer = min(found, key=lambda layer: abs((layer.meaning.height or 0) - hub))
         more = f" Likewise for {len(found) - 1} more of its series." * (len(found) > 1)
-        findings.note(
-            f"Among the {len(layer.values):,} values of '{layer.name}' in {path.name} are "
-            f"{'; '.join(layer.remarks)}.{more}"
-        )
+        values = f"the {len(layer.values):,} values of '{layer.name}' in {path.name}"
+        findings.note(f"Among {values} are {'; '.join(layer.remarks)}.{more}")
 
 
 def _side(variable: Variable, frames: list[Frame]) -> int:
@@ -210,12 +203,6 @@ def _unread(
             scanned, held = scanned + variable.stored.size, held + len(values)
         meaning = Meaning(None, cf.meaning_of(variable).height)
         load = partial(np.full, len(frame.axis.rows), np.nan) if values is None else values.view
-        fields[variable] = Field(
-            variable.name,
-            variable.unit,
-            meaning,
-            load,
-            description=variable.description,
-            is_used=is_used,
-        )
+        fields[variable] = Field(variable.name, variable.unit, meaning, load, is_used=is_used)
+        fields[variable].description = variable.description
     return fields

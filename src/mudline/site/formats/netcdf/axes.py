@@ -174,11 +174,9 @@ def _seconds(
     def spelt(cells: pd.Series) -> tuple[Floats, bool]:
         times = parse_times(cells, settings.date_order)
         if not times.settled:
-            findings.ask(
-                f"The dates of '{clock.name}' in {file} can be read as "
-                f"{' or '.join(times.rivals)}. Say which with site.date_order.",
-                date_order=times.rivals[0],
-            )
+            orders = " or ".join(times.rivals)
+            cause = f"The dates of '{clock.name}' in {file} can be read as {orders}."
+            findings.ask(f"{cause} Say which with site.date_order.", date_order=times.rivals[0])
         return times.seconds, times.zoned
 
     since = _SINCE.fullmatch(units)

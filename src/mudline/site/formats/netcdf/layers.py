@@ -59,14 +59,12 @@ def is_ensemble(dim: str) -> bool:
 
 def is_vertical(variable: Variable) -> bool:
     standard, unit = variable.standard_name, variable.unit or "m"
-    is_called = (
-        _VERTICAL.fullmatch(plain(variable.short_name))
-        or re.fullmatch("height(_above_.*)?|altitude|depth", standard)
-        or variable.text("axis").upper() == "Z"
-    )
+    is_called = _VERTICAL.fullmatch(plain(variable.short_name))
+    is_standard = re.fullmatch("height(_above_.*)?|altitude|depth", standard)
+    is_z_axis = variable.text("axis").upper() == "Z"
     is_length = variable.is_numeric and si_unit(unit) == "m"
     is_ground = _OF_THE_GROUND.search(f"{variable.short_name} {variable.description}".lower())
-    return bool(is_called and is_length and not is_ground)
+    return bool((is_called or is_standard or is_z_axis) and is_length and not is_ground)
 
 
 def levels_of(
@@ -149,9 +147,8 @@ def layers_of(
         index = {dim: i for part in place for dim, i in part.index.items()}
         tag = " ".join(part.suffix for part in place if part.suffix)
         suffix = f" ({tag})" if tag else ""
-        found += [
-            Layer(level.index | index, level.suffix + suffix, level.height) for level in heights
-        ]
+        for level in heights:
+            found.append(Layer(level.index | index, level.suffix + suffix, level.height))
     return found
 
 

@@ -95,9 +95,8 @@ def point_of(
         raise too_large(contents.path, MAX_BYTES)
     first = {dim: 0 for dim in position.sizes if dim not in grid}
     axes = position.north.at(first), position.east.at(first)
-    north, east = (
-        xr.Variable(axis.dims, axis.numbers()).set_dims(grid).to_numpy() for axis in axes
-    )
+    coordinates = (xr.Variable(axis.dims, axis.numbers()) for axis in axes)
+    north, east = (coordinate.set_dims(grid).to_numpy() for coordinate in coordinates)
 
     def index_of(flat: int) -> dict[str, int]:
         return dict(zip(grid, map(int, np.unravel_index(flat, north.shape)), strict=True))
@@ -163,8 +162,6 @@ def _likeness(north: Variable, east: Variable) -> tuple[bool, bool]:
     return stems[0] == stems[1], north.dims == east.dims
 
 
-def _is_x(coordinate: Variable | None) -> bool:
-    return coordinate is not None and (
-        coordinate.text("axis").upper() == "X"
-        or coordinate.standard_name in ("projection_x_coordinate", "grid_longitude")
-    )
+def _is_x(axis: Variable | None) -> bool:
+    names = ("projection_x_coordinate", "grid_longitude")
+    return axis is not None and (axis.text("axis").upper() == "X" or axis.standard_name in names)

@@ -123,10 +123,8 @@ class Reader:
         given = self._settings.wind_height
         if not (height and given) or abs(height - given) < _SAME_HEIGHT:
             return None if given else height
-        self._findings.note(
-            f"The attributes of {self._file} put the wind at {height:g} m, but site.wind_height "
-            f"is {given:g}, which is used."
-        )
+        stated = f"The attributes of {self._file} put the wind at {height:g} m"
+        self._findings.note(f"{stated}, but site.wind_height is {given:g}, which is used.")
         return None
 
     def _frame(self, variable: Variable) -> Frame | None:
@@ -184,9 +182,8 @@ class Reader:
             elif layers.is_ensemble(dim):
                 which = "the first member is read"
             if count < size:
-                self._findings.note(
-                    f"{self._file} has {size:,} values of '{dim}', of which {which}."
-                )
+                held = f"{self._file} has {size:,} values of '{dim}'"
+                self._findings.note(f"{held}, of which {which}.")
 
     def _series(
         self, variable: Variable, here: Variable, meaning: Meaning, frame: Frame, layer: Layer
@@ -198,10 +195,8 @@ class Reader:
         outside = (values < low - _ROUNDING * abs(low)) | (values > high + _ROUNDING * abs(high))
         if outside.any():
             values[outside] = np.nan
-            series.remarks.append(
-                f"{outside.sum():,} outside its valid range of {low:g} to {high:g}, which are "
-                "dropped"
-            )
+            span = f"its valid range of {low:g} to {high:g}"
+            series.remarks.append(f"{outside.sum():,} outside {span}, which are dropped")
         owners = [variable, *filter(None, [frame.clock])]
         found = [f for owner in owners for f in flags.flags_of(owner, self._flags, self._contents)]
         for flag in dict.fromkeys(found):
@@ -218,13 +213,11 @@ class Reader:
         self.used.add(flag)
         for verdict in sorted(verdicts, key=lambda verdict: not verdict.is_bad):
             if count := int((verdict.rows & np.isfinite(series.values)).sum()):
-                fate = "kept"
+                flagged = f"{count:,} flagged '{verdict.meaning}' by '{flag.name}'"
+                fate = "dropped (site.flags overrules that)" if verdict.is_bad else "kept"
+                series.remarks.append(f"{flagged}, which are {fate}")
                 if verdict.is_bad:
                     series.values[verdict.rows] = np.nan
-                    fate = "dropped (site.flags overrules that)"
-                series.remarks.append(
-                    f"{count:,} flagged '{verdict.meaning}' by '{flag.name}', which are {fate}"
-                )
 
 
 def _merged(found: list[Series], dims: set[str | None]) -> list[Series]:
