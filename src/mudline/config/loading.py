@@ -47,11 +47,9 @@ def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) 
     for name in [chosen] if chosen and chosen in names else names:
         if not isinstance(changes := names[name] or {}, Mapping):
             continue
-        messages += document.describe(
-            SettingError(("scenarios", name, key), "is the same for all scenarios. Remove it.")
-            for key in _FIXED
-            if key in changes
-        )
+        fixed = [("scenarios", name, key) for key in _FIXED if key in changes]
+        cause = "is the same for all scenarios. Remove it."
+        messages += document.describe(SettingError(at, cause) for at in fixed)
         changed = _scenario(document, name, base)
         config, scenario_faults = _check(changed, folders)
         new = [fault for fault in scenario_faults if _is_new(fault, changes, base, faults)]

@@ -49,10 +49,8 @@ def wall_slip(diameter: float, wall: float) -> str | None:
         slips = _LENGTHS | _DIGITS | {"divided by 1,000 once too often": 1e3}
         remedy = likely_slip(wall, slips, lambda t: is_tube(diameter, t) and t > diameter / 300)
     if 2 * wall > diameter:
-        return (
-            f"a wall of {wall:g} m is more than half the diameter of {diameter:g} m. Give both in "
-            f"metres.{remedy}"
-        )
+        cause = f"a wall of {wall:g} m is more than half the diameter of {diameter:g} m."
+        return f"{cause} Give both in metres.{remedy}"
     return (
         f"a wall of {wall:g} m is {1000 * wall:g} mm, and the diameter of {diameter:g} m is "
         f"{diameter / wall:,.0f} times that. Piles and towers have about 60 to 400 times, and "
@@ -103,10 +101,8 @@ def log_a_slip(slopes: Sequence[float], log_a: Sequence[float], unit: str | None
     anything else where nothing is known of the ranges' size.
     """
     strengths = _log_strengths(slopes, log_a)
-    cause = (
-        f"with log_a {_listed(log_a)} and slopes {_listed(slopes)}, the range that is endured 2 "
-        f"million times is {{:.3g}} {unit}"
-    ).format
+    curve = f"with log_a {_listed(log_a)} and slopes {_listed(slopes)}"
+    cause = f"{curve}, the range that is endured 2 million times is {{:.3g}} {unit}".format
     if unit in _STRESS_UNITS:
         per_mpa = _STRESS_UNITS[unit]
         if odd := _outside(strengths, _STRENGTHS, per_mpa):

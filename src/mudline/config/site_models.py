@@ -112,9 +112,8 @@ class Marginal(Strict):
         given = {name for name, value in self if value is not None} - {"distribution"}
         wanted = _PARAMETERS[self.distribution]
         if given - _OPTIONAL.get(self.distribution, set()) != wanted:
-            raise ValueError(
-                f"a {self.distribution} distribution takes {' and '.join(sorted(wanted))}."
-            )
+            names = " and ".join(sorted(wanted))
+            raise ValueError(f"a {self.distribution} distribution takes {names}.")
         if self.distribution == "uniform" and (self.lower or 0) >= (self.upper or 0):
             raise ValueError("upper must be above lower.")
         return self

@@ -56,10 +56,8 @@ def _between(
 def _downtime(share: float) -> str | None:
     if not 0.5 < share < 1:
         return None
-    return (
-        f"the turbine would idle for {share:.0%} of the time. If that is its availability, give "
-        f"{1 - share:.4g}."
-    )
+    cause = f"the turbine would idle for {share:.0%} of the time."
+    return f"{cause} If that is its availability, give {1 - share:.4g}."
 
 
 def _factor(distribution: Distribution) -> str | None:
@@ -95,20 +93,14 @@ def _yaw_range(span: Span) -> str | None:
 def _median_factor(factor: float) -> str | None:
     if factor >= 1:
         return None
-    return (
-        f"a factor of {factor:g} puts the median S-N curve below the design curve. If it is a "
-        f"difference in log10 N, give {10**factor:.4g}."
-    )
+    cause = f"a factor of {factor:g} puts the median S-N curve below the design curve."
+    return f"{cause} If it is a difference in log10 N, give {10**factor:.4g}."
 
 
 _years = _between(0, 150, "{} years are beyond any turbine's life.", _TIMES, (1, 100))
-_plate = _between(
-    0.002,
-    physics.THICKEST_PLATE,
-    "no plate or bolt is {} m thick.",
-    {"in millimetres": 1e-3, "in centimetres": 0.01, "a decimal place too high": 0.1},
-    (0.008, 0.2),
-)
+_THICKNESSES = {"in millimetres": 1e-3, "in centimetres": 0.01, "a decimal place too high": 0.1}
+_NO_PLATE = "no plate or bolt is {} m thick."
+_plate = _between(0.002, physics.THICKEST_PLATE, _NO_PLATE, _THICKNESSES, (0.008, 0.2))
 _BLOCKS: dict[str, dict[str, Check]] = {
     "controller": {"pitch_damping": _between(0, 10, "no damping ratio is {}.", _PERCENT)},
     "operation": {
@@ -155,15 +147,14 @@ def config_slips(
         block = getattr(config, name)
         faults += _judged(block, (name,), checks, block)
     with suppress(UnknownValueError):
-        for name, model in config.reliability.models.items():
+        reliability = config.reliability
+        for name, model in reliability.models.items():
             at = "reliability", "models", name
-            faults += _judged(model, at, _MODEL, config.reliability)
+            faults += _judged(model, at, _MODEL, reliability)
             with suppress(UnknownValueError):
                 for factor, distribution in model.stress_factors.items():
                     place = *at, "stress_factors", factor
-                    faults += _slip(
-                        distribution, _factor, place, "stress_factors", config.reliability
-                    )
+                    faults += _slip(distribution, _factor, place, "stress_factors", reliability)
     with suppress(UnknownValueError):
         for name, detail in config.fatigue.details.items():
             faults += _detail_slips(name, detail, sizes, units or {})

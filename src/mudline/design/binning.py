@@ -1,5 +1,7 @@
 """Bins of wind speed and direction with lumped sea states, as for IEC 61400-3's load case 1.2."""
 
+from itertools import product
+
 import numpy as np
 
 from mudline.arrays import Floats, Indices
@@ -18,9 +20,8 @@ def lumped_bins(table: Floats, n: int, operating: tuple[float, float]) -> tuple[
     by misalignment if it varies and else by wave height or speed, until there are `n`.
     """
     speed, _, direction, hs, _, waves = site_columns(table)
-    grids = (
-        _grid(speed, direction, operating, width, count) for width in _WIDTHS for count in _SECTORS
-    )
+    sizes = product(_WIDTHS, _SECTORS)
+    grids = (_grid(speed, direction, operating, width, count) for width, count in sizes)
     codes = next((grid for grid in grids if grid.max() < n), np.zeros(len(table), int))
     order = np.argsort(codes, kind="stable")
     bins = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)

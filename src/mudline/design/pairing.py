@@ -48,6 +48,5 @@ def select_runs(chances: Floats, lots: Floats, budget: int, points: int) -> Sele
     realisations, system_points = np.array(runs[:budget]).T
     count = int((system_points == 0).sum())
     threshold = ranks[order[count]] if count < len(order) else np.inf
-    return SelectedRuns(
-        realisations, system_points, np.minimum(chances[realisations] * threshold, 1.0)
-    )
+    inclusion = np.minimum(chances[realisations] * threshold, 1.0)
+    return SelectedRuns(realisations, system_points, inclusion)

@@ -109,9 +109,8 @@ def _maximise(design: Space, values: Floats, shape: Floats) -> tuple[Floats, flo
     # From a smooth start, a wavy function is easily taken for noise.
     starts = sorted((middle - shift for shift in (0.0, 1.0, 2.0)), key=lambda logs: cost(logs)[0])
     search = partial(optimize.minimize, jac=True, method="L-BFGS-B", bounds=bounds)
-    results = (
-        search(lambda logs: cost(logs)[:2], start, options={"maxiter": 40, "ftol": 1e-6})
-        for start in starts[: len(starts) if count < _FEW_POINTS else 1]
-    )
+    starts = starts if count < _FEW_POINTS else starts[:1]
+    options = {"maxiter": 40, "ftol": 1e-6}
+    results = (search(lambda logs: cost(logs)[:2], start, options=options) for start in starts)
     best = min(results, key=lambda result: result.fun).x
     return np.exp(best[:-1]), math.exp(best[-1]), cost(best)[2]

@@ -43,10 +43,8 @@ def even_order(points: Floats) -> Indices:
 def curve_order(points: Floats) -> Indices:
     """The rows of `points` (row, coordinate) along Morton's curve through their bounding box."""
     bits, codes = max(1, min(8, 62 // points.shape[1])), np.zeros(len(points), np.int64)
-    cells = [
-        ((axis - axis.min()) / (np.ptp(axis) or 1) * (2**bits - 1e-3) + 1e-6).astype(np.uint8)
-        for axis in points.T[:62]
-    ]
+    scaled = ((axis - axis.min()) / (np.ptp(axis) or 1) for axis in points.T[:62])
+    cells = [(axis * (2**bits - 1e-3) + 1e-6).astype(np.uint8) for axis in scaled]
     for bit in reversed(range(bits)):
         for column in cells:
             codes <<= 1

@@ -118,10 +118,8 @@ class Columns:
             remarks.tell(f"These columns of {name} are not used: {', '.join(unused)}.")
         remarks.tell(*self._table.ledger.notes(name))
         if any((header := self._table.block.header).details):
-            remarks.tell(
-                f"{name}, line {header.body}: this is taken for a part of the header, and not for "
-                f"a {row}."
-            )
+            taken = f"this is taken for a part of the header, and not for a {row}"
+            remarks.tell(f"{name}, line {header.body}: {taken}.")
         comments, others = list[int](), list[int]()
         for number, line in self._left_out():
             cells = split(line.strip(" ").lstrip("#"), self._table.separator)
@@ -129,17 +127,12 @@ class Columns:
             if len(wanted) == len(keys) and all(map(_NUMBER.fullmatch, wanted)):
                 (comments if line.lstrip().startswith("#") else others).append(number)
         if comments:
-            remarks.tell(
-                f"{name}, {_lines(comments)}: a {row} is left out, as a line that starts with # "
-                "is a comment."
-            )
+            cause = f"a {row} is left out, as a line that starts with # is a comment"
+            remarks.tell(f"{name}, {_lines(comments)}: {cause}.")
         if others:
-            remarks.ask(
-                "left_out_lines",
-                f"{name}, {_lines(others)}: this could be a {row}, but is not read as a row of "
-                "the table.",
-                "Make it a row like the others under the one header, or remove it.",
-            )
+            cause = f"this could be a {row}, but is not read as a row of the table"
+            remedy = "Make it a row like the others under the one header, or remove it."
+            remarks.ask("left_out_lines", f"{name}, {_lines(others)}: {cause}.", remedy)
 
     def _left_out(self) -> list[tuple[int, str]]:
         if is_workbook(self.path):

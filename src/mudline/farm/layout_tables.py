@@ -158,9 +158,7 @@ def _compare(columns: Columns, longitude: Floats, latitude: Floats, remarks: Rem
     if gaps.max() > limit:
         swapped, other = misfits(latitude, longitude)
         slip = "One of the two pairs seems to be swapped. " * bool(swapped.max() <= other)
-        remarks.ask(
-            "position",
-            f"{columns.path.name}: latitude and longitude, which are used, differ from x and y by "
-            f"{gaps.max():,.0f} m in line {columns.lines[gaps.argmax()]}.",
-            f"{slip}Correct them, or set farm.crs to use x and y: `crs: {LOCAL}` or an EPSG code.",
-        )
+        cause = f"{columns.path.name}: latitude and longitude, which are used, differ from x and y"
+        amount = f"by {gaps.max():,.0f} m in line {columns.lines[gaps.argmax()]}"
+        remedy = f"Correct them, or set farm.crs to use x and y: `crs: {LOCAL}` or an EPSG code."
+        remarks.ask("position", f"{cause} {amount}.", slip + remedy)

@@ -57,9 +57,8 @@ def read_layout(
     if len(names) > MAX_TURBINES:
         raise InputError(f"{path} has {len(names)} turbines, over the limit of {MAX_TURBINES}.")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(
-            f"{path}: the name '{repeated[0]}' is repeated. Give each turbine its own."
-        )
+        cause = f"the name '{repeated[0]}' is repeated"
+        raise InputError(f"{path}: {cause}. Give each turbine its own.")
     x, y = on_the_ground(path.name, places, setting, remarks)
     check_properties(path.name, places, setting, remarks)
     refuse(remarks.questions)

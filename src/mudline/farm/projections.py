@@ -219,11 +219,8 @@ def _check_position(
     is_polar = not _INHABITED[0] < north < _INHABITED[1]
     if not is_at_site(north, east) and (is_polar or is_at_site(east, north)):
         where = "far from site.latitude and site.longitude" if setting.site else "near a pole"
-        remarks.ask(
-            "position",
-            f"{source} puts the farm at latitude {north:.2f} and longitude {east:.2f}, {where}.",
-            "Latitude and longitude seem to be swapped.",
-        )
+        cause = f"{source} puts the farm at latitude {north:.2f} and longitude {east:.2f}, {where}."
+        remarks.ask("position", cause, "Latitude and longitude seem to be swapped.")
 
 
 def tangent_plane(longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:

@@ -35,11 +35,8 @@ def check_properties(source: str, places: Places, setting: Setting, remarks: Rem
     labels = [*(places.names or ())]
     labels += [cell for name in kinds if kinds[name] == "type" for cell in places.properties[name]]
     if others := [label for label in labels if _NOT_A_TURBINE.search(label)]:
-        remarks.ask(
-            "other_structures",
-            f"{source} has {some_of(others)}, which would cast a turbine's wake.",
-            "Remove what is no turbine.",
-        )
+        cause = f"{source} has {some_of(others)}, which would cast a turbine's wake."
+        remarks.ask("other_structures", cause, "Remove what is no turbine.")
     mixed = []
     for name, kind in kinds.items():
         cells = [cell for cell in places.properties[name] if cell not in others]
@@ -52,11 +49,8 @@ def check_properties(source: str, places: Places, setting: Setting, remarks: Rem
         if kind in ("type", "diameter") and count > 1:
             mixed.append(f"{source} has {count} types of turbine, by '{name}' ({some_of(cells)})")
         elif kind == "status" and count > 1:
-            remarks.ask(
-                "status",
-                f"{holds}, but every row is taken for a turbine that produces.",
-                "Remove the rows of those that do not.",
-            )
+            cause = f"{holds}, but every row is taken for a turbine that produces."
+            remarks.ask("status", cause, "Remove the rows of those that do not.")
         elif kind in ("diameter", "hub height") and numbers:
             expected = setting.diameter if kind == "diameter" else setting.hub_height
             if count > 1 or (expected and abs(numbers[0] / expected - 1) > _SAME):
@@ -67,9 +61,8 @@ def check_properties(source: str, places: Places, setting: Setting, remarks: Rem
         elif kind == "elevation" and numbers and count > 1:
             remarks.tell(f"{holds}, {_ALIKE}, at one level. Terrain and water depth are left out.")
     if mixed:
-        remarks.ask(
-            "turbine_types", f"{mixed[0]}, {_ALIKE}.", "Keep the turbines of the study's type."
-        )
+        cause = f"{mixed[0]}, {_ALIKE}."
+        remarks.ask("turbine_types", cause, "Keep the turbines of the study's type.")
 
 
 def _kind_of(name: str) -> str:

@@ -116,10 +116,8 @@ def _joined(path: Path, farms: list[_Farm], remarks: Remarks) -> Places:
     first, *others = parts = [farm.places for farm in farms]
     if not others:
         return first
-    remarks.tell(
-        f"{path.name} has {len(farms)} farms ({some_of(farm.name for farm in farms)}). They are "
-        "assessed as one, in each other's wakes."
-    )
+    listed = f"{path.name} has {len(farms)} farms ({some_of(farm.name for farm in farms)})."
+    remarks.tell(f"{listed} They are assessed as one, in each other's wakes.")
     names, x = list[tuple[str, str]](), np.concatenate([part.x for part in parts])
     for farm in farms:
         numbers = range(len(names) + 1, len(names) + 1 + len(farm.places.x))

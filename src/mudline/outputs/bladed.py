@@ -66,10 +66,8 @@ class _Group:
 
     @property
     def why_unread(self) -> str:
-        return (
-            f"is no time series: Bladed's group '{self.title}' runs along '{self.along}'. Choose "
-            "a group of loads."
-        )
+        cause = f"is no time series: Bladed's group '{self.title}' runs along '{self.along}'."
+        return f"{cause} Choose a group of loads."
 
     @property
     def units(self) -> list[str]:
@@ -176,13 +174,10 @@ def _read_header(header: Path) -> _Group:
             raise ValueError  # The step has lost its exponent.
         count, *sizes = map(int, entries["DIMENS"])
         check_rows(sizes[-1], str(header))
-        if not (
-            len(entries["VARIAB"]) == len(entries["VARUNIT"]) == count
-            and len(axes) == len(sizes)
-            and entries["FORMAT"][0] in _FORMATS
-            and entries["ACCESS"]
-            and 0 < count * math.prod(sizes[:-1]) < _MOST_CHANNELS
-        ):
+        is_listed = len(entries["VARIAB"]) == len(entries["VARUNIT"]) == count
+        is_readable = entries["FORMAT"][0] in _FORMATS and entries["ACCESS"]
+        has_channels = 0 < count * math.prod(sizes[:-1]) < _MOST_CHANNELS
+        if not (is_listed and len(axes) == len(sizes) and is_readable and has_channels):
             raise ValueError
         labels = [_labels(axis, size) for axis, size in zip(axes[:-1], sizes, strict=False)]
         # The first axis changes fastest in the data.

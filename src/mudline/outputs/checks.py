@@ -47,9 +47,8 @@ def check_channel(
 def check_gaps(series: Series) -> None:
     steps = np.diff(series.time)
     if steps.max() > max(_GAP * series.duration, 3 * np.median(steps)):
-        raise InputError(
-            f"The output has a gap of {steps.max():g} s after {series.time[steps.argmax()]:g} s."
-        )
+        start = series.time[steps.argmax()]
+        raise InputError(f"The output has a gap of {steps.max():g} s after {start:g} s.")
 
 
 def is_constant(values: np.ndarray) -> bool:

@@ -38,10 +38,9 @@ def read_delimited(path: Path) -> RawOutput:
     table.refuse_short_rows()
     time, lines = _seconds(table, clock, unit), table.cells.index.to_numpy()
     check_times(path, time, lines)
-    names = [
-        "" if column == clock else name.rstrip(_JOINT) if table.units[column] else name
-        for column, name in enumerate(table.names)
-    ]
+    titles = zip(table.names, table.units, strict=True)
+    names = [name.rstrip(_JOINT) if stated else name for name, stated in titles]
+    names[clock] = ""
     remarks = []
     if (short := table.cells[SHORT].to_numpy()).any():
         remarks.append(

@@ -75,11 +75,9 @@ def _read_stored(path: Path, file: Any) -> RawOutput | None:
 
     if "mudline_version" not in file.attrs:
         return None
-    runs = {
-        name: group
-        for name, group in file.items()
-        if isinstance(group, h5py.Group) and "channels" in getattr(group.get("values"), "attrs", ())
-    }
+    groups = {name: item for name, item in file.items() if isinstance(item, h5py.Group)}
+    stated = {name: getattr(group.get("values"), "attrs", ()) for name, group in groups.items()}
+    runs = {name: group for name, group in groups.items() if "channels" in stated[name]}
     names, units, times, places, remarks = [], [], [], [], []
     for run, group in runs.items():
         channels = json.loads(group["values"].attrs["channels"])

@@ -195,10 +195,8 @@ def _curve_factor(name: str, unit: str, request: Request, notes: list[str]) -> f
         )
     elif request.for_stress and unit != "Pa":
         strain = f" If it is a strain, name it as {quoted(f'{name} [m/m]')}." * (unit == "1")
-        raise InputError(
-            f"DNV's curves are for stress, but '{name}' is in {unit}. Use --curve "
-            f"SLOPE:LOG_A.{strain}"
-        )
+        cause = f"DNV's curves are for stress, but '{name}' is in {unit}."
+        raise InputError(f"{cause} Use --curve SLOPE:LOG_A.{strain}")
     elif request.modulus:
         notes.append(f"'{name}' is no strain, so --youngs-modulus has no effect on it.")
     return 1.0

@@ -38,10 +38,8 @@ def like_named(names: Collection[str], wanted: str) -> list[str]:
 def find_channel(names: Collection[str], wanted: str) -> str:
     found = like_named(names, wanted)
     if len(found) > 1:
-        raise InputError(
-            f"'{wanted}' is ambiguous: {len(found)} channels have that name. Name one, such as "
-            f"{_listed(found[:4])}."
-        )
+        cause = f"'{wanted}' is ambiguous: {len(found)} channels have that name."
+        raise InputError(f"{cause} Name one, such as {_listed(found[:4])}.")
     if not found:
         raise InputError(f"There is no channel '{wanted}'. {_offer(names, wanted)}")
     return found[0]

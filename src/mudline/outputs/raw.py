@@ -22,15 +22,11 @@ READABLE = (
 )
 # Units that a clock may have, beside those that any channel may.
 _SECONDS = {
-    spelling: seconds
-    for seconds, spellings in {
-        1e-9: "ns nanoseconds",
-        1e-6: "us µs μs microseconds",
-        1e-3: "ms msec milliseconds",
-        3600.0: "h hr hour hours",
-        86400.0: "d day days",
-    }.items()
-    for spelling in spellings.split()
+    **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
+    **dict.fromkeys(("us", "µs", "μs", "microseconds"), 1e-6),
+    **dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3),
+    **dict.fromkeys(("h", "hr", "hour", "hours"), 3600.0),
+    **dict.fromkeys(("d", "day", "days"), 86400.0),
 }
 _LINES_LEFT_OUT = (
     "have an output with lines that were left out, such as repeated headers or a footer. "
@@ -126,10 +122,8 @@ class RawOutput:
             time, *others = [time[self.columns[name]] for name in names] or time[:1]
             for name, other in zip(names[1:], others, strict=True):
                 if other is not time and not np.array_equal(other, time):
-                    raise InputError(
-                        f"{self.path}: '{names[0]}' and '{name}' have different times. Read them "
-                        "one by one."
-                    )
+                    cause = f"'{names[0]}' and '{name}' have different times."
+                    raise InputError(f"{self.path}: {cause} Read them one by one.")
         if len(time) < 2 or not (np.diff(time) > 0).all() or not np.isfinite(time[-1]):
             raise InputError(f"{self.path} needs two or more times, which must increase.")
         return time

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -33,12 +34,10 @@ def number_rows(
     """
     rows = row_lines(path, lines, ledger, header)
     text = [lines[i] for i in rows]
-    try:
+    with suppress(ValueError):
         table = np.loadtxt(text, comments=None, ndmin=2)
         if table.shape[1] == width:
             return table, np.array(rows) + 1
-    except ValueError:
-        pass
     words = [line.split() for line in text]
     for i, row in zip(rows, words, strict=True):
         if len(row) != width:

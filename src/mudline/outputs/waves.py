@@ -27,10 +27,8 @@ def read_sea(path: Path, duration: float) -> Sea:
     if len(time) < 4 or np.abs(time - step * np.arange(len(time))).max() > 0.1 * step:
         raise InputError(f"{path} must have times that start at 0 and rise in even steps.")
     if time[-1] + 1.001 * step < duration:
-        raise InputError(
-            f"{path} ends at {time[-1]:g} s, before the run does at {duration:g} s. Shorten the "
-            "run."
-        )
+        cause = f"{path} ends at {time[-1]:g} s, before the run does at {duration:g} s."
+        raise InputError(f"{cause} Shorten the run.")
     if elevation[0] == elevation[-1]:
         return Sea(elevation[:-1], step)
     # The water's motion comes from a Fourier series, in which a jump from the last sample to the

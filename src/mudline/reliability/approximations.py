@@ -20,12 +20,9 @@ def form(event: RareEvent) -> Probability:
     rows = physical(variables, points).tolist()
     nearest, *others = (dict(zip(variables, row, strict=True)) for row in rows)
     squares = points[0] ** 2
-    return replace(
-        event.result("form", float(special.ndtr(-np.sqrt(squares.sum())))),
-        design_point=nearest,
-        importance=dict(zip(variables, (squares / (squares.sum() or 1.0)).tolist(), strict=True)),
-        other_points=tuple(others),
-    )
+    result = event.result("form", float(special.ndtr(-np.sqrt(squares.sum()))))
+    importance = dict(zip(variables, (squares / (squares.sum() or 1.0)).tolist(), strict=True))
+    return replace(result, design_point=nearest, importance=importance, other_points=tuple(others))
 
 
 def sorm(event: RareEvent) -> Probability:

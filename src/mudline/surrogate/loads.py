@@ -117,10 +117,8 @@ def fit_loads(
             "There must be a load of 0 or more, or a row of them, for each row of inputs."
         )
     if not FEWEST_POINTS <= len(table) <= _MOST_POINTS:
-        raise InputError(
-            f"A load surrogate takes from {FEWEST_POINTS} to {_MOST_POINTS:,} points, not "
-            f"{len(table):,}."
-        )
+        limits = f"from {FEWEST_POINTS} to {_MOST_POINTS:,} points"
+        raise InputError(f"A load surrogate takes {limits}, not {len(table):,}.")
     dels = dels.reshape(len(table), -1)
     largest = dels[:, dels.mean(axis=0).argmax()]
     if kind == "kriging":

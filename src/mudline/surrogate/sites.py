@@ -12,16 +12,8 @@ from mudline.operating import OperatingRange
 from mudline.surrogate.loads import FEWEST_POINTS, LoadSurrogate, fit_loads
 
 Conditions = Mapping[str, Floats]
-INPUTS = (
-    "misalignment",
-    "wind_speed",
-    "wind_std",
-    "hs",
-    "tp",
-    "shear_exponent",
-    "air_density",
-    "inflow_angle",
-)
+_CONDITIONS = "wind_speed", "wind_std", "hs", "tp", "shear_exponent", "air_density", "inflow_angle"
+INPUTS = ("misalignment", *_CONDITIONS)
 
 
 @dataclass(frozen=True)
@@ -71,7 +63,7 @@ class DamageSurrogate:
 
 def _inputs(conditions: Conditions) -> Floats:
     misalignment = (conditions["wave_direction"] - conditions["wind_direction"]).round(4) % 360
-    return np.column_stack([misalignment, *(conditions[name] for name in INPUTS[1:])])
+    return np.column_stack([misalignment, *(conditions[name] for name in _CONDITIONS)])
 
 
 def _states(conditions: Conditions, operating: tuple[float, float]) -> dict[str, np.ndarray]:

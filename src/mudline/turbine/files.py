@@ -30,9 +30,8 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
     if name in bundled:
         return _read_bundled(_BUNDLED / f"{name}.yaml").validate(Turbine)
     if not (path := Path(name)).is_file():
-        raise InputError(
-            f"'{name}' is neither a file nor a bundled turbine. {suggest(name, bundled)}"
-        )
+        hint = suggest(name, bundled)
+        raise InputError(f"'{name}' is neither a file nor a bundled turbine. {hint}")
     if is_deck(path):
         raise InputError(
             f"{path} is an OpenFAST deck. Make a turbine of it with `mudline twin`, or with "

@@ -21,15 +21,13 @@ def scaled_turbine(turbine: Turbine, scales: Mapping[str, float]) -> Turbine:
         for name in (*parents, key):
             holder, known = block, block if isinstance(block, dict) else {}
             if (block := known.get(name)) is None:
-                raise InputError(
-                    f"design.variables: the turbine has no '{target}'. {suggest(name, known)}"
-                )
+                hint = suggest(name, known)
+                raise InputError(f"design.variables: the turbine has no '{target}'. {hint}")
         if np.asarray(block).dtype.kind not in "fi":
             raise InputError(f"design.variables: the turbine's '{target}' is no number.")
         holder[key] = (factor * np.asarray(block)).tolist()
     try:
         return Turbine.model_validate(content)
     except ValidationError as error:
-        raise InputError(
-            f"design.variables: {scales} spoil the turbine: {error.errors()[0]['msg']}"
-        ) from None
+        cause = error.errors()[0]["msg"]
+        raise InputError(f"design.variables: {scales} spoil the turbine: {cause}") from None

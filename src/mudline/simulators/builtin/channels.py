@@ -1,6 +1,7 @@
 """What the built-in simulator writes. Nothing here is slow to import."""
 
 from collections.abc import Iterable, Mapping
+from itertools import product
 
 from mudline.errors import InputError
 from mudline.turbine import Turbine
@@ -25,10 +26,8 @@ def section_heights(turbine: Turbine, more: Mapping[str, float]) -> dict[str, fl
     heights, top = turbine.sections, turbine.tower.height[-1]
     for name, height in more.items():
         if name in heights:
-            raise InputError(
-                f"The section '{name}' is at {heights[name]:g} m. Give another name to the one at "
-                f"{height:g} m."
-            )
+            cause = f"The section '{name}' is at {heights[name]:g} m."
+            raise InputError(f"{cause} Give another name to the one at {height:g} m.")
         if not turbine.foot - 0.001 <= height <= top:
             raise InputError(
                 f"The section '{name}' is at {height:g} m, but {turbine.name} spans "
@@ -39,9 +38,5 @@ def section_heights(turbine: Turbine, more: Mapping[str, float]) -> dict[str, fl
 
 def channels_of(sections: Iterable[str]) -> dict[str, str]:
     """Names and units."""
-    return {
-        f"{section}_{kind}{axis}": unit
-        for section in sections
-        for kind, unit in (("f", "N"), ("m", "N m"))
-        for axis in "xyz"
-    } | SIGNALS
+    loads = product(sections, (("f", "N"), ("m", "N m")), "xyz")
+    return {f"{section}_{kind}{axis}": unit for section, (kind, unit), axis in loads} | SIGNALS

@@ -19,11 +19,10 @@ def tower_bending(elasto: InputFile, tower: InputFile, table: Table) -> dict[str
     x = (np.arange(count) + 0.5) / count
     length = elasto.number("TowerHt") - elasto.number("TowerBsHt")
     mass = np.interp(x, table["HtFract"], table["TMassDen"]) * tower.number("AdjTwMa")
-    rigidity = {
-        plane: np.interp(x, table["HtFract"], table[f"Tw{plane}Stif"])
-        * tower.number(f"Adj{plane}St")
-        for plane in ("FA", "SS")
-    }
+    rigidity = {}
+    for plane in ("FA", "SS"):
+        stated = np.interp(x, table["HtFract"], table[f"Tw{plane}Stif"])
+        rigidity[plane] = stated * tower.number(f"Adj{plane}St")
     modes: dict[str, list[dict[str, Any]]] = {"fore_aft": [], "side_to_side": []}
     for name, plane in zip(modes, rigidity, strict=True):
         for n in (n for n in (1, 2) if elasto.flag(f"Tw{plane}DOF{n}")):
@@ -66,10 +65,8 @@ def _mode(shape: list[float], stiffness: float, damping: float) -> dict[str, Any
 def _shape(file: InputFile, key: str) -> list[float]:
     coefficients = [file.number(f"{key}({power})") for power in range(2, 7)]
     if abs(sum(coefficients) - 1) > 0.0015:  # ElastoDyn's own tolerance.
-        raise InputError(
-            f"{file.path}: the coefficients {key} add up to {sum(coefficients):.4g}. They must add "
-            "up to 1."
-        )
+        cause = f"{file.path}: the coefficients {key} add up to {sum(coefficients):.4g}."
+        raise InputError(f"{cause} They must add up to 1.")
     return coefficients
 
 

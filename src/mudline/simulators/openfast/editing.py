@@ -247,10 +247,8 @@ class DeckWriter:
             name = channel[2:] if module == "BeamDyn" else channel
             if name.lower() not in listed:
                 if module not in files:
-                    raise InputError(
-                        f"The channel {channel} is {module}'s, which {self._deck.main.path} does "
-                        "not use."
-                    )
+                    cause = f"The channel {channel} is {module}'s"
+                    raise InputError(f"{cause}, which {self._deck.main.path} does not use.")
                 files[module].add_output(name, quoted=module != "MoorDyn")
                 listed.add(name.lower())
             if module in files and files[module].file.get("OutSwtch") == 1:
@@ -268,14 +266,9 @@ def _take_elevation(edits: Edits, case: Case) -> None:
     from mudline.waves.jonswap import HIGHEST_FREQUENCY
 
     sea = sea_of(case)
-    edits.set(
-        WaveMod=_FROM_ELEVATION,
-        WvKinFile=f'"{_WAVES}"',
-        # OpenFAST rounds the number of steps up, and one too many would change every frequency.
-        WaveDT=sea.time_step * (1 + 1e-6),
-        WaveTMax=max(sea.period, case.duration),
-        WvLowCOff=0.0,
-        WvHiCOff=HIGHEST_FREQUENCY + 0.01,
-        WaveDirMod=0,
-        **{key: 0 for key in ("ConstWaveMod",) if edits.file.has(key)},
-    )
+    edits.set(WaveMod=_FROM_ELEVATION, WvKinFile=f'"{_WAVES}"')
+    # OpenFAST rounds the number of steps up, and one too many would change every frequency.
+    edits.set(WaveDT=sea.time_step * (1 + 1e-6), WaveTMax=max(sea.period, case.duration))
+    edits.set(WvLowCOff=0.0, WvHiCOff=HIGHEST_FREQUENCY + 0.01, WaveDirMod=0)
+    if edits.file.has("ConstWaveMod"):
+        edits.set(ConstWaveMod=0)

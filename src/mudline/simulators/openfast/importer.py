@@ -172,10 +172,8 @@ def _attached_flow(polar: InputFile, table: Block) -> Block | None:
     zero = -at_zero / slope if abs(at_zero) < 20 * slope else 0.0
     found = _rounded([zero, np.interp(zero, angle, drag), np.degrees(slope)])
     keys = {"zero_lift_angle": "alpha0", "zero_lift_drag": "Cd0", "normal_slope": "C_nalpha"}
-    line = {
-        name: polar.number(key) if polar.is_number(key) else fitted
-        for (name, key), fitted in zip(keys.items(), found, strict=True)
-    }
+    line = dict(zip(keys, found, strict=True))
+    line |= {name: polar.number(key) for name, key in keys.items() if polar.is_number(key)}
     is_line = 1 < line["normal_slope"] < 15 and abs(line["zero_lift_angle"]) < 30
     return line if is_line else None  # A round root has no lift.
 

@@ -217,11 +217,8 @@ class Edits:
         keys = list(filter(self.file.is_number, similar))
         if not keys:
             raise InputError(f"{self.file.path} has no line such as `2.5e9 {start}xx`.")
-        for key in keys:
-            if self.has_set(key):
-                raise InputError(
-                    f"{self.file.path}: {key} is set by each case, and cannot be scaled."
-                )
+        if key := next(filter(self.has_set, keys), None):
+            raise InputError(f"{self.file.path}: {key} is set by each case, and cannot be scaled.")
         self.set(**{key: factor * self.file.number(key) for key in keys})
         return self
 

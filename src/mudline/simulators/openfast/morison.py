@@ -36,9 +36,8 @@ def describe_water(hydro: InputFile, pile: dict[str, Any], left_out: list[str]) 
         left_out.append("how the hydrodynamic coefficients change with depth: their means hold")
     mean = float(np.average(inertia, weights=weight))
     left_out += [f"an inertia coefficient of {mean:.2f}, for which 1 stands in"] * (mean < 0.995)
-    flooded = None
-    if rows := read_table(hydro, "HydroDyn fillings").rows:
-        flooded = max(float(row[int(row[0]) + 1]) for row in rows)
+    rows = read_table(hydro, "HydroDyn fillings").rows
+    flooded = max((float(row[int(row[0]) + 1]) for row in rows), default=None)
     return {
         "drag_coefficient": round(float(np.average(drag, weights=weight)), 4),
         "added_mass_coefficient": round(max(mean - 1, 0.0), 4),
@@ -55,15 +54,13 @@ def _along(hydro: InputFile, z: Floats, grown: Floats) -> Floats:
     size = dict(zip(sets["PropSetID"], sets["PropD"], strict=True))
     members = read_table(hydro, "HydroDyn members")
     values = np.zeros((4, len(z)))
-    for i, model in enumerate(members["MCoefMod"]):
+    for i, (model, member) in enumerate(zip(members["MCoefMod"], members["MemberID"], strict=True)):
         ends = np.array([level.get(members[f"MJointID{end}"][i], np.nan) for end in (1, 2)])
         sizes = [size.get(members[f"MPropSetID{end}"][i], np.nan) for end in (1, 2)]
         of_member = [_between(z, ends, np.array(sizes))]
         for name in ("Cd", "Ca", "Cp"):
-            clean, fouled = (
-                _coefficient(hydro, model, members["MemberID"][i], name + kind, z, ends)
-                for kind in ("", "MG")
-            )
+            clean = _coefficient(hydro, model, member, name, z, ends)
+            fouled = _coefficient(hydro, model, member, f"{name}MG", z, ends)
             of_member.append(np.where(grown, fouled, clean))
         values = np.where((z >= ends.min()) & (z < ends.max()), of_member, values)
     return values

@@ -116,9 +116,8 @@ def _torsion(sub: InputFile, level: dict[float, float], tube: Tube) -> dict[str,
     stiffness = inertia = 0.0
     for low, length, moment in zip(z, np.diff(z), polar, strict=False):
         stiffness += held.get(low, 0.0)
-        share = 1 / (
-            1 + stiffness * length / (shear * moment)
-        )  # Of the twist above, that is below.
+        # The share of the twist above that is below.
+        share = 1 / (1 + stiffness * length / (shear * moment))
         inertia = inertia * share**2 + density * moment * length * (1 + share + share**2) / 3
         stiffness *= share
     if stiffness <= 0:

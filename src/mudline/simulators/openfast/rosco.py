@@ -77,10 +77,8 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
             "limit": _degrees(file, "FA_IntSat")[0],
         }
     if mode("PS_Mode"):
-        content["least_pitch"] = {
-            "wind_speed": file.numbers("PS_WindSpeeds"),
-            "pitch": _degrees(file, "PS_BldPitchMin"),
-        }
+        speeds, pitches = file.numbers("PS_WindSpeeds"), _degrees(file, "PS_BldPitchMin")
+        content["least_pitch"] = {"wind_speed": speeds, "pitch": pitches}
     if mode("SS_Mode"):
         keys = {"pitch_gain": "SS_VSGain", "power_gain": "SS_PCGain", "corner": "F_SSCornerFreq"}
         content["smoother"] = {name: number(key) for name, key in keys.items()}

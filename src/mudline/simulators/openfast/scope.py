@@ -74,7 +74,5 @@ def _left_out(use: Use, files_of: Callable[[str], list[InputFile]]) -> list[str]
                 for key in keys_that_meet(rule, row, file, use):
                     named = [key] * ("{keys}" not in rule.text)
                     found.setdefault(rule.text.format(keys=key), []).extend(named)
-    return [
-        f"{what} ({', '.join(dict.fromkeys(keys))})" if keys else what
-        for what, keys in found.items()
-    ]
+    listed = {what: ", ".join(dict.fromkeys(keys)) for what, keys in found.items()}
+    return [f"{what} ({keys})" if keys else what for what, keys in listed.items()]

@@ -20,35 +20,29 @@ class _Layout:
 
 _SETS = "NPropSetsCyl", "NPropSetsBC", "NPropSets"
 _ENDS = "MemberID MJointID1 MJointID2 MPropSetID1 MPropSetID2"
+_MASSES = "CMJointID JMass JMXX JMYY JMZZ JMXY JMXZ JMYZ MCGX MCGY MCGZ"
+_AT_DEPTHS = " ".join(["Dpth", *_COEFFICIENTS])
+_AT_ENDS = " ".join(["MemberID", *(f"{name}{end}" for name in _COEFFICIENTS for end in (1, 2))])
+_AERO_BLADE = "BlSpn BlCrvAC BlSwpAC BlCrvAng BlTwist BlChord BlAFID"
+_ELASTO_BLADE = "BlFract PitchAx StrcTwst BMassDen FlpStff EdgStff"
 _LAYOUTS = {
     "SubDyn joints": _Layout(("NJoints",), "JointID JointXss JointYss JointZss JointType"),
     "SubDyn reactions": _Layout(("NReact",), "RJointID"),
     "SubDyn members": _Layout(("NMembers",), f"{_ENDS} MType"),
     "SubDyn sections": _Layout(_SETS, "PropSetID YoungE ShearG MatDens XsecD XsecT"),
-    "SubDyn masses": _Layout(
-        ("NCmass",), "CMJointID JMass JMXX JMYY JMZZ JMXY JMXZ JMYZ MCGX MCGY MCGZ"
-    ),
+    "SubDyn masses": _Layout(("NCmass",), _MASSES),
     "HydroDyn joints": _Layout(("NJoints",), "JointID Jointxi Jointyi Jointzi"),
     "HydroDyn sections": _Layout(_SETS, "PropSetID PropD PropThck"),
     "HydroDyn members": _Layout(("NMembers",), f"{_ENDS} MDivSize MCoefMod"),
     "HydroDyn simple coefficients": _Layout((), " ".join(_COEFFICIENTS)),
-    "HydroDyn depth coefficients": _Layout(
-        ("NCoefDpthCyl", "NCoefDpth"), " ".join(["Dpth", *_COEFFICIENTS])
-    ),
-    "HydroDyn member coefficients": _Layout(
-        ("NCoefMembersCyl", "NCoefMembers"),
-        " ".join(["MemberID", *(f"{name}{end}" for name in _COEFFICIENTS for end in (1, 2))]),
-    ),
+    "HydroDyn depth coefficients": _Layout(("NCoefDpthCyl", "NCoefDpth"), _AT_DEPTHS),
+    "HydroDyn member coefficients": _Layout(("NCoefMembersCyl", "NCoefMembers"), _AT_ENDS),
     "HydroDyn fillings": _Layout(("NFillGroups",), "FillNumM"),
     "HydroDyn growth": _Layout(("NMGDepths",), "MGDpth MGThck MGDens"),
     "AeroDyn tower": _Layout(("NumTwrNds",), "TwrElev TwrDiam TwrCd"),
-    "AeroDyn blade": _Layout(
-        ("NumBlNds",), "BlSpn BlCrvAC BlSwpAC BlCrvAng BlTwist BlChord BlAFID"
-    ),
+    "AeroDyn blade": _Layout(("NumBlNds",), _AERO_BLADE),
     "ElastoDyn tower": _Layout(("NTwInpSt",), "HtFract TMassDen TwFAStif TwSSStif", "AdjSSSt"),
-    "ElastoDyn blade": _Layout(
-        ("NBlInpSt",), "BlFract PitchAx StrcTwst BMassDen FlpStff EdgStff", "AdjEdSt"
-    ),
+    "ElastoDyn blade": _Layout(("NBlInpSt",), _ELASTO_BLADE, "AdjEdSt"),
 }
 # The newer releases find these columns by their headings. The older ones go by position.
 _BY_HEADING = "AeroDyn blade", "ElastoDyn blade"
@@ -66,10 +60,8 @@ def read_table(file: InputFile, name: str) -> Table:
         count, skipped = 1, int(file.number(*keys))
     heading, rows = file.numeric_rows(skipped + count, *keys)
     if len(rows) < skipped + count:
-        raise InputError(
-            f"{file.path}: the table of {name} has {max(len(rows) - skipped, 0)} of its {count} "
-            "rows. Correct the count, or add the rows."
-        )
+        cause = f"the table of {name} has {max(len(rows) - skipped, 0)} of its {count} rows"
+        raise InputError(f"{file.path}: {cause}. Correct the count, or add the rows.")
     columns = layout.columns.split()
     if name in _BY_HEADING and rows:
         needed = [column for column in columns if column.lower() not in _OPTIONAL]

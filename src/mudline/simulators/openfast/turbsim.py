@@ -34,14 +34,9 @@ def read_bts(path: str | Path) -> WindField:
         raise wrong
     packed = np.frombuffer(data, "<i2", count, start).reshape(steps, -1, 3)[:, : nz * ny]
     slope, offset = np.array(scales, dtype=np.float32).reshape(3, 2).T
-    return WindField(
-        velocity=((packed - offset) / slope).reshape(steps, nz, ny, 3),
-        grid=WindGrid(rows=nz, columns=ny, row_step=dz, column_step=dy, bottom=bottom),
-        time_step=dt,
-        mean_speed=speed,
-        periodic=kind == _PERIODIC,
-        has_tower=tower > 0,
-    )
+    velocity = ((packed - offset) / slope).reshape(steps, nz, ny, 3)
+    grid = WindGrid(rows=nz, columns=ny, row_step=dz, column_step=dy, bottom=bottom)
+    return WindField(velocity, grid, dt, speed, periodic=kind == _PERIODIC, has_tower=tower > 0)
 
 
 def write_bts(path: Path, field: WindField, hub_height: float) -> None:

@@ -50,12 +50,9 @@ def rough_controller(speed: float, min_pitch: float) -> RoscoController:
     fields = RoscoController.model_fields
     required = {key: 1.0 for key, field in fields.items() if field.is_required()}
     schedule = {"pitch": [0, 1], "proportional": [1, 1], "integral": [1, 1]}
-    return RoscoController.model_validate(
-        required
-        | {"speed_filter": {"corner": 1}, "torque_law": "square", "constant_power": False}
-        | {"schedule": schedule, "min_speed": 0, "set_speed": speed}
-        | {"min_pitch": min_pitch, "max_pitch": 90}
-    )
+    given = {"speed_filter": {"corner": 1}, "torque_law": "square", "constant_power": False}
+    limits = {"min_speed": 0, "set_speed": speed, "min_pitch": min_pitch, "max_pitch": 90}
+    return RoscoController.model_validate({**required, **given, **limits, "schedule": schedule})
 
 
 def tune(turbine: Turbine, wanted: ControllerSettings) -> RoscoController:
@@ -90,21 +87,20 @@ def tune(turbine: Turbine, wanted: ControllerSettings) -> RoscoController:
     }
     if numbers["min_speed"] >= speed * gear:
         raise InputError(f"controller.min_rpm must be below the rated {speed * 30 / math.pi:.3g}.")
-    return turbine.controller.model_copy(
-        update={name: _rounded(value)[0] for name, value in numbers.items()}
-        | {
-            "speed_filter": Filter(corner=_rounded(_FILTER * speed)[0]),
-            "constant_power": wanted.constant_power,
-            "rated_speed": turbine.controller.set_speed,
-            "min_torque": 0.0,
-            "smoother": Smoother(pitch_gain=1.0, power_gain=0.001, corner=0.63),
-            "schedule": GainSchedule(
-                pitch=_rounded(np.degrees(pitch)),
-                proportional=_rounded(proportional / gear),
-                integral=_rounded(loop**2 * inertia / -by_pitch / gear),
-            ),
-        }
-    )  # type: ignore[return-value]
+    schedule = GainSchedule(
+        pitch=_rounded(np.degrees(pitch)),
+        proportional=_rounded(proportional / gear),
+        integral=_rounded(loop**2 * inertia / -by_pitch / gear),
+    )
+    tuned = {name: _rounded(value)[0] for name, value in numbers.items()} | {
+        "speed_filter": Filter(corner=_rounded(_FILTER * speed)[0]),
+        "constant_power": wanted.constant_power,
+        "rated_speed": turbine.controller.set_speed,
+        "min_torque": 0.0,
+        "smoother": Smoother(pitch_gain=1.0, power_gain=0.001, corner=0.63),
+        "schedule": schedule,
+    }
+    return turbine.controller.model_copy(update=tuned)  # type: ignore[return-value]
 
 
 def _above_rated(

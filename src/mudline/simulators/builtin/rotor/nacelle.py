@@ -44,11 +44,8 @@ def assemble_nacelle(turbine: Turbine, modes: BladeModes) -> Nacelle:
     apex = np.array([0, 0, rotor.shaft_height]) - rotor.overhang * axes[0]
     blades, first, second = (rotor.blades * moment for moment in modes.mass_moments)
     centre = np.array([nacelle.centre_downwind, nacelle.centre_left, nacelle.centre_height])
-    bodies = [
-        (nacelle.mass, centre),
-        (rotor.hub_mass, apex),
-        (blades, apex - first / blades * math.sin(cone) * axes[0]),
-    ]
+    blade_centre = apex - first / blades * math.sin(cone) * axes[0]
+    bodies = [(nacelle.mass, centre), (rotor.hub_mass, apex), (blades, blade_centre)]
     matrix = np.zeros((6, 6))
     for mass, position in bodies:
         matrix += mass * point_motion(position)[:3].T @ point_motion(position)[:3]

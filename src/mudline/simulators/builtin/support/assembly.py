@@ -108,11 +108,9 @@ def _yaw_spring(turbine: Turbine) -> TorsionSpring | None:
         return None
     stiffness = 1 / sum(1 / spring.stiffness for spring in springs)
     shares = np.array([stiffness / spring.stiffness for spring in springs])
-    return TorsionSpring(
-        stiffness=stiffness,
-        damping=shares**2 @ [spring.damping for spring in springs],
-        inertia=np.cumsum(shares) ** 2 @ [spring.inertia for spring in springs],
-    )
+    damping = shares**2 @ [spring.damping for spring in springs]
+    inertia = np.cumsum(shares) ** 2 @ [spring.inertia for spring in springs]
+    return TorsionSpring(stiffness=stiffness, damping=damping, inertia=inertia)
 
 
 def choose_modes(turbine: Turbine, nacelle: Nacelle) -> Flags:

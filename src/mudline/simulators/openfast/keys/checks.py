@@ -189,10 +189,8 @@ def is_partly_filled(subject: Subject) -> bool:
     joints, members = (read_table(file, f"HydroDyn {name}") for name in ("joints", "members"))
     level = dict(zip(joints["JointID"], joints["Jointzi"], strict=True))
     ends = zip(members["MemberID"], members["MJointID1"], members["MJointID2"], strict=True)
-    return any(
-        member not in filled and min(level.get(one, top), level.get(other, top)) < top
-        for member, one, other in ends
-    )
+    unfilled = ((one, other) for member, one, other in ends if member not in filled)
+    return any(min(level.get(one, top), level.get(other, top)) < top for one, other in unfilled)
 
 
 def _joints(deck: Deck, column: str) -> Floats:

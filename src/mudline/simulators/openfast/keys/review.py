@@ -53,10 +53,8 @@ class Review:
         names = _names_with("mend", "refuse")
         for key in self._use.settings.keep:
             if plain(key) not in map(plain, names):
-                raise InputError(
-                    f"simulator.keep: '{key}' is no key that a run would replace or refuse. "
-                    f"{suggest(key, names)}"
-                )
+                cause = f"simulator.keep: '{key}' is no key that a run would replace or refuse."
+                raise InputError(f"{cause} {suggest(key, names)}")
         for refusal in self._find("refuse", kept=False):
             raise InputError(
                 f"{refusal.file.path}: {refusal}, so {refusal.rule.text}. {refusal.rule.remedy}. "
@@ -82,16 +80,13 @@ class Review:
                 f"Each run replaces settings of the deck: {changes}. List a key in simulator.keep "
                 "to leave it as it is."
             )
-        found += [
-            f"In {kept.file.path.name} {kept}, and simulator.keep leaves it so. That means that "
-            f"{(kept.rule.effect or kept.rule.text).replace(' would ', ' will ')}."
-            for action in ("mend", "refuse")
-            for kept in self._find(action, kept=True)
-        ]
-        found += [
-            f"In {warning.file.path.name} {warning}, so {warning.rule.text}. {warning.rule.remedy}."
-            for warning in self._find("warn")
-        ]
+        for kept in (*self._find("mend", kept=True), *self._find("refuse", kept=True)):
+            cause = f"In {kept.file.path.name} {kept}, and simulator.keep leaves it so."
+            effect = (kept.rule.effect or kept.rule.text).replace(" would ", " will ")
+            found.append(f"{cause} That means that {effect}.")
+        for warning in self._find("warn"):
+            rule = warning.rule
+            found.append(f"In {warning.file.path.name} {warning}, so {rule.text}. {rule.remedy}.")
         if unknown := self.unknown():
             listed = [f"{label} in {path.name}" for label, path in unknown.items()]
             more = len(listed) - _MOST_LISTED

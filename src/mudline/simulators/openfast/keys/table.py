@@ -54,17 +54,12 @@ def rows() -> tuple[Row, ...]:
     # This loader leaves `on`, `off` and numbers as text.
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     content = yaml.load(Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8"), loader)
-    return tuple(
-        Row(
-            kind,
-            row.get("keys") or row["columns"],
-            "columns" in row,
-            _rules(row["run"], _RUN_ACTIONS),
-            _rules(row["twin"], _TWIN_ACTIONS),
-        )
-        for kind, entries in content.items()
-        for row in entries
-    )
+    found = []
+    for kind, entries in content.items():
+        for row in entries:
+            run, twin = _rules(row["run"], _RUN_ACTIONS), _rules(row["twin"], _TWIN_ACTIONS)
+            found.append(Row(kind, row.get("keys") or row["columns"], "columns" in row, run, twin))
+    return tuple(found)
 
 
 def _rules(entry: Any, actions: tuple[str, ...]) -> tuple[Rule, ...]:
