@@ -5,18 +5,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mudline.report.figures import BLUE, embed
+from mudline.report.figures import BLUE, LABELS, chart, embed
 from mudline.results.damage import Integration
 
 
 def by_conditions(integration: Integration) -> str:
     steps = pd.DataFrame([step.as_json() for step in integration.by_conditions], dtype=float)
-    return _convergence(
-        "Conditions", *(steps[key] for key in ("conditions", "value", "low", "high"))
-    )
+    counts, values = steps["conditions"], steps["value"]
+    return _convergence("Conditions", counts, values, steps["low"], steps["high"])
 
 
 def by_seeds(integration: Integration) -> str:
@@ -27,20 +25,13 @@ def by_seeds(integration: Integration) -> str:
 
 
 def causes(table: pd.DataFrame) -> str:
-    figure = Figure(figsize=(4.6, 4.4), layout="constrained")
-    second, label = (
-        ("hs", "Hs (m)")
-        if table["hs"].any()
-        else ("wind_std", "Standard deviation of the wind (m/s)")
-    )
-    axes = figure.add_subplot(xlabel="Hub wind (m/s)", ylabel=label)
+    second = "hs" if table["hs"].any() else "wind_std"
+    figure, axes = chart(4.6, 4.4, xlabel=LABELS["wind_speed"], ylabel=LABELS[second])
     table = table.sort_values("damage", ascending=False)
-    across = np.degrees(
-        np.arcsin(np.abs(np.sin(np.radians(table["wind_direction"] - table["wave_direction"]))))
-    )
-    style: dict[str, Any] = (
-        {"c": across, "cmap": "cividis", "vmin": 0, "vmax": 90} if across.any() else {"color": BLUE}
-    )
+    misalignment = np.radians(table["wind_direction"] - table["wave_direction"])
+    across = np.degrees(np.arcsin(np.abs(np.sin(misalignment))))
+    shaded = {"c": across, "cmap": "cividis", "vmin": 0, "vmax": 90}
+    style: dict[str, Any] = shaded if across.any() else {"color": BLUE}
     areas = 1 + 250 * table["damage"] / (table["damage"].max() or 1.0)
     dots = axes.scatter(table["wind_speed"], table[second], areas, ec="white", lw=0.3, **style)
     if across.any():
@@ -68,8 +59,7 @@ def advice(integration: Integration) -> str:
 
 
 def _convergence(label: str, counts: Any, values: Any, low: Any, high: Any) -> str:
-    figure = Figure(figsize=(4.4, 4.4), layout="constrained")
-    axes = figure.add_subplot(xlabel=label, ylabel="Lifetime damage")
+    figure, axes = chart(4.4, 4.4, xlabel=label, ylabel="Lifetime damage")
     axes.fill_between(counts, low, high, color=BLUE, alpha=0.2, lw=0)
     axes.plot(counts, values, "o-", color=BLUE, ms=4)
     axes.set_ylim(bottom=0)

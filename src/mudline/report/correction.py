@@ -3,10 +3,9 @@
 import math
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from mudline.arrays import Floats
-from mudline.report.figures import BLUE, ORANGE, embed
+from mudline.report.figures import BLUE, ORANGE, chart, embed, legend_below
 from mudline.results.damage import Correction
 
 _KINDS = (True, "o", BLUE, "Nominal system"), (False, "^", ORANGE, "Other system points")
@@ -14,25 +13,22 @@ _HOUR = 3600.0
 
 
 def pairs(correction: Correction) -> str:
-    figure = Figure(figsize=(4.6, 4.9), layout="constrained")
-    axes = figure.add_subplot(xscale="log", yscale="log")
+    figure, axes = chart(4.6, 4.9, xscale="log", yscale="log")
     axes.set(xlabel="Twin: damage in an hour", ylabel="Reference solver: damage in an hour")
     for is_nominal, marker, colour, label in _KINDS:
         x, y = _HOUR * _columns(correction, is_nominal, "twin", "solver")
         if len(x):
             axes.plot(x, y, marker, color=colour, ms=5, alpha=0.8, label=label)
-    ends = np.array(
-        [min(axes.get_xlim()[0], axes.get_ylim()[0]), max(*axes.get_xlim(), *axes.get_ylim())]
-    )
+    limits = *axes.get_xlim(), *axes.get_ylim()
+    ends = min(limits), max(limits)
     axes.plot(ends, ends, color="grey", lw=1, label="Equal", zorder=0)
     axes.set(xlim=ends, ylim=ends)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=8)
+    legend_below(figure, 3, fontsize=8)
     return embed(figure)
 
 
 def ratios(correction: Correction) -> str:
-    figure = Figure(figsize=(4.6, 4.9), layout="constrained")
-    axes = figure.add_subplot(xlabel="Mean wind at the hub (m/s)", ylabel="Solver over twin")
+    figure, axes = chart(4.6, 4.9, xlabel="Mean wind at the hub (m/s)", ylabel="Solver over twin")
     for is_nominal, marker, colour, label in _KINDS:
         speed, twin, solver = _columns(correction, is_nominal, "wind_speed", "twin", "solver")
         if (kept := twin > 0).any():
@@ -44,7 +40,7 @@ def ratios(correction: Correction) -> str:
     low, high = axes.get_ylim()
     if high > 8 * max(low, 0.0):
         axes.set(yscale="log", autoscaley_on=True)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=8)
+    legend_below(figure, 3, fontsize=8)
     return embed(figure)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mudline.report.figures import COLOURS, embed, plain
+from mudline.report.figures import COLOURS, chart, embed, legend_below, plain
 from mudline.results.assessment import Assessment
 from mudline.results.farm import TurbineSummary
 
@@ -18,9 +18,8 @@ def value_map(turbines: list[TurbineSummary], values: list[float], label: str) -
     figure, axes = _map(turbines)
     x, y = _places(turbines)
     dots = axes.scatter(x, y, _size(turbines), values, cmap="cividis_r", ec="black", lw=0.4)
-    figure.colorbar(dots, label=label, location="bottom", format="{x:.3g}").ax.locator_params(
-        nbins=5
-    )
+    scale = figure.colorbar(dots, label=label, location="bottom", format="{x:.3g}")
+    scale.ax.locator_params(nbins=5)
     return embed(figure)
 
 
@@ -31,15 +30,14 @@ def cluster_map(turbines: list[TurbineSummary]) -> str:
     for label, colour, marker in zip(np.unique(labels), cycle(COLOURS), cycle(_MARKERS)):
         rows = labels == label
         axes.scatter(x[rows], y[rows], _size(turbines), colour, marker=marker, label=str(label))
-    figure.legend(title="Cluster", loc="outside lower center", ncols=5, frameon=False, fontsize=8)
+    legend_below(figure, 5, title="Cluster", fontsize=8)
     return embed(figure)
 
 
 def probabilities(turbines: list[TurbineSummary], detail: str, ambient: Assessment) -> str:
     """`ambient` is the detail's assessment without wakes."""
     ranked = sorted(turbines, key=lambda turbine: turbine.details[detail].damage.value)
-    figure = Figure(figsize=(8, 4), layout="constrained")
-    axes = figure.add_subplot(ylabel="Probability of failure", yscale="log")
+    figure, axes = chart(8, 4, ylabel="Probability of failure", yscale="log")
     for (name, model), colour in zip(ambient.models.items(), cycle(COLOURS)):
         pf = [turbine.details[detail].models[name].pf or np.nan for turbine in ranked]
         axes.plot(pf, "o", color=colour, ms=4, label=name)
@@ -55,8 +53,7 @@ def probabilities(turbines: list[TurbineSummary], detail: str, ambient: Assessme
 
 
 def annual_index(ambient: Assessment, worst: Assessment, lifetime: float) -> str:
-    figure = Figure(figsize=(8, 4), layout="constrained")
-    axes = figure.add_subplot(xlabel="Year", ylabel="Annual reliability index")
+    figure, axes = chart(8, 4, xlabel="Year", ylabel="Annual reliability index")
     for (name, years), colour in zip(worst.by_year.items(), cycle(COLOURS)):
         for line, style, label in ((years, "-", name), (ambient.by_year[name], "--", None)):
             index = np.array(line.index, dtype=float)
@@ -71,8 +68,7 @@ def annual_index(ambient: Assessment, worst: Assessment, lifetime: float) -> str
 
 def _map(turbines: list[TurbineSummary]) -> tuple[Figure, Axes]:
     """Simulated turbines have a ring."""
-    figure = Figure(figsize=(4.6, 4.9), layout="constrained")
-    axes = figure.add_subplot(xlabel="East (km)", ylabel="North (km)")
+    figure, axes = chart(4.6, 4.9, xlabel="East (km)", ylabel="North (km)")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1)
     for turbine, x, y in zip(turbines, *_places(turbines), strict=True):

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
@@ -15,7 +16,13 @@ from mudline.surrogate import Surrogate
 
 BLUE, ORANGE = "#0072B2", "#D55E00"
 COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
+LABELS = {
+    "wind_speed": "Hub wind (m/s)",
+    "wind_std": "Standard deviation of the wind (m/s)",
+    "hs": "Hs (m)",
+    "tp": "Tp (s)",
+}
+_SYSTEM_LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
 
 
 def damage_rose(lifetime: xr.Dataset) -> str:
@@ -24,28 +31,20 @@ def damage_rose(lifetime: xr.Dataset) -> str:
     angle = np.unwrap(np.radians(closed["azimuth"]))
     figure = Figure(figsize=(4.6, 4.9), layout="constrained")
     axes = compass(figure)
-    if np.isfinite(closed["high"]).all():
-        axes.fill_between(
-            angle, closed["low"], closed["high"], color=BLUE, alpha=0.2, lw=0, label="95% interval"
-        )
+    low, high, normal = closed["low"], closed["high"], closed["normal_stress_damage"]
+    if np.isfinite(high).all():
+        axes.fill_between(angle, low, high, color=BLUE, alpha=0.2, lw=0, label="95% interval")
     axes.plot(angle, closed["damage"], color=BLUE, lw=2, label="Damage")
-    axes.plot(
-        angle,
-        closed["normal_stress_damage"],
-        "--",
-        color=ORANGE,
-        lw=1.2,
-        label="Normal stress alone",
-    )
+    axes.plot(angle, normal, "--", color=ORANGE, lw=1.2, label="Normal stress alone")
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter("{x:.3g}")
-    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=8)
+    legend_below(figure, 3, fontsize=8)
     return embed(figure)
 
 
 def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
-    figure = Figure(figsize=(5.2, 4.2), layout="constrained")
-    axes, inputs = figure.add_subplot(xlabel=LABELS.get(names[0], names[0])), surrogate.inputs
+    figure, axes = chart(5.2, 4.2, xlabel=system_label(names[0]))
+    inputs = surrogate.inputs
     lines = [np.linspace(column.min(), column.max(), 50) for column in inputs.T]
     if len(names) == 1:
         axes.plot(lines[0], np.exp(surrogate.predict(lines[0])), color=BLUE)
@@ -57,18 +56,17 @@ def surrogate_map(surrogate: Surrogate, names: list[str]) -> str:
     damage = np.exp(surrogate.predict(rows)).reshape(soil.shape)
     levels = np.geomspace(0.999 * damage.min(), 1.001 * damage.max(), 13)
     filled = axes.contourf(soil, yaw, damage, levels, cmap="cividis", norm="log")
-    figure.colorbar(
-        filled, label="Lifetime damage", format="{x:.3g}", ticks=levels[::2]
-    ).minorticks_off()
+    scale = figure.colorbar(filled, label="Lifetime damage", format="{x:.3g}", ticks=levels[::2])
+    scale.minorticks_off()
     axes.plot(*inputs[1:, :2].T, "o", mfc="white", mec="black", ms=5, clip_on=False)
     axes.plot(*inputs[0, :2], "*", mfc="white", mec="black", ms=13, clip_on=False)
-    axes.set_ylabel(LABELS.get(names[1], names[1]))
+    axes.set_ylabel(system_label(names[1]))
     return embed(figure)
 
 
 def surrogate_check(surrogate: Surrogate) -> str:
-    figure = Figure(figsize=(4.4, 4.2), layout="constrained")
-    axes = figure.add_subplot(xlabel="Simulated damage", ylabel="Predicted from the other points")
+    figure, axes = chart(4.4, 4.2)
+    axes.set(xlabel="Simulated damage", ylabel="Predicted from the other points")
     simulated, predicted = np.exp(surrogate.values), np.exp(surrogate.leave_one_out)
     axes.axline((simulated[0], simulated[0]), slope=1, color="grey", lw=1)
     axes.plot(simulated, predicted, "o", color=BLUE, ms=5)
@@ -76,6 +74,20 @@ def surrogate_check(surrogate: Surrogate) -> str:
         axis.set_major_locator(MaxNLocator(5))
         axis.set_major_formatter("{x:.3g}")
     return embed(figure)
+
+
+def chart(width: float, height: float, **settings: Any) -> tuple[Figure, Axes]:
+    """A figure of that size in inches, and its one set of axes, which takes the `settings`."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    return figure, figure.add_subplot(**settings)
+
+
+def legend_below(figure: Figure, columns: int, **style: Any) -> None:
+    figure.legend(loc="outside lower center", ncols=columns, frameon=False, **style)
+
+
+def system_label(name: str) -> str:
+    return _SYSTEM_LABELS.get(name, name)
 
 
 def compass(figure: Figure) -> Any:

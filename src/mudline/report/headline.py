@@ -19,9 +19,8 @@ def of_damage(table: pd.DataFrame, damage: Damage) -> str:
     worst = ranked.iloc[: int(np.searchsorted(ranked["damage"].cumsum(), 0.5)) + 1]
 
     def span(name: str, digits: int) -> str:
-        ends = np.quantile(
-            worst[name], [0.1, 0.9], weights=worst["damage"].clip(1e-12), method="inverted_cdf"
-        )
+        weights = worst["damage"].clip(1e-12)
+        ends = np.quantile(worst[name], [0.1, 0.9], weights=weights, method="inverted_cdf")
         return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in ends))
 
     waves = f" and waves of {span('hs', 1)} m" if table["hs"].any() else ""

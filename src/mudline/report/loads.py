@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mudline.fatigue import Curve
-from mudline.report.figures import BLUE, ORANGE, embed, plain
+from mudline.report.figures import BLUE, ORANGE, chart, embed, plain
 from mudline.report.view import Sample
 from mudline.results.lifetime import DetailDamage
 
@@ -13,12 +13,9 @@ _DECADES = 2.0
 
 
 def history(sample: Sample, is_stress: bool) -> str:
-    figure = Figure(figsize=(8, 3), layout="constrained")
     label = plain(f"{'Stress' if is_stress else 'Load'} ({sample.unit or 'no unit'})")
-    axes, shown = (
-        figure.add_subplot(xlabel="Time (s)", ylabel=label),
-        sample.time <= sample.time[0] + _SHOWN,
-    )
+    figure, axes = chart(8, 3, xlabel="Time (s)", ylabel=label)
+    shown = sample.time <= sample.time[0] + _SHOWN
     axes.plot(sample.time[shown], sample.values[shown], color=BLUE, lw=0.7)
     axes.margins(x=0)
     return embed(figure)

@@ -1,6 +1,7 @@
 """The summary and the figures, put into the pages' templates."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 import jinja2
@@ -8,17 +9,7 @@ import yaml
 
 from mudline.config import Config
 from mudline.loadcases.case import CONDITION
-from mudline.report import (
-    convergence,
-    correction,
-    design,
-    farm,
-    figures,
-    headline,
-    loads,
-    reliability,
-    scenarios,
-)
+from mudline.report.scenarios import rows_of
 from mudline.report.site_figures import site_figures
 from mudline.report.view import DetailView
 from mudline.results.assessment import MethodResult
@@ -26,6 +17,8 @@ from mudline.results.conditions import SiteConditions
 from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
 
+# The modules of this package whose functions the templates call.
+_MODULES = "convergence correction design farm figures headline loads reliability scenarios"
 _METHODS = {
     "form": "FORM",
     "form_is": "FORM with importance sampling",
@@ -44,29 +37,25 @@ def render_report(
     # Only what the site gives is drawn. The rest is assumed, which the warnings say.
     given = site.facts.given
     record = site.table(given, of_record=True) if site.facts.check else None
-    drawn = site_figures(site.table(given), record, site.facts.days_by_month)
     settings = yaml.safe_dump(
         summary.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=44
     )
-    shown = {
-        "views": views,
-        "site": site.table(CONDITION),
-        "site_figures": drawn,
-        "settings": settings,
-    }
-    is_external = capabilities_of(config.simulator).is_external
     return _template("report").render(
-        summary=summary, config=config, is_external=is_external, **shown
+        summary=summary,
+        config=config,
+        is_external=capabilities_of(config.simulator).is_external,
+        views=views,
+        site=site.table(CONDITION),
+        site_figures=site_figures(site.table(given), record, site.facts.days_by_month),
+        settings=settings,
     )
 
 
 def render_scenarios(summaries: Sequence[Summary], config: Config) -> str:
     """The first summary is that without a scenario."""
     changes = {name: _in_a_line(keys or {}) for name, keys in config.scenarios.items()}
-    rows = scenarios.rows_of(summaries)
-    return _template("scenarios").render(
-        summaries=summaries, config=config, changes=changes, rows=rows
-    )
+    page = _template("scenarios")
+    return page.render(summaries=summaries, config=config, changes=changes, rows=rows_of(summaries))
 
 
 def _in_a_line(value: Any) -> str:
@@ -83,18 +72,8 @@ def _template(name: str) -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    modules = (
-        convergence,
-        correction,
-        design,
-        farm,
-        figures,
-        headline,
-        loads,
-        reliability,
-        scenarios,
-    )
-    environment.globals |= {module.__name__.rpartition(".")[2]: module for module in modules}
+    for module in _MODULES.split():
+        environment.globals[module] = import_module(f"mudline.report.{module}")
     environment.globals.update(number=_number, probability=_probability, methods=_METHODS)
     return environment.get_template(f"{name}.html.jinja")
 

@@ -7,15 +7,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mudline.config.distributions import Distribution
-from mudline.report.figures import BLUE, COLOURS, ORANGE, embed
+from mudline.report.figures import BLUE, COLOURS, ORANGE, chart, embed
 from mudline.results.assessment import Assessment, Robustness
 
 _HIGHEST_INDEX = 8.0
 
 
 def annual_index(detail: Assessment, lifetime: float) -> str:
-    figure = Figure(figsize=(8, 4), layout="constrained")
-    axes = figure.add_subplot(xlabel="Year", ylabel="Annual reliability index")
+    figure, axes = chart(8, 4, xlabel="Year", ylabel="Annual reliability index")
     for (name, years), colour in zip(detail.by_year.items(), cycle(COLOURS)):
         axes.plot(years.years, np.array(years.index, dtype=float), color=colour, label=name)
         if years.index_low and years.index_high:
@@ -24,9 +23,8 @@ def annual_index(detail: Assessment, lifetime: float) -> str:
     axes.axhline(years.target, color="black", ls="--", lw=1, label=f"target {years.target:g}")
     axes.axvline(lifetime, color="grey", ls=":", label="lifetime")
     low, high = axes.get_ylim()
-    axes.set(
-        xlim=(0, years.years[-1]), ylim=(low, min(high, max(_HIGHEST_INDEX, years.target + 1)))
-    )
+    ceiling = max(_HIGHEST_INDEX, years.target + 1)
+    axes.set(xlim=(0, years.years[-1]), ylim=(low, min(high, ceiling)))
     figure.legend(loc="outside right center", frameon=False)
     return embed(figure)
 
@@ -41,18 +39,15 @@ def robustness(indices: list[Robustness]) -> str:
         "std": "Standard deviation changed by {:.0%}",
         "mean": "Mean moved by {:g} standard deviations",
     }
-    for axes, (moment, title) in zip(
-        figure.subplots(1, 2, sharey=True), titles.items(), strict=True
-    ):
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, (moment, title) in zip(panels, titles.items(), strict=True):
         for sign, colour, label in ((-1, BLUE, "down"), (1, ORANGE, "up")):
             rows = table[(table["moment"] == moment) & (sign * table["delta"] > 0)]
-            low, index, high = (
-                rows.set_index("variable").loc[names, ["low", "index", "high"]].T.values
-            )
-            places, errors = np.arange(len(names)) + 0.2 * sign, [index - low, high - index]
-            axes.barh(
-                places, 100 * index, 0.4, xerr=100 * np.array(errors), color=colour, label=label
-            )
+            by_variable = rows.set_index("variable")
+            low, index, high = by_variable.loc[names, ["low", "index", "high"]].T.values
+            places = np.arange(len(names)) + 0.2 * sign
+            errors = 100 * np.array([index - low, high - index])
+            axes.barh(places, 100 * index, 0.4, xerr=errors, color=colour, label=label)
         axes.set_title(title.format(table["delta"].max()), fontsize=10)
         axes.set_xlabel("Change of the probability (%)")
         axes.locator_params(axis="x", nbins=5)

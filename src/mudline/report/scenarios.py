@@ -72,25 +72,20 @@ def side_by_side(rows: list[dict[str, Any]]) -> str:
         left.plot([row["low"], row["high"] or np.nan], [place] * 2, color=BLUE)
         left.plot(row["damage"], place, "o", color=BLUE)
     if more := [row for row in rows if has_more_damage(row)]:
-        totals, places = zip(
-            *((row["total_damage"], names.index(row["scenario"])) for row in more), strict=True
-        )
+        totals = [row["total_damage"] for row in more]
+        places: list[float] = [names.index(row["scenario"]) for row in more]
         left.plot(totals, places, "x", color="black", label="With initial damage and corrosion")
     for i, (model, colour, marker) in enumerate(zip(models, cycle(COLOURS), cycle(_MARKERS))):
         of_model = [row for row in rows if row["model"] == model]
-        places = [
-            names.index(row["scenario"]) + 0.15 * (i - len(models) / 2 + 0.5) for row in of_model
-        ]
-        pf, low, high = np.array(
-            [[row[key] or np.nan for row in of_model] for key in ("pf", "pf_low", "pf_high")]
-        )
+        offset = 0.15 * (i - len(models) / 2 + 0.5)
+        places = [names.index(row["scenario"]) + offset for row in of_model]
+        columns = [[row[key] or np.nan for row in of_model] for key in ("pf", "pf_low", "pf_high")]
+        pf, low, high = np.array(columns)
         right.hlines(places, low, high, color=colour)
         right.plot(pf, places, marker, color=colour, ms=5, label=model)
     left.set(xlabel="Lifetime damage", xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
     left.set_yticks(range(len(names)), names)
-    right.set(
-        xlabel="Probability of failure",
-        xscale="log" if any(row["pf"] for row in rows) else "linear",
-    )
+    scale = "log" if any(row["pf"] for row in rows) else "linear"
+    right.set(xlabel="Probability of failure", xscale=scale)
     figure.legend(loc="outside upper right", ncols=4, frameon=False)
     return embed(figure)

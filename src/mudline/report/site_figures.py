@@ -1,7 +1,7 @@
 """Figures of a site. Each takes its conditions as a table."""
 
 import calendar
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Any
 
 import matplotlib as mpl
@@ -11,15 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mudline.arrays import Floats
-from mudline.report.figures import BLUE, ORANGE, compass, embed
+from mudline.report.figures import BLUE, LABELS, ORANGE, compass, embed, legend_below
 from mudline.site.models.variables import MISALIGNMENT, with_misalignment
 
-_LABELS = {
-    "wind_speed": "Hub wind (m/s)",
-    "wind_std": "Wind std. dev. (m/s)",
+_LABELS = LABELS | {
+    "wind_std": "Wind std. dev. (m/s)",  # A panel has no room for the whole name.
     "wind_direction": "Wind from (°)",
-    "hs": "Hs (m)",
-    "tp": "Tp (s)",
     "wave_direction": "Waves from (°)",
     "shear_exponent": "Shear exponent",
     "air_density": "Density (kg/m³)",
@@ -56,20 +53,16 @@ def record_figure(table: pd.DataFrame, days: list[float] | None) -> Figure:
     if "time" in table:
         _over_time(parts.pop(0), table)
     if names:
-        for part, name in zip(
-            parts[0].subfigures(1, len(names), squeeze=False)[0], names, strict=True
-        ):
+        row = parts[0].subfigures(1, len(names), squeeze=False)[0]
+        for part, name in zip(row, names, strict=True):
             _panel(part, name, table, days)
     _copulogram(parts[-1].add_subplot(), table, None)
     return figure
 
 
 def _panels(table: pd.DataFrame, days: list[float] | None) -> list[str]:
-    roses = [
-        name
-        for name, keys in _ROSES.items()
-        if all(key in table and table[key].any() for key in keys)
-    ]
+    given = {key for keys in _ROSES.values() for key in keys if key in table and table[key].any()}
+    roses = [name for name, keys in _ROSES.items() if given.issuperset(keys)]
     return ["coverage"] * bool(days) + roses + [MISALIGNMENT] * (MISALIGNMENT in _varying(table))
 
 
@@ -82,71 +75,50 @@ def _panel(figure: Any, name: str, table: pd.DataFrame, days: list[float] | None
     if name in _ROSES:
         _rose(figure, table, *_ROSES[name])
     elif name == MISALIGNMENT:
-        axes = figure.add_subplot(
-            xlabel="Waves' direction less the wind's (°)", ylabel="Share of the time (%)"
-        )
-        angles, speed = with_misalignment(table)[MISALIGNMENT], table["wind_speed"]
-        edges = np.arange(-180, 181, 15)
-        for rows, label, style in (
-            (angles, "All", {"fill": True, "color": BLUE, "alpha": 0.6}),
-            (
-                angles[speed >= speed.quantile(0.8)],
-                "Strongest fifth of winds",
-                {"color": ORANGE, "lw": 2},
-            ),
-        ):
-            axes.stairs(100 * np.histogram(rows, edges)[0] / len(rows), edges, label=label, **style)
-        axes.set_xticks(edges[::6])
-        figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=8)
+        _misalignment(figure, table)
     else:
         axes = figure.add_subplot(ylabel="Days of usable data", xlabel="Month")
-        axes.bar(
-            range(12), days, color=BLUE, tick_label=[name[0] for name in calendar.month_abbr[1:]]
-        )
+        initials = [month[0] for month in calendar.month_abbr[1:]]
+        axes.bar(range(12), days, color=BLUE, tick_label=initials)
+
+
+def _misalignment(figure: Any, table: pd.DataFrame) -> None:
+    axes, edges = figure.add_subplot(), np.arange(-180, 181, 15)
+    axes.set(xlabel="Waves' direction less the wind's (°)", ylabel="Share of the time (%)")
+    angles, speed = with_misalignment(table)[MISALIGNMENT], table["wind_speed"]
+    samples = angles, angles[speed >= speed.quantile(0.8)]
+    overall, strongest = (100 * np.histogram(rows, edges)[0] / len(rows) for rows in samples)
+    axes.stairs(overall, edges, label="All", fill=True, color=BLUE, alpha=0.6)
+    axes.stairs(strongest, edges, label="Strongest fifth of winds", color=ORANGE, lw=2)
+    axes.set_xticks(edges[::6])
+    legend_below(figure, 2, fontsize=8)
 
 
 def _rose(figure: Any, table: pd.DataFrame, direction: str, size: str) -> None:
     axes, width = compass(figure), 360 / _SECTORS
-    levels = np.asarray(
-        MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(0, table[size].quantile(0.97))
-    )[:-1]
+    locator = MaxNLocator(4, steps=[1, 2, 2.5, 5, 10])
+    levels = np.asarray(locator.tick_values(0, table[size].quantile(0.97)))[:-1]
     bins: Any = [np.arange(_SECTORS + 1) * width, [*levels, np.inf]]
-    shares = (
-        100
-        * np.histogram2d((table[direction] + width / 2) % 360, table[size], bins)[0]
-        / len(table)
-    )
+    counts = np.histogram2d((table[direction] + width / 2) % 360, table[size], bins)[0]
+    shares = 100 * counts / len(table)
     labels = [f"{low:g}–{high:g}" for low, high in pairwise(levels)] + [f"≥ {levels[-1]:g}"]
     colours = mpl.colormaps["cividis_r"](np.linspace(0, 1, len(levels)))
+    centres, bar_width = np.radians(bins[0][:-1]), np.radians(0.9 * width)
     for i, (label, colour) in enumerate(zip(labels, colours, strict=True)):
-        axes.bar(
-            np.radians(bins[0][:-1]),
-            shares[:, i],
-            np.radians(0.9 * width),
-            shares[:, :i].sum(axis=1),
-            color=colour,
-            label=label,
-        )
+        below = shares[:, :i].sum(axis=1)
+        axes.bar(centres, shares[:, i], bar_width, below, color=colour, label=label)
     axes.yaxis.set_major_formatter("{x:g}%")
     axes.set_rlabel_position(width * shares.sum(axis=1).argmin())
-    figure.legend(
-        title=_LABELS[size],
-        loc="outside lower center",
-        ncols=len(labels),
-        frameon=False,
-        fontsize=8,
-        columnspacing=0.8,
-        handlelength=1,
-    )
+    compact = {"fontsize": 8, "columnspacing": 0.8, "handlelength": 1}
+    legend_below(figure, len(labels), title=_LABELS[size], **compact)
 
 
 def _over_time(figure: Any, table: pd.DataFrame) -> None:
     timed = table.dropna(subset="time")
     timed = timed.iloc[:: len(timed) // 100_000 + 1]
     keys = [key for key in ("wind_speed", "hs") if key in table]
-    for axes, key in zip(
-        figure.subplots(len(keys), squeeze=False, sharex=True)[:, 0], keys, strict=True
-    ):
+    panels = figure.subplots(len(keys), squeeze=False, sharex=True)[:, 0]
+    for axes, key in zip(panels, keys, strict=True):
         times = timed["time"].to_numpy().astype("datetime64[s]")
         axes.plot(times, timed[key], ".", ms=1, color=BLUE, rasterized=True)
         axes.set_ylabel(_LABELS[key])
@@ -158,43 +130,29 @@ def _copulogram(axes: Any, table: pd.DataFrame, record: pd.DataFrame | None) -> 
     One set of axes holds all panels, as dozens of their own would take seconds.
     """
     keys, rng = list(_varying(table)), np.random.default_rng(0)
-    layers = [
-        (with_misalignment(rows)[keys], colour)
-        for rows, colour in ((table, BLUE), (record, ORANGE))
-        if rows is not None
-    ]
-    low, high = (pd.concat([rows for rows, _ in layers]).agg(end) for end in ("min", "max"))
+    layers = [with_misalignment(rows)[keys] for rows in (table, record) if rows is not None]
+    low, high = pd.concat(layers).min(), pd.concat(layers).max()
+    scaled_layers = [((rows - low) / (high - low)).to_numpy() for rows in layers]
     count = len(keys)
 
     def inside(cell: int, shares: Floats) -> Floats:
         return cell + 0.05 + 0.9 * shares
 
-    for rows, colour in layers:
-        scaled = ((rows - low) / (high - low)).to_numpy()
-        dots = pd.DataFrame(scaled[rng.permutation(len(rows))[:_DOTS]])
+    for scaled, colour in zip(scaled_layers, (BLUE, ORANGE), strict=False):
+        dots = pd.DataFrame(scaled[rng.permutation(len(scaled))[:_DOTS]])
         shown = {True: dots.to_numpy(), False: dots.rank(method="first", pct=True).to_numpy()}
-        pairs = [(row, column) for row in range(count) for column in range(count) if row != column]
-        x = [inside(column, shown[column > row][:, column]) for row, column in pairs]
-        y = [inside(count - 1 - row, shown[column > row][:, row]) for row, column in pairs]
-        axes.plot(
-            np.ravel(x), np.ravel(y), ".", ms=2.4, mew=0, color=colour, alpha=0.55, rasterized=True
-        )
+        pairs = list(permutations(range(count), 2))
+        x = np.ravel([inside(col, shown[col > row][:, col]) for row, col in pairs])
+        y = np.ravel([inside(count - 1 - row, shown[col > row][:, row]) for row, col in pairs])
+        axes.plot(x, y, ".", ms=2.4, mew=0, color=colour, alpha=0.55, rasterized=True)
         for i in range(count):
             density, edges = np.histogram(scaled[:, i], 24, (0, 1), density=True)
-            first = np.histogram(
-                (layers[0][0][keys[i]] - low.iloc[i]) / (high - low).iloc[i], edges, density=True
-            )[0]
-            heights = inside(count - 1 - i, np.minimum(0.7 * density / first.max(), 0.85))
+            peak = np.histogram(scaled_layers[0][:, i], edges, density=True)[0].max()
+            heights = inside(count - 1 - i, np.minimum(0.7 * density / peak, 0.85))
             axes.stairs(heights, inside(i, edges), baseline=count - 0.95 - i, color=colour, lw=1.2)
     for i, key in enumerate(keys):
-        axes.text(
-            i + 0.5,
-            count - i - 0.06,
-            f"{low[key]:.3g} to {high[key]:.3g}",
-            ha="center",
-            va="top",
-            fontsize=8,
-        )
+        span = f"{low[key]:.3g} to {high[key]:.3g}"
+        axes.text(i + 0.5, count - i - 0.06, span, ha="center", va="top", fontsize=8)
     labels = [_LABELS[key] for key in keys]
     axes.set(xlim=(0, count or 1), ylim=(0, count or 1))
     axes.set_xticks(np.arange(count) + 0.5, labels)

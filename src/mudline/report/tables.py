@@ -41,25 +41,19 @@ def tables_of(summary: Summary, views: Sequence[DetailView]) -> dict[str, Rows]:
 def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
     lifetime, (ranges, cycles) = view.damage.data, view.damage.spectrum
     around = {name: lifetime[name].data for name in ("azimuth", "low", "high")}
-    system = {
-        name: axis.data for name, axis in lifetime.coords.items() if axis.dims == ("system_point",)
-    }
+    by_azimuth = _rows(around | {"damage": lifetime["damage"].data[0]})
+    coordinates = lifetime.coords.items()
+    system = {name: axis.data for name, axis in coordinates if axis.dims == ("system_point",)}
+    shares = {"time": "time_share", "damage": "damage_share"}
+    by_seeds = enumerate(detail.integration.by_seeds, 1)
     tables: dict[str, Rows] = {
         "damage": [detail.damage.as_json() | {"total_damage": detail.total_damage}],
-        "damage_by_azimuth": _rows(around | {"damage": lifetime["damage"].data[0]})
-        * view.detail.is_section,
-        "conditions": _rows(
-            view.damage.contributions.rename(
-                columns={"time": "time_share", "damage": "damage_share"}
-            )
-        ),
+        "damage_by_azimuth": by_azimuth if view.detail.is_section else [],
+        "conditions": _rows(view.damage.contributions.rename(columns=shares)),
         "system_points": _rows(system | {"damage": lifetime["damage"].data.max(axis=1)}),
         "spectrum": _rows({"range": ranges, "unit": view.unit, "cycles": cycles}),
         "convergence": _plain(detail.integration.by_conditions),
-        "convergence_by_seeds": [
-            {"seeds": count, "damage": value}
-            for count, value in enumerate(detail.integration.by_seeds, 1)
-        ],
+        "convergence_by_seeds": [{"seeds": count, "damage": value} for count, value in by_seeds],
         "surrogate_check": _left_out(view),
         "probabilities": _plain(detail.reliability),
         "sensitivity": _by_variable({"of": "damage"}, detail.integration.sensitivity),
@@ -68,15 +62,12 @@ def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
     }
     for name, model in detail.models.items():
         years, label = model.years.as_json() if model.years else {}, {"model": name}
-        lifetime_pf = {"pf": model.pf, "interval": model.interval}
+        overall = {"pf": model.pf, "interval": model.interval, "median_factor": model.median_factor}
         single = {key: value for key, value in years.items() if key not in _YEARLY}
-        tables["models"].append(
-            label | lifetime_pf | {"median_factor": model.median_factor} | single
-        )
+        tables["models"].append(label | overall | single)
         if years:
-            tables["annual_index"] += _rows(
-                label | {new: years[key] for key, new in _YEARLY.items()}
-            )
+            yearly = {column: years[key] for key, column in _YEARLY.items()}
+            tables["annual_index"] += _rows(label | yearly)
         tables["robustness"] += [label | row for row in _plain(model.robustness or [])]
         tables["sensitivity"] += _by_variable({"of": f"margin of {name}"}, model.sensitivity)
     return tables

@@ -44,10 +44,8 @@ class DetailView:
         what = f"The channel {settings.channel}"
         if detail.is_section:
             stress = settings.stress.replace("_", " ").replace("mises", "Mises")
-            what = (
-                f"A tube of {settings.diameter:g} m with a {1000 * (settings.wall or 0):g} mm "
-                f"wall, {stress} stress"
-            )
+            wall_mm = 1000 * (settings.wall or 0)
+            what = f"A tube of {settings.diameter:g} m with a {wall_mm:g} mm wall, {stress} stress"
         named = f"DNV-RP-C203 curve {curve.dnv} ({str(curve.environment).replace('_', ' ')})"
         thickness = detail.thickness_factor(curve)
         given = f"a curve with slopes {curve.slopes} and log a {curve.log_a}"
