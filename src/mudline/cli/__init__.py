@@ -3,47 +3,38 @@
 import sys
 from typing import Annotated
 
-import typer
+from typer import Exit, Option, Typer
 
 from mudline import __version__
 from mudline.cli import folder, inspect, loads, running, single, site, transfer, twin
 from mudline.cli.spelling import respell
 from mudline.errors import MudlineError
 
-app = typer.Typer(
+app = Typer(
     help="Lifetime fatigue damage and failure probability of a wind turbine at a site.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command()(folder.init)
-app.command()(site.site)
-app.command()(inspect.plan)
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
-    running.run
-)
-app.command()(inspect.status)
-app.command()(folder.clean)
-app.command()(inspect.cases)
-app.command()(twin.twin)
-app.command()(single.simulate)
-app.command()(loads.damage)
-app.command()(transfer.train)
-app.command()(transfer.apply)
+# In the order of --help.
+_ROUTINE = folder.init, site.site, inspect.plan, running.run, inspect.status, folder.clean
+_FURTHER = inspect.cases, twin.twin, single.simulate, loads.damage, transfer.train, transfer.apply
+_PASS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}  # To Snakemake.
+for command in (*_ROUTINE, *_FURTHER):
+    app.command(context_settings=_PASS_ON if command is running.run else None)(command)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
         print(f"mudline {__version__}")
-        raise typer.Exit
+        raise Exit
+
+
+_VERSION = Option("--version", callback=_show_version, help="Show the version.")
 
 
 @app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
+def _options(version: Annotated[bool, _VERSION] = False) -> None:
     """Typer calls this before any subcommand."""
 
 

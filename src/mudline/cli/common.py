@@ -4,27 +4,22 @@ import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from typer import Option
 
 from mudline.errors import InputError
 
 if TYPE_CHECKING:
     from mudline.study.study import Study
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-ConfigFiles = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--configfile",
-        help="The study's config, if it is not config.yaml. Later ones override earlier ones.",
-    ),
-]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+_CONFIG_HELP = "The study's config, if it is not config.yaml. Later ones override earlier ones."
+ConfigFiles = Annotated[list[Path] | None, Option("--configfile", help=_CONFIG_HELP)]
+NetcdfOutput = Annotated[Path, Option(help="The NetCDF file to write.")]
 
 
 def config_files(given: list[Path] | None) -> list[Path]:
     usual = [path for path in (Path("config.yaml"), Path("config/config.yaml")) if path.is_file()]
-    found = given or usual[:1]
-    if not found:
+    if not (found := given or usual[:1]):
         raise InputError(
             "There is no config.yaml in this folder. Go to a study's folder, name a config with "
             "--configfile, or make a study with `mudline init DIR`."

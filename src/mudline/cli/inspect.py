@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from typer import Option
 
 from mudline.cli.common import AsJson, ConfigFiles, disk, duration, open_scenarios, open_study
 
@@ -37,9 +37,8 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     stated, measured = config.simulator.seconds_per_run, progress.seconds_per_run
     basis = "as configured" if stated else "as measured" if measured else "as assumed"
     print(f"{study.title}: {study.main.size()}")
-    print(
-        f"Runs       {needs.new_runs:,} new, {progress.done:,} stored, {progress.planned:,} in all"
-    )
+    stored = f"{progress.done:,} stored, {progress.planned:,} in all"
+    print(f"Runs       {needs.new_runs:,} new, {stored}")
     if study.plant:
         runs = sum(progress.run_sets[each.name].planned for each in study.chosen_by("wakes"))
         print(f"Farm       {runs:,} of these are for its {len(study.plant.names)} turbines")
@@ -51,19 +50,13 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
             f"new, at {duration(each or run_set.simulator.cost.seconds)} a run"
         )
     if config.design.learns:
-        print(
-            f"Cycles     {needs.cycles} at most. All figures are bounds, as learning may stop "
-            "sooner"
-        )
-    print(
-        f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to "
-        f"{duration(60 * needs.job_minutes)} on {config.batches.cores} cores"
-    )
+        caveat = "All figures are bounds, as learning may stop sooner"
+        print(f"Cycles     {needs.cycles} at most. {caveat}")
+    longest = f"{duration(60 * needs.job_minutes)} on {config.batches.cores} cores"
+    print(f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to {longest}")
     usual = duration(stated or measured or study.main.simulator.cost.seconds)
-    print(
-        f"CPU hours  {needs.cpu_hours:,.{0 if needs.cpu_hours >= 100 else 2}f}, at {usual} a run "
-        f"{basis}"
-    )
+    decimals = 0 if needs.cpu_hours >= 100 else 2
+    print(f"CPU hours  {needs.cpu_hours:,.{decimals}f}, at {usual} a run {basis}")
     kept = "range spectra; the time series exceed store.series_budget_gb"
     kept = "time series and range spectra" if study.keeps_series(study.main) else kept
     print(f"Disk       {disk(needs.kept_bytes)} more to keep ({kept})")
@@ -85,13 +78,10 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     others = _scenarios(study, configfile)
     complete = _is_complete(study, progress)
     if as_json:
-        state = {
-            "running": bool(progress.running),
-            "complete": complete and all(other["complete"] for other in others.values()),
-            "scenarios": others,
-            "seconds_left": progress.seconds_left,
-        }
-        print(json.dumps(counts | state | {"failures": progress.failures}, indent=2))
+        complete = complete and all(other["complete"] for other in others.values())
+        state = {"running": bool(progress.running), "complete": complete, "scenarios": others}
+        outlook = {"seconds_left": progress.seconds_left, "failures": progress.failures}
+        print(json.dumps(counts | state | outlook, indent=2))
         return
     print(f"{study.title}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items()))
     _show_scenarios(others)
@@ -100,29 +90,21 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     if len(progress.failures) > _LISTED:
         print(f"- and {len(progress.failures) - _LISTED:,} more, which --json lists.")
     if progress.running:
-        left = (
-            f", with about {duration(progress.seconds_left)} left" if progress.seconds_left else ""
-        )
-        print(f"Running as {progress.running}{left}.")
+        left = progress.seconds_left
+        estimate = f", with about {duration(left)} left" if left else ""
+        print(f"Running as {progress.running}{estimate}.")
     elif complete:
         print(f"Complete. The report is {study.paths.folder / 'report.html'}")
     else:
         for message in [] if progress.failures else job_errors(study)[0][:1]:
             print(f"The last start ended with: {message}")
-        hours = needs_of(study, progress).cpu_hours
-        print(
-            f"Not running, with about {hours:,.2f} CPU hours left. `mudline run`, with your usual "
-            "options, goes on."
-        )
+        left_to_do = f"about {needs_of(study, progress).cpu_hours:,.2f} CPU hours left"
+        print(f"Not running, with {left_to_do}. `mudline run`, with your usual options, goes on.")
 
 
 def _counts(progress: "Progress") -> dict[str, int]:
-    return {
-        "planned": progress.planned,
-        "done": progress.done,
-        "failed": len(progress.failures),
-        "pending": progress.pending,
-    }
+    settled = {"done": progress.done, "failed": len(progress.failures)}
+    return {"planned": progress.planned, **settled, "pending": progress.pending}
 
 
 def _is_complete(study: "Study", progress: "Progress") -> bool:
@@ -139,9 +121,8 @@ def _scenarios(study: "Study", configfile: list[Path] | None) -> dict[str, dict[
     for other in open_scenarios(configfile, study)[1:] if study.config.scenarios else ():
         with naming_scenario(other.config):
             progress = StoreScan(other).look()
-        counts[str(other.config.scenario)] = _counts(progress) | {
-            "complete": _is_complete(other, progress)
-        }
+        complete = _is_complete(other, progress)
+        counts[str(other.config.scenario)] = _counts(progress) | {"complete": complete}
     return counts
 
 
@@ -154,9 +135,7 @@ def _show_scenarios(counts: dict[str, dict[str, int]]) -> None:
 
 def cases(
     configfile: ConfigFiles = None,
-    output: Annotated[
-        Path | None, typer.Option(help="The file to write, if not the screen.")
-    ] = None,
+    output: Annotated[Path | None, Option(help="The file to write, if not the screen.")] = None,
 ) -> None:
     """Write the study's runs as a CSV table, to make them elsewhere."""
     from mudline.execution.runs.campaigns import campaign_of
@@ -168,9 +147,8 @@ def cases(
     # A load case may add a column, and each has runs in the first condition.
     firsts = campaigns[0].realisations(range(study.main.runs_per_condition))
     columns = dict.fromkeys(key for first in firsts for key in first.nominal.as_json())
-    writer = csv.DictWriter(
-        table if output else sys.stdout, [*columns, "hub_height"], lineterminator="\n"
-    )
+    stream = table if output else sys.stdout
+    writer = csv.DictWriter(stream, [*columns, "hub_height"], lineterminator="\n")
     writer.writeheader()
     seen, height = set[str](), {"hub_height": study.outline.hub_height}
     for realisation in chain(*(campaign.realisations() for campaign in campaigns)):

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
+from typer import Argument, Exit, Option
 
 from mudline.cli.common import AsJson, expand
 from mudline.errors import InputError
@@ -18,6 +18,13 @@ if TYPE_CHECKING:
     from mudline.fatigue import Curve
     from mudline.outputs.measuring import Outcome
 
+_FILES_HELP = "OpenFAST, HAWC2, BHawC, Bladed, SIMA, NetCDF or CSV files, or patterns."
+_CHANNEL_HELP = (
+    "A name, or a HAWC2 number. A unit that the file lacks may follow in square brackets. May be "
+    "repeated."
+)
+_SLOPE_HELP = "For the 1 Hz damage-equivalent load (DEL), as a range. One, or one for each channel."
+_MODULUS_HELP = "In GPa, to put a strain on a curve for stress. Unset: 210 for D and T."
 _CURVE_HELP = (
     "For Miner damage: D or T on a stress or a strain, with :air or :free_corrosion if not "
     "cathodically protected; or SLOPE:LOG_A for ranges in SI units, with a comma before a second "
@@ -26,36 +33,17 @@ _CURVE_HELP = (
 
 
 def damage(
-    files: Annotated[
-        list[str],
-        typer.Argument(
-            help="OpenFAST, HAWC2, BHawC, Bladed, SIMA, NetCDF or CSV files, or patterns."
-        ),
-    ],
-    channel: Annotated[
-        list[str],
-        typer.Option(
-            help="A name, or a HAWC2 number. A unit that the file lacks may follow "
-            "in square brackets. May be repeated."
-        ),
-    ],
-    slope: Annotated[
-        list[float] | None,
-        typer.Option(
-            help="For the 1 Hz damage-equivalent load (DEL), as a range. One, or one for each channel."
-        ),
-    ] = None,
-    curve: Annotated[str | None, typer.Option(help=_CURVE_HELP)] = None,
+    files: Annotated[list[str], Argument(help=_FILES_HELP)],
+    channel: Annotated[list[str], Option(help=_CHANNEL_HELP)],
+    slope: Annotated[list[float] | None, Option(help=_SLOPE_HELP)] = None,
+    curve: Annotated[str | None, Option(help=_CURVE_HELP)] = None,
     skip: Annotated[
-        float, typer.Option(min=0, help="Seconds to leave out, from each file's first time.")
+        float, Option(min=0, help="Seconds to leave out, from each file's first time.")
     ] = 0.0,
     as_json: AsJson = False,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
-    cores: Annotated[int | None, typer.Option(min=1, help="Unset: all.")] = None,
-    youngs_modulus: Annotated[
-        float | None,
-        typer.Option(help="In GPa, to put a strain on a curve for stress. Unset: 210 for D and T."),
-    ] = None,
+    as_csv: Annotated[bool, Option("--csv", help="Print CSV.")] = False,
+    cores: Annotated[int | None, Option(min=1, help="Unset: all.")] = None,
+    youngs_modulus: Annotated[float | None, Option(help=_MODULUS_HELP)] = None,
 ) -> None:
     """Give the damage-equivalent load (DEL) or the Miner damage of solver outputs, in SI units."""
     from mudline.outputs.measuring import Request, assess_files
@@ -66,30 +54,22 @@ def damage(
         raise InputError("Give one --slope, or one for each --channel, above 0 and at most 50.")
     if youngs_modulus is not None and not (curve and 0.01 <= youngs_modulus <= 1000):
         raise InputError("Give --youngs-modulus in GPa, such as 210 for steel, and with --curve.")
-    request = Request(
-        channel,
-        [slope[i % len(slope)] if slope else None for i in range(len(channel))],
-        _curve(curve) if curve else None,
-        bool(curve and curve[0] in "DT"),
-        skip,
-        youngs_modulus and youngs_modulus * 1e9,
-    )
+    slopes = [slope[i % len(slope)] if slope else None for i in range(len(channel))]
+    for_stress = bool(curve and curve[0] in "DT")
+    modulus = youngs_modulus and youngs_modulus * 1e9
+    request = Request(channel, slopes, _curve(curve) if curve else None, for_stress, skip, modulus)
     paths = [path for name in files for path in expand(name)]
     failed: list[str] = []
     outcomes = _told(assess_files(paths, request, cores or available_cores()), failed)
     rows = (row for outcome in outcomes for row in outcome.rows)
     if as_json:
-        _print_json(
-            row | {"notes": outcome.notes, "lines": outcome.lines}
-            for outcome in outcomes
-            for row in outcome.rows
-        )
+        _print_json(outcomes)
     elif as_csv:
         _print_csv(rows)
     else:
         _print_table(rows, max(map(len, paths)))
     if failed:
-        raise typer.Exit(1)
+        raise Exit(1)
 
 
 def _curve(text: str) -> "Curve":
@@ -98,9 +78,8 @@ def _curve(text: str) -> "Curve":
     if named := re.fullmatch(r"([DT])(?::(\w+))?", text):
         return dnv_curve(named[1], named[2] or "cathodic_protection").scaled(1e-6)  # From Pa.
     try:
-        slopes, log_a = zip(
-            *(map(float, branch.split(":")) for branch in text.split(",")), strict=True
-        )
+        branches = (map(float, branch.split(":")) for branch in text.split(","))
+        slopes, log_a = zip(*branches, strict=True)
         return Curve(slopes, log_a)
     except ValueError:
         raise InputError(f"--curve '{text}' is not understood. {_CURVE_HELP}") from None
@@ -120,11 +99,13 @@ def _told(outcomes: Iterable["Outcome"], failed: list[str]) -> Iterator["Outcome
         yield outcome
 
 
-def _print_json(rows: Iterable[dict[str, Any]]) -> None:
+def _print_json(outcomes: Iterable["Outcome"]) -> None:
     opening = "["
-    for row in rows:
-        print(opening, json.dumps(row), sep="\n  ", end="")
-        opening = ","
+    for outcome in outcomes:
+        for row in outcome.rows:
+            entry = row | {"notes": outcome.notes, "lines": outcome.lines}
+            print(opening, json.dumps(entry), sep="\n  ", end="")
+            opening = ","
     print("\n]" if opening == "," else "[]")
 
 
@@ -139,14 +120,9 @@ def _print_csv(rows: Iterable[dict[str, Any]]) -> None:
 def _print_table(rows: Iterable[dict[str, Any]], file_width: int) -> None:
     widths: list[int] = []
     for row in rows:
-        cells = [
-            f"{value:.6g}" if isinstance(value, float) else str(value) for value in row.values()
-        ]
+        cells = [f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row.values()]
         lines = [cells] if widths else [list(row), cells]
         widths = widths or [file_width, *(max(len(cell), 11) for cell in cells[1:])]
         for line in lines:
-            print(
-                "  ".join(
-                    cell.ljust(width) for cell, width in zip(line, widths, strict=True)
-                ).rstrip()
-            )
+            padded = (cell.ljust(width) for cell, width in zip(line, widths, strict=True))
+            print("  ".join(padded).rstrip())

@@ -17,9 +17,8 @@ def show_summary(summary: Summary) -> None:
         damage = detail.damage
         high = "unknown" if damage.high is None else f"{damage.high:.3g}"
         where = "" if damage.azimuth is None else f" at the azimuth {damage.azimuth:.0f} deg"
-        print(
-            f"\n{name}: lifetime damage {damage.value:.3g} (95%: {damage.low:.3g} to {high}){where}"
-        )
+        interval = f"(95%: {damage.low:.3g} to {high})"
+        print(f"\n{name}: lifetime damage {damage.value:.3g} {interval}{where}")
         if correction := detail.correction:
             print(
                 f"  the reference solver's, from {correction.runs:,} of its runs: "

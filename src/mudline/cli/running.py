@@ -3,7 +3,6 @@
 import json
 import os
 import signal
-import subprocess
 import sys
 import threading
 import time
@@ -11,9 +10,10 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from subprocess import PIPE, STDOUT, Popen
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from typer import Context, Option
 
 from mudline.cli import snakemake_options
 from mudline.cli.common import ConfigFiles, config_files
@@ -22,31 +22,26 @@ from mudline.errors import MudlineError
 if TYPE_CHECKING:
     from mudline.study.study import Study
 
+_RETRY_HELP = "Retry failed runs even if they are within the tolerance."
 _TAIL = 25
 _STOPS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT
 
 
 def run(
-    context: typer.Context,
+    context: Context,
     configfile: ConfigFiles = None,
     directory: Annotated[
-        Path | None, typer.Option("--directory", "-d", help="The study's folder, if not this one.")
+        Path | None, Option("--directory", "-d", help="The study's folder, if not this one.")
     ] = None,
-    retry_failed: Annotated[
-        bool,
-        typer.Option(
-            "--retry-failed", help="Retry failed runs even if they are within the tolerance."
-        ),
-    ] = False,
+    retry_failed: Annotated[bool, Option("--retry-failed", help=_RETRY_HELP)] = False,
 ) -> None:
     """Run the study, or go on with it.
 
     Other options go to Snakemake, such as --cores 4, --profile slurm and -n.
     """
     from mudline.config import load_config
-    from mudline.execution import comparison, control, folders, workflow
-    from mudline.execution.markers import is_done
-    from mudline.study import scenarios
+    from mudline.execution import comparison, control, folders, markers, workflow
+    from mudline.study.scenarios import studies_of
     from mudline.study.study import Study
 
     files, options = [path.absolute() for path in configfile or []], list(context.args)
@@ -55,13 +50,11 @@ def run(
         os.chdir(directory)
     files, overrides = config_files(files), snakemake_options.overrides(options)
     study = Study.of(load_config(*files, overrides=overrides))
-    everything = (
-        scenarios.studies_of(files, overrides, study) if study.config.scenarios else [study]
-    )
-    environment = os.environ | {
-        workflow.CONFIG_VARIABLE: json.dumps([str(path.absolute()) for path in files]),
-        **({workflow.RETRY_VARIABLE: "1"} if retry_failed else {}),
-    }
+    everything = studies_of(files, overrides, study) if study.config.scenarios else [study]
+    named = json.dumps([str(path.absolute()) for path in files])
+    environment = os.environ | {workflow.CONFIG_VARIABLE: named}
+    if retry_failed:
+        environment[workflow.RETRY_VARIABLE] = "1"
     command = snakemake_options.command(options)
     folders.check_snakemake_folders()
     if snakemake_options.wants_raw_output(options):
@@ -70,23 +63,19 @@ def run(
     environment[workflow.PARENT_VARIABLE] = str(os.getpid())
     for number, scenario in enumerate([study] if study.config.scenario else everything):
         print(end="\n" * bool(number))
-        if not is_done(scenario, "report"):
+        if not markers.is_done(scenario, "report"):
             folders.check_writable(scenario)
         control.refuse_if_running(scenario)
         control.set_aside_outdated(everything)
-        _run(
-            scenario,
-            command,
-            environment | {workflow.SCENARIO_VARIABLE: scenario.config.scenario or ""},
-        )
+        environment[workflow.SCENARIO_VARIABLE] = scenario.config.scenario or ""
+        _run(scenario, command, environment)
     if notice := comparison.compare(everything):
         print(f"\n{notice}")
 
 
 def _run(study: "Study", command: list[str], environment: dict[str, str]) -> None:
     from mudline.cli.results import show_summary
-    from mudline.execution import control
-    from mudline.execution.markers import is_done
+    from mudline.execution import control, markers
     from mudline.results.summary import Summary
 
     # Damage that a job discovers in the store is mended by the next start.
@@ -98,7 +87,7 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
             break
     if code:
         raise MudlineError("\n".join(messages[:3]) or snakemake_options.explain_stop(tail))
-    if is_done(study, "report"):  # Or the user asked Snakemake for a part of the workflow.
+    if markers.is_done(study, "report"):  # Or the user asked Snakemake for a part of the workflow.
         show_summary(Summary.read(study.paths.folder / "summary.json"))
         print(f"\nReport: {study.paths.folder / 'report.html'}")
 
@@ -108,13 +97,8 @@ def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> 
     from mudline.cli.watching import Watcher
     from mudline.execution.workflow import NOTICE
 
-    process = subprocess.Popen(
-        command,
-        env=environment,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
+    process = Popen(
+        command, env=environment, stdout=PIPE, stderr=STDOUT, text=True, errors="replace"
     )
     tail: deque[str] = deque(maxlen=_TAIL)
 
@@ -136,7 +120,7 @@ def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> 
 
 
 @contextmanager
-def _stopping(process: "subprocess.Popen[str]") -> Iterator[None]:
+def _stopping(process: Popen[str]) -> Iterator[None]:
     """Whatever ends this command ends the study first. A second signal does not wait for that."""
 
     def stop(number: int, frame: object) -> None:

@@ -3,69 +3,52 @@
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-import typer
+from typer import Option
 
+from mudline.cli.common import NetcdfOutput
 from mudline.errors import InputError
+
+_STD_HELP = "Its standard deviation, m/s. Unset: the mean of IEC's normal turbulence model."
+_IDLING_HELP = "Unset: it idles outside the turbine's operating range."
+_SECTION_HELP = "A further section, at that many metres."
 
 
 def simulate(
-    output: Annotated[Path, typer.Option(help="The NetCDF file to write.")],
+    output: NetcdfOutput,
     turbine: Annotated[
-        str, typer.Option(help="A bundled turbine, a turbine file or an OpenFAST deck.")
+        str, Option(help="A bundled turbine, a turbine file or an OpenFAST deck.")
     ] = "nrel-5mw-monopile",
-    wind_file: Annotated[Path | None, typer.Option(help="A TurbSim .bts field.")] = None,
-    wind_speed: Annotated[
-        float | None, typer.Option(help="Or the mean wind at the hub, m/s.")
-    ] = None,
-    wind_std: Annotated[
-        float | None,
-        typer.Option(
-            help="Its standard deviation, m/s. Unset: the mean of IEC's normal turbulence model."
-        ),
-    ] = None,
+    wind_file: Annotated[Path | None, Option(help="A TurbSim .bts field.")] = None,
+    wind_speed: Annotated[float | None, Option(help="Or the mean wind at the hub, m/s.")] = None,
+    wind_std: Annotated[float | None, Option(help=_STD_HELP)] = None,
     wave_file: Annotated[
-        Path | None, typer.Option(help="A CSV file with the columns time,elevation.")
+        Path | None, Option(help="A CSV file with the columns time,elevation.")
     ] = None,
     hs: Annotated[
-        float | None, typer.Option(help="Or the significant wave height, m. Unset: calm water.")
+        float | None, Option(help="Or the significant wave height, m. Unset: calm water.")
     ] = None,
-    tp: Annotated[float | None, typer.Option(help="The peak wave period, s.")] = None,
+    tp: Annotated[float | None, Option(help="The peak wave period, s.")] = None,
     wave_heading: Annotated[
-        float, typer.Option(help="Where waves go, degrees counter-clockwise from downwind.")
+        float, Option(help="Where waves go, degrees counter-clockwise from downwind.")
     ] = 0.0,
-    yaw: Annotated[
-        float, typer.Option(help="The nacelle's yaw error, degrees counter-clockwise.")
-    ] = 0.0,
-    soil: Annotated[float, typer.Option(help="The factor on the soil springs.")] = 1.0,
-    duration: Annotated[
-        float, typer.Option(min=1, max=36_000, help="Seconds to simulate.")
-    ] = 1000.0,
-    seed: Annotated[int, typer.Option(help="Of the generated wind and waves.")] = 1,
+    yaw: Annotated[float, Option(help="The nacelle's yaw error, degrees counter-clockwise.")] = 0.0,
+    soil: Annotated[float, Option(help="The factor on the soil springs.")] = 1.0,
+    duration: Annotated[float, Option(min=1, max=36_000, help="Seconds to simulate.")] = 1000.0,
+    seed: Annotated[int, Option(help="Of the generated wind and waves.")] = 1,
     shear_exponent: Annotated[
-        float | None, typer.Option(help="Of the generated wind. Unset: 0.14.")
+        float | None, Option(help="Of the generated wind. Unset: 0.14.")
     ] = None,
     inflow_angle: Annotated[
-        float | None, typer.Option(help="Degrees by which the generated wind rises.")
+        float | None, Option(help="Degrees by which the generated wind rises.")
     ] = None,
-    air_density: Annotated[
-        float | None, typer.Option(help="In kg/m^3. Unset: the turbine's.")
-    ] = None,
-    idling: Annotated[
-        bool | None,
-        typer.Option(
-            "--idling/--producing", help="Unset: it idles outside the turbine's operating range."
-        ),
-    ] = None,
+    air_density: Annotated[float | None, Option(help="In kg/m^3. Unset: the turbine's.")] = None,
+    idling: Annotated[bool | None, Option("--idling/--producing", help=_IDLING_HELP)] = None,
     diffraction: Annotated[
-        bool,
-        typer.Option("--diffraction", help="Correct the waves' force after MacCamy and Fuchs."),
+        bool, Option("--diffraction", help="Correct the waves' force after MacCamy and Fuchs.")
     ] = False,
-    section: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=HEIGHT", help="A further section, at that many metres."),
-    ] = None,
+    section: Annotated[list[str] | None, Option(metavar="NAME=HEIGHT", help=_SECTION_HELP)] = None,
 ) -> None:
     """Run the built-in simulator once, and write all its channels, uncropped."""
     from mudline.config.simulator import SimulatorSettings
@@ -94,9 +77,8 @@ def simulate(
         raise InputError(
             "Give either --wave-file, or both --hs and --tp, or none of them for calm water."
         )
-    if output.resolve() in [
-        path.resolve() for path in (wind_file, wave_file, Path(turbine)) if path
-    ]:
+    inputs = [path.resolve() for path in (wind_file, wave_file, Path(turbine)) if path]
+    if output.resolve() in inputs:
         raise InputError(f"--output would replace the input {output}. Choose another name.")
     machine = make_twin(turbine).turbine if is_deck(turbine) else load_turbine(turbine)
     if is_deck(turbine):
@@ -104,46 +86,33 @@ def simulate(
     field = read_bts(wind_file) if wind_file else None
     speed = field.mean_speed if field else wind_speed or 0.0
     std = DEFAULT_INTENSITY * (0.75 * speed + 3.8) if wind_std is None else wind_std
-    air = {
-        "shear_exponent": DEFAULT_SHEAR if shear_exponent is None else shear_exponent,
-        "inflow_angle": inflow_angle or 0.0,
-    }
+    shear = DEFAULT_SHEAR if shear_exponent is None else shear_exponent
+    air = {"shear_exponent": shear, "inflow_angle": inflow_angle or 0.0}
     case = Case(speed, std, 0, 0, 0, 0, derive_seed("wind", seed), 0, 0, duration, 0.0)
     simulator = BuiltinSimulator(Setup(SimulatorSettings(), Outline.of(machine), machine))
     if (hs or wave_file) and not machine.monopile:
         raise InputError(f"{machine.name} stands on land. Leave out the waves.")
     if idling is None:
         idling = not machine.operation.range.covers(speed)
-    sea = (
-        read_sea(wave_file, duration)
-        if wave_file
-        else generate_waves(
-            hs or 0.0, tp or 0.0, duration=duration, seed=derive_seed("waves", seed)
-        )
-    )
+    if wave_file:
+        sea = read_sea(wave_file, duration)
+    else:
+        wave_seed = derive_seed("waves", seed)
+        sea = generate_waves(hs or 0.0, tp or 0.0, duration=duration, seed=wave_seed)
     heights = dict(map(_placed, section or []))
-    series = Dynamics(machine, sections=heights, diffraction=diffraction).run(
-        field or simulator.make_wind(replace(case, **air)),  # type: ignore[arg-type]
-        sea,
-        duration=duration,
-        wave_heading=wave_heading,
-        yaw=yaw,
-        soil=soil,
-        idling=idling,
-        air_density=air_density,
-    )
-    wind = (
-        {"wind_file": str(wind_file)}
-        if wind_file
-        else {"wind_speed": speed, "wind_std": std, "seed": seed, **air}
-    )
+    state: dict[str, Any] = {"wave_heading": wave_heading, "yaw": yaw, "soil": soil}
+    state["idling"] = idling
+    inflow = field or simulator.make_wind(replace(case, **air))  # type: ignore[arg-type]
+    dynamics = Dynamics(machine, sections=heights, diffraction=diffraction)
+    series = dynamics.run(inflow, sea, duration=duration, air_density=air_density, **state)
+    generated = {"wind_speed": speed, "wind_std": std, "seed": seed, **air}
+    wind = {"wind_file": str(wind_file)} if wind_file else generated
     waves = {"wave_file": str(wave_file)} if wave_file else {"hs": hs, "tp": tp, "seed": seed}
-    settings = {"turbine": machine.name, "wave_heading": wave_heading, "yaw": yaw, "soil": soil}
-    settings |= {"idling": idling, "diffraction": diffraction, "sections": heights}
+    settings = {"turbine": machine.name, **state, "diffraction": diffraction, "sections": heights}
     settings["air_density"] = air_density or machine.environment.air_density
     write_netcdf(output, series.to_xarray(), case=wind | waves | settings)
-    state = " The rotor idles." * idling
-    print(f"Wrote {len(series.channels)} channels over {series.duration:g} s to {output}.{state}")
+    remark = " The rotor idles." * idling
+    print(f"Wrote {len(series.channels)} channels over {series.duration:g} s to {output}.{remark}")
     for note in series.notes:
         print(f"Warning: such runs {note}.")
 

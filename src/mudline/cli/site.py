@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
+from typer import Argument, Option
 
 from mudline.cli.common import AsJson, ConfigFiles, expand, open_study
 from mudline.errors import InputError
@@ -14,19 +14,18 @@ _HUB_HEIGHT = 90.0
 
 def site(
     files: Annotated[
-        list[str] | None,
-        typer.Argument(help="The record's files, or patterns. Unset: the study's."),
+        list[str] | None, Argument(help="The record's files, or patterns. Unset: the study's.")
     ] = None,
     wind_height: Annotated[
-        float | None, typer.Option(help="Of the wind speed in metres, where no file gives it.")
+        float | None, Option(help="Of the wind speed in metres, where no file gives it.")
     ] = None,
     hub_height: Annotated[
-        float | None, typer.Option(min=1, max=1000, help="In metres. Unset: the study's, or 90.")
+        float | None, Option(min=1, max=1000, help="In metres. Unset: the study's, or 90.")
     ] = None,
-    latitude: Annotated[float | None, typer.Option(help="Degrees north, for a grid.")] = None,
-    longitude: Annotated[float | None, typer.Option(help="Degrees east.")] = None,
+    latitude: Annotated[float | None, Option(help="Degrees north, for a grid.")] = None,
+    longitude: Annotated[float | None, Option(help="Degrees east.")] = None,
     plot: Annotated[
-        Path | None, typer.Option(help="Draw the record to a .png, .svg or .pdf file.")
+        Path | None, Option(help="Draw the record to a .png, .svg or .pdf file.")
     ] = None,
     as_json: AsJson = False,
     configfile: ConfigFiles = None,

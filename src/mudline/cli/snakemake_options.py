@@ -45,10 +45,8 @@ def command(options: list[str]) -> list[str]:
     ours = ["--snakefile", str(bundle_folder() / "Snakefile"), "--rerun-incomplete", "--nolock"]
     # The rules' priorities are enough. The default solves an integer program for each job.
     ours += ["--scheduler", "greedy"]
-    if (
-        not any(option.startswith(_SETS_CORES) for option in options)
-        and "SNAKEMAKE_PROFILE" not in os.environ
-    ):
+    sets_cores = any(option.startswith(_SETS_CORES) for option in options)
+    if not sets_cores and "SNAKEMAKE_PROFILE" not in os.environ:
         ours = ["--cores", "all", *ours]
     if not Path("slurm").is_dir():
         bundled = str(bundle_folder() / "profiles" / "slurm")
@@ -78,9 +76,7 @@ def explain_stop(last_lines: str) -> str:
         close = get_close_matches(found[1], [*_OURS, *_SETS_CORES, "--config", *sorted(_RAW)], 1)
         hint = f"Did you mean {close[0]}?" if close else "`snakemake --help` lists its options."
         return f"Neither mudline nor Snakemake has the option {found[1]}. {hint}"
-    if found := re.search(
-        r"^(?:\S+: error: |Error: (?=Error parsing))(.+)", last_lines, re.MULTILINE
-    ):
+    if found := re.search(r"(?m)^(?:\S+: error: |Error: (?=Error parsing))(.+)", last_lines):
         return f"Snakemake refuses its options: {found[1]}"
     if found := re.search(r"profile directory given \((.*?)\), but no", last_lines):
         return f"There is no profile {found[1]!r}. Give `slurm`, or the folder of a profile."

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from typer import Argument, Option
 
-from mudline.cli.common import AsJson, ConfigFiles, open_study
+from mudline.cli.common import AsJson, ConfigFiles, NetcdfOutput, open_study
 from mudline.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 
 def train(
-    output: Annotated[Path, typer.Option(help="The NetCDF file to write.")],
-    kind: Annotated[str, typer.Option(help="kriging or chaos.")] = "kriging",
+    output: NetcdfOutput,
+    kind: Annotated[str, Option(help="kriging or chaos.")] = "kriging",
     configfile: ConfigFiles = None,
 ) -> None:
     """Save load surrogates of a finished study, to apply them to other sites."""
@@ -37,7 +37,7 @@ def train(
 
 
 def apply(
-    surrogate: Annotated[Path, typer.Argument(help="A file of `mudline train`.")],
+    surrogate: Annotated[Path, Argument(help="A file of `mudline train`.")],
     configfile: ConfigFiles = None,
     as_json: AsJson = False,
 ) -> None:

@@ -3,26 +3,24 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from mudline.errors import InputError
 
 
 def twin(
-    deck: Annotated[Path, typer.Argument(help="The OpenFAST .fst file.")],
+    deck: Annotated[Path, Argument(help="The OpenFAST .fst file.")],
     output: Annotated[
-        Path | None, typer.Option(help="The turbine file to write. Unset: the deck's name, here.")
+        Path | None, Option(help="The turbine file to write. Unset: the deck's name, here.")
     ] = None,
-    rosco: Annotated[
-        Path | None, typer.Option(help="A ROSCO DISCON.IN in place of the deck's.")
-    ] = None,
+    rosco: Annotated[Path | None, Option(help="A ROSCO DISCON.IN in place of the deck's.")] = None,
     rated_power: Annotated[
-        float | None, typer.Option(help="Tune the controller, for this electrical power in watts.")
+        float | None, Option(help="Tune the controller, for this electrical power in watts.")
     ] = None,
     rated_rpm: Annotated[
-        float | None, typer.Option(help="Tune the controller, for this speed of the rotor.")
+        float | None, Option(help="Tune the controller, for this speed of the rotor.")
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
+    force: Annotated[bool, Option("--force", help="Replace an existing file.")] = False,
 ) -> None:
     """Write a deck's twin as a turbine file, and show its frequencies and its power curve."""
     import numpy as np
@@ -39,9 +37,8 @@ def twin(
         raise InputError(f"{output} exists. Name another --output, or add --force to replace it.")
     given = {"file": rosco and str(rosco), "rated_power": rated_power, "rated_rpm": rated_rpm}
     given = {key: value for key, value in given.items() if value is not None}
-    made = make_twin(
-        deck, Document("The options", given).validate(ControllerSettings) if given else None
-    )
+    controller = Document("The options", given).validate(ControllerSettings) if given else None
+    made = make_twin(deck, controller)
     dynamics, operation = Dynamics(made.turbine), made.turbine.operation
     speeds = np.arange(operation.cut_in, operation.cut_out + 0.5)
     curves = steady_state(dynamics, speeds)
@@ -52,10 +49,8 @@ def twin(
     print("\nNatural frequencies, feathered and at rest (Hz), lowest first:")
     print(" ", *(f"{value:.3f}" for value in dynamics.frequencies()))
     print("\nWind (m/s)  Power (MW)  Rotor (rpm)  Pitch (deg)  Thrust coefficient")
-    for i, speed in enumerate(speeds):
-        print(
-            f"{speed:10g}  {curves['power'][i] / 1e6:10.2f}  "
-            f"{curves['rotor_speed'][i] * 30 / np.pi:11.2f}  {curves['pitch'][i]:11.1f}  "
-            f"{curves['thrust_coefficient'][i]:18.3f}"
-        )
+    megawatts, rpm = curves["power"] / 1e6, curves["rotor_speed"] * 30 / np.pi
+    columns = speeds, megawatts, rpm, curves["pitch"], curves["thrust_coefficient"]
+    for row in zip(*columns, strict=True):
+        print("{:10g}  {:10.2f}  {:11.2f}  {:11.1f}  {:18.3f}".format(*row))
     print("\nThe twin ignores:", *(f"- {item}" for item in made.left_out), sep="\n")

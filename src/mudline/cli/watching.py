@@ -19,9 +19,8 @@ class Watcher:
     def __init__(self, study: Study) -> None:
         self._study, self._started = study, time.monotonic()
         needs = {"wakes": study.plant, "farm": study.plant, "pairs": study.reference}
-        self._waiting = [
-            stage for stage in STAGE_NEWS if needs.get(stage, True) and not is_done(study, stage)
-        ]
+        stages = (stage for stage in STAGE_NEWS if needs.get(stage, True))
+        self._waiting = [stage for stage in stages if not is_done(study, stage)]
         self._scan: StoreScan | None = None
         self._next_look, self._shown = 0.0, ""
         print(headline(study), flush=True)
