@@ -4,7 +4,6 @@ import shutil
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
@@ -18,11 +17,7 @@ from mudline.study.runsets.run_set import RunSet
 from mudline.study.scenarios import naming_scenario
 from mudline.study.study import Study
 
-
-class _InUse(NamedTuple):
-    stored: StoredRuns
-    run_set: RunSet
-    campaign: Campaign
+_InUse = tuple[StoredRuns, RunSet, Campaign]
 
 
 def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
@@ -39,7 +34,7 @@ def unused_files(studies: Sequence[Study]) -> dict[str, list[Path]]:
                     f"It is not yet known which runs the {user} will use. Run the study first."
                 )
             stored = StoredRuns(Launch(study), run_set, verifies=False)
-            stores[stored.store.folder].append(_InUse(stored, run_set, campaign))
+            stores[stored.store.folder].append((stored, run_set, campaign))
     for folder in sorted(studies[0].paths.stores.glob("*/")):
         if not any(folder.name in (store.name, identity_in(store.name)) for store in stores):
             unused["runs of other turbines or solvers"].append(folder)

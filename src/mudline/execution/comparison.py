@@ -5,7 +5,6 @@ from pathlib import Path
 
 from mudline.execution.control import COMPARISON
 from mudline.execution.markers import is_done
-from mudline.results.summary import Summary
 from mudline.store.files import write_bytes, write_table
 from mudline.study.study import Study
 
@@ -25,6 +24,7 @@ def compare(studies: Sequence[Study]) -> str:
 
     from mudline.report import render_scenarios
     from mudline.report.scenarios import rows_of
+    from mudline.results.summary import Summary
 
     summaries = [Summary.read(study.paths.folder / "summary.json") for study in studies]
     write_table(table, rows_of(summaries))

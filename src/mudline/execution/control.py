@@ -53,26 +53,26 @@ def new_launch(study: Study, retry_failed: bool) -> Launch:
 
 def reconcile(launch: Launch) -> None:
     """Withdraw what the files on disk do not bear out, so that Snakemake makes it again."""
-    study = launch.study
-    if not study.paths.work.is_dir() or controller(study).holder():
+    study, paths = launch.study, launch.study.paths
+    if not paths.work.is_dir() or controller(study).holder():
         return
     withdraw_markers(study)
     _remove_damaged(study)
     counting = counting_key(study.details)
 
     def is_good(receipt: Receipt | None) -> bool:
-        return bool(
-            receipt and receipt.holds(study.paths.folder) and not (receipt.failed and launch.retry)
-        )
+        if not receipt or (receipt.failed and launch.retry):
+            return False
+        return receipt.holds(paths.folder)
 
     for run_set in study.run_sets.values():
         batching = batching_of(run_set)
         for block in batching.blocks():
-            path = study.paths.batch("damage", run_set, block)
+            path = paths.batch("damage", run_set, block)
             if lost_cycles := path.exists() and not is_good(Receipt.read(path)):
                 path.unlink(missing_ok=True)
             for batch in batching.batches(block):
-                receipt = Receipt.read(path := study.paths.batch("simulate", run_set, batch))
+                receipt = Receipt.read(path := paths.batch("simulate", run_set, batch))
                 counted_as = receipt and receipt.counted_as
                 if not is_good(receipt) or (counted_as and (lost_cycles or counted_as != counting)):
                     path.unlink(missing_ok=True)
@@ -83,7 +83,8 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
     study, claim = launch.study, controller(launch.study)
     while not claim.acquire():
         refuse_if_running(study)
-    set_aside_results(study)
+    if not was_done(study, "report"):
+        _set_aside(study.paths.folder, study.paths.root)
     # A job stops after its present runs when its launch's file is gone.
     for path in launches_folder(study).glob("*.json"):
         path.replace(path.with_suffix(".ended"))
@@ -108,14 +109,8 @@ def hand_back(launch: Launch, claim: Claim | None, *, failed: bool) -> None:
         claim.release()
 
 
-def set_aside_results(study: Study) -> None:
-    """Move the report of other settings out of the way: it must not pass for that of these."""
-    if not was_done(study, "report"):
-        _set_aside(study.paths.folder, study.paths.root)
-
-
 def set_aside_outdated(studies: Sequence[Study]) -> None:
-    """Likewise for all of a config's scenarios, and for those that it no longer has."""
+    """The outdated reports of all of a config's scenarios, and of those that it no longer has."""
     root = studies[0].paths.root
     present = {study.paths.folder for study in studies if was_done(study, "report")}
     for folder in {root, *root.glob("scenarios/*/")} - present:
@@ -124,6 +119,7 @@ def set_aside_outdated(studies: Sequence[Study]) -> None:
 
 
 def _set_aside(folder: Path, root: Path) -> None:
+    """Move the report of other settings out of the way: it must not pass for that of these."""
     remove_markers(folder / "work", "report")
     for path in (folder / name for name in REPORT):
         if path.exists():
@@ -199,8 +195,5 @@ def _tidy(study: Study) -> None:
     for folder in set(paths.work.glob("*.*/")) - batched - plans:
         shutil.rmtree(folder, ignore_errors=True)
     shutil.rmtree(errors_folder(study), ignore_errors=True)
-    for path in [
-        *study.paths.work.rglob(f"*{TEMPORARY}"),
-        *study.paths.folder.glob(f"*{TEMPORARY}"),
-    ]:
+    for path in [*paths.work.rglob(f"*{TEMPORARY}"), *paths.folder.glob(f"*{TEMPORARY}")]:
         path.unlink(missing_ok=True)

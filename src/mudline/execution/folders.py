@@ -36,8 +36,8 @@ def check_snakemake_folders() -> None:
 def _written(study: Study) -> Iterator[Path]:
     paths = study.paths
     yield from (paths.root, paths.folder, paths.stores, paths.work)
-    yield from (study.paths.folder / name for name in ("logs", "tables", "earlier"))
-    yield from study.paths.work.glob("*/")
+    yield from (paths.folder / name for name in ("logs", "tables", "earlier"))
+    yield from paths.work.glob("*/")
     for store in study.by_store:
         yield from (store, *store.glob("*/"))
 

@@ -21,9 +21,8 @@ _STUDY = TypeAdapter(Study)
 
 class SupersededError(MudlineError):
     def __init__(self) -> None:
-        super().__init__(
-            "The study was started again, and the new start does the rest of this job."
-        )
+        message = "The study was started again, and the new start does the rest of this job."
+        super().__init__(message)
 
 
 @dataclass(frozen=True)
@@ -38,9 +37,8 @@ class Launch:
     def current(cls) -> Self:
         """The launch that this job belongs to."""
         if VARIABLE not in os.environ:
-            raise MudlineError(
-                f"This job has no {VARIABLE} in its environment. Do not use --no-hooks."
-            )
+            remedy = "Do not use --no-hooks."
+            raise MudlineError(f"This job has no {VARIABLE} in its environment. {remedy}")
         try:
             content = read_json(Path(os.environ[VARIABLE]))
         except FileNotFoundError:

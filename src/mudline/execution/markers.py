@@ -28,9 +28,8 @@ _LATER_COLUMNS = ("turbulence_intensity", "wind_east", "wind_north", "tm01", "te
 
 
 def write_marker(study: Study, stage: str) -> None:
-    sums = {
-        os.path.relpath(path, study.paths.folder): digest(path) for path in _results(study, stage)
-    }
+    folder = study.paths.folder
+    sums = {os.path.relpath(path, folder): digest(path) for path in _results(study, stage)}
     write_json(study.paths.marker(stage), study.settings[stage] | {"results": sums})
 
 
@@ -63,9 +62,8 @@ def _is_done_by_first_release(study: Study, stage: str) -> bool:
             for inputs in (read_json(study.paths.folder / "summary.json")["inputs"], study.inputs)
         )
         is_old = "results" not in read_json(study.paths.work / f"{stage}.{key}.json")
-        return (
-            is_old and then == now and all(path.stat().st_size for path in _results(study, stage))
-        )
+        if is_old and then == now:
+            return all(path.stat().st_size for path in _results(study, stage))
     return False
 
 

@@ -52,13 +52,10 @@ class StoreScan:
     def look(self) -> Progress:
         seen: dict[Path, set[str]] = defaultdict(set)
         sets = {name: scan.look(seen) for name, scan in self._scans.items()}
-        progress = replace(
-            sets[MAIN],
-            planned=sum(each.planned for each in sets.values()),
-            done=sum(each.done for each in sets.values()),
-            failures=[failure for each in sets.values() for failure in each.failures],
-            run_sets=sets,
-        )
+        progress = replace(sets[MAIN], run_sets=sets)
+        progress.planned = sum(each.planned for each in sets.values())
+        progress.done = sum(each.done for each in sets.values())
+        progress.failures = [failure for each in sets.values() for failure in each.failures]
         progress.running = controller(self._study).holder()
         started = _start_time(self._study) if progress.running else None
         if started and (recent := sum(scan.cost_since(started) for scan in self._scans.values())):
@@ -100,10 +97,8 @@ class _SetScan:
                 if point in done:
                     files[done[point]] += 1
                 elif name in failed and (failure := stored.failure(realisation, point)):
-                    case, folder = str(realisation.case(point)), str(stored.failures.folder(name))
-                    progress.failures.append(
-                        {"case": case, "cause": failure.cause, "folder": folder}
-                    )
+                    entry = {"case": str(realisation.case(point)), "cause": failure.cause}
+                    progress.failures.append(entry | {"folder": str(stored.failures.folder(name))})
                 else:
                     progress.new[batching.batch_start(number)] += 1
         progress.done = sum(files.values())
@@ -125,7 +120,7 @@ class _SetScan:
 
 
 def _start_time(study: Study) -> float | None:
-    paths: list[Path] = list(launches_folder(study).glob("*.json"))
+    paths = list(launches_folder(study).glob("*.json"))
     with suppress(FileNotFoundError, MudlineError):
         return float(read_json(paths[0])["started"]) if paths else None
     return None

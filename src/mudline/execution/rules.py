@@ -119,9 +119,8 @@ class RuleFiles:
 
     def _runs(self, wildcards: Any) -> tuple[RunSet, range]:
         """A job without runs is the trial."""
-        return (
-            self._launch.runs_of(wildcards) if wildcards.get("run_set") else (self._tried, range(1))
-        )
+        has_runs = wildcards.get("run_set")
+        return self._launch.runs_of(wildcards) if has_runs else (self._tried, range(1))
 
     def _files(
         self, stage: str, suffix: str, run_set: RunSet, cycles: int | None = None

@@ -9,12 +9,13 @@ from typing import Any, NoReturn
 
 from mudline.config import load_config
 from mudline.errors import InputError, MudlineError
-from mudline.execution import control, folders, requests
+from mudline.execution import comparison, control, folders, requests
 from mudline.execution.launch import Launch
 from mudline.execution.markers import is_done
 from mudline.execution.rules import RuleFiles
 from mudline.execution.stopping import PARENT_VARIABLE, quit_with_parent, stop_on_signals
 from mudline.store.claims import Claim
+from mudline.study.scenarios import studies_of
 from mudline.study.study import Study
 
 # Set by `mudline run`.
@@ -40,7 +41,8 @@ class StudyWorkflow(RuleFiles):
         scheduler = self._workflow.scheduler
         _drop_default_rate_limit(scheduler)
         stop_on_signals(self._launch.end)
-        job_name = self._job_name()
+        # The SLURM plugin gives this name to all jobs of the launch.
+        job_name = getattr(getattr(scheduler, "_executor", None), "run_uuid", None)
         try:
             folders.check_writable(self.study)
             if job_name:
@@ -49,12 +51,12 @@ class StudyWorkflow(RuleFiles):
                 SupervisedExecutor(scheduler, self._launch, _say)
             self._claim = control.take_over(self._launch, job_name, _say)
             if PARENT_VARIABLE not in os.environ:
-                self._set_aside_outdated()
+                with suppress(InputError):  # Another scenario's fault does not stop this one.
+                    control.set_aside_outdated(studies_of(*self._sources, self.study))
         except (MudlineError, OSError) as error:
             _stop(error)
-        for run_set in filter(
-            requests.is_guessed, self.study.by_store.values() if job_name else ()
-        ):
+        queued = self.study.by_store.values() if job_name else ()
+        for run_set in filter(requests.is_guessed, queued):
             _say(
                 f"Jobs are sized for {run_set.simulator.cost.seconds:g} s a run. Set "
                 "simulator.seconds_per_run if it takes longer."
@@ -69,21 +71,12 @@ class StudyWorkflow(RuleFiles):
                 _say(f"The report is {self.result('report.html')}")
                 control.set_aside_outdated(self._compare_scenarios(self.study))
 
-    def _set_aside_outdated(self) -> None:
-        from mudline.study.scenarios import studies_of
-
-        with suppress(InputError):  # Another scenario's fault does not stop this one.
-            control.set_aside_outdated(studies_of(*self._sources, self.study))
-
     def _compare_scenarios(self, study: Study) -> list[Study]:
         """Returns those that it compared."""
         if not study.config.scenarios:
             return [study]
-        from mudline.execution import comparison
-        from mudline.study import scenarios
-
         try:
-            studies = scenarios.studies_of(*self._sources, study)
+            studies = studies_of(*self._sources, study)
             _say(comparison.compare(studies))
         except (MudlineError, OSError) as error:
             _stop(error)
@@ -105,10 +98,6 @@ class StudyWorkflow(RuleFiles):
         if PARENT_VARIABLE not in os.environ and is_done(study, "report"):
             self._compare_scenarios(study)
         return launch
-
-    def _job_name(self) -> str | None:
-        """The name that the SLURM plugin gives to all jobs of this launch."""
-        return getattr(getattr(self._workflow.scheduler, "_executor", None), "run_uuid", None)
 
 
 def _drop_default_rate_limit(scheduler: Any) -> None:

@@ -24,10 +24,9 @@ def of_damage(table: pd.DataFrame, damage: Damage) -> str:
         return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in ends))
 
     waves = f" and waves of {span('hs', 1)} m" if table["hs"].any() else ""
-    words = [
-        f"{worst['damage'].sum():.0%} of the damage is done in {worst['time'].sum():.1%} of the "
-        f"time, mostly in winds of {span('wind_speed', 0)} m/s{waves}."
-    ]
+    damage_share, time_share = worst["damage"].sum(), worst["time"].sum()
+    shares = f"{damage_share:.0%} of the damage is done in {time_share:.1%} of the time"
+    words = [f"{shares}, mostly in winds of {span('wind_speed', 0)} m/s{waves}."]
     sine = np.abs(np.sin(np.radians(table["wind_direction"] - table["wave_direction"])))
     if (across := table["damage"][(sine > 0.5**0.5) & (table["hs"] > 0)].sum()) >= _NOTABLE:
         words.append(f"{across:.0%} is done with the waves more than 45° across the wind.")

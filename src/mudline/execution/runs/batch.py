@@ -87,18 +87,15 @@ class Batch:
         """Join the files of single runs, so that a study has far fewer files than runs."""
         with claimed(self._folder / "claims" / realisation.name):
             files = self.stored.store.find(realisation.name, SERIES, verify=True)
-            singles = [
-                f for f in files if len(f.points) == 1 and f.points[0] in realisation.numbers
-            ]
+            wanted = realisation.numbers
+            singles = [file for file in files if len(file.points) == 1 and file.points[0] in wanted]
             size = max(1, int(_PACK_BYTES / singles[0].path.stat().st_size)) if singles else 1
             for group in (singles[i : i + size] for i in range(0, len(singles), size)):
                 if len(group) > 1:
                     runs = {file.points[0]: _read_single(file) for file in group}
+                    seconds = sum(file.seconds or 0 for file in group) / len(group)
                     with read_hdf5(group[0].path) as first:
-                        facts = {
-                            "seconds": sum(f.seconds or 0 for f in group) / len(group),
-                            "achieved": first.attrs["achieved"],
-                        }
+                        facts = {"seconds": seconds, "achieved": first.attrs["achieved"]}
                     packed = self._store(realisation, SERIES, runs, facts)
                     for path in {file.path for file in group} - {packed}:
                         path.unlink(missing_ok=True)
@@ -125,14 +122,11 @@ class Batch:
             workspaces.append(workspace)
         if runs:
             kind = SERIES if self.stored.keeps_series else self.stored.scratch_kind(realisation)
-            facts = {
-                "seconds": (time.monotonic() - started) / len(points),
-                "achieved": json.dumps(getattr(wind, "achieved", {})),
-            }
+            seconds = (time.monotonic() - started) / len(points)
+            facts = {"seconds": seconds, "achieved": json.dumps(getattr(wind, "achieved", {}))}
             self._store(realisation, kind, runs, facts)
-            if kind != SERIES and (
-                shown := {p: runs[p] for p in runs if self._is_sample(realisation, p)}
-            ):
+            shown = {point: runs[point] for point in runs if self._is_sample(realisation, point)}
+            if shown and kind != SERIES:
                 self._store(realisation, self.stored.sample_kind(realisation), shown, facts)
             print(f"Stored {len(runs)} of {realisation.name}: {realisation.nominal}.")
         for point, workspace in zip(runs, workspaces, strict=True):

@@ -53,13 +53,10 @@ class BlockCounter:
                     case = str(realisation.case(point))
                     self.block.fail(FailedRun(run=run, case=case, cause=cause, folder=folder))
         if lost:
-            batches = (
-                b for b in batching_of(self._run_set).batches(self._runs) if set(b) & set(lost)
-            )
-            raise LostFilesError(
-                f"{len(lost)} stored runs are damaged or gone. Start again to redo them.",
-                [self._paths.batch("simulate", self._run_set, b) for b in batches],
-            )
+            batches = filter(set(lost).intersection, batching_of(self._run_set).batches(self._runs))
+            receipts = [self._paths.batch("simulate", self._run_set, batch) for batch in batches]
+            message = f"{len(lost)} stored runs are damaged or gone. Start again to redo them."
+            raise LostFilesError(message, receipts)
 
     def _store_cycles(self, realisation: Realisation, detail: Detail, cropped: "h5py.File") -> None:
         held = self._stored.cycles(realisation, detail)

@@ -71,10 +71,9 @@ class SteadySimulator:
             if simulator.identity() == self._identity:
                 return states
         edited = differing(self._states, states) if self._states else []
+        example = f" ({edited[0]})" if edited else ""
         raise MudlineError(
             "The solver's files, or a file among its arguments, have changed since the study "
-            "started, or this machine cannot see them"
-            + "".join(f" ({path})" for path in edited[:1])
-            + ". No run of the changed files was kept. Start the study again, with the solver on "
-            "a disk that all nodes share."
+            f"started, or this machine cannot see them{example}. No run of the changed files was "
+            "kept. Start the study again, with the solver on a disk that all nodes share."
         )

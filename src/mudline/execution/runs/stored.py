@@ -44,10 +44,7 @@ class StoredRuns:
 
     def shown(self, realisation: Realisation) -> Holdings:
         """The file with each point's series, or else with its sample."""
-        samples = self.store.find(
-            realisation.name, self.sample_kind(realisation), verify=self._verifies
-        )
-        return _by_point(samples, realisation) | self.series(realisation)
+        return self._held(realisation, self.sample_kind(realisation)) | self.series(realisation)
 
     def cycles_kind(self, realisation: Realisation, detail: Detail) -> str:
         """That of cycles with their exact damage on the present curve."""
@@ -55,22 +52,17 @@ class StoredRuns:
 
     def series(self, realisation: Realisation) -> Holdings:
         """The file with each point's series, a lasting one where there is a choice."""
-        kinds = self.scratch_kind(realisation), SERIES
-        files = self.store.find(realisation.name, kinds, verify=self._verifies)
-        return _by_point(sorted(files, key=lambda file: file.kind == SERIES), realisation)
+        return self._held(realisation, (self.scratch_kind(realisation), SERIES), preferred=SERIES)
 
     def cycles(self, realisation: Realisation, detail: Detail) -> Holdings:
         """The file with each point's cycles, one with the present curve where there is a choice."""
         exact = self.cycles_kind(realisation, detail)
-        files = self.store.find(realisation.name, exact.rpartition("-")[0], verify=self._verifies)
-        return _by_point(sorted(files, key=lambda file: file.kind == exact), realisation)
+        return self._held(realisation, exact.rpartition("-")[0], preferred=exact)
 
     def done(self, realisation: Realisation) -> Holdings:
         """The points that need no simulation, and a file that shows it."""
-        done, is_external = (
-            self.series(realisation),
-            self._run_set.simulator.capabilities.is_external,
-        )
+        done = self.series(realisation)
+        is_external = self._run_set.simulator.capabilities.is_external
         if len(done) == len(realisation.numbers) or is_external:
             return done
         if self.keeps_series and self.store.lost_something(realisation.name, SERIES):
@@ -108,7 +100,10 @@ class StoredRuns:
         missing = (point for point in points or realisation.numbers if point not in done)
         return [point for point in missing if not self.failure(realisation, point)]
 
-
-def _by_point(files: list[StoredFile], realisation: Realisation) -> Holdings:
-    """Later files take precedence."""
-    return {point: file for file in files for point in file.points if point in realisation.numbers}
+    def _held(
+        self, realisation: Realisation, kinds: str | tuple[str, ...], preferred: str = ""
+    ) -> Holdings:
+        """Each point's file among those kinds. The `preferred` kind, then a later file, wins."""
+        files = self.store.find(realisation.name, kinds, verify=self._verifies)
+        ranked, points = sorted(files, key=lambda file: file.kind == preferred), realisation.numbers
+        return {point: file for file in ranked for point in file.points if point in points}

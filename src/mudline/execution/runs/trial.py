@@ -34,10 +34,8 @@ def run_trial(launch: Launch, run_set: RunSet, campaign: Campaign) -> list[str]:
 
 def _samples(run_set: RunSet, campaign: Campaign) -> list[Realisation]:
     """The conditions of middle, high and low wind. Idling would leave the controller untried."""
-    size = run_set.runs_per_condition
-    firsts = [
-        next(campaign.realisations(range(run, run + 1))) for run in range(0, campaign.runs, size)
-    ]
+    starts = range(0, campaign.runs, run_set.runs_per_condition)
+    firsts = [next(campaign.realisations(range(run, run + 1))) for run in starts]
     firsts = [first for first in firsts if not first.nominal.is_idling] or firsts
     firsts.sort(key=lambda first: first.nominal.wind_speed)
     return [firsts[i] for i in dict.fromkeys([len(firsts) // 2, len(firsts) - 1, 0])]

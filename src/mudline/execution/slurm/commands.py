@@ -70,9 +70,8 @@ def is_out_of_service(partition: str, cluster: str = "") -> bool:
     """Whether every node of a partition, or of a list of them, is known to take no new job."""
     options = "--noheader", f"--partition={partition}", "--format=%T"
     states = (_ask("sinfo", *options, cluster=cluster) or "").split()
-    return bool(states) and all(
-        re.match(r"down|drain|fail|inval|future|.*\*", state) for state in states
-    )
+    closed = re.compile(r"down|drain|fail|inval|future|.*\*")
+    return bool(states) and all(map(closed.match, states))
 
 
 def _ours(name: str) -> tuple[str, str]:

@@ -49,9 +49,8 @@ class SupervisedExecutor:
         )
         self._jobs: dict[Any, Job] = {}
         self._limits: dict[tuple[str, str], int] = {}
-        self._shortest = float(
-            executor.workflow.executor_settings.init_seconds_before_status_checks
-        )
+        settings = executor.workflow.executor_settings
+        self._shortest = float(settings.init_seconds_before_status_checks)
         self._pause, self._looked, self._seen = self._shortest, 0.0, set[object]()
         self._has_given_up = False
         self._announce, self._refuse = executor.run_job_pre, executor._report_job_error_threadsafe

@@ -49,10 +49,8 @@ def outlook_of(job: QueuedJob) -> Outlook:
     if job.state == "PENDING":
         found = (outlook for outlook, words in _REASONS.items() if re.search(words, job.reason))
         return next(found, Outlook.MOVING)
-    return next(
-        (outlook for outlook, names in _STATES.items() if job.state in names.split()),
-        Outlook.PAUSED,
-    )
+    found = (outlook for outlook, names in _STATES.items() if job.state in names.split())
+    return next(found, Outlook.PAUSED)
 
 
 def may_lack_nodes(job: QueuedJob) -> bool:
@@ -62,10 +60,8 @@ def may_lack_nodes(job: QueuedJob) -> bool:
 
 
 def has_ended(job: QueuedJob) -> bool:
-    return job.state in ("PREEMPTED", "REVOKED") or outlook_of(job) in (
-        Outlook.DONE,
-        Outlook.FAILED,
-    )
+    is_taken_away = job.state in ("PREEMPTED", "REVOKED")
+    return is_taken_away or outlook_of(job) in (Outlook.DONE, Outlook.FAILED)
 
 
 def in_words(job: QueuedJob) -> str:

@@ -153,11 +153,8 @@ class Supervisor:
             return Step.RETRY
         if lasted < min(_CONFIRMED.get(outlook, self._patience), self._patience):
             if outlook not in _CONFIRMED and lasted >= _TOLD_AFTER:
-                self._tell(
-                    in_words(queued),
-                    f"{state}. The study waits up to {self._patience / 60:g} minutes for that to "
-                    "change.",
-                )
+                wait = f"The study waits up to {self._patience / 60:g} minutes for that to change."
+                self._tell(in_words(queued), f"{state}. {wait}")
             return Step.WAIT
         slurm.cancel([job.number], job.cluster)
         # The limit may have been lowered, or not been known. A new job asks for it anew.
