@@ -20,5 +20,5 @@ def simulate_batch(
 ) -> None:
     batch = Batch(launch, run_set, wind_files)
     realisations = list(Campaign.read(run_set, plan).realisations(runs))
-    print(f"{batch.simulate(realisations, threads)} of the batch's {len(runs)} runs were new.")
+    batch.simulate(realisations, threads)
     batch.receipt(realisations).write(output)

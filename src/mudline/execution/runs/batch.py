@@ -52,13 +52,13 @@ class Batch:
         self._simulator = SteadySimulator(run_set, self._folder)
         self.stored = StoredRuns(launch, run_set, verifies=True)
 
-    def simulate(self, realisations: Sequence[Realisation], threads: int) -> int:
-        """Store those of their runs that the store lacks. Returns how many they were."""
+    def simulate(self, realisations: Sequence[Realisation], threads: int) -> None:
+        """Store those of their runs that the store lacks."""
         pending = [(realisation, self.stored.pending(realisation)) for realisation in realisations]
         count = sum(len(points) for _, points in pending)
+        print(f"{count} of the batch's runs are new.")
         size = 1 if self._run_set.simulator.capabilities.is_external else count // threads
         in_threads(self.do, tasks_of(pending, min(size, _RUNS_TO_A_TASK)), threads)
-        return count
 
     def do(self, task: Task) -> None:
         realisation, points = task
@@ -124,10 +124,10 @@ class Batch:
             kind = SERIES if self.stored.keeps_series else self.stored.scratch_kind(realisation)
             seconds = (time.monotonic() - started) / len(points)
             facts = {"seconds": seconds, "achieved": json.dumps(getattr(wind, "achieved", {}))}
-            self._store(realisation, kind, runs, facts)
             shown = {point: runs[point] for point in runs if self._is_sample(realisation, point)}
             if shown and kind != SERIES:
                 self._store(realisation, self.stored.sample_kind(realisation), shown, facts)
+            self._store(realisation, kind, runs, facts)
             print(f"Stored {len(runs)} of {realisation.name}: {realisation.nominal}.")
         for point, workspace in zip(runs, workspaces, strict=True):
             self.stored.failures.forget(realisation.run_name(point))

@@ -15,6 +15,9 @@ from mudline.study.study import Study
 if TYPE_CHECKING:
     from mudline.results.conditions import SimulationPlan
 
+# By the key of the wakes, which take long and serve all of a farm's run sets.
+_FARM_PLANS: dict[str, dict[str, "SimulationPlan"]] = {}
+
 
 def campaign_of(study: Study, run_set: RunSet) -> Campaign | None:
     """From its latest plan if that is up to date, and else as the plan will be. Nothing is written.
@@ -44,7 +47,9 @@ def _wakes(study: Study, run_set: RunSet) -> "SimulationPlan":
     from mudline.study.analysis.conditions import site_of
     from mudline.study.analysis.farm.wakes import wakes_of
 
-    return wakes_of(study, site_of(study))[1][run_set.name]
+    if (key := study.keys["wakes"]) not in _FARM_PLANS:
+        _FARM_PLANS[key] = wakes_of(study, site_of(study))[1]
+    return _FARM_PLANS[key][run_set.name]
 
 
 def _pairs(study: Study, run_set: RunSet) -> "SimulationPlan | None":
