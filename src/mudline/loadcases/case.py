@@ -68,13 +68,9 @@ class Case:
 
     def as_json(self) -> dict[str, Any]:
         """The content of `case.json`."""
-        return {
-            "format": CASE_FORMAT,
-            "run": self.name,
-            **{key: value for key, value in self._stored().items() if not isinstance(value, dict)},
-            **self.variables,
-            "wave_heading": self.wave_heading,
-        }
+        plain = {key: value for key, value in self._stored().items() if not isinstance(value, dict)}
+        header = {"format": CASE_FORMAT, "run": self.name}
+        return {**header, **plain, **self.variables, "wave_heading": self.wave_heading}
 
     def __str__(self) -> str:
         return (

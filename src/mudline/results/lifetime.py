@@ -40,10 +40,9 @@ class DetailDamage:
 
     def estimate(self, *, is_section: bool) -> DamageEstimate:
         at = self.data.isel(system_point=0, azimuth=self.governing)
-        value, low, high, azimuth = (float(at[key]) for key in ("damage", "low", "high", "azimuth"))
-        return DamageEstimate(
-            value=value, low=low, high=finite(high), azimuth=azimuth if is_section else None
-        )
+        value, low, high = (float(at[key]) for key in ("damage", "low", "high"))
+        azimuth = float(at["azimuth"]) if is_section else None
+        return DamageEstimate(value=value, low=low, high=finite(high), azimuth=azimuth)
 
     @property
     def spectrum(self) -> tuple[Floats, Floats]:

@@ -76,11 +76,10 @@ class RateBlock:
         """By its names in the block's file."""
         notes = Counter(note for notes in self._notes.values() for note in notes)
         failed = [failure.model_dump() for failure in sorted(self.failed, key=attrgetter("run"))]
-        return {"failed": json.dumps(failed), "notes": json.dumps(notes)} | {
-            f"details/{detail}/{name}": values
-            for detail, arrays in self.details.items()
-            for name, values in arrays.items()
-        }
+        content: dict[str, Any] = {"failed": json.dumps(failed), "notes": json.dumps(notes)}
+        for detail, arrays in self.details.items():
+            content |= {f"details/{detail}/{name}": values for name, values in arrays.items()}
+        return content
 
     def write(self, path: Path) -> None:
         with write_hdf5(path) as file:

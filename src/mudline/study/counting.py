@@ -22,13 +22,9 @@ def count_run(series: Series, detail: Detail, curve: Curve, wind_direction: floa
     """`wind_direction` (degrees) turns the turbine's frame into azimuths from north."""
     damage, peaks, spectra = _count(series, detail, curve, wind_direction)
     shape = 1, len(detail.stresses), detail.azimuths
-    return Counts(
-        np.array([series.duration]),
-        np.array([json.dumps(series.notes).encode()]),
-        np.reshape(damage, shape),
-        np.reshape(peaks, shape),
-        np.sqrt(spectra).astype(np.float16).reshape(*shape, -1),
-    )
+    duration, notes = np.array([series.duration]), np.array([json.dumps(series.notes).encode()])
+    root_cycles = np.sqrt(spectra).astype(np.float16).reshape(*shape, -1)
+    return Counts(duration, notes, np.reshape(damage, shape), np.reshape(peaks, shape), root_cycles)
 
 
 def empty_block(run_set: RunSet, runs: range) -> RateBlock:

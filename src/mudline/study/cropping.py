@@ -38,14 +38,12 @@ def crop_run(series: Series, run_set: RunSet, span: tuple[float, float] | None =
                 if name in detail.required or source != name or like_named(series.channels, name):
                     sources[name] = source
         cropped = cropped.derive(sources).select(sources)
-        notes = [
-            note
-            for detail in run_set.details
-            for note in _check_channels(cropped, detail, capabilities)
-        ]
+        notes = list(series.notes)
+        for detail in run_set.details:
+            notes += _check_channels(cropped, detail, capabilities)
     except InputError as error:
         raise RunError(str(error)) from None
-    return replace(cropped, notes=tuple(dict.fromkeys([*series.notes, *notes])))
+    return replace(cropped, notes=tuple(dict.fromkeys(notes)))
 
 
 def _check_times(series: Series, start: float, end: float) -> None:
@@ -70,17 +68,16 @@ def _check_channels(series: Series, detail: Detail, capabilities: Capabilities) 
         names = " and ".join(f"'{name}'" for name in constant)
         raise RunError(f"The load is constant in {names}, which would mean an infinite life.")
     last = series.after(series.time[-1] - _DEAD_END * series.duration)
-    if len(last.time) > _FEWEST_SAMPLES and all(
-        is_constant(last.channels[name]) for name in detail.required
-    ):
+    is_dead = all(is_constant(last.channels[name]) for name in detail.required)
+    if is_dead and len(last.time) > _FEWEST_SAMPLES:
         raise RunError(
             f"The load in '{detail.required[-1]}' is constant from {last.time[0]:g} s on, as if "
             "the run had stopped."
         )
     notes = [f"have a constant {name}" for name in constant]
-    return (
-        notes + _check_rounding(series, detail, capabilities) if capabilities.is_external else notes
-    )
+    if capabilities.is_external:
+        notes += _check_rounding(series, detail, capabilities)
+    return notes
 
 
 def _check_rounding(series: Series, detail: Detail, capabilities: Capabilities) -> list[str]:

@@ -35,10 +35,11 @@ Settings = dict[str, dict[str, Any]]
 def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
     """Each stage's slice of the config, with its version."""
     basis, config = main.basis, main.basis.config.model_dump(mode="json")
-    seed, fatigue = basis.config.design.seed, config["fatigue"]
+    seed, years = basis.config.design.seed, config["fatigue"]["lifetime_years"]
     estimator = config["design"].pop("estimator")
     damage = {detail.name: [detail.count_key, detail.curve_key] for detail in basis.details}
     later = [asdict(case) for case in basis.load_cases if case.name not in (PRODUCTION, DOWNTIME)]
+    is_external = main.simulator.capabilities.is_external
     slices = {
         "site": {
             "site": config["site"],
@@ -53,11 +54,7 @@ def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
             "operation": basis.outline.operation.model_dump(),
             "idling": basis.config.simulator.idling,
             "downtime": [basis.config.operation.downtime, basis.config.downtime_seeds],
-            "warnings": [
-                *basis.outline.warnings,
-                basis.outline.name,
-                main.simulator.capabilities.is_external,
-            ],
+            "warnings": [*basis.outline.warnings, basis.outline.name, is_external],
             "has_soil": basis.outline.has_soil,
         }
         | ({"load_cases": later} if later else {}),
@@ -72,11 +69,7 @@ def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
             "solver": store_names.get(REFERENCE),
             "weights": basis.reference and estimator,
         },
-        "lifetime": {
-            "years": fatigue["lifetime_years"],
-            "estimator": estimator,
-            **config["failures"],
-        },
+        "lifetime": {"years": years, "estimator": estimator, **config["failures"]},
         "surrogate": {},
         "reliability": {
             "reliability": config["reliability"],

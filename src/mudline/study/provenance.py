@@ -21,18 +21,16 @@ def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[
     What follows from the turbine's or the site's files is left to them. The site gives
     its `variables` row by row.
     """
-    config = study.config.model_dump(
-        mode="json", exclude_none=True, exclude={"scenario", "scenarios"}
-    )
+    left_out = {"scenario", "scenarios"}
+    config = study.config.model_dump(mode="json", exclude_none=True, exclude=left_out)
     if scenario := study.config.scenario:
         # Under the same name it would replace the base's results.
         config["name"] = f"{study.config.name[:31]}-{scenario[:32]}"
     if knows_turbine(study.config):
         config.setdefault("turbine", DEFAULT_TURBINE)
-    air = study.usual_air
-    config["site"] |= {
-        key: air[key] for key in ("shear_exponent", "inflow_angle") if key not in variables
-    }
+    for key in ("shear_exponent", "inflow_angle"):
+        if key not in variables:
+            config["site"][key] = study.usual_air[key]
     if not study.config.site.iec_class:
         config["site"].setdefault("turbulence_intensity", DEFAULT_INTENSITY)
     config["operation"] |= study.outline.operation.model_dump()
@@ -61,6 +59,5 @@ def versions() -> dict[str, str]:
 
 def sources_of(study: Study) -> list[dict[str, str]]:
     """The inputs with the SHA-256 that they had at the start, and what names each store of runs."""
-    return study.inputs + [
-        {"role": "runs", "file": str(path), "sha256": ""} for path in study.by_store
-    ]
+    stores = [{"role": "runs", "file": str(path), "sha256": ""} for path in study.by_store]
+    return study.inputs + stores

@@ -68,9 +68,8 @@ class Study(Basis):
 
     def keeps_series(self, run_set: RunSet) -> bool:
         runs = sum(each.runs for each in self.run_sets.values())
-        fits = (
-            runs * run_set.simulator.cost.series_bytes <= 1e9 * self.config.store.series_budget_gb
-        )
+        budget = 1e9 * self.config.store.series_budget_gb
+        fits = runs * run_set.simulator.cost.series_bytes <= budget
         return fits or run_set.simulator.capabilities.is_external
 
     @property

@@ -49,15 +49,9 @@ def train(
         left = np.concatenate([(model.loads - model.residuals).max(axis=1) for model in models])
         both = (direct > 0) & (left > 0)
         errors[detail.name] = model_uncertainty(direct[both], left[both])
-    write_netcdf(
-        output,
-        xr.Dataset(variables),
-        kind=kind,
-        inputs=INPUTS,
-        details=[detail.name for detail in study.details],
-        operating=operating,
-        trained_for=_identity(study),
-    )
+    names = [detail.name for detail in study.details]
+    notes = {"kind": kind, "inputs": INPUTS, "details": names, "operating": operating}
+    write_netcdf(output, xr.Dataset(variables), **notes, trained_for=_identity(study))
     return errors
 
 
@@ -86,16 +80,16 @@ def apply(study: Study, path: Path, lifetime: LifetimeDamage | None) -> dict[str
         rates, outside = _surrogate(stored, detail.name).predict(conditions)
         damage = shares @ rates * study.config.fatigue.lifetime_years * YEAR
         worst = governing_azimuth(damage)
-        is_compared = damage[worst] > 0 and not is_corrected_alone
+        direct = None
+        if lifetime and damage[worst] > 0 and not is_corrected_alone:
+            direct = _direct(lifetime.of(detail.name), damage[worst])
         parts = shares * rates[:, worst]
         details[detail.name] = result = {
             "damage": float(damage[worst]),
             "azimuth": float(even_azimuths(len(damage))[worst]) if detail.is_section else None,
             "time_outside": float(shares @ outside),
             "damage_outside": float(parts @ outside / (parts.sum() or 1.0)),
-            "direct": _direct(lifetime.of(detail.name), damage[worst])
-            if lifetime and is_compared
-            else None,
+            "direct": direct,
         }
         if result["time_outside"]:
             warnings.append(
@@ -130,13 +124,11 @@ def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
 
 def _identity(study: Study) -> dict[str, Any]:
     """What a surrogate's damage holds for."""
+    operating = study.outline.operation.model_dump().values()
     return {
         "turbine or simulator": study.store_names[MAIN],
         **({_REFERENCE: study.store_names[REFERENCE]} if study.reference else {}),
-        "operation": [
-            *study.outline.operation.model_dump().values(),
-            study.config.operation.downtime,
-        ],
+        "operation": [*operating, study.config.operation.downtime],
         **{f"detail {each.name}": [each.count_key, each.curve_key] for each in study.details},
     }
 

@@ -65,16 +65,14 @@ def assess_detail(
         methods = ["form_is"] * (models[name].pf is None) if is_brief else settings.methods
         seed = derive_seed("reliability", design.seed)
         found = estimate(state, list(dict.fromkeys(methods)), seed) if methods else []
-        rows += [
-            MethodResult(model=name, **asdict(by), variation=by.variation, interval=by.interval)
-            for by in found
-        ]
+        for result in found:
+            sampling = {"variation": result.variation, "interval": result.interval}
+            rows.append(MethodResult.model_validate({"model": name} | asdict(result) | sampling))
         doubts = _model_warnings(found, models[name], surrogate, list(state.system))
         warnings += [f"{detail.name}, model {name}: {doubt}" for doubt in doubts]
     if points := next(filter(None, (model.suggested_points for model in models.values())), None):
-        listed = yaml.safe_dump(
-            [*design.added_points, *points], default_flow_style=True, sort_keys=False, width=9999
-        )
+        added = [*design.added_points, *points]
+        listed = yaml.safe_dump(added, default_flow_style=True, sort_keys=False, width=9999)
         warnings.append(
             f"{detail.name}: the surrogate's error widens the interval of the probability. These "
             f"points would narrow it the most: design.added_points: {listed.strip()}"

@@ -60,12 +60,8 @@ def seed_shares(load_cases: Sequence[LoadCase]) -> Floats:
 
 def mean_rates(run_set: RunSet, detail: Detail, runs: Floats, conditions: Space) -> MeanRates:
     ends = np.cumsum([load_case.seeds for load_case in run_set.load_cases])
-    total, *others = (
-        _average(part, conditions, load_case, detail.azimuths)
-        for part, load_case in zip(
-            np.split(runs, ends[:-1], axis=1), run_set.load_cases, strict=True
-        )
-    )
+    parts = zip(np.split(runs, ends[:-1], axis=1), run_set.load_cases, strict=True)
+    total, *others = (_average(part, conditions, case, detail.azimuths) for part, case in parts)
     for other in others:
         sums = {name: vars(total)[name] + vars(other)[name] for name in _ADDED}
         total = replace(total, noise=total.noise + np.nan_to_num(other.noise), **sums)
@@ -86,9 +82,8 @@ def _average(runs: Floats, conditions: Space, load_case: LoadCase, azimuths: int
     worst = missing.mean(axis=1) * nominal.max(axis=(0, 1))
     means = filled.mean(axis=1).reshape(len(runs), runs.shape[2], -1, azimuths)
     producing = nominal.mean(axis=1) * (load_case.state is OperatingState.PRODUCING)
-    return MeanRates(
-        means, mean_variance(nominal), stand_ins, worst - stand_ins, producing, nominal
-    )
+    noise = mean_variance(nominal)
+    return MeanRates(means, noise, stand_ins, worst - stand_ins, producing, nominal)
 
 
 def lifetime_spectrum(
@@ -100,6 +95,5 @@ def lifetime_spectrum(
     time = np.outer(shares, by_seed).reshape(-1, 1, 1).astype(np.float32)
     ranges, sums = merged(peaks, cycles * time)
     summed = detail.curve().damage(ranges, sums)
-    return ranges, sums * np.divide(damage, summed, out=np.zeros_like(summed), where=summed > 0)[
-        :, None
-    ]
+    scale = np.divide(damage, summed, out=np.zeros_like(summed), where=summed > 0)
+    return ranges, sums * scale[:, None]

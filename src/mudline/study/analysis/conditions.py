@@ -1,6 +1,7 @@
 """The site's candidate conditions, and the conditions and system points to simulate."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -23,13 +24,9 @@ CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("directi
 def site_of(study: Study) -> SiteConditions:
     config, outline = study.config, study.outline
     settings = config.site.model_copy(update={"waves": config.site.waves and outline.has_sea})
+    hub, seed, has_downtime = outline.hub_height, config.design.seed, config.operation.downtime > 0
     with reading_records(record_sums(config, study.inputs)):
-        site = read_site(
-            settings,
-            hub_height=outline.hub_height,
-            seed=config.design.seed,
-            has_downtime=config.operation.downtime > 0,
-        )
+        site = read_site(settings, hub_height=hub, seed=seed, has_downtime=has_downtime)
     return SiteConditions.of(site)
 
 
@@ -44,38 +41,26 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
             f"usable rows{which * (not study.config.simulator.idling)}. Ask for fewer conditions, "
             "or use a longer record or a site.model."
         )
-    chosen = choose(
-        candidates,
-        len(settings.cycles[0]),
-        "importance" if settings.learns else settings.method,
-        circular=CIRCULAR,
-        operating=operating,
-        kernel=settings.kernel,
-        seed=settings.seed,
-    )
+    count, method = len(settings.cycles[0]), "importance" if settings.learns else settings.method
+    options: dict[str, Any] = {"kernel": settings.kernel, "seed": settings.seed}
+    chosen = choose(candidates, count, method, circular=CIRCULAR, operating=operating, **options)
     speed = site.data["wind_speed"].data
-    below, above = (
-        float(np.mean(speed < operating.cut_in)),
-        float(np.mean(speed > operating.cut_out)),
-    )
-    return SimulationPlan(
-        data=conditions_of(site, rows, chosen).assign(system_points(study)),
-        facts={"below_cut_in": below, "above_cut_out": above},
-        warnings=[*study.outline.warnings, *_plan_warnings(study, below, above)],
-    )
+    below = float(np.mean(speed < operating.cut_in))
+    above = float(np.mean(speed > operating.cut_out))
+    data = conditions_of(site, rows, chosen).assign(system_points(study))
+    facts = {"below_cut_in": below, "above_cut_out": above}
+    warnings = [*study.outline.warnings, *_plan_warnings(study, below, above)]
+    return SimulationPlan(data=data, facts=facts, warnings=warnings)
 
 
 def system_points(study: Study) -> dict[str, xr.Variable]:
     settings = study.config.design
     soil_range = settings.soil_range if study.outline.has_soil else None
     further = tuple((more.nominal, *more.range) for more in settings.variables.values())
-    box = SystemBox(
-        soil_range, settings.yaw_range, settings.soil_below, settings.yaw_above, further
-    )
-    added = np.reshape(
-        [list((settings.nominal | point).values()) for point in settings.added_points],
-        (-1, len(settings.nominal)),
-    )
+    one_sided = settings.soil_below, settings.yaw_above
+    box = SystemBox(soil_range, settings.yaw_range, *one_sided, further)
+    given = [list((settings.nominal | point).values()) for point in settings.added_points]
+    added = np.reshape(given, (-1, len(settings.nominal)))
     added[:, :2] = added[:, :2].round(4)
     points = np.vstack([system_design(settings.system_points, box), added]) + 0.0
     if len(np.unique(points, axis=0)) < len(points) or (not soil_range and np.ptp(points[:, 0])):
@@ -109,13 +94,11 @@ def selection_of(
     rows, candidates = _candidates(study, site)
     if settings.learns or settings.method == "importance":
         importance = severity(candidates, study.outline.operation.range)
-    chosen = Design(
-        "learned" if settings.learns else settings.method,
-        np.column_stack([data[name] for name in site.variables]),
-        np.searchsorted(rows, data["row"].data) if "row" in data else None,
-        importance,
-        None if "row" in data else data["probability"].data,
-    )
+    method = "learned" if settings.learns else settings.method
+    points = np.column_stack([data[name] for name in site.variables])
+    indices = np.searchsorted(rows, data["row"].data) if "row" in data else None
+    shares = None if "row" in data else data["probability"].data
+    chosen = Design(method, points, indices, importance, shares)
     return rows, Selection(candidates, chosen, CIRCULAR)
 
 

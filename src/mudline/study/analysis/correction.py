@@ -70,10 +70,8 @@ def correct(
     study: Study, detail: Detail, selection: Selection, rates: DamageRates, reference: ReferenceRuns
 ) -> CorrectedRuns:
     """`rates` are those of the twin."""
-    design, runs = (
-        reference.plan.data,
-        runs_of(study.main, detail, rates, reference.plan.conditions),
-    )
+    design = reference.plan.data
+    runs = runs_of(study.main, detail, rates, reference.plan.conditions)
     time, nominal = nominal_runs(study, detail, rates, selection)
     found = reference.rates.of(detail.name, "rate").data[: design.sizes["pick"]]
     is_done = np.isfinite(found).all(axis=(1, 2))
@@ -133,12 +131,11 @@ def widened(result: xr.Dataset, correction: CorrectedRuns, detail: Detail) -> xr
     with np.errstate(divide="ignore", over="ignore"):
         down, up = (np.log(result[end].data / value) for end in ("low", "high"))
         low, high = value * np.exp(-np.hypot(down, reach)), value * np.exp(np.hypot(up, reach))
-    return result.assign(
-        low=("azimuth", low),
-        high=("azimuth", high),
-        twin_damage=("azimuth", value / np.resize(correction.ratio[: detail.azimuths], len(value))),
-        system_error=("system_point", correction.discrepancy.system_reach),
-    )
+    twin = value / np.resize(correction.ratio[: detail.azimuths], len(value))
+    result = result.assign(low=("azimuth", low), high=("azimuth", high))
+    result["twin_damage"] = "azimuth", twin
+    result["system_error"] = "system_point", correction.discrepancy.system_reach
+    return result
 
 
 def correction_summary(
@@ -151,10 +148,8 @@ def correction_summary(
     logs = np.log(np.array([twin, solver])[:, is_nominal & np.isfinite(twin)] + 1e-200)
     ratio, reach = float(corrected.ratio[worst]), min(float(fit.reach[worst]), 50.0)
     # The solver alone would do best with one seed for each condition. Its variance falls as 1 / n.
-    value, errors = (
-        damage.nominal[worst] or 1.0,
-        (integration.standard_error, integration.seed_error),
-    )
+    value = damage.nominal[worst] or 1.0
+    errors = integration.standard_error, integration.seed_error
     of_plan, of_seeds = (((error or 0.0) / value) ** 2 for error in errors)
     of_pairs, conditions = float(fit.error[worst]) ** 2, damage.data.sizes["condition"]
     single = conditions * (of_plan + of_seeds * (design.seeds - 1)) + is_nominal.sum() * of_pairs

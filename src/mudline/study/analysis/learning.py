@@ -18,7 +18,7 @@ def next_plan(
     study: Study, site: SiteConditions, plan: SimulationPlan, rates: DamageRates
 ) -> SimulationPlan:
     """The `plan` with the conditions that will narrow the damage's estimate the most, if any."""
-    settings, count = study.config.design, plan.conditions
+    settings, learning, count = study.config.design, study.config.design.learning, plan.conditions
     rows, selection = selection_of(study, site, plan)
     tolerated_failures(study.config, rates, count * study.main.runs_per_condition)
     conditions = space_of(selection)
@@ -26,20 +26,15 @@ def next_plan(
         mean_rates(study.main, detail, runs_of(study.main, detail, rates, count), conditions)
         for detail in study.details
     ]
+    damages = [(mean.nominal, mean.noise) for mean in means]
+    size = min(learning.batch, settings.conditions - count)
     added, variations = next_batch(
-        selection,
-        [(mean.nominal, mean.noise) for mean in means],
-        min(settings.learning.batch, settings.conditions - count),
-        settings.learning.target,
-        settings.method,
-        settings.learning.correlation,
+        selection, damages, size, learning.target, settings.method, learning.correlation
     )
     by_detail = dict(zip((detail.name for detail in study.details), variations, strict=True))
     indices = np.r_[selection.design.indices, added]
     grown = replace(selection.design, points=selection.candidates[indices], indices=indices)
     points = {name: plan.data[name] for name in settings.nominal}
-    longer = SimulationPlan(
-        data=conditions_of(site, rows, grown).assign(points),
-        learning=[*(plan.learning or []), LearningCycle(conditions=count, variation=by_detail)],
-    )
+    cycles = [*(plan.learning or []), LearningCycle(conditions=count, variation=by_detail)]
+    longer = SimulationPlan(data=conditions_of(site, rows, grown).assign(points), learning=cycles)
     return longer if len(added) else longer.model_copy(update={"finished": True})

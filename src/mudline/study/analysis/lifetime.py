@@ -49,20 +49,18 @@ def lifetime_damage(
     for detail in study.details:
         fit = reference and correction.correct(study, detail, selection, rates, reference)
         runs = fit.runs if fit else runs_of(study.main, detail, rates, count)
-        result, integrations[detail.name] = integral.of(detail, runs)
+        result, integration = integral.of(detail, runs)
+        integrations[detail.name] = integration
         if fit:
             result = correction.widened(result, fit, detail)
-            corrections[detail.name] = correction.correction_summary(
-                study, fit, DetailDamage(result), integrations[detail.name]
-            )
-            warnings += correction.correction_warnings(detail.name, corrections[detail.name])
+            summary = correction.correction_summary(study, fit, DetailDamage(result), integration)
+            corrections[detail.name] = summary
+            warnings += correction.correction_warnings(detail.name, summary)
         time, damage = result["condition_weight"].data, result["damage"].data[0, : detail.azimuths]
         ranges, cycles = lifetime_spectrum(study.main, detail, rates, time, damage)
         result["ranges"] = "range", ranges
-        result["cycles"] = (
-            ("azimuth", "range"),
-            np.resize(cycles, (config.fatigue.azimuths, len(ranges))),
-        )
+        around = config.fatigue.azimuths, len(ranges)
+        result["cycles"] = ("azimuth", "range"), np.resize(cycles, around)
         warnings += detail_warnings(detail, result, rates)
         results.append(result)
     data = xr.concat(results, "detail")
@@ -97,11 +95,8 @@ class _Integral:
         self, study: Study, selection: Selection, seconds: float, names: list[str]
     ) -> None:
         self._study, self._selection, self._seconds, self._names = study, selection, seconds, names
-        settings, design, count = (
-            study.config.design,
-            selection.design,
-            len(selection.design.points),
-        )
+        settings, design = study.config.design, selection.design
+        count = len(design.points)
         least = len(settings.cycles[0]) if settings.learns else 4
         sizes = sorted({max(least, round(part * count)) for part in _PARTS})
         self._smaller = {
@@ -134,6 +129,7 @@ class _Integral:
         final = steps[len(nominal)] = replace(estimates[worst], low=low[worst], high=high[worst])
         by_seed = factor[worst] * fit.shares @ rates.by_seed[:, :, worst]
         running = np.cumsum(by_seed) / np.arange(1, len(by_seed) + 1) + final.value - by_seed.mean()
+        drivers = site_sensitivity(selection, nominal[:, [worst]], noise[:, worst], self._names)
         integration = Integration(
             method=study.config.design.method,
             estimator=estimator_for(selection.design, estimator),
@@ -144,9 +140,7 @@ class _Integral:
                 for size, at in steps.items()
             ],
             by_seeds=running.tolist(),
-            sensitivity=site_sensitivity(
-                selection, nominal[:, [worst]], noise[:, worst], self._names
-            ),
+            sensitivity=drivers,
             chaos=ChaosFit(**fit.facts, inputs=self._names) if fit.facts else None,
         )
 

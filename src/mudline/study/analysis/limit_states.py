@@ -1,11 +1,9 @@
 """A detail's limit state under each probabilistic model of the config."""
 
 import math
-from functools import partial
 
 import numpy as np
 
-from mudline.arrays import Floats
 from mudline.config.distributions import Distribution
 from mudline.config.reliability import ReliabilityModel
 from mudline.errors import MudlineError
@@ -28,9 +26,8 @@ def variable_of(given: Distribution) -> Variable:
         case "normal":
             return Variable.normal(mean, given.std or 0.0, lower, upper)
         case "lognormal":
-            return Variable.lognormal(
-                mean, mean * math.sqrt(math.expm1(given.log_std**2)), lower, upper
-            )
+            std = mean * math.sqrt(math.expm1(given.log_std**2))
+            return Variable.lognormal(mean, std, lower, upper)
     return Variable.of(given.of_openturns(), lower, upper)
 
 
@@ -52,14 +49,11 @@ def growth_of(study: Study, detail: Detail, damage: DetailDamage) -> Growth:
     def response(curve: Curve) -> StressResponse:
         return StressResponse.of(lambda factor: float(curve.damage(factor * ranges, cycles).max()))
 
-    years = detail.settings.protection_years
-    return Growth(
-        study.config.fatigue.lifetime_years,
-        response(detail.curve()),
-        detail.settings.initial_damage,
-        math.inf if years is None else years,
-        None if years is None else response(detail.unprotected_curve()),
-    )
+    life, years = study.config.fatigue.lifetime_years, detail.settings.protection_years
+    protected, initial = response(detail.curve()), detail.settings.initial_damage
+    if years is None:
+        return Growth(life, protected, initial, math.inf, None)
+    return Growth(life, protected, initial, years, response(detail.unprotected_curve()))
 
 
 def state_of(
@@ -71,7 +65,7 @@ def state_of(
 ) -> LimitState:
     settings = study.config.reliability
     return LimitState(
-        partial(_damage, surrogate) if surrogate else nominal,
+        (lambda inputs: np.exp(surrogate.predict(inputs))) if surrogate else nominal,
         variable_of(model.critical_damage),
         variable_of(model.endurance or settings.endurance),
         system_variables(study, surrogate),
@@ -79,7 +73,3 @@ def state_of(
         {name: variable_of(given) for name, given in model.stress_factors.items()},
         growth,
     )
-
-
-def _damage(surrogate: Surrogate, inputs: Floats) -> Floats:
-    return np.exp(surrogate.predict(inputs))

@@ -40,14 +40,9 @@ def paired_plan(
     lots = np.array([int(fingerprint("lot", seed)[:12], 16) + 0.5 for seed in seeds]) / 16**12
     chances = chances_of(np.mean(times, axis=0), damages)
     selected = select_runs(chances, lots, study.run_sets[REFERENCE].runs, config.design.points)
-    data = plan.data.assign(
-        picked=(
-            "pick",
-            selected.realisation * config.design.points + selected.point,
-            {"units": "1"},
-        ),
-        inclusion=("pick", selected.inclusion, {"units": "1"}),
-    )
+    numbers, plain = selected.realisation * config.design.points + selected.point, {"units": "1"}
+    data = plan.data.assign(picked=("pick", numbers, plain))
+    data["inclusion"] = "pick", selected.inclusion, plain
     return plan.model_copy(update={"data": data})
 
 

@@ -6,15 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from mudline import reliability
 from mudline.arrays import Floats
 from mudline.config.reliability import ReliabilitySettings
-from mudline.reliability import (
-    LimitState,
-    allowed_stress,
-    over_time,
-    perturbed_law_indices,
-    state_sensitivity,
-)
+from mudline.reliability import LimitState
 from mudline.reliability.conditional import Integral, can_condition, failure_between
 from mudline.reliability.limit_state import physical
 from mudline.results.assessment import AnnualReliability, ModelResult
@@ -67,7 +62,7 @@ def analyse_state(
     """`ranges` (variable, 2) are where system points may be added."""
     result: dict[str, Any] = {"median_factor": state.factor}
     if "sensitivity" in settings.analyses:
-        result["sensitivity"] = by_input(state_sensitivity(state), list(state.variables))
+        result["sensitivity"] = by_input(reliability.state_sensitivity(state), [*state.variables])
     if not can_condition(state):
         return ModelResult(**result)
     whole = failure_between(state, None, state.end)
@@ -79,19 +74,14 @@ def analyse_state(
         for sign, size in ((-1, error.down), (1, error.up))
     ]
     low, high = (failure_between(e, None, state.end, whole).value if e else None for e in ends)
-    result |= {
-        "pf": whole.value,
-        "interval": [
-            max((low or 0.0) * _slack(whole), 0.0),
-            1.0 if high is None else min(high / _slack(whole), 1.0),
-        ],
-        "surrogate_error": spread,
-        "suggested_points": points if spread > max(_MATTERS * error.up, _SMALLEST) else [],
-    }
+    lowest = max((low or 0.0) * _slack(whole), 0.0)
+    highest = 1.0 if high is None else min(high / _slack(whole), 1.0)
+    result |= {"pf": whole.value, "interval": [lowest, highest], "surrogate_error": spread}
+    result["suggested_points"] = points if spread > max(_MATTERS * error.up, _SMALLEST) else []
     if "years" in settings.analyses:
         result["years"] = _years(state, ends, settings)
     if "robustness" in settings.analyses:
-        result["robustness"] = list(map(asdict, perturbed_law_indices(state)))
+        result["robustness"] = list(map(asdict, reliability.perturbed_law_indices(state)))
     return ModelResult(**result)
 
 
@@ -144,9 +134,9 @@ def _years(
     life, target = state.end, settings.target_index
     last = min(max(settings.years or math.ceil(2 * life), math.floor(life)), _MOST_YEARS)
     years = np.union1d(np.arange(1, last + 1), [life])
-    history, final = over_time(state, years), int(np.searchsorted(years, life))
-    best, worst = (end and over_time(end, years) for end in ends)
-    scale = allowed_stress(state, target)
+    history, final = reliability.over_time(state, years), int(np.searchsorted(years, life))
+    best, worst = (end and reliability.over_time(end, years) for end in ends)
+    scale = reliability.allowed_stress(state, target)
     allowed = None
     if scale and state.growth.response:
         allowed = float(state.growth.response.damage(np.array([math.log(scale)]))[0])

@@ -56,12 +56,11 @@ def summarise(study: Study, results: Results) -> Summary:
 def _of_detail(detail: Detail, results: Results) -> DetailSummary:
     lifetime, surrogate = results.lifetime, results.surrogates.of(detail.name)
     damage = lifetime.of(detail.name)
+    estimate = damage.estimate(is_section=detail.is_section)
+    normal_stress = finite(damage.data["normal_stress_damage"].data[0].max())
+    idling = damage.data["idling_damage"].data[damage.governing]
     return DetailSummary(
-        damage=Damage(
-            **dict(damage.estimate(is_section=detail.is_section)),
-            normal_stress=finite(damage.data["normal_stress_damage"].data[0].max()),
-            idling=damage.data["idling_damage"].data[damage.governing],
-        ),
+        damage=Damage(**dict(estimate), normal_stress=normal_stress, idling=idling),
         integration=lifetime.integration[detail.name],
         correction=lifetime.correction.get(detail.name),
         surrogate=SurrogateFit(q2=surrogate.q2) if surrogate else None,

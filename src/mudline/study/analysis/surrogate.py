@@ -39,9 +39,8 @@ def fit_system(study: Study, damage: DetailDamage) -> Surrogate | None:
     if len(worst) == 1:
         return None
     if not (worst > 0).all():
-        raise MudlineError(
-            "A lifetime damage is zero. Check the curve against the unit of the ranges."
-        )
+        remedy = "Check the curve against the unit of the ranges."
+        raise MudlineError(f"A lifetime damage is zero. {remedy}")
     inputs = np.column_stack([worst[name] for name in system_names(study)])
     return fit_surrogate(inputs, np.log(worst.data))
 

@@ -1,6 +1,7 @@
 """A detail's settings, completed from the turbine."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from mudline.config import Config
@@ -64,17 +65,15 @@ class Detail:
     @property
     def stresses(self) -> list[str]:
         """What is counted. Normal stress goes beside any other: DNV's curves are for it."""
-        return (
-            list(dict.fromkeys([self.settings.stress, "normal"])) if self.is_section else ["value"]
-        )
+        kinds = [self.settings.stress, "normal"] if self.is_section else ["value"]
+        return list(dict.fromkeys(kinds))
 
     @property
     def count_key(self) -> str:
         """Identifies the cycles that a run gives."""
         size = (self.settings.diameter, self.settings.wall) if self.is_section else None
-        return fingerprint(
-            COUNT_VERSION, self.crop, self.loads, self.sources, size, self.stresses, self.azimuths
-        )
+        counted = self.loads, self.sources, size, self.stresses, self.azimuths
+        return fingerprint(COUNT_VERSION, self.crop, *counted)
 
     @property
     def curve_key(self) -> str:
@@ -128,9 +127,8 @@ def complete_details(config: Config, outline: Outline, turbine: Turbine | None) 
             if settings.channel is None:
                 settings = _complete_section(name, settings, known, turbine)
         azimuths = 1 if settings.channel else fatigue.azimuths
-        details.append(
-            Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
-        )
+        detail = Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
+        details.append(detail)
     found.stop_if_any()
     return details
 
@@ -156,11 +154,8 @@ def slips_beside(
     """The config's likely slips, now that any deck's sizes and the channels' `units` are known."""
     known = outline if knows_turbine(config) else None
     fatigue = config.fatigue.model_copy(update={"details": _wanted(config, known, turbine)})
-    return config_slips(
-        config.model_copy(update={"fatigue": fatigue}),
-        lambda name, settings: _turbine_size(name, settings, known, turbine),
-        units,
-    )
+    size_of = partial(_turbine_size, turbine=known, described=turbine)
+    return config_slips(config.model_copy(update={"fatigue": fatigue}), size_of, units)
 
 
 def _is_on_land(outline: Outline | None) -> bool:
@@ -186,10 +181,8 @@ def placed_sections(details: list[Detail]) -> dict[str, float]:
     for detail in details:
         section, height = str(detail.settings.section), detail.settings.height
         if height is not None and heights.setdefault(section, height) != height:
-            raise SettingError(
-                (*_AT, detail.name),
-                f"the section '{section}' has two heights. Give each its own name.",
-            )
+            cause = f"the section '{section}' has two heights. Give each its own name."
+            raise SettingError((*_AT, detail.name), cause)
     return heights
 
 
@@ -205,10 +198,8 @@ def _turbine_size(
 def _complete_section(
     name: str, settings: DetailSettings, turbine: Outline | None, described: Turbine | None
 ) -> DetailSettings:
-    section, (diameter, wall) = (
-        settings.section or name,
-        _turbine_size(name, settings, turbine, described),
-    )
+    section = settings.section or name
+    diameter, wall = _turbine_size(name, settings, turbine, described)
     diameter, wall = settings.diameter or diameter, settings.wall or wall
     if not (diameter and wall):
         if turbine and section == "mudline" and not settings.model_fields_set - {"curve"}:

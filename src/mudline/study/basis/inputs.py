@@ -46,9 +46,8 @@ def inputs_of(config: Config) -> Inputs:
             words = [*(settings.command or []), *(settings.wind_command or [])]
             files["solver"] += [settings.controller, settings.openfast, *settings.files]
             files["solver"] += map(input_in, words)
-            files["solver"] += (
-                sorted(Path(settings.templates).rglob("*")) if settings.templates else []
-            )
+            if settings.templates:
+                files["solver"] += sorted(Path(settings.templates).rglob("*"))
     roles = {Path(name): role for role, names in files.items() for name in names if name}
     return [
         {"role": role, "file": str(path), "sha256": digest(path)}

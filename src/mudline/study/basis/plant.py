@@ -72,9 +72,8 @@ def _unsimulable(config: Config, plant: Plant) -> Iterator[SettingError]:
     sizes = farm_sizes(config, plant).values()
     runs = config.runs + config.repetitions * sum(map(math.prod, sizes))
     if runs > MAX_RUNS:
-        yield SettingError(
-            ("farm",), f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Simulate fewer turbines."
-        )
+        cause = f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Simulate fewer turbines."
+        yield SettingError(("farm",), cause)
 
 
 def farm_settings(config: Config) -> FarmSettings:
@@ -111,8 +110,6 @@ def common_count(config: Config, plant: Plant) -> int:
 def farm_sizes(config: Config, plant: Plant) -> dict[str, tuple[int, int]]:
     """The most conditions, and the system points, of each of the farm's run sets."""
     waked = simulated_count(config, plant) * config.design.conditions
-    sizes = {
-        TURBINES: (waked, config.design.points),
-        NOMINAL: (waked + common_count(config, plant), 1),
-    }
+    nominal = waked + common_count(config, plant)
+    sizes = {TURBINES: (waked, config.design.points), NOMINAL: (nominal, 1)}
     return {name: size for name, size in sizes.items() if size[0]}

@@ -41,9 +41,8 @@ def turbine_of(config: Config) -> tuple[Turbine | None, Outline]:
             outline = outline.model_copy(update={"identity": size})
     cut_in, cut_out = (outline.operation.model_dump() | given).values()
     if cut_out <= cut_in:
-        raise SettingError(
-            ("operation",), f"cut_out ({cut_out:g} m/s) must be above cut_in ({cut_in:g} m/s)."
-        )
+        cause = f"cut_out ({cut_out:g} m/s) must be above cut_in ({cut_in:g} m/s)."
+        raise SettingError(("operation",), cause)
     operation = Operation(cut_in=cut_in, cut_out=cut_out)
     return turbine, outline.model_copy(update={"operation": operation})
 
@@ -61,11 +60,9 @@ def _twin_of(config: Config, deck: Path) -> tuple[Turbine, Outline]:
     twin = make_twin(deck, config.controller)
     if config.controller and (fault := rpm_slip(config.controller, twin.turbine.rotor.tip_radius)):
         raise fault[0]
-    remedy = (
-        "The reference solver corrects for that."
-        if config.reference
-        else "A few runs of the deck itself, set in `reference`, would correct for that."
-    )
+    remedy = "A few runs of the deck itself, set in `reference`, would correct for that."
+    if config.reference:
+        remedy = "The reference solver corrects for that."
     ignored = f"The deck's twin is simulated. It ignores {'; '.join(twin.left_out)}. {remedy}"
     warnings = [ignored, *[twin.control] * twin.is_tuned]
     return twin.turbine, Outline.of(twin.turbine).model_copy(update={"warnings": tuple(warnings)})

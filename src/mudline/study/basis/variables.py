@@ -26,10 +26,8 @@ def check_variables(config: Config) -> None:
         if example and not variable.scales:
             causes.append(f"say what it multiplies, as in scales: [{example}].")
         if paired and not variable.reference_scales:
-            causes.append(
-                "say what it multiplies in the reference's deck, as in reference_scales: "
-                f"[{paired}]."
-            )
+            hint = f"reference_scales: [{paired}]"
+            causes.append(f"say what it multiplies in the reference's deck, as in {hint}.")
         if not example and variable.scales:
             causes.append("your solver reads it from its case. Remove scales.")
         found.add(SettingError(("design", "variables", name), cause) for cause in causes)

@@ -93,15 +93,9 @@ class Campaign:
         given.update(zip(self._names, self._conditions[condition], strict=True))
         origin = basis.config.design.seed, self._origins[condition]
         given |= seeds_of(origin, load_case.name, repetition) | self._systems[self._points[0]]
-        nominal = Case(
-            **given,
-            repetition=repetition,
-            duration=load_case.duration,
-            state=load_case.state.in_wind(
-                basis.outline.operation.range.covers(given["wind_speed"])
-            ),
-            load_case=load_case.name,
-        )
+        given |= {"repetition": repetition, "duration": load_case.duration}
+        state = load_case.state.in_wind(basis.outline.operation.range.covers(given["wind_speed"]))
+        nominal = Case(**given, state=state, load_case=load_case.name)
         return Realisation(nominal, numbers, self._systems, load_case)
 
 

@@ -74,9 +74,6 @@ def further_variables(config: Config, values: Sequence[float], is_paired: bool) 
 def for_details(setup: Setup, config: Config, details: list[Detail]) -> Setup:
     """With the channels and the sections that these need, and a case to check it with."""
     ends = [variable.range[0] for variable in config.design.variables.values()]
-    return replace(
-        setup,
-        channels=tuple(detail.sources[name] for detail in details for name in detail.required),
-        sections=placed_sections(details),
-        example=replace(EXAMPLE, **further_variables(config, ends, bool(setup.twin))),
-    )
+    channels = tuple(detail.sources[name] for detail in details for name in detail.required)
+    example = replace(EXAMPLE, **further_variables(config, ends, bool(setup.twin)))
+    return replace(setup, channels=channels, sections=placed_sections(details), example=example)

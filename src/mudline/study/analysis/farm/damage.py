@@ -8,19 +8,22 @@ import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.design.space import Space
-from mudline.farm.factors import Exposure, Factor, paired_factor
+from mudline.farm.factors import Factor, paired_factor
 from mudline.loadcases.case import CONDITION
 from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.averaging import MeanRates, mean_rates, runs_of
 from mudline.study.analysis.conditions import CIRCULAR
+from mudline.study.analysis.farm.wakes import exposure_of
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import NOMINAL, TURBINES
 from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 REACH = 1.96  # Standard errors to the end of a 95% interval.
+# The plan and the damage rates of each of the farm's run sets.
+FarmRuns = Mapping[str, tuple[SimulationPlan, DamageRates]]
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,9 @@ class TurbineDamage:
 
 
 def farm_damage(
-    study: Study,
-    detail: Detail,
-    wakes: xr.Dataset,
-    exposure: Exposure,
-    free: DetailDamage,
-    runs: Mapping[str, tuple[SimulationPlan, DamageRates]],
+    study: Study, detail: Detail, wakes: xr.Dataset, free: DetailDamage, runs: FarmRuns
 ) -> list[TurbineDamage]:
-    """`free` is the detail's damage without wakes, and `runs` are those of the farm's run sets."""
+    """`free` is the detail's damage without wakes."""
     ambient = free.data[["damage", "low", "high", "ranges", "cycles"]]
     rates = {
         name: _rates(study.run_sets[name], detail, plan, found)
@@ -51,7 +49,7 @@ def farm_damage(
     inferred: list[Factor | None] = [None] * count
     if wakes.sizes["common"]:
         places, rows, at = (wakes[f"common_{n}"].to_numpy() for n in ("place", "row", "condition"))
-        nominal = rates[NOMINAL]
+        nominal, exposure = rates[NOMINAL], exposure_of(study, wakes)
         slack = _slack(np.ones(len(at)), nominal, at)
         inferred = [
             replace(factor, error=factor.error + slack * np.abs(np.log(factor.value)))
@@ -67,10 +65,8 @@ def farm_damage(
     for turbine in set(range(count)) - set(simulated):
         # Soil and yaw act on it as on the most like turbine that was run at all system points.
         gaps = [float(wakes["mmd"][turbine]), *wakes["distance"][turbine, simulated].to_numpy()]
-        like = [ambient, *(results[other].lifetime.data for other in simulated)][
-            int(np.argmin(gaps))
-        ]
-        factor = inferred[turbine] or unit
+        candidates = [ambient, *(results[other].lifetime.data for other in simulated)]
+        like, factor = candidates[int(np.argmin(gaps))], inferred[turbine] or unit
         results[turbine] = TurbineDamage(_scaled(ambient, like, factor), factor)
     return [results[turbine] for turbine in range(count)]
 
@@ -88,9 +84,8 @@ def _simulated(
     factor = paired_factor(weights, in_wake.nominal[waked], alone.nominal[free])
     slack = _slack(weights, in_wake, waked) + _slack(weights, alone, free)
     means = np.tensordot(weights, in_wake.means[waked, :, 0], 1)
-    like = ambient.assign(
-        damage=(ambient["damage"].dims, np.broadcast_to(means, ambient["damage"].shape))
-    )
+    damage = ambient["damage"]
+    like = ambient.assign(damage=(damage.dims, np.broadcast_to(means, damage.shape)))
     factor = replace(factor, error=factor.error + slack)
     return TurbineDamage(_scaled(ambient, like, factor), factor)
 
@@ -110,15 +105,13 @@ def _scaled(ambient: xr.Dataset, like: xr.Dataset, factor: Factor) -> DetailDama
     """
     free, trend = (each["damage"].to_numpy()[0] for each in (ambient, like))
     nominal, spread = free * factor.value, REACH * factor.error
-    scale = xr.Variable(
-        "azimuth", np.divide(nominal, trend, out=np.ones_like(trend), where=trend > 0)
-    )
+    scale = np.divide(nominal, trend, out=np.ones_like(trend), where=trend > 0)
+    by_azimuth = np.broadcast_to(factor.value, free.shape)
     with np.errstate(divide="ignore", invalid="ignore"):
         down, up = (np.log(ambient[end].to_numpy() / free) for end in ("low", "high"))
     scaled = like.assign(
-        damage=like["damage"] * scale,
-        cycles=ambient["cycles"]
-        * xr.Variable("azimuth", np.broadcast_to(factor.value, free.shape)),
+        damage=like["damage"] * xr.Variable("azimuth", scale),
+        cycles=ambient["cycles"] * xr.Variable("azimuth", by_azimuth),
         low=("azimuth", nominal * np.exp(-np.hypot(down, spread))),
         high=("azimuth", nominal * np.exp(np.hypot(up, spread))),
     )

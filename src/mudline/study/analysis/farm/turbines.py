@@ -7,7 +7,6 @@ from operator import attrgetter
 import xarray as xr
 
 from mudline.farm.factors import Factor
-from mudline.results.conditions import SimulationPlan
 from mudline.results.damage import Runs
 from mudline.results.farm import (
     FarmSummary,
@@ -23,8 +22,8 @@ from mudline.results.reliability import FarmDamage
 from mudline.results.stored import StageResult
 from mudline.study.analysis.assessment import assess_detail
 from mudline.study.analysis.failures import tolerated_failures
-from mudline.study.analysis.farm.damage import REACH, TurbineDamage, farm_damage
-from mudline.study.analysis.farm.wakes import exposure_of, plant_in
+from mudline.study.analysis.farm.damage import REACH, FarmRuns, TurbineDamage, farm_damage
+from mudline.study.analysis.farm.wakes import plant_in
 from mudline.study.analysis.surrogate import fit_system
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import farm_settings
@@ -35,12 +34,9 @@ _DISAGREEMENT, _STANDARD_ERRORS = 0.05, 3.0
 
 
 def assess_farm(
-    study: Study,
-    wakes: StageResult,
-    lifetime: LifetimeDamage,
-    runs: Mapping[str, tuple[SimulationPlan, DamageRates]],
+    study: Study, wakes: StageResult, lifetime: LifetimeDamage, runs: FarmRuns
 ) -> FarmDamage:
-    """`lifetime` is the damage without wakes, and `runs` are those of the farm's run sets."""
+    """`lifetime` is the damage without wakes."""
     config, names, winds = study.config, plant_in(study).names, wakes.data
     sizes = {name: plan.conditions for name, (plan, _) in runs.items()}
     planned = sum(size * study.run_sets[name].runs_per_condition for name, size in sizes.items())
@@ -56,10 +52,9 @@ def assess_farm(
             "The reference solver corrects the damage without wakes. The wake factors are the "
             "twin's, and the intervals do not hold their difference from the solver's."
         )
-    exposure, details = exposure_of(study, winds), {detail.name: detail for detail in study.details}
+    details = {detail.name: detail for detail in study.details}
     damages = {
-        name: farm_damage(study, detail, winds, exposure, lifetime.of(name), runs)
-        for name, detail in details.items()
+        name: farm_damage(study, details[name], winds, lifetime.of(name), runs) for name in details
     }
     turbines = [_turbine(study, winds, i, damages) for i in range(len(names))]
     for name, column in damages.items():
@@ -87,8 +82,7 @@ def _turbine(
 ) -> TurbineSummary:
     turbine = winds.isel(turbine=index)
     details = {
-        detail.name: _assessed(study, detail, damages[detail.name][index])
-        for detail in study.details
+        each.name: _assessed(study, each, damages[each.name][index]) for each in study.details
     }
     lead = max(details, key=lambda name: details[name].danger)
     return TurbineSummary(

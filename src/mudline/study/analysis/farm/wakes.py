@@ -48,24 +48,23 @@ def wakes_of(study: Study, site: SiteConditions) -> tuple[StageResult, dict[str,
     mmd, between = apart[AMBIENT, 1:], apart[1:, 1:]
     labels = grouping.clusters(between, mmd, settings.clusters)
     by_row, plain = ("turbine", "row"), {"units": "1"}
-    wakes = xr.Dataset(
-        {
-            "wind_speed": (by_row, speed[1:], {"units": "m/s"}),
-            "wind_std": (by_row, std[1:], {"units": "m/s"}),
-            **{f"ambient_{name}": site.data[name].variable[rows] for name in site.variables},
-            "mmd": ("turbine", mmd, plain),
-            "distance": (("turbine", "other"), between, plain),
-            "cluster": ("turbine", labels, plain),
-            "thrust_coefficient": ("speed", curves.thrust_coefficient, plain),
-        },
-        {
-            "turbine": plant.names,
-            "x": ("turbine", plant.x, {"units": "m"}),
-            "y": ("turbine", plant.y, {"units": "m"}),
-            "row": ("row", rows, plain | {"long_name": "row of site.nc"}),
-            "speed": ("speed", curves.wind_speed, {"units": "m/s"}),
-        },
-    )
+    variables = {
+        "wind_speed": (by_row, speed[1:], {"units": "m/s"}),
+        "wind_std": (by_row, std[1:], {"units": "m/s"}),
+        **{f"ambient_{name}": site.data[name].variable[rows] for name in site.variables},
+        "mmd": ("turbine", mmd, plain),
+        "distance": (("turbine", "other"), between, plain),
+        "cluster": ("turbine", labels, plain),
+        "thrust_coefficient": ("speed", curves.thrust_coefficient, plain),
+    }
+    coordinates = {
+        "turbine": plant.names,
+        "x": ("turbine", plant.x, {"units": "m"}),
+        "y": ("turbine", plant.y, {"units": "m"}),
+        "row": ("row", rows, plain | {"long_name": "row of site.nc"}),
+        "speed": ("speed", curves.wind_speed, {"units": "m/s"}),
+    }
+    wakes = xr.Dataset(variables, coordinates)
     if curves.power:
         wakes["power"] = "speed", curves.power, {"units": "W"}
         wakes["mean_power"] = "turbine", curves.at(curves.power, speed[1:]).mean(1), {"units": "W"}
@@ -150,19 +149,17 @@ def _with_plans(
     selected, weights, common = list[tuple[int, ...]](), list[float](), list[tuple[int, ...]]()
     for place in (i + 1 for i in simulated if i + 1 in waked):
         rows, shares = exposure.turbine_design(place, design.conditions, design.kernel)
-        selected += [
-            (place, row, lists[TURBINES].add(place, row), lists[NOMINAL].add(AMBIENT, row))
-            for row in rows
-        ]
+        for row in rows:
+            conditions = lists[TURBINES].add(place, row), lists[NOMINAL].add(AMBIENT, row)
+            selected.append((place, row, *conditions))
         weights += list(shares)
     if set(waked) - {i + 1 for i in simulated}:
         count = common_count(study.config, plant_in(study))
         shared = zip(*exposure.common_design(count, design.kernel), strict=True)
         common = [(place, row, lists[NOMINAL].add(place, row)) for place, row in shared]
-    wakes = wakes.assign(
-        is_simulated=("turbine", np.isin(range(wakes.sizes["turbine"]), simulated).astype(int)),
-        pick_weight=("pick", np.array(weights, dtype=float)),
-    )
+    is_simulated = np.isin(range(wakes.sizes["turbine"]), simulated).astype(int)
+    wakes = wakes.assign(is_simulated=("turbine", is_simulated))
+    wakes["pick_weight"] = "pick", np.array(weights, dtype=float)
     for dimension, table, names in (
         ("pick", selected, ("place", "row", "waked", "free")),
         ("common", common, ("place", "row", "condition")),
