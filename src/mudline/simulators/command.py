@@ -26,12 +26,9 @@ class CommandSimulator(Simulator):
         self._needed = setup.channels
         self._folders = RunFolders(setup, settings.templates, writes_waves=True)
         self._wind = WindSource(setup, self._folders)
-        self.cost = Cost(
-            seconds=settings.seconds_per_run or _ASSUMED_SECONDS,
-            series_bytes=8 * 20 * 20 * settings.duration,  # A guess: 20 channels at 20 Hz.
-            memory_mb=500,
-            **self._wind.cost,
-        )
+        seconds = settings.seconds_per_run or _ASSUMED_SECONDS
+        series_bytes = 8 * 20 * 20 * settings.duration  # A guess: 20 channels at 20 Hz.
+        self.cost = Cost(seconds, series_bytes, memory_mb=500, **self._wind.cost)
         self.trial_seconds = math.inf if self.cost.seconds <= _QUICK else _TRIAL_DURATION
 
     def check(self) -> None:
@@ -62,15 +59,14 @@ class CommandSimulator(Simulator):
         # A result that came with the templates must not pass for this run's.
         self._output(case, folder).unlink(missing_ok=True)
         command = [self._folders.fill(word, case) for word in self._command]
-        run_program(command, folder, folder / LOG, self._settings.time_limit)
+        log = folder / LOG
+        run_program(command, folder, log, self._settings.time_limit)
         (folder / ENDED_WELL).touch()
         try:
             return self._read(case, folder)
         except InputError as error:
             cause = str(error).replace(f"{folder}/", "")
-            raise RunError(
-                f"The solver's output is unusable: {cause}", tail(folder / LOG)
-            ) from None
+            raise RunError(f"The solver's output is unusable: {cause}", tail(log)) from None
 
     def salvage(self, case: Case, folder: Path) -> Series | None:
         try:

@@ -31,9 +31,8 @@ class ImportedRuns(Simulator):
         self._settings, self._pattern = setup.settings, Path(str(setup.settings.output))
         self._start = self._pattern.name.partition(_RUN)[0]
         self._needed = setup.channels
-        self.cost = Cost(
-            seconds=0.2, series_bytes=8 * 20 * 20 * setup.settings.duration, memory_mb=500
-        )
+        series_bytes = 8 * 20 * 20 * setup.settings.duration
+        self.cost = Cost(seconds=0.2, series_bytes=series_bytes, memory_mb=500)
 
     def identity(self) -> str:
         """A file that is added or replaced makes all be read again, which takes no solver."""

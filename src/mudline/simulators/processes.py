@@ -9,6 +9,7 @@ import time
 import uuid
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from mudline.errors import RunError
 
@@ -39,15 +40,9 @@ def run_program(
     mark = uuid.uuid4().hex
     environment = {**os.environ, **_ONE_THREAD, "PATH": search_path(), _MARK: mark}
     with log.open("ab") as output:
+        streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
         try:
-            process = subprocess.Popen(
-                command,
-                cwd=folder,
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-            )
+            process = subprocess.Popen(command, cwd=folder, env=environment, **streams)
         except OSError as error:
             raise RunError(f"{command[0]} could not be started: {error.strerror}.") from None
     try:
@@ -55,9 +50,8 @@ def run_program(
     except subprocess.TimeoutExpired:
         _end_tree(process.pid, mark)
         process.wait()
-        raise RunError(
-            f"{name} was ended at simulator.time_limit, {time_limit:g} s.", tail(log)
-        ) from None
+        cause = f"{name} was ended at simulator.time_limit, {time_limit:g} s."
+        raise RunError(cause, tail(log)) from None
     if -code in _INTERRUPTIONS or code - 128 in _INTERRUPTIONS:
         # If the whole job is being ended, that is no fault of this run. Our own turn comes now.
         time.sleep(_GRACE)
@@ -78,9 +72,9 @@ def _end_tree(pid: int, mark: str) -> None:
 
     root = psutil.Process(pid)
     family = {root, *root.children(recursive=True)}
-    family |= {
-        p for p in psutil.process_iter(["environ"]) if (p.info["environ"] or {}).get(_MARK) == mark
-    }
+    for process in psutil.process_iter(["environ"]):
+        if (process.info["environ"] or {}).get(_MARK) == mark:
+            family.add(process)
     for process in family:
         with contextlib.suppress(psutil.Error):
             process.kill()

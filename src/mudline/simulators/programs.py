@@ -123,8 +123,7 @@ def _version(program: Path, contents: str) -> str:
         except (OSError, subprocess.TimeoutExpired) as error:
             raise InputError(f"{program} does not start on this machine: {error}") from None
     if answer.returncode == 127:
-        raise InputError(
-            f"{program} does not start: {answer.stderr.decode(errors='replace').strip()}"
-        )
+        complaint = answer.stderr.decode(errors="replace").strip()
+        raise InputError(f"{program} does not start: {complaint}")
     stated = re.search(rb"(OpenFAST|TurbSim)-\S+", answer.stdout)
     return stated[0].decode(errors="replace") if stated else ""

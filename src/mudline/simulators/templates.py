@@ -31,12 +31,9 @@ class RunFolders:
     @property
     def names(self) -> list[str]:
         """The templates, by their path in a run's folder."""
-        root = self._root
-        return (
-            sorted(str(path.relative_to(root)) for path in root.rglob("*") if path.is_file())
-            if root
-            else []
-        )
+        if (root := self._root) is None:
+            return []
+        return sorted(str(path.relative_to(root)) for path in root.rglob("*") if path.is_file())
 
     def identity(self) -> list[tuple[str, str]]:
         return [(name, digest(Path(self._root or "", name))) for name in self.names]
@@ -74,9 +71,8 @@ class RunFolders:
                 line = text.count("\n", 0, match.start()) + 1
                 unknown = re.match(r"'(\w+)' is undefined", str(error))
                 remedy = suggest(unknown[1], values) if unknown else "Correct it."
-                raise RunError(
-                    f"{source}, line {line}: {match[0]} has no value ({error}). {remedy}"
-                ) from None
+                place = f"{source}, line {line}"
+                raise RunError(f"{place}: {match[0]} has no value ({error}). {remedy}") from None
 
         return _PLACEHOLDER.sub(value, text)
 
@@ -103,6 +99,5 @@ def _expression(text: str) -> Callable[..., Any]:
     from jinja2 import StrictUndefined
     from jinja2.sandbox import SandboxedEnvironment
 
-    return SandboxedEnvironment(undefined=StrictUndefined).compile_expression(
-        text, undefined_to_none=False
-    )
+    sandbox = SandboxedEnvironment(undefined=StrictUndefined)
+    return sandbox.compile_expression(text, undefined_to_none=False)

@@ -1,14 +1,14 @@
 """The wind and the sea of a case, as the built-in simulator and its reference solver meet them."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mudline.loadcases.case import Case
 from mudline.turbine.outline import Outline
+from mudline.wind import WindField, WindGrid, generate_wind
 from mudline.wind.field import CALMEST
 
 if TYPE_CHECKING:
     from mudline.waves import Sea
-    from mudline.wind import WindField
 
 # Raise it with any change to the wind or the sea that the same case gives.
 VERSION = 1
@@ -18,18 +18,23 @@ def weather_identity(turbine: Outline) -> list[float]:
     return [VERSION, turbine.hub_height, turbine.rotor_radius]
 
 
-def wind_of(case: Case, turbine: Outline) -> "WindField":
-    from mudline.wind import WindGrid, generate_wind
+def wind_of(case: Case, turbine: Outline) -> WindField:
+    grid = WindGrid.around_rotor(turbine.hub_height, turbine.rotor_radius)
+    return wind_on(grid, case, turbine.hub_height)
 
+
+def wind_on(grid: WindGrid, case: Case, hub_height: float, **options: Any) -> WindField:
+    """The built-in generator's field, with any further `options` of `generate_wind`."""
     return generate_wind(
         max(case.wind_speed, CALMEST),
         case.wind_std,
-        hub_height=turbine.hub_height,
-        grid=WindGrid.around_rotor(turbine.hub_height, turbine.rotor_radius),
+        hub_height=hub_height,
+        grid=grid,
         duration=case.duration,
         seed=case.seed,
         shear_exponent=case.shear_exponent,
         inflow_angle=case.inflow_angle,
+        **options,
     )
 
 

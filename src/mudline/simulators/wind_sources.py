@@ -15,9 +15,9 @@ from mudline.simulators.openfast.turbsim import read_bts, turbsim_input, write_b
 from mudline.simulators.processes import run_program, tail
 from mudline.simulators.programs import check_scripts, command_identity, program_identity
 from mudline.simulators.templates import RunFolders
-from mudline.simulators.weather import weather_identity, wind_of
+from mudline.simulators.weather import weather_identity, wind_of, wind_on
 from mudline.turbine.outline import Outline
-from mudline.wind import WindField, WindGrid, generate_wind
+from mudline.wind import WindField, WindGrid
 from mudline.wind.field import CALMEST
 
 # Raise it with any change to the fields that the same case gives.
@@ -35,11 +35,9 @@ class WindSource:
         self._settings, self._outline = setup.settings, setup.outline
         self._kind, self._folders = setup.settings.wind_source, folders or RunFolders(setup)
         self._twin, hub = setup.twin, setup.outline.hub_height
-        half = max(
-            _ROTOR_MARGIN * setup.outline.rotor_radius,
-            hub - setup.outline.tower_bottom + _TOWER_MARGIN,
-        )
-        self._half_size = math.floor(min(half, hub - 1))
+        for_rotor = _ROTOR_MARGIN * setup.outline.rotor_radius
+        for_tower = hub - setup.outline.tower_bottom + _TOWER_MARGIN
+        self._half_size = math.floor(min(max(for_rotor, for_tower), hub - 1))
         self._points = 2 * math.ceil(self._half_size / _SPACING) + 1
 
     @property
@@ -55,12 +53,8 @@ class WindSource:
         if self._twin:
             return [*weather_identity(self._twin), self._kind, settings.wind_file]
         if self._kind == "turbsim":
-            return [
-                VERSION,
-                program_identity(settings.turbsim, "turbsim"),
-                settings.scale_turbulence,
-                settings.wind_file,
-            ]
+            program = program_identity(settings.turbsim, "turbsim")
+            return [VERSION, program, settings.scale_turbulence, settings.wind_file]
         if settings.wind_command:
             check_scripts(settings.wind_command, "wind_command", self._folders.names)
             return [command_identity(settings.wind_command, "wind_command"), settings.wind_file]
@@ -77,9 +71,8 @@ class WindSource:
             if not paths:
                 raise RunError(f"The wind program wrote no {self._settings.wind_file}.", tail(log))
             achieved = self._inspect(paths[0], case) if paths[0].suffix == ".bts" else {}
-            return WindFiles(
-                {str(path.relative_to(folder)): path.read_bytes() for path in paths}, achieved
-            )
+            files = {str(path.relative_to(folder)): path.read_bytes() for path in paths}
+            return WindFiles(files, achieved)
 
     def _write(self, case: Case, folder: Path, log: Path) -> None:
         settings, hub = self._settings, self._outline.hub_height
@@ -94,35 +87,19 @@ class WindSource:
             write_bts(target, wind_of(case, self._twin), self._twin.hub_height)
             return
         grid = WindGrid(self._points, self._points, step, step, hub - self._half_size)
-        case = replace(
-            case, wind_speed=max(case.wind_speed, CALMEST), wind_std=max(case.wind_std, _STEADIEST)
-        )
-        if self._kind == "turbsim":
-            (folder / "wind.inp").write_text(
-                turbsim_input(case, grid, _TIME_STEP, scale=settings.scale_turbulence)
-            )
-            run_program([settings.turbsim, "wind.inp"], folder, log, None, "TurbSim")
-            if (folder / "wind.bts").exists():
-                (folder / "wind.bts").replace(target)
-                # TurbSim leaves out the tower points of a grid that nearly reaches the ground.
-                if (
-                    grid.bottom > self._outline.tower_bottom
-                    and not (field := _read(target)).has_tower
-                ):
-                    write_bts(target, field, hub)
+        speed, std = max(case.wind_speed, CALMEST), max(case.wind_std, _STEADIEST)
+        case = replace(case, wind_speed=speed, wind_std=std)
+        if self._kind != "turbsim":
+            write_bts(target, wind_on(grid, case, hub, time_step=_TIME_STEP), hub)
             return
-        field = generate_wind(
-            case.wind_speed,
-            case.wind_std,
-            hub_height=hub,
-            grid=grid,
-            duration=case.duration,
-            seed=case.seed,
-            shear_exponent=case.shear_exponent,
-            inflow_angle=case.inflow_angle,
-            time_step=_TIME_STEP,
-        )
-        write_bts(target, field, hub)
+        text = turbsim_input(case, grid, _TIME_STEP, scale=settings.scale_turbulence)
+        (folder / "wind.inp").write_text(text)
+        run_program([settings.turbsim, "wind.inp"], folder, log, None, "TurbSim")
+        if (folder / "wind.bts").exists():
+            (folder / "wind.bts").replace(target)
+            # TurbSim leaves out the tower points of a grid that nearly reaches the ground.
+            if grid.bottom > self._outline.tower_bottom and not (field := _read(target)).has_tower:
+                write_bts(target, field, hub)
 
     def _inspect(self, path: Path, case: Case) -> dict[str, float]:
         field = _read(path)

@@ -97,9 +97,7 @@ def _started(process: psutil.Process) -> float:
 def _is_alive(owner: dict[str, Any]) -> bool:
     try:
         process = psutil.Process(owner["pid"])
-        return (
-            abs(_started(process) - owner["started"]) < 2
-            and process.status() != psutil.STATUS_ZOMBIE
-        )
+        is_same = abs(_started(process) - owner["started"]) < 2
+        return is_same and process.status() != psutil.STATUS_ZOMBIE
     except psutil.Error:
         return False

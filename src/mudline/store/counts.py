@@ -32,9 +32,8 @@ class Counts:
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
-        return cls(
-            *(np.concatenate([getattr(part, item.name) for part in parts]) for item in fields(cls))
-        )
+        columns = ([getattr(part, item.name) for part in parts] for item in fields(cls))
+        return cls(*map(np.concatenate, columns))
 
     @classmethod
     def read(cls, path: Path) -> Self:

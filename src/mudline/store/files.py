@@ -1,6 +1,7 @@
 """Writing a file whole or not at all, stamped with its format."""
 
 import errno
+import io
 import json
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 TEMPORARY = ".part"
+_REMEDY = "Delete it, and start again."
 
 
 class DamagedFileError(MudlineError):
@@ -72,7 +74,7 @@ def read_json(path: Path) -> dict[str, Any]:
         content = json.loads(path.read_bytes())
         check_format(path, content["format"])
     except (ValueError, KeyError, TypeError):
-        raise DamagedFileError(f"{path} is damaged. Delete it, and start again.") from None
+        raise DamagedFileError(f"{path} is damaged. {_REMEDY}") from None
     return content
 
 
@@ -144,7 +146,7 @@ def read_hdf5(path: Path) -> "h5py.File":
     except FileNotFoundError:
         raise
     except (OSError, KeyError):
-        raise DamagedFileError(f"{path} is damaged. Delete it, and start again.") from None
+        raise DamagedFileError(f"{path} is damaged. {_REMEDY}") from None
     return file
 
 
@@ -156,19 +158,14 @@ def write_netcdf(path: Path, dataset: "xr.Dataset", **notes: Any) -> None:
 
 
 def read_netcdf(path: Path) -> "xr.Dataset":
-    import io
-
     import xarray as xr
 
     try:
-        dataset = xr.load_dataset(
-            io.BytesIO(path.read_bytes()), engine="h5netcdf", decode_timedelta=False
-        )
+        content = io.BytesIO(path.read_bytes())
+        dataset = xr.load_dataset(content, engine="h5netcdf", decode_timedelta=False)
         check_format(path, int(dataset.attrs["format"]))
     except (OSError, KeyError, ValueError):
-        raise DamagedFileError(
-            f"{path} is damaged or missing. Delete it, and start again."
-        ) from None
+        raise DamagedFileError(f"{path} is damaged or missing. {_REMEDY}") from None
     return dataset
 
 

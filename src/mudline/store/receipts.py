@@ -5,7 +5,7 @@ Snakemake deletes the outputs of a job that fails, so those must not be the runs
 
 import os
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Self
 
@@ -32,9 +32,7 @@ class Receipt:
     def read(cls, path: Path) -> Self | None:
         try:
             content = read_json(path)
-            return cls(
-                content["files"], content["scratch"], content["counted_as"], content["failed"]
-            )
+            return cls(*(content[item.name] for item in fields(cls)))
         except (FileNotFoundError, DamagedFileError, KeyError):
             return None
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import h5py
 
 DAMAGED = ".damaged"
+_Filler = Callable[["h5py.File"], None]
 
 
 @dataclass(frozen=True)
@@ -45,26 +46,17 @@ class RunStore:
         """The sound files whose kind starts with one of `kinds`. `verify` reads them in full."""
         while True:
             paths = (path for path in self._list(realisation) if path.suffix == ".h5")
+            wanted = (path for path in paths if _kind(path).startswith(kinds))
             # Another job may pack files at any moment, and then the listing is out of date.
             with suppress(FileNotFoundError):
-                found = (
-                    self._open(path, verify) for path in paths if _kind(path).startswith(kinds)
-                )
-                return [file for file in found if file]
+                return [file for path in wanted if (file := self._open(path, verify))]
 
     def lost_something(self, realisation: str, kind: str) -> bool:
         """Whether a file of this kind was set aside as damaged."""
-        return any(
-            path.suffix == DAMAGED and _kind(path) == kind for path in self._list(realisation)
-        )
+        damaged = (path for path in self._list(realisation) if path.suffix == DAMAGED)
+        return kind in map(_kind, damaged)
 
-    def put(
-        self,
-        realisation: str,
-        kind: str,
-        points: Iterable[str],
-        fill: Callable[["h5py.File"], None],
-    ) -> Path:
+    def put(self, realisation: str, kind: str, points: Iterable[str], fill: _Filler) -> Path:
         """Store what `fill` writes into an empty file."""
         stem = self.folder / realisation[:2] / f"{realisation}.{kind}"
         with scratch_name(stem) as temporary:
@@ -96,9 +88,8 @@ class RunStore:
                 self._headers[path] = _read_header(path)
         except DamagedFileError:
             if self._repair:
-                print(
-                    f"{path} is damaged. It is set aside, and its work is done again.", flush=True
-                )
+                news = f"{path} is damaged. It is set aside, and its work is done again."
+                print(news, flush=True)
                 path.replace(f"{path}{DAMAGED}")
             return None
         return self._headers[path]

@@ -22,9 +22,8 @@ def write_series(parent: "h5py.Group", name: str, series: Series) -> None:
     if "time" not in parent:
         parent["time"] = series.time
         parent["time"].attrs["units"] = "s"
-    group["time"] = (
-        parent["time"] if np.array_equal(parent["time"][()], series.time) else series.time
-    )
+    is_shared = np.array_equal(parent["time"][()], series.time)
+    group["time"] = parent["time"] if is_shared else series.time
     group["values"] = np.array(list(series.channels.values()))
     group["values"].attrs["channels"] = json.dumps(list(series.channels))
     group["values"].attrs["units"] = json.dumps([series.units[name] for name in series.channels])
@@ -42,32 +41,21 @@ def write_wind(parent: "h5py.Group", name: str, field: WindField | WindFiles) ->
     if isinstance(field, WindFiles):
         group = parent.create_group(name)
         group.attrs.update(names=json.dumps(list(field.files)), achieved=json.dumps(field.achieved))
-        group.update(
-            {str(i): np.frombuffer(data, np.uint8) for i, data in enumerate(field.files.values())}
-        )
+        for number, data in enumerate(field.files.values()):
+            group[str(number)] = np.frombuffer(data, np.uint8)
         return
     parent[name] = field.velocity
-    parent[name].attrs.update(
-        units="m/s",
-        grid=json.dumps(asdict(field.grid)),
-        time_step=field.time_step,
-        mean_speed=field.mean_speed,
-        periodic=field.periodic,
-    )
+    notes = parent[name].attrs
+    notes.update(units="m/s", grid=json.dumps(asdict(field.grid)))
+    notes.update(time_step=field.time_step, mean_speed=field.mean_speed, periodic=field.periodic)
 
 
 def read_wind(dataset: "h5py.Dataset") -> WindField | WindFiles:
     notes = dataset.attrs
     if "achieved" in notes:
-        files = {
-            name: dataset[str(i)][()].tobytes() for i, name in enumerate(json.loads(notes["names"]))
-        }
+        names = json.loads(notes["names"])
+        files = {name: dataset[str(number)][()].tobytes() for number, name in enumerate(names)}
         return WindFiles(files, json.loads(notes["achieved"]))
     grid = WindGrid(**json.loads(notes["grid"]))
-    return WindField(
-        dataset[()],
-        grid,
-        float(notes["time_step"]),
-        float(notes["mean_speed"]),
-        bool(notes["periodic"]),
-    )
+    time_step, mean_speed = float(notes["time_step"]), float(notes["mean_speed"])
+    return WindField(dataset[()], grid, time_step, mean_speed, bool(notes["periodic"]))

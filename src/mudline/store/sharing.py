@@ -30,9 +30,10 @@ def other_users(stores: Path) -> dict[Path, Path]:
     for path in stores.glob(f"*/{_GUESTS}/*.json"):
         with suppress(DamagedFileError, KeyError):
             others.add(Path(read_json(path)["stores"]))
+    usual = stores.name, stores.parent.parent.name
     for store in stores.glob("*/"):
         host = store.resolve().parent
-        if is_linked(store, stores) and (host.name, host.parent.parent.name) == _usual(stores):
+        if is_linked(store, stores) and (host.name, host.parent.parent.name) == usual:
             others.add(host)
     return {
         path.resolve(): other.parent
@@ -40,10 +41,6 @@ def other_users(stores: Path) -> dict[Path, Path]:
         for path in (other, *other.glob("*/"), *other.glob("*/??/"))
         if path.exists()
     }
-
-
-def _usual(stores: Path) -> tuple[str, str]:
-    return stores.name, stores.parent.parent.name
 
 
 def _place(stores: Path) -> Path:

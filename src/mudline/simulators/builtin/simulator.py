@@ -95,7 +95,6 @@ class BuiltinSimulator(Simulator):
 
         if (key := tuple(scales.items())) not in self._variants:
             turbine = scaled_turbine(self._turbine, scales)
-            self._variants[key] = Dynamics(
-                turbine, sections=self._sections, diffraction=self._diffraction
-            )
+            dynamics = Dynamics(turbine, sections=self._sections, diffraction=self._diffraction)
+            self._variants[key] = dynamics
         return self._variants[key]

@@ -59,13 +59,10 @@ class OpenfastSimulator(Simulator):
         self._setup, self._settings, self._wind = setup, setup.settings, WindSource(setup)
         self._deck = Deck(setup.deck)
         duration = setup.settings.duration
-        self.cost = Cost(
-            seconds=setup.settings.seconds_per_run
-            or _SECONDS_PER_STEP * duration / self._deck.main.number("DT"),
-            series_bytes=4 * 60 * 20 * duration,
-            memory_mb=1000,
-            **self._wind.cost,
-        )
+        seconds = setup.settings.seconds_per_run
+        seconds = seconds or _SECONDS_PER_STEP * duration / self._deck.main.number("DT")
+        series_bytes = 4 * 60 * 20 * duration
+        self.cost = Cost(seconds, series_bytes, memory_mb=1000, **self._wind.cost)
 
     def check(self) -> None:
         """A key that spoils the runs, or that they need and the deck lacks, shows here."""
@@ -164,10 +161,8 @@ class OpenfastSimulator(Simulator):
         except InputError as error:
             cause = str(error).replace(f"{folder}/", "")
             raise RunError(f"OpenFAST's output is unusable: {cause}", tail(log)) from None
-        if not all(
-            np.isfinite(values).all()
-            for values in series.select(["tower_base_my"]).channels.values()
-        ):
+        checked = series.select(["tower_base_my"]).channels.values()
+        if not all(np.isfinite(values).all() for values in checked):
             raise _UnstableError("", tail(log))
         pitch = series.channels.get("pitch", np.array([FEATHERED])).min()
         doubts = {
