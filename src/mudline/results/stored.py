@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import xarray as xr
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from mudline.results.records import Record
 from mudline.store.files import note, read_netcdf, write_netcdf
@@ -14,6 +14,8 @@ _STAMPS = "format", "mudline_version"
 
 class StageResult(Record):
     """A stage's `data`, on named axes. Its file keeps each other attribute as JSON."""
+
+    model_config = ConfigDict(extra="ignore", arbitrary_types_allowed=True)
 
     data: xr.Dataset = Field(exclude=True)
     warnings: list[str] = Field([])
