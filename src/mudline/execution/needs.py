@@ -40,12 +40,9 @@ def _of_set(study: Study, run_set: RunSet, progress: Progress) -> Needs:
     jobs, counting = int(bool(is_tried) and not paths.trial(run_set).exists()), 0.0
     cycles = batching.cycle_of(max(progress.planned - 1, 0)) + 1
     for block in batching.blocks(cycles):
-        batches = [
-            batch
-            for batch in batching.batches(block)
-            if progress.new[batch.start] or not paths.batch("simulate", run_set, batch).exists()
-        ]
-        jobs += len(batches) + bool(batches and cost.wind_bytes)
+        files = {runs: paths.batch("simulate", run_set, runs) for runs in batching.batches(block)}
+        batches = sum(progress.new[runs.start] > 0 or not files[runs].exists() for runs in files)
+        jobs += batches + bool(batches and cost.wind_bytes)
         if batches or not paths.batch("damage", run_set, block).exists():
             jobs += 2
             counting += requests.seconds("damage", run_set, block, 1) / 4  # It is generous.

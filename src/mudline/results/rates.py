@@ -40,15 +40,14 @@ class RateBlock:
         self._nominal = range(-(-runs.start // points) * points, runs.stop, points)
         self._notes: dict[int, set[str]] = defaultdict(set)
         self.failed: list[FailedRun] = []
-        self.details: dict[str, dict[str, np.ndarray]] = {
-            name: {
+        self.details: dict[str, dict[str, np.ndarray]] = {}
+        for name, (stresses, azimuths) in shapes.items():
+            self.details[name] = {
                 "rate": np.full((len(runs), stresses, azimuths), np.nan),
                 "from_spectrum": np.zeros(len(runs), dtype=bool),
                 "peaks": np.zeros((len(self._nominal), azimuths)),
                 "cycles": np.zeros((len(self._nominal), azimuths, NODES), np.float32),
             }
-            for name, (stresses, azimuths) in shapes.items()
-        }
 
     def enter(self, detail: str, run: int, counts: Counts, *, is_exact: bool = True) -> None:
         """The `counts` of one run, whose damage `is_exact` unless it comes from a spectrum."""

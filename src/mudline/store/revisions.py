@@ -19,13 +19,11 @@ def store_name(simulator: Simulator, stores: Path) -> str:
     """The simulator's identity, followed by that of any contents that differ from those noted."""
     identity = simulator.identity()
     noted = _read(stores / identity / _NOTES)
-    changed = {
-        path.name: checksum
-        for path in simulator.unread_files()
-        if (known := noted.get(path.name))
-        and path.stat().st_ctime_ns != known[0]
-        and (checksum := digest(path)) != known[1]
-    }
+    changed = {}
+    for path in simulator.unread_files():
+        written, checksum = noted.get(path.name, (0, ""))
+        if checksum and path.stat().st_ctime_ns != written and digest(path) != checksum:
+            changed[path.name] = digest(path)
     return f"{identity}-{fingerprint(changed)}" if changed else identity
 
 

@@ -72,9 +72,8 @@ def assess(
     if cores is not None and not (isinstance(cores, int) and cores >= 1):
         raise InputError(f"cores must be a whole number from 1 up, not {cores!r}.")
     to_screen = partial(print, file=sys.stderr, flush=True) if progress else lambda line: None
-    steps = _Steps(
-        Study.of(config), cores or available_cores(), progress if callable(progress) else to_screen
-    )
+    say = progress if callable(progress) else to_screen
+    steps = _Steps(Study.of(config), cores or available_cores(), say)
     # As in a job, so that a library's sums do not depend on the number of cores.
     with threadpool_limits(1):
         return summarise(steps.study, steps.take())
@@ -101,15 +100,10 @@ class _Steps:
         lifetime = self._step("lifetime", lifetime_damage, site, plan, rates)
         surrogates = self._step("surrogate", system_surrogates, lifetime)
         assessments = self._step("reliability", assess_details, lifetime, surrogates)
-        waked = {
-            name: (
-                plan,
-                DamageRates(
-                    [self._simulate(study.run_sets[name], plan)] if plan.conditions else []
-                ),
-            )
-            for name, plan in plans.items()
-        }
+        waked = {}
+        for name, part in plans.items():
+            blocks = [self._simulate(study.run_sets[name], part)] if part.conditions else []
+            waked[name] = part, DamageRates(blocks)
         farm = self._step("farm", assess_farm, wakes, lifetime, waked) if wakes else None
         return Results(site, first, lifetime, surrogates, assessments, farm)
 

@@ -28,11 +28,9 @@ class StoredRuns:
         self.keeps_series = launch.study.keeps_series(run_set)
         crops = {load_case.crop for load_case in run_set.load_cases}
         self._scratch = {crop: f"{SCRATCH}-{fingerprint(run_set.channels, crop)}" for crop in crops}
-        self._cycles = {
-            (detail.name, crop): f"cycles-{replace(detail, crop=crop).count_key}-{detail.curve_key}"
-            for detail in run_set.details
-            for crop in crops
-        }
+        self._cycles: dict[tuple[str, float], str] = {}
+        for detail in (replace(each, crop=crop) for each in run_set.details for crop in crops):
+            self._cycles[detail.name, detail.crop] = f"cycles-{detail.count_key}-{detail.curve_key}"
 
     def scratch_kind(self, realisation: Realisation) -> str:
         """That of series which are not kept. They hold only what is to be counted, and then go."""

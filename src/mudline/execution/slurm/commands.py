@@ -6,6 +6,7 @@ import re
 import subprocess
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 _TIMEOUT = 60  # s
 # A user's own defaults for these commands would hide some of the study's jobs.
@@ -81,16 +82,9 @@ def _ours(name: str) -> tuple[str, str]:
 def _ask(program: str, *options: str, cluster: str = "") -> str | None:
     command = [program, *[f"--clusters={cluster}"] * bool(cluster), *options]
     environment = {key: text for key, text in os.environ.items() if not key.startswith(_FILTERS)}
+    quiet: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     try:
-        return subprocess.run(
-            command,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=_TIMEOUT,
-            check=True,
-        ).stdout
+        answer = subprocess.check_output(command, env=environment, timeout=_TIMEOUT, **quiet)
+        return answer.decode(errors="replace")
     except (OSError, subprocess.SubprocessError):
         return None

@@ -30,8 +30,7 @@ from mudline.simulators.builtin.support.assembly import (
 from mudline.simulators.builtin.support.stations import load_stations
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
 from mudline.turbine import Turbine
-from mudline.turbine.controllers import RoscoController
-from mudline.turbine.start import first_guess
+from mudline.turbine.controllers import RoscoController, first_guess
 from mudline.waves import Sea
 from mudline.wind import WindField
 

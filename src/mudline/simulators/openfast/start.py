@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.input_file import InputFile
-from mudline.turbine.start import first_guess
+from mudline.turbine.controllers import first_guess
 
 
 def start_of(

@@ -6,16 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mudline.arrays import Floats
+from mudline.config import Config
+from mudline.config.study import MAX_TOLERANCE
 from mudline.design.gaps import fill_gaps
 from mudline.design.integration import mean_variance
 from mudline.design.space import Space
 from mudline.errors import MudlineError
 from mudline.fatigue.spectrum import merged
 from mudline.loadcases.load_case import LoadCase, OperatingState
+from mudline.results.damage import FailedRun
 from mudline.results.rates import DamageRates
 from mudline.study.basis.details import Detail
 from mudline.study.runsets.run_set import RunSet
 
+_LISTED = 20
 _ADDED = "means", "less", "more", "producing"
 
 
@@ -97,3 +101,27 @@ def lifetime_spectrum(
     summed = detail.curve().damage(ranges, sums)
     scale = np.divide(damage, summed, out=np.zeros_like(summed), where=summed > 0)
     return ranges, sums * scale[:, None]
+
+
+def tolerated_failures(config: Config, rates: DamageRates, runs: int) -> list[FailedRun]:
+    """The failed runs among so many `runs`, or an error that lists them."""
+    failed = rates.failed
+    if len(failed) <= config.failures.tolerance * runs:
+        return failed
+    lines = [f"{len(failed):,} of {runs:,} runs failed:"]
+    for run in failed[:_LISTED]:
+        lines.append(f"- {run.case}: {run.cause}" + f" See {run.folder}" * bool(run.folder))
+    if len(failed) > _LISTED:
+        lines.append(f"- and {len(failed) - _LISTED:,} more.")
+    if any(run.folder for run in failed):
+        lines.append(
+            "All other runs are stored. Mend the cause and start again, which retries only these."
+        )
+    elif rates.is_stored:
+        lines.append(
+            "These runs are stored, but do not suit the present details or crop. Change those. "
+            "If the solver must write more, a new simulator.version repeats all runs."
+        )
+    if (share := len(failed) / runs) < MAX_TOLERANCE:
+        lines.append(f"To go on without them, set failures.tolerance above {share:.3g}.")
+    raise MudlineError("\n".join(lines))

@@ -21,8 +21,7 @@ from mudline.results.damage import Correction, FailedRun, Integration
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.results.records import Interval
-from mudline.study.analysis.averaging import runs_of
-from mudline.study.analysis.failures import tolerated_failures
+from mudline.study.analysis.averaging import runs_of, tolerated_failures
 from mudline.study.analysis.pairs import FEWEST_PAIRS, nominal_runs
 from mudline.study.basis.details import Detail
 from mudline.study.counting import even_azimuths

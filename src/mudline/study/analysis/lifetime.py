@@ -14,11 +14,15 @@ from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azi
 from mudline.results.rates import DamageRates
 from mudline.results.records import finite
 from mudline.study.analysis import correction
-from mudline.study.analysis.averaging import lifetime_spectrum, mean_rates, runs_of
+from mudline.study.analysis.averaging import (
+    lifetime_spectrum,
+    mean_rates,
+    runs_of,
+    tolerated_failures,
+)
 from mudline.study.analysis.conditions import selection_of, space_of
 from mudline.study.analysis.correction import ReferenceRuns
 from mudline.study.analysis.drivers import site_sensitivity
-from mudline.study.analysis.failures import tolerated_failures
 from mudline.study.analysis.warnings import detail_warnings, dominance_warnings, study_warnings
 from mudline.study.basis.details import Detail
 from mudline.study.counting import even_azimuths

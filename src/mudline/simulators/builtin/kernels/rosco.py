@@ -84,6 +84,7 @@ def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
         radius, inertia, density = model.radius, model.inertia, model.air_density
     damper = controller.tower_damper
     numbers = {key: value for key, value in controller if isinstance(value, float)}
+    smoother = controller.smoother
     return Rosco(
         np.array([np.radians(schedule.pitch), schedule.proportional, schedule.integral]),
         np.array(floor),
@@ -91,9 +92,7 @@ def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
         table,
         pair(controller.speed_filter),
         pair(controller.actuator),
-        tuple(controller.smoother.model_dump().values())
-        if controller.smoother
-        else (0.0, 0.0, 0.0),
+        tuple(smoother.model_dump().values()) if smoother else (0.0, 0.0, 0.0),
         (damper.gain, damper.corner, math.radians(damper.limit)) if damper else (0.0, 0.0, 0.0),
         ("square", "wind", "power", "torque").index(controller.torque_law),
         controller.constant_power,
