@@ -14,7 +14,11 @@ import yaml
 
 from tests.studies import ROOT
 
-_LEFT_OUT = shutil.ignore_patterns(".*", "results", "dist", "__pycache__")
+
+def left_out(folder, names):
+    """`.gitignore` is copied, as it decides what a build takes of the package `results`."""
+    unwanted = {"__pycache__", *(("results", "dist") if Path(folder) == ROOT else ())}
+    return [name for name in names if name in unwanted or (name[0] == "." and name != ".gitignore")]
 
 
 def call(*command, **options):
@@ -28,7 +32,7 @@ def call(*command, **options):
 @pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_an_installed_mudline_runs_a_new_study_without_activation(tmp_path, route):
     source, environment, folder = tmp_path / "source", tmp_path / "env", tmp_path / "empty"
-    shutil.copytree(ROOT, source, symlinks=True, ignore=_LEFT_OUT)
+    shutil.copytree(ROOT, source, symlinks=True, ignore=left_out)
     if route == "wheel":
         call(sys.executable, "-m", "build", "--no-isolation", source)
         package = next(source.glob("dist/*.whl"))

@@ -17,10 +17,10 @@ _NOTES = "sources.json"
 
 def store_name(simulator: Simulator, stores: Path) -> str:
     """The simulator's identity, followed by that of any contents that differ from those noted."""
-    identity = simulator.identity()
-    noted = _read(stores / identity / _NOTES)
+    identity, unread = simulator.identity(), simulator.unread_files()
+    noted = _read(stores / identity / _NOTES) if unread else {}
     changed = {}
-    for path in simulator.unread_files():
+    for path in unread:
         written, checksum = noted.get(path.name, (0, ""))
         if checksum and path.stat().st_ctime_ns != written and digest(path) != checksum:
             changed[path.name] = digest(path)
