@@ -1,3 +1,4 @@
+import fcntl
 import os
 from contextlib import closing
 from pathlib import Path
@@ -22,6 +23,27 @@ def _keep_to_this_machine():
         patch.delenv("SNAKEMAKE_PROFILE", raising=False)
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # Hundreds of jobs import mudline.
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compile_once(tmp_path_factory):
+    """While one worker compiles the simulator's kernel, the others wait for its cache."""
+    from mudline.simulators.builtin.kernels.loop import integrate
+
+    compile_now = getattr(integrate, "compile", None)  # NUMBA_DISABLE_JIT leaves a plain function.
+
+    def in_turn(signature):
+        with (tmp_path_factory.getbasetemp().parent / "kernel.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            return compile_now(signature)
+
+    integrate.compile = in_turn
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """The report's figures are made but not drawn, which saves most of a small study's time."""
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
 
 
 @pytest.fixture(scope="session")

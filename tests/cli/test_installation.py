@@ -72,7 +72,8 @@ def test_an_installed_mudline_runs_a_new_study_without_activation(tmp_path, rout
     config = yaml.safe_load((folder / "config.yaml").read_text())
     config["design"] |= {"conditions": 2, "system_points": 1}
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
-    printed = call(environment / "bin" / "mudline", "run", cwd=folder, env=bare)
+    cores = ["--cores", "1"] if route == "wheel" else []  # Two jobs would each compile the kernel.
+    printed = call(environment / "bin" / "mudline", "run", *cores, cwd=folder, env=bare)
     assert "results/example/report.html" in printed
     summary = json.loads((folder / "results" / "example" / "summary.json").read_text())
     assert summary["details"]["mudline"]["damage"]["value"] > 0

@@ -9,6 +9,8 @@ import pytest
 from mudline.simulators.builtin.simulator import BuiltinSimulator
 from tests import in_process
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 def spoil(path):
     """With the size and the date that it had."""

@@ -17,6 +17,8 @@ from tests.solver import PERIOD
 from tests.studies import ROOT, synthetic_rows
 from tests.study.test_results import LIFE, nominal_range
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 def test_a_further_load_case_gets_its_own_runs_and_its_share_of_the_life(study, monkeypatch):
     study.write_record(rows := synthetic_rows(4))

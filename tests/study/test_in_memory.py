@@ -112,7 +112,7 @@ def test_what_it_cannot_do_is_refused_before_any_run(runs, config, options, mess
     assert not runs
 
 
-def test_it_gives_the_summary_of_the_stages(study):
+def test_it_gives_the_summary_of_the_stages(study, undrawn):
     study.use_builtin()
     study.configure(operation={"downtime": 0.2}, store={"series_budget_gb": 0}, batches={"runs": 3})
     study.run()
