@@ -1,4 +1,5 @@
 import fcntl
+import gc
 import os
 from contextlib import closing
 from pathlib import Path
@@ -7,10 +8,10 @@ import pytest
 from hypothesis import settings
 
 from mudline.threads import THREAD_VARIABLES
-from tests.studies import ROOT, StudyFolder
 
 # Workers fill the cores already. They inherit this from the process that starts them.
 os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # They and hundreds of jobs import mudline.
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("quick")
 
@@ -19,9 +20,8 @@ settings.load_profile("quick")
 def _keep_to_this_machine():
     """Snakemake's SLURM plugin asks for a controller whenever it is imported."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SLURM_CONF", str(ROOT / "tests" / "cluster" / "no_cluster.conf"))
+        patch.setenv("SLURM_CONF", str(Path(__file__).parent / "cluster" / "no_cluster.conf"))
         patch.delenv("SNAKEMAKE_PROFILE", raising=False)
-        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # Hundreds of jobs import mudline.
         yield
 
 
@@ -57,6 +57,8 @@ def real_data():
 @pytest.fixture
 def study(tmp_path, request):
     """A small study with the test solver, ready to run."""
+    from tests.studies import StudyFolder  # Here, as it is slow and only workers need it.
+
     is_real = bool(request.node.get_closest_marker("snakemake"))
     with closing(StudyFolder(tmp_path / "my study", is_real=is_real)) as folder:
         yield folder
@@ -69,6 +71,10 @@ def pytest_collection_modifyitems(items):
             item.path.parent.name, 4
         )
     )
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The collector need not search the imported libraries again and again.
 
 
 @pytest.hookimpl(wrapper=True)

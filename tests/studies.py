@@ -66,7 +66,7 @@ class StudyFolder:
             site={"records": ["site.csv"], "wind_height": 90},
             simulator={
                 "kind": "command",
-                "command": [sys.executable, "solver.py"],
+                "command": [sys.executable, "-S", "solver.py"],
                 "output": "loads.csv",
                 "duration": 100,
             },
