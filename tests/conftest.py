@@ -66,10 +66,10 @@ def study(tmp_path, request):
 
 def pytest_collection_modifyitems(items):
     """The slowest tests go first, so that parallel workers end together."""
+    order = {"cluster": 0, "cli": 1, "execution": 2, "study": 3}
+    after_compiling = {"test_installation.py": 4}
     items.sort(
-        key=lambda item: {"cluster": 0, "cli": 1, "execution": 2, "study": 3}.get(
-            item.path.parent.name, 4
-        )
+        key=lambda item: after_compiling.get(item.path.name, order.get(item.path.parent.name, 5))
     )
 
 

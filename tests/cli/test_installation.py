@@ -29,6 +29,15 @@ def call(*command, **options):
     return result.stdout
 
 
+def lend_kernels(installed):
+    """The checkout's compiled kernels. Numba takes them for sources of the same text and date."""
+    checkout = ROOT / "src" / "mudline"
+    for path in checkout.rglob("*.nb[ic]"):
+        if (source := path.parents[1] / f"{path.name.partition('.')[0]}.py").exists():
+            shutil.copy(path, installed / path.relative_to(checkout))
+            shutil.copystat(source, installed / source.relative_to(checkout))
+
+
 @pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_an_installed_mudline_runs_a_new_study_without_activation(tmp_path, route):
     source, environment, folder = tmp_path / "source", tmp_path / "env", tmp_path / "empty"
@@ -72,8 +81,9 @@ def test_an_installed_mudline_runs_a_new_study_without_activation(tmp_path, rout
     config = yaml.safe_load((folder / "config.yaml").read_text())
     config["design"] |= {"conditions": 2, "system_points": 1}
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
-    cores = ["--cores", "1"] if route == "wheel" else []  # Two jobs would each compile the kernel.
-    printed = call(environment / "bin" / "mudline", "run", *cores, cwd=folder, env=bare)
+    if route == "wheel":  # The other route installs the same wheel, and compiles it from nothing.
+        lend_kernels(packages / "mudline")
+    printed = call(environment / "bin" / "mudline", "run", cwd=folder, env=bare)
     assert "results/example/report.html" in printed
     summary = json.loads((folder / "results" / "example" / "summary.json").read_text())
     assert summary["details"]["mudline"]["damage"]["value"] > 0
