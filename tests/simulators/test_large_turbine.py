@@ -12,6 +12,8 @@ from mudline.turbine.outline import Outline
 from mudline.waves import generate_waves
 from mudline.wind import WindGrid, generate_wind
 
+pytestmark = pytest.mark.xdist_group("large")  # One worker compiles its kernel, and none waits.
+
 # OpenFAST's fore-aft and side-to-side DELs at the mudline (MN m, slope 4, 1 Hz), by the case.
 RECORDED = {
     "a": (40.57, 21.52),
