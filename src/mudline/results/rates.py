@@ -4,6 +4,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -70,9 +71,9 @@ class RateBlock:
         for arrays in self.details.values():
             arrays["rate"][failure.run - self._runs.start] = np.nan
 
-    @property
+    @cached_property
     def content(self) -> dict[str, Any]:
-        """By its names in the block's file."""
+        """By its names in the block's file. Ask for it only once all runs are entered."""
         notes = Counter(note for notes in self._notes.values() for note in notes)
         failed = [failure.model_dump() for failure in sorted(self.failed, key=attrgetter("run"))]
         content: dict[str, Any] = {"failed": json.dumps(failed), "notes": json.dumps(notes)}
