@@ -58,7 +58,6 @@ def reconcile(launch: Launch) -> None:
         return
     withdraw_markers(study)
     _remove_damaged(study)
-    counting = counting_key(study.details)
 
     def is_good(receipt: Receipt | None) -> bool:
         if not receipt or (receipt.failed and launch.retry):
@@ -66,7 +65,7 @@ def reconcile(launch: Launch) -> None:
         return receipt.holds(paths.folder)
 
     for run_set in study.run_sets.values():
-        batching = batching_of(run_set)
+        batching, counting = batching_of(run_set), counting_key(run_set.details)
         for block in batching.blocks():
             path = paths.batch("damage", run_set, block)
             if lost_cycles := path.exists() and not is_good(Receipt.read(path)):
