@@ -3,19 +3,21 @@
 import math
 from typing import Literal, Self
 
-import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from mudline.errors import suggest
+from mudline.errors import InputError, suggest
 from mudline.identity import fingerprint
 from mudline.operating import OperatingRange
 from mudline.text.documents import Strict
 from mudline.turbine.additions import unused_additions
 from mudline.turbine.controllers import AnyController
-from mudline.turbine.flexibility import BladeBending, TorsionSpring, TowerBending
+from mudline.turbine.flexibility import BladeBending, TorsionSpring
+from mudline.turbine.ground import Soil
+from mudline.turbine.support import Current, Damping, Monopile, Tower, Tube
 from mudline.turbine.tables import Stations, Table
 
 FORMAT = 1
+_MEETS = 0.05  # m
 
 
 class Operation(Strict):
@@ -42,8 +44,12 @@ class Environment(Strict):
     air_density: PositiveFloat
     water_density: PositiveFloat = 1025.0
     water_depth: NonNegativeFloat = 0.0
-    """Zero on land."""
+    """Below mean sea level, and zero on land."""
     gravity: PositiveFloat
+    water_level: float = 0.0
+    """Of still water above mean sea level, in a run that gives none."""
+    currents: list[Current] = Field([], max_length=3)
+    """They add up, in a run that gives none."""
 
 
 class Rotor(Strict):
@@ -158,71 +164,6 @@ class Drivetrain(Strict):
     generator_efficiency: float = Field(gt=0, le=1)
 
 
-class Tower(Table):
-    height: Stations
-    diameter: list[PositiveFloat]
-    mass: list[PositiveFloat]
-    stiffness: list[PositiveFloat]
-    wall: list[PositiveFloat] | None = None
-    """Only for the stress at a section."""
-    drag_coefficient: NonNegativeFloat
-    damping_time: NonNegativeFloat
-    """Damping matrix over stiffness matrix, in seconds."""
-    fore_aft_factor: PositiveFloat = 1.0
-    """On the stiffness."""
-    side_factor: PositiveFloat = 1.0
-    modes: TowerBending | None = None
-    """Without them the tower bends as a beam does."""
-
-
-class Soil(Strict):
-    """Coupled springs at the mudline, for displacement and for slope in the same direction."""
-
-    lateral: PositiveFloat
-    coupling: float
-    rocking: PositiveFloat
-    is_variable: bool = True
-    """Whether a study multiplies them by its soil factor."""
-
-    @model_validator(mode="after")
-    def _stable(self) -> Self:
-        if self.coupling**2 >= self.lateral * self.rocking:
-            raise ValueError("coupling squared must be less than lateral times rocking.")
-        return self
-
-
-class Monopile(Table):
-    height: Stations
-    diameter: list[PositiveFloat]
-    wall: list[PositiveFloat]
-    density: PositiveFloat
-    youngs_modulus: PositiveFloat
-    shear_modulus: PositiveFloat
-    drag_coefficient: NonNegativeFloat
-    added_mass_coefficient: NonNegativeFloat
-    damping_time: NonNegativeFloat
-    """Damping matrix over stiffness matrix of the pile and the springs, in seconds."""
-    soil: Soil | None = None
-    """Without springs the pile is clamped at the mudline."""
-    point_masses: dict[float, PositiveFloat] = Field({})
-    """By their heights, such as that of the transition piece."""
-    flooded_to: float | None = None
-    """The level of the water inside."""
-    diffraction: bool = False
-    """Whether the waves' force is always corrected after MacCamy and Fuchs."""
-    torsion: TorsionSpring | None = None
-    """Of the pile and its soil, at the pile's top. Without it the pile does not twist."""
-    static_shapes: bool = False
-    """Whether the pile bends only as loads on its top bend it (Guyan's reduction)."""
-    shear_deformation: bool = True
-
-    @model_validator(mode="after")
-    def _hollow(self) -> Self:
-        if any(2 * wall > size for wall, size in zip(self.wall, self.diameter, strict=False)):
-            raise ValueError("a wall is thicker than half the diameter. Both are in metres.")
-        return self
-
-
 class Turbine(Strict):
     """A three-bladed turbine on a monopile or on land, with a field for each block of its file.
 
@@ -240,6 +181,14 @@ class Turbine(Strict):
     controller: AnyController
     tower: Tower
     monopile: Monopile | None = None
+    foundation: Soil | None = None
+    """The springs under a tower on land. Without them it is clamped."""
+    damping: Damping | None = None
+    """It replaces the `damping_time` of the tower and the pile."""
+    nodes_at_steps: bool = False
+    """Whether the beam's elements end at the tube's steps, and so follow each can exactly."""
+    joints: Stations | None = None
+    """The heights at which cans meet. Unset: those of the pile's and the tower's tables."""
     blade_shape: BladeShape
     blade_structure: BladeStructure
     airfoils: dict[str, Polar]
@@ -257,7 +206,8 @@ class Turbine(Strict):
         }
         if pile := self.monopile:
             sea_bed = -self.environment.water_depth
-            joints["the pile's foot and the sea bed"] = pile.height[0] - sea_bed
+            if not pile.ground:
+                joints["the pile's foot and the sea bed"] = pile.height[0] - sea_bed
             joints["the pile's top and the tower's base"] = pile.height[-1] - self.tower.height[0]
         elif self.environment.water_depth or self.tower.height[0] < 0:
             raise ValueError(
@@ -265,12 +215,32 @@ class Turbine(Strict):
                 "tower must start at a height of 0 or more."
             )
         for joint, gap in joints.items():
-            if abs(gap) > 0.05:
+            if abs(gap) > _MEETS:
                 raise ValueError(f"{joint} are {abs(gap):.2f} m apart. Make them meet.")
         if pile and pile.height[-1] < 0:
             raise ValueError("the pile must reach above the still water level.")
         if self.hub_height <= self.rotor.tip_radius:
             raise ValueError("the blades reach the sea. Check tip_radius and the tower's height.")
+        return self
+
+    @model_validator(mode="after")
+    def _stands(self) -> Self:
+        if self.monopile and self.foundation:
+            raise ValueError("foundation is for a tower on land. A pile has soil or ground.")
+        if self.environment.water_level or self.environment.currents:
+            self.check_water_level(self.environment.water_level)
+        if self.monopile and (ground := self.monopile.ground):
+            length = self.foot - self.toe
+            if length - ground.scour < _MEETS:
+                raise ValueError(
+                    f"the pile's toe at {self.toe:g} m is not in the soil, which starts at "
+                    f"{self.foot - ground.scour:g} m. Lengthen the pile, or check the scour."
+                )
+            if ground.reach < length - _MEETS:
+                raise ValueError(
+                    f"the soil is given to {ground.depths[-1]:g} m below the seabed, but the "
+                    f"pile's toe is {length:g} m below it. Give the soil down to the toe."
+                )
         return self
 
     @property
@@ -287,12 +257,30 @@ class Turbine(Strict):
     @property
     def has_soil(self) -> bool:
         """Whether the support has soil springs that a soil factor may scale."""
-        return bool(self.monopile and self.monopile.soil and self.monopile.soil.is_variable)
+        pile = self.monopile
+        soil = (pile.soil or pile.ground) if pile else self.foundation
+        return bool(soil and soil.is_variable)
 
     @property
     def foot(self) -> float:
-        """The height (m) at which the structure meets the ground."""
+        """The height (m) at which the structure meets the ground, before any scour."""
+        return -self.environment.water_depth if self.monopile and self.monopile.ground else self.toe
+
+    @property
+    def toe(self) -> float:
+        """The height (m) at which the structure ends below."""
         return (self.monopile or self.tower).height[0]
+
+    @property
+    def seabed(self) -> float:
+        """The height (m) down to which the water flows, which global scour lowers."""
+        ground = self.monopile.ground if self.monopile else None
+        return -self.environment.water_depth - (ground.global_scour if ground else 0.0)
+
+    @property
+    def tubes(self) -> list[Tube]:
+        """Any pile, and then the tower."""
+        return [self.monopile, self.tower] if self.monopile else [self.tower]
 
     @property
     def sections(self) -> dict[str, float]:
@@ -301,15 +289,24 @@ class Turbine(Strict):
         pile = {"mudline": self.foot} if self.support_kind == "monopile" else {}
         return pile | {"tower_base": base, "yaw_bearing": top}
 
+    def check_water_level(self, level: float) -> None:
+        """Raise `InputError` unless still water at this height (m) is somewhere on the pile."""
+        if not self.monopile:
+            raise InputError(f"{self.name} stands on land. Leave out the water level.")
+        if not self.seabed < level <= self.tower.height[0]:
+            raise InputError(
+                f"A water level of {level:g} m is not between the seabed at {self.seabed:g} m and "
+                f"the pile's top at {self.tower.height[0]:g} m. Levels count from mean sea level."
+            )
+
     def size_at(self, height: float) -> tuple[float, float]:
         """Return the outer diameter and the wall thickness (m) at a `height` (m). A wall that is
-        not known is 0. At the joint of pile and tower, the sizes are the tower's."""
-        part = self.monopile if self.monopile and height < self.tower.height[0] else self.tower
-        walls = part.wall or [0.0] * len(part.height)
-        diameter, wall = (np.interp(height, part.height, size) for size in (part.diameter, walls))
-        return round(float(diameter), 6), round(float(wall), 6)
+        not known is 0. On a step, the sizes are those of the can with the thinner wall."""
+        sides = [size for tube in reversed(self.tubes) for size in tube.sizes_around(height)]
+        tube = self.tubes[0] if height < self.tower.height[0] else self.tower
+        return min(sides, key=lambda size: size[1], default=tube.size_at(height))
 
     def fingerprint(self) -> str:
         """Return a hash of all that changes a run, so not of name, credit or operating range."""
-        labels = dict.fromkeys(("format", "name", "credit", "operation"), True)
+        labels = dict.fromkeys(("format", "name", "credit", "operation", "joints"), True)
         return fingerprint(self.model_dump(exclude=unused_additions(self) | labels))

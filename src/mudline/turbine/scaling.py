@@ -1,6 +1,6 @@
 """A turbine with some of its numbers multiplied."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,20 @@ from mudline.errors import InputError, suggest
 from mudline.turbine.description import Turbine
 
 
+# The system variables that need no `scales`, and the key of the config that gives each its value.
+NAMED = {
+    "scour": "structure.scour",
+    "damping": "structure.damping",
+    "marine_growth": "structure.marine_growth",
+}
+
+
 def scaled_turbine(turbine: Turbine, scales: Mapping[str, float]) -> Turbine:
-    """`scales` are by key, such as `tower.damping_time`. A list is scaled as a whole."""
+    """`scales` are by key, such as `tower.damping_time`, or `NAMED`. A list is scaled whole."""
     if not scales:
         return turbine
     content = turbine.model_dump(mode="json")
-    for target, factor in scales.items():
+    for target, factor in _spelled_out(turbine, scales):
         block: Any = content
         *parents, key = target.split(".")
         for name in (*parents, key):
@@ -31,3 +39,25 @@ def scaled_turbine(turbine: Turbine, scales: Mapping[str, float]) -> Turbine:
     except ValidationError as error:
         cause = error.errors()[0]["msg"]
         raise InputError(f"design.variables: {scales} spoil the turbine: {cause}") from None
+
+
+def _spelled_out(turbine: Turbine, scales: Mapping[str, float]) -> Iterator[tuple[str, float]]:
+    for name, factor in scales.items():
+        if not (targets := _targets(turbine, name) if name in NAMED else [name]):
+            raise InputError(
+                f"design.variables: {name} is a factor on that of the structure, which has none. "
+                f"Give {NAMED[name]}."
+            )
+        yield from ((target, factor) for target in targets)
+
+
+def _targets(turbine: Turbine, name: str) -> list[str]:
+    pile = turbine.monopile
+    if name == "scour":
+        is_scoured = pile and pile.ground and pile.ground.scour
+        return [f"monopile.ground.{kind}_scour" for kind in ("local", "global") if is_scoured]
+    if name == "marine_growth":
+        return ["monopile.marine_growth.thickness"] if pile and pile.marine_growth else []
+    if turbine.damping:
+        return [f"damping.{part}" for part, _ in turbine.damping]
+    return ["tower.damping_time", *(["monopile.damping_time"] if pile else [])]

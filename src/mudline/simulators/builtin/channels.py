@@ -28,15 +28,16 @@ def section_heights(turbine: Turbine, more: Mapping[str, float]) -> dict[str, fl
         if name in heights:
             cause = f"The section '{name}' is at {heights[name]:g} m."
             raise InputError(f"{cause} Give another name to the one at {height:g} m.")
-        if not turbine.foot - 0.001 <= height <= top:
+        if not turbine.toe - 0.001 <= height <= top:
             raise InputError(
                 f"The section '{name}' is at {height:g} m, but {turbine.name} spans "
-                f"{turbine.foot:.4g} to {top:g} m. Heights count from still water, or from land."
+                f"{turbine.toe:.4g} to {top:g} m. Heights count from still water, or from land."
             )
     return heights | dict(more)
 
 
-def channels_of(sections: Iterable[str]) -> dict[str, str]:
-    """Names and units."""
+def channels_of(sections: Iterable[str], gauges: Iterable[str] = ()) -> dict[str, str]:
+    """Names and units. A gauge has only the two bending moments."""
     loads = product(sections, (("f", "N"), ("m", "N m")), "xyz")
-    return {f"{section}_{kind}{axis}": unit for section, (kind, unit), axis in loads} | SIGNALS
+    whole = {f"{section}_{kind}{axis}": unit for section, (kind, unit), axis in loads}
+    return whole | {f"{gauge}_m{axis}": "N m" for gauge in gauges for axis in "xy"} | SIGNALS

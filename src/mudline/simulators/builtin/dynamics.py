@@ -11,7 +11,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
-from mudline.simulators.builtin.inertia import inverse_mass, longest_step, natural_frequencies
+from mudline.simulators.builtin.inertia import inverse_mass, longest_step, natural_frequencies, natural_modes
 from mudline.simulators.builtin.kernels.controller import gains_of
 from mudline.simulators.builtin.kernels.lanes import LANES
 from mudline.simulators.builtin.kernels.loop import Machine, integrate
@@ -21,16 +21,15 @@ from mudline.simulators.builtin.kernels.state import new_state
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, table_pitches, tabulate_rotor
 from mudline.simulators.builtin.rotor.blade import blade_modes
 from mudline.simulators.builtin.rotor.nacelle import assemble_nacelle
-from mudline.simulators.builtin.support.assembly import (
-    ACTIONS,
-    ModalSupport,
-    assemble_support,
-    choose_modes,
-)
-from mudline.simulators.builtin.support.stations import load_stations
+from mudline.simulators.builtin.support.assembly import ModalSupport, assemble_support
+from mudline.simulators.builtin.support.modes import SupportModes, choose_modes
+from mudline.simulators.builtin.support.sections import ACTIONS
+from mudline.simulators.builtin.support.stations import Stations, load_stations
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
+from mudline.structure.vibration import Mode
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import RoscoController, first_guess
+from mudline.turbine.support import Current
 from mudline.waves import Sea
 from mudline.wind import WindField
 
@@ -38,6 +37,7 @@ __all__ = ["Dynamics"]
 
 MAX_YAW = 45.0  # degrees; momentum theory does not hold beyond.
 _ROCK = 1e3  # A soil factor that is as good as a clamp.
+_FASTEST_CURRENT = 10.0  # m/s
 _STALL_YAW, _STALL_WIND = 15.0, 20.0  # degrees, m/s
 _STALLED = (
     f"idle more than {_STALL_YAW:g} degrees off a strong wind. Stalled blades can then vibrate by "
@@ -49,9 +49,10 @@ _thread = threading.local()  # One for all models, as what it holds is large.
 class Dynamics:
     """The built-in aero-hydro-servo-elastic model of one turbine.
 
-    `sections` names further heights (m) at which loads are wanted. `diffraction` corrects the
-    waves' inertia force after MacCamy and Fuchs. The time step is the longest stable one that
-    divides the output's, and `refinement` divides it further.
+    `sections` names further heights (m) at which loads are wanted, and `gauges` those at which
+    only the two bending moments are. `diffraction` corrects the waves' inertia force after MacCamy
+    and Fuchs. The time step is the longest stable one that divides the output's, and `refinement`
+    divides it further.
     """
 
     def __init__(
@@ -61,16 +62,19 @@ class Dynamics:
         sections: Mapping[str, float] | None = None,
         diffraction: bool = False,
         refinement: int = 1,
+        gauges: Mapping[str, float] | None = None,
     ) -> None:
         if not (isinstance(refinement, int) and refinement >= 1):
             raise InputError(f"The refinement must be a whole number from 1 up, not {refinement}.")
         self.turbine, self._diffraction = turbine, diffraction
-        self._heights = section_heights(turbine, sections or {})
-        self._channels = channels_of(self._heights)
+        whole = section_heights(turbine, sections or {})
+        self._heights = section_heights(turbine, {**(sections or {}), **(gauges or {})})
+        self._channels, self._whole = channels_of(whole, gauges or {}), len(whole)
         modes = blade_modes(turbine)
         self._nacelle, self._blade = assemble_nacelle(turbine, modes), modes.integrals
         self._rotor = cache(partial(tabulate_rotor, turbine, modes))
-        self._stations = lru_cache(maxsize=16)(partial(load_stations, turbine))
+        self._in_water = lru_cache(maxsize=16)(partial(_with_level, turbine))
+        self._stations = lru_cache(maxsize=16)(self._load_stations)
         gravity = -turbine.environment.gravity * self._nacelle.axes[:, 2]
         drive = turbine.drivetrain
         generator = drive.generator_inertia * drive.gear_ratio**2
@@ -86,16 +90,21 @@ class Dynamics:
         )
         self._parts = self._rotor(idling=True), self._blade, self._drive
         # The same modes and step for all soils, or the loads would jump where they change.
-        self._modes = choose_modes(turbine, self._nacelle)
-        stiffest = assemble_support(turbine, self._nacelle, _ROCK, [turbine.foot], self._modes)
+        kept = choose_modes(turbine, self._nacelle)
+        self._modes = lru_cache(maxsize=64)(partial(SupportModes, turbine, self._nacelle, kept=kept))
+        stiffest = assemble_support(turbine, self._nacelle, self._modes(_ROCK), [turbine.foot])
         self._substeps = refinement * math.ceil(SAMPLE_TIME / longest_step(stiffest, *self._parts))
         self._support = lru_cache(maxsize=1024)(self._assemble)
 
     def frequencies(self, soil: float = 1.0) -> np.ndarray:
         """Return the natural frequencies (Hz) of the feathered turbine at rest, lowest first, with
         all the soil springs multiplied by `soil`."""
-        support = self._support(soil)[0]
+        support = self._support(soil, None)[0]
         return natural_frequencies(support, *self._parts, FEATHERED) / (2 * np.pi)
+
+    def modes(self, soil: float = 1.0) -> list[Mode]:
+        """Return the same modes with their names, and with their damping without the air's."""
+        return natural_modes(self._support(soil, None)[0], *self._parts, FEATHERED)
 
     def run(
         self,
@@ -108,40 +117,48 @@ class Dynamics:
         soil: float = 1.0,
         idling: bool = False,
         air_density: float | None = None,
+        water_level: float | None = None,
+        current_speed: float | None = None,
+        current_heading: float | None = None,
     ) -> Series:
         """Simulate `duration` seconds in this `wind` and `sea`, from an undeflected start.
 
         `wave_heading` (where the waves go) and `yaw` (where the shaft's downwind end points) are
         degrees counter-clockwise from the mean wind. `soil` multiplies all the soil springs. An
         `idling` rotor is feathered and free to turn. `air_density` (kg/m^3) replaces the turbine's.
+        So do the `water_level` (m above mean sea level), and a current with the 1/7 power profile,
+        which has `current_speed` (m/s) at the surface and by default the waves' heading.
 
         Returns the section loads (N, N m) and the turbine's signals every 0.05 s, with the start-up
         transient. Raises `RunError` if the simulation becomes unstable.
         """
         density = self.turbine.environment.air_density if air_density is None else air_density
         self._check(wind, duration, wave_heading, yaw, soil, density)
-        support, inverse = self._support(soil)
+        turbine, currents = self._in_water(water_level), self.turbine.environment.currents
+        if current_speed is not None:
+            currents = [_current(turbine, current_speed, current_heading)]
+        support, inverse = self._support(soil, water_level)
         model = Machine(
             rotor=self._rotor(idling=bool(idling)),
             blade=self._blade,
             drive=self._drive,
             gains=gains_of(self.turbine.controller),
             rosco=self._rosco,
-            stations=self._stations(density),
+            stations=self._stations(density, water_level),
             support=support,
             inverse=inverse,
-            sections=_in_turbine_frame(support.sections, yaw),
+            sections=_in_turbine_frame(support.sections, yaw, self._whole),
             idling=bool(idling),
             start=self._start(wind.mean_speed),
         )
         # Every system point meets the same wind and sea, one after the other.
         around = _thread.around if getattr(_thread, "owner", None) is self else None
-        if around is None or around.field is not wind or around.sea is not sea:
-            around = Surroundings(self.turbine, wind, sea, diffraction=self._diffraction)
+        if not (around and around.field is wind and around.sea is sea and around.turbine is turbine):
+            around = Surroundings(turbine, wind, sea, diffraction=self._diffraction)
             _thread.around, _thread.owner = around, self
         samples = math.ceil(duration / SAMPLE_TIME - 1e-6) + 1
         output = np.empty((len(self._channels), samples), dtype=np.float32)
-        inflow = around.wind(self._nacelle, yaw, density), around.water(wave_heading - yaw)
+        inflow = around.wind(self._nacelle, yaw, density), around.water(wave_heading, currents, yaw)
         state, substeps = new_state(len(model.sections)), self._substeps
         integrate(model, *inflow, state, SAMPLE_TIME / substeps, substeps, output)
         # What is not finite stays so, and spreads to every load.
@@ -181,11 +198,31 @@ class Dynamics:
         share, pitch = first_guess(wind_speed, tip_speed, rosco.tip_speed_ratio)
         return share * rosco.set_speed, math.radians(pitch)
 
-    def _assemble(self, soil: float) -> tuple[ModalSupport, Floats]:
+    def _load_stations(self, air_density: float, level: float | None) -> Stations:
+        return load_stations(self._in_water(level), air_density)
+
+    def _assemble(self, soil: float, level: float | None) -> tuple[ModalSupport, Floats]:
         cuts = self._heights.values()
-        support = assemble_support(self.turbine, self._nacelle, soil, cuts, self._modes)
+        support = assemble_support(self._in_water(level), self._nacelle, self._modes(soil), cuts)
         pitches, step = table_pitches(self.turbine), SAMPLE_TIME / self._substeps
         return support, inverse_mass(support, *self._parts, pitches, step)
+
+
+def _with_level(turbine: Turbine, level: float | None) -> Turbine:
+    if level is None:
+        return turbine
+    turbine.check_water_level(level)
+    environment = turbine.environment.model_copy(update={"water_level": float(level)})
+    return turbine.model_copy(update={"environment": environment})
+
+
+def _current(turbine: Turbine, speed: float, heading: float | None) -> Current:
+    if not turbine.monopile:
+        raise InputError(f"{turbine.name} stands on land. Leave out the current.")
+    if not (abs(speed) <= _FASTEST_CURRENT and math.isfinite(heading or 0.0)):
+        cause = f"A current needs a speed of at most {_FASTEST_CURRENT:g} m/s and a finite heading"
+        raise InputError(f"{cause}; got {speed:g} m/s and {heading} degrees.")
+    return Current(speed=speed, heading=heading)
 
 
 def _may_stall(wind: WindField, yaw: float) -> bool:
@@ -196,8 +233,10 @@ def _may_stall(wind: WindField, yaw: float) -> bool:
     return math.hypot(yaw, rise) > _STALL_YAW
 
 
-def _in_turbine_frame(sections: Floats, yaw: float) -> Floats:
-    """From (load, action) in the nacelle's frame to (block, action, lane)."""
-    turned = (rotation(yaw) @ sections.reshape(-1, 3, ACTIONS)).reshape(-1, ACTIONS)
+def _in_turbine_frame(sections: Floats, yaw: float, whole: int) -> Floats:
+    """From (load, action) in the nacelle's frame to (block, action, lane). After so many `whole`
+    sections, only the bending moments are kept."""
+    loads = (rotation(yaw) @ sections.reshape(-1, 3, ACTIONS)).reshape(-1, 6, ACTIONS)
+    turned = np.vstack([part.reshape(-1, ACTIONS) for part in (loads[:whole], loads[whole:, 3:5])])
     blocks = np.pad(turned, ((0, -len(turned) % LANES), (0, 0))).reshape(-1, LANES, ACTIONS)
     return np.ascontiguousarray(blocks.transpose(0, 2, 1), dtype=np.float32)

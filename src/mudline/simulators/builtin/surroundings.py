@@ -1,6 +1,7 @@
 """A wind field and a sea, laid out for the time loop."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from mudline.simulators.builtin.kernels.inflow import Water, Wind
 from mudline.simulators.builtin.kernels.lanes import in_lanes
 from mudline.simulators.builtin.rotor.nacelle import Nacelle
 from mudline.simulators.builtin.support.kinds import support_of
-from mudline.simulators.builtin.support.stations import WET, load_stations
+from mudline.simulators.builtin.support.stations import WET, current_at, load_stations
 from mudline.turbine import Turbine
+from mudline.turbine.support import Current
 from mudline.waves import Sea
 from mudline.wind import WindField
 
@@ -35,7 +37,8 @@ class Surroundings:
                 f"{grid.z[0]:.0f} to {grid.z[-1]:.0f} m, but the rotor is {2 * radius:.0f} m wide "
                 f"with its hub at {hub:.0f} m. Use a field that holds the rotor."
             )
-        self.field, self.sea, self._top = field, sea, turbine.tower.height[-1]
+        self.turbine, self.field, self.sea = turbine, field, sea
+        self._top = turbine.tower.height[-1]
         ends = field.velocity[[0, 0] if field.periodic else [-1, -1]]
         if field.velocity.size + ends.size >= _LARGEST_FIELD:
             raise InputError("The wind field is over the limit of 2 billion values. Shorten it.")
@@ -52,7 +55,8 @@ class Surroundings:
         support, wet = support_of(turbine), heights[:WET]
         elevation, *motion = support.water(sea, wet, samples, diffraction=diffraction)
         self._elevation = np.append(elevation, elevation[0])
-        self._motion = [in_lanes(np.vstack([part, part[0]])) for part in motion]
+        velocity, acceleration = (in_lanes(np.vstack([part, part[0]])) for part in motion)
+        self._motion = velocity, acceleration
 
     def wind(self, nacelle: Nacelle, yaw: float, density: float) -> Wind:
         field, turn = self.field, rotation(yaw)
@@ -75,7 +79,8 @@ class Surroundings:
             density=float(density),
         )
 
-    def water(self, heading: float) -> Water:
-        """`heading` is in the nacelle's frame."""
-        (velocity, acceleration), (cos, sin) = self._motion, rotation(heading)[:2, 0]
-        return Water(self._elevation, velocity, acceleration, float(self._rate), cos, sin)
+    def water(self, heading: float, currents: Iterable[Current], yaw: float) -> Water:
+        """In the nacelle's frame, for waves with this `heading` in the turbine frame."""
+        cos, sin = rotation(heading - yaw)[:2, 0]
+        flow = in_lanes(rotation(-yaw)[:2, :2] @ current_at(self.turbine, currents, heading))
+        return Water(self._elevation, *self._motion, float(self._rate), cos, sin, flow)

@@ -112,6 +112,11 @@ class Deck:
         return self._of_sea("WtrDpth")
 
     @property
+    def water_level(self) -> float:
+        """Of still water, above mean sea level."""
+        return self._of_sea("MSL2SWL")
+
+    @property
     def water_density(self) -> float:
         return self._of_sea("WtrDens")
 
@@ -125,7 +130,7 @@ class Deck:
             return 0.0
         depth = self.water_depth if "HydroDyn" in self.modules else 0.0
         if "HydroDyn" in self.modules and "SeaState" not in self.modules:
-            depth += self._of_sea("MSL2SWL")
+            depth += self.water_level
         height = -depth - self._bed
         return round(height, 4) if abs(height) > _SAME_HEIGHT else 0.0
 

@@ -47,11 +47,13 @@ def describe_deck(deck: Deck) -> tuple[Block, list[str]]:
     }
     steel = _STEEL
     if deck.sea:
-        from mudline.simulators.openfast.morison import describe_water
+        from mudline.simulators.openfast.morison import describe_currents, describe_water
         from mudline.simulators.openfast.pile import describe_pile
 
         depth = deck.water_depth
         content["environment"] |= {"water_density": deck.water_density, "water_depth": depth}
+        content["environment"]["water_level"] = deck.water_level
+        content["environment"]["currents"] = describe_currents(deck.sea)
         pile = describe_pile(deck.modules["SubDyn"], depth, elasto.number("TowerHt"), left_out)
         if mass := elasto.number("PtfmMass"):
             masses, place = pile["point_masses"], elasto.number("PtfmCMzt")
@@ -60,7 +62,8 @@ def describe_deck(deck: Deck) -> tuple[Block, list[str]]:
             pile["torsion"]["inertia"] += elasto.number("PtfmYIner")
         else:
             pile["torsion"] = None
-        content["monopile"] = pile | describe_water(deck.modules["HydroDyn"], pile, left_out)
+        bed = -depth if pile["ground"] else pile["height"][0]
+        content["monopile"] = pile | describe_water(deck.modules["HydroDyn"], pile, bed, left_out)
         steel = pile["youngs_modulus"]
     return content | {"tower": _tower(elasto, aero, steel)}, left_out
 

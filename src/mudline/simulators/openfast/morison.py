@@ -4,49 +4,81 @@ from typing import Any
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Flags, Floats
 from mudline.simulators.openfast.input_file import InputFile, Table
 from mudline.simulators.openfast.tables import read_table
+from mudline.turbine.support import STEP
 
 _SLICES = 60
+_VARYING = "how the hydrodynamic coefficients change with depth: their means hold"
 _WAVE_NUMBER = 0.1  # 1/m, of the waves that do most of a pile's damage: 6 s in deep water.
 
 
-def describe_water(hydro: InputFile, pile: dict[str, Any], left_out: list[str]) -> dict[str, Any]:
-    """One drag and one added-mass coefficient, which give the deck's moment at the mudline.
+def describe_water(
+    hydro: InputFile, pile: dict[str, Any], bed: float, left_out: list[str]
+) -> dict[str, Any]:
+    """One drag and one added-mass coefficient for the clean pile and one for any marine growth,
+    which give the deck's moment at the mudline. That is at the height `bed`.
 
-    They take in any change with depth, marine growth, and a diameter that is not the tube's.
+    They take in any change with depth, and a diameter that is not the tube's.
     """
-    bed = pile["height"][0]
     z = bed * (np.arange(_SLICES) + 0.5) / _SLICES
-    growth = 0 * z
-    if hydro.number("NMGDepths"):
-        table = read_table(hydro, "HydroDyn growth")
-        order = np.argsort(table["MGDpth"])
-        growth = np.interp(z, table["MGDpth"][order], table["MGThck"][order], 0, 0)
-        left_out += ["the mass of the marine growth"] * bool(growth.any())
-    diameter, drag, added, pressure = _along(hydro, z, growth > 0)
+    growth, thickness = _growth(hydro), 0 * z
+    if growth:
+        thickness = np.interp(z, growth["height"], growth["thickness"], 0, 0)
+    diameter, drag, added, pressure = _along(hydro, z, thickness > 0)
     diffracts = np.isnan(pressure)
     inertia = np.where(diffracts, 2.0, pressure + added)
     tube = np.interp(z, pile["height"], pile["diameter"])
-    scale = (diameter + 2 * growth * (diameter > 0)) / tube
+    scale = (diameter + 2 * thickness * (diameter > 0)) / (tube + 2 * thickness)
     weight = (z - bed) * np.cosh(_WAVE_NUMBER * (z - bed))
     drag, inertia = drag * scale, inertia * scale**2
-    if max(np.ptp(drag), np.ptp(inertia)) > 0.01:
-        left_out.append("how the hydrodynamic coefficients change with depth: their means hold")
-    mean = float(np.average(inertia, weights=weight))
-    left_out += [f"an inertia coefficient of {mean:.2f}, for which 1 stands in"] * (mean < 0.995)
+
+    def coefficients(where: Flags) -> dict[str, float]:
+        where = where if where.any() else ~where
+        if max(np.ptp(drag[where]), np.ptp(inertia[where])) > 0.01 and _VARYING not in left_out:
+            left_out.append(_VARYING)
+        mean_drag, mean = np.average([drag, inertia], axis=1, weights=weight * where).tolist()
+        if mean < 0.995:
+            left_out.append(f"an inertia coefficient of {mean:.2f}, for which 1 stands in")
+        added = round(max(mean - 1, 0.0), 4)
+        return {"drag_coefficient": round(mean_drag, 4), "added_mass_coefficient": added}
+
     rows = read_table(hydro, "HydroDyn fillings").rows
-    flooded = max((float(row[int(row[0]) + 1]) for row in rows), default=None)
-    return {
-        "drag_coefficient": round(float(np.average(drag, weights=weight)), 4),
-        "added_mass_coefficient": round(max(mean - 1, 0.0), 4),
-        "flooded_to": flooded,
+    return coefficients(thickness == 0) | {
+        "marine_growth": growth and growth | coefficients(thickness > 0),
+        "flooded_to": max((float(row[int(row[0]) + 1]) for row in rows), default=None),
         "diffraction": bool(diffracts.any()),
     }
 
 
-def _along(hydro: InputFile, z: Floats, grown: Floats) -> Floats:
+def describe_currents(sea: InputFile) -> list[dict[str, Any]]:
+    """The three parts of OpenFAST's standard current, as a turbine file's `currents`."""
+    if sea.get("CurrMod") != 1:
+        return []
+    heading = sea.number("CurrSSDir") if sea.is_number("CurrSSDir") else None
+    parts = [
+        {"speed": sea.number("CurrSSV0"), "profile": "power", "heading": heading},
+        {"speed": sea.number("CurrNSV0"), "profile": "linear", "heading": sea.number("CurrNSDir")}
+        | {"depth": sea.number("CurrNSRef")},
+        {"speed": sea.number("CurrDIV"), "profile": "uniform", "heading": sea.number("CurrDIDir")},
+    ]
+    return [part for part in parts if part["speed"]]
+
+
+def _growth(hydro: InputFile) -> dict[str, Any] | None:
+    """Its one density gives the deck's mass. A height that is listed twice is a step."""
+    table = read_table(hydro, "HydroDyn growth")
+    if len(table.rows) < 2 or not table["MGThck"].any():
+        return None
+    order = np.argsort(table["MGDpth"][::-1], kind="stable")
+    height, thickness, density = (table[name][::-1][order] for name in ("MGDpth", "MGThck", "MGDens"))
+    height = height + STEP * np.append(0, np.cumsum(np.diff(height) == 0))
+    mean = np.trapezoid(thickness * density, height) / np.trapezoid(thickness, height)
+    return {"height": height.tolist(), "thickness": thickness.tolist(), "density": round(mean, 1)}
+
+
+def _along(hydro: InputFile, z: Floats, grown: Flags) -> Floats:
     """The diameter and the coefficients Cd, Ca and Cp at `z`. MacCamy and Fuchs's Cp is NaN."""
     joints = read_table(hydro, "HydroDyn joints")
     level = dict(zip(joints["JointID"], joints["Jointzi"], strict=True))

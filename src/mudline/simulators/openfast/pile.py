@@ -71,33 +71,37 @@ def describe_pile(
     if np.ptp(tube.materials, axis=0).any():
         left_out.append("the pile's changes of material: that of its foot holds throughout")
     bed = tube.height[0] if tube.height[0] > -depth - _CLOSE else -depth
-    height = np.append(bed, tube.height[tube.height > bed + 5e-4])
-    springs, is_variable = _springs(sub, level, tube, bed)
+    supports, is_variable = _supports(sub, level, bed)
+    springs = _condensed(sub, supports, tube, bed)
     masses: dict[float, float] = {}
     if sub.number("NCmass"):
         table = read_table(sub, "SubDyn masses")
         for joint, mass in zip(table["CMJointID"], table["JMass"].tolist(), strict=True):
             place = float(level.get(joint, -np.inf))
-            masses |= {place: masses.get(place, 0.0) + mass} if place >= bed and mass else {}
-    soil = None
-    if np.diag(springs).min() < _LOCKED / 2:
+            masses |= {place: masses.get(place, 0.0) + mass} if place in level.values() and mass else {}
+    soil, ground, shears = None, None, sub.number("FEMMod") != 1
+    if tube.height[0] < bed:
+        ground = {"springs": _by_depth(supports, tube.height[0], bed), "is_variable": is_variable}
+        ground["shear_deformation"] = shears
+    elif np.diag(springs).min() < _LOCKED / 2:
         names, values = ("lateral", "coupling", "rocking"), springs.ravel()[[0, 1, 3]]
         soil = {name: float(f"{value:.7g}") for name, value in zip(names, values, strict=True)}
         soil["is_variable"] = is_variable
     density, youngs, shear = tube.materials[0].tolist()
     return {
-        "height": height.round(4).tolist(),
-        "diameter": np.interp(height, tube.height, tube.diameter).round(6).tolist(),
-        "wall": np.interp(height, tube.height, tube.wall).round(6).tolist(),
+        "height": tube.height.round(4).tolist(),
+        "diameter": tube.diameter.round(6).tolist(),
+        "wall": tube.wall.round(6).tolist(),
         "density": density,
         "youngs_modulus": youngs,
         "shear_modulus": shear,
         "damping_time": _damping_time(sub, tube, springs, bed, hub_height, left_out),
         "soil": soil,
+        "ground": ground,
         "point_masses": masses,
         "torsion": _torsion(sub, level, tube),
         "static_shapes": sub.number("Nmodes") == 0 and (not sub.has("CBMod") or sub.flag("CBMod")),
-        "shear_deformation": sub.number("FEMMod") != 1,
+        "shear_deformation": shears,
     }
 
 
@@ -142,30 +146,47 @@ def _damping_matrix(sub: InputFile) -> Floats:
     return np.array([sub.to_numbers(row[:6], "the damping matrix") for row in rows])
 
 
-def _springs(
-    sub: InputFile, level: dict[float, float], tube: Tube, bed: float
-) -> tuple[Floats, bool]:
-    """What holds the pile at the sea bed, with all below it condensed, and whether the deck has
-    springs that a soil factor can scale."""
-    supports = read_table(sub, "SubDyn reactions")
-    places = np.array([level.get(joint, np.inf) for joint in supports["RJointID"]])
-    if places.max() > bed + _CLOSE:
-        raise InputError(f"{sub.path}: the pile is held above the sea bed. Check WtrDpth.")
-    nodes = np.append(tube.height[tube.height < bed - _CLOSE], bed)
-    nodes = nodes[np.append(np.diff(nodes) > _CLOSE, True)]
-    matrix, is_variable = tube.stiffness(nodes), False
-    for place, row in zip(places, supports.rows, strict=True):
+def _supports(
+    sub: InputFile, level: dict[float, float], bed: float
+) -> tuple[dict[float, Floats], bool]:
+    """The stiffness matrix that holds the pile at each height, and whether the deck has springs
+    that a soil factor can scale."""
+    table, is_variable = read_table(sub, "SubDyn reactions"), False
+    supports: dict[float, Floats] = {}
+    for joint, row in zip(table["RJointID"], table.rows, strict=True):
+        if (place := float(level.get(joint, np.inf))) > bed + _CLOSE:
+            raise InputError(f"{sub.path}: the pile is held above the sea bed. Check WtrDpth.")
         locks = np.array([row[1] == "1", row[5] == "1"])
-        spring, node = np.diag(_LOCKED * locks), 2 * int(np.abs(nodes - place).argmin())
+        spring = np.diag(_LOCKED * locks)
         if not locks.all() and soil_file(row):
             values = [_spring(sub, row, key) for key in ("Kxx", "Kxty", "Kxty", "Ktyty")]
             spring, is_variable = spring + np.reshape(values, (2, 2)), True
+        supports[min(place, bed)] = supports.get(min(place, bed), 0.0) + spring
+    return supports, is_variable
+
+
+def _by_depth(supports: dict[float, Floats], toe: float, bed: float) -> dict[str, list[float]]:
+    """As the `Springs` of a turbine file, which reach the toe."""
+    heights = sorted({toe, *supports}, reverse=True)
+    matrices = np.array([supports.get(height, np.zeros((2, 2))) for height in heights])
+    stiffness, coupling, _, rocking = matrices.reshape(-1, 4).T.tolist()
+    depth = [round(float(bed - height), 4) for height in heights]
+    return {"depth": depth, "stiffness": stiffness, "coupling": coupling, "rocking": rocking}
+
+
+def _condensed(sub: InputFile, supports: dict[float, Floats], tube: Tube, bed: float) -> Floats:
+    """What holds the pile at the sea bed, with all below it condensed."""
+    nodes = np.append(tube.height[tube.height < bed - _CLOSE], bed)
+    nodes = nodes[np.append(np.diff(nodes) > _CLOSE, True)]
+    matrix = tube.stiffness(nodes)
+    for place, spring in supports.items():
+        node = 2 * int(np.abs(nodes - place).argmin())
         matrix[node : node + 2, node : node + 2] += spring
     below = np.linalg.solve(matrix[:-2, :-2], matrix[:-2, -2:])
     springs = matrix[-2:, -2:] - matrix[-2:, :-2] @ below
     if np.linalg.eigvalsh(springs).min() < 1.0:
         raise InputError(f"{sub.path}: nothing holds the pile. Check its reaction joints.")
-    return springs, is_variable
+    return springs
 
 
 def _damping_time(

@@ -65,6 +65,8 @@ class Water(NamedTuple):
     cos_heading: float
     """In the nacelle's frame."""
     sin_heading: float
+    current: Floats
+    """(x or y, station), in the nacelle's frame."""
 
 
 @kernel
@@ -160,6 +162,7 @@ def load_support(
     v = between(load(wind.at_tower, instant, 1), load(wind.at_tower, instant + 1, 1), part)
     vx = if_positive(is_dry, u * wind.cos_yaw + v * wind.sin_yaw, speed * water.cos_heading)
     vy = if_positive(is_dry, v * wind.cos_yaw - u * wind.sin_yaw, speed * water.sin_heading)
+    vx, vy = vx + load(water.current, 0), vy + load(water.current, 1)
     shapes = support.station_motion
     for mode in range(len(support.used)):
         vx -= load(shapes, mode, 0) * state.motion[VELOCITY, mode]

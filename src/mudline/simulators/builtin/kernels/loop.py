@@ -49,7 +49,8 @@ from mudline.simulators.builtin.kernels.structure import (
 )
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, Rotor
 from mudline.simulators.builtin.rotor.blade import Blade
-from mudline.simulators.builtin.support.assembly import ACTIONS, ModalSupport
+from mudline.simulators.builtin.support.assembly import ModalSupport
+from mudline.simulators.builtin.support.sections import ACTIONS
 from mudline.simulators.builtin.support.stations import Stations
 
 

@@ -9,12 +9,12 @@ from mudline.arrays import Floats
 from mudline.simulators.builtin.kernels import kernel
 from mudline.simulators.builtin.kernels.lanes import LANES, Lanes, load, store
 from mudline.simulators.builtin.rotor import blade
-from mudline.simulators.builtin.support import assembly
+from mudline.simulators.builtin.support import modes, sections
 
-BLADES, BLADE_MODES, YAW = blade.BLADES, blade.MODES, assembly.YAW
+BLADES, BLADE_MODES, YAW = blade.BLADES, blade.MODES, modes.YAW
 # The coordinates: the support's modes, the rotor's angle in space, and the generator's angle in the
 # nacelle (divided by the gear ratio).
-SPIN = assembly.MODES
+SPIN = modes.MODES
 GENERATOR = SPIN + 1
 COORDINATES = GENERATOR + 1
 # The rows of `State.motion` and `State.bending`. MIDSTEP is the velocity half a step ago.
@@ -30,7 +30,7 @@ class State(NamedTuple):
     bending: Floats
     """(row, lane), with a lane for each mode of each blade."""
     actions: Floats
-    """On the support; see `mudline.simulators.builtin.support.assembly`."""
+    """On the support; see `mudline.simulators.builtin.support.sections`."""
     hub: Floats
     """(row, axis): linear and angular, in the shaft's axes."""
     flow: Floats
@@ -63,8 +63,8 @@ class Clock(NamedTuple):
 
 def new_state(blocks: int) -> State:
     """An undeflected turbine at rest."""
-    actions = np.zeros((math.ceil(assembly.ACTIONS / LANES), LANES), dtype=np.float32)
-    actions.flat[assembly.WEIGHT] = 1.0
+    actions = np.zeros((math.ceil(sections.ACTIONS / LANES), LANES), dtype=np.float32)
+    actions.flat[sections.WEIGHT] = 1.0
     return State(
         motion=np.zeros((FORCE + 1, COORDINATES)),
         bending=np.zeros((FORCE + 1, LANES), dtype=np.float32),

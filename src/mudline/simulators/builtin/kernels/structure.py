@@ -19,7 +19,7 @@ from mudline.simulators.builtin.kernels.state import (
 )
 from mudline.simulators.builtin.kernels.tables import between, cell
 from mudline.simulators.builtin.rotor.aerodynamics import PITCH_STEP
-from mudline.simulators.builtin.support import assembly
+from mudline.simulators.builtin.support import sections
 from mudline.simulators.builtin.support.assembly import ModalSupport
 
 ROLL = 3  # The hub's rotation, and the moment, about the shaft.
@@ -128,6 +128,6 @@ def accelerate_blades(state: State, support: ModalSupport, drive: Drive, couplin
             hub[FORCE, axis] += total(coupling[axis] * dragged)
         actions[2, axis] = hub[FORCE, axis]
     for mode in range(len(support.used)):
-        moved, gained = assembly.DISPLACEMENT + mode, assembly.ACCELERATION + mode
+        moved, gained = sections.DISPLACEMENT + mode, sections.ACCELERATION + mode
         actions[moved // LANES, moved % LANES] = state.motion[POSITION, mode]
         actions[gained // LANES, gained % LANES] = state.motion[ACCELERATION, mode]

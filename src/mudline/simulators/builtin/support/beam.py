@@ -2,21 +2,22 @@
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
+from scipy import linalg
 
 from mudline.arrays import Floats
 from mudline.simulators.builtin.support.elements import (
     Elements,
     assembled,
     element_stiffness,
-    shares,
+    meshed,
+    steps_of,
 )
 from mudline.simulators.builtin.support.kinds import support_of
 from mudline.simulators.builtin.vibration import lowest_modes
 from mudline.turbine import Turbine
-from mudline.turbine.description import Tower
+from mudline.turbine.support import Tower
 
 _ELEMENT_LENGTH = 2.0  # m
 
@@ -34,21 +35,15 @@ class Beam:
     stiffness: Floats
     """Of the freedoms: elastic and soil stiffness, less the softening by the weight carried."""
     damping: Floats
-
-    @property
-    def middle(self) -> Floats:
-        return (self.height[1:] + self.height[:-1]) / 2
-
-    def displacement(self, heights: Floats) -> Floats:
-        """The matrix that takes the nodes' coordinates to the displacements at `heights`."""
-        matrix = np.zeros((len(heights), 2 * len(self.height)))
-        matrix[:, ::2] = shares(heights, self.height)
-        return matrix
+    springs: Floats
+    """(node, 2, 2): the soil's stiffness at the first nodes."""
+    embedded: Floats
+    """The stiffness matrix of the beam itself between those nodes."""
 
     @property
     def mass(self) -> Floats:
         """Of the freedoms."""
-        middle = self.displacement(self.middle) @ self.freedoms
+        middle = (self.freedoms[:-2:2] + self.freedoms[2::2]) / 2
         return middle.T @ (self.moving_mass[:, None] * middle)
 
     def modes(self, top_mass: Floats, count: int) -> Floats:
@@ -61,7 +56,7 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways:
     """The fore-aft or the side-to-side beam, with all its springs multiplied by `soil`, carrying
     `top_weight` (N)."""
     support, tower = support_of(turbine), turbine.tower
-    height, sampled = _mesh(turbine)
+    height, sampled = _mesh(turbine, support.held)
     factor = tower.side_factor if sideways else tower.fore_aft_factor
     elements = Elements(height)
     elements.mass[:] = elements.length * np.interp(sampled, tower.height, tower.mass)
@@ -69,6 +64,8 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways:
         elements.bending[:] = factor * np.interp(sampled, tower.height, tower.stiffness)
     elements.damping_time[:] = tower.damping_time
     support.complete(elements)
+    for level, point in tower.point_masses.items():
+        elements.add_mass(point, level, elements.middle > tower.height[0])
 
     mass, chord = elements.mass, np.array([1.0, 0.0, -1.0, 0.0])
     carried = top_weight + turbine.environment.gravity * (np.cumsum(mass[::-1])[::-1] - mass / 2)
@@ -76,9 +73,10 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways:
     blocks = list(map(element_stiffness, elements.bending, elements.length, elements.shear_ratio))
     elastic = assembled(blocks)
     damping = assembled([k * time for k, time in zip(blocks, elements.damping_time, strict=True)])
-    springs, dampers = support.springs(soil)
-    elastic[:2, :2] += springs
-    damping[:2, :2] += dampers
+    springs = soil * support.springs()
+    held = slice(2 * len(springs))
+    elastic[held, held] += linalg.block_diag(*springs)
+    damping[held, held] += linalg.block_diag(*springs) * support.spring_time
 
     size = 2 * np.count_nonzero(elements.middle < tower.height[0]) + 2
     below = _with_unbent_tower(support.shapes(elastic[:size, :size]), height)
@@ -89,20 +87,19 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways:
     if tower.modes:
         stiffness[below.shape[1] :, below.shape[1] :] += factor * modal_stiffness
         damping[below.shape[1] :, below.shape[1] :] += factor * modal_damping
-    return Beam(height, mass, mass + elements.water, freedoms, stiffness, damping)
+    moving, embedded = mass + support.carried_along(height), assembled(blocks[: len(springs) - 1])
+    return Beam(height, mass, moving, freedoms, stiffness, damping, springs, embedded)
 
 
-def _mesh(turbine: Turbine) -> tuple[Floats, Floats]:
-    """The nodes' heights, and for each element the height whose properties it has."""
+def _mesh(turbine: Turbine, held: Floats) -> tuple[Floats, Floats]:
+    """The nodes' heights from those that the soil has `held` upwards, and for each element the
+    height whose properties it has."""
     tower = turbine.tower
     base, top = tower.height[0], tower.height[-1]
     coarse = np.linspace(base, top, 1 + (tower.modes.elements if tower.modes else 1))
     joints = sorted({turbine.foot, max(turbine.foot, 0.0), *coarse.tolist()})
-    pieces = [
-        np.linspace(low, high, math.ceil((high - low) / _ELEMENT_LENGTH), endpoint=False)
-        for low, high in pairwise(joints)
-    ]
-    height = np.append(np.concatenate(pieces), top)
+    steps = steps_of(turbine.tubes) if turbine.nodes_at_steps else []
+    height = np.append(held[:-1], meshed(joints, _ELEMENT_LENGTH, steps))
     middle, step = (height[1:] + height[:-1]) / 2, coarse[1] - base
     return height, base + step * ((middle - base) // step + 0.5) if tower.modes else middle
 

@@ -1,10 +1,17 @@
 """Beam elements in one vertical plane. Each node has a displacement and a slope, in that order."""
 
-from collections.abc import Sequence
+import math
+from bisect import insort
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Flags, Floats
+from mudline.turbine.ground import Soil
+from mudline.turbine.support import Tube, is_step
+
+_SHORTEST = 0.05  # m. A shorter element would only spoil the matrices' condition.
 
 
 class Elements:
@@ -12,10 +19,38 @@ class Elements:
 
     def __init__(self, height: Floats) -> None:
         self.length, self.middle = np.diff(height), (height[1:] + height[:-1]) / 2
-        # In kg: the structure's mass, and that of the water which moves along but has no weight.
-        self.mass, self.water = np.zeros((2, len(self.length)))
+        self.mass = np.zeros(len(self.length))  # kg
         # EI, the phi of `element_stiffness`, and the damping matrix over the stiffness matrix.
         self.bending, self.shear_ratio, self.damping_time = np.zeros((3, len(self.length)))
+
+    def add_mass(self, mass: float, height: float, among: Flags) -> None:
+        """Share a point mass between the two nearest of those elements."""
+        self.mass[among] += mass * shares(height, self.middle[among])
+
+
+def meshed(joints: Sequence[float], longest: float, wanted: Iterable[float] = ()) -> Floats:
+    """Nodes at the `joints`, at the `wanted` heights between them, and at most `longest` apart."""
+    nodes = list(joints)
+    for height in wanted:
+        if nodes[0] < height < nodes[-1] and np.abs(np.subtract(nodes, height)).min() > _SHORTEST:
+            insort(nodes, height)
+    pieces = [
+        np.linspace(low, high, math.ceil((high - low) / longest), endpoint=False)
+        for low, high in pairwise(nodes)
+    ]
+    return np.append(np.concatenate(pieces), nodes[-1])
+
+
+def steps_of(tubes: Iterable[Tube]) -> list[float]:
+    """The heights at which their sizes jump."""
+    return [low for tube in tubes for low, high in pairwise(tube.height) if is_step(low, high)]
+
+
+def coupled(soil: Soil | None) -> Floats:
+    """The stiffness (1, 2, 2) of springs at one node, and zeros for a clamp."""
+    if soil is None:
+        return np.zeros((1, 2, 2))
+    return np.array([[[soil.lateral, soil.coupling], [soil.coupling, soil.rocking]]])
 
 
 def tube_stiffness(

@@ -10,21 +10,32 @@ from mudline.waves import Sea
 
 
 class Support(Protocol):
-    """All from `Turbine.foot` up to the tower's base. It and the tower make one beam.
+    """All from `Turbine.toe` up to the tower's base. It and the tower make one beam.
 
     The loads at any height follow from the elements' masses and the outside forces above it.
     """
 
     torsion: TorsionSpring | None
     """About the tower's axis, at the tower's base. None if the support does not twist."""
+    held: Floats
+    """The heights of the beam's first nodes, up to `Turbine.foot`. The soil holds these."""
+    spring_time: float
+    """The soil's damping matrix over its stiffness matrix, in seconds."""
 
     def __init__(self, turbine: Turbine) -> None: ...
 
     def complete(self, elements: Elements) -> None:
         """Give the elements below the tower their properties, and add any point masses."""
 
-    def springs(self, soil: float) -> tuple[Floats, Floats]:
-        """The stiffness and damping matrices (2 x 2) at the foot, for this soil factor."""
+    def carried_along(self, heights: Floats) -> Floats:
+        """For each element between nodes at these `heights`, the mass (kg) that moves with it but
+        does not weigh on it: water, and marine growth."""
+
+    def springs(self) -> Floats:
+        """The soil's stiffness matrices (node, 2, 2) at the nodes that are `held`."""
+
+    def yielding(self, shear: float, moment: float) -> Floats:
+        """The deflection (m) and the rotation (rad) of the foot under this static load there."""
 
     def shapes(self, stiffness: Floats) -> Floats:
         """(coordinate, freedom): how the nodes up to the tower's base may move, given their

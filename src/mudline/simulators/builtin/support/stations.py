@@ -1,5 +1,7 @@
 """The points at which water and wind load the support and the tower."""
 
+from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +11,10 @@ from mudline.arrays import Floats
 from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
 from mudline.simulators.builtin.support.kinds import support_of
 from mudline.turbine import Turbine
+from mudline.turbine.support import Current
 
 WET, DRY = 11, 4
+_rule = cache(legendre.leggauss)
 
 
 class Stations(NamedTuple):
@@ -28,11 +32,11 @@ class Stations(NamedTuple):
 
 def _spans(turbine: Turbine) -> list[tuple[float, float, int]]:
     tower = turbine.tower.height
-    return [(-turbine.environment.water_depth, 0.0, WET), (tower[0], tower[-1], DRY)]
+    return [(turbine.seabed, turbine.environment.water_level, WET), (tower[0], tower[-1], DRY)]
 
 
-def _gauss(low: float, high: float, count: int) -> tuple[Floats, Floats]:
-    points, weights = legendre.leggauss(count)
+def _gauss(low: Floats | float, high: float, count: int) -> tuple[Floats, Floats]:
+    points, weights = _rule(count)
     return low + (points + 1) * (high - low) / 2, weights * (high - low) / 2
 
 
@@ -50,20 +54,35 @@ def load_stations(turbine: Turbine, air_density: float) -> Stations:
     )
 
 
-def shares_above(turbine: Turbine, cut: float) -> Floats:
-    """(shear or moment, station): what a unit force at each station adds at the height `cut`.
+def current_at(turbine: Turbine, currents: Iterable[Current], wave_heading: float) -> Floats:
+    """The flow (x or y, station) in m/s, in the turbine frame. The heading is in degrees."""
+    low, high, count = _spans(turbine)[0]
+    heights, flow = _gauss(low, high, count)[0], np.zeros((2, count))
+    for current in currents:
+        profiles = {
+            "power": ((heights - low) / (high - low)) ** (1 / 7),
+            "uniform": np.ones(count),
+            "linear": np.maximum(1 + (heights - high) / current.depth, 0.0),
+        }
+        angle = np.radians(wave_heading if current.heading is None else current.heading)
+        flow += np.outer([np.cos(angle), np.sin(angle)], current.speed * profiles[current.profile])
+    return flow
+
+
+def shares_above(turbine: Turbine, cuts: Floats) -> Floats:
+    """(cut, shear or moment, station): what a unit force at each station adds at those heights.
 
     The forces sample a smooth load, so the polynomial through them is integrated above the cut.
     """
     shares = []
     for low, high, count in _spans(turbine):
-        if cut >= high or low == high:
-            shares.append(np.zeros((2, count)))
+        if low == high:
+            shares.append(np.zeros((len(cuts), 2, count)))
             continue
         nodes, lengths = _gauss(low, high, count)
-        points, weights = _gauss(max(cut, low), high, count)
+        points, weights = _gauss(cuts.clip(low, high)[:, None], high, count)
         at_nodes = legendre.legvander((2 * nodes - low - high) / (high - low), count - 1)
         at_points = legendre.legvander((2 * points - low - high) / (high - low), count - 1)
         load = at_points @ np.linalg.inv(at_nodes) / lengths
-        shares.append(np.array([weights, weights * (points - cut)]) @ load)
-    return np.pad(np.hstack(shares), ((0, 0), (0, LANES - WET - DRY)))
+        shares.append(np.stack([weights, weights * (points - cuts[:, None])], axis=1) @ load)
+    return np.pad(np.concatenate(shares, axis=2), ((0, 0), (0, 0), (0, LANES - WET - DRY)))

@@ -52,9 +52,7 @@ main:
     run: {warn: the structure's weight and the waves' lengths are not those on Earth, if: "< 9.7", remedy: Set it to 9.81}
     twin: takes
   - {keys: WtrDens WtrDpth, run: model, twin: {takes: Unless the sea's file has its own}}
-  - keys: MSL2SWL
-    run: model
-    twin: {without: the offset of the water level, if: on and has_sea and not SeaState.MSL2SWL given}
+  - {keys: MSL2SWL, run: {set: The case's water level if the site gives one}, twin: {takes: Unless the sea's file has its own}}
   - {keys: KinVisc SpdSound, run: model, twin: none}
   - {keys: Patm Pvap, run: unused, twin: none}
   - {keys: EDFile BDBldFile(1-3) InflowFile AeroFile ServoFile SeaStFile HydroFile SubFile MooringFile IceFile SoilFile, run: model, twin: takes}
@@ -407,9 +405,15 @@ SeaState:
     twin: {without: the waves' spreading}
   - {keys: WaveDirSpread WaveNDir WaveDirRange, run: model, twin: with WaveDirMod}
   - keys: CurrMod
-    run: {warn: the deck's current flows in every run, if: on, remedy: Set it to 0 unless that current stands for the whole lifetime}
-    twin: {without: the current}
-  - {keys: CurrSSV0 CurrSSDir CurrNSRef CurrNSV0 CurrNSDir CurrDIV CurrDIDir WvCrntMod, run: model, twin: with CurrMod}
+    run:
+      - {set: 1 if the site gives a current}
+      - {warn: the deck's current flows in every run for which the site gives none, if: on, remedy: Set it to 0 unless that current stands for the whole lifetime}
+    twin: {without: a current from a routine of the user's, if: "> 1"}
+  - {keys: CurrSSV0 CurrSSDir CurrNSV0 CurrDIV, run: {set: The case's current if the site gives one}, twin: takes}
+  - {keys: CurrNSRef CurrNSDir CurrDIDir, run: model, twin: takes}
+  - keys: WvCrntMod
+    run: model
+    twin: {without: the current's effect on the waves}
   - keys: WaveStMod
     run: model
     twin: {without: wave stretching}
@@ -421,9 +425,7 @@ SeaState:
     twin: with WvDiffQTF
   - {keys: WvHiCOffD WvLowCOffS WvHiCOffS, run: model, twin: with WvDiffQTF}
   - {keys: WtrDens WtrDpth, run: model, twin: takes}
-  - keys: MSL2SWL
-    run: model
-    twin: {without: the offset of the water level, if: given and on}
+  - {keys: MSL2SWL, run: {set: The case's water level if the site gives one}, twin: takes}
   - {keys: MCFD, run: model, twin: {takes: With the pile's own diameter}}
   - {keys: WaveNDAmp, run: model, twin: none}
   - keys: NX NY
@@ -469,7 +471,7 @@ HydroDyn:
   - {keys: AMMod HstMod, run: model, twin: with WaveStMod}
   - {keys: NJoints NPropSets NPropSetsCyl NCoefDpth NCoefDpthCyl NCoefMembers NCoefMembersCyl NMembers NFillGroups, run: model, twin: takes}
   - {columns: Jointzi PropD MCoefMod Cd Ca Cp CdMG CaMG CpMG FillFSLoc, run: model, twin: {takes: As means over the depth. It says so if they vary}}
-  - {keys: NMGDepths, run: model, twin: {takes: Without the growth's mass. It says so}}
+  - {keys: NMGDepths, run: model, twin: {takes: With one density for all depths}}
   - {columns: MGDpth MGThck MGDens, run: model, twin: with NMGDepths}
   - columns: FillDens
     run: model
