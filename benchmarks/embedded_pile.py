@@ -46,7 +46,9 @@ RUNS = {
     "c": Run(16, 2.5, 7, 30, soil=0.6),
     "d": Run(22, 4, 9, -20, soil=1.5, modes=4),
     "e": Run(13, 2.5, 7, 30, growth=0.1, level=2.5, current=(1.2, 50)),
-    "f": Run(9, 3, 6, -40, idling=True, modes=4, growth=0.15, level=-2, current=(0.8, 200)),
+    "f": Run(9, 3, 6, -40, idling=True, modes=4, growth=0.15, level=-2, current=(0.8, -160)),
+    "g": Run(7.5, 1.2, 5, 40),
+    "h": Run(14, 2, 6, 30, idling=True),
 }
 # Each height's side-to-side and fore-aft moment in OpenFAST.
 CHANNELS = {z: (f"M{i}N1MKxe", f"M{i}N1MKye") for i, z in enumerate(GAUGES, 1)}

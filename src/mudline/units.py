@@ -58,6 +58,7 @@ _PLAIN = {
     for spelling in spellings.split()
 }
 _PREFIXED = {"n": "N", "nm": "N m", "n/m": "N/m", "n/m2": "Pa", "pa": "Pa", "w": "W"}
+_PREFIXED |= {"n/m/m": "Pa", "n/m3": "N/m^3", "pa/m": "N/m^3", "nm/rad": "N m/rad"}
 # A lower-case m is left out: it could be milli, or mega typed without the shift key.
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 # The size of a file's step, as in `0.1 m/s`, `1/10 m/s` and `tenths of m/s`.

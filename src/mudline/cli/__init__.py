@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from mudline import __version__
-from mudline.cli import folder, inspect, loads, running, single, site, transfer, twin
+from mudline.cli import folder, inspect, loads, running, single, site, structure, transfer, twin
 from mudline.cli.spelling import respell
 from mudline.errors import MudlineError
 
@@ -17,7 +17,8 @@ app = Typer(
     pretty_exceptions_enable=False,
 )
 # In the order of --help.
-_ROUTINE = folder.init, site.site, inspect.plan, running.run, inspect.status, folder.clean
+_BEFORE = folder.init, site.site, structure.structure, inspect.plan
+_ROUTINE = *_BEFORE, running.run, inspect.status, folder.clean
 _FURTHER = inspect.cases, twin.twin, single.simulate, loads.damage, transfer.train, transfer.apply
 _PASS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}  # To Snakemake.
 for command in (*_ROUTINE, *_FURTHER):

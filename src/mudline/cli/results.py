@@ -4,6 +4,7 @@ from operator import attrgetter
 
 from mudline.results.assessment import MethodResult, ModelResult
 from mudline.results.farm import FarmSummary
+from mudline.results.structure import WeldSummary
 from mudline.results.summary import Summary
 
 _LISTED = 5
@@ -13,6 +14,9 @@ def show_summary(summary: Summary) -> None:
     print()
     for warning in summary.warnings:
         print(f"Warning: {warning}")
+    if structure := summary.structure:
+        first = (f"{mode.frequency:.3f} Hz ({mode.name})" for mode in structure.first_modes)
+        print(f"\nFirst modes: {' and '.join(first)}, with {structure.damping:.2%} damping.")
     for name, detail in summary.details.items():
         damage = detail.damage
         high = "unknown" if damage.high is None else f"{damage.high:.3g}"
@@ -26,9 +30,21 @@ def show_summary(summary: Summary) -> None:
                 f"{correction.correlation:.3f}"
             )
         for model, result in detail.models.items():
-            _show_model(model, result, detail.by_method(model))
+            title = model + ", which gives the verdict" * (model == detail.verdict)
+            _show_model(title, result, detail.by_method(model))
+    if summary.welds:
+        _show_welds(summary.welds)
     if summary.farm:
         _show_farm(summary.farm, summary.lifetime_years)
+
+
+def _show_welds(welds: list[WeldSummary]) -> None:
+    print(f"\nThe most utilised of {len(welds)} welds:")
+    for weld in sorted(welds, key=attrgetter("utilisation"), reverse=True)[:_LISTED]:
+        print(
+            f"  {weld.name:<22} {weld.zone:<10} total damage {weld.total_damage:<8.3g} "
+            f"utilisation {weld.utilisation:.2f}, life {weld.life_in_words} years"
+        )
 
 
 def _show_model(name: str, model: ModelResult, rows: list[MethodResult]) -> None:

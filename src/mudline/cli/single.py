@@ -18,7 +18,7 @@ _SECTION_HELP = "A further section, at that many metres."
 def simulate(
     output: NetcdfOutput,
     turbine: Annotated[
-        str, Option(help="A bundled turbine, a turbine file or an OpenFAST deck.")
+        str, Option(help="A bundled turbine, a turbine file, an OpenFAST deck or a windIO file.")
     ] = "nrel-5mw-monopile",
     wind_file: Annotated[Path | None, Option(help="A TurbSim .bts field.")] = None,
     wind_speed: Annotated[float | None, Option(help="Or the mean wind at the hub, m/s.")] = None,
@@ -44,6 +44,15 @@ def simulate(
         float | None, Option(help="Degrees by which the generated wind rises.")
     ] = None,
     air_density: Annotated[float | None, Option(help="In kg/m^3. Unset: the turbine's.")] = None,
+    water_level: Annotated[
+        float | None, Option(help="Metres above mean sea level. Unset: the turbine's.")
+    ] = None,
+    current_speed: Annotated[
+        float | None, Option(help="At the surface, m/s. Unset: the turbine's, usually none.")
+    ] = None,
+    current_heading: Annotated[
+        float | None, Option(help="Where the current goes. Unset: the waves' heading.")
+    ] = None,
     idling: Annotated[bool | None, Option("--idling/--producing", help=_IDLING_HELP)] = None,
     diffraction: Annotated[
         bool, Option("--diffraction", help="Correct the waves' force after MacCamy and Fuchs.")
@@ -63,7 +72,7 @@ def simulate(
     from mudline.simulators.twin import make_twin
     from mudline.store.files import write_netcdf
     from mudline.turbine import load_turbine
-    from mudline.turbine.files import is_deck
+    from mudline.turbine.files import is_deck, is_windio
     from mudline.turbine.outline import Outline
     from mudline.waves import generate_waves
 
@@ -77,11 +86,14 @@ def simulate(
         raise InputError(
             "Give either --wave-file, or both --hs and --tp, or none of them for calm water."
         )
+    if current_heading is not None and current_speed is None:
+        raise InputError("--current-heading needs --current-speed.")
     inputs = [path.resolve() for path in (wind_file, wave_file, Path(turbine)) if path]
     if output.resolve() in inputs:
         raise InputError(f"--output would replace the input {output}. Choose another name.")
-    machine = make_twin(turbine).turbine if is_deck(turbine) else load_turbine(turbine)
-    if is_deck(turbine):
+    is_foreign = is_deck(turbine) or is_windio(turbine)
+    machine = make_twin(turbine).turbine if is_foreign else load_turbine(turbine)
+    if is_foreign:
         print("The deck's twin runs. `mudline twin` shows what it leaves out.")
     field = read_bts(wind_file) if wind_file else None
     speed = field.mean_speed if field else wind_speed or 0.0
@@ -102,6 +114,12 @@ def simulate(
     heights = dict(map(_placed, section or []))
     state: dict[str, Any] = {"wave_heading": wave_heading, "yaw": yaw, "soil": soil}
     state["idling"] = idling
+    water = {
+        "water_level": water_level,
+        "current_speed": current_speed,
+        "current_heading": current_heading,
+    }
+    state |= {name: value for name, value in water.items() if value is not None}
     inflow = field or simulator.make_wind(replace(case, **air))  # type: ignore[arg-type]
     dynamics = Dynamics(machine, sections=heights, diffraction=diffraction)
     series = dynamics.run(inflow, sea, duration=duration, air_density=air_density, **state)

@@ -44,8 +44,7 @@ def site(
     has_downtime = False
     if configfile or not files:
         study = open_study(configfile)
-        block = study.config.site.model_dump(exclude_defaults=True)
-        block["waves"] = study.config.site.waves and study.outline.has_sea
+        block = study.site.model_dump(exclude_defaults=True)
         has_downtime = study.config.operation.downtime > 0
         hub_height = hub_height or study.outline.hub_height
     options = {"wind_height": wind_height, "latitude": latitude, "longitude": longitude}

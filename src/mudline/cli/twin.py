@@ -9,7 +9,7 @@ from mudline.errors import InputError
 
 
 def twin(
-    deck: Annotated[Path, Argument(help="The OpenFAST .fst file.")],
+    deck: Annotated[Path, Argument(help="The OpenFAST .fst file, or a windIO 2 turbine.")],
     output: Annotated[
         Path | None, Option(help="The turbine file to write. Unset: the deck's name, here.")
     ] = None,
@@ -31,8 +31,11 @@ def twin(
     from mudline.simulators.twin import make_twin
     from mudline.text.documents import Document
     from mudline.turbine import save_turbine
+    from mudline.turbine.files import is_deck
 
     output = output or Path(f"{deck.stem}.yaml")
+    if output.resolve() == deck.resolve():
+        raise InputError(f"The twin would replace {deck}. Name another --output.")
     if output.exists() and not force:
         raise InputError(f"{output} exists. Name another --output, or add --force to replace it.")
     given = {"file": rosco and str(rosco), "rated_power": rated_power, "rated_rpm": rated_rpm}
@@ -45,7 +48,8 @@ def twin(
     save_turbine(made.turbine, output)
 
     print(f"Wrote {output}. Name it as `turbine` in a config.\n\n{made.control}")
-    print(f"It runs from {operation.cut_in:g} to {operation.cut_out:g} m/s, which no deck gives.")
+    guess = ", which no deck gives" * is_deck(deck)
+    print(f"It runs from {operation.cut_in:g} to {operation.cut_out:g} m/s{guess}.")
     print("\nNatural frequencies, feathered and at rest (Hz), lowest first:")
     print(" ", *(f"{value:.3f}" for value in dynamics.frequencies()))
     print("\nWind (m/s)  Power (MW)  Rotor (rpm)  Pitch (deg)  Thrust coefficient")

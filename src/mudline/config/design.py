@@ -34,7 +34,8 @@ class SystemVariable(Strict):
     nominal: float = 1.0
     """That of the nominal system."""
     scales: Texts = Field([])
-    """The turbine's or the deck's numbers that it multiplies. A command reads it from its case."""
+    """The turbine's or the deck's numbers that it multiplies. A command reads it from its case.
+    `scour`, `damping` and `marine_growth` need none: they are factors on the structure's."""
     reference_scales: Texts = Field([])
     """Those of the deck, where OpenFAST is the `reference`."""
 

@@ -1,21 +1,14 @@
 """The `fatigue` block."""
 
-import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
-from mudline.config.fields import Listed, Millimetres, Name, Numbers, accepted
+from mudline.config.curves import CurveSettings
+from mudline.config.fields import Listed, Millimetres, Name, accepted, later
+from mudline.config.welds import WeldsSettings
 from mudline.text.documents import Strict
 
-# What a curve's unset keys stand for, by its `dnv`. Stored cycles are named without these, so a
-# change here needs a new CURVE_VERSION.
-_IN_SEA = {"environment": "cathodic_protection"}
-_UNSET: dict[str | None, dict[str, Any]] = {
-    "D": {"dnv": "D", **_IN_SEA, "thickness_exponent": 0.20, "reference_thickness": 0.025},
-    "T": {**_IN_SEA, "thickness_exponent": 0.25, "reference_thickness": 0.016},
-    None: {"thickness_exponent": 0.0, "reference_thickness": 0.025},
-}
 _Unusual = Literal[
     "diameter",
     "wall",
@@ -29,82 +22,20 @@ _Unusual = Literal[
 ]
 
 
-class CurveSettings(Strict):
-    dnv: Literal["D", "T"] | None = None
-    """A DNV-RP-C203 curve: `D` (the default) or `T`. `curve: T` is short for `{dnv: T}`."""
-    environment: Literal["air", "cathodic_protection", "free_corrosion"] | None = None
-    """Of a DNV curve. Unset: `air` for a turbine on land, and else `cathodic_protection`."""
-    slopes: Numbers | None = None
-    """The slopes m of your own curve, N = max(10^log_a S^-m)."""
-    log_a: Numbers | None = None
-    """Its intercepts, for ranges in MPa at a section and in the SI unit of a channel."""
-    thickness_exponent: NonNegativeFloat | None = None
-    """Unset: 0.20 for the D curve, 0.25 for the T curve, and 0 for your own."""
-    reference_thickness: Annotated[float | None, Field(gt=0, lt=1), Millimetres] = None
-    """In metres. Unset: 0.016 for the T curve, and 0.025 for the others."""
-    thickness_floor: bool = True
-    """Whether a wall thinner than the reference thickness is treated as that thick."""
-
-    def spelled_out(self) -> Self:
-        """The same curve, with no key left to a default."""
-        unset = {key: value for key, value in self._defaults.items() if getattr(self, key) is None}
-        return self.model_copy(update=unset)
-
-    def shortest(self) -> Self:
-        """The same curve, with no key that says what the default does."""
-        usual = {key: None for key, value in self._defaults.items() if getattr(self, key) == value}
-        return self.model_copy(update=usual)
-
-    def by_default_in(self, environment: str) -> Self:
-        if self.slopes or self.environment:
-            return self
-        return self.model_copy(update={"environment": environment})
-
-    @property
-    def _defaults(self) -> dict[str, Any]:
-        return _UNSET[None if self.slopes else self.dnv or "D"]
-
-    @model_validator(mode="before")
-    @classmethod
-    def _short(cls, value: Any) -> Any:
-        return {"dnv": value} if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _one_curve(self) -> Self:
-        if self.slopes is None and self.log_a is None:
-            return self
-        if self.dnv or self.environment:
-            raise ValueError("give either dnv and environment, or slopes and log_a, not both.")
-        if not (self.slopes and self.log_a and len(self.slopes) == len(self.log_a)):
-            raise ValueError(
-                "give one log_a for each of the slopes, as in slopes: [3], log_a: [12]."
-            )
-        if not all(0 < slope <= 50 for slope in self.slopes):
-            raise ValueError("slopes must be above 0 and at most 50. Give m, without a minus sign.")
-        if not all(abs(a / m) < 30 for a, m in zip(self.log_a, self.slopes, strict=True)):
-            if min(self.slopes) < 1:
-                raise ValueError("slopes are too small for log_a. Give m, such as 3, and not 1/m.")
-            logarithms = [round(math.log10(a), 3) if a > 1e4 else a for a in self.log_a]
-            example = f", as in log_a: {logarithms}" * (logarithms != self.log_a)
-            raise ValueError(
-                f"log_a is too large. Give the base-10 logarithm of the intercept{example}."
-            )
-        return self
-
-
 class DetailSettings(Strict):
     channel: str | None = None
     """Count this output channel as it is. Unset: the detail is a tube's section."""
     section: str | None = None
     """The section's loads are the channels `<section>_mx` and so on. Unset: the detail's name."""
     height: float | None = None
-    """Puts the section that many metres above still water, or land. Not for a deck."""
+    """Puts the section that many metres above still water, or land."""
     diameter: Annotated[float | None, Field(gt=0, lt=50), Millimetres] = None
     """The section's outer diameter (m). Unset: the turbine's."""
     wall: PositiveFloat | None = None
     """Its wall thickness (m), for the stress and the thickness correction. Unset: the turbine's."""
     stress: Literal["signed_von_mises", "von_mises", "normal"] = "signed_von_mises"
-    """The stress that is counted at a section."""
+    """The stress that is counted at a section. In a study with a `structure` or `welds`, a detail
+    with a `height` takes `normal`, and needs no new run, unless another is named here."""
     stress_concentration: PositiveFloat = 1.0
     """A factor on every range."""
     curve: CurveSettings = CurveSettings()
@@ -164,8 +95,16 @@ class FatigueSettings(Strict):
     """`rainflow` counts with the package of that name: the same cycles, more slowly."""
     details: dict[Name, DetailSettings] = Field({"mudline": DetailSettings()}, min_length=1)
     """The places to assess, by name. Unset: the section `mudline`, or on land `tower_base`."""
+    welds: WeldsSettings | None = later()
+    """Assess a weld at each joint of cans, inside and outside. `welds: {}` takes the defaults."""
     accept: Annotated[list[Literal["lifetime_years"]], Listed] = accepted()
     """Keys whose unusual values are meant."""
+
+    @field_validator("welds", mode="before")
+    @classmethod
+    def _switch(cls, value: Any) -> Any:
+        switches: dict[str, Any] = {"true": {}, "false": None}
+        return switches.get(str(value).lower(), value)
 
     @field_validator("details", mode="before")
     @classmethod

@@ -30,6 +30,11 @@ def accepted() -> Any:
     return Field([], exclude_if=lambda names: not names)
 
 
+def later(default: Any = None) -> Any:
+    """A field that format 1 lacks. For the same reason, it is left out while at its default."""
+    return Field(default, exclude_if=lambda value: value == default)
+
+
 def how_to_accept(block: str, name: str, accepted: Iterable[str] = ()) -> str:
     """The sentence that ends an error about something that is unusual, but may be meant."""
     return f"If it is meant, set `accept: [{', '.join([*accepted, name])}]` in {block}."

@@ -20,9 +20,13 @@ from mudline.text.faults import (
     is_intact,
 )
 
-_CURVES = {"dnv", "environment"}, {"slopes", "log_a"}
+# The ways to describe a curve, and a soil. A block that gives one drops the others of its base.
+_ALTERNATIVES = (
+    [{"dnv", "environment", "edition"}, {"slopes", "log_a"}],
+    [{"layers"}, {"curves"}, {"springs"}, {"lateral", "coupling", "rocking"}],
+)
 # The key for which a block's short form stands.
-_SHORT = {"curve": "dnv", "unprotected_curve": "dnv", "model": "kind"}
+_SHORT = {"curve": "dnv", "unprotected_curve": "dnv", "model": "kind", "marine_growth": "thickness"}
 _FIXED = "name", "scenario", "scenarios"
 
 
@@ -154,12 +158,13 @@ def _merge(base: Any, layer: Any, name: str = "") -> Any:
     if name in _SHORT:
         base = {_SHORT[name]: base} if isinstance(base, str) else base
         layer = {_SHORT[name]: layer} if isinstance(layer, str) else layer
-    if not (isinstance(base, Mapping) and isinstance(layer, Mapping)):
+    if name == "point_masses" or not (isinstance(base, Mapping) and isinstance(layer, Mapping)):
         return layer
     family = base.get("distribution")
     if layer.get("distribution", family) != (family or layer.get("distribution")):
         return layer
-    for kinds in _CURVES, _CURVES[::-1]:
-        if kinds[0] & layer.keys():
-            base = {key: value for key, value in base.items() if key not in kinds[1]}
+    for ways in _ALTERNATIVES:
+        for way in (way for way in ways if way & layer.keys()):
+            others = set.union(*ways) - way
+            base = {key: value for key, value in base.items() if key not in others}
     return {**base, **{key: _merge(base.get(key), value, key) for key, value in layer.items()}}

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mudline.config.simulator import WAVE_FILE, SimulatorSettings, split_option
+from mudline.config.structure import StructureSettings
 from mudline.config.study import Config
 from mudline.errors import InputError, suggest
 from mudline.text.faults import UNKNOWN, Location, SettingError, UnknownValueError
@@ -32,6 +33,9 @@ def locate(config: Config, folders: Sequence[Path]) -> tuple[Config, list[Settin
         if name == "reference":
             changes["simulator"] = _simulator(block.simulator, (name, "simulator"), finder)
         blocks[name] = block.model_copy(update=changes)
+    with suppress(UnknownValueError):
+        if config.structure:
+            blocks["structure"] = _structure(config.structure, finder)
     blocks["simulator"] = _simulator(config.simulator, ("simulator",), finder)
     with suppress(UnknownValueError):
         if config.turbine and config.turbine not in bundled_turbines():
@@ -79,6 +83,14 @@ class _Finder:
             else:
                 found[key] = next(iter(self.find(glob.escape(given), (*at, key))), given)
         return found
+
+
+def _structure(settings: StructureSettings, finder: _Finder) -> StructureSettings:
+    changes = finder.files(settings, ("structure",), ["cans"] * isinstance(settings.cans, str))
+    if (soil := settings.soil) is not UNKNOWN and soil:
+        tables = finder.files(soil, ("structure", "soil"), ("layers", "curves", "springs"))
+        changes["soil"] = soil.model_copy(update=tables)
+    return settings.model_copy(update=changes)
 
 
 def _turbine(name: str, finder: _Finder) -> Any:

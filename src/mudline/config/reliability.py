@@ -6,6 +6,7 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from mudline.config.distributions import Distribution
 from mudline.config.fields import Listed, Name, accepted, listed
+from mudline.errors import suggest
 from mudline.text.documents import Strict
 
 Method = Literal[
@@ -21,18 +22,23 @@ def _lognormal(std: float) -> dict[str, Any]:
     return {"distribution": "lognormal", "mean": 1, "std": std}
 
 
-# D4.3's two, and that of Slot et al. (2019) for welded steel. Its endurance has a median of 1.
+RECOMMENDED = "recommended"
+# DNV's scatter of an S-N curve, here with a median of 1, and Slot et al.'s (2019) factors.
+_SCATTER = {"distribution": "lognormal", "mean": 1.11186, "log10_std": 0.2}
+_FACTORS = {"load": _lognormal(0.15), "stress_concentration": _lognormal(0.1)}
+# D4.3's two, that of Slot et al. for welded steel, and ours, which has JCSS's Miner sum.
 _NAMED: dict[str, dict[str, Any]] = {
     "lognormal": {"critical_damage": _lognormal(0.3)},
     "normal": {"critical_damage": {"distribution": "normal", "mean": 1, "std": 0.3, "lower": 0}},
     "slot": {
         "critical_damage": {"distribution": "normal", "mean": 1, "std": 0.3},
-        "endurance": {"distribution": "lognormal", "mean": 1.11186, "log10_std": 0.2},
-        "stress_factors": {
-            "load": _lognormal(0.15),
-            "stress_concentration": _lognormal(0.1),
-            "surrogate": _lognormal(0.005),
-        },
+        "endurance": _SCATTER,
+        "stress_factors": _FACTORS | {"surrogate": _lognormal(0.005)},
+    },
+    RECOMMENDED: {
+        "critical_damage": _lognormal(0.3),
+        "endurance": _SCATTER,
+        "stress_factors": _FACTORS,
     },
 }
 
@@ -91,9 +97,23 @@ class ReliabilitySettings(Strict):
     models: dict[Name, ReliabilityModel] = Field(
         {name: ReliabilityModel(**model) for name, model in _NAMED.items()}, min_length=1
     )
-    """By name. `lognormal`, `normal` and `slot` are built in, and need only their changes."""
+    """By name. `lognormal`, `normal`, `slot` and `recommended` are built in, and need only their
+    changes."""
+    verdict: Name | None = None
+    """The model that gives the verdict. Unset: `recommended`, or without that the first."""
     accept: Annotated[list[_Unusual], Listed] = accepted()
     """Keys of this block or its models whose unusual values are meant."""
+
+    @property
+    def verdict_model(self) -> str:
+        usual = RECOMMENDED if RECOMMENDED in self.models else next(iter(self.models))
+        return self.verdict or usual
+
+    @model_validator(mode="after")
+    def _known_verdict(self) -> Self:
+        if self.verdict and self.verdict not in self.models:
+            raise ValueError(f"verdict names no model. {suggest(self.verdict, self.models)}")
+        return self
 
     @field_validator("models", mode="before")
     @classmethod

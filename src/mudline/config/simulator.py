@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
-from mudline.config.fields import Texts
+from mudline.config.fields import Name, Texts, later
 from mudline.text.documents import Strict
 
 WAVE_FILE = "waves.csv"
@@ -33,6 +33,9 @@ class SimulatorSettings(Strict):
 
     `Mx [kN-m]` gives a unit that the file lacks, and `Mx [rounded]` accepts coarse values.
     """
+    sections: dict[Name, float] = later({})
+    """For `welds`, the heights of the sections whose `_mx` and `_my` a command or an imported run
+    gives, as in `{mudline: -30, tower_base: 15}`. Unset: those of `fatigue.details`."""
     files: Texts = Field([])
     """Other files that determine the results, or patterns. A change in one repeats every run."""
     version: str | None = None

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
-from mudline.config.fields import Listed, Numbers, Percent, Texts
-from mudline.config.site_models import Bounds, Distributions, IecClass, ModelSettings
+from mudline.config.fields import Listed, Numbers, Percent, Texts, later
+from mudline.config.site_models import WATER, Bounds, Distributions, IecClass, ModelSettings
 from mudline.text.documents import Strict
 from mudline.units import to_si
 
@@ -78,6 +78,12 @@ class Columns(Strict):
     """Each row's own air density."""
     inflow_angle: Column | None = None
     """Each row's own inflow angle."""
+    water_level: Column | None = later()
+    """The still water level above mean sea level."""
+    current_speed: Column | None = later()
+    """The current's speed at the surface."""
+    current_direction: Column | None = later()
+    """Where the current goes, clockwise from north."""
     time: Column | None = None
     """The date and time."""
 
@@ -130,6 +136,9 @@ class SiteSettings(Strict):
     """Drop the rows in which a sensor is stuck at one value."""
     waves: bool = True
     """`false` runs the study on wind alone."""
+    water: bool | None = later()
+    """Whether columns of water level and current are found by their names. Unset: only in a study
+    with a `structure`. Those that `columns` names are always read."""
     shear_exponent: float | None = Field(None, ge=-0.2, le=0.6)
     """Scales wind to the hub, and shapes it across the rotor. Unset: the record's own, or 0.14."""
     air_density: float | None = Field(None, ge=0.5, le=2)
@@ -153,7 +162,8 @@ class SiteSettings(Strict):
     iec_class: IecClass | None = None
     """In place of a record: a wind class of IEC 61400-1, such as `IB`."""
     distributions: Distributions = Distributions()
-    """In place of a record: each variable's distribution, independent of the others."""
+    """In place of a record: each variable's distribution, independent of the others. Those of
+    the water level and the current may also stand beside a record."""
 
     @field_validator("time_zone")
     @classmethod
@@ -171,7 +181,8 @@ class SiteSettings(Strict):
 
     @property
     def _is_stated(self) -> bool:
-        return bool(self.scatter or self.iec_class or self.distributions != Distributions())
+        weather = [given for name, given in self.distributions if name not in WATER]
+        return bool(self.scatter or self.iec_class or any(weather))
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

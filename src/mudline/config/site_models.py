@@ -4,8 +4,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
+from mudline.config.fields import later
 from mudline.text.documents import Strict
 
+WATER = ("water_level", "current_speed", "current_direction")
 _PARAMETERS = {
     "weibull": {"scale", "shape"},
     "gamma": {"scale", "shape"},
@@ -138,6 +140,12 @@ class Distributions(Strict):
     """In kg/m^3."""
     inflow_angle: Marginal | None = None
     """In degrees."""
+    water_level: Marginal | None = later()
+    """In metres above mean sea level."""
+    current_speed: Marginal | None = later()
+    """At the surface, in m/s."""
+    current_direction: Marginal | None = later()
+    """Where the current goes. Unset: where the waves go."""
 
     @model_validator(mode="after")
     def _speed_comes_first(self) -> Self:

@@ -4,7 +4,7 @@ Each stops a study, unless its block lists the key in `accept`.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -15,6 +15,7 @@ from mudline.config.distributions import Distribution
 from mudline.config.fatigue import DetailSettings
 from mudline.config.fields import how_to_accept
 from mudline.config.study import DEFAULT_TURBINE, Config
+from mudline.config.welds import WeldSettings, Zones
 from mudline.errors import InputError
 from mudline.text.faults import UNKNOWN, Location, SettingError, UnknownValueError
 from mudline.turbine import Turbine, bundled_turbines, load_turbine
@@ -158,6 +159,9 @@ def config_slips(
     with suppress(UnknownValueError):
         for name, detail in config.fatigue.details.items():
             faults += _detail_slips(name, detail, sizes, units or {})
+    with suppress(UnknownValueError):
+        for block_at, weld in _weld_blocks(config.fatigue.welds, ("fatigue", "welds")):
+            faults += _curve_slips(weld, block_at, config.fatigue.welds, "MPa")
     return faults
 
 
@@ -176,7 +180,7 @@ def sizes_in_file(config: Config, is_needed: bool) -> Sizes:
     @cache
     def described() -> Turbine | None:
         name = config.turbine or (DEFAULT_TURBINE if config.simulator.kind == "builtin" else None)
-        if name and not is_deck(name):
+        if name and not is_deck(name) and not config.structure:
             with suppress(InputError):  # The study says what is wrong with the file.
                 return _bundled(name) if name in bundled_turbines() else load_turbine(name)
         return None
@@ -199,20 +203,38 @@ def _detail_slips(
     name: str, detail: DetailSettings, sizes: Sizes, units: Mapping[str, str]
 ) -> list[SettingError]:
     at = "fatigue", "details", name
-    faults = _judged(detail, at, _DETAIL, detail)
-    for key in ("curve", "unprotected_curve"):
-        with suppress(UnknownValueError):
-            curve = getattr(detail, key)
-            faults += _judged(curve, (*at, key), _CURVE, detail)
-            if curve and curve.slopes and not physics.slope_slip(curve.slopes):
-                unit = "MPa" if detail.channel is None else units.get(detail.channel)
-                cause = physics.log_a_slip(curve.slopes, curve.log_a, unit)
-                faults += _unless_accepted(cause, (*at, key, "log_a"), "log_a", detail)
+    unit: Any = UNKNOWN
+    with suppress(UnknownValueError):
+        unit = "MPa" if detail.channel is None else units.get(detail.channel)
+    faults = _curve_slips(detail, at, detail, unit)
     with suppress(UnknownValueError):
         if detail.channel is not None:
             return faults + _judged(detail, at, {"wall": _plate}, detail)
         faults += _size_slips(detail, at, *sizes(name, detail))
     return faults
+
+
+def _curve_slips(block: Any, at: Location, owner: Any, unit: str | None) -> list[SettingError]:
+    """Of the keys that details and welds share, for ranges in that `unit`."""
+    faults = _judged(block, at, _DETAIL, owner)
+    for key in ("curve", "unprotected_curve"):
+        with suppress(UnknownValueError):
+            curve = getattr(block, key)
+            faults += _judged(curve, (*at, key), _CURVE, owner)
+            if curve and curve.slopes and not physics.slope_slip(curve.slopes):
+                cause = physics.log_a_slip(curve.slopes, curve.log_a, unit)
+                faults += _unless_accepted(cause, (*at, key, "log_a"), "log_a", owner)
+    return faults
+
+
+def _weld_blocks(block: Any, at: Location) -> Iterator[tuple[Location, WeldSettings]]:
+    """All blocks within this one that hold a weld's settings."""
+    if isinstance(block, WeldSettings):
+        yield at, block
+    within = vars(block) if isinstance(block, WeldSettings | Zones) else block
+    if isinstance(within, dict | list):
+        for key, inner in within.items() if isinstance(within, dict) else enumerate(within):
+            yield from _weld_blocks(inner, (*at, key))
 
 
 def _size_slips(
@@ -254,5 +276,6 @@ def _unless_accepted(cause: str | None, at: Location, key: str, owner: Any) -> l
     """The `owner` is the block that has the `accept`: a detail, or one of the config's own."""
     if not cause or key in (accepted := [] if owner.accept is UNKNOWN else owner.accept):
         return []
-    block = ".".join(map(str, at[: 3 if isinstance(owner, DetailSettings) else 1]))
+    depth = 3 if isinstance(owner, DetailSettings) else 2 if isinstance(owner, WeldSettings) else 1
+    block = ".".join(map(str, at[:depth]))
     return [SettingError(at, f"{cause} {how_to_accept(block, key, accepted)}")]

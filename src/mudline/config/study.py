@@ -17,11 +17,12 @@ from mudline.config.controller import ControllerSettings
 from mudline.config.design import DesignSettings
 from mudline.config.farm import FarmSettings
 from mudline.config.fatigue import FatigueSettings
-from mudline.config.fields import Listed, Name, Percent, accepted
+from mudline.config.fields import Listed, Name, Percent, accepted, later
 from mudline.config.reference import ReferenceSettings
 from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
+from mudline.config.structure import StructureSettings
 from mudline.text.documents import Document, Strict
 from mudline.turbine.files import is_deck
 
@@ -93,7 +94,10 @@ class Config(Strict):
     site: SiteSettings
     """The wind and wave record."""
     turbine: str | None = None
-    """A bundled turbine, a turbine file, or an OpenFAST `.fst`. Unset: `nrel-5mw-monopile`."""
+    """A bundled turbine, a turbine file, a windIO 2 file or an OpenFAST `.fst`. Unset:
+    `nrel-5mw-monopile`."""
+    structure: StructureSettings | None = later()
+    """Your own support structure, in place of the turbine's."""
     controller: ControllerSettings | None = None
     """The controller of a deck's twin, which is its reduced-order model. Unset: the deck's ROSCO
     settings, or else tuned from the rotor."""

@@ -82,7 +82,7 @@ def _add_unused(users: list[_InUse], unused: dict[str, list[Path]]) -> None:
         failed = stored.failures.runs()
         for realisation in campaign.realisations():
             names.add(realisation.name)
-            cycles = (stored.cycles(realisation, detail) for detail in run_set.details)
+            cycles = (stored.cycles(realisation, detail) for detail in run_set.counted)
             for held in (stored.shown(realisation), *cycles):
                 used |= {file.path for file in held.values()}
             if failed:

@@ -38,7 +38,7 @@ def seconds(stage: str, run_set: RunSet, runs: range, threads: int) -> float:
         return math.ceil(len(runs) / run_set.points / threads) * cost.wind_seconds
     if stage == "crop":
         return len(runs) * length * _CROP_SECONDS
-    histories = sum(detail.azimuths * len(detail.stresses) for detail in run_set.details)
+    histories = run_set.histories + len(run_set.interpolated)
     return len(runs) * length * (_CROP_SECONDS + histories * _COUNT_SECONDS[config.fatigue.counter])
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.farm.columns import Columns
 from mudline.farm.plant import Curves
 from mudline.farm.remarks import Remarks
+from mudline.text.columns import Columns
 from mudline.text.documents import refuse
 from mudline.turbine import Operation
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.farm.columns import Columns
 from mudline.farm.places import Places, Setting
 from mudline.farm.projections import DEGREES, LOCAL, is_geographic, stated_in, tangent_plane
 from mudline.farm.remarks import Remarks
+from mudline.text.columns import Columns
 
 _SPELLINGS = {
     "name": "name turbinename turbine turbineid wtg wtgid wt label id assetid title",

@@ -12,7 +12,7 @@ from mudline.errors import InputError
 from mudline.fatigue.counting import count_into
 from mudline.fatigue.curves import Curve, miner
 from mudline.fatigue.section import Section, fill_stress, stress_form
-from mudline.fatigue.spectrum import NODES, share_out
+from mudline.fatigue.spectrum import FINE, NODES, share_out
 
 
 def count_around(
@@ -41,5 +41,5 @@ def _count_around(
         fill_stress(stress, table, angles[angle], forms[kind, 0], forms[kind, 1])
         ranges, counts = count_into(stress, room)
         damage[kind, angle] = miner(ranges, counts, branches)
-        peaks[kind, angle] = share_out(ranges, counts, spectra[kind, angle])
+        peaks[kind, angle] = share_out(ranges, counts, spectra[kind, angle], FINE)
     return damage, peaks, spectra

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats, matched
+from mudline.c203 import USUAL_EDITION, constants_of
 from mudline.compiled import compiled
-from mudline.errors import InputError, suggest
+from mudline.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -85,27 +86,12 @@ def _miner_of_rows(ranges: Floats, counts: Floats, branches: Floats) -> Floats:
     return np.array([miner(ranges[row], counts[row], branches) for row in range(len(ranges))])
 
 
-# DNV-RP-C203 (2016), tables 2-1 to 2-4, for ranges in MPa: D for a girth weld, T for a tubular
-# joint.
-_DNV = {
-    "D": {
-        "air": Curve((3, 5), (12.164, 15.606), 0.20, 0.025),
-        "cathodic_protection": Curve((3, 5), (11.764, 15.606), 0.20, 0.025),
-        "free_corrosion": Curve((3,), (11.687,), 0.20, 0.025),
-    },
-    "T": {
-        "air": Curve((3, 5), (12.48, 16.13), 0.25, 0.016),
-        "cathodic_protection": Curve((3, 5), (12.18, 16.13), 0.25, 0.016),
-        "free_corrosion": Curve((3,), (12.03,), 0.25, 0.016),
-    },
-}
+def dnv_curve(
+    name: str = "D", environment: str = "cathodic_protection", edition: int = USUAL_EDITION
+) -> Curve:
+    """Return a design curve of DNV-RP-C203, `B1` to `W3` or `T`, for ranges in MPa.
 
-
-def dnv_curve(name: str = "D", environment: str = "cathodic_protection") -> Curve:
-    """Return DNV-RP-C203's (2016) design curve `D` (girth weld) or `T` (tubular joint), for ranges
-    in MPa. The `environment` is `air`, `cathodic_protection` or `free_corrosion`."""
-    if name not in _DNV:
-        raise InputError(f"There is no DNV curve '{name}' here. {suggest(name, _DNV)}")
-    if environment not in _DNV[name]:
-        raise InputError(f"'{environment}' is no environment. {suggest(environment, _DNV[name])}")
-    return _DNV[name][environment]
+    The `environment` is `air`, `cathodic_protection` or `free_corrosion`, and the `edition` is the
+    standard's year, from 2016 to 2024.
+    """
+    return Curve(*constants_of(name, environment, edition))

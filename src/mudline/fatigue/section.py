@@ -73,7 +73,7 @@ def stress_form(kind: str) -> tuple[bool, bool]:
     return kind != "normal", kind != "von_mises"
 
 
-def angles_of_azimuths(azimuths: ArrayLike, wind_direction: float) -> Floats:
+def angles_of_azimuths(azimuths: ArrayLike, wind_direction: Floats | float) -> Floats:
     """Where `azimuths` (degrees from north) lie in the turbine frame, whose x points downwind."""
     return (wind_direction + 180.0 - np.asarray(azimuths, dtype=float)) % 360.0
 

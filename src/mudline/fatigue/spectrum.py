@@ -4,6 +4,8 @@ Cycles are shared out between fixed fractions of the largest range, so that thei
 S^5 stay exact. The fractions lie closest where the ranges are largest, as those do the damage.
 """
 
+from typing import NamedTuple
+
 import numba
 import numpy as np
 
@@ -11,26 +13,41 @@ from mudline.arrays import Floats
 from mudline.compiled import compiled
 from mudline.fatigue.curves import Curve
 
-NODES = 64
 _MERGED_STEP, _MERGED_NODES = 0.02, 400
-_FRACTIONS = np.exp(-np.cumsum(np.r_[0.0, 0.01 + 0.002 * np.arange(NODES - 1)]))
-# For each even step of size, how many fractions lie above all of it. No step holds two.
 _STEPS = 2048
-_ABOVE = np.sum((np.arange(_STEPS + 1)[:, None] + 1) / _STEPS <= _FRACTIONS, axis=1)
+
+
+class Nodes(NamedTuple):
+    """The `fractions`, and for each even step of size how many lie `above` all of it. No step holds
+    two."""
+
+    fractions: Floats
+    above: np.ndarray
+
+
+def _nodes(count: int, first_gap: float, growth: float) -> Nodes:
+    fractions = np.exp(-np.cumsum(np.r_[0.0, first_gap + growth * np.arange(count - 1)]))
+    return Nodes(fractions, np.sum((np.arange(_STEPS + 1)[:, None] + 1) / _STEPS <= fractions, 1))
+
+
+NODES = 64
+#: Those of a detail's stress, and those of the many moments from which welds are interpolated.
+FINE, COARSE = _nodes(NODES, 0.01, 0.002), _nodes(24, 0.04, 0.008)
 
 
 def compress(ranges: Floats, counts: Floats) -> tuple[float, Floats]:
     """The largest range, and the cycles at each fraction of it."""
     cycles = np.zeros(NODES)
-    return _compress(np.array(ranges, dtype=float), np.array(counts, dtype=float), cycles), cycles
+    sizes, numbers = np.array(ranges, dtype=float), np.array(counts, dtype=float)
+    return _compress(sizes, numbers, cycles, FINE), cycles
 
 
-def spectrum_damage(peaks: Floats, cycles: Floats, curve: Curve) -> Floats:
+def spectrum_damage(peaks: Floats, cycles: Floats, curve: Curve, nodes: Nodes = FINE) -> Floats:
     """Miner's sum for spectra with `peaks` (...) and `cycles` (..., node)."""
-    return curve.damage(np.asarray(peaks)[..., None] * _FRACTIONS, cycles)
+    return curve.damage(np.asarray(peaks)[..., None] * nodes.fractions, cycles)
 
 
-def merged(peaks: Floats, cycles: Floats) -> tuple[Floats, Floats]:
+def merged(peaks: Floats, cycles: Floats, nodes: Nodes = FINE) -> tuple[Floats, Floats]:
     """Many runs' spectra (run, history, ...) as cycles (history, range) at common ranges.
 
     These are 2% apart, and each cycle goes to the nearest with its fourth power kept.
@@ -38,35 +55,36 @@ def merged(peaks: Floats, cycles: Floats) -> tuple[Floats, Floats]:
     top = peaks.max() or 1.0
     ranges, sums = top * np.exp(-_MERGED_STEP * np.arange(_MERGED_NODES)), []
     for history_peaks, history_cycles in zip(peaks.T, cycles.transpose(1, 0, 2), strict=True):
-        sizes = np.maximum(history_peaks[:, None] * _FRACTIONS, 1e-30 * top).ravel()
-        nodes = np.rint(np.log(top / sizes) / _MERGED_STEP).astype(int).clip(0, _MERGED_NODES - 1)
-        counts = history_cycles.ravel() * (sizes / ranges[nodes]) ** 4
-        sums.append(np.bincount(nodes, counts, len(ranges)))
+        sizes = np.maximum(history_peaks[:, None] * nodes.fractions, 1e-30 * top).ravel()
+        places = np.rint(np.log(top / sizes) / _MERGED_STEP).astype(int).clip(0, _MERGED_NODES - 1)
+        counts = history_cycles.ravel() * (sizes / ranges[places]) ** 4
+        sums.append(np.bincount(places, counts, len(ranges)))
     return ranges, np.array(sums)
 
 
 @numba.njit(error_model="numpy")
-def share_out(ranges: Floats, counts: Floats, cycles: Floats) -> float:
+def share_out(ranges: Floats, counts: Floats, cycles: Floats, nodes: Nodes) -> float:
     """Fill `cycles`, which starts as zeros, and return the largest range."""
+    fractions, above = nodes
     peak = ranges.max() if len(ranges) else 0.0
     if not 0 < peak < np.inf:
         return peak
     for i in range(len(ranges)):
         size = ranges[i] / peak
-        cube, below = counts[i] * size**3, _ABOVE[int(size * _STEPS)]
-        below += below < NODES and _FRACTIONS[below] >= size
-        if below == NODES:
+        cube, below = counts[i] * size**3, above[int(size * _STEPS)]
+        below += below < len(cycles) and fractions[below] >= size
+        if below == len(cycles):
             cycles[-1] += cube
         else:
-            high, low = _FRACTIONS[below - 1], _FRACTIONS[below]
+            high, low = fractions[below - 1], fractions[below]
             upper = (size * size - low * low) / (high * high - low * low)
             cycles[below - 1] += cube * upper
             cycles[below] += cube * (1 - upper)
-    for node in range(NODES):
-        cycles[node] /= _FRACTIONS[node] ** 3
+    for node in range(len(cycles)):
+        cycles[node] /= fractions[node] ** 3
     return peak
 
 
 @compiled()
-def _compress(ranges: Floats, counts: Floats, cycles: Floats) -> float:
-    return share_out(ranges, counts, cycles)
+def _compress(ranges: Floats, counts: Floats, cycles: Floats, nodes: Nodes) -> float:
+    return share_out(ranges, counts, cycles, nodes)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from mudline.config.site_models import WATER
 from mudline.identity import derive_seed, fingerprint, without_additions
 from mudline.loadcases.load_case import DOWNTIME, PRODUCTION, OperatingState
 
@@ -11,6 +12,7 @@ CASE_FORMAT = 1
 CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
 # These are part of a condition only where the site gives them row by row.
 AIR = ("shear_exponent", "air_density", "inflow_angle")
+BY_ROW = (*AIR, *WATER)
 # In a wake, a condition also says which it would be without the wake.
 FREE = ("free_wind_speed", "free_wind_std", "occurrence")
 # The optional fields that are part of every run's identity. Never edit these.
@@ -25,6 +27,8 @@ class Case:
     The `inflow_angle` is positive when the wind rises.
     `variables` are further system variables, and `scales` the factors that they put on inputs.
     `repetition` counts the seeds of one condition in one `load_case`, from 0.
+    The `water_level` and the current are None where the site does not give them. The
+    `current_direction` is where it goes, and without one it goes with the waves.
     """
 
     wind_speed: float
@@ -46,6 +50,9 @@ class Case:
     variables: dict[str, float] = field(default_factory=dict, hash=False)
     scales: dict[str, float] = field(default_factory=dict, hash=False)
     load_case: str = PRODUCTION
+    water_level: float | None = None
+    current_speed: float | None = None
+    current_direction: float | None = None
 
     @property
     def identity(self) -> str:
@@ -66,11 +73,19 @@ class Case:
         """Where the waves go, in degrees counter-clockwise from where the wind goes."""
         return wrapped(self.wind_direction - self.wave_direction)
 
+    @property
+    def current_heading(self) -> float:
+        """Where the current goes, in degrees counter-clockwise from where the wind goes."""
+        if self.current_direction is None:
+            return self.wave_heading
+        return wrapped(self.wind_direction + 180 - self.current_direction)
+
     def as_json(self) -> dict[str, Any]:
         """The content of `case.json`."""
         plain = {key: value for key, value in self._stored().items() if not isinstance(value, dict)}
         header = {"format": CASE_FORMAT, "run": self.name}
-        return {**header, **plain, **self.variables, "wave_heading": self.wave_heading}
+        current = {} if self.current_speed is None else {"current_heading": self.current_heading}
+        return {**header, **plain, **self.variables, "wave_heading": self.wave_heading, **current}
 
     def __str__(self) -> str:
         return (

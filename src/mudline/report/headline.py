@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.report.view import DetailView
-from mudline.results.assessment import Assessment, MethodResult
+from mudline.results.assessment import Assessment, MethodResult, ModelResult
 from mudline.results.damage import Damage
 from mudline.results.summary import Summary
 
@@ -49,6 +49,10 @@ def leading_row(detail: Assessment, model: str) -> MethodResult:
     """The most trustworthy of a model's estimates."""
     rows = detail.by_method(model)
     return min(rows, key=lambda row: (row.pf is None, not row.variation, row.variation or 0))
+
+
+def verdict_first(detail: Assessment) -> list[tuple[str, ModelResult]]:
+    return sorted(detail.models.items(), key=lambda item: item[0] != detail.verdict)
 
 
 def worst_first(views: Sequence[DetailView], summary: Summary) -> list[DetailView]:

@@ -16,9 +16,12 @@ from mudline.results.assessment import MethodResult
 from mudline.results.conditions import SiteConditions
 from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
+from mudline.turbine import Turbine
 
 # The modules of this package whose functions the templates call.
-_MODULES = "convergence correction design farm figures headline loads reliability scenarios"
+_MODULES = (
+    "convergence correction design farm figures headline loads reliability scenarios structure"
+)
 _METHODS = {
     "form": "FORM",
     "form_is": "FORM with importance sampling",
@@ -32,8 +35,13 @@ _METHODS = {
 
 
 def render_report(
-    summary: Summary, config: Config, views: Sequence[DetailView], site: SiteConditions
+    summary: Summary,
+    config: Config,
+    views: Sequence[DetailView],
+    site: SiteConditions,
+    turbine: Turbine | None = None,
 ) -> str:
+    """`turbine` is the one whose structure the summary describes."""
     # Only what the site gives is drawn. The rest is assumed, which the warnings say.
     given = site.facts.given
     record = site.table(given, of_record=True) if site.facts.check else None
@@ -45,6 +53,7 @@ def render_report(
         config=config,
         is_external=capabilities_of(config.simulator).is_external,
         views=views,
+        turbine=turbine,
         site=site.table(CONDITION),
         site_figures=site_figures(site.table(given), record, site.facts.days_by_month),
         settings=settings,

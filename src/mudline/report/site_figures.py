@@ -21,6 +21,9 @@ _LABELS = LABELS | {
     "shear_exponent": "Shear exponent",
     "air_density": "Density (kg/m³)",
     "inflow_angle": "Inflow (°)",
+    "water_level": "Water level (m)",
+    "current_speed": "Current (m/s)",
+    "current_direction": "Current to (°)",
     MISALIGNMENT: "Misalignment (°)",
 }
 _ROSES = {"wind": ("wind_direction", "wind_speed"), "waves": ("wave_direction", "hs")}

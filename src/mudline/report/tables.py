@@ -31,6 +31,8 @@ def tables_of(summary: Summary, views: Sequence[DetailView]) -> dict[str, Rows]:
         place = turbine.model_dump(include={"name", "x", "y", "mmd", "cluster", "source"})
         for name, detail in turbine.details.items():
             tables["farm"].append(_flat(place | {"detail": name} | detail.as_json()))
+    tables["welds"] = [_flat(weld.as_json()) for weld in summary.welds or ()]
+    tables["modes"] = _plain(summary.structure.modes if summary.structure else ())
     if check := summary.site.check:
         distances = {"model": check.model, "record": check.record}
         tables["site_model"] = [_flat({"of": of} | row.as_json()) for of, row in distances.items()]
@@ -48,7 +50,7 @@ def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
     by_seeds = enumerate(detail.integration.by_seeds, 1)
     tables: dict[str, Rows] = {
         "damage": [detail.damage.as_json() | {"total_damage": detail.total_damage}],
-        "damage_by_azimuth": by_azimuth if view.detail.is_section else [],
+        "damage_by_azimuth": by_azimuth if view.detail.azimuths > 1 else [],
         "conditions": _rows(view.damage.contributions.rename(columns=shares)),
         "system_points": _rows(system | {"damage": lifetime["damage"].data.max(axis=1)}),
         "spectrum": _rows({"range": ranges, "unit": view.unit, "cycles": cycles}),

@@ -46,7 +46,11 @@ class DetailView:
             stress = settings.stress.replace("_", " ").replace("mises", "Mises")
             wall_mm = 1000 * (settings.wall or 0)
             what = f"A tube of {settings.diameter:g} m with a {wall_mm:g} mm wall, {stress} stress"
-        named = f"DNV-RP-C203 curve {curve.dnv} ({str(curve.environment).replace('_', ' ')})"
+        if detail.is_interpolated:
+            side = f" on the {detail.weld.side}" if detail.weld else ""
+            what += f" from bending{side} at a height of {detail.height:g} m"
+        exposure = str(curve.environment).replace("_", " ")
+        named = f"curve {curve.dnv} ({exposure}) of DNV-RP-C203 ({curve.edition})"
         thickness = detail.thickness_factor(curve)
         given = f"a curve with slopes {curve.slopes} and log a {curve.log_a}"
         return (

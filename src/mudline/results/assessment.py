@@ -94,12 +94,14 @@ class ModelResult(Record):
 class Assessment(Record):
     """The reliability of one detail, of a single turbine or in a farm, by method and by model.
 
-    `total_damage` is the Miner sum with the initial damage and the end of protection.
+    `total_damage` is the Miner sum with the initial damage and the end of protection. `verdict`
+    names the model that decides whether the target is met. In a summary of format 1, all do.
     """
 
     reliability: list[MethodResult]
     total_damage: float
     models: dict[str, ModelResult]
+    verdict: str | None = None
 
     @property
     def by_year(self) -> dict[str, AnnualReliability]:
@@ -111,6 +113,7 @@ class Assessment(Record):
         return [row for row in self.reliability if row.model == model]
 
     def shortfalls(self, lifetime: float) -> str:
-        """How each model misses the target within `lifetime` years, or nothing if none does."""
-        missed = ((name, years.shortfall(lifetime)) for name, years in self.by_year.items())
+        """How the verdict's model misses the target within `lifetime` years, or nothing."""
+        deciding = (name for name in self.by_year if self.verdict in (None, name))
+        missed = ((name, self.by_year[name].shortfall(lifetime)) for name in deciding)
         return "; ".join(f"{name}: {words}" for name, words in missed if words)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 import pandas as pd
 from pydantic import Field
 
-from mudline.loadcases.case import AIR, CONDITION
+from mudline.loadcases.case import BY_ROW, CONDITION
 from mudline.results.damage import LearningCycle
 from mudline.results.stored import StageResult
 from mudline.results.summary import SiteFacts
@@ -34,7 +34,7 @@ class SiteConditions(StageResult):
     @property
     def variables(self) -> list[str]:
         """Those that make up a condition."""
-        return [*CONDITION, *(name for name in AIR if name in self.data)]
+        return [*CONDITION, *(name for name in BY_ROW if name in self.data)]
 
     def table(self, names: Sequence[str], *, of_record: bool = False) -> pd.DataFrame:
         """These variables of the candidates, or of the record's rows."""

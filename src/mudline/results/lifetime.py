@@ -11,6 +11,7 @@ from mudline.loadcases.case import CONDITION
 from mudline.results.damage import Correction, DamageEstimate, FailedRun, Integration, LearningCycle
 from mudline.results.records import finite
 from mudline.results.stored import StageResult
+from mudline.results.structure import WeldSummary
 
 
 def governing_azimuth(damage: Floats) -> int:
@@ -38,10 +39,11 @@ class DetailDamage:
         """The index of the azimuth with the most damage."""
         return governing_azimuth(self.nominal)
 
-    def estimate(self, *, is_section: bool) -> DamageEstimate:
+    def estimate(self, bearings: Floats | None) -> DamageEstimate:
+        """`bearings` are the detail's azimuths, which a channel lacks."""
         at = self.data.isel(system_point=0, azimuth=self.governing)
         value, low, high = (float(at[key]) for key in ("damage", "low", "high"))
-        azimuth = float(at["azimuth"]) if is_section else None
+        azimuth = None if bearings is None else float(bearings[self.governing])
         return DamageEstimate(value=value, low=low, high=finite(high), azimuth=azimuth)
 
     @property
@@ -62,13 +64,19 @@ class DetailDamage:
 
 
 class LifetimeDamage(StageResult):
-    """`data` has each `DetailDamage` along the axis `detail`, for a life of so many `seconds`."""
+    """`data` has each `DetailDamage` along the axis `detail`, for a life of so many `seconds`.
+    Of the `welds`, only those that govern are among them."""
 
     failed: list[FailedRun]
     integration: dict[str, Integration]
     correction: dict[str, Correction]
     learning: list[LearningCycle] | None
     seconds: float
+    welds: list[WeldSummary] | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return self.data["detail"].data.tolist()
 
     def of(self, detail: str) -> DetailDamage:
         return DetailDamage(self.data.sel(detail=detail))

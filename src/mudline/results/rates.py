@@ -11,8 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mudline.arrays import Floats
 from mudline.errors import LostFilesError
-from mudline.fatigue.spectrum import NODES
+from mudline.fatigue import Curve
+from mudline.fatigue.moments import DIRECTIONS, MomentSpectra
+from mudline.fatigue.spectrum import COARSE, NODES
 from mudline.results.damage import FailedRun
 from mudline.store.counts import Counts
 from mudline.store.files import DamagedFileError, read_hdf5, write_hdf5
@@ -26,18 +29,37 @@ _AXES = {
     "from_spectrum": ("run",),
     "peaks": ("realisation", "azimuth"),
     "cycles": ("realisation", "azimuth", "fraction"),
+    "by_direction": ("run", "direction"),
 }
+_GRID, _COUNTS = "grid", ("duration", "peak", "root_cycles")
+_AT_ONCE = 2000  # Runs whose spectra are in memory in full precision.
 
 
 class RateBlock:
     """The damage rates of consecutive `runs`, as they are counted. Threads may fill it together.
 
     Each realisation has so many system `points`. `shapes` are each detail's numbers of stresses and
-    of azimuths.
+    of azimuths. With a grid, the moments are counted at these `heights`.
     """
 
-    def __init__(self, runs: range, points: int, shapes: Mapping[str, tuple[int, int]]) -> None:
-        self._runs = runs
+    def __init__(
+        self,
+        runs: range,
+        points: int,
+        shapes: Mapping[str, tuple[int, int]],
+        heights: Floats | None = None,
+    ) -> None:
+        self._runs, self._grid = runs, dict[str, np.ndarray]()
+        self._interpolated: dict[str, Floats] = {}
+        if heights is not None:
+            shape = len(runs), len(heights), DIRECTIONS
+            self._grid = {
+                "heights": heights,
+                "wind_direction": np.zeros(len(runs)),
+                "duration": np.full(len(runs), np.nan),
+                "peak": np.zeros(shape, np.float32),
+                "root_cycles": np.zeros((*shape, len(COARSE.fractions)), np.float16),
+            }
         self._nominal = range(-(-runs.start // points) * points, runs.stop, points)
         self._notes: dict[int, set[str]] = defaultdict(set)
         self.failed: list[FailedRun] = []
@@ -61,13 +83,36 @@ class RateBlock:
             arrays["cycles"][place] = counts.root_cycles[0, 0].astype(float) ** 2 / duration
         self._notes[row].update(json.loads(counts.notes[0]))
 
+    def enter_grid(self, run: int, counts: Counts, wind_direction: float) -> None:
+        """The moments' spectra of one run, whose wind comes from that direction."""
+        row = run - self._runs.start
+        self._grid["wind_direction"][row] = wind_direction
+        for name in _COUNTS:
+            self._grid[name][row] = getattr(counts, name)[0]
+        self._notes[row].update(json.loads(counts.notes[0]))
+
+    def interpolate(self, places: Mapping[str, tuple[float, Curve]]) -> None:
+        """Find the damage rates of these details, from each one's height and its curve for N m."""
+        rates = {name: np.empty((len(self._runs), DIRECTIONS), np.float32) for name in places}
+        for start in range(0, len(self._runs) if places else 0, _AT_ONCE):
+            rows = slice(start, start + _AT_ONCE)
+            spectra = _spectra(self._grid["heights"], *(self._grid[name][rows] for name in _COUNTS))
+            for name, (height, curve) in places.items():
+                rates[name][rows] = spectra.damage_rates(height, curve)
+                rates[name][rows][np.isnan(self._grid["duration"][rows])] = np.nan
+        self._interpolated = dict(rates)
+
     def has(self, run: int) -> bool:
         """Whether the run has a damage for every detail."""
         row = run - self._runs.start
+        if self._grid and np.isnan(self._grid["duration"][row]):
+            return False
         return not any(np.isnan(arrays["rate"][row, 0, 0]) for arrays in self.details.values())
 
     def fail(self, failure: FailedRun) -> None:
         self.failed.append(failure)
+        if self._grid:
+            self._grid["duration"][failure.run - self._runs.start] = np.nan
         for arrays in self.details.values():
             arrays["rate"][failure.run - self._runs.start] = np.nan
 
@@ -79,6 +124,12 @@ class RateBlock:
         content: dict[str, Any] = {"failed": json.dumps(failed), "notes": json.dumps(notes)}
         for detail, arrays in self.details.items():
             content |= {f"details/{detail}/{name}": values for name, values in arrays.items()}
+        for detail, values in self._interpolated.items():
+            content[f"details/{detail}/by_direction"] = values
+        # Only the nominal system's spectra are kept here, as they are large.
+        nominal = np.array(self._nominal, dtype=int) - self._runs.start
+        for name, values in self._grid.items():
+            content[f"{_GRID}/{name}"] = values[nominal] if name in _COUNTS else values
         return content
 
     def write(self, path: Path) -> None:
@@ -101,12 +152,24 @@ class DamageRates:
         """A detail's `rate` (1/s, and NaN for a failed run), or whether that is `from_spectrum`.
 
         The nominal system's runs have their range spectra too: the `peaks` of the ranges, and the
-        `cycles` per second at each fraction of the peak.
+        `cycles` per second at each fraction of the peak. A detail on the grid has none of these,
+        but its rate `by_direction` in the turbine frame.
         """
         import xarray as xr
 
         values = np.concatenate(self._collect(f"details/{detail}/{name}"))
         return xr.DataArray(values, dims=_AXES[name], name=name)
+
+    @cached_property
+    def wind_directions(self) -> Floats:
+        """Each run's, in a run set with a grid."""
+        return np.concatenate(self._collect(f"{_GRID}/wind_direction"))
+
+    @cached_property
+    def moments(self) -> MomentSpectra:
+        """The spectra on the grid, of the nominal system's runs. A failed one has no cycles."""
+        counts = (np.concatenate(self._collect(f"{_GRID}/{name}")) for name in _COUNTS)
+        return _spectra(self._collect(f"{_GRID}/heights")[0], *counts)
 
     @property
     def failed(self) -> list[FailedRun]:
@@ -124,6 +187,13 @@ class DamageRates:
 
     def _collect(self, name: str) -> list[Any]:
         return [_read(b, name) if isinstance(b, Path) else b.content[name] for b in self.blocks]
+
+
+def _spectra(
+    heights: Floats, duration: Floats, peaks: Floats, root_cycles: Floats
+) -> MomentSpectra:
+    rate = np.nan_to_num(1 / duration).astype(np.float32)[:, None, None, None]
+    return MomentSpectra(heights, peaks.astype(float), root_cycles.astype(np.float32) ** 2 * rate)
 
 
 def _read(path: Path, name: str) -> Any:

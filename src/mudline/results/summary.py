@@ -10,6 +10,7 @@ from mudline.results.assessment import Assessment
 from mudline.results.damage import Correction, Damage, Integration, LearningCycle, Runs
 from mudline.results.farm import FarmSummary
 from mudline.results.records import Record
+from mudline.results.structure import StructureSummary, WeldSummary
 from mudline.store.files import FORMAT, read_json, write_json
 
 
@@ -96,11 +97,18 @@ class Summary(Record):
     learning: list[LearningCycle] | None
     turbine: str
     lifetime_years: float
+    structure: StructureSummary | None = None
+    welds: list[WeldSummary] | None = None
     details: dict[str, DetailSummary]
     farm: FarmSummary | None
     config: dict[str, JsonValue]
     versions: dict[str, str]
     inputs: list[InputSource]
+
+    @property
+    def governing_weld(self) -> WeldSummary | None:
+        """The one with the highest utilisation, whose reliability is among the `details`."""
+        return max(self.welds or (), key=lambda weld: weld.utilisation, default=None)
 
     @classmethod
     def read(cls, path: str | Path) -> Self:

@@ -1,7 +1,9 @@
 """What a study needs of any simulator."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from mudline.config.simulator import SimulatorSettings
@@ -38,9 +40,9 @@ class Setup:
     """What a simulator is made from. The turbine is a description or an OpenFAST `deck`.
 
     `channels` are those that the details read, by the names that the solver is asked for.
-    `sections` are the heights of those that the details place themselves. `example` is a case
-    with the study's further variables, for checks. A reference solver meets the wind and the sea
-    of its `twin`.
+    `sections` are the heights of those that the details place themselves. The `examples` are cases
+    with the ends of the study's further variables, for checks. A reference solver meets the wind
+    and the sea of its `twin`. One that `needs_gauges` gives the bending moment at many heights.
     """
 
     settings: SimulatorSettings
@@ -49,8 +51,9 @@ class Setup:
     deck: Path | None = None
     channels: tuple[str, ...] = ()
     sections: dict[str, float] = field(default_factory=dict)
-    example: Case = EXAMPLE
+    examples: tuple[Case, ...] = (EXAMPLE,)
     twin: Outline | None = None
+    needs_gauges: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class Capabilities:
     has_binary_output: bool = False
     #: Its trial run takes seconds, and works wherever the study is started.
     has_quick_trial: bool = False
+    #: It records the bending moment at heights of its own choice, wherever that is needed.
+    places_gauges: bool = False
 
 
 class Simulator(Protocol):
@@ -80,6 +85,8 @@ class Simulator(Protocol):
     trial_seconds: float = 0.0
     #: The names and units of the channels, where they are known before a run.
     channels: dict[str, str] | None = None
+    #: If it `places_gauges` and they are needed, their heights by their names, lowest first.
+    gauges: Mapping[str, float] = MappingProxyType({})
     cost: Cost
 
     def __init__(self, setup: Setup) -> None: ...

@@ -42,9 +42,9 @@ class RunFolders:
         """Try every placeholder, in the templates and in `words`."""
         try:
             for name in self.names:
-                self._template(name, self._setup.example)
+                self._template(name, self._setup.examples[0])
             for word in words:
-                self.fill(word, self._setup.example)
+                self.fill(word, self._setup.examples[0])
         except RunError as error:
             raise InputError(str(error)) from None
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mudline.config.controller import ControllerSettings
 from mudline.errors import InputError
@@ -13,6 +14,7 @@ from mudline.simulators.openfast.rosco import is_rosco, read_rosco
 from mudline.simulators.openfast.scope import refuse_others
 from mudline.text.documents import Document
 from mudline.turbine import Turbine
+from mudline.turbine.files import is_windio
 
 __all__ = ["ControllerSettings", "Twin", "make_twin"]
 
@@ -39,7 +41,12 @@ def make_twin(deck: str | Path, controller: ControllerSettings | None = None) ->
 
     The controller is ROSCO's if `controller` names its file, or if `controller` is None and the
     deck names one. Otherwise it is tuned from the rotor. A deck without a twin raises `InputError`.
+    A turbine file of windIO 2 may stand in for the deck.
     """
+    if is_windio(deck):
+        from mudline.simulators.windio import windio_twin
+
+        return windio_twin(Path(deck), controller)
     files = Deck(Path(deck))
     refuse_others(files)
     content, left_out = describe_deck(files)
@@ -53,21 +60,30 @@ def make_twin(deck: str | Path, controller: ControllerSettings | None = None) ->
         turbine = Document(str(deck), content).validate(Turbine)
         return Twin(turbine, control, False, (*left_out, *ignored))
 
-    from mudline.simulators.builtin.control.tuning import rough_controller, tune
-
     wanted, guesses = _rating(files, settings, controller or ControllerSettings())
-    speed = float(wanted.rated_rpm or 0) * math.pi / 30 * content["drivetrain"]["gear_ratio"]
-    content["controller"] = rough_controller(round(speed, 6), wanted.min_pitch)
-    tuned = tune(Document(str(deck), content).validate(Turbine), wanted)
-    turbine = Document(str(deck), content | {"controller": tuned.model_dump()}).validate(Turbine)
-    power = tuned.rated_power * turbine.drivetrain.generator_efficiency
-    control = (
-        f"The controller is not the deck's own. It is tuned from the rotor, for {power / 1e6:.3g} "
-        f"MW at {wanted.rated_rpm:.3g} rpm."
-    )
+    turbine, control = with_tuned_controller(str(deck), content, wanted)
+    control = f"The controller is not the deck's own. {control}"
     if guesses:
         control += f" That is a guess: set {' and '.join(f'controller.{key}' for key in guesses)}."
     return Twin(turbine, control, True, tuple(left_out))
+
+
+def with_tuned_controller(
+    source: str, content: dict[str, Any], wanted: ControllerSettings, **given: Any
+) -> tuple[Turbine, str]:
+    """The turbine whose `content` lacks only a controller, and a sentence on how that is tuned.
+    The `given` keys of the controller are taken as they are."""
+    from mudline.simulators.builtin.control.tuning import rough_controller, tune
+
+    speed = float(wanted.rated_rpm or 0) * math.pi / 30 * content["drivetrain"]["gear_ratio"]
+    rough = content | {"controller": rough_controller(round(speed, 6), wanted.min_pitch)}
+    tuned = tune(Document(source, rough).validate(Turbine), wanted)
+    turbine = Document(source, content | {"controller": tuned.model_dump() | given}).validate(
+        Turbine
+    )
+    power = tuned.rated_power * turbine.drivetrain.generator_efficiency
+    rating = f"{power / 1e6:.3g} MW at {wanted.rated_rpm:.3g} rpm"
+    return turbine, f"It is tuned from the rotor, for {rating}."
 
 
 def _rosco_file(deck: Deck, controller: ControllerSettings | None) -> InputFile | None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
+from mudline.config.site_models import WATER
 from mudline.site.columns.names import DIRECTIONS, PER_ROW, VARIABLES
 from mudline.site.columns.sheets import Findings
 from mudline.site.joining import FILE, UNMATCHED, WAVE_FILE
@@ -26,11 +27,11 @@ def clean(
     table: pd.DataFrame, records: list[Record], findings: Findings
 ) -> tuple[pd.DataFrame, dict[str, int]]:
     """The usable rows in order of time, and the count of dropped ones by reason."""
-    optional = (key for key in (*DIRECTIONS, "wind_std", *PER_ROW) if key in table)
+    optional = (key for key in (*DIRECTIONS, "wind_std", *PER_ROW, *WATER) if key in table)
     empty = [key for key in optional if table[key].isna().all()]
     table = complete_calms(table.drop(columns=empty))
     reasons = {reason: table[flag].eq(True) for flag, reason in _REASONS.items() if flag in table}
-    for key in ("wind_speed", "hs", "tp", *DIRECTIONS):
+    for key in ("wind_speed", "hs", "tp", *DIRECTIONS, *WATER):
         if key in table:
             reasons[f"without a valid {key}"] = table[key].isna()
     dropped, kept = {}, pd.Series(True, table.index)
@@ -45,7 +46,7 @@ def clean(
                 f"record{alone}."
             )
     table = table[kept]
-    for key in DIRECTIONS:
+    for key in (*DIRECTIONS, *WATER):
         if dropped.get(f"without a valid {key}", 0) > len(table) / 4 > 0:
             findings.note(
                 f"Many rows lack only their {key}. With its column in site.ignore, they are kept."

@@ -16,9 +16,10 @@ from mudline.site.columns.sheets import Findings
 from mudline.site.models import MODELS
 from mudline.site.models.checking import check_model
 from mudline.site.seasons import repeat_by_weight
-from mudline.site.stated import class_intensity, draw_stated
+from mudline.site.stated import class_intensity, draw_stated, draw_water
 from mudline.site.survey import survey_records
 from mudline.site.turbulence import design_turbulence, draw_turbulence
+from mudline.site.water import check_water
 
 _DECIMALS = 4
 _FEWEST_FITTED = 100
@@ -32,8 +33,9 @@ class Site:
     Each `row` of `conditions` stands for an equal share of the lifetime. Its variables are the mean
     `wind_speed` and its standard deviation `wind_std` at the hub (m/s), the significant wave height
     `hs` (m), the peak period `tp` (s), and `wind_direction` and `wave_direction`, from which they
-    come (degrees clockwise from north). It may also have `shear_exponent`, `air_density` (kg/m^3)
-    and `inflow_angle` (degrees).
+    come (degrees clockwise from north). It may also have `shear_exponent`, `air_density` (kg/m^3),
+    `inflow_angle` (degrees), `water_level` (m), `current_speed` (m/s) and `current_direction`,
+    which is where the current goes.
 
     `rows` counts the rows that were read, and `dropped` those that were left out, by reason.
     `sources` names the column or distribution behind each variable, and `warnings` say what was
@@ -82,7 +84,10 @@ def read_site(
         table = MODELS[settings.model.kind](fitted, settings.model, seed, findings)
         shown = np.linspace(0, len(fitted) - 1, min(len(fitted), _SHOWN_ROWS), dtype=int)
         record = _dataset(_completed(fitted.iloc[shown], settings, seed, Findings()))
-    table = _completed(complete_calms(table), settings, seed, findings)
+    drawn = draw_water(table, settings, seed, findings)
+    sources |= dict.fromkeys(drawn, "a distribution, independent of the waves")
+    table = _completed(complete_calms(table.assign(**drawn)), settings, seed, findings)
+    check_water(table, findings)
     table = _within_bounds(table, settings, findings)
     if not settings.records:
         _check_steepness(table, findings)

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from mudline.config.site_models import WATER
 from mudline.site.columns.sheets import Findings
 from mudline.site.records import Record
 from mudline.text.times import usual_step
@@ -106,7 +107,8 @@ def _match(
     reach = max(usual_step(wind["time"][wind["wind_speed"].notna()]), usual_step(sea["time"])) / 2
     reach = min(reach, 3 * 3600)
     timed = wind["time"].dropna().sort_values(kind="stable")
-    columns = ["time", WAVE_FILE, *(key for key in WAVES if key in sea)]
+    taken = (key for key in (*WAVES, *WATER) if key in sea and key not in wind)
+    columns = ["time", WAVE_FILE, *taken]
     wind = wind.join(_nearest(timed, sea[columns], reach).drop(columns="time"))
     wind[UNMATCHED] = wind[WAVE_FILE].isna()
     if wind[UNMATCHED].all():

@@ -13,6 +13,7 @@ from mudline.site.quantities.choosing import Chooser, Reading
 from mudline.site.quantities.readings import read_waves, read_wind
 from mudline.site.quantities.shear import shear_from_heights
 from mudline.site.quantities.sources import Source
+from mudline.site.water import read_water
 
 # Columns of a record's values that mark rows which the file itself spoils.
 SHORT, LABELLED = "short", "labelled"
@@ -67,6 +68,7 @@ def record_of(
     readings = read_wind(chooser, settings, hub_height, findings) if wind else {}
     if waves:
         readings |= read_waves(chooser, settings, readings.get("wind_speed"), findings)
+    readings |= read_water(chooser, settings)
     record.sources = {key: Source.of(reading, key) for key, reading in readings.items()}
     for key in (key for key in readings if key in VARIABLES):
         record.values[key] = readings[key].values

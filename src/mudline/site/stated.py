@@ -7,13 +7,14 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
-from mudline.config.site_models import Marginal
+from mudline.config.site_models import WATER, Marginal
 from mudline.design.sampling import ranks, sobol
 from mudline.errors import InputError
+from mudline.identity import derive_seed
 from mudline.site.checks.physics import check_file
 from mudline.site.checks.slips import Examined
 from mudline.site.checks.unused import ask_about_unused
-from mudline.site.columns.names import DIRECTIONS, PER_ROW, VARIABLES
+from mudline.site.columns.names import PER_ROW, VARIABLES
 from mudline.site.columns.sheets import Findings
 from mudline.site.joining import WAVES
 from mudline.site.scatter import read_scatter
@@ -33,11 +34,12 @@ def draw_stated(
     settings: SiteSettings, hub_height: float, seed: int, findings: Findings
 ) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
     """The conditions at the hub, where each variable comes from, and a table's unused columns."""
-    left_out = () if settings.waves else WAVES
+    left_out = [*WATER, *([] if settings.waves else WAVES)]
     stated = {key: given for key, given in settings.distributions if given and key not in left_out}
-    points = sobol(settings.model.samples, len(VARIABLES) + 1, seed)
+    drawn = ["scatter", *(key for key in VARIABLES if key not in WATER)]
+    points = sobol(settings.model.samples, len(drawn), seed)
     points = ranks(points, np.random.default_rng(0))
-    shares = dict(zip(("scatter", *VARIABLES), points.T, strict=True))
+    shares = dict(zip(drawn, points.T, strict=True))
     table, sources = pd.DataFrame(index=range(len(points))), {}
     unused = []
     if settings.scatter:
@@ -87,6 +89,21 @@ def draw_stated(
     return table, sources, unused
 
 
+def draw_water(
+    table: pd.DataFrame, settings: SiteSettings, seed: int, findings: Findings
+) -> dict[str, Floats]:
+    """For each of these conditions, the water level and the current that have a distribution."""
+    drawn, speed = {}, table["wind_speed"].to_numpy()
+    for key, marginal in settings.distributions:
+        if marginal and key in WATER:
+            if key in table:
+                cause = f"site.distributions.{key} is also given by the record."
+                raise InputError(f"{cause} Remove it, or put that column in site.ignore.")
+            order = np.random.default_rng(derive_seed(key, seed)).permutation(len(table))
+            drawn[key] = _draw(key, marginal, (order + 0.5) / len(table), speed, findings)
+    return drawn
+
+
 def _check_complete(settings: SiteSettings, given: set[str]) -> None:
     if "wind_speed" not in given:
         raise InputError(
@@ -119,7 +136,7 @@ def _draw(
     key: str, marginal: Marginal, shares: Floats, speed: Floats | float, findings: Findings
 ) -> Floats:
     values = _quantiles(key, marginal, shares, speed)
-    if key in DIRECTIONS:
+    if key.endswith("direction"):
         return values % 360
     low, high = VARIABLES[key].limits
     low = 1.0 if key == "tp" else low

@@ -8,6 +8,7 @@ from mudline.execution.launch import Launch
 from mudline.execution.runs.block import BlockCounter
 from mudline.store.files import read_hdf5
 from mudline.store.receipts import Receipt, stamps
+from mudline.study.counting import interpolate
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.runsets.run_set import RunSet
 from mudline.threads import in_threads
@@ -28,6 +29,7 @@ def count_block(
         rejected = json.loads(cropped["rejected"][()])
         in_threads(partial(counter.count, cropped=cropped), realisations, threads)
     counter.explain_gaps(realisations, rejected)
+    interpolate(counter.block, run_set)
     counter.block.write(output)
     # Snakemake is about to touch the output, so only its size can be noted.
     sizes = {name: stamp[:1] for name, stamp in stamps([output], folder).items()}

@@ -27,7 +27,7 @@ def write_report(study: Study, inputs: Mapping[str, Path], summary_file: Path, p
         FarmDamage.read(inputs["farm"]) if "farm" in inputs else None,
     )
     summary, views = summarise(study, results), []
-    for detail in study.details:
+    for detail in study.assessed(results.lifetime.names):
         damage, surrogate = results.lifetime.of(detail.name), results.surrogates.of(detail.name)
         sample, variables = sample_of(study, detail, damage), system_names(study) * bool(surrogate)
         views.append(DetailView(detail, damage, sample, surrogate, variables))
@@ -35,5 +35,6 @@ def write_report(study: Study, inputs: Mapping[str, Path], summary_file: Path, p
     shutil.rmtree(tables, ignore_errors=True)
     for name, rows in tables_of(summary, views).items():
         write_table(tables / f"{name}.csv", rows)
-    write_bytes(page, render_report(summary, study.config, views, results.site).encode())
+    text = render_report(summary, study.config, views, results.site, study.described)
+    write_bytes(page, text.encode())
     summary.write(summary_file)

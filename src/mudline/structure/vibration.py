@@ -29,11 +29,6 @@ class Mode:
     def name(self) -> str:
         return f"{self.kind.replace('_', '-')} {self.order}"
 
-    @property
-    def is_bending(self) -> bool:
-        """Whether it is one of the support structure's bending modes."""
-        return self.kind in (FORE_AFT, SIDE_TO_SIDE)
-
 
 def rotor_frequencies(turbine: Turbine) -> tuple[float, float]:
     """The lowest and the highest 1P (Hz) while the turbine produces power."""
@@ -48,10 +43,9 @@ def rotor_frequencies(turbine: Turbine) -> tuple[float, float]:
 
 
 def resonance_warnings(
-    modes: Sequence[Mode], rotor: tuple[float, float], margin: float
+    first: Sequence[Mode], rotor: tuple[float, float], margin: float
 ) -> Iterator[str]:
-    """For first modes within that share of the range of 1P, which is the `rotor`'s, or of 3P."""
-    first = [mode for mode in modes if mode.is_bending and mode.order == 1]
+    """For the `first` modes within that share of the `rotor`'s range of 1P, or of its 3P."""
     for harmonic in (1, 3):
         low, high = (harmonic * end for end in rotor)
         if near := [m for m in first if low * (1 - margin) <= m.frequency <= high * (1 + margin)]:
@@ -66,13 +60,14 @@ def resonance_warnings(
             )
 
 
-def damping_warnings(modes: Sequence[Mode]) -> Iterator[str]:
-    least = min(mode.damping for mode in modes if mode.is_bending and mode.order == 1)
+def damping_warnings(first: Sequence[Mode], remedy: str) -> Iterator[str]:
+    """For the `first` modes. The `remedy` is that for too little damping."""
+    least = min((mode.damping for mode in first), default=_LEAST_DAMPING)
     found = f"The first modes have a damping of {least:.2%} of critical, without the rotor's"
     if least < _LEAST_DAMPING:
         yield (
             f"{found}. Real support structures have about 1%, and too little damping overstates "
-            "the damage of idling and of waves across the wind. Set structure.damping."
+            f"the damage of idling and of waves across the wind. {remedy}"
         )
     elif least > _MOST_DAMPING:
         yield (

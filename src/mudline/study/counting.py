@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 from mudline.arrays import Floats
 from mudline.fatigue import Curve, Section, count_cycles
 from mudline.fatigue.around import count_around
+from mudline.fatigue.moments import count_moments
 from mudline.fatigue.section import angles_of_azimuths
 from mudline.fatigue.spectrum import compress
 from mudline.outputs.series import Series
 from mudline.results.rates import RateBlock
 from mudline.store.counts import Counts
-from mudline.study.basis.details import Detail
+from mudline.study.basis.details import Detail, even_azimuths
+from mudline.study.basis.grid import Grid
 from mudline.study.runsets.run_set import RunSet
 
 
@@ -22,19 +24,38 @@ def count_run(series: Series, detail: Detail, curve: Curve, wind_direction: floa
     """`wind_direction` (degrees) turns the turbine's frame into azimuths from north."""
     damage, peaks, spectra = _count(series, detail, curve, wind_direction)
     shape = 1, len(detail.stresses), detail.azimuths
-    duration, notes = np.array([series.duration]), np.array([json.dumps(series.notes).encode()])
     root_cycles = np.sqrt(spectra).astype(np.float16).reshape(*shape, -1)
-    return Counts(duration, notes, np.reshape(damage, shape), np.reshape(peaks, shape), root_cycles)
+    return Counts(*_facts(series), np.reshape(damage, shape), np.reshape(peaks, shape), root_cycles)
+
+
+def count_grid(series: Series, grid: Grid) -> Counts:
+    """The moments' spectra, with a height for each stress and a direction for each azimuth. They
+    have no damage, as they serve any curve."""
+    moments = (np.array([series.channels[name] for name in grid.channels[i::2]]) for i in (0, 1))
+    if len(grid.heights) > len(grid.gauges):
+        moments = (grid.shares @ moment for moment in moments)
+    peaks, spectra = count_moments(*moments)
+    root_cycles = np.sqrt(spectra).astype(np.float16)[None]
+    return Counts(*_facts(series), np.empty((1, 0, 0)), peaks.astype(np.float32)[None], root_cycles)
+
+
+def _facts(series: Series) -> tuple[Floats, np.ndarray]:
+    return np.array([series.duration]), np.array([json.dumps(series.notes).encode()])
 
 
 def empty_block(run_set: RunSet, runs: range) -> RateBlock:
     shapes = {detail.name: (len(detail.stresses), detail.azimuths) for detail in run_set.details}
-    return RateBlock(runs, run_set.points, shapes)
+    return RateBlock(runs, run_set.points, shapes, run_set.grid.heights if run_set.grid else None)
 
 
-def even_azimuths(count: int) -> Floats:
-    """In degrees from north."""
-    return np.arange(count) * (360 / count)
+def interpolate(block: RateBlock, run_set: RunSet) -> None:
+    """Give a block whose runs are all entered the damage of each detail on the grid."""
+    block.interpolate(
+        {
+            detail.name: (detail.height, detail.curve().scaled(detail.stress_per_moment))
+            for detail in run_set.interpolated
+        }
+    )
 
 
 def stress_history(series: Series, detail: Detail, azimuth: float, wind_direction: float) -> Floats:

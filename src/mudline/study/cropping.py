@@ -33,13 +33,13 @@ def crop_run(series: Series, run_set: RunSet, span: tuple[float, float] | None =
     try:
         check_gaps(cropped)
         sources = {}
-        for detail in run_set.details:
+        for detail in run_set.read:
             for name, source in detail.sources.items():
                 if name in detail.required or source != name or like_named(series.channels, name):
                     sources[name] = source
         cropped = cropped.derive(sources).select(sources)
         notes = list(series.notes)
-        for detail in run_set.details:
+        for detail in run_set.read:
             notes += _check_channels(cropped, detail, capabilities)
     except InputError as error:
         raise RunError(str(error)) from None

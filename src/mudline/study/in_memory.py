@@ -26,7 +26,7 @@ from mudline.study.analysis.learning import next_plan
 from mudline.study.analysis.lifetime import lifetime_damage
 from mudline.study.analysis.summary import Results, summarise
 from mudline.study.analysis.surrogate import system_surrogates
-from mudline.study.counting import count_run, empty_block
+from mudline.study.counting import count_grid, count_run, empty_block, interpolate
 from mudline.study.cropping import crop_run
 from mudline.study.news import STAGE_NEWS, headline, timed
 from mudline.study.runsets.campaign import Campaign, Task, tasks_of
@@ -120,6 +120,7 @@ class _Steps:
         pending = ((each, list(each.numbers)) for each in campaign.realisations(runs))
         tasks = tasks_of(pending, len(runs) // self._cores)
         in_threads(partial(self._do, run_set, block), tasks, self._cores)
+        interpolate(block, run_set)
         return block
 
     def _do(self, run_set: RunSet, block: RateBlock, task: Task) -> None:
@@ -129,13 +130,16 @@ class _Steps:
         for point in points:
             run, case = realisation.numbers[point], realisation.case(point)
             try:
-                series = run_set.simulator.run(case, wind, Path())
-                series = crop_run(series, run_set, realisation.load_case.span)
+                whole = run_set.simulator.run(case, wind, Path())
+                series = crop_run(whole, run_set, realisation.load_case.span)
             except RunError as error:
                 block.fail(FailedRun(run=run, case=str(case), cause=str(error), folder=None))
                 continue
             for detail, curve in curves:
                 block.enter(detail.name, run, count_run(series, detail, curve, case.wind_direction))
+            if grid := run_set.grid:
+                counts = count_grid(whole.after(realisation.load_case.crop), grid)
+                block.enter_grid(run, counts, case.wind_direction)
         with self._lock:
             self._done += len(points)
             if self._done == self._planned or time.monotonic() > self._told + _PAUSE:

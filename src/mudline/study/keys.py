@@ -7,7 +7,7 @@ from typing import Any
 from mudline import __version__
 from mudline.identity import fingerprint
 from mudline.loadcases.load_case import DOWNTIME, PRODUCTION
-from mudline.study.basis.inputs import record_sums
+from mudline.study.basis.inputs import Inputs, record_sums
 from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.reference import REFERENCE
 from mudline.study.runsets.run_set import RunSet
@@ -24,7 +24,7 @@ VERSIONS = {
     "reliability": 4,
     "wakes": 2,
     "farm": 2,
-    "report": 8,
+    "report": 9,
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
@@ -38,11 +38,14 @@ def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
     seed, years = basis.config.design.seed, config["fatigue"]["lifetime_years"]
     estimator = config["design"].pop("estimator")
     damage = {detail.name: [detail.count_key, detail.curve_key] for detail in basis.details}
+    welds = basis.all_welds[0]
+    on_grid = {weld.name: [weld.count_key, weld.curve_key] for weld in welds}
+    grid = {"grid": main.grid.count_key} if main.grid else {}
     later = [asdict(case) for case in basis.load_cases if case.name not in (PRODUCTION, DOWNTIME)]
     is_external = main.simulator.capabilities.is_external
     slices = {
         "site": {
-            "site": config["site"],
+            "site": config["site"] | ({"water": True} if basis.seeks_water else {}),
             "records": record_sums(basis.config, basis.inputs),
             "hub_height": basis.outline.hub_height,
             "has_sea": basis.outline.has_sea,
@@ -62,14 +65,16 @@ def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
             "solver": store_names[MAIN],
             "duration": basis.config.simulator.duration,
             "learns_from": damage if basis.config.design.learns else None,
-        },
-        "damage": damage,
+        }
+        | grid,
+        "damage": damage | on_grid,
         "pairs": {
             "reference": config["reference"],
             "solver": store_names.get(REFERENCE),
             "weights": basis.reference and estimator,
         },
-        "lifetime": {"years": years, "estimator": estimator, **config["failures"]},
+        "lifetime": {"years": years, "estimator": estimator, **config["failures"]}
+        | ({"welds": [config["fatigue"]["welds"], *basis.all_welds[1]]} if welds else {}),
         "surrogate": {},
         "reliability": {
             "reliability": config["reliability"],
@@ -79,9 +84,14 @@ def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
         "wakes": {"farm": config["farm"], "plant": basis.plant and basis.plant.model_dump()}
         | ({"solver": store_names[MAIN]} if basis.plant else {}),
         "farm": {},
-        "report": {"mudline": __version__, "turbine": config["turbine"]},
+        "report": {"mudline": __version__, "turbine": config["turbine"]}
+        | {"structure": [config.get("structure"), _sums(basis.inputs, "turbine", "structure")]},
     }
     return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
+
+
+def _sums(inputs: Inputs, *roles: str) -> list[str]:
+    return [row["sha256"] for row in inputs if row["role"] in roles]
 
 
 def stage_keys(settings: Settings) -> dict[str, str]:

@@ -15,6 +15,12 @@ def stores_of(config: Config) -> Path:
     return Path("results", config.name, "store")
 
 
+def results_of(config: Config) -> Path:
+    """The folder of the study's results, or of its scenario's."""
+    root = stores_of(config).parent
+    return root / "scenarios" / config.scenario if config.scenario else root
+
+
 class Paths:
     """`keys` are those of the stages, and `store_names` those of the run sets' simulators."""
 
@@ -25,7 +31,7 @@ class Paths:
         self.stores = stores_of(config)
         #: The folder of the study without a scenario.
         self.root = self.stores.parent
-        self.folder = self.root / "scenarios" / config.scenario if config.scenario else self.root
+        self.folder = results_of(config)
         #: Everything in here can be made again from the store.
         self.work = self.folder / "work"
 

@@ -28,6 +28,8 @@ def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[
         config["name"] = f"{study.config.name[:31]}-{scenario[:32]}"
     if knows_turbine(study.config):
         config.setdefault("turbine", DEFAULT_TURBINE)
+    if welds := study.config.fatigue.welds:  # Each zone would list every key that it leaves unset.
+        config["fatigue"]["welds"] = welds.model_dump(mode="json", exclude_defaults=True)
     for key in ("shear_exponent", "inflow_angle"):
         if key not in variables:
             config["site"][key] = study.usual_air[key]

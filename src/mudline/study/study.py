@@ -1,6 +1,6 @@
 """A config made whole: its basis, its run sets, and where its results go."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,13 +11,14 @@ from mudline.simulators.interface import Simulator
 from mudline.store.revisions import store_name
 from mudline.study.basis.basis import Basis, read_basis
 from mudline.study.basis.config_errors import ConfigErrors
-from mudline.study.basis.details import absent_channels, slips_beside
+from mudline.study.basis.details import Detail, absent_channels, slips_beside
 from mudline.study.basis.inputs import reading_inputs
 from mudline.study.keys import Settings, stage_keys, stage_settings
 from mudline.study.paths import Paths, stores_of
 from mudline.study.runsets.kinds import run_sets_of
 from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.run_set import RunSet
+from mudline.text.faults import SettingError
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Study(Basis):
             study = cls(**vars(basis))
             with found.noting():
                 known = study.main.simulator.channels
-                found.add(absent_channels(study.details, known))
+                found.add(absent_channels(study.main.details, known))
+                found.add(study._off_the_grid())
             found.add(slips_beside(config, basis.outline, basis.turbine, known))
             found.stop_if_any()
             names: dict[Simulator, str] = {}
@@ -53,6 +55,34 @@ class Study(Basis):
     @property
     def main(self) -> RunSet:
         return self.run_sets[MAIN]
+
+    @cached_property
+    def welds(self) -> list[Detail]:
+        """Those whose loads every run set gives."""
+        return [weld for weld in self.all_welds[0] if self._is_on_grids(weld)]
+
+    def assessed(self, names: Iterable[str]) -> list[Detail]:
+        """The details and the welds of these names."""
+        by_name = {detail.name: detail for detail in (*self.details, *self.welds)}
+        return [by_name[name] for name in names]
+
+    def _is_on_grids(self, detail: Detail) -> bool:
+        return all(each.grid and each.grid.holds(detail.height) for each in self.run_sets.values())
+
+    def _off_the_grid(self) -> Iterator[SettingError]:
+        for detail in self.details:
+            if (
+                detail.is_interpolated
+                and (grid := self.main.grid)
+                and not self._is_on_grids(detail)
+            ):
+                low, *_, high = grid.heights
+                cause = f"is at {detail.height:g} m, but the loads span {low:.4g} to {high:.4g} m."
+                remedy = "Heights count from mean sea level, or from land."
+                yield SettingError(("fatigue", "details", detail.name), f"{cause} {remedy}")
+        if self.config.fatigue.welds and not self.welds:
+            cause = "none lies between the solver's sections. Check simulator.sections."
+            yield SettingError(("fatigue", "welds"), cause)
 
     def chosen_by(self, stage: str) -> list[RunSet]:
         """The run sets whose plans this stage writes."""

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
+from mudline.config.site_models import WATER
 from mudline.design.positive import POWER
 from mudline.design.sampling import stratified
 from mudline.errors import InputError
@@ -16,7 +17,7 @@ from mudline.operating import OperatingRange
 from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azimuth
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
 from mudline.study.analysis.conditions import site_of
-from mudline.study.counting import even_azimuths
+from mudline.study.basis.details import even_azimuths
 from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.reference import REFERENCE
 from mudline.study.study import Study
@@ -102,7 +103,7 @@ def apply(study: Study, path: Path, lifetime: LifetimeDamage | None) -> dict[str
 
 def _direct(damage: DetailDamage, predicted: float) -> dict[str, Any]:
     """The study's own damage, and the bias of the surrogate's load."""
-    found = damage.estimate(is_section=False)
+    found = damage.estimate(None)
     ends = found.value, found.low, found.high or 0.0
     bias, low, high = ((end / predicted) ** (1 / POWER) for end in ends)
     return {
@@ -114,6 +115,11 @@ def _direct(damage: DetailDamage, predicted: float) -> dict[str, Any]:
 
 
 def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
+    if given := [name for name in WATER if name in dataset.variables]:
+        raise InputError(
+            f"A load surrogate has no input for the site's {given[0]}, and would ignore it. Leave "
+            "it out of the site."
+        )
     count = dataset["wind_speed"].size
     usual = {name: np.full(count, value) for name, value in study.usual_air.items()}
     return {

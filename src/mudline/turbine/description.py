@@ -1,8 +1,10 @@
 """What a turbine file holds. SI units, angles in degrees, heights above still water or land."""
 
 import math
-from typing import Literal, Self
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from mudline.errors import InputError, suggest
@@ -138,6 +140,19 @@ class Polar(Table):
         if self.angle[0] > -179.9 or self.angle[-1] < 179.9:
             raise ValueError("the angles must run from -180 to 180 degrees.")
         return self
+
+
+def attached_line(polar: Mapping[str, Any], **given: float) -> dict[str, float] | None:
+    """A polar's `attached`, from the straight part of its lift but for the keys that are `given`.
+    A round root has no lift, and so has none."""
+    angle, lift, drag = (np.array(polar[name]) for name in ("angle", "lift", "drag"))
+    straight = np.linspace(-2, 4, 13)
+    slope, at_zero = np.polyfit(straight, np.interp(straight, angle, lift), 1)
+    zero = -at_zero / slope if abs(at_zero) < 20 * slope else 0.0
+    found = zero, np.interp(zero, angle, drag), np.degrees(slope)
+    line = {key: float(f"{v:.6g}") for key, v in zip(AttachedFlow.model_fields, found, strict=True)}
+    line |= given
+    return line if 1 < line["normal_slope"] < 15 and abs(line["zero_lift_angle"]) < 30 else None
 
 
 class Nacelle(Strict):

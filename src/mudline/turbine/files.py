@@ -1,5 +1,6 @@
 """Turbine files: the bundled ones by name, any other by path."""
 
+import re
 from functools import cache
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from mudline.text.documents import read_document
 from mudline.turbine.additions import unused_additions
 from mudline.turbine.description import Turbine
 
+_WINDIO, _SNIFFED = re.compile(rb"(?m)^(windIO_version|components):"), 20_000_000
 _BUNDLED = Path(__file__).with_name("bundled")
 _read_bundled = cache(read_document)  # They do not change, and parsing them is slow.
 
@@ -23,6 +25,14 @@ def is_deck(name: str | Path | None) -> bool:
     return str(name).lower().endswith(".fst")
 
 
+def is_windio(name: str | Path | None) -> bool:
+    """Whether it is a file with the top-level keys of a windIO turbine."""
+    if not name or is_deck(name) or not Path(name).is_file():
+        return False
+    with Path(name).open("rb") as file:
+        return bool(_WINDIO.search(file.read(_SNIFFED).replace(b"\0", b"")))
+
+
 def load_turbine(name_or_path: str | Path) -> Turbine:
     """Return the bundled turbine of this name, or else the turbine in the YAML file at this path.
     A missing or invalid file raises `InputError`."""
@@ -32,9 +42,10 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
     if not (path := Path(name)).is_file():
         hint = suggest(name, bundled)
         raise InputError(f"'{name}' is neither a file nor a bundled turbine. {hint}")
-    if is_deck(path):
+    if is_deck(path) or is_windio(path):
+        kind = "an OpenFAST deck" if is_deck(path) else "a windIO file"
         raise InputError(
-            f"{path} is an OpenFAST deck. Make a turbine of it with `mudline twin`, or with "
+            f"{path} is {kind}. Make a turbine of it with `mudline twin`, or with "
             "mudline.simulators.twin.make_twin."
         )
     return read_document(path).validate(Turbine)

@@ -9,10 +9,9 @@ from pydantic import ValidationError
 from mudline.errors import InputError, suggest
 from mudline.turbine.description import Turbine
 
-
 # The system variables that need no `scales`, and the key of the config that gives each its value.
 NAMED = {
-    "scour": "structure.scour",
+    "scour": "structure.local_scour or structure.global_scour",
     "damping": "structure.damping",
     "marine_growth": "structure.marine_growth",
 }

@@ -13,6 +13,8 @@ from mudline.turbine.ground import Ground, Soil
 from mudline.turbine.tables import Stations, Table
 
 STEP = 0.001  # m
+#: From this diameter (m) on, waves of up to 4.7 s are shorter than five diameters, and diffract.
+LARGE_PILE = 7.0
 _MOST_DAMPING = 0.15
 
 

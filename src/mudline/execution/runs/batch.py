@@ -103,7 +103,8 @@ class Batch:
     def _simulate(self, realisation: Realisation, points: list[str]) -> None:
         wind, load_case = None, realisation.load_case
         runs: dict[str, Series] = {}
-        workspaces, started = [], time.monotonic()
+        workspaces, started, grid, spectra = [], time.monotonic(), self._run_set.grid, {}
+        served = self.stored.serves_details(realisation) if grid else {}
         for point in points:
             name = realisation.run_name(point)
             workspace = self._folder / "running" / f"{name}.{uuid.uuid4().hex[:8]}"
@@ -116,10 +117,21 @@ class Batch:
             except RunError as error:
                 self._record(realisation, point, error, workspace)
                 continue
+            if grid and not grid.are_stored:
+                from mudline.study.counting import count_grid
+
+                spectra[point] = count_grid(series.after(load_case.crop), grid)
+                if point in served:
+                    continue
+                series = series.select(self._run_set.simulator.channels or ()).copy()
             if not self.stored.keeps_series:
                 series = series.select(self._run_set.channels).after(load_case.crop).copy()
             runs[point] = series
             workspaces.append(workspace)
+        if grid:
+            held = self.stored.cycles(realisation, grid)
+            new = {point: counts for point, counts in spectra.items() if point not in held}
+            self.stored.put_cycles(realisation, grid, new, "N m")
         if runs:
             kind = SERIES if self.stored.keeps_series else self.stored.scratch_kind(realisation)
             seconds = (time.monotonic() - started) / len(points)

@@ -1,7 +1,6 @@
 """Counts the cropped runs of a block into the store."""
 
 from collections.abc import Iterable
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,8 @@ from mudline.results.damage import FailedRun
 from mudline.store.counts import Counts
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
-from mudline.study.counting import count_run, empty_block
+from mudline.study.basis.grid import Grid
+from mudline.study.counting import count_grid, count_run, empty_block
 from mudline.study.runsets.campaign import Realisation
 from mudline.study.runsets.run_set import RunSet
 
@@ -27,12 +27,14 @@ class BlockCounter:
     def __init__(self, launch: Launch, run_set: RunSet, runs: range) -> None:
         self._paths, self._run_set, self._runs = launch.study.paths, run_set, runs
         self._stored = StoredRuns(launch, run_set, verifies=True)
+        self._curves = {detail.name: detail.curve() for detail in run_set.details}
         self.block = empty_block(run_set, runs)
         self.sources: list[Path] = []
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
-        for detail in self._run_set.details:
+        for detail in self._run_set.from_series:
             self._store_cycles(realisation, detail, cropped)
+        for detail in self._run_set.counted:
             self._gather(realisation, detail)
         counted = {point for point, run in realisation.numbers.items() if self.block.has(run)}
         self._stored.release(realisation, counted)
@@ -58,28 +60,35 @@ class BlockCounter:
             message = f"{len(lost)} stored runs are damaged or gone. Start again to redo them."
             raise LostFilesError(message, receipts)
 
-    def _store_cycles(self, realisation: Realisation, detail: Detail, cropped: "h5py.File") -> None:
+    def _store_cycles(
+        self, realisation: Realisation, detail: Detail | Grid, cropped: "h5py.File"
+    ) -> None:
         held = self._stored.cycles(realisation, detail)
         kind = self._stored.cycles_kind(realisation, detail)
-        parts, curve, unit = {}, detail.curve(), "MPa"
+        parts, unit, direction = {}, "N m", realisation.nominal.wind_direction
         for point in realisation.numbers:
             name = realisation.run_name(point)
             if name in cropped and not (point in held and held[point].kind == kind):
                 series = read_series(cropped[name])
-                parts[point] = count_run(series, detail, curve, realisation.nominal.wind_direction)
-                unit = "MPa" if detail.is_section else series.units[detail.required[0]]
-        if parts:
-            write = partial(Counts.join(list(parts.values())).write, range_unit=unit)
-            self._stored.store.put(realisation.name, kind, parts, write)
+                if isinstance(detail, Grid):
+                    parts[point] = count_grid(series, detail)
+                else:
+                    parts[point] = count_run(series, detail, self._curves[detail.name], direction)
+                    unit = "MPa" if detail.is_section else series.units[detail.required[0]]
+        self._stored.put_cycles(realisation, detail, parts, unit)
 
-    def _gather(self, realisation: Realisation, detail: Detail) -> None:
+    def _gather(self, realisation: Realisation, detail: Detail | Grid) -> None:
         held = self._stored.cycles(realisation, detail)
         for file in set(held.values()):
             counts = Counts.read(file.path)
             is_exact = file.kind == self._stored.cycles_kind(realisation, detail)
-            counts = counts if is_exact else counts.on_curve(detail.curve())
+            counts = counts if is_exact else counts.on_curve(self._curves[detail.name])
             for i, point in enumerate(file.points):
-                if held.get(point) == file:
-                    run = realisation.numbers[point]
+                if held.get(point) != file:
+                    continue
+                run = realisation.numbers[point]
+                if isinstance(detail, Grid):
+                    self.block.enter_grid(run, counts.take(i), realisation.nominal.wind_direction)
+                else:
                     self.block.enter(detail.name, run, counts.take(i), is_exact=is_exact)
             self.sources.append(file.path)

@@ -20,6 +20,8 @@ from mudline.study.study import Study
 
 def sample_of(study: Study, detail: Detail, damage: DetailDamage) -> Sample | None:
     """From the condition with the largest share of the damage whose first run has its series."""
+    if detail.is_interpolated:
+        return None
     main, azimuth = study.main, float(damage.data["azimuth"][damage.governing])
     campaign, stored = Campaign(main, damage.data), StoredRuns(Launch(study), main, verifies=False)
     for condition in np.argsort(-damage.contributions["damage"].to_numpy()).tolist():

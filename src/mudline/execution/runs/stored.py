@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from mudline.execution.launch import Launch
 from mudline.identity import fingerprint
@@ -11,8 +13,12 @@ from mudline.store.files import read_hdf5
 from mudline.store.runs import RunStore, StoredFile
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
+from mudline.study.basis.grid import Grid
 from mudline.study.runsets.campaign import Realisation
 from mudline.study.runsets.run_set import RunSet
+
+if TYPE_CHECKING:
+    from mudline.store.counts import Counts
 
 SERIES, SCRATCH, SAMPLE = "series", "scratch", "sample"
 Holdings = dict[str, StoredFile]
@@ -29,7 +35,7 @@ class StoredRuns:
         crops = {load_case.crop for load_case in run_set.load_cases}
         self._scratch = {crop: f"{SCRATCH}-{fingerprint(run_set.channels, crop)}" for crop in crops}
         self._cycles: dict[tuple[str, float], str] = {}
-        for detail in (replace(each, crop=crop) for each in run_set.details for crop in crops):
+        for detail in (replace(each, crop=crop) for each in run_set.counted for crop in crops):
             self._cycles[detail.name, detail.crop] = f"cycles-{detail.count_key}-{detail.curve_key}"
 
     def scratch_kind(self, realisation: Realisation) -> str:
@@ -44,7 +50,7 @@ class StoredRuns:
         """The file with each point's series, or else with its sample."""
         return self._held(realisation, self.sample_kind(realisation)) | self.series(realisation)
 
-    def cycles_kind(self, realisation: Realisation, detail: Detail) -> str:
+    def cycles_kind(self, realisation: Realisation, detail: Detail | Grid) -> str:
         """That of cycles with their exact damage on the present curve."""
         return self._cycles[detail.name, realisation.load_case.crop]
 
@@ -52,27 +58,45 @@ class StoredRuns:
         """The file with each point's series, a lasting one where there is a choice."""
         return self._held(realisation, (self.scratch_kind(realisation), SERIES), preferred=SERIES)
 
-    def cycles(self, realisation: Realisation, detail: Detail) -> Holdings:
+    def cycles(self, realisation: Realisation, detail: Detail | Grid) -> Holdings:
         """The file with each point's cycles, one with the present curve where there is a choice."""
         exact = self.cycles_kind(realisation, detail)
         return self._held(realisation, exact.rpartition("-")[0], preferred=exact)
 
+    def put_cycles(
+        self, realisation: Realisation, detail: Detail | Grid, parts: dict[str, "Counts"], unit: str
+    ) -> None:
+        """Store the counts of these points, if there are any, whose ranges are in that `unit`."""
+        if counts := list(parts.values()):
+            write = partial(counts[0].join(counts).write, range_unit=unit)
+            self.store.put(realisation.name, self.cycles_kind(realisation, detail), parts, write)
+
     def done(self, realisation: Realisation) -> Holdings:
         """The points that need no simulation, and a file that shows it."""
+        done, grid = self.serves_details(realisation), self._run_set.grid
+        if grid and not grid.are_stored:
+            counted = self.cycles(realisation, grid)
+            return {point: file for point, file in done.items() if point in counted}
+        return done
+
+    def serves_details(self, realisation: Realisation) -> Holdings:
+        """The points that lack nothing, but perhaps the spectra of a grid whose series are not
+        stored."""
         done = self.series(realisation)
         is_external = self._run_set.simulator.capabilities.is_external
         if len(done) == len(realisation.numbers) or is_external:
             return done
         if self.keeps_series and self.store.lost_something(realisation.name, SERIES):
             return done
-        first, *others = (self.cycles(realisation, detail) for detail in self._run_set.details)
+        wanted = self._run_set.details or self._run_set.counted
+        first, *others = (self.cycles(realisation, detail) for detail in wanted)
         counted = set(first).intersection(*others)
         return {point: first[point] for point in counted} | done
 
     def uncounted(self, realisation: Realisation) -> Iterator[tuple[str, Series]]:
         """The points whose cycles are not yet stored with the present curves, and their series."""
         wanted = set[str]()
-        for detail in self._run_set.details:
+        for detail in self._run_set.from_series:
             held, exact = self.cycles(realisation, detail), self.cycles_kind(realisation, detail)
             wanted |= {p for p in realisation.numbers if p not in held or held[p].kind != exact}
         series = self.series(realisation) if wanted else {}

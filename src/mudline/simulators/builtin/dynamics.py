@@ -11,7 +11,12 @@ from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
-from mudline.simulators.builtin.inertia import inverse_mass, longest_step, natural_frequencies, natural_modes
+from mudline.simulators.builtin.inertia import (
+    inverse_mass,
+    longest_step,
+    natural_frequencies,
+    natural_modes,
+)
 from mudline.simulators.builtin.kernels.controller import gains_of
 from mudline.simulators.builtin.kernels.lanes import LANES
 from mudline.simulators.builtin.kernels.loop import Machine, integrate
@@ -91,7 +96,9 @@ class Dynamics:
         self._parts = self._rotor(idling=True), self._blade, self._drive
         # The same modes and step for all soils, or the loads would jump where they change.
         kept = choose_modes(turbine, self._nacelle)
-        self._modes = lru_cache(maxsize=64)(partial(SupportModes, turbine, self._nacelle, kept=kept))
+        self._modes = lru_cache(maxsize=64)(
+            partial(SupportModes, turbine, self._nacelle, kept=kept)
+        )
         stiffest = assemble_support(turbine, self._nacelle, self._modes(_ROCK), [turbine.foot])
         self._substeps = refinement * math.ceil(SAMPLE_TIME / longest_step(stiffest, *self._parts))
         self._support = lru_cache(maxsize=1024)(self._assemble)
@@ -153,7 +160,9 @@ class Dynamics:
         )
         # Every system point meets the same wind and sea, one after the other.
         around = _thread.around if getattr(_thread, "owner", None) is self else None
-        if not (around and around.field is wind and around.sea is sea and around.turbine is turbine):
+        if not (
+            around and around.field is wind and around.sea is sea and around.turbine is turbine
+        ):
             around = Surroundings(turbine, wind, sea, diffraction=self._diffraction)
             _thread.around, _thread.owner = around, self
         samples = math.ceil(duration / SAMPLE_TIME - 1e-6) + 1

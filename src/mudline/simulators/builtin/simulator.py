@@ -11,6 +11,7 @@ from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator
 from mudline.simulators.weather import sea_of, weather_identity, wind_of
+from mudline.structure.gauges import gauge_heights
 from mudline.turbine import Turbine
 from mudline.turbine.scaling import scaled_turbine
 
@@ -36,17 +37,23 @@ def _corrections(turbine: Turbine) -> list[str]:
 class BuiltinSimulator(Simulator):
     """SciPy and numba are imported on first use, as every cluster job makes one of these."""
 
-    capabilities = Capabilities(is_external=False, scalable_input="tower.damping_time")
+    capabilities = Capabilities(
+        is_external=False, scalable_input="tower.damping_time", places_gauges=True
+    )
 
     def __init__(self, setup: Setup) -> None:
         if setup.turbine is None:
             raise InputError("The built-in simulator needs a turbine.")
         settings, self._turbine, self._sections = setup.settings, setup.turbine, setup.sections
-        self._diffraction, self._example = settings.diffraction, setup.example
+        self._diffraction, self._examples = settings.diffraction, setup.examples
         self._outline = setup.outline
         self._variants: dict[tuple[tuple[str, float], ...], Dynamics] = {}
         self._thread = threading.local()
         self.channels = channels = channels_of(section_heights(setup.turbine, setup.sections))
+        if setup.needs_gauges:
+            turbine, tower = setup.turbine, setup.turbine.tower.height
+            heights = gauge_heights(turbine.toe, turbine.foot, tower[0], tower[-1])
+            self.gauges = {f"gauge {i}": height for i, height in enumerate(heights)}
         length = settings.duration / 1000
         self.cost = Cost(
             seconds=settings.seconds_per_run or 0.04 * length,
@@ -57,7 +64,12 @@ class BuiltinSimulator(Simulator):
         )
 
     def check(self) -> None:
-        scaled_turbine(self._turbine, self._example.scales)
+        for case in self._examples:
+            turbine = scaled_turbine(self._turbine, case.scales)
+            if turbine.monopile and turbine.monopile.ground:
+                from mudline.simulators.builtin.support.kinds import support_of
+
+                support_of(turbine)  # It finds out whether the soil holds the pile.
 
     def identity(self) -> str:
         return fingerprint(
@@ -88,6 +100,9 @@ class BuiltinSimulator(Simulator):
             soil=case.soil,
             idling=case.is_idling,
             air_density=case.air_density,
+            water_level=case.water_level,
+            current_speed=case.current_speed,
+            current_heading=case.current_heading,
         )
 
     def _dynamics(self, scales: dict[str, float]) -> "Dynamics":
@@ -95,6 +110,7 @@ class BuiltinSimulator(Simulator):
 
         if (key := tuple(scales.items())) not in self._variants:
             turbine = scaled_turbine(self._turbine, scales)
-            dynamics = Dynamics(turbine, sections=self._sections, diffraction=self._diffraction)
-            self._variants[key] = dynamics
+            self._variants[key] = Dynamics(
+                turbine, sections=self._sections, diffraction=self._diffraction, gauges=self.gauges
+            )
         return self._variants[key]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from mudline.arrays import Floats
@@ -32,7 +33,7 @@ OURS = {
 WIND_ACROSS, _ACROSS = "Wind1VelY", "wind_across"
 # By the start of a channel's name. ElastoDyn has the rest.
 _MODULES = {
-    "SubDyn": r"M\dN\d(FK|MK|FM|MM|TD|RD|TA|RA)|React|Intf|SSq",
+    "SubDyn": r"M\d+N\d(FK|MK|FM|MM|TD|RD|TA|RA)|React|Intf|SSq",
     "MoorDyn": r"FairTen|AnchTen|(Con|Point|Line|Rod|Body|L|P|R)\d+[A-Z]",
     "ServoDyn": r"GenPwr|GenTq|BlPitchC|YawMomCom|[NTBS]StC",
     "InflowWind": r"Wind\d",
@@ -48,11 +49,17 @@ def module_of(channel: str) -> str:
     return next(matches, "ElastoDyn")
 
 
-def with_our_names(series: Series, turn: float, reaction_height: float = 0.0) -> Series:
-    """Add our channels. The wind blew `turn` degrees counter-clockwise of the deck's x axis, and
-    SubDyn summed its reactions about a point `reaction_height` metres above the mudline."""
-    sources = {}
-    for name, source in (OURS | {_ACROSS: WIND_ACROSS}).items():
+def with_our_names(
+    series: Series,
+    turn: float,
+    reaction_height: float = 0.0,
+    gauges: Mapping[str, str] | None = None,
+) -> Series:
+    """Add our channels, and those of the `gauges`. The wind blew `turn` degrees counter-clockwise
+    of the deck's x axis, and SubDyn summed its reactions about a point `reaction_height` metres
+    above the mudline."""
+    sources, gauges = {}, gauges or {}
+    for name, source in (OURS | {_ACROSS: WIND_ACROSS, **gauges}).items():
         # A deck may ask for a channel with its sign turned, which OpenFAST then puts in the name.
         if any(len(like_named(series.channels, way)) == 1 for way in (source, source.lstrip("-"))):
             sources[name] = source
@@ -61,7 +68,7 @@ def with_our_names(series: Series, turn: float, reaction_height: float = 0.0) ->
     if reaction_height:
         _move_down(channels, reaction_height)
     if turn:
-        _turn_back(channels, turn)
+        _turn_back(channels, turn, {*SECTIONS, *(name.rpartition("_")[0] for name in gauges)})
     channels.pop(_ACROSS, None)
     # OpenFAST packs its output into 16 bits, so single precision loses nothing.
     single = {name: values.astype("float32") for name, values in channels.items()}
@@ -77,10 +84,10 @@ def _move_down(channels: dict[str, Floats], height: float) -> None:
             channels.pop(moment, None)
 
 
-def _turn_back(channels: dict[str, Floats], turn: float) -> None:
+def _turn_back(channels: dict[str, Floats], turn: float, sections: Iterable[str]) -> None:
     """From the deck's axes into the wind's."""
     cos, sin = math.cos(math.radians(turn)), math.sin(math.radians(turn))
-    loads = [(f"{section}_{kind}x", f"{section}_{kind}y") for section in SECTIONS for kind in "fm"]
+    loads = [(f"{section}_{kind}x", f"{section}_{kind}y") for section in sections for kind in "fm"]
     for x, y in (*loads, ("wind_speed", _ACROSS)):
         if x in channels and y in channels:
             along, across = channels[x], channels[y]

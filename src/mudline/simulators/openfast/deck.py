@@ -85,7 +85,8 @@ class Deck:
 
     @cached_property
     def pile(self) -> tuple[float, float] | None:
-        """Diameter and wall just above the sea bed, if the substructure is one round pile."""
+        """Diameter and wall at the sea bed, if the substructure is one round pile. On a step, they
+        are those of the thinner wall."""
         sub = self.modules.get("SubDyn")
         if sub is None or not sub.number("NReact"):
             return None
@@ -95,16 +96,17 @@ class Deck:
         level = dict(zip(joints["JointID"], joints["JointZss"], strict=True))
         sets = read_table(sub, "SubDyn sections")
         sizes = dict(zip(sets["PropSetID"], np.c_[sets["XsecD"], sets["XsecT"]], strict=True))
-        bed = self._bed + 1e-4
+        bed, sides = self._bed + 1e-4, list[tuple[float, float]]()
         for row in read_table(sub, "SubDyn members").rows:
             first, second, *properties = sub.to_numbers(row[1:5], "a member")
             heights = [level.get(first, math.nan), level.get(second, math.nan)]
-            if min(heights) <= bed < max(heights) and row[5:6] in (["1"], ["1c"], ["1C"], []):
+            is_beam = row[5:6] in (["1"], ["1c"], ["1C"], [])
+            if min(heights) <= bed < max(heights) + 2e-4 and is_beam and np.ptp(heights):
                 share = (bed - heights[0]) / (heights[1] - heights[0])
                 ends = np.array([sizes.get(name, [math.nan] * 2) for name in properties])
                 diameter, wall = ((1 - share) * ends[0] + share * ends[1]).round(6)
-                return (float(diameter), float(wall)) if wall > 0 else None
-        return None
+                sides += [(float(diameter), float(wall))] * bool(wall > 0)
+        return min(sides, key=lambda size: size[1], default=None)
 
     @property
     def water_depth(self) -> float:
@@ -122,7 +124,11 @@ class Deck:
 
     @cached_property
     def reaction_height(self) -> float:
-        """How far above the mudline the point lies about which SubDyn sums its reactions (m).
+        return self.reaction_height_at(None)
+
+    def reaction_height_at(self, water_level: float | None) -> float:
+        """How far above the mudline the point lies about which SubDyn sums its reactions (m), in a
+        run with that water level or else with the deck's.
 
         OpenFAST takes the sea's depth, which in 3.5 includes MSL2SWL, and 0 without HydroDyn.
         """
@@ -130,7 +136,7 @@ class Deck:
             return 0.0
         depth = self.water_depth if "HydroDyn" in self.modules else 0.0
         if "HydroDyn" in self.modules and "SeaState" not in self.modules:
-            depth += self.water_level
+            depth += self.water_level if water_level is None else water_level
         height = -depth - self._bed
         return round(height, 4) if abs(height) > _SAME_HEIGHT else 0.0
 

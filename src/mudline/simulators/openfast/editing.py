@@ -11,6 +11,7 @@ from mudline.loadcases.case import Case, wrapped
 from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.channels import OURS, SECTIONS, WIND_ACROSS, module_of
 from mudline.simulators.openfast.deck import Deck
+from mudline.simulators.openfast.gauges import Gauges
 from mudline.simulators.openfast.input_file import Edits, InputFile
 from mudline.simulators.openfast.keys.checks import Use
 from mudline.simulators.openfast.keys.files import uses_library
@@ -46,13 +47,15 @@ def turn_of(case: Case, facing: float | None) -> float:
 
 
 class DeckWriter:
-    def __init__(self, deck: Deck, setup: Setup) -> None:
+    def __init__(self, deck: Deck, setup: Setup, gauges: Gauges | None = None) -> None:
+        self._gauges = gauges
         self._deck, self._settings, self._is_paired = deck, setup.settings, bool(setup.twin)
         self._use = Use(deck, setup.settings, self._is_paired)
         self.review = Review(self._use)
         self._root = Path(os.path.commonpath([path.parent for path in deck.files]))
         mudline = SECTIONS["mudline"] if deck.pile else {}
         wanted = [*SECTIONS["tower_base"], *mudline, "pitch", *setup.channels]
+        wanted += [*SECTIONS["yaw_bearing"], *gauges.sources.values()] if gauges else []
         # A section's loads are turned together, and all enter its stress.
         wanted += [name for loads in SECTIONS.values() if loads.keys() & wanted for name in loads]
         self._channels = list(dict.fromkeys(OURS.get(name, name).lstrip("-") for name in wanted))
@@ -114,6 +117,9 @@ class DeckWriter:
                 if edits.file.is_number("AirDens"):
                     edits.set(AirDens=case.air_density)
         (self._idle if case.is_idling else self._produce)(files, case)
+        self._set_water(files, case)
+        if self._gauges:
+            self._gauges.write(files)
         self._ask_for_channels(files)
         springs = [Edits(file).scale("K", case.soil) for file in deck.springs if case.soil != 1]
         for target, factor in case.scales.items():
@@ -216,6 +222,18 @@ class DeckWriter:
             sea.set(**{"WaveSeed(1)": str(case.wave_seed), "WaveSeed(2)": "RANLUX"})
             if self._is_paired and case.hs:
                 _take_elevation(sea, case)
+
+    def _set_water(self, files: dict[str, Edits], case: Case) -> None:
+        """The case's water level and current, where it has them, in place of the deck's."""
+        if not (sea := files.get("SeaState", files.get("HydroDyn"))):
+            return
+        for edits in (files["main"], sea) if case.water_level is not None else ():
+            if edits.file.is_number("MSL2SWL"):
+                edits.set(MSL2SWL=case.water_level or 0.0)
+        if case.current_speed is not None:
+            heading = wrapped(turn_of(case, self._settings.facing) + case.current_heading)
+            sea.set(CurrMod=1, CurrSSV0=case.current_speed, CurrSSDir=heading)
+            sea.set(CurrNSV0=0.0, CurrDIV=0.0)
 
     def _produce(self, files: dict[str, Edits], case: Case) -> None:
         self._set_rotor(files, *start_of(self._deck, self._settings.start, case.wind_speed))

@@ -13,7 +13,7 @@ from mudline.simulators.openfast.scope import left_out_of, refuse_others
 from mudline.simulators.openfast.tables import read_table
 from mudline.text.documents import Document
 from mudline.turbine import Controller, Operation, Turbine
-from mudline.turbine.description import Aerodynamics
+from mudline.turbine.description import Aerodynamics, attached_line
 
 Block = dict[str, Any]
 _STEEL, _TOWER_DENSITY = 210e9, 8500.0  # Pa, and kg/m^3 with flanges and paint
@@ -169,16 +169,9 @@ def _rotor_model(aero: InputFile) -> Block:
 
 def _attached_flow(polar: InputFile, table: Block) -> Block | None:
     """What the file leaves to OpenFAST comes from the straight part of the lift."""
-    angle, lift, drag = (np.array(table[name]) for name in ("angle", "lift", "drag"))
-    straight = np.linspace(-2, 4, 13)
-    slope, at_zero = np.polyfit(straight, np.interp(straight, angle, lift), 1)
-    zero = -at_zero / slope if abs(at_zero) < 20 * slope else 0.0
-    found = _rounded([zero, np.interp(zero, angle, drag), np.degrees(slope)])
     keys = {"zero_lift_angle": "alpha0", "zero_lift_drag": "Cd0", "normal_slope": "C_nalpha"}
-    line = dict(zip(keys, found, strict=True))
-    line |= {name: polar.number(key) for name, key in keys.items() if polar.is_number(key)}
-    is_line = 1 < line["normal_slope"] < 15 and abs(line["zero_lift_angle"]) < 30
-    return line if is_line else None  # A round root has no lift.
+    given = {name: polar.number(key) for name, key in keys.items() if polar.is_number(key)}
+    return attached_line(table, **given)
 
 
 def _blade_structure(elasto: InputFile, *, has_beamdyn: bool) -> Block:

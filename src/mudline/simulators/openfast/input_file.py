@@ -3,6 +3,7 @@
 import os
 import re
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Self
 
@@ -78,6 +79,11 @@ class InputFile:
     def keys(self) -> list[str]:
         """In lower case."""
         return list(self._keys)
+
+    @property
+    def filled_lines(self) -> list[int]:
+        """The lines in `raw` that are neither blank nor comments."""
+        return self._numbers
 
     def has(self, key: str) -> bool:
         return plain(key) in self._places
@@ -193,6 +199,7 @@ class Edits:
         self.file = file
         self._lines = list(file.raw)
         self._outputs: list[str] = []
+        self._removed = set[int]()
 
     def set(self, **values: float | str) -> None:
         for key, value in values.items():
@@ -205,6 +212,15 @@ class Edits:
                 before = self.file.raw[line][:column].rstrip()
                 start = len(before) - 1 if before.endswith("!") else column
                 self._lines[line] = f"{word:<{start - 1}} {self.file.raw[line][start:]}"
+
+    def set_rows(self, key: str, rows: list[str]) -> None:
+        """Replace the table that `key` counts, which has two lines of headings."""
+        start = self.file.locate(key)[0] + 3
+        filled = (i for i in self.file.filled_lines if i >= start)
+        for line in islice(filled, int(self.file.number(key))):
+            self._removed.add(line)
+        self._lines[start - 1] = "\n".join([self.file.raw[start - 1], *rows])
+        self.set(**{key: len(rows)})
 
     def has_set(self, key: str) -> bool:
         """Whether the key's value is no longer the file's."""
@@ -229,4 +245,5 @@ class Edits:
 
     def text(self) -> str:
         end = self.file.end_of_outputs() or 0
-        return "\n".join([*self._lines[:end], *self._outputs, *self._lines[end:]])
+        above = (line for i, line in enumerate(self._lines[:end]) if i not in self._removed)
+        return "\n".join([*above, *self._outputs, *self._lines[end:]])

@@ -72,7 +72,9 @@ def _growth(hydro: InputFile) -> dict[str, Any] | None:
     if len(table.rows) < 2 or not table["MGThck"].any():
         return None
     order = np.argsort(table["MGDpth"][::-1], kind="stable")
-    height, thickness, density = (table[name][::-1][order] for name in ("MGDpth", "MGThck", "MGDens"))
+    height, thickness, density = (
+        table[name][::-1][order] for name in ("MGDpth", "MGThck", "MGDens")
+    )
     height = height + STEP * np.append(0, np.cumsum(np.diff(height) == 0))
     mean = np.trapezoid(thickness * density, height) / np.trapezoid(thickness, height)
     return {"height": height.tolist(), "thickness": thickness.tolist(), "density": round(mean, 1)}

@@ -78,7 +78,9 @@ def describe_pile(
         table = read_table(sub, "SubDyn masses")
         for joint, mass in zip(table["CMJointID"], table["JMass"].tolist(), strict=True):
             place = float(level.get(joint, -np.inf))
-            masses |= {place: masses.get(place, 0.0) + mass} if place in level.values() and mass else {}
+            masses |= (
+                {place: masses.get(place, 0.0) + mass} if place in level.values() and mass else {}
+            )
     soil, ground, shears = None, None, sub.number("FEMMod") != 1
     if tube.height[0] < bed:
         ground = {"springs": _by_depth(supports, tube.height[0], bed), "is_variable": is_variable}

@@ -16,6 +16,7 @@ from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator, W
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import FEATHERED, DeckWriter, turn_of
+from mudline.simulators.openfast.gauges import Gauges
 from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
 from mudline.simulators.programs import digest, files_identity, program_identity
 from mudline.simulators.templates import RunFolders
@@ -48,6 +49,7 @@ class OpenfastSimulator(Simulator):
         has_both_moments=True,
         has_binary_output=True,  # Our runs ask for that, whatever the deck's OutFmt.
         has_quick_trial=True,
+        places_gauges=True,
     )
     trial_seconds = 5.0
 
@@ -58,10 +60,12 @@ class OpenfastSimulator(Simulator):
             )
         self._setup, self._settings, self._wind = setup, setup.settings, WindSource(setup)
         self._deck = Deck(setup.deck)
+        self._gauges = Gauges(self._deck) if setup.needs_gauges else None
+        self.gauges = self._gauges.heights if self._gauges else {}
         duration = setup.settings.duration
         seconds = setup.settings.seconds_per_run
         seconds = seconds or _SECONDS_PER_STEP * duration / self._deck.main.number("DT")
-        series_bytes = 4 * 60 * 20 * duration
+        series_bytes = 4 * (60 + 4 * len(self.gauges)) * 20 * duration
         self.cost = Cost(seconds, series_bytes, memory_mb=1000, **self._wind.cost)
 
     def check(self) -> None:
@@ -69,7 +73,9 @@ class OpenfastSimulator(Simulator):
         settings = self._settings
         self._writer.review.check()
         for state in OperatingState:
-            case = replace(self._setup.example, duration=settings.duration, soil=0.9, state=state)
+            case = replace(
+                self._setup.examples[0], duration=settings.duration, soil=0.9, state=state
+            )
             self._writer.edits(Path(), case)
 
     def identity(self) -> str:
@@ -84,6 +90,7 @@ class OpenfastSimulator(Simulator):
             self._wind.identity(),
             settings.model_dump(include={"facing", "start", "version"}),
             *self._corrections(),
+            *([self._gauges.sources] if self._gauges else []),
         )
 
     def _corrections(self) -> list[object]:
@@ -128,7 +135,7 @@ class OpenfastSimulator(Simulator):
 
     @cached_property
     def _writer(self) -> DeckWriter:
-        return DeckWriter(self._deck, self._setup)
+        return DeckWriter(self._deck, self._setup, self._gauges)
 
     def _attempt(self, case: Case, folder: Path, step_factor: float) -> Series:
         self._writer.write(folder, case, step_factor=step_factor)
@@ -157,7 +164,8 @@ class OpenfastSimulator(Simulator):
         try:
             series = read_output(self._writer.main_file(folder).with_suffix(".outb"))
             turn = turn_of(case, self._settings.facing)
-            series = with_our_names(series, turn, self._deck.reaction_height)
+            height, gauges = self._deck.reaction_height_at(case.water_level), self._gauges
+            series = with_our_names(series, turn, height, gauges.sources if gauges else {})
         except InputError as error:
             cause = str(error).replace(f"{folder}/", "")
             raise RunError(f"OpenFAST's output is unusable: {cause}", tail(log)) from None

@@ -22,7 +22,7 @@ class Quantity:
     standard: str = ""
 
 
-# The inputs of a run. The last three vary only where the site says how.
+# The inputs of a run. Those after the waves' direction vary only where the site says how.
 VARIABLES = {
     "wind_speed": Quantity(
         "m/s",
@@ -61,6 +61,10 @@ VARIABLES = {
     "shear_exponent": Quantity("1", (-0.5, 1), "shearexponent windshearexponent powerlawexponent"),
     "air_density": Quantity("kg/m^3", (0.5, 2), "airdensity"),
     "inflow_angle": Quantity("deg", (-30, 30), "inflowangle flowinclination"),
+    # `mudline.site.water` has the names of these, as not every study looks for them.
+    "water_level": Quantity("m", (-20, 20), ""),
+    "current_speed": Quantity("m/s", (0, 10), ""),
+    "current_direction": Quantity("deg", (-360, 360), ""),
 }
 _STANDARD_EAST = "ucomponentofwind uwindcomponent eastwardwind xwind"
 _STANDARD_NORTH = "vcomponentofwind vwindcomponent northwardwind ywind"

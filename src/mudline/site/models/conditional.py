@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats, Indices
-from mudline.config.site_models import ModelSettings
+from mudline.config.site_models import WATER, ModelSettings
 from mudline.design.sampling import sobol
 from mudline.site.columns.sheets import Findings
 from mudline.site.models.variables import limits, with_directions, with_misalignment
@@ -62,6 +62,8 @@ def _sector(rows: pd.DataFrame, everywhere: pd.DataFrame, points: Floats) -> pd.
         drawn["air_density"] = density.mean() + density.std() * normals[:, 4]
     if "inflow_angle" in rows:
         drawn["inflow_angle"] = rows["inflow_angle"].mean()
+    if water := [key for key in WATER if key in rows]:  # They are those of the row drawn from.
+        drawn[water] = source[water].to_numpy()
     return drawn.apply(lambda column: column.clip(*limits(column.name)))
 
 

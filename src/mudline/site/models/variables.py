@@ -7,7 +7,8 @@ from mudline.arrays import Floats
 from mudline.site.columns.names import DIRECTIONS, VARIABLES
 
 MISALIGNMENT = "misalignment"
-ANGLES = (*DIRECTIONS, MISALIGNMENT)
+_BEARINGS = (*DIRECTIONS, "current_direction")
+ANGLES = (*_BEARINGS, MISALIGNMENT)
 _MAY_BE_ZERO = ("wind_speed", "wind_std", "hs")
 
 
@@ -23,7 +24,7 @@ def with_misalignment(table: pd.DataFrame) -> pd.DataFrame:
 def with_directions(variables: pd.DataFrame) -> pd.DataFrame:
     if MISALIGNMENT in variables:
         variables["wave_direction"] = variables["wind_direction"] + variables.pop(MISALIGNMENT)
-    return variables.assign(**{key: variables[key] % 360 for key in DIRECTIONS if key in variables})
+    return variables.assign(**{key: variables[key] % 360 for key in _BEARINGS if key in variables})
 
 
 def limits(key: str) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """The column behind each quantity, and its values in SI units."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.config.site import Columns, SiteSettings
 from mudline.site.columns.context import settle_meanings
-from mudline.site.columns.names import QUANTITIES
+from mudline.site.columns.names import QUANTITIES, Meaning, plain
 from mudline.site.columns.sheets import Field, Findings, Sheet, as_typed, fields_named
 from mudline.site.formats.flags import rejected_rows
 from mudline.units import is_unit, si_unit, to_si
@@ -70,6 +70,12 @@ class Chooser:
 
     def is_named(self, key: str) -> bool:
         return key in self._named
+
+    def adopt(self, key: str, names: Container[str]) -> None:
+        """Give the quantity `key` to the columns that have one of these plain `names`."""
+        for field in self._fields:
+            if not field.is_used and plain(field.name) in names:
+                field.meaning = Meaning(key)
 
     def height(self, field: Field) -> float | None:
         return field.meaning.height or (self._hub if field.meaning.at_hub else None)

@@ -26,7 +26,7 @@ def assess_details(
 ) -> Assessments:
     """Those of the turbine without wakes."""
     details, warnings = {}, list[str]()
-    for detail in study.details:
+    for detail in study.assessed(lifetime.names):
         damage, surrogate = lifetime.of(detail.name), surrogates.of(detail.name)
         details[detail.name], more = assess_detail(study, detail, damage, surrogate)
         warnings += more
@@ -83,7 +83,10 @@ def assess_detail(
             f"{detail.name}: with its initial damage and any end of protection, the Miner sum is "
             f"{total:.3g}, and not {nominal:.3g}. The probabilities are of that."
         )
-    return Assessment(reliability=rows, total_damage=total, models=models), warnings
+    verdict = settings.verdict_model
+    return Assessment(
+        reliability=rows, total_damage=total, models=models, verdict=verdict
+    ), warnings
 
 
 def _model_warnings(

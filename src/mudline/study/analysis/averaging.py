@@ -12,7 +12,9 @@ from mudline.design.gaps import fill_gaps
 from mudline.design.integration import mean_variance
 from mudline.design.space import Space
 from mudline.errors import MudlineError
-from mudline.fatigue.spectrum import merged
+from mudline.fatigue.moments import between_directions
+from mudline.fatigue.section import angles_of_azimuths
+from mudline.fatigue.spectrum import COARSE, FINE, merged
 from mudline.loadcases.load_case import LoadCase, OperatingState
 from mudline.results.damage import FailedRun
 from mudline.results.rates import DamageRates
@@ -45,10 +47,28 @@ class MeanRates:
         return self.means[:, 0, 0]
 
 
-def runs_of(run_set: RunSet, detail: Detail, rates: DamageRates, conditions: int) -> Floats:
-    """Damage rates (condition, repetition, system point, stress and azimuth), NaN where failed."""
-    runs = rates.of(detail.name, "rate").data[: conditions * run_set.runs_per_condition]
-    runs = runs.reshape(conditions, run_set.repetitions, run_set.points, -1)
+def rates_of(detail: Detail, rates: DamageRates, runs: slice) -> Floats:
+    """The damage rates (run, stress, azimuth) of those `runs`, NaN where failed."""
+    if not detail.is_interpolated:
+        return rates.of(detail.name, "rate").data[runs]
+    counted = rates.of(detail.name, "by_direction").data[runs].astype(float)
+    power = 2 / float(np.mean(detail.curve().slopes))
+    return between_directions(counted, _angles(detail, rates, runs), power)[:, None]
+
+
+def _angles(detail: Detail, rates: DamageRates, runs: slice) -> Floats:
+    """Where its azimuths lie in the turbine frame (run, azimuth)."""
+    return angles_of_azimuths(np.asarray(detail.bearings), rates.wind_directions[runs, None])
+
+
+def runs_of(
+    run_set: RunSet, detail: Detail, rates: DamageRates, conditions: int, *, nominal: bool = False
+) -> Floats:
+    """Damage rates (condition, repetition, system point, stress and azimuth), NaN where failed.
+    They may be those of the `nominal` system alone."""
+    step = run_set.points if nominal else 1
+    runs = rates_of(detail, rates, slice(0, conditions * run_set.runs_per_condition, step))
+    runs = runs.reshape(conditions, run_set.repetitions, run_set.points // step, -1)
     if (np.abs(runs) > 1e140).any():
         raise MudlineError(
             f"The damage of {detail.name} overflows. Check its curve and the channel's unit."
@@ -95,9 +115,14 @@ def lifetime_spectrum(
 ) -> tuple[Floats, Floats]:
     """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""
     count, by_seed = len(shares) * run_set.repetitions, seed_shares(run_set.load_cases)
-    peaks, cycles = (rates.of(detail.name, name).data[:count] for name in ("peaks", "cycles"))
+    if detail.is_interpolated:
+        angles = _angles(detail, rates, slice(None, None, run_set.points))
+        peaks, cycles = rates.moments.around(detail.height, angles)
+        peaks, nodes = peaks * detail.stress_per_moment, COARSE
+    else:
+        peaks, cycles, nodes = *(rates.of(detail.name, n).data for n in ("peaks", "cycles")), FINE
     time = np.outer(shares, by_seed).reshape(-1, 1, 1).astype(np.float32)
-    ranges, sums = merged(peaks, cycles * time)
+    ranges, sums = merged(peaks[:count], cycles[:count] * time, nodes)
     summed = detail.curve().damage(ranges, sums)
     scale = np.divide(damage, summed, out=np.zeros_like(summed), where=summed > 0)
     return ranges, sums * scale[:, None]

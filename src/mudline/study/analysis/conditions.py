@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats, Indices
+from mudline.config.site_models import WATER
 from mudline.design import Design, SystemBox, choose, system_design
 from mudline.design.estimators import Selection
 from mudline.design.importance import severity
@@ -23,10 +24,16 @@ CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("directi
 
 def site_of(study: Study) -> SiteConditions:
     config, outline = study.config, study.outline
-    settings = config.site.model_copy(update={"waves": config.site.waves and outline.has_sea})
+    settings = study.site
     hub, seed, has_downtime = outline.hub_height, config.design.seed, config.operation.downtime > 0
     with reading_records(record_sums(config, study.inputs)):
         site = read_site(settings, hub_height=hub, seed=seed, has_downtime=has_downtime)
+    if given := [name for name in WATER if name in site.conditions]:
+        if not outline.has_sea:
+            raise InputError(f"site: {outline.name} stands on land. Leave out {given[0]}.")
+        if study.turbine and "water_level" in given:
+            for level in site.conditions["water_level"].quantile([0, 1]).data.tolist():
+                study.turbine.check_water_level(level)
     return SiteConditions.of(site)
 
 
@@ -43,7 +50,9 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
         )
     count, method = len(settings.cycles[0]), "importance" if settings.learns else settings.method
     options: dict[str, Any] = {"kernel": settings.kernel, "seed": settings.seed}
-    chosen = choose(candidates, count, method, circular=CIRCULAR, operating=operating, **options)
+    chosen = choose(
+        candidates, count, method, circular=_circular(site), operating=operating, **options
+    )
     speed = site.data["wind_speed"].data
     below = float(np.mean(speed < operating.cut_in))
     above = float(np.mean(speed > operating.cut_out))
@@ -99,12 +108,16 @@ def selection_of(
     indices = np.searchsorted(rows, data["row"].data) if "row" in data else None
     shares = None if "row" in data else data["probability"].data
     chosen = Design(method, points, indices, importance, shares)
-    return rows, Selection(candidates, chosen, CIRCULAR)
+    return rows, Selection(candidates, chosen, _circular(site))
 
 
 def space_of(selection: Selection) -> Space:
     """The simulated conditions, scaled as the site's are."""
-    return Space.of(selection.design.points, CIRCULAR, selection.candidates)
+    return Space.of(selection.design.points, selection.circular, selection.candidates)
+
+
+def _circular(site: SiteConditions) -> tuple[int, ...]:
+    return tuple(i for i, name in enumerate(site.variables) if name.endswith("direction"))
 
 
 def _candidates(study: Study, site: SiteConditions) -> tuple[Indices, Floats]:

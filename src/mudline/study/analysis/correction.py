@@ -21,10 +21,9 @@ from mudline.results.damage import Correction, FailedRun, Integration
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.results.records import Interval
-from mudline.study.analysis.averaging import runs_of, tolerated_failures
+from mudline.study.analysis.averaging import rates_of, runs_of, tolerated_failures
 from mudline.study.analysis.pairs import FEWEST_PAIRS, nominal_runs
 from mudline.study.basis.details import Detail
-from mudline.study.counting import even_azimuths
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.study import Study
 
@@ -72,7 +71,7 @@ def correct(
     design = reference.plan.data
     runs = runs_of(study.main, detail, rates, reference.plan.conditions)
     time, nominal = nominal_runs(study, detail, rates, selection)
-    found = reference.rates.of(detail.name, "rate").data[: design.sizes["pick"]]
+    found = rates_of(detail, reference.rates, slice(design.sizes["pick"]))
     is_done = np.isfinite(found).all(axis=(1, 2))
     rows, points = np.divmod(design["picked"].data[is_done], study.config.design.points)
     if (left := (points == 0).sum()) < FEWEST_PAIRS:
@@ -81,8 +80,7 @@ def correct(
             "failed, or raise reference.runs."
         )
     realisations = list(Campaign(study.main, design).realisations())
-    azimuths = even_azimuths(detail.azimuths) if detail.is_section else None
-    features = features_of([realisation.nominal for realisation in realisations], azimuths)
+    features = features_of([realisation.nominal for realisation in realisations], detail.bearings)
     twin = runs.reshape(len(time), *runs.shape[2:]).copy()
     solver = found[is_done].reshape(len(rows), -1)
     pairs = np.array([twin[rows, points], solver])

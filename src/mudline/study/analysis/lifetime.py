@@ -1,5 +1,6 @@
 """Each detail's damage over the site and the lifetime, with its 95% interval."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -21,11 +22,11 @@ from mudline.study.analysis.averaging import (
     tolerated_failures,
 )
 from mudline.study.analysis.conditions import selection_of, space_of
-from mudline.study.analysis.correction import ReferenceRuns
+from mudline.study.analysis.correction import CorrectedRuns, ReferenceRuns
 from mudline.study.analysis.drivers import site_sensitivity
 from mudline.study.analysis.warnings import detail_warnings, dominance_warnings, study_warnings
-from mudline.study.basis.details import Detail
-from mudline.study.counting import even_azimuths
+from mudline.study.analysis.welds import check_weld, governing, weld_warnings
+from mudline.study.basis.details import Detail, even_azimuths
 from mudline.study.study import Study
 from mudline.units import YEAR
 
@@ -48,23 +49,23 @@ def lifetime_damage(
     if reference:
         lost, more = correction.reference_failures(config, reference)
         failed, warnings = failed + lost, warnings + more
-    integral = _Integral(study, selection, seconds, site.variables)
+    integral = _Integral(study, selection, seconds, site.variables, rates, reference)
+    details, stored = list(study.details), {}
+    if settings := config.fatigue.welds:
+        years = config.fatigue.lifetime_years
+        checked = [check_weld(weld, integral.in_brief(weld), years) for weld in study.welds]
+        details += study.assessed(governing(checked, settings.governing))
+        stored["welds"] = [weld.summary for weld in checked]
+        warnings += weld_warnings(study, stored["welds"])
     results, integrations, corrections = [], {}, {}
-    for detail in study.details:
-        fit = reference and correction.correct(study, detail, selection, rates, reference)
-        runs = fit.runs if fit else runs_of(study.main, detail, rates, count)
-        result, integration = integral.of(detail, runs)
-        integrations[detail.name] = integration
+    for detail in details:
+        result, integrations[detail.name], fit = integral.in_full(detail)
         if fit:
-            result = correction.widened(result, fit, detail)
-            summary = correction.correction_summary(study, fit, DetailDamage(result), integration)
-            corrections[detail.name] = summary
-            warnings += correction.correction_warnings(detail.name, summary)
-        time, damage = result["condition_weight"].data, result["damage"].data[0, : detail.azimuths]
-        ranges, cycles = lifetime_spectrum(study.main, detail, rates, time, damage)
-        result["ranges"] = "range", ranges
-        around = config.fatigue.azimuths, len(ranges)
-        result["cycles"] = ("azimuth", "range"), np.resize(cycles, around)
+            damage, integration = DetailDamage(result), integrations[detail.name]
+            corrections[detail.name] = correction.correction_summary(
+                study, fit, damage, integration
+            )
+            warnings += correction.correction_warnings(detail.name, corrections[detail.name])
         warnings += detail_warnings(detail, result, rates)
         results.append(result)
     data = xr.concat(results, "detail")
@@ -72,7 +73,7 @@ def lifetime_damage(
         variable.attrs["units"] = "1"
     data["ranges"].attrs["units"] = "MPa at a section, and else the channel's SI unit"
     data = data.assign_coords(
-        detail=[detail.name for detail in study.details],
+        detail=[detail.name for detail in details],
         azimuth=("azimuth", even_azimuths(config.fatigue.azimuths), {"units": "deg"}),
     ).assign_coords({name: plan.data[name] for name in (*config.design.nominal, *site.variables)})
     return LifetimeDamage(
@@ -83,6 +84,7 @@ def lifetime_damage(
         correction=corrections,
         learning=plan.learning,
         seconds=seconds,
+        **stored,
     )
 
 
@@ -96,8 +98,15 @@ class _Integral:
     """Over the site's conditions, whose variables have these `names`, and so many `seconds`."""
 
     def __init__(
-        self, study: Study, selection: Selection, seconds: float, names: list[str]
+        self,
+        study: Study,
+        selection: Selection,
+        seconds: float,
+        names: list[str],
+        rates: DamageRates,
+        reference: ReferenceRuns | None,
     ) -> None:
+        self._rates, self._reference, self._space = rates, reference, space_of(selection)
         self._study, self._selection, self._seconds, self._names = study, selection, seconds, names
         settings, design = study.config.design, selection.design
         count = len(design.points)
@@ -109,10 +118,39 @@ class _Integral:
             if size < count and design.indices is not None
         }
 
-    def of(self, detail: Detail, runs: Floats) -> tuple[xr.Dataset, Integration]:
-        """The detail's damage, and how its estimate at the governing azimuth came about."""
+    def in_brief(self, detail: Detail) -> DetailDamage:
+        """The nominal system's damage alone."""
+        return DetailDamage(self._integrate(detail, is_brief=True)[0])
+
+    def in_full(self, detail: Detail) -> tuple[xr.Dataset, Integration, CorrectedRuns | None]:
+        """The damage, how its estimate at the governing azimuth came about, and any correction."""
+        result, explain, corrected = self._integrate(detail, is_brief=False)
+        return result, explain(), corrected
+
+    def _integrate(
+        self, detail: Detail, *, is_brief: bool
+    ) -> tuple[xr.Dataset, Callable[[], Integration], CorrectedRuns | None]:
+        study, rates, corrected = self._study, self._rates, None
+        if self._reference:
+            corrected = correction.correct(study, detail, self._selection, rates, self._reference)
+            runs = corrected.runs
+        else:
+            runs = runs_of(study.main, detail, rates, len(self._space), nominal=is_brief)
+        result, explain = self._over_site(detail, runs)
+        result = correction.widened(result, corrected, detail) if corrected else result
+        time, damage = result["condition_weight"].data, result["damage"].data[0, : detail.azimuths]
+        ranges, cycles = lifetime_spectrum(study.main, detail, rates, time, damage)
+        around = study.config.fatigue.azimuths, len(ranges)
+        result["ranges"] = "range", ranges
+        result["cycles"] = ("azimuth", "range"), np.resize(cycles, around)
+        return result, explain, corrected
+
+    def _over_site(
+        self, detail: Detail, runs: Floats
+    ) -> tuple[xr.Dataset, Callable[[], Integration]]:
+        """The account of the estimate takes longer than the estimate, and so is left to a call."""
         study, selection, seconds = self._study, self._selection, self._seconds
-        rates = mean_rates(study.main, detail, runs, space_of(selection))
+        rates = mean_rates(study.main, detail, runs, self._space)
         nominal, noise = rates.nominal * seconds, rates.noise * seconds**2
         estimator = study.config.design.estimator
         estimates, fit = integrate_columns(selection, nominal, noise, estimator)
@@ -126,27 +164,34 @@ class _Integral:
         is_in_range = study.outline.operation.range.covers(selection.design.points[:, 0])
         producing = factor * ((fit.shares * is_in_range) @ rates.producing)
 
-        worst, steps = governing_azimuth(fit.means), {}
-        for size, first in self._smaller.items():
-            columns = nominal[:size, [worst]], noise[:size, [worst]]
-            steps[size] = integrate_columns(first, *columns, estimator)[0][0]
-        final = steps[len(nominal)] = replace(estimates[worst], low=low[worst], high=high[worst])
-        by_seed = factor[worst] * fit.shares @ rates.by_seed[:, :, worst]
-        running = np.cumsum(by_seed) / np.arange(1, len(by_seed) + 1) + final.value - by_seed.mean()
-        drivers = site_sensitivity(selection, nominal[:, [worst]], noise[:, worst], self._names)
-        integration = Integration(
-            method=study.config.design.method,
-            estimator=estimator_for(selection.design, estimator),
-            standard_error=finite(final.error),
-            seed_error=finite(final.seed_error),
-            by_conditions=[
-                ConvergenceStep(conditions=size, value=at.value, low=at.low, high=finite(at.high))
-                for size, at in steps.items()
-            ],
-            by_seeds=running.tolist(),
-            sensitivity=drivers,
-            chaos=ChaosFit(**fit.facts, inputs=self._names) if fit.facts else None,
-        )
+        def explain() -> Integration:
+            worst, steps = governing_azimuth(fit.means), {}
+            for size, first in self._smaller.items():
+                columns = nominal[:size, [worst]], noise[:size, [worst]]
+                steps[size] = integrate_columns(first, *columns, estimator)[0][0]
+            final = steps[len(nominal)] = replace(
+                estimates[worst], low=low[worst], high=high[worst]
+            )
+            by_seed = factor[worst] * fit.shares @ rates.by_seed[:, :, worst]
+            running = (
+                np.cumsum(by_seed) / np.arange(1, len(by_seed) + 1) + final.value - by_seed.mean()
+            )
+            drivers = site_sensitivity(selection, nominal[:, [worst]], noise[:, worst], self._names)
+            return Integration(
+                method=study.config.design.method,
+                estimator=estimator_for(selection.design, estimator),
+                standard_error=finite(final.error),
+                seed_error=finite(final.seed_error),
+                by_conditions=[
+                    ConvergenceStep(
+                        conditions=size, value=at.value, low=at.low, high=finite(at.high)
+                    )
+                    for size, at in steps.items()
+                ],
+                by_seeds=running.tolist(),
+                sensitivity=drivers,
+                chaos=ChaosFit(**fit.facts, inputs=self._names) if fit.facts else None,
+            )
 
         def around(values: Floats) -> Floats:
             """A channel has no azimuth, and has the same value at each."""
@@ -162,4 +207,4 @@ class _Integral:
             "condition_weight": ("condition", fit.shares),
             "idling_damage": ("azimuth", around(np.maximum(means[0, 0] - producing, 0.0))),
         }
-        return xr.Dataset(variables), integration
+        return xr.Dataset(variables), explain

@@ -1,6 +1,6 @@
 """The results of all steps, gathered into a study's summary."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mudline import __version__
 from mudline.results.conditions import SimulationPlan, SiteConditions
@@ -10,6 +10,7 @@ from mudline.results.records import finite
 from mudline.results.reliability import Assessments, FarmDamage, SystemSurrogates
 from mudline.results.summary import DetailSummary, InputSource, Summary, SurrogateFit
 from mudline.store.files import FORMAT
+from mudline.study.analysis.structure import describe_structure
 from mudline.study.basis.details import Detail
 from mudline.study.basis.inputs import change_warnings
 from mudline.study.provenance import resolved_config, sources_of, versions
@@ -32,6 +33,10 @@ def summarise(study: Study, results: Results) -> Summary:
     failed, conditions = lifetime.failed, lifetime.data.sizes["condition"]
     estimator = lifetime.integration[study.details[0].name].estimator
     warnings = [warning for step in results if step for warning in step.warnings]
+    later: dict[str, Any] = {"welds": lifetime.welds} if lifetime.welds else {}
+    if turbine := study.described:
+        later["structure"], of_structure = describe_structure(study, turbine)
+        warnings = of_structure + warnings
     planned = conditions * study.main.runs_per_condition
     return Summary(
         format=FORMAT,
@@ -45,18 +50,19 @@ def summarise(study: Study, results: Results) -> Summary:
         learning=lifetime.learning,
         turbine=study.outline.name,
         lifetime_years=config.fatigue.lifetime_years,
-        details={detail.name: _of_detail(detail, results) for detail in study.details},
+        details={each.name: _of_detail(each, results) for each in study.assessed(lifetime.names)},
         farm=results.farm.facts if results.farm else None,
         config=resolved_config(study, results.site.variables, estimator),
         versions=versions(),
         inputs=[InputSource(**source) for source in sources_of(study)],
+        **later,
     )
 
 
 def _of_detail(detail: Detail, results: Results) -> DetailSummary:
     lifetime, surrogate = results.lifetime, results.surrogates.of(detail.name)
     damage = lifetime.of(detail.name)
-    estimate = damage.estimate(is_section=detail.is_section)
+    estimate = damage.estimate(detail.bearings)
     normal_stress = finite(damage.data["normal_stress_damage"].data[0].max())
     idling = damage.data["idling_damage"].data[damage.governing]
     return DetailSummary(

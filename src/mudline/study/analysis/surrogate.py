@@ -17,7 +17,7 @@ def system_surrogates(study: Study, lifetime: LifetimeDamage) -> SystemSurrogate
     warnings, fits = [], {}
     if missing := study.config.design.points - simulated:
         warnings.append(f"{missing} system points have no run, and are left out.")
-    for detail in study.details:
+    for detail in study.assessed(lifetime.names):
         if (fit := fit_system(study, lifetime.of(detail.name))) is None:
             warnings.append(
                 "With one system point, the probabilities hold for the nominal soil and no yaw "

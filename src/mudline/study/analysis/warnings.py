@@ -74,7 +74,7 @@ def detail_warnings(detail: Detail, result: xr.Dataset, rates: DamageRates) -> I
             f"{detail.name}: every condition does the same damage. Check that the solver reads "
             "its case."
         )
-    if share := float(rates.of(detail.name, "from_spectrum").mean()):
+    if share := not detail.is_interpolated and float(rates.of(detail.name, "from_spectrum").mean()):
         yield (
             f"{detail.name}: for {share:.0%} of the runs the series were not kept, so "
             "their damage on this curve comes from the stored range spectra, within 0.5%."

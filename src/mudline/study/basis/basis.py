@@ -1,19 +1,24 @@
 """A config with all that it names, read and checked."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 from mudline.config import Config
-from mudline.config.site import DEFAULT_SHEAR
+from mudline.config.site import DEFAULT_SHEAR, SiteSettings
+from mudline.errors import InputError
 from mudline.farm.plant import Plant
 from mudline.loadcases.kinds import load_cases_of
 from mudline.loadcases.load_case import LoadCase
+from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.details import Detail, complete_details
 from mudline.study.basis.inputs import Inputs
 from mudline.study.basis.plant import plant_of
 from mudline.study.basis.reference import reference_outline
-from mudline.study.basis.turbines import turbine_of
+from mudline.study.basis.structure.welds import welds_of
+from mudline.study.basis.turbines import described_deck, knows_turbine, turbine_of
 from mudline.study.basis.variables import check_variables
 from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
@@ -34,7 +39,64 @@ class Basis:
 
     @cached_property
     def details(self) -> list[Detail]:
-        return complete_details(self.config, self.outline, self.turbine)
+        """Those that the config names."""
+        needs_sizes = any(each.height is not None for each in self.config.fatigue.details.values())
+        turbine = self.turbine or (self._deck_twin if needs_sizes else None)
+        return complete_details(self.config, self.outline, turbine)
+
+    @cached_property
+    def all_welds(self) -> tuple[list[Detail], list[str]]:
+        """The structure's welds, if the config asks for them, and the warnings on them."""
+        if not self.config.fatigue.welds:
+            return [], []
+        return welds_of(self.config, self.modelled_turbine)
+
+    @property
+    def modelled_turbine(self) -> Turbine:
+        """The one whose structure the study is of, or an error that says why there is none."""
+        if not knows_turbine(self.config):
+            raise InputError(
+                "Your solver's structure is not known, and with it its modes and its welds. Name "
+                "a `turbine`, or give structure.cans."
+            )
+        return self.turbine or self._deck_twin
+
+    @cached_property
+    def described(self) -> Turbine | None:
+        """The `modelled_turbine`, if there is one."""
+        with suppress(InputError):
+            return self.modelled_turbine
+        return None
+
+    @property
+    def simulates_turbine(self) -> bool:
+        """Whether the runs are of `turbine`, and not of a solver's own model."""
+        return not capabilities_of(self.config.simulator).is_external
+
+    @cached_property
+    def _deck_twin(self) -> Turbine:
+        try:
+            return described_deck(self.config, Path(str(self.config.turbine)))
+        except InputError as error:
+            if self.config.structure:
+                raise
+            cause = str(error).partition(". The built-in")[0].rstrip(".")
+            raise InputError(
+                f"A structure, its welds and heights on it need a monopile or a tower on land, but "
+                f"{cause}. Name the deck's own gauges in simulator.channels and fatigue.details."
+            ) from None
+
+    @property
+    def site(self) -> SiteSettings:
+        """As it is read: without waves on land, and with the water for a structure in the sea."""
+        site, has_sea = self.config.site, self.outline.has_sea
+        return site.model_copy(update={"waves": site.waves and has_sea, "water": self.seeks_water})
+
+    @property
+    def seeks_water(self) -> bool | None:
+        """Whether the record's water level and current are found by their names."""
+        site, is_own = self.config.site, self.config.structure and self.outline.has_sea
+        return True if is_own and site.water is None else site.water
 
     @cached_property
     def load_cases(self) -> list[LoadCase]:

@@ -1,15 +1,22 @@
 """A detail's settings, completed from the turbine."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.c203 import USUAL_EDITION
 from mudline.config import Config
-from mudline.config.fatigue import CurveSettings, DetailSettings
+from mudline.config.curves import CurveSettings
+from mudline.config.fatigue import DetailSettings
 from mudline.config.slips import config_slips
 from mudline.errors import InputError, suggest
 from mudline.identity import fingerprint
 from mudline.simulators.kinds import capabilities_of
+from mudline.structure.welds import Weld, section_modulus
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.turbines import knows_turbine
 from mudline.text.faults import SettingError
@@ -28,7 +35,11 @@ _LOAD_UNITS = {"fx": "N", "fy": "N", "fz": "N", "mx": "N m", "my": "N m", "mz": 
 
 @dataclass(frozen=True)
 class Detail:
-    """A section has its `diameter` and `wall` in `settings`, and `azimuths` above 1."""
+    """A section has its `diameter` and `wall` in `settings`, and `azimuths` above 1.
+
+    One that `is_interpolated` reads no channel. Its bending stress comes from the moments' spectra
+    at the gauges around its height. Every `weld` is such a one.
+    """
 
     name: str
     settings: DetailSettings
@@ -36,6 +47,30 @@ class Detail:
     crop: float
     counter: str
     renamed: dict[str, str]
+    is_interpolated: bool = False
+    weld: Weld | None = None
+
+    @property
+    def height(self) -> float:
+        """Of one that is interpolated (m)."""
+        return self.settings.height or 0.0
+
+    @property
+    def as_weld(self) -> Weld:
+        return cast(Weld, self.weld)
+
+    @property
+    def bearings(self) -> Floats | None:
+        """Its azimuths, in degrees from north. An attachment may have one, and a channel none."""
+        if self.weld and self.weld.azimuth is not None:
+            return np.array([self.weld.azimuth])
+        return even_azimuths(self.azimuths) if self.is_section else None
+
+    @property
+    def stress_per_moment(self) -> float:
+        """The nominal bending stress (MPa) of one N m."""
+        size = self.settings.diameter or 0.0, self.settings.wall or 0.0
+        return 1e-6 / (self.weld.modulus if self.weld else section_modulus(*size))
 
     @property
     def is_section(self) -> bool:
@@ -73,6 +108,8 @@ class Detail:
         """Identifies the cycles that a run gives."""
         size = (self.settings.diameter, self.settings.wall) if self.is_section else None
         counted = self.loads, self.sources, size, self.stresses, self.azimuths
+        if self.is_interpolated:
+            return fingerprint(self.height, self.stress_per_moment)
         return fingerprint(COUNT_VERSION, self.crop, *counted)
 
     @property
@@ -80,11 +117,11 @@ class Detail:
         """Identifies the damage that those cycles do."""
         settings = self.settings.model_dump(include={"wall", "stress_concentration"})
         curve = self.settings.curve.shortest().model_dump()
+        settings |= {"wall": self.weld.thickness} if self.weld else {}
         return fingerprint(CURVE_VERSION, settings | {"curve": curve}, self.counter)
 
     def unprotected_curve(self) -> "Curve":
-        corroding = self.settings.curve.model_copy(update={"environment": "free_corrosion"})
-        return self.curve(self.settings.unprotected_curve or corroding)
+        return self.curve(self.settings.unprotected_curve or self.settings.curve.corroding())
 
     def curve(self, given: CurveSettings | None = None) -> "Curve":
         """The curve for nominal ranges: it includes stress concentration and thickness."""
@@ -93,7 +130,7 @@ class Detail:
         return _curve_of(given).scaled(factor)
 
     def thickness_factor(self, given: CurveSettings) -> float:
-        wall = self.settings.wall
+        wall = self.weld.thickness if self.weld else self.settings.wall
         return _curve_of(given).thickness_factor(wall, given.thickness_floor) if wall else 1.0
 
 
@@ -104,7 +141,7 @@ def _curve_of(given: CurveSettings) -> "Curve":
     if given.slopes and given.log_a:
         curve = Curve(tuple(given.slopes), tuple(given.log_a))
     else:
-        curve = dnv_curve(str(given.dnv), str(given.environment))
+        curve = dnv_curve(str(given.dnv), str(given.environment), given.edition or USUAL_EDITION)
     return replace(curve, **given.model_dump(include={"thickness_exponent", "reference_thickness"}))
 
 
@@ -117,23 +154,49 @@ def complete_details(config: Config, outline: Outline, turbine: Turbine | None) 
         if settings.unprotected_curve:
             curves["unprotected_curve"] = settings.unprotected_curve.by_default_in("free_corrosion")
         settings = settings.model_copy(update=curves)
+        is_interpolated = _is_interpolated(config, settings)
         with found.noting():
-            if settings.height is not None and config.turbine and not turbine:
+            if is_interpolated:
+                settings = settings.model_copy(update={"stress": "normal"})
+            elif settings.height is not None and capabilities_of(config.simulator).runs_deck:
                 raise SettingError(
                     (*_AT, name),
-                    "a deck decides where its loads are written. Remove height, and name the "
-                    "deck's gauges in simulator.channels.",
+                    "a deck's gauges give only the bending stress at a height. Set stress to "
+                    "normal, or remove height and name the deck's loads in simulator.channels.",
                 )
             if settings.channel is None:
                 settings = _complete_section(name, settings, known, turbine)
         azimuths = 1 if settings.channel else fatigue.azimuths
-        detail = Detail(name, settings, azimuths, config.crop.seconds, fatigue.counter, renamed)
-        details.append(detail)
+        counting = azimuths, config.crop.seconds, fatigue.counter, renamed
+        details.append(Detail(name, settings, *counting, is_interpolated))
     found.stop_if_any()
     return details
 
 
-def counting_key(details: list[Detail]) -> str:
+def has_grid(config: Config) -> bool:
+    """Whether the study's runs give the bending moment all along the structure. On the built-in
+    simulator that is cheap, so a structure of the user's own has it before any weld needs it."""
+    capabilities = capabilities_of(config.simulator)
+    if capabilities.runs_deck:
+        has_heights = any(detail.height is not None for detail in config.fatigue.details.values())
+        return bool(config.fatigue.welds) or has_heights
+    return bool(config.fatigue.welds or (config.structure and not capabilities.is_external))
+
+
+def _is_interpolated(config: Config, settings: DetailSettings) -> bool:
+    """Any other detail with a height has a section of its own."""
+    solvers = [config.simulator, *([config.reference.simulator] if config.reference else [])]
+    is_bending = settings.stress == "normal" or "stress" not in settings.model_fields_set
+    is_free = all(capabilities_of(solver).places_gauges for solver in solvers)
+    return settings.height is not None and is_bending and is_free and has_grid(config)
+
+
+def even_azimuths(count: int) -> Floats:
+    """In degrees from north."""
+    return np.arange(count) * (360 / count)
+
+
+def counting_key(details: Iterable[Detail]) -> str:
     """Identifies the cycles of all of these."""
     return fingerprint(sorted(detail.count_key for detail in details))
 

@@ -34,6 +34,7 @@ def inputs_of(config: Config) -> Inputs:
     files: dict[str, list[str | Path | None]] = {
         "site": [Path(name).absolute() for name in config.site.files],
         "turbine": [config.turbine, config.controller.file if config.controller else None],
+        "structure": [*config.structure.files] if config.structure else [],
         "farm": [config.farm.layout, config.farm.curves] if config.farm else [],
         "solver": [],
     }

@@ -1,10 +1,12 @@
 """Whether a config's further system variables can reach its simulators."""
 
 from mudline.config import Config
+from mudline.config.site_models import WATER
 from mudline.loadcases.case import EXAMPLE
 from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.text.faults import SettingError
+from mudline.turbine.scaling import NAMED
 
 # The keys of a run's case, of the stored results and of a limit state, besides those of a `Case`.
 _STORED_NAMES = (
@@ -15,15 +17,21 @@ _STORED_NAMES = (
 
 def check_variables(config: Config) -> None:
     """A variable that reached no input would seem not to matter."""
-    taken = {*EXAMPLE.as_json(), *_STORED_NAMES.split()}
-    example = capabilities_of(config.simulator).scalable_input
+    taken = {*EXAMPLE.as_json(), *WATER, *_STORED_NAMES.split()}
+    example = (capabilities := capabilities_of(config.simulator)).scalable_input
     paired = config.reference and capabilities_of(config.reference.simulator).scalable_input
     found = ConfigErrors(config)
     for name, variable in config.design.variables.items():
         causes = []
         if name in taken:
             causes.append(f"the name '{name}' is taken. Choose another.")
-        if example and not variable.scales:
+        is_named = name in NAMED and not (variable.scales or capabilities.is_external)
+        if is_named and (variable.nominal != 1 or variable.range[0] < 0):
+            causes.append(
+                f"it is a factor on {NAMED[name]}, so its nominal value is 1. Give its range and "
+                "its distribution as factors, as in range: [0.5, 1.5]."
+            )
+        if example and not (variable.scales or is_named):
             causes.append(f"say what it multiplies, as in scales: [{example}].")
         if paired and not variable.reference_scales:
             hint = f"reference_scales: [{paired}]"

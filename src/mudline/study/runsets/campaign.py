@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from mudline.loadcases.case import AIR, CONDITION, FREE, Case, seeds_of, wrapped
+from mudline.loadcases.case import BY_ROW, CONDITION, FREE, Case, seeds_of, wrapped
 from mudline.loadcases.load_case import LoadCase
 from mudline.store.files import read_hdf5
 from mudline.study.runsets.run_set import RunSet, further_variables
@@ -49,7 +49,7 @@ class Campaign:
 
         basis = self._basis = run_set.basis
         self._repetitions = [(case, i) for case in run_set.load_cases for i in range(case.seeds)]
-        self._names = [*CONDITION, *(name for name in AIR if name in plan)]
+        self._names = [*CONDITION, *(name for name in BY_ROW if name in plan)]
         self._conditions, self._origins = rows(self._names), origins_of(rows(CONDITION))
         if "occurrence" in plan:
             # In a wake, a condition has the seeds that it has outside, so that they compare well.

@@ -12,7 +12,8 @@ MAIN = "design"
 def main_set(basis: Basis) -> RunSet:
     config, design = basis.config, basis.config.design
     setup = Setup(config.simulator, basis.outline, basis.turbine, deck_of(config.turbine))
-    setup = for_details(setup, config, basis.details)
-    parts = basis, setup, make_simulator(setup), basis.details, basis.load_cases
+    details = [detail for detail in basis.details if not detail.is_interpolated]
+    setup = for_details(setup, basis, details)
+    parts = basis, setup, make_simulator(setup), details, basis.load_cases
     cycles = tuple(cycle.start for cycle in design.cycles if design.learns)
     return RunSet(MAIN, "design", *parts, design.conditions, design.points, cycles)

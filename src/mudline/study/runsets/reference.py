@@ -19,6 +19,6 @@ def reference_sets(main: RunSet) -> list[RunSet]:
     details = [replace(detail, renamed=settings.channels) for detail in main.details]
     deck = deck_of(config.reference.deck or config.turbine)
     setup = Setup(settings, basis.reference, deck=deck, twin=basis.outline)
-    setup = for_details(setup, config, details)
+    setup = for_details(setup, basis, details)
     parts = basis, setup, make_simulator(setup), details, main.load_cases
     return [RunSet(REFERENCE, "pairs", *parts, config.reference.runs, 1, is_paired=True)]

@@ -2,14 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from mudline.config import Config
+from mudline.config.simulator import SimulatorSettings
+from mudline.config.site_models import WATER
 from mudline.loadcases.case import EXAMPLE
 from mudline.loadcases.load_case import LoadCase
 from mudline.simulators.interface import Setup, Simulator
+from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.basis import Basis
-from mudline.study.basis.details import Detail, placed_sections
+from mudline.study.basis.details import Detail, has_grid, placed_sections
+from mudline.study.basis.grid import Grid
+from mudline.text.faults import SettingError
+from mudline.turbine.scaling import NAMED
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,9 @@ class RunSet:
     The stage `chosen_by` writes its plan, which may hold fewer conditions. One that is learned has
     `cycles`, each given by its first condition. One that `is_paired` has no grid of its own: its
     plan selects single runs of the main set, and `conditions` is their number.
+
+    Its `details` are those that are counted from channels of their own. The others are interpolated
+    on its `grid`.
     """
 
     name: str
@@ -32,6 +42,45 @@ class RunSet:
     points: int
     cycles: tuple[int, ...] = ()
     is_paired: bool = False
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        config, settings = self.basis.config, self.setup.settings
+        if not self.setup.needs_gauges:
+            return None
+        gauges = dict(self.simulator.gauges) or _given_sections(self.basis, settings)
+        is_external = self.simulator.capabilities.is_external
+        return Grid(
+            gauges, is_external, config.crop.seconds, settings.channels if is_external else {}
+        )
+
+    @cached_property
+    def interpolated(self) -> list[Detail]:
+        """The details and the welds that lie on its grid."""
+        wanted = [each for each in self.basis.details if each.is_interpolated]
+        wanted += self.basis.all_welds[0]
+        return [detail for detail in wanted if self.grid and self.grid.holds(detail.height)]
+
+    @property
+    def counted(self) -> list[Detail | Grid]:
+        """All that has cycles in the store."""
+        return [*self.details, *filter(None, [self.grid])]
+
+    @property
+    def from_series(self) -> list[Detail | Grid]:
+        """Those of them that are counted from the stored series."""
+        return self.counted if self.grid and self.grid.are_stored else [*self.details]
+
+    @property
+    def read(self) -> list[Detail]:
+        """Those whose channels a stored series must have."""
+        return [*self.details, *(self.grid.sections if self.grid and self.grid.are_stored else ())]
+
+    @property
+    def histories(self) -> int:
+        """About how many a run has counted, where the small ones of a grid's height count as 3."""
+        of_details = sum(detail.azimuths * len(detail.stresses) for detail in self.details)
+        return of_details + (3 * len(self.grid.heights) if self.grid else 0)
 
     @property
     def repetitions(self) -> int:
@@ -49,7 +98,7 @@ class RunSet:
     @property
     def channels(self) -> list[str]:
         """Those that any detail reads."""
-        return sorted({name for detail in self.details for name in detail.loads.values()})
+        return sorted({name for detail in self.read for name in detail.loads.values()})
 
     def size(self, conditions: int | None = None) -> str:
         """Its three counts, in words. Learning may have stopped at fewer `conditions`."""
@@ -65,15 +114,52 @@ class RunSet:
 def further_variables(config: Config, values: Sequence[float], is_paired: bool) -> dict[str, Any]:
     """What the `values` of `design.variables` add to a case."""
     given, scales = config.design.variables, dict[str, float]()
-    for variable, value in zip(given.values(), values, strict=True):
-        for target in variable.reference_scales if is_paired else variable.scales:
+    is_built_in = not capabilities_of(config.simulator).is_external
+    for (name, variable), value in zip(given.items(), values, strict=True):
+        usual = variable.scales or [name] * (is_built_in and name in NAMED)
+        for target in variable.reference_scales if is_paired else usual:
             scales[target] = scales.get(target, 1.0) * value
     return {"variables": dict(zip(given, values, strict=True)), "scales": scales}
 
 
-def for_details(setup: Setup, config: Config, details: list[Detail]) -> Setup:
-    """With the channels and the sections that these need, and a case to check it with."""
-    ends = [variable.range[0] for variable in config.design.variables.values()]
-    channels = tuple(detail.sources[name] for detail in details for name in detail.required)
-    example = replace(EXAMPLE, **further_variables(config, ends, bool(setup.twin)))
-    return replace(setup, channels=channels, sections=placed_sections(details), example=example)
+def for_details(setup: Setup, basis: Basis, details: list[Detail]) -> Setup:
+    """With the channels, the sections and the gauges that are needed, and cases for checks."""
+    config, settings = basis.config, setup.settings
+    spans = [variable.range for variable in config.design.variables.values()]
+    ends = ([span[end] for span in spans] for end in (0, 1))
+    examples = [replace(EXAMPLE, **further_variables(config, at, bool(setup.twin))) for at in ends]
+    water: dict[str, Any] = {name: 0.0 for name in WATER if _may_give(basis, name)}
+    channels = [detail.sources[name] for detail in details for name in detail.required]
+    # A reference solver is spared the gauges that only a later weld might need.
+    is_used = config.fatigue.welds or any(detail.is_interpolated for detail in basis.details)
+    needs_gauges = bool(is_used if setup.twin else has_grid(config))
+    if needs_gauges and not capabilities_of(settings).places_gauges:
+        moments = (f"{name}_m{axis}" for name in _given_sections(basis, settings) for axis in "xy")
+        channels += [settings.channels.get(name, name) for name in moments]
+    return replace(
+        setup,
+        channels=tuple(channels),
+        sections=placed_sections(details),
+        examples=tuple(replace(example, **water) for example in examples),
+        needs_gauges=needs_gauges,
+    )
+
+
+def _may_give(basis: Basis, name: str) -> bool:
+    site = basis.site
+    return bool(site.water or getattr(site.columns, name) or getattr(site.distributions, name))
+
+
+def _given_sections(basis: Basis, settings: SimulatorSettings) -> dict[str, float]:
+    """Those of a solver that does not place gauges, lowest first and one at each height."""
+    known = basis.described.sections if basis.described else {}
+    places = ((str(each.settings.section), each.settings.height) for each in basis.details)
+    of_details = {name: known.get(name) if z is None else z for name, z in places}
+    by_height = {z: name for name, z in (settings.sections or of_details).items() if z is not None}
+    if len(by_height) < 2:
+        raise SettingError(
+            ("fatigue", "welds"),
+            "they lie between your solver's sections, and fewer than two are known. Give their "
+            "heights in simulator.sections, as in {mudline: -30, tower_base: 15}.",
+        )
+    return {by_height[height]: height for height in sorted(by_height)}

@@ -54,7 +54,10 @@ def assemble_support(
     inertia = -nacelle.mass_matrix @ modes.top
     on_top = np.column_stack([np.zeros((6, HUB)), hub.T, leaning, inertia, weight])
     mass = modes.project("mass") + modes.top.T @ nacelle.mass_matrix @ modes.top
-    stiffness, damping = modes.project("stiffness") - modes.top.T @ leaning, modes.project("damping")
+    stiffness, damping = (
+        modes.project("stiffness") - modes.top.T @ leaning,
+        modes.project("damping"),
+    )
     sections = section_loads(turbine, np.array([*cuts], dtype=float), modes, on_top)
     return ModalSupport(
         used=tuple(range(MODES if modes.top[:, YAW:].any() else YAW)),

@@ -56,7 +56,10 @@ def _without_soil(turbine: Turbine, cuts: Floats, modes: SupportModes, on_top: F
     ends = np.maximum(beam.height, cuts[:, None])
     above, middle = np.diff(ends) / np.diff(beam.height), (ends[:, 1:] + ends[:, :-1]) / 2
     motion, moving = modes.at(middle), above * beam.moving_mass
-    weights, carried = turbine.environment.gravity * above * beam.structural_mass, -on_top[2, WEIGHT]
+    weights, carried = (
+        turbine.environment.gravity * above * beam.structural_mass,
+        -on_top[2, WEIGHT],
+    )
     total = weights.sum(axis=1) + carried
     rows[:, 2, WEIGHT] = -total
     sway = np.einsum("ce,cedm->cdm", weights, motion) + carried * modes.at(beam.height[-1])

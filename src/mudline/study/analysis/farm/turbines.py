@@ -52,7 +52,12 @@ def assess_farm(
             "The reference solver corrects the damage without wakes. The wake factors are the "
             "twin's, and the intervals do not hold their difference from the solver's."
         )
-    details = {detail.name: detail for detail in study.details}
+    if lifetime.welds:
+        warnings.append(
+            "The farm's turbines are assessed at the welds that govern without wakes. The table of "
+            "all welds is that of a turbine without wakes."
+        )
+    details = {detail.name: detail for detail in study.assessed(lifetime.names)}
     damages = {
         name: farm_damage(study, details[name], winds, lifetime.of(name), runs) for name in details
     }
@@ -82,7 +87,8 @@ def _turbine(
 ) -> TurbineSummary:
     turbine = winds.isel(turbine=index)
     details = {
-        each.name: _assessed(study, each, damages[each.name][index]) for each in study.details
+        each.name: _assessed(study, each, damages[each.name][index])
+        for each in study.assessed(damages)
     }
     lead = max(details, key=lambda name: details[name].danger)
     return TurbineSummary(
@@ -103,7 +109,7 @@ def _assessed(study: Study, detail: Detail, result: TurbineDamage) -> TurbineDet
         pf = brief.by_method(name)[0].pf if model.pf is None else model.pf
         models[name] = TurbineProbability(pf=pf, interval=model.interval)
     return TurbineDetail(
-        damage=damage.estimate(is_section=detail.is_section),
+        damage=damage.estimate(detail.bearings),
         wake_factor=_stated(result.factor, damage.governing),
         inferred_wake_factor=_stated(result.check, damage.governing) if result.check else None,
         pf=next(iter(models.values())).pf,

@@ -1,14 +1,14 @@
-"""The named columns of a farm's small tables."""
+"""The named columns of a small table, such as a farm's layout or a structure's cans."""
 
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any, Protocol
 
 import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.farm.remarks import Remarks
 from mudline.text.decoding import read_pieces
 from mudline.text.headers import split
 from mudline.text.tables import MAX_BYTES, SHORT, read_table
@@ -24,6 +24,14 @@ _SYSTEM = re.compile(
 )
 _DEGREES = re.compile(r"(dec\w*\W*)?(°|deg(rees?)?|dd)[ _]?([NSEW]|north|east)?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|.*\d°.*")
+
+
+class Remarks(Protocol):
+    """Takes what a table's reader has to say. A question stops the study unless it is accepted."""
+
+    def tell(self, *warnings: str) -> None: ...
+
+    def ask(self, name: Any, cause: str, remedy: str) -> None: ...
 
 
 class Columns:
@@ -82,7 +90,7 @@ class Columns:
     def unit(self, key: str) -> str | None:
         """As a suffix such as `x_km` gives it, if brackets do not."""
         place = self._places[key]
-        suffix = re.search(r"[\s_](k?m|ft|kW|kw|MW|mw|W|kN|kn|MN|N)$", self.names[place])
+        suffix = re.search(r"[\s_]([kcm]?m|ft|kW|kw|MW|mw|W|kN|kn|MN|N)$", self.names[place])
         spelt = suffix and {"kw": "kW", "mw": "MW", "kn": "kN"}.get(suffix[1], suffix[1])
         given = self._table.units[place] or ""
         if not is_unit(given):
@@ -93,12 +101,14 @@ class Columns:
         """From the column's unit to SI, or 1 if it has none that is known."""
         return to_si(unit)[1] if (unit := self.unit(key)) and is_unit(unit) else 1.0
 
-    def numbers(self, key: str, unit: str) -> Floats:
-        """In that SI `unit`, which holds where the file names none."""
+    def numbers(self, key: str, unit: str, *, blanks: bool = False) -> Floats:
+        """In that SI `unit`, which holds where the file names none. If it may have `blanks`, an
+        empty cell or a dash is NaN."""
         self.use(key)
         values, given = self.values(key), self.unit(key) or unit
-        if not np.isfinite(values).all():
-            line = self.lines[np.isfinite(values).argmin()]
+        is_read = np.isfinite(values) | (blanks & np.isin(self.cells(key), ("", "-", "–")))
+        if not is_read.all():
+            line = self.lines[is_read.argmin()]
             raise InputError(f"{self.path}, line {line}: the {key} is no plain number.")
         if given in ("m", "kW"):
             self._refuse_thousands(key)
@@ -168,7 +178,7 @@ class Columns:
 
     def _refuse_thousands(self, key: str) -> None:
         """Spreadsheets that write semicolons also write 1762 as 1.762."""
-        cells = self._table.cells[self._places[key]].str.strip()
+        cells = self._table.cells[self._places[key]].dropna().str.strip()
         dotted = cells[cells.str.contains(".", regex=False)]
         could_be = cells.str.fullmatch(r"-?(\d{1,3}|[1-9]\d{0,2}\.\d{3})").all()
         if self._table.separator == ";" and could_be and len(dotted):
@@ -184,5 +194,5 @@ def _lines(numbers: list[int]) -> str:
 
 
 def _plain(name: str) -> str:
-    bare = re.sub(r"[\s_](k?m|ft|deg|dd|[km]?w|[km]?n|m/?s|mps)$", "", name.lower().strip("_ "))
+    bare = re.sub(r"[\s_]([kcm]?m|ft|deg|dd|[km]?w|[km]?n|m/?s|mps)$", "", name.lower().strip("_ "))
     return re.sub(r"[\W_]", "", bare)

@@ -1,0 +1,80 @@
+"""What the summary says of the support structure and of its welds."""
+
+from typing import Literal
+
+from mudline.results.damage import DamageEstimate
+from mudline.results.records import Record
+
+
+class NaturalMode(Record):
+    """One mode of the feathered turbine at rest, with its `frequency` (Hz) and its share of
+    critical `damping` without the air's."""
+
+    name: str
+    frequency: float
+    damping: float
+
+
+class Frequencies(Record):
+    """Those of the support structure's bending modes (Hz), lowest first."""
+
+    fore_aft: list[float]
+    side_to_side: list[float]
+
+
+class StructureSummary(Record):
+    """`damping` is the lesser of the two first modes', and `mass` (kg) the sum of the `masses` of
+    pile, tower and point masses. `rotor_frequencies` are the ends of the 1P range (Hz), and the
+    `basis` says in words what the model holds."""
+
+    frequencies: Frequencies
+    damping: float
+    mass: float
+    masses: dict[str, float]
+    modes: list[NaturalMode]
+    rotor_frequencies: tuple[float, float]
+    basis: dict[str, str]
+
+    @property
+    def first_modes(self) -> list[NaturalMode]:
+        return [mode for mode in self.modes if mode.name in ("fore-aft 1", "side-to-side 1")]
+
+    @property
+    def mass_in_words(self) -> str:
+        parts = (f"{name} {mass / 1e3:,.0f} t" for name, mass in self.masses.items() if mass)
+        return f"{self.mass / 1e3:,.0f} t: {', '.join(parts).replace('_', ' ')}."
+
+
+class WeldSummary(Record):
+    """One surface of a weld, at a `height` on a tube with that `diameter` and thinner `wall` (m).
+
+    `damage` is the lifetime's Miner sum on the `curve` as it is protected, and `total_damage` adds
+    any initial damage and the years of free corrosion. The `utilisation` is that times the design
+    fatigue factor. It reaches 1 after `life_years`, and the total damage itself does after
+    `unfactored_life_years`. Either is None if it never does.
+    """
+
+    name: str
+    height: float
+    side: Literal["inside", "outside"]
+    kind: Literal["girth", "attachment"]
+    zone: str
+    diameter: float
+    wall: float
+    effective_thickness: float
+    corrosion_allowance: float
+    curve: str
+    protection_years: float | None
+    scf: float
+    damage: DamageEstimate
+    total_damage: float
+    design_fatigue_factor: float
+    utilisation: float
+    life_years: float | None
+    unfactored_life_years: float | None
+
+    @property
+    def life_in_words(self) -> str:
+        """In years. Beyond a thousand, the figure means nothing."""
+        years = self.life_years
+        return "over 1,000" if years is None or years > 1000 else f"{years:.{int(years < 100)}f}"

@@ -1,0 +1,103 @@
+"""From a weld's lifetime damage to its utilisation and its life, and the welds that govern."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from mudline.results.lifetime import DetailDamage
+from mudline.results.records import finite
+from mudline.results.structure import WeldSummary
+from mudline.study.basis.details import Detail
+from mudline.study.study import Study
+
+# At a failure's design point the stresses are about so many times the nominal ones. That favours
+# a curve's steeper branch, so the likeliest weld to fail need not be the most damaged.
+_AT_FAILURE = 1.3
+_WIDE = 25.0  # m between two sections.
+
+
+@dataclass(frozen=True)
+class CheckedWeld:
+    """The `danger` is the total damage under the stresses of a failure."""
+
+    summary: WeldSummary
+    danger: float
+
+
+def check_weld(detail: Detail, damage: DetailDamage, years: float) -> CheckedWeld:
+    """For a life of so many `years`."""
+    weld, settings, estimate = detail.as_weld, detail.settings, damage.estimate(detail.bearings)
+    ranges, cycles = damage.data["ranges"].data, damage.data["cycles"].data
+    ends = math.inf if settings.protection_years is None else settings.protection_years
+    curves = detail.curve(), detail.unprotected_curve() if ends < math.inf else detail.curve()
+
+    def yearly(factor: float) -> list[float]:
+        return [float(curve.damage(factor * ranges, cycles).max()) / years for curve in curves]
+
+    def total(protected: float, bare: float) -> float:
+        return settings.initial_damage + protected * min(years, ends) + bare * max(years - ends, 0)
+
+    def life(allowed: float) -> float | None:
+        left = max(allowed - settings.initial_damage, 0.0)
+        if not rates[0]:
+            return None
+        return finite(min(left / rates[0], ends) + max(left - rates[0] * ends, 0.0) / rates[1])
+
+    rates = yearly(1.0)
+    summary = WeldSummary(
+        name=detail.name,
+        height=detail.height,
+        side=weld.side,
+        kind=weld.kind,
+        zone=weld.zone,
+        diameter=settings.diameter or 0.0,
+        wall=settings.wall or 0.0,
+        effective_thickness=round(weld.thickness, 6),
+        corrosion_allowance=weld.corrosion_allowance,
+        curve=settings.curve.label,
+        protection_years=settings.protection_years,
+        scf=settings.stress_concentration,
+        damage=estimate,
+        total_damage=total(*rates),
+        design_fatigue_factor=weld.design_fatigue_factor,
+        utilisation=total(*rates) * weld.design_fatigue_factor,
+        life_years=life(1 / weld.design_fatigue_factor),
+        unfactored_life_years=life(1.0),
+    )
+    return CheckedWeld(summary, total(*yearly(_AT_FAILURE)))
+
+
+def governing(welds: Sequence[CheckedWeld], count: int) -> list[str]:
+    """The names of the most utilised weld, of the likeliest to fail, and then of the next most
+    utilised, up to `count`."""
+    ranked = sorted(welds, key=lambda weld: -weld.summary.utilisation)
+    leading = dict.fromkeys(
+        w.summary.name for w in (ranked[0], max(ranked, key=lambda w: w.danger))
+    )
+    names = leading | dict.fromkeys(weld.summary.name for weld in ranked)
+    return list(names)[: max(count, len(leading))]
+
+
+def weld_warnings(study: Study, welds: Sequence[WeldSummary]) -> Iterator[str]:
+    if failing := [weld for weld in welds if weld.utilisation > 1]:
+        worst = max(failing, key=lambda weld: weld.utilisation)
+        yield (
+            f"{len(failing)} of the {len(welds)} welds {'has' if len(failing) == 1 else 'have'} a "
+            f"utilisation above 1. The highest is {worst.utilisation:.3g}, at {worst.name}."
+        )
+    assessed, (everywhere, assumed) = {weld.name for weld in welds}, study.all_welds
+    yield from assumed
+    if left_out := [weld.height for weld in everywhere if weld.name not in assessed]:
+        heights = ", ".join(f"{height:g}" for height in dict.fromkeys(left_out))
+        yield f"The welds at {heights} m are not between the solver's sections, and are left out."
+    for grid in (
+        each.grid for each in study.run_sets.values() if each.grid and each.grid.are_stored
+    ):
+        gaps = [(low, high) for low, high in pairwise(grid.gauges.values()) if high - low > _WIDE]
+        if gaps := [gap for gap in gaps if any(gap[0] < weld.height < gap[1] for weld in welds)]:
+            spans = " and ".join(f"{low:g} to {high:g} m" for low, high in gaps)
+            yield (
+                f"From {spans} the solver gives no section, and the moment is taken to be linear. "
+                "That misses the waves and the inertia in between. Give more sections."
+            )

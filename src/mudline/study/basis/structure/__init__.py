@@ -1,0 +1,1 @@
+"""The structure that a config describes, and its welds."""
