@@ -14,7 +14,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.errors import LostFilesError
 from mudline.fatigue import Curve
-from mudline.fatigue.moments import DIRECTIONS, MomentSpectra
+from mudline.fatigue.moments import DIRECTIONS, MomentSpectra, shaped_heights
 from mudline.fatigue.spectrum import COARSE, NODES
 from mudline.results.damage import FailedRun
 from mudline.store.counts import Counts
@@ -39,7 +39,7 @@ class RateBlock:
     """The damage rates of consecutive `runs`, as they are counted. Threads may fill it together.
 
     Each realisation has so many system `points`. `shapes` are each detail's numbers of stresses and
-    of azimuths. With a grid, the moments are counted at these `heights`.
+    of azimuths. A `grid` is the heights at which the moments are counted, and that of the ground.
     """
 
     def __init__(
@@ -47,17 +47,19 @@ class RateBlock:
         runs: range,
         points: int,
         shapes: Mapping[str, tuple[int, int]],
-        heights: Floats | None = None,
+        grid: tuple[Floats, float] | None = None,
     ) -> None:
         self._runs, self._grid = runs, dict[str, np.ndarray]()
         self._interpolated: dict[str, Floats] = {}
-        if heights is not None:
-            shape = len(runs), len(heights), DIRECTIONS
+        if grid:
+            heights, ground = grid
+            shape = len(runs), len(shaped_heights(heights, ground)), DIRECTIONS // 2
             self._grid = {
                 "heights": heights,
+                "ground": np.array(ground),
                 "wind_direction": np.zeros(len(runs)),
                 "duration": np.full(len(runs), np.nan),
-                "peak": np.zeros(shape, np.float32),
+                "peak": np.zeros((len(runs), len(heights), DIRECTIONS), np.float32),
                 "root_cycles": np.zeros((*shape, len(COARSE.fractions)), np.float16),
             }
         self._nominal = range(-(-runs.start // points) * points, runs.stop, points)
@@ -96,10 +98,10 @@ class RateBlock:
         rates = {name: np.empty((len(self._runs), DIRECTIONS), np.float32) for name in places}
         for start in range(0, len(self._runs) if places else 0, _AT_ONCE):
             rows = slice(start, start + _AT_ONCE)
-            spectra = _spectra(self._grid["heights"], *(self._grid[name][rows] for name in _COUNTS))
+            counts = (self._grid[name][rows] for name in _COUNTS)
+            spectra = _spectra(self._grid["heights"], self._grid["ground"], *counts)
             for name, (height, curve) in places.items():
                 rates[name][rows] = spectra.damage_rates(height, curve)
-                rates[name][rows][np.isnan(self._grid["duration"][rows])] = np.nan
         self._interpolated = dict(rates)
 
     def has(self, run: int) -> bool:
@@ -169,7 +171,8 @@ class DamageRates:
     def moments(self) -> MomentSpectra:
         """The spectra on the grid, of the nominal system's runs. A failed one has no cycles."""
         counts = (np.concatenate(self._collect(f"{_GRID}/{name}")) for name in _COUNTS)
-        return _spectra(self._collect(f"{_GRID}/heights")[0], *counts)
+        heights, ground = (self._collect(f"{_GRID}/{name}")[0] for name in ("heights", "ground"))
+        return _spectra(heights, ground, *counts)
 
     @property
     def failed(self) -> list[FailedRun]:
@@ -190,10 +193,10 @@ class DamageRates:
 
 
 def _spectra(
-    heights: Floats, duration: Floats, peaks: Floats, root_cycles: Floats
+    heights: Floats, ground: Floats, duration: Floats, sizes: Floats, root_cycles: Floats
 ) -> MomentSpectra:
-    rate = np.nan_to_num(1 / duration).astype(np.float32)[:, None, None, None]
-    return MomentSpectra(heights, peaks.astype(float), root_cycles.astype(np.float32) ** 2 * rate)
+    cycles = root_cycles.astype(np.float32) ** 2
+    return MomentSpectra(heights, float(ground), duration, sizes.astype(float), cycles)
 
 
 def _read(path: Path, name: str) -> Any:

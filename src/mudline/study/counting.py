@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from mudline.arrays import Floats
 from mudline.fatigue import Curve, Section, count_cycles
 from mudline.fatigue.around import count_around
-from mudline.fatigue.moments import count_moments
+from mudline.fatigue.moments import count_moments, shaped_heights
 from mudline.fatigue.section import angles_of_azimuths
 from mudline.fatigue.spectrum import compress
 from mudline.outputs.series import Series
@@ -29,14 +29,22 @@ def count_run(series: Series, detail: Detail, curve: Curve, wind_direction: floa
 
 
 def count_grid(series: Series, grid: Grid) -> Counts:
-    """The moments' spectra, with a height for each stress and a direction for each azimuth. They
-    have no damage, as they serve any curve."""
-    moments = (np.array([series.channels[name] for name in grid.channels[i::2]]) for i in (0, 1))
+    """The moments' sizes in place of the peaks, with a height for each stress and a direction for
+    each azimuth. They have no damage, as they serve any curve.
+
+    A gauge without an axial force of its own takes that under the nacelle, if there is one.
+    """
+    channels = series.channels
+    usual = channels.get("yaw_bearing_fz", np.zeros(len(series.time), np.float32))
+    axial = [channels.get(f"{gauge}_fz", usual) for gauge in grid.gauges]
+    moments = [np.array([channels[f"{gauge}_m{axis}"] for gauge in grid.gauges]) for axis in "xy"]
+    moments.append(np.array([force * arm for force, arm in zip(axial, grid.levers, strict=True)]))
     if len(grid.heights) > len(grid.gauges):
-        moments = (grid.shares @ moment for moment in moments)
-    peaks, spectra = count_moments(*moments)
+        moments = [grid.shares @ moment for moment in moments]
+    mx, my, of_axial = moments
+    sizes, spectra = count_moments(mx, my, of_axial, shaped_heights(grid.heights, grid.tube.foot))
     root_cycles = np.sqrt(spectra).astype(np.float16)[None]
-    return Counts(*_facts(series), np.empty((1, 0, 0)), peaks.astype(np.float32)[None], root_cycles)
+    return Counts(*_facts(series), np.empty((1, 0, 0)), sizes.astype(np.float32)[None], root_cycles)
 
 
 def _facts(series: Series) -> tuple[Floats, np.ndarray]:
@@ -44,8 +52,9 @@ def _facts(series: Series) -> tuple[Floats, np.ndarray]:
 
 
 def empty_block(run_set: RunSet, runs: range) -> RateBlock:
+    grid = run_set.grid
     shapes = {detail.name: (len(detail.stresses), detail.azimuths) for detail in run_set.details}
-    return RateBlock(runs, run_set.points, shapes, run_set.grid.heights if run_set.grid else None)
+    return RateBlock(runs, run_set.points, shapes, (grid.heights, grid.tube.foot) if grid else None)
 
 
 def interpolate(block: RateBlock, run_set: RunSet) -> None:

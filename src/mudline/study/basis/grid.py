@@ -11,6 +11,7 @@ from mudline.arrays import Floats
 from mudline.config.fatigue import DetailSettings
 from mudline.identity import fingerprint
 from mudline.study.basis.details import Detail
+from mudline.turbine import Turbine
 
 # Raise it with any change to the spectra that a series gives.
 VERSION = 1
@@ -20,13 +21,14 @@ _SLACK = 0.05  # m
 
 @dataclass(frozen=True)
 class Grid:
-    """The simulator gives the moments `<gauge>_mx` and `_my` at its `gauges`, which rise.
+    """The simulator gives `<gauge>_mx` and `_my` at `gauges` that rise along the `tube`.
 
     Their series `are_stored` for an external solver, and counted like a detail's. The built-in
     simulator's would more than double a study's disk, so they are counted as each run ends.
     """
 
     gauges: dict[str, float]
+    tube: Turbine
     are_stored: bool
     crop: float
     renamed: dict[str, str]
@@ -49,20 +51,23 @@ class Grid:
         return np.transpose([np.interp(self.heights, given, unit) for unit in np.eye(len(given))])
 
     @cached_property
+    def levers(self) -> list[float]:
+        """For each gauge, the moment that gives the same stress as a unit axial force (m)."""
+        return [round(self.tube.size_at(height)[0] / 4, 2) for height in self.gauges.values()]
+
+    @cached_property
     def sections(self) -> list[Detail]:
         """Each gauge as a detail that is never counted, whose channels are checked as any other."""
         settings = (DetailSettings(section=gauge) for gauge in self.gauges)
         return [Detail(self.name, each, 0, self.crop, "", self.renamed) for each in settings]
 
     @property
-    def channels(self) -> list[str]:
-        return [f"{gauge}_m{axis}" for gauge in self.gauges for axis in "xy"]
-
-    @property
     def count_key(self) -> str:
         """Identifies the spectra that a run gives."""
-        sources = [self.renamed.get(name, name) for name in self.channels]
-        return fingerprint("grid", VERSION, self.crop, list(self.gauges.values()), sources)
+        sources = [section.sources for section in self.sections]
+        return fingerprint(
+            "grid", VERSION, self.crop, [*self.gauges.values()], self.levers, sources
+        )
 
     def holds(self, height: float) -> bool:
         return bool(self.heights[0] - _SLACK <= height <= self.heights[-1] + _SLACK)

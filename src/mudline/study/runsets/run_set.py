@@ -51,7 +51,11 @@ class RunSet:
         gauges = dict(self.simulator.gauges) or _given_sections(self.basis, settings)
         is_external = self.simulator.capabilities.is_external
         return Grid(
-            gauges, is_external, config.crop.seconds, settings.channels if is_external else {}
+            gauges,
+            self.basis.modelled_turbine,
+            is_external,
+            config.crop.seconds,
+            settings.channels if is_external else {},
         )
 
     @cached_property
@@ -78,9 +82,9 @@ class RunSet:
 
     @property
     def histories(self) -> int:
-        """About how many a run has counted, where the small ones of a grid's height count as 3."""
+        """About how many a run has counted, where a grid's height counts as two."""
         of_details = sum(detail.azimuths * len(detail.stresses) for detail in self.details)
-        return of_details + (3 * len(self.grid.heights) if self.grid else 0)
+        return of_details + (2 * len(self.grid.heights) if self.grid else 0)
 
     @property
     def repetitions(self) -> int:

@@ -18,7 +18,7 @@ from mudline.structure.soil import SoilSprings
 from mudline.turbine.ground import Ground
 from mudline.turbine.support import Monopile
 
-_LONGEST, _PER_DIAMETER, _MOST_ELEMENTS = 1.0, 6, 150  # The first is in metres.
+_LONGEST, _PER_DIAMETER, _MOST_ELEMENTS = 0.5, 12, 120  # The first is in metres.
 _ITERATIONS, _SETTLED = 300, 1e-6
 
 

@@ -31,10 +31,12 @@ def section_loads(turbine: Turbine, cuts: Floats, modes: SupportModes, on_top: F
     rows = _without_soil(turbine, cuts, modes, on_top)
     beam = modes.beam
     nodes = beam.height[: len(beam.springs)]
-    arms = nodes - cuts[:, None]
-    is_above = arms > 1e-3
-    if not is_above.any():
+    if len(nodes) == 1 or cuts.min() >= nodes[-1]:
         return rows
+    # A node's reaction is that of the soil half-way to its neighbours. The toe's is below any cut.
+    edges = np.append((nodes[1:] + nodes[:-1]) / 2, nodes[-1])
+    above = np.pad(np.diff(np.maximum(edges, cuts[:, None])) / np.diff(edges), ((0, 0), (1, 0)))
+    arms = np.maximum(nodes - cuts[:, None], 0.0)
     # The soil's reactions are those that balance the loads. Taking them from the modes'
     # displacements would leave a moment at the toe, as the modes lack part of the waves' push.
     at_nodes, springs = _without_soil(turbine, nodes, modes, on_top), beam.springs
@@ -45,8 +47,8 @@ def section_loads(turbine: Turbine, cuts: Floats, modes: SupportModes, on_top: F
         loads[:-1, 1] -= np.diff(nodes)[:, None] * at_nodes[1:, shear]
         motion = linalg.cho_solve(factors, loads.reshape(-1, ACTIONS)).reshape(loads.shape)
         force, couple = -(springs @ motion).transpose(1, 0, 2)
-        rows[:, shear] += is_above @ force
-        rows[:, moment] += sign * ((is_above * arms) @ force + is_above @ couple)
+        rows[:, shear] += above @ force
+        rows[:, moment] += sign * (arms @ force + above @ couple)
     return rows
 
 

@@ -186,8 +186,9 @@ def _doubtful(settings: WeldsSettings, joints: list[Joint]) -> Iterator[str]:
     causes = [f"at {j.height:g} m {cause}" for j in computed if (cause := beyond_formulas(j))]
     if causes and not settings.stress_concentration:
         more = f"; and at {len(causes) - _MOST_NAMED} more joints" * (len(causes) > _MOST_NAMED)
+        listed = "; ".join(causes[:_MOST_NAMED]) + more
         yield (
-            f"Some joints are beyond the range of the SCF formulas: {'; '.join(causes[:_MOST_NAMED])}"
-            f"{more}. The SCF there is only that of the step in the wall. Add a cone or a can, or "
-            "give the SCF in fatigue.welds.overrides."
+            f"Some joints are beyond the range of the SCF formulas: {listed}. The SCF there is "
+            "only that of the step in the wall. Add a cone or a can, or give the SCF in "
+            "fatigue.welds.overrides."
         )
