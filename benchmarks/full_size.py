@@ -56,11 +56,16 @@ def watch(study: psutil.Popen, folder: Path) -> tuple[int, int, Counter[str]]:
     return memory, max(disk, disk_bytes(folder)), seconds
 
 
-def main(folder: Path, conditions: int) -> None:
+def study_of(conditions: int) -> dict:
     config, (pattern, height) = yaml.safe_load(_STUDY.read_text()), RECORDS["NDBC"]
     records = Path(os.environ["MUDLINE_TEST_DATA"], "sites", pattern).absolute()
     config["site"] = {"records": [str(records)], "wind_height": height}
     config["design"]["conditions"] = conditions
+    return config
+
+
+def main(folder: Path, conditions: int) -> None:
+    config = study_of(conditions)
     folder.mkdir(parents=True)
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
 

@@ -28,8 +28,9 @@ def main():
     )
     factor = orders["factor"] * case["soil"] ** orders.get("soil_exponent", 0)
     factor *= np.random.default_rng(case["seed"]).lognormal(0, orders.get("noise", 0))
-    columns = [run.time, *(factor * run.channels[f"mudline_m{axis}"] for axis in "xy")]
-    header = "time [s],side [N m],fore [N m]"
+    names = "mudline_mx", "mudline_my", "tower_base_mx", "tower_base_my"
+    columns = [run.time, *(factor * run.channels[name] for name in names)]
+    header = "time [s],side [N m],fore [N m],tower_base_mx [N m],tower_base_my [N m]"
     np.savetxt("loads.csv", np.transpose(columns), delimiter=",", header=header, comments="")
 
 

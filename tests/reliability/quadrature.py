@@ -17,7 +17,16 @@ def _given_slot(damage, slope=3):
     return stats.norm.cdf(critical, 1, 0.3) @ weights / weights.sum()
 
 
+def _given_recommended(damage, slope=3):
+    """Every factor is lognormal."""
+    variances, scatter = np.log1p(np.square([0.15, 0.1])).sum(), 0.2 * np.log(10)
+    margin = 2 * scatter - LOG_CRITICAL**2 / 2 + slope * variances / 2 - np.log(damage)
+    return stats.norm.sf(margin / np.sqrt(slope**2 * variances + scatter**2 + LOG_CRITICAL**2))
+
+
 def given_damage(damage, model):
+    if model == "recommended":
+        return _given_recommended(damage)
     if model == "slot":
         return _given_slot(damage)
     demand = np.log(damage) - 2 * LOG_ENDURANCE + LOG_ENDURANCE**2 / 2

@@ -65,7 +65,7 @@ def value_in(main, part, key):
     return float(word) if word[0] in "-0123456789" else word
 
 
-def simulator_of(main, channels=(), *, is_paired=False, **settings):
+def simulator_of(main, channels=(), *, is_paired=False, needs_gauges=False, **settings):
     """With a program and a controller that are only files, unless the settings name real ones."""
     program, library = main.with_name("openfast"), main.with_name("library.so")
     program.write_bytes(b"#!/bin/sh\necho OpenFAST-v0\n")
@@ -74,6 +74,5 @@ def simulator_of(main, channels=(), *, is_paired=False, **settings):
     usual = {"openfast": str(program), "controller": str(library), "wind": "builtin"}
     simulator = SimulatorSettings(kind="openfast", **usual | settings)
     outline = Deck(main).outline(simulator.facing)
-    return OpenfastSimulator(
-        Setup(simulator, outline, None, main, channels, twin=outline if is_paired else None)
-    )
+    options = {"twin": outline if is_paired else None, "needs_gauges": needs_gauges}
+    return OpenfastSimulator(Setup(simulator, outline, None, main, channels, **options))

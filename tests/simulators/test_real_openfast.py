@@ -19,9 +19,13 @@ from mudline.simulators.openfast import read_bts
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.editing import DeckWriter
+from mudline.simulators.openfast.gauges import Gauges
+from mudline.simulators.twin import make_twin
 from mudline.turbine import load_turbine
 from mudline.waves import Sea
+from mudline.wind import WindGrid, generate_wind
 from tests.simulators.decks import DECKS, copy_deck, edit, replace_text, simulator_of
+from tests.simulators.embedded import add_growth, embedded_deck
 from tests.simulators.test_openfast import CASE
 from tests.studies import ROOT
 
@@ -248,3 +252,56 @@ def test_a_variable_that_scales_the_towers_mass_adds_its_weight(programs, oc3, r
     ).T
     mass = (87.6 - 10) * np.trapezoid(density, share)  # From the platform to the top.
     assert light.mean() - heavy.mean() == pytest.approx(0.5 * mass * 9.80665, rel=0.01)
+
+
+@pytest.mark.parametrize(("downwards", "facing"), [(False, None), (True, 130)])
+def test_the_gauges_give_the_twins_moments_all_along_an_embedded_pile(
+    programs, real_data, tmp_path, downwards, facing
+):
+    """Idling in a current at high water, so that no controller comes between the two."""
+    main = embedded_deck(real_data, tmp_path / "decks", downwards=downwards)
+    settings = copy_deck(real_data, "onshore", tmp_path / "decks").with_name("DISCON.IN")
+    settings.write_text(settings.read_text() + "\n0.20944  ! F_VSRefSpdCornerFreq\n")
+    edit(main, SERVO, {"DLL_InFile": '"../onshore35/DISCON.IN"'})
+    add_growth(main, 0.1, -20, 2)
+    water = {"water_level": 2.0, "current_speed": 1.5}
+    state = {"state": OperatingState.IDLING, "wind_speed": 5, "wind_std": 0.5, "hs": 4}
+    case = replace(CASE, duration=30, current_direction=120, **state, **water)
+    gauges = Gauges(Deck(main)).heights
+    names = tuple(f"{name}_m{axis}" for name in gauges for axis in "xy")
+    simulator = simulator_of(main, needs_gauges=True, **programs, facing=facing)
+    theirs = simulator.run(case, simulator.make_wind(case), tmp_path / "run").channels
+    wind = generate_wind(
+        5, 0.5, hub_height=90, grid=WindGrid.around_rotor(90, 63), duration=60, seed=1
+    )
+    ours = Dynamics(
+        make_twin(main).turbine, sections={f"at_{n}": z for n, z in gauges.items()}
+    ).run(
+        wind,
+        Sea(theirs["elevation"][:-1:2].astype(float), 0.1),
+        duration=30,
+        idling=True,
+        **{key: getattr(case, key) for key in ("wave_heading", "yaw", "current_heading", *water)},
+    )
+    assert sum(height < -20 for height in gauges.values()) > 10
+    for name in (name for name in names if -50 < gauges[name[:-3]] < 70):
+        error = ours.channels[f"at_{name}"] - theirs[name]
+        assert np.sqrt(np.mean(error**2)) < 0.06 * theirs[name].std(), name
+
+
+def test_a_study_of_a_deck_gets_the_gauges_for_its_welds(study, real_data, tmp_path):
+    main = copy_deck(real_data, "pile", tmp_path / "decks")
+    study.configure(simulator=None, fatigue=None)
+    study.configure(
+        turbine=str(main),
+        simulator={"kind": "openfast", "duration": 11, "wind": "builtin", **programs_of("4.1.2")},
+        crop={"seconds": 1},
+        design={"conditions": 2, "system_points": 1},
+        fatigue={"welds": {"attachments": {"clip": {"height": -30, "curve": "D"}}}},
+    )
+    study.configure(fatigue={"details": {"mudline": {"stress": "normal"}}})
+    study.run()
+    print(study.output)
+    welds = {weld["name"]: weld for weld in study.summary["welds"]}
+    print({k: v["damage"]["value"] for k, v in welds.items()}, study.damage("mudline"))
+    assert welds["clip"]["damage"]["value"] == pytest.approx(study.damage("mudline")["value"], 0.03)

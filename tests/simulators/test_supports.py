@@ -8,9 +8,11 @@ from scipy import linalg
 
 from mudline.simulators.builtin.rotor.blade import blade_modes
 from mudline.simulators.builtin.rotor.nacelle import assemble_nacelle
-from mudline.simulators.builtin.support import assembly
+from mudline.simulators.builtin.support.assembly import assemble_support
 from mudline.simulators.builtin.support.beam import assemble_beam
 from mudline.simulators.builtin.support.kinds import SUPPORTS
+from mudline.simulators.builtin.support.modes import SupportModes, choose_modes
+from mudline.simulators.builtin.support.sections import WEIGHT
 from mudline.simulators.builtin.support.stations import WET, load_stations
 from mudline.turbine import Turbine, load_turbine
 
@@ -62,10 +64,10 @@ def test_a_uniform_tube_has_the_frequencies_and_the_deflection_of_a_cantilever(t
 @pytest.mark.parametrize("rise", [0, 7.3, 55])
 def test_a_section_balances_the_weight_and_the_current_above_it(turbine, rise):
     nacelle, cut = assemble_nacelle(turbine, blade_modes(turbine)), turbine.foot + rise
-    kept = assembly.choose_modes(turbine, nacelle)
-    sections = assembly.assemble_support(turbine, nacelle, 1, [cut], kept).sections
+    modes = SupportModes(turbine, nacelle, 1, choose_modes(turbine, nacelle))
+    sections = assemble_support(turbine, nacelle, modes, [cut]).sections
     weight = turbine.environment.gravity * (nacelle.mass + MASS * (TOP - cut))
-    assert sections[2, assembly.WEIGHT] == pytest.approx(-weight)
+    assert sections[2, WEIGHT] == pytest.approx(-weight)
 
     # A current of 1 m/s along x, with a drag coefficient of 1.
     loads = sections[:, :WET] @ load_stations(turbine, 0).drag[:WET]

@@ -14,6 +14,7 @@ from mudline.outputs import read_output
 from mudline.simulators.builtin.control.steady import steady_state
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.builtin.kernels import rosco
+from mudline.simulators.builtin.support.kinds import support_of
 from mudline.simulators.openfast.input_file import Edits, InputFile
 from mudline.simulators.twin import make_twin
 from mudline.turbine import Turbine, load_turbine
@@ -230,12 +231,12 @@ def test_a_floater_is_refused(real_data):
         make_twin(next((real_data / "reference" / "iea15").glob("*Semi/*.fst")))
 
 
-def test_a_pile_clamped_below_the_sea_bed_gives_the_springs_of_a_cantilever(decks):
+def test_a_pile_clamped_below_the_sea_bed_yields_like_a_cantilever(decks):
     change(decks / f"{IEA}.fst", WtrDpth=25)
     turbine = make_twin(decks / f"{IEA}.fst").turbine
-    soil, bending = turbine.monopile.soil, 2e11 * np.pi / 64 * (10**4 - (10 - 2 * 0.055341) ** 4)
-    flexibility = np.linalg.inv([[soil.lateral, soil.coupling], [soil.coupling, soil.rocking]])
-    assert flexibility[1] == pytest.approx([5**2 / 2 / bending, 5 / bending], rel=0.002)
+    bending = 2e11 * np.pi / 64 * (10**4 - (10 - 2 * 0.055341) ** 4)
+    expected = [5**2 / 2 / bending, 5 / bending]
+    assert support_of(turbine).yielding(0, 1) == pytest.approx(expected, rel=0.002)
     assert not turbine.has_soil
 
 
@@ -262,11 +263,9 @@ def test_marine_growth_and_diffraction_reach_the_twin_and_what_does_not_is_liste
     change(decks / f"{IEA}_ServoDyn.dat", NumTStC=1)
     twin = make_twin(decks / f"{IEA}.fst")
     pile = twin.turbine.monopile
-    assert (pile.drag_coefficient, pile.added_mass_coefficient) == pytest.approx(
-        (1.1, 2 * 1.21 - 1)
-    )
+    assert (set(pile.marine_growth.thickness), pile.marine_growth.density) == ({0.5}, 1300)
     assert (pile.point_masses, pile.flooded_to, pile.diffraction) == ({15: 1e5}, 0, False)
-    for item in ("individual pitch", "dampers in the tower", "marine growth"):
+    for item in ("individual pitch", "dampers in the tower"):
         assert item in " ".join(twin.left_out)
     rewrite(hydro, r"(SimplCd .*\n.*\n(\s+\S+){4})\s+\S+\s+\S+", r"\1 MCF MCF")
     assert make_twin(decks / f"{IEA}.fst").turbine.monopile.diffraction

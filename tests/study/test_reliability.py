@@ -96,7 +96,8 @@ def test_a_further_variable_reaches_the_solver_and_suggested_points_narrow_the_i
     [
         ({"damping": {"scales": ["tower.dampng_time"]}}, DAMPING, "damping_time"),
         ({"damping": {"scales": ["name"]}}, DAMPING, "no number"),
-        ({"damping": {}}, DAMPING, "what it multiplies"),
+        ({"drag": {}}, DAMPING, "what it multiplies"),
+        ({"scour": {}}, DAMPING, "structure.local_scour"),
         ({"hs": {"scales": ["tower.damping_time"]}}, DAMPING, "is taken"),
         ({"damping": {}}, DAMPING | {"parameters": [2, 1, 0]}, "no valid parameters"),
         ({"damping": {}}, DAMPING | {"distribution": "Sample"}, "no distribution 'Sample'"),

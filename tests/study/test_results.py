@@ -44,7 +44,7 @@ def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(st
     # Six system points leave the surrogate an error, which each model's interval must hold. The
     # methods themselves are checked far closer, over that same surrogate.
     surrogate = SystemSurrogates.read(study.results / "surrogate.nc").of("mooring")
-    assert len(detail["reliability"]) == 9
+    assert len(detail["reliability"]) == 12
     for name, model in detail["models"].items():
         true = quadrature.probability(true_damage, name)
         exact = quadrature.probability(lambda x: np.exp(surrogate.predict(x)), name)

@@ -67,9 +67,12 @@ def _by_method(row: MethodResult) -> str:
 
 def _show_farm(farm: FarmSummary, lifetime: float) -> None:
     ranked = sorted(farm.turbines, key=attrgetter("danger"), reverse=True)
-    print(f"\nThe above is for a turbine without wakes. The worst of the farm's {len(ranked)}:")
+    model = farm.worst.verdict or next(iter(ranked[0].models))
+    worst = f"The worst of the farm's {len(ranked)}, in the model {model}:"
+    print(f"\nThe above is for a turbine without wakes. {worst}")
     for turbine in ranked[:_LISTED]:
-        pf = "unknown" if turbine.pf is None else f"{turbine.pf:.2e}"
+        probability = turbine.models[model].pf
+        pf = "unknown" if probability is None else f"{probability:.2e}"
         print(
             f"  {turbine.name:<10} {turbine.detail}: damage {turbine.damage.value:.3g}, or "
             f"{turbine.wake_factor.value:.2f} times that; probability {pf} ({turbine.source})"

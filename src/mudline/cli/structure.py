@@ -31,7 +31,7 @@ def structure(
     plot: Annotated[Path | None, Option(help=_PLOT_HELP)] = None,
 ) -> None:
     """Show the study's structure with no run: its frequencies, damping and mass, and a drawing."""
-    from mudline.config import load_config
+    from mudline.config.loading import load_without_site
     from mudline.simulators.builtin.support.kinds import support_of
     from mudline.study.analysis.structure import describe_structure
     from mudline.study.basis.basis import read_basis
@@ -44,7 +44,7 @@ def structure(
     if load and not all(map(math.isfinite, load)):
         raise InputError("--load takes two finite numbers: the shear in N and the moment in N m.")
     files = config_files(configfile)
-    config = load_config(*files)
+    config = load_without_site(*files)
     basis = read_basis(config, [], found := ConfigErrors(config))
     with found.noting():
         of_welds = basis.all_welds[1]

@@ -38,7 +38,19 @@ def load_config(*paths: str | Path, overrides: Mapping[str, Any] | None = None) 
     paths are looked for beside the config files and in the working directory, and come back
     absolute, with patterns expanded. One `InputError` lists all that is wrong.
     """
-    document, messages = _read(paths, overrides or {})
+    return _load(paths, overrides or {}, {})
+
+
+def load_without_site(*paths: str | Path) -> Config:
+    """For what takes no run. Files without a name or a site get stand-ins for them."""
+    return _load(paths, {}, {"name": "structure", "site": {"iec_class": "IB", "waves": False}})
+
+
+def _load(
+    paths: Sequence[str | Path], overrides: Mapping[str, Any], defaults: Mapping[str, Any]
+) -> Config:
+    document, messages = _read(paths, overrides)
+    document.content = {**defaults, **document.content}
     folders = [*(Path(path).absolute().parent for path in paths), Path.cwd()]
     result, faults = _check(document, folders)
     base, names = result, document.content.get("scenarios")

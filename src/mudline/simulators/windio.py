@@ -50,6 +50,7 @@ def windio_twin(
     try:
         file = yaml.load(read_text(path, _MAX_BYTES), _Loader)
         _refuse_others(path, file)
+        generator = _settle_generator(file["components"]["drivetrain"])
         content, wanted = _described(path, file), _rating(file, controller)
         seabed = _place_in_sea(content, file, structure or StructureSettings())
         table = file["control"].get("min_pitch_table")
@@ -65,7 +66,24 @@ def windio_twin(
     turbine, tuning = with_tuned_controller(str(path), content, wanted, least_pitch=least)
     damping = () if structure and structure.damping else (_OWN_DAMPING,)
     control = f"The controller does not take the file's gains. {tuning}"
-    return Twin(turbine, control, True, (*_LEFT_OUT, *damping, *seabed))
+    return Twin(turbine, control, True, (*_LEFT_OUT, *damping, *seabed, *generator))
+
+
+def _settle_generator(drivetrain: Block) -> list[str]:
+    """A file may state the generator's mass, and hold elastic properties that were computed with
+    another. The stated one then replaces it in the nacelle. Returns what is lost."""
+    generator, nacelle = drivetrain["generator"], drivetrain["elastic_properties"]
+    stated, computed = generator.get("mass"), generator["elastic_properties"].get("mass")
+    if not (stated and computed) or math.isclose(stated, computed, rel_tol=0.1):
+        return []
+    factor = 1 + (stated - computed) / nacelle["mass"]
+    nacelle["mass"] *= factor
+    nacelle["inertia"] = [factor * term for term in nacelle["inertia"]]
+    return [
+        f"the generator's mass of {computed / 1e3:,.0f} t in the nacelle's elastic properties: its "
+        f"stated mass of {stated / 1e3:,.0f} t is taken, so the nacelle has "
+        f"{nacelle['mass'] / 1e3:,.0f} t"
+    ]
 
 
 def _place_in_sea(content: Block, file: Block, structure: StructureSettings) -> list[str]:

@@ -45,9 +45,8 @@ class Gauges:
         self.heights = dict(sorted(self.heights.items(), key=lambda item: item[1]))
 
     def write(self, files: dict[str, Edits]) -> None:
-        nodes = ", ".join(map(str, self._on_tower))
         if self._on_tower:
-            files["ElastoDyn"].set(NTwGages=len(self._on_tower), TwrGagNd=nodes)
+            files["ElastoDyn"].set_list("NTwGages", "TwrGagNd", self._on_tower)
         if self._on_members:
             rows = [[member, len(numbers), *numbers] for member, numbers in self._on_members]
             files["SubDyn"].set_rows("NMOutputs", [" ".join(map(str, row)) for row in rows])

@@ -213,6 +213,14 @@ class Edits:
                 start = len(before) - 1 if before.endswith("!") else column
                 self._lines[line] = f"{word:<{start - 1}} {self.file.raw[line][start:]}"
 
+    def set_list(self, count: str, key: str, values: list[int]) -> None:
+        """Replace the list `key`, whose line follows that of its `count` and may hold no value."""
+        self.set(**{count: len(values)})
+        line = next(i for i in self.file.filled_lines if i > self.file.locate(count)[0])
+        start = self.file.raw[line].lower().find(key.lower())
+        label = self.file.raw[line][start:] if start >= 0 else key
+        self._lines[line] = f"{', '.join(map(str, values))}   {label}"
+
     def set_rows(self, key: str, rows: list[str]) -> None:
         """Replace the table that `key` counts, which has two lines of headings."""
         start = self.file.locate(key)[0] + 3

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats, Indices
-from mudline.config.site_models import WATER, ModelSettings
+from mudline.config.site_models import ModelSettings
 from mudline.design.sampling import sobol
 from mudline.site.columns.sheets import Findings
 from mudline.site.models.variables import limits, with_directions, with_misalignment
@@ -46,7 +46,7 @@ def _sector(rows: pd.DataFrame, everywhere: pd.DataFrame, points: Floats) -> pd.
     from scipy import special
 
     speed, normals = _weibull(rows["wind_speed"].to_numpy(), points[:, 0]), special.ndtri(points)
-    # The paper is of sites on land. Waves are those of a row with a like wind.
+    # The paper is of sites on land. Waves and water are those of a row with a like wind.
     drawn = rows.iloc[_like_rows(rows["wind_speed"].to_numpy(), speed, points[:, 1])].copy()
     drawn["wind_speed"] = speed
     source = rows if len(_full_bins(rows)) >= _HIGHEST_BINS else everywhere
@@ -62,8 +62,6 @@ def _sector(rows: pd.DataFrame, everywhere: pd.DataFrame, points: Floats) -> pd.
         drawn["air_density"] = density.mean() + density.std() * normals[:, 4]
     if "inflow_angle" in rows:
         drawn["inflow_angle"] = rows["inflow_angle"].mean()
-    if water := [key for key in WATER if key in rows]:  # They are those of the row drawn from.
-        drawn[water] = source[water].to_numpy()
     return drawn.apply(lambda column: column.clip(*limits(column.name)))
 
 

@@ -161,9 +161,10 @@ def _given_sections(basis: Basis, settings: SimulatorSettings) -> dict[str, floa
     of_details = {name: known.get(name) if z is None else z for name, z in places}
     by_height = {z: name for name, z in (settings.sections or of_details).items() if z is not None}
     if len(by_height) < 2:
+        block = "simulator" if settings is basis.config.simulator else "reference.simulator"
         raise SettingError(
             ("fatigue", "welds"),
             "they lie between your solver's sections, and fewer than two are known. Give their "
-            "heights in simulator.sections, as in {mudline: -30, tower_base: 15}.",
+            f"heights in {block}.sections, as in {{mudline: -30, tower_base: 15}}.",
         )
     return {by_height[height]: height for height in sorted(by_height)}

@@ -88,12 +88,6 @@ def paired(subject: Subject) -> bool:
 
 
 @_check
-def has_sea(subject: Subject) -> bool:
-    """there is a sea"""
-    return subject.use.deck.sea is not None
-
-
-@_check
 def floats(subject: Subject) -> bool:
     """the turbine floats"""
     return subject.use.deck.floats
