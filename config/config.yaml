@@ -14,8 +14,11 @@ site:
   # For columns that are not found by name:
   # columns: {wind_speed: {name: WS, unit: knots}, hs: Hm0}
 
-turbine: nrel-5mw-monopile  # Or nrel-5mw-onshore, iea-15mw-monopile, a turbine file or my.fst.
+turbine: nrel-5mw-monopile  # Or iea-15mw-monopile, iea-22mw-monopile, a file or my.fst.
 # operation: {downtime: 0}  # The share of time for which it idles though the wind would do.
+
+# Your own pile in its soil (docs/structure.md). `mudline structure` shows it.
+# structure: {water_depth: 38, cans: cans.csv, soil: {layers: soil.csv}, damping: 0.01}
 
 simulator:
   kind: builtin
@@ -45,13 +48,15 @@ fatigue:
       curve: {dnv: D, environment: cathodic_protection}
       stress_concentration: 1.0
       # initial_damage: 0  # From pile driving. protection_years ends the corrosion protection.
+  # welds: {curve: D, design_fatigue_factor: 3}  # Every joint of the structure (docs/welds.md).
 
 # reliability:
 #   methods: [form, form_is, subset]
 #   soil: {distribution: normal, mean: 1, std: 0.2, lower: 0.5, upper: 2}
 #   yaw: {distribution: normal, mean: 0, std: 5, lower: -10, upper: 10}
 #   endurance: {distribution: lognormal, mean: 1, std: 0.2}
-#   models: [lognormal, normal, slot]
+#   models: [lognormal, normal, slot, recommended]
+#   verdict: recommended
 #   target_index: 3.3
 
 # scenarios:  # Named changes, on the same runs. One page compares them.

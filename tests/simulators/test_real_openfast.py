@@ -297,11 +297,16 @@ def test_a_study_of_a_deck_gets_the_gauges_for_its_welds(study, real_data, tmp_p
         simulator={"kind": "openfast", "duration": 11, "wind": "builtin", **programs_of("4.1.2")},
         crop={"seconds": 1},
         design={"conditions": 2, "system_points": 1},
-        fatigue={"welds": {"attachments": {"clip": {"height": -30, "curve": "D"}}}},
+        fatigue={"welds": {}},
     )
-    study.configure(fatigue={"details": {"mudline": {"stress": "normal"}}})
     study.run()
-    print(study.output)
-    welds = {weld["name"]: weld for weld in study.summary["welds"]}
-    print({k: v["damage"]["value"] for k, v in welds.items()}, study.damage("mudline"))
-    assert welds["clip"]["damage"]["value"] == pytest.approx(study.damage("mudline")["value"], 0.03)
+    stored, heights = study.stored("series"), {weld["height"] for weld in study.summary["welds"]}
+    assert (min(heights), max(heights)) == (-30, 144.386)
+    base = next(weld for weld in study.summary["welds"] if weld["height"] == 15)
+    detail = {"wall": base["wall"], "stress": "normal", "curve": {"environment": "air"}}
+    welds = {"attachments": {"clip": {"height": 15, "curve": "D"}}}
+    study.configure(fatigue={"welds": welds, "details": {"tower_base": detail}})
+    study.run()
+    clip = next(weld for weld in study.summary["welds"] if weld["name"] == "clip")
+    assert clip["damage"]["value"] == pytest.approx(study.damage("tower_base")["value"], rel=0.03)
+    assert study.stored("series") == stored

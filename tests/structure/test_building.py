@@ -20,9 +20,10 @@ HEAD = "top,bottom,diameter,wall [mm]\n"
         "Can;Bottom (mm);Top (mm);OD (mm);WT (mm)\nA;-10000;10000;6000;50\n"
         "B;-30000;-10000;6000;70\nC;-56000;-30000;6000;60\n",
         "top;bottom;diameter;wall\n10;-10;6,0;0,05\n-10;-30;6,0;0,07\n-30;-56;6,0;0,06\n",
+        "top;bottom;diameter;wall\n10.000;-10;6;0.050\n-10;-30;6;0.070\n-30;-56;6.000;0.060\n",
         HEAD + "10,0,6,50\n0,-10,6,50\n-10,-30,6,70\n-30,-56,6,60\n",
     ],
-    ids=["any order", "millimetres", "decimal commas", "a can cut in two"],
+    ids=["any order", "millimetres", "decimal commas", "decimal points", "a can cut in two"],
 )
 def test_the_same_cans_written_otherwise_are_the_same_structure(folder, table):
     expected = folder.show()

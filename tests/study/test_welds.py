@@ -67,7 +67,7 @@ def test_a_study_ends_with_its_welds_and_one_verdict(own):
 
 @pytest.mark.parametrize("height", [-33, -24.5, -7, 47])
 def test_a_welds_damage_is_that_of_a_direct_count(own, runs, height):
-    """A detail that names another stress has a section of its own, whose series are counted here."""
+    """A detail with another stress has a section of its own, whose series are counted here."""
     own.configure(
         simulator={"duration": 420},
         design={"conditions": 6, "system_points": 1, "estimator": "mean", "method": "sobol"},

@@ -30,7 +30,7 @@ def overview(turbine: Turbine, summary: StructureSummary, config: Config) -> Fig
     _elevation(left, turbine)
     _walls(middle, turbine)
     _campbell(right, summary, config)
-    right.legend(loc="upper left", frameon=False, fontsize=9)
+    figure.legend(loc="outside lower right", ncols=3, frameon=False, fontsize=9)
     return figure
 
 

@@ -101,16 +101,18 @@ class Columns:
         """From the column's unit to SI, or 1 if it has none that is known."""
         return to_si(unit)[1] if (unit := self.unit(key)) and is_unit(unit) else 1.0
 
-    def numbers(self, key: str, unit: str, *, blanks: bool = False) -> Floats:
+    def numbers(
+        self, key: str, unit: str, *, blanks: bool = False, is_small: bool = False
+    ) -> Floats:
         """In that SI `unit`, which holds where the file names none. If it may have `blanks`, an
-        empty cell or a dash is NaN."""
+        empty cell or a dash is NaN. A quantity that `is_small` never reaches the thousands."""
         self.use(key)
         values, given = self.values(key), self.unit(key) or unit
         is_read = np.isfinite(values) | (blanks & np.isin(self.cells(key), ("", "-", "–")))
         if not is_read.all():
             line = self.lines[is_read.argmin()]
             raise InputError(f"{self.path}, line {line}: the {key} is no plain number.")
-        if given in ("m", "kW"):
+        if given in ("m", "kW") and not is_small:
             self._refuse_thousands(key)
         try:
             measures, factor = to_si(given)

@@ -158,7 +158,8 @@ def _rows(
     rows: dict[str, dict[str, Any]] = {f"{path}, line {line}": {} for line in columns.lines}
     for key, (unit, _) in spellings.items():
         if key in columns:
-            cells = columns.numbers(key, unit, blanks=True).tolist() if unit else columns.texts(key)
+            numbers = unit and columns.numbers(key, unit, blanks=True, is_small=True).tolist()
+            cells = numbers if unit else columns.texts(key)
             for row, cell in zip(rows.values(), cells, strict=True):
                 if isinstance(cell, str) or not math.isnan(cell):
                     row[key] = float(f"{cell:.12g}") if unit else cell
