@@ -46,6 +46,21 @@ def undrawn(monkeypatch):
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
 
 
+@pytest.fixture
+def runs(monkeypatch):
+    """Each case that the built-in simulator is given, with its series."""
+    from mudline.simulators.builtin.simulator import BuiltinSimulator
+
+    made, run = [], BuiltinSimulator.run
+
+    def noting(self, case, wind, folder):
+        made.append((case, series := run(self, case, wind, folder)))
+        return series
+
+    monkeypatch.setattr(BuiltinSimulator, "run", noting)
+    return made
+
+
 @pytest.fixture(scope="session")
 def real_data():
     folder = Path(os.environ.get("MUDLINE_TEST_DATA", "unset"))

@@ -69,3 +69,12 @@ def test_the_report_is_whole_offline_and_enough_to_repeat_the_study(study, tmp_p
 
     (study.folder / "config.yaml").write_text(yaml.safe_dump(summary["config"]))
     assert study.status()["pending"] == 0
+
+
+@pytest.mark.slow
+def test_the_page_of_a_structure_with_welds_is_sound(study, tmp_path):
+    study.use_builtin()
+    study.configure(structure={"damping": 0.01}, fatigue={"welds": {}})
+    study.run()
+    assert_sound(page := study.results / "report.html", tmp_path)
+    assert page.read_text().count(">outside<") == len(study.summary["welds"]) // 2

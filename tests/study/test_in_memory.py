@@ -35,19 +35,6 @@ SMALL = {
 }
 
 
-@pytest.fixture
-def runs(monkeypatch):
-    """Each case that the built-in simulator is given, with its series."""
-    made, run = [], BuiltinSimulator.run
-
-    def noting(self, case, wind, folder):
-        made.append((case, series := run(self, case, wind, folder)))
-        return series
-
-    monkeypatch.setattr(BuiltinSimulator, "run", noting)
-    return made
-
-
 def test_it_gives_miner_s_sum_of_its_runs_with_progress_and_writes_nothing(
     runs, tmp_path, monkeypatch, capsys
 ):

@@ -8,7 +8,6 @@ import rainflow
 
 import mudline
 from mudline.config import load_config
-from mudline.simulators.builtin.simulator import BuiltinSimulator
 from mudline.study.study import Study
 from tests.structure.conftest import CANS, LAYERS
 from tests.study.test_farm import lay_out, west_wind
@@ -27,18 +26,6 @@ def own(study):
     study.configure(structure=STRUCTURE, fatigue={"welds": {}})
     study.configure(reliability={"models": ["lognormal", "recommended"]})
     return study
-
-
-@pytest.fixture
-def runs(monkeypatch):
-    made, run = [], BuiltinSimulator.run
-
-    def noting(self, case, wind, folder):
-        made.append((case, series := run(self, case, wind, folder)))
-        return series
-
-    monkeypatch.setattr(BuiltinSimulator, "run", noting)
-    return made
 
 
 def welds_of(study):
