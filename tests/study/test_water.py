@@ -92,3 +92,15 @@ def test_a_structure_of_ones_own_finds_the_water_in_the_record(study):
     study.configure(site={"water": False})
     study.run()
     assert study.damage("mudline")["value"] != pytest.approx(tidal, rel=0.01)
+
+
+def test_a_system_variable_may_have_the_waters_name_unless_the_site_gives_that(study):
+    law = {"distribution": "normal", "mean": 0, "std": 1, "lower": -2, "upper": 2}
+    study.configure(
+        design={"system_points": 5, "variables": {"water_level": {"range": [-2, 2], "nominal": 0}}},
+        reliability={"variables": {"water_level": law}},
+    )
+    calls = study.run()
+    assert (len(calls), len({call["water_level"] for call in calls})) == (20, 5)
+    study.configure(site={"water": True})
+    assert "'water_level' is taken" in study.mudline("run", fails=True)

@@ -180,6 +180,12 @@ class SiteSettings(Strict):
         return [*self.records, *self.wave_records, *filter(None, [self.scatter])]
 
     @property
+    def water_variables(self) -> list[str]:
+        """Those of the water level and the current that the site may give."""
+        given = self.columns, self.distributions
+        return [name for name in WATER if self.water or any(getattr(each, name) for each in given)]
+
+    @property
     def _is_stated(self) -> bool:
         weather = [given for name, given in self.distributions if name not in WATER]
         return bool(self.scatter or self.iec_class or any(weather))

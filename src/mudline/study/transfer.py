@@ -115,7 +115,8 @@ def _direct(damage: DetailDamage, predicted: float) -> dict[str, Any]:
 
 
 def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
-    if given := [name for name in WATER if name in dataset.variables]:
+    of_site = (name for name in WATER if name not in study.config.design.variables)
+    if given := [name for name in of_site if name in dataset.variables]:
         raise InputError(
             f"A load surrogate has no input for the site's {given[0]}, and would ignore it. Leave "
             "it out of the site."

@@ -17,7 +17,10 @@ _STORED_NAMES = (
 
 def check_variables(config: Config) -> None:
     """A variable that reached no input would seem not to matter."""
-    taken = {*EXAMPLE.as_json(), *WATER, *_STORED_NAMES.split()}
+    taken = {*EXAMPLE.as_json(), *_STORED_NAMES.split()}
+    # These names were free in format 1, and stay so in a study whose site cannot give them.
+    if config.structure or config.site.water_variables:
+        taken |= {*WATER, "current_heading"}
     example = (capabilities := capabilities_of(config.simulator)).scalable_input
     paired = config.reference and capabilities_of(config.reference.simulator).scalable_input
     found = ConfigErrors(config)

@@ -49,7 +49,8 @@ class Campaign:
 
         basis = self._basis = run_set.basis
         self._repetitions = [(case, i) for case in run_set.load_cases for i in range(case.seeds)]
-        self._names = [*CONDITION, *(name for name in BY_ROW if name in plan)]
+        of_site = (name for name in BY_ROW if name not in basis.config.design.variables)
+        self._names = [*CONDITION, *(name for name in of_site if name in plan)]
         self._conditions, self._origins = rows(self._names), origins_of(rows(CONDITION))
         if "occurrence" in plan:
             # In a wake, a condition has the seeds that it has outside, so that they compare well.

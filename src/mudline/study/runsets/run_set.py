@@ -7,7 +7,6 @@ from typing import Any
 
 from mudline.config import Config
 from mudline.config.simulator import SimulatorSettings
-from mudline.config.site_models import WATER
 from mudline.loadcases.case import EXAMPLE
 from mudline.loadcases.load_case import LoadCase
 from mudline.simulators.interface import Setup, Simulator
@@ -132,7 +131,7 @@ def for_details(setup: Setup, basis: Basis, details: list[Detail]) -> Setup:
     spans = [variable.range for variable in config.design.variables.values()]
     ends = ([span[end] for span in spans] for end in (0, 1))
     examples = [replace(EXAMPLE, **further_variables(config, at, bool(setup.twin))) for at in ends]
-    water: dict[str, Any] = {name: 0.0 for name in WATER if _may_give(basis, name)}
+    water: dict[str, Any] = dict.fromkeys(basis.site.water_variables, 0.0)
     channels = [detail.sources[name] for detail in details for name in detail.required]
     # A reference solver is spared the gauges that only a later weld might need.
     is_used = config.fatigue.welds or any(detail.is_interpolated for detail in basis.details)
@@ -147,11 +146,6 @@ def for_details(setup: Setup, basis: Basis, details: list[Detail]) -> Setup:
         examples=tuple(replace(example, **water) for example in examples),
         needs_gauges=needs_gauges,
     )
-
-
-def _may_give(basis: Basis, name: str) -> bool:
-    site = basis.site
-    return bool(site.water or getattr(site.columns, name) or getattr(site.distributions, name))
 
 
 def _given_sections(basis: Basis, settings: SimulatorSettings) -> dict[str, float]:
