@@ -28,3 +28,10 @@ def generator(seed: int) -> np.random.Generator:
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"A seed must be a whole number of 0 or more, but is {seed!r}.")
     return np.random.default_rng(seed)
+
+
+def linear_shares(levels: ArrayLike, stations: ArrayLike) -> Floats:
+    """(level, station): the weights of linear interpolation between the rising `stations`."""
+    places = np.arange(np.size(stations))
+    at = np.interp(np.asarray(levels, float), np.asarray(stations, float), places)
+    return np.maximum(1 - np.abs(np.subtract.outer(at, places)), 0)

@@ -1,7 +1,7 @@
 """An S-N curve, as a detail or a weld states it."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, model_validator
 
@@ -10,6 +10,16 @@ from mudline.config.fields import Millimetres, Numbers, later
 from mudline.text.documents import Strict
 
 _IN_SEA = "cathodic_protection"
+#: The keys of a detail or a weld whose unusual values can be accepted.
+Unusual = Literal[
+    "stress_concentration",
+    "slopes",
+    "log_a",
+    "thickness_exponent",
+    "reference_thickness",
+    "initial_damage",
+    "protection_years",
+]
 
 
 class CurveSettings(Strict):

@@ -4,22 +4,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
-from mudline.config.curves import CurveSettings
+from mudline.config.curves import CurveSettings, Unusual
 from mudline.config.fields import Listed, Millimetres, Name, accepted, later
 from mudline.config.welds import WeldsSettings
 from mudline.text.documents import Strict
 
-_Unusual = Literal[
-    "diameter",
-    "wall",
-    "stress_concentration",
-    "slopes",
-    "log_a",
-    "thickness_exponent",
-    "reference_thickness",
-    "initial_damage",
-    "protection_years",
-]
+_Unusual = Literal["diameter", "wall", Unusual]
 
 
 class DetailSettings(Strict):

@@ -1,26 +1,17 @@
 """The `fatigue.welds` block."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from mudline.c203 import Exposure
-from mudline.config.curves import CurveSettings
+from mudline.config.curves import CurveSettings, Unusual
 from mudline.config.fields import Listed, Millimetres, Name, accepted
 from mudline.config.site_models import Span
 from mudline.structure.welds import Side
 from mudline.text.documents import Strict
 
 MAX_ADDED = 2000
-_Unusual = Literal[
-    "stress_concentration",
-    "slopes",
-    "log_a",
-    "thickness_exponent",
-    "reference_thickness",
-    "initial_damage",
-    "protection_years",
-]
 
 
 class WeldSettings(Strict):
@@ -103,5 +94,5 @@ class WeldsSettings(WeldSettings):
     governing: int = Field(2, ge=1, le=50)
     """How many welds get the full reliability analysis: those with the most utilisation, and the
     one with the most damage."""
-    accept: Annotated[list[_Unusual], Listed] = accepted()
+    accept: Annotated[list[Unusual], Listed] = accepted()
     """Keys of this block or any within it whose unusual values are meant."""

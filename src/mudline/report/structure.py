@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 
 from mudline.config import Config
 from mudline.config.structure import StructureSettings
-from mudline.report.figures import BLUE, ORANGE, chart, embed, legend_below
+from mudline.report.figures import BLUE, GREEN, ORANGE, chart, embed, legend_below
 from mudline.results.structure import StructureSummary, WeldSummary
-from mudline.structure.cans import cans_of, joint_at, joint_heights
+from mudline.structure.cans import cans_of, joint_at, joint_heights, point_masses_of
 from mudline.turbine import Turbine
 from mudline.turbine.ground import Ground
 
@@ -71,7 +71,7 @@ def _elevation(axes: Axes, turbine: Turbine) -> None:
         if growth := pile.marine_growth:
             grown = np.clip(growth.height, turbine.seabed, top)
             radii = np.array([turbine.size_at(z)[0] / 2 + 0.02 * reach for z in grown])
-            axes.fill_betweenx(grown, -radii, radii, color="#009E73", lw=0)
+            axes.fill_betweenx(grown, -radii, radii, color=GREEN, lw=0)
     heights = [z for can in cans for z in (can.bottom, can.top)]
     radii = np.array([size / 2 for can in cans for size in can.diameters])
     axes.fill_betweenx(
@@ -80,7 +80,7 @@ def _elevation(axes: Axes, turbine: Turbine) -> None:
     joints = joint_heights(turbine)
     ends = np.array([joint_at(cans, height).size[0] / 2 for height in joints])
     axes.hlines(joints, -ends, ends, color=_STEEL, lw=0.5 if len(joints) < 80 else 0.15)
-    for height, mass in (turbine.tower.point_masses | (pile.point_masses if pile else {})).items():
+    for height, mass in point_masses_of(turbine).items():
         axes.plot(0, height, "D", color=_STEEL, ms=5)
         axes.text(0.2 * reach, height, f"{mass / 1e3:,.4g} t", va="center", fontsize=8)
     axes.set(xlim=(-reach, reach), ylim=(bottom, top + 0.02 * (top - bottom)), xlabel="Radius (m)")
@@ -116,7 +116,7 @@ def _along_height(left: Axes, right: Axes, welds: Sequence[WeldSummary]) -> None
     groups = {side: [w for w in welds if (w.kind, w.side) == ("girth", side)] for side in _SIDES}
     groups["attachment"] = [weld for weld in welds if weld.kind == "attachment"]
     for name, group in ((name, group) for name, group in groups.items() if group):
-        (marker, colour), heights = _SIDES.get(name, ("^", "#009E73")), [w.height for w in group]
+        (marker, colour), heights = _SIDES.get(name, ("^", GREEN)), [w.height for w in group]
         ends = [(w.damage.value, w.damage.low, w.damage.high or w.damage.value) for w in group]
         value, low, high = np.maximum(ends, least).T
         style: dict[str, Any] = {"color": colour, "ms": 4 if len(welds) < 150 else 2}
@@ -148,7 +148,7 @@ def _campbell(axes: Axes, summary: StructureSummary, config: Config) -> None:
         band = harmonic * low * (1 - margin), harmonic * high * (1 + margin)
         axes.axhspan(*band, color=ORANGE, alpha=0.13, lw=0, label=label)
     for (plane, values), colour, dashes in zip(
-        planes.items(), (BLUE, "#009E73"), ("-", "--"), strict=True
+        planes.items(), (BLUE, GREEN), ("-", "--"), strict=True
     ):
         for order, value in enumerate((value for value in values if value < shown), 1):
             label = f"{plane.replace('_', '-').capitalize()} {order}: {value:.3f} Hz"

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import yaml
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, linear_shares
 from mudline.config.controller import ControllerSettings
 from mudline.config.structure import StructureSettings
 from mudline.errors import InputError
 from mudline.simulators.twin import Twin, with_tuned_controller
 from mudline.text.decoding import read_text
 from mudline.turbine.description import attached_line
-from mudline.turbine.support import LARGE_PILE
+from mudline.turbine.support import LARGE_PILE, tower_columns
 
 Block = dict[str, Any]
 _STATIONS = 30  # Of the blade's shape.
@@ -238,8 +238,7 @@ def _polars(places: Floats, shape: Block, airfoils: list[Block]) -> list[Block]:
     known, thicknesses = sorted(tables), [by_name[each["name"]]["rthick"] for each in placed]
     usual = {"grid": [each["spanwise_position"] for each in placed], "values": thicknesses}
     polars = []
-    for thickness in _at(places, shape.get("rthick", usual)):
-        shares = [np.interp(thickness, known, unit) for unit in np.eye(len(known))]
+    for shares in linear_shares(_at(places, shape.get("rthick", usual)), known):
         lift, drag = np.tensordot(shares, [tables[key] for key in known], 1)
         table = {"angle": _ANGLES.tolist(), "lift": _listed(lift), "drag": _listed(drag)}
         polars.append(table | {"attached": attached_line(table)})
@@ -268,11 +267,9 @@ def _tube(part: Block, materials: list[Block], longest: float) -> tuple[Block, l
 
 
 def _tower(tube: Block, part: Block) -> Block:
-    outer = np.array(tube["diameter"])
-    inner = outer - 2 * np.array(tube["wall"])
+    steel = tower_columns(*(tube[key] for key in ("diameter", "wall", "density", "youngs_modulus")))
     return {key: tube[key] for key in ("height", "diameter", "wall")} | {
-        "mass": _listed(tube["density"] * np.pi / 4 * (outer**2 - inner**2)),
-        "stiffness": _listed(tube["youngs_modulus"] * np.pi / 64 * (outer**4 - inner**4)),
+        **{name: _listed(values) for name, values in steel.items()},
         "drag_coefficient": float(np.mean(part["outer_shape"].get("cd", {}).get("values", 0.5))),
         "damping_time": 0.0,
     }

@@ -8,7 +8,7 @@ import numpy as np
 
 from mudline.structure.cans import CLOSE, Can, cans_of, clipped, joint_heights, merged, stations_of
 from mudline.turbine import Turbine
-from mudline.turbine.support import STEP, Tower
+from mudline.turbine.support import STEP, Tower, tower_columns
 
 Block = dict[str, Any]
 POISSON = 0.3
@@ -51,14 +51,8 @@ def _tower(
     """The `cans`, and above them what is left of the `tower`. It bends as a plain beam, as assumed
     shapes and factors on the stiffness were made for the old one."""
     height, diameter, wall = np.reshape(stations_of(cans, _LONGEST), (-1, 3)).T
-    inner = diameter - 2 * wall
-    columns = {
-        "height": height,
-        "diameter": diameter,
-        "wall": wall,
-        "mass": density * np.pi / 4 * (diameter**2 - inner**2),
-        "stiffness": youngs * np.pi / 64 * (diameter**4 - inner**4),
-    }
+    columns = {"height": height, "diameter": diameter, "wall": wall}
+    columns |= tower_columns(diameter, wall, density, youngs)
     start = height[-1] + STEP if cut is None else cut
     if above := [station for station in tower.height if station > start + CLOSE]:
         factors = {"stiffness": (tower.fore_aft_factor + tower.side_factor) / 2}

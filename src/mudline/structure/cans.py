@@ -115,6 +115,14 @@ def stations_of(cans: Iterable[Can], longest: float = math.inf) -> list[tuple[fl
     return rows
 
 
+def point_masses_of(turbine: Turbine) -> dict[float, float]:
+    """Those of the tower and the pile together, in kg by their heights."""
+    masses = dict(turbine.tower.point_masses)
+    for height, mass in turbine.monopile.point_masses.items() if turbine.monopile else ():
+        masses[height] = masses.get(height, 0.0) + mass
+    return masses
+
+
 def masses_of(turbine: Turbine) -> dict[str, float]:
     """In kg: that of the `pile`'s steel, of the `tower`, and of the `point_masses` on both."""
     pile, tower, volume = turbine.monopile, turbine.tower, 0.0
@@ -122,9 +130,8 @@ def masses_of(turbine: Turbine) -> dict[str, float]:
         heights = can.bottom, (can.bottom + can.top) / 2, can.top
         areas = [math.pi * wall * (diameter - wall) for diameter, wall in map(can.size_at, heights)]
         volume += (can.top - can.bottom) * (areas[0] + 4 * areas[1] + areas[2]) / 6
-    points = [*tower.point_masses.values(), *(pile.point_masses.values() if pile else ())]
     return {
         "pile": volume * pile.density if pile else 0.0,
         "tower": float(np.trapezoid(tower.mass, tower.height)),
-        "point_masses": float(sum(points)),
+        "point_masses": float(sum(point_masses_of(turbine).values())),
     }

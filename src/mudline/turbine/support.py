@@ -5,8 +5,10 @@ from itertools import pairwise
 from typing import Any, Literal, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from mudline.arrays import Floats
 from mudline.text.documents import Strict
 from mudline.turbine.flexibility import TorsionSpring, TowerBending
 from mudline.turbine.ground import Ground, Soil
@@ -111,6 +113,18 @@ class Tower(Tube):
     """Without them the tower bends as a beam does."""
     point_masses: dict[float, PositiveFloat] = Field({})
     """By their heights, such as those of flanges and platforms."""
+
+
+def tower_columns(
+    diameter: ArrayLike, wall: ArrayLike, density: float, youngs_modulus: float
+) -> dict[str, Floats]:
+    """The `mass` and the `stiffness` of a `Tower` that is a plain tube of these sizes."""
+    outer = np.asarray(diameter, float)
+    inner = outer - 2 * np.asarray(wall, float)
+    return {
+        "mass": density * np.pi / 4 * (outer**2 - inner**2),
+        "stiffness": youngs_modulus * np.pi / 64 * (outer**4 - inner**4),
+    }
 
 
 class Monopile(Tube):

@@ -1,6 +1,6 @@
 """The site's candidate conditions, and the conditions and system points to simulate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,12 @@ from mudline.site import read_site
 from mudline.study.basis.inputs import reading_records, record_sums
 from mudline.study.study import Study
 
-CIRCULAR = tuple(i for i, name in enumerate(CONDITION) if name.endswith("direction"))
+
+def _circular(names: Sequence[str]) -> tuple[int, ...]:
+    return tuple(i for i, name in enumerate(names) if name.endswith("direction"))
+
+
+CIRCULAR = _circular(CONDITION)
 
 
 def site_of(study: Study) -> SiteConditions:
@@ -51,7 +56,12 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
     count, method = len(settings.cycles[0]), "importance" if settings.learns else settings.method
     options: dict[str, Any] = {"kernel": settings.kernel, "seed": settings.seed}
     chosen = choose(
-        candidates, count, method, circular=_circular(site), operating=operating, **options
+        candidates,
+        count,
+        method,
+        circular=_circular(site.variables),
+        operating=operating,
+        **options,
     )
     speed = site.data["wind_speed"].data
     below = float(np.mean(speed < operating.cut_in))
@@ -108,16 +118,12 @@ def selection_of(
     indices = np.searchsorted(rows, data["row"].data) if "row" in data else None
     shares = None if "row" in data else data["probability"].data
     chosen = Design(method, points, indices, importance, shares)
-    return rows, Selection(candidates, chosen, _circular(site))
+    return rows, Selection(candidates, chosen, _circular(site.variables))
 
 
 def space_of(selection: Selection) -> Space:
     """The simulated conditions, scaled as the site's are."""
     return Space.of(selection.design.points, selection.circular, selection.candidates)
-
-
-def _circular(site: SiteConditions) -> tuple[int, ...]:
-    return tuple(i for i, name in enumerate(site.variables) if name.endswith("direction"))
 
 
 def _candidates(study: Study, site: SiteConditions) -> tuple[Indices, Floats]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mudline.config.structure import StructureSettings
 from mudline.results.structure import Frequencies, NaturalMode, StructureSummary
-from mudline.structure.cans import masses_of
+from mudline.structure.cans import masses_of, point_masses_of
 from mudline.structure.vibration import (
     FORE_AFT,
     SIDE_TO_SIDE,
@@ -55,7 +55,7 @@ def _basis(turbine: Turbine, diffraction: bool) -> Iterator[tuple[str, str]]:
         steel = f"{pile.density:,.0f} kg/m³ and E = {pile.youngs_modulus / 1e9:g} GPa"
         yield "Pile", f"From {turbine.toe:.4g} to {tower.height[0]:g} m, in steel of {steel}."
     yield "Tower", f"From {tower.height[0]:g} to {tower.height[-1]:g} m."
-    if masses := tower.point_masses | (pile.point_masses if pile else {}):
+    if masses := point_masses_of(turbine):
         listed = (f"{mass / 1e3:,.4g} t at {height:g} m" for height, mass in sorted(masses.items()))
         yield "Point masses", f"{', '.join(listed)}."
     if pile:

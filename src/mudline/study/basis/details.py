@@ -106,10 +106,10 @@ class Detail:
     @property
     def count_key(self) -> str:
         """Identifies the cycles that a run gives."""
-        size = (self.settings.diameter, self.settings.wall) if self.is_section else None
-        counted = self.loads, self.sources, size, self.stresses, self.azimuths
         if self.is_interpolated:
             return fingerprint(self.height, self.stress_per_moment)
+        size = (self.settings.diameter, self.settings.wall) if self.is_section else None
+        counted = self.loads, self.sources, size, self.stresses, self.azimuths
         return fingerprint(COUNT_VERSION, self.crop, *counted)
 
     @property

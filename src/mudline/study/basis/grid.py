@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, linear_shares
 from mudline.config.fatigue import DetailSettings
 from mudline.identity import fingerprint
 from mudline.study.basis.details import Detail
@@ -47,8 +47,7 @@ class Grid:
     @cached_property
     def shares(self) -> Floats:
         """(height, gauge): a moment is linear between two gauges, as it is under no load."""
-        given = list(self.gauges.values())
-        return np.transpose([np.interp(self.heights, given, unit) for unit in np.eye(len(given))])
+        return linear_shares(self.heights, list(self.gauges.values()))
 
     @cached_property
     def levers(self) -> list[float]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mudline.arrays import Flags, Floats
+from mudline.arrays import Flags, Floats, linear_shares
 from mudline.turbine.ground import Soil
 from mudline.turbine.support import Tube, is_step
 
@@ -25,7 +25,7 @@ class Elements:
 
     def add_mass(self, mass: float, height: float, among: Flags) -> None:
         """Share a point mass between the two nearest of those elements."""
-        self.mass[among] += mass * shares(height, self.middle[among])
+        self.mass[among] += mass * linear_shares(height, self.middle[among])
 
 
 def meshed(joints: Sequence[float], longest: float, wanted: Iterable[float] = ()) -> Floats:
@@ -82,9 +82,3 @@ def assembled(blocks: Sequence[Floats]) -> Floats:
     for i, block in enumerate(blocks):
         matrix[2 * i : 2 * i + 4, 2 * i : 2 * i + 4] += block
     return matrix
-
-
-def shares(levels: Floats | float, heights: Floats) -> Floats:
-    """(level, height): the weights of linear interpolation between the `heights`."""
-    places = np.arange(len(heights))
-    return np.maximum(1 - np.abs(np.subtract.outer(np.interp(levels, heights, places), places)), 0)
