@@ -36,6 +36,4 @@ if __name__ == "__main__":
         with threadpool_limits(1):
             start = time.process_time()
             write_reliability(study, *inputs, Path("reliability.nc"))
-            print(
-                f"{time.process_time() - start:.1f} CPU seconds for three models and all analyses."
-            )
+            print(f"{time.process_time() - start:.1f} CPU seconds at the defaults.")

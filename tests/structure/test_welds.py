@@ -67,7 +67,7 @@ def test_one_surface_of_a_joint_is_never_relieved_whichever_way_up(diameter, wal
 @pytest.mark.parametrize(
     ("curve", "megapascals", "cycles"),
     [
-        # The fatigue limits at 1e7 cycles that the standard lists beside its constants.
+        # The fatigue limits at 1e7 cycles that are commonly quoted for these curves.
         *((("B1", "air"), 106.97, 1e7), (("B2", "air"), 93.59, 1e7), (("C", "air"), 73.10, 1e7)),
         *((("C1", "air"), 65.50, 1e7), (("C2", "air"), 58.48, 1e7), (("D", "air"), 52.63, 1e7)),
         *((("E", "air"), 46.78, 1e7), (("F", "air"), 41.52, 1e7), (("F1", "air"), 36.84, 1e7)),

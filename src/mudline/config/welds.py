@@ -93,6 +93,6 @@ class WeldsSettings(WeldSettings):
     their zone's settings, but for its curve and its SCF. Those default to curve F and 1."""
     governing: int = Field(2, ge=1, le=50)
     """How many welds get the full reliability analysis: those with the most utilisation, and the
-    one with the most damage."""
+    one that is likeliest to fail."""
     accept: Annotated[list[Unusual], Listed] = accepted()
     """Keys of this block or any within it whose unusual values are meant."""
