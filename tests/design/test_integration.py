@@ -128,3 +128,16 @@ def test_failed_runs_take_the_values_of_like_runs():
     assert filled[0] == pytest.approx(complete[0])
     assert filled[1, 1] == pytest.approx(complete[1, 0])
     assert filled[2, 1] == pytest.approx(complete[1, 0])
+
+
+def test_a_currents_direction_does_not_hide_the_misalignment_from_the_process():
+    errors, circular = [], (*DIRECTIONS, 6)
+    for seed in range(6):
+        rows = synthetic_rows(1000, seed)
+        rows = np.column_stack([rows, np.zeros(len(rows))])
+        rows[:, circular] = np.random.default_rng(seed).uniform(0, 360, (len(rows), 3))
+        values = (1 + 3 * np.sin(np.radians(rows[:, 2] - rows[:, 5])) ** 2) ** 2
+        chosen = herd(rows, 40, circular=circular)
+        found = integrate(rows, chosen, values[chosen], circular=circular, estimator="process")
+        errors.append(found.value / values.mean() - 1)
+    assert np.abs(errors).max() < 0.02

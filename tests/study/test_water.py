@@ -104,3 +104,17 @@ def test_a_system_variable_may_have_the_waters_name_unless_the_site_gives_that(s
     assert (len(calls), len({call["water_level"] for call in calls})) == (20, 5)
     study.configure(site={"water": True})
     assert "'water_level' is taken" in study.mudline("run", fails=True)
+
+
+@pytest.mark.slow
+def test_a_farms_turbines_get_the_water_of_their_rows(study):
+    water = write_tidal_record(study)
+    (study.folder / "layout.csv").write_text("name,x,y\na,0,0\nb,400,0\nc,800,0\n")
+    farm = {"layout": "layout.csv"}
+    study.configure(turbine="nrel-5mw-monopile", site={"water": True}, farm=farm)
+    by_sea = {(hs, *np.round(values, 4)) for (_, hs), values in water.items()}
+    calls = study.run()
+    assert any((call["wind_speed"], call["hs"]) not in water for call in calls)  # Some are waked.
+    for call in calls:
+        assert (call["hs"], *np.round([call[key] for key in KEYS], 4)) in by_sea
+    assert [own["name"] for own in study.summary["farm"]["turbines"]] == ["a", "b", "c"]

@@ -80,8 +80,11 @@ class Space:
 
 
 def model_space(table: Floats, circular: Sequence[int]) -> Space:
-    """With the angle between two directions as one more input, as loads turn on that."""
-    if len(circular) == 2:
+    """With the angle between the first two directions as one more input.
+
+    In a site's table they are the wind's and the waves', and loads turn on their misalignment.
+    """
+    if len(circular) >= 2:
         table = np.column_stack([table, table[:, circular[0]] - table[:, circular[1]]])
         circular = [*circular, table.shape[1] - 1]
     return Space.of(table, circular)

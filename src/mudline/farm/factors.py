@@ -17,7 +17,6 @@ from mudline.design.sampling import chances
 from mudline.design.space import Space, model_space
 
 AMBIENT = 0
-_CIRCULAR = (2, 5)
 
 
 @dataclass(frozen=True)
@@ -33,12 +32,14 @@ class Exposure:
     """The site's rows as each place meets them. Place 0 is the `AMBIENT`, and the turbines follow.
 
     `ambient` has a site's columns. `speed` and `std` (place, row) replace the first two.
+    The `circular` columns are directions.
     """
 
     ambient: Floats
     speed: Floats
     std: Floats
     operating: tuple[float, float]
+    circular: tuple[int, ...] = (2, 5)
 
     def table(self, places: Indices | int, rows: Indices | slice = slice(None)) -> Floats:
         conditions = self.ambient[rows].copy()
@@ -111,13 +112,14 @@ class Exposure:
 
     @cached_property
     def _space(self) -> Space:
-        return model_space(with_importance(self._everything(), self._severity.ravel()), _CIRCULAR)
+        table = with_importance(self._everything(), self._severity.ravel())
+        return model_space(table, self.circular)
 
     def _everything(self) -> Floats:
         return np.vstack([self.table(place) for place in range(len(self.speed))])
 
     def _herd(self, table: Floats, count: int, importance: Floats, kernel: str) -> Indices:
-        return herd_by_importance(table, min(count, len(table)), _CIRCULAR, importance, kernel)
+        return herd_by_importance(table, min(count, len(table)), self.circular, importance, kernel)
 
 
 def paired_factor(weights: Floats, waked: Floats, free: Floats) -> Factor:

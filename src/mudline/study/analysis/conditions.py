@@ -13,18 +13,14 @@ from mudline.design.estimators import Selection
 from mudline.design.importance import severity
 from mudline.design.space import Space
 from mudline.errors import InputError
-from mudline.loadcases.case import CONDITION
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.site import read_site
 from mudline.study.basis.inputs import reading_records, record_sums
 from mudline.study.study import Study
 
 
-def _circular(names: Sequence[str]) -> tuple[int, ...]:
+def circular_of(names: Sequence[str]) -> tuple[int, ...]:
     return tuple(i for i, name in enumerate(names) if name.endswith("direction"))
-
-
-CIRCULAR = _circular(CONDITION)
 
 
 def site_of(study: Study) -> SiteConditions:
@@ -59,7 +55,7 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
         candidates,
         count,
         method,
-        circular=_circular(site.variables),
+        circular=circular_of(site.variables),
         operating=operating,
         **options,
     )
@@ -118,7 +114,7 @@ def selection_of(
     indices = np.searchsorted(rows, data["row"].data) if "row" in data else None
     shares = None if "row" in data else data["probability"].data
     chosen = Design(method, points, indices, importance, shares)
-    return rows, Selection(candidates, chosen, _circular(site.variables))
+    return rows, Selection(candidates, chosen, circular_of(site.variables))
 
 
 def space_of(selection: Selection) -> Space:

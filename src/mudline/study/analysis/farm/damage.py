@@ -14,7 +14,7 @@ from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.averaging import MeanRates, mean_rates, runs_of
-from mudline.study.analysis.conditions import CIRCULAR
+from mudline.study.analysis.conditions import circular_of
 from mudline.study.analysis.farm.wakes import exposure_of
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import NOMINAL, TURBINES
@@ -72,7 +72,8 @@ def farm_damage(
 
 
 def _rates(run_set: RunSet, detail: Detail, plan: SimulationPlan, rates: DamageRates) -> MeanRates:
-    conditions = Space.of(np.column_stack([plan.data[name] for name in CONDITION]), CIRCULAR)
+    table = np.column_stack([plan.data[name] for name in CONDITION])
+    conditions = Space.of(table, circular_of(CONDITION))
     return mean_rates(run_set, detail, runs_of(run_set, detail, rates, len(conditions)), conditions)
 
 

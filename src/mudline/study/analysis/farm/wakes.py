@@ -14,7 +14,7 @@ from mudline.farm.wakes import waked_wind
 from mudline.loadcases.case import FREE
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.stored import StageResult
-from mudline.study.analysis.conditions import CIRCULAR, system_points
+from mudline.study.analysis.conditions import circular_of, system_points
 from mudline.study.basis.plant import (
     NO_CURVES,
     NO_FARM,
@@ -36,7 +36,8 @@ def wakes_of(study: Study, site: SiteConditions) -> tuple[StageResult, dict[str,
     """The wind at each turbine, and the plan of each of the farm's run sets."""
     settings, plant = farm_settings(study.config), plant_in(study)
     table = np.column_stack([site.data[name] for name in site.variables])
-    rows = np.sort(even_order(Space.of(table, CIRCULAR).points.T)[: settings.conditions])
+    space = Space.of(table, circular_of(site.variables))
+    rows = np.sort(even_order(space.points.T)[: settings.conditions])
     ambient, curves = table[rows], curves_of(study)
     models = settings.deficit_model, settings.turbulence
     waked = waked_wind(plant, curves, study.outline.hub_height, ambient[:, :3], *models)
@@ -117,7 +118,8 @@ def exposure_of(study: Study, wakes: xr.Dataset) -> Exposure:
         speed = np.maximum(speed, operation.cut_in)
     if not len(rows):
         raise InputError("No condition of farm.conditions is in the operating range. Raise it.")
-    return Exposure(ambient[rows], speed[:, rows], std[:, rows], operation.range)
+    circular = circular_of(_ambient_names(wakes))
+    return Exposure(ambient[rows], speed[:, rows], std[:, rows], operation.range, circular)
 
 
 def _ambient_names(wakes: xr.Dataset) -> list[str]:
