@@ -157,12 +157,16 @@ def _rows(
         raise InputError(f"{path} has more rows than the limit of {limit:,}.")
     rows: dict[str, dict[str, Any]] = {f"{path}, line {line}": {} for line in columns.lines}
     for key, (unit, _) in spellings.items():
-        if key in columns:
-            numbers = unit and columns.numbers(key, unit, blanks=True, is_small=True).tolist()
-            cells = numbers if unit else columns.texts(key)
-            for row, cell in zip(rows.values(), cells, strict=True):
-                if isinstance(cell, str) or not math.isnan(cell):
-                    row[key] = float(f"{cell:.12g}") if unit else cell
+        if key not in columns:
+            continue
+        if unit:
+            numbers = columns.numbers(key, unit, blanks=True, is_small=True)
+            for row, number in zip(rows.values(), numbers, strict=True):
+                if not math.isnan(number):
+                    row[key] = float(f"{number:.12g}")
+        else:
+            for row, text in zip(rows.values(), columns.texts(key), strict=True):
+                row[key] = text
     columns.account(first, what, remarks)
     return rows
 
