@@ -48,7 +48,7 @@ def count_cycles(history: ArrayLike, counter: str = "compiled") -> Cycles:
 
 
 @numba.njit
-def _keep_reversals(values: Floats, points: Floats) -> int:
+def keep_reversals(values: Floats, points: Floats) -> int:
     """The first sample, the peaks and valleys, and the last sample. A plateau counts once.
 
     Nothing here branches on the history, whose turns no processor can foresee.
@@ -70,7 +70,7 @@ def _keep_reversals(values: Floats, points: Floats) -> int:
 def count_into(values: Floats, room: Floats) -> tuple[Floats, Floats]:
     """Ranges and counts, as parts of `room` (3, sample)."""
     points, ranges, counts = room[0], room[1], room[2]
-    points = points[: _keep_reversals(values, points)]
+    points = points[: keep_reversals(values, points)]
     # The stack of uncounted points is points[start:top]; it never overtakes the reading.
     found = start = top = 0
     for i in range(len(points)):
