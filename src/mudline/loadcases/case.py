@@ -6,7 +6,7 @@ from typing import Any
 
 from mudline.config.site_models import WATER
 from mudline.identity import derive_seed, fingerprint, without_additions
-from mudline.loadcases.load_case import DOWNTIME, PRODUCTION, OperatingState
+from mudline.loadcases.load_case import DOWNTIME, PRODUCTION, Event, OperatingState
 
 CASE_FORMAT = 1
 CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
@@ -29,6 +29,9 @@ class Case:
     `repetition` counts the seeds of one condition in one `load_case`, from 0.
     The `water_level` and the current are None where the site does not give them. The
     `current_direction` is where it goes, and without one it goes with the waves.
+    An `event` begins at `event_time`, until which the turbine is in its `state`. The blades then
+    turn at `pitch_rate` (deg/s), or without one as fast as the turbine allows.
+    A run of a load set is the `file` that has this `stamp`.
     """
 
     wind_speed: float
@@ -53,6 +56,11 @@ class Case:
     water_level: float | None = None
     current_speed: float | None = None
     current_direction: float | None = None
+    event: Event | None = None
+    event_time: float | None = None
+    pitch_rate: float | None = None
+    file: str | None = None
+    stamp: str | None = None
 
     @property
     def identity(self) -> str:
@@ -88,11 +96,13 @@ class Case:
         return {**header, **plain, **self.variables, "wave_heading": self.wave_heading, **current}
 
     def __str__(self) -> str:
+        if self.file:
+            return self.file
         return (
             f"wind {self.wind_speed:g} m/s from {self.wind_direction:.0f} deg, Hs {self.hs:g} m, "
             f"Tp {self.tp:g} s, seed {self.seed}, soil {self.soil:g}, yaw {self.yaw:g} deg"
             + "".join(f", {name} {value:g}" for name, value in self.variables.items())
-            + ", idling" * self.is_idling
+            + (f", {self.event}" if self.event else ", idling" * self.is_idling)
         )
 
     def _stored(self) -> dict[str, Any]:

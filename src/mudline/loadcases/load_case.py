@@ -16,6 +16,19 @@ class OperatingState(StrEnum):
         return self if is_in_range else OperatingState.IDLING
 
 
+class Event(StrEnum):
+    """A manoeuvre that takes the turbine from one operating state to the other."""
+
+    START_UP = "start_up"
+    SHUT_DOWN = "shut_down"
+    #: The generator's torque is lost at once, and the blades pitch to feather as fast as they can.
+    EMERGENCY_STOP = "emergency_stop"
+
+    @property
+    def state_before(self) -> OperatingState:
+        return OperatingState.IDLING if self is Event.START_UP else OperatingState.PRODUCING
+
+
 @dataclass(frozen=True)
 class LoadCase:
     """The turbine is in this `state` for a `share` of the time, wherever the wind allows.

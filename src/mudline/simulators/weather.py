@@ -38,6 +38,11 @@ def wind_on(grid: WindGrid, case: Case, hub_height: float, **options: Any) -> Wi
     )
 
 
+def sea_key(case: Case) -> tuple[float | None, ...]:
+    """Equal for cases that have the same sea."""
+    return case.hs, case.tp, case.duration, case.wave_seed
+
+
 def sea_of(case: Case) -> "Sea":
     from mudline.waves import generate_waves
 

@@ -10,7 +10,7 @@ from mudline.loadcases.case import Case
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator
-from mudline.simulators.weather import sea_of, weather_identity, wind_of
+from mudline.simulators.weather import sea_key, sea_of, weather_identity, wind_of
 from mudline.structure.gauges import gauge_heights
 from mudline.turbine import Turbine
 from mudline.turbine.scaling import scaled_turbine
@@ -87,7 +87,7 @@ class BuiltinSimulator(Simulator):
 
     def run(self, case: Case, wind: "WindField | None", folder: Path) -> Series:
         # A thread takes one sea through all its system points.
-        waves = case.hs, case.tp, case.duration, case.wave_seed
+        waves = sea_key(case)
         if getattr(self._thread, "waves", None) != waves:
             self._thread.sea = sea_of(case)
             self._thread.waves = waves

@@ -16,12 +16,11 @@ from mudline.simulators.openfast.input_file import Edits, InputFile
 from mudline.simulators.openfast.keys.checks import Use
 from mudline.simulators.openfast.keys.files import uses_library
 from mudline.simulators.openfast.keys.review import Review
+from mudline.simulators.openfast.sea import set_sea, write_sea
 from mudline.simulators.openfast.start import start_of
-from mudline.simulators.weather import elevation_rows, sea_of
 
 _OUTPUT_STEP = 0.05  # s
-_BINARY_OUTPUT, _TURBSIM_WIND, _JONSWAP, _TO_MAIN_OUTPUT = 2, 3, 2, 2
-_FROM_ELEVATION, _WAVES = 5, "twin_waves"
+_BINARY_OUTPUT, _TURBSIM_WIND, _TO_MAIN_OUTPUT = 2, 3, 2
 _TURNED = "turned_body"
 # By kind of file. The controller's own step is part of the turbine, and stays.
 _STEPS = {
@@ -35,8 +34,6 @@ _STEPS = {
     "MoorDyn": "dtM",
     "SoilDyn": "DT",
 }
-# OpenFAST refuses a sea without height, and still water does not go with every other option.
-_FLAT_SEA = 0.001, 10.0  # m, s
 _NEVER = 999_999.9  # s
 FEATHERED = 90.0  # degrees
 
@@ -95,9 +92,9 @@ class DeckWriter:
                 target.write_text(edits[path].text(), encoding="utf-8")
             else:
                 shutil.copyfile(path, target)
-        if self._is_paired and case.hs and (sea := self._deck.sea):
-            rows = elevation_rows(sea_of(case), " ", beyond=1)
-            self._place(sea.path, folder).with_name(f"{_WAVES}.Elev").write_text(rows)
+        if sea := self._deck.sea:
+            beside = self._place(sea.path, folder).parent
+            write_sea(beside, case, self._heading(case), is_paired=self._is_paired)
 
     def turn_wave_data(self, folder: Path, case: Case) -> None:
         """Give the copy in `folder` second-order data for the case's heading, if it lacks them."""
@@ -215,13 +212,7 @@ class DeckWriter:
         # The yaw spring, or a yaw controller, would take the error away.
         files["ServoDyn"].set(YawNeut=wrapped(turn + case.yaw), YCMode=0)
         if sea := files.get("SeaState", files.get("HydroDyn")):
-            hs, tp = (case.hs, case.tp) if case.hs else _FLAT_SEA
-            sea.set(WaveMod=_JONSWAP, WaveTMax=case.duration)
-            sea.set(WaveHs=hs, WaveTp=tp, WaveDir=self._heading(case))
-            # Fortran's own generator differs between compilers.
-            sea.set(**{"WaveSeed(1)": str(case.wave_seed), "WaveSeed(2)": "RANLUX"})
-            if self._is_paired and case.hs:
-                _take_elevation(sea, case)
+            set_sea(sea, case, self._heading(case), is_paired=self._is_paired)
 
     def _set_water(self, files: dict[str, Edits], case: Case) -> None:
         """The case's water level and current, where it has them, in place of the deck's."""
@@ -277,16 +268,3 @@ def _edits_of(files: dict[str, Edits], file: InputFile) -> Edits:
     """Those that are under way for this file, or new ones."""
     known = (edits for edits in files.values() if edits.file.path == file.path)
     return next(known, None) or files.setdefault(file.path.as_posix(), Edits(file))
-
-
-def _take_elevation(edits: Edits, case: Case) -> None:
-    """The twin's sea in place of OpenFAST's own, with none of it cut off."""
-    from mudline.waves.jonswap import HIGHEST_FREQUENCY
-
-    sea = sea_of(case)
-    edits.set(WaveMod=_FROM_ELEVATION, WvKinFile=f'"{_WAVES}"')
-    # OpenFAST rounds the number of steps up, and one too many would change every frequency.
-    edits.set(WaveDT=sea.time_step * (1 + 1e-6), WaveTMax=max(sea.period, case.duration))
-    edits.set(WvLowCOff=0.0, WvHiCOff=HIGHEST_FREQUENCY + 0.01, WaveDirMod=0)
-    if edits.file.has("ConstWaveMod"):
-        edits.set(ConstWaveMod=0)
