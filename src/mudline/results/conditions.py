@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self
 
 import pandas as pd
+import xarray as xr
 from pydantic import Field
 
 from mudline.loadcases.case import BY_ROW, CONDITION
@@ -14,11 +15,12 @@ from mudline.results.summary import SiteFacts
 if TYPE_CHECKING:
     from mudline.site import Site
 
-_RECORD = "record_"
+_RECORD, _TIMELINE = "record_", "timeline_"
 
 
 class SiteConditions(StageResult):
-    """`data` has the candidates along `row`, and some rows of any record behind a site model."""
+    """`data` has the candidates along `row`, some rows of any record behind a site model, and the
+    record in time order along `period`."""
 
     facts: SiteFacts
 
@@ -29,7 +31,16 @@ class SiteConditions(StageResult):
         if site.record is not None:
             names = {name: f"{_RECORD}{name}" for name in (*site.record, "row")}
             data = data.merge(site.record.rename(names))
+        if site.timeline is not None:
+            data = data.assign({f"{_TIMELINE}{key}": each for key, each in site.timeline.items()})
         return cls(data=data, facts=facts, warnings=site.warnings)
+
+    @property
+    def timeline(self) -> xr.Dataset | None:
+        """As `Site.timeline`. A file that an earlier release wrote has none."""
+        stored = [name for name in map(str, self.data) if name.startswith(_TIMELINE)]
+        names = {name: name.removeprefix(_TIMELINE) for name in stored}
+        return self.data[stored].rename(names) if stored else None
 
     @property
     def variables(self) -> list[str]:

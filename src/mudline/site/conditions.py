@@ -17,7 +17,8 @@ from mudline.site.models import MODELS
 from mudline.site.models.checking import check_model
 from mudline.site.seasons import repeat_by_weight
 from mudline.site.stated import class_intensity, draw_stated, draw_water
-from mudline.site.survey import survey_records
+from mudline.site.survey import Survey, survey_records
+from mudline.site.timeline import in_time_order
 from mudline.site.turbulence import design_turbulence, draw_turbulence
 from mudline.site.water import check_water
 
@@ -41,6 +42,11 @@ class Site:
     `sources` names the column or distribution behind each variable, and `warnings` say what was
     assumed. `facts` has the unused columns, the coverage by month and the check of any fitted
     model. With such a model, `record` has some of the rows that it was fitted to.
+
+    `timeline` is the record in time order, or None if it has no times. Each `period` is a usable
+    row within the bounds, once, whatever the reweighting or the model. It has the variables of
+    `conditions`, the `time` since the first row (s), which rises strictly and has the record's
+    gaps, and the `step` that the row stands for (s). `time.attrs["start"]` is the first row's date.
     """
 
     conditions: xr.Dataset
@@ -50,6 +56,7 @@ class Site:
     warnings: list[str]
     facts: dict[str, Any] = field(default_factory=dict)
     record: xr.Dataset | None = None
+    timeline: xr.Dataset | None = None
 
 
 def read_site(
@@ -62,7 +69,7 @@ def read_site(
     show the turbine's status, unless `has_downtime` says that the study allows for downtime.
     """
     facts: dict[str, Any] = {"model": settings.model.kind if settings.records else "stated"}
-    record, rows, dropped = None, 0, dict[str, int]()
+    survey, record, rows, dropped = None, None, 0, dict[str, int]()
     if settings.records:
         survey = survey_records(settings, hub_height, has_downtime=has_downtime)
         findings, rows, dropped = survey.findings, survey.rows, survey.dropped
@@ -88,11 +95,26 @@ def read_site(
     sources |= dict.fromkeys(drawn, "a distribution, independent of the waves")
     table = _completed(complete_calms(table.assign(**drawn)), settings, seed, findings)
     check_water(table, findings)
+    timeline = _timeline(survey, table, settings, seed) if survey else None
     table = _within_bounds(table, settings, findings)
     if not settings.records:
         _check_steepness(table, findings)
     facts |= {"candidates": len(table), "given": measured}
-    return Site(_dataset(table), rows, dropped, sources, findings.notes, facts, record)
+    return Site(_dataset(table), rows, dropped, sources, findings.notes, facts, record, timeline)
+
+
+def _timeline(
+    survey: Survey, candidates: pd.DataFrame, settings: SiteSettings, seed: int
+) -> xr.Dataset | None:
+    if survey.steps is None:
+        return None
+    table = candidates
+    if settings.model.kind != "record" or np.ptp(survey.weights):
+        table = survey.table[[key for key in VARIABLES if key in survey.table]]
+        drawn = draw_water(table, settings, seed, Findings())
+        table = _completed(complete_calms(table.assign(**drawn)), settings, seed, Findings())
+    time = np.where(_is_within_bounds(table, settings), survey.table["time"], np.nan)
+    return in_time_order(_dataset(table, np.float32), time, survey.steps)
 
 
 def _stop_for_questions(findings: Findings) -> None:
@@ -180,12 +202,17 @@ def _check_steepness(table: pd.DataFrame, findings: Findings) -> None:
         )
 
 
-def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findings) -> pd.DataFrame:
+def _is_within_bounds(table: pd.DataFrame, settings: SiteSettings) -> np.ndarray:
     inside = np.ones(len(table), dtype=bool)
     for key, span in settings.bounds:
         if span and (settings.waves or key.startswith("wind")):
             values = _steepness(table) if key == "steepness" else table[key]
             inside &= values.between(*span).to_numpy()
+    return inside
+
+
+def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findings) -> pd.DataFrame:
+    inside = _is_within_bounds(table, settings)
     if not inside.any():
         raise InputError("No condition is within site.bounds. Widen them, and check their units.")
     if not inside.all():
@@ -197,7 +224,7 @@ def _within_bounds(table: pd.DataFrame, settings: SiteSettings, findings: Findin
     return table[inside]
 
 
-def _dataset(table: pd.DataFrame) -> xr.Dataset:
+def _dataset(table: pd.DataFrame, dtype: type = float) -> xr.Dataset:
     units = {key: {"units": quantity.unit} for key, quantity in VARIABLES.items() if key in table}
-    values = {key: table[key].to_numpy(dtype=float) + 0.0 for key in units}
+    values = {key: table[key].to_numpy(dtype=dtype) + 0.0 for key in units}
     return xr.Dataset({key: ("row", values[key], units[key]) for key in units})

@@ -37,7 +37,8 @@ class Survey:
     """`table` has the usable rows at the hub, each standing for its share of the `weights`.
 
     `columns` describe each quantity as the files have it, and `days` the data in each month.
-    `unused` names the columns that were not read.
+    `unused` names the columns that were not read. `steps` has each row's time step (s), if the
+    record has times.
     """
 
     table: pd.DataFrame
@@ -49,6 +50,7 @@ class Survey:
     unused: list[str]
     days: list[float] | None
     findings: Findings
+    steps: Floats | None = None
 
 
 def survey_records(
@@ -85,7 +87,7 @@ def survey_records(
         findings.note(f"Only {len(table)} rows stand for the site, too few for a whole climate.")
 
     weights: Floats = np.ones(len(table))
-    days = None
+    days, seconds = None, None
     if "time" in table and table["time"].notna().any():
         seconds = seasons.row_seconds(table, findings)
         weights = seasons.season_weights(table, seconds, settings.reweight_seasons, findings)
@@ -98,7 +100,8 @@ def survey_records(
     files = _files(records)
     rows = rows or sum(file["rows"] for file in files)
     unused = list(dict.fromkeys(name for record in records for name in record.unused))
-    return Survey(table, weights, rows, dropped, files, _columns(records), unused, days, findings)
+    columns = _columns(records)
+    return Survey(table, weights, rows, dropped, files, columns, unused, days, findings, seconds)
 
 
 def _drop_stuck(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
