@@ -9,8 +9,10 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
+from mudline.loadcases.load_case import Event
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
+from mudline.simulators.builtin.control.events import manoeuvre_of
 from mudline.simulators.builtin.inertia import (
     inverse_mass,
     longest_step,
@@ -23,6 +25,7 @@ from mudline.simulators.builtin.kernels.loop import Machine, integrate
 from mudline.simulators.builtin.kernels.rosco import rosco_of
 from mudline.simulators.builtin.kernels.rotating import Drive
 from mudline.simulators.builtin.kernels.state import new_state
+from mudline.simulators.builtin.kernels.supervisor import Manoeuvre
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, table_pitches, tabulate_rotor
 from mudline.simulators.builtin.rotor.blade import blade_modes
 from mudline.simulators.builtin.rotor.nacelle import assemble_nacelle
@@ -31,6 +34,7 @@ from mudline.simulators.builtin.support.modes import SupportModes, choose_modes
 from mudline.simulators.builtin.support.sections import ACTIONS
 from mudline.simulators.builtin.support.stations import Stations, load_stations
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
+from mudline.simulators.events import checked_time, unfinished
 from mudline.structure.vibration import Mode
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import RoscoController, first_guess
@@ -127,6 +131,9 @@ class Dynamics:
         water_level: float | None = None,
         current_speed: float | None = None,
         current_heading: float | None = None,
+        event: Event | None = None,
+        event_time: float | None = None,
+        pitch_rate: float | None = None,
     ) -> Series:
         """Simulate `duration` seconds in this `wind` and `sea`, from an undeflected start.
 
@@ -136,7 +143,10 @@ class Dynamics:
         So do the `water_level` (m above mean sea level), and a current with the 1/7 power profile,
         which has `current_speed` (m/s) at the surface and by default the waves' heading.
 
-        Returns the section loads (N, N m) and the turbine's signals every 0.05 s, with the start-up
+        An `event` begins at `event_time` (s), and decides whether the turbine idles until then. The
+        blades turn at `pitch_rate` (deg/s), by default the controller's fastest.
+
+        Returns the section loads (N, N m) and the turbine's signals every 0.05 s, with the initial
         transient. Raises `RunError` if the simulation becomes unstable.
         """
         density = self.turbine.environment.air_density if air_density is None else air_density
@@ -145,8 +155,13 @@ class Dynamics:
         if current_speed is not None:
             currents = [_current(turbine, current_speed, current_heading)]
         support, inverse = self._support(soil, water_level)
+        rotor, manoeuvre = self._rotor(idling=bool(idling) and not event), Manoeuvre()
+        if event:
+            event_time = checked_time(event_time, pitch_rate, duration)
+            manoeuvre = manoeuvre_of(turbine, event, event_time, pitch_rate, wind.mean_speed)
+            rotor, idling = rotor._replace(wake_fades=True), event == Event.START_UP
         model = Machine(
-            rotor=self._rotor(idling=bool(idling)),
+            rotor=rotor,
             blade=self._blade,
             drive=self._drive,
             gains=gains_of(self.turbine.controller),
@@ -157,6 +172,7 @@ class Dynamics:
             sections=_in_turbine_frame(support.sections, yaw, self._whole),
             idling=bool(idling),
             start=self._start(wind.mean_speed),
+            manoeuvre=manoeuvre,
         )
         # Every system point meets the same wind and sea, one after the other.
         around = _thread.around if getattr(_thread, "owner", None) is self else None
@@ -174,7 +190,8 @@ class Dynamics:
         if not np.isfinite(output[:, -1]).all():
             raise RunError("The simulation became unstable. Check the turbine file and the case.")
         channels = dict(zip(self._channels, output, strict=True))
-        notes = (_STALLED,) if idling and _may_stall(wind, yaw) else ()
+        notes = (_STALLED,) * (bool(idling or event) and _may_stall(wind, yaw))
+        notes += unfinished(event, channels) if event else ()
         return Series(np.arange(samples) * SAMPLE_TIME, channels, self._channels, notes)
 
     def _check(

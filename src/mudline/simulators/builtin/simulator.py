@@ -103,6 +103,9 @@ class BuiltinSimulator(Simulator):
             water_level=case.water_level,
             current_speed=case.current_speed,
             current_heading=case.current_heading,
+            event=case.event,
+            event_time=case.event_time,
+            pitch_rate=case.pitch_rate,
         )
 
     def _dynamics(self, scales: dict[str, float]) -> "Dynamics":

@@ -25,7 +25,13 @@ from mudline.simulators.builtin.kernels.state import (
     Clock,
     State,
 )
-from mudline.simulators.builtin.kernels.wake import delayed, gust_part, steady_induction, wake_terms
+from mudline.simulators.builtin.kernels.wake import (
+    delayed,
+    gust_part,
+    steady_induction,
+    wake_share,
+    wake_terms,
+)
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor
 
 Pair = tuple[Lanes, Lanes]
@@ -103,6 +109,7 @@ def _add_wake(state: State, rotor: Rotor, pose: Pose, clock: Clock) -> None:
     slow, skew_y, skew_z = wake_terms(state, rotor, clock.step)
     relative = load(rotor.radius) * (1 / rotor.tip_radius)
     fast, mean = slow / (0.39 - 0.26 * relative * relative + slow / 2), 0 * relative
+    share = wake_share(state, rotor) if rotor.wake_fades else 1.0
     for blade in range(BLADES):
         cos, sin = rotated(pose.azimuth, _PLACES[blade])
         vx, vy = load(state.flow, blade, 0), load(state.flow, blade, 1)
@@ -113,6 +120,8 @@ def _add_wake(state: State, rotor: Rotor, pose: Pose, clock: Clock) -> None:
         if rotor.wake_time != 0.0:
             axial = delayed(state, (blade, AXIAL), axial, gust, slow, fast)
             tangential = delayed(state, (blade, TANGENTIAL), tangential, 0.0, slow, fast)
+        if share < 1.0:
+            axial, tangential = share * axial, share * tangential
         store(state.flow, vx - axial * (1 + relative * (skew_z * cos - skew_y * sin)), blade, 0)
         store(state.flow, vy + tangential, blade, 1)
     state.disc[3] = total(mean * load(rotor.disc_share))

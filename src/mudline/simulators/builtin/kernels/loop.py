@@ -47,6 +47,13 @@ from mudline.simulators.builtin.kernels.structure import (
     move_hub,
     top_acceleration,
 )
+from mudline.simulators.builtin.kernels.supervisor import (
+    Manoeuvre,
+    has_run_up,
+    loading,
+    run_up,
+    stopping,
+)
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, Rotor
 from mudline.simulators.builtin.rotor.blade import Blade
 from mudline.simulators.builtin.support.assembly import ModalSupport
@@ -69,6 +76,7 @@ class Machine(NamedTuple):
     idling: bool
     start: tuple[float, float]
     """A generator speed and a pitch for ROSCO. A speed of zero starts it settled."""
+    manoeuvre: Manoeuvre
 
 
 @kernel
@@ -92,6 +100,19 @@ def _settle(model: Machine, wind: Wind, state: State) -> Command:
         else:
             break
     return first_command(gains, speed, pitch)
+
+
+@kernel
+def _start_up(
+    model: Machine, state: State, pitch: float, speed: float, hub_wind: float, step: float
+) -> tuple[Command, bool]:
+    """The next command before the controller has taken over, and whether it now has."""
+    pitch = run_up(model.manoeuvre, pitch, speed, step)
+    if not has_run_up(model.manoeuvre, pitch, speed):
+        return Command(speed, speed, 0.0, 0.0, pitch), False
+    if model.rosco.set_speed:
+        return launch(model.rosco, state.control, speed, pitch, hub_wind), True
+    return first_command(model.gains, speed, pitch), True
 
 
 @kernel
@@ -173,20 +194,30 @@ def integrate(
     command, ratio = _settle(model, wind, state), model.drive.gear_ratio
     for row in (MIDSTEP, VELOCITY):
         state.motion[row, SPIN] = state.motion[row, GENERATOR] = command.speed / ratio
-    hub_wind = 1 / wind.slowness
+    hub_wind, is_controlled, taken_over = 1 / wind.slowness, not model.idling, 0.0
     for count in range((output.shape[1] - 1) * substeps + 1):
         speed = generator_speed(state, model.drive)
-        if model.rosco.set_speed and not model.idling:
+        if model.rosco.set_speed and is_controlled:
             if count % substeps == 0:
                 elapsed = step * substeps
                 estimate_wind(model.rosco, model.rotor, state.control, command, hub_wind, elapsed)
             top = top_acceleration(state, model.support)
             command = regulate(model.rosco, state.control, command, speed, top, step)
-        elif not model.idling:
+        elif is_controlled:
             command = control(model.gains, command, speed, step)
         clock = Clock(count * step, step if count else 0.0, count % substeps == 0)
+        applied, has_begun = command, clock.time >= model.manoeuvre.time
+        if has_begun and model.idling:
+            if not is_controlled:
+                command, is_controlled = _start_up(
+                    model, state, command.pitch, speed, hub_wind, step
+                )
+                taken_over = clock.time
+            applied = loading(command, clock.time - taken_over)
+        elif has_begun:
+            applied, is_controlled = stopping(model.manoeuvre, command, speed, clock.time), False
         fetch_wind(wind, clock.time, step)
-        signals = _respond(model, wind, water, state, command, clock)
+        signals = _respond(model, wind, water, state, applied, clock)
         if clock.at_sample:
             hub_wind = signals[0]
             _record(state, model.sections, signals, output, count // substeps)

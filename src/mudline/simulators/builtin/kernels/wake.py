@@ -13,7 +13,15 @@ from mudline.simulators.builtin.kernels.lanes import (
     load,
     store,
 )
-from mudline.simulators.builtin.kernels.state import FACTOR, FREE_WIND, Clock, State, change_of
+from mudline.simulators.builtin.kernels.state import (
+    FACTOR,
+    FREE_WIND,
+    SPIN,
+    VELOCITY,
+    Clock,
+    State,
+    change_of,
+)
 from mudline.simulators.builtin.kernels.tables import between, cell, cells
 from mudline.simulators.builtin.rotor.aerodynamics import PITCH_STEP, Rotor
 
@@ -45,6 +53,14 @@ def wake_terms(state: State, rotor: Rotor, step: float) -> tuple[float, float, f
     speed = math.sqrt(through * through + side * side + up * up)
     skew = rotor.skew_factor * (1 + 0.6 * induction) / (speed + through)
     return step / (rotor.wake_time if rotor.wake_time > 0.0 else lag), skew * side, skew * up
+
+
+@kernel
+def wake_share(state: State, rotor: Rotor) -> float:
+    """Momentum theory fails for a rotor near rest. As in AeroDyn, the induction fades along a
+    cosine between tip-speed ratios of 2 and 1."""
+    ratio = abs(state.motion[VELOCITY, SPIN]) * rotor.tip_radius / max(state.disc[0], 0.1)
+    return 0.5 - 0.5 * math.cos(math.pi * min(max(ratio - 1, 0.0), 1.0))
 
 
 @kernel

@@ -11,8 +11,8 @@ from mudline.simulators.builtin.rotor.aerofoils import steady_table, unsteady_ta
 from mudline.simulators.builtin.rotor.blade import BladeModes
 from mudline.turbine import Turbine
 from mudline.turbine.description import Polar
+from mudline.turbine.manoeuvres import FEATHERED
 
-FEATHERED = 90.0  # degrees
 PITCH_STEP = 1.0  # degrees
 INFLOW_CELLS = 128
 SPEED_OF_SOUND = 340.0  # m/s
@@ -53,6 +53,8 @@ class Rotor(NamedTuple):
     skew_factor: float
     wake_time: float
     """Negative where it follows the wind, and zero for a wake in equilibrium."""
+    wake_fades: bool = False
+    """Whether the induction goes as the rotor comes to rest, which a start or a stop needs."""
 
 
 def table_pitches(turbine: Turbine) -> Floats:
