@@ -210,7 +210,8 @@ class _Sorter:
         found = [i for i in found if not STARTS_WITH_NUMBER.match(lines[i])]
         if self._numbered or self.block.header.separator == SPACES:
             return found
-        has_number = re.compile(rf'[{self.block.header.separator}] *"?-?\d+\.?\d*"? *(?:[\t;,|]|$)')
+        number = r"-?\d+\.?\d*(?:[eE][-+]?\d+)?(?: ?%)?"
+        has_number = re.compile(rf'[{self.block.header.separator}] *"?{number}"? *(?:[\t;,|]|$)')
         numbered = {i for i in found if has_number.search(lines[i]) and "#" not in lines[i]}
         return [i for i in found if i not in numbered or _SUMMARY.match(lines[i])]
 

@@ -11,6 +11,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.text.decoding import read_pieces
 from mudline.text.headers import split
+from mudline.text.ledger import BLANK
 from mudline.text.tables import MAX_BYTES, SHORT, read_table
 from mudline.text.workbooks import is_workbook, workbook_pieces
 from mudline.units import is_unit, to_si
@@ -46,6 +47,7 @@ class Columns:
         self._table = read_table(path, self._is_known, as_text=True)
         self.names, self.preamble = self._table.names, self._table.preamble
         self.lines: list[int] = self._table.cells.index.tolist()
+        self.header_line = self._table.block.line
         if len(self.lines) > MAX_ROWS:
             raise InputError(f"{path} has more rows than the limit of {MAX_ROWS:,}.")
         self._places, self._used = dict[str, int](), set[int]()
@@ -80,6 +82,14 @@ class Columns:
         """In the file's unit, with NaN for a cell that is no number."""
         return self._table.numbers(self._places[key])
 
+    def take_off(self, key: str, sign: str) -> list[bool]:
+        """Remove a `sign` such as % from the ends of a column's cells, and say which had it."""
+        had = [cell.endswith(sign) for cell in self.cells(key)]
+        if any(had):
+            cells, place = self._table.cells, self._places[key]
+            cells[place] = cells[place].str.strip().str.removesuffix(sign).str.strip()
+        return had
+
     def texts(self, key: str) -> list[str]:
         self.use(key)
         if "" in (cells := self.cells(key)):
@@ -113,7 +123,7 @@ class Columns:
             line = self.lines[is_read.argmin()]
             raise InputError(f"{self.path}, line {line}: the {key} is no plain number.")
         if given in ("m", "kW") and not is_small:
-            self._refuse_thousands(key)
+            self.refuse_thousands(key)
         try:
             measures, factor = to_si(given)
         except InputError as error:
@@ -126,27 +136,37 @@ class Columns:
         """Tell of the columns and lines that are not used. A line that has numbers in the columns
         of `keys` could be a `row`, such as a turbine."""
         name = self.path.name
-        if unused := self.unused:
-            remarks.tell(f"These columns of {name} are not used: {', '.join(unused)}.")
-        remarks.tell(*self._table.ledger.notes(name))
-        if any((header := self._table.block.header).details):
-            taken = f"this is taken for a part of the header, and not for a {row}"
-            remarks.tell(f"{name}, line {header.body}: {taken}.")
+        remarks.tell(*self.notes(row))
         comments, others = list[int](), list[int]()
-        for number, line in self._left_out():
+        for number, line in self.left_out():
             cells = split(line.strip(" ").lstrip("#"), self._table.separator)
             wanted = [cells[place] for key in keys if (place := self._places[key]) < len(cells)]
             if len(wanted) == len(keys) and all(map(_NUMBER.fullmatch, wanted)):
                 (comments if line.lstrip().startswith("#") else others).append(number)
         if comments:
             cause = f"a {row} is left out, as a line that starts with # is a comment"
-            remarks.tell(f"{name}, {_lines(comments)}: {cause}.")
+            remarks.tell(f"{name}, {name_lines(comments)}: {cause}.")
         if others:
             cause = f"this could be a {row}, but is not read as a row of the table"
             remedy = "Make it a row like the others under the one header, or remove it."
-            remarks.ask("left_out_lines", f"{name}, {_lines(others)}: {cause}.", remedy)
+            remarks.ask("left_out_lines", f"{name}, {name_lines(others)}: {cause}.", remedy)
 
-    def _left_out(self) -> list[tuple[int, str]]:
+    def notes(self, row: str) -> list[str]:
+        """Sentences on the columns that are not used, and on lines that are not read as a `row`."""
+        name, notes = self.path.name, []
+        if unused := self.unused:
+            notes.append(f"These columns of {name} are not used: {', '.join(unused)}.")
+        notes += self._table.ledger.notes(name)
+        if any((header := self._table.block.header).details):
+            taken = f"this is taken for a part of the header, and not for a {row}"
+            notes.append(f"{name}, line {header.body}: {taken}.")
+        return notes
+
+    def left_out(self) -> list[tuple[int, str]]:
+        """The number and the text of each line that may have been a row, and is not read as one."""
+        skipped = self._table.ledger.skipped
+        if sum(skipped.values()) - skipped.get(BLANK, 0) == 1:
+            return []  # There is only the line of names, so the file need not be read again.
         if is_workbook(self.path):
             pieces = workbook_pieces(self.path, self._is_known, MAX_BYTES)
         else:
@@ -159,15 +179,18 @@ class Columns:
         return (self.names[place] or f"column {place + 1}") + f" [{unit}]" * bool(unit)
 
     def _cells(self, place: int) -> list[str]:
-        return list(self._table.cells[place].fillna("").str.strip())
+        return [cell.strip() for cell in self._table.cells[place].fillna("").tolist()]
 
     def _refuse_short_rows(self) -> None:
         """A cell that is left out shifts those after it. Only remarks at a row's end may be."""
         self._table.refuse_short_rows()
-        cells = self._table.cells
-        for line in cells.index[cells[SHORT]]:
-            filled = max(place for place in range(len(self.names)) if self._has(line, place))
-            absent = range(filled + 1, len(self.names))
+        cells, width = self._table.cells, len(self.names)
+        if not cells[SHORT].any() or is_workbook(self.path):  # A workbook's cells cannot shift.
+            return
+        short = cells[cells[SHORT]]
+        ends = (short[list(range(width))].notna().to_numpy() * np.arange(width)).max(axis=1)
+        for first in np.sort(np.unique(ends, return_index=True)[1]):
+            line, absent = short.index[first], range(ends[first] + 1, width)
             is_read = any(place in self._places.values() for place in absent)
             if is_read or any(_NUMBER.fullmatch(cell) for i in absent for cell in self._cells(i)):
                 raise InputError(
@@ -175,10 +198,7 @@ class Columns:
                     "names in the header, so they may be in the wrong columns. Fill in the row."
                 )
 
-    def _has(self, line: int, place: int) -> bool:
-        return place == 0 or isinstance(self._table.cells.at[line, place], str)
-
-    def _refuse_thousands(self, key: str) -> None:
+    def refuse_thousands(self, key: str) -> None:
         """Spreadsheets that write semicolons also write 1762 as 1.762."""
         cells = self._table.cells[self._places[key]].dropna().str.strip()
         dotted = cells[cells.str.contains(".", regex=False)]
@@ -190,8 +210,9 @@ class Columns:
             )
 
 
-def _lines(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - 5} more" * (len(numbers) > 5)
+def name_lines(numbers: Sequence[int]) -> str:
+    """As in `lines 2, 3, 5, 8, 9 and 40 more`."""
+    more = f" and {len(numbers) - 5:,} more" * (len(numbers) > 5)
     return f"line{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
 
 

@@ -12,8 +12,8 @@ from mudline.units import is_unit, split_header
 SPACES = " "
 PREAMBLE_LINES = 3000
 SEPARATORS = ("\t", ";", ",", "|", SPACES)
-# A position in degrees and minutes counts as one.
-NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+|°[\d.,'′\"″ ]*[NSEW]?)?")
+# A position in degrees and minutes counts as one, and so does a percentage.
+NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+|°[\d.,'′\"″ ]*[NSEW]?)?(\s?%)?")
 STARTS_WITH_NUMBER = re.compile(r"""[\s"',;]*[-+−]?\.?\d""")
 MISSING = re.compile(
     r"[-+]?(nan|nat|inf(inity)?)|n/?a|null|none|(?-i:MM)|\*+|#[A-Z/0]+[!?]?|", re.I
