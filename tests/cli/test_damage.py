@@ -175,3 +175,35 @@ def test_a_copy_and_one_run_in_two_formats_get_a_note(tmp_path):
     assert a["notes"] == b["notes"] == []
     assert f"same values as {paths[0]}" in c["notes"][0]
     assert "seem to be one run" in text["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("slopes", "of_first", "of_second"),
+    [
+        (["3,4"], [3, 4], [3, 4]),
+        (["3", "4"], [3], [4]),
+        (["3", "4", "5"], [3, 4, 5], [3, 4, 5]),
+        (["8, 10", "3.5"], [8, 10], [3.5]),
+    ],
+)
+def test_several_slopes_give_a_row_each_for_the_reference_cycles(
+    tmp_path, slopes, of_first, of_second
+):
+    wave, path = np.cos(2 * np.pi * TIME / 5), tmp_path / "a.outb"  # 20 cycles.
+    path.write_bytes(outb(3, TIME, [("A", wave), ("B", 3 * wave)], ["N", "N"]))
+    options = "--channel=A", "--channel=B", *(f"--slope={text}" for text in slopes)
+    expected = [("A", m, 2) for m in of_first] + [("B", m, 6) for m in of_second]
+    for more, cycles in (([], 100), (["--reference-cycles=1e7"], 1e7)):
+        rows = rows_of(path, *options, *more)
+        assert [(row["channel"], row["slope"], row["del"]) for row in rows] == [
+            (name, m, pytest.approx(size * (20 / cycles) ** (1 / m))) for name, m, size in expected
+        ]
+        assert {row.get("reference_cycles") for row in rows} == {1e7 if more else None}
+
+
+@pytest.mark.parametrize(
+    "options", ["--slope=3,x", "--slope=3,nan", "--slope=4 --cycles=0", "--curve=D --cycles=1e7"]
+)
+def test_slopes_and_reference_cycles_that_mean_nothing_are_refused(tmp_path, options):
+    result = damage(cosine(tmp_path / "a.outb", 1), "--channel=Load", *options.split())
+    assert options.split()[-1].partition("=")[0][2:] in str(result.exception)

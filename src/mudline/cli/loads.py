@@ -23,7 +23,14 @@ _CHANNEL_HELP = (
     "A name, or a HAWC2 number. A unit that the file lacks may follow in square brackets. May be "
     "repeated."
 )
-_SLOPE_HELP = "For the 1 Hz damage-equivalent load (DEL), as a range. One, or one for each channel."
+_SLOPE_HELP = (
+    "The S-N slopes of the damage-equivalent load (DEL), which is a range, as in 4 or 3,4,5. If "
+    "this is given as often as --channel, each is for its own channel. Otherwise all are for all."
+)
+_CYCLES_HELP = (
+    "The DEL's reference cycle count, such as 1e7. So many cycles do the damage of the file "
+    "itself. Unset: one for each second, which gives the 1 Hz DEL."
+)
 _MODULUS_HELP = "In GPa, to put a strain on a curve for stress. Unset: 210 for D and T."
 _CURVE_HELP = (
     "For Miner damage: D or T on a stress or a strain, with :air or :free_corrosion if not "
@@ -35,7 +42,7 @@ _CURVE_HELP = (
 def damage(
     files: Annotated[list[str], Argument(help=_FILES_HELP)],
     channel: Annotated[list[str], Option(help=_CHANNEL_HELP)],
-    slope: Annotated[list[float] | None, Option(help=_SLOPE_HELP)] = None,
+    slope: Annotated[list[str] | None, Option(help=_SLOPE_HELP)] = None,
     curve: Annotated[str | None, Option(help=_CURVE_HELP)] = None,
     skip: Annotated[
         float, Option(min=0, help="Seconds to leave out, from each file's first time.")
@@ -44,20 +51,24 @@ def damage(
     as_csv: Annotated[bool, Option("--csv", help="Print CSV.")] = False,
     cores: Annotated[int | None, Option(min=1, help="Unset: all.")] = None,
     youngs_modulus: Annotated[float | None, Option(help=_MODULUS_HELP)] = None,
+    reference_cycles: Annotated[
+        float | None, Option("--reference-cycles", "--cycles", "--neq", help=_CYCLES_HELP)
+    ] = None,
 ) -> None:
     """Give the damage-equivalent load (DEL) or the Miner damage of solver outputs, in SI units."""
     from mudline.outputs.measuring import Request, assess_files
 
     if not (slope or curve) or (as_json and as_csv):
         raise InputError("Give --slope, --curve or both, and at most one of --json and --csv.")
-    if slope and (len(slope) not in (1, len(channel)) or not all(0 < m <= 50 for m in slope)):
-        raise InputError("Give one --slope, or one for each --channel, above 0 and at most 50.")
+    if reference_cycles is not None and not (slope and 1 <= reference_cycles <= 1e15):
+        raise InputError("Give --reference-cycles from 1 to 1e15, such as 1e7, and with --slope.")
     if youngs_modulus is not None and not (curve and 0.01 <= youngs_modulus <= 1000):
         raise InputError("Give --youngs-modulus in GPa, such as 210 for steel, and with --curve.")
-    slopes = [slope[i % len(slope)] if slope else None for i in range(len(channel))]
+    slopes = _slopes(slope or [], len(channel))
     for_stress = bool(curve and curve[0] in "DT")
     modulus = youngs_modulus and youngs_modulus * 1e9
-    request = Request(channel, slopes, _curve(curve) if curve else None, for_stress, skip, modulus)
+    sn_curve = _curve(curve) if curve else None
+    request = Request(channel, slopes, sn_curve, for_stress, skip, modulus, reference_cycles)
     paths = [path for name in files for path in expand(name)]
     failed: list[str] = []
     outcomes = _told(assess_files(paths, request, cores or available_cores()), failed)
@@ -70,6 +81,24 @@ def damage(
         _print_table(rows, max(map(len, paths)))
     if failed:
         raise Exit(1)
+
+
+def _slopes(texts: list[str], channels: int) -> list[list[float]]:
+    """Those of each channel."""
+    groups = []
+    for text in texts:
+        try:
+            slopes = [float(word) for word in text.replace(",", " ").split()]
+        except ValueError:
+            slopes = []
+        if not slopes or not all(0 < slope <= 50 for slope in slopes):
+            raise InputError(
+                f"--slope takes numbers above 0 and at most 50, as in 4 or 3,4,5; got '{text}'."
+            )
+        groups.append(slopes)
+    if len(groups) != channels:
+        groups = [[slope for group in groups for slope in group]] * channels
+    return [list(dict.fromkeys(group)) for group in groups]
 
 
 def _curve(text: str) -> "Curve":
@@ -122,7 +151,8 @@ def _print_table(rows: Iterable[dict[str, Any]], file_width: int) -> None:
     for row in rows:
         cells = [f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row.values()]
         lines = [cells] if widths else [list(row), cells]
-        widths = widths or [file_width, *(max(len(cell), 11) for cell in cells[1:])]
+        sizes = (max(len(name), len(cell), 11) for name, cell in zip(row, cells, strict=True))
+        widths = widths or [file_width, *list(sizes)[1:]]
         for line in lines:
             padded = (cell.ljust(width) for cell, width in zip(line, widths, strict=True))
             print("  ".join(padded).rstrip())

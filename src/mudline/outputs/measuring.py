@@ -30,17 +30,19 @@ _ABSURD_DAMAGE = 1e3
 
 @dataclass(frozen=True)
 class Request:
-    """A slope or None for each channel. `curve` is for SI units, and may be one `for_stress`.
+    """Each channel has any number of `slopes`. `curve` is for SI units, and may be `for_stress`.
 
-    `modulus` (Pa) turns a strain into the stress that the curve is for.
+    `modulus` (Pa) turns a strain into the stress that the curve is for. The DELs are for so many
+    reference `cycles`, or else for one cycle a second.
     """
 
     channels: Sequence[str]
-    slopes: Sequence[float | None]
+    slopes: Sequence[Sequence[float]]
     curve: Curve | None
     for_stress: bool
     skip: float
     modulus: float | None = None
+    cycles: float | None = None
 
 
 @dataclass
@@ -125,11 +127,12 @@ def _assess(path: str, request: Request) -> Outcome:
         output = open_output(Path(path))
         if output.ledger.total:
             outcome.lines = {"read": output.ledger.read, "skipped": output.ledger.skipped}
-        for wanted, slope in zip(request.channels, request.slopes, strict=True):
+        for wanted, slopes in zip(request.channels, request.slopes, strict=True):
             series = output.series([_first_station(output, wanted, outcome.notes)])
             outcome.notes += [note for note in output.notes if note not in outcome.notes]
             series = series.after(series.time[0] + request.skip)
-            outcome.rows.append({"file": path, **_measure(series, slope, request, outcome.notes)})
+            rows = _measure(series, slopes, request, outcome.notes)
+            outcome.rows += [{"file": path, **row} for row in rows]
             ((name, values),) = series.channels.items()
             if rounding := find_rounding(values):
                 cause = rounding.describe(name, series.units[name])
@@ -151,8 +154,9 @@ def _first_station(output: RawOutput, wanted: str, notes: list[str]) -> str:
 
 
 def _measure(
-    series: Series, slope: float | None, request: Request, notes: list[str]
-) -> dict[str, Any]:
+    series: Series, slopes: Sequence[float], request: Request, notes: list[str]
+) -> list[dict[str, Any]]:
+    """A row for each slope, or one if there is none. The cycles are counted once."""
     ((name, values),) = series.channels.items()
     if len(values) < 2:
         raise InputError(f"--skip {request.skip:g} leaves nothing of it. Skip less.")
@@ -162,21 +166,22 @@ def _measure(
         raise InputError(f"The channel '{name}' is constant, which would mean an infinite life.")
     unit, cycles = series.units[name], count_cycles(values)
     row: dict[str, Any] = {"channel": name, "unit": unit, "duration": round(series.duration, 9)}
-    if slope:
-        row |= {"slope": slope, "del": cycles.equivalent_range(slope, series.duration)}
+    reference = {"reference_cycles": request.cycles} if request.cycles else {}
+    count, miner = request.cycles or series.duration, {}
+    dels = [{"slope": m, **reference, "del": cycles.equivalent_range(m, count)} for m in slopes]
     if request.curve:
         ranges = cycles.ranges * _curve_factor(name, unit, request, notes)
-        row["damage"] = float(request.curve.damage(ranges, cycles.counts))
+        miner["damage"] = float(request.curve.damage(ranges, cycles.counts))
         is_in_pa = unit == "Pa" and not request.for_stress
         if is_in_pa and (slip := log_a_slip(request.curve.slopes, request.curve.log_a, unit)):
             notes.append(f"Check --curve: {slip}")
-        elif row["damage"] > _ABSURD_DAMAGE and not request.for_stress:
+        elif miner["damage"] > _ABSURD_DAMAGE and not request.for_stress:
             notes.append(
                 f"The damage of '{name}' is over {_ABSURD_DAMAGE:,.0f}. The curve must be for "
                 "ranges in SI units: add 3 times the slope to a LOG_A for kN or kN m, and 6 times "
                 "the slope to one for MPa."
             )
-    return row
+    return [row | equivalent | miner for equivalent in dels or [{}]]
 
 
 def _curve_factor(name: str, unit: str, request: Request, notes: list[str]) -> float:
