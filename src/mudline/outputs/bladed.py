@@ -5,8 +5,10 @@ A run's project file `.$PJ` holds no results, and stands for all the groups besi
 """
 
 import math
+import os
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import product
@@ -16,6 +18,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
+from mudline.outputs.aligned import AlignedRows, text_bytes
 from mudline.outputs.names import GROUPED, STATION
 from mudline.outputs.raw import RawOutput, check_pair, cut_short, file_bytes
 from mudline.outputs.rows import fortran_number, row_lines
@@ -75,12 +78,17 @@ class _Group:
         return units * len(self.stations)
 
     @cached_property
-    def decoded(self) -> tuple[np.ndarray, Ledger]:
-        """The values (time, channel), and the account of the lines of a text file."""
+    def decoded(self) -> tuple[Callable[[int], Floats], Ledger]:
+        """What gives each channel's values, and the account of the lines of a text file."""
         data, ledger = pair_of(self.header)[1], Ledger()
         shape = int(self.entries["DIMENS"][-1]), len(self.stations) * len(self.variables)
         check_pair(self.header, data)
         if self.entries["ACCESS"] == ["S"]:
+            rows = AlignedRows.find(text_bytes(data))
+            if rows and rows.count * rows.width == math.prod(shape) and not shape[1] % rows.width:
+                rows.enter(ledger)
+                width, step = rows.width, shape[1] // rows.width  # Lines for each time.
+                return lambda i: rows.column(i % width, slice(i // width, None, step)), ledger
             lines = read_text(data, MAX_BYTES).split("\n")
             words = " ".join(lines[i] for i in row_lines(data, lines, ledger)).split()
             try:
@@ -95,7 +103,7 @@ class _Group:
         if values.size != math.prod(shape):
             detail = f"it has {values.size:,} values, and its header states {math.prod(shape):,}"
             raise cut_short(data, detail)
-        return values.reshape(shape), ledger
+        return lambda i: values[i :: shape[1]].astype(float), ledger
 
 
 def pair_of(path: Path) -> tuple[Path, Path]:
@@ -106,8 +114,9 @@ def pair_of(path: Path) -> tuple[Path, Path]:
 def groups_of(project: Path) -> list[Path]:
     """The headers of the run, whose name Bladed may have written in another case."""
     start = f"{project.stem}.%".lower()
-    beside = project.parent.iterdir() if project.is_file() else []
-    named = (path for path in beside if path.name.lower().startswith(start))
+    # Thousands of runs may share the folder, and making a path of each name would take long.
+    beside = os.listdir(project.parent) if project.is_file() else []  # noqa: PTH208
+    named = (project.with_name(name) for name in beside if name.lower().startswith(start))
     found = sorted(path for path in named if path.name[len(start) :].isdecimal())
     return [path for path in found if path.stem == project.stem] or found
 
@@ -119,11 +128,9 @@ def read_bladed(path: Path) -> RawOutput:
     group = _read_header(header)
     if group.time is None:
         raise InputError(f"{path} {group.why_unread}")
-    table, ledger = group.decoded
+    column, ledger = group.decoded
     names = [variable + station for station in group.stations for variable in group.variables]
-    return RawOutput(
-        path, group.time, names, group.units, lambda i: table[:, i].astype(float), ledger=ledger
-    )
+    return RawOutput(path, group.time, names, group.units, column, ledger=ledger)
 
 
 def read_project(path: Path) -> RawOutput:
@@ -155,13 +162,13 @@ def read_project(path: Path) -> RawOutput:
         raise InputError(" ".join([cause, *remarks]))
 
     @cache
-    def table(number: int) -> np.ndarray:
-        values, ledger = groups[number].decoded
+    def columns_of(number: int) -> Callable[[int], Floats]:
+        columns, ledger = groups[number].decoded
         remarks.extend(ledger.notes(str(pair_of(groups[number].header)[1])))
-        return values
+        return columns
 
     def column(i: int) -> Floats:
-        return table(places[i][0])[:, places[i][1]].astype(float)
+        return columns_of(places[i][0])(places[i][1])
 
     return RawOutput(path, times, names, units, column, remarks=remarks, others=others)
 

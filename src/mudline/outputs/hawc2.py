@@ -4,6 +4,7 @@ HAWC2's names repeat, so each ends with the channel's number, as in `Mx coo: tow
 """
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.errors import InputError
+from mudline.outputs.aligned import AlignedRows, text_bytes
 from mudline.outputs.names import NUMBERED
 from mudline.outputs.raw import RawOutput, check_pair, cut_short, file_bytes
 from mudline.outputs.rows import check_times, number_rows
@@ -61,22 +63,22 @@ def read_sel(path: Path) -> RawOutput:
         return _read_bhawc(path, sizes[5], lines[:count], scans)
     ledger = Ledger()
     if kind == "ASCII":
-        table = _text_rows(data, scans, count, ledger)[0].T
-        scales: Floats = np.ones(count)
+        column = _text_columns(data, scans, count, ledger)[0]
     else:
         scales, packed = _scales(header, text, count), file_bytes(data)
         if len(packed) != 2 * scans * count or not scans:
             raise cut_short(data, f"it has {len(packed):,} bytes in place of {2 * scans * count:,}")
         table = np.frombuffer(packed, "<i2").reshape(count, scans)
 
+        def column(i: int, /) -> Floats:
+            return table[i] * scales[i]
+
     names = [line[_NAME].strip() for line in lines[:count]]
-    clock = table[0] * scales[0] if names[0] == "Time" else None
+    clock = column(0) if names[0] == "Time" else None
     time, remarks = _times(header, scans, duration, clock)
     numbered = [f"{name}{NUMBERED}{i + 1}" for i, name in enumerate(names)]
     units = [line[_UNIT].strip() for line in lines[:count]]
-    return RawOutput(
-        path, time, numbered, units, lambda i: table[i] * scales[i], ledger=ledger, remarks=remarks
-    )
+    return RawOutput(path, time, numbered, units, column, ledger=ledger, remarks=remarks)
 
 
 def _times(
@@ -110,16 +112,23 @@ def _read_bhawc(path: Path, titles: str, lines: list[str], scans: int) -> RawOut
     if units[0] != "s":
         raise InputError(f"{header} has no time in seconds as its first channel. Write one.")
     ledger = Ledger()
-    table, numbers = _text_rows(data, scans, len(lines), ledger)
-    check_times(data, table[:, 0], numbers)
-    return RawOutput(path, table[:, 0], names, units, lambda i: table[:, i], ledger=ledger)
+    column, numbers = _text_columns(data, scans, len(lines), ledger)
+    check_times(data, time := column(0), numbers)
+    return RawOutput(path, time, names, units, column, ledger=ledger)
 
 
-def _text_rows(data: Path, scans: int, count: int, ledger: Ledger) -> tuple[Floats, Indices]:
+def _text_columns(
+    data: Path, scans: int, count: int, ledger: Ledger
+) -> tuple[Callable[[int], Floats], Indices]:
+    """What gives each column, and the line of each row."""
+    rows = AlignedRows.find(text_bytes(data))
+    if rows and (rows.count, rows.width) == (scans, count):
+        rows.enter(ledger)
+        return rows.column, 1 + np.arange(scans)
     table, lines = number_rows(data, read_text(data, MAX_BYTES).split("\n"), count, ledger)
     if len(table) != scans:
         raise cut_short(data, f"it has {len(table):,} rows, and its header states {scans:,}")
-    return table, lines
+    return lambda i: table[:, i], lines
 
 
 def _scales(header: Path, text: str, count: int) -> Floats:
@@ -134,20 +143,30 @@ def _scales(header: Path, text: str, count: int) -> Floats:
 
 def read_gtsdf(path: Path, file: Any) -> RawOutput:
     """The open HDF5 `file`, in DTU's General Time Series Data Format. Time is channel 1."""
-    times, tables = [], []
+    times, blocks = [], list[tuple[np.ndarray, ...]]()
     for number in range(int(np.ravel(file.attrs["no_blocks"])[0])):
         block = file[f"block{number:04}"]
         packed = block["data"][()]
-        table = packed.astype(float)
-        if packed.dtype.kind in "iu":
-            table[packed == np.iinfo(packed.dtype).max] = np.nan
-        gains, offsets = block.get("gains", np.ones(1)), block.get("offsets", np.zeros(1))
-        tables.append(table * gains[()] + offsets[()])
-        ticks = block["time"][()].astype(float) if "time" in block else np.arange(len(table))
+        scaling = block.get("gains", np.ones(1)), block.get("offsets", np.zeros(1))
+        width = blocks[0][0].shape[1] if blocks else packed.shape[1]
+        if packed.shape[1:] != (width,) or packed.dtype.kind not in "fiu":
+            raise cut_short(path)
+        blocks.append((packed, *(np.broadcast_to(part[()], packed.shape) for part in scaling)))
+        ticks = block["time"][()].astype(float) if "time" in block else np.arange(len(packed))
         times.append(block.attrs.get("time_start", 0.0) + block.attrs.get("time_step", 1.0) * ticks)
-    table = np.concatenate(tables)
-    blank = np.full(table.shape[1], b"")
+
+    def column(i: int) -> Floats:
+        return np.concatenate([_unpacked(*(part[:, i] for part in block)) for block in blocks])
+
+    blank = np.full(blocks[0][0].shape[1], b"")
     labels = (file.get(key, blank)[()] for key in ("attribute_names", "attribute_units"))
     names, units = ([word.decode(errors="replace").strip() for word in words] for words in labels)
     numbered = [f"{name}{NUMBERED}{i + 2}" for i, name in enumerate(names)]
-    return RawOutput(path, np.concatenate(times), numbered, units, lambda i: table[:, i])
+    return RawOutput(path, np.concatenate(times), numbered, units, column)
+
+
+def _unpacked(packed: np.ndarray, gains: np.ndarray, offsets: np.ndarray) -> Floats:
+    values = packed.astype(float)
+    if packed.dtype.kind in "iu":
+        values[packed == np.iinfo(packed.dtype).max] = np.nan
+    return values * gains + offsets

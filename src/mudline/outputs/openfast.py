@@ -4,13 +4,17 @@ The openfast-io package fails on text files that are Latin-1 or end in a blank l
 channels where one is wanted. The format is that of `WrBinFAST` in OpenFAST's `NWTC_IO.f90`.
 """
 
+import io
 import re
+from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.errors import InputError
+from mudline.outputs.aligned import AlignedRows, text_bytes
 from mudline.outputs.delimited import read_delimited
 from mudline.outputs.raw import RawOutput, cut_short, file_bytes, seconds_in
 from mudline.outputs.rows import check_times, number_rows
@@ -74,6 +78,8 @@ def read_binary(path: Path) -> RawOutput:
 
 def read_ascii(path: Path) -> RawOutput:
     """The main output, or that of a module or its driver."""
+    if output := _read_aligned(path):
+        return output
     lines = read_text(path, MAX_BYTES).split("\n")
     start = next((i for i in range(min(_HEADER_LINES, len(lines))) if _header(lines, i)), None)
     if start is None:
@@ -83,14 +89,48 @@ def read_ascii(path: Path) -> RawOutput:
     later = (line.split() for line in lines[start + 2 :] if _HEADER_AGAIN.match(line))
     if any(len(words) > 1 and words not in header for words in later):
         return read_delimited(path)  # Each block then has its own names and units.
+    ledger = _ledger(start)
+    table, numbers = number_rows(path, lines, len(names), ledger, lines[: start + 2])
+    return _text_output(path, names, units, lambda i: table[:, i], numbers, ledger)
+
+
+def _read_aligned(path: Path) -> RawOutput | None:
+    """A file just as the solver wrote it, or None."""
+    content = text_bytes(path)
+    head = list(islice(io.BytesIO(content), _HEADER_LINES))
+    lines = [_decode(line) for line in head]
+    for start in range(len(lines)):
+        if header := _header(lines, start):
+            rows = AlignedRows.find(content, sum(map(len, head[: start + 2])))
+            if not rows or rows.width != len(header[0]):
+                return None
+            rows.enter(ledger := _ledger(start))
+            numbers = start + 3 + np.arange(rows.count)
+            return _text_output(path, *header, rows.column, numbers, ledger)
+    return None
+
+
+def _ledger(start: int) -> Ledger:
+    """The account of the lines down to the units, where the names are in the line `start`."""
     ledger = Ledger()
     ledger.skip(PREAMBLE, 1, start)
     ledger.skip(HEADER, start + 1, 2)
-    table, numbers = number_rows(path, lines, len(names), ledger, lines[: start + 2])
-    time, remarks = _spread(path, table[:, 0] * (seconds_in(units[0]) or 1.0), numbers)
-    check_times(path, time, numbers)
+    return ledger
+
+
+def _text_output(
+    path: Path,
+    names: list[str],
+    units: list[str],
+    column: Callable[[int], Floats],
+    lines: Indices,
+    ledger: Ledger,
+) -> RawOutput:
+    """The first `column` is the time."""
+    time, remarks = _spread(path, column(0) * (seconds_in(units[0]) or 1.0), lines)
+    check_times(path, time, lines)
     return RawOutput(
-        path, time, names[1:], units[1:], lambda i: table[:, i + 1], ledger=ledger, remarks=remarks
+        path, time, names[1:], units[1:], lambda i: column(i + 1), ledger=ledger, remarks=remarks
     )
 
 

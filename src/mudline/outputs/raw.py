@@ -71,14 +71,26 @@ class RawOutput:
                 columns[f"{name}{NUMBERED}{i + self.first_number}"] = i
         return columns
 
-    def series(self, wanted: Iterable[str] | None = None, needed: Iterable[str] = ()) -> Series:
+    def series(
+        self,
+        wanted: Iterable[str] | None = None,
+        needed: Iterable[str] = (),
+        only: Iterable[str] | None = None,
+    ) -> Series:
         """Channels in SI units. One whose unit is absent or unknown keeps its numbers and that
         spelling, so that it is an error only when it is used, unless it is `wanted` as `name [kN]`.
 
         With none wanted, it has all that share their times with the `needed`, or else with most.
+        With `only`, it has of those just the `needed` and any that `only` names, and no other is
+        decoded. Both are spelt as for `Series.derive`. If a needed channel is absent, all are kept,
+        so that the error can offer their names.
         """
         if wanted is None:
-            found = dict.fromkeys(self._on_one_clock(needed))
+            meant = [self._meant_by(source) for source in needed]
+            found = dict.fromkeys(self._on_one_clock(meant))
+            if only is not None and all(meant):
+                kept = set().union(*meant, *map(self._meant_by, only))
+                found = {name: None for name in found if name in kept} or found
         else:
             found = dict(map(self._find, wanted))
         time = self._time_of(list(found))
@@ -103,17 +115,21 @@ class RawOutput:
         stated = self.units[self.columns[name]]
         return name, None if given and is_unit(stated) and to_si(given) == to_si(stated) else given
 
-    def _on_one_clock(self, needed: Iterable[str]) -> list[str]:
+    def _meant_by(self, source: str) -> set[str]:
+        """The channels that `source` could mean, with or without its sign and its unit."""
+        signed = source.removesuffix(ROUNDED)
+        names = (split_unit(self.columns, text)[0] for text in {signed, signed.lstrip("- ")})
+        return {found for name in names for found in like_named(self.columns, name)}
+
+    def _on_one_clock(self, needed: list[set[str]]) -> list[str]:
         if not isinstance(self.time, list):
             return list(self.columns)
         clocks: dict[tuple[float, ...], list[str]] = {}
         for name, i in self.columns.items():
             clocks.setdefault((len(self.time[i]), *self.time[i][:2]), []).append(name)
-        bare = (name.removesuffix(ROUNDED).lstrip("- ") for name in needed)
-        sources = [split_unit(self.columns, name)[0] for name in bare]
         return max(
             clocks.values(),
-            key=lambda names: (sum(bool(like_named(names, name)) for name in sources), len(names)),
+            key=lambda names: (sum(not meant.isdisjoint(names) for meant in needed), len(names)),
         )
 
     def _time_of(self, names: list[str]) -> Floats:
