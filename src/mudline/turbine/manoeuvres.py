@@ -3,9 +3,12 @@
 A supervisor has the pitch and the generator torque while the turbine's controller does not.
 
 Start-up: the blades leave feather at the pitch rate, with no generator torque. They wait for a
-slow rotor, so that the flow meets the `REFERENCE_SPAN` at no more than `RUN_UP_ATTACK`. The
-controller starts from the speed and the pitch that it finds when the rotor reaches its rated speed,
-or the blades their least pitch. Its torque comes in over `LOADING_TIME`.
+slow rotor, so that the flow meets the `REFERENCE_SPAN` at no more than `RUN_UP_ATTACK`. They also
+wait for a quick one: their rate falls to zero as the speed that it would have after `LOOK_AHEAD`
+comes from `APPROACH` below the rated speed to as much above it. The controller starts from the
+speed and the pitch that it finds when the rotor reaches its rated speed, or the blades their least
+pitch. Its torque comes in linearly, over the first of the `LOADING_TIMES` in the second case, and
+up to the second the further the blades still have to go.
 
 Normal stop: the blades go to feather at the pitch rate. The torque falls in proportion to the
 speed, and linearly to zero over the first `UNLOADING_PITCH` of their travel.
@@ -23,7 +26,10 @@ from mudline.turbine.description import Turbine
 FEATHERED = 90.0  # degrees
 REFERENCE_SPAN = 0.75  # of the tip radius
 RUN_UP_ATTACK = 15.0  # degrees, to the chord at the least pitch, without twist and induction
-LOADING_TIME = 3.0  # s
+LOOK_AHEAD, SPEED_LAG = 15.0, 3.0  # s. The acceleration is taken from a speed that lags so.
+APPROACH = 0.15  # of the rated speed
+LOADING_TIMES = 3.0, 20.0  # s
+LOADING_PITCH = 5.0  # degrees above the least pitch, from which the longer time holds
 UNLOADING_PITCH = 20.0  # degrees
 _POWER_COEFFICIENT = 0.47
 

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 
 import numpy as np
@@ -34,7 +35,7 @@ from mudline.simulators.builtin.support.modes import SupportModes, choose_modes
 from mudline.simulators.builtin.support.sections import ACTIONS
 from mudline.simulators.builtin.support.stations import Stations, load_stations
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
-from mudline.simulators.events import checked_time, unfinished
+from mudline.simulators.events import checked_time, event_notes
 from mudline.structure.vibration import Mode
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import RoscoController, first_guess
@@ -171,7 +172,7 @@ class Dynamics:
             inverse=inverse,
             sections=_in_turbine_frame(support.sections, yaw, self._whole),
             idling=bool(idling),
-            start=self._start(wind.mean_speed),
+            start=self._start(wind.mean_speed, event),
             manoeuvre=manoeuvre,
         )
         # Every system point meets the same wind and sea, one after the other.
@@ -191,8 +192,10 @@ class Dynamics:
             raise RunError("The simulation became unstable. Check the turbine file and the case.")
         channels = dict(zip(self._channels, output, strict=True))
         notes = (_STALLED,) * (bool(idling or event) and _may_stall(wind, yaw))
-        notes += unfinished(event, channels) if event else ()
-        return Series(np.arange(samples) * SAMPLE_TIME, channels, self._channels, notes)
+        series = Series(np.arange(samples) * SAMPLE_TIME, channels, self._channels, notes)
+        if event:
+            return replace(series, notes=notes + event_notes(event, manoeuvre.time, series))
+        return series
 
     def _check(
         self, wind: WindField, duration: float, heading: float, yaw: float, soil: float, air: float
@@ -216,12 +219,13 @@ class Dynamics:
                 f"longer field, or a duration below that instead of {duration:g} s."
             )
 
-    def _start(self, wind_speed: float) -> tuple[float, float]:
+    def _start(self, wind_speed: float, event: Event | None) -> tuple[float, float]:
         turbine, rosco = self.turbine, self.turbine.controller
         if not isinstance(rosco, RoscoController) or rosco.starts_settled:
             return 0.0, 0.0
         tip_speed = rosco.set_speed / turbine.drivetrain.gear_ratio * turbine.rotor.tip_radius
-        share, pitch = first_guess(wind_speed, tip_speed, rosco.tip_speed_ratio)
+        lowest = rosco.min_speed / rosco.set_speed if event else 1.0
+        share, pitch = first_guess(wind_speed, tip_speed, rosco.tip_speed_ratio, lowest)
         return share * rosco.set_speed, math.radians(pitch)
 
     def _load_stations(self, air_density: float, level: float | None) -> Stations:

@@ -4,13 +4,17 @@ import glob
 import math
 import os
 import shutil
+from functools import cached_property
 from pathlib import Path
 
 from mudline.errors import InputError, suggest
 from mudline.loadcases.case import Case, wrapped
+from mudline.loadcases.load_case import Event
+from mudline.simulators.events import SIGNS
 from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.channels import OURS, SECTIONS, WIND_ACROSS, module_of
 from mudline.simulators.openfast.deck import Deck
+from mudline.simulators.openfast.events import Manoeuvres, needs_supervisor
 from mudline.simulators.openfast.gauges import Gauges
 from mudline.simulators.openfast.input_file import Edits, InputFile
 from mudline.simulators.openfast.keys.checks import Use
@@ -18,6 +22,7 @@ from mudline.simulators.openfast.keys.files import uses_library
 from mudline.simulators.openfast.keys.review import Review
 from mudline.simulators.openfast.sea import set_sea, write_sea
 from mudline.simulators.openfast.start import start_of
+from mudline.turbine.manoeuvres import FEATHERED
 
 _OUTPUT_STEP = 0.05  # s
 _BINARY_OUTPUT, _TURBSIM_WIND, _TO_MAIN_OUTPUT = 2, 3, 2
@@ -35,7 +40,6 @@ _STEPS = {
     "SoilDyn": "DT",
 }
 _NEVER = 999_999.9  # s
-FEATHERED = 90.0  # degrees
 
 
 def turn_of(case: Case, facing: float | None) -> float:
@@ -74,6 +78,10 @@ class DeckWriter:
             )
         return library
 
+    @cached_property
+    def manoeuvres(self) -> Manoeuvres:
+        return Manoeuvres(self._use)
+
     @property
     def has_beam_step(self) -> bool:
         """Whether BeamDyn has a step of its own, which must be halved with the main one."""
@@ -92,6 +100,8 @@ class DeckWriter:
                 target.write_text(edits[path].text(), encoding="utf-8")
             else:
                 shutil.copyfile(path, target)
+        if needs_supervisor(case) and (controller := self.controller):
+            self.manoeuvres.write(self.main_file(folder).parent, case, controller)
         if sea := self._deck.sea:
             beside = self._place(sea.path, folder).parent
             write_sea(beside, case, self._heading(case), is_paired=self._is_paired)
@@ -113,11 +123,14 @@ class DeckWriter:
             for edits in (files["main"], files["AeroDyn"]):
                 if edits.file.is_number("AirDens"):
                     edits.set(AirDens=case.air_density)
-        (self._idle if case.is_idling else self._produce)(files, case)
+        if case.event:
+            self._set_event(files, case, folder)
+        else:
+            (self._idle if case.is_idling else self._produce)(files, case)
         self._set_water(files, case)
         if self._gauges:
             self._gauges.write(files)
-        self._ask_for_channels(files)
+        self._ask_for_channels(files, [OURS[name] for name in SIGNS if case.event])
         springs = [Edits(file).scale("K", case.soil) for file in deck.springs if case.soil != 1]
         for target, factor in case.scales.items():
             self._scale(files, target, factor)
@@ -227,7 +240,18 @@ class DeckWriter:
             sea.set(CurrNSV0=0.0, CurrDIV=0.0)
 
     def _produce(self, files: dict[str, Edits], case: Case) -> None:
-        self._set_rotor(files, *start_of(self._deck, self._settings.start, case.wind_speed))
+        start = start_of(self._deck, self._settings.start, case.wind_speed, bool(case.event))
+        self._set_rotor(files, *start)
+
+    def _set_event(self, files: dict[str, Edits], case: Case, folder: Path) -> None:
+        """The aerodynamics stay those of production. AeroDyn fades the induction out by itself."""
+        if case.event == Event.START_UP:
+            self._set_rotor(files, 0.0, FEATHERED)
+        else:
+            self._produce(files, case)
+        servo = self._place(files["ServoDyn"].file.path, folder)
+        way = os.path.relpath(self.main_file(folder).parent, servo.parent)
+        self.manoeuvres.edit(files["ServoDyn"], case, way)
 
     def _idle(self, files: dict[str, Edits], case: Case) -> None:
         """Feathered and free to turn. Induction and unsteady aerofoil models do not hold there."""
@@ -247,9 +271,9 @@ class DeckWriter:
         if servo.file.has("PitNeut(1)"):
             servo.set(**{f"PitNeut({blade})": round(pitch, 2) for blade in blades})
 
-    def _ask_for_channels(self, files: dict[str, Edits]) -> None:
+    def _ask_for_channels(self, files: dict[str, Edits], more: list[str]) -> None:
         listed = {name for edits in files.values() for name in edits.file.outputs()}
-        for channel in self._channels:
+        for channel in (*self._channels, *more):
             module = module_of(channel)
             module = "HydroDyn" if module == "SeaState" and module not in files else module
             # BeamDyn's list has no blade's number, which OpenFAST puts before each name.

@@ -12,15 +12,19 @@ from mudline.identity import fingerprint
 from mudline.loadcases.case import Case
 from mudline.loadcases.load_case import OperatingState
 from mudline.outputs.series import Series
+from mudline.simulators.events import event_notes
 from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator, WindFiles
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.openfast.editing import FEATHERED, DeckWriter, turn_of
+from mudline.simulators.openfast.editing import DeckWriter, turn_of
+from mudline.simulators.openfast.events import needs_supervisor
 from mudline.simulators.openfast.gauges import Gauges
+from mudline.simulators.openfast.supervisor import supervisor_library
 from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
 from mudline.simulators.programs import digest, files_identity, program_identity
 from mudline.simulators.templates import RunFolders
 from mudline.simulators.wind_sources import WindSource, place_wind
+from mudline.turbine.manoeuvres import FEATHERED
 
 # Raise it with any change to the decks that the same case gives. A change that only some decks
 # meet belongs in `_corrections`, so that the stored runs of all others stay in use.
@@ -76,7 +80,11 @@ class OpenfastSimulator(Simulator):
             case = replace(
                 self._setup.examples[0], duration=settings.duration, soil=0.9, state=state
             )
+            self._writer.edits(Path(), replace(case, event=None))
+        for case in filter(lambda example: example.event, self._setup.examples):
             self._writer.edits(Path(), case)
+            if needs_supervisor(case):
+                supervisor_library()
 
     def identity(self) -> str:
         settings, controller = self._settings, self._writer.controller
@@ -175,9 +183,13 @@ class OpenfastSimulator(Simulator):
         pitch = series.channels.get("pitch", np.array([FEATHERED])).min()
         doubts = {
             _UNCONVERGED: b"Failed to converge" in log.read_bytes(),
-            _UNFEATHERED: case.is_idling and pitch < FEATHERED - 5,
+            _UNFEATHERED: case.is_idling and not case.event and pitch < FEATHERED - 5,
         }
-        return replace(series, notes=tuple(note for note, holds in doubts.items() if holds))
+        notes = tuple(note for note, holds in doubts.items() if holds)
+        if case.event:
+            notes += event_notes(case.event, case.event_time or 0.0, series)
+            notes += self._writer.manoeuvres.guesses(case)
+        return replace(series, notes=notes)
 
 
 def _complaint(log: str) -> str:

@@ -50,7 +50,8 @@ from mudline.simulators.builtin.kernels.structure import (
 from mudline.simulators.builtin.kernels.supervisor import (
     Manoeuvre,
     has_run_up,
-    loading,
+    loaded,
+    loading_time,
     run_up,
     stopping,
 )
@@ -104,15 +105,15 @@ def _settle(model: Machine, wind: Wind, state: State) -> Command:
 
 @kernel
 def _start_up(
-    model: Machine, state: State, pitch: float, speed: float, hub_wind: float, step: float
+    model: Machine, state: State, last: Command, speed: float, hub_wind: float, step: float
 ) -> tuple[Command, bool]:
     """The next command before the controller has taken over, and whether it now has."""
-    pitch = run_up(model.manoeuvre, pitch, speed, step)
-    if not has_run_up(model.manoeuvre, pitch, speed):
-        return Command(speed, speed, 0.0, 0.0, pitch), False
+    command = run_up(model.manoeuvre, last, speed, step)
+    if not has_run_up(model.manoeuvre, command.pitch, speed):
+        return command, False
     if model.rosco.set_speed:
-        return launch(model.rosco, state.control, speed, pitch, hub_wind), True
-    return first_command(model.gains, speed, pitch), True
+        return launch(model.rosco, state.control, speed, command.pitch, hub_wind), True
+    return first_command(model.gains, speed, command.pitch), True
 
 
 @kernel
@@ -194,7 +195,8 @@ def integrate(
     command, ratio = _settle(model, wind, state), model.drive.gear_ratio
     for row in (MIDSTEP, VELOCITY):
         state.motion[row, SPIN] = state.motion[row, GENERATOR] = command.speed / ratio
-    hub_wind, is_controlled, taken_over = 1 / wind.slowness, not model.idling, 0.0
+    hub_wind, is_controlled = 1 / wind.slowness, not model.idling
+    taken_over, loading = 0.0, 1.0  # s
     for count in range((output.shape[1] - 1) * substeps + 1):
         speed = generator_speed(state, model.drive)
         if model.rosco.set_speed and is_controlled:
@@ -209,11 +211,9 @@ def integrate(
         applied, has_begun = command, clock.time >= model.manoeuvre.time
         if has_begun and model.idling:
             if not is_controlled:
-                command, is_controlled = _start_up(
-                    model, state, command.pitch, speed, hub_wind, step
-                )
-                taken_over = clock.time
-            applied = loading(command, clock.time - taken_over)
+                command, is_controlled = _start_up(model, state, command, speed, hub_wind, step)
+                taken_over, loading = clock.time, loading_time(model.manoeuvre, command.pitch)
+            applied = loaded(command, (clock.time - taken_over) / loading)
         elif has_begun:
             applied, is_controlled = stopping(model.manoeuvre, command, speed, clock.time), False
         fetch_wind(wind, clock.time, step)

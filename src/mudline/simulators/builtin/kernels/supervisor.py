@@ -9,7 +9,8 @@ from mudline.turbine import manoeuvres
 
 _FEATHERED = math.radians(manoeuvres.FEATHERED)
 _ATTACK, _UNLOADING = map(math.radians, (manoeuvres.RUN_UP_ATTACK, manoeuvres.UNLOADING_PITCH))
-_LOADING_TIME = manoeuvres.LOADING_TIME
+_LOOK_AHEAD, _LAG, _APPROACH = manoeuvres.LOOK_AHEAD, manoeuvres.SPEED_LAG, manoeuvres.APPROACH
+(_QUICK, _SLOW), _LOADING = manoeuvres.LOADING_TIMES, math.radians(manoeuvres.LOADING_PITCH)
 NEVER = 1e30  # s
 
 
@@ -27,11 +28,14 @@ class Manoeuvre(NamedTuple):
 
 
 @kernel
-def run_up(manoeuvre: Manoeuvre, pitch: float, speed: float, step: float) -> float:
-    """The next pitch of a rotor that gathers speed."""
+def run_up(manoeuvre: Manoeuvre, last: Command, speed: float, step: float) -> Command:
+    """The next command for a rotor that gathers speed."""
+    lagging = last.filtered_speed + step / (_LAG + step) * (speed - last.filtered_speed)
+    expected = (speed + _LOOK_AHEAD * (speed - lagging) / _LAG) / manoeuvre.rated_speed
+    rate = manoeuvre.pitch_rate * clip((1 + _APPROACH - expected) / (2 * _APPROACH), 0.0, 1.0)
     inflow = math.atan2(manoeuvre.wind_as_speed, speed)
     unstalled = manoeuvre.least_pitch + max(inflow - _ATTACK, 0.0)
-    return clip(unstalled, pitch - manoeuvre.pitch_rate * step, pitch)
+    return Command(speed, lagging, 0.0, 0.0, clip(unstalled, last.pitch - rate * step, last.pitch))
 
 
 @kernel
@@ -40,9 +44,15 @@ def has_run_up(manoeuvre: Manoeuvre, pitch: float, speed: float) -> bool:
 
 
 @kernel
-def loading(order: Command, elapsed: float) -> Command:
-    """What the turbine does with the `order` of a controller that took over so long ago."""
-    torque = order.torque * min(elapsed / _LOADING_TIME, 1.0)
+def loading_time(manoeuvre: Manoeuvre, pitch: float) -> float:
+    """For a controller that takes over at this pitch."""
+    return _QUICK + (_SLOW - _QUICK) * min((pitch - manoeuvre.least_pitch) / _LOADING, 1.0)
+
+
+@kernel
+def loaded(order: Command, share: float) -> Command:
+    """The controller's `order`, with a `share` of its torque."""
+    torque = order.torque * min(share, 1.0)
     return Command(order.speed, order.filtered_speed, order.integral, torque, order.pitch)
 
 

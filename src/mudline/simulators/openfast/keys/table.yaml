@@ -61,7 +61,7 @@ main:
 
 ElastoDyn:
   - {keys: DT, run: {set: Halved with the main step}, twin: none}
-  - {keys: BlPitch(1-3) RotSpeed, run: {set: Near the steady state of the run's wind}, twin: none}
+  - {keys: BlPitch(1-3) RotSpeed, run: {set: "Near the steady state of the run's wind, or feathered and at rest when idling and before a start-up"}, twin: none}
   - {keys: NacYaw, run: {set: Into the wind with the run's yaw error}, twin: none}
   - {keys: Method, run: numerics, twin: none}
   - {keys: BldNodes TwrNodes, run: numerics, twin: takes}
@@ -292,7 +292,7 @@ ServoDyn:
   - {keys: PitNeut(1-3), run: {set: The initial pitch}, twin: none}
   - {keys: YawNeut, run: {set: Into the wind with the run's yaw error}, twin: none}
   - {keys: YCMode, run: {set: 0 so that the yaw error stays}, twin: none}
-  - {keys: DLL_FileName, run: {set: "An absolute path, from `simulator.controller` if given"}, twin: none}
+  - {keys: DLL_FileName, run: {set: "An absolute path, from `simulator.controller` if given. In a start-up or a normal stop, a library that calls that one"}, twin: none}
   - keys: PCMode
     run:
       - {set: 0 when idling}
@@ -305,23 +305,29 @@ ServoDyn:
     run: {mend: 0, if: "> 10 and PCMode on", effect: the pitch control would start only then}
     twin: none
   - keys: TPitManS(1-3)
-    run: {mend: 999999.9, if: < duration, effect: a pitch manoeuvre would end the pitch control then}
+    run:
+      - {set: The time of a stop}
+      - {mend: 999999.9, if: < duration, effect: a pitch manoeuvre would end the pitch control then}
     twin: none
   - keys: GenTiStr
     run:
-      - {set: True when idling}
+      - {set: True when idling and in a start-up}
       - {mend: "True", also: {TimGenOn: 0}, if: off and waits_for_speed, effect: the generator would stay off until it reaches SpdGenOn}
     twin: none
   - keys: TimGenOn
     run:
-      - {set: Never when idling}
+      - {set: "Never when idling, and 0 in a start-up"}
       - {mend: 0, if: "> 10 and GenTiStr on", effect: the generator would start only then}
     twin: none
   - keys: GenTiStp
-    run: {mend: "True", also: {TimGenOf: 999999.9}, if: off, effect: the generator would stop for good once its power falls to zero}
+    run:
+      - {set: True in an emergency stop}
+      - {mend: "True", also: {TimGenOf: 999999.9}, if: off, effect: the generator would stop for good once its power falls to zero}
     twin: none
   - keys: TimGenOf
-    run: {mend: 999999.9, if: < duration and GenTiStp on, effect: the generator would stop then}
+    run:
+      - {set: The time of an emergency stop}
+      - {mend: 999999.9, if: < duration and GenTiStp on, effect: the generator would stop then}
     twin: none
   - keys: THSSBrDp
     run: {mend: 999999.9, if: < duration and HSSBrMode on and HSSBrMode != 5, effect: the brake would close then}
@@ -329,7 +335,8 @@ ServoDyn:
   - keys: TYawManS
     run: {mend: 999999.9, if: < duration, effect: a yaw manoeuvre would turn the rotor out of the wind then}
     twin: none
-  - {keys: PitManRat(1-3) BlPitchF(1-3) SpdGenOn TYCOn YawManRat NacYawF, run: unused, twin: none}
+  - {keys: PitManRat(1-3) BlPitchF(1-3), run: {set: The pitch rate and 90 degrees in a stop}, twin: none}
+  - {keys: SpdGenOn TYCOn YawManRat NacYawF, run: unused, twin: none}
   - {keys: HSSBrMode HSSBrDT HSSBrTqF, run: model, twin: none}
   - {keys: GenEff DLL_InFile DLL_DT, run: model, twin: takes}
   - {keys: VS_RtGnSp VS_RtTq, run: model, twin: {takes: As the rating of a tuned controller}}
@@ -362,7 +369,8 @@ ServoDyn:
   - keys: BPCutoff
     run: model
     twin: {without: the filter on the commanded pitch, if: < 10}
-  - {keys: DLL_ProcName NacYaw_North Ptch_Cntrl Ptch_SetPnt Ptch_Min Ptch_Max PtchRate_Min PtchRate_Max Gain_OM GenSpd_MinOM GenSpd_MaxOM GenSpd_Dem GenTrq_Dem GenPwr_Dem DLL_NumTrq, run: model, twin: none}
+  - {keys: DLL_ProcName, run: [model, {set: "In a start-up or a normal stop, that of the library that calls the deck's"}], twin: none}
+  - {keys: NacYaw_North Ptch_Cntrl Ptch_SetPnt Ptch_Min Ptch_Max PtchRate_Min PtchRate_Max Gain_OM GenSpd_MinOM GenSpd_MaxOM GenSpd_Dem GenTrq_Dem GenPwr_Dem DLL_NumTrq, run: model, twin: none}
   - {columns: GenSpd_TLU GenTrq_TLU, run: model, twin: none}
   - {keys: Echo SumPrint OutFile TabDelim OutFmt TStart, run: output, twin: none}
 
