@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
-from mudline.config.fields import Listed, Percent, Texts, accepted
+from mudline.config.fields import Listed, Percent, Texts, accepted, later
 from mudline.text.documents import Strict
 
 _LEARNING = ("maksur", "ak_da", "uncorrelated")
@@ -67,6 +67,9 @@ class DesignSettings(Strict):
     """Of the herding."""
     learning: LearningSettings = LearningSettings()
     """For the methods that learn."""
+    idling_conditions: bool | None = later()
+    """Whether a calm and a storm take the last places of a plan that lacks them, if the site has
+    them. Unset: they do, but not in a results folder whose runs release 0.1.0 made."""
     seeds: PositiveInt = 11
     """Realisations of wind and waves for each condition."""
     downtime_seeds: PositiveInt | None = None

@@ -87,6 +87,8 @@ class FatigueSettings(Strict):
     """The places to assess, by name. Unset: the section `mudline`, or on land `tower_base`."""
     welds: WeldsSettings | None = later()
     """Assess a weld at each joint of cans, inside and outside. `welds: {}` takes the defaults."""
+    long_cycles: bool = later(default=True)
+    """Whether to count the cycles that span runs, where the record has times."""
     accept: Annotated[list[Literal["lifetime_years"]], Listed] = accepted()
     """Keys whose unusual values are meant."""
 

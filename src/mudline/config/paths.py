@@ -29,6 +29,8 @@ def locate(config: Config, folders: Sequence[Path]) -> tuple[Config, list[Settin
     for name, keys in _FILES.items():
         if (block := getattr(config, name)) is None or block is UNKNOWN:
             continue
+        if name not in config.model_fields_set:  # A load set needs no site.
+            continue
         changes = finder.files(block, (name,), keys, _PATTERNS.get(name, ()))
         if name == "reference":
             changes["simulator"] = _simulator(block.simulator, (name, "simulator"), finder)
@@ -115,7 +117,9 @@ def _simulator(settings: SimulatorSettings, at: Location, finder: _Finder) -> Si
     with suppress(UnknownValueError):
         if settings.kind == "command" and settings.templates:
             changes["templates"] = str(_templates(settings.templates, (*at, "templates"), finder))
-        if settings.kind == "imported":
+        if settings.is_load_set:
+            changes |= finder.files(settings, at, ["table"])
+        elif settings.kind == "imported":
             output = Path(str(settings.output))
             changes["output"] = str(finder.folder_of(str(output.parent)) / output.name)
         changes |= _commands(settings, changes.get("templates"), at, finder)

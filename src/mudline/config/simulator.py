@@ -1,17 +1,18 @@
 """The `simulator` block."""
 
 from pathlib import PurePath
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
-from mudline.config.fields import Name, Texts, later
+from mudline.config.fields import Name, Percent, Texts, later
 from mudline.text.documents import Strict
 
 WAVE_FILE = "waves.csv"
 _KINDS_OF_KEYS = {
     "command": "command",
     "output": "command",
+    "table": "imported",
     "openfast": "openfast",
     "controller": "openfast",
     "keep": "openfast",
@@ -49,6 +50,10 @@ class SimulatorSettings(Strict):
     """The program and its arguments. It starts in a fresh folder that holds `case.json`."""
     output: str | None = None
     """The file that it writes there. For `imported`, the files' path with `{{run}}` in its name."""
+    table: str | None = later()
+    """For `imported`, in place of `output`: the table of a load set's files and their weights."""
+    covers: Annotated[float, Field(gt=0, le=1), Percent] = later(1.0)
+    """The share of the life that this table's probabilities or hours are meant to add up to."""
     templates: str | None = None
     """A folder that is copied into each run's, with placeholders such as `{{hs}}` filled in."""
 
@@ -76,6 +81,15 @@ class SimulatorSettings(Strict):
     wind_file: str = "wind.bts"
     """The wind's name in a run's folder. For a wind command it may be a pattern, as in
     `box_*.bin`."""
+
+    @property
+    def source(self) -> str:
+        """The kind, or `load set` for imported runs that have a table."""
+        return "load set" if self.is_load_set else self.kind
+
+    @property
+    def is_load_set(self) -> bool:
+        return self.kind == "imported" and bool(self.table)
 
     @property
     def wind_source(self) -> str:
@@ -107,8 +121,11 @@ class SimulatorSettings(Strict):
             raise ValueError(
                 "needs command and output, as in command: [./solver], output: loads.csv."
             )
-        if self.kind == "imported" and "{{run}}" not in PurePath(self.output or "").name:
-            raise ValueError('needs the files\' path, as in output: "runs/{{run}}.outb".')
+        if self.source == "imported" and "{{run}}" not in PurePath(self.output or "").name:
+            raise ValueError(
+                'needs the files\' path, as in output: "runs/{{run}}.outb", or the table of a load '
+                "set, as in table: runs.csv."
+            )
         return self
 
     @model_validator(mode="after")

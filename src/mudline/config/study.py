@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     Field,
@@ -17,12 +17,14 @@ from mudline.config.controller import ControllerSettings
 from mudline.config.design import DesignSettings
 from mudline.config.farm import FarmSettings
 from mudline.config.fatigue import FatigueSettings
-from mudline.config.fields import Listed, Name, Percent, accepted, later
+from mudline.config.fields import Name, Percent, later
+from mudline.config.operation import EventSettings, OperationSettings
 from mudline.config.reference import ReferenceSettings
 from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
 from mudline.config.structure import StructureSettings
+from mudline.config.tables import TableSettings
 from mudline.text.documents import Document, Strict
 from mudline.turbine.files import is_deck
 
@@ -32,28 +34,9 @@ MAX_TOLERANCE = 0.5
 SHORTEST_COUNT = 10.0  # s
 
 
-class OperationSettings(Strict):
-    cut_in: PositiveFloat | None = None
-    """The lowest mean hub wind with production (m/s). Unset: the turbine's, or 3 for a deck."""
-    cut_out: PositiveFloat | None = None
-    """The highest. Unset: the turbine's, or 25 for a deck."""
-    downtime: Annotated[float, Field(ge=0, le=1), Percent] = 0.0
-    """The share of the time in that range for which the turbine idles, such as 0.05."""
-    accept: Annotated[list[Literal["cut_in", "cut_out", "downtime"]], Listed] = accepted()
-    """Keys whose unusual values are meant."""
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.cut_in and self.cut_out and self.cut_out <= self.cut_in:
-            raise ValueError(
-                f"cut_out ({self.cut_out:g} m/s) must be above cut_in ({self.cut_in:g} m/s)."
-            )
-        return self
-
-
 class CropSettings(Strict):
     seconds: NonNegativeFloat = 400.0
-    """The start of each run that is left out as a transient."""
+    """The start of each run that is left out as a transient. For a load set it is by default 0."""
 
 
 class BatchSettings(Strict):
@@ -91,8 +74,8 @@ class Config(Strict):
 
     name: Name
     """Results go to `results/<name>/`."""
-    site: SiteSettings
-    """The wind and wave record."""
+    site: SiteSettings = Field(default_factory=SiteSettings.model_construct)
+    """The wind and wave record. Every study needs it, but one of a load set."""
     turbine: str | None = None
     """A bundled turbine, a turbine file, a windIO 2 file or an OpenFAST `.fst`. Unset:
     `nrel-5mw-monopile`."""
@@ -117,6 +100,8 @@ class Config(Strict):
     """Where and how damage is counted."""
     reliability: ReliabilitySettings = ReliabilitySettings()
     """The random variables, and the methods for the probability of failure."""
+    tables: TableSettings = later(TableSettings())
+    """The load tables: damage-equivalent loads, Markov matrices, and the damage in bins."""
     batches: BatchSettings = BatchSettings()
     """How runs are divided into jobs. It changes no result."""
     failures: FailureSettings = FailureSettings()
@@ -135,9 +120,28 @@ class Config(Strict):
         return self._origin
 
     @property
+    def events(self) -> EventSettings | None:
+        """Those of the study's start-ups and stops, if it has any."""
+        if given := self.operation.events:
+            return given if given.enabled else None
+        is_usual = self.fatigue.welds and self.simulator.idling and not self.simulator.is_load_set
+        return EventSettings() if is_usual else None
+
+    @property
+    def commissioning_share(self) -> float:
+        return self.operation.commissioning_years / self.fatigue.lifetime_years
+
+    @property
+    def idle_share(self) -> float:
+        """Of the time in the operating range: before commissioning, and in downtime after it."""
+        if not self.operation.commissioning_years:
+            return self.operation.downtime
+        return 1 - (1 - self.commissioning_share) * (1 - self.operation.downtime)
+
+    @property
     def downtime_seeds(self) -> int:
         """Each condition's idling realisations. Their damage scatters more than the others'."""
-        share = self.operation.downtime
+        share = self.idle_share
         usual = math.ceil(min(2 * share, 1.0) * self.design.seeds)
         return (self.design.downtime_seeds or usual) if share else 0
 
@@ -153,6 +157,47 @@ class Config(Strict):
     @property
     def runs(self) -> int:
         return self.design.conditions * self.runs_per_condition
+
+    @model_validator(mode="after")
+    def _has_site(self) -> Self:
+        if "site" not in self.model_fields_set and not self.simulator.is_load_set:
+            raise ValueError("site: is required. Add it.")
+        return self
+
+    @model_validator(mode="after")
+    def _load_set_fits(self) -> Self:
+        if not self.simulator.is_load_set:
+            return self
+        design, operation = self.design, self.operation
+        given = {
+            "farm": self.farm,
+            "operation.downtime": operation.downtime,
+            "operation.commissioning_years": operation.commissioning_years,
+            "operation.events": self.events,
+            "design.system_points": design.system_points > 1,
+            "design.added_points": design.added_points,
+            "design.variables": design.variables,
+            "design.method": design.learns,
+        }
+        if keys := [key for key, value in given.items() if value]:
+            raise ValueError(
+                f"a load set has only the runs of its table, so {' and '.join(keys)} cannot be "
+                f"simulated. Remove {'them' if keys[1:] else 'it'}."
+            )
+        return self
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_of_a_load_set(cls, value: Any) -> Any:
+        """Its files are of one system, and most have lost their transient already."""
+        simulator = value.get("simulator") if isinstance(value, dict) else None
+        if not isinstance(simulator, dict) or not simulator.get("table"):
+            return value
+        usual = {"crop": {"seconds": 0}, "design": {"system_points": 1}}
+        blocks = {
+            name: value.get(name) or {} for name in usual if simulator.get("kind") == "imported"
+        }
+        return value | {n: usual[n] | each for n, each in blocks.items() if isinstance(each, dict)}
 
     @model_validator(mode="after")
     def _can_be_run(self) -> Self:
@@ -172,8 +217,20 @@ class Config(Strict):
 
     @model_validator(mode="after")
     def _can_idle(self) -> Self:
-        if self.operation.downtime and not self.simulator.idling:
-            raise ValueError("operation.downtime needs idling runs. Remove simulator.idling.")
+        if self.simulator.idling:
+            return self
+        for key in ("downtime", "commissioning_years", "events"):
+            if self.events if key == "events" else getattr(self.operation, key):
+                raise ValueError(f"operation.{key} needs idling runs. Remove simulator.idling.")
+        return self
+
+    @model_validator(mode="after")
+    def _commissioned_in_time(self) -> Self:
+        if (years := self.operation.commissioning_years) and self.commissioning_share >= 1:
+            raise ValueError(
+                f"operation.commissioning_years ({years:g}) is a part of fatigue.lifetime_years "
+                f"({self.fatigue.lifetime_years:g}), and must be less. Give it in years."
+            )
         return self
 
     @model_validator(mode="after")
@@ -189,6 +246,8 @@ class Config(Strict):
         if self.simulator.kind != "builtin":
             raise ValueError("reference corrects the built-in simulator. Remove simulator.kind.")
         solver = self.reference.simulator
+        if solver.is_load_set:
+            raise ValueError("reference.simulator must repeat selected runs. Remove its table.")
         for key in {"duration", "idling"} & solver.model_fields_set:
             if getattr(solver, key) != getattr(self.simulator, key):
                 raise ValueError(f"reference.simulator.{key} holds for both. Set simulator.{key}.")
@@ -204,7 +263,8 @@ class Config(Strict):
 
     @model_validator(mode="after")
     def _something_left(self) -> Self:
-        if self.simulator.duration - self.crop.seconds < SHORTEST_COUNT:
+        is_short = self.simulator.duration - self.crop.seconds < SHORTEST_COUNT
+        if is_short and not self.simulator.is_load_set:
             raise ValueError(
                 f"crop.seconds ({self.crop.seconds:g}) leaves less than {SHORTEST_COUNT:g} s of "
                 f"simulator.duration ({self.simulator.duration:g}). Crop less, or run for longer."

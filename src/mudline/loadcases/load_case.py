@@ -34,7 +34,8 @@ class LoadCase:
     """The turbine is in this `state` for a `share` of the time, wherever the wind allows.
 
     Each condition has so many `seeds`. A run lasts `duration` seconds, and the first `crop` of them
-    are left out.
+    are left out. A load case with an `event` has no share of the time, as its plan says how often
+    it happens. `Case` explains its `event_time` and its `pitch_rate`.
     """
 
     name: str
@@ -43,6 +44,9 @@ class LoadCase:
     seeds: int
     duration: float
     crop: float
+    event: Event | None = None
+    event_time: float | None = None
+    pitch_rate: float | None = None
 
     @property
     def span(self) -> tuple[float, float]:
