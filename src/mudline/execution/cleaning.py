@@ -8,7 +8,7 @@ from pathlib import Path
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
 from mudline.execution.runs.campaigns import campaign_of
-from mudline.execution.runs.stored import StoredRuns
+from mudline.execution.runs.stored import TALLY, StoredRuns
 from mudline.store.claims import Claim
 from mudline.store.revisions import identity_in
 from mudline.store.sharing import is_linked, other_users
@@ -83,7 +83,7 @@ def _add_unused(users: list[_InUse], unused: dict[str, list[Path]]) -> None:
         for realisation in campaign.realisations():
             names.add(realisation.name)
             cycles = (stored.cycles(realisation, detail) for detail in run_set.counted)
-            for held in (stored.shown(realisation), *cycles):
+            for held in (stored.shown(realisation), stored.tallies(realisation), *cycles):
                 used |= {file.path for file in held.values()}
             if failed:
                 missing = realisation.numbers.keys() - stored.done(realisation).keys()
@@ -93,7 +93,7 @@ def _add_unused(users: list[_InUse], unused: dict[str, list[Path]]) -> None:
         name, kind, *_ = [*path.name.split("."), ""]
         if path.suffix != ".h5":
             unused["damaged and half-written files"].append(path)
-        elif name in names and kind.startswith("cycles"):
+        elif name in names and kind.startswith(("cycles", TALLY)):
             unused["cycle counts for other settings"].append(path)
         else:
             unused["runs that are not in this study"].append(path)

@@ -17,10 +17,10 @@ from mudline.execution.slurm.job_states import has_ended, patience
 from mudline.store.claims import STALE_AFTER, Claim
 from mudline.store.failures import Failures
 from mudline.store.files import TEMPORARY, DamagedFileError, read_hdf5, read_json
+from mudline.store.origin import note_origin
 from mudline.store.receipts import Receipt
 from mudline.store.revisions import note_sources
 from mudline.store.sharing import sign
-from mudline.study.basis.details import counting_key
 from mudline.study.study import Study
 
 _QUEUE_POLL = (1.0, 30.0)  # s, at first and at most
@@ -65,7 +65,7 @@ def reconcile(launch: Launch) -> None:
         return receipt.holds(paths.folder)
 
     for run_set in study.run_sets.values():
-        batching, counting = batching_of(run_set), counting_key(run_set.details)
+        batching, counting = batching_of(run_set), run_set.counting_key
         for block in batching.blocks():
             path = paths.batch("damage", run_set, block)
             if lost_cycles := path.exists() and not is_good(Receipt.read(path)):
@@ -95,6 +95,7 @@ def take_over(launch: Launch, job_name: str | None, say: Callable[[str], None]) 
     _tidy(study)
     for store, run_set in study.by_store.items():
         sign(store)
+        note_origin(store)
         note_sources(run_set.simulator, store)
     launch.publish(job_name)
     return claim

@@ -9,6 +9,7 @@ from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 _CYCLES_BYTES = 140  # For each history of a run.
+_TALLY_BYTES = 900  # For each history of a nominal run.
 _NOT_ADDED = "cycles", "job_minutes", "scratch_bytes"
 
 
@@ -48,6 +49,7 @@ def _of_set(study: Study, run_set: RunSet, progress: Progress) -> Needs:
             counting += requests.seconds("damage", run_set, block, 1) / 4  # It is generous.
     new, is_kept = progress.pending, study.keeps_series(run_set)
     series = progress.bytes_per_run or cost.series_bytes
+    tallies = _TALLY_BYTES * run_set.tallied_histories / run_set.points
     in_flight = cost.wind_bytes / run_set.points + series * (0.3 if is_kept else 0.6)
     rounds = -(-max(progress.new.values(), default=0) // study.config.batches.cores)
     return Needs(
@@ -57,6 +59,6 @@ def _of_set(study: Study, run_set: RunSet, progress: Progress) -> Needs:
         batches=len(progress.new),
         job_minutes=rounds * each / 60,
         cpu_hours=(new * (each + cost.wind_seconds / run_set.points) + counting) / 3600,
-        kept_bytes=new * (_CYCLES_BYTES * run_set.histories + series * is_kept),
+        kept_bytes=new * (_CYCLES_BYTES * run_set.histories + tallies + series * is_kept),
         scratch_bytes=min(new, batching.block_size) * in_flight,
     )

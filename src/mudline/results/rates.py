@@ -1,8 +1,9 @@
 """The damage that each run does in a second."""
 
 import json
+import os
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -19,6 +20,7 @@ from mudline.fatigue.spectrum import COARSE, NODES
 from mudline.results.damage import FailedRun
 from mudline.store.counts import Counts
 from mudline.store.files import DamagedFileError, read_hdf5, write_hdf5
+from mudline.store.tallies import Tallied, read_tallies
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -63,6 +65,8 @@ class RateBlock:
                 "root_cycles": np.zeros((*shape, len(COARSE.fractions)), np.float16),
             }
         self._nominal = range(-(-runs.start // points) * points, runs.stop, points)
+        self._durations = np.full(len(self._nominal), np.nan)
+        self.tallies: list[list[Path] | dict[str, Tallied]] = [[] for _ in self._nominal]
         self._notes: dict[int, set[str]] = defaultdict(set)
         self.failed: list[FailedRun] = []
         self.details: dict[str, dict[str, np.ndarray]] = {}
@@ -81,6 +85,7 @@ class RateBlock:
         arrays["from_spectrum"][row] = not is_exact
         if run in self._nominal:
             place = self._nominal.index(run)
+            self._durations[place] = duration
             arrays["peaks"][place] = counts.peak[0, 0]
             arrays["cycles"][place] = counts.root_cycles[0, 0].astype(float) ** 2 / duration
         self._notes[row].update(json.loads(counts.notes[0]))
@@ -89,9 +94,15 @@ class RateBlock:
         """The moments' spectra of one run, whose wind comes from that direction."""
         row = run - self._runs.start
         self._grid["wind_direction"][row] = wind_direction
+        if run in self._nominal:
+            self._durations[self._nominal.index(run)] = counts.duration[0]
         for name in _COUNTS:
             self._grid[name][row] = getattr(counts, name)[0]
         self._notes[row].update(json.loads(counts.notes[0]))
+
+    def enter_tallies(self, run: int, tallies: list[Path] | dict[str, Tallied]) -> None:
+        """Those of a nominal run by their keys, or the stored files that hold them."""
+        self.tallies[self._nominal.index(run)] = tallies
 
     def interpolate(self, places: Mapping[str, tuple[float, Curve]]) -> None:
         """Find the damage rates of these details, from each one's height and its curve for N m."""
@@ -113,6 +124,9 @@ class RateBlock:
 
     def fail(self, failure: FailedRun) -> None:
         self.failed.append(failure)
+        if failure.run in self._nominal:
+            place = self._nominal.index(failure.run)
+            self._durations[place], self.tallies[place] = np.nan, []
         if self._grid:
             self._grid["duration"][failure.run - self._runs.start] = np.nan
         for arrays in self.details.values():
@@ -124,6 +138,7 @@ class RateBlock:
         notes = Counter(note for notes in self._notes.values() for note in notes)
         failed = [failure.model_dump() for failure in sorted(self.failed, key=attrgetter("run"))]
         content: dict[str, Any] = {"failed": json.dumps(failed), "notes": json.dumps(notes)}
+        content["duration"] = self._durations
         for detail, arrays in self.details.items():
             content |= {f"details/{detail}/{name}": values for name, values in arrays.items()}
         for detail, values in self._interpolated.items():
@@ -136,6 +151,8 @@ class RateBlock:
 
     def write(self, path: Path) -> None:
         with write_hdf5(path) as file:
+            names = [[os.path.relpath(each, path.parent) for each in run] for run in self.tallies]
+            file["tallies"] = json.dumps(names)
             for name, values in self.content.items():
                 if name.endswith("/rate"):
                     file.create_dataset(name, data=values, fletcher32=True).attrs["units"] = "1/s"
@@ -161,6 +178,37 @@ class DamageRates:
 
         values = np.concatenate(self._collect(f"details/{detail}/{name}"))
         return xr.DataArray(values, dims=_AXES[name], name=name)
+
+    @cached_property
+    def durations(self) -> Floats:
+        """The counted seconds of each of the nominal system's runs, or NaN where it failed."""
+        return np.concatenate(self._collect("duration"))
+
+    def tallies(
+        self, keys: Collection[str], wanted: Container[int] | None = None
+    ) -> Iterator[tuple[int, dict[str, Tallied]]]:
+        """The nominal system's runs that have tallies, one at a time and with their numbers among
+        those runs. Only the places with these `keys` are read, and only any `wanted` runs."""
+        for number, (block, held) in enumerate(self._tallied()):
+            if not held or (wanted is not None and number not in wanted):
+                continue
+            if isinstance(held, dict):
+                yield number, held
+                continue
+            try:
+                paths = (Path(os.path.normpath(block.parent / name)) for name in held)
+                found = [read_tallies(path, keys) for path in paths]
+            except (DamagedFileError, OSError, KeyError, ValueError):
+                cause = "A stored run was damaged. Start again to renew it."
+                raise LostFilesError(cause, [block]) from None
+            yield number, {key: place for each in found for key, place in each.items()}
+
+    def _tallied(self) -> Iterator[tuple[Path, Any]]:
+        for block in self.blocks:
+            if isinstance(block, Path):
+                yield from ((block, names) for names in json.loads(_read(block, "tallies")))
+            else:
+                yield from ((Path(), held) for held in block.tallies)
 
     @cached_property
     def wind_directions(self) -> Floats:

@@ -18,9 +18,9 @@ def crop_block(launch: Launch, run_set: RunSet, runs: range, plan: Path, output:
     with write_hdf5(output) as cropped:
         for realisation in Campaign.read(run_set, plan).realisations(runs):
             for point, series in stored.uncounted(realisation):
-                name, span = realisation.run_name(point), realisation.load_case.span
+                name, load_case = realisation.run_name(point), realisation.load_case
                 try:
-                    write_series(cropped, name, crop_run(series, run_set, span))
+                    write_series(cropped, name, crop_run(series, run_set, load_case))
                 except RunError as error:
                     rejected[name] = str(error)
         cropped["rejected"] = json.dumps(rejected)

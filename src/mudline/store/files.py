@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from mudline import __version__
 from mudline.errors import MudlineError
-from mudline.text.writing import csv_text
+from mudline.text.writing import as_text, csv_text
 
 if TYPE_CHECKING:
     import h5py
+    import pandas as pd
     import xarray as xr
 
 FORMAT = 1
@@ -64,8 +65,22 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def write_table(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    _write_csv(path, csv_text([{**row, "format": FORMAT} for row in rows]))
+
+
+def write_frame(path: Path, table: "pd.DataFrame") -> None:
+    """For a long table, whose numbers keep nine digits."""
+    texts = table.select_dtypes(exclude="number")
+    safe = {
+        name: texts[name].map({each: as_text(each) for each in texts[name].unique()})
+        for name in texts
+    }
+    table = table.assign(**safe, format=FORMAT)
+    _write_csv(path, table.to_csv(index=False, float_format="%.9g", lineterminator="\n"))
+
+
+def _write_csv(path: Path, text: str) -> None:
     """With the mark by which Excel knows UTF-8, where the text needs it."""
-    text = csv_text([{**row, "format": FORMAT} for row in rows])
     write_bytes(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from mudline.errors import InputError, RunError
+from mudline.loadcases.load_case import LoadCase
 from mudline.outputs.checks import check_channel, check_gaps, is_constant
 from mudline.outputs.names import ROUNDED, like_named, quoted
 from mudline.outputs.rounding import REMEDY, find_rounding
@@ -19,17 +20,23 @@ _FEWEST_SAMPLES = 4
 _DEAD_END = 0.2
 
 
-def crop_run(series: Series, run_set: RunSet, span: tuple[float, float] | None = None) -> Series:
-    """The channels in use, within the `span` of the run's load case, which is by default the first.
+def window_of(series: Series, run_set: RunSet, span: tuple[float, float]) -> Series:
+    """All channels, from the start of the `span` on."""
+    start, end = span
+    # A clock that starts late and ends as late is only offset. One that ends on time began later.
+    offset = max(0.0, min(series.time[0], series.time[-1] - end))
+    return series.after(start + offset * run_set.simulator.capabilities.is_external)
+
+
+def crop_run(series: Series, run_set: RunSet, load_case: LoadCase | None = None) -> Series:
+    """The channels in use, within the span of the run's `load_case`, which is by default the first.
 
     A series that would count as no damage is an error.
     """
-    start, end = span or run_set.load_cases[0].span
-    capabilities = run_set.simulator.capabilities
-    # A clock that starts late and ends as late is only offset. One that ends on time began later.
-    offset = max(0.0, min(series.time[0], series.time[-1] - end))
-    cropped = series.after(start + offset * capabilities.is_external)
-    _check_times(cropped, start, end)
+    load_case, capabilities = load_case or run_set.load_cases[0], run_set.simulator.capabilities
+    cropped = window_of(series, run_set, load_case.span)
+    _check_times(cropped, *load_case.span)
+    is_event = run_set.is_listed and not load_case.share
     try:
         check_gaps(cropped)
         sources = {}
@@ -41,6 +48,8 @@ def crop_run(series: Series, run_set: RunSet, span: tuple[float, float] | None =
         notes = list(series.notes)
         for detail in run_set.read:
             notes += _check_channels(cropped, detail, capabilities)
+            if not is_event:  # After a stop, a load may well come to rest.
+                _check_end(cropped, detail)
     except InputError as error:
         raise RunError(str(error)) from None
     return replace(cropped, notes=tuple(dict.fromkeys(notes)))
@@ -67,6 +76,13 @@ def _check_channels(series: Series, detail: Detail, capabilities: Capabilities) 
     if len(constant) == len(detail.required) or (constant and not is_plane):
         names = " and ".join(f"'{name}'" for name in constant)
         raise RunError(f"The load is constant in {names}, which would mean an infinite life.")
+    notes = [f"have a constant {name}" for name in constant]
+    if capabilities.is_external:
+        notes += _check_rounding(series, detail, capabilities)
+    return notes
+
+
+def _check_end(series: Series, detail: Detail) -> None:
     last = series.after(series.time[-1] - _DEAD_END * series.duration)
     is_dead = all(is_constant(last.channels[name]) for name in detail.required)
     if is_dead and len(last.time) > _FEWEST_SAMPLES:
@@ -74,10 +90,6 @@ def _check_channels(series: Series, detail: Detail, capabilities: Capabilities) 
             f"The load in '{detail.required[-1]}' is constant from {last.time[0]:g} s on, as if "
             "the run had stopped."
         )
-    notes = [f"have a constant {name}" for name in constant]
-    if capabilities.is_external:
-        notes += _check_rounding(series, detail, capabilities)
-    return notes
 
 
 def _check_rounding(series: Series, detail: Detail, capabilities: Capabilities) -> list[str]:

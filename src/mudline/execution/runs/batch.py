@@ -24,7 +24,6 @@ from mudline.store.files import DamagedFileError, WriteError, read_hdf5
 from mudline.store.receipts import Receipt, stamps
 from mudline.store.runs import StoredFile
 from mudline.store.series import read_series, read_wind, write_series
-from mudline.study.basis.details import counting_key
 from mudline.study.cropping import crop_run
 from mudline.study.runsets.campaign import Realisation, Task, tasks_of
 from mudline.study.runsets.main import MAIN
@@ -71,15 +70,17 @@ class Batch:
 
     def receipt(self, realisations: Sequence[Realisation]) -> Receipt:
         held: list[StoredFile] = []
+        tallies = set[Path]()
         for realisation in realisations:
             self._pack(realisation)
             held += self.stored.done(realisation).values()
+            tallies |= {file.path for file in self.stored.tallies(realisation).values()}
         scratch = {file.path for file in held if file.kind.startswith(SCRATCH)}
         folder, is_kept = self._launch.study.paths.folder, all(f.kind == SERIES for f in held)
         return Receipt(
-            files=stamps({file.path for file in held} - scratch, folder),
+            files=stamps(({file.path for file in held} | tallies) - scratch, folder),
             scratch=stamps(scratch, folder),
-            counted_as=None if is_kept else counting_key(self._run_set.details),
+            counted_as=None if is_kept else self._run_set.counting_key,
             failed=sum(len(realisation.numbers) for realisation in realisations) - len(held),
         )
 
@@ -104,7 +105,7 @@ class Batch:
         wind, load_case = None, realisation.load_case
         runs: dict[str, Series] = {}
         workspaces, started, grid, spectra = [], time.monotonic(), self._run_set.grid, {}
-        served = self.stored.serves_details(realisation) if grid else {}
+        served = self.stored.serves_details(realisation)
         for point in points:
             name = realisation.run_name(point)
             workspace = self._folder / "running" / f"{name}.{uuid.uuid4().hex[:8]}"
@@ -113,17 +114,19 @@ class Batch:
                 if series is None:
                     wind = wind or self._wind(realisation)
                     series = self._run(realisation.case(point), wind, workspace)
-                    crop_run(series, self._run_set, load_case.span)
+                    crop_run(series, self._run_set, load_case)
             except RunError as error:
                 self._record(realisation, point, error, workspace)
                 continue
+            if point == realisation.nominal_point:
+                self.stored.put_tallies(realisation, series)
             if grid and not grid.are_stored:
                 from mudline.study.counting import count_grid
 
                 spectra[point] = count_grid(series.after(load_case.crop), grid)
-                if point in served:
-                    continue
                 series = series.select(self._run_set.simulator.channels or ()).copy()
+            if point in served:
+                continue
             if not self.stored.keeps_series:
                 series = series.select(self._run_set.channels).after(load_case.crop).copy()
             runs[point] = series
@@ -156,7 +159,7 @@ class Batch:
         series = self._run_set.simulator.salvage(realisation.case(point), folder)
         with suppress(RunError):
             if series:
-                crop_run(series, self._run_set, realisation.load_case.span)
+                crop_run(series, self._run_set, realisation.load_case)
                 return series
         return None
 

@@ -1,15 +1,17 @@
 """Counts the cropped runs of a block into the store."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mudline.errors import LostFilesError
+from mudline.errors import LostFilesError, RunError
 from mudline.execution.batching import batching_of
 from mudline.execution.launch import Launch
 from mudline.execution.runs.stored import StoredRuns
 from mudline.results.damage import FailedRun
 from mudline.store.counts import Counts
+from mudline.store.files import read_hdf5
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
 from mudline.study.basis.grid import Grid
@@ -30,18 +32,20 @@ class BlockCounter:
         self._curves = {detail.name: detail.curve() for detail in run_set.details}
         self.block = empty_block(run_set, runs)
         self.sources: list[Path] = []
+        self._lost = set[int]()
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
         for detail in self._run_set.from_series:
             self._store_cycles(realisation, detail, cropped)
         for detail in self._run_set.counted:
             self._gather(realisation, detail)
+        self._gather_tallies(realisation)
         counted = {point for point, run in realisation.numbers.items() if self.block.has(run)}
         self._stored.release(realisation, counted)
 
     def explain_gaps(self, realisations: Iterable[Realisation], rejected: dict[str, str]) -> None:
         """Note the failure behind each run that has no damage. A run without one is lost."""
-        failures, lost = self._stored.failures, []
+        failures, lost = self._stored.failures, list(self._lost)
         for realisation in realisations:
             for point, run in realisation.numbers.items():
                 name, folder = realisation.run_name(point), None
@@ -76,6 +80,23 @@ class BlockCounter:
                     parts[point] = count_run(series, detail, self._curves[detail.name], direction)
                     unit = "MPa" if detail.is_section else series.units[detail.required[0]]
         self._stored.put_cycles(realisation, detail, parts, unit)
+
+    def _gather_tallies(self, realisation: Realisation) -> None:
+        """They are made as a run ends, and here only where the settings have changed since."""
+        point, stored = realisation.nominal_point, self._stored
+        if point not in realisation.numbers or not self.block.has(
+            run := realisation.numbers[point]
+        ):
+            return
+        if stored.untallied(realisation):
+            if point not in stored.done(realisation):
+                self._lost.add(run)
+                return
+            with read_hdf5(stored.series(realisation)[point].path) as file, suppress(RunError):
+                stored.put_tallies(realisation, read_series(file[point]))
+        paths = sorted({file.path for file in stored.tallies(realisation).values()})
+        self.block.enter_tallies(run, paths)
+        self.sources += paths
 
     def _gather(self, realisation: Realisation, detail: Detail | Grid) -> None:
         held = self._stored.cycles(realisation, detail)

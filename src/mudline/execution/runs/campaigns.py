@@ -52,6 +52,13 @@ def _wakes(study: Study, run_set: RunSet) -> "SimulationPlan":
     return _FARM_PLANS[key][run_set.name]
 
 
+def _events(study: Study, run_set: RunSet) -> "SimulationPlan":
+    from mudline.study.analysis.conditions import site_of
+    from mudline.study.analysis.events import event_plan
+
+    return event_plan(study, site_of(study))
+
+
 def _pairs(study: Study, run_set: RunSet) -> "SimulationPlan | None":
     if not study.paths.marker("design").exists() or controller(study).holder():
         return None
@@ -68,4 +75,4 @@ def _pairs(study: Study, run_set: RunSet) -> "SimulationPlan | None":
     return None
 
 
-_PREVIEWS = {"design": _design, "wakes": _wakes, "pairs": _pairs}
+_PREVIEWS = {"design": _design, "events": _events, "wakes": _wakes, "pairs": _pairs}

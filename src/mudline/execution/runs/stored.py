@@ -15,12 +15,12 @@ from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
 from mudline.study.basis.grid import Grid
 from mudline.study.runsets.campaign import Realisation
-from mudline.study.runsets.run_set import RunSet
+from mudline.study.runsets.run_set import GRID, RunSet
 
 if TYPE_CHECKING:
     from mudline.store.counts import Counts
 
-SERIES, SCRATCH, SAMPLE = "series", "scratch", "sample"
+SERIES, SCRATCH, SAMPLE, TALLY = "series", "scratch", "sample", "tally"
 Holdings = dict[str, StoredFile]
 
 
@@ -71,24 +71,53 @@ class StoredRuns:
             write = partial(counts[0].join(counts).write, range_unit=unit)
             self.store.put(realisation.name, self.cycles_kind(realisation, detail), parts, write)
 
+    def tallies(self, realisation: Realisation) -> Holdings:
+        """The file with each of the nominal run's tallies, by the key of its place."""
+        if not (wanted := self._tally_keys(realisation)):
+            return {}
+        # Such a file lists its places where others list their system points.
+        files = self.store.find(realisation.name, TALLY, verify=self._verifies)
+        return {key: file for file in files for key in file.points if key in wanted}
+
+    def untallied(self, realisation: Realisation) -> set[str]:
+        return self._tally_keys(realisation) - self.tallies(realisation).keys()
+
+    def put_tallies(self, realisation: Realisation, series: Series) -> None:
+        """Store those that are lacking, from the nominal run's whole `series`."""
+        from mudline.store.tallies import write_tallies
+        from mudline.study.tallying import tally_run
+
+        if keys := self.untallied(realisation):
+            places = tally_run(series, self._run_set, realisation, keys)
+            self.store.put(realisation.name, TALLY, places, partial(write_tallies, places=places))
+
     def done(self, realisation: Realisation) -> Holdings:
-        """The points that need no simulation, and a file that shows it."""
+        """The points that need no simulation, and a file that shows it.
+
+        A job also repeats a nominal run that lacks a tally and the series to make it from. To a
+        look at progress, such a run of an earlier release is stored all the same.
+        """
         done, grid = self.serves_details(realisation), self._run_set.grid
         if grid and not grid.are_stored:
             counted = self.cycles(realisation, grid)
-            return {point: file for point, file in done.items() if point in counted}
+            done = {point: file for point, file in done.items() if point in counted}
+        nominal = realisation.nominal_point
+        if self._verifies and nominal in done and (lacking := self.untallied(realisation)):
+            of_grid = self._run_set.tally_keys(realisation.load_case).get(GRID) in lacking
+            if done[nominal].kind != SERIES or (grid and of_grid and not grid.are_stored):
+                del done[nominal]
         return done
 
     def serves_details(self, realisation: Realisation) -> Holdings:
         """The points that lack nothing, but perhaps the spectra of a grid whose series are not
         stored."""
         done = self.series(realisation)
-        is_external = self._run_set.simulator.capabilities.is_external
-        if len(done) == len(realisation.numbers) or is_external:
+        is_kept_always = self._run_set.simulator.capabilities.is_external and self.keeps_series
+        if len(done) == len(realisation.numbers) or is_kept_always:
             return done
         if self.keeps_series and self.store.lost_something(realisation.name, SERIES):
             return done
-        wanted = self._run_set.details or self._run_set.counted
+        wanted = self._run_set.from_series or self._run_set.counted
         first, *others = (self.cycles(realisation, detail) for detail in wanted)
         counted = set(first).intersection(*others)
         return {point: first[point] for point in counted} | done
@@ -121,6 +150,12 @@ class StoredRuns:
         done = self.done(realisation)
         missing = (point for point in points or realisation.numbers if point not in done)
         return [point for point in missing if not self.failure(realisation, point)]
+
+    def _tally_keys(self, realisation: Realisation) -> set[str]:
+        """None unless the nominal run is among those in question."""
+        if realisation.nominal_point not in realisation.numbers:
+            return set()
+        return set(self._run_set.tally_keys(realisation.load_case).values())
 
     def _held(
         self, realisation: Realisation, kinds: str | tuple[str, ...], preferred: str = ""

@@ -59,7 +59,8 @@ def _run_short(run_set: RunSet, realisation: Realisation, folder: Path) -> str |
     try:
         # The user's own wind program has to show that its box lasts a whole run.
         wind = simulator.make_wind(whole if run_set.setup.settings.wind_command else case)
-        crop_run(simulator.run(case, wind, folder), run_set, span=(0.0, case.duration))
+        uncropped = replace(realisation.load_case, crop=0.0, duration=case.duration)
+        crop_run(simulator.run(case, wind, folder), run_set, uncropped)
     except RunError as error:
         return _describe(realisation, error, folder)
     shutil.rmtree(folder, ignore_errors=True)

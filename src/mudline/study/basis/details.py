@@ -1,6 +1,5 @@
 """A detail's settings, completed from the turbine."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, cast
@@ -194,11 +193,6 @@ def _is_interpolated(config: Config, settings: DetailSettings) -> bool:
 def even_azimuths(count: int) -> Floats:
     """In degrees from north."""
     return np.arange(count) * (360 / count)
-
-
-def counting_key(details: Iterable[Detail]) -> str:
-    """Identifies the cycles of all of these."""
-    return fingerprint(sorted(detail.count_key for detail in details))
 
 
 def absent_channels(details: list[Detail], known: dict[str, str] | None) -> list[SettingError]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from mudline.config import Config
 from mudline.config.simulator import SimulatorSettings
+from mudline.identity import fingerprint
 from mudline.loadcases.case import EXAMPLE
 from mudline.loadcases.load_case import LoadCase
 from mudline.simulators.interface import Setup, Simulator
@@ -17,6 +18,12 @@ from mudline.study.basis.grid import Grid
 from mudline.text.faults import SettingError
 from mudline.turbine.scaling import NAMED
 
+# Raise it with any change to the tallies that a series gives.
+TALLY_VERSION = 1
+#: The places that are tallied besides the details, none of which can have such a name.
+GRID, LOADS = Grid.name, "the loads"
+_USUAL_LOADS = 40
+
 
 @dataclass(frozen=True)
 class RunSet:
@@ -24,7 +31,8 @@ class RunSet:
 
     The stage `chosen_by` writes its plan, which may hold fewer conditions. One that is learned has
     `cycles`, each given by its first condition. One that `is_paired` has no grid of its own: its
-    plan selects single runs of the main set, and `conditions` is their number.
+    plan selects single runs of the main set, and `conditions` is their number. One that `is_listed`
+    has one run for each condition, whose plan gives it its load case and its weight in the life.
 
     Its `details` are those that are counted from channels of their own. The others are interpolated
     on its `grid`.
@@ -41,6 +49,7 @@ class RunSet:
     points: int
     cycles: tuple[int, ...] = ()
     is_paired: bool = False
+    is_listed: bool = False
 
     @cached_property
     def grid(self) -> Grid | None:
@@ -54,8 +63,32 @@ class RunSet:
             self.basis.modelled_turbine,
             is_external,
             config.crop.seconds,
-            settings.channels if is_external else {},
+            self.renamed,
         )
+
+    @property
+    def renamed(self) -> dict[str, str]:
+        """The solver's channels, by the names that the config gives them."""
+        return self.setup.settings.channels if self.simulator.capabilities.is_external else {}
+
+    def tally_keys(self, load_case: LoadCase) -> dict[str, str]:
+        """What identifies each place's tally of a nominal run, in a set that makes up the life."""
+        if not (self.chosen_by == "design" or self.is_listed):
+            return {}
+        return {name: fingerprint(key, load_case.crop) for name, key in self._tallied.items()}
+
+    @cached_property
+    def _tallied(self) -> dict[str, object]:
+        channels = sorted({detail.settings.channel or "" for detail in self.details} - {""})
+        asked = self.renamed, channels, self.basis.config.tables.channels
+        keys = {each.name: each.count_key for each in self.counted} | {LOADS: asked}
+        return {name: (TALLY_VERSION, key) for name, key in keys.items()}
+
+    @property
+    def counting_key(self) -> str:
+        """Identifies all that is counted of a series which is not kept."""
+        tallies = {key for case in self.load_cases for key in self.tally_keys(case).values()}
+        return fingerprint(sorted(detail.count_key for detail in self.details), sorted(tallies))
 
     @cached_property
     def interpolated(self) -> list[Detail]:
@@ -86,9 +119,17 @@ class RunSet:
         return of_details + (2 * len(self.grid.heights) if self.grid else 0)
 
     @property
+    def tallied_histories(self) -> int:
+        """About how many a nominal run has tallied."""
+        if not self.tally_keys(self.load_cases[0]):
+            return 0
+        of_grid = 6 * len(self.grid.heights) if self.grid else 0
+        return _USUAL_LOADS + of_grid + sum(detail.azimuths for detail in self.details)
+
+    @property
     def repetitions(self) -> int:
         """Each condition's realisations, over all load cases."""
-        return sum(load_case.seeds for load_case in self.load_cases)
+        return 1 if self.is_listed else sum(load_case.seeds for load_case in self.load_cases)
 
     @property
     def runs_per_condition(self) -> int:
@@ -105,6 +146,10 @@ class RunSet:
 
     def size(self, conditions: int | None = None) -> str:
         """Its three counts, in words. Learning may have stopped at fewer `conditions`."""
+        if self.is_listed:
+            return (
+                f"{self.conditions:,} {'file' if self.conditions == 1 else 'files'} of a load set"
+            )
         first, *others = self.load_cases
         counts = conditions or self.conditions, first.seeds, self.points
         names = "condition", "seed", "system point"
