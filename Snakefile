@@ -20,6 +20,7 @@ wildcard_constraints:
 
 include: "workflow/rules/site.smk"
 include: "workflow/rules/design.smk"
+include: "workflow/rules/events.smk"
 include: "workflow/rules/trial.smk"
 include: "workflow/rules/wind.smk"
 include: "workflow/rules/simulate.smk"
@@ -41,6 +42,7 @@ rule all:
         rules.design.output,
         flow.main_files("simulate", ".json"),
         flow.main_files("damage", ".json"),
+        flow.marker("events") if flow.plans("events") else [],
         flow.marker("pairs") if flow.plans("pairs") else [],
         rules.lifetime.output,
         rules.surrogate.output,

@@ -23,6 +23,7 @@ from mudline.execution.workflow import RETRY_VARIABLE
 from mudline.stages.crop import crop_block
 from mudline.stages.damage import count_block
 from mudline.stages.design import write_design
+from mudline.stages.events import write_events
 from mudline.stages.farm import write_farm
 from mudline.stages.learn import write_cycle
 from mudline.stages.lifetime import write_lifetime
@@ -101,12 +102,15 @@ class _Start:
         for run_set in list(study.run_sets.values())[1:]:
             if run_set.chosen_by == "pairs":
                 self.stage("pairs", write_pairs, site, plan, rates, paths.plan(run_set))
+            elif run_set.chosen_by == "events":
+                self.stage("events", write_events, site, paths.plan(run_set))
             elif run_set.chosen_by == "wakes" and not others:
                 self.stage("wakes", write_wakes, site, wakes)
             self.runs(run_set, 0)
             others[run_set.name] = stage_files(study, "damage", run_set, ".h5")
-        repeats = others.get("reference", [])
-        self.stage("lifetime", write_lifetime, site, plan, rates, lifetime, repeats)
+        further = others.get("reference", []), others.get("events", [])
+        files["loads"] = paths.result("loads")
+        self.stage("lifetime", write_lifetime, site, plan, rates, lifetime, *further)
         self.stage("surrogate", write_surrogate, lifetime, surrogate)
         self.stage("reliability", write_reliability, lifetime, surrogate, reliability)
         if study.plant:

@@ -22,15 +22,18 @@ rule damage:
 
 
 rule lifetime:
-    """Integrate each azimuth's damage over the site, with a 95% interval."""
+    """Integrate each azimuth's damage over the site, add events and long cycles, and tabulate."""
     input:
         site=rules.site.output.site,
         plan=flow.last_plan,
         rates=flow.main_files("damage", ".h5"),
         pairs=flow.plans("pairs"),
         repeats=flow.set_files("damage", ".h5", "reference"),
+        event_plans=flow.plans("events"),
+        events=flow.set_files("damage", ".h5", "events"),
     output:
         lifetime=flow.result("lifetime.nc"),
+        loads=flow.result("loads.nc"),
         marker=flow.marker("lifetime"),
     log:
         flow.log("lifetime"),
@@ -39,6 +42,6 @@ rule lifetime:
     conda:
         "../../envs/mudline.yaml"
     params:
-        settings=flow.key("lifetime"),  # fatigue.lifetime_years, design.estimator, failures
+        settings=flow.key("lifetime"),  # fatigue, design.estimator, tables, failures
     script:
         "../scripts/integrate_damage.py"

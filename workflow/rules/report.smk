@@ -4,6 +4,7 @@ rule report:
         site=rules.site.output.site,
         design=rules.design.output.design,
         lifetime=rules.lifetime.output.lifetime,
+        loads=rules.lifetime.output.loads,
         surrogate=rules.surrogate.output.surrogate,
         reliability=rules.reliability.output.reliability,
         farm=flow.if_farm(rules.farm.output.farm),

@@ -11,4 +11,5 @@ with job("lifetime", snakemake.log[0]) as launch:
         [Path(name) for name in snakemake.input.rates],
         Path(snakemake.output.lifetime),
         [Path(name) for name in snakemake.input.repeats],
+        [Path(name) for name in snakemake.input.events],
     )

@@ -14,6 +14,7 @@ from mudline.simulators.programs import digest
 from mudline.store.files import DamagedFileError, read_json, write_json
 from mudline.store.receipts import stamps
 from mudline.study.keys import VERSIONS, Settings, stage_keys
+from mudline.study.runsets.run_set import LOADS
 from mudline.study.study import Study
 
 # The others work in batches, which have receipts.
@@ -21,7 +22,7 @@ MARKED = tuple(stage for stage in VERSIONS if stage not in ("simulate", "damage"
 REPORT = "summary.json", "report.html", "tables"
 _WITHDRAWN = ".withdrawn"
 # How release 0.1.0 differs in what names a marker.
-_FIRST_VERSIONS = {"site": 3, "lifetime": 4, "wakes": 1, "report": 7}
+_FIRST_VERSIONS = {"site": 3, "simulate": 1, "damage": 2, "lifetime": 4, "wakes": 1, "report": 7}
 _FIRST_TP_OVER_TZ = 1.286
 _LATER_SITE_KEYS = ("accept", "flags", "time_zone", "turbulence_model")
 _LATER_COLUMNS = ("turbulence_intensity", "wind_east", "wind_north", "tm01", "te", "misalignment")
@@ -55,7 +56,7 @@ def can_be_read(study: Study, stage: str) -> bool:
 def _is_done_by_first_release(study: Study, stage: str) -> bool:
     """Its markers hold no checksums, and know a record by size and date. Its summary has the
     records' checksums."""
-    key = stage_keys(_as_first_release(study))[stage]
+    key, loads = stage_keys(_as_first_release(study))[stage], study.paths.result("loads")
     with suppress(OSError, DamagedFileError, KeyError):
         then, now = (
             sorted(row["sha256"] for row in inputs if row["role"] == "site")
@@ -63,7 +64,7 @@ def _is_done_by_first_release(study: Study, stage: str) -> bool:
         )
         is_old = "results" not in read_json(study.paths.work / f"{stage}.{key}.json")
         if is_old and then == now:
-            return all(path.stat().st_size for path in _results(study, stage))
+            return all(path.stat().st_size for path in _results(study, stage) if path != loads)
     return False
 
 
@@ -72,6 +73,8 @@ def _as_first_release(study: Study) -> Settings:
     settings = copy.deepcopy(study.settings)
     for stage, version in _FIRST_VERSIONS.items():
         settings[stage]["version"] = version
+    settings["design"]["settings"].pop("adds_idling", None)
+    settings["damage"]["settings"].pop(LOADS, None)
     first = settings["site"]["settings"]
     first["records"] = stamps(map(Path, study.config.site.files), Path.cwd())
     del first["has_downtime"]
@@ -100,4 +103,5 @@ def _results(study: Study, stage: str) -> list[Path]:
         *pages, tables = (study.paths.folder / name for name in REPORT)
         return [*pages, *sorted(tables.iterdir())]
     plans = [study.paths.plan(run_set) for run_set in study.chosen_by(stage)]
-    return plans if stage == "pairs" else list(dict.fromkeys([study.paths.result(stage), *plans]))
+    names = {"pairs": [], "events": [], "lifetime": ["lifetime", "loads"]}.get(stage, [stage])
+    return list(dict.fromkeys([*map(study.paths.result, names), *plans]))

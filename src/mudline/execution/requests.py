@@ -63,4 +63,5 @@ def tried_set(study: Study) -> RunSet:
 
 def is_guessed(run_set: RunSet) -> bool:
     """Whether the cost of its runs is only a guess."""
-    return run_set.simulator.capabilities.is_external and not run_set.setup.settings.seconds_per_run
+    capabilities, stated = run_set.simulator.capabilities, run_set.setup.settings.seconds_per_run
+    return capabilities.is_external and not (stated or capabilities.is_load_set)

@@ -78,9 +78,10 @@ class RuleFiles:
         return self._files("simulate", *before) + self._files("damage", *before)
 
     def set_before(self, wildcards: Any) -> list[str]:
-        """Run sets may have runs in common, and so take turns."""
-        names = list(self.study.run_sets)
-        if not (place := names.index(self._launch.runs_of(wildcards)[0].name)):
+        """Run sets may have runs in common, and so take turns. Events have none."""
+        names = [name for name, each in self.study.run_sets.items() if not each.is_listed]
+        run_set = self._launch.runs_of(wildcards)[0]
+        if run_set.is_listed or not (place := names.index(run_set.name)):
             return []
         before = self.study.run_sets[names[place - 1]]
         return self._files("damage", ".json", before, self._cycles() if before.cycles else None)

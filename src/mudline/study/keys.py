@@ -8,32 +8,38 @@ from mudline import __version__
 from mudline.identity import fingerprint
 from mudline.loadcases.load_case import DOWNTIME, PRODUCTION
 from mudline.study.basis.inputs import Inputs, record_sums
+from mudline.study.runsets.events import EVENTS
 from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.reference import REFERENCE
-from mudline.study.runsets.run_set import RunSet
+from mudline.study.runsets.run_set import LOADS, RunSet
 
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
-    "site": 4,
+    "site": 5,
     "design": 4,
-    "simulate": 1,
-    "damage": 2,
+    "simulate": 2,
+    "damage": 3,
     "pairs": 1,
-    "lifetime": 5,
+    "lifetime": 6,
     "surrogate": 1,
     "reliability": 4,
+    "events": 1,
     "wakes": 2,
     "farm": 2,
-    "report": 9,
+    "report": 10,
 }
 # Each stage builds on the one before it, but for these.
-_SOURCES = {"wakes": ("design",), "farm": ("wakes", "reliability")}
+_SOURCES = {"events": ("site",), "wakes": ("design",), "farm": ("wakes", "reliability")}
+_OF_A_LIFE = "outages", "commissioning_years"
 
 Settings = dict[str, dict[str, Any]]
 
 
-def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
-    """Each stage's slice of the config, with its version."""
+def stage_settings(
+    run_sets: Mapping[str, RunSet], store_names: Mapping[str, str], adds_idling: bool, stamp: str
+) -> Settings:
+    """Each stage's slice of the config, with its version. `Study` explains the arguments."""
+    main = run_sets[MAIN]
     basis, config = main.basis, main.basis.config.model_dump(mode="json")
     seed, years = basis.config.design.seed, config["fatigue"]["lifetime_years"]
     estimator = config["design"].pop("estimator")
@@ -43,44 +49,54 @@ def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
     grid = {"grid": main.grid.count_key} if main.grid else {}
     later = [asdict(case) for case in basis.load_cases if case.name not in (PRODUCTION, DOWNTIME)]
     is_external = main.simulator.capabilities.is_external
+    channels = [main.renamed, basis.config.tables.channels]
+    channels = channels if any(channels) else []
+    load_set = [_sums(basis.inputs, "load set"), stamp, config["simulator"], years]
+    operation = {key: value for key, value in config["operation"].items() if key in _OF_A_LIFE}
+    life = {"tables": config.get("tables"), "long_cycles": config["fatigue"].get("long_cycles")}
+    life |= operation | {"events": _events(run_sets, years)}
     slices = {
         "site": {
-            "site": config["site"] | ({"water": True} if basis.seeks_water else {}),
+            "site": config.get("site", {}) | ({"water": True} if basis.seeks_water else {}),
             "records": record_sums(basis.config, basis.inputs),
             "hub_height": basis.outline.hub_height,
             "has_sea": basis.outline.has_sea,
             "has_downtime": basis.config.operation.downtime > 0,
             "seed": seed,
-        },
+        }
+        | ({"load_set": [*load_set, config["crop"]]} if stamp else {}),
         "design": {
             "design": config["design"],
             "operation": basis.outline.operation.model_dump(),
             "idling": basis.config.simulator.idling,
-            "downtime": [basis.config.operation.downtime, basis.config.downtime_seeds],
+            "downtime": [basis.config.idle_share, basis.config.downtime_seeds],
             "warnings": [*basis.outline.warnings, basis.outline.name, is_external],
             "has_soil": basis.outline.has_soil,
         }
-        | ({"load_cases": later} if later else {}),
+        | ({"load_cases": later} if later else {})
+        | ({"adds_idling": True} if adds_idling else {}),
         "simulate": {
             "solver": store_names[MAIN],
             "duration": basis.config.simulator.duration,
             "learns_from": damage if basis.config.design.learns else None,
         }
         | grid,
-        "damage": damage | on_grid,
+        "damage": damage | on_grid | ({LOADS: channels} if channels else {}),
         "pairs": {
             "reference": config["reference"],
             "solver": store_names.get(REFERENCE),
             "weights": basis.reference and estimator,
         },
         "lifetime": {"years": years, "estimator": estimator, **config["failures"]}
-        | ({"welds": [config["fatigue"]["welds"], *basis.all_welds[1]]} if welds else {}),
+        | ({"welds": [config["fatigue"]["welds"], *basis.all_welds[1]]} if welds else {})
+        | {key: value for key, value in life.items() if value is not None},
         "surrogate": {},
         "reliability": {
             "reliability": config["reliability"],
             "seed": seed,
             "details": [detail.settings.model_dump(mode="json") for detail in basis.details],
         },
+        "events": {"events": _events(run_sets, years)},
         "wakes": {"farm": config["farm"], "plant": basis.plant and basis.plant.model_dump()}
         | ({"solver": store_names[MAIN]} if basis.plant else {}),
         "farm": {},
@@ -88,6 +104,14 @@ def stage_settings(main: RunSet, store_names: Mapping[str, str]) -> Settings:
         | {"structure": [config.get("structure"), _sums(basis.inputs, "turbine", "structure")]},
     }
     return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
+
+
+def _events(run_sets: Mapping[str, RunSet], years: float) -> list[Any] | None:
+    if not (run_set := run_sets.get(EVENTS)) or not (settings := run_set.basis.config.events):
+        return None
+    basis, commissioning = run_set.basis, run_set.basis.config.operation.commissioning_years
+    turbine = basis.described and basis.described.fingerprint()
+    return [settings.model_dump(), basis.outline.operation.range, turbine, years - commissioning]
 
 
 def _sums(inputs: Inputs, *roles: str) -> list[str]:

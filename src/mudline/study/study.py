@@ -8,11 +8,14 @@ from typing import Self
 
 from mudline.config import Config
 from mudline.simulators.interface import Simulator
+from mudline.simulators.kinds import capabilities_of
+from mudline.store.origin import began_in_first_release
 from mudline.store.revisions import store_name
 from mudline.study.basis.basis import Basis, read_basis
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.details import Detail, absent_channels, slips_beside
 from mudline.study.basis.inputs import reading_inputs
+from mudline.study.basis.load_set import check_load_set
 from mudline.study.keys import Settings, stage_keys, stage_settings
 from mudline.study.paths import Paths, stores_of
 from mudline.study.runsets.kinds import run_sets_of
@@ -23,9 +26,15 @@ from mudline.text.faults import SettingError
 
 @dataclass(frozen=True)
 class Study(Basis):
-    """`store_names` are the identities of the run sets' simulators, by the sets' names."""
+    """`store_names` are the identities of the run sets' simulators, by the sets' names.
+
+    A study that `adds_idling` puts a calm and a storm into a plan that lacks them. The `stamp` of
+    a load set changes with any of its files.
+    """
 
     store_names: Mapping[str, str] = field(default_factory=dict)
+    adds_idling: bool = False
+    stamp: str = ""
 
     @classmethod
     def of(cls, config: Config) -> Self:
@@ -33,7 +42,11 @@ class Study(Basis):
         with reading_inputs(config) as inputs:
             found, known = ConfigErrors(config), None
             basis = read_basis(config, inputs, found)
-            study = cls(**vars(basis))
+            study = cls(**vars(basis), adds_idling=_adds_idling(config))
+            if capabilities_of(config.simulator).is_load_set:
+                with found.noting():
+                    study = replace(study, stamp=check_load_set(config))
+                found.stop_if_any()
             with found.noting():
                 known = study.main.simulator.channels
                 found.add(absent_channels(study.main.details, known))
@@ -97,6 +110,8 @@ class Study(Basis):
         return first
 
     def keeps_series(self, run_set: RunSet) -> bool:
+        if run_set.simulator.capabilities.is_load_set:
+            return False
         runs = sum(each.runs for each in self.run_sets.values())
         budget = 1e9 * self.config.store.series_budget_gb
         fits = runs * run_set.simulator.cost.series_bytes <= budget
@@ -108,7 +123,7 @@ class Study(Basis):
 
     @cached_property
     def settings(self) -> Settings:
-        return stage_settings(self.main, self.store_names)
+        return stage_settings(self.run_sets, self.store_names, self.adds_idling, self.stamp)
 
     @cached_property
     def keys(self) -> dict[str, str]:
@@ -117,3 +132,9 @@ class Study(Basis):
     @cached_property
     def paths(self) -> Paths:
         return Paths(self.config, self.keys, self.store_names)
+
+
+def _adds_idling(config: Config) -> bool:
+    if (given := config.design.idling_conditions) is not None:
+        return given
+    return not began_in_first_release(stores_of(config))

@@ -1,6 +1,7 @@
 """The site's candidate conditions, and the conditions and system points to simulate."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from mudline.design.space import Space
 from mudline.errors import InputError
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.site import read_site
+from mudline.study.analysis.idling import kinds_of, stratified_importance, with_idling
+from mudline.study.analysis.load_set import load_set_plan, load_set_site
 from mudline.study.basis.inputs import reading_records, record_sums
 from mudline.study.study import Study
 
@@ -25,6 +28,8 @@ def circular_of(names: Sequence[str]) -> tuple[int, ...]:
 
 def site_of(study: Study) -> SiteConditions:
     config, outline = study.config, study.outline
+    if study.main.is_listed:
+        return load_set_site(study)
     settings = study.site
     hub, seed, has_downtime = outline.hub_height, config.design.seed, config.operation.downtime > 0
     with reading_records(record_sums(config, study.inputs)):
@@ -40,6 +45,8 @@ def site_of(study: Study) -> SiteConditions:
 
 def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
     """The whole plan, or the first cycle of one that is learned."""
+    if study.main.is_listed:
+        return load_set_plan(study, site)
     settings, operating = study.config.design, study.outline.operation.range
     rows, candidates = _candidates(study, site)
     if settings.conditions > len(rows):
@@ -51,20 +58,24 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
         )
     count, method = len(settings.cycles[0]), "importance" if settings.learns else settings.method
     options: dict[str, Any] = {"kernel": settings.kernel, "seed": settings.seed}
-    chosen = choose(
-        candidates,
-        count,
-        method,
-        circular=circular_of(site.variables),
-        operating=operating,
-        **options,
-    )
+    options |= {"circular": circular_of(site.variables), "operating": operating}
+
+    def select(table: Floats, size: int) -> Design:
+        return choose(table, size, method, **options)
+
+    added = 0
+    chosen, kinds = select(candidates, count), kinds_of(candidates[:, 0], operating)
+    if study.adds_idling:
+        chosen, added = with_idling(chosen, candidates, kinds, select)
     speed = site.data["wind_speed"].data
     below = float(np.mean(speed < operating.cut_in))
     above = float(np.mean(speed > operating.cut_out))
     data = conditions_of(site, rows, chosen).assign(system_points(study))
+    if added:
+        notes = {"units": "1", "long_name": "1 for a condition that stands for its own kind alone"}
+        data["added"] = "condition", (np.arange(count) >= count - added).astype(int), notes
     facts = {"below_cut_in": below, "above_cut_out": above}
-    warnings = [*study.outline.warnings, *_plan_warnings(study, below, above)]
+    warnings = [*study.outline.warnings, *_plan_warnings(study, chosen, below, above)]
     return SimulationPlan(data=data, facts=facts, warnings=warnings)
 
 
@@ -114,6 +125,10 @@ def selection_of(
     indices = np.searchsorted(rows, data["row"].data) if "row" in data else None
     shares = None if "row" in data else data["probability"].data
     chosen = Design(method, points, indices, importance, shares)
+    if "added" in data and not settings.learns:
+        kinds = kinds_of(candidates[:, 0], study.outline.operation.range)
+        importance = stratified_importance(chosen, kinds, int(data["added"].sum()))
+        chosen = replace(chosen, importance=importance)
     return rows, Selection(candidates, chosen, circular_of(site.variables))
 
 
@@ -129,10 +144,19 @@ def _candidates(study: Study, site: SiteConditions) -> tuple[Indices, Floats]:
     return rows, np.column_stack([site.data[name].data[rows] for name in site.variables])
 
 
-def _plan_warnings(study: Study, below: float, above: float) -> Iterator[str]:
+def _plan_warnings(study: Study, chosen: Design, below: float, above: float) -> Iterator[str]:
     config, outline = study.config, study.outline
     if below or above:
         fate = "The turbine is simulated as idling then."
+        simulated = kinds_of(chosen.points[:, 0], outline.operation.range)
+        sides = {"below cut-in": (-1, below), "above cut-out": (1, above)}
+        if missed := [n for n, (kind, share) in sides.items() if share and kind not in simulated]:
+            remedy = "Raise design.conditions"
+            remedy += "" if study.adds_idling else ", or set design.idling_conditions: true"
+            fate = (
+                f"No simulated condition is {' or '.join(missed)}, so the damage of that time is "
+                f"only inferred from the other conditions. {remedy}."
+            )
         if not config.simulator.idling:
             fate = (
                 "That time is not simulated and adds no damage here, though waves do damage an "
@@ -145,6 +169,11 @@ def _plan_warnings(study: Study, below: float, above: float) -> Iterator[str]:
         )
     if downtime := config.operation.downtime:
         yield f"For {downtime:.1%} of the time in its range the turbine is down, and idles."
+    if years := config.operation.commissioning_years:
+        yield (
+            f"For {years:g} of its {config.fatigue.lifetime_years:g} years the turbine is not yet "
+            "commissioned, and idles. The annual probabilities spread that damage over the life."
+        )
     if config.turbine is None and study.main.simulator.capabilities.is_external:
         yield (
             f"No turbine is named, so the hub height ({outline.hub_height:g} m), cut-in and "

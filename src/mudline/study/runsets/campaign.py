@@ -7,7 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from mudline.loadcases.case import BY_ROW, CONDITION, FREE, Case, seeds_of, wrapped
+import numpy as np
+
+from mudline.loadcases.case import BY_ROW, CONDITION, EXAMPLE, FREE, Case, seeds_of, wrapped
 from mudline.loadcases.load_case import LoadCase
 from mudline.store.files import read_hdf5
 from mudline.study.runsets.run_set import RunSet, further_variables
@@ -29,6 +31,11 @@ class Realisation:
     def name(self) -> str:
         return self.nominal.identity
 
+    @property
+    def nominal_point(self) -> str:
+        """The name of the nominal system, which need not be among the points in question."""
+        return next(iter(self.systems))
+
     def case(self, point: str) -> Case:
         return replace(self.nominal, **self.systems[point])
 
@@ -49,6 +56,14 @@ class Campaign:
 
         basis = self._basis = run_set.basis
         self._repetitions = [(case, i) for case in run_set.load_cases for i in range(case.seeds)]
+        self._listed: list[LoadCase] = []
+        if run_set.is_listed:
+            by_name = {case.name: case for case in run_set.load_cases}
+            self._listed = [by_name[name] for name in _texts(plan["load_case"])]
+            self._repetitions = self._repetitions[:1]
+        self._files: list[tuple[str, str]] = []
+        if "file" in plan:
+            self._files = list(zip(_texts(plan["file"]), _texts(plan["stamp"]), strict=True))
         of_site = (name for name in BY_ROW if name not in basis.config.design.variables)
         self._names = [*CONDITION, *(name for name in of_site if name in plan)]
         self._conditions, self._origins = rows(self._names), origins_of(rows(CONDITION))
@@ -59,7 +74,8 @@ class Campaign:
                 for (felt, _), (speed, std, count) in zip(self._origins, rows(FREE), strict=True)
             ]
         self._systems = {}
-        for soil, yaw, *rest in rows(basis.config.design.nominal):
+        nominal = basis.config.design.nominal
+        for soil, yaw, *rest in [nominal.values()] if run_set.is_listed else rows(nominal):
             name = f"{soil:.4f}_{yaw:+.4f}" + "".join(f"_{value!r}" for value in rest)
             further = further_variables(basis.config, rest, run_set.is_paired)
             self._systems[name] = {"soil": soil, "yaw": yaw, **further}
@@ -67,6 +83,7 @@ class Campaign:
         self._picked = plan["picked"][:].data.tolist() if run_set.is_paired else None
         grid = len(self._conditions) * len(self._repetitions) * len(self._points)
         self.runs = grid if self._picked is None else len(self._picked)
+        self.is_listed = run_set.is_listed
         self.is_whole = is_finished or not run_set.cycles
 
     @classmethod
@@ -92,12 +109,30 @@ class Campaign:
         basis, (load_case, repetition) = self._basis, self._repetitions[slot]
         given: dict[str, Any] = dict(basis.usual_air)
         given.update(zip(self._names, self._conditions[condition], strict=True))
+        load_case = self._listed[condition] if self._listed else load_case
+        if self._files:
+            return Realisation(self._of_file(condition, given), numbers, self._systems, load_case)
         origin = basis.config.design.seed, self._origins[condition]
         given |= seeds_of(origin, load_case.name, repetition) | self._systems[self._points[0]]
         given |= {"repetition": repetition, "duration": load_case.duration}
         state = load_case.state.in_wind(basis.outline.operation.range.covers(given["wind_speed"]))
+        if event := load_case.event:
+            given |= {"event": event, "event_time": load_case.event_time}
+            state, given["pitch_rate"] = load_case.state, load_case.pitch_rate
         nominal = Case(**given, state=state, load_case=load_case.name)
         return Realisation(nominal, numbers, self._systems, load_case)
+
+    def _of_file(self, condition: int, given: dict[str, Any]) -> Case:
+        """Of all that the table says, only the direction of the file's axes changes its cycles."""
+        facing, (file, stamp) = self._basis.config.simulator.facing, self._files[condition]
+        direction = given["wind_direction"] if facing is None else facing
+        return replace(EXAMPLE, wind_direction=direction, file=file, stamp=stamp)
+
+
+def _texts(variable: Any) -> list[str]:
+    """Of a plan's data, or of its file."""
+    texts = np.asarray(variable[:]).tolist()
+    return [text.decode() if isinstance(text, bytes) else text for text in texts]
 
 
 def origins_of(conditions: Iterable[Sequence[float]]) -> list[tuple[tuple[float, ...], int]]:
