@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from mudline.config.simulator import SimulatorSettings
 from mudline.loadcases.case import EXAMPLE, Case
+from mudline.loadcases.load_set import LoadRun
 from mudline.outputs.series import Series
 from mudline.turbine import Turbine
 from mudline.turbine.outline import Outline
@@ -43,6 +44,7 @@ class Setup:
     `sections` are the heights of those that the details place themselves. The `examples` are cases
     with the ends of the study's further variables, for checks. A reference solver meets the wind
     and the sea of its `twin`. One that `needs_gauges` gives the bending moment at many heights.
+    A load set has the `rows` of its table, and loses the first `crop` seconds of each file.
     """
 
     settings: SimulatorSettings
@@ -54,6 +56,8 @@ class Setup:
     examples: tuple[Case, ...] = (EXAMPLE,)
     twin: Outline | None = None
     needs_gauges: bool = False
+    rows: tuple[LoadRun, ...] = ()
+    crop: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,9 @@ class Capabilities:
     has_quick_trial: bool = False
     #: It records the bending moment at heights of its own choice, wherever that is needed.
     places_gauges: bool = False
+    #: Its runs are files that a table lists with their weights. So the study has no site, and keeps
+    #: no series of its own.
+    is_load_set: bool = False
 
 
 class Simulator(Protocol):

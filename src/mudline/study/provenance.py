@@ -30,13 +30,17 @@ def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[
         config.setdefault("turbine", DEFAULT_TURBINE)
     if welds := study.config.fatigue.welds:  # Each zone would list every key that it leaves unset.
         config["fatigue"]["welds"] = welds.model_dump(mode="json", exclude_defaults=True)
-    for key in ("shear_exponent", "inflow_angle"):
-        if key not in variables:
-            config["site"][key] = study.usual_air[key]
-    if not study.config.site.iec_class:
-        config["site"].setdefault("turbulence_intensity", DEFAULT_INTENSITY)
+    if study.main.is_listed:
+        config.pop("site", None)
+    else:
+        _resolve_site(study, config, variables)
     config["operation"] |= study.outline.operation.model_dump()
-    config["design"]["estimator"] = estimator
+    if not study.main.is_listed:
+        config["design"] |= {"estimator": estimator, "idling_conditions": study.adds_idling}
+    if events := study.config.events:
+        config["operation"]["events"] = events.model_dump(exclude_none=True)
+    config["fatigue"]["long_cycles"] = study.config.fatigue.long_cycles
+    config["tables"] = study.config.tables.model_dump(mode="json")
     config["fatigue"]["details"] = {each.name: _in_full(each.settings) for each in study.details}
     if config.get("reference"):
         for key in ("duration", "idling"):
@@ -44,6 +48,14 @@ def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[
     if not study.outline.has_soil:
         del config["reliability"]["soil"], config["design"]["soil_range"]
     return config
+
+
+def _resolve_site(study: Study, config: dict[str, Any], variables: list[str]) -> None:
+    for key in ("shear_exponent", "inflow_angle"):
+        if key not in variables:
+            config["site"][key] = study.usual_air[key]
+    if not study.config.site.iec_class:
+        config["site"].setdefault("turbulence_intensity", DEFAULT_INTENSITY)
 
 
 def _in_full(detail: DetailSettings) -> dict[str, Any]:

@@ -34,6 +34,8 @@ def train(
     study: Study, lifetime: LifetimeDamage, kind: str, output: Path
 ) -> dict[str, ModelUncertainty]:
     """Gives, for each detail, the error of single conditions as the others predict them."""
+    if study.main.is_listed:
+        raise InputError("A load set spans no domain. Train on a study with a site.")
     if study.config.design.method == "binning":
         raise InputError("Lumped bins span no domain. Train on design.method: halton.")
     conditions, operating = _conditions(study, lifetime.data), study.outline.operation.range
@@ -59,6 +61,8 @@ def train(
 def apply(study: Study, path: Path, lifetime: LifetimeDamage | None) -> dict[str, Any]:
     """The nominal system's lifetime damage at the study's site, without a run, as `mudline apply`
     prints it. It is compared with the study's own `lifetime` damage, if that is known."""
+    if study.main.is_listed:
+        raise InputError("A surrogate is applied to a site, and a load set has none.")
     stored = _read(path, study)
     site, operating = site_of(study), tuple(note(stored, "operating"))
     conditions = _conditions(study, site.data)
@@ -135,7 +139,7 @@ def _identity(study: Study) -> dict[str, Any]:
     return {
         "turbine or simulator": study.store_names[MAIN],
         **({_REFERENCE: study.store_names[REFERENCE]} if study.reference else {}),
-        "operation": [*operating, study.config.operation.downtime],
+        "operation": [*operating, study.config.idle_share],
         **{f"detail {each.name}": [each.count_key, each.curve_key] for each in study.details},
     }
 

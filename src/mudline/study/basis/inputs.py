@@ -36,6 +36,7 @@ def inputs_of(config: Config) -> Inputs:
         "turbine": [config.turbine, config.controller.file if config.controller else None],
         "structure": [*config.structure.files] if config.structure else [],
         "farm": [config.farm.layout, config.farm.curves] if config.farm else [],
+        "load set": [config.simulator.table] if config.simulator.is_load_set else [],
         "solver": [],
     }
     simulators = [(config.simulator, config.turbine)]
