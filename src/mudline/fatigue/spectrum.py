@@ -47,19 +47,28 @@ def spectrum_damage(peaks: Floats, cycles: Floats, curve: Curve, nodes: Nodes = 
     return curve.damage(np.asarray(peaks)[..., None] * nodes.fractions, cycles)
 
 
-def merged(peaks: Floats, cycles: Floats, nodes: Nodes = FINE) -> tuple[Floats, Floats]:
-    """Many runs' spectra (run, history, ...) as cycles (history, range) at common ranges.
+def merged(
+    peaks: Floats, cycles: Floats, nodes: Nodes = FINE, top: float | None = None
+) -> tuple[Floats, Floats]:
+    """Many runs' spectra (run, history, ...) as cycles (history, range) at common ranges."""
+    top, sums = top or peaks.max() or 1.0, []
+    for history_peaks, history_cycles in zip(peaks.T, cycles.transpose(1, 0, 2), strict=True):
+        sizes = (history_peaks[:, None] * nodes.fractions).ravel()
+        ranges, (row,) = rebinned(sizes, history_cycles.reshape(1, -1), top)
+        sums.append(row)
+    return ranges, np.array(sums)
+
+
+def rebinned(sizes: Floats, cycles: Floats, top: float) -> tuple[Floats, Floats]:
+    """From `cycles` (history, size) to those (history, range) at ranges that fall from the `top`.
 
     These are 2% apart, and each cycle goes to the nearest with its fourth power kept.
     """
-    top = peaks.max() or 1.0
-    ranges, sums = top * np.exp(-_MERGED_STEP * np.arange(_MERGED_NODES)), []
-    for history_peaks, history_cycles in zip(peaks.T, cycles.transpose(1, 0, 2), strict=True):
-        sizes = np.maximum(history_peaks[:, None] * nodes.fractions, 1e-30 * top).ravel()
-        places = np.rint(np.log(top / sizes) / _MERGED_STEP).astype(int).clip(0, _MERGED_NODES - 1)
-        counts = history_cycles.ravel() * (sizes / ranges[places]) ** 4
-        sums.append(np.bincount(places, counts, len(ranges)))
-    return ranges, np.array(sums)
+    ranges = top * np.exp(-_MERGED_STEP * np.arange(_MERGED_NODES))
+    sizes = np.maximum(sizes, 1e-30 * top)
+    places = np.rint(np.log(top / sizes) / _MERGED_STEP).astype(int).clip(0, _MERGED_NODES - 1)
+    factors = (sizes / ranges[places]) ** 4
+    return ranges, np.array([np.bincount(places, row * factors, len(ranges)) for row in cycles])
 
 
 @numba.njit(error_model="numpy")

@@ -2,6 +2,9 @@
 
 from statistics import NormalDist
 
+from pydantic import Field
+
+from mudline.results.damage import DamageEstimate
 from mudline.results.records import Record, SensitivityIndices
 
 
@@ -94,12 +97,16 @@ class ModelResult(Record):
 class Assessment(Record):
     """The reliability of one detail, of a single turbine or in a farm, by method and by model.
 
-    `total_damage` is the Miner sum with the initial damage and the end of protection. `verdict`
-    names the model that decides whether the target is met. In a summary of format 1, all do.
+    `total_damage` is the Miner sum with events, long cycles, the initial damage and the end of
+    protection. `total` has it with its interval and its azimuth, and `load_cases` has its parts.
+    `verdict` names the model that decides whether the target is met. A summary of format 1 lacks
+    these three, and all its models decide.
     """
 
     reliability: list[MethodResult]
     total_damage: float
+    total: DamageEstimate | None = None
+    load_cases: dict[str, float] = Field({})
     models: dict[str, ModelResult]
     verdict: str | None = None
 

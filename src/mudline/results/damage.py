@@ -79,9 +79,10 @@ class FailedRun(Record):
 
 
 class Runs(Record):
-    """How many runs were planned, and which of them failed."""
+    """How many runs were planned, and which failed. Those of any `events` are counted apart."""
 
     planned: int
+    events: int = 0
     failed: int
     failures: list[FailedRun]
 

@@ -16,9 +16,10 @@ class TurbineProbability(Record):
 
 class TurbineDetail(Record):
     """One detail of one turbine. The `wake_factor` is its damage over that without wakes, and `pf`
-    is that of the first of the `models`."""
+    is that of the first of the `models`. `total_damage` is as in `Assessment`."""
 
     damage: DamageEstimate
+    total_damage: float | None = None
     wake_factor: Interval
     inferred_wake_factor: Interval | None
     pf: float | None

@@ -1,6 +1,7 @@
 """Each detail's damage over the site and the lifetime."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -23,12 +24,26 @@ def governing_azimuth(damage: Floats) -> int:
 class DetailDamage:
     """One detail's `damage` (system_point, azimuth), whose first system point is the nominal one.
 
-    For that system, `data` also has the 95% interval from `low` to `high`, the lifetime's `cycles`
-    (azimuth, range) of the `ranges`, and for a turbine without wakes each `condition_damage` and
-    `condition_weight`. A channel has the same values at every azimuth.
+    That is the damage of the stationary runs. For the nominal system, `data` also has its 95%
+    interval from `low` to `high`, and for a turbine without wakes each `condition_damage` and
+    `condition_weight`. The `total`, from `total_low` to `total_high`, adds events and long cycles.
+    It is done by the lifetime's `cycles` (azimuth, range) of the `ranges`, of which `part_cycles`
+    has those of each `part`. A channel has the same values at every azimuth.
     """
 
     data: xr.Dataset
+
+    @cached_property
+    def whole(self) -> "DetailDamage":
+        """With the total as its damage. Every system point adds the same share as the nominal."""
+        if "total" not in (data := self.data):
+            return self
+        total, nominal = data["total"].data, self.nominal
+        growth = np.divide(total, nominal, out=np.ones_like(total), where=nominal > 0)
+        damage = data["damage"].copy(data=np.vstack([total, data["damage"].data[1:] * growth]))
+        return DetailDamage(
+            data.assign(damage=damage, low=data["total_low"], high=data["total_high"])
+        )
 
     @property
     def nominal(self) -> Floats:
@@ -48,8 +63,8 @@ class DetailDamage:
 
     @property
     def spectrum(self) -> tuple[Floats, Floats]:
-        """The ranges, largest first, and their cycles at the governing azimuth."""
-        ranges, cycles = self.data["ranges"].data, self.data["cycles"].data[self.governing]
+        """The ranges, largest first, and their cycles at the total's governing azimuth."""
+        ranges, cycles = self.data["ranges"].data, self.data["cycles"].data[self.whole.governing]
         order = np.argsort(-ranges)
         order = order[(cycles[order] > 0) & (ranges[order] > 0)]
         return ranges[order], cycles[order]

@@ -48,10 +48,11 @@ class StructureSummary(Record):
 class WeldSummary(Record):
     """One surface of a weld, at a `height` on a tube with that `diameter` and thinner `wall` (m).
 
-    `damage` is the lifetime's Miner sum on the `curve` as it is protected, and `total_damage` adds
-    any initial damage and the years of free corrosion. The `utilisation` is that times the design
-    fatigue factor. It reaches 1 after `life_years`, and the total damage itself does after
-    `unfactored_life_years`. Either is None if it never does.
+    `damage` is the Miner sum of the lifetime's stationary runs on the `curve` as it is protected.
+    `total_damage` adds events, long cycles, any initial damage and the years of free corrosion.
+    `total` has it with its interval and its azimuth, and `load_cases` has its parts. The
+    `utilisation` is that times the design fatigue factor. It reaches 1 after `life_years`, and the
+    total damage itself does after `unfactored_life_years`. Either is None if it never does.
     """
 
     name: str
@@ -68,6 +69,8 @@ class WeldSummary(Record):
     scf: float
     damage: DamageEstimate
     total_damage: float
+    total: DamageEstimate
+    load_cases: dict[str, float]
     design_fatigue_factor: float
     utilisation: float
     life_years: float | None

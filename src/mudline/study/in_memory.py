@@ -20,18 +20,20 @@ from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
 from mudline.study.analysis.assessment import assess_details
 from mudline.study.analysis.conditions import first_plan, site_of
+from mudline.study.analysis.events import event_plan
 from mudline.study.analysis.farm.turbines import assess_farm
 from mudline.study.analysis.farm.wakes import wakes_of
 from mudline.study.analysis.learning import next_plan
-from mudline.study.analysis.lifetime import lifetime_damage
+from mudline.study.analysis.lifetime import EventRuns, Life
 from mudline.study.analysis.summary import Results, summarise
 from mudline.study.analysis.surrogate import system_surrogates
 from mudline.study.counting import count_grid, count_run, empty_block, interpolate
 from mudline.study.cropping import crop_run
 from mudline.study.news import STAGE_NEWS, headline, timed
 from mudline.study.runsets.campaign import Campaign, Task, tasks_of
-from mudline.study.runsets.run_set import RunSet
+from mudline.study.runsets.run_set import LOADS, RunSet
 from mudline.study.study import Study
+from mudline.study.tallying import tally_run
 from mudline.threads import available_cores, in_threads
 
 Result = TypeVar("Result")
@@ -44,10 +46,11 @@ def assess(
     cores: int | None = None,
     progress: bool | Callable[[str], None] = True,
 ) -> Summary:
-    """Run a study on the built-in simulator in memory, and return its summary.
+    """Run a study of the built-in simulator or of a load set in memory, and return its summary.
 
-    The numbers are those of `mudline run`. Nothing is written, and no stored run is used. Of a
-    config with scenarios, this runs the one that `scenario` names, or else the base.
+    The numbers are those of `mudline run`. Nothing is written, not even the load tables, and no
+    stored run is used. Of a config with scenarios, this runs the one that `scenario` names, or
+    else the base.
 
     Args:
         config: A config file's path, its content as a mapping, or what `load_config` returns.
@@ -64,10 +67,12 @@ def assess(
         config = load_config(overrides=config)
     if not isinstance(config, Config):
         raise InputError(f"assess takes a config, its path or its content, not {config!r}.")
-    if config.reference or capabilities_of(config.simulator).is_external:
+    capabilities = capabilities_of(config.simulator)
+    if config.reference or (capabilities.is_external and not capabilities.is_load_set):
         raise InputError(
-            "assess keeps no runs, so it takes only the built-in simulator. Use `mudline run` for "
-            "a study with an external or a reference solver, and `Summary.read` for its results."
+            "assess keeps no runs, so it takes only the built-in simulator or a load set. Use "
+            "`mudline run` for a study with an external or a reference solver, and `Summary.read` "
+            "for its results."
         )
     if cores is not None and not (isinstance(cores, int) and cores >= 1):
         raise InputError(f"cores must be a whole number from 1 up, not {cores!r}.")
@@ -84,11 +89,13 @@ class _Steps:
         self.study, self._cores, self._say = study, cores, say
         self._started = self._told = time.monotonic()
         self._done, self._planned, self._lock = 0, 0, threading.Lock()
+        self._joins = False
 
     def take(self) -> Results:
         study, main = self.study, self.study.main
         self._say(headline(study))
         site = self._step("site", site_of)
+        self._joins = study.config.fatigue.long_cycles and site.timeline is not None
         plan = first = self._step("design", first_plan, site)
         wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
         rates = DamageRates([self._simulate(main, plan)])
@@ -97,7 +104,12 @@ class _Steps:
             if plan.finished:
                 break
             rates = DamageRates([*rates.blocks, self._simulate(main, plan, known)])
-        lifetime = self._step("lifetime", lifetime_damage, site, plan, rates)
+        events = None
+        for run_set in study.chosen_by("events"):
+            listed = self._step("events", event_plan, site)
+            events = EventRuns(listed, DamageRates([self._simulate(run_set, listed)]))
+        inputs = site, plan, rates, None, events
+        lifetime = self._step("lifetime", lambda *given: Life(*given).damage(), *inputs)
         surrogates = self._step("surrogate", system_surrogates, lifetime)
         assessments = self._step("reliability", assess_details, lifetime, surrogates)
         waked = {}
@@ -131,15 +143,20 @@ class _Steps:
             run, case = realisation.numbers[point], realisation.case(point)
             try:
                 whole = run_set.simulator.run(case, wind, Path())
-                series = crop_run(whole, run_set, realisation.load_case.span)
+                series = crop_run(whole, run_set, realisation.load_case)
             except RunError as error:
                 block.fail(FailedRun(run=run, case=str(case), cause=str(error), folder=None))
                 continue
             for detail, curve in curves:
                 block.enter(detail.name, run, count_run(series, detail, curve, case.wind_direction))
             if grid := run_set.grid:
-                counts = count_grid(whole.after(realisation.load_case.crop), grid)
-                block.enter_grid(run, counts, case.wind_direction)
+                counted = series if grid.are_stored else whole.after(realisation.load_case.crop)
+                block.enter_grid(run, count_grid(counted, grid), case.wind_direction)
+            if point == realisation.nominal_point and self._joins:
+                keys = run_set.tally_keys(realisation.load_case)
+                wanted = [key for place, key in keys.items() if place != LOADS]
+                places = tally_run(whole, run_set, realisation, wanted).items()
+                block.enter_tallies(run, {key: place.without_cells() for key, place in places})
         with self._lock:
             self._done += len(points)
             if self._done == self._planned or time.monotonic() > self._told + _PAUSE:

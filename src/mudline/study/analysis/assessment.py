@@ -12,6 +12,7 @@ from mudline.reliability import Probability, disagreement, estimate
 from mudline.results.assessment import Assessment, MethodResult, ModelResult
 from mudline.results.lifetime import DetailDamage, LifetimeDamage
 from mudline.results.reliability import Assessments, SystemSurrogates
+from mudline.study.analysis.life.parts import split_total, total_estimate
 from mudline.study.analysis.limit_states import growth_of, state_of, system_variables
 from mudline.study.analysis.probability import DamageError, analyse_state
 from mudline.study.basis.details import Detail
@@ -56,6 +57,7 @@ def assess_detail(
     """
     settings, design = study.config.reliability, study.config.design
     settings = settings.model_copy(update={"analyses": []}) if is_brief else settings
+    damage = damage.whole
     growth, nominal = growth_of(study, detail, damage), float(damage.nominal[damage.governing])
     rows, models, warnings = [], {}, []
     for name, model in settings.models.items():
@@ -83,10 +85,15 @@ def assess_detail(
             f"{detail.name}: with its initial damage and any end of protection, the Miner sum is "
             f"{total:.3g}, and not {nominal:.3g}. The probabilities are of that."
         )
-    verdict = settings.verdict_model
-    return Assessment(
-        reliability=rows, total_damage=total, models=models, verdict=verdict
-    ), warnings
+    assessment = Assessment(
+        reliability=rows,
+        total_damage=total,
+        total=total_estimate(detail, damage, total),
+        load_cases=split_total(detail, damage, growth.lifetime),
+        models=models,
+        verdict=settings.verdict_model,
+    )
+    return assessment, warnings
 
 
 def _model_warnings(

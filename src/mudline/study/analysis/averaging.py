@@ -15,14 +15,14 @@ from mudline.errors import MudlineError
 from mudline.fatigue.moments import between_directions
 from mudline.fatigue.section import angles_of_azimuths
 from mudline.fatigue.spectrum import COARSE, FINE, merged
-from mudline.loadcases.load_case import LoadCase, OperatingState
+from mudline.loadcases.load_case import LoadCase
 from mudline.results.damage import FailedRun
 from mudline.results.rates import DamageRates
 from mudline.study.basis.details import Detail
 from mudline.study.runsets.run_set import RunSet
 
 _LISTED = 20
-_ADDED = "means", "less", "more", "producing"
+_ADDED = "means", "less", "more"
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,15 @@ class MeanRates:
 
     The rest is of the nominal system and the detail's own stress, over (condition, azimuth).
     `noise` is its mean's variance, or NaN. Failed runs may have done `less` or `more` than their
-    stand-ins. `producing` is the part of the load cases that produce power where the wind allows.
-    `by_seed` is the part of the load case production, with the seeds as its second axis.
+    stand-ins. `by_case` has the part of each load case, and `by_seed` that of production, with the
+    seeds as its second axis.
     """
 
     means: Floats
     noise: Floats
     less: Floats
     more: Floats
-    producing: Floats
+    by_case: dict[str, Floats]
     by_seed: Floats
 
     @property
@@ -82,12 +82,13 @@ def seed_shares(load_cases: Sequence[LoadCase]) -> Floats:
     return np.repeat([load_case.share / load_case.seeds for load_case in load_cases], seeds)
 
 
-def mean_rates(run_set: RunSet, detail: Detail, runs: Floats, conditions: Space) -> MeanRates:
+def mean_rates(run_set: RunSet, azimuths: int, runs: Floats, conditions: Space) -> MeanRates:
     ends = np.cumsum([load_case.seeds for load_case in run_set.load_cases])
     parts = zip(np.split(runs, ends[:-1], axis=1), run_set.load_cases, strict=True)
-    total, *others = (_average(part, conditions, case, detail.azimuths) for part, case in parts)
+    total, *others = (_average(part, conditions, case, azimuths) for part, case in parts)
     for other in others:
         sums = {name: vars(total)[name] + vars(other)[name] for name in _ADDED}
+        sums["by_case"] = total.by_case | other.by_case
         total = replace(total, noise=total.noise + np.nan_to_num(other.noise), **sums)
     return total
 
@@ -105,27 +106,27 @@ def _average(runs: Floats, conditions: Space, load_case: LoadCase, azimuths: int
     stand_ins = (nominal * missing).mean(axis=1)
     worst = missing.mean(axis=1) * nominal.max(axis=(0, 1))
     means = filled.mean(axis=1).reshape(len(runs), runs.shape[2], -1, azimuths)
-    producing = nominal.mean(axis=1) * (load_case.state is OperatingState.PRODUCING)
-    noise = mean_variance(nominal)
-    return MeanRates(means, noise, stand_ins, worst - stand_ins, producing, nominal)
+    noise, by_case = mean_variance(nominal), {load_case.name: nominal.mean(axis=1)}
+    return MeanRates(means, noise, stand_ins, worst - stand_ins, by_case, nominal)
 
 
-def lifetime_spectrum(
-    run_set: RunSet, detail: Detail, rates: DamageRates, shares: Floats, damage: Floats
-) -> tuple[Floats, Floats]:
-    """The nominal system's ranges, and their cycles (azimuth, range), which do that `damage`."""
-    count, by_seed = len(shares) * run_set.repetitions, seed_shares(run_set.load_cases)
-    if detail.is_interpolated:
-        angles = _angles(detail, rates, slice(None, None, run_set.points))
-        peaks, cycles = rates.moments.around(detail.height, angles)
-        peaks, nodes = peaks * detail.stress_per_moment, COARSE
-    else:
-        peaks, cycles, nodes = *(rates.of(detail.name, n).data for n in ("peaks", "cycles")), FINE
-    time = np.outer(shares, by_seed).reshape(-1, 1, 1).astype(np.float32)
-    ranges, sums = merged(peaks[:count], cycles[:count] * time, nodes)
-    summed = detail.curve().damage(ranges, sums)
-    scale = np.divide(damage, summed, out=np.zeros_like(summed), where=summed > 0)
-    return ranges, sums * scale[:, None]
+class RunSpectra:
+    """The spectra of a detail's ranges in the nominal system's runs."""
+
+    def __init__(self, run_set: RunSet, detail: Detail, rates: DamageRates) -> None:
+        if detail.is_interpolated:
+            angles = _angles(detail, rates, slice(None, None, run_set.points))
+            peaks, self._cycles = rates.moments.around(detail.height, angles)
+            self._peaks, self._nodes = peaks * detail.stress_per_moment, COARSE
+        else:
+            self._peaks, self._cycles = (rates.of(detail.name, n).data for n in ("peaks", "cycles"))
+            self._nodes = FINE
+
+    def summed(self, seconds: Floats) -> tuple[Floats, Floats]:
+        """The ranges and their cycles (azimuth, range), with each run lasting so many `seconds`."""
+        runs = np.flatnonzero(seconds) if seconds.any() else np.arange(1)
+        time = seconds[runs, None, None].astype(np.float32)
+        return merged(self._peaks[runs], self._cycles[runs] * time, self._nodes, self._peaks.max())
 
 
 def tolerated_failures(config: Config, rates: DamageRates, runs: int) -> list[FailedRun]:

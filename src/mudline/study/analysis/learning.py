@@ -22,7 +22,9 @@ def next_plan(
     tolerated_failures(study.config, rates, count * study.main.runs_per_condition)
     conditions = space_of(selection)
     means = [
-        mean_rates(study.main, detail, runs_of(study.main, detail, rates, count), conditions)
+        mean_rates(
+            study.main, detail.azimuths, runs_of(study.main, detail, rates, count), conditions
+        )
         for detail in study.details
     ]
     damages = [(mean.nominal, mean.noise) for mean in means]

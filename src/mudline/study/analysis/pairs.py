@@ -51,7 +51,7 @@ def nominal_runs(
     """Each realisation's share of the time, and its damage rate by stress and azimuth."""
     conditions, estimator = space_of(selection), study.config.design.estimator
     runs = runs_of(study.main, detail, rates, len(conditions))
-    mean = mean_rates(study.main, detail, runs, conditions)
+    mean = mean_rates(study.main, detail.azimuths, runs, conditions)
     fit = integrate_columns(selection, mean.nominal, mean.noise, estimator)[1]
     nominal = (fill_gaps(runs, conditions) if np.isnan(runs).any() else runs)[:, :, 0]
     time = np.outer(fit.shares.clip(0), seed_shares(study.load_cases)).ravel()

@@ -6,6 +6,7 @@ from mudline import __version__
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.damage import Damage, Runs
 from mudline.results.lifetime import LifetimeDamage
+from mudline.results.loads import LoadTables
 from mudline.results.records import finite
 from mudline.results.reliability import Assessments, FarmDamage, SystemSurrogates
 from mudline.results.summary import DetailSummary, InputSource, Summary, SurrogateFit
@@ -26,6 +27,7 @@ class Results(NamedTuple):
     surrogates: SystemSurrogates
     assessments: Assessments
     farm: FarmDamage | None
+    loads: LoadTables | None = None
 
 
 def summarise(study: Study, results: Results) -> Summary:
@@ -38,13 +40,14 @@ def summarise(study: Study, results: Results) -> Summary:
         later["structure"], of_structure = describe_structure(study, turbine)
         warnings = of_structure + warnings
     planned = conditions * study.main.runs_per_condition
+    runs = {each.name: each.runs for each in study.chosen_by("events")}
     return Summary(
         format=FORMAT,
         name=config.name,
         scenario=config.scenario,
         mudline_version=__version__,
         warnings=change_warnings(study.inputs) + warnings,
-        runs=Runs(planned=planned, failed=len(failed), failures=failed),
+        runs=Runs(planned=planned, failed=len(failed), failures=failed, **runs),
         site=results.site.facts.model_copy(update=results.plan.facts),
         design=study.main.size(conditions),
         learning=lifetime.learning,

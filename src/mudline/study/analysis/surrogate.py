@@ -1,4 +1,4 @@
-"""Log damage at the governing azimuth, as a smooth function of the system variables."""
+"""Log total damage at the governing azimuth, as a smooth function of the system variables."""
 
 import numpy as np
 import xarray as xr
@@ -20,8 +20,10 @@ def system_surrogates(study: Study, lifetime: LifetimeDamage) -> SystemSurrogate
     for detail in study.assessed(lifetime.names):
         if (fit := fit_system(study, lifetime.of(detail.name))) is None:
             warnings.append(
-                "With one system point, the probabilities hold for the nominal soil and no yaw "
-                "error."
+                "The probabilities hold for the soil and the yaw errors of the load set's runs."
+                if study.main.is_listed
+                else "With one system point, the probabilities hold for the nominal soil and no "
+                "yaw error."
             )
             return SystemSurrogates(data=xr.Dataset(), warnings=warnings)
         fits[detail.name] = fit
@@ -35,7 +37,7 @@ def system_surrogates(study: Study, lifetime: LifetimeDamage) -> SystemSurrogate
 
 def fit_system(study: Study, damage: DetailDamage) -> Surrogate | None:
     """There is none with only one system point."""
-    worst = damage.data["damage"].max("azimuth").dropna("system_point")
+    worst = damage.whole.data["damage"].max("azimuth").dropna("system_point")
     if len(worst) == 1:
         return None
     if not (worst > 0).all():

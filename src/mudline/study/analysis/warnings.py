@@ -21,15 +21,22 @@ _FEW, _OVER_EVEN = 10, 1.5
 _MOST_NAMED = 3
 
 
-def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> Iterator[str]:
-    config, conditions = study.config, plan.conditions
-    runs = conditions * study.main.runs_per_condition
+def run_warnings(rates: DamageRates, runs: int, what: str = "runs") -> Iterator[str]:
+    """On those of so many `runs` that failed or were doubtful."""
     if failed := len(rates.failed):
         yield (
-            f"{failed:,} of {runs:,} runs failed, {failed / runs:.1%} of the "
-            "simulated lifetime. Like runs stand in for them, and the interval allows each "
-            "failed nominal run anything from no damage to that of the worst run seen."
+            f"{failed:,} of {runs:,} {what} failed, which is {failed / runs:.1%}. Like runs stand "
+            "in for them, and the interval allows each failed nominal run anything from no damage "
+            "to that of the worst run seen."
         )
+    yield from (f"{n:,} of the {what} ({n / runs:.1%}) {text}." for text, n in rates.notes)
+
+
+def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> Iterator[str]:
+    config, conditions = study.config, plan.conditions
+    yield from run_warnings(rates, conditions * study.main.runs_per_condition)
+    if study.main.is_listed:
+        return
     if conditions < _FEW_CONDITIONS:
         yield (
             f"With only {conditions} conditions the rare, harmful ones are likely to be missed, "
@@ -45,7 +52,6 @@ def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> It
             f"Only {config.crop.seconds:g} s are cropped. The start-up transient lasts about "
             f"{_SETTLED:g} s, and adds to the damage of every run."
         )
-    yield from (f"{n:,} of the runs ({n / runs:.1%}) {text}." for text, n in rates.notes)
     left = max(plan.learning[-1].variation.values()) if plan.learning else 0.0
     if left > config.design.learning.target:
         yield (

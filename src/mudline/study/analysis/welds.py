@@ -8,6 +8,7 @@ from itertools import pairwise
 from mudline.results.lifetime import DetailDamage
 from mudline.results.records import finite
 from mudline.results.structure import WeldSummary
+from mudline.study.analysis.life.parts import split_total, total_estimate
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study
 
@@ -60,6 +61,8 @@ def check_weld(detail: Detail, damage: DetailDamage, years: float) -> CheckedWel
         scf=settings.stress_concentration,
         damage=estimate,
         total_damage=total(*rates),
+        total=total_estimate(detail, damage, total(*rates)),
+        load_cases=split_total(detail, damage, years),
         design_fatigue_factor=weld.design_fatigue_factor,
         utilisation=total(*rates) * weld.design_fatigue_factor,
         life_years=life(1 / weld.design_fatigue_factor),

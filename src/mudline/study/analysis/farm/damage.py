@@ -21,6 +21,7 @@ from mudline.study.basis.plant import NOMINAL, TURBINES
 from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
+_SCALED = "cycles", "part_cycles", "total"
 REACH = 1.96  # Standard errors to the end of a 95% interval.
 # The plan and the damage rates of each of the farm's run sets.
 FarmRuns = Mapping[str, tuple[SimulationPlan, DamageRates]]
@@ -39,7 +40,7 @@ def farm_damage(
     study: Study, detail: Detail, wakes: xr.Dataset, free: DetailDamage, runs: FarmRuns
 ) -> list[TurbineDamage]:
     """`free` is the detail's damage without wakes."""
-    ambient = free.data[["damage", "low", "high", "ranges", "cycles"]]
+    ambient = free.data[["damage", "low", "high", "ranges", *_SCALED, "total_low", "total_high"]]
     rates = {
         name: _rates(study.run_sets[name], detail, plan, found)
         for name, (plan, found) in runs.items()
@@ -74,7 +75,9 @@ def farm_damage(
 def _rates(run_set: RunSet, detail: Detail, plan: SimulationPlan, rates: DamageRates) -> MeanRates:
     table = np.column_stack([plan.data[name] for name in CONDITION])
     conditions = Space.of(table, circular_of(CONDITION))
-    return mean_rates(run_set, detail, runs_of(run_set, detail, rates, len(conditions)), conditions)
+    return mean_rates(
+        run_set, detail.azimuths, runs_of(run_set, detail, rates, len(conditions)), conditions
+    )
 
 
 def _simulated(
@@ -108,12 +111,11 @@ def _scaled(ambient: xr.Dataset, like: xr.Dataset, factor: Factor) -> DetailDama
     nominal, spread = free * factor.value, REACH * factor.error
     scale = np.divide(nominal, trend, out=np.ones_like(trend), where=trend > 0)
     by_azimuth = np.broadcast_to(factor.value, free.shape)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        down, up = (np.log(ambient[end].to_numpy() / free) for end in ("low", "high"))
-    scaled = like.assign(
-        damage=like["damage"] * xr.Variable("azimuth", scale),
-        cycles=ambient["cycles"] * xr.Variable("azimuth", by_azimuth),
-        low=("azimuth", nominal * np.exp(-np.hypot(down, spread))),
-        high=("azimuth", nominal * np.exp(np.hypot(up, spread))),
-    )
+    scaled = like.assign({n: ambient[n] * xr.Variable("azimuth", by_azimuth) for n in _SCALED})
+    scaled["damage"] = like["damage"] * xr.Variable("azimuth", scale)
+    for prefix, value in (("", free), ("total_", ambient["total"].to_numpy())):
+        for end, sign in ((f"{prefix}low", -1), (f"{prefix}high", 1)):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                reach = np.hypot(np.log(ambient[end].to_numpy() / value), spread)
+            scaled[end] = "azimuth", value * factor.value * np.exp(sign * reach)
     return DetailDamage(scaled)

@@ -52,6 +52,10 @@ def assess_farm(
             "The reference solver corrects the damage without wakes. The wake factors are the "
             "twin's, and the intervals do not hold their difference from the solver's."
         )
+    if (lifetime.data["total"] != lifetime.data["damage"].isel(system_point=0)).any():
+        warnings.append(
+            "A turbine's events and long cycles are those without wakes, times its wake factor."
+        )
     if lifetime.welds:
         warnings.append(
             "The farm's turbines are assessed at the welds that govern without wakes. The table of "
@@ -110,6 +114,7 @@ def _assessed(study: Study, detail: Detail, result: TurbineDamage) -> TurbineDet
         models[name] = TurbineProbability(pf=pf, interval=model.interval)
     return TurbineDetail(
         damage=damage.estimate(detail.bearings),
+        total_damage=brief.total_damage,
         wake_factor=_stated(result.factor, damage.governing),
         inferred_wake_factor=_stated(result.check, damage.governing) if result.check else None,
         pf=next(iter(models.values())).pf,
