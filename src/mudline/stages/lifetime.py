@@ -1,4 +1,4 @@
-"""The rule `lifetime`: each detail's damage over the site and the lifetime."""
+"""The rule `lifetime`: each detail's damage over the lifetime, and the load tables."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,7 +6,9 @@ from pathlib import Path
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.correction import ReferenceRuns
-from mudline.study.analysis.lifetime import lifetime_damage
+from mudline.study.analysis.life.tables import load_tables
+from mudline.study.analysis.lifetime import EventRuns, Life
+from mudline.study.runsets.events import EVENTS
 from mudline.study.runsets.reference import REFERENCE
 from mudline.study.study import Study
 
@@ -18,11 +20,18 @@ def write_lifetime(
     rates: Sequence[Path],
     output: Path,
     repeats: Sequence[Path] = (),
+    of_events: Sequence[Path] = (),
 ) -> None:
-    """`repeats` are the damage files of any reference solver."""
+    """`repeats` are the damage files of any reference solver, and `of_events` those of events."""
     inputs = SiteConditions.read(site), SimulationPlan.read(plan), DamageRates(rates)
-    reference = None
+    reference, events = None, None
     if repeats:
         pairs = SimulationPlan.read(study.paths.plan(study.run_sets[REFERENCE]))
         reference = ReferenceRuns(pairs, DamageRates(repeats))
-    lifetime_damage(study, *inputs, reference).write(output, settings=study.settings["lifetime"])
+    if of_events:
+        listed = SimulationPlan.read(study.paths.plan(study.run_sets[EVENTS]))
+        events = EventRuns(listed, DamageRates(of_events))
+    life = Life(study, *inputs, reference, events)
+    lifetime = life.damage()
+    load_tables(life, lifetime).write(study.paths.result("loads"))
+    lifetime.write(output, settings=study.settings["lifetime"])

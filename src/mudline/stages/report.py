@@ -6,11 +6,13 @@ from pathlib import Path
 
 from mudline.execution.runs.sample import sample_of
 from mudline.report import DetailView, render_report
+from mudline.report.load_tables import frames_of, workbook_of
 from mudline.report.tables import tables_of
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.lifetime import LifetimeDamage
+from mudline.results.loads import LoadTables
 from mudline.results.reliability import Assessments, FarmDamage, SystemSurrogates
-from mudline.store.files import write_bytes, write_table
+from mudline.store.files import write_bytes, write_frame, write_table
 from mudline.study.analysis.summary import Results, summarise
 from mudline.study.analysis.surrogate import system_names
 from mudline.study.study import Study
@@ -25,6 +27,7 @@ def write_report(study: Study, inputs: Mapping[str, Path], summary_file: Path, p
         SystemSurrogates.read(inputs["surrogate"]),
         Assessments.read(inputs["reliability"]),
         FarmDamage.read(inputs["farm"]) if "farm" in inputs else None,
+        loads := LoadTables.read(inputs["loads"]),
     )
     summary, views = summarise(study, results), []
     for detail in study.assessed(results.lifetime.names):
@@ -35,6 +38,10 @@ def write_report(study: Study, inputs: Mapping[str, Path], summary_file: Path, p
     shutil.rmtree(tables, ignore_errors=True)
     for name, rows in tables_of(summary, views).items():
         write_table(tables / f"{name}.csv", rows)
-    text = render_report(summary, study.config, views, results.site, study.described)
+    frames = frames_of(loads, summary)
+    for name, frame in frames.items():
+        write_frame(tables / f"{name}.csv", frame)
+    write_bytes(tables / "loads.xlsx", workbook_of(loads, frames))
+    text = render_report(summary, study.config, views, results.site, study.described, loads)
     write_bytes(page, text.encode())
     summary.write(summary_file)
