@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from mudline.cli.common import AsJson, ConfigFiles, disk, duration, open_scenarios, open_study
+from mudline.errors import InputError
 
 if TYPE_CHECKING:
     from mudline.execution.progress import Progress
@@ -42,6 +43,8 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     if study.plant:
         runs = sum(progress.run_sets[each.name].planned for each in study.chosen_by("wakes"))
         print(f"Farm       {runs:,} of these are for its {len(study.plant.names)} turbines")
+    for run_set in study.chosen_by("events"):
+        print(f"Events     {run_set.runs:,} of these are start-ups and stops")
     for run_set in study.chosen_by("pairs"):
         paired = progress.run_sets[run_set.name]
         each = run_set.setup.settings.seconds_per_run or paired.seconds_per_run
@@ -58,6 +61,7 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
     decimals = 0 if needs.cpu_hours >= 100 else 2
     print(f"CPU hours  {needs.cpu_hours:,.{decimals}f}, at {usual} a run {basis}")
     kept = "range spectra; the time series exceed store.series_budget_gb"
+    kept = "range spectra" if study.main.is_listed else kept
     kept = "time series and range spectra" if study.keeps_series(study.main) else kept
     print(f"Disk       {disk(needs.kept_bytes)} more to keep ({kept})")
     print(f"           and {disk(needs.scratch_bytes)} for each block of runs in progress")
@@ -142,11 +146,16 @@ def cases(
     from mudline.store.files import write_bytes
 
     study, table = open_study(configfile), io.StringIO()
+    if study.main.is_listed:
+        raise InputError("A load set's runs exist already. Its own table lists them.")
     unpaired = (run_set for run_set in study.run_sets.values() if not run_set.is_paired)
     campaigns = list(filter(None, (campaign_of(study, run_set) for run_set in unpaired)))
-    # A load case may add a column, and each has runs in the first condition.
+    # A load case may add a column, and each has runs in the first condition or is listed.
     firsts = campaigns[0].realisations(range(study.main.runs_per_condition))
-    columns = dict.fromkeys(key for first in firsts for key in first.nominal.as_json())
+    listed = (campaign.realisations() for campaign in campaigns if campaign.is_listed)
+    columns = dict.fromkeys(
+        key for each in chain(firsts, *listed) for key in each.nominal.as_json()
+    )
     stream = table if output else sys.stdout
     writer = csv.DictWriter(stream, [*columns, "hub_height"], lineterminator="\n")
     writer.writeheader()

@@ -3,6 +3,7 @@
 from operator import attrgetter
 
 from mudline.results.assessment import MethodResult, ModelResult
+from mudline.results.damage import DamageEstimate
 from mudline.results.farm import FarmSummary
 from mudline.results.structure import WeldSummary
 from mudline.results.summary import Summary
@@ -19,10 +20,15 @@ def show_summary(summary: Summary) -> None:
         print(f"\nFirst modes: {' and '.join(first)}, with {structure.damping:.2%} damping.")
     for name, detail in summary.details.items():
         damage = detail.damage
-        high = "unknown" if damage.high is None else f"{damage.high:.3g}"
-        where = "" if damage.azimuth is None else f" at the azimuth {damage.azimuth:.0f} deg"
-        interval = f"(95%: {damage.low:.3g} to {high})"
-        print(f"\n{name}: lifetime damage {damage.value:.3g} {interval}{where}")
+        print(f"\n{name}: lifetime damage {_in_words(damage)}")
+        if (total := detail.total) and f"{total.value:.3g}" != f"{damage.value:.3g}":
+            print(f"  in the stationary runs, and in total {_in_words(total)}")
+        if len(detail.load_cases) > 1:
+            shares = (
+                f"{name.replace('_', ' ')} {part / (detail.total_damage or 1.0):.1%}"
+                for name, part in detail.load_cases.items()
+            )
+            print(f"  of the total: {', '.join(shares)}")
         if correction := detail.correction:
             print(
                 f"  the reference solver's, from {correction.runs:,} of its runs: "
@@ -36,6 +42,12 @@ def show_summary(summary: Summary) -> None:
         _show_welds(summary.welds)
     if summary.farm:
         _show_farm(summary.farm, summary.lifetime_years)
+
+
+def _in_words(damage: DamageEstimate) -> str:
+    high = "unknown" if damage.high is None else f"{damage.high:.3g}"
+    where = "" if damage.azimuth is None else f" at the azimuth {damage.azimuth:.0f} deg"
+    return f"{damage.value:.3g} (95%: {damage.low:.3g} to {high}){where}"
 
 
 def _show_welds(welds: list[WeldSummary]) -> None:

@@ -18,7 +18,12 @@ class Watcher:
 
     def __init__(self, study: Study) -> None:
         self._study, self._started = study, time.monotonic()
-        needs = {"wakes": study.plant, "farm": study.plant, "pairs": study.reference}
+        needs: dict[str, object] = {
+            "wakes": study.plant,
+            "farm": study.plant,
+            "pairs": study.reference,
+        }
+        needs["events"] = study.chosen_by("events")
         stages = (stage for stage in STAGE_NEWS if needs.get(stage, True))
         self._waiting = [stage for stage in stages if not is_done(study, stage)]
         self._scan: StoreScan | None = None
@@ -30,7 +35,7 @@ class Watcher:
             self._waiting.remove(stage)
             self._say(STAGE_NEWS[stage])
         now, waiting = time.monotonic(), set(self._waiting)
-        is_running = waiting & {"lifetime", "farm"} and not waiting & {"design", "wakes"}
+        is_running = waiting & {"lifetime", "farm"} and not waiting & {"design", "events", "wakes"}
         if is_running and now >= self._next_look:
             with suppress(OSError, MudlineError):  # A job has just replaced a file.
                 self._show_runs()

@@ -34,11 +34,13 @@ def damage_rose(lifetime: xr.Dataset) -> str:
     low, high, normal = closed["low"], closed["high"], closed["normal_stress_damage"]
     if np.isfinite(high).all():
         axes.fill_between(angle, low, high, color=BLUE, alpha=0.2, lw=0, label="95% interval")
-    axes.plot(angle, closed["damage"], color=BLUE, lw=2, label="Damage")
+    axes.plot(angle, closed["damage"], color=BLUE, lw=2, label="Stationary runs")
+    if "total" in closed and (closed["total"] != closed["damage"]).any():
+        axes.plot(angle, closed["total"], color="black", lw=1.5, label="With events, long cycles")
     axes.plot(angle, normal, "--", color=ORANGE, lw=1.2, label="Normal stress alone")
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter("{x:.3g}")
-    legend_below(figure, 3, fontsize=8)
+    legend_below(figure, 2, fontsize=8)
     return embed(figure)
 
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from mudline.loadcases.load_case import Event
+from mudline.loadcases.names import INITIAL, LONG_CYCLES
 from mudline.report.view import DetailView
 from mudline.results.assessment import Assessment, MethodResult, ModelResult
 from mudline.results.damage import Damage
@@ -33,6 +35,22 @@ def of_damage(table: pd.DataFrame, damage: Damage) -> str:
     if (idling := damage.idling / (damage.value or 1.0)) >= 0.005:
         words.append(f"{idling:.0%} is done while idling.")
     return " ".join(words)
+
+
+def of_parts(detail: Assessment) -> str:
+    """What the total has beside the stationary runs."""
+    names = {
+        "events": [event.value for event in Event],
+        "long cycles": [LONG_CYCLES],
+        "initial damage": [INITIAL],
+    }
+    sums = {words: [detail.load_cases.get(name) for name in each] for words, each in names.items()}
+    shares = [
+        f"{words} {sum(filter(None, parts)) / detail.total_damage:.0%}"
+        for words, parts in sums.items()
+        if any(parts)
+    ]
+    return f"Of the total, these make up: {', '.join(shares)}." if shares else ""
 
 
 def of_probability(detail: Assessment, model: str) -> str:

@@ -1,12 +1,13 @@
-"""A sample of the stress, and the lifetime's cycles against the S-N curve."""
+"""A sample of the stress, the lifetime's cycles, and where its damage is done."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from mudline.fatigue import Curve
-from mudline.report.figures import BLUE, ORANGE, chart, embed, plain
+from mudline.report.figures import BLUE, LABELS, ORANGE, chart, embed, plain
 from mudline.report.view import Sample
 from mudline.results.lifetime import DetailDamage
+from mudline.results.loads import DETAIL, LoadTables
 
 _SHOWN = 600.0  # s
 _DECADES = 2.0
@@ -36,4 +37,37 @@ def spectrum(lifetime: DetailDamage, curve: Curve, unit: str) -> str:
     right.set(xlabel="Damage from larger ranges (%)", xlim=(-2, 102))
     for axes in (left, right):
         axes.grid(alpha=0.3)
+    return embed(figure)
+
+
+def in_bins(tables: LoadTables, detail: str, axis: str) -> str:
+    """The runs' damage along the `axis`, which is the wind's speed or its sector."""
+    places, damage = (
+        tables.data[axis].data,
+        tables.data[f"damage_by_{axis}"].sel(detail=detail).data,
+    )
+    width = 0.85 * (np.diff(places).min() if len(places) > 1 else 1.0)
+    label = "Wind from (°)" if axis == "sector" else LABELS[axis]
+    figure, axes = chart(4.4, 4.4, xlabel=label, ylabel="Damage")
+    axes.bar(places, damage, width, color=BLUE)
+    if axis == "sector":
+        axes.set(xlim=(-20, 360), xticks=np.arange(0, 361, 90))
+    axes.yaxis.set_major_formatter("{x:.3g}")
+    return embed(figure)
+
+
+def markov(tables: LoadTables, detail: str) -> str:
+    labels = tables.labels
+    (row,) = labels.index[(labels["kind"] == DETAIL) & (labels["name"] == detail)]
+    data, unit = tables.data.isel(history=row), plain(labels["unit"][row])
+    figure, axes = chart(4.8, 4.4, xlabel=f"Mean ({unit})", ylabel=f"Range ({unit})")
+    cycles = np.ma.masked_less(data["markov"].data, 1e-3 * min(1.0, float(data["markov"].max())))
+    half = [np.diff(data[name].data[:2]).sum() / 2 or 0.5 for name in ("mean", "range")]
+    ends = [
+        data[name].data[[0, -1]] + [-gap, gap]
+        for name, gap in zip(("mean", "range"), half, strict=True)
+    ]
+    style = {"origin": "lower", "aspect": "auto", "interpolation": "none", "cmap": "cividis"}
+    image = axes.imshow(cycles, norm="log", extent=(*ends[0], *ends[1]), **style)  # type: ignore[arg-type]
+    figure.colorbar(image, label="Cycles in the lifetime")
     return embed(figure)

@@ -14,13 +14,15 @@ from mudline.report.site_figures import site_figures
 from mudline.report.view import DetailView
 from mudline.results.assessment import MethodResult
 from mudline.results.conditions import SiteConditions
+from mudline.results.loads import LoadTables
 from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
 from mudline.turbine import Turbine
 
 # The modules of this package whose functions the templates call.
 _MODULES = (
-    "convergence correction design farm figures headline loads reliability scenarios structure"
+    "convergence correction design farm figures headline load_tables loads reliability scenarios "
+    "structure"
 )
 _METHODS = {
     "form": "FORM",
@@ -40,10 +42,11 @@ def render_report(
     views: Sequence[DetailView],
     site: SiteConditions,
     turbine: Turbine | None = None,
+    tables: LoadTables | None = None,
 ) -> str:
     """`turbine` is the one whose structure the summary describes."""
     # Only what the site gives is drawn. The rest is assumed, which the warnings say.
-    given = site.facts.given
+    given, months = site.facts.given, site.facts.days_by_month
     record = site.table(given, of_record=True) if site.facts.check else None
     settings = yaml.safe_dump(
         summary.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=44
@@ -52,10 +55,12 @@ def render_report(
         summary=summary,
         config=config,
         is_external=capabilities_of(config.simulator).is_external,
+        is_load_set=(is_load_set := capabilities_of(config.simulator).is_load_set),
         views=views,
+        tables=tables,
         turbine=turbine,
         site=site.table(CONDITION),
-        site_figures=site_figures(site.table(given), record, site.facts.days_by_month),
+        site_figures={} if is_load_set else site_figures(site.table(given), record, months),
         settings=settings,
     )
 

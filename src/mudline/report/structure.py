@@ -112,19 +112,19 @@ def _walls(axes: Axes, turbine: Turbine) -> None:
 
 
 def _along_height(left: Axes, right: Axes, welds: Sequence[WeldSummary]) -> None:
-    least = _SMALLEST * max(weld.damage.value for weld in welds)
+    least = _SMALLEST * max(weld.total.value for weld in welds)
     groups = {side: [w for w in welds if (w.kind, w.side) == ("girth", side)] for side in _SIDES}
     groups["attachment"] = [weld for weld in welds if weld.kind == "attachment"]
     for name, group in ((name, group) for name, group in groups.items() if group):
         (marker, colour), heights = _SIDES.get(name, ("^", GREEN)), [w.height for w in group]
-        ends = [(w.damage.value, w.damage.low, w.damage.high or w.damage.value) for w in group]
+        ends = [(w.total.value, w.total.low, w.total.high or w.total.value) for w in group]
         value, low, high = np.maximum(ends, least).T
         style: dict[str, Any] = {"color": colour, "ms": 4 if len(welds) < 150 else 2}
         left.hlines(heights, low, high, color=colour, lw=1)
         left.plot(value, heights, marker, label=name.capitalize(), **style)
         right.plot([weld.utilisation for weld in group], heights, marker, **style)
     right.axvline(1, color="black", lw=1, ls="--", label="Limit")
-    left.set(xlabel="Lifetime damage", xscale="log")
+    left.set(xlabel="Total damage", xscale="log")
     right.set(xlabel="Utilisation", xlim=(0, None))
     for axes in (left, right):
         axes.grid(alpha=0.3)

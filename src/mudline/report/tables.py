@@ -43,16 +43,19 @@ def tables_of(summary: Summary, views: Sequence[DetailView]) -> dict[str, Rows]:
 def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
     lifetime, (ranges, cycles) = view.damage.data, view.damage.spectrum
     around = {name: lifetime[name].data for name in ("azimuth", "low", "high")}
-    by_azimuth = _rows(around | {"damage": lifetime["damage"].data[0]})
+    by_azimuth = _rows(around | {"damage": view.damage.nominal, "total": view.damage.whole.nominal})
     coordinates = lifetime.coords.items()
     system = {name: axis.data for name, axis in coordinates if axis.dims == ("system_point",)}
+    kinds = {"damage": lifetime, "total": view.damage.whole.data}
+    by_point = {name: data["damage"].data.max(axis=1) for name, data in kinds.items()}
+    files = {name: lifetime[name].data for name in ("file", "load_case") if name in lifetime.coords}
     shares = {"time": "time_share", "damage": "damage_share"}
     by_seeds = enumerate(detail.integration.by_seeds, 1)
     tables: dict[str, Rows] = {
         "damage": [detail.damage.as_json() | {"total_damage": detail.total_damage}],
         "damage_by_azimuth": by_azimuth if view.detail.azimuths > 1 else [],
-        "conditions": _rows(view.damage.contributions.rename(columns=shares)),
-        "system_points": _rows(system | {"damage": lifetime["damage"].data.max(axis=1)}),
+        "conditions": _rows(view.damage.contributions.rename(columns=shares).assign(**files)),
+        "system_points": _rows(system | by_point),
         "spectrum": _rows({"range": ranges, "unit": view.unit, "cycles": cycles}),
         "convergence": _plain(detail.integration.by_conditions),
         "convergence_by_seeds": [{"seeds": count, "damage": value} for count, value in by_seeds],
