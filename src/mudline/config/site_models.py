@@ -8,6 +8,12 @@ from mudline.config.fields import later
 from mudline.text.documents import Strict
 
 WATER = ("water_level", "current_speed", "current_direction")
+# The two wave systems into which a record may partition its sea, and the variables of each.
+SYSTEMS = {
+    "wind_sea": ("wind_sea_hs", "wind_sea_tp", "wind_sea_direction"),
+    "swell": ("swell_hs", "swell_tp", "swell_direction"),
+}
+PARTITIONS = (*SYSTEMS["wind_sea"], *SYSTEMS["swell"])
 _PARAMETERS = {
     "weibull": {"scale", "shape"},
     "gamma": {"scale", "shape"},

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from mudline.config.site_models import WATER
+from mudline.config.site_models import PARTITIONS, SYSTEMS, WATER
 from mudline.identity import derive_seed, fingerprint, without_additions
 from mudline.loadcases.load_case import DOWNTIME, PRODUCTION, Event, OperatingState
 
@@ -12,11 +12,22 @@ CASE_FORMAT = 1
 CONDITION = ("wind_speed", "wind_std", "wind_direction", "hs", "tp", "wave_direction")
 # These are part of a condition only where the site gives them row by row.
 AIR = ("shear_exponent", "air_density", "inflow_angle")
-BY_ROW = (*AIR, *WATER)
+BY_ROW = (*AIR, *WATER, *PARTITIONS)
+SPREADING = ("spreading_function", "spreading", "wind_sea_spreading", "swell_spreading")
 # In a wake, a condition also says which it would be without the wake.
 FREE = ("free_wind_speed", "free_wind_std", "occurrence")
 # The optional fields that are part of every run's identity. Never edit these.
 _FROZEN = "soil", "yaw", "state", "air_density", "inflow_angle", "variables", "scales"
+
+
+class SeaPart(NamedTuple):
+    """A case's wave system. Its `heading` is where it goes, in degrees counter-clockwise from where
+    the wind goes, and `spreading` is the exponent of the case's function."""
+
+    hs: float
+    tp: float
+    heading: float
+    spreading: float | None
 
 
 @dataclass(frozen=True)
@@ -29,6 +40,9 @@ class Case:
     `repetition` counts the seeds of one condition in one `load_case`, from 0.
     The `water_level` and the current are None where the site does not give them. The
     `current_direction` is where it goes, and without one it goes with the waves.
+    `hs`, `tp` and `wave_direction` are those of the total sea. Where the site partitions that, the
+    wind sea and the swell are simulated in its place. Waves are long-crested without a `spreading`,
+    which is the exponent of the `spreading_function` for any system that has none of its own.
     An `event` begins at `event_time`, until which the turbine is in its `state`. The blades then
     turn at `pitch_rate` (deg/s), or without one as fast as the turbine allows.
     A run of a load set is the `file` that has this `stamp`.
@@ -61,6 +75,16 @@ class Case:
     pitch_rate: float | None = None
     file: str | None = None
     stamp: str | None = None
+    wind_sea_hs: float | None = None
+    wind_sea_tp: float | None = None
+    wind_sea_direction: float | None = None
+    swell_hs: float | None = None
+    swell_tp: float | None = None
+    swell_direction: float | None = None
+    spreading_function: str | None = None
+    spreading: float | None = None
+    wind_sea_spreading: float | None = None
+    swell_spreading: float | None = None
 
     @property
     def identity(self) -> str:
@@ -82,6 +106,23 @@ class Case:
         return wrapped(self.wind_direction - self.wave_direction)
 
     @property
+    def partitions(self) -> dict[str, SeaPart]:
+        """The `wind_sea` and the `swell`, or nothing if the sea is one system."""
+        parts = {}
+        for name, keys in SYSTEMS.items():
+            hs, tp, direction = (getattr(self, key) for key in keys)
+            if hs is not None:
+                spreading = getattr(self, f"{name}_spreading") or self.spreading
+                parts[name] = SeaPart(hs, tp, wrapped(self.wind_direction - direction), spreading)
+        return parts
+
+    @property
+    def wave_systems(self) -> list[SeaPart]:
+        """Those that are simulated: the partitions, or else the total sea."""
+        total = SeaPart(self.hs, self.tp, self.wave_heading, self.spreading)
+        return [*self.partitions.values()] or [total]
+
+    @property
     def current_heading(self) -> float:
         """Where the current goes, in degrees counter-clockwise from where the wind goes."""
         if self.current_direction is None:
@@ -93,7 +134,11 @@ class Case:
         plain = {key: value for key, value in self._stored().items() if not isinstance(value, dict)}
         header = {"format": CASE_FORMAT, "run": self.name}
         current = {} if self.current_speed is None else {"current_heading": self.current_heading}
-        return {**header, **plain, **self.variables, "wave_heading": self.wave_heading, **current}
+        values = {**header, **plain, **self.variables, "wave_heading": self.wave_heading, **current}
+        for name, part in self.partitions.items():
+            values[f"{name}_heading"] = part.heading
+            values |= {f"{name}_spreading": part.spreading} if part.spreading else {}
+        return values
 
     def __str__(self) -> str:
         if self.file:
@@ -115,6 +160,11 @@ class Case:
 
 
 EXAMPLE = Case(10.0, 1.5, 0.0, 2.0, 8.0, 0.0, 1, 2, 0, 1000.0, 0.14)
+# What a case may say of its sea besides the total, as an example.
+DIRECTIONAL_SEA: dict[str, Any] = {
+    **dict(zip(PARTITIONS, (1.6, 6.0, 0.0, 1.2, 10.0, 30.0), strict=True)),
+    **dict(zip(SPREADING, ("cos_2s", 6.0, 6.0, 15.0), strict=True)),
+}
 
 
 def seeds_of(origin: Sequence[object], load_case: str, repetition: int) -> dict[str, int]:

@@ -4,18 +4,21 @@ import json
 import re
 import shutil
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from mudline.config.simulator import WAVE_FILE
 from mudline.errors import InputError, RunError, suggest
-from mudline.loadcases.case import Case
+from mudline.loadcases.case import DIRECTIONAL_SEA, Case
 from mudline.simulators.interface import Setup
 from mudline.simulators.programs import digest
-from mudline.simulators.weather import elevation_rows, sea_of
+from mudline.simulators.weather import component_rows, elevation_rows, is_directional, sea_of
 
 _PLACEHOLDER = re.compile(r"\{\{(.+?)\}\}")
+_COMPONENTS_FILE = "wave_components.csv"
+_COMPONENTS_HEADER = "frequency [rad/s],height [m],heading [deg],phase [deg]"
 
 
 class RunFolders:
@@ -40,11 +43,13 @@ class RunFolders:
 
     def check(self, *words: str) -> None:
         """Try every placeholder, in the templates and in `words`."""
+        # Whether the record partitions its sea is not known yet. The trial run shows that.
+        example = replace(self._setup.examples[0], **DIRECTIONAL_SEA)
         try:
             for name in self.names:
-                self._template(name, self._setup.examples[0])
+                self._template(name, example)
             for word in words:
-                self.fill(word, self._setup.examples[0])
+                self.fill(word, example)
         except RunError as error:
             raise InputError(str(error)) from None
 
@@ -57,8 +62,11 @@ class RunFolders:
             (folder / name).chmod((folder / name).stat().st_mode | 0o200)
         (folder / "case.json").write_text(json.dumps(self._values(case), indent=2) + "\n")
         if self._writes_waves:
-            rows = elevation_rows(sea_of(case), ",")
+            rows = elevation_rows(sea := sea_of(case), ",")
             (folder / WAVE_FILE).write_text(f"time [s],elevation [m]\n{rows}")
+            if is_directional(case):
+                rows = component_rows(sea, case.wave_heading, ",")
+                (folder / _COMPONENTS_FILE).write_text(f"{_COMPONENTS_HEADER}\n{rows}")
 
     def fill(self, text: str, case: Case, source: str = "simulator") -> str:
         values = self._values(case)
@@ -80,6 +88,8 @@ class RunFolders:
         settings = self._setup.settings
         wind = {} if settings.wind_source == "none" else {"wind_file": settings.wind_file}
         waves = {"wave_file": WAVE_FILE} if self._setup.twin else {}
+        if waves and is_directional(case):
+            waves["wave_components_file"] = _COMPONENTS_FILE
         return case.as_json() | {"hub_height": self._setup.outline.hub_height} | wind | waves
 
     def _template(self, name: str, case: Case) -> bytes:

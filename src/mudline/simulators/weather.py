@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING, Any
 
-from mudline.loadcases.case import Case
+from mudline.loadcases.case import Case, wrapped
 from mudline.turbine.outline import Outline
 from mudline.wind import WindField, WindGrid, generate_wind
 from mudline.wind.field import CALMEST
 
 if TYPE_CHECKING:
-    from mudline.waves import Sea
+    from mudline.waves import Sea, WaveSystem
 
 # Raise it with any change to the wind or the sea that the same case gives.
 VERSION = 1
@@ -38,15 +38,40 @@ def wind_on(grid: WindGrid, case: Case, hub_height: float, **options: Any) -> Wi
     )
 
 
-def sea_key(case: Case) -> tuple[float | None, ...]:
+def sea_key(case: Case) -> tuple[object, ...]:
     """Equal for cases that have the same sea."""
-    return case.hs, case.tp, case.duration, case.wave_seed
+    return *systems_of(case), case.duration, case.wave_seed
+
+
+def systems_of(case: Case) -> list["WaveSystem"]:
+    """Their headings count from the case's `wave_heading`."""
+    from mudline.waves import Spreading, WaveSystem
+
+    systems = []
+    for hs, tp, heading, exponent in case.wave_systems:
+        spreading = Spreading(str(case.spreading_function), exponent) if exponent else None
+        systems.append(WaveSystem(hs, tp, wrapped(heading - case.wave_heading), spreading))
+    return systems
 
 
 def sea_of(case: Case) -> "Sea":
-    from mudline.waves import generate_waves
+    from mudline.waves import generate_sea
 
-    return generate_waves(case.hs, case.tp, duration=case.duration, seed=case.wave_seed)
+    return generate_sea(systems_of(case), duration=case.duration, seed=case.wave_seed)
+
+
+def is_directional(case: Case) -> bool:
+    """Whether its sea is partitioned or spread."""
+    return bool(case.partitions or case.spreading)
+
+
+def component_rows(sea: "Sea", heading: float, separator: str) -> str:
+    """Lines of each wave's frequency (rad/s), height (m), heading and phase (degrees), for a sea
+    that goes towards `heading`. A wave's height is twice its amplitude."""
+    return "".join(
+        separator.join([f"{omega:.10f}", f"{2 * size:.6e}", f"{wrapped(to):.4f}", f"{phase:.4f}\n"])
+        for omega, size, to, phase in sea.turned(heading).components().tolist()
+    )
 
 
 def elevation_rows(sea: "Sea", separator: str, beyond: int = 0) -> str:

@@ -39,7 +39,8 @@ def water_kinematics(
     They follow Airy's theory, along the waves' heading, at `samples` even steps over the `sea`'s
     period. `heights` run from -`depth` to 0. Waves above `HIGHEST_FREQUENCY` are left out, and with
     them a record's rounding noise. With a pile's `diameters` at those heights, the acceleration is
-    the one that gives Morison's equation the force of a diffracted wave.
+    the one that gives Morison's equation the force of a diffracted wave. Of waves that go several
+    ways, `sea.turned(-90)` gives the motion to the left of the heading.
     """
     spectrum = fft.rfft(sea.elevation, norm="forward")
     omega = 2 * np.pi * fft.rfftfreq(len(sea.elevation), sea.time_step)
@@ -51,6 +52,8 @@ def water_kinematics(
     # cosh(k (z + h)) / sinh(k h), written so that it cannot overflow in deep water.
     decay = (np.exp(k * z) + np.exp(-k * (z + 2 * depth))) / -np.expm1(-2 * k * depth)
     velocity = omega * decay * spectrum[1:]
+    if sea.headings is not None:
+        velocity *= np.cos(np.radians(sea.headings[1:count]))
     acceleration = 1j * omega * velocity
     if diameters is not None:
         acceleration *= diffraction_factor(k * np.asarray(diameters)[:, None] / 2)

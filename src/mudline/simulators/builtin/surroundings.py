@@ -55,8 +55,12 @@ class Surroundings:
         support, wet = support_of(turbine), heights[:WET]
         elevation, *motion = support.water(sea, wet, samples, diffraction=diffraction)
         self._elevation = np.append(elevation, elevation[0])
-        velocity, acceleration = (in_lanes(np.vstack([part, part[0]])) for part in motion)
+        velocity, acceleration = map(_repeating, motion)
         self._motion = velocity, acceleration
+        self._across = in_lanes(np.zeros((2, 0, 1)))
+        if sea.headings is not None:
+            motion[:] = support.water(sea.turned(-90), wet, samples, diffraction=diffraction)[1:]
+            self._across = np.array([*map(_repeating, motion)])
 
     def wind(self, nacelle: Nacelle, yaw: float, density: float) -> Wind:
         field, turn = self.field, rotation(yaw)
@@ -83,4 +87,10 @@ class Surroundings:
         """In the nacelle's frame, for waves with this `heading` in the turbine frame."""
         cos, sin = rotation(heading - yaw)[:2, 0]
         flow = in_lanes(rotation(-yaw)[:2, :2] @ current_at(self.turbine, currents, heading))
-        return Water(self._elevation, *self._motion, float(self._rate), cos, sin, flow)
+        motion = *self._motion, self._across
+        return Water(self._elevation, *motion, float(self._rate), cos, sin, flow)
+
+
+def _repeating(motion: Floats) -> Floats:
+    """(time, station), with its first instant again."""
+    return in_lanes(np.vstack([motion, motion[0]]))

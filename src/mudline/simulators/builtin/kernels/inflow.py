@@ -61,6 +61,8 @@ class Water(NamedTuple):
     velocity: Floats
     """(time, station)."""
     acceleration: Floats
+    across: Floats
+    """(velocity or acceleration, time, station), to the left. Without such motion it is empty."""
     rate: float
     cos_heading: float
     """In the nacelle's frame."""
@@ -163,12 +165,19 @@ def load_support(
     vx = if_positive(is_dry, u * wind.cos_yaw + v * wind.sin_yaw, speed * water.cos_heading)
     vy = if_positive(is_dry, v * wind.cos_yaw - u * wind.sin_yaw, speed * water.sin_heading)
     vx, vy = vx + load(water.current, 0), vy + load(water.current, 1)
+    across = water.across
+    if across.shape[1]:
+        left = between(load(across, 0, now), load(across, 0, now + 1), f)
+        vx, vy = vx - left * water.sin_heading, vy + left * water.cos_heading
     shapes = support.station_motion
     for mode in range(len(support.used)):
         vx -= load(shapes, mode, 0) * state.motion[VELOCITY, mode]
         vy -= load(shapes, mode, 1) * state.motion[VELOCITY, mode]
     drag, push = load(stations.drag) * sqrt(vx * vx + vy * vy), load(stations.inertia) * gain
     fx, fy = drag * vx + push * water.cos_heading, drag * vy + push * water.sin_heading
+    if across.shape[1]:
+        left = load(stations.inertia) * between(load(across, 1, now), load(across, 1, now + 1), f)
+        fx, fy = fx - left * water.sin_heading, fy + left * water.cos_heading
     store(state.actions, fx, 0)
     store(state.actions, fy, 1)
     for mode in range(len(support.used)):
