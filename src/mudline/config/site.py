@@ -5,7 +5,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from mudline.config.fields import Listed, Numbers, Percent, Texts, later
-from mudline.config.site_models import WATER, Bounds, Distributions, IecClass, ModelSettings
+from mudline.config.site_models import (
+    PARTITION_COLUMNS,
+    WATER,
+    Bounds,
+    Distributions,
+    IecClass,
+    ModelSettings,
+    SpreadingSettings,
+)
 from mudline.text.documents import Strict
 from mudline.units import to_si
 
@@ -72,6 +80,30 @@ class Columns(Strict):
     """The waves' direction, clockwise from north."""
     misalignment: Column | None = None
     """The waves' direction less the wind's, in place of that."""
+    wind_sea_hs: Column | None = later()
+    """The significant height of the wind sea alone."""
+    wind_sea_tp: Column | None = later()
+    """Its peak period."""
+    wind_sea_tz: Column | None = later()
+    """Its zero-crossing period, in place of that."""
+    wind_sea_tm01: Column | None = later()
+    """Its mean period Tm01, in place of the peak period."""
+    wind_sea_te: Column | None = later()
+    """Its energy period, in place of the peak period."""
+    wind_sea_direction: Column | None = later()
+    """Its mean direction, clockwise from north."""
+    swell_hs: Column | None = later()
+    """The significant height of the swell alone."""
+    swell_tp: Column | None = later()
+    """Its peak period."""
+    swell_tz: Column | None = later()
+    """Its zero-crossing period, in place of that."""
+    swell_tm01: Column | None = later()
+    """Its mean period Tm01, in place of the peak period."""
+    swell_te: Column | None = later()
+    """Its energy period, in place of the peak period."""
+    swell_direction: Column | None = later()
+    """Its mean direction, clockwise from north."""
     shear_exponent: Column | None = None
     """Each row's own shear exponent."""
     air_density: Column | None = None
@@ -139,6 +171,11 @@ class SiteSettings(Strict):
     water: bool | None = later()
     """Whether columns of water level and current are found by their names. Unset: only in a study
     with a `structure`. Those that `columns` names are always read."""
+    partitions: bool | None = later()
+    """Whether a record's wind sea and swell are simulated as two wave systems. Unset: only in a
+    study with a `structure`, or if `columns` or `spreading` names one of them."""
+    spreading: SpreadingSettings | None = later()
+    """The directional spreading of the waves. Unset: they are long-crested."""
     shear_exponent: float | None = Field(None, ge=-0.2, le=0.6)
     """Scales wind to the hub, and shapes it across the rotor. Unset: the record's own, or 0.14."""
     air_density: float | None = Field(None, ge=0.5, le=2)
@@ -186,6 +223,16 @@ class SiteSettings(Strict):
         return [name for name in WATER if self.water or any(getattr(each, name) for each in given)]
 
     @property
+    def reads_partitions(self) -> bool:
+        """Whether wind sea and swell are read, where the files have them."""
+        return bool(self.partitions or self._names_partitions)
+
+    @property
+    def _names_partitions(self) -> bool:
+        is_spread = bool(self.spreading and self.spreading.is_by_system)
+        return is_spread or any(getattr(self.columns, key) for key in PARTITION_COLUMNS)
+
+    @property
     def _is_stated(self) -> bool:
         weather = [given for name, given in self.distributions if name not in WATER]
         return bool(self.scatter or self.iec_class or any(weather))
@@ -199,6 +246,14 @@ class SiteSettings(Strict):
         needs_records = self.model.kind != "record" or self.wave_records or self.reweight_seasons
         if self._is_stated and needs_records:
             raise ValueError("model.kind, wave_records and reweight_seasons need records.")
+        return self
+
+    @model_validator(mode="after")
+    def _partitions_agree(self) -> Self:
+        if self.partitions is False and self._names_partitions:
+            raise ValueError(
+                "partitions is false. Take wind sea and swell out of columns and spreading."
+            )
         return self
 
     @model_validator(mode="after")

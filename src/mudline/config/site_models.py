@@ -14,6 +14,11 @@ SYSTEMS = {
     "swell": ("swell_hs", "swell_tp", "swell_direction"),
 }
 PARTITIONS = (*SYSTEMS["wind_sea"], *SYSTEMS["swell"])
+# With the mean periods, from which a system's peak period can be derived.
+PARTITION_COLUMNS = (
+    *PARTITIONS,
+    *(f"{system}_{period}" for system in SYSTEMS for period in ("tz", "tm01", "te")),
+)
 _PARAMETERS = {
     "weibull": {"scale", "shape"},
     "gamma": {"scale", "shape"},
@@ -40,6 +45,7 @@ def _ordered(span: tuple[float, float]) -> tuple[float, float]:
 
 
 Span = Annotated[tuple[float, float], AfterValidator(_ordered)]
+Exponent = Annotated[float, Field(ge=1, le=200)]
 IecClass = Annotated[
     Literal["IA+", "IA", "IB", "IC", "IIA+", "IIA", "IIB", "IIC", "IIIA+", "IIIA", "IIIB", "IIIC"],
     BeforeValidator(lambda name: str(name).upper().replace(" ", "")),
@@ -57,6 +63,35 @@ class Bounds(Strict):
     """In s."""
     steepness: Span | None = None
     """Of the sea state: 2 pi Hs / (g Tp^2). Real ones stay below about 0.07."""
+
+
+class SpreadingSettings(Strict):
+    function: Literal["cos_2s", "cos_n"]
+    """At the angle a from the mean direction, the energy follows cos^2s(a/2), or cos^n(a)."""
+    exponent: Exponent | None = None
+    """The s or the n of the total sea, or of both its partitions. A higher one is narrower."""
+    wind_sea: Exponent | None = None
+    """That of the wind sea, in place of `exponent`. With neither it is long-crested."""
+    swell: Exponent | None = None
+    """Likewise for the swell."""
+
+    @property
+    def is_by_system(self) -> bool:
+        return bool(self.wind_sea or self.swell)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_bare(cls, value: Any) -> Any:
+        if isinstance(value, int | float):
+            example = f"{{function: cos_2s, exponent: {value:g}}}"
+            raise ValueError(f"say whether this is the s of cos_2s or the n of cos_n: {example}.")
+        return value
+
+    @model_validator(mode="after")
+    def _has_exponent(self) -> Self:
+        if not (self.exponent or self.is_by_system):
+            raise ValueError("give exponent, or wind_sea and swell.")
+        return self
 
 
 class ModelSettings(Strict):

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mudline.arrays import Floats
+from mudline.config.site_models import PARTITIONS, SYSTEMS
 from mudline.report.figures import BLUE, LABELS, ORANGE, compass, embed, legend_below
 from mudline.site.models.variables import MISALIGNMENT, with_misalignment
 
@@ -24,11 +25,15 @@ _LABELS = LABELS | {
     "water_level": "Water level (m)",
     "current_speed": "Current (m/s)",
     "current_direction": "Current to (°)",
+    "wind_sea_hs": "Hs of the wind sea (m)",
+    "swell_hs": "Hs of the swell (m)",
     MISALIGNMENT: "Misalignment (°)",
 }
 _ROSES = {"wind": ("wind_direction", "wind_speed"), "waves": ("wave_direction", "hs")}
+_ROSES |= {system: (direction, hs) for system, (hs, _, direction) in SYSTEMS.items()}
 _SECTORS = 12
 _DOTS = 1500
+_IN_A_ROW = 4
 
 
 def site_figures(
@@ -50,14 +55,14 @@ def site_figures(
 def record_figure(table: pd.DataFrame, days: list[float] | None) -> Figure:
     """All of them on one page, below the record over time."""
     names = _panels(table, days)
-    heights = [3] * ("time" in table) + [4] * bool(names) + [10]
+    rows = np.array_split(names, -(-len(names) // _IN_A_ROW)) if names else []
+    heights = [3] * ("time" in table) + [4] * len(rows) + [10]
     figure = Figure(figsize=(13, sum(heights)), layout="constrained")
     parts = list(figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[:, 0])
     if "time" in table:
         _over_time(parts.pop(0), table)
-    if names:
-        row = parts[0].subfigures(1, len(names), squeeze=False)[0]
-        for part, name in zip(row, names, strict=True):
+    for strip, row in zip(parts, rows, strict=False):
+        for part, name in zip(strip.subfigures(1, len(row), squeeze=False)[0], row, strict=True):
             _panel(part, name, table, days)
     _copulogram(parts[-1].add_subplot(), table, None)
     return figure
@@ -70,7 +75,8 @@ def _panels(table: pd.DataFrame, days: list[float] | None) -> list[str]:
 
 
 def _varying(table: pd.DataFrame) -> pd.DataFrame:
-    variables = with_misalignment(table)
+    """Without the partitions, which would make the panels too small to read."""
+    variables = with_misalignment(table).drop(columns=list(PARTITIONS), errors="ignore")
     return variables.loc[:, variables.max() > variables.min()]
 
 

@@ -8,6 +8,7 @@ from mudline.config.site_models import WATER
 from mudline.site.columns.names import DIRECTIONS, PER_ROW, VARIABLES
 from mudline.site.columns.sheets import Findings
 from mudline.site.joining import FILE, UNMATCHED, WAVE_FILE
+from mudline.site.partitions.completing import complete_partitions
 from mudline.site.records import LABELLED, SHORT, Record
 
 STUCK = "stuck"
@@ -59,6 +60,7 @@ def clean(
         share = table[key].isna().mean()
         findings.note(f"{share:.1%} of the rows have no {key}, and take {usual:.3g}.")
         table[key] = table[key].fillna(usual)
+    table = complete_partitions(table, findings)
     _count_zeros(table, findings)
     dropped = {reason: count for reason, count in dropped.items() if count}
     return table.reset_index(drop=True), dropped

@@ -8,13 +8,16 @@ import pandas as pd
 import xarray as xr
 
 from mudline.config.site import DEFAULT_INTENSITY, SiteSettings
+from mudline.config.site_models import PARTITIONS
 from mudline.errors import InputError
 from mudline.site.checks.physics import STEEPEST, steepness
 from mudline.site.cleaning import complete_calms
-from mudline.site.columns.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.names import DIRECTIONS, SYSTEM_DIRECTIONS, VARIABLES
 from mudline.site.columns.sheets import Findings
 from mudline.site.models import MODELS
 from mudline.site.models.checking import check_model
+from mudline.site.partitions.borrowing import borrow_partitions
+from mudline.site.partitions.completing import check_partitions
 from mudline.site.seasons import repeat_by_weight
 from mudline.site.stated import class_intensity, draw_stated, draw_water
 from mudline.site.survey import Survey, survey_records
@@ -36,7 +39,9 @@ class Site:
     `hs` (m), the peak period `tp` (s), and `wind_direction` and `wave_direction`, from which they
     come (degrees clockwise from north). It may also have `shear_exponent`, `air_density` (kg/m^3),
     `inflow_angle` (degrees), `water_level` (m), `current_speed` (m/s) and `current_direction`,
-    which is where the current goes.
+    which is where the current goes. If the sea is partitioned, `hs`, `tp` and `wave_direction` are
+    still the total's, beside `wind_sea_hs`, `wind_sea_tp` and `wind_sea_direction`, and the same
+    three of the `swell`.
 
     `rows` counts the rows that were read, and `dropped` those that were left out, by reason.
     `sources` names the column or distribution behind each variable, and `warnings` say what was
@@ -83,12 +88,17 @@ def read_site(
     else:
         findings = Findings()
         table, sources, facts["unused"] = draw_stated(settings, hub_height, seed, findings)
+        check_partitions(table, settings, findings)
         _stop_for_questions(findings)
     measured = [key for key in table if table[key].notna().all()]
     if settings.model.kind != "record":
         fitted = _fitted_rows(table, settings, seed, findings)
-        facts["check"] = asdict(check_model(fitted, settings.model, seed, findings))
-        table = MODELS[settings.model.kind](fitted, settings.model, seed, findings)
+        totals = fitted.drop(columns=list(PARTITIONS), errors="ignore")
+        facts["check"] = asdict(check_model(totals, settings.model, seed, findings))
+        table = MODELS[settings.model.kind](totals, settings.model, seed, findings)
+        if "swell_hs" in fitted:
+            table = borrow_partitions(table, fitted)
+            findings.note("Each drawn sea takes its wind sea and swell from the most like row.")
         shown = np.linspace(0, len(fitted) - 1, min(len(fitted), _SHOWN_ROWS), dtype=int)
         record = _dataset(_completed(fitted.iloc[shown], settings, seed, Findings()))
     drawn = draw_water(table, settings, seed, findings)
@@ -147,6 +157,8 @@ def _completed(
     for key in DIRECTIONS:
         table[key] = table[key if key in present else present[0]] if present else 0.0
         table[key] = (table[key] % 360).round(_DECIMALS) % 360
+    for key in SYSTEM_DIRECTIONS if "swell_hs" in table else ():
+        table[key] = (table.get(key, table["wave_direction"]) % 360).round(_DECIMALS) % 360
     if not settings.waves:
         table[["hs", "tp"]] = 0.0
         findings.note(

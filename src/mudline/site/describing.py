@@ -9,11 +9,12 @@ import numpy as np
 import yaml
 
 from mudline.config.site import SiteSettings
-from mudline.site.columns.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.names import DIRECTIONS, SYSTEM_DIRECTIONS, VARIABLES
 from mudline.site.survey import Survey
 
 _WIDTH = 100
 _BAR = 40
+_DIRECTIONS = (*DIRECTIONS, *SYSTEM_DIRECTIONS)
 
 
 def summarise(survey: Survey, settings: SiteSettings, hub_height: float) -> dict[str, Any]:
@@ -25,7 +26,7 @@ def summarise(survey: Survey, settings: SiteSettings, hub_height: float) -> dict
                 value = list(dict.fromkeys(block.get(key, []) + value))
             block[key] = block.get(key, {}) | value if isinstance(value, dict) else value
     questions = [question.text for question in survey.findings.questions]
-    keys = [key for key in VARIABLES if key in survey.table and key not in DIRECTIONS]
+    keys = [key for key in VARIABLES if key in survey.table and key not in _DIRECTIONS]
     return {
         "rows": survey.rows,
         "usable": len(survey.table),
@@ -95,7 +96,7 @@ def in_words(summary: dict[str, Any]) -> str:
 
 def _column_row(key: str, column: dict[str, Any]) -> list[str]:
     """A direction is shown without its plain mean, which says nothing."""
-    has_mean = column["mean"] is not None and key not in DIRECTIONS
+    has_mean = column["mean"] is not None and key not in _DIRECTIONS
     mean = f"{column['mean']:.4f} {column['unit']}".removesuffix(" 1") if has_mean else ""
     height = f"{column['height']:g} m" if column["height"] else ""
     return [key, column["source"], column["file_unit"], height, f"{column['valid']:,}", mean]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from mudline.config.site_models import WATER
+from mudline.config.site_models import PARTITIONS, WATER
 from mudline.site.columns.sheets import Findings
 from mudline.site.records import Record
 from mudline.text.times import usual_step
@@ -88,7 +88,7 @@ def _match(
     findings: Findings,
 ) -> pd.DataFrame:
     """Each wind takes the nearest waves, within half of the longer time step."""
-    wind = wind.drop(columns=WAVES, errors="ignore")
+    wind = wind.drop(columns=[*WAVES, *PARTITIONS], errors="ignore")
     if untimed := [record.name for record in winds + seas if not record.has("time")]:
         findings.ask(
             f"Wind and waves are in different files, and {untimed[0]} has no times to match them "
@@ -107,7 +107,7 @@ def _match(
     reach = max(usual_step(wind["time"][wind["wind_speed"].notna()]), usual_step(sea["time"])) / 2
     reach = min(reach, 3 * 3600)
     timed = wind["time"].dropna().sort_values(kind="stable")
-    taken = (key for key in (*WAVES, *WATER) if key in sea and key not in wind)
+    taken = (key for key in (*WAVES, *PARTITIONS, *WATER) if key in sea and key not in wind)
     columns = ["time", WAVE_FILE, *taken]
     wind = wind.join(_nearest(timed, sea[columns], reach).drop(columns="time"))
     wind[UNMATCHED] = wind[WAVE_FILE].isna()

@@ -9,6 +9,7 @@ from mudline.arrays import Floats
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
 from mudline.site.columns.names import COMPONENTS, VARIABLES
 from mudline.site.columns.sheets import Field, Findings, Sheet
+from mudline.site.partitions.reading import missing_totals, read_partitions, turn_to_from
 from mudline.site.quantities.choosing import Chooser, Reading
 from mudline.site.quantities.readings import read_waves, read_wind
 from mudline.site.quantities.shear import shear_from_heights
@@ -67,7 +68,9 @@ def record_of(
     record = Record(sheet, pd.DataFrame(index=range(sheet.rows)), {})
     readings = read_wind(chooser, settings, hub_height, findings) if wind else {}
     if waves:
-        readings |= read_waves(chooser, settings, readings.get("wind_speed"), findings)
+        partitions = read_partitions(chooser, settings, record.name, findings)
+        readings |= read_waves(chooser, settings, readings.get("wind_speed"), findings) | partitions
+        readings |= missing_totals(readings, settings, findings)
     readings |= read_water(chooser, settings)
     record.sources = {key: Source.of(reading, key) for key, reading in readings.items()}
     for key in (key for key in readings if key in VARIABLES):
@@ -84,6 +87,7 @@ def record_of(
             record.settled = meaning.is_ours
     if misalignment := readings.get("misalignment"):
         _turn_from_the_wind(record, misalignment, findings)
+    turn_to_from(record.values, readings, settings, findings)
     if speed := readings.get("wind_speed"):
         _bring_to_hub(record, speed, chooser, settings, hub_height, findings)
     if sheet.time is not None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mudline.arrays import Floats
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
-from mudline.config.site_models import WATER, Marginal
+from mudline.config.site_models import PARTITIONS, WATER, Marginal
 from mudline.design.sampling import ranks, sobol
 from mudline.errors import InputError
 from mudline.identity import derive_seed
@@ -36,7 +36,7 @@ def draw_stated(
     """The conditions at the hub, where each variable comes from, and a table's unused columns."""
     left_out = [*WATER, *([] if settings.waves else WAVES)]
     stated = {key: given for key, given in settings.distributions if given and key not in left_out}
-    drawn = ["scatter", *(key for key in VARIABLES if key not in WATER)]
+    drawn = ["scatter", *(key for key in VARIABLES if key not in (*WATER, *PARTITIONS))]
     points = sobol(settings.model.samples, len(drawn), seed)
     points = ranks(points, np.random.default_rng(0))
     shares = dict(zip(drawn, points.T, strict=True))

@@ -22,6 +22,7 @@ from mudline.site.columns.names import QUANTITIES
 from mudline.site.columns.sheets import Findings, as_typed, fields_named
 from mudline.site.formats import read_sheets
 from mudline.site.joining import gather_sea_states, join
+from mudline.site.partitions.completing import check_partitions
 from mudline.site.records import Record, record_of
 from mudline.text.decoding import count_lines, first_bytes
 from mudline.text.headers import PREAMBLE_LINES
@@ -75,6 +76,7 @@ def survey_records(
     if rows:
         table, dropped = clean(table, records, findings)
         check_convention(table, records, settings, findings)
+        check_partitions(table, settings, findings)
         if settings.model.kind == "record":
             note_few_periods(table, findings)
     if dropped and len(table):

@@ -4,25 +4,17 @@ import pandas as pd
 
 from mudline.config.site import SiteSettings
 from mudline.errors import InputError
+from mudline.site.columns.names import WATER_NAMES
 from mudline.site.columns.sheets import Findings
 from mudline.site.quantities.choosing import Chooser, Reading
 
-# In lower case and without signs. A column that says where the current comes from is not among
-# them, as its direction would have to be turned.
-_NAMES = {
-    "water_level": "waterlevel stillwaterlevel sealevel swl wl tide tidelevel tidallevel ssh zos "
-    "seasurfaceheight seasurfaceheightabovemeansealevel seasurfaceheightabovesealevel",
-    "current_speed": "currentspeed curspd cspd surfacecurrentspeed seawaterspeed",
-    "current_direction": "currentdirection currentdir curdir cdir surfacecurrentdirection "
-    "currenttodirection seawatertodirection seawatervelocitytodirection",
-}
 _OTHER_DATUM = 0.5  # m
 
 
 def read_water(chooser: Chooser, settings: SiteSettings) -> dict[str, Reading]:
-    for key, names in _NAMES.items() if settings.water else ():
+    for key, names in WATER_NAMES.items() if settings.water else ():
         chooser.adopt(key, names.split())
-    wanted = (key for key in _NAMES if settings.water or chooser.is_named(key))
+    wanted = (key for key in WATER_NAMES if settings.water or chooser.is_named(key))
     return {key: reading for key in wanted if (reading := chooser.read(key, 0))}
 
 

@@ -51,7 +51,9 @@ class Sea:
 
     def turned(self, degrees: float) -> Self:
         """The same surface, with all its waves turned counter-clockwise by this angle."""
-        unturned = np.zeros(len(self.elevation) // 2 + 1) if self.headings is None else self.headings
+        unturned = (
+            np.zeros(len(self.elevation) // 2 + 1) if self.headings is None else self.headings
+        )
         return replace(self, headings=unturned + degrees)
 
     def components(self) -> Floats:
@@ -61,7 +63,9 @@ class Sea:
         spectrum = fft.rfft(self.elevation, norm="forward")
         omega = 2 * np.pi * fft.rfftfreq(len(self.elevation), self.time_step)
         headings = 0 * omega if self.headings is None else self.headings
-        rows = np.column_stack([omega, 2 * np.abs(spectrum), headings, np.angle(spectrum, deg=True)])
+        rows = np.column_stack(
+            [omega, 2 * np.abs(spectrum), headings, np.angle(spectrum, deg=True)]
+        )
         return rows[(omega > 0) & (omega <= HIGHEST_FREQUENCY)]
 
 

@@ -60,9 +60,9 @@ def check_directional(deck: Deck, *, has_components: bool) -> None:
     data = WaveData(deck)
     if partial := [switch for switch in data.second_order if data.is_partial(switch)]:
         raise InputError(
-            f"{deck.modules['HydroDyn'].path}: the second-order data of {partial[0]} lack headings, "
-            "and cannot be turned for waves from several directions. Give data for all headings, "
-            f"or set {partial[0]} to 0. {_ONE_WAY}"
+            f"{deck.modules['HydroDyn'].path}: the second-order data of {partial[0]} lack "
+            "headings, and cannot be turned for waves from several directions. Give data for all "
+            f"headings, or set {partial[0]} to 0. {_ONE_WAY}"
         )
 
 

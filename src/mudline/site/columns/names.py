@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
 
+from mudline.config.site_models import PARTITION_COLUMNS, SYSTEMS
 from mudline.site.columns.words import is_an_extreme, is_of_something_else, quantity_in_words
 from mudline.units import is_unit, si_unit, to_si
 
@@ -61,10 +62,25 @@ VARIABLES = {
     "shear_exponent": Quantity("1", (-0.5, 1), "shearexponent windshearexponent powerlawexponent"),
     "air_density": Quantity("kg/m^3", (0.5, 2), "airdensity"),
     "inflow_angle": Quantity("deg", (-30, 30), "inflowangle flowinclination"),
-    # `mudline.site.water` has the names of these, as not every study looks for them.
+    # `WATER_NAMES` has the names of these, as not every study looks for them.
     "water_level": Quantity("m", (-20, 20), ""),
     "current_speed": Quantity("m/s", (0, 10), ""),
     "current_direction": Quantity("deg", (-360, 360), ""),
+}
+# Likewise `mudline.site.partitions` has those of the wind sea and the swell.
+VARIABLES |= {
+    key: Quantity(VARIABLES[total].unit, VARIABLES[total].limits, "")
+    for keys in SYSTEMS.values()
+    for key, total in zip(keys, ("hs", "tp", "wave_direction"), strict=True)
+}
+# In lower case and without signs. A column that says where the current comes from is not among
+# them, as its direction would have to be turned.
+WATER_NAMES = {
+    "water_level": "waterlevel stillwaterlevel sealevel swl wl tide tidelevel tidallevel ssh zos "
+    "seasurfaceheight seasurfaceheightabovemeansealevel seasurfaceheightabovesealevel",
+    "current_speed": "currentspeed curspd cspd surfacecurrentspeed seawaterspeed",
+    "current_direction": "currentdirection currentdir curdir cdir surfacecurrentdirection "
+    "currenttodirection seawatertodirection seawatervelocitytodirection",
 }
 _STANDARD_EAST = "ucomponentofwind uwindcomponent eastwardwind xwind"
 _STANDARD_NORTH = "vcomponentofwind vwindcomponent northwardwind ywind"
@@ -89,9 +105,11 @@ QUANTITIES = VARIABLES | {
         "pdir dirp dirpw dirpwsfc thp vped peakdirection peakwavedirection wavepeakdirection",
     ),
 }
+QUANTITIES |= {key: Quantity("s", (0, 30), "") for key in PARTITION_COLUMNS if key not in VARIABLES}
 _WAVE_PERIODS = ("tp", "tz", "tm01", "te", "peak_frequency")
-WAVE_QUANTITIES = ("hs", *_WAVE_PERIODS, "wave_direction", "peak_direction")
+WAVE_QUANTITIES = ("hs", *_WAVE_PERIODS, "wave_direction", "peak_direction", *PARTITION_COLUMNS)
 DIRECTIONS = ("wind_direction", "wave_direction")
+SYSTEM_DIRECTIONS = tuple(direction for _, _, direction in SYSTEMS.values())
 PER_ROW = ("shear_exponent", "air_density", "inflow_angle")
 COMPONENTS = ("wind_east", "wind_north")
 FOOT = 0.3048

@@ -8,13 +8,14 @@ from functools import partial
 from pathlib import Path
 
 from mudline.config.site import SiteSettings
-from mudline.site.columns.names import QUANTITIES, Meaning, interpret, plain
+from mudline.site.columns.names import QUANTITIES, WATER_NAMES, Meaning, interpret, plain
 from mudline.site.columns.sheets import Field, Findings, Sheet, no_values, spellings
 from mudline.site.formats import loggers, preambles
 from mudline.site.formats.cells import LEVELS, at_one_height, at_the_site, values_of
 from mudline.site.formats.clocks import LEADING, is_clock, may_be_clock, read_times
 from mudline.site.formats.flags import attach_flags, is_flag
 from mudline.site.formats.grids import LATITUDES, LONGITUDES
+from mudline.site.partitions.names import partition_meaning
 from mudline.text.blocks import Block
 from mudline.text.headers import SPACES, Header
 from mudline.text.tables import SHORT, Table, leave_out, read_tables
@@ -38,17 +39,23 @@ def read_delimited(
     """A sheet for each table of the file that is a part of the record."""
     given = settings.columns.names + list(settings.flags)
     mapped = {spelling for name in given for spelling in spellings(name)}
+    water = " ".join(WATER_NAMES.values()).split() if settings.water else []
 
     def is_mapped(name: str) -> bool:
         return bool(mapped.intersection(spellings(name)))
 
+    def is_partition(*texts: str) -> bool:
+        return settings.reads_partitions and any(map(partition_meaning, texts))
+
     def known(name: str) -> bool:
         is_data = is_mapped(name) or interpret(name).quantity or loggers.is_channel(name)
-        return bool(is_data) or is_clock(name)
+        return bool(is_data) or is_clock(name) or is_partition(name)
 
     def is_needed(field: Field) -> bool:
         is_place = plain(field.name) in LATITUDES + LONGITUDES + LEVELS
         is_data = field.meaning.quantity or is_mapped(field.label)
+        is_data = is_data or plain(field.name) in water
+        is_data = is_data or is_partition(field.label, field.description)
         return bool(is_data or is_place or may_be_clock(field.name) or is_flag(field.name))
 
     def keep(header: Header, preamble: list[str]) -> list[int]:

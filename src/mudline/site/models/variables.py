@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats
-from mudline.site.columns.names import DIRECTIONS, VARIABLES
+from mudline.site.columns.names import DIRECTIONS, SYSTEM_DIRECTIONS, VARIABLES
 
 MISALIGNMENT = "misalignment"
-_BEARINGS = (*DIRECTIONS, "current_direction")
+_BEARINGS = (*DIRECTIONS, *SYSTEM_DIRECTIONS, "current_direction")
 ANGLES = (*_BEARINGS, MISALIGNMENT)
 _MAY_BE_ZERO = ("wind_speed", "wind_std", "hs")
 

@@ -68,6 +68,11 @@ class Chooser:
     def options(self, key: str) -> list[Field]:
         return [field for field in self._fields if field.meaning.quantity == key]
 
+    @property
+    def unnamed(self) -> list[Field]:
+        """The columns that the config neither names nor ignores."""
+        return [field for field in self._fields if field not in self._named.values()]
+
     def is_named(self, key: str) -> bool:
         return key in self._named
 

@@ -32,7 +32,7 @@ def read_wind(
             continue
         if not is_set and (reading := chooser.read(key, near, speed)):
             readings[key] = reading
-    lacks_std = _is_empty(readings.get("wind_std"))
+    lacks_std = is_empty(readings.get("wind_std"))
     if lacks_std and (ratio := chooser.read("turbulence_intensity", near, speed)):
         product = f"{ratio.source} x {speed.source}"
         readings["turbulence_intensity"] = ratio
@@ -82,25 +82,28 @@ def read_waves(
     readings = {"hs": hs}
     kinds = ("tp", "peak_frequency", *MOMENTS)
     for kind in [kind for kind in kinds[::-1] if chooser.is_named(kind)][:1] or kinds:
-        if _is_empty(readings.get("tp")) and (period := chooser.read(kind, 0)):
+        if is_empty(readings.get("tp")) and (period := chooser.read(kind, 0)):
             if kind == "tp":
                 readings["tp"] = period
-            elif not _is_empty(period):
-                readings |= {kind: period, "tp": _peak_period(kind, period, hs, settings, findings)}
+            elif not is_empty(period):
+                readings |= {
+                    kind: period,
+                    "tp": derived_peak_period(kind, period, hs, settings, findings),
+                }
     kinds = ("wave_direction", "misalignment", "peak_direction")
     for kind in [kind for kind in kinds if chooser.is_named(kind)][:1] or kinds:
-        if _is_empty(readings.get("wave_direction")) and (direction := chooser.read(kind, 0)):
+        if is_empty(readings.get("wave_direction")) and (direction := chooser.read(kind, 0)):
             readings["misalignment" if kind == "misalignment" else "wave_direction"] = direction
             if kind == "misalignment":
                 break
     return readings
 
 
-def _is_empty(reading: Reading | None) -> bool:
+def is_empty(reading: Reading | None) -> bool:
     return reading is None or bool(np.isnan(reading.values).all())
 
 
-def _peak_period(
+def derived_peak_period(
     kind: str, other: Reading, hs: Reading, settings: SiteSettings, findings: Findings
 ) -> Reading:
     if kind == "peak_frequency":

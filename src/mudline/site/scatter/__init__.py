@@ -6,10 +6,12 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.config.site import SiteSettings
+from mudline.config.site_models import PARTITIONS
 from mudline.errors import InputError
 from mudline.site.cleaning import complete_calms
 from mudline.site.columns.names import plain
 from mudline.site.columns.sheets import Findings, Sheet
+from mudline.site.partitions.completing import complete_partitions
 from mudline.site.records import Record, record_of
 from mudline.site.scatter.conditions import is_whole
 from mudline.site.scatter.lists import read_list
@@ -38,13 +40,14 @@ def read_scatter(
     sheet = Sheet(path, "scatter table", len(weights), conditions.fields)
     record = record_of(sheet, settings, hub_height, findings, waves=settings.waves)
     record.values = complete_calms(record.values)[weights > 0]
-    for key in record.values:
+    for key in (key for key in record.values if key not in PARTITIONS):
         if record.values[key].isna().any():
             line = conditions.lines[weights > 0][record.values[key].isna().to_numpy()][0]
             raise InputError(
                 f"{path}, line {line}: a condition has no valid {key}. Give a number within the "
                 "physical range, or a range such as 1-2."
             )
+    record.values = complete_partitions(record.values, findings)
     findings.note(
         f"Each row of {path.name} stands for its whole bin. Damage grows faster than the wave "
         "height and peaks at the structure's natural period, so coarse bins can misstate it."

@@ -4,11 +4,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from mudline.config import Config
 from mudline.config.site import DEFAULT_SHEAR, SiteSettings
 from mudline.errors import InputError
 from mudline.farm.plant import Plant
+from mudline.loadcases.case import SPREADING
 from mudline.loadcases.kinds import load_cases_of
 from mudline.loadcases.load_case import LoadCase
 from mudline.simulators.kinds import capabilities_of
@@ -17,6 +19,7 @@ from mudline.study.basis.details import Detail, complete_details
 from mudline.study.basis.inputs import Inputs
 from mudline.study.basis.plant import plant_of
 from mudline.study.basis.reference import reference_outline
+from mudline.study.basis.seas import check_seas
 from mudline.study.basis.structure.welds import welds_of
 from mudline.study.basis.turbines import described_deck, knows_turbine, turbine_of
 from mudline.study.basis.variables import check_variables
@@ -88,25 +91,39 @@ class Basis:
 
     @property
     def site(self) -> SiteSettings:
-        """As it is read: without waves on land, and with the water for a structure in the sea."""
+        """As it is read: without waves on land, and with the water and the partitions for a
+        structure in the sea."""
         site, has_sea = self.config.site, self.outline.has_sea
-        return site.model_copy(update={"waves": site.waves and has_sea, "water": self.seeks_water})
+        sought = {"water": self.seeks_water, "partitions": self.seeks_partitions}
+        return site.model_copy(update={"waves": site.waves and has_sea, **sought})
 
     @property
     def seeks_water(self) -> bool | None:
         """Whether the record's water level and current are found by their names."""
-        site, is_own = self.config.site, self.config.structure and self.outline.has_sea
-        return True if is_own and site.water is None else site.water
+        return self._sought(self.config.site.water)
+
+    @property
+    def seeks_partitions(self) -> bool | None:
+        """Likewise for its wind sea and swell."""
+        return self._sought(self.config.site.partitions)
+
+    def _sought(self, switch: bool | None) -> bool | None:
+        """A study without a structure of its own may have stored runs that lack these."""
+        is_own = self.config.structure and self.outline.has_sea
+        return True if is_own and switch is None else switch
 
     @cached_property
     def load_cases(self) -> list[LoadCase]:
         return load_cases_of(self.config)
 
     @property
-    def usual_air(self) -> dict[str, float]:
-        """For a site that does not give these row by row."""
-        site = self.config.site
-        return {
+    def usual_air(self) -> dict[str, Any]:
+        """The fields of a case that the site does not give row by row, with any spreading."""
+        site, spreading = self.site, {}
+        if (given := site.spreading) and site.waves:
+            values = given.function, given.exponent, given.wind_sea, given.swell
+            spreading = {key: value for key, value in zip(SPREADING, values, strict=True) if value}
+        return spreading | {
             "shear_exponent": DEFAULT_SHEAR if site.shear_exponent is None else site.shear_exponent,
             "air_density": site.air_density or self.outline.air_density,
             "inflow_angle": site.inflow_angle or 0.0,
@@ -125,6 +142,8 @@ def read_basis(config: Config, inputs: Inputs, found: ConfigErrors) -> Basis:
             found.add([SettingError((name, key), cause)])
     with found.noting():
         check_variables(config)
+    with found.noting():
+        check_seas(config)
     with found.noting():
         plant = plant_of(config, outline, turbine)
     with found.noting():

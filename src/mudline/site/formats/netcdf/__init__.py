@@ -18,7 +18,7 @@ from mudline.site.formats.netcdf.variables import Contents, Variable, opened
 from mudline.units import split_header
 
 _WINDS = ("wind_speed", *COMPONENTS)
-_ESSENTIAL = (*_WINDS, "hs", "tp")
+_ESSENTIAL = (*_WINDS, "hs", "tp", "swell_hs")
 # Variables that are not read still show their values, until so many are read and so many held.
 _MOST_SCANNED, _MOST_HELD = 100_000_000, 10_000_000
 _NEARLY_AS_FULL = 0.9
@@ -75,7 +75,8 @@ def _meanings(contents: Contents, settings: SiteSettings) -> dict[Variable, Mean
         is_data = variable.is_numeric and variable.dims not in ((), (name,))
         if not is_data or plain(name) in ignored:
             continue
-        meaning = cf.meaning_of(variable)
+        is_part = settings.waves and settings.reads_partitions and cf.partition_of(variable)
+        meaning = is_part or cf.meaning_of(variable)
         if (key := named.get(plain(name))) and key != meaning.quantity:
             meanings[variable] = Meaning(key, meaning.height, towards=cf.is_towards(variable, key))
         elif key or (meaning.quantity and not is_flag(variable)):
@@ -126,7 +127,7 @@ def _frames(series: list[Series], path: Path, settings: SiteSettings) -> list[Fr
             return None
         return max(found, key=lambda s: (s.name in named, np.isfinite(s.values).sum())).frame
 
-    wind, waves = frame_of(*_WINDS), frame_of("hs")
+    wind, waves = frame_of(*_WINDS), frame_of("hs") or frame_of("swell_hs")
     if path in map(Path, settings.wave_records):
         wind = wind if path in map(Path, settings.records) else None
     elif wind and (settings.wave_records or not settings.waves):

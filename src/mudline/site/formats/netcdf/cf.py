@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mudline.site.columns.names import QUANTITIES, WAVE_QUANTITIES, Meaning, interpret
 from mudline.site.formats.netcdf.variables import Variable
+from mudline.site.partitions.names import partition_meaning
 from mudline.units import is_unit, to_si
 
 _WAVE, _PEAK = "sea_surface_wave_", "_at_variance_spectral_density_maximum"
@@ -96,6 +97,19 @@ def meaning_of(variable: Variable) -> Meaning:
         weak=is_unstated and all(meaning.weak for meaning in agreeing),
         towards=is_towards(variable, quantity),
     )
+
+
+def partition_of(variable: Variable) -> Meaning | None:
+    """If it is one of the wind sea's or the swell's. CF has one name for several mean periods, so
+    here the variable's own name comes first."""
+    texts = variable.short_name, variable.standard_name, variable.long_name
+    meaning = next(filter(None, map(partition_meaning, texts)), None)
+    is_other = _STATISTIC.search(_words(variable.long_name)) or re.search(
+        "secondary|tertiary", variable.standard_name
+    )
+    if meaning is None or is_other:
+        return None
+    return replace(meaning, towards=meaning.towards or is_towards(variable, str(meaning.quantity)))
 
 
 def is_of_the_sea(quantity: str | None) -> bool:
