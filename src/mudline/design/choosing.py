@@ -104,7 +104,7 @@ def _by_sequence(request: _Request, *, halton: bool) -> Design:
 
 
 def _by_bins(request: _Request) -> Design:
-    points, shares = lumped_bins(request.table, request.n, request.operating)
+    points, shares = lumped_bins(request.table, request.n, request.operating, request.circular)
     return Design(request.method, points, None, shares=shares)
 
 

@@ -27,17 +27,33 @@ def site_columns(table: Floats) -> Floats:
     return table.T[:6]
 
 
+def partition_columns(table: Floats) -> list[int]:
+    """Where the height, period and direction of the wind sea and of the swell start, if at all.
+
+    A site has them last, and they are known by their energies, which add up to the total sea's.
+    """
+    starts = [table.shape[1] - 6, table.shape[1] - 3]
+    if starts[0] < 6 or not table[:, 3].any():
+        return []
+    is_whole = np.allclose(np.hypot(*table[:, starts].T), table[:, 3], rtol=0, atol=1e-3)
+    return starts if is_whole else []
+
+
 def severity(table: Floats, operating: tuple[float, float]) -> Floats:
     """A guess at each condition's damage that knows no structure. Its mean is 1.
 
     Three fifths follow the squared variance of a response to turbulence and to the waves' orbital
-    velocity, and a fifth the cubed wave height. The last fifth is even, so that no condition's
-    weight exceeds five times the usual. A poor guess costs precision, and biases nothing.
+    velocity, summed over any partitions, and a fifth the cubed wave height. The last fifth is even,
+    so that no condition's weight exceeds five times the usual. A poor guess costs precision, and
+    biases nothing.
     """
-    speed, std, wind_direction, hs, tp, wave_direction = site_columns(table)
+    speed, std, wind_direction, hs, _, _ = site_columns(table)
     producing = OperatingRange(*operating).covers(speed)
-    undamped = np.where(producing, np.sin(np.radians(wind_direction - wave_direction)) ** 2, 1.0)
-    waves = (hs / np.maximum(tp, 2.0)) ** 2 * (1 + (_UNDAMPED - 1) * undamped)
+    waves = np.zeros(len(table))
+    for start in partition_columns(table) or [3]:
+        height, period, direction = table.T[start : start + 3]
+        undamped = np.where(producing, np.sin(np.radians(wind_direction - direction)) ** 2, 1.0)
+        waves += (height / np.maximum(period, 2.0)) ** 2 * (1 + (_UNDAMPED - 1) * undamped)
     response = _relative(std**2 * producing) + _relative(waves) * waves.any()
     return (0.2 + 0.6 * _relative(response**2) + 0.2 * _relative(hs**3)).round(9)
 

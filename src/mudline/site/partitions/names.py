@@ -19,11 +19,17 @@ _KNOWN = {
     "swell_direction": "mdts",
 }
 _KEYS = {name: key for key, names in _KNOWN.items() for name in names.split()}
-# A name is one of these words for its system, and one of the names below. The first swell of
+_S = "(s(?!ig|pec|wh))?"  # Of a plural, and not the first letter of the next word.
+# A name has one of these words for its system, and one of the names below. The first swell of
 # several yields to the whole swell.
 _FIRST_SWELL = "(primary|first)swell|swell1|sw1"
-_SYSTEMS = {"swell": f"{_FIRST_SWELL}|swell|^sw|sw$", "wind_sea": "wind(seas?|waves?)|ww|^sea|sea$"}
-_FILLER = re.compile("waves?|total|partition|spectral|variance|density|frequency|from|basedon|of")
+_SYSTEMS = {
+    "swell": f"{_FIRST_SWELL}|swell|^sw|sw$",
+    "wind_sea": f"wind(sea|wave){_S}|ww|^sea|sea$",
+}
+_FILLER = re.compile(
+    f"wave{_S}|total|partition|spectral|variance|density|frequency|from|basedon|of"
+)
 _NAMES = {
     "hs": "(sig|significant)?height|v?hm0|hs|hsig|swh",
     "tp": "tp|vtpk|peakperiod|periodatmaximum",
