@@ -185,6 +185,7 @@ def test_seeds_of_one_condition_share_a_group(read, header, cells, groups):
     found = read(" / ".join([f"file,probability,{header}", *rows]))
     assert [row.group for row in found.rows] == (groups or [0, 1, 2, 3])
     assert found.has_groups == bool(groups)
+    assert not any("seed" in warning for warning in found.warnings)
 
 
 def test_random_mixed_workbooks_give_the_weights_that_made_them(tmp_path):

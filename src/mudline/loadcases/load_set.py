@@ -27,6 +27,9 @@ _NAMES = {
     "timeseries run runname simulation",
     "load_case": "loadcase dlc designloadcase dlcname dlcno dlcnumber loadcasename lc",
     "group": "group bin groupid binid seedgroup",
+    # Seeds are expected to differ within a group, so their values are not needed.
+    "seed": "seed seedno seednumber windseed turbulenceseed",
+    "wave_seed": "waveseed",
 }
 # In the order of the fields of `LoadRun`.
 _OPTIONAL = {
