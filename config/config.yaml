@@ -15,7 +15,10 @@ site:
   # columns: {wind_speed: {name: WS, unit: knots}, hs: Hm0}
 
 turbine: nrel-5mw-monopile  # Or iea-15mw-monopile, iea-22mw-monopile, a file or my.fst.
-# operation: {downtime: 0}  # The share of time for which it idles though the wind would do.
+# operation:  # docs/load-cases.md
+#   downtime: 0  # The share of time for which it idles though the wind would do.
+#   commissioning_years: 0
+#   events: false  # Start-ups and stops. A study with welds has them by default.
 
 # Your own pile in its soil (docs/structure.md). `mudline structure` shows it.
 # structure: {water_depth: 38, cans: cans.csv, soil: {layers: soil.csv}, damping: 0.01}
@@ -43,12 +46,15 @@ design:
 
 fatigue:
   lifetime_years: 25
+  # long_cycles: true  # Those that span runs. They need a record with times.
   details:
     mudline:  # The pile's section at the sea bed.
       curve: {dnv: D, environment: cathodic_protection}
       stress_concentration: 1.0
       # initial_damage: 0  # From pile driving. protection_years ends the corrosion protection.
   # welds: {curve: D, design_fatigue_factor: 3}  # Every joint of the structure (docs/welds.md).
+
+# tables: {slopes: [3, 4, 5, 10], cycles: 1e7}  # Of the equivalent loads (docs/load-tables.md).
 
 # reliability:
 #   methods: [form, form_is, subset]

@@ -42,8 +42,10 @@ def _compile_once(tmp_path_factory):
 
 @pytest.fixture
 def undrawn(monkeypatch):
-    """The report's figures are made but not drawn, which saves most of a small study's time."""
+    """The report's figures are made but not drawn, and the workbook is left empty, which saves most
+    of a small study's time."""
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
+    monkeypatch.setattr("mudline.stages.report.workbook_of", lambda *_: b"")
 
 
 @pytest.fixture

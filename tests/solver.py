@@ -19,6 +19,12 @@ def tension_range(case):
     return (40 * case["wind_speed"] + 100 * case["hs"]) * system
 
 
+def thrust(case, time):
+    """It follows the wind while the turbine produces, and an event switches it at once."""
+    has_switched = time > case.get("event_time", math.inf)
+    return case["wind_speed"] * (case["idling"] == has_switched)
+
+
 def main():
     case, control = json.loads(Path("case.json").read_text()), Path(os.environ["SOLVER_CONTROL"])
     orders = json.loads((control / "orders.json").read_text())
@@ -52,6 +58,8 @@ def main():
     rows = ["time [s],tension [kN],pile_mx [kN-m],pile_my [kN-m]"]
     for step in range(round(2 * case["duration"]) + 1):
         load = amplitude * math.cos(2 * math.pi * step / 2 / PERIOD)
+        if "thrust" in orders:
+            load = load * ("event" not in case) + orders["thrust"] * thrust(case, step / 2)
         rows.append(
             f"{step / 2},{load},{-50 * load * math.sin(heading)},{50 * load * math.cos(heading)}"
         )

@@ -15,6 +15,7 @@ crop: {seconds: 400}
 
 fatigue:
   lifetime_years: 25
+  long_cycles: false  # The report counts each run apart.
   details:
     # The report prints a reference thickness of 25 mm. The T curve's own is 16 mm, and is used here.
     mudline: {curve: {dnv: T, environment: cathodic_protection}}

@@ -6,5 +6,6 @@ site: {records: [../data/synthetic_site.csv], wind_height: 90}
 operation: {cut_in: 4, cut_out: 25}
 design: {method: herding, estimator: quadrature, conditions: 1000, seeds: 11, system_points: 1}
 fatigue:
+  long_cycles: false
   details:
     mudline: {curve: {dnv: T}}

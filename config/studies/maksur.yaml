@@ -9,3 +9,4 @@ design:
   conditions: 300
   seeds: 4
   system_points: 1
+fatigue: {long_cycles: false}

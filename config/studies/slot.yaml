@@ -5,5 +5,5 @@ name: slot
 site: {records: [../data/synthetic_site.csv], wind_height: 90, model: conditional}
 turbine: nrel-5mw-onshore
 design: {method: halton, conditions: 100, seeds: 4, system_points: 1}
-fatigue: {lifetime_years: 20}
+fatigue: {lifetime_years: 20, long_cycles: false}
 reliability: {models: [slot], methods: [form, form_is], target_index: 3.3}

@@ -4,6 +4,7 @@ name: thesis
 site: {records: [../data/synthetic_site.csv], wind_height: 90, model: bernstein}
 design: {method: herding, conditions: 200, seeds: 2, system_points: 20}
 fatigue:
+  long_cycles: false
   details:
     mudline: {curve: {dnv: T}}
 reliability: {models: [lognormal, normal], methods: [form, subset, nais, bancs]}

@@ -38,7 +38,9 @@ def test_the_stored_runs_serve_a_changed_study(folder, study):
     (study.folder / "config.yaml").write_text(config.replace("{azi", "{lifetime_years: 50, azi"))
     runs = set(stored.glob("store/*/*/*.h5"))
     study.run()
-    assert set(stored.glob("store/*/*/*.h5")) == runs
+    # The release kept no residues, so the four nominal runs are made again for those alone.
+    added = set(stored.glob("store/*/*/*.h5")) ^ runs
+    assert [path.name.split(".")[1] for path in added] == ["tally"] * 4
     before, after = (
         json.loads((own / "summary.json").read_text())["details"]["mudline"]["damage"]["value"]
         for own in (folder / "stored", stored)

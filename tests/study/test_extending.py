@@ -26,25 +26,25 @@ def test_a_further_load_case_gets_its_own_runs_and_its_share_of_the_life(study, 
     study.order(idling_factor=2)
     before = study.run()
 
-    def commissioning(config, production):
+    def curtailment(config, production):
         state = OperatingState.IDLING
         return replace(
-            production, name="commissioning", state=state, share=0.05, duration=70, crop=30
+            production, name="curtailment", state=state, share=0.05, duration=70, crop=30
         )
 
-    monkeypatch.setattr(load_cases, "LOAD_CASES", [*load_cases.LOAD_CASES, commissioning])
+    monkeypatch.setattr(load_cases, "LOAD_CASES", [*load_cases.LOAD_CASES, curtailment])
     assert json.loads(study.mudline("plan", "--json"))["new_runs"] == 4
     added = study.run()
     assert {(call["load_case"], call["idling"], call["duration"]) for call in added} == {
-        ("commissioning", True, 70)
+        ("curtailment", True, 70)
     }
     assert len({call["seed"] for call in before + added}) == 12
     producing = LIFE / PERIOD * np.mean((1e3 * nominal_range(rows)) ** 3) / 10**25.5
     assert study.damage()["idling"] == pytest.approx(0.15 * 2**3 * producing)
     assert study.damage()["value"] == pytest.approx((0.85 + 0.15 * 2**3) * producing)
-    assert "(1 seed + 1 for downtime + 1 for commissioning)" in study.summary["design"]
+    assert "(1 seed + 1 for downtime + 1 for curtailment)" in study.summary["design"]
     table = list(csv.DictReader(study.mudline("cases").splitlines()))
-    assert [row["load_case"] for row in table[:3]] == ["", "", "commissioning"]
+    assert [row["load_case"] for row in table[:3]] == ["", "", "curtailment"]
 
 
 def test_a_further_run_set_is_planned_simulated_counted_and_kept(study, monkeypatch):

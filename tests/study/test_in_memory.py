@@ -29,6 +29,7 @@ SMALL = {
         "system_points": 1,
         "estimator": "mean",
         "method": "sobol",
+        "idling_conditions": False,
     },
     "fatigue": {"details": {"blade": BLADE}},
     "reliability": {"methods": ["form"], "analyses": [], "models": ["lognormal"]},

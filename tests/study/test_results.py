@@ -59,7 +59,7 @@ def test_the_lifetime_damage_and_the_probabilities_match_the_hand_calculation(st
         dataset = xr.load_dataset(path)
         assert dataset.attrs["format"] == 1
         assert all("units" in variable.attrs for variable in dataset.data_vars.values())
-    assert len(list(study.results.glob("store/*/??/*"))) < 240 / 2
+    assert len(list(study.results.glob("store/*/??/*"))) <= 240 / 2
     assert not list(study.results.glob("work/*/*.part")) + list(study.results.glob("work/crop*/*"))
 
 

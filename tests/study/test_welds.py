@@ -23,7 +23,7 @@ def own(study):
     (study.folder / "cans.csv").write_text(CANS)
     (study.folder / "layers.csv").write_text(LAYERS)
     study.use_builtin()
-    study.configure(structure=STRUCTURE, fatigue={"welds": {}})
+    study.configure(structure=STRUCTURE, fatigue={"welds": {}}, operation={"events": False})
     study.configure(reliability={"models": ["lognormal", "recommended"]})
     return study
 
@@ -33,12 +33,15 @@ def welds_of(study):
 
 
 def test_a_study_ends_with_its_welds_and_one_verdict(own):
+    own.configure(operation={"events": {"seeds": 2, "duration": 60}})
     own.run()
     summary, welds = own.summary, welds_of(own)
     assert (summary["welds"][0]["height"], summary["welds"][-1]["height"]) == (-30, 87.6)
     for weld in welds.values():
         assert weld["damage"]["low"] <= weld["damage"]["value"] <= weld["damage"]["high"]
-        assert weld["utilisation"] == pytest.approx(3 * weld["damage"]["value"], rel=0.005)
+        assert weld["utilisation"] == pytest.approx(3 * sum(weld["load_cases"].values()))
+        assert list(weld["load_cases"]) == ["production", "start_up", "shut_down", "emergency_stop"]
+        assert weld["total"]["low"] < weld["total_damage"] > weld["damage"]["value"]
         assert weld["life_years"] == pytest.approx(25 / weld["utilisation"])
     worst = max(welds.values(), key=lambda weld: weld["utilisation"])
     detail = summary["details"][worst["name"]]

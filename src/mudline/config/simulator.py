@@ -52,7 +52,7 @@ class SimulatorSettings(Strict):
     """The file that it writes there. For `imported`, the files' path with `{{run}}` in its name."""
     table: str | None = later()
     """For `imported`, in place of `output`: the table of a load set's files and their weights."""
-    covers: Annotated[float, Field(gt=0, le=1), Percent] = later(1.0)
+    covers: Annotated[float, Field(ge=0, le=1), Percent] = later(1.0)
     """The share of the life that this table's probabilities or hours are meant to add up to."""
     templates: str | None = None
     """A folder that is copied into each run's, with placeholders such as `{{hs}}` filled in."""

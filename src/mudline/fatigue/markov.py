@@ -15,8 +15,9 @@ class Matrices:
 
     def __init__(self, top: Floats, low: Floats, high: Floats, shape: tuple[int, int]) -> None:
         rows, columns = shape
-        self._step, self._low = np.where(top > 0, top, 1.0) / (rows - 0.5), low
-        self._width = np.where(high > low, high - low, 1.0) / columns
+        self._step = np.where(top > 0, top, 1.0) / (rows - 0.5)
+        self._width = np.where(high > low, (high - low) / columns, self._step)
+        self._low = low = np.where(high > low, low, low - self._width / 2)
         #: The bins' centres (history, bin).
         self.ranges = self._step[:, None] * (np.arange(rows) + 0.5)
         self.means = low[:, None] + self._width[:, None] * (np.arange(columns) + 0.5)

@@ -14,12 +14,13 @@ from typing import TYPE_CHECKING
 
 from mudline.errors import InputError
 from mudline.loadcases.load_case import PRODUCTION, Event
+from mudline.loadcases.names import AFTER_FAULT, IDLING
 
 if TYPE_CHECKING:
     from mudline.text.columns import Columns
 
 MAX_RUNS = 100_000
-IDLING, IDLING_AFTER_FAULT, EVENTS = "idling", "idling_after_fault", "events"
+EVENTS = "events"
 
 # Names of columns are in lower case and without signs, the best first.
 _NAMES = {
@@ -48,7 +49,7 @@ _UNIT_ENDINGS = {"m/s": ("", "ms"), "s": ("", "s", "sec")}
 _LOAD_CASES = {
     PRODUCTION: ("12", "production powerproduction normalproduction operation normaloperation"),
     IDLING: ("64", "idling idle parked parkedidling standstill"),
-    IDLING_AFTER_FAULT: ("72", "idlingafterfault idlingafterafault idlingwithfault parkedfault"),
+    AFTER_FAULT: ("72", "idlingafterfault idlingafterafault idlingwithfault parkedfault"),
     Event.START_UP.value: ("31", "startup startups start normalstart normalstartup"),
     Event.SHUT_DOWN.value: ("41", "shutdown shutdowns stop normalstop normalshutdown"),
     Event.EMERGENCY_STOP.value: ("24", "emergencystop emergencystops emergencyshutdown estop"),

@@ -1,5 +1,7 @@
 """A sample of the stress, the lifetime's cycles, and where its damage is done."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -61,13 +63,13 @@ def markov(tables: LoadTables, detail: str) -> str:
     (row,) = labels.index[(labels["kind"] == DETAIL) & (labels["name"] == detail)]
     data, unit = tables.data.isel(history=row), plain(labels["unit"][row])
     figure, axes = chart(4.8, 4.4, xlabel=f"Mean ({unit})", ylabel=f"Range ({unit})")
-    cycles = np.ma.masked_less(data["markov"].data, 1e-3 * min(1.0, float(data["markov"].max())))
-    half = [np.diff(data[name].data[:2]).sum() / 2 or 0.5 for name in ("mean", "range")]
-    ends = [
-        data[name].data[[0, -1]] + [-gap, gap]
-        for name, gap in zip(("mean", "range"), half, strict=True)
-    ]
-    style = {"origin": "lower", "aspect": "auto", "interpolation": "none", "cmap": "cividis"}
-    image = axes.imshow(cycles, norm="log", extent=(*ends[0], *ends[1]), **style)  # type: ignore[arg-type]
-    figure.colorbar(image, label="Cycles in the lifetime")
+    # A logarithmic colour scale would take longer to label than the whole figure takes to draw.
+    decades = np.ma.log10(np.ma.masked_less(data["markov"].data, 1e-3))
+    ends = []
+    for centres in (data["mean"].data, data["range"].data):
+        half = np.diff(centres[:2]).sum() / 2 or 0.5
+        ends += [centres[0] - half, centres[-1] + half]
+    style: dict[str, Any] = {"origin": "lower", "aspect": "auto", "extent": ends, "cmap": "cividis"}
+    image = axes.imshow(decades, interpolation="none", **style)
+    figure.colorbar(image, label="log₁₀ of the cycles in the lifetime")
     return embed(figure)

@@ -45,6 +45,7 @@ class Setup:
     with the ends of the study's further variables, for checks. A reference solver meets the wind
     and the sea of its `twin`. One that `needs_gauges` gives the bending moment at many heights.
     A load set has the `rows` of its table, and loses the first `crop` seconds of each file.
+    `tabulated` are the patterns of further channels that the load tables want.
     """
 
     settings: SimulatorSettings
@@ -58,6 +59,7 @@ class Setup:
     needs_gauges: bool = False
     rows: tuple[LoadRun, ...] = ()
     crop: float = 0.0
+    tabulated: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

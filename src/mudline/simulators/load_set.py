@@ -12,6 +12,7 @@ from mudline.loadcases.load_set import LoadRun
 from mudline.outputs.series import Series
 from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator
 from mudline.simulators.programs import state_of
+from mudline.simulators.tabulated import is_matched, is_usual
 
 # Raise it with any change to the series that the same file gives.
 VERSION = 1
@@ -34,6 +35,7 @@ class LoadSetFiles(Simulator):
 
     def __init__(self, setup: Setup) -> None:
         self._settings, self._needed, self._crop = setup.settings, setup.channels, setup.crop
+        self._tabulated = setup.tabulated
         self._rows = {str(row.file): row for row in setup.rows}
         seconds = setup.settings.seconds_per_run or 0.2
         self.cost = Cost(seconds, series_bytes=8 * 20 * 20 * 600, memory_mb=500)
@@ -47,7 +49,14 @@ class LoadSetFiles(Simulator):
 
         row = self._rows[str(case.file)]
         try:
-            series = open_output(row.file).series(needed=self._needed)
+            output = open_output(row.file)
+            wanted = (
+                name
+                for name in output.columns
+                if is_usual(name.lower()) or is_matched(name, self._tabulated)
+            )
+            only = *wanted, *self._settings.channels.values()
+            series = output.series(needed=self._needed, only=only)
         except InputError as error:
             raise RunError(str(error)) from None
         finally:

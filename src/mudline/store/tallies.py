@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -70,8 +71,12 @@ def _read(group: "h5py.Group") -> Tallied:
     cells, (ranges, means, halves) = cells.astype(int), group["cells"][()]
     low, span = (np.repeat(values, cells) for values in _spans(residue))
     found = ranges * (span / _STEPS), low + means * (span / _STEPS), halves / 2
-    histories = tuple(History(*row) for row in json.loads(group["histories"][()]))
-    return Tallied(histories, Tally(average, residue, cells, *found))
+    return Tallied(_histories(group["histories"][()]), Tally(average, residue, cells, *found))
+
+
+@lru_cache(maxsize=256)
+def _histories(text: bytes) -> tuple[History, ...]:
+    return tuple(History(*row) for row in json.loads(text))
 
 
 def _spans(residue: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

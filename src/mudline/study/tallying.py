@@ -4,11 +4,9 @@ These serve the load tables and the long cycles. They are made for each detail, 
 moment at each height of a grid, and for the sections and the channels.
 """
 
-import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from fnmatch import fnmatchcase
 
 import numpy as np
 
@@ -18,7 +16,7 @@ from mudline.fatigue import Section
 from mudline.fatigue.section import angles_of_azimuths
 from mudline.fatigue.tally import tally
 from mudline.outputs.series import Series
-from mudline.simulators.builtin.channels import SIGNALS
+from mudline.simulators.tabulated import is_matched, is_usual
 from mudline.store.tallies import History, Tallied
 from mudline.study.basis.details import Detail, even_azimuths
 from mudline.study.basis.grid import Grid
@@ -28,7 +26,6 @@ from mudline.study.runsets.run_set import GRID, LOADS, RunSet
 
 #: A bending moment is counted at these azimuths. At the opposite ones it has the other sign.
 AZIMUTHS = even_azimuths(12)[:6]
-_OF_SECTION = re.compile(r"(.+)_[fm][xyz]")
 _LOAD_UNITS = "N", "N m"
 
 
@@ -85,14 +82,13 @@ def _of_loads(
     series: Series, run_set: RunSet, direction: float
 ) -> Iterable[tuple[History, Floats]]:
     """A channel that is not finite is left out, which the tables then say."""
-    patterns = [pattern.lower() for pattern in run_set.basis.config.tables.channels]
+    patterns = run_set.basis.config.tables.channels
     named = {*run_set.renamed, *(detail.settings.channel for detail in run_set.details)}
     gauges, channels = run_set.simulator.gauges, {}
     for name, values in series.channels.items():
-        section = _OF_SECTION.fullmatch(name)
-        is_usual = name in SIGNALS or (section and section[1] not in gauges)
-        is_asked = name in named or any(fnmatchcase(name.lower(), each) for each in patterns)
-        is_wanted = is_asked or (is_usual and series.units[name] in _LOAD_UNITS)
+        is_load = is_usual(name) and series.units[name] in _LOAD_UNITS
+        is_wanted = is_load and name.rpartition("_")[0] not in gauges
+        is_wanted = is_wanted or name in named or is_matched(name, patterns)
         if is_wanted and np.isfinite(values).all():
             channels[name] = values
             yield History(name, series.units[name]), values

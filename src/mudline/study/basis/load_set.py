@@ -4,9 +4,11 @@ from functools import lru_cache
 from pathlib import Path
 
 from mudline.config import Config
+from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.loadcases.load_case import LoadCase, OperatingState
 from mudline.loadcases.load_set import LoadRun, LoadSet, read_load_set
+from mudline.loadcases.names import INITIAL, LONG_CYCLES
 from mudline.simulators.load_set import stamp_of
 from mudline.simulators.programs import digest
 from mudline.study.basis.inputs import ChangedInputError, Inputs
@@ -30,6 +32,9 @@ def check_load_set(config: Config) -> str:
     """Refuse a faulty table, and return what identifies the present state of all its files."""
     path, years = Path(str(config.simulator.table)), config.fatigue.lifetime_years
     rows = weighted(read_load_set(path, years, covers=config.simulator.covers))
+    if row := next((row for row in rows if row.load_case in (LONG_CYCLES, INITIAL)), None):
+        cause = f"the results keep the name {row.load_case} for themselves"
+        raise InputError(f"{path}, line {row.line}: {cause}. Give the load case another.")
     return fingerprint([stamp_of(row, config.crop.seconds) for row in rows])
 
 

@@ -67,6 +67,13 @@ class Campaign:
         of_site = (name for name in BY_ROW if name not in basis.config.design.variables)
         self._names = [*CONDITION, *(name for name in of_site if name in plan)]
         self._conditions, self._origins = rows(self._names), origins_of(rows(CONDITION))
+        for load_case in run_set.load_cases if run_set.is_listed else ():
+            # A load case keeps its seeds whichever others the study has.
+            own = [i for i, case in enumerate(self._listed) if case is load_case]
+            for i, origin in zip(
+                own, origins_of(self._conditions[i][:6] for i in own), strict=True
+            ):
+                self._origins[i] = origin
         if "occurrence" in plan:
             # In a wake, a condition has the seeds that it has outside, so that they compare well.
             self._origins = [

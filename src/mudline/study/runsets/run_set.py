@@ -190,6 +190,7 @@ def for_details(setup: Setup, basis: Basis, details: list[Detail]) -> Setup:
         sections=placed_sections(details),
         examples=tuple(replace(example, **water) for example in examples),
         needs_gauges=needs_gauges,
+        tabulated=tuple(config.tables.channels),
     )
 
 

@@ -3,7 +3,6 @@
 The runs' cycles are read twice, one run at a time: first for their sums, and then for the matrices.
 """
 
-import fnmatch
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,7 +16,8 @@ from mudline.fatigue import Curve
 from mudline.fatigue.markov import Matrices
 from mudline.loadcases.names import LONG_CYCLES, in_order
 from mudline.results.lifetime import LifetimeDamage
-from mudline.results.loads import DETAIL, HEIGHT, SECTION, LoadTables
+from mudline.results.loads import CHANNEL, HEIGHT, SECTION, LoadTables
+from mudline.simulators.tabulated import is_matched
 from mudline.study.analysis.averaging import rates_of
 from mudline.study.analysis.life.histories import Cells, Histories
 from mudline.study.analysis.life.integral import Integral
@@ -229,10 +229,9 @@ def _warnings(life: Life, histories: Histories) -> Iterator[str]:
             f"The load tables leave out {', '.join(names[:_NAMED])}{more}, which some runs lack or "
             "have with values that are not finite."
         )
-    known = labels["name"][labels["kind"] != DETAIL].str.lower().tolist()
-    if unmatched := [
-        name for name in config.tables.channels if not fnmatch.filter(known, name.lower())
-    ]:
+    known = labels["name"][labels["kind"] == CHANNEL].tolist()
+    asked = config.tables.channels
+    if unmatched := [each for each in asked if not any(is_matched(name, [each]) for name in known)]:
         yield f"tables.channels: no channel of the runs matches {' or '.join(unmatched)}."
     if config.reference:
         yield (
