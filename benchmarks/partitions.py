@@ -76,7 +76,7 @@ def main() -> None:
     draws = np.random.default_rng(0).integers(len(table), size=(1000, len(table)))
     worst = np.array([table[rows].sum(axis=0).max(axis=1) for rows in draws])
     sums = table.sum(axis=0)
-    print(f"| Sea, {len(table)} hours | Damage | 95% interval | Governing azimuth |\n" + "|---" * 4)
+    print(f"| Sea, {len(table)} hours | Damage | 95% interval | Azimuth |\n|---|---|---|---|")
     for i, name in enumerate(SEAS):
         low, high = np.quantile(worst[:, i] / worst[:, 0], [0.025, 0.975])
         ratio, azimuth = sums[i].max() / sums[0].max(), AZIMUTHS[sums[i].argmax()]

@@ -57,7 +57,7 @@ def _lump(rows: Floats, circular: Sequence[int], systems: list[int]) -> Floats:
     for column in {2, *circular}:
         lumped[column] = _mean_angle(rows[:, column], np.ones(len(rows)))
     sizes = [1, 3, *systems]
-    lumped[sizes] = np.mean(np.array(rows.T[sizes]) ** _SLOPE, axis=1) ** (1 / _SLOPE)
+    lumped[sizes] = np.mean(rows.T[sizes] ** _SLOPE, axis=1) ** (1 / _SLOPE)
     lumped[systems] *= lumped[3] / (np.linalg.norm(lumped[systems]) or 1.0)
     for start in (3, *systems):
         hs, tp, waves = rows.T[start : start + 3]
