@@ -1,13 +1,12 @@
 """Whether a config's partitioned or spread seas can reach its simulators."""
 
-from pathlib import Path
-
 from mudline.config import Config
 from mudline.config.site_models import SYSTEMS
 from mudline.loadcases.case import DIRECTIONAL_SEA
 from mudline.simulators.kinds import capabilities_of
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.sea import check_directional
+from mudline.study.basis.turbines import deck_of
 from mudline.text.faults import SettingError
 
 _KEYS = {*DIRECTIONAL_SEA, *(f"{system}_heading" for system in SYSTEMS)}
@@ -21,5 +20,9 @@ def check_seas(config: Config) -> None:
     if (is_asked or config.structure) and (taken := _KEYS & config.design.variables.keys()):
         cause = f"the name '{min(taken)}' is taken. Choose another."
         raise SettingError(("design", "variables", min(taken)), cause)
-    if is_asked and capabilities_of(config.simulator).runs_deck:
-        check_directional(Deck(Path(str(config.turbine))), has_components=site.reads_partitions)
+    if (
+        is_asked
+        and capabilities_of(config.simulator).runs_deck
+        and (deck := deck_of(config.turbine))
+    ):
+        check_directional(Deck(deck), has_components=site.reads_partitions)
