@@ -13,6 +13,7 @@ from mudline.loadcases.load_case import Event
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.events import event_notes
 from mudline.turbine import load_turbine
+from mudline.turbine.controllers import LeastPitch
 from mudline.turbine.manoeuvres import rated_wind_speed
 from mudline.waves import Sea
 from mudline.wind import WindField, WindGrid
@@ -26,9 +27,9 @@ def dynamics_of(name):
     return Dynamics(load_turbine(name))
 
 
-def run(name, speed, event=None, duration=300, **options):
+def run(name, speed, event=None, duration=300, dynamics=None, **options):
     """In a steady wind and a flat sea."""
-    dynamics = dynamics_of(name)
+    dynamics = dynamics or dynamics_of(name)
     grid = WindGrid.around_rotor(dynamics.turbine.hub_height, dynamics.turbine.rotor.tip_radius, 3)
     velocity = np.zeros((2 * duration, 3, 3, 3), dtype=np.float32)
     velocity[..., 0] = speed
@@ -52,6 +53,7 @@ def test_a_start_up_ends_in_the_steady_state_of_production(name, speed):
 def test_a_start_up_has_no_jump_and_little_overspeed(name, speed, rate):
     turbine = dynamics_of(name).turbine
     channels = run(name, speed, Event.START_UP, pitch_rate=rate).channels
+    assert channels["power"][-1] > 0
     pitch, power = channels["pitch"], channels["power"]
     assert (pitch[:AT].min(), power[:AT].max()) == (90, 0)
     assert pitch[AT + 100] == pytest.approx(90 - 5 * rate, abs=0.1)
@@ -59,6 +61,15 @@ def test_a_start_up_has_no_jump_and_little_overspeed(name, speed, rate):
     assert np.abs(np.diff(power)).max() < 0.03 * turbine.controller.rated_power
     rated = turbine.controller.set_speed / turbine.drivetrain.gear_ratio
     assert channels["rotor_speed"].max() < 1.15 * rated
+
+
+def test_a_high_minimum_pitch_does_not_hold_a_resting_rotor_in_feather():
+    turbine, least = load_turbine(ROSCO), LeastPitch(wind_speed=[3, 25], pitch=[0, 20])
+    controller = turbine.controller.model_copy(update={"least_pitch": least})
+    dynamics = Dynamics(turbine.model_copy(update={"controller": controller}))
+    channels = run(ROSCO, 25, Event.START_UP, dynamics=dynamics).channels
+    assert channels["pitch"][AT + 100] == pytest.approx(80, abs=0.1)
+    assert channels["power"][-1] == pytest.approx(15e6, rel=0.05)
 
 
 @pytest.mark.parametrize("name", [BASELINE, ROSCO])

@@ -25,7 +25,7 @@ from mudline.turbine.description import Turbine
 
 FEATHERED = 90.0  # degrees
 REFERENCE_SPAN = 0.75  # of the tip radius
-RUN_UP_ATTACK = 15.0  # degrees, to the chord at the least pitch, without twist and induction
+RUN_UP_ATTACK = 15.0  # degrees, without twist and induction
 LOOK_AHEAD, SPEED_LAG = 15.0, 3.0  # s. The acceleration is taken from a speed that lags so.
 APPROACH = 0.15  # of the rated speed
 LOADING_TIMES = 3.0, 20.0  # s

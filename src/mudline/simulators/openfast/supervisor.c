@@ -64,7 +64,7 @@ static int run_up(double speed, double step) {
     lagging += step / (speed_lag + step) * (speed - lagging);
     double expected = (speed + look_ahead * (speed - lagging) / speed_lag) / rated_speed;
     double rate = pitch_rate * clip((1 + approach - expected) / (2 * approach), 0, 1);
-    double unstalled = least_pitch + fmax(atan2(wind_as_speed, speed) - attack, 0);
+    double unstalled = fmax(atan2(wind_as_speed, fmax(speed, 0)) - attack, least_pitch);
     pitch = clip(unstalled, pitch - rate * step, pitch);
     return speed >= rated_speed || pitch <= least_pitch;
 }

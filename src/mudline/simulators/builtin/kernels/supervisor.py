@@ -33,8 +33,8 @@ def run_up(manoeuvre: Manoeuvre, last: Command, speed: float, step: float) -> Co
     lagging = last.filtered_speed + step / (_LAG + step) * (speed - last.filtered_speed)
     expected = (speed + _LOOK_AHEAD * (speed - lagging) / _LAG) / manoeuvre.rated_speed
     rate = manoeuvre.pitch_rate * clip((1 + _APPROACH - expected) / (2 * _APPROACH), 0.0, 1.0)
-    inflow = math.atan2(manoeuvre.wind_as_speed, speed)
-    unstalled = manoeuvre.least_pitch + max(inflow - _ATTACK, 0.0)
+    inflow = math.atan2(manoeuvre.wind_as_speed, max(speed, 0.0))
+    unstalled = max(inflow - _ATTACK, manoeuvre.least_pitch)
     return Command(speed, lagging, 0.0, 0.0, clip(unstalled, last.pitch - rate * step, last.pitch))
 
 
