@@ -4,7 +4,8 @@
 
 The files are copies of the eight runs in the folder `reference` of MUDLINE_TEST_DATA, with random
 weights. Both tools give the lifetime damage of the mudline's normal stress at 36 azimuths, on a
-curve of one slope, which is all that pCrunch takes. The `rainflow` package gives it by hand.
+curve of one slope, which is all that pCrunch takes. They also give that of the fore-aft moment
+alone. The `rainflow` package gives both by hand.
 """
 
 import json
@@ -47,10 +48,10 @@ CONFIG = {
     },
 }
 PEER = f"""
-import csv, json, multiprocessing, numpy as np
+import csv, json, multiprocessing, sys, numpy as np
 from pCrunch import Crunch, FatigueParams, read
 
-names = [f"s{{i}}" for i in range({AZIMUTHS})]
+names = [f"s{{i}}" for i in range(int(sys.argv[1]))]
 fatigue = {{name: FatigueParams(slope={SLOPE}) for name in names}}
 
 def loads(row):
@@ -66,6 +67,8 @@ with multiprocessing.Pool({CORES}) as pool:
     rates = np.sum(pool.map(loads, list(csv.DictReader(open("runs.csv")))), axis=0)
 print(json.dumps(rates.max() * {25 * YEAR} / 10**{LOG_A}))
 """
+ONE_CHANNEL = "--table runs.csv --channel M1N1MKye --csv --curve "
+ONE_CHANNEL += f"{SLOPE}:{LOG_A + SLOPE * np.log10(MODULUS * 1e6)}"
 IN_MEMORY = """
 import mudline
 print(mudline.assess("config.yaml", progress=False).details["mudline"].total_damage)
@@ -85,7 +88,7 @@ def prepare(folder: Path, runs: list[Path], count: int) -> np.ndarray:
     return np.bincount(np.arange(count) % len(runs), weights)
 
 
-def by_hand(runs: list[Path], weights: np.ndarray) -> float:
+def by_hand(runs: list[Path], weights: np.ndarray) -> np.ndarray:
     damage = np.zeros(AZIMUTHS)
     for path, weight in zip(runs, weights, strict=True):
         run = read_output(path)
@@ -94,7 +97,7 @@ def by_hand(runs: list[Path], weights: np.ndarray) -> float:
             stress = (my * np.cos(angle) + mx * np.sin(angle)) / MODULUS / 1e6
             ranges, counts = np.array(rainflow.count_cycles(stress)).T
             damage[i] += weight * 25 * YEAR / run.duration * (counts @ ranges**SLOPE) / 10**LOG_A
-    return float(damage.max())
+    return damage
 
 
 def measure(folder: Path, *command: str) -> tuple[float, float, str]:
@@ -123,7 +126,9 @@ def main() -> None:
     tools = {
         "mudline run": study,
         "mudline.assess": (sys.executable, "-c", IN_MEMORY),
-        "pCrunch": (sys.argv[1], "-c", PEER),
+        "pCrunch": (sys.argv[1], "-c", PEER, str(AZIMUTHS)),
+        "mudline damage, fore-aft alone": (*study[:3], "damage", *ONE_CHANNEL.split()),
+        "pCrunch, fore-aft alone": (sys.argv[1], "-c", PEER, "1"),
     }
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -134,7 +139,8 @@ def main() -> None:
                 if command is study:
                     summary = json.loads((folder / "results/set/summary.json").read_text())
                     printed = str(summary["details"]["mudline"]["total_damage"])
-                error = float(printed.split()[-1]) / truth - 1
+                found = float(printed.split()[-1].split(",")[-1])
+                error = found / (truth[0] if "fore-aft" in label else truth.max()) - 1
                 print(f"| {label} | {count:,} | {seconds:.1f} s | {memory:.0f} MB | {error:+.1e} |")
 
 

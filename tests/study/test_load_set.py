@@ -1,5 +1,7 @@
 """A load set's table alone, through to the damage, the load tables and the report."""
 
+import json
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -138,6 +140,21 @@ def test_the_damage_and_every_table_equal_a_count_by_hand(load_set, monkeypatch)
     stored = LoadTables.read(load_set.results / "loads.nc")
     assert stored.data["equivalent_load"].data.ravel() == pytest.approx(loads.to_numpy())
     assert "runs of the load set" in (load_set.results / "report.html").read_text()
+
+
+def test_the_damage_command_weighs_the_same_table(load_set):
+    asked = "damage", "--table", "runs.csv", "--channel", "tension", "--slope", "3,10"
+    printed = load_set.mudline(*asked, "--curve", "3:25.5", "--json")
+    rows, cycles = json.loads(printed[printed.index("[\n") :]), by_hand(load_set.folder, tension)
+    loads = [(cycles["cycles"] @ cycles["range"] ** m / 1e7) ** (1 / m) for m in (3, 10)]
+    assert [row["del"] for row in rows] == pytest.approx(loads)
+    assert rows[0]["damage"] == pytest.approx(miner(cycles).sum())
+    TABLE.assign(end=65).to_csv(load_set.folder / "runs.csv", index=False)
+    printed = load_set.mudline(*asked, fails=True)
+    assert "0.csv: It spans 0 to 60 s" in printed
+    assert "lifetime_years" not in printed
+    TABLE[1:].to_csv(load_set.folder / "runs.csv", index=False)
+    assert "--covers" in load_set.mudline(*asked, fails=True)
 
 
 def test_the_interval_is_that_of_the_seeds_and_says_so(load_set):

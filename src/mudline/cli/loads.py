@@ -5,18 +5,21 @@ import json
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from mudline.cli.common import AsJson, expand
+from mudline.cli.weighted import USUAL_CYCLES, lifetime_rows
 from mudline.errors import InputError
 from mudline.text.writing import as_text
 from mudline.threads import available_cores
 
 if TYPE_CHECKING:
     from mudline.fatigue import Curve
-    from mudline.outputs.measuring import Outcome
+    from mudline.outputs.measuring import Outcome, Request
 
 _FILES_HELP = "OpenFAST, HAWC2, BHawC, Bladed, SIMA, NetCDF or CSV files, or patterns."
 _CHANNEL_HELP = (
@@ -31,6 +34,11 @@ _CYCLES_HELP = (
     "The DEL's reference cycle count, such as 1e7. So many cycles do the damage of the file "
     "itself. Unset: one for each second, which gives the 1 Hz DEL."
 )
+_TABLE_HELP = (
+    "A load set's table of files and weights, in place of the files. The results are then those of "
+    "the whole life, with DELs for 1e7 cycles unless another count is given."
+)
+_COVERS_HELP = "With --table: the share of the life that its weights are meant to add up to."
 _MODULUS_HELP = "In GPa, to put a strain on a curve for stress. Unset: 210 for D and T."
 _CURVE_HELP = (
     "For Miner damage: D or T on a stress or a strain, with :air or :free_corrosion if not "
@@ -40,8 +48,8 @@ _CURVE_HELP = (
 
 
 def damage(
-    files: Annotated[list[str], Argument(help=_FILES_HELP)],
     channel: Annotated[list[str], Option(help=_CHANNEL_HELP)],
+    files: Annotated[list[str] | None, Argument(help=_FILES_HELP)] = None,
     slope: Annotated[list[str] | None, Option(help=_SLOPE_HELP)] = None,
     curve: Annotated[str | None, Option(help=_CURVE_HELP)] = None,
     skip: Annotated[
@@ -54,12 +62,17 @@ def damage(
     reference_cycles: Annotated[
         float | None, Option("--reference-cycles", "--cycles", "--neq", help=_CYCLES_HELP)
     ] = None,
+    table: Annotated[Path | None, Option(help=_TABLE_HELP)] = None,
+    lifetime: Annotated[float, Option(help="With --table: the life in years.")] = 25.0,
+    covers: Annotated[float, Option(min=0, max=1, help=_COVERS_HELP)] = 1.0,
 ) -> None:
     """Give the damage-equivalent load (DEL) or the Miner damage of solver outputs, in SI units."""
     from mudline.outputs.measuring import Request, assess_files
 
     if not (slope or curve) or (as_json and as_csv):
         raise InputError("Give --slope, --curve or both, and at most one of --json and --csv.")
+    if bool(files) == bool(table):
+        raise InputError("Give the files, or with --table a table that lists them.")
     if reference_cycles is not None and not (slope and 1 <= reference_cycles <= 1e15):
         raise InputError("Give --reference-cycles from 1 to 1e15, such as 1e7, and with --slope.")
     if youngs_modulus is not None and not (curve and 0.01 <= youngs_modulus <= 1000):
@@ -69,8 +82,19 @@ def damage(
     modulus = youngs_modulus and youngs_modulus * 1e9
     sn_curve = _curve(curve) if curve else None
     request = Request(channel, slopes, sn_curve, for_stress, skip, modulus, reference_cycles)
-    paths = [path for name in files for path in expand(name)]
     failed: list[str] = []
+    if table:
+        totals = _of_a_life(table, lifetime, covers, request, cores or available_cores(), failed)
+        if failed:
+            raise InputError(f"{len(failed):,} of the table's files cannot be used. Mend those.")
+        if as_json:
+            print(json.dumps(totals, indent=2))
+        elif as_csv:
+            _print_csv(totals)
+        else:
+            _print_table(totals, len("lifetime_years"))
+        return
+    paths = [path for name in files or () for path in expand(name)]
     outcomes = _told(assess_files(paths, request, cores or available_cores()), failed)
     rows = (row for outcome in outcomes for row in outcome.rows)
     if as_json:
@@ -81,6 +105,30 @@ def damage(
         _print_table(rows, max(map(len, paths)))
     if failed:
         raise Exit(1)
+
+
+def _of_a_life(
+    table: Path, years: float, covers: float, request: "Request", cores: int, failed: list[str]
+) -> list[dict[str, Any]]:
+    from mudline.loadcases.load_set import read_load_set
+    from mudline.outputs.measuring import assess_files
+
+    try:
+        load_set = read_load_set(table, years, covers=covers)
+    except InputError as error:
+        raise InputError(_as_options(str(error))) from None
+    for warning in load_set.warnings:
+        print(f"Note: {_as_options(warning)}", file=sys.stderr)
+    runs = [run for run in load_set.rows if run.seconds or run.events]
+    spans = {str(run.file): (run.start, run.end) for run in runs}
+    request = replace(request, cycles=request.cycles or USUAL_CYCLES, spans=spans)
+    return lifetime_rows(runs, _told(assess_files(list(spans), request, cores), failed), years)
+
+
+def _as_options(text: str) -> str:
+    """The table's reader names a study's keys."""
+    text = re.sub(r"simulator\.covers:?", "--covers", text)
+    return re.sub(r"fatigue\.lifetime_years:?", "--lifetime", text)
 
 
 def _slopes(texts: list[str], channels: int) -> list[list[float]]:

@@ -2,7 +2,7 @@
 
 import hashlib
 import multiprocessing
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -33,7 +33,8 @@ class Request:
     """Each channel has any number of `slopes`. `curve` is for SI units, and may be `for_stress`.
 
     `modulus` (Pa) turns a strain into the stress that the curve is for. The DELs are for so many
-    reference `cycles`, or else for one cycle a second.
+    reference `cycles`, or else for one cycle a second. A file may have its own start and end (s)
+    among the `spans`, and a start takes the place of `skip`.
     """
 
     channels: Sequence[str]
@@ -43,6 +44,7 @@ class Request:
     skip: float
     modulus: float | None = None
     cycles: float | None = None
+    spans: Mapping[str, tuple[float | None, float | None]] = field(default_factory=dict)
 
 
 @dataclass
@@ -130,7 +132,13 @@ def _assess(path: str, request: Request) -> Outcome:
         for wanted, slopes in zip(request.channels, request.slopes, strict=True):
             series = output.series([_first_station(output, wanted, outcome.notes)])
             outcome.notes += [note for note in output.notes if note not in outcome.notes]
-            series = series.after(series.time[0] + request.skip)
+            start, end = request.spans.get(path, (None, None))
+            if start is None and end is None:
+                series = series.after(series.time[0] + request.skip)
+            else:
+                series = series.within(
+                    series.time[0] + request.skip if start is None else start, end
+                )
             rows = _measure(series, slopes, request, outcome.notes)
             outcome.rows += [{"file": path, **row} for row in rows]
             ((name, values),) = series.channels.items()

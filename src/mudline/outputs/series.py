@@ -50,6 +50,21 @@ class Series:
         channels = {name: values[first:] for name, values in self.channels.items()}
         return replace(self, time=self.time[first:], channels=channels)
 
+    def within(self, start: float, end: float | None = None) -> Self:
+        """Return the samples from `start` to any `end` (s). It is an error if they do not cover
+        that span, to a hundredth of it."""
+        first, last = self.time[0], self.time[-1]
+        end = last if end is None else end
+        slack = 0.01 * (end - start) + 2 * self.duration / max(len(self.time) - 1, 1)
+        if start >= min(end, last) or start < first - slack or end > last + slack:
+            raise InputError(
+                f"It spans {first:g} to {last:g} s, but is to be counted from {start:g} to {end:g} "
+                "s. Correct its start or its end, or leave less out."
+            )
+        kept = slice(*np.searchsorted(self.time, [start - 1e-6, end + 1e-6]))
+        channels = {name: values[kept] for name, values in self.channels.items()}
+        return replace(self, time=self.time[kept], channels=channels)
+
     def derive(self, sources: Mapping[str, str]) -> Self:
         """Return a series with a further channel for each key of `sources`.
 

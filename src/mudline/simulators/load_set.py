@@ -3,8 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from mudline.errors import InputError, MudlineError, RunError
 from mudline.identity import fingerprint
 from mudline.loadcases.case import Case
@@ -16,7 +14,6 @@ from mudline.simulators.tabulated import is_matched, is_usual
 
 # Raise it with any change to the series that the same file gives.
 VERSION = 1
-_SHORTFALL = 0.01  # Of the span that a row asks for.
 
 
 def stamp_of(row: LoadRun, crop: float) -> str:
@@ -57,6 +54,8 @@ class LoadSetFiles(Simulator):
             )
             only = *wanted, *self._settings.channels.values()
             series = output.series(needed=self._needed, only=only)
+            start = series.time[0] + self._crop if row.start is None else row.start
+            series = series.within(start, row.end)
         except InputError as error:
             raise RunError(str(error)) from None
         finally:
@@ -65,18 +64,4 @@ class LoadSetFiles(Simulator):
                     f"{row.file} was changed while the study ran, so it was not used. Start again "
                     "once all files are in place."
                 )
-        return self._counted_part(series, row)
-
-    def _counted_part(self, series: Series, row: LoadRun) -> Series:
-        first, last = series.time[0], series.time[-1]
-        start = first + self._crop if row.start is None else row.start
-        end = last if row.end is None else row.end
-        slack = _SHORTFALL * (end - start) + 2 * series.duration / max(len(series.time) - 1, 1)
-        if start >= min(end, last) or start < first - slack or end > last + slack:
-            raise RunError(
-                f"It spans {first:g} to {last:g} s, but is to be counted from {start:g} to {end:g} "
-                f"s. Correct line {row.line} of the table, or crop.seconds."
-            )
-        kept = slice(*np.searchsorted(series.time, [start - 1e-6, end + 1e-6]))
-        channels = {name: values[kept] for name, values in series.channels.items()}
-        return replace(series, time=series.time[kept] - start, channels=channels)
+        return replace(series, time=series.time - start)

@@ -125,6 +125,9 @@ class Batch:
 
                 spectra[point] = count_grid(series.after(load_case.crop), grid)
                 series = series.select(self._run_set.simulator.channels or ()).copy()
+            if self._run_set.simulator.capabilities.is_load_set:
+                self._count_now(realisation, point, series)
+                continue
             if point in served:
                 continue
             if not self.stored.keeps_series:
@@ -147,6 +150,15 @@ class Batch:
         for point, workspace in zip(runs, workspaces, strict=True):
             self.stored.failures.forget(realisation.run_name(point))
             shutil.rmtree(workspace, ignore_errors=True)
+
+    def _count_now(self, realisation: Realisation, point: str, series: Series) -> None:
+        """A load set's file is read far more quickly than a copy of it would be stored."""
+        self.stored.count(
+            realisation, {point: crop_run(series, self._run_set, realisation.load_case)}
+        )
+        if self._is_sample(realisation, point):
+            self._store(realisation, self.stored.sample_kind(realisation), {point: series}, {})
+        self.stored.failures.forget(realisation.run_name(point))
 
     def _is_sample(self, realisation: Realisation, point: str) -> bool:
         """The first run of each of the first conditions is."""

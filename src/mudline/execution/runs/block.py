@@ -15,7 +15,7 @@ from mudline.store.files import read_hdf5
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
 from mudline.study.basis.grid import Grid
-from mudline.study.counting import count_grid, count_run, empty_block
+from mudline.study.counting import empty_block
 from mudline.study.runsets.campaign import Realisation
 from mudline.study.runsets.run_set import RunSet
 
@@ -35,8 +35,11 @@ class BlockCounter:
         self._lost = set[int]()
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
-        for detail in self._run_set.from_series:
-            self._store_cycles(realisation, detail, cropped)
+        names = {point: realisation.run_name(point) for point in realisation.numbers}
+        runs = {
+            point: read_series(cropped[name]) for point, name in names.items() if name in cropped
+        }
+        self._stored.count(realisation, runs)
         for detail in self._run_set.counted:
             self._gather(realisation, detail)
         self._gather_tallies(realisation)
@@ -63,23 +66,6 @@ class BlockCounter:
             receipts = [self._paths.batch("simulate", self._run_set, batch) for batch in batches]
             message = f"{len(lost)} stored runs are damaged or gone. Start again to redo them."
             raise LostFilesError(message, receipts)
-
-    def _store_cycles(
-        self, realisation: Realisation, detail: Detail | Grid, cropped: "h5py.File"
-    ) -> None:
-        held = self._stored.cycles(realisation, detail)
-        kind = self._stored.cycles_kind(realisation, detail)
-        parts, unit, direction = {}, "N m", realisation.nominal.wind_direction
-        for point in realisation.numbers:
-            name = realisation.run_name(point)
-            if name in cropped and not (point in held and held[point].kind == kind):
-                series = read_series(cropped[name])
-                if isinstance(detail, Grid):
-                    parts[point] = count_grid(series, detail)
-                else:
-                    parts[point] = count_run(series, detail, self._curves[detail.name], direction)
-                    unit = "MPa" if detail.is_section else series.units[detail.required[0]]
-        self._stored.put_cycles(realisation, detail, parts, unit)
 
     def _gather_tallies(self, realisation: Realisation) -> None:
         """They are made as a run ends, and here only where the settings have changed since."""

@@ -71,6 +71,22 @@ class StoredRuns:
             write = partial(counts[0].join(counts).write, range_unit=unit)
             self.store.put(realisation.name, self.cycles_kind(realisation, detail), parts, write)
 
+    def count(self, realisation: Realisation, runs: dict[str, Series]) -> None:
+        """Store the cycles that these points' cropped series lack on the present curves."""
+        from mudline.study.counting import count_grid, count_run
+
+        direction = realisation.nominal.wind_direction
+        for detail in self._run_set.from_series if runs else ():
+            held, kind = self.cycles(realisation, detail), self.cycles_kind(realisation, detail)
+            new = {p: series for p, series in runs.items() if p not in held or held[p].kind != kind}
+            if isinstance(detail, Grid):
+                parts, unit = {point: count_grid(new[point], detail) for point in new}, "N m"
+            else:
+                curve, first = detail.curve(), next(iter(runs.values()))
+                parts = {point: count_run(new[point], detail, curve, direction) for point in new}
+                unit = "MPa" if detail.is_section else first.units[detail.required[0]]
+            self.put_cycles(realisation, detail, parts, unit)
+
     def tallies(self, realisation: Realisation) -> Holdings:
         """The file with each of the nominal run's tallies, by the key of its place."""
         if not (wanted := self._tally_keys(realisation)):
