@@ -7,3 +7,4 @@ channels:
 dependencies:
   - openfast =5.0.0
   - rosco
+  - c-compiler  # For start-ups and normal stops.

@@ -33,12 +33,15 @@ class EventSettings(Strict):
     """DLC 4.1. It takes the same keys."""
     emergency_stops: _Yearly = 20.0
     """DLC 2.4: the faults in a year that end in an emergency stop, at any wind in the range."""
+    emergency_pitch_rate: float | None = Field(None, ge=0.2, le=20)
+    """How fast the blades then turn (deg/s). Unset: as fast as the controller allows."""
     rated_wind_speed: PositiveFloat | None = None
     """In m/s. Unset: the turbine's."""
     seeds: int = Field(6, ge=2, le=1000)
     """The runs of each event at each wind speed. Each has its own directions and sea state."""
-    duration: float = Field(150.0, ge=20, le=1200)
-    """The seconds that are simulated and counted after an event begins."""
+    duration: float | None = Field(None, ge=20, le=1200)
+    """The seconds that are simulated and counted after an event begins. Unset: 300 for a start-up,
+    which is slow in a weak wind, and 150 for a stop."""
 
 
 class OperationSettings(Strict):

@@ -36,7 +36,8 @@ class SimulatorSettings(Strict):
     """
     sections: dict[Name, float] = later({})
     """For `welds`, the heights of the sections whose `_mx` and `_my` a command or an imported run
-    gives, as in `{mudline: -30, tower_base: 15}`. Unset: those of `fatigue.details`."""
+    gives, as in `{mudline: -30, tower_base: 15}`. Unset: those of `fatigue.details`, and
+    the turbine's that `channels` names."""
     files: Texts = Field([])
     """Other files that determine the results, or patterns. A change in one repeats every run."""
     version: str | None = None

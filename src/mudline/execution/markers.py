@@ -22,7 +22,15 @@ MARKED = tuple(stage for stage in VERSIONS if stage not in ("simulate", "damage"
 REPORT = "summary.json", "report.html", "tables"
 _WITHDRAWN = ".withdrawn"
 # How release 0.1.0 differs in what names a marker.
-_FIRST_VERSIONS = {"site": 3, "simulate": 1, "damage": 2, "lifetime": 4, "wakes": 1, "report": 7}
+_FIRST_VERSIONS = {
+    "site": 3,
+    "design": 4,
+    "simulate": 1,
+    "damage": 2,
+    "lifetime": 4,
+    "wakes": 1,
+    "report": 7,
+}
 _FIRST_TP_OVER_TZ = 1.286
 _LATER_SITE_KEYS = ("accept", "flags", "time_zone", "turbulence_model")
 _LATER_COLUMNS = ("turbulence_intensity", "wind_east", "wind_north", "tm01", "te", "misalignment")

@@ -12,6 +12,7 @@ CUT_IN, RATED, CUT_OUT, ANY_WIND = "cut_in", "rated", "cut_out", "any"
 _USUAL = {CUT_IN: 1000.0, CUT_OUT: 50.0}
 # The counted part of a run starts so long before its event, to hold the load that it starts from.
 _LEAD = 10.0  # s
+_STARTING, _STOPPING = 300.0, 150.0  # s
 
 
 class Occasion(NamedTuple):
@@ -37,10 +38,10 @@ def event_cases(config: Config, settings: EventSettings) -> list[LoadCase]:
     """Each run settles for as long as any other, and then has its event."""
     crop, cases = config.crop.seconds, []
     for event in dict.fromkeys(occasion.event for occasion in occasions_of(settings)):
-        rate = None if event is Event.EMERGENCY_STOP else getattr(settings, event).pitch_rate
+        is_fault = event is Event.EMERGENCY_STOP
+        rate = settings.emergency_pitch_rate if is_fault else getattr(settings, event).pitch_rate
         begins = crop + _LEAD
-        stationary = LoadCase(
-            event.value, event.state_before, 0, 1, begins + settings.duration, crop
-        )
+        end = begins + (settings.duration or (_STARTING if event is Event.START_UP else _STOPPING))
+        stationary = LoadCase(event.value, event.state_before, 0, 1, end, crop)
         cases.append(replace(stationary, event=event, event_time=begins, pitch_rate=rate))
     return cases

@@ -16,7 +16,7 @@ from mudline.study.runsets.run_set import LOADS, RunSet
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
     "site": 5,
-    "design": 4,
+    "design": 5,
     "simulate": 2,
     "damage": 3,
     "pairs": 1,
@@ -57,7 +57,9 @@ def stage_settings(
     life |= operation | {"events": _events(run_sets, years)}
     slices = {
         "site": {
-            "site": config.get("site", {}) | ({"water": True} if basis.seeks_water else {}),
+            "site": config.get("site", {})
+            | ({"water": True} if basis.seeks_water else {})
+            | ({"partitions": True} if basis.seeks_partitions else {}),
             "records": record_sums(basis.config, basis.inputs),
             "hub_height": basis.outline.hub_height,
             "has_sea": basis.outline.has_sea,

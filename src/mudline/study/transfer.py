@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from mudline.arrays import Floats
-from mudline.config.site_models import WATER
+from mudline.config.site_models import PARTITIONS, WATER
 from mudline.design.positive import POWER
 from mudline.design.sampling import stratified
 from mudline.errors import InputError
@@ -119,11 +119,11 @@ def _direct(damage: DetailDamage, predicted: float) -> dict[str, Any]:
 
 
 def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
-    of_site = (name for name in WATER if name not in study.config.design.variables)
+    of_site = (name for name in (*WATER, *PARTITIONS) if name not in study.config.design.variables)
     if given := [name for name in of_site if name in dataset.variables]:
         raise InputError(
             f"A load surrogate has no input for the site's {given[0]}, and would ignore it. Leave "
-            "it out of the site."
+            "it out of the site, or for wind sea and swell set site.partitions: false."
         )
     count = dataset["wind_speed"].size
     usual = {name: np.full(count, value) for name, value in study.usual_air.items()}
@@ -140,6 +140,7 @@ def _identity(study: Study) -> dict[str, Any]:
         "turbine or simulator": study.store_names[MAIN],
         **({_REFERENCE: study.store_names[REFERENCE]} if study.reference else {}),
         "operation": [*operating, study.config.idle_share],
+        "spreading": study.site.spreading and study.site.spreading.model_dump(),
         **{f"detail {each.name}": [each.count_key, each.curve_key] for each in study.details},
     }
 
@@ -153,7 +154,8 @@ def _read(path: Path, study: Study) -> xr.Dataset:
     if changed := [key for key, value in _identity(study).items() if trained.get(key) != value]:
         raise InputError(
             f"{path} was not trained for this study's {' and '.join(changed)}. Give both studies "
-            "the same turbine, simulator, reference, operation, crop and fatigue settings."
+            "the same turbine, simulator, reference, operation, spreading, crop and fatigue "
+            "settings."
         )
     return stored
 

@@ -9,6 +9,7 @@ from mudline.config import Config
 from mudline.config.simulator import SimulatorSettings
 from mudline.identity import fingerprint
 from mudline.loadcases.case import EXAMPLE
+from mudline.loadcases.events import event_cases
 from mudline.loadcases.load_case import LoadCase
 from mudline.simulators.interface import Setup, Simulator
 from mudline.simulators.kinds import capabilities_of
@@ -176,6 +177,10 @@ def for_details(setup: Setup, basis: Basis, details: list[Detail]) -> Setup:
     spans = [variable.range for variable in config.design.variables.values()]
     ends = ([span[end] for span in spans] for end in (0, 1))
     examples = [replace(EXAMPLE, **further_variables(config, at, bool(setup.twin))) for at in ends]
+    for case in event_cases(config, config.events) if config.events and not setup.twin else ():
+        manoeuvre: dict[str, Any] = {"event_time": case.event_time, "pitch_rate": case.pitch_rate}
+        event = replace(examples[0], event=case.event, state=case.state, duration=case.duration)
+        examples.append(replace(event, **manoeuvre))
     water: dict[str, Any] = dict.fromkeys(basis.site.water_variables, 0.0)
     channels = [detail.sources[name] for detail in details for name in detail.required]
     # A reference solver is spared the gauges that only a later weld might need.
@@ -199,6 +204,7 @@ def _given_sections(basis: Basis, settings: SimulatorSettings) -> dict[str, floa
     known = basis.described.sections if basis.described else {}
     places = ((str(each.settings.section), each.settings.height) for each in basis.details)
     of_details = {name: known.get(name) if z is None else z for name, z in places}
+    of_details |= {name: z for name, z in known.items() if f"{name}_my" in settings.channels}
     by_height = {z: name for name, z in (settings.sections or of_details).items() if z is not None}
     if len(by_height) < 2:
         block = "simulator" if settings is basis.config.simulator else "reference.simulator"

@@ -387,7 +387,7 @@ StC:
   - {keys: Echo, run: output, twin: none}
 
 SeaState:
-  - {keys: WaveMod WvKinFile, run: {set: "JONSWAP, or the twin's elevation in a paired run"}, twin: none}
+  - {keys: WaveMod WvKinFile, run: {set: "JONSWAP, or our own waves for wind sea and swell and in a paired run"}, twin: none}
   - {keys: WaveTMax WaveHs WaveTp WaveDir WaveSeed(1-2), run: {set: The run's sea. A flat one is 1 mm high}, twin: none}
   - {keys: OutSwtch, run: {set: 1 becomes 2 if a channel is needed}, twin: none}
   - keys: WvHiCOff
@@ -408,8 +408,8 @@ SeaState:
   - {keys: CrestHmax CrestTime CrestXi CrestYi, run: unused, twin: none}
   - keys: WaveDirMod
     run:
-      - {warn: every sea is spread as in the deck and that lowers the damage at the governing azimuth, if: on and not paired, remedy: Set it to 0 unless the site's seas are spread so}
-      - {warn: the deck asks for spread seas but paired runs meet the twin's long-crested ones, if: on and paired, remedy: Run the deck itself if the spreading is to count}
+      - {warn: a sea that the site neither spreads nor partitions is spread as in the deck and that changes the damage, if: on and not paired, remedy: Set it to 0 and give site.spreading}
+      - {warn: the deck asks for spread seas but paired runs meet the twin's, if: on and paired, remedy: Give site.spreading if the spreading is to count}
     twin: {without: the waves' spreading}
   - {keys: WaveDirSpread WaveNDir WaveDirRange, run: model, twin: with WaveDirMod}
   - keys: CurrMod
