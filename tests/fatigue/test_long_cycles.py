@@ -161,12 +161,13 @@ def test_a_synthetic_turbine_matches_every_period_simulated_and_counted(seed):
     added = joining.added(*place(simulate(rng, chosen, 12)), azimuths=4)
     periods, curve = simulate(rng, np.repeat(table, 6, axis=0)), dnv_curve("D")
     for azimuth in range(2):
-        whole, apart = count_cycles(periods[:, azimuth].ravel()), tally(periods[:, azimuth])
+        history, apart = periods[:, azimuth].ravel(), tally(periods[:, azimuth])
+        whole = count_cycles(np.r_[history[history.argmax() :], history[: history.argmax() + 1]])
         total = curve.damage(whole.ranges, whole.counts)
         short = curve.damage(apart.ranges, apart.counts)
         assert total > 1.2 * short
         estimate = short + added.damage_rate(curve)[azimuth] * joining.seconds
-        assert estimate == pytest.approx(total, rel=0.07)
+        assert estimate == pytest.approx(total, rel=0.03)
 
 
 def test_a_seed_fixes_the_result_and_opposite_sides_mirror():

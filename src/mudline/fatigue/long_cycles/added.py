@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import FAST_MATH, Floats
 from mudline.fatigue.curves import Curve
 
 # A range's bin is read from the leading bits of its float32, which give 16 bins to each octave.
@@ -46,10 +46,10 @@ class AddedCycles:
         return curve.damage(self.ranges, self.replicates).std(axis=0, ddof=1)
 
 
-@numba.njit(inline="always")
+@numba.njit(fastmath=FAST_MATH)
 def enter(sums: Floats, start: float, end: float, count: float) -> None:
     """Add cycles between two loads to the `sums` (bin, mean, 2) of S^3 and of S^5."""
-    size = abs(end - start)
+    size = np.float64(abs(end - start))
     row = min(max((np.float32(size).view(np.int32) >> _SHIFT) - _FIRST, 0), BINS - 1)
     column = min(max(int((start + end + 1) * (MEANS / 2)), 0), MEANS - 1)
     cube = count * size * size * size

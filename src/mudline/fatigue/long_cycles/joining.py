@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices, generator
 from mudline.errors import InputError
-from mudline.fatigue.long_cycles.added import CENTRES, AddedCycles, at_edges
+from mudline.fatigue.long_cycles.added import BINS, CENTRES, MEANS, AddedCycles, at_edges
 from mudline.fatigue.long_cycles.inputs import (
     DAY,
     DIRECTION,
@@ -18,20 +18,30 @@ from mudline.fatigue.long_cycles.inputs import (
     Record,
     Runs,
 )
-from mudline.fatigue.long_cycles.kernels import Periods, Shapes, draw_periods
+from mudline.fatigue.long_cycles.kernels import draw_periods
 from mudline.fatigue.long_cycles.neighbours import NEIGHBOURS, neighbours_of
 from mudline.fatigue.long_cycles.obstacles import Coverage, Obstacle, coverage_of, obstacle_of
-from mudline.fatigue.long_cycles.passes import Pass, split
-from mudline.fatigue.long_cycles.response import Fit, Response, basis_of, harmonics
+from mudline.fatigue.long_cycles.passes import Draw, Pass
+from mudline.fatigue.long_cycles.response import Response, basis_of
+from mudline.fatigue.long_cycles.shapes import Residues
 from mudline.fatigue.long_cycles.timeline import Timeline, lay_out, with_events
 from mudline.operating import OperatingRange
 from mudline.units import YEAR
 
 REPLICATES = 8
-_PERIODS_PER_RUN, _FEWEST_PERIODS, _MOST_PERIODS = 100, 4096, 32_768
-_REPLICATE_SHARE, _REPLICATE_PERIODS = 1 / 8, 50_000
-_WEATHER = 4 * DAY
-_LARGEST_SHAPE = 2.0
+#: So many periods are joined in full: more with more runs, as the runs' own scatter then falls.
+_PERIODS_PER_RUN, _FEWEST_PERIODS, _MOST_PERIODS = 60, 4096, 16_384
+_REPLICATE_PERIODS = 50_000
+_WEATHER = 4 * DAY  # Parts of a record that are so long are taken as independent.
+
+
+@dataclass(frozen=True)
+class _Estimate:
+    """The runs have these `weights` in the models, and the `smoother` follows from them."""
+
+    weights: Floats
+    smoother: Floats
+    passes: list[Pass]
 
 
 @dataclass(frozen=True)
@@ -41,7 +51,7 @@ class Joining:
     seconds: float
     coverage: Coverage
     _response: Response
-    _passes: list[Pass]
+    _estimates: list[_Estimate]
     _events: int
 
     def added(
@@ -76,12 +86,18 @@ class Joining:
         residue, average, events = ((each - centre) / unit for each in (residue, average, events))
 
         ranges, spectra = np.ptp(residue, axis=2), list[Floats]()
-        shaper = _Shaper(self._response, residue, events, around)
-        for each in self._passes:
-            fit = self._response.fit(average, ranges, each.smoother, each.weights)
-            sums = each.sums(self._response.record, fit, basis, shaper.shapes(fit))
-            nodes, counts = at_edges(sums.sum(axis=2, keepdims=True) if spectra else sums)
+        centres = np.array([average, residue.min(axis=2) + ranges / 2 - average])
+        response, first = self._response, None
+        residues = Residues(response, residue, events, around)
+        for each in self._estimates:
+            fit = response.fit(centres, ranges, each.smoother, each.weights, first)
+            shapes = residues.shapes(fit, is_whole=not first)
+            sums = np.zeros((basis.shape[1], BINS, MEANS, 2))
+            for one in each.passes:
+                one.add_to(sums, response.record, fit, basis, shapes)
+            nodes, counts = at_edges(np.einsum("abmp->abp", sums)[:, :, None] if first else sums)
             spectra.append(np.concatenate([counts, counts[..., ::-1]]) if is_odd else counts)
+            first = first or fit
         matrix, others = spectra[0], np.array(spectra[1:])[..., 0]
         replicates = others - others.mean(axis=0) + matrix.sum(axis=2)
         used = np.flatnonzero(replicates.any(axis=(0, 1))).max(initial=0) + 1
@@ -127,43 +143,72 @@ def plan_joining(
     coverage = coverage_of(record, runs, operating, outages)
     if obstacle := obstacle_of(record, coverage):
         return obstacle
-    response = Response.of(record.conditions, runs, operating)
-    cells, neighbours = neighbours_of(record.conditions, runs)
-    of_runs = np.r_[runs.conditions[:, DIRECTION], events.wind_direction].astype(float)
-    directions = np.array(record.conditions[:, DIRECTION], float), of_runs, len(runs.conditions)
-    seconds, simulated = float(record.seconds.sum()), np.unique(response.states)
-    budget = int(np.clip(_PERIODS_PER_RUN * len(runs.conditions), _FEWEST_PERIODS, _MOST_PERIODS))
-    severity = response.record[:, 3] + response.record[:, 5]
-
-    def pass_of(part: Record, first: int, size: int, weights: Floats, by_row: Floats) -> Pass:
-        repeats = max(int(size * runs.duration / part.seconds.sum()), 1)
-        line = lay_out(part, runs.duration, operating, outages, repeats, rng)
-        line = line._replace(row=line.row + first)
-        length = line.periods.sum() * runs.duration
-        line = line.take(np.isin(line.state, simulated))
-        line = with_events(line, record.conditions[:, SPEED], operating, events, length / YEAR, rng)
-        lists = neighbours if np.ptp(weights) == 0 else _resampled(neighbours, weights, rng)
-
-        def draw(steps: Timeline, most: int) -> Periods:
-            return draw_periods(steps, most, cells, lists, directions, is_repeated)
-
-        parts = split(line, by_row[line.row] / length, severity[line.row], size, draw, rng)
-        return Pass(*parts, weights, response.smoother(weights))
-
-    rows, count = len(record.times), len(runs.conditions)
-    passes = [pass_of(record, 0, budget, np.ones(count), np.ones(rows))]
-    kept = np.searchsorted(np.cumsum(record.seconds), _REPLICATE_PERIODS * runs.duration) + 1
-    part = Record(record.times[:kept], record.conditions[:kept])
-    weather = (np.cumsum(part.seconds) // _WEATHER).astype(np.int64)
-    for _ in range(REPLICATES):
-        by_row = rng.exponential(size=weather[-1] + 1)[weather]
-        by_row = 1 + (by_row / by_row.mean() - 1) * (len(weather) / rows) ** 0.5
-        size = int(budget * _REPLICATE_SHARE)
-        passes.append(pass_of(part, 0, size, rng.exponential(size=count), by_row))
-    return Joining(seconds, coverage, response, passes, len(events.per_year))
+    planner = _Planner(record, runs, operating, events, outages, rng, is_repeated)
+    estimates = [planner.estimate(), *(planner.replicate() for _ in range(REPLICATES))]
+    seconds = float(record.seconds.sum())
+    return Joining(seconds, coverage, planner.response, estimates, len(events.per_year))
 
 
-def _resampled(neighbours: Indices, weights: Floats, rng: np.random.Generator) -> Indices:
+@dataclass
+class _Planner:
+    record: Record
+    runs: Runs
+    operating: OperatingRange
+    events: Events
+    outages: Outages
+    rng: np.random.Generator
+    is_repeated: bool
+
+    def __post_init__(self) -> None:
+        conditions, of_runs = self.record.conditions, self.runs.conditions
+        self.response = Response.of(conditions, self.runs, self.operating)
+        self._cells, self._neighbours = neighbours_of(conditions, self.runs)
+        of_all = np.r_[of_runs[:, DIRECTION], self.events.wind_direction].astype(float)
+        self._directions = np.array(conditions[:, DIRECTION], float), of_all, len(of_runs)
+
+    def estimate(self) -> _Estimate:
+        """A short record is repeated with other draws, until it has the periods that are wanted."""
+        seconds, weights = self.record.seconds, np.ones(len(self.runs.conditions))
+        size = int(np.clip(_PERIODS_PER_RUN * len(weights), _FEWEST_PERIODS, _MOST_PERIODS))
+        repeats = max(int(size * self.runs.duration / seconds.sum()), 1)
+        if self.outages.share or len(self.events.per_year):  # These are counted by the year.
+            repeats = max(repeats, round(YEAR / seconds.sum()))
+        line, count = self._timeline(seconds, repeats)
+        draw, severity = self._draw(self._neighbours), self.response.severity[line.row]
+        whole = Pass.whole(line, np.full(len(line.row), count), draw)
+        passes = [whole, Pass.sample(line, count, severity, size, draw)]
+        return _Estimate(weights, self.response.smoother(weights), passes)
+
+    def replicate(self) -> _Estimate:
+        """The envelope alone, with random weights on the runs and on the record's parts (a Bayesian
+        bootstrap). A long record's start stands for it, with the weights' scatter scaled down."""
+        ends = np.cumsum(self.record.seconds)
+        rows = int(np.searchsorted(ends[:-1], _REPLICATE_PERIODS * self.runs.duration)) + 1
+        parts = (ends[:rows] // _WEATHER).astype(np.int64)
+        by_row = self.rng.exponential(size=parts[-1] + 1)[parts]
+        by_row = 1 + (by_row / by_row.mean() - 1) * (ends[rows - 1] / ends[-1]) ** 0.5
+        weights = self.rng.exponential(size=len(self.runs.conditions))
+        line, count = self._timeline(self.record.seconds[:rows], 1)
+        draw = self._draw(_resampled(self._neighbours, weights))
+        whole = Pass.whole(line, count * by_row[line.row], draw)
+        return _Estimate(weights, self.response.smoother(weights), [whole])
+
+    def _timeline(self, seconds: Floats, repeats: int) -> tuple[Timeline, float]:
+        """That of the record's first rows, which last these `seconds`, and one over its length."""
+        speed, duration = self.record.conditions[:, SPEED], self.runs.duration
+        is_in_range = self.operating.covers(speed[: len(seconds)])
+        line = lay_out(seconds / duration, is_in_range, repeats, self.outages, duration, self.rng)
+        length = float(line.periods.sum() * duration)
+        line = line.take(np.isin(line.state, self.response.states))
+        line = with_events(line, speed, self.operating, self.events, length / YEAR, self.rng)
+        return line, 1 / length
+
+    def _draw(self, neighbours: Indices) -> Draw:
+        given = self._cells, neighbours, self._directions, self.is_repeated
+        return lambda timeline, most: draw_periods(timeline, most, *given)
+
+
+def _resampled(neighbours: Indices, weights: Floats) -> Indices:
     """Each list drawn again from itself, in proportion to the runs' `weights`."""
     lists = neighbours.reshape(-1, NEIGHBOURS)
     chances = weights[lists] / weights[lists].sum(axis=1, keepdims=True)
@@ -174,35 +219,3 @@ def _resampled(neighbours: Indices, weights: Floats, rng: np.random.Generator) -
 def _is_odd(residue: Floats) -> bool:
     half = residue.shape[1] // 2
     return np.array_equal(residue[:, :half], -residue[:, half:])
-
-
-class _Shaper:
-    """The runs' residues about their modelled means, in units of their modelled ranges."""
-
-    def __init__(self, response: Response, residue: Floats, events: Floats, around: int) -> None:
-        given = residue.shape[1]
-        self._response, self._basis = response, basis_of(given)
-        self._sides = np.rint(np.arange(around) * given / around).astype(int) % given
-        self._all = np.concatenate([residue, events])[:, self._sides].astype(np.float32)
-        moves = self._all != self._all[..., -1:]
-        self._lengths = (moves * np.arange(2, moves.shape[2] + 2)).max(axis=2).clip(1)
-        self._all = np.ascontiguousarray(self._all[..., : self._lengths.max()])
-        self._highest, self._lowest = self._all.max(axis=2), self._all.min(axis=2)
-        is_rising = self._all.argmax(axis=2) > self._all.argmin(axis=2)
-        self._rises = np.where(is_rising, 1, -1).astype(np.float32)
-
-    def shapes(self, fit: Fit) -> Shapes:
-        response, basis = self._response, self._basis[:, self._sides]
-        runs = len(response.runs)
-        terms = harmonics(response.runs, np.arange(runs), response.states, fit)
-        mean, size = np.zeros_like(self._highest), np.ones_like(self._highest)
-        mean[:runs], size[:runs] = terms[:, :3] @ basis[:3], np.abs(terms[:, 3:] @ basis[3:]) ** 0.5
-        # A run that the model fails to explain must not be scaled up without bound.
-        size[:runs] = np.maximum(size, (self._highest - self._lowest) / _LARGEST_SHAPE)[:runs]
-        return Shapes(
-            (self._all - mean[..., None]) / size[..., None],
-            self._lengths,
-            np.tile((self._highest - mean) / size, 2),
-            np.tile((self._lowest - mean) / size, 2),
-            np.tile(self._rises, 2),
-        )

@@ -1,8 +1,8 @@
 """Joining residues along a timeline, and counting them by the four-point rule.
 
-A period's load is its mean plus its range times the shape of a run's residue, turned from the run's
-wind direction to the period's. Each count closes the timeline on itself, as a record stands for a
-life in which it repeats.
+A period's load is its centre plus its range times the shape of a run's residue, turned from the
+run's wind direction to the period's. Each count closes the timeline on itself, as a record stands
+for a life in which it repeats.
 """
 
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from mudline.arrays import FAST_MATH, Flags, Floats, Indices
+from mudline.arrays import FAST_MATH, Floats, Indices
 from mudline.compiled import compiled
 from mudline.fatigue.long_cycles.added import enter
 from mudline.fatigue.long_cycles.neighbours import NEIGHBOURS
@@ -43,11 +43,12 @@ class Shapes(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """Steps between `edges`, in each of which a cycle `counts` so much. An event is a block."""
+    """The steps between `edges`. A cycle that one of their extremes closes has its `counts` (2
+    block). The blocks with the numbers `events` are one event each."""
 
     edges: Indices
     counts: Floats
-    is_event: Flags
+    events: Indices
 
 
 @compiled(_SOURCES)
@@ -78,27 +79,30 @@ def draw_periods(
     return Periods(first, runs, turns)
 
 
-@numba.njit(inline="always")
-def _push(stack: Floats, top: int, value: float, sums: Floats, count: float) -> int:
-    """Put a value on the `stack` of reversals, enter the cycles that it closes, and return the
-    stack's new height."""
-    if top >= 2 and (value - stack[top - 1]) * (stack[top - 1] - stack[top - 2]) >= 0:
-        top -= 1
-    while top >= 3:
-        start, end = stack[top - 2], stack[top - 1]
-        if abs(end - start) > min(abs(value - end), abs(start - stack[top - 3])):
-            break
-        enter(sums, start, end, count)
-        top -= 2
-    stack[top] = value
-    return top + 1
+@numba.njit(fastmath=FAST_MATH)
+def _count(points: Floats, counts: Floats, stack: Floats, top: int, sums: Floats) -> int:
+    """Put the `points` on the `stack` of reversals, and return its new height. A cycle is entered
+    with the count of the point that closes it."""
+    for i in range(len(points)):
+        value = points[i]
+        if top >= 2 and (value - stack[top - 1]) * (stack[top - 1] - stack[top - 2]) >= 0:
+            top -= 1
+        while top >= 3:
+            start, end = stack[top - 2], stack[top - 1]
+            if abs(end - start) > min(abs(value - end), abs(start - stack[top - 3])):
+                break
+            enter(sums, start, end, counts[i])
+            top -= 2
+        stack[top] = value
+        top += 1
+    return top
 
 
 @numba.njit
-def _close(stack: Floats, top: int, sums: Floats, count: float) -> None:
-    """Enter the cycles that the residue on the `stack` closes each time that it is repeated."""
-    for value in stack[:top].copy():
-        top = _push(stack, top, value, sums, count)
+def _count_closed(points: Floats, counts: Floats, stack: Floats, sums: Floats) -> None:
+    """Count the `points`, and then what their residue closes each time that they are repeated."""
+    top = _count(points, counts, stack, np.int64(0), sums)
+    _count(stack[:top].copy(), np.full(top, counts[-1]), stack, top, sums)
 
 
 @compiled(_SOURCES, fastmath=FAST_MATH, error_model="numpy")
@@ -106,24 +110,29 @@ def count_joined(
     periods: Periods, terms: Floats, basis: Floats, shapes: Shapes, count: float, sums: Floats
 ) -> None:
     """Add `count` times the joined cycles, less the residues' half cycles, to the `sums` (azimuth,
-    bin, mean, 2). The `terms` (step, 6) and the `basis` (6, azimuth) give means and ranges."""
-    around = shapes.residues.shape[1]
-    stack = np.empty(2 * len(periods.run) * shapes.residues.shape[2] + 2)
+    bin, mean, 2). The `terms` (step, 6) and the `basis` (6, azimuth) give centres and ranges."""
+    (first, runs, turns), residues, lengths = periods, shapes.residues, shapes.lengths
+    around, most = residues.shape[1], len(runs) * residues.shape[2]
+    points, stack, counts = (
+        np.empty(most, np.float32),
+        np.empty(2 * most, np.float32),
+        np.empty(most),
+    )
+    counts[:] = count
     for azimuth in range(len(sums)):
-        top, own = 0, sums[azimuth]
+        used, own = 0, sums[azimuth]
         for step in range(len(terms)):
-            mean, size = _mean_and_range(terms, step, basis, azimuth)
-            for period in range(periods.first[step], periods.first[step + 1]):
-                run, side = periods.run[period], azimuth + _shift(periods.turn[period], around)
+            centre, size = _centre_and_range(terms, step, basis, azimuth)
+            for period in range(first[step], first[step + 1]):
+                run, side = runs[period], azimuth + _shift(turns[period], around)
                 side -= around * (side >= around)
-                previous = 0.0
-                for i in range(shapes.lengths[run, side]):
-                    value = float(mean + size * shapes.residues[run, side, i])
-                    top = _push(stack, top, value, own, count)
-                    if i:
-                        enter(own, previous, value, -count / 2)
+                points[used] = previous = centre + size * residues[run, side, 0]
+                for i in range(1, lengths[run, side]):
+                    points[used + i] = value = centre + size * residues[run, side, i]
+                    enter(own, previous, value, -count / 2)
                     previous = value
-        _close(stack, top, own, count)
+                used += lengths[run, side]
+        _count_closed(points[:used], counts, stack, own)
 
 
 @compiled(_SOURCES, fastmath=FAST_MATH, error_model="numpy")
@@ -132,58 +141,58 @@ def count_envelope(
 ) -> None:
     """The same for the history that has only the highest and the lowest load of each block. Of the
     half cycles, only each event's largest is subtracted."""
-    stack = np.empty(4 * len(blocks.counts) + 2)
+    counts, stack = blocks.counts, np.empty(2 * len(blocks.counts), np.float32)
     for first in range(0, len(sums), _AZIMUTHS_AT_ONCE):
-        some = np.ascontiguousarray(basis[:, first : first + _AZIMUTHS_AT_ONCE])
-        extremes = _extremes(periods, terms, some, shapes, blocks.edges, first)
+        extremes = _extremes(periods, terms, basis, shapes, blocks.edges, first)
         for azimuth in range(len(extremes)):
-            top, own = 0, sums[first + azimuth]
-            for block, count in enumerate(blocks.counts):
-                start, end = float(extremes[azimuth, block, 0]), float(extremes[azimuth, block, 1])
-                top = _push(stack, _push(stack, top, start, own, count), end, own, count)
-                if blocks.is_event[block]:
-                    enter(own, start, end, -count / 2)
-            _close(stack, top, own, blocks.counts[-1])
+            points, own = extremes[azimuth], sums[first + azimuth]
+            _count_closed(points, counts, stack, own)
+            for block in blocks.events:
+                enter(own, points[2 * block], points[2 * block + 1], -counts[2 * block] / 2)
 
 
 @numba.njit(fastmath=FAST_MATH, error_model="numpy")
 def _extremes(
     periods: Periods, terms: Floats, basis: Floats, shapes: Shapes, edges: Indices, first: int
 ) -> Floats:
-    """(azimuth, block, 2): each block's extremes in time order, from the `first` azimuth on."""
-    azimuths, around = basis.shape[1], shapes.residues.shape[1]
-    extremes = np.empty((azimuths, len(edges) - 1, 2), np.float32)
-    means, sizes = np.empty(azimuths, np.float32), np.empty(azimuths, np.float32)
-    highs, lows, rises = np.empty_like(means), np.empty_like(means), np.zeros_like(means)
+    """(azimuth, 2 block): each block's extremes in time order, from the `first` azimuth on."""
+    azimuths, around = min(basis.shape[1] - first, _AZIMUTHS_AT_ONCE), shapes.residues.shape[1]
+    extremes = np.empty((azimuths, 2 * len(edges) - 2), np.float32)
+    centres, sizes = np.empty(azimuths, np.float32), np.empty(azimuths, np.float32)
+    highs, lows, rises = np.empty_like(centres), np.empty_like(centres), np.zeros_like(centres)
     for block in range(len(edges) - 1):
         highs[:], lows[:] = -np.inf, np.inf
         for step in range(edges[block], edges[block + 1]):
             for i in range(azimuths):
-                means[i], sizes[i] = _mean_and_range(terms, step, basis, i)
+                centres[i], sizes[i] = _centre_and_range(
+                    terms, step, basis, numba.uint64(first + i)
+                )
             for period in range(periods.first[step], periods.first[step + 1]):
                 run, shift = periods.run[period], first + _shift(periods.turn[period], around)
                 for i in range(azimuths):
                     side = numba.uint64(i + shift)
-                    high = means[i] + sizes[i] * shapes.highest[run, side]
-                    low = means[i] + sizes[i] * shapes.lowest[run, side]
+                    high = centres[i] + sizes[i] * shapes.highest[run, side]
+                    low = centres[i] + sizes[i] * shapes.lowest[run, side]
                     up, down = np.float32(high > highs[i]), np.float32(low < lows[i])
                     order = up - down + up * down * shapes.rises[run, side]
                     rises[i] = order if up + down > 0 else rises[i]
                     highs[i], lows[i] = max(highs[i], high), min(lows[i], low)
         for i in range(azimuths):
-            extremes[i, block, int(rises[i] > 0)] = highs[i]
-            extremes[i, block, int(rises[i] <= 0)] = lows[i]
+            extremes[i, 2 * block + int(rises[i] > 0)] = highs[i]
+            extremes[i, 2 * block + int(rises[i] <= 0)] = lows[i]
     return extremes
 
 
-@numba.njit(inline="always")
-def _mean_and_range(terms: Floats, step: int, basis: Floats, azimuth: int) -> tuple[float, float]:
-    mean = terms[step, 0] + terms[step, 1] * basis[1, azimuth] + terms[step, 2] * basis[2, azimuth]
+@numba.njit(fastmath=FAST_MATH)
+def _centre_and_range(terms: Floats, step: int, basis: Floats, azimuth: int) -> tuple[float, float]:
+    centre = (
+        terms[step, 0] + terms[step, 1] * basis[1, azimuth] + terms[step, 2] * basis[2, azimuth]
+    )
     square = terms[step, 3] + terms[step, 4] * basis[4, azimuth]
-    return mean, np.sqrt(abs(square + terms[step, 5] * basis[5, azimuth]))
+    return centre, np.sqrt(abs(square + terms[step, 5] * basis[5, azimuth]))
 
 
-@numba.njit(inline="always")
+@numba.njit
 def _shift(turn: float, around: int) -> int:
     """The nearest number of azimuths."""
     shift = int(turn * (around / 360) + 0.5)

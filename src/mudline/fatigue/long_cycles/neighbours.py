@@ -7,27 +7,30 @@ from mudline.fatigue.long_cycles.inputs import DIRECTION, HS, SPEED, STD, TP, WA
 
 #: Each row has a list of so many runs. It is prime, so any stride passes through them all.
 NEIGHBOURS = 17
-_CELLS_PER_UNIT, _CELLS = 2, 1024
+_CELLS = 1024
+_MARGIN = 3.0  # In the units of `_coordinates`, of which one is 1 m/s.
 
 
 def neighbours_of(conditions: Floats, runs: Runs) -> tuple[Indices, Indices]:
     """Each row's cell of like conditions, and the runs (state, cell, neighbour) nearest to a cell.
 
-    Of n runs in a state, about the square root of n are used, and they repeat to fill the list.
+    Of n runs in a state, about the square root of n are used, but none that is much further than
+    the nearest. They repeat to fill the list.
     """
     from scipy.spatial import KDTree  # Slow to import, and every cluster job loads this package.
 
     points, keys = _coordinates(conditions), np.zeros(len(conditions), np.int64)
     for column in points.T:
-        keys = keys * _CELLS + (np.rint(column * _CELLS_PER_UNIT).astype(np.int64) % _CELLS)
+        keys = keys * _CELLS + (np.rint(column).astype(np.int64) % _CELLS)
     _, cell, rows = np.unique(keys, return_inverse=True, return_counts=True)
     centres = np.column_stack([np.bincount(cell, column) / rows for column in points.T])
     nearest = np.zeros((2, len(centres), NEIGHBOURS), np.int64)
     for state, members in enumerate(map(np.flatnonzero, (~runs.is_idling, runs.is_idling))):
         if count := min(round(len(members) ** 0.5), NEIGHBOURS):
             tree = KDTree(_coordinates(runs.conditions[members]))
-            found = tree.query(centres, np.arange(count) + 1)[1]
-            nearest[state] = members[found[:, np.arange(NEIGHBOURS) % count]]
+            distances, found = tree.query(centres, np.arange(count) + 1)
+            near = np.sum(distances <= distances[:, :1] + _MARGIN, axis=1, keepdims=True)
+            nearest[state] = members[np.take_along_axis(found, np.arange(NEIGHBOURS) % near, 1)]
     return cell, nearest
 
 
@@ -39,8 +42,8 @@ def _coordinates(conditions: Floats) -> Floats:
         [
             conditions[:, SPEED],
             2 * np.log(conditions[:, STD] + 0.1),
-            2 * np.log(conditions[:, HS] + 0.1),
-            np.log(conditions[:, TP] + 1.0),
-            np.abs(np.sin(misalignment)),
+            3 * np.log(conditions[:, HS] + 0.1),
+            3 * np.log(conditions[:, TP] + 1.0),
+            3 * np.abs(np.sin(misalignment)),
         ]
     )

@@ -1,9 +1,12 @@
-"""Smooth models of a load's mean and of its range in one period, fitted to the runs.
+"""Smooth models of a load's largest range in one period and of its centre, fitted to the runs.
 
-At the angle t from the wind, the mean is m0 + m1 cos t + m2 sin t, where each term is a curve in
-the wind speed with a slope in the turbulence. The squared range adds up like a variance, from parts
-that cannot be negative: turbulence along and across the wind, a steady part, and waves along their
-own direction, along the wind and across it. The rotor damps the last two differently.
+The centre lies halfway between the extremes. It is not the average, as the thrust's peak at rated
+wind cuts off the maxima. At the angle t from the wind it is c0 + c1 cos t + c2 sin t, where each
+term is a curve in the wind speed with a slope in the turbulence.
+
+The squared range adds up like a variance, from parts that cannot be negative: turbulence along and
+across the wind, a steady part, and waves. Those act along their own direction, along the wind and
+across it, where the rotor damps them less, and across the wind even when they are aligned with it.
 """
 
 from dataclasses import dataclass
@@ -17,22 +20,22 @@ from mudline.fatigue.long_cycles.inputs import DIRECTION, HS, SPEED, STD, TP, WA
 from mudline.fatigue.long_cycles.timeline import EVENT, IDLING, PRODUCING
 from mudline.operating import OperatingRange
 
-_SPEEDS = 81  # The mean has a knot at each m/s.
-_WINDS, _PERIODS = 8, 6  # The squared range's knots in wind speed, and in peak period.
+_SPEEDS = 81  # The centre has a knot at each m/s.
+_WINDS, _PERIODS = 15, 8  # The squared range's knots in wind speed, and in peak period.
 _SHORTEST, _LONGEST = 3.0, 16.0  # s
 _STEADY, _WAVES = 2 * _WINDS, 2 * _WINDS + 2
-_TERMS = _WAVES + 3 * _PERIODS
+_TERMS = _WAVES + 4 * _PERIODS
 _FITTED_AZIMUTHS, _REWEIGHTINGS = 6, 3
 _FLOOR = 1e-4  # Of the mean squared range, as residues are divided by the range.
 # Penalties, against the misfit of one run. They decide only what the runs leave open.
 _CURVATURE, _SLOPE_CHANGE, _SLOPE_SIZE, _DRAG_SIZE = 0.5, 0.5, 0.1, 0.05
-_TERM_CHANGE, _TERM_SIZE = 0.1, 0.01
+_OFFSET_STIFFNESS, _TERM_CHANGE, _TERM_SIZE = 3.0, 0.1, 0.01
 
 
 class Fit(NamedTuple):
-    """The `mean` (state, knot, level or slope, harmonic), and the `square` (state, term)."""
+    """The `centre` (state, knot, level or slope, harmonic), and the `square` (state, term)."""
 
-    mean: Floats
+    centre: Floats
     square: Floats
 
 
@@ -50,36 +53,49 @@ class Response:
     def of(cls, conditions: Floats, runs: Runs, operating: OperatingRange) -> "Response":
         of_runs = _features(runs.conditions, runs.conditions, operating)
         states, rows = runs.is_idling.astype(np.int64), np.arange(len(of_runs))
-        no_mean = np.zeros((2, _SPEEDS, 2, 3))
-        units = (Fit(no_mean, np.array([unit, unit])) for unit in np.eye(_TERMS))
+        no_centre = np.zeros((2, _SPEEDS, 2, 3))
+        units = (Fit(no_centre, np.array([unit, unit])) for unit in np.eye(_TERMS))
         terms = np.stack([harmonics(of_runs, rows, states, fit)[:, 3:] for fit in units], axis=2)
         features = _features(conditions, runs.conditions, operating)
         return cls(of_runs, states, features, terms.astype(float))
 
+    @property
+    def severity(self) -> Floats:
+        """A rough measure of each row's ranges, from its turbulence and its waves."""
+        return self.record[:, 3] + self.record[:, 5]
+
     def smoother(self, weights: Floats) -> Floats:
-        """(state, knot, level or slope, run): from the runs' averages to the curves of the mean."""
-        result, knots = np.zeros((2, _SPEEDS, 2, len(weights))), np.arange(_SPEEDS)
+        """(state, knot, level or slope, 2 run): to the centre's curves, from the runs' averages and
+        then the offsets of their mid-ranges from those. The offsets scatter more, so their curves
+        are stiffer."""
+        knots, eye = np.arange(_SPEEDS), np.eye(_SPEEDS)
         speed, excess = self.runs[:, :2].T.astype(float)
-        hats, eye = linear_shares(speed, knots), np.eye(_SPEEDS)
-        level = _CURVATURE**2 * _gram(np.diff(eye, 2, 0)) + 1e-8 * _gram(np.diff(eye, 1, 0))
-        slope = _SLOPE_CHANGE**2 * _gram(np.diff(eye, 1, 0)) + _SLOPE_SIZE**2 * eye
-        penalty = np.block([[level, 0 * eye], [0 * eye, slope]])
-        design = np.hstack([hats, hats * excess[:, None]])
-        curves = _ridge(design, weights * (self.states == PRODUCING), penalty)
-        result[PRODUCING] = curves.reshape(2, _SPEEDS, -1).transpose(1, 0, 2)
+        hats, change = linear_shares(speed, knots), _gram(np.diff(eye, 1, 0))
+        level = _CURVATURE**2 * _gram(np.diff(eye, 2, 0)) + 1e-8 * change
+        slope = _SLOPE_CHANGE**2 * change + _SLOPE_SIZE**2 * eye
+        design, result = np.hstack([hats, hats * excess[:, None]]), []
         # An idling turbine has its weight's moment, and drag.
         drag = np.column_stack([np.ones(_SPEEDS), (knots / 25) ** 2])
-        penalty = np.diag([0, _DRAG_SIZE**2])
-        result[IDLING, :, 0] = drag @ _ridge(hats @ drag, weights * self.states, penalty)
-        return result
+        idling = drag @ _ridge(hats @ drag, weights * self.states, np.diag([0, _DRAG_SIZE**2]))
+        for stiffness in (1, _OFFSET_STIFFNESS):
+            penalty = np.block([[stiffness**2 * level, 0 * eye], [0 * eye, slope]])
+            curves = _ridge(design, weights * (self.states == PRODUCING), penalty)
+            result.append(
+                np.stack([curves.reshape(2, _SPEEDS, -1), np.stack([idling, 0 * idling])])
+            )
+        return np.concatenate(result, axis=-1).transpose(0, 2, 1, 3).copy()
 
-    def fit(self, average: Floats, ranges: Floats, smoother: Floats, weights: Floats) -> Fit:
-        """From each run's `average` and largest range (run, azimuth)."""
-        azimuths = average.shape[1]
+    def fit(
+        self, centres: Floats, ranges: Floats, smoother: Floats, weights: Floats, guess: Fit | None
+    ) -> Fit:
+        """From the runs' averages and offsets as `centres` (2, run, azimuth), and their largest
+        `ranges` (run, azimuth). A `guess` that is close saves iterations."""
+        azimuths = ranges.shape[1]
         angles = 2 * np.pi * np.arange(azimuths) / azimuths
-        first = 2 * average @ np.exp(1j * angles) / azimuths * (azimuths > 1)
+        first = 2 * centres @ np.exp(1j * angles) / azimuths * (azimuths > 1)
         first *= self.runs[:, -2] - 1j * self.runs[:, -1]
-        mean = smoother @ np.column_stack([average.mean(axis=1), first.real, first.imag])
+        values = np.stack([centres.mean(axis=2), first.real, first.imag], axis=-1)
+        centre = smoother @ values.reshape(-1, 3)
 
         # Opposite sides have like ranges, so half the circle is enough.
         some = np.unique(np.arange(_FITTED_AZIMUTHS) * azimuths // (2 * _FITTED_AZIMUTHS))
@@ -90,10 +106,12 @@ class Response:
             if unit := squares[mine].mean():
                 shares = np.repeat(weights[mine] / len(some), len(some))
                 terms = design[mine].reshape(-1, _TERMS)
-                square[state] = unit * _positive_fit(terms, squares[mine].ravel() / unit, shares)
+                start = guess.square[state] / unit if guess else None
+                found = _positive_fit(terms, squares[mine].ravel() / unit, shares, start)
+                square[state] = unit * found
                 square[state, _STEADY:_WAVES] += _FLOOR * unit
         square[:, _STEADY:_WAVES] += _FLOOR**3
-        return Fit(mean, square)
+        return Fit(centre, square)
 
 
 def basis_of(azimuths: int) -> Floats:
@@ -130,7 +148,7 @@ def _features(conditions: Floats, of_runs: Floats, operating: OperatingRange) ->
 
 @compiled()
 def harmonics(features: Floats, rows: Indices, states: Indices, fit: Fit) -> Floats:
-    """(step, 6): the mean's constant and its cosine and sine of the azimuth, and then the squared
+    """(step, 6): the centre's constant and its cosine and sine of the azimuth, and then the squared
     range's, of twice the azimuth. An event's residue is neither moved nor scaled."""
     result = np.zeros((len(rows), 6), np.float32)
     for step in range(len(rows)):
@@ -149,9 +167,11 @@ def harmonics(features: Floats, rows: Indices, states: Indices, fit: Fit) -> Flo
 
         knot = min(int(speed), _SPEEDS - 2)
         for harmonic in range(3):
-            low = fit.mean[state, knot, 0, harmonic] + excess * fit.mean[state, knot, 1, harmonic]
-            high = fit.mean[state, knot + 1, 0, harmonic]
-            high += excess * fit.mean[state, knot + 1, 1, harmonic]
+            low = (
+                fit.centre[state, knot, 0, harmonic] + excess * fit.centre[state, knot, 1, harmonic]
+            )
+            high = fit.centre[state, knot + 1, 0, harmonic]
+            high += excess * fit.centre[state, knot + 1, 1, harmonic]
             result[step, harmonic] = low + (speed - knot) * (high - low)
         m1, m2 = result[step, 1], result[step, 2]
         result[step, 1], result[step, 2] = m1 * cos - m2 * sin, m1 * sin + m2 * cos
@@ -166,6 +186,7 @@ def harmonics(features: Floats, rows: Indices, states: Indices, fit: Fit) -> Flo
             share, term = sea * (period - node if side else 1 - period + node), _WAVES + node + side
             along += share * (1 + cos2) / 2 * fit.square[state, term]
             across += share * (1 - cos2) / 2 * fit.square[state, term + _PERIODS]
+            across += share * fit.square[state, term + 3 * _PERIODS]
             oblique += share * fit.square[state, term + 2 * _PERIODS]
         b, c = (along - across + oblique * cos2) / 2, oblique * sin2 / 2
         cos2, sin2 = cos * cos - sin * sin, 2 * sin * cos
@@ -187,7 +208,7 @@ def _ridge(design: Floats, weights: Floats, penalty: Floats) -> Floats:
 
 
 def _term_penalty() -> Floats:
-    family = np.repeat(np.arange(7), [_WINDS, _WINDS, 1, 1, _PERIODS, _PERIODS, _PERIODS])
+    family = np.repeat(np.arange(8), [_WINDS, _WINDS, 1, 1, *4 * [_PERIODS]])
     changes = np.diff(np.eye(_TERMS), axis=0)[np.diff(family) == 0]
     return _TERM_CHANGE**2 * _gram(changes) + _TERM_SIZE**2 * np.eye(_TERMS)
 
@@ -195,12 +216,12 @@ def _term_penalty() -> Floats:
 _TERM_PENALTY = _term_penalty()
 
 
-def _positive_fit(design: Floats, values: Floats, weights: Floats) -> Floats:
+def _positive_fit(design: Floats, values: Floats, weights: Floats, start: Floats | None) -> Floats:
     """Coefficients of 0 or more, by least squares of the errors relative to the fit itself."""
     from scipy.optimize import nnls  # Slow to import, and every cluster job loads this package.
 
-    fitted = (values + values.mean()) / 2
-    for _ in range(_REWEIGHTINGS):
+    fitted = (values + values.mean()) / 2 if start is None else design @ start
+    for _ in range(_REWEIGHTINGS if start is None else 1):
         weighted = design.T * (weights / (fitted + 0.01) ** 2)
         root = np.linalg.cholesky(weighted @ design + _TERM_PENALTY)
         target = np.linalg.solve(root, weighted @ values)

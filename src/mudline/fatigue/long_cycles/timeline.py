@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Flags, Floats, Indices
-from mudline.fatigue.long_cycles.inputs import SPEED, Events, Outages, Record
+from mudline.fatigue.long_cycles.inputs import Events, Outages
 from mudline.operating import OperatingRange
 from mudline.units import YEAR
 
@@ -31,22 +31,22 @@ class Timeline(NamedTuple):
 
 
 def lay_out(
-    record: Record,
-    duration: float,
-    operating: OperatingRange,
-    outages: Outages,
+    lengths: Floats,
+    is_in_range: Flags,
     repeats: int,
+    outages: Outages,
+    duration: float,
     rng: np.random.Generator,
 ) -> Timeline:
-    """The record, so many times over and without its gaps, in periods of `duration` seconds."""
-    ends = np.rint(np.cumsum(np.tile(record.seconds, repeats)) / duration).astype(np.int64)
+    """Rows of these `lengths`, in periods of `duration` seconds, so many times over."""
+    ends = np.rint(np.cumsum(np.tile(lengths, repeats))).astype(np.int64)
     switches = _outage_edges(int(ends[-1]), duration, outages, rng)
     edges = np.sort(np.concatenate([[0], ends, switches]), kind="stable")
     periods = np.diff(edges)
     starts, periods = edges[:-1][periods > 0], periods[periods > 0]
-    row = np.searchsorted(ends, starts, "right") % len(record.times)
+    row = np.searchsorted(ends, starts, "right") % len(lengths)
     is_up = np.searchsorted(switches, starts, "right") % 2 == 0
-    state = np.where(is_up & operating.covers(record.conditions[row, SPEED]), PRODUCING, IDLING)
+    state = np.where(is_up & is_in_range[row], PRODUCING, IDLING)
     return Timeline(row, periods, state, rng.integers(0, 2**30, len(row)))
 
 
