@@ -46,7 +46,7 @@ SITES = {
 TURBINES = "nrel-5mw-monopile", "iea-15mw-monopile"
 DURATION, CROP, PERIODS = 720, 120, 6
 PLAN, SEEDED_HOURS, AZIMUTHS = 200, 504, np.arange(36) * 10.0
-PLAN_SEEDS = "plan", "plan2"
+PLAN_SEEDS = "plan", "plan2", "plan3"
 CURVES = {"D": dnv_curve("D"), "m = 5": Curve((5.0,), (15.606,)), "m = 3": Curve((3.0,), (12.0,))}
 #: An hour is six runs with their own seeds, or one run six times. The last is a test of the limits:
 #: an hour's row is one run, so that the weather changes six times as fast as it did.
@@ -189,7 +189,7 @@ def damages(history: np.ndarray) -> np.ndarray:
 def compare(pairs: list[Pair]) -> pd.DataFrame:
     """The factor on the damage apart, and the errors (%) at the governing and the worst azimuth."""
     # A weld's moments have 12 azimuths. The plan's first runs are the smaller plans.
-    settings, found = [(PLAN, 36), (PLAN, 12), (50, 36), (20, 36)], []
+    settings, found = [(PLAN, 36), (PLAN, 12), (PLAN, 4), (50, 36), (20, 36)], []
     for pair, kind, height in product(pairs, KINDS, range(3)):
         apart, total, opened = pair.brute_force(kind, height)
         plans = {seed: pair.counted(pair.plan, seed, height) for seed in PLAN_SEEDS}

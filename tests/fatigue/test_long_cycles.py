@@ -99,11 +99,12 @@ def moment(along, directions, azimuths):
     return np.concatenate([half, -half], axis=1)
 
 
-def test_a_wind_that_veers_swings_a_steady_moment():
+@pytest.mark.parametrize("count", [1, 6, 36, 120])
+def test_a_wind_that_veers_swings_a_steady_moment(count):
     table = conditions(8.0, np.tile(np.repeat([20.0, 110.0], 12), 20))
     joining = plan_joining(record_of(table), runs_of(conditions([8.0], 77.0)), OPERATING)
-    added = joining.added(*place(moment([[5.0, 5.0]], [77.0], 12)), azimuths=36)
-    azimuths = np.radians(np.arange(36) * 10)
+    added = joining.added(*place(moment([[5.0, 5.0]], [77.0], 12)), azimuths=count)
+    azimuths = np.radians(np.arange(count) * 360 / count)
     swing = 5 * np.abs(np.cos(azimuths - np.radians(20)) - np.cos(azimuths - np.radians(110)))
     assert added.damage_rate(CUBES) * DAY == pytest.approx(swing**3, rel=1e-4)
 
@@ -165,9 +166,27 @@ def test_a_synthetic_turbine_matches_every_period_simulated_and_counted(seed):
         whole = count_cycles(np.r_[history[history.argmax() :], history[: history.argmax() + 1]])
         total = curve.damage(whole.ranges, whole.counts)
         short = curve.damage(apart.ranges, apart.counts)
-        assert total > 1.2 * short
+        assert total > 2 * short  # A hard case, as most of the damage is in long cycles.
         estimate = short + added.damage_rate(curve)[azimuth] * joining.seconds
-        assert estimate == pytest.approx(total, rel=0.03)
+        assert estimate == pytest.approx(total, rel=0.06)
+
+
+def test_a_sample_of_a_long_record_gives_the_hand_value():
+    record = record_of(days_of(6, 10, days=3000))
+    added = plan_joining(record, runs_of(conditions([6, 10])), OPERATING).added(*TWO_LEVELS)
+    assert added.damage_rate(CUBES) * DAY == pytest.approx([by_hand(3)], rel=0.01)
+
+
+def test_the_standard_error_is_that_of_independent_records_and_runs():
+    rng, rates, errors = np.random.default_rng(0), [], []
+    for seed in range(12):
+        table = weather(rng, 2000, memory=0.9)
+        chosen = table[rng.choice(len(table), 100)]
+        joining = plan_joining(record_of(table), runs_of(chosen), OPERATING, seed=seed)
+        added = joining.added(*place(simulate(rng, chosen)))
+        rates.append(added.damage_rate(FIFTHS)[0])
+        errors.append(added.standard_error(FIFTHS)[0])
+    assert 0.5 < np.median(errors) / np.std(rates, ddof=1) < 2
 
 
 def test_a_seed_fixes_the_result_and_opposite_sides_mirror():

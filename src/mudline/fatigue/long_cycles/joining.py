@@ -1,5 +1,6 @@
 """Matching a record to a study's runs once, and then joining the residues of any place."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,8 +32,8 @@ from mudline.units import YEAR
 REPLICATES = 8
 #: So many periods are joined in full: more with more runs, as the runs' own scatter then falls.
 _PERIODS_PER_RUN, _FEWEST_PERIODS, _MOST_PERIODS = 60, 4096, 16_384
-_REPLICATE_PERIODS = 50_000
-_WEATHER = 4 * DAY  # Parts of a record that are so long are taken as independent.
+_REPLICATE_PERIODS, _FEWEST_AZIMUTHS = 50_000, 12
+_SPELL = 4 * DAY  # Parts of a record that are so long are taken as independent.
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,12 @@ class Joining:
         around = given if azimuths is None or given == 1 else azimuths
         if around < 1:
             raise InputError(f"There must be at least one azimuth, not {around}.")
+        # Runs are turned by whole azimuths, so a few are taken from among more.
+        every = math.ceil(min(given, _FEWEST_AZIMUTHS) / around)
+        around *= every
         # A bending moment is the same at opposite sides, but for its sign.
         is_odd = around % 2 == 0 and _is_odd(residue) and _is_odd(events)
-        basis = basis_of(max(around, min(given, 2)))[:, : around // 2 if is_odd else around]
+        basis = basis_of(around)[:, : around // 2 if is_odd else around]
         basis = np.ascontiguousarray(basis, np.float32)
         low = min(residue.min(), events.min(initial=np.inf))
         high = max(residue.max(), events.max(initial=-np.inf))
@@ -91,12 +95,13 @@ class Joining:
         residues = Residues(response, residue, events, around)
         for each in self._estimates:
             fit = response.fit(centres, ranges, each.smoother, each.weights, first)
-            shapes = residues.shapes(fit, is_whole=not first)
+            shapes = residues.shapes(fit)
             sums = np.zeros((basis.shape[1], BINS, MEANS, 2))
             for one in each.passes:
                 one.add_to(sums, response.record, fit, basis, shapes)
             nodes, counts = at_edges(np.einsum("abmp->abp", sums)[:, :, None] if first else sums)
-            spectra.append(np.concatenate([counts, counts[..., ::-1]]) if is_odd else counts)
+            counts = np.concatenate([counts, counts[..., ::-1]]) if is_odd else counts
+            spectra.append(counts[::every])
             first = first or fit
         matrix, others = spectra[0], np.array(spectra[1:])[..., 0]
         replicates = others - others.mean(axis=0) + matrix.sum(axis=2)
@@ -165,6 +170,9 @@ class _Planner:
         self._cells, self._neighbours = neighbours_of(conditions, self.runs)
         of_all = np.r_[of_runs[:, DIRECTION], self.events.wind_direction].astype(float)
         self._directions = np.array(conditions[:, DIRECTION], float), of_all, len(of_runs)
+        ends = np.cumsum(self.record.seconds)
+        marks = np.linspace(0, ends[-1], round(ends[-1] / _SPELL) + 1)[:-1]
+        self._spells = np.r_[np.searchsorted(ends, marks, "right"), len(ends)]
 
     def estimate(self) -> _Estimate:
         """A short record is repeated with other draws, until it has the periods that are wanted."""
@@ -173,33 +181,42 @@ class _Planner:
         repeats = max(int(size * self.runs.duration / seconds.sum()), 1)
         if self.outages.share or len(self.events.per_year):  # These are counted by the year.
             repeats = max(repeats, round(YEAR / seconds.sum()))
-        line, count = self._timeline(seconds, repeats)
+        line, count = self._timeline(np.tile(np.arange(len(seconds)), repeats))
         draw, severity = self._draw(self._neighbours), self.response.severity[line.row]
-        whole = Pass.whole(line, np.full(len(line.row), count), draw)
-        passes = [whole, Pass.sample(line, count, severity, size, draw)]
+        passes = [Pass.whole(line, count, draw), Pass.sample(line, count, severity, size, draw)]
         return _Estimate(weights, self.response.smoother(weights), passes)
 
     def replicate(self) -> _Estimate:
-        """The envelope alone, with random weights on the runs and on the record's parts (a Bayesian
-        bootstrap). A long record's start stands for it, with the weights' scatter scaled down."""
-        ends = np.cumsum(self.record.seconds)
-        rows = int(np.searchsorted(ends[:-1], _REPLICATE_PERIODS * self.runs.duration)) + 1
-        parts = (ends[:rows] // _WEATHER).astype(np.int64)
-        by_row = self.rng.exponential(size=parts[-1] + 1)[parts]
-        by_row = 1 + (by_row / by_row.mean() - 1) * (ends[rows - 1] / ends[-1]) ** 0.5
-        weights = self.rng.exponential(size=len(self.runs.conditions))
-        line, count = self._timeline(self.record.seconds[:rows], 1)
-        draw = self._draw(_resampled(self._neighbours, weights))
-        whole = Pass.whole(line, count * by_row[line.row], draw)
+        """The envelope alone, with random weights on the runs (a Bayesian bootstrap) and with the
+        record's spells of weather drawn again (a block bootstrap).
+
+        Some evenly spread spells stand for a long record. Only as large a share of them is drawn
+        again as they have of it, which gives the variance of the whole record.
+        """
+        edges, rng = self._spells, self.rng
+        total = len(edges) - 1
+        kept = min(max(round(_REPLICATE_PERIODS * self.runs.duration / _SPELL), 1), total)
+        spells = np.arange(kept) * total // kept
+        spells = np.where(rng.random(kept) < kept / total, rng.integers(0, total, kept), spells)
+        rows = np.concatenate([np.arange(edges[spell], edges[spell + 1]) for spell in spells])
+        weights = rng.exponential(size=len(self.runs.conditions))
+        line, count = self._timeline(rows)
+        whole = Pass.whole(line, count, self._draw(_resampled(self._neighbours, weights)))
         return _Estimate(weights, self.response.smoother(weights), [whole])
 
-    def _timeline(self, seconds: Floats, repeats: int) -> tuple[Timeline, float]:
-        """That of the record's first rows, which last these `seconds`, and one over its length."""
+    def _timeline(self, rows: Indices) -> tuple[Timeline, float]:
+        """That of these `rows` of the record, one after the other, and one over its length (s)."""
         speed, duration = self.record.conditions[:, SPEED], self.runs.duration
-        is_in_range = self.operating.covers(speed[: len(seconds)])
-        line = lay_out(seconds / duration, is_in_range, repeats, self.outages, duration, self.rng)
+        lengths, is_in_range = (
+            self.record.seconds[rows] / duration,
+            self.operating.covers(speed[rows]),
+        )
+        line = lay_out(lengths, is_in_range, self.outages, duration, self.rng)
         length = float(line.periods.sum() * duration)
-        line = line.take(np.isin(line.state, self.response.states))
+        line = line._replace(row=rows[line.row])
+        # Time in a state that no run has is passed over like a gap, but it keeps its length.
+        if (is_simulated := np.isin(line.state, self.response.states)).any():
+            line = line.take(is_simulated)
         line = with_events(line, speed, self.operating, self.events, length / YEAR, self.rng)
         return line, 1 / length
 

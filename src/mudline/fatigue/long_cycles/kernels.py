@@ -1,8 +1,11 @@
 """Joining residues along a timeline, and counting them by the four-point rule.
 
-A period's load is its centre plus its range times the shape of a run's residue, turned from the
-run's wind direction to the period's. Each count closes the timeline on itself, as a record stands
-for a life in which it repeats.
+A period has the modelled centre and range of its own conditions. A nearby run, turned from its wind
+direction to the period's, adds its departure from the model and gives the residue its shape. The
+departure shrinks with the range, but it never grows with it: near rated wind, a rare overshoot that
+was scaled up would exceed any thrust that the rotor can give.
+
+Each count closes the timeline on itself, as a record stands for a life in which it repeats.
 """
 
 from pathlib import Path
@@ -31,23 +34,26 @@ class Periods(NamedTuple):
 
 
 class Shapes(NamedTuple):
-    """The runs' scaled residues (run, azimuth, reversal), and their `lengths` (run, azimuth). The
-    `highest` and `lowest` values (run, azimuth) go twice around, so that any turn is a slice."""
+    """The runs' `residues` (run, azimuth, reversal), scaled to lie from -0.5 to 0.5, and their
+    `lengths` (run, azimuth).
+
+    The other arrays (run, 2 azimuth) go twice around, so that any turn is a slice. They have one
+    over the `modelled` range, what a run's own centre and range exceed the model's by, and 1 where
+    its highest value comes after its lowest, or else -1.
+    """
 
     residues: Floats
     lengths: Indices
-    highest: Floats
-    lowest: Floats
-    #: Likewise: 1 where the highest value comes after the lowest, and otherwise -1.
+    modelled: Floats
+    offset: Floats
+    excess: Floats
     rises: Floats
 
 
 class Blocks(NamedTuple):
-    """The steps between `edges`. A cycle that one of their extremes closes has its `counts` (2
-    block). The blocks with the numbers `events` are one event each."""
+    """The steps between `edges`. The blocks with the numbers `events` are one event each."""
 
     edges: Indices
-    counts: Floats
     events: Indices
 
 
@@ -80,9 +86,9 @@ def draw_periods(
 
 
 @numba.njit(fastmath=FAST_MATH)
-def _count(points: Floats, counts: Floats, stack: Floats, top: int, sums: Floats) -> int:
-    """Put the `points` on the `stack` of reversals, and return its new height. A cycle is entered
-    with the count of the point that closes it."""
+def _count(points: Floats, count: float, stack: Floats, top: int, sums: Floats) -> int:
+    """Put the `points` on the `stack` of reversals, enter each cycle that they close `count`
+    times, and return the stack's new height."""
     for i in range(len(points)):
         value = points[i]
         if top >= 2 and (value - stack[top - 1]) * (stack[top - 1] - stack[top - 2]) >= 0:
@@ -91,7 +97,7 @@ def _count(points: Floats, counts: Floats, stack: Floats, top: int, sums: Floats
             start, end = stack[top - 2], stack[top - 1]
             if abs(end - start) > min(abs(value - end), abs(start - stack[top - 3])):
                 break
-            enter(sums, start, end, counts[i])
+            enter(sums, start, end, count)
             top -= 2
         stack[top] = value
         top += 1
@@ -99,10 +105,10 @@ def _count(points: Floats, counts: Floats, stack: Floats, top: int, sums: Floats
 
 
 @numba.njit
-def _count_closed(points: Floats, counts: Floats, stack: Floats, sums: Floats) -> None:
+def _count_closed(points: Floats, count: float, stack: Floats, sums: Floats) -> None:
     """Count the `points`, and then what their residue closes each time that they are repeated."""
-    top = _count(points, counts, stack, np.int64(0), sums)
-    _count(stack[:top].copy(), np.full(top, counts[-1]), stack, top, sums)
+    top = _count(points, count, stack, np.int64(0), sums)
+    _count(stack[:top].copy(), count, stack, top, sums)
 
 
 @compiled(_SOURCES, fastmath=FAST_MATH, error_model="numpy")
@@ -113,42 +119,46 @@ def count_joined(
     bin, mean, 2). The `terms` (step, 6) and the `basis` (6, azimuth) give centres and ranges."""
     (first, runs, turns), residues, lengths = periods, shapes.residues, shapes.lengths
     around, most = residues.shape[1], len(runs) * residues.shape[2]
-    points, stack, counts = (
-        np.empty(most, np.float32),
-        np.empty(2 * most, np.float32),
-        np.empty(most),
-    )
-    counts[:] = count
+    points, stack = np.empty(most, np.float32), np.empty(2 * most, np.float32)
     for azimuth in range(len(sums)):
         used, own = 0, sums[azimuth]
         for step in range(len(terms)):
-            centre, size = _centre_and_range(terms, step, basis, azimuth)
+            usual = _centre_and_range(terms, step, basis, azimuth)
             for period in range(first[step], first[step + 1]):
                 run, side = runs[period], azimuth + _shift(turns[period], around)
                 side -= around * (side >= around)
+                share = min(usual[1] * shapes.modelled[run, side], np.float32(1))
+                centre = usual[0] + share * shapes.offset[run, side]
+                size = usual[1] + share * shapes.excess[run, side]
                 points[used] = previous = centre + size * residues[run, side, 0]
                 for i in range(1, lengths[run, side]):
                     points[used + i] = value = centre + size * residues[run, side, i]
                     enter(own, previous, value, -count / 2)
                     previous = value
                 used += lengths[run, side]
-        _count_closed(points[:used], counts, stack, own)
+        _count_closed(points[:used], count, stack, own)
 
 
 @compiled(_SOURCES, fastmath=FAST_MATH, error_model="numpy")
 def count_envelope(
-    periods: Periods, terms: Floats, basis: Floats, shapes: Shapes, blocks: Blocks, sums: Floats
+    periods: Periods,
+    terms: Floats,
+    basis: Floats,
+    shapes: Shapes,
+    blocks: Blocks,
+    count: float,
+    sums: Floats,
 ) -> None:
     """The same for the history that has only the highest and the lowest load of each block. Of the
     half cycles, only each event's largest is subtracted."""
-    counts, stack = blocks.counts, np.empty(2 * len(blocks.counts), np.float32)
+    stack = np.empty(4 * len(blocks.edges), np.float32)
     for first in range(0, len(sums), _AZIMUTHS_AT_ONCE):
         extremes = _extremes(periods, terms, basis, shapes, blocks.edges, first)
         for azimuth in range(len(extremes)):
             points, own = extremes[azimuth], sums[first + azimuth]
-            _count_closed(points, counts, stack, own)
+            _count_closed(points, count, stack, own)
             for block in blocks.events:
-                enter(own, points[2 * block], points[2 * block + 1], -counts[2 * block] / 2)
+                enter(own, points[2 * block], points[2 * block + 1], -count / 2)
 
 
 @numba.njit(fastmath=FAST_MATH, error_model="numpy")
@@ -171,8 +181,10 @@ def _extremes(
                 run, shift = periods.run[period], first + _shift(periods.turn[period], around)
                 for i in range(azimuths):
                     side = numba.uint64(i + shift)
-                    high = centres[i] + sizes[i] * shapes.highest[run, side]
-                    low = centres[i] + sizes[i] * shapes.lowest[run, side]
+                    share = min(sizes[i] * shapes.modelled[run, side], np.float32(1))
+                    centre = centres[i] + share * shapes.offset[run, side]
+                    half = (sizes[i] + share * shapes.excess[run, side]) * np.float32(0.5)
+                    high, low = centre + half, centre - half
                     up, down = np.float32(high > highs[i]), np.float32(low < lows[i])
                     order = up - down + up * down * shapes.rises[run, side]
                     rises[i] = order if up + down > 0 else rises[i]

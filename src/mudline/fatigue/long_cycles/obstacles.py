@@ -86,6 +86,8 @@ def likely_factors(slope: float) -> tuple[float, float]:
     """The range in which the factor of long cycles on a tower's or a monopile's damage is likely to
     lie, on an S-N curve of this `slope`. Take the higher slope of a curve that has two.
 
-    This is for a warning where they cannot be estimated. It is no bound.
+    This is for a warning where they cannot be estimated, and it is no bound. The figures are
+    rounded from `benchmarks/long_cycles.py`, but for the last: Sadeghi et al. (2023, Wind Energy
+    Science 8, 1839) found up to 2.9 on measured foundations, at a slope of 5.
     """
     return (1.0, 1.1) if slope <= 3 else (1.1, 2.9)

@@ -41,14 +41,15 @@ class Pass:
     states: Indices
     periods: Periods
     blocks: Blocks
+    count: float
     is_sample: bool
 
     @classmethod
-    def whole(cls, timeline: Timeline, counts: Floats, draw: Draw) -> Self:
-        """A cycle that closes in a step has that step's `counts`."""
-        blocks = _blocks(timeline, _block_numbers(timeline), counts)
+    def whole(cls, timeline: Timeline, count: float, draw: Draw) -> Self:
+        """Each cycle has this `count`."""
+        blocks = _blocks(timeline, _block_numbers(timeline))
         # Further periods of a step would repeat its runs, and give no new extreme.
-        return cls(timeline.row, timeline.state, draw(timeline, NEIGHBOURS), blocks, False)
+        return cls(timeline.row, timeline.state, draw(timeline, NEIGHBOURS), blocks, count, False)
 
     @classmethod
     def sample(
@@ -63,18 +64,19 @@ class Pass:
         chosen = order[(2 * np.arange(wanted) + 1) * len(order) // (2 * wanted)]
         steps = np.flatnonzero(np.isin(stretch, chosen))
         part = timeline.take(steps)
-        counts = np.full(len(steps), -count * total / max(part.periods.sum(), 1))
-        blocks = _blocks(part, numbers[steps], counts)
-        return cls(part.row, part.state, draw(part, total), blocks, True)
+        count *= total / max(int(part.periods.sum()), 1)
+        blocks = _blocks(part, numbers[steps])
+        return cls(part.row, part.state, draw(part, total), blocks, count, True)
 
     def add_to(
         self, sums: Floats, features: Floats, fit: Fit, basis: Floats, shapes: Shapes
     ) -> None:
         """The `sums` (azimuth, bin, mean, 2) are those of S^3 and of S^5."""
         terms = harmonics(features, self.rows, self.states, fit)
-        count_envelope(self.periods, terms, basis, shapes, self.blocks, sums)
+        count = -self.count if self.is_sample else self.count
+        count_envelope(self.periods, terms, basis, shapes, self.blocks, count, sums)
         if self.is_sample:
-            count_joined(self.periods, terms, basis, shapes, -self.blocks.counts[0], sums)
+            count_joined(self.periods, terms, basis, shapes, self.count, sums)
 
 
 def _block_numbers(timeline: Timeline) -> Indices:
@@ -82,10 +84,10 @@ def _block_numbers(timeline: Timeline) -> Indices:
     return (ends - timeline.periods) // max(_BLOCK, int(ends[-1]) // _MOST_BLOCKS)
 
 
-def _blocks(timeline: Timeline, numbers: Indices, counts: Floats) -> Blocks:
+def _blocks(timeline: Timeline, numbers: Indices) -> Blocks:
     """A block also ends at each change of state, so that the envelope has every start and stop."""
     is_event = timeline.state == EVENT
     is_new = (np.diff(numbers, prepend=-1) != 0) | (np.diff(timeline.state, prepend=-1) != 0)
     first = np.flatnonzero(is_new | is_event)
     edges = np.r_[first, len(numbers)]
-    return Blocks(edges, np.repeat(counts[first], 2), np.flatnonzero(is_event[first]))
+    return Blocks(edges, np.flatnonzero(is_event[first]))

@@ -5,8 +5,9 @@ wind cuts off the maxima. At the angle t from the wind it is c0 + c1 cos t + c2 
 term is a curve in the wind speed with a slope in the turbulence.
 
 The squared range adds up like a variance, from parts that cannot be negative: turbulence along and
-across the wind, a steady part, and waves. Those act along their own direction, along the wind and
-across it, where the rotor damps them less, and across the wind even when they are aligned with it.
+across the wind, parts that do not grow with it, and waves. Waves act along their own direction,
+along the wind and across it, where the rotor damps them less, and across the wind even when they
+are aligned with it.
 """
 
 from dataclasses import dataclass
@@ -23,10 +24,11 @@ from mudline.operating import OperatingRange
 _SPEEDS = 81  # The centre has a knot at each m/s.
 _WINDS, _PERIODS = 15, 8  # The squared range's knots in wind speed, and in peak period.
 _SHORTEST, _LONGEST = 3.0, 16.0  # s
-_STEADY, _WAVES = 2 * _WINDS, 2 * _WINDS + 2
+# The terms: turbulence along and across, steady along by wind, steady along and across, and waves.
+_STEADY, _WAVES = 3 * _WINDS, 3 * _WINDS + 2
 _TERMS = _WAVES + 4 * _PERIODS
 _FITTED_AZIMUTHS, _REWEIGHTINGS = 6, 3
-_FLOOR = 1e-4  # Of the mean squared range, as residues are divided by the range.
+_FLOOR = 1e-4  # Of the mean squared range, as departures are divided by the range.
 # Penalties, against the misfit of one run. They decide only what the runs leave open.
 _CURVATURE, _SLOPE_CHANGE, _SLOPE_SIZE, _DRAG_SIZE = 0.5, 0.5, 0.1, 0.05
 _OFFSET_STIFFNESS, _TERM_CHANGE, _TERM_SIZE = 3.0, 0.1, 0.01
@@ -180,7 +182,9 @@ def harmonics(features: Floats, rows: Indices, states: Indices, fit: Fit) -> Flo
         gust *= (speed / 25) ** 2 if state == IDLING else 1.0
         knot, node = min(int(wind), _WINDS - 2), min(int(period), _PERIODS - 2)
         for side in range(2):
-            share = gust * (wind - knot if side else 1 - wind + knot)
+            share = wind - knot if side else 1 - wind + knot
+            along += share * fit.square[state, 2 * _WINDS + knot + side]
+            share *= gust
             along += share * fit.square[state, knot + side]
             across += share * fit.square[state, _WINDS + knot + side]
             share, term = sea * (period - node if side else 1 - period + node), _WAVES + node + side
@@ -208,7 +212,7 @@ def _ridge(design: Floats, weights: Floats, penalty: Floats) -> Floats:
 
 
 def _term_penalty() -> Floats:
-    family = np.repeat(np.arange(8), [_WINDS, _WINDS, 1, 1, *4 * [_PERIODS]])
+    family = np.repeat(np.arange(9), [_WINDS, _WINDS, _WINDS, 1, 1, *4 * [_PERIODS]])
     changes = np.diff(np.eye(_TERMS), axis=0)[np.diff(family) == 0]
     return _TERM_CHANGE**2 * _gram(changes) + _TERM_SIZE**2 * np.eye(_TERMS)
 

@@ -6,9 +6,6 @@ from mudline.arrays import Floats
 from mudline.fatigue.long_cycles.kernels import Shapes
 from mudline.fatigue.long_cycles.response import Fit, Response, basis_of, harmonics
 
-#: A run that the model fails to explain is taken to have at most so many times the modelled range.
-_LARGEST = 2.0
-
 
 class Residues:
     """The `residue` (run, azimuth, reversal) of the stationary runs and then of the `events`, at
@@ -20,23 +17,20 @@ class Residues:
         moves = values != values[..., -1:]
         lengths = (moves * np.arange(2, moves.shape[2] + 2, dtype=np.int16)).max(axis=2).clip(1)
         rises = np.where(values.argmax(axis=2) > values.argmin(axis=2), 1, -1).astype(np.float32)
+        ranges = np.ptp(values, axis=2)
+        centres = values.min(axis=2) + ranges / 2
+        values = values[..., : lengths.max()] - centres[..., None]
+        values /= np.where(ranges, ranges, 1)[..., None]
         self._response, self._basis = response, basis_of(given)[:, sides]
-        self._values = values[..., : lengths.max()].take(sides, axis=1)
-        self._lengths = lengths.take(sides, axis=1).astype(np.int64)
-        self._extremes = np.array([values.max(axis=2), values.min(axis=2)]).take(sides, axis=2)
-        self._rises = np.tile(rises.take(sides, axis=1), 2)
+        self._values, self._lengths, self._centres, self._ranges, self._rises = (
+            each.take(sides, axis=1) for each in (values, lengths, centres, ranges, rises)
+        )
 
-    def shapes(self, fit: Fit, *, is_whole: bool) -> Shapes:
-        """The residues about their modelled centres, in units of their modelled ranges. Unless they
-        are wanted whole, only their extremes are given."""
-        response, (highest, lowest) = self._response, self._extremes
-        runs = len(response.runs)
+    def shapes(self, fit: Fit) -> Shapes:
+        response, runs = self._response, len(self._response.runs)
         terms = harmonics(response.runs, np.arange(runs), response.states, fit)
-        centre, size = np.zeros_like(highest), np.ones_like(highest)
+        centre, size = np.zeros_like(self._centres), np.ones_like(self._centres)
         centre[:runs] = terms[:, :3] @ self._basis[:3]
-        modelled = np.sqrt(np.abs(terms[:, 3:] @ self._basis[3:]))
-        size[:runs] = np.maximum(modelled, (highest - lowest)[:runs] / _LARGEST)
-        values = self._values if is_whole else self._values[..., :0]
-        residues = (values - centre[..., None]) / size[..., None]
-        highest, lowest = np.tile((self._extremes - centre) / size, 2)
-        return Shapes(residues, self._lengths, highest, lowest, self._rises)
+        size[:runs] = np.sqrt(np.abs(terms[:, 3:] @ self._basis[3:]))
+        facts = 1 / size, self._centres - centre, self._ranges - size, self._rises
+        return Shapes(self._values, self._lengths, *(np.tile(each, 2) for each in facts))

@@ -31,20 +31,15 @@ class Timeline(NamedTuple):
 
 
 def lay_out(
-    lengths: Floats,
-    is_in_range: Flags,
-    repeats: int,
-    outages: Outages,
-    duration: float,
-    rng: np.random.Generator,
+    lengths: Floats, is_in_range: Flags, outages: Outages, duration: float, rng: np.random.Generator
 ) -> Timeline:
-    """Rows of these `lengths`, in periods of `duration` seconds, so many times over."""
-    ends = np.rint(np.cumsum(np.tile(lengths, repeats))).astype(np.int64)
+    """Rows that have these `lengths`, in periods of `duration` seconds."""
+    ends = np.rint(np.cumsum(lengths)).astype(np.int64)
     switches = _outage_edges(int(ends[-1]), duration, outages, rng)
     edges = np.sort(np.concatenate([[0], ends, switches]), kind="stable")
     periods = np.diff(edges)
     starts, periods = edges[:-1][periods > 0], periods[periods > 0]
-    row = np.searchsorted(ends, starts, "right") % len(lengths)
+    row = np.searchsorted(ends, starts, "right")
     is_up = np.searchsorted(switches, starts, "right") % 2 == 0
     state = np.where(is_up & is_in_range[row], PRODUCING, IDLING)
     return Timeline(row, periods, state, rng.integers(0, 2**30, len(row)))
