@@ -18,6 +18,7 @@ from mudline.study.study import Study
 
 _JOB_MINUTES = (5, 24 * 60)
 _JOBS = 500
+_FILES = 125
 _BLOCK_RUNS = 1000
 _BLOCK_BYTES = 1.5e9
 _SCRATCH_SHARE = 0.4  # Of a full series, for the channels in use before and after cropping.
@@ -81,6 +82,9 @@ class Batching:
 def batching_of(run_set: RunSet) -> Batching:
     starts = tuple(first * run_set.runs_per_condition for first in run_set.cycles or (0,))
     settings = run_set.basis.config.batches
+    if run_set.simulator.capabilities.is_load_set and not (settings.runs or settings.minutes):
+        # Each job takes one core, so there are as many as are worth their start.
+        settings = settings.model_copy(update={"runs": max(_FILES, run_set.runs // _JOBS)})
     return Batching.of(run_set.runs, run_set.points, run_set.simulator.cost, settings, starts)
 
 

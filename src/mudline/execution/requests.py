@@ -23,7 +23,9 @@ def cores(stage: str, run_set: RunSet, runs: range, machine: int | None = None) 
     is_quick = not run_set.simulator.capabilities.is_external
     if machine and is_quick and run_set.runs >= _MANY * batching_of(run_set).block_size:
         most = min(most, max(1, machine // 2))
-    return 1 if stage in ("crop", "trial") else min(most, len(runs))
+    # Threads that read and store files mostly wait for one another.
+    is_serial = stage in ("crop", "trial") or run_set.simulator.capabilities.is_load_set
+    return 1 if is_serial else min(most, len(runs))
 
 
 def seconds(stage: str, run_set: RunSet, runs: range, threads: int) -> float:

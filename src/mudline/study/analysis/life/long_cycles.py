@@ -36,6 +36,7 @@ from mudline.study.study import Study
 from mudline.units import YEAR
 
 _MOST_RUNS = 2000
+_COARSE = 1.5 * 3600  # s
 _NOTABLE = 0.01  # Of the time.
 #: A place, and the name and the height that its histories share.
 Group = tuple[str, str, float | None]
@@ -57,7 +58,7 @@ class LongCycles:
         self._years = config.fatigue.lifetime_years - config.operation.commissioning_years
         self._added: dict[Group, AddedCycles] = {}
         self._joining: Joining | None = None
-        self._cause = ""
+        self._cause, self._step = "", 0.0
         if not config.fatigue.long_cycles:
             return
         if (timeline := site.timeline) is None:
@@ -65,7 +66,8 @@ class LongCycles:
             self._cause = f"{what} times, so the order of its conditions is not known."
             return
         conditions = np.column_stack([timeline[name].data for name in CONDITION])
-        found = self._plan(Record(timeline["time"].data, conditions))
+        found = self._plan(record := Record(timeline["time"].data, conditions))
+        self._step = record.step
         if isinstance(found, Obstacle):
             self._cause = found.message
         else:
@@ -115,6 +117,12 @@ class LongCycles:
             )
         if config.simulator.facing is not None:
             yield "The long cycles take the structure to respond alike to wind from any direction."
+        if self._step > _COARSE:
+            yield (
+                f"The record's rows are {self._step / 3600:.3g} hours apart, which hides the "
+                "quicker swings of the wind. With rows every three hours, the long cycles' damage "
+                "is 10 to 20% lower than with hourly ones."
+            )
         if (share := joining.coverage.without_idling_run) > _NOTABLE:
             yield (
                 f"The turbine idles for {share:.1%} of the record, but no run does. So the long "

@@ -16,7 +16,7 @@ from mudline.fatigue import Curve
 from mudline.fatigue.markov import Matrices
 from mudline.loadcases.names import LONG_CYCLES, in_order
 from mudline.results.lifetime import LifetimeDamage
-from mudline.results.loads import CHANNEL, HEIGHT, SECTION, LoadTables
+from mudline.results.loads import CHANNEL, DETAIL, LoadTables
 from mudline.simulators.tabulated import is_matched
 from mudline.study.analysis.averaging import rates_of
 from mudline.study.analysis.life.histories import Cells, Histories
@@ -125,9 +125,13 @@ def _summed(runs: Integral, histories: Histories, sums: _Sums) -> _Summed:
     powers = np.zeros((len(durations), len(labels), len(sums.slopes)))
     for run, cells in histories.of_runs(runs):
         powers[run] = sums.of(cells) / durations[run]
-    factor, is_moment = np.ones(len(labels)), labels["kind"].isin([SECTION, HEIGHT])
-    # The bending moments are of a like shape, and share one model. Any other has its own.
-    for rows in labels.groupby(np.where(is_moment, -1, labels.index)).indices.values():
+    # A model takes a second to fit. So the bending moments share one, and so do the channels that
+    # are no detail's.
+    assessed = [detail.settings.channel for detail in histories.details]
+    has_own = (labels["kind"] == DETAIL) | labels["name"].isin(assessed)
+    models = np.where(has_own, labels.index, -1 - (labels["kind"] == CHANNEL))
+    factor = np.ones(len(labels))
+    for rows in labels.groupby(models).indices.values():
         factor[rows] = runs.calibration(powers[:, rows, -1])
     return _Summed(runs, powers, factor)
 
