@@ -1,6 +1,8 @@
 """A load set's table alone, through to the damage, the load tables and the report."""
 
 import json
+from contextlib import chdir
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -12,10 +14,13 @@ from scipy import stats
 import mudline
 from mudline.config import load_config
 from mudline.errors import InputError
+from mudline.execution import requests
+from mudline.execution.batching import batching_of
 from mudline.fatigue import Section, dnv_curve
 from mudline.report.load_tables import workbook_of
 from mudline.results.loads import LoadTables
 from mudline.simulators.load_set import LoadSetFiles
+from mudline.study.study import Study
 from tests.studies import MOORING
 from tests.study.test_results import LIFE
 
@@ -211,6 +216,13 @@ def test_fixed_axes_do_not_turn_with_the_wind_and_a_row_may_cut_its_file(load_se
     cycles, curve = by_hand(load_set.folder, lambda file, row: file["mudline_my"]), dnv_curve()
     stress = cycles["range"] / Section(6, 0.06).modulus / 1e3 * curve.thickness_factor(0.06)
     assert found.total_damage == pytest.approx(curve.damage(stress, cycles["cycles"]), rel=1e-6)
+
+
+def test_the_files_are_spread_over_jobs_of_one_core(load_set):
+    with chdir(load_set.folder):
+        main = replace(Study.of(load_config("config.yaml")).main, conditions=2000)
+    batches = batching_of(main).batches()
+    assert (len(batches), requests.cores("simulate", main, batches[0])) == (16, 1)
 
 
 def test_a_table_may_hold_only_events(load_set):

@@ -27,7 +27,7 @@ def of_damage(table: pd.DataFrame, damage: Damage) -> str:
 
     waves = f" and waves of {span('hs', 1)} m" if table["hs"].any() else ""
     damage_share, time_share = worst["damage"].sum(), worst["time"].sum()
-    shares = f"{damage_share:.0%} of the damage is done in {time_share:.1%} of the time"
+    shares = f"{damage_share:.0%} of the stationary damage is done in {time_share:.1%} of the time"
     words = [f"{shares}, mostly in winds of {span('wind_speed', 0)} m/s{waves}."]
     sine = np.abs(np.sin(np.radians(table["wind_direction"] - table["wave_direction"])))
     if (across := table["damage"][(sine > 0.5**0.5) & (table["hs"] > 0)].sum()) >= _NOTABLE:
@@ -42,15 +42,15 @@ def of_parts(detail: Assessment) -> str:
     names = {
         "events": [event.value for event in Event],
         "long cycles": [LONG_CYCLES],
-        "initial damage": [INITIAL],
+        "the initial damage": [INITIAL],
     }
     sums = {words: [detail.load_cases.get(name) for name in each] for words, each in names.items()}
     shares = [
-        f"{words} {sum(filter(None, parts)) / detail.total_damage:.0%}"
+        f"{sum(filter(None, parts)) / detail.total_damage:.0%} from {words}"
         for words, parts in sums.items()
         if any(parts)
     ]
-    return f"Of the total, these make up: {', '.join(shares)}." if shares else ""
+    return f"The total has {' and '.join(shares)}." if shares else ""
 
 
 def of_probability(detail: Assessment, model: str) -> str:

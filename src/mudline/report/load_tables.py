@@ -126,7 +126,7 @@ def _matrices(tables: LoadTables) -> Iterator[list[Any]]:
 
 
 def in_brief(tables: LoadTables) -> list[dict[str, Any]]:
-    """For the report: each channel, and each section's moment at its governing azimuth."""
+    """For the report: each channel, and each section's largest moment at the middle slope."""
     labels, loads = tables.labels, tables.data["equivalent_load"].data
     labels["size"] = loads[:, (loads.shape[1] - 1) // 2]
     shown = labels[labels["kind"].isin([CHANNEL, SECTION])]

@@ -112,13 +112,13 @@ def _warnings(
             for other, wind, yearly in counted
             if other is event
         )
-        words.append(f"{title_of(event).lower()}: {', '.join(counts)}")
+        words.append(f"{title_of(event)}: {', '.join(counts)}")
     source = "Counts that the config does not give are IEC 61400-1's suggestions"
     if settings.counts == "record" and (timeline := site.timeline) is not None:
         source = "Those at cut-in and cut-out that the config does not give are the record's"
         if (step := float(np.median(np.diff(timeline["time"].data)))) > 1.5 * _TEN_MINUTES:
             source += f", whose steps of {step / 60:g} minutes hide the shorter stops"
-    yield f"The events of a year are these. {'; '.join(words).capitalize()}. {source}."
+    yield f"Each year has these events. {'. '.join(words)}. {source}."
     if not (settings.rated_wind_speed or study.described):
         yield (
             f"The turbine's rated wind speed is not known, and is taken as {speeds[RATED]:g} m/s. "

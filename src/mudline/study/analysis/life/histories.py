@@ -17,6 +17,8 @@ from mudline.study.basis.details import Detail
 from mudline.study.runsets.run_set import GRID, LOADS
 from mudline.study.study import Study
 
+_SPREAD = 5
+
 
 class Cells(NamedTuple):
     """So many cycles of these ranges and means, each in the history that `owners` names."""
@@ -89,8 +91,12 @@ class Histories:
             sides = added.matrix[[int(below) % count, int(below + 1) % count]]
             matrix = ((1 - share) * sides[0] + share * sides[1]) * long_cycles.seconds
             rows, columns = np.nonzero(matrix)
-            found = added.ranges[rows], added.means[columns], matrix[rows, columns]
-            parts.append(Cells(np.full(len(rows), owner), *found))
+            # These means are far coarser than a table's, so each is spread over its own cell.
+            within = (np.arange(_SPREAD) + 0.5) / _SPREAD - 0.5
+            means = (added.means[columns, None] + within * np.diff(added.means[:2])).ravel()
+            ranges, counts = added.ranges[rows], matrix[rows, columns] / _SPREAD
+            owners = np.full(len(means), owner)
+            parts.append(Cells(owners, ranges.repeat(_SPREAD), means, counts.repeat(_SPREAD)))
         return self._scaled(*map(np.concatenate, zip(*parts, strict=True))), is_counted
 
     def _scaled(self, owners: Indices, ranges: Floats, means: Floats, counts: Floats) -> Cells:
