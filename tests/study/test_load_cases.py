@@ -67,6 +67,13 @@ def test_a_solver_that_ignores_its_event_is_found_out(study):
     assert "The loads are about the same after a stop as before it" in study.output
 
 
+def test_no_other_wind_stands_in_for_an_event_whose_runs_all_failed(study):
+    study.configure(operation={"events": {"seeds": 2, "duration": 30}}, design={"system_points": 1})
+    study.configure(failures={"tolerance": 0.4})
+    study.order(fault="crash", when={"wind_speed": 25, "idling": False})
+    assert "shut_down at 25 m/s failed" in study.mudline("run", fails=True)
+
+
 def test_events_are_counted_from_a_record_and_not_across_its_gaps(study):
     rows = synthetic_rows(2000)
     rows[100::200, 0], rows[1950, 0] = 2.0, 27.0
@@ -148,7 +155,9 @@ def test_a_calm_and_a_storm_are_simulated_and_stand_for_their_own_time_alone(stu
     by_hand = {"production": damages[~is_idle].sum(), "idling": 27 * damages[is_idle].sum()}
     assert study.summary["details"]["mooring"]["load_cases"] == pytest.approx(by_hand)
     assert "The turbine is simulated as idling then" in study.output
-    study.configure(design={"conditions": 7})
+    next(study.results.glob("store/*/origin.json")).write_text("")
+    assert "Set design.idling_conditions" in study.mudline("run", fails=True)
+    study.configure(design={"conditions": 7, "idling_conditions": True})
     assert len(study.run()) == 2
 
 

@@ -16,6 +16,7 @@ from mudline.config import load_config
 from mudline.errors import InputError
 from mudline.execution import requests
 from mudline.execution.batching import batching_of
+from mudline.execution.markers import can_be_read
 from mudline.fatigue import Section, dnv_curve
 from mudline.report.load_tables import workbook_of
 from mudline.results.loads import LoadTables
@@ -200,6 +201,9 @@ def test_every_weld_between_the_sections_has_its_damage(load_set):
     stress = cycles["range"] / modulus / 1e6 * curve.thickness_factor(0.06)
     assert weld["total_damage"] == pytest.approx(curve.damage(stress, cycles["cycles"]), rel=0.01)
     assert sum(weld["load_cases"].values()) == pytest.approx(weld["total_damage"])
+    with chdir(load_set.folder):
+        finer = load_config("config.yaml", overrides={"fatigue": {"azimuths": 36}})
+        assert not can_be_read(Study.of(finer), "lifetime")
 
 
 def test_fixed_axes_do_not_turn_with_the_wind_and_a_row_may_cut_its_file(load_set):
@@ -233,6 +237,26 @@ def test_a_table_may_hold_only_events(load_set):
     assert detail["damage"]["value"] == 0
     total = miner(by_hand(load_set.folder, tension, TABLE[6:])).sum()
     assert detail["load_cases"] == pytest.approx({"shut_down": total})
+
+
+def test_the_damage_in_bins_follows_the_end_of_protection(load_set):
+    load_set.run()
+    bare = {"protection_years": 10, "unprotected_curve": {"slopes": [3], "log_a": [25]}}
+    load_set.configure(fatigue={"details": {"mooring": MOORING | bare}})
+    load_set.run()
+    total = miner(by_hand(load_set.folder, tension)).sum() * (0.4 + 0.6 * 10**0.5)
+    by_sector = pd.read_csv(load_set.results / "tables" / "damage_by_sector.csv")
+    assert by_sector["damage"].sum() == pytest.approx(total, rel=1e-6)
+
+
+def test_files_that_cannot_be_compared_give_an_open_interval_and_mixed_units_an_error(load_set):
+    TABLE.iloc[[0, 4]].assign(probability=0.5).to_csv(load_set.folder / "runs.csv", index=False)
+    config = load_set.folder / "config.yaml"
+    assert mudline.assess(config, progress=False).details["mooring"].total.high is None
+    path = load_set.folder / "runs" / "4.csv"
+    path.write_text(path.read_text().replace("tension [kN]", "tension [-]"))
+    with pytest.raises(InputError, match="one kind of unit"):
+        mudline.assess(config, progress=False)
 
 
 def test_a_faulty_table_or_file_stops_the_study_and_a_copy_is_warned_of(load_set):

@@ -44,6 +44,8 @@ def site(
     has_downtime = False
     if configfile or not files:
         study = open_study(configfile)
+        if study.main.is_listed and not files:
+            raise InputError("The study is of a load set, and has no site. Name a record's files.")
         block = study.site.model_dump(exclude_defaults=True)
         has_downtime = study.config.operation.downtime > 0
         hub_height = hub_height or study.outline.hub_height

@@ -13,7 +13,7 @@ from mudline.errors import InputError
 from mudline.simulators.programs import digest
 from mudline.store.files import DamagedFileError, read_json, write_json
 from mudline.store.receipts import stamps
-from mudline.study.keys import VERSIONS, Settings, stage_keys
+from mudline.study.keys import SPLIT, VERSIONS, Settings, stage_keys
 from mudline.study.runsets.run_set import LOADS
 from mudline.study.study import Study
 
@@ -83,6 +83,7 @@ def _as_first_release(study: Study) -> Settings:
         settings[stage]["version"] = version
     settings["design"]["settings"].pop("adds_idling", None)
     settings["damage"]["settings"].pop(LOADS, None)
+    del settings["lifetime"]["settings"][SPLIT]
     first = settings["site"]["settings"]
     first["records"] = stamps(map(Path, study.config.site.files), Path.cwd())
     del first["has_downtime"]

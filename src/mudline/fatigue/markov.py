@@ -38,12 +38,16 @@ class Matrices:
         np.add.at(self.cycles.reshape(-1), cells + columns, counts * upper)
 
     def without_negatives(self) -> Floats:
-        """The cycles, where a negative count has cancelled the nearest smaller cycles of its mean.
-        The sum of the fourth powers stays as it was."""
-        exceeded = np.maximum.accumulate(self.cycles[:, ::-1].cumsum(axis=1), axis=1).clip(0)
-        cycles = np.diff(exceeded, axis=1, prepend=0.0)[:, ::-1]
-        powers = (np.arange(self.cycles.shape[1]) + 0.5) ** 4
-        before, after = (each.sum(axis=2) @ powers for each in (self.cycles, cycles))
-        scale = np.divide(before, after, out=np.ones_like(after), where=after > 0)
-        is_mended = self.cycles.min(axis=(1, 2), keepdims=True) < 0
-        return np.where(is_mended, cycles * scale[:, None, None], self.cycles)
+        """The cycles, where a negative count has cancelled others of its range, and else the
+        nearest smaller ones. The sum of the fourth powers stays as it was."""
+        by_range, positive = self.cycles.sum(axis=2), self.cycles.clip(0)
+        exceeded = np.maximum.accumulate(by_range[:, ::-1].cumsum(axis=1), axis=1).clip(0)
+        mended = np.diff(exceeded, axis=1, prepend=0.0)[:, ::-1]
+        powers = (np.arange(by_range.shape[1]) + 0.5) ** 4
+        mended *= _ratio(by_range @ powers, mended @ powers)[:, None]
+        cycles = positive * _ratio(mended, positive.sum(axis=2))[..., None]
+        return np.where(self.cycles.min(axis=(1, 2), keepdims=True) < 0, cycles, self.cycles)
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    return np.divide(above, below, out=np.ones_like(below), where=below > 0)

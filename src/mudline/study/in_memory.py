@@ -89,13 +89,14 @@ class _Steps:
         self.study, self._cores, self._say = study, cores, say
         self._started = self._told = time.monotonic()
         self._done, self._planned, self._lock = 0, 0, threading.Lock()
-        self._joins = False
+        self._tallies = False
 
     def take(self) -> Results:
         study, main = self.study, self.study.main
         self._say(headline(study))
         site = self._step("site", site_of)
-        self._joins = study.config.fatigue.long_cycles and site.timeline is not None
+        has_long_cycles = study.config.fatigue.long_cycles and site.timeline is not None
+        self._tallies = has_long_cycles or main.is_listed
         plan = first = self._step("design", first_plan, site)
         wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
         rates = DamageRates([self._simulate(main, plan)])
@@ -152,7 +153,7 @@ class _Steps:
             if grid := run_set.grid:
                 counted = series if grid.are_stored else whole.after(realisation.load_case.crop)
                 block.enter_grid(run, count_grid(counted, grid), case.wind_direction)
-            if point == realisation.nominal_point and self._joins:
+            if point == realisation.nominal_point and self._tallies:
                 keys = run_set.tally_keys(realisation.load_case)
                 wanted = [key for place, key in keys.items() if place != LOADS]
                 places = tally_run(whole, run_set, realisation, wanted).items()

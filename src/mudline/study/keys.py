@@ -7,11 +7,12 @@ from typing import Any
 from mudline import __version__
 from mudline.identity import fingerprint
 from mudline.loadcases.load_case import DOWNTIME, PRODUCTION
+from mudline.study.basis.details import Detail
 from mudline.study.basis.inputs import Inputs, record_sums
 from mudline.study.runsets.events import EVENTS
 from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.reference import REFERENCE
-from mudline.study.runsets.run_set import LOADS, RunSet
+from mudline.study.runsets.run_set import GRID, LOADS, RunSet
 
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
@@ -30,6 +31,8 @@ VERSIONS = {
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"events": ("site",), "wakes": ("design",), "farm": ("wakes", "reliability")}
+#: In the lifetime's slice, what else decides the parts of a total.
+SPLIT = "split"
 _OF_A_LIFE = "outages", "commissioning_years"
 
 Settings = dict[str, dict[str, Any]]
@@ -44,6 +47,8 @@ def stage_settings(
     seed, years = basis.config.design.seed, config["fatigue"]["lifetime_years"]
     estimator = config["design"].pop("estimator")
     damage = {detail.name: [detail.count_key, detail.curve_key] for detail in basis.details}
+    if main.grid:  # What lies on it has no count key with the azimuths.
+        damage[GRID] = [str(basis.config.fatigue.azimuths)]
     welds = basis.all_welds[0]
     on_grid = {weld.name: [weld.count_key, weld.curve_key] for weld in welds}
     grid = {"grid": main.grid.count_key} if main.grid else {}
@@ -54,6 +59,7 @@ def stage_settings(
     load_set = [_sums(basis.inputs, "load set"), stamp, config["simulator"], years]
     operation = {key: value for key, value in config["operation"].items() if key in _OF_A_LIFE}
     life = {"tables": config.get("tables"), "long_cycles": config["fatigue"].get("long_cycles")}
+    life[SPLIT] = [config["simulator"]["facing"], *map(_corrosion, basis.details)]
     life |= operation | {"events": _events(run_sets, years)}
     slices = {
         "site": {
@@ -106,6 +112,11 @@ def stage_settings(
         | {"structure": [config.get("structure"), _sums(basis.inputs, "turbine", "structure")]},
     }
     return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
+
+
+def _corrosion(detail: Detail) -> dict[str, Any]:
+    keys = {"initial_damage", "protection_years", "unprotected_curve"}
+    return detail.settings.model_dump(mode="json", include=keys)
 
 
 def _events(run_sets: Mapping[str, RunSet], years: float) -> list[Any] | None:

@@ -1,7 +1,6 @@
 """Counts the cropped runs of a block into the store."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,7 +31,7 @@ class BlockCounter:
         self._curves = {detail.name: detail.curve() for detail in run_set.details}
         self.block = empty_block(run_set, runs)
         self.sources: list[Path] = []
-        self._lost = set[int]()
+        self._lost, self._rejected = set[int](), dict[str, str]()
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
         names = {point: realisation.run_name(point) for point in realisation.numbers}
@@ -49,6 +48,7 @@ class BlockCounter:
     def explain_gaps(self, realisations: Iterable[Realisation], rejected: dict[str, str]) -> None:
         """Note the failure behind each run that has no damage. A run without one is lost."""
         failures, lost = self._stored.failures, list(self._lost)
+        rejected = self._rejected | rejected
         for realisation in realisations:
             for point, run in realisation.numbers.items():
                 name, folder = realisation.run_name(point), None
@@ -78,8 +78,12 @@ class BlockCounter:
             if point not in stored.done(realisation):
                 self._lost.add(run)
                 return
-            with read_hdf5(stored.series(realisation)[point].path) as file, suppress(RunError):
-                stored.put_tallies(realisation, read_series(file[point]))
+            try:
+                with read_hdf5(stored.series(realisation)[point].path) as file:
+                    stored.put_tallies(realisation, read_series(file[point]))
+            except RunError as error:  # An earlier release counted it with fewer checks.
+                self._rejected[realisation.run_name(point)] = str(error)
+                return
         paths = sorted({file.path for file in stored.tallies(realisation).values()})
         self.block.enter_tallies(run, paths)
         self.sources += paths

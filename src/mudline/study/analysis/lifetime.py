@@ -1,5 +1,6 @@
 """Each detail's damage over the lifetime, in all load cases and with its 95% interval."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from mudline.errors import InputError
 from mudline.loadcases.load_case import Event
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.damage import FailedRun
@@ -69,6 +71,8 @@ class Life:
             else SiteIntegral(study, site, plan, rates, reference)
         )
         self.events = ListedRuns(study.run_sets[EVENTS], *events) if events else None
+        for detail in study.main.details if study.main.simulator.capabilities.is_external else ():
+            _check_units(self.integrals, detail)
         places = [GRID, LOADS, *(detail.name for detail in study.main.details)]
         self.long_cycles = LongCycles(study, site, self.main, self.events, places)
 
@@ -171,6 +175,20 @@ class Life:
                 "The reference solver repeats only stationary runs. Events and long cycles are the "
                 "twin's, times the same factor."
             )
+
+
+def _check_units(integrals: Sequence[Integral], detail: Detail) -> None:
+    """A section's units are checked in each run, but a channel may have any."""
+    units = Counter[str]()
+    for runs in integrals if not detail.is_section else ():
+        for _, places in tallies_of(runs, [detail.name], range(len(runs.rates.durations))):
+            units.update(place.histories[0].unit for place in places.values())
+    if len(units) > 1:
+        found = " and ".join(f"in {unit or 'no unit'} in {n:,}" for unit, n in units.most_common())
+        raise InputError(
+            f"{detail.name}: the channel {detail.settings.channel} is {found} of the runs. Give it "
+            "one kind of unit in all of them."
+        )
 
 
 def _unmoved(events: Integral) -> Iterator[str]:

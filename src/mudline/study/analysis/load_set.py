@@ -53,6 +53,12 @@ def _assumptions(study: Study, rows: tuple[LoadRun, ...]) -> Iterator[str]:
     config, directions = study.config, {row.wind_direction for row in rows}
     if "site" in config.model_fields_set:
         yield "The load set's table has the weights, so `site` is not used."
+    for name in ("wind_speed", "wind_direction"):
+        if 0 < (blank := sum(getattr(row, name) is None for row in rows)) < len(rows):
+            yield (
+                f"{blank:,} of the table's rows have no {name}, so the damage is not tabulated by "
+                "it. Fill them in."
+            )
     if not config.crop.seconds and any(row.start is None for row in rows):
         yield (
             "The files are counted from their first sample. If they begin with a transient, set "

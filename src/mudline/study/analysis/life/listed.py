@@ -40,18 +40,23 @@ class ListedRuns(Integral):
     @cached_property
     def weights(self) -> Floats:
         """The seconds of the life for which each run's damage rate counts. A failed run hands its
-        weight to the others of its group, or else of its load case."""
+        weight to the others of its group. A file without any hands it to those of its load case
+        with the nearest wind speed."""
         table = self._table
         given, is_done = table["seconds"] + table["events"], table["is_done"]
         weights = given * is_done
         for failed in table.index[~is_done & (given > 0)]:
             alike = is_done & (table["load_case"] == table["load_case"][failed])
             alike &= table["is_event"] == table["is_event"][failed]
-            seeds = alike & (table["group"] == table["group"][failed])
-            if not (heirs := given * (seeds if seeds.any() else alike)).any():
+            heirs, gaps = alike & (table["group"] == table["group"][failed]), table["wind_speed"]
+            if not heirs.any() and self.run_set.simulator.capabilities.is_load_set:
+                gaps = (gaps - gaps[failed]).abs()
+                heirs = alike & (gaps == gaps[alike].min())
+            if not (heirs := given * heirs).any():
                 raise MudlineError(
-                    f"Every run of the load case {table['load_case'][failed]} failed. `mudline "
-                    "status` lists the causes."
+                    f"Every run of the load case {table['load_case'][failed]} at "
+                    f"{table['wind_speed'][failed]:g} m/s failed, and no other can stand in for "
+                    "them. `mudline status` lists the causes."
                 )
             weights += given[failed] * heirs / heirs.sum()
         return weights.to_numpy() * np.where(self._is_event, np.nan_to_num(self.rates.durations), 1)
@@ -68,8 +73,6 @@ class ListedRuns(Integral):
         by_stress, is_steady = self._rates_of(detail), ~self._is_event
         rates, weights = by_stress[:, 0], self.weights * is_steady
         damage, reach = np.tensordot(weights, by_stress, 1), self._reach(rates, is_steady)
-        if is_steady.sum() == 1:
-            reach = np.full_like(reach, np.inf)
         with np.errstate(divide="ignore", invalid="ignore"):
             low = np.nan_to_num(damage[0] * np.exp(-reach / damage[0]))
         high, is_idle = damage[0] + reach, self._table["load_case"].isin([IDLING, AFTER_FAULT])
@@ -118,6 +121,8 @@ class ListedRuns(Integral):
         if (sizes > 1).any():
             how = f"It comes from the {(sizes > 1).sum():,} files that are seeds of one condition"
             how += ", and is carried over to the others" * bool((sizes == 1).any())
+        elif not self._table.duplicated(["is_event", "load_case"]).any():
+            how = "No two files are of one load case, so it is not known"
         else:
             how = (
                 "The table shows no two files to be seeds of one condition, so it comes from the "
@@ -161,26 +166,31 @@ class ListedRuns(Integral):
         return special.stdtrit(freedom, 0.975) * np.sqrt(variance) + lost * worst
 
     def _variance(self, rates: Floats, among: np.ndarray) -> tuple[Floats, Floats]:
-        """Of the weighted sum of those runs' `rates` (run, column), and its degrees of freedom."""
-        table, zero = self._table[among & self._table["is_done"]], np.zeros(rates.shape[1])
-        variance, squares, seen, alone = zero.copy(), zero.copy(), zero.copy(), []
-        for rows in table.groupby(["load_case", "group"]).groups.values():
-            if len(rows) == 1:
-                alone.append(rows[0])
-                continue
-            spread = (self.weights[rows] ** 2).sum()
-            part = spread * rates[rows].var(axis=0, ddof=1)
-            variance, squares = variance + part, squares + part**2 / (len(rows) - 1)
-            seen += spread * rates[rows].mean(axis=0) ** 2
-        if seen.any():  # A run without a second seed scatters as the others do.
-            growth = 1 + self.weights[alone] ** 2 @ rates[alone] ** 2 / np.maximum(seen, 1e-300)
-            variance, squares = variance * growth, squares * growth**2
-        else:
-            for _, like in table.sort_values("wind_speed", kind="stable").groupby("load_case"):
-                if len(rows := like.index) > 1:
-                    steps = np.diff(rates[rows], axis=0) ** 2 / 2
-                    near = (np.vstack([steps[:1], steps]) + np.vstack([steps, steps[-1:]])) / 2
-                    parts = self.weights[rows, None] ** 2 * near
-                    variance, squares = variance + parts.sum(0), squares + 2 * (parts**2).sum(0)
-        freedom = np.divide(variance**2, squares, out=np.ones_like(zero), where=squares > 0)
-        return variance, np.maximum(freedom, 1.0)
+        """Of the weighted sum of those runs' `rates` (run, column), and its degrees of freedom.
+
+        It is infinite if no two runs can be compared.
+        """
+        table, squares = self._table[self._table["is_done"]], self.weights[:, None] ** 2
+        noise, freedoms = np.full(rates.shape, np.nan), np.ones(len(rates))
+        cases = ["load_case", "is_event"]
+        seeds = [rows for rows in table.groupby([*cases, "group"]).groups.values() if len(rows) > 1]
+        for rows in seeds:
+            noise[rows] = rates[rows].var(axis=0, ddof=1)
+            # So that the sum over its runs is Satterthwaite's term for the group.
+            freedoms[rows] = (len(rows) - 1) / len(rows)
+        for _, like in table.sort_values("wind_speed", kind="stable").groupby(cases):
+            if not seeds and len(rows := like.index) > 1:
+                steps = np.diff(rates[rows], axis=0) ** 2 / 2
+                noise[rows] = (np.vstack([steps[:1], steps]) + np.vstack([steps, steps[-1:]])) / 2
+                freedoms[rows] = 0.5
+        is_known, ones = np.isfinite(noise[:, 0]), np.ones(rates.shape[1])
+        if not is_known.any():
+            return np.where(self.weights[among] @ rates[among] > 0, np.inf, 0.0), ones
+        # Any other run scatters by the same share as those do.
+        known = (squares * noise)[is_known].sum(axis=0)
+        share = known / np.maximum((squares * rates**2)[is_known].sum(axis=0), 1e-300)
+        parts = squares * np.where(is_known[:, None], noise, share * rates**2)
+        basis = is_known & among if (is_known & among).any() else is_known
+        spread = (parts[basis] ** 2 / freedoms[basis, None]).sum(axis=0)
+        freedom = np.divide(parts[basis].sum(axis=0) ** 2, spread, out=ones, where=spread > 0)
+        return parts[among].sum(axis=0), np.maximum(freedom, 1.0)

@@ -54,7 +54,8 @@ class LongCycles:
         places: Sequence[str],
     ) -> None:
         config = study.config
-        self._study, self._main, self._events, self._places = study, main, events, places
+        self._study, self._main, self._places = study, main, places
+        self._events = events if events and events.exposure["seconds"].any() else None
         self._years = config.fatigue.lifetime_years - config.operation.commissioning_years
         self._added: dict[Group, AddedCycles] = {}
         self._joining: Joining | None = None

@@ -79,7 +79,11 @@ def load_tables(life: Life, lifetime: LifetimeDamage) -> LoadTables:
     apart = matrices.cycles.copy()
     matrices.add(*long_cells)
     cycles = matrices.without_negatives()
-    size, number = _reconciled(histories, lifetime, matrices.ranges, cycles)
+    size, number = _reconciled(histories, lifetime, matrices.ranges, matrices.cycles)
+    for row, detail in enumerate(histories.details):
+        spectra = np.array([matrices.cycles[row], cycles[row]]).sum(axis=2)
+        before, after = detail.curve().damage(size[row] * matrices.ranges[row], spectra)
+        cycles[row] *= before / after if after > 0 else 1.0
 
     exposure = pd.concat([each.runs.exposure for each in summed], ignore_index=True)
     powers = np.concatenate([_of_exposure(each) for each in summed])
