@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from mudline.config import load_config
-from mudline.study.analysis.conditions import first_plan, site_of
+from mudline.study.analysis.plans.conditions import first_plan, site_of
 from mudline.study.study import Study
 from tests.studies import MOORING, ROOT, StudyFolder, finish, run_of, wait_until
 

@@ -17,7 +17,7 @@ from mudline.loadcases.load_case import LoadCase, OperatingState
 from mudline.store.files import read_hdf5
 from mudline.store.revisions import note_sources
 from mudline.store.series import read_series
-from mudline.study.analysis.conditions import site_of
+from mudline.study.analysis.plans.conditions import site_of
 from mudline.study.basis import basis
 from mudline.study.basis.inputs import change_warnings
 from mudline.study.provenance import sources_of

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from mudline.config import load_config
 from mudline.design import choose
 from mudline.errors import InputError
-from mudline.study.analysis.idling import stratified_importance, with_idling
+from mudline.study.analysis.plans.idling import stratified_importance, with_idling
 from tests.solver import PERIOD
 from tests.studies import HEADER, synthetic_rows
 from tests.study.test_results import LIFE, nominal_range

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mudline.results.conditions import SiteConditions
-from mudline.study.analysis.conditions import first_plan
+from mudline.study.analysis.plans.conditions import first_plan
 from mudline.study.study import Study
 
 

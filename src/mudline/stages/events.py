@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mudline.results.conditions import SiteConditions
-from mudline.study.analysis.events import event_plan
+from mudline.study.analysis.plans.events import event_plan
 from mudline.study.study import Study
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.rates import DamageRates
-from mudline.study.analysis.learning import next_plan
+from mudline.study.analysis.plans.learning import next_plan
 from mudline.study.study import Study
 
 

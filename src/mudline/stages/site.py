@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mudline.study.analysis.conditions import site_of
+from mudline.study.analysis.plans.conditions import site_of
 from mudline.study.study import Study
 
 

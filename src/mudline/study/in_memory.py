@@ -19,12 +19,12 @@ from mudline.results.rates import DamageRates, RateBlock
 from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
 from mudline.study.analysis.assessment import assess_details
-from mudline.study.analysis.conditions import first_plan, site_of
-from mudline.study.analysis.events import event_plan
 from mudline.study.analysis.farm.turbines import assess_farm
 from mudline.study.analysis.farm.wakes import wakes_of
-from mudline.study.analysis.learning import next_plan
 from mudline.study.analysis.lifetime import EventRuns, Life
+from mudline.study.analysis.plans.conditions import first_plan, site_of
+from mudline.study.analysis.plans.events import event_plan
+from mudline.study.analysis.plans.learning import next_plan
 from mudline.study.analysis.summary import Results, summarise
 from mudline.study.analysis.surrogate import system_surrogates
 from mudline.study.counting import count_grid, count_run, empty_block, interpolate

@@ -16,7 +16,7 @@ from mudline.loadcases.case import AIR, CONDITION
 from mudline.operating import OperatingRange
 from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azimuth
 from mudline.store.files import DamagedFileError, note, read_netcdf, write_netcdf
-from mudline.study.analysis.conditions import site_of
+from mudline.study.analysis.plans.conditions import site_of
 from mudline.study.basis.details import even_azimuths
 from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.reference import REFERENCE

@@ -38,14 +38,14 @@ def _latest_plan(study: Study, run_set: RunSet) -> Path:
 
 # The steps are slow to import, and a study that has its plans needs none of them.
 def _design(study: Study, run_set: RunSet) -> "SimulationPlan":
-    from mudline.study.analysis.conditions import first_plan, site_of
+    from mudline.study.analysis.plans.conditions import first_plan, site_of
 
     return first_plan(study, site_of(study))
 
 
 def _wakes(study: Study, run_set: RunSet) -> "SimulationPlan":
-    from mudline.study.analysis.conditions import site_of
     from mudline.study.analysis.farm.wakes import wakes_of
+    from mudline.study.analysis.plans.conditions import site_of
 
     if (key := study.keys["wakes"]) not in _FARM_PLANS:
         _FARM_PLANS[key] = wakes_of(study, site_of(study))[1]
@@ -53,8 +53,8 @@ def _wakes(study: Study, run_set: RunSet) -> "SimulationPlan":
 
 
 def _events(study: Study, run_set: RunSet) -> "SimulationPlan":
-    from mudline.study.analysis.conditions import site_of
-    from mudline.study.analysis.events import event_plan
+    from mudline.study.analysis.plans.conditions import site_of
+    from mudline.study.analysis.plans.events import event_plan
 
     return event_plan(study, site_of(study))
 
@@ -64,7 +64,7 @@ def _pairs(study: Study, run_set: RunSet) -> "SimulationPlan | None":
         return None
     from mudline.results.conditions import SimulationPlan, SiteConditions
     from mudline.results.rates import DamageRates
-    from mudline.study.analysis.pairs import paired_plan
+    from mudline.study.analysis.plans.pairs import paired_plan
 
     with suppress(FileNotFoundError, MudlineError):
         plan = SimulationPlan.read(_latest_plan(study, main := study.main))

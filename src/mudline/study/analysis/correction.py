@@ -22,7 +22,7 @@ from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.results.records import Interval
 from mudline.study.analysis.averaging import rates_of, runs_of, tolerated_failures
-from mudline.study.analysis.pairs import FEWEST_PAIRS, nominal_runs
+from mudline.study.analysis.plans.pairs import FEWEST_PAIRS, nominal_runs
 from mudline.study.basis.details import Detail
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.study import Study

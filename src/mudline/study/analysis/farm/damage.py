@@ -14,8 +14,8 @@ from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.averaging import MeanRates, mean_rates, runs_of
-from mudline.study.analysis.conditions import circular_of
 from mudline.study.analysis.farm.wakes import exposure_of
+from mudline.study.analysis.plans.conditions import circular_of
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import NOMINAL, TURBINES
 from mudline.study.runsets.run_set import RunSet

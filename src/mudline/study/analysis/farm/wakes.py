@@ -14,7 +14,7 @@ from mudline.farm.wakes import waked_wind
 from mudline.loadcases.case import FREE
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.stored import StageResult
-from mudline.study.analysis.conditions import circular_of, system_points
+from mudline.study.analysis.plans.conditions import circular_of, system_points
 from mudline.study.basis.plant import (
     NO_CURVES,
     NO_FARM,

@@ -21,11 +21,11 @@ from mudline.results.rates import DamageRates
 from mudline.results.records import finite
 from mudline.study.analysis import correction
 from mudline.study.analysis.averaging import MeanRates, RunSpectra, mean_rates, runs_of
-from mudline.study.analysis.conditions import selection_of, space_of
 from mudline.study.analysis.correction import ReferenceRuns
 from mudline.study.analysis.drivers import site_sensitivity
 from mudline.study.analysis.life.integral import Integral, Stationary
 from mudline.study.analysis.life.parts import Part
+from mudline.study.analysis.plans.conditions import selection_of, space_of
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study
 from mudline.units import YEAR

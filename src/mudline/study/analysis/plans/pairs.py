@@ -12,7 +12,7 @@ from mudline.identity import fingerprint
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.averaging import mean_rates, runs_of, seed_shares, tolerated_failures
-from mudline.study.analysis.conditions import selection_of, space_of
+from mudline.study.analysis.plans.conditions import selection_of, space_of
 from mudline.study.basis.details import Detail
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.runsets.reference import REFERENCE

@@ -14,7 +14,7 @@ from mudline.loadcases.events import ANY_WIND, CUT_IN, CUT_OUT, RATED, Occasion,
 from mudline.loadcases.load_case import Event
 from mudline.loadcases.names import title_of
 from mudline.results.conditions import SimulationPlan, SiteConditions
-from mudline.study.analysis.conditions import circular_of
+from mudline.study.analysis.plans.conditions import circular_of
 from mudline.study.study import Study
 from mudline.turbine import load_turbine
 from mudline.turbine.manoeuvres import rated_wind_speed

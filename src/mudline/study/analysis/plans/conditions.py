@@ -16,8 +16,8 @@ from mudline.design.space import Space
 from mudline.errors import InputError
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.site import read_site
-from mudline.study.analysis.idling import kinds_of, stratified_importance, with_idling
-from mudline.study.analysis.load_set import load_set_plan, load_set_site
+from mudline.study.analysis.plans.idling import kinds_of, stratified_importance, with_idling
+from mudline.study.analysis.plans.load_set import load_set_plan, load_set_site
 from mudline.study.basis.inputs import reading_records, record_sums
 from mudline.study.study import Study
 

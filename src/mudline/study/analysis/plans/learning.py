@@ -9,7 +9,7 @@ from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.damage import LearningCycle
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.averaging import mean_rates, runs_of, tolerated_failures
-from mudline.study.analysis.conditions import conditions_of, selection_of, space_of
+from mudline.study.analysis.plans.conditions import conditions_of, selection_of, space_of
 from mudline.study.study import Study
 
 
