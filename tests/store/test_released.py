@@ -58,6 +58,10 @@ def test_a_finished_study_of_the_first_release_needs_no_new_start_to_be_read(stu
     # The marker as that release named it. It held the settings, and no checksums.
     write_json(stored / "work" / "lifetime.b058ace742b8ad3c.json", own.settings["lifetime"])
     assert can_be_read(own, "lifetime")
+    write_json(stored / "work" / "report.e229f13eba937c8a.json", own.settings["report"])
+    (stored / "tables").mkdir()
+    (stored / "report.html").write_text("The stored study has no page.")
+    assert study.status()["complete"]
     longer = load_config("config.yaml", overrides={"fatigue": {"lifetime_years": 50}})
     assert not can_be_read(Study.of(longer), "lifetime")
     (stored / "lifetime.nc").write_bytes(b"")

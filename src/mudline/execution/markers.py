@@ -84,6 +84,10 @@ def _as_first_release(study: Study) -> Settings:
     settings["design"]["settings"].pop("adds_idling", None)
     settings["damage"]["settings"].pop(LOADS, None)
     del settings["lifetime"]["settings"][SPLIT]
+    if (reliability := settings["reliability"]["settings"]["reliability"])["verdict"] is None:
+        del reliability["verdict"]
+    if not study.config.structure:
+        del settings["report"]["settings"]["structure"]
     first = settings["site"]["settings"]
     first["records"] = stamps(map(Path, study.config.site.files), Path.cwd())
     del first["has_downtime"]
