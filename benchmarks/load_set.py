@@ -27,7 +27,7 @@ from mudline.outputs import read_output
 from mudline.units import YEAR
 
 CORES = len(os.sched_getaffinity(0))
-FILES, AZIMUTHS, SLOPE, LOG_A = 500, 36, 4, 14.0
+FILES, AZIMUTHS, SLOPE, LOG_A, REPEATS = 500, 36, 4, 14.0, 3
 MODULUS = Section(6, 0.06).modulus
 CONFIG = {
     "name": "set",
@@ -135,7 +135,9 @@ def main() -> None:
         for count in (FILES // 10, FILES, 4 * FILES):
             truth = by_hand(runs, prepare(folder, runs, count))
             for label, command in tools.items() if count == FILES else [("mudline run", study)]:
-                seconds, memory, printed = measure(folder, *command)
+                repeats = 1 if command is study else REPEATS  # A study's second start does nothing.
+                times = sorted(measure(folder, *command) for _ in range(repeats))
+                seconds, memory, printed = times[repeats // 2]
                 if command is study:
                     summary = json.loads((folder / "results/set/summary.json").read_text())
                     printed = str(summary["details"]["mudline"]["total_damage"])

@@ -106,6 +106,7 @@ def test_lost_results_are_made_again_and_outdated_ones_never_stay_whatever_the_n
         assert len(results) > 12
         for path in results:
             stage, data = path.stem if path.suffix == ".nc" else "report", path.read_bytes()
+            stage = "lifetime" if stage == "loads" else stage
             for harm in (b"", data[:-1] + bytes([data[-1] ^ 1]), None):
                 assert is_done(launch.study, stage)
                 path.unlink() if harm is None else path.write_bytes(harm)

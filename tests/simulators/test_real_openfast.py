@@ -188,13 +188,15 @@ def test_a_monopiles_study_goes_from_a_real_record_to_the_report(programs, oc3, 
     study.configure(
         site={"records": [str(real_data / "sites" / "ndbc_44014h2016.txt")], "wind_height": 4},
         turbine=str(oc3),
-        operation={"cut_in": 5, "cut_out": 25},  # So that one of so few conditions idles.
+        operation={"cut_in": 5, "cut_out": 25},
         simulator={"kind": "openfast", "duration": 20, **programs},
         crop={"seconds": 5},
         design={"conditions": 5, "system_points": 1},
     )
     study.run()
-    assert study.mudline("cases").count("True") == 1
+    cases = csv.DictReader(study.mudline("cases").splitlines())
+    calm, storm = sorted(float(case["wind_speed"]) for case in cases if case["idling"] == "True")
+    assert calm < 5 < 25 < storm
     assert (study.summary["runs"]["failed"], study.damage("mudline")["value"] > 0) == (0, True)
     assert "WvHiCOff is 0.78, and becomes 3.2" in " ".join(study.summary["warnings"])
     report = (study.results / "report.html").read_text()
@@ -298,6 +300,7 @@ def test_a_study_of_a_deck_gets_the_gauges_for_its_welds(study, real_data, tmp_p
         crop={"seconds": 1},
         design={"conditions": 2, "system_points": 1},
         fatigue={"welds": {}},
+        operation={"events": False},  # Their 42 runs would take hours.
     )
     study.run()
     stored, heights = study.stored("series"), {weld["height"] for weld in study.summary["welds"]}

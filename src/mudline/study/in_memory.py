@@ -96,7 +96,9 @@ class _Steps:
         self._say(headline(study))
         site = self._step("site", site_of)
         has_long_cycles = study.config.fatigue.long_cycles and site.timeline is not None
-        self._tallies = has_long_cycles or main.is_listed
+        # No tables are made, so a load set's tallies only serve to compare its channels' units.
+        has_channels = not all(detail.is_section for detail in main.details)
+        self._tallies = has_long_cycles or (main.is_listed and has_channels)
         plan = first = self._step("design", first_plan, site)
         wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
         rates = DamageRates([self._simulate(main, plan)])
