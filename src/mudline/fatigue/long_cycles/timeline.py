@@ -99,7 +99,7 @@ def with_events(
     turn[len(at) - len(starts) + partners] = len(at) - len(places) + paired
     order = np.lexsort((turn, at))
     at, run = at[order], run[order]
-    new = timeline.row[at], 0, EVENT, run
+    new: list[Indices | int] = [timeline.row[at], 0, EVENT, run]
     return Timeline(*(np.insert(old, at, each) for old, each in zip(timeline, new, strict=True)))
 
 
