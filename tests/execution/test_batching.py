@@ -10,14 +10,15 @@ from mudline.simulators.interface import Cost
 from mudline.study.study import Study
 from tests.studies import ROOT
 
-BUILTIN = Cost(0.25, 1.5e6, 260, 0.2, 22e6)
+BUILTIN = Cost(0.25, 1.5e6, 260, 0.2)
+TURBSIM = Cost(60, 3e6, 500, 20, 22e6)
 SLOW = Cost(2700, 3e6, 500)
 
 
 @given(
     st.integers(1, 300),
     st.integers(1, 60),
-    st.sampled_from([BUILTIN, SLOW]),
+    st.sampled_from([BUILTIN, TURBSIM, SLOW]),
     st.none() | st.integers(1, 3000),
 )
 def test_every_run_is_in_one_batch_and_every_batch_in_one_block(realisations, points, cost, size):
@@ -26,6 +27,13 @@ def test_every_run_is_in_one_batch_and_every_batch_in_one_block(realisations, po
     assert [run for _, batch in nested for run in batch] == list(range(batching.runs))
     assert [batch for _, batch in nested] == batching.batches()
     assert all(batching.block_of(batch) == block for block, batch in nested)
+    assert all(batching.batch_start(batch[-1]) == batch[0] for _, batch in nested)
+
+
+def test_every_cycle_of_quick_runs_has_like_batches_of_whole_realisations():
+    batching = Batching.of(3600, 12, BUILTIN, BatchSettings(), starts=(0, 120, 156, 1200))
+    assert list(map(len, batching.batches())) == [60, 60, 24, 12, 528, 516, 600, 600, 600, 600]
+    assert list(map(len, batching.blocks(2))) == [120, 36]
 
 
 def test_a_batch_fills_its_cores_for_the_length_asked():
@@ -44,13 +52,15 @@ def test_the_full_study_needs_few_jobs(cost):
     [
         (200, {}, 2, 1),
         (200, {}, 1, 1),
-        (200, {}, 64, 4),
+        (200, {}, 64, 1),
         (200, {}, None, 4),
-        (2, {}, 2, 4),
+        (2, {}, 2, 1),
+        (2, {}, 6, 3),
+        (2, {}, 64, 4),
         (200, {"kind": "imported", "output": "{{run}}.csv"}, 2, 4),
     ],
 )
-def test_many_quick_runs_leave_half_of_a_machine_to_another_block(
+def test_quick_runs_share_a_machine_among_jobs_before_they_do_among_threads(
     conditions, simulator, machine, cores
 ):
     changes = {"design": {"conditions": conditions}, "simulator": simulator}

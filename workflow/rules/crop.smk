@@ -1,5 +1,5 @@
 rule crop:
-    """Drop the start-up transient, and check what is left."""
+    """Drop the start-up transient of the series that are still to be counted, and check them."""
     input:
         plan=flow.plan_of_runs,
         receipts=flow.batches_of_block,

@@ -1,5 +1,5 @@
 rule wind:
-    """Make one turbulent field for each condition and seed, for all system points to share."""
+    """Make an external solver's field for each condition and seed, for all points to share."""
     input:
         plan=flow.plan_of_runs,
         trial=flow.trial_if_any,

@@ -189,9 +189,12 @@ def _tidy(study: Study) -> None:
     batched = {paths.of_stage(stage) for stage in ("wind", "simulate", "crop", "damage")}
     plans = {paths.of_stage("learn"), *(paths.plan(run_set).parent for run_set in run_sets)}
     labels = tuple(f"{paths.label(run_set)}." for run_set in run_sets)
-    for path in (path for folder in batched for path in folder.glob("*.*")):
-        if not path.name.startswith(labels):
-            path.unlink(missing_ok=True)
+    # An earlier release stored the built-in simulator's wind too, and no job would now remove it.
+    windy = tuple(f"{paths.label(each)}." for each in run_sets if each.simulator.cost.wind_bytes)
+    for folder in batched:
+        for path in folder.glob("*.*"):
+            if not path.name.startswith(windy if folder == paths.of_stage("wind") else labels):
+                path.unlink(missing_ok=True)
     for folder in set(paths.work.glob("*.*/")) - batched - plans:
         shutil.rmtree(folder, ignore_errors=True)
     shutil.rmtree(errors_folder(study), ignore_errors=True)

@@ -1,6 +1,6 @@
 """The jobs, the time and the disk that a study still needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mudline.execution import requests
 from mudline.execution.batching import batching_of
@@ -50,14 +50,15 @@ def _of_set(study: Study, run_set: RunSet, progress: Progress) -> Needs:
     new, is_kept = progress.pending, study.keeps_series(run_set)
     series = progress.bytes_per_run or cost.series_bytes
     tallies = _TALLY_BYTES * run_set.tallied_histories / run_set.points
-    in_flight = cost.wind_bytes / run_set.points + series * (0.3 if is_kept else 0.6)
+    is_cropped = run_set.simulator.capabilities.is_external and is_kept
+    in_flight = cost.wind_bytes / run_set.points + 0.3 * series * is_cropped
     rounds = -(-max(progress.new.values(), default=0) // study.config.batches.cores)
     return Needs(
         new_runs=new,
         cycles=cycles,
         jobs=jobs,
         batches=len(progress.new),
-        job_minutes=rounds * each / 60,
+        job_minutes=rounds * replace(cost, seconds=each).seconds_in_batch(run_set.points) / 60,
         cpu_hours=(new * (each + cost.wind_seconds / run_set.points) + counting) / 3600,
         kept_bytes=new * (_CYCLES_BYTES * run_set.histories + tallies + series * is_kept),
         scratch_bytes=min(new, batching.block_size) * in_flight,

@@ -9,7 +9,7 @@ from mudline.study.study import Study
 _START_MINUTES = 2  # Loading the workflow, and compiling on a node's first job.
 _MARGIN = 1.5
 _BASE_MB = 500
-_MANY = 4  # Blocks, with which the last one's running alone costs less than is gained.
+_BRIEF = 5.0  # s of runs in all, for which a second process is not worth its start.
 # For each run and thousand simulated seconds, with much to spare.
 _CROP_SECONDS = 0.05
 _COUNT_SECONDS = {"compiled": 0.0005, "rainflow": 0.02}
@@ -18,11 +18,13 @@ _COUNT_SECONDS = {"compiled": 0.0005, "rainflow": 0.02}
 def cores(stage: str, run_set: RunSet, runs: range, machine: int | None = None) -> int:
     """`machine` is the number of cores that all jobs share, if they run on this one."""
     most = run_set.basis.config.batches.cores
-    # Starting up and cropping use one core. Beside quick runs that is a fifth of the time, which
-    # a second block fills.
+    # Quick runs spend much of their time in Python, where a job's threads wait for one another.
+    # So jobs side by side fill the machine, and have several threads only if they are too few.
     is_quick = not run_set.simulator.capabilities.is_external
-    if machine and is_quick and run_set.runs >= _MANY * batching_of(run_set).block_size:
-        most = min(most, max(1, machine // 2))
+    each = run_set.simulator.cost.seconds_in_batch(run_set.points)
+    if machine and is_quick and run_set.runs * each > _BRIEF:
+        batches, blocks = batching_of(run_set).side_by_side(runs.start)
+        most = min(most, max(1, machine // (batches if stage == "simulate" else blocks)))
     # Threads that read and store files mostly wait for one another.
     is_serial = stage in ("crop", "trial") or run_set.simulator.capabilities.is_load_set
     return 1 if is_serial else min(most, len(runs))
@@ -32,16 +34,19 @@ def seconds(stage: str, run_set: RunSet, runs: range, threads: int) -> float:
     """How long a job is expected to take."""
     config, cost = run_set.basis.config, run_set.simulator.cost
     length = config.simulator.duration / 1000
+    histories = run_set.histories + len(run_set.interpolated)
+    counting = length * histories * _COUNT_SECONDS[config.fatigue.counter]
     if stage == "simulate":
-        return math.ceil(len(runs) / threads) * cost.seconds
+        is_counted = not run_set.simulator.capabilities.is_external
+        each = cost.seconds_in_batch(run_set.points) + counting * is_counted
+        return math.ceil(len(runs) / threads) * each
     if stage == "trial":
         return 3 * (cost.seconds + cost.wind_seconds)
     if stage == "wind":
         return math.ceil(len(runs) / run_set.points / threads) * cost.wind_seconds
     if stage == "crop":
         return len(runs) * length * _CROP_SECONDS
-    histories = run_set.histories + len(run_set.interpolated)
-    return len(runs) * length * (_CROP_SECONDS + histories * _COUNT_SECONDS[config.fatigue.counter])
+    return len(runs) * (length * _CROP_SECONDS + counting)
 
 
 def minutes(stage: str, run_set: RunSet, runs: range, threads: int, attempt: int) -> int:

@@ -19,13 +19,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Cost:
-    """What one run takes on one core, and what one wind field takes."""
+    """What one run takes on one core, and what one wind field takes.
+
+    A field has `wind_bytes` only if a `wind` job stores it. Otherwise the job that simulates its
+    runs makes it, and keeps it in memory.
+    """
 
     seconds: float
     series_bytes: float
     memory_mb: float
     wind_seconds: float = 0.0
     wind_bytes: float = 0.0
+
+    @property
+    def has_wind_in_memory(self) -> bool:
+        return self.wind_seconds > 0 and not self.wind_bytes
+
+    def seconds_in_batch(self, system_points: int) -> float:
+        """What a run takes in a `simulate` job, with its share of any field that is made there."""
+        return self.seconds + self.has_wind_in_memory * self.wind_seconds / system_points
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,11 @@ def count_block(
     realisations = list(Campaign.read(run_set, plan).realisations(runs))
     with read_hdf5(series) as cropped:
         rejected = json.loads(cropped["rejected"][()])
-        in_threads(partial(counter.count, cropped=cropped), realisations, threads)
+        names = set(cropped)
+        uncounted = [r for r in realisations if names.intersection(map(r.run_name, r.numbers))]
+        in_threads(partial(counter.count, cropped=cropped), uncounted, threads)
+    for realisation in realisations:
+        counter.gather(realisation)
     counter.explain_gaps(realisations, rejected)
     interpolate(counter.block, run_set)
     counter.block.write(output)

@@ -51,6 +51,11 @@ class RunStore:
             with suppress(FileNotFoundError):
                 return [file for path in wanted if (file := self._open(path, verify))]
 
+    def has(self, realisation: str, kinds: str | tuple[str, ...]) -> bool:
+        """Whether `find` has any file to look into."""
+        paths = self._list(realisation)
+        return any(path.suffix == ".h5" and _kind(path).startswith(kinds) for path in paths)
+
     def lost_something(self, realisation: str, kind: str) -> bool:
         """Whether a file of this kind was set aside as damaged."""
         damaged = (path for path in self._list(realisation) if path.suffix == DAMAGED)

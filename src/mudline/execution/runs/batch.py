@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import shutil
+import threading
 import time
 import uuid
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from mudline.errors import RunError
 from mudline.execution.launch import Launch, SupersededError
+from mudline.execution.runs.cycles import NewCycles
 from mudline.execution.runs.steady import SteadySimulator
 from mudline.execution.runs.stored import SCRATCH, SERIES, StoredRuns
 from mudline.loadcases.case import Case
@@ -43,13 +45,17 @@ _FULL_DISK = 2e6  # bytes
 
 
 class Batch:
-    """A job's work on runs of one set. `wind_files` may hold their wind fields."""
+    """A job's work on runs of one set. `wind_files` may hold their wind fields.
+
+    A run of the built-in simulator or of a load set is counted here, while its series is in memory.
+    """
 
     def __init__(self, launch: Launch, run_set: RunSet, wind_files: Sequence[Path] = ()) -> None:
         self._launch, self._run_set, self._wind_files = launch, run_set, wind_files
         self._folder = launch.study.paths.store(run_set)
         self._simulator = SteadySimulator(run_set, self._folder)
         self.stored = StoredRuns(launch, run_set, verifies=True)
+        self._thread = threading.local()
 
     def simulate(self, realisations: Sequence[Realisation], threads: int) -> None:
         """Store those of their runs that the store lacks."""
@@ -102,63 +108,51 @@ class Batch:
                         path.unlink(missing_ok=True)
 
     def _simulate(self, realisation: Realisation, points: list[str]) -> None:
-        wind, load_case = None, realisation.load_case
+        run_set, stored, load_case = self._run_set, self.stored, realisation.load_case
+        capabilities, grid = run_set.simulator.capabilities, run_set.grid
+        cycles, served = NewCycles(stored, run_set, realisation), stored.serves_details(realisation)
+        wind, workspaces, seconds = None, dict[str, Path](), 0.0
         runs: dict[str, Series] = {}
-        workspaces, started, grid, spectra = [], time.monotonic(), self._run_set.grid, {}
-        served = self.stored.serves_details(realisation)
         for point in points:
-            name = realisation.run_name(point)
+            name, started = realisation.run_name(point), time.monotonic()
             workspace = self._folder / "running" / f"{name}.{uuid.uuid4().hex[:8]}"
             try:
                 series = self._salvage(realisation, point)
                 if series is None:
                     wind = wind or self._wind(realisation)
                     series = self._run(realisation.case(point), wind, workspace)
-                    crop_run(series, self._run_set, load_case)
+                cropped = crop_run(series, run_set, load_case)
             except RunError as error:
                 self._record(realisation, point, error, workspace)
                 continue
             if point == realisation.nominal_point:
-                self.stored.put_tallies(realisation, series)
+                stored.put_tallies(realisation, series)
             if grid and not grid.are_stored:
-                from mudline.study.counting import count_grid
-
-                spectra[point] = count_grid(series.after(load_case.crop), grid)
-                series = series.select(self._run_set.simulator.channels or ()).copy()
-            if self._run_set.simulator.capabilities.is_load_set:
-                self._count_now(realisation, point, series)
+                cycles.count_grid(point, series.after(load_case.crop))
+                series = series.select(run_set.simulator.channels or ())
+            if capabilities.is_load_set or not capabilities.is_external:
+                cycles.count(point, cropped)
+            seconds += time.monotonic() - started
+            if point in served and not capabilities.is_load_set:
                 continue
-            if point in served:
-                continue
-            if not self.stored.keeps_series:
-                series = series.select(self._run_set.channels).after(load_case.crop).copy()
-            runs[point] = series
-            workspaces.append(workspace)
-        if grid:
-            held = self.stored.cycles(realisation, grid)
-            new = {point: counts for point, counts in spectra.items() if point not in held}
-            self.stored.put_cycles(realisation, grid, new, "N m")
+            workspaces[point] = workspace
+            if stored.keeps_series:
+                runs[point] = series.copy() if grid else series
+            elif self._is_sample(realisation, point):
+                shown = series.select(run_set.channels).after(load_case.crop).copy()
+                runs[point] = series if capabilities.is_load_set else shown
+        # The series go first, as a run whose cycles are stored is not simulated again.
         if runs:
-            kind = SERIES if self.stored.keeps_series else self.stored.scratch_kind(realisation)
-            seconds = (time.monotonic() - started) / len(points)
-            facts = {"seconds": seconds, "achieved": json.dumps(getattr(wind, "achieved", {}))}
-            shown = {point: runs[point] for point in runs if self._is_sample(realisation, point)}
-            if shown and kind != SERIES:
-                self._store(realisation, self.stored.sample_kind(realisation), shown, facts)
+            kind = SERIES if stored.keeps_series else stored.sample_kind(realisation)
+            achieved = json.dumps(getattr(wind, "achieved", {}))
+            facts = {"seconds": seconds / len(workspaces), "achieved": achieved}
             self._store(realisation, kind, runs, facts)
-            print(f"Stored {len(runs)} of {realisation.name}: {realisation.nominal}.")
-        for point, workspace in zip(runs, workspaces, strict=True):
-            self.stored.failures.forget(realisation.run_name(point))
+        cycles.store()
+        if workspaces:
+            print(f"Stored {len(workspaces)} of {realisation.name}: {realisation.nominal}.")
+        for point, workspace in workspaces.items():
+            stored.failures.forget(realisation.run_name(point))
             shutil.rmtree(workspace, ignore_errors=True)
-
-    def _count_now(self, realisation: Realisation, point: str, series: Series) -> None:
-        """A load set's file is read far more quickly than a copy of it would be stored."""
-        self.stored.count(
-            realisation, {point: crop_run(series, self._run_set, realisation.load_case)}
-        )
-        if self._is_sample(realisation, point):
-            self._store(realisation, self.stored.sample_kind(realisation), {point: series}, {})
-        self.stored.failures.forget(realisation.run_name(point))
 
     def _is_sample(self, realisation: Realisation, point: str) -> bool:
         """The first run of each of the first conditions is."""
@@ -194,6 +188,14 @@ class Batch:
         return self._simulator.do(run)
 
     def _wind(self, realisation: Realisation) -> "WindField | WindFiles | None":
+        """A thread keeps its last field, as its next task may have more points of the same."""
+        if getattr(self._thread, "name", None) != realisation.name:
+            self._thread.name = self._thread.wind = None  # Two fields need not fit in memory.
+            self._thread.wind = self._new_wind(realisation)
+            self._thread.name = realisation.name
+        return self._thread.wind
+
+    def _new_wind(self, realisation: Realisation) -> "WindField | WindFiles | None":
         # The wind stage leaves out realisations that looked finished, and cannot see all damage.
         for path in self._wind_files:
             with suppress(FileNotFoundError, DamagedFileError), read_hdf5(path) as file:

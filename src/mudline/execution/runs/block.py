@@ -1,4 +1,4 @@
-"""Counts the cropped runs of a block into the store."""
+"""Counts the cropped runs of a block into the store, and gathers the damage of all its runs."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from mudline.errors import LostFilesError, RunError
 from mudline.execution.batching import batching_of
 from mudline.execution.launch import Launch
+from mudline.execution.runs.cycles import NewCycles
 from mudline.execution.runs.stored import StoredRuns
 from mudline.results.damage import FailedRun
 from mudline.store.counts import Counts
@@ -34,11 +35,15 @@ class BlockCounter:
         self._lost, self._rejected = set[int](), dict[str, str]()
 
     def count(self, realisation: Realisation, cropped: "h5py.File") -> None:
-        names = {point: realisation.run_name(point) for point in realisation.numbers}
-        runs = {
-            point: read_series(cropped[name]) for point, name in names.items() if name in cropped
-        }
-        self._stored.count(realisation, runs)
+        """Count those of its runs that are among the `cropped` series."""
+        cycles = NewCycles(self._stored, self._run_set, realisation)
+        for point in realisation.numbers:
+            if (name := realisation.run_name(point)) in cropped:
+                cycles.count(point, read_series(cropped[name]))
+        cycles.store()
+
+    def gather(self, realisation: Realisation) -> None:
+        """Enter its stored cycles and tallies into the block."""
         for detail in self._run_set.counted:
             self._gather(realisation, detail)
         self._gather_tallies(realisation)

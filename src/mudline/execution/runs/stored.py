@@ -39,11 +39,11 @@ class StoredRuns:
             self._cycles[detail.name, detail.crop] = f"cycles-{detail.count_key}-{detail.curve_key}"
 
     def scratch_kind(self, realisation: Realisation) -> str:
-        """That of series which are not kept. They hold only what is to be counted, and then go."""
+        """That of series which an earlier release stored only until they were counted."""
         return self._scratch[realisation.load_case.crop]
 
     def sample_kind(self, realisation: Realisation) -> str:
-        """That of the few such series that stay, for the report to show."""
+        """That of the few series which the report can show, in a study that keeps no others."""
         return self.scratch_kind(realisation).replace(SCRATCH, SAMPLE)
 
     def shown(self, realisation: Realisation) -> Holdings:
@@ -63,6 +63,11 @@ class StoredRuns:
         exact = self.cycles_kind(realisation, detail)
         return self._held(realisation, exact.rpartition("-")[0], preferred=exact)
 
+    def lacking(self, realisation: Realisation, detail: Detail | Grid) -> set[str]:
+        """The points whose cycles are not stored with the present curve."""
+        held, kind = self.cycles(realisation, detail), self.cycles_kind(realisation, detail)
+        return {p for p in realisation.numbers if p not in held or held[p].kind != kind}
+
     def put_cycles(
         self, realisation: Realisation, detail: Detail | Grid, parts: dict[str, "Counts"], unit: str
     ) -> None:
@@ -70,22 +75,6 @@ class StoredRuns:
         if counts := list(parts.values()):
             write = partial(counts[0].join(counts).write, range_unit=unit)
             self.store.put(realisation.name, self.cycles_kind(realisation, detail), parts, write)
-
-    def count(self, realisation: Realisation, runs: dict[str, Series]) -> None:
-        """Store the cycles that these points' cropped series lack on the present curves."""
-        from mudline.study.counting import count_grid, count_run
-
-        direction = realisation.nominal.wind_direction
-        for detail in self._run_set.from_series if runs else ():
-            held, kind = self.cycles(realisation, detail), self.cycles_kind(realisation, detail)
-            new = {p: series for p, series in runs.items() if p not in held or held[p].kind != kind}
-            if isinstance(detail, Grid):
-                parts, unit = {point: count_grid(new[point], detail) for point in new}, "N m"
-            else:
-                curve, first = detail.curve(), next(iter(runs.values()))
-                parts = {point: count_run(new[point], detail, curve, direction) for point in new}
-                unit = "MPa" if detail.is_section else first.units[detail.required[0]]
-            self.put_cycles(realisation, detail, parts, unit)
 
     def tallies(self, realisation: Realisation) -> Holdings:
         """The file with each of the nominal run's tallies, by the key of its place."""
@@ -140,10 +129,10 @@ class StoredRuns:
 
     def uncounted(self, realisation: Realisation) -> Iterator[tuple[str, Series]]:
         """The points whose cycles are not yet stored with the present curves, and their series."""
-        wanted = set[str]()
-        for detail in self._run_set.from_series:
-            held, exact = self.cycles(realisation, detail), self.cycles_kind(realisation, detail)
-            wanted |= {p for p in realisation.numbers if p not in held or held[p].kind != exact}
+        if not self.store.has(realisation.name, (self.scratch_kind(realisation), SERIES)):
+            return
+        details = self._run_set.from_series
+        wanted = set[str]().union(*(self.lacking(realisation, detail) for detail in details))
         series = self.series(realisation) if wanted else {}
         for stored in {series[point] for point in wanted & series.keys()}:
             with read_hdf5(stored.path) as file:

@@ -60,7 +60,6 @@ class BuiltinSimulator(Simulator):
             series_bytes=4 * len(channels) * settings.duration / SAMPLE_TIME,
             memory_mb=60 + 200 * length,
             wind_seconds=0.2 * length,
-            wind_bytes=22e6 * length,
         )
 
     def check(self) -> None:
