@@ -38,18 +38,23 @@ class Density:
 
     def draw(self, count: int) -> tuple[Floats, Floats]:
         """Samples, and the logarithms of their weights."""
+        # NumPy is slow along short rows, so each variable has a row of its own here.
         points = _points(len(self.centre), len(self.positive))
-        normals, sides = (part[:count] for part in points)
-        u, both = self.centre + self.spread * normals, self._mirrored
-        u[:, both] *= np.where(sides < self.positive, 1, -1)
-        logs = -(normals**2) / 2
-        centre, spread = self.centre[both], self.spread[both]
-        right, left = (-(((u[:, both] - sign * centre) / spread) ** 2) / 2 for sign in (1, -1))
-        logs[:, both] = np.logaddexp(right + np.log(self.positive), left + np.log1p(-self.positive))
-        return u, np.sum(np.log(self.spread) - u**2 / 2 - logs, axis=1)
+        normals, sides, halved_squares = (part[:, :count] for part in points)
+        u = self.centre[:, None] + self.spread[:, None] * normals
+        logs = -halved_squares
+        for i, (side, positive) in enumerate(zip(sides, self.positive, strict=True), 1):
+            centre, spread = self.centre[i], self.spread[i]
+            u[i] *= 2.0 * (side < positive) - 1
+            right = math.log(positive) - ((u[i] - centre) / spread) ** 2 / 2
+            left = math.log1p(-positive) - ((u[i] + centre) / spread) ** 2 / 2
+            # np.logaddexp is not vectorised.
+            logs[i] = np.maximum(right, left) + np.log1p(np.exp(-np.abs(right - left)))
+        logs += u * u / 2
+        return u.T, np.log(self.spread).sum() - logs.sum(axis=0)
 
     def fitted(self, u: Floats, weights: Floats, is_fair: bool) -> Self:
-        folded = u.copy()
+        folded = u.copy(order="F")
         folded[:, self._mirrored] = np.abs(u[:, self._mirrored])
         centre = weights @ folded
         spread = 1.05 * np.sqrt(np.maximum(weights @ (folded - centre) ** 2, 1.0))
@@ -135,7 +140,10 @@ def _tempered(logs: Floats, demand: Floats) -> tuple[Floats, bool]:
 
 
 @cache
-def _points(dimension: int, mirrored: int) -> tuple[Floats, Floats]:
-    """Normal ones, and uniform ones to pick the sides by."""
+def _points(dimension: int, mirrored: int) -> tuple[Floats, Floats, Floats]:
+    """Normal ones (variable, point), uniform ones to pick the sides by, and half of the normal
+    ones' squares."""
     points = np.vstack([sobol(_POINTS, dimension + mirrored, seed) for seed in range(_REPEATS)])
-    return special.ndtri(points[:, :dimension]), points[:, dimension:]
+    normals, sides = np.split(np.ascontiguousarray(points.T), [dimension])
+    normals = special.ndtri(normals)
+    return normals, sides, normals**2 / 2

@@ -131,7 +131,7 @@ def _check_variables(variables: Mapping[str, Variable]) -> None:
 
 
 def physical(variables: Mapping[str, Variable], u: Floats) -> Floats:
-    values = np.empty(u.shape)
+    values = np.empty(u.shape, order="F")
     for i, variable in enumerate(variables.values()):
         values[:, i] = variable.from_standard(u[:, i])
     return values

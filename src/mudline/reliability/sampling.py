@@ -23,6 +23,7 @@ _LEVEL_SHARE, _MOST_LEVELS = 0.1, 40
 _DEFENSIVE_SHARE, _DEFENSIVE_CENTRES = 0.3, 100
 _SUBSET_REPEATS = 25
 _SUBSET_FLOOR = 1e-23
+_ROWS_IN_CACHE = 1024
 
 
 def monte_carlo(event: RareEvent) -> Probability:
@@ -151,10 +152,14 @@ def _around(event: RareEvent, centres: Floats, shares: Floats, count: int) -> Fl
 def _log_ratio(u: Floats, centres: Floats, shares: Floats) -> Floats:
     """Of the mixture of unit normals over the standard one."""
     # SciPy's logsumexp takes several times as long as all the rest of an estimate.
-    terms = u @ centres.T + (np.log(shares) - np.sum(centres**2, axis=1) / 2)
-    largest = terms.max(axis=1)
-    terms -= largest[:, None]
-    return largest + np.log(np.exp(terms, out=terms).sum(axis=1))
+    offsets, ratios = np.log(shares) - np.sum(centres**2, axis=1) / 2, np.empty(len(u))
+    for first in range(0, len(u), _ROWS_IN_CACHE):
+        rows = slice(first, first + _ROWS_IN_CACHE)
+        terms = centres @ u[rows].T
+        terms += offsets[:, None]
+        terms -= (largest := terms.max(axis=0))
+        ratios[rows] = largest + np.log(np.exp(terms, out=terms).sum(axis=0))
+    return ratios
 
 
 def _weighted(event: RareEvent, method: str, u: Floats, log_ratio: Any) -> Probability:

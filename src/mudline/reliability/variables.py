@@ -89,17 +89,21 @@ class Variable:
             return np.full(np.shape(u), self.lower)
         below, above, density = self._cut
         if isinstance(self.law, Normal) and self._mass == 1 and not below:
-            return self.law.value(np.clip(u, -FARTHEST, FARTHEST))
-        tail = special.ndtr(-np.minimum(np.abs(u), FARTHEST)) * self._mass
-        values, low = np.empty(np.shape(u)), u < 0
-        if low.any():
-            values[low] = self.law.ppf(below + tail[low])
-        if not low.all():
-            values[~low] = self.law.isf(above + tail[~low])
+            return self.law.value(np.minimum(np.maximum(u, -FARTHEST), FARTHEST))
+        tail, low = special.ndtr(-np.minimum(np.abs(u), FARTHEST)) * self._mass, u < 0
+        if isinstance(self.law, Normal):  # Its symmetry saves picking the two halves apart.
+            standard = special.ndtri(np.array([above, below]).take(low) + tail)
+            values = np.asarray(self.law.value(standard * (2.0 * low - 1)))
+        else:
+            values = np.empty(np.shape(u))
+            if low.any():
+                values[low] = self.law.ppf(below + tail[low])
+            if not low.all():
+                values[~low] = self.law.isf(above + tail[~low])
         # So close to the bound, the sum above has lost the tail's digits.
-        close = low & (tail < 1e-7 * below)
-        values[close] = self.lower + tail[close] / density
-        return np.clip(values, self.lower, self.upper)
+        if (close := low & (tail < 1e-7 * below)).any():
+            values[close] = self.lower + tail[close] / density
+        return np.minimum(np.maximum(values, self.lower), self.upper)
 
     def cdf(self, values: Floats) -> Floats:
         """Return the probability of a value up to each of the `values`."""
