@@ -23,6 +23,10 @@ def available_cores() -> int:
 
 def in_threads(work: Callable[[Item], None], items: Iterable[Item], threads: int) -> None:
     """Do the work in order. After an error, what has begun is finished and no more is begun."""
+    if threads == 1:  # A further thread would take its memory from a heap of its own.
+        for item in items:
+            work(item)
+        return
     stop = threading.Event()
 
     def guarded(item: Item) -> None:

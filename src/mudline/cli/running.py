@@ -95,7 +95,7 @@ def _run(study: "Study", command: list[str], environment: dict[str, str]) -> Non
 def _follow(study: "Study", command: list[str], environment: dict[str, str]) -> tuple[int, str]:
     """Snakemake's exit code and last lines. All of them are in its log under `.snakemake/log`."""
     from mudline.cli.watching import Watcher
-    from mudline.execution.workflow import NOTICE
+    from mudline.execution.launch import NOTICE
 
     process = Popen(
         command, env=environment, stdout=PIPE, stderr=STDOUT, text=True, errors="replace"

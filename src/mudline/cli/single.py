@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from mudline.cli.common import NetcdfOutput
+from mudline.compiling import announcing
 from mudline.errors import InputError
 
 _STD_HELP = "Its standard deviation, m/s. Unset: the mean of IEC's normal turbulence model."
@@ -15,6 +16,7 @@ _IDLING_HELP = "Unset: it idles outside the turbine's operating range."
 _SECTION_HELP = "A further section, at that many metres."
 
 
+@announcing()
 def simulate(
     output: NetcdfOutput,
     turbine: Annotated[

@@ -105,6 +105,7 @@ def hand_back(launch: Launch, claim: Claim | None, *, failed: bool) -> None:
     """The file of a launch that `failed` stays, so that the next start looks for its jobs."""
     if not failed:
         launch.path.unlink(missing_ok=True)
+    launch.compiling_note.unlink(missing_ok=True)
     if claim:
         claim.release()
 
@@ -198,5 +199,7 @@ def _tidy(study: Study) -> None:
     for folder in set(paths.work.glob("*.*/")) - batched - plans:
         shutil.rmtree(folder, ignore_errors=True)
     shutil.rmtree(errors_folder(study), ignore_errors=True)
+    for path in launches_folder(study).glob("*.compiling"):
+        path.unlink(missing_ok=True)
     for path in [*paths.work.rglob(f"*{TEMPORARY}"), *paths.folder.glob(f"*{TEMPORARY}")]:
         path.unlink(missing_ok=True)

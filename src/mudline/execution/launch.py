@@ -1,6 +1,7 @@
 """One start of a study. Its jobs see the study as it was then, whatever is edited afterwards."""
 
 import os
+import sys
 import time
 import uuid
 from collections.abc import Iterable
@@ -16,6 +17,7 @@ from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 VARIABLE = "MUDLINE_LAUNCH"
+NOTICE = "mudline: "
 _STUDY = TypeAdapter(Study)
 
 
@@ -58,6 +60,11 @@ class Launch:
     def superseded(self) -> bool:
         return not self.path.exists()
 
+    @property
+    def compiling_note(self) -> Path:
+        """Exists once a job has told the user that code is being compiled."""
+        return self.path.with_suffix(".compiling")
+
     def error_file(self, job: str) -> Path:
         return errors_folder(self.study) / f"{job}.{self.token}.json"
 
@@ -78,6 +85,11 @@ class Launch:
         facts = {"token": self.token, "started": time.time(), "job_name": job_name}
         write_json(self.path, facts | {"retry": self.retry, "study": study})
         os.environ[VARIABLE] = str(self.path.absolute())
+
+
+def say(text: str) -> None:
+    """To the user, whom `mudline run` shows no other line of Snakemake's or of a job's."""
+    print(f"{NOTICE}{text}", file=sys.stderr, flush=True)
 
 
 def launches_folder(study: Study) -> Path:

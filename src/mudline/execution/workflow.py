@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
@@ -10,10 +11,11 @@ from typing import Any, NoReturn
 from mudline.config import load_config
 from mudline.errors import InputError, MudlineError
 from mudline.execution import comparison, control, folders, requests
-from mudline.execution.launch import Launch
+from mudline.execution.launch import Launch, say
 from mudline.execution.markers import is_done
 from mudline.execution.rules import RuleFiles
 from mudline.execution.stopping import PARENT_VARIABLE, quit_with_parent, stop_on_signals
+from mudline.execution.workers.scripts import use_workers
 from mudline.store.claims import Claim
 from mudline.study.scenarios import studies_of
 from mudline.study.study import Study
@@ -22,7 +24,6 @@ from mudline.study.study import Study
 CONFIG_VARIABLE = "MUDLINE_CONFIG"
 RETRY_VARIABLE = "MUDLINE_RETRY_FAILED"
 SCENARIO_VARIABLE = "MUDLINE_SCENARIO"
-NOTICE = "mudline: "
 
 
 class StudyWorkflow(RuleFiles):
@@ -31,6 +32,7 @@ class StudyWorkflow(RuleFiles):
     def __init__(self, workflow: Any, checkpoints: Any, example: Path) -> None:
         self._workflow = workflow  # Preparing needs it already.
         self._claim: Claim | None = None
+        self._end_workers: Callable[[], None] = lambda: None
         try:
             launch = self._prepare(example) if workflow.is_main_process else Launch.current()
         except (MudlineError, OSError) as error:
@@ -48,27 +50,29 @@ class StudyWorkflow(RuleFiles):
             if job_name:
                 from mudline.execution.slurm.executor import SupervisedExecutor
 
-                SupervisedExecutor(scheduler, self._launch, _say)
-            self._claim = control.take_over(self._launch, job_name, _say)
+                SupervisedExecutor(scheduler, self._launch, say)
+            self._claim = control.take_over(self._launch, job_name, say)
             if PARENT_VARIABLE not in os.environ:
                 with suppress(InputError):  # Another scenario's fault does not stop this one.
                     control.set_aside_outdated(studies_of(*self._sources, self.study))
         except (MudlineError, OSError) as error:
             _stop(error)
+        self._end_workers = use_workers()
         queued = self.study.by_store.values() if job_name else ()
         for run_set in filter(requests.is_guessed, queued):
-            _say(
+            say(
                 f"Jobs are sized for {run_set.simulator.cost.seconds:g} s a run. Set "
                 "simulator.seconds_per_run if it takes longer."
             )
 
     def end(self, *, failed: bool) -> None:
+        self._end_workers()
         control.hand_back(self._launch, self._claim, failed=failed)
         if PARENT_VARIABLE not in os.environ:
             for message in control.job_errors(self.study)[0] if failed else []:
                 print(f"\nError: {message}\n", file=sys.stderr)
             if not failed:
-                _say(f"The report is {self.result('report.html')}")
+                say(f"The report is {self.result('report.html')}")
                 control.set_aside_outdated(self._compare_scenarios(self.study))
 
     def _compare_scenarios(self, study: Study) -> list[Study]:
@@ -77,7 +81,7 @@ class StudyWorkflow(RuleFiles):
             return [study]
         try:
             studies = studies_of(*self._sources, study)
-            _say(comparison.compare(studies))
+            say(comparison.compare(studies))
         except (MudlineError, OSError) as error:
             _stop(error)
         return studies
@@ -106,10 +110,6 @@ def _drop_default_rate_limit(scheduler: Any) -> None:
     limit = getattr(scheduler, "job_rate_limiter", None)
     if limit and (limit.max_jobs, limit.timespan) == (100, 1):
         scheduler.job_rate_limiter = None
-
-
-def _say(text: str) -> None:
-    print(f"{NOTICE}{text}", file=sys.stderr, flush=True)
 
 
 def _stop(error: Exception) -> NoReturn:
