@@ -39,7 +39,7 @@ def test_no_field_is_stored_or_made_twice_and_no_series_is_copied(
     )
     study.run()
     assert (len(fields), copies, list(study.results.glob("work/wind.*"))) == (4, [], [])
-    assert {kind.partition("-")[0] for _, _, kind, *_ in files} == {"cycles", "tally", series}
+    assert {kind.partition("-")[0] for _, _, kind, *_ in files} == {series}
     assert len(study.stored("cycles")) == 4 * 2
 
 

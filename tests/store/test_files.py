@@ -4,13 +4,16 @@ import subprocess
 import sys
 import time
 
+import h5py
 import numpy as np
 import pytest
 
 from mudline.errors import MudlineError
+from mudline.store import arrays, claims
 from mudline.store.claims import Claim
-from mudline.store.files import read_hdf5, read_json, write_hdf5
+from mudline.store.files import DamagedFileError, read_hdf5, read_json, write_hdf5
 from mudline.store.runs import RunStore
+from tests.studies import wait_until
 
 
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -51,6 +54,69 @@ def test_one_changed_bit_anywhere_sets_a_file_aside(tmp_path, where):
     store = RunStore(tmp_path, repair=True)
     assert store.find("ab12", "series", verify=True) == []
     assert store.lost_something("ab12", "series")
+
+
+def small_arrays(seed):
+    values = np.random.default_rng(seed).random((2, 3))
+    given = {"a": values, "group/half": values.astype(np.float16).T, "none": np.empty((1, 0))}
+    return given | {"notes": np.array([b"%d" % seed]), "group/text": "é"}
+
+
+def test_small_files_are_plain_hdf5_whether_or_not_their_layout_is_known(tmp_path, monkeypatch):
+    store = RunStore(tmp_path)
+    for seed in (1, 2):
+        store.put_arrays(f"ab1{seed}", "cycles", ["p"], small_arrays(seed), {"a": "m"})
+    path, expected = store.find("ab12", "cycles")[0].path, small_arrays(2)
+    expected["group/text"] = "é".encode()
+    with h5py.File(path) as file:
+        assert (file["a"].attrs["units"], file.attrs["format"]) == ("m", 1)
+        assert all(np.array_equal(file[name][()], values) for name, values in expected.items())
+
+    def read_back():
+        with arrays.read_arrays(path, verify=True) as file:
+            assert ("group" in file, "grou" in file) == (True, False)
+            for name, values in expected.items():
+                assert file[name].tolist() == np.asarray(values).tolist()
+
+    read_back()
+    monkeypatch.setattr(arrays, "_layouts", {})
+    monkeypatch.setattr(arrays, "_patterns", {})
+    read_back()
+    monkeypatch.setattr(h5py.h5d, "open", None)
+    read_back()
+    RunStore(tmp_path / "anew").put_arrays("ab12", "cycles", ["p"], small_arrays(2), {"a": "m"})
+    assert (tmp_path / "anew" / "ab" / path.name).exists()
+
+    path.write_bytes(path.read_bytes().replace(expected["a"].tobytes(), bytes(48)))
+    with pytest.raises(DamagedFileError):
+        read_back()
+    assert RunStore(tmp_path, repair=True).find("ab12", "cycles", verify=True) == []
+
+
+def test_one_listing_sees_its_own_new_files_and_gets_over_one_that_is_gone(tmp_path):
+    store, other = RunStore(tmp_path), RunStore(tmp_path)
+
+    def points():
+        return sorted(file.points[0] for file in store.find("ab12", "series"))
+
+    single = other.put("ab12", "series", ["single"], lambda _: None)
+    with store.one_listing("ab12"):
+        assert store.has("ab12", "series")
+        other.put("ab12", "series", ["packed"], lambda _: None)
+        single.unlink()
+        assert points() == ["packed"]
+        store.put("ab12", "series", ["own"], lambda _: None)
+        other.put("ab12", "series", ["late"], lambda _: None)
+        assert points() == ["own", "packed"]
+    assert points() == ["late", "own", "packed"]
+
+
+def test_a_claim_is_touched_while_it_is_held(tmp_path, monkeypatch):
+    monkeypatch.setattr(claims, "_TOUCH_EVERY", 0.01)
+    claims._start_touching.cache_clear()
+    with claims.claimed(path := tmp_path / "claim"):
+        os.utime(path, (0, 0))
+        wait_until(lambda: path.stat().st_mtime > 0, 30)
 
 
 def test_a_claim_has_one_holder_and_ends_with_its_process(tmp_path):

@@ -8,9 +8,10 @@ from pathlib import Path
 from mudline.errors import MudlineError
 from mudline.execution.launch import Launch
 from mudline.execution.runs.campaigns import campaign_of
-from mudline.execution.runs.stored import TALLY, StoredRuns
+from mudline.execution.runs.stored import StoredRuns
 from mudline.store.claims import Claim
 from mudline.store.revisions import identity_in
+from mudline.store.runs import CYCLES, TALLY
 from mudline.store.sharing import is_linked, other_users
 from mudline.study.runsets.campaign import Campaign
 from mudline.study.runsets.run_set import RunSet
@@ -93,7 +94,7 @@ def _add_unused(users: list[_InUse], unused: dict[str, list[Path]]) -> None:
         name, kind, *_ = [*path.name.split("."), ""]
         if path.suffix != ".h5":
             unused["damaged and half-written files"].append(path)
-        elif name in names and kind.startswith(("cycles", TALLY)):
+        elif name in names and kind.startswith((CYCLES, TALLY)):
             unused["cycle counts for other settings"].append(path)
         else:
             unused["runs that are not in this study"].append(path)

@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,6 @@ _POLL = 0.2
 class Claim:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._released = threading.Event()
 
     def holder(self) -> str | None:
         """Who holds the claim, or None if nobody alive does."""
@@ -48,27 +48,44 @@ class Claim:
             if self.holder():
                 return False
             self.path.unlink(missing_ok=True)
-        me = psutil.Process()
-        owner = {"format": FORMAT, "machine": _machine(), "pid": me.pid, "started": _started(me)}
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with self.path.open("x") as stream:
-                json.dump(owner, stream)
+                stream.write(_owner(os.getpid()))
         except FileExistsError:
             return False
         except OSError as error:
             raise WriteError(self.path, error) from None
-        threading.Thread(target=self._keep_fresh, daemon=True).start()
+        _held.add(self)
+        _start_touching(os.getpid())
         return True
 
     def release(self) -> None:
-        self._released.set()
+        _held.discard(self)
         self.path.unlink(missing_ok=True)
 
-    def _keep_fresh(self) -> None:
-        while not self._released.wait(_TOUCH_EVERY):
-            with suppress(OSError):
-                os.utime(self.path)
+
+_held: set[Claim] = set()
+
+
+@cache
+def _start_touching(pid: int) -> None:
+    """One thread keeps all of a process's claims fresh, as most last less than a second."""
+
+    def touch() -> None:
+        while True:
+            time.sleep(_TOUCH_EVERY)
+            for claim in _held.copy():
+                with suppress(OSError):
+                    os.utime(claim.path)
+
+    threading.Thread(target=touch, daemon=True).start()
+
+
+@cache
+def _owner(pid: int) -> str:
+    started = _started(psutil.Process(pid))
+    return json.dumps({"format": FORMAT, "machine": _machine(), "pid": pid, "started": started})
 
 
 @contextmanager

@@ -3,17 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
 from mudline.arrays import Floats
 from mudline.fatigue import Curve
 from mudline.fatigue.spectrum import spectrum_damage
-from mudline.store.files import read_hdf5
-
-if TYPE_CHECKING:
-    import h5py
+from mudline.store.arrays import read_arrays
 
 
 @dataclass(frozen=True)
@@ -37,14 +34,13 @@ class Counts:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        with read_hdf5(path) as file:
-            return cls(*(file[item.name][()] for item in fields(cls)))
+        with read_arrays(path, verify=True) as file:
+            return cls(*(file[item.name] for item in fields(cls)))
 
-    def write(self, file: "h5py.File", range_unit: str) -> None:
-        units = {"duration": "s", "peak": range_unit}
-        for item in fields(self):
-            file[item.name] = getattr(self, item.name)
-            file[item.name].attrs["units"] = units.get(item.name, "1")
+    def content(self, range_unit: str) -> tuple[dict[str, np.ndarray], dict[str, str]]:
+        """The arrays of a stored file, and their units."""
+        arrays = {item.name: getattr(self, item.name) for item in fields(self)}
+        return arrays, dict.fromkeys(arrays, "1") | {"duration": "s", "peak": range_unit}
 
     def take(self, run: int) -> Self:
         """Those of one of the runs."""

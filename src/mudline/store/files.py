@@ -39,6 +39,10 @@ class WriteError(MudlineError):
         )
 
 
+def damaged(path: Path) -> DamagedFileError:
+    return DamagedFileError(f"{path} is damaged. {_REMEDY}")
+
+
 @contextmanager
 def scratch_name(path: Path) -> Iterator[Path]:
     """A name beside `path` that no other writer has. A file left under it is removed."""
@@ -89,7 +93,7 @@ def read_json(path: Path) -> dict[str, Any]:
         content = json.loads(path.read_bytes())
         check_format(path, content["format"])
     except (ValueError, KeyError, TypeError):
-        raise DamagedFileError(f"{path} is damaged. {_REMEDY}") from None
+        raise damaged(path) from None
     return content
 
 
@@ -161,7 +165,7 @@ def read_hdf5(path: Path) -> "h5py.File":
     except FileNotFoundError:
         raise
     except (OSError, KeyError):
-        raise DamagedFileError(f"{path} is damaged. {_REMEDY}") from None
+        raise damaged(path) from None
     return file
 
 

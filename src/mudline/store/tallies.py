@@ -5,15 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from mudline.fatigue.tally import Tally
-from mudline.store.files import read_hdf5
-
-if TYPE_CHECKING:
-    import h5py
+from mudline.store.arrays import ArrayFile, read_arrays
 
 _STEPS = 2**16 - 1  # Between a history's lowest and its highest value.
 
@@ -44,34 +41,37 @@ class Tallied:
         )
 
 
-def write_tallies(file: "h5py.File", places: Mapping[str, Tallied]) -> None:
-    """A group for each place. Its `cells` have a range and a mean as fractions of their history's
-    span, and a number of half cycles."""
+def arrays_of(places: Mapping[str, Tallied]) -> dict[str, np.ndarray | str]:
+    """Those of a stored file, with a group for each place. Its `cells` have a range and a mean as
+    fractions of their history's span, and a number of half cycles."""
+    arrays: dict[str, np.ndarray | str] = {}
     for key, place in places.items():
-        group, tally = file.create_group(key), place.tally
-        low, span = (values[tally.owners] for values in _spans(tally.residue))
+        tally = place.tally
+        low, span = (np.repeat(values, tally.cells) for values in _spans(tally.residue))
         fractions = np.array([tally.ranges, tally.means - low]) / span
         columns = np.rint([*(_STEPS * fractions.clip(0, 1)), 2 * tally.counts])
-        group["cells"] = columns.astype(
-            np.uint16 if columns.max(initial=0) <= _STEPS else np.uint32
-        )
-        group["residue"] = tally.residue
-        group["counts_and_averages"] = np.array([tally.cells, tally.average])
-        group["histories"] = json.dumps(place.histories)
+        fits = columns.max(initial=0) <= _STEPS
+        arrays[f"{key}/cells"] = columns.astype(np.uint16 if fits else np.uint32)
+        arrays[f"{key}/residue"] = tally.residue
+        arrays[f"{key}/counts_and_averages"] = np.array([tally.cells, tally.average])
+        arrays[f"{key}/histories"] = json.dumps(place.histories)
+    return arrays
 
 
 def read_tallies(path: Path, keys: Iterable[str]) -> dict[str, Tallied]:
     """Those of these places that the file has."""
-    with read_hdf5(path) as file:
-        return {key: _read(file[key]) for key in keys if key in file}
+    with read_arrays(path, verify=True) as file:
+        return {key: _read(file, key) for key in keys if key in file}
 
 
-def _read(group: "h5py.Group") -> Tallied:
-    (cells, average), residue = group["counts_and_averages"][()], group["residue"][()]
-    cells, (ranges, means, halves) = cells.astype(int), group["cells"][()]
-    low, span = (np.repeat(values, cells) for values in _spans(residue))
-    found = ranges * (span / _STEPS), low + means * (span / _STEPS), halves / 2
-    return Tallied(_histories(group["histories"][()]), Tally(average, residue, cells, *found))
+def _read(file: ArrayFile, key: str) -> Tallied:
+    (cells, average), residue = file[f"{key}/counts_and_averages"], file[f"{key}/residue"]
+    cells, (ranges, means, halves) = cells.astype(int), file[f"{key}/cells"]
+    low, span = _spans(residue)
+    step = np.repeat(span / _STEPS, cells)
+    found = ranges * step, np.repeat(low, cells) + means * step, halves / 2
+    histories = _histories(file[f"{key}/histories"].item())
+    return Tallied(histories, Tally(average, residue, cells, *found))
 
 
 @lru_cache(maxsize=256)

@@ -59,7 +59,10 @@ class Batch:
 
     def simulate(self, realisations: Sequence[Realisation], threads: int) -> None:
         """Store those of their runs that the store lacks."""
-        pending = [(realisation, self.stored.pending(realisation)) for realisation in realisations]
+        pending: list[Task] = []
+        for realisation in realisations:
+            with self.stored.store.one_listing(realisation.name):
+                pending.append((realisation, self.stored.pending(realisation)))
         count = sum(len(points) for _, points in pending)
         print(f"{count} of the batch's runs are new.")
         size = 1 if self._run_set.simulator.capabilities.is_external else count // threads
@@ -71,16 +74,19 @@ class Batch:
         with claimed(self._folder / "claims" / realisation.run_name(points[0])):
             if self._launch.superseded:
                 raise SupersededError
-            if points := self.stored.pending(realisation, points):
-                self._simulate(realisation, points)
+            with self.stored.store.one_listing(realisation.name):
+                if points := self.stored.pending(realisation, points):
+                    self._simulate(realisation, points)
 
     def receipt(self, realisations: Sequence[Realisation]) -> Receipt:
         held: list[StoredFile] = []
         tallies = set[Path]()
         for realisation in realisations:
-            self._pack(realisation)
-            held += self.stored.done(realisation).values()
-            tallies |= {file.path for file in self.stored.tallies(realisation).values()}
+            if len(realisation.systems) > 1 and self.stored.store.has(realisation.name, SERIES):
+                self._pack(realisation)
+            with self.stored.store.one_listing(realisation.name):
+                held += self.stored.done(realisation).values()
+                tallies |= {file.path for file in self.stored.tallies(realisation).values()}
         scratch = {file.path for file in held if file.kind.startswith(SCRATCH)}
         folder, is_kept = self._launch.study.paths.folder, all(f.kind == SERIES for f in held)
         return Receipt(
@@ -150,8 +156,9 @@ class Batch:
         cycles.store()
         if workspaces:
             print(f"Stored {len(workspaces)} of {realisation.name}: {realisation.nominal}.")
-        for point, workspace in workspaces.items():
+        for point in workspaces if stored.failures.root.exists() else ():
             stored.failures.forget(realisation.run_name(point))
+        for workspace in filter(Path.exists, workspaces.values()):
             shutil.rmtree(workspace, ignore_errors=True)
 
     def _is_sample(self, realisation: Realisation, point: str) -> bool:
@@ -182,7 +189,8 @@ class Batch:
 
     def _run(self, case: Case, wind: "WindField | WindFiles | None", workspace: Path) -> Series:
         def run(simulator: Simulator) -> Series:
-            shutil.rmtree(workspace, ignore_errors=True)  # That of a try which was not kept.
+            if workspace.exists():  # That of a try which was not kept.
+                shutil.rmtree(workspace, ignore_errors=True)
             return simulator.run(case, wind, workspace)
 
         return self._simulator.do(run)

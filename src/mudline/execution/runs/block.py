@@ -44,6 +44,10 @@ class BlockCounter:
 
     def gather(self, realisation: Realisation) -> None:
         """Enter its stored cycles and tallies into the block."""
+        with self._stored.store.one_listing(realisation.name):
+            self._gather_all(realisation)
+
+    def _gather_all(self, realisation: Realisation) -> None:
         for detail in self._run_set.counted:
             self._gather(realisation, detail)
         self._gather_tallies(realisation)
@@ -95,12 +99,12 @@ class BlockCounter:
 
     def _gather(self, realisation: Realisation, detail: Detail | Grid) -> None:
         held = self._stored.cycles(realisation, detail)
-        for file in set(held.values()):
+        for file in {file.path: file for file in held.values()}.values():
             counts = Counts.read(file.path)
             is_exact = file.kind == self._stored.cycles_kind(realisation, detail)
             counts = counts if is_exact else counts.on_curve(self._curves[detail.name])
             for i, point in enumerate(file.points):
-                if held.get(point) != file:
+                if held.get(point) is not file:
                     continue
                 run = realisation.numbers[point]
                 if isinstance(detail, Grid):

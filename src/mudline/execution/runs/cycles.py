@@ -19,6 +19,7 @@ class NewCycles:
         self._stored, self._run_set, self._realisation = stored, run_set, realisation
         self._lacking = {each.name: stored.lacking(realisation, each) for each in run_set.counted}
         self._counts: dict[str, dict[str, Counts]] = {name: {} for name in self._lacking}
+        self._curves = {each.name: each.curve() for each in run_set.details}
         self._units = {Grid.name: "N m"}
 
     def count(self, point: str, cropped: Series) -> None:
@@ -30,7 +31,8 @@ class NewCycles:
             if isinstance(detail, Grid):
                 self.count_grid(point, cropped)
             elif point in self._lacking[name := detail.name]:
-                self._counts[name][point] = count_run(cropped, detail, detail.curve(), direction)
+                counts = count_run(cropped, detail, self._curves[name], direction)
+                self._counts[name][point] = counts
                 unit = "MPa" if detail.is_section else cropped.units[detail.required[0]]
                 self._units.setdefault(name, unit)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from mudline.execution.launch import Launch
@@ -10,7 +9,7 @@ from mudline.identity import fingerprint
 from mudline.outputs.series import Series
 from mudline.store.failures import Failure, Failures
 from mudline.store.files import read_hdf5
-from mudline.store.runs import RunStore, StoredFile
+from mudline.store.runs import CYCLES, TALLY, RunStore, StoredFile
 from mudline.store.series import read_series
 from mudline.study.basis.details import Detail
 from mudline.study.basis.grid import Grid
@@ -20,7 +19,7 @@ from mudline.study.runsets.run_set import GRID, RunSet
 if TYPE_CHECKING:
     from mudline.store.counts import Counts
 
-SERIES, SCRATCH, SAMPLE, TALLY = "series", "scratch", "sample", "tally"
+SERIES, SCRATCH, SAMPLE = "series", "scratch", "sample"
 Holdings = dict[str, StoredFile]
 
 
@@ -34,9 +33,11 @@ class StoredRuns:
         self.keeps_series = launch.study.keeps_series(run_set)
         crops = {load_case.crop for load_case in run_set.load_cases}
         self._scratch = {crop: f"{SCRATCH}-{fingerprint(run_set.channels, crop)}" for crop in crops}
+        self._tallied: dict[str, set[str]] = {}
         self._cycles: dict[tuple[str, float], str] = {}
         for detail in (replace(each, crop=crop) for each in run_set.counted for crop in crops):
-            self._cycles[detail.name, detail.crop] = f"cycles-{detail.count_key}-{detail.curve_key}"
+            kind = f"{CYCLES}-{detail.count_key}-{detail.curve_key}"
+            self._cycles[detail.name, detail.crop] = kind
 
     def scratch_kind(self, realisation: Realisation) -> str:
         """That of series which an earlier release stored only until they were counted."""
@@ -73,8 +74,8 @@ class StoredRuns:
     ) -> None:
         """Store the counts of these points, if there are any, whose ranges are in that `unit`."""
         if counts := list(parts.values()):
-            write = partial(counts[0].join(counts).write, range_unit=unit)
-            self.store.put(realisation.name, self.cycles_kind(realisation, detail), parts, write)
+            kind, joined = self.cycles_kind(realisation, detail), counts[0].join(counts)
+            self.store.put_arrays(realisation.name, kind, parts, *joined.content(unit))
 
     def tallies(self, realisation: Realisation) -> Holdings:
         """The file with each of the nominal run's tallies, by the key of its place."""
@@ -89,12 +90,12 @@ class StoredRuns:
 
     def put_tallies(self, realisation: Realisation, series: Series) -> None:
         """Store those that are lacking, from the nominal run's whole `series`."""
-        from mudline.store.tallies import write_tallies
+        from mudline.store.tallies import arrays_of
         from mudline.study.tallying import tally_run
 
         if keys := self.untallied(realisation):
             places = tally_run(series, self._run_set, realisation, keys)
-            self.store.put(realisation.name, TALLY, places, partial(write_tallies, places=places))
+            self.store.put_arrays(realisation.name, TALLY, places, arrays_of(places), {})
 
     def done(self, realisation: Realisation) -> Holdings:
         """The points that need no simulation, and a file that shows it.
@@ -153,14 +154,18 @@ class StoredRuns:
 
     def pending(self, realisation: Realisation, points: Iterable[str] | None = None) -> list[str]:
         done = self.done(realisation)
-        missing = (point for point in points or realisation.numbers if point not in done)
+        missing = [point for point in points or realisation.numbers if point not in done]
+        if not (missing and self.failures.root.exists()):
+            return missing
         return [point for point in missing if not self.failure(realisation, point)]
 
     def _tally_keys(self, realisation: Realisation) -> set[str]:
         """None unless the nominal run is among those in question."""
         if realisation.nominal_point not in realisation.numbers:
             return set()
-        return set(self._run_set.tally_keys(realisation.load_case).values())
+        if (name := realisation.load_case.name) not in self._tallied:
+            self._tallied[name] = set(self._run_set.tally_keys(realisation.load_case).values())
+        return self._tallied[name]
 
     def _held(
         self, realisation: Realisation, kinds: str | tuple[str, ...], preferred: str = ""
