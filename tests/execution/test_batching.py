@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -28,6 +30,8 @@ def test_every_run_is_in_one_batch_and_every_batch_in_one_block(realisations, po
     assert [batch for _, batch in nested] == batching.batches()
     assert all(batching.block_of(batch) == block for block, batch in nested)
     assert all(batching.batch_start(batch[-1]) == batch[0] for _, batch in nested)
+    odd = Counter(map(batching.batch_start, range(1, batching.runs, 2)))
+    assert batching.count_by_batch(range(1, batching.runs, 2)) == odd
 
 
 def test_every_cycle_of_quick_runs_has_like_batches_of_whole_realisations():

@@ -45,7 +45,8 @@ class Watcher:
     def _show_runs(self) -> None:
         self._scan = self._scan or StoreScan(self._study)
         progress = self._scan.look()
-        text = f"{progress.done:,} of {progress.planned:,} runs done"
+        total = "up to " * progress.is_bound + f"{progress.planned:,}"
+        text = f"{progress.done:,} of {total} runs done"
         text += f", {len(progress.failures):,} failed" if progress.failures else ""
         if text != self._shown:
             self._shown = text

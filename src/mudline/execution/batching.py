@@ -5,7 +5,8 @@ and a `damage` job, and any `wind` job. Neither spans two cycles of learning.
 """
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -83,6 +84,15 @@ class Batching:
     def batch_start(self, run: int) -> int:
         cycle = self._cycle_with(run)
         return run - (run - cycle.start) % self._sizes(cycle)[0]
+
+    def count_by_batch(self, runs: Iterable[int]) -> dict[int, int]:
+        """How many of these runs each batch has that has any, by its first run."""
+        rest, counts, first = sorted(runs), {}, 0
+        while first < len(rest):
+            start, cycle = self.batch_start(rest[first]), self._cycle_with(rest[first])
+            end = bisect_left(rest, min(start + self._sizes(cycle)[0], cycle.stop), first + 1)
+            counts[start], first = end - first, end
+        return counts
 
     def block_of(self, batch: range) -> range:
         cycle = self._cycle_with(batch.start)

@@ -1,6 +1,6 @@
 """The jobs, the time and the disk that a study still needs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mudline.execution import requests
 from mudline.execution.batching import batching_of
@@ -36,7 +36,10 @@ def needs_of(study: Study, progress: Progress) -> Needs:
 
 def _of_set(study: Study, run_set: RunSet, progress: Progress) -> Needs:
     paths, cost, batching = study.paths, run_set.simulator.cost, batching_of(run_set)
-    each = run_set.setup.settings.seconds_per_run or progress.seconds_per_run or cost.seconds
+    stated, measured = run_set.setup.settings.seconds_per_run, progress.seconds_per_run
+    # A measured time includes a field that is made in memory.
+    each = measured if measured and not stated else cost.seconds_in_batch(run_set.points)
+    wind = cost.wind_seconds / run_set.points if cost.wind_bytes else 0.0
     is_tried = run_set.simulator.trial_seconds and run_set is requests.tried_set(study)
     jobs, counting = int(bool(is_tried) and not paths.trial(run_set).exists()), 0.0
     cycles = batching.cycle_of(max(progress.planned - 1, 0)) + 1
@@ -58,8 +61,8 @@ def _of_set(study: Study, run_set: RunSet, progress: Progress) -> Needs:
         cycles=cycles,
         jobs=jobs,
         batches=len(progress.new),
-        job_minutes=rounds * replace(cost, seconds=each).seconds_in_batch(run_set.points) / 60,
-        cpu_hours=(new * (each + cost.wind_seconds / run_set.points) + counting) / 3600,
+        job_minutes=rounds * each / 60,
+        cpu_hours=(new * (each + wind) + counting) / 3600,
         kept_bytes=new * (_CYCLES_BYTES * run_set.histories + tallies + series * is_kept),
         scratch_bytes=min(new, batching.block_size) * in_flight,
     )
