@@ -45,6 +45,7 @@ def undrawn(monkeypatch):
     """The report's figures are made but not drawn, and the workbook is left empty, which saves most
     of a small study's time."""
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
+    monkeypatch.setattr("mudline.report.figures.FigureCanvasSVG.print_svg", lambda *_, **__: None)
     monkeypatch.setattr("mudline.stages.report.workbook_of", lambda *_: b"")
 
 

@@ -1,5 +1,7 @@
 """`mudline run`: Snakemake with the bundled workflow, and progress in place of its chatter."""
 
+import atexit
+import gc
 import json
 import os
 import signal
@@ -55,6 +57,9 @@ def run(
     environment = os.environ | {workflow.CONFIG_VARIABLE: named}
     if retry_failed:
         environment[workflow.RETRY_VARIABLE] = "1"
+    # Snakemake itself does no sums, and each idle thread of the library spins as it starts.
+    environment.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # Python need not search the libraries for garbage as it exits.
     command = snakemake_options.command(options)
     folders.check_snakemake_folders()
     if snakemake_options.wants_raw_output(options):

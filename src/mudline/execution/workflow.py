@@ -1,5 +1,7 @@
 """What the Snakefile needs of the package: the study as it starts, and the hooks."""
 
+import atexit
+import gc
 import json
 import os
 import sys
@@ -31,6 +33,7 @@ class StudyWorkflow(RuleFiles):
 
     def __init__(self, workflow: Any, checkpoints: Any, example: Path) -> None:
         self._workflow = workflow  # Preparing needs it already.
+        atexit.register(gc.freeze)  # Python need not search the libraries for garbage as it exits.
         self._claim: Claim | None = None
         self._end_workers: Callable[[], None] = lambda: None
         try:

@@ -5,7 +5,7 @@ OpenTURNS's own transforms level off near a probability of 1e-14, which is too s
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +17,7 @@ from mudline.errors import InputError
 from mudline.reliability.distributions import Borrowed, Lognormal, Moved, Normal, with_moments
 
 FARTHEST = 37.0  # Standard deviations; probabilities underflow soon after.
+_hermite_rule = cache(np.polynomial.hermite_e.hermegauss)
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ class Variable:
 
     def log_std(self) -> float:
         """Return the standard deviation of the variable's natural logarithm."""
-        nodes, weights = np.polynomial.hermite_e.hermegauss(64)
+        nodes, weights = _hermite_rule(64)
         logs, weights = np.log(self.from_standard(nodes)), weights / weights.sum()
         return math.sqrt(weights @ (logs - weights @ logs) ** 2)
 

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
@@ -114,7 +115,9 @@ def embed(figure: Figure) -> str:
                 _thin_ticks(axis)
     stream = io.BytesIO()
     with mpl.rc_context({"svg.hashsalt": "mudline"}):
-        figure.savefig(stream, format="svg", dpi=110, metadata={"Date": None})
+        # `savefig` would draw the figure once more beforehand, only to lay it out.
+        figure.set_dpi(110)
+        FigureCanvasSVG(figure).print_svg(stream, metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()
 
 

@@ -12,7 +12,7 @@ import psutil
 
 _MOST_IDLE = 4
 # One that holds more after a job is ended, so that the next job has room below 1 GB.
-_MOST_BYTES = 700e6
+_MOST_BYTES = 650e6
 
 
 class _Worker:
