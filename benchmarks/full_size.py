@@ -6,7 +6,6 @@ FOLDER is made, and keeps the study. It has CONDITIONS (200) x 11 seeds x 50 sys
 """
 
 import os
-import re
 import resource
 import sys
 import time
@@ -33,27 +32,34 @@ def disk_bytes(folder: str | Path) -> int:
     return total
 
 
-def watch(study: psutil.Popen, folder: Path) -> tuple[int, int, Counter[str]]:
-    """The most memory of all processes together, the most disk, and CPU seconds by script."""
-    memory = disk = looks = 0
-    last_seen: dict[psutil.Process, tuple[str, float]] = {}
+def stage_in(process: psutil.Process) -> str | None:
+    """A worker does one job after another, and has the log of the present one open."""
+    logs = (Path(file.path) for file in process.open_files())
+    return next((log.stem.partition("_")[0] for log in logs if log.parent.name == "logs"), None)
+
+
+def watch(study: psutil.Popen, folder: Path) -> tuple[int, int, Counter[str], int]:
+    """The most memory of all processes together, the most disk, CPU seconds by stage, and the most
+    memory of one process. A process's time since the last look goes to the stage that it is in."""
+    memory = largest = disk = looks = 0
+    seconds: Counter[str] = Counter()
+    last_seen: dict[psutil.Process, float] = {}
     while study.poll() is None:
-        now = 0
+        sizes = [0]
         with suppress(psutil.NoSuchProcess):
             for process in study, *study.children(recursive=True):
-                with suppress(psutil.NoSuchProcess):
-                    now += process.memory_info().rss
-                    if script := re.search(r"scripts/\w+\.(\w+)\.py$", " ".join(process.cmdline())):
-                        last_seen[process] = script[1], sum(process.cpu_times()[:2])
-        memory, looks = max(memory, now), looks + 1
+                with suppress(psutil.Error):
+                    sizes.append(process.memory_info().rss)
+                    used = sum(process.cpu_times()[:2])
+                    if stage := stage_in(process):
+                        seconds.update({stage: used - last_seen.get(process, 0.0)})
+                    last_seen[process] = used
+        memory, largest, looks = max(memory, sum(sizes)), max(largest, *sizes), looks + 1
         disk = disk if looks % _DISK_EVERY else max(disk, disk_bytes(folder))
         time.sleep(_PAUSE)
     if study.returncode:
         sys.exit("The study failed.")
-    seconds: Counter[str] = Counter()
-    for name, own in last_seen.values():
-        seconds.update({name: own})
-    return memory, max(disk, disk_bytes(folder)), seconds
+    return memory, max(disk, disk_bytes(folder)), seconds, largest
 
 
 def study_of(conditions: int) -> dict:
@@ -71,7 +77,7 @@ def main(folder: Path, conditions: int) -> None:
 
     started = time.monotonic()
     command = [sys.executable, "-m", "mudline", "run", "--cores", "2"]
-    memory, disk, seconds = watch(psutil.Popen(command, cwd=folder), folder)
+    memory, disk, seconds, largest = watch(psutil.Popen(command, cwd=folder), folder)
     minutes, cpu = (
         (time.monotonic() - started) / 60,
         sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]),
@@ -81,7 +87,8 @@ def main(folder: Path, conditions: int) -> None:
     runs, detail = summary["runs"]["planned"], summary["details"]["mudline"]
     print(
         f"{runs:,} runs: {minutes:.1f} min, {cpu / runs:.4f} CPU s a run, {memory / 1e9:.2f} GB of "
-        f"memory, {disk / 1e9:.2f} GB of disk, Q² {detail['surrogate']['q2']:.4f}, and a report of "
+        f"memory ({largest / 1e9:.2f} in one process), {disk / 1e9:.2f} GB of disk, "
+        f"Q² {detail['surrogate']['q2']:.4f}, and a report of "
         f"{(results / 'report.html').stat().st_size / 1e6:.1f} MB"
     )
     for name, own in [*seconds.most_common(), ("Snakemake and the rest", cpu - seconds.total())]:
