@@ -72,12 +72,12 @@ def test_c6_a_full_disk_gives_a_clear_error_and_no_half_written_file(study):
     study.mudline("run", "design")
 
     def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (3_000_000, 3_000_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
 
     study.run(fails=True, preexec_fn=limit_file_size)
     assert "Free some space" in study.output
     assert [
-        path for path in study.results.rglob("*") if path.is_file() and path.stat().st_size > 1e6
+        path for path in study.results.rglob("*") if path.is_file() and path.stat().st_size > 3e5
     ] == []
     study.run()
     assert study.damage("mudline")["value"] > 0
