@@ -7,11 +7,19 @@ import time
 import h5py
 import numpy as np
 import pytest
+import xarray as xr
 
 from mudline.errors import MudlineError
 from mudline.store import arrays, claims
 from mudline.store.claims import Claim
-from mudline.store.files import DamagedFileError, read_hdf5, read_json, write_hdf5
+from mudline.store.files import (
+    DamagedFileError,
+    read_hdf5,
+    read_json,
+    read_netcdf,
+    write_hdf5,
+    write_netcdf,
+)
 from mudline.store.runs import RunStore
 from tests.studies import wait_until
 
@@ -54,6 +62,15 @@ def test_one_changed_bit_anywhere_sets_a_file_aside(tmp_path, where):
     store = RunStore(tmp_path, repair=True)
     assert store.find("ab12", "series", verify=True) == []
     assert store.lost_something("ab12", "series")
+
+
+def test_a_result_that_is_read_again_is_that_on_disk_whatever_a_reader_did_to_it(tmp_path):
+    for value in (1.0, 2.0):
+        write_netcdf(path := tmp_path / "a.nc", xr.Dataset({"x": ("row", [value])}), note=value)
+        first = read_netcdf(path)
+        first["x"].data[0], first.attrs["note"] = 0, "changed"
+        again = read_netcdf(path)
+        assert (again["x"].item(), again.attrs["note"]) == (value, str(value))
 
 
 def small_arrays(seed):

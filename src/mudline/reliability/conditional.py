@@ -21,6 +21,7 @@ _REPEATS, _POINTS = 8, 512
 _ADAPTING, _MOST_STEPS = 512, 30
 _FEWEST_EFFECTIVE = 25
 _LEAST_SIDE = 0.1
+_NEGLIGIBLE = 40.0  # A term whose logarithm is so much smaller changes no sum.
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,9 @@ class Density:
             u[i] *= 2.0 * (side < positive) - 1
             right = math.log(positive) - ((u[i] - centre) / spread) ** 2 / 2
             left = math.log1p(-positive) - ((u[i] + centre) / spread) ** 2 / 2
-            # np.logaddexp is not vectorised.
-            logs[i] = np.maximum(right, left) + np.log1p(np.exp(-np.abs(right - left)))
+            # np.logaddexp is not vectorised, and on most processors neither is np.log1p.
+            lesser = np.exp(-np.minimum(np.abs(right - left), _NEGLIGIBLE))
+            logs[i] = np.maximum(right, left) + np.log(1 + lesser)
         logs += u * u / 2
         return u.T, np.log(self.spread).sum() - logs.sum(axis=0)
 

@@ -6,6 +6,7 @@ import json
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 TEMPORARY = ".part"
+_REMEMBERED_BYTES = 4_000_000
 _REMEDY = "Delete it, and start again."
 
 
@@ -177,15 +179,24 @@ def write_netcdf(path: Path, dataset: "xr.Dataset", **notes: Any) -> None:
 
 
 def read_netcdf(path: Path) -> "xr.Dataset":
-    import xarray as xr
-
     try:
-        content = io.BytesIO(path.read_bytes())
-        dataset = xr.load_dataset(content, engine="h5netcdf", decode_timedelta=False)
+        content = path.read_bytes()
+        is_small = len(content) <= _REMEMBERED_BYTES
+        dataset = _remembered(content).copy(deep=True) if is_small else _parsed(content)
         check_format(path, int(dataset.attrs["format"]))
     except (OSError, KeyError, ValueError):
         raise DamagedFileError(f"{path} is damaged or missing. {_REMEDY}") from None
     return dataset
+
+
+def _parsed(content: bytes) -> "xr.Dataset":
+    import xarray as xr
+
+    return xr.load_dataset(io.BytesIO(content), engine="h5netcdf", decode_timedelta=False)
+
+
+# Several of a worker's jobs read the same file, and even a small one is slow to parse.
+_remembered = lru_cache(maxsize=4)(_parsed)
 
 
 def note(dataset: "xr.Dataset", name: str) -> Any:
