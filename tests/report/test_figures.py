@@ -24,3 +24,10 @@ def test_a_log_axis_has_labels_enough_and_none_overlap(start, decades):
     boxes = sorted((label.get_window_extent() for label in labels), key=lambda box: box.x0)
     assert len({label.get_text() for label in labels}) == len(labels) >= 2
     assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
+
+
+def test_a_long_log_axis_is_labelled_with_powers_of_ten():
+    axes = (figure := Figure()).add_subplot(xscale="log", xlim=(1e-2, 1e2))
+    embed(figure)
+    labels = [label.get_text() for label in axes.get_xticklabels()]
+    assert labels[1:-1] == ["10⁻²", "10⁻¹", "10⁰", "10¹", "10²"]

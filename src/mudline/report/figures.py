@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from mudline.surrogate import Surrogate
 
@@ -24,6 +24,7 @@ LABELS = {
     "tp": "Tp (s)",
 }
 _SYSTEM_LABELS = {"soil": "Soil stiffness factor", "yaw": "Yaw error (deg)"}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def damage_rose(lifetime: xr.Dataset) -> str:
@@ -128,3 +129,11 @@ def _thin_ticks(axis: Axis) -> None:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if decades > 0.8 else MaxNLocator(4))
         axis.set_major_formatter("{x:g}")
         axis.set_minor_locator(NullLocator())
+    else:  # Its own labels are formulas, whose parser and fonts take longer than a whole figure.
+        axis.set_major_formatter(_power_of_ten)
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _power_of_ten(value: float, position: float) -> str:
+    factor, exponent = f"{value:.0e}".split("e") if 0 < value < np.inf else ("1", "0")
+    return f"{factor}×" * (factor != "1") + "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
