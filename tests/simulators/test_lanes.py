@@ -2,8 +2,9 @@ import numba
 import numpy as np
 import pytest
 
-from mudline.simulators.builtin.kernels import aerofoil, lanes
-from mudline.simulators.builtin.kernels.lanes import LANES, load, store
+from mudline.simd import lanes
+from mudline.simd.lanes import LANES, load, store
+from mudline.simulators.builtin.kernels import aerofoil
 
 
 def every_operation(rows, table, output):
@@ -13,6 +14,8 @@ def every_operation(rows, table, output):
     record = lanes.gather(table, lanes.floor(3 * x), lanes.floor(y))
     for i in range(8):
         store(output, record[i], 2 + i)
+    lanes.store_at(output.reshape(-1), lanes.load_at(rows.reshape(-1), 3), 10 * LANES + 1, 40)
+    lanes.store_at(output.reshape(-1), y, 11 * LANES + 5, 7)
 
 
 def test_the_compiled_operations_mean_what_numpy_does():
@@ -20,7 +23,7 @@ def test_the_compiled_operations_mean_what_numpy_does():
     for seed in range(20):
         random = np.random.default_rng(seed)
         rows, table = 2 * random.random((2, LANES), "f"), random.random((6, 4, 3), "f")
-        ours, plain = np.zeros((2, 10, LANES), "f")
+        ours, plain = np.zeros((2, 13, LANES), "f")
         compiled(rows, table, ours)
         every_operation(rows, table, plain)
         assert ours == pytest.approx(plain, rel=1e-5, abs=1e-6)

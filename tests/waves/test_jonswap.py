@@ -41,3 +41,12 @@ def test_diffraction_gives_the_force_of_the_scattered_wave(ka):
     pressure = ((-1j) ** order * radial * np.exp(1j * order * angle)).sum(axis=0)
     force = -2 * np.pi * np.mean(pressure * np.cos(angle))
     assert diffraction_factor(np.array(ka)) == pytest.approx(force / (2j * np.pi * ka), rel=1e-6)
+
+
+@pytest.mark.parametrize("samples", [2000, 1999, 100])
+def test_single_precision_gives_the_same_motion_at_any_number_of_samples(samples):
+    sea, heights = generate_waves(3, 8, duration=100, seed=1), np.linspace(-20, 0, 5)
+    given = {"depth": 20, "gravity": 9.81, "samples": samples}
+    single = water_kinematics(sea, heights, **given, single_precision=True)
+    for ours, exact in zip(single, water_kinematics(sea, heights, **given), strict=True):
+        np.testing.assert_allclose(ours, exact, atol=3e-6)

@@ -33,6 +33,7 @@ def water_kinematics(
     gravity: float,
     samples: int,
     diameters: Floats | None = None,
+    single_precision: bool = False,
 ) -> tuple[Floats, Floats, Floats]:
     """Return the elevation (time), and the velocity and acceleration (time, height), in SI units.
 
@@ -40,7 +41,8 @@ def water_kinematics(
     period. `heights` run from -`depth` to 0. Waves above `HIGHEST_FREQUENCY` are left out, and with
     them a record's rounding noise. With a pile's `diameters` at those heights, the acceleration is
     the one that gives Morison's equation the force of a diffracted wave. Of waves that go several
-    ways, `sea.turned(-90)` gives the motion to the left of the heading.
+    ways, `sea.turned(-90)` gives the motion to the left of the heading. With `single_precision`,
+    the velocity and the acceleration take a fraction of the time.
     """
     spectrum = fft.rfft(sea.elevation, norm="forward")
     omega = 2 * np.pi * fft.rfftfreq(len(sea.elevation), sea.time_step)
@@ -58,9 +60,25 @@ def water_kinematics(
     if diameters is not None:
         acceleration *= diffraction_factor(k * np.asarray(diameters)[:, None] / 2)
 
-    def series(waves: np.ndarray) -> Floats:
-        padded = np.pad(waves, ((0, 0), (1, 0)))
-        return np.ascontiguousarray(fft.irfft(padded, samples, norm="forward").T)
-
+    series = _single_series if single_precision else _series
     elevation = fft.irfft(spectrum, samples, norm="forward")
-    return elevation, series(velocity), series(acceleration)
+    return elevation, series(velocity, samples), series(acceleration, samples)
+
+
+def _series(waves: np.ndarray, samples: int) -> Floats:
+    """(time, height) from the amplitudes (height, harmonic), which start at the first harmonic."""
+    padded = np.pad(waves, ((0, 0), (1, 0)))
+    return np.ascontiguousarray(fft.irfft(padded, samples, norm="forward").T)
+
+
+def _single_series(waves: np.ndarray, samples: int) -> Floats:
+    from mudline.simd.fourier import Spectrum, is_fast  # Numba is slow to import.
+
+    heights, harmonics = waves.shape
+    if not (is_fast(samples) and harmonics < samples // 2):
+        return _series(waves.astype(np.complex64), samples)
+    spectrum = Spectrum(samples, heights)
+    spectrum.values.fill(0.0)
+    rows = spectrum.rows[1 : harmonics + 1]
+    spectrum.values[rows, 0], spectrum.values[rows, 1] = waves.real.T, waves.imag.T
+    return spectrum.into_series()

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mudline.arrays import Floats, generator
+from mudline.arrays import Floats, Indices, generator
 from mudline.errors import InputError
 from mudline.wind.field import WindField, WindGrid
 
@@ -41,7 +41,11 @@ def generate_wind(
     every other has it on average. As in TurbSim, only the longitudinal component is coherent in
     space, and the `inflow_angle` (degrees, positive upwards) tilts each velocity but not the grid.
     """
-    from scipy import fft  # Slow to import, and every cluster job loads this package.
+    # These are slow to import, and every cluster job loads this package.
+    from scipy import fft
+
+    from mudline.simd.fourier import Spectrum
+    from mudline.wind.synthesis import draw_waves, mix_waves, tilt
 
     if not (wind_speed > 0 and wind_std >= 0 and duration > 0 and grid.bottom > 0):
         raise InputError(
@@ -57,29 +61,23 @@ def generate_wind(
     steps = 2 * fft.next_fast_len(max(2, math.ceil(duration / time_step / 2)), real=True)
     frequency = np.arange(1, steps // 2) / (steps * time_step)
     scale = 0.7 * min(hub_height, 60.0)
-    points = grid.rows * grid.columns
-
-    phase = generator(seed).random((len(frequency), points, 3), dtype=np.float32)
-    phase *= np.float32(2 * np.pi)
-    spectrum = np.zeros((steps // 2 + 1, points, 3), dtype=np.complex64)
-    waves = spectrum[1:-1]
-    waves.real, waves.imag = np.cos(phase), np.sin(phase)
-
-    decay = 12 * np.hypot(frequency / wind_speed, 0.12 / (SCALE_RATIOS[0] * scale))
-    _correlate(waves[:, :, 0], decay, grid, hub_height)
     shares = [_variance_shares(frequency, ratio * scale / wind_speed) for ratio in SCALE_RATIOS]
     variance = np.column_stack(shares) * [(ratio * wind_std) ** 2 for ratio in STD_RATIOS]
-    waves *= np.sqrt(variance / 2).astype(np.float32)[:, None, :]
-    profile = wind_speed * (grid.z / hub_height) ** shear_exponent
-    spectrum[0, :, 0] = np.repeat(profile, grid.columns)
 
-    velocity = fft.irfft(spectrum, steps, axis=0, norm="forward")
-    if inflow_angle:
-        cos, sin = math.cos(math.radians(inflow_angle)), math.sin(math.radians(inflow_angle))
-        u, w = velocity[..., 0], velocity[..., 2]
-        velocity[..., 0], velocity[..., 2] = cos * u - sin * w, sin * u + cos * w
-    shape = (steps, grid.rows, grid.columns, 3)
-    return WindField(np.ascontiguousarray(velocity).reshape(shape), grid, time_step, wind_speed)
+    spectrum = Spectrum(steps, grid.rows * grid.columns * 3)
+    draw_waves(spectrum, np.sqrt(variance / 2), generator(seed))
+    decay = 12 * np.hypot(frequency / wind_speed, 0.12 / (SCALE_RATIOS[0] * scale))
+    order = _outwards(grid, hub_height)
+    for level, harmonics in _coherence_levels(decay, grid):
+        mix_waves(spectrum, harmonics, _coherence_factor(grid, hub_height, level), order)
+    profile = wind_speed * (grid.z / hub_height) ** shear_exponent
+    spectrum.values[spectrum.rows[[0, -1]]] = 0.0
+    spectrum.values[spectrum.rows[0], 0, ::3] = np.repeat(profile, grid.columns)
+
+    velocity = spectrum.into_series().reshape(steps, grid.rows, grid.columns, 3)
+    if angle := math.radians(inflow_angle):
+        tilt(velocity.reshape(-1), np.float32(math.cos(angle)), np.float32(math.sin(angle)))
+    return WindField(velocity, grid, time_step, wind_speed)
 
 
 def _variance_shares(frequency: Floats, time_scale: float) -> Floats:
@@ -93,24 +91,37 @@ def _variance_shares(frequency: Floats, time_scale: float) -> Floats:
     return shares
 
 
-def _correlate(waves: np.ndarray, decay: Floats, grid: WindGrid, hub_height: float) -> None:
-    """Mix independent waves (frequency, point), in place, to a coherence of exp(-decay r)."""
+def _coherence_levels(decay: Floats, grid: WindGrid) -> list[tuple[int, slice]]:
+    """Each rounded `decay` (1/m) that leaves any coherence exp(-decay r), with its harmonics."""
     spacing = min(grid.row_step, grid.column_step)
     coherent = decay * spacing < -math.log(_NEGLIGIBLE_COHERENCE)
     levels = np.round(np.log(decay[coherent]) / _DECAY_STEP).astype(int)
-    for level in np.unique(levels):
-        rows = np.flatnonzero(levels == level)
-        factor = _coherence_factor(grid, hub_height, int(level)).T
-        waves[rows] = waves[rows].real @ factor + 1j * (waves[rows].imag @ factor)
+    found = (part.tolist() for part in np.unique(levels, return_index=True, return_counts=True))
+    return [(level, slice(1 + i, 1 + i + count)) for level, i, count in zip(*found, strict=True)]
+
+
+def _points(grid: WindGrid) -> tuple[Floats, Floats]:
+    return np.tile(grid.y, grid.rows), np.repeat(grid.z, grid.columns)
+
+
+def _outwards(grid: WindGrid, hub_height: float) -> Indices:
+    """The points, in the order of their distance from the hub."""
+    y, z = _points(grid)
+    return np.argsort(np.hypot(y, z - hub_height), kind="stable")
+
+
+@lru_cache(maxsize=2)
+def _distances(grid: WindGrid, hub_height: float) -> Floats:
+    y, z = (axis[_outwards(grid, hub_height)] for axis in _points(grid))
+    return np.hypot(y[:, None] - y, z[:, None] - z)
 
 
 @lru_cache(maxsize=256)
 def _coherence_factor(grid: WindGrid, hub_height: float, level: int) -> Floats:
     """A square root of the coherence matrix in which the hub has one term, so a fixed amplitude."""
-    z, y = (axis.ravel() for axis in np.meshgrid(grid.z, grid.y, indexing="ij"))
-    order = np.argsort(np.hypot(y, z - hub_height), kind="stable")
-    y, z = y[order], z[order]
-    distance = np.hypot(y[:, None] - y, z[:, None] - z)
-    factor = np.linalg.cholesky(np.exp(-math.exp(level * _DECAY_STEP) * distance))
+    from mudline.wind.synthesis import packed
+
+    coherence = np.exp(-math.exp(level * _DECAY_STEP) * _distances(grid, hub_height))
+    factor = np.linalg.cholesky(coherence)
     factor[np.abs(factor) < 1e-12] = 0.0  # Subnormal numbers would slow every product.
-    return factor[np.argsort(order)].astype(np.float32)
+    return packed(factor)

@@ -12,6 +12,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
 from mudline.loadcases.load_case import Event
 from mudline.outputs.series import Series
+from mudline.simd.lanes import LANES
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.builtin.control.events import manoeuvre_of
 from mudline.simulators.builtin.inertia import (
@@ -21,7 +22,6 @@ from mudline.simulators.builtin.inertia import (
     natural_modes,
 )
 from mudline.simulators.builtin.kernels.controller import gains_of
-from mudline.simulators.builtin.kernels.lanes import LANES
 from mudline.simulators.builtin.kernels.loop import Machine, integrate
 from mudline.simulators.builtin.kernels.rosco import rosco_of
 from mudline.simulators.builtin.kernels.rotating import Drive

@@ -5,11 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, linear_shares
+from mudline.compiled import compiled
 from mudline.errors import InputError
+from mudline.simd import OPTIONS, SOURCES
+from mudline.simd.lanes import LANES, aligned, in_lanes, load, prefetch, store
 from mudline.simulators.builtin.channels import SAMPLE_TIME
 from mudline.simulators.builtin.kernels.inflow import Water, Wind
-from mudline.simulators.builtin.kernels.lanes import in_lanes
 from mudline.simulators.builtin.rotor.nacelle import Nacelle
 from mudline.simulators.builtin.support.kinds import support_of
 from mudline.simulators.builtin.support.stations import WET, current_at, load_stations
@@ -19,6 +21,7 @@ from mudline.waves import Sea
 from mudline.wind import WindField
 
 _LARGEST_FIELD = 2**31  # Numbers, which the kernels count in 32 bits.
+_AHEAD = 8  # Instants of the field that are fetched before they are read.
 
 
 def rotation(degrees: float) -> Floats:
@@ -39,16 +42,16 @@ class Surroundings:
             )
         self.turbine, self.field, self.sea = turbine, field, sea
         self._top = turbine.tower.height[-1]
-        ends = field.velocity[[0, 0] if field.periodic else [-1, -1]]
-        if field.velocity.size + ends.size >= _LARGEST_FIELD:
+        if field.velocity.size >= _LARGEST_FIELD:
             raise InputError("The wind field is over the limit of 2 billion values. Shorten it.")
-        velocity = np.concatenate([field.velocity, ends], dtype=np.float32)
-        self._velocity = np.ascontiguousarray(velocity)
+        # A field that the kernels can read as it is, as a generated one, is not copied.
+        self._velocity = np.require(field.velocity, np.float32, ["C", "W", "E"])
         heights = load_stations(turbine, 0.0).height.astype(float)
-        rows = np.array([np.interp(heights, grid.z, unit) for unit in np.eye(grid.rows)])
-        middle = self._velocity[:, :, [(grid.columns - 1) // 2, grid.columns // 2], :2].mean(axis=2)
-        at_tower = np.einsum("trd,rs->tds", middle, rows.astype(np.float32), optimize=True)
-        self._at_tower = in_lanes(at_tower)
+        self._at_tower = aligned(len(self._velocity) + 1, 2, LANES)
+        shares = in_lanes(linear_shares(heights, grid.z).T)
+        rows = np.flatnonzero(shares.any(axis=1))[-1] + 1
+        _interpolate(self._velocity, shares[:rows], self._at_tower)
+        self._at_tower[-1] = self._at_tower[0 if field.periodic else -2]
 
         samples = max(2, round(sea.period / SAMPLE_TIME))
         self._rate = samples / sea.period
@@ -93,4 +96,24 @@ class Surroundings:
 
 def _repeating(motion: Floats) -> Floats:
     """(time, station), with its first instant again."""
-    return in_lanes(np.vstack([motion, motion[0]]))
+    rows = aligned(len(motion) + 1, LANES)
+    rows.fill(0.0)
+    rows[:-1, : motion.shape[1]] = motion
+    rows[-1] = rows[0]
+    return rows
+
+
+@compiled(SOURCES, **OPTIONS)
+def _interpolate(velocity: Floats, shares: Floats, at_tower: Floats) -> None:
+    """Set (time, x or y, station) from the field's middle, with the `shares` (row, station)."""
+    rows, columns = velocity.shape[1:3]
+    left, right = (columns - 1) // 2, columns // 2
+    for time in range(len(velocity)):
+        u = v = 0 * load(shares, 0)
+        for row in range(len(shares)):
+            prefetch(velocity, 3 * (((time + _AHEAD) * rows + row) * columns + left) // LANES)
+            half, line = 0.5 * load(shares, row), velocity[time, row]
+            u += half * (line[left, 0] + line[right, 0])
+            v += half * (line[left, 1] + line[right, 1])
+        store(at_tower, u, time, 0)
+        store(at_tower, v, time, 1)

@@ -8,8 +8,8 @@ The state-space form of Hansen et al. (2004) has neither that filter nor the imp
 
 import math
 
-from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.lanes import (
+from mudline.simd import kernel
+from mudline.simd.lanes import (
     Lanes,
     at_least,
     at_most,

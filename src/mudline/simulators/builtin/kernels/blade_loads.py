@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels import kernel
+from mudline.simd import kernel
+from mudline.simd.lanes import Lanes, at_least, at_most, load, store, total
 from mudline.simulators.builtin.kernels.aerofoil import steady_forces, unsteady_forces
 from mudline.simulators.builtin.kernels.inflow import Wind, wind_at_blade
-from mudline.simulators.builtin.kernels.lanes import Lanes, at_least, at_most, load, store, total
 from mudline.simulators.builtin.kernels.state import (
     AXIAL,
     BLADE_MODES,

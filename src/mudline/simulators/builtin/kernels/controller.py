@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from mudline.simulators.builtin.kernels import kernel
+from mudline.simd import kernel
 from mudline.turbine.controllers import Controller, RoscoController
 
 

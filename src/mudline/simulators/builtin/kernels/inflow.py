@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.lanes import (
+from mudline.simd import kernel
+from mudline.simd.lanes import (
     LANES,
     Lanes,
     at_least,
@@ -32,9 +32,9 @@ class Wind(NamedTuple):
     """A wind field, and where the rotor is in it."""
 
     velocity: Floats
-    """(time, row, column, 3), with two more instants at the end: its first, if it repeats."""
+    """(time, row, column, 3)."""
     at_tower: Floats
-    """(time, x or y, station), with the same instants."""
+    """(time, x or y, station), with one more instant at the end: its first, if it repeats."""
     rate: float
     """Samples per second."""
     lead_time: float
@@ -74,7 +74,7 @@ class Water(NamedTuple):
 @kernel
 def _instant(wind: Wind, time: float) -> float:
     """The place in the field that is at the tower."""
-    place, steps = (time + wind.lead_time) * wind.rate, len(wind.velocity) - 2
+    place, steps = (time + wind.lead_time) * wind.rate, len(wind.velocity)
     return place - steps * math.floor(place / steps) if wind.periodic else place
 
 
@@ -90,18 +90,19 @@ def fetch_wind(wind: Wind, time: float, step: float) -> None:
 @kernel
 def _in_plane(field: Floats, instant: Lanes, row: Cell, column: Cell) -> Vector:
     low = gather(field, instant, row[0], column[0])
-    high = gather(field, instant, row[0] + 1, column[0])
+    # Six of the eight numbers are wanted. These two spare ones come first, to stay in the field.
+    high = gather(field, instant, row[0] + 1, column[0], 0 * instant - 2)
     return (
-        between(between(low[0], low[3], column[1]), between(high[0], high[3], column[1]), row[1]),
-        between(between(low[1], low[4], column[1]), between(high[1], high[4], column[1]), row[1]),
-        between(between(low[2], low[5], column[1]), between(high[2], high[5], column[1]), row[1]),
+        between(between(low[0], low[3], column[1]), between(high[2], high[5], column[1]), row[1]),
+        between(between(low[1], low[4], column[1]), between(high[3], high[6], column[1]), row[1]),
+        between(between(low[2], low[5], column[1]), between(high[4], high[7], column[1]), row[1]),
     )
 
 
 @kernel
 def _sample_wind(wind: Wind, time: float, x: Lanes, y: Lanes, z: Lanes) -> Vector:
     """The undisturbed wind at points, both in the turbine frame."""
-    field, steps = wind.velocity, len(wind.velocity) - 2
+    field, steps = wind.velocity, len(wind.velocity)
     # The whole steps are kept apart, as single precision would blur a late instant.
     clock = _instant(wind, time)
     offset = (clock - math.floor(clock)) - x * (wind.slowness * wind.rate)
@@ -109,9 +110,10 @@ def _sample_wind(wind: Wind, time: float, x: Lanes, y: Lanes, z: Lanes) -> Vecto
     if wind.periodic:
         instant -= steps * floor((instant + 0.5) * (1 / steps))
     instant = cells(instant, steps + 1)[0]
+    following = if_positive(steps - 1.5 - instant, instant + 1, 0 if wind.periodic else steps - 1)
     row = cells((z - wind.bottom) * wind.row_rate, field.shape[1])
     column = cells((y - wind.left) * wind.column_rate, field.shape[2])
-    now, later = _in_plane(field, instant, row, column), _in_plane(field, instant + 1, row, column)
+    now, later = _in_plane(field, instant, row, column), _in_plane(field, following, row, column)
     return (
         between(now[0], later[0], fraction),
         between(now[1], later[1], fraction),

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from mudline.arrays import Floats
 from mudline.compiled import compiled
-from mudline.simulators.builtin.kernels import OPTIONS, kernel
+from mudline.simd import OPTIONS, SOURCES, kernel
+from mudline.simd.lanes import LANES, load, store
 from mudline.simulators.builtin.kernels.blade_loads import Pose, load_blades, steady_torque
 from mudline.simulators.builtin.kernels.controller import (
     Command,
@@ -22,7 +23,6 @@ from mudline.simulators.builtin.kernels.inflow import (
     first_wind,
     load_support,
 )
-from mudline.simulators.builtin.kernels.lanes import LANES, load, store
 from mudline.simulators.builtin.kernels.rosco import Rosco, estimate_wind, launch, regulate, settle
 from mudline.simulators.builtin.kernels.rotating import Drive, load_rotating_blades, root_moments
 from mudline.simulators.builtin.kernels.state import (
@@ -181,7 +181,7 @@ def _advance(state: State, step: float, kick: float) -> None:
     store(bending, midstep + step / 2 * load(bending, ACCELERATION), VELOCITY)
 
 
-@compiled(Path(__file__).parents[1].rglob("*.py"), **OPTIONS)
+@compiled([*Path(__file__).parents[1].rglob("*.py"), *SOURCES], **OPTIONS)
 def integrate(
     model: Machine,
     wind: Wind,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels import kernel
+from mudline.simd import kernel
 from mudline.simulators.builtin.kernels.blade_loads import steady_torque
 from mudline.simulators.builtin.kernels.controller import Command, clip
 from mudline.simulators.builtin.kernels.tables import between

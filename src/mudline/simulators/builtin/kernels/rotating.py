@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from mudline.simulators.builtin.kernels import kernel
+from mudline.simd import kernel
+from mudline.simd.lanes import Lanes, load, store, total
 from mudline.simulators.builtin.kernels.blade_loads import Pair, Pose, rotated
-from mudline.simulators.builtin.kernels.lanes import Lanes, load, store, total
 from mudline.simulators.builtin.kernels.state import (
     ACCELERATION,
     FORCE,

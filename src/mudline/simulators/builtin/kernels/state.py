@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.lanes import LANES, Lanes, load, store
+from mudline.simd import kernel
+from mudline.simd.lanes import LANES, Lanes, load, store
 from mudline.simulators.builtin.rotor import blade
 from mudline.simulators.builtin.support import modes, sections
 

@@ -3,8 +3,8 @@
 import math
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.lanes import LANES, load, store, total
+from mudline.simd import kernel
+from mudline.simd.lanes import LANES, load, store, total
 from mudline.simulators.builtin.kernels.rotating import Drive, Loads
 from mudline.simulators.builtin.kernels.state import (
     ACCELERATION,

@@ -4,8 +4,8 @@ A position that is not a number lands in the first cell, so a diverging run read
 the table.
 """
 
-from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.lanes import Lanes, at_least, at_most, floor
+from mudline.simd import kernel
+from mudline.simd.lanes import Lanes, at_least, at_most, floor
 
 
 @kernel

@@ -2,9 +2,8 @@
 
 import math
 
-from mudline.simulators.builtin.channels import SAMPLE_TIME
-from mudline.simulators.builtin.kernels import kernel
-from mudline.simulators.builtin.kernels.lanes import (
+from mudline.simd import kernel
+from mudline.simd.lanes import (
     Lanes,
     at_least,
     at_most,
@@ -13,6 +12,7 @@ from mudline.simulators.builtin.kernels.lanes import (
     load,
     store,
 )
+from mudline.simulators.builtin.channels import SAMPLE_TIME
 from mudline.simulators.builtin.kernels.state import (
     FACTOR,
     FREE_WIND,

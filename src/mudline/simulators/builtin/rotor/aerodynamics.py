@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats, Indices
-from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
+from mudline.simd.lanes import LANES, in_lanes
 from mudline.simulators.builtin.rotor.aerofoils import steady_table, unsteady_table
 from mudline.simulators.builtin.rotor.blade import BladeModes
 from mudline.turbine import Turbine

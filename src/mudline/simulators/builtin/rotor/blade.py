@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels.lanes import in_lanes
+from mudline.simd.lanes import in_lanes
 from mudline.simulators.builtin.vibration import lowest_modes
 from mudline.turbine import Turbine
 from mudline.turbine.flexibility import BladeBending

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels.lanes import in_lanes
+from mudline.simd.lanes import in_lanes
 from mudline.simulators.builtin.rotor.nacelle import Nacelle, point_motion
 from mudline.simulators.builtin.support.modes import MODES, PLANES, YAW, SupportModes
 from mudline.simulators.builtin.support.sections import ACTIONS, HUB, section_loads

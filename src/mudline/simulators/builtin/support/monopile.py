@@ -88,6 +88,7 @@ class MonopileSupport:
             gravity=gravity,
             samples=samples,
             diameters=self._fouled(heights, 0 * heights)[0] if diffracts else None,
+            single_precision=True,
         )
 
     def _diameters(self, heights: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import linalg
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels.lanes import LANES
+from mudline.simd.lanes import LANES
 from mudline.simulators.builtin.support.modes import MODES, SupportModes
 from mudline.simulators.builtin.support.stations import shares_above
 from mudline.turbine import Turbine

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from mudline.arrays import Floats
-from mudline.simulators.builtin.kernels.lanes import LANES, in_lanes
+from mudline.simd.lanes import LANES, in_lanes
 from mudline.simulators.builtin.support.kinds import support_of
 from mudline.turbine import Turbine
 from mudline.turbine.support import Current

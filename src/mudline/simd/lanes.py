@@ -5,6 +5,7 @@ arithmetic with it. Each function here says in NumPy what it means, and then how
 LLVM maps the result to whatever vector instructions the processor has.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -30,8 +31,17 @@ _FLAGS = tuple(sorted(FAST_MATH))
 def in_lanes(values: ArrayLike) -> Floats:
     """An array for `load`: in single precision, with its last axis filled up with zeros."""
     array = np.asarray(values, dtype=np.float32)
-    padding = [(0, 0)] * (array.ndim - 1) + [(0, LANES - array.shape[-1])]
-    return np.ascontiguousarray(np.pad(array, padding))
+    rows = aligned(*array.shape[:-1], LANES)
+    rows[..., : array.shape[-1]], rows[..., array.shape[-1] :] = array, 0.0
+    return rows
+
+
+def aligned(*shape: int) -> Floats:
+    """An array that is not set yet, and in which no row straddles two lines of the cache."""
+    size = math.prod(shape)
+    room = np.empty(size + LANES, dtype=np.float32)
+    start = -(room.ctypes.data // room.itemsize) % LANES
+    return room[start : start + size].reshape(shape)
 
 
 def load(array: Floats, *index: int) -> Lanes:
@@ -41,6 +51,16 @@ def load(array: Floats, *index: int) -> Lanes:
 
 def store(array: Floats, row: Lanes, *index: int) -> None:
     array[index] = row
+
+
+def load_at(flat: Floats, start: int) -> Lanes:
+    """The sixteen numbers from `flat[start]` on."""
+    return flat[start : start + LANES].copy()
+
+
+def store_at(flat: Floats, row: Lanes, start: int, count: int) -> None:
+    """Write at most `count` of the row's numbers, from `flat[start]` on."""
+    flat[start : start + min(count, LANES)] = row[:count]
 
 
 def gather(table: Floats, *index: Lanes) -> tuple[Lanes, ...]:
@@ -177,6 +197,34 @@ def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @_indexed(store, types.none, _LanesType)
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     builder.store(values[1], _row_pointer(context, builder, signature.args, values, 2), align=4)
+    return context.get_dummy_value()
+
+
+def _pointer_at(context: Any, builder: Any, kind: Any, flat: Any, start: Any) -> Any:
+    data = context.make_array(kind)(context, builder, flat).data
+    return builder.bitcast(builder.gep(data, [start]), _VECTOR.as_pointer())
+
+
+@_indexed(load_at, _TYPE)
+def _load_at(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.load(_pointer_at(context, builder, signature.args[0], *values), align=4)
+
+
+@_indexed(store_at, types.none, _LanesType)
+def _store_at(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    flat, row, start, count = values
+    pointer = _pointer_at(context, builder, signature.args[0], flat, start)
+    with builder.if_else(builder.icmp_signed(">=", count, count.type(LANES)), True) as (
+        whole,
+        part,
+    ):
+        with whole:
+            builder.store(row, pointer, align=4)
+        with part:
+            limit = _spread(context, builder, count, signature.args[3])
+            is_new = builder.fcmp_ordered("<", _VECTOR(list(range(LANES))), limit)
+            kept = builder.load(pointer, align=4)
+            builder.store(builder.select(is_new, row, kept), pointer, align=4)
     return context.get_dummy_value()
 
 

@@ -1,0 +1,128 @@
+"""The compiled steps of Veers's method: waves of random phase, and their mixing between points."""
+
+import math
+
+import numpy as np
+
+from mudline.arrays import Floats, Indices
+from mudline.compiled import compiled
+from mudline.simd import OPTIONS, SOURCES, kernel
+from mudline.simd.fourier import Spectrum
+from mudline.simd.lanes import LANES, aligned, load, store
+
+_BATCH = 32  # Frequencies whose random numbers stay in the cache. It must be even.
+_TOGETHER = 4  # Real and imaginary parts that share each load of a coherence factor.
+_QUARTER = 2**22  # A turn has 24 bits, as a single-precision random number does.
+_SINE = tuple(np.float32((-1) ** n / math.factorial(2 * n + 1)) for n in range(5))
+_COSINE = tuple(np.float32((-1) ** n / math.factorial(2 * n)) for n in range(5))
+
+
+def draw_waves(spectrum: Spectrum, amplitudes: Floats, rng: np.random.Generator) -> None:
+    """Give all harmonics but the first and the last these `amplitudes` (harmonic, component).
+
+    The phases are 2 pi times `rng.random((harmonics, points, 3), dtype=np.float32)`. That takes the
+    upper 24 bits of each half of the generator's raw numbers, the lower half first.
+    """
+    rows, columns = spectrum.rows[1:-1], spectrum.values.shape[2]
+    amplitudes, sizes = amplitudes.astype(np.float32), np.empty(columns, dtype=np.float32)
+    for start in range(0, len(rows), _BATCH):
+        batch = slice(start, start + _BATCH)
+        raw = rng.bit_generator.random_raw(_BATCH * columns // 2).astype("<u8", copy=False)
+        bits = raw.view("<u4").reshape(_BATCH, columns)
+        _set_waves(spectrum.values, rows[batch], amplitudes[batch], bits, sizes)
+
+
+def packed(factor: Floats) -> Floats:
+    """A lower triangular matrix as `mix_waves` reads it: for each sixteen of its rows, the columns
+    as far as the diagonal."""
+    square = np.pad(factor, (0, -len(factor) % LANES))
+    ends = range(LANES, len(square) + 1, LANES)
+    table = aligned(sum(ends), LANES)
+    return np.concatenate([square[end - LANES : end, :end].T for end in ends], out=table)
+
+
+def mix_waves(spectrum: Spectrum, harmonics: slice, factor: Floats, order: Indices) -> None:
+    """Multiply the first component of these harmonics by a `packed` factor, whose i-th row gives
+    the point `order[i]`."""
+    work = np.zeros((2, _TOGETHER, math.ceil(len(order) / LANES) * LANES), dtype=np.float32)
+    mixed = work[1].reshape(_TOGETHER, -1, LANES)
+    _mix(spectrum.values, spectrum.rows[harmonics], factor, order, work[0], mixed, work[1])
+
+
+@kernel
+def _series(terms: tuple[float, ...], square: float) -> float:
+    tail = terms[2] + square * (terms[3] + square * terms[4])
+    return terms[0] + square * (terms[1] + square * tail)
+
+
+@kernel
+def _phasor(bits: int) -> tuple[float, float]:
+    """The cosine and sine of a phase, by Taylor's series about the nearest quarter turn."""
+    turn = np.int32(bits >> 8)
+    quarter = np.int32(turn + _QUARTER // 2) >> 22
+    angle = np.float32(np.int32(turn - quarter * _QUARTER)) * np.float32(math.pi / 2 / _QUARTER)
+    cos, sin = _series(_COSINE, angle * angle), angle * _series(_SINE, angle * angle)
+    cos, sin = (-sin, cos) if quarter & 1 else (cos, sin)
+    return (-cos, -sin) if quarter & 2 else (cos, sin)
+
+
+@compiled(SOURCES, **OPTIONS)
+def _set_waves(
+    values: Floats, rows: Indices, amplitudes: Floats, bits: np.ndarray, sizes: Floats
+) -> None:
+    for i in range(len(rows)):
+        u, v, w = amplitudes[i, 0], amplitudes[i, 1], amplitudes[i, 2]
+        for point in range(len(sizes) // 3):
+            sizes[3 * point], sizes[3 * point + 1], sizes[3 * point + 2] = u, v, w
+        real, imaginary = values[rows[i], 0], values[rows[i], 1]
+        for column in range(len(sizes)):
+            cos, sin = _phasor(bits[i, column])
+            real[column], imaginary[column] = sizes[column] * cos, sizes[column] * sin
+
+
+@kernel
+def _multiply(factor: Floats, given: Floats, mixed: Floats) -> None:
+    start = 0
+    for block in range(mixed.shape[1]):
+        a = b = c = d = 0 * load(factor, start)
+        for j in range((block + 1) * LANES):
+            column = load(factor, start + j)
+            a, b = a + column * given[0, j], b + column * given[1, j]
+            c, d = c + column * given[2, j], d + column * given[3, j]
+        start += (block + 1) * LANES
+        store(mixed, a, 0, block)
+        store(mixed, b, 1, block)
+        store(mixed, c, 2, block)
+        store(mixed, d, 3, block)
+
+
+@compiled(SOURCES, **OPTIONS)
+def _mix(
+    values: Floats,
+    rows: Indices,
+    factor: Floats,
+    order: Indices,
+    given: Floats,
+    blocks: Floats,
+    mixed: Floats,
+) -> None:
+    """`blocks` is `mixed`, cut into lanes."""
+    for first in range(0, len(rows), _TOGETHER // 2):
+        parts = min(_TOGETHER, 2 * (len(rows) - first))
+        for part in range(parts):
+            waves = values[rows[first + part // 2], part % 2]
+            for i in range(len(order)):
+                given[part, i] = waves[3 * i]
+        _multiply(factor, given, blocks)
+        for part in range(parts):
+            waves = values[rows[first + part // 2], part % 2]
+            for i in range(len(order)):
+                waves[np.uint64(3 * order[i])] = mixed[part, i]
+
+
+@compiled(SOURCES, **OPTIONS)
+def tilt(velocity: Floats, cos: float, sin: float) -> None:
+    """Turn each three components of a flat array upwards, in place."""
+    for i in range(len(velocity) // 3):
+        u, w = velocity[3 * i], velocity[3 * i + 2]
+        velocity[3 * i], velocity[3 * i + 2] = cos * u - sin * w, sin * u + cos * w
