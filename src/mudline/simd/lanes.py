@@ -22,10 +22,8 @@ from mudline.arrays import FAST_MATH, Floats
 LANES = 16
 Lanes = Any  # A row of LANES numbers, or one number that stands for all.
 
-_FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
-_VECTOR, _INDICES = ir.VectorType(_FLOAT, LANES), ir.VectorType(_INDEX, LANES)
-_RECORD = 8
-_FLAGS = tuple(sorted(FAST_MATH))
+INDEX, VECTOR = ir.IntType(32), ir.VectorType(ir.FloatType(), LANES)
+FLAGS = tuple(sorted(FAST_MATH))
 
 
 def in_lanes(values: ArrayLike) -> Floats:
@@ -59,14 +57,9 @@ def load_at(flat: Floats, start: int) -> Lanes:
 
 
 def store_at(flat: Floats, row: Lanes, start: int, count: int) -> None:
-    """Write at most `count` of the row's numbers, from `flat[start]` on."""
+    """Write at most `count` of the row's numbers, from `flat[start]` on. The array must
+    have room for all sixteen."""
     flat[start : start + min(count, LANES)] = row[:count]
-
-
-def gather(table: Floats, *index: Lanes) -> tuple[Lanes, ...]:
-    """For each lane, the eight numbers that start at `table[index]`. Indices are whole numbers."""
-    start = sum(i.astype(int) * step // 4 for i, step in zip(index, table.strides, strict=False))
-    return tuple(table.ravel()[start + offset] for offset in range(_RECORD))
 
 
 def prefetch(table: Floats, row: int) -> None:
@@ -102,33 +95,33 @@ class _LanesType(types.Type):
     pass
 
 
-_TYPE = _LanesType("Lanes")
+ROW_TYPE = _LanesType("Lanes")
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, VECTOR)
 
 
-def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(order))(order))
+def shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(INDEX, len(order))(order))
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    if kind == _TYPE:
+    if kind == ROW_TYPE:
         return value
     number = context.cast(builder, value, kind, types.float32)
-    row = builder.insert_element(_VECTOR(ir.Undefined), number, _INDEX(0))
-    return _shuffle(builder, row, row, [0] * LANES)
+    row = builder.insert_element(VECTOR(ir.Undefined), number, INDEX(0))
+    return shuffle(builder, row, row, [0] * LANES)
 
 
 def _elementwise(function: Any, count: int, emit: Callable[..., Any]) -> None:
     """Teach numba a function of `count` values, each a row or a number, and one at least a row."""
 
     def result(*kinds: Any) -> Any:
-        fit = all(kind == _TYPE or isinstance(kind, types.Number) for kind in kinds)
-        return _TYPE if fit and _TYPE in kinds else None
+        fit = all(kind == ROW_TYPE or isinstance(kind, types.Number) for kind in kinds)
+        return ROW_TYPE if fit and ROW_TYPE in kinds else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
@@ -143,12 +136,12 @@ def _elementwise(function: Any, count: int, emit: Callable[..., Any]) -> None:
 
 
 def _instruction(name: str) -> Callable[..., Any]:
-    return lambda builder, *rows: getattr(builder, name)(*rows, flags=_FLAGS)
+    return lambda builder, *rows: getattr(builder, name)(*rows, flags=FLAGS)
 
 
 def _intrinsic(name: str) -> Callable[..., Any]:
     def emit(builder: Any, row: Any) -> Any:
-        kind, symbol = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v{LANES}f32"
+        kind, symbol = ir.FunctionType(VECTOR, [VECTOR]), f"llvm.{name}.v{LANES}f32"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [row])
 
     return emit
@@ -186,10 +179,10 @@ def _row_pointer(context: Any, builder: Any, kinds: Any, values: Any, first: int
     for axis, (value, kind) in enumerate(zip(values[first:], kinds[first:], strict=True)):
         offset = builder.mul(offset, builder.extract_value(array.shape, axis))
         offset = builder.add(offset, context.cast(builder, value, kind, types.intp))
-    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()), [offset])
+    return builder.gep(builder.bitcast(array.data, VECTOR.as_pointer()), [offset])
 
 
-@_indexed(load, _TYPE)
+@_indexed(load, ROW_TYPE)
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.load(_row_pointer(context, builder, signature.args, values, 1), align=4)
 
@@ -202,10 +195,10 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 def _pointer_at(context: Any, builder: Any, kind: Any, flat: Any, start: Any) -> Any:
     data = context.make_array(kind)(context, builder, flat).data
-    return builder.bitcast(builder.gep(data, [start]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [start]), VECTOR.as_pointer())
 
 
-@_indexed(load_at, _TYPE)
+@_indexed(load_at, ROW_TYPE)
 def _load_at(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.load(_pointer_at(context, builder, signature.args[0], *values), align=4)
 
@@ -214,15 +207,13 @@ def _load_at(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def _store_at(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     flat, row, start, count = values
     pointer = _pointer_at(context, builder, signature.args[0], flat, start)
-    with builder.if_else(builder.icmp_signed(">=", count, count.type(LANES)), True) as (
-        whole,
-        part,
-    ):
+    is_whole = builder.icmp_signed(">=", count, count.type(LANES))
+    with builder.if_else(is_whole, likely=True) as (whole, part):
         with whole:
             builder.store(row, pointer, align=4)
         with part:
             limit = _spread(context, builder, count, signature.args[3])
-            is_new = builder.fcmp_ordered("<", _VECTOR(list(range(LANES))), limit)
+            is_new = builder.fcmp_ordered("<", VECTOR(list(range(LANES))), limit)
             kept = builder.load(pointer, align=4)
             builder.store(builder.select(is_new, row, kept), pointer, align=4)
     return context.get_dummy_value()
@@ -232,46 +223,19 @@ def _store_at(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def _prefetch(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     row = _row_pointer(context, builder, signature.args, values, 1)
     address = builder.bitcast(row, cgutils.voidptr_t)
-    kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+    kind = ir.FunctionType(ir.VoidType(), [address.type, INDEX, INDEX, INDEX])
     hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    builder.call(hint, [address, _INDEX(0), _INDEX(2), _INDEX(1)])  # To read, soon, as data.
+    builder.call(hint, [address, INDEX(0), INDEX(2), INDEX(1)])  # To read, soon, as data.
     return context.get_dummy_value()
 
 
-@_indexed(gather, types.UniTuple(_TYPE, _RECORD))
-def _gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """Whole records are loaded and transposed, which is far quicker than loading each number."""
-    table = context.make_array(signature.args[0])(context, builder, values[0])
-    starts = _INDICES(0)
-    for axis, index in enumerate(values[1:]):
-        stride = builder.lshr(builder.extract_value(table.strides, axis), cgutils.intp_t(2))
-        step = builder.insert_element(_INDICES(0), builder.trunc(stride, _INDEX), _INDEX(0))
-        steps = _shuffle(builder, step, step, [0] * LANES)
-        starts = builder.add(starts, builder.mul(builder.fptosi(index, _INDICES), steps))
-    records = []
-    for lane in range(LANES):
-        start = builder.zext(builder.extract_element(starts, _INDEX(lane)), cgutils.intp_t)
-        address = builder.gep(table.data, [start])
-        record = builder.bitcast(address, ir.VectorType(_FLOAT, _RECORD).as_pointer())
-        records.append(builder.load(record, align=4))
-    rows = [_shuffle(builder, records[i], records[i + 8], list(range(LANES))) for i in range(8)]
-    for bit in (1, 2, 4):  # Swap the off-diagonal blocks of each size.
-        low = [i + LANES - bit if i & bit else i for i in range(LANES)]
-        high = [i + LANES if i & bit else i + bit for i in range(LANES)]
-        rows = [
-            _shuffle(builder, rows[i & ~bit], rows[i | bit], high if i & bit else low)
-            for i in range(_RECORD)
-        ]
-    return context.make_tuple(builder, signature.return_type, rows)
-
-
-type_callable(total)(lambda _: lambda row: types.float64 if row == _TYPE else None)
+type_callable(total)(lambda _: lambda row: types.float64 if row == ROW_TYPE else None)
 
 
 @lower_builtin(total, _LanesType)
 def _total(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     (row,) = values
     for half in (8, 4, 2, 1):
-        low, high = (_shuffle(builder, row, row, list(range(i, i + half))) for i in (0, half))
+        low, high = (shuffle(builder, row, row, list(range(i, i + half))) for i in (0, half))
         row = builder.fadd(low, high)
-    return builder.fpext(builder.extract_element(row, _INDEX(0)), ir.DoubleType())
+    return builder.fpext(builder.extract_element(row, INDEX(0)), ir.DoubleType())

@@ -7,14 +7,13 @@ import numpy as np
 from mudline.arrays import Floats, Indices
 from mudline.compiled import compiled
 from mudline.simd import OPTIONS, SOURCES, kernel
+from mudline.simd.circle import small_cos_sin
 from mudline.simd.fourier import Spectrum
 from mudline.simd.lanes import LANES, aligned, load, store
 
 _BATCH = 32  # Frequencies whose random numbers stay in the cache. It must be even.
 _TOGETHER = 4  # Real and imaginary parts that share each load of a coherence factor.
 _QUARTER = 2**22  # A turn has 24 bits, as a single-precision random number does.
-_SINE = tuple(np.float32((-1) ** n / math.factorial(2 * n + 1)) for n in range(5))
-_COSINE = tuple(np.float32((-1) ** n / math.factorial(2 * n)) for n in range(5))
 
 
 def draw_waves(spectrum: Spectrum, amplitudes: Floats, rng: np.random.Generator) -> None:
@@ -50,18 +49,12 @@ def mix_waves(spectrum: Spectrum, harmonics: slice, factor: Floats, order: Indic
 
 
 @kernel
-def _series(terms: tuple[float, ...], square: float) -> float:
-    tail = terms[2] + square * (terms[3] + square * terms[4])
-    return terms[0] + square * (terms[1] + square * tail)
-
-
-@kernel
 def _phasor(bits: int) -> tuple[float, float]:
-    """The cosine and sine of a phase, by Taylor's series about the nearest quarter turn."""
+    """The cosine and sine of a phase, from the nearest quarter turn."""
     turn = np.int32(bits >> 8)
     quarter = np.int32(turn + _QUARTER // 2) >> 22
     angle = np.float32(np.int32(turn - quarter * _QUARTER)) * np.float32(math.pi / 2 / _QUARTER)
-    cos, sin = _series(_COSINE, angle * angle), angle * _series(_SINE, angle * angle)
+    cos, sin = small_cos_sin(angle)
     cos, sin = (-sin, cos) if quarter & 1 else (cos, sin)
     return (-cos, -sin) if quarter & 2 else (cos, sin)
 

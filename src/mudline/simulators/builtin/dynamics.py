@@ -12,7 +12,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
 from mudline.loadcases.load_case import Event
 from mudline.outputs.series import Series
-from mudline.simd.lanes import LANES
+from mudline.simd.lanes import LANES, aligned
 from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
 from mudline.simulators.builtin.control.events import manoeuvre_of
 from mudline.simulators.builtin.inertia import (
@@ -183,10 +183,11 @@ class Dynamics:
             around = Surroundings(turbine, wind, sea, diffraction=self._diffraction)
             _thread.around, _thread.owner = around, self
         samples = math.ceil(duration / SAMPLE_TIME - 1e-6) + 1
-        output = np.empty((len(self._channels), samples), dtype=np.float32)
+        blocks = aligned(len(self._channels), math.ceil(samples / LANES), LANES)
         inflow = around.wind(self._nacelle, yaw, density), around.water(wave_heading, currents, yaw)
-        state, substeps = new_state(len(model.sections)), self._substeps
-        integrate(model, *inflow, state, SAMPLE_TIME / substeps, substeps, output)
+        state, substeps = new_state(), self._substeps
+        integrate(model, *inflow, state, SAMPLE_TIME / substeps, substeps, blocks)
+        output = blocks.reshape(len(blocks), -1)[:, :samples]
         # What is not finite stays so, and spreads to every load.
         if not np.isfinite(output[:, -1]).all():
             raise RunError("The simulation became unstable. Check the turbine file and the case.")
@@ -264,9 +265,8 @@ def _may_stall(wind: WindField, yaw: float) -> bool:
 
 
 def _in_turbine_frame(sections: Floats, yaw: float, whole: int) -> Floats:
-    """From (load, action) in the nacelle's frame to (block, action, lane). After so many `whole`
-    sections, only the bending moments are kept."""
+    """Turn (load, action) from the nacelle's frame. After so many `whole` sections, only the
+    bending moments are kept."""
     loads = (rotation(yaw) @ sections.reshape(-1, 3, ACTIONS)).reshape(-1, 6, ACTIONS)
     turned = np.vstack([part.reshape(-1, ACTIONS) for part in (loads[:whole], loads[whole:, 3:5])])
-    blocks = np.pad(turned, ((0, -len(turned) % LANES), (0, 0))).reshape(-1, LANES, ACTIONS)
-    return np.ascontiguousarray(blocks.transpose(0, 2, 1), dtype=np.float32)
+    return np.ascontiguousarray(turned, dtype=np.float32)

@@ -10,6 +10,7 @@ from mudline.compiled import compiled
 from mudline.errors import InputError
 from mudline.simd import OPTIONS, SOURCES
 from mudline.simd.lanes import LANES, aligned, in_lanes, load, prefetch, store
+from mudline.simd.records import as_table
 from mudline.simulators.builtin.channels import SAMPLE_TIME
 from mudline.simulators.builtin.kernels.inflow import Water, Wind
 from mudline.simulators.builtin.rotor.nacelle import Nacelle
@@ -44,8 +45,7 @@ class Surroundings:
         self._top = turbine.tower.height[-1]
         if field.velocity.size >= _LARGEST_FIELD:
             raise InputError("The wind field is over the limit of 2 billion values. Shorten it.")
-        # A field that the kernels can read as it is, as a generated one, is not copied.
-        self._velocity = np.require(field.velocity, np.float32, ["C", "W", "E"])
+        self._velocity = as_table(field.velocity)
         heights = load_stations(turbine, 0.0).height.astype(float)
         self._at_tower = aligned(len(self._velocity) + 1, 2, LANES)
         shares = in_lanes(linear_shares(heights, grid.z).T)
@@ -78,8 +78,8 @@ class Surroundings:
             bottom=float(field.grid.bottom),
             column_rate=1 / float(field.grid.column_step),
             row_rate=1 / float(field.grid.row_step),
-            axes=nacelle.axes @ turn.T,
-            apex=turn @ nacelle.apex + [0, 0, self._top],
+            axes=(nacelle.axes @ turn.T).astype(np.float32),
+            apex=(turn @ nacelle.apex + [0, 0, self._top]).astype(np.float32),
             tower_top=self._top,
             cos_yaw=turn[0, 0],
             sin_yaw=turn[1, 0],

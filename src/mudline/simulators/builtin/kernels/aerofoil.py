@@ -14,13 +14,22 @@ from mudline.simd.lanes import (
     at_least,
     at_most,
     floor,
-    gather,
     if_positive,
     load,
     sqrt,
     store,
 )
-from mudline.simulators.builtin.kernels.state import ATTACK, SEPARATION, State, change_of
+from mudline.simd.records import gather
+from mudline.simulators.builtin.kernels.state import (
+    ATTACK,
+    BLADES,
+    SEPARATION,
+    Pair,
+    State,
+    change_of,
+    keep,
+    pair,
+)
 from mudline.simulators.builtin.kernels.tables import between, cells
 from mudline.simulators.builtin.rotor.aerodynamics import SPEED_OF_SOUND, Rotor
 from mudline.simulators.builtin.rotor.aerofoils import CELLS, FADE_END, FADE_START
@@ -51,7 +60,7 @@ def _wrapped(angle: Lanes) -> Lanes:
 @kernel
 def _look_up(rotor: Rotor, attack: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     index, f = cells((attack + math.pi) * (CELLS / (2 * math.pi)), CELLS + 1)
-    at = gather(rotor.polar, load(rotor.number), index)
+    at = gather(rotor.polar, (load(rotor.number), index))
     return (
         between(at[0], at[4], f),
         between(at[1], at[5], f),
@@ -66,22 +75,31 @@ def _follow(
 ) -> tuple[Lanes, Lanes]:
     """A first-order lag whose input has moved by `change`: how far it is behind, and its move."""
     before = load(state.memory, blade, slot)
-    behind = (before * (2 - decay) + 2 * change + _FLOOR) / (2 + decay)
+    share = 2 / (2 + decay)  # By the trapezoid rule.
+    behind = (2 * share - 1) * before + share * (change + _FLOOR)
     store(state.memory, behind, blade, slot)
     return behind, change - (behind - before)
 
 
 @kernel
-def _forces(rotor: Rotor, lift: Lanes, drag: Lanes, vx: Lanes, vy: Lanes) -> tuple[Lanes, Lanes]:
-    factor = load(rotor.half_area) * sqrt(vx * vx + vy * vy)
+def _forces(rotor: Rotor, lift: Lanes, drag: Lanes, flow: Pair, speed: Lanes) -> Pair:
+    (vx, vy), factor = flow, load(rotor.half_area) * speed
     return factor * (lift * vy + drag * vx), factor * (lift * vx - drag * vy)
 
 
 @kernel
-def steady_forces(rotor: Rotor, pitch: float, vx: Lanes, vy: Lanes) -> tuple[Lanes, Lanes]:
+def _attack(rotor: Rotor, pitch: float, flow: Pair) -> tuple[Lanes, Lanes]:
+    """The angle of attack, and the air's speed."""
+    vx, vy = flow
+    return _wrapped(_direction(vx, vy) - load(rotor.twist) - pitch), sqrt(vx * vx + vy * vy)
+
+
+@kernel
+def steady_forces(rotor: Rotor, pitch: float, flow: Pair) -> Pair:
     """Normal and forward force per density of the air, for the flow at the elements."""
-    lift, drag, _, _ = _look_up(rotor, _wrapped(_direction(vx, vy) - load(rotor.twist) - pitch))
-    return _forces(rotor, lift, drag, vx, vy)
+    attack, speed = _attack(rotor, pitch, flow)
+    lift, drag, _, _ = _look_up(rotor, attack)
+    return _forces(rotor, lift, drag, flow, speed)
 
 
 @kernel
@@ -105,23 +123,47 @@ def _attached_flow(
 
 
 @kernel
-def unsteady_forces(
-    state: State, rotor: Rotor, blade: int, pitch: float, flow: tuple[Lanes, Lanes], step: float
-) -> tuple[Lanes, Lanes]:
-    """The same, `step` seconds after the last call. A step of zero starts from steady flow."""
-    vx, vy = flow
-    attack = _wrapped(_direction(vx, vy) - load(rotor.twist) - pitch)
-    speed = at_least(sqrt(vx * vx + vy * vy), 1.0)
-    travel = speed * load(rotor.semichord_rate) * step
-    turn = _wrapped(change_of(state, blade, ATTACK, attack, step))
-    lag, impulse = _attached_flow(state, rotor, blade, turn, travel)
-    weight = at_most(at_least((_FADE_END - abs(attack)) * _FADE_RATE, 0.0), load(rotor.is_unsteady))
-    lag, impulse = weight * lag, weight * impulse * (1 + speed * (1 / SPEED_OF_SOUND))
-    lift, drag, attached, worth = _look_up(rotor, attack - lag)
+def _travel(state: State, rotor: Rotor, blade: int, step: float) -> Lanes:
+    """Half chords in this step."""
+    return at_least(load(state.speed, blade), 1.0) * (load(rotor.semichord_rate) * step)
 
+
+@kernel
+def _lag(state: State, rotor: Rotor, blade: int, step: float) -> Pair:
+    attack, speed = load(state.attack, blade), at_least(load(state.speed, blade), 1.0)
+    turn = _wrapped(change_of(state, blade, ATTACK, attack, step))
+    lag, impulse = _attached_flow(state, rotor, blade, turn, _travel(state, rotor, blade, step))
+    weight = at_most(at_least((_FADE_END - abs(attack)) * _FADE_RATE, 0.0), load(rotor.is_unsteady))
+    return weight * lag, weight * impulse * (1 + speed * (1 / SPEED_OF_SOUND))
+
+
+@kernel
+def _separate(state: State, rotor: Rotor, blade: int, step: float) -> Pair:
+    """The forces, with the lift that the lagging separation leaves."""
+    lift, drag = pair(state.polar, blade)
+    attached, worth = load(state.polar, blade, 2), load(state.polar, blade, 3)
+    travel, (lag, impulse) = _travel(state, rotor, blade, step), pair(state.lag, blade)
     change = change_of(state, blade, SEPARATION, attached, step)
     pressure, change = _follow(state, blade, SEPARATION + 1, change, _PRESSURE_RATE * travel)
     layer = _follow(state, blade, SEPARATION + 2, change, _SEPARATION_RATE * travel)[0]
     lift -= worth * (pressure + layer)
     # Lift is square to the flow that has lagged, and the impulse to the chord.
-    return _forces(rotor, lift + impulse, drag + lag * lift + attack * impulse, vx, vy)
+    drag += lag * lift + load(state.attack, blade) * impulse
+    return _forces(rotor, lift + impulse, drag, pair(state.flow, blade), load(state.speed, blade))
+
+
+@kernel
+def unsteady_forces(state: State, rotor: Rotor, pitch: float, step: float) -> None:
+    """Set the elements' forces, `step` seconds after the last call. A step of zero starts from
+    steady flow."""
+    for blade in range(BLADES):
+        attack, speed = _attack(rotor, pitch, pair(state.flow, blade))
+        store(state.attack, attack, blade)
+        store(state.speed, speed, blade)
+    for blade in range(BLADES):
+        keep(state.lag, blade, _lag(state, rotor, blade, step))
+    for blade in range(BLADES):
+        lagging = load(state.attack, blade) - load(state.lag, blade, 0)
+        keep(state.polar, blade, _look_up(rotor, lagging))
+    for blade in range(BLADES):
+        keep(state.force, blade, _separate(state, rotor, blade, step))

@@ -2,6 +2,9 @@
 
 In the shaft's axes a blade at azimuth zero points up, and moves towards -y. `normal` is
 downwind and square to the blade; `forward` is the direction in which the blade moves.
+
+Each stage is a short loop over the blades, and leaves its result in the state. A processor works on
+the three turns of a short loop at once, where in a long one it would wait for each result in turn.
 """
 
 import math
@@ -11,7 +14,13 @@ from mudline.arrays import Floats
 from mudline.simd import kernel
 from mudline.simd.lanes import Lanes, at_least, at_most, load, store, total
 from mudline.simulators.builtin.kernels.aerofoil import steady_forces, unsteady_forces
-from mudline.simulators.builtin.kernels.inflow import Wind, wind_at_blade
+from mudline.simulators.builtin.kernels.inflow import (
+    Wind,
+    in_turbine_frame,
+    locate,
+    past_tower,
+    sample_wind,
+)
 from mudline.simulators.builtin.kernels.state import (
     AXIAL,
     BLADE_MODES,
@@ -23,18 +32,22 @@ from mudline.simulators.builtin.kernels.state import (
     VELOCITY,
     YAW,
     Clock,
+    Pair,
     State,
+    keep,
+    pair,
+    vector,
 )
 from mudline.simulators.builtin.kernels.wake import (
     delayed,
     gust_part,
+    inflow_cell,
     steady_induction,
     wake_share,
     wake_terms,
 )
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor
 
-Pair = tuple[Lanes, Lanes]
 _PLACES = tuple(
     (math.cos(2 * math.pi / BLADES * i), math.sin(2 * math.pi / BLADES * i)) for i in range(BLADES)
 )
@@ -66,29 +79,47 @@ def _bent(state: State, shapes: Floats, blade: int, row: int, turn: Pair) -> Pai
 
 
 @kernel
-def _lean(state: State, rotor: Rotor, blade: int, pose: Pose) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """How far the elements are downwind of the apex and ahead of their azimuth, and the cosine
-    and sine of their cone."""
+def _place(state: State, rotor: Rotor, wind: Wind, blade: int, pose: Pose) -> None:
+    """Find the elements' deflection, cone angle and position."""
     bent = _bent(state, rotor.shape, blade, POSITION, pose.turn)
     built = rotated((load(rotor.offset, 0), load(rotor.offset, 1)), pose.turn)
     downwind = bent[0] + built[0] - load(rotor.radius) * rotor.sin_cone
+    ahead, arm = bent[1] + built[1], load(rotor.radius) * rotor.cos_cone
+    keep(state.deflection, blade, (downwind, ahead))
+    cos, sin = rotated(pose.azimuth, _PLACES[blade])
+    offset = downwind, -sin * arm - cos * ahead, cos * arm - sin * ahead
+    keep(state.position, blade, in_turbine_frame(wind, offset))
     slope = _bent(state, rotor.slope, blade, POSITION, pose.turn)[0]
-    sin = rotor.sin_cone - slope - load(rotor.lean) * pose.turn[0]
-    return downwind, bent[1] + built[1], 1 - 0.5 * at_most(sin * sin, 1.0), sin
+    sin_cone = rotor.sin_cone - slope - load(rotor.lean) * pose.turn[0]
+    keep(state.cone, blade, (1 - 0.5 * at_most(sin_cone * sin_cone, 1.0), sin_cone))
 
 
 @kernel
-def _meet_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) -> None:
+def _find_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) -> None:
+    for blade in range(BLADES):
+        _place(state, rotor, wind, blade, pose)
+    for blade in range(BLADES):
+        start, fractions = locate(wind, time, vector(state.position, blade))
+        keep(state.wind_cell, blade, start)
+        keep(state.wind_fraction, blade, fractions)
+    for blade in range(BLADES):
+        start, fractions = vector(state.wind_cell, blade), vector(state.wind_fraction, blade)
+        keep(state.wind, blade, sample_wind(wind, start, fractions))
+
+
+@kernel
+def _meet_wind(state: State, rotor: Rotor, wind: Wind, pose: Pose) -> None:
     """Find the flow at every element as it would be without a wake, and its mean."""
     hub, arm, share = state.hub, load(rotor.radius) * rotor.cos_cone, load(rotor.disc_share)
     speed, yaw = state.motion[VELOCITY, SPIN], state.motion[POSITION, YAW]
     mean_x = mean_y = mean_z = 0 * share
     for blade in range(BLADES):
         cos, sin = rotated(pose.azimuth, _PLACES[blade])
-        downwind, ahead, cos_cone, sin_cone = _lean(state, rotor, blade, pose)
-        offset = downwind, -sin * arm - cos * ahead, cos * arm - sin * ahead
-        u, v, w = wind_at_blade(wind, time, offset, load(rotor.tower_radius))
-        store(state.flow, u, blade, 2)
+        downwind, ahead = pair(state.deflection, blade)
+        cos_cone, sin_cone = pair(state.cone, blade)
+        position, undisturbed = vector(state.position, blade), vector(state.wind, blade)
+        u, v, w = past_tower(wind, position, undisturbed, load(rotor.tower_radius))
+        store(state.free_wind, u, blade)
         u, w = u - hub[POSITION, 4] * w, w + hub[POSITION, 4] * u  # The tower leans back.
         u, v = u + yaw * v, v - yaw * u
         u, v, w = u - hub[VELOCITY, 0], v - hub[VELOCITY, 1], w - hub[VELOCITY, 2]
@@ -99,24 +130,27 @@ def _meet_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) 
         rate = _bent(state, rotor.shape, blade, VELOCITY, pose.turn)
         vx = u * cos_cone + (w * cos - v * sin + speed * ahead) * sin_cone - arm * tilting - rate[0]
         vy = v * cos + w * sin + arm * speed - downwind * twirl + rate[1]
-        store(state.flow, vx, blade, 0)
-        store(state.flow, vy, blade, 1)
+        keep(state.flow, blade, (vx, vy))
     state.disc[0], state.disc[1], state.disc[2] = total(mean_x), total(mean_y), total(mean_z)
 
 
 @kernel
 def _add_wake(state: State, rotor: Rotor, pose: Pose, clock: Clock) -> None:
+    for blade in range(BLADES):
+        keep(state.inflow_cell, blade, inflow_cell(rotor, *pair(state.flow, blade)))
+    for blade in range(BLADES):
+        inflow = vector(state.inflow_cell, blade)
+        keep(state.induced, blade, steady_induction(rotor, pose.pitch, inflow))
     slow, skew_y, skew_z = wake_terms(state, rotor, clock.step)
     relative = load(rotor.radius) * (1 / rotor.tip_radius)
     fast, mean = slow / (0.39 - 0.26 * relative * relative + slow / 2), 0 * relative
     share = wake_share(state, rotor) if rotor.wake_fades else 1.0
     for blade in range(BLADES):
         cos, sin = rotated(pose.azimuth, _PLACES[blade])
-        vx, vy = load(state.flow, blade, 0), load(state.flow, blade, 1)
-        axial, tangential = steady_induction(rotor, pose.pitch, vx, vy)
+        (vx, vy), (axial, tangential) = pair(state.flow, blade), pair(state.induced, blade)
         mean += axial
         factor = axial / at_least(vx, 0.01)
-        gust = gust_part(state, blade, factor, load(state.flow, blade, 2), clock)
+        gust = gust_part(state, blade, factor, load(state.free_wind, blade), clock)
         if rotor.wake_time != 0.0:
             axial = delayed(state, (blade, AXIAL), axial, gust, slow, fast)
             tangential = delayed(state, (blade, TANGENTIAL), tangential, 0.0, slow, fast)
@@ -136,14 +170,15 @@ def load_blades(
     Returns the hub's six loads, still to be summed over the lanes, and the moments of the first
     blade's normal and forward forces about its root.
     """
-    _meet_wind(state, rotor, wind, clock.time, pose)
+    _find_wind(state, rotor, wind, clock.time, pose)
+    _meet_wind(state, rotor, wind, pose)
     _add_wake(state, rotor, pose, clock)
+    unsteady_forces(state, rotor, pose.pitch, clock.step)
     arm, span = load(rotor.radius) * rotor.cos_cone, load(rotor.radius) - rotor.hub_radius
     fx = fy = fz = mx = my = mz = 0 * arm
     root = fx, fx
     for blade in range(BLADES):
-        flow = load(state.flow, blade, 0), load(state.flow, blade, 1)
-        normal, forward = unsteady_forces(state, rotor, blade, pose.pitch, flow, clock.step)
+        normal, forward = pair(state.force, blade)
         normal, forward = normal * wind.density, forward * wind.density
         flap, edge = rotated((normal, forward), (pose.turn[0], -pose.turn[1]))
         for mode in range(BLADE_MODES):
@@ -153,7 +188,8 @@ def load_blades(
             root = normal * span, forward * span
 
         cos, sin = rotated(pose.azimuth, _PLACES[blade])
-        downwind, ahead, cos_cone, sin_cone = _lean(state, rotor, blade, pose)
+        downwind, ahead = pair(state.deflection, blade)
+        cos_cone, sin_cone = pair(state.cone, blade)
         outward, twisting = normal * sin_cone, ahead * normal - downwind * forward
         bending = normal * cos_cone * arm - downwind * outward
         fx, mx = fx + normal * cos_cone, mx + forward * arm - outward * ahead
@@ -170,5 +206,6 @@ def steady_torque(
     of the `pitch`, and has yet to answer a further `nudge`."""
     arm = load(rotor.radius) * rotor.cos_cone
     vx, vy = 0 * arm + wind_speed * rotor.cos_cone, rotor_speed * arm
-    axial, tangential = steady_induction(rotor, pitch, vx, vy)
-    return BLADES * total(arm * steady_forces(rotor, pitch + nudge, vx - axial, vy + tangential)[1])
+    axial, tangential = steady_induction(rotor, pitch, inflow_cell(rotor, vx, vy))
+    flow = vx - axial, vy + tangential
+    return BLADES * total(arm * steady_forces(rotor, pitch + nudge, flow)[1])

@@ -9,8 +9,8 @@ from mudline.simd.lanes import (
     LANES,
     Lanes,
     at_least,
+    at_most,
     floor,
-    gather,
     if_positive,
     load,
     prefetch,
@@ -18,14 +18,14 @@ from mudline.simd.lanes import (
     store,
     total,
 )
-from mudline.simulators.builtin.kernels.state import FORCE, VELOCITY, State
+from mudline.simd.records import blend
+from mudline.simulators.builtin.kernels.state import FORCE, VELOCITY, State, Vector
 from mudline.simulators.builtin.kernels.tables import between, cell, cells
 from mudline.simulators.builtin.support.assembly import ModalSupport
 from mudline.simulators.builtin.support.stations import Stations
 
-Vector = tuple[Lanes, Lanes, Lanes]
-Cell = tuple[Lanes, Lanes]
 _REACH = 25.0  # m: how far upwind of the tower a blade may be. It matters only for speed.
+_AHEAD = 4  # Rows of a series that are fetched before they are read.
 
 
 class Wind(NamedTuple):
@@ -88,47 +88,48 @@ def fetch_wind(wind: Wind, time: float, step: float) -> None:
 
 
 @kernel
-def _in_plane(field: Floats, instant: Lanes, row: Cell, column: Cell) -> Vector:
-    low = gather(field, instant, row[0], column[0])
-    # Six of the eight numbers are wanted. These two spare ones come first, to stay in the field.
-    high = gather(field, instant, row[0] + 1, column[0], 0 * instant - 2)
-    return (
-        between(between(low[0], low[3], column[1]), between(high[2], high[5], column[1]), row[1]),
-        between(between(low[1], low[4], column[1]), between(high[3], high[6], column[1]), row[1]),
-        between(between(low[2], low[5], column[1]), between(high[4], high[7], column[1]), row[1]),
-    )
-
-
-@kernel
-def _sample_wind(wind: Wind, time: float, x: Lanes, y: Lanes, z: Lanes) -> Vector:
-    """The undisturbed wind at points, both in the turbine frame."""
-    field, steps = wind.velocity, len(wind.velocity)
+def locate(wind: Wind, time: float, position: Vector) -> tuple[Vector, Vector]:
+    """The field's cell (instant, row, column) around points of the turbine frame, and how far they
+    are into it."""
+    (x, y, z), (steps, rows, columns, _) = position, wind.velocity.shape
     # The whole steps are kept apart, as single precision would blur a late instant.
     clock = _instant(wind, time)
     offset = (clock - math.floor(clock)) - x * (wind.slowness * wind.rate)
     instant, fraction = floor(offset) + math.floor(clock), offset - floor(offset)
     if wind.periodic:
         instant -= steps * floor((instant + 0.5) * (1 / steps))
-    instant = cells(instant, steps + 1)[0]
-    following = if_positive(steps - 1.5 - instant, instant + 1, 0 if wind.periodic else steps - 1)
-    row = cells((z - wind.bottom) * wind.row_rate, field.shape[1])
-    column = cells((y - wind.left) * wind.column_rate, field.shape[2])
-    now, later = _in_plane(field, instant, row, column), _in_plane(field, following, row, column)
+    row, up = cells((z - wind.bottom) * wind.row_rate, rows)
+    column, left = cells((y - wind.left) * wind.column_rate, columns)
+    return (at_most(at_least(instant, 0.0), steps - 1.0), row, column), (fraction, up, left)
+
+
+@kernel
+def sample_wind(wind: Wind, start: Vector, fractions: Vector) -> Vector:
+    """The undisturbed wind at points that have been located, in the turbine frame."""
+    (instant, row, column), (fraction, up, left), last = start, fractions, len(wind.velocity) - 1
+    following = if_positive(last - instant, instant + 1, 0 if wind.periodic else last)
+    lower = start, (following, row, column)
+    corners = (*lower, (instant, row + 1, column), (following, row + 1, column))
+    both = fraction * up
+    at = blend(wind.velocity, corners, (1 - fraction - up + both, fraction - both, up - both, both))
+    return between(at[0], at[3], left), between(at[1], at[4], left), between(at[2], at[5], left)
+
+
+@kernel
+def in_turbine_frame(wind: Wind, offset: Vector) -> Vector:
+    """The position of points at this `offset` from the apex in the shaft's axes."""
+    axes = wind.axes
     return (
-        between(now[0], later[0], fraction),
-        between(now[1], later[1], fraction),
-        between(now[2], later[2], fraction),
+        wind.apex[0] + offset[0] * axes[0, 0] + offset[1] * axes[1, 0] + offset[2] * axes[2, 0],
+        wind.apex[1] + offset[0] * axes[0, 1] + offset[1] * axes[1, 1] + offset[2] * axes[2, 1],
+        wind.apex[2] + offset[0] * axes[0, 2] + offset[1] * axes[1, 2] + offset[2] * axes[2, 2],
     )
 
 
 @kernel
-def wind_at_blade(wind: Wind, time: float, offset: Vector, tower_radius: Lanes) -> Vector:
-    """The wind at `offset` from the apex, both in the shaft's axes, as the tower deflects it."""
-    axes = wind.axes
-    x = wind.apex[0] + offset[0] * axes[0, 0] + offset[1] * axes[1, 0] + offset[2] * axes[2, 0]
-    y = wind.apex[1] + offset[0] * axes[0, 1] + offset[1] * axes[1, 1] + offset[2] * axes[2, 1]
-    z = wind.apex[2] + offset[0] * axes[0, 2] + offset[1] * axes[1, 2] + offset[2] * axes[2, 2]
-    u, v, w = _sample_wind(wind, time, x, y, z)
+def past_tower(wind: Wind, position: Vector, undisturbed: Vector, tower_radius: Lanes) -> Vector:
+    """The wind as the tower deflects it, in the shaft's axes."""
+    (x, y, z), (u, v, w), axes = position, undisturbed, wind.axes
     # Potential flow around a cylinder.
     nearness = tower_radius / at_least(x * x + y * y, tower_radius * tower_radius)
     strength = if_positive(wind.tower_top - z, u * nearness * nearness, 0.0)
@@ -145,7 +146,7 @@ def first_wind(wind: Wind, stations: Stations) -> float:
     """The horizontal wind at the rotor's apex when a run starts."""
     is_hub = load(stations.is_hub)
     x, y, z = is_hub * wind.apex[0], is_hub * wind.apex[1], is_hub * wind.apex[2]
-    u, v, _ = _sample_wind(wind, 0.0, x, y, z)
+    u, v, _ = sample_wind(wind, *locate(wind, 0.0, (x, y, z)))
     return total(sqrt(u * u + v * v) * is_hub)
 
 
@@ -162,6 +163,10 @@ def load_support(
     speed = between(load(water.velocity, now), load(water.velocity, now + 1), f)
     gain = between(load(water.acceleration, now), load(water.acceleration, now + 1), f)
     is_dry, (instant, part) = load(stations.is_dry), cell(_instant(wind, time), len(wind.at_tower))
+    prefetch(water.velocity, now + _AHEAD)
+    prefetch(water.acceleration, now + _AHEAD)
+    prefetch(wind.at_tower, 2 * instant + _AHEAD)
+    prefetch(wind.at_tower, 2 * instant + _AHEAD + 1)
     u = between(load(wind.at_tower, instant, 0), load(wind.at_tower, instant + 1, 0), part)
     v = between(load(wind.at_tower, instant, 1), load(wind.at_tower, instant + 1, 1), part)
     vx = if_positive(is_dry, u * wind.cos_yaw + v * wind.sin_yaw, speed * water.cos_heading)

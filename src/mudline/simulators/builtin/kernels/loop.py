@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mudline.arrays import Floats
 from mudline.compiled import compiled
 from mudline.simd import OPTIONS, SOURCES, kernel
+from mudline.simd.circle import cos_sin
 from mudline.simd.lanes import LANES, load, store
 from mudline.simulators.builtin.kernels.blade_loads import Pose, load_blades, steady_torque
 from mudline.simulators.builtin.kernels.controller import (
@@ -23,6 +24,7 @@ from mudline.simulators.builtin.kernels.inflow import (
     first_wind,
     load_support,
 )
+from mudline.simulators.builtin.kernels.recording import record
 from mudline.simulators.builtin.kernels.rosco import Rosco, estimate_wind, launch, regulate, settle
 from mudline.simulators.builtin.kernels.rotating import Drive, load_rotating_blades, root_moments
 from mudline.simulators.builtin.kernels.state import (
@@ -58,7 +60,6 @@ from mudline.simulators.builtin.kernels.supervisor import (
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, Rotor
 from mudline.simulators.builtin.rotor.blade import Blade
 from mudline.simulators.builtin.support.assembly import ModalSupport
-from mudline.simulators.builtin.support.sections import ACTIONS
 from mudline.simulators.builtin.support.stations import Stations
 
 
@@ -73,7 +74,7 @@ class Machine(NamedTuple):
     support: ModalSupport
     inverse: Floats
     sections: Floats
-    """(block, action, lane): the support's matrix, in the turbine frame and cut into lanes."""
+    """(load, action): the support's matrix, in the turbine frame."""
     idling: bool
     start: tuple[float, float]
     """A generator speed and a pitch for ROSCO. A speed of zero starts it settled."""
@@ -123,8 +124,7 @@ def _respond(
     """Find all accelerations. Returns the signals."""
     rotor, drive, support = model.rotor, model.drive, model.support
     motion, hub, pitch = state.motion, state.hub, command.pitch
-    azimuth = motion[POSITION, SPIN]
-    pose = Pose(pitch, (math.cos(pitch), math.sin(pitch)), (math.cos(azimuth), math.sin(azimuth)))
+    pose = Pose(pitch, cos_sin(pitch), cos_sin(motion[POSITION, SPIN]))
     move_hub(state, support, POSITION)
     move_hub(state, support, VELOCITY)
     hub_wind, elevation = load_support(state, support, model.stations, wind, water, clock.time)
@@ -148,22 +148,6 @@ def _respond(
         flap,
         edge,
     )
-
-
-@kernel
-def _record(
-    state: State, sections: Floats, signals: tuple[float, ...], output: Floats, sample: int
-) -> None:
-    for block in range(len(sections)):
-        loads = 0 * load(sections, block, 0)
-        for action in range(ACTIONS):
-            loads += load(sections, block, action) * state.actions[action // LANES, action % LANES]
-        store(state.loads, loads, block)
-    first = len(output) - len(signals)
-    for row in range(first):
-        output[row, sample] = state.loads[row // LANES, row % LANES]
-    for row in range(len(signals)):
-        output[first + row, sample] = signals[row]
 
 
 @kernel
@@ -191,13 +175,14 @@ def integrate(
     substeps: int,
     output: Floats,
 ) -> None:
-    """Fill `output` (channel, sample), with `substeps` steps of `step` seconds to a sample."""
+    """Fill `output` (channel, block, lane), in which each lane is a sample of `substeps` steps of
+    `step` seconds."""
     command, ratio = _settle(model, wind, state), model.drive.gear_ratio
     for row in (MIDSTEP, VELOCITY):
         state.motion[row, SPIN] = state.motion[row, GENERATOR] = command.speed / ratio
     hub_wind, is_controlled = 1 / wind.slowness, not model.idling
     taken_over, loading = 0.0, 1.0  # s
-    for count in range((output.shape[1] - 1) * substeps + 1):
+    for count in range((output.shape[1] * LANES - 1) * substeps + 1):
         speed = generator_speed(state, model.drive)
         if model.rosco.set_speed and is_controlled:
             if count % substeps == 0:
@@ -220,5 +205,5 @@ def integrate(
         signals = _respond(model, wind, water, state, applied, clock)
         if clock.at_sample:
             hub_wind = signals[0]
-            _record(state, model.sections, signals, output, count // substeps)
+            record(state, model.sections, signals, output, count // substeps)
         _advance(state, step, step if count else step / 2)

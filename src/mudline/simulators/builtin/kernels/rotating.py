@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 from mudline.simd import kernel
 from mudline.simd.lanes import Lanes, load, store, total
-from mudline.simulators.builtin.kernels.blade_loads import Pair, Pose, rotated
+from mudline.simulators.builtin.kernels.blade_loads import Pose, rotated
 from mudline.simulators.builtin.kernels.state import (
     ACCELERATION,
     FORCE,
     POSITION,
     SPIN,
     VELOCITY,
+    Pair,
     State,
 )
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor

@@ -1,16 +1,18 @@
 """The arrays that change during a run."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple, cast
 
 import numpy as np
 
 from mudline.arrays import Floats
 from mudline.simd import kernel
-from mudline.simd.lanes import LANES, Lanes, load, store
+from mudline.simd.lanes import LANES, Lanes, aligned, load, store
+from mudline.simulators.builtin.channels import SIGNALS
 from mudline.simulators.builtin.rotor import blade
 from mudline.simulators.builtin.support import modes, sections
 
+Pair, Vector = tuple[Lanes, Lanes], tuple[Lanes, Lanes, Lanes]
 BLADES, BLADE_MODES, YAW = blade.BLADES, blade.MODES, modes.YAW
 # The coordinates: the support's modes, the rotor's angle in space, and the generator's angle in the
 # nacelle (divided by the gear ratio).
@@ -22,27 +24,91 @@ POSITION, MIDSTEP, VELOCITY, ACCELERATION, FORCE = range(5)
 # What each blade element remembers: the axial and the tangential induction, the free wind, the
 # induction factor, the angle of attack and the attached share of the chord. Lags follow each.
 AXIAL, TANGENTIAL, FREE_WIND, FACTOR, ATTACK, SEPARATION, MEMORIES = 0, 3, 6, 8, 10, 15, 18
+_ROWS = FORCE + 1
+_ACTION_ROWS = math.ceil((sections.ACTIONS + len(SIGNALS)) / LANES)
+
+# The metadata are a field's type and shape.
+_Elements = Annotated[Floats, "f4", (BLADES, LANES)]
+_Pairs = Annotated[Floats, "f4", (BLADES, 2, LANES)]
+_Vectors = Annotated[Floats, "f4", (BLADES, 3, LANES)]
 
 
-class State(NamedTuple):
-    motion: Floats
-    """(row, coordinate)."""
-    bending: Floats
+class State:
+    """The fields of one NumPy record, so that the compiler knows where each number is.
+
+    The rows of lanes come first, to lie on whole lines of the cache.
+    """
+
+    bending: Annotated[Floats, "f4", (_ROWS, LANES)]
     """(row, lane), with a lane for each mode of each blade."""
-    actions: Floats
+    actions: Annotated[Floats, "f4", (_ACTION_ROWS, LANES)]
     """On the support; see `mudline.simulators.builtin.support.sections`."""
-    hub: Floats
-    """(row, axis): linear and angular, in the shaft's axes."""
-    flow: Floats
-    """(blade, 3, element): the air's normal and forward velocity at each, and the free wind."""
-    memory: Floats
+    memory: Annotated[Floats, "f4", (BLADES, MEMORIES, LANES)]
     """(blade, quantity, element)."""
-    disc: Floats
+    samples: Annotated[Floats, "f4", (LANES, _ACTION_ROWS, LANES)]
+    """The actions and then the signals, of each sample that has yet to be written."""
+    series: Annotated[Floats, "f4", (_ACTION_ROWS * LANES, LANES)]
+    """The same, with a lane for each sample."""
+
+    # What one stage of the aerodynamics leaves for the next, as (blade, part, element).
+    deflection: _Pairs
+    """How far the element is downwind of the apex, and ahead of its azimuth."""
+    cone: _Pairs
+    """The cosine and sine of its cone angle."""
+    position: _Vectors
+    """In the turbine frame."""
+    wind_cell: _Vectors
+    """The instant, row and column of the wind field at which its cell starts."""
+    wind_fraction: _Vectors
+    """How far it is into that cell."""
+    wind: _Vectors
+    """The undisturbed wind, in the turbine frame."""
+    free_wind: _Elements
+    """The wind along the shaft, as the tower deflects it."""
+    flow: _Pairs
+    """The air's normal and forward velocity."""
+    inflow_cell: _Vectors
+    """The column of the induction table, the fraction into it, and the scale of its values."""
+    induced: _Pairs
+    """The axial and tangential velocity that a settled wake would induce."""
+    attack: _Elements
+    speed: _Elements
+    """Of the air."""
+    lag: _Pairs
+    """How far the angle of attack lags, and the impulsive normal force coefficient."""
+    polar: Annotated[Floats, "f4", (BLADES, 4, LANES)]
+    """The aerofoil table's values at the lagging angle."""
+    force: _Pairs
+    """Normal and forward, per density of the air."""
+
+    motion: Annotated[Floats, "f8", (_ROWS, COORDINATES)]
+    """(row, coordinate)."""
+    hub: Annotated[Floats, "f8", (_ROWS, 6)]
+    """(row, axis): linear and angular, in the shaft's axes."""
+    disc: Annotated[Floats, "f8", (4,)]
     """The rotor-averaged relative wind (3) and axial induced velocity of the last step."""
-    loads: Floats
-    """(block, lane): those of the sections."""
-    control: Floats
+    control: Annotated[Floats, "f8", (48,)]
     """What a ROSCO controller remembers."""
+
+
+_FIELDS = [(name, *hint.__metadata__) for name, hint in State.__annotations__.items()]
+_LAYOUT = np.dtype((np.record, np.dtype(_FIELDS, align=True)))
+
+
+@kernel
+def pair(field: Floats, blade: int) -> Pair:
+    return load(field, blade, 0), load(field, blade, 1)
+
+
+@kernel
+def vector(field: Floats, blade: int) -> Vector:
+    return load(field, blade, 0), load(field, blade, 1), load(field, blade, 2)
+
+
+@kernel
+def keep(field: Floats, blade: int, parts: tuple[Lanes, ...]) -> None:
+    for part in range(len(parts)):
+        store(field, parts[part], blade, part)
 
 
 @kernel
@@ -61,18 +127,10 @@ class Clock(NamedTuple):
     """Whether this instant is in the output."""
 
 
-def new_state(blocks: int) -> State:
+def new_state() -> State:
     """An undeflected turbine at rest."""
-    actions = np.zeros((math.ceil(sections.ACTIONS / LANES), LANES), dtype=np.float32)
-    actions.flat[sections.WEIGHT] = 1.0
-    return State(
-        motion=np.zeros((FORCE + 1, COORDINATES)),
-        bending=np.zeros((FORCE + 1, LANES), dtype=np.float32),
-        actions=actions,
-        hub=np.zeros((FORCE + 1, 6)),
-        flow=np.zeros((BLADES, 3, LANES), dtype=np.float32),
-        memory=np.zeros((BLADES, MEMORIES, LANES), dtype=np.float32),
-        disc=np.array([1.0, 0.0, 0.0, 0.0]),
-        loads=np.zeros((blocks, LANES), dtype=np.float32),
-        control=np.zeros(48),
-    )
+    room = aligned(_LAYOUT.itemsize // 4)
+    room.fill(0.0)
+    state = cast(State, room.view(_LAYOUT)[0])
+    state.actions.flat[sections.WEIGHT] = state.disc[0] = 1.0
+    return state

@@ -7,11 +7,11 @@ from mudline.simd.lanes import (
     Lanes,
     at_least,
     at_most,
-    gather,
     if_positive,
     load,
     store,
 )
+from mudline.simd.records import gather
 from mudline.simulators.builtin.channels import SAMPLE_TIME
 from mudline.simulators.builtin.kernels.state import (
     FACTOR,
@@ -19,7 +19,9 @@ from mudline.simulators.builtin.kernels.state import (
     SPIN,
     VELOCITY,
     Clock,
+    Pair,
     State,
+    Vector,
     change_of,
 )
 from mudline.simulators.builtin.kernels.tables import between, cell, cells
@@ -31,13 +33,20 @@ _PITCH_RATE = 1 / math.radians(PITCH_STEP)
 
 
 @kernel
-def steady_induction(rotor: Rotor, pitch: float, vx: Lanes, vy: Lanes) -> tuple[Lanes, Lanes]:
-    """Axial and tangential induced velocity, for wind `vx` through the rotor and speed `vy`."""
-    table, element = rotor.induction, load(rotor.number)
+def inflow_cell(rotor: Rotor, vx: Lanes, vy: Lanes) -> Vector:
+    """The induction table's column for wind `vx` through the rotor and speed `vy`, the fraction
+    into it, and the scale of its values."""
+    size, columns = if_positive(at_most(vx, vy), vx + vy, 0.0), rotor.induction.shape[2]
+    column, fraction = cells(vx * (columns - 1) / at_least(size, 1e-6), columns)
+    return column, fraction, size
+
+
+@kernel
+def steady_induction(rotor: Rotor, pitch: float, inflow: Vector) -> Pair:
+    """Axial and tangential induced velocity, for an `inflow_cell`."""
+    table, element, (column, f, size) = rotor.induction, load(rotor.number), inflow
     row, up = cell((pitch - rotor.first_pitch) * _PITCH_RATE, table.shape[1] + 1)
-    size = if_positive(at_most(vx, vy), vx + vy, 0.0)
-    column, f = cells(vx / at_least(size, 1e-6) * (table.shape[2] - 1), table.shape[2])
-    at = gather(table, element, 0 * element + row, column)
+    at = gather(table, (element, 0 * element + row, column))
     return (
         size * between(between(at[0], at[4], f), between(at[2], at[6], f), up),
         size * between(between(at[1], at[5], f), between(at[3], at[7], f), up),
