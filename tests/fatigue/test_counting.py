@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 import rainflow
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mudline import InputError
 from mudline.fatigue import count_cycles
+from mudline.fatigue.counting import Cycles, count_reversals
+from mudline.fatigue.reversals import keep_reversals
 
 COUNTERS = pytest.mark.parametrize("counter", ["compiled", "rainflow"])
 
@@ -52,3 +54,30 @@ def test_the_equivalent_range_of_a_cosine_is_its_range():
     history = 3e30 * np.cos(np.linspace(0, 200 * np.pi, 2001))
     assert count_cycles(history).equivalent_range(12, 100) == pytest.approx(6e30)
     assert count_cycles(history).equivalent_range(4, 1600) == pytest.approx(3e30)
+
+
+# Long enough for several words of steps, with plateaus that cross from one word to the next.
+STEPPED = st.lists(
+    st.tuples(st.integers(-4, 4), st.sampled_from([1, 1, 1, 2, 59, 130])), min_size=1
+)
+
+
+@settings(deadline=None, derandomize=True)
+@given(STEPPED)
+def test_the_reversals_are_where_the_history_without_its_plateaus_turns(stretches):
+    history = np.repeat(*np.transpose(stretches)).astype(float)
+    moving = history[np.append(True, np.diff(history) != 0)]
+    is_kept = np.ones(len(moving), dtype=bool)
+    is_kept[1:-1] = np.diff(moving)[1:] * np.diff(moving)[:-1] < 0
+    points = np.empty(len(history))
+    assert points[: keep_reversals(history, points)].tolist() == moving[is_kept].tolist()
+
+
+@settings(deadline=None, derandomize=True)
+@given(st.integers(0, 2**32), st.integers(3, 400), st.sampled_from([2, 5, 1000]))
+def test_sweeping_out_inner_cycles_gives_the_rainflow_packages_count(seed, samples, levels):
+    history = np.random.default_rng(seed).integers(levels, size=samples).astype(float)
+    expected = {size: count for size, count in rainflow.count_cycles(history) if size > 0}
+    points, room = np.empty(samples), np.empty((3, samples))
+    found = count_reversals(points[: keep_reversals(history, points)], room)
+    assert table(Cycles(*found)) == expected

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from mudline.arrays import Floats
 from mudline.compiled import compiled
 from mudline.errors import InputError
-from mudline.fatigue.counting import count_into
+from mudline.fatigue.counting import count_reversals
 from mudline.fatigue.curves import Curve, miner
-from mudline.fatigue.section import Section, fill_stress, stress_form
+from mudline.fatigue.reversals import keep_reversals
+from mudline.fatigue.section import Section, fill_measure, stress_form, to_stress
 from mudline.fatigue.spectrum import FINE, NODES, share_out
 
 
@@ -36,10 +37,12 @@ def _count_around(
 ) -> tuple[Floats, Floats, Floats]:
     shape = len(forms), len(angles)
     damage, peaks, spectra = np.empty(shape), np.empty(shape), np.zeros((*shape, NODES))
-    stress, room = np.empty(table.shape[1]), np.empty((3, table.shape[1]))
+    samples = table.shape[1]
+    measure, points, room = np.empty(samples), np.empty(samples), np.empty((3, samples))
     for kind, angle in np.ndindex(shape):
-        fill_stress(stress, table, angles[angle], forms[kind, 0], forms[kind, 1])
-        ranges, counts = count_into(stress, room)
+        fill_measure(measure, table, angles[angle], forms[kind, 0], forms[kind, 1])
+        reversals = to_stress(points[: keep_reversals(measure, points)], forms[kind, 0])
+        ranges, counts = count_reversals(reversals, room)
         damage[kind, angle] = miner(ranges, counts, branches)
         peaks[kind, angle] = share_out(ranges, counts, spectra[kind, angle], FINE)
     return damage, peaks, spectra

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numba
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from mudline.arrays import Floats
 from mudline.compiled import compiled
 from mudline.errors import InputError, suggest
+from mudline.fatigue.reversals import keep_reversals, strip_inner_cycles
 
 
 @dataclass(frozen=True)
@@ -48,29 +50,20 @@ def count_cycles(history: ArrayLike, counter: str = "compiled") -> Cycles:
 
 
 @numba.njit
-def keep_reversals(values: Floats, points: Floats) -> int:
-    """The first sample, the peaks and valleys, and the last sample. A plateau counts once.
-
-    Nothing here branches on the history, whose turns no processor can foresee.
-    """
-    if len(values) == 0:
-        return 0
-    points[0] = previous = values[0]
-    last, direction = 0, 0
-    for i in range(1, len(values)):
-        step = (values[i] > previous) - (values[i] < previous)
-        heading = step if step != 0 else direction
-        last += heading != direction
-        points[numba.uint64(last)] = previous = values[i]
-        direction = heading
-    return last + 1
+def count_reversals(points: Floats, room: Floats) -> tuple[Floats, Floats]:
+    """The ranges and counts of reversals, in no order, as parts of `room` (3, sample). The `points`
+    are used up."""
+    ranges, counts, ends = room[0], room[1], room[2, : len(points) // 2 * 2].reshape(-1, 2)
+    left, closed = strip_inner_cycles(points, ends)
+    for i in range(closed):
+        ranges[i], counts[i] = abs(ends[i, 1] - ends[i, 0]), 1.0
+    found = closed + _count_in_order(points[:left], ranges[closed:], counts[closed:])
+    return ranges[:found], counts[:found]
 
 
 @numba.njit
-def count_into(values: Floats, room: Floats) -> tuple[Floats, Floats]:
-    """Ranges and counts, as parts of `room` (3, sample)."""
-    points, ranges, counts = room[0], room[1], room[2]
-    points = points[: keep_reversals(values, points)]
+def _count_in_order(points: Floats, ranges: Floats, counts: Floats) -> int:
+    """By the standard's own steps. Returns how many `ranges` and `counts` have been set."""
     # The stack of uncounted points is points[start:top]; it never overtakes the reading.
     found = start = top = 0
     for i in range(len(points)):
@@ -92,13 +85,14 @@ def count_into(values: Floats, room: Floats) -> tuple[Floats, Floats]:
     for i in range(start, top - 1):
         ranges[found], counts[found] = abs(points[i + 1] - points[i]), 0.5
         found += 1
-    return ranges[:found], counts[:found]
+    return found
 
 
-@compiled()
+@compiled([Path(__file__).with_name("reversals.py")])
 def _count(values: Floats) -> tuple[Floats, Floats]:
-    ranges, counts = count_into(values, np.empty((3, len(values))))
-    return ranges.copy(), counts.copy()
+    points, ranges, counts = np.empty(len(values)), np.empty(len(values)), np.empty(len(values))
+    found = _count_in_order(points[: keep_reversals(values, points)], ranges, counts)
+    return ranges[:found].copy(), counts[:found].copy()
 
 
 def _count_with_package(values: Floats) -> tuple[Floats, Floats]:

@@ -17,8 +17,9 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.compiled import compiled
-from mudline.fatigue.counting import count_into
+from mudline.fatigue.counting import count_reversals
 from mudline.fatigue.curves import Curve
+from mudline.fatigue.reversals import keep_reversals
 from mudline.fatigue.spectrum import COARSE, Nodes, share_out, spectrum_damage
 
 #: The moment is counted at so many even angles around the tube, from the turbine frame's x axis.
@@ -55,12 +56,12 @@ def _count_moments(
 ) -> tuple[Floats, Floats]:
     sizes, samples = np.empty((len(mx), DIRECTIONS)), mx.shape[1]
     spectra = np.zeros((slots.max() + 1, _HALF, len(nodes.fractions)))
-    moment, room = np.empty(samples), np.empty((3, samples))
+    moment, points, room = np.empty(samples), np.empty(samples), np.empty((3, samples))
     for height, direction in np.ndindex(sizes.shape):
         cos, sin = math.cos(direction * math.pi / _HALF), math.sin(direction * math.pi / _HALF)
         for i in range(samples):
             moment[i] = axial[height, i] + mx[height, i] * sin - my[height, i] * cos
-        ranges, counts = count_into(moment, room)
+        ranges, counts = count_reversals(points[: keep_reversals(moment, points)], room)
         sizes[height, direction] = np.sum(counts * (ranges * ranges) ** 2) ** 0.25
         if slots[height] >= 0 and direction < _HALF:
             share_out(ranges, counts, spectra[slots[height], direction], nodes)

@@ -80,17 +80,29 @@ def angles_of_azimuths(azimuths: ArrayLike, wind_direction: Floats | float) -> F
 
 @compiled()
 def _stress(table: Floats, angle: float, with_shear: bool, signed: bool) -> Floats:
-    return fill_stress(np.empty(table.shape[1]), table, angle, with_shear, signed)
+    stress = np.empty(table.shape[1])
+    fill_measure(stress, table, angle, with_shear, signed)
+    return to_stress(stress, with_shear)
 
 
 @numba.njit
-def fill_stress(
-    stress: Floats, table: Floats, angle: float, with_shear: bool, signed: bool
-) -> Floats:
+def fill_measure(
+    measure: Floats, table: Floats, angle: float, with_shear: bool, signed: bool
+) -> None:
+    """A measure that rises and falls with the stress: with shear, its square with its sign. So a
+    count needs the slow square root only at the reversals."""
     cos, sin = math.cos(angle), math.sin(angle)
-    for i in range(len(stress)):
+    for i in range(len(measure)):
         normal = table[2, i] + table[3, i] * sin - table[4, i] * cos
         shear = table[5, i] - table[0, i] * sin + table[1, i] * cos
-        size = math.sqrt(normal * normal + 3 * shear * shear) if with_shear else abs(normal)
-        stress[i] = -size if signed and normal < 0 else size
-    return stress
+        size = normal * normal + 3 * shear * shear if with_shear else abs(normal)
+        measure[i] = -size if signed and normal < 0 else size
+
+
+@numba.njit
+def to_stress(measure: Floats, with_shear: bool) -> Floats:
+    """In place."""
+    if with_shear:
+        for i in range(len(measure)):
+            measure[i] = math.copysign(math.sqrt(abs(measure[i])), measure[i])
+    return measure

@@ -78,17 +78,16 @@ def share_out(ranges: Floats, counts: Floats, cycles: Floats, nodes: Nodes) -> f
     peak = ranges.max() if len(ranges) else 0.0
     if not 0 < peak < np.inf:
         return peak
-    for i in range(len(ranges)):
+    last = len(cycles) - 1
+    for i in range(len(ranges)):  # Without a branch, as no processor foresees a cycle's size.
         size = ranges[i] / peak
-        cube, below = counts[i] * size**3, above[int(size * _STEPS)]
-        below += below < len(cycles) and fractions[below] >= size
-        if below == len(cycles):
-            cycles[-1] += cube
-        else:
-            high, low = fractions[below - 1], fractions[below]
-            upper = (size * size - low * low) / (high * high - low * low)
-            cycles[below - 1] += cube * upper
-            cycles[below] += cube * (1 - upper)
+        cube, below = counts[i] * size**3, min(above[numba.uint64(int(size * _STEPS))], last)
+        below = min(below + (fractions[numba.uint64(below)] >= size), last)
+        lower, higher = numba.uint64(below), numba.uint64(below - 1)
+        high, low = fractions[higher], fractions[lower]
+        upper = (max(size, low) ** 2 - low * low) / (high * high - low * low)
+        cycles[higher] += cube * upper
+        cycles[lower] += cube * (1 - upper)
     for node in range(len(cycles)):
         cycles[node] /= fractions[node] ** 3
     return peak

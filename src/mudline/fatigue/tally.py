@@ -4,16 +4,19 @@ The cycles give a range-mean (Markov) matrix, or a damage-equivalent load for an
 unclosed reversals, called the residue, are all that is needed to join a history to the next.
 """
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats, Indices
 from mudline.compiled import compiled
 from mudline.errors import InputError
-from mudline.fatigue.counting import keep_reversals
+from mudline.fatigue.reversals import keep_reversals, strip_inner_cycles
 
 #: So many reversals of a residue are kept. Those beyond them have the smallest ranges.
 RESIDUE = 32
@@ -45,58 +48,89 @@ class Tally:
 
 def tally(histories: ArrayLike) -> Tally:
     """Count the `histories` (history, sample)."""
-    values = np.require(np.atleast_2d(histories), np.float64, ["C", "W"])
-    if not (values.size and np.isfinite(values).all()):
+    return tally_each(np.atleast_2d(histories))
+
+
+def tally_each(histories: Iterable[Floats]) -> Tally:
+    """Count the `histories` as they come, so that each is still in the processor's cache."""
+    counted = [_tally(np.require(history, np.float64, ["C", "W"])) for history in histories]
+    if not (counted and all(math.isfinite(average) for average, _, _ in counted)):
         raise InputError("A history must consist of finite numbers, or it has no cycles.")
-    residue, cells, found = _tally(values)
-    return Tally(values.mean(axis=1), residue, cells, *found.T.copy())
+    averages, residues, cells = zip(*counted, strict=True)
+    numbers = np.array([len(found) for found in cells], dtype=np.int64)
+    return Tally(np.array(averages), np.array(residues), numbers, *np.concatenate(cells).T.copy())
 
 
-@compiled([Path(__file__).with_name("counting.py")])
-def _tally(histories: Floats) -> tuple[Floats, Indices, Floats]:
-    residues, cells = np.empty((len(histories), RESIDUE)), np.zeros(len(histories), np.int64)
-    found, used = np.empty((len(histories) * _RANGE_CELLS * _MEAN_CELLS, 3)), 0
-    points, cycles = np.empty(histories.shape[1]), np.empty((histories.shape[1], 3))
-    for history in range(len(histories)):
-        # The four-point rule leaves the whole residue on the stack.
-        top = closed = 0
-        for i in range(keep_reversals(histories[history], points)):
-            points[top] = points[i]
-            top += 1
-            while top >= 4:
-                size = abs(points[top - 2] - points[top - 3])
-                after, before = points[top - 1] - points[top - 2], points[top - 3] - points[top - 4]
-                if size > abs(after) or size > abs(before):
-                    break
-                cycles[closed] = size, (points[top - 2] + points[top - 3]) / 2, 1.0
-                points[top - 3] = points[top - 1]
-                top, closed = top - 2, closed + 1
-        for i in range(top - 1):
-            cycles[closed + i] = (
-                abs(points[i + 1] - points[i]),
-                (points[i + 1] + points[i]) / 2,
-                0.5,
-            )
+@numba.njit(fastmath={"reassoc"}, error_model="numpy")
+def _average(history: Floats) -> float:
+    total = 0.0
+    for i in range(len(history)):
+        total += history[i]
+    return total / len(history)
 
-        first, last = 0, top - 1
-        while last - first >= RESIDUE:
-            if abs(points[first + 1] - points[first]) < abs(points[last] - points[last - 1]):
-                first += 1
-            else:
-                last -= 1
-        residues[history] = points[last]
-        residues[history, : last - first] = points[first:last]
 
-        low, sums = points[:top].min(), np.zeros((_RANGE_CELLS * _MEAN_CELLS, 3))
-        peak = points[:top].max() - low
-        for size, mean, count in cycles[: closed + top - 1]:
-            row = min(int(np.sqrt(size / peak) * _RANGE_CELLS), _RANGE_CELLS - 1)
-            cell = row * _MEAN_CELLS + min(int((mean - low) / peak * _MEAN_CELLS), _MEAN_CELLS - 1)
-            sums[cell, 0] += count * (size / peak) ** 4
-            sums[cell, 1] += count * mean
-            sums[cell, 2] += count
-        for powers, means, count in sums:
-            if count:
-                found[used] = peak * (powers / count) ** 0.25, means / count, count
-                used, cells[history] = used + 1, cells[history] + 1
-    return residues, cells, found[:used]
+@numba.njit
+def _close_cycles(points: Floats, ends: Floats) -> tuple[int, int]:
+    """By the four-point rule, which leaves the whole residue at the start of `points`. Returns its
+    length, and the number of cycles whose two `ends` have been set."""
+    top, (left, closed) = 0, strip_inner_cycles(points, ends)
+    for i in range(left):
+        point = points[i]
+        while top >= 3:
+            first, second = points[top - 2], points[top - 1]
+            size = abs(second - first)
+            if size > min(abs(point - second), abs(first - points[top - 3])):
+                break
+            ends[closed, 0], ends[closed, 1] = first, second
+            top, closed = top - 2, closed + 1
+        points[top] = point
+        top += 1
+    return top, closed
+
+
+@numba.njit
+def _shortened(residue: Floats) -> Floats:
+    first, last = 0, len(residue) - 1
+    while last - first >= RESIDUE:
+        if abs(residue[first + 1] - residue[first]) < abs(residue[last] - residue[last - 1]):
+            first += 1
+        else:
+            last -= 1
+    return np.array([residue[min(first + i, last)] for i in range(RESIDUE)])
+
+
+@numba.njit(error_model="numpy")
+def _merged(ends: Floats, closed: int, low: float, peak: float) -> Floats:
+    """The range, mean and count of each cell. The cycles after the `closed` ones are halves."""
+    sums, used = np.zeros((_RANGE_CELLS * _MEAN_CELLS, 3)), 0
+    for i in range(len(ends)):
+        size, mean = abs(ends[i, 1] - ends[i, 0]) / peak, (ends[i, 1] + ends[i, 0]) / 2
+        count = 1.0 if i < closed else 0.5
+        row = min(int(np.sqrt(size) * _RANGE_CELLS), _RANGE_CELLS - 1)
+        cell = row * _MEAN_CELLS + min(int((mean - low) / peak * _MEAN_CELLS), _MEAN_CELLS - 1)
+        sums[cell, 0] += count * size**4
+        sums[cell, 1] += count * mean
+        sums[cell, 2] += count
+    for cell in range(len(sums)):
+        count = sums[cell, 2]
+        if count:
+            size = peak * np.sqrt(np.sqrt(sums[cell, 0] / count))
+            sums[used, 0], sums[used, 1], sums[used, 2] = size, sums[cell, 1] / count, count
+            used += 1
+    return sums[:used]
+
+
+@compiled([Path(__file__).with_name("reversals.py")])
+def _tally(history: Floats) -> tuple[float, Floats, Floats]:
+    """The average, the residue and the cells. Without a finite average there are none."""
+    average, points = _average(history), np.empty(len(history))
+    if not math.isfinite(average):
+        return average, np.empty(0), np.empty((0, 3))
+    points = points[: keep_reversals(history, points)]
+    ends = np.empty((len(points), 2))
+    top, closed = _close_cycles(points, ends)
+    residue = points[:top]
+    for i in range(top - 1):
+        ends[closed + i, 0], ends[closed + i, 1] = residue[i], residue[i + 1]
+    low, high = residue.min(), residue.max()
+    return average, _shortened(residue), _merged(ends[: closed + top - 1], closed, low, high - low)

@@ -56,9 +56,9 @@ def crop_run(series: Series, run_set: RunSet, load_case: LoadCase | None = None)
 
 
 def _check_times(series: Series, start: float, end: float) -> None:
-    steps = np.diff(series.time)
+    missing = (1 - _SHORTFALL) * (end - start) - series.duration
     if len(series.time) < _FEWEST_SAMPLES or (
-        series.duration + 2.001 * np.median(steps) < (1 - _SHORTFALL) * (end - start)
+        missing > 0 and missing > 2.001 * np.median(np.diff(series.time))
     ):
         raise RunError(
             f"The output is too short: it has {len(series.time)} samples over {series.duration:g} "

@@ -14,7 +14,7 @@ from mudline.arrays import Floats
 from mudline.errors import InputError
 from mudline.fatigue import Section
 from mudline.fatigue.section import angles_of_azimuths
-from mudline.fatigue.tally import tally
+from mudline.fatigue.tally import tally_each
 from mudline.outputs.series import Series
 from mudline.simulators.tabulated import is_matched, is_usual
 from mudline.store.tallies import History, Tallied
@@ -54,12 +54,20 @@ def tally_run(
 
 
 def _tallied(rows: Iterable[tuple[History, Floats]]) -> Tallied:
-    histories, values = zip(*rows, strict=True)
-    counted = tally(values)
-    return Tallied(histories, replace(counted, residue=counted.residue.astype(np.float32)))
+    histories: list[History] = []
+
+    def values() -> Iterable[Floats]:
+        for history, row in rows:
+            histories.append(history)
+            yield row
+
+    counted = tally_each(values())
+    return Tallied(tuple(histories), replace(counted, residue=counted.residue.astype(np.float32)))
 
 
-def _of_detail(series: Series, detail: Detail, direction: float) -> list[tuple[History, Floats]]:
+def _of_detail(
+    series: Series, detail: Detail, direction: float
+) -> Iterable[tuple[History, Floats]]:
     """Their names are left out, as a detail may be renamed."""
     loads = {load: series.channels[n] for load, n in detail.loads.items() if n in series.channels}
     if not detail.is_section:
@@ -67,7 +75,7 @@ def _of_detail(series: Series, detail: Detail, direction: float) -> list[tuple[H
     azimuths, settings = even_azimuths(detail.azimuths), detail.settings
     section = Section(settings.diameter or 0.0, settings.wall or 0.0)
     stresses = section.stresses(loads, angles_of_azimuths(azimuths, direction), settings.stress)
-    return list(zip((History("", "MPa", at) for at in azimuths.tolist()), stresses, strict=True))
+    return zip((History("", "MPa", at) for at in azimuths.tolist()), stresses, strict=True)
 
 
 def _of_grid(series: Series, grid: Grid, direction: float) -> Iterable[tuple[History, Floats]]:
@@ -105,5 +113,6 @@ def _bending(
 ) -> Iterable[tuple[History, Floats]]:
     """At each azimuth, the moment that is positive with tension there."""
     angles = np.radians(angles_of_azimuths(AZIMUTHS, direction))
+    mx, my = np.asarray(mx, dtype=float), np.asarray(my, dtype=float)
     for azimuth, angle in zip(AZIMUTHS.tolist(), angles, strict=True):
         yield place._replace(azimuth=azimuth), mx * np.sin(angle) - my * np.cos(angle)
