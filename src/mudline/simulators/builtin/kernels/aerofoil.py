@@ -58,8 +58,12 @@ def _wrapped(angle: Lanes) -> Lanes:
 
 
 @kernel
-def _look_up(rotor: Rotor, attack: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    index, f = cells((attack + math.pi) * (CELLS / (2 * math.pi)), CELLS + 1)
+def _polar_cell(attack: Lanes) -> Pair:
+    return cells((attack + math.pi) * (CELLS / (2 * math.pi)), CELLS + 1)
+
+
+@kernel
+def _look_up(rotor: Rotor, index: Lanes, f: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     at = gather(rotor.polar, (load(rotor.number), index))
     return (
         between(at[0], at[4], f),
@@ -98,7 +102,7 @@ def _attack(rotor: Rotor, pitch: float, flow: Pair) -> tuple[Lanes, Lanes]:
 def steady_forces(rotor: Rotor, pitch: float, flow: Pair) -> Pair:
     """Normal and forward force per density of the air, for the flow at the elements."""
     attack, speed = _attack(rotor, pitch, flow)
-    lift, drag, _, _ = _look_up(rotor, attack)
+    lift, drag, _, _ = _look_up(rotor, *_polar_cell(attack))
     return _forces(rotor, lift, drag, flow, speed)
 
 
@@ -164,6 +168,8 @@ def unsteady_forces(state: State, rotor: Rotor, pitch: float, step: float) -> No
         keep(state.lag, blade, _lag(state, rotor, blade, step))
     for blade in range(BLADES):
         lagging = load(state.attack, blade) - load(state.lag, blade, 0)
-        keep(state.polar, blade, _look_up(rotor, lagging))
+        keep(state.polar_cell, blade, _polar_cell(lagging))
+    for blade in range(BLADES):
+        keep(state.polar, blade, _look_up(rotor, *pair(state.polar_cell, blade)))
     for blade in range(BLADES):
         keep(state.force, blade, _separate(state, rotor, blade, step))

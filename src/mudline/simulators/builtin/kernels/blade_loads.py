@@ -10,7 +10,6 @@ the three turns of a short loop at once, where in a long one it would wait for e
 import math
 from typing import NamedTuple
 
-from mudline.arrays import Floats
 from mudline.simd import kernel
 from mudline.simd.lanes import Lanes, at_least, at_most, load, store, total
 from mudline.simulators.builtin.kernels.aerofoil import steady_forces, unsteady_forces
@@ -34,6 +33,7 @@ from mudline.simulators.builtin.kernels.state import (
     Clock,
     Pair,
     State,
+    Vector,
     keep,
     pair,
     vector,
@@ -69,28 +69,40 @@ def rotated(vector: Pair, turn: Pair) -> Pair:
 
 
 @kernel
-def _bent(state: State, shapes: Floats, blade: int, row: int, turn: Pair) -> Pair:
-    """The normal and forward sum of the modes' `shapes`, for one row of their coordinates."""
-    flap = edge = 0 * load(shapes, 0, 0)
+def _turn(state: State, rotor: Rotor, pose: Pose) -> None:
+    """Find each blade's azimuth, and the pitched mode shapes that all blades share."""
+    for blade in range(BLADES):
+        state.azimuth[blade, 0], state.azimuth[blade, 1] = rotated(pose.azimuth, _PLACES[blade])
     for mode in range(BLADE_MODES):
-        flap += load(shapes, mode, 0) * state.bending[row, blade * BLADE_MODES + mode]
-        edge += load(shapes, mode, 1) * state.bending[row, blade * BLADE_MODES + mode]
-    return rotated((flap, edge), turn)
+        normal, forward = rotated(pair(rotor.shape, mode), pose.turn)
+        keep(state.shapes, mode, (normal, forward, rotated(pair(rotor.slope, mode), pose.turn)[0]))
+
+
+@kernel
+def _bent(state: State, blade: int, row: int) -> Vector:
+    """The sum of the pitched mode shapes, for one row of their coordinates."""
+    first = blade * BLADE_MODES
+    (normal, forward, slope), size = vector(state.shapes, 0), state.bending[row, first]
+    normal, forward, slope = size * normal, size * forward, size * slope
+    for mode in range(1, BLADE_MODES):
+        shape, size = vector(state.shapes, mode), state.bending[row, first + mode]
+        normal, forward = normal + size * shape[0], forward + size * shape[1]
+        slope += size * shape[2]
+    return normal, forward, slope
 
 
 @kernel
 def _place(state: State, rotor: Rotor, wind: Wind, blade: int, pose: Pose) -> None:
     """Find the elements' deflection, cone angle and position."""
-    bent = _bent(state, rotor.shape, blade, POSITION, pose.turn)
+    bent = _bent(state, blade, POSITION)
     built = rotated((load(rotor.offset, 0), load(rotor.offset, 1)), pose.turn)
     downwind = bent[0] + built[0] - load(rotor.radius) * rotor.sin_cone
     ahead, arm = bent[1] + built[1], load(rotor.radius) * rotor.cos_cone
     keep(state.deflection, blade, (downwind, ahead))
-    cos, sin = rotated(pose.azimuth, _PLACES[blade])
+    cos, sin = state.azimuth[blade, 0], state.azimuth[blade, 1]
     offset = downwind, -sin * arm - cos * ahead, cos * arm - sin * ahead
     keep(state.position, blade, in_turbine_frame(wind, offset))
-    slope = _bent(state, rotor.slope, blade, POSITION, pose.turn)[0]
-    sin_cone = rotor.sin_cone - slope - load(rotor.lean) * pose.turn[0]
+    sin_cone = rotor.sin_cone - load(rotor.lean) * pose.turn[0] - bent[2]
     keep(state.cone, blade, (1 - 0.5 * at_most(sin_cone * sin_cone, 1.0), sin_cone))
 
 
@@ -105,21 +117,23 @@ def _find_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) 
     for blade in range(BLADES):
         start, fractions = vector(state.wind_cell, blade), vector(state.wind_fraction, blade)
         keep(state.wind, blade, sample_wind(wind, start, fractions))
+    for blade in range(BLADES):
+        position, undisturbed = vector(state.position, blade), vector(state.wind, blade)
+        deflected = past_tower(wind, position, undisturbed, load(rotor.tower_radius))
+        keep(state.deflected, blade, deflected)
 
 
 @kernel
-def _meet_wind(state: State, rotor: Rotor, wind: Wind, pose: Pose) -> None:
+def _meet_wind(state: State, rotor: Rotor) -> None:
     """Find the flow at every element as it would be without a wake, and its mean."""
     hub, arm, share = state.hub, load(rotor.radius) * rotor.cos_cone, load(rotor.disc_share)
     speed, yaw = state.motion[VELOCITY, SPIN], state.motion[POSITION, YAW]
     mean_x = mean_y = mean_z = 0 * share
     for blade in range(BLADES):
-        cos, sin = rotated(pose.azimuth, _PLACES[blade])
+        cos, sin = state.azimuth[blade, 0], state.azimuth[blade, 1]
         downwind, ahead = pair(state.deflection, blade)
         cos_cone, sin_cone = pair(state.cone, blade)
-        position, undisturbed = vector(state.position, blade), vector(state.wind, blade)
-        u, v, w = past_tower(wind, position, undisturbed, load(rotor.tower_radius))
-        store(state.free_wind, u, blade)
+        u, v, w = vector(state.deflected, blade)
         u, w = u - hub[POSITION, 4] * w, w + hub[POSITION, 4] * u  # The tower leans back.
         u, v = u + yaw * v, v - yaw * u
         u, v, w = u - hub[VELOCITY, 0], v - hub[VELOCITY, 1], w - hub[VELOCITY, 2]
@@ -127,7 +141,7 @@ def _meet_wind(state: State, rotor: Rotor, wind: Wind, pose: Pose) -> None:
         # The nacelle's rotation, about the blade's direction of motion and about the blade.
         tilting = hub[VELOCITY, 4] * cos + hub[VELOCITY, 5] * sin
         twirl = hub[VELOCITY, 5] * cos - hub[VELOCITY, 4] * sin
-        rate = _bent(state, rotor.shape, blade, VELOCITY, pose.turn)
+        rate = _bent(state, blade, VELOCITY)
         vx = u * cos_cone + (w * cos - v * sin + speed * ahead) * sin_cone - arm * tilting - rate[0]
         vy = v * cos + w * sin + arm * speed - downwind * twirl + rate[1]
         keep(state.flow, blade, (vx, vy))
@@ -146,11 +160,11 @@ def _add_wake(state: State, rotor: Rotor, pose: Pose, clock: Clock) -> None:
     fast, mean = slow / (0.39 - 0.26 * relative * relative + slow / 2), 0 * relative
     share = wake_share(state, rotor) if rotor.wake_fades else 1.0
     for blade in range(BLADES):
-        cos, sin = rotated(pose.azimuth, _PLACES[blade])
+        cos, sin = state.azimuth[blade, 0], state.azimuth[blade, 1]
         (vx, vy), (axial, tangential) = pair(state.flow, blade), pair(state.induced, blade)
         mean += axial
         factor = axial / at_least(vx, 0.01)
-        gust = gust_part(state, blade, factor, load(state.free_wind, blade), clock)
+        gust = gust_part(state, blade, factor, load(state.deflected, blade, 0), clock)
         if rotor.wake_time != 0.0:
             axial = delayed(state, (blade, AXIAL), axial, gust, slow, fast)
             tangential = delayed(state, (blade, TANGENTIAL), tangential, 0.0, slow, fast)
@@ -170,24 +184,20 @@ def load_blades(
     Returns the hub's six loads, still to be summed over the lanes, and the moments of the first
     blade's normal and forward forces about its root.
     """
+    _turn(state, rotor, pose)
     _find_wind(state, rotor, wind, clock.time, pose)
-    _meet_wind(state, rotor, wind, pose)
+    _meet_wind(state, rotor)
     _add_wake(state, rotor, pose, clock)
     unsteady_forces(state, rotor, pose.pitch, clock.step)
     arm, span = load(rotor.radius) * rotor.cos_cone, load(rotor.radius) - rotor.hub_radius
     fx = fy = fz = mx = my = mz = 0 * arm
-    root = fx, fx
     for blade in range(BLADES):
         normal, forward = pair(state.force, blade)
         normal, forward = normal * wind.density, forward * wind.density
-        flap, edge = rotated((normal, forward), (pose.turn[0], -pose.turn[1]))
         for mode in range(BLADE_MODES):
-            work = flap * load(rotor.shape, mode, 0) + edge * load(rotor.shape, mode, 1)
+            work = normal * load(state.shapes, mode, 0) + forward * load(state.shapes, mode, 1)
             state.bending[FORCE, blade * BLADE_MODES + mode] = total(work)
-        if blade == 0:
-            root = normal * span, forward * span
-
-        cos, sin = rotated(pose.azimuth, _PLACES[blade])
+        cos, sin = state.azimuth[blade, 0], state.azimuth[blade, 1]
         downwind, ahead = pair(state.deflection, blade)
         cos_cone, sin_cone = pair(state.cone, blade)
         outward, twisting = normal * sin_cone, ahead * normal - downwind * forward
@@ -195,7 +205,8 @@ def load_blades(
         fx, mx = fx + normal * cos_cone, mx + forward * arm - outward * ahead
         fy, my = fy - outward * sin - forward * cos, my + bending * cos - twisting * sin
         fz, mz = fz + outward * cos - forward * sin, mz + bending * sin + twisting * cos
-    return (fx, fy, fz, mx, my, mz), root
+    normal, forward = pair(state.force, 0)
+    return (fx, fy, fz, mx, my, mz), (normal * wind.density * span, forward * wind.density * span)
 
 
 @kernel

@@ -51,6 +51,8 @@ class State:
     """The same, with a lane for each sample."""
 
     # What one stage of the aerodynamics leaves for the next, as (blade, part, element).
+    shapes: Annotated[Floats, "f4", (BLADE_MODES, 3, LANES)]
+    """By mode, not by blade: the normal and forward displacement and the slope, at this pitch."""
     deflection: _Pairs
     """How far the element is downwind of the apex, and ahead of its azimuth."""
     cone: _Pairs
@@ -63,8 +65,8 @@ class State:
     """How far it is into that cell."""
     wind: _Vectors
     """The undisturbed wind, in the turbine frame."""
-    free_wind: _Elements
-    """The wind along the shaft, as the tower deflects it."""
+    deflected: _Vectors
+    """The wind as the tower deflects it, in the shaft's axes."""
     flow: _Pairs
     """The air's normal and forward velocity."""
     inflow_cell: _Vectors
@@ -76,10 +78,14 @@ class State:
     """Of the air."""
     lag: _Pairs
     """How far the angle of attack lags, and the impulsive normal force coefficient."""
+    polar_cell: _Pairs
+    """The aerofoil table's cell for the lagging angle, and the fraction into it."""
     polar: Annotated[Floats, "f4", (BLADES, 4, LANES)]
-    """The aerofoil table's values at the lagging angle."""
+    """The table's values there."""
     force: _Pairs
     """Normal and forward, per density of the air."""
+    azimuth: Annotated[Floats, "f4", (BLADES, 2)]
+    """Each blade's cosine and sine."""
 
     motion: Annotated[Floats, "f8", (_ROWS, COORDINATES)]
     """(row, coordinate)."""
