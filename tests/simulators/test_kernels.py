@@ -1,9 +1,28 @@
+import numba
 import numpy as np
 import pytest
 
+from mudline.simd.lanes import LANES
 from mudline.simulators.builtin.kernels import aerofoil
+from mudline.simulators.builtin.kernels.recording import record
+from mudline.simulators.builtin.kernels.state import new_state
+from mudline.simulators.builtin.support.sections import ACTIONS
+
+recorded = numba.njit(lambda *arguments: record(*arguments))
 
 
 def test_the_direction_is_the_arctangent_in_every_quadrant():
     y, x = np.random.default_rng(0).normal(size=(2, 1000))
     assert aerofoil._direction.py_func(y, x) == pytest.approx(np.arctan2(y, x), abs=2e-5)
+
+
+@pytest.mark.parametrize("loads", [1, 4, 18])
+def test_the_output_is_the_sections_matrix_times_the_actions_and_then_the_signals(loads):
+    random, state, samples = np.random.default_rng(loads), new_state(), 3 * LANES
+    sections, actions = random.random((loads, ACTIONS), "f"), random.random((ACTIONS, samples))
+    signals, output = random.random((2, samples)), np.zeros((loads + 2, 3, LANES), "f")
+    for sample in range(samples):
+        state.actions.flat[:ACTIONS] = actions[:, sample]
+        recorded(state, sections, tuple(signals[:, sample]), output, sample)
+    expected = np.vstack([sections @ actions, signals])
+    assert output.reshape(-1, samples) == pytest.approx(expected, rel=1e-6)

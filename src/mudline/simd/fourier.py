@@ -42,7 +42,7 @@ class Spectrum:
     """
 
     def __init__(self, samples: int, columns: int) -> None:
-        self.rows, *self._plan = _plan(samples)
+        self.rows, self._first, self._second, self._roots = _plan(samples)
         size = (samples + 2) * columns
         self._flat = aligned(size + LANES)  # The last load of a row reaches beyond it.
         self._flat[size:] = 0.0
@@ -50,7 +50,7 @@ class Spectrum:
 
     def into_series(self) -> Floats:
         """Return (sample, column), as `irfft` with `norm="forward"` does. It replaces `values`."""
-        first, second, roots = self._plan
+        first, second, roots = self._first, self._second, self._roots
         work = aligned(2, max(len(first.place), len(second.place)), 2, LANES)
         columns = self.values.shape[2]
         _transform(self._flat, columns, self.rows, first, second, roots, work)
@@ -115,6 +115,8 @@ def _times_i(a: Complex) -> Complex:
 
 @kernel
 def _turned(a: Complex, roots: Floats, power: int) -> Complex:
+    if power == 0:
+        return a
     cos, sin = roots[np.uint64(power), 0], roots[np.uint64(power), 1]
     return a[0] * cos - a[1] * sin, a[0] * sin + a[1] * cos
 
@@ -172,7 +174,9 @@ def _transform_short(work: Floats, short: _Short) -> None:
     for stage in range(len(short.radices)):
         radix = short.radices[stage]
         blocks //= radix
-        for k in range(done):
+        for block in range(blocks):  # These need no turning, which the compiler then sees.
+            _butterfly(work, radix, block * radix * done, done, short.roots, 0)
+        for k in range(1, done):
             for block in range(blocks):
                 _butterfly(work, radix, block * radix * done + k, done, short.roots, k * blocks)
         done *= radix
@@ -182,8 +186,8 @@ def _transform_short(work: Floats, short: _Short) -> None:
 def _read(flat: Floats, columns: int, row: int, column: int) -> Complex:
     """It also asks for the next columns, as no processor follows so many rows by itself."""
     start = 2 * row * columns + column
-    prefetch(flat, start // LANES + 2)
-    prefetch(flat, (start + columns) // LANES + 2)
+    prefetch(flat, start // LANES + 3)
+    prefetch(flat, (start + columns) // LANES + 3)
     return load_at(flat, start), load_at(flat, start + columns)
 
 

@@ -67,9 +67,11 @@ def generate_wind(
     spectrum = Spectrum(steps, grid.rows * grid.columns * 3)
     draw_waves(spectrum, np.sqrt(variance / 2), generator(seed))
     decay = 12 * np.hypot(frequency / wind_speed, 0.12 / (SCALE_RATIOS[0] * scale))
-    order = _outwards(grid, hub_height)
-    for level, harmonics in _coherence_levels(decay, grid):
-        mix_waves(spectrum, harmonics, _coherence_factor(grid, hub_height, level), order)
+    factors = (
+        (harmonics, _coherence_factor(grid, hub_height, level))
+        for level, harmonics in _coherence_levels(decay, grid)
+    )
+    mix_waves(spectrum, factors, _outwards(grid, hub_height))
     profile = wind_speed * (grid.z / hub_height) ** shear_exponent
     spectrum.values[spectrum.rows[[0, -1]]] = 0.0
     spectrum.values[spectrum.rows[0], 0, ::3] = np.repeat(profile, grid.columns)

@@ -1,17 +1,18 @@
 """The compiled steps of Veers's method: waves of random phase, and their mixing between points."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.compiled import compiled
 from mudline.simd import OPTIONS, SOURCES, kernel
-from mudline.simd.circle import small_cos_sin
+from mudline.simd.circle import Real, small_cos_sin
 from mudline.simd.fourier import Spectrum
 from mudline.simd.lanes import LANES, aligned, load, store
 
-_BATCH = 32  # Frequencies whose random numbers stay in the cache. It must be even.
+_BATCH = 64  # Frequencies whose random numbers stay in the cache. It must be even.
 _TOGETHER = 4  # Real and imaginary parts that share each load of a coherence factor.
 _QUARTER = 2**22  # A turn has 24 bits, as a single-precision random number does.
 
@@ -40,16 +41,17 @@ def packed(factor: Floats) -> Floats:
     return np.concatenate([square[end - LANES : end, :end].T for end in ends], out=table)
 
 
-def mix_waves(spectrum: Spectrum, harmonics: slice, factor: Floats, order: Indices) -> None:
-    """Multiply the first component of these harmonics by a `packed` factor, whose i-th row gives
+def mix_waves(spectrum: Spectrum, factors: Iterable[tuple[slice, Floats]], order: Indices) -> None:
+    """Multiply the first component of some harmonics by their `packed` factor, whose i-th row gives
     the point `order[i]`."""
-    work = np.zeros((2, _TOGETHER, math.ceil(len(order) / LANES) * LANES), dtype=np.float32)
-    mixed = work[1].reshape(_TOGETHER, -1, LANES)
-    _mix(spectrum.values, spectrum.rows[harmonics], factor, order, work[0], mixed, work[1])
+    given, mixed = np.zeros((2, _TOGETHER, math.ceil(len(order) / LANES) * LANES), dtype=np.float32)
+    blocks = mixed.reshape(_TOGETHER, -1, LANES)
+    for harmonics, factor in factors:
+        _mix(spectrum.values, spectrum.rows[harmonics], factor, order, given, blocks, mixed)
 
 
 @kernel
-def _phasor(bits: int) -> tuple[float, float]:
+def _phasor(bits: int) -> tuple[Real, Real]:
     """The cosine and sine of a phase, from the nearest quarter turn."""
     turn = np.int32(bits >> 8)
     quarter = np.int32(turn + _QUARTER // 2) >> 22
@@ -114,7 +116,7 @@ def _mix(
 
 
 @compiled(SOURCES, **OPTIONS)
-def tilt(velocity: Floats, cos: float, sin: float) -> None:
+def tilt(velocity: Floats, cos: np.float32, sin: np.float32) -> None:
     """Turn each three components of a flat array upwards, in place."""
     for i in range(len(velocity) // 3):
         u, w = velocity[3 * i], velocity[3 * i + 2]

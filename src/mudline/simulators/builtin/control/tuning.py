@@ -10,7 +10,7 @@ from mudline.arrays import Floats
 from mudline.compiled import compiled
 from mudline.config.controller import ControllerSettings
 from mudline.errors import InputError
-from mudline.simulators.builtin.kernels import OPTIONS
+from mudline.simd import OPTIONS, SOURCES
 from mudline.simulators.builtin.kernels.blade_loads import steady_torque
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor, tabulate_rotor
 from mudline.simulators.builtin.rotor.blade import blade_modes
@@ -25,7 +25,7 @@ _RATED_WIND = 11.0  # m/s, of a turbine whose power is not known
 _HIGHEST_WIND = 32.0  # m/s
 
 
-@compiled(Path(__file__).parent.rglob("*.py"), **OPTIONS)
+@compiled([*Path(__file__).parents[1].rglob("*.py"), *SOURCES], **OPTIONS)
 def _fill(rotor: Rotor, states: Floats, torques: Floats) -> None:
     for i in range(len(torques)):
         torques[i] = steady_torque(rotor, states[0, i], states[1, i], states[2, i], states[3, i])

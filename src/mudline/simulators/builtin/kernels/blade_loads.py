@@ -150,12 +150,12 @@ def _meet_wind(state: State, rotor: Rotor) -> None:
 
 @kernel
 def _add_wake(state: State, rotor: Rotor, pose: Pose, clock: Clock) -> None:
+    slow, skew_y, skew_z = wake_terms(state, rotor, clock.step)
     for blade in range(BLADES):
         keep(state.inflow_cell, blade, inflow_cell(rotor, *pair(state.flow, blade)))
     for blade in range(BLADES):
         inflow = vector(state.inflow_cell, blade)
         keep(state.induced, blade, steady_induction(rotor, pose.pitch, inflow))
-    slow, skew_y, skew_z = wake_terms(state, rotor, clock.step)
     relative = load(rotor.radius) * (1 / rotor.tip_radius)
     fast, mean = slow / (0.39 - 0.26 * relative * relative + slow / 2), 0 * relative
     share = wake_share(state, rotor) if rotor.wake_fades else 1.0

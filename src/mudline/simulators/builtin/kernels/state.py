@@ -12,7 +12,8 @@ from mudline.simulators.builtin.channels import SIGNALS
 from mudline.simulators.builtin.rotor import blade
 from mudline.simulators.builtin.support import modes, sections
 
-Pair, Vector = tuple[Lanes, Lanes], tuple[Lanes, Lanes, Lanes]
+Pair = tuple[Lanes, Lanes]
+Vector = tuple[Lanes, Lanes, Lanes]
 BLADES, BLADE_MODES, YAW = blade.BLADES, blade.MODES, modes.YAW
 # The coordinates: the support's modes, the rotor's angle in space, and the generator's angle in the
 # nacelle (divided by the gear ratio).
