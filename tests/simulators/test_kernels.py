@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numba
 import numpy as np
 import pytest
@@ -26,3 +30,27 @@ def test_the_output_is_the_sections_matrix_times_the_actions_and_then_the_signal
         recorded(state, sections, tuple(signals[:, sample]), output, sample)
     expected = np.vstack([sections @ actions, signals])
     assert output.reshape(-1, samples) == pytest.approx(expected, rel=1e-6)
+
+
+SHORT_RUN = """
+import sys
+import numpy as np
+from mudline.simulators.builtin.dynamics import Dynamics
+from mudline.turbine import load_turbine
+from mudline.waves import generate_waves
+from mudline.wind import WindGrid, generate_wind
+
+grid = WindGrid.around_rotor(90, 63, points=5)
+wind = generate_wind(13, 2, hub_height=90, grid=grid, duration=3, seed=1, inflow_angle=4)
+sea = generate_waves(2, 7, duration=20, seed=1)
+series = Dynamics(load_turbine("nrel-5mw-monopile")).run(wind, sea, duration=5)
+np.save(sys.argv[1], list(series.channels.values()))
+"""
+
+
+def test_a_run_in_plain_numpy_gives_the_compiled_series(tmp_path):
+    for plain in "01":
+        command = [sys.executable, "-c", SHORT_RUN, tmp_path / plain]
+        subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": plain}, check=True)
+    compiled, plain = np.load(tmp_path / "0.npy"), np.load(tmp_path / "1.npy")
+    assert np.all(np.abs(plain - compiled).max(axis=1) <= 1e-4 * np.abs(compiled).max(axis=1))

@@ -113,7 +113,7 @@ def _interpolate(velocity: Floats, shares: Floats, at_tower: Floats) -> None:
         for row in range(len(shares)):
             prefetch(velocity, 3 * (((time + _AHEAD) * rows + row) * columns + left) // LANES)
             half, line = 0.5 * load(shares, row), velocity[time, row]
-            u += half * (line[left, 0] + line[right, 0])
-            v += half * (line[left, 1] + line[right, 1])
+            u = u + half * (line[left, 0] + line[right, 0])
+            v = v + half * (line[left, 1] + line[right, 1])
         store(at_tower, u, time, 0)
         store(at_tower, v, time, 1)
