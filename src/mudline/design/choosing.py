@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from mudline.arrays import Floats, Indices
 from mudline.design.baselines import random_rows, sequence_rows
 from mudline.design.binning import lumped_bins
+from mudline.design.drawing import Draws
 from mudline.design.herding import herd
 from mudline.design.importance import herd_by_importance, severity
 from mudline.design.space import as_table, check_count
@@ -22,7 +23,8 @@ class Design:
     """A simulation plan holds `points` (point, input), and their `indices` among the candidates.
 
     `method` says how they were chosen. `importance` is that of each candidate, if some were
-    favoured. Bins have no indices, but the `shares` of the candidates that they stand for.
+    favoured. Bins have no indices, but the `shares` of the candidates that they stand for. Points
+    that were drawn in cycles have the record of their `draws`.
     """
 
     method: str
@@ -30,12 +32,21 @@ class Design:
     indices: Indices | None
     importance: Floats | None = None
     shares: Floats | None = None
+    draws: Draws | None = None
+
+    @property
+    def drawn(self) -> Draws:
+        """The `draws`, of a design that must have them."""
+        if self.draws is None:
+            raise InputError("The estimator control needs points that were drawn in cycles.")
+        return self.draws
 
     def first(self, n: int) -> Self:
         """Return the smaller design of `n` points that this one starts with."""
         if self.indices is None:
             raise InputError("Bins are not nested. Choose the smaller design anew.")
-        return replace(self, points=self.points[:n], indices=self.indices[:n])
+        draws = self.draws and self.draws.first(n)
+        return replace(self, points=self.points[:n], indices=self.indices[:n], draws=draws)
 
 
 @dataclass(frozen=True)

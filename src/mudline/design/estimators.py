@@ -39,12 +39,16 @@ class Selection:
     @cached_property
     def design_chances(self) -> Floats:
         rows, count = self.design.indices, len(self.design.points)
+        if self.design.draws:
+            return np.zeros(count)  # A row may be drawn again, so the site is never used up.
         return np.full(count, self.chances[0]) if rows is None else self.chances[rows]
 
     @cached_property
     def weights(self) -> Floats:
         if self.design.shares is not None:
             return self.design.shares
+        if self.design.draws:
+            return self.design.draws.weights
         return 1 / self.design_chances / np.sum(1 / self.design_chances)
 
     @cached_property
@@ -158,10 +162,23 @@ def chaos(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
     return Fit(weights @ table, selection.weights, residuals, selection.weights @ table, facts)
 
 
+def controlled(selection: Selection, table: Floats, lead: int, noise: Floats) -> Fit:
+    """The draws' own weights, with cheap predictions as control variates.
+
+    A study is likeliest to stop while it has yet to meet a rare large error. So the variance allows
+    for one more as large as the largest so far.
+    """
+    means, errors = selection.design.drawn.regress(table)
+    squares = errors**2
+    errors *= np.sqrt(1 + squares.max(axis=0) / np.maximum(squares.sum(axis=0), 1e-300))
+    return Fit(means, selection.weights, errors / selection.weights[:, None], means)
+
+
 ESTIMATORS: dict[str, Callable[[Selection, Floats, int, Floats], Fit]] = {
     "mean": weighted_mean,
     "bootstrap": plain,
     "quadrature": quadrature,
     "process": positive_process,
     "chaos": chaos,
+    "control": controlled,
 }

@@ -15,7 +15,7 @@ from mudline.errors import InputError, suggest
 
 # Outside these sizes the points count as a random sample, whose interval is wider than need be.
 MODELLED_SIZES = range(12, 3001)
-_USUAL = {"monte_carlo": "bootstrap", "binning": "mean", "learned": "process"}
+_USUAL = {"monte_carlo": "bootstrap", "binning": "mean", "learned": "process", "drawn": "control"}
 _RESAMPLES = 2000
 
 
@@ -90,6 +90,8 @@ def estimator_for(design: Design, estimator: str | None) -> str:
         raise InputError(f"There is no estimator '{name}'. {suggest(name, ESTIMATORS)}")
     if design.method == "learned" and name != "process":
         raise InputError("Learned points are no fair sample, and only the estimator process suits.")
+    if design.draws and name != "control":
+        raise InputError("Points that were drawn in cycles suit only the estimator control.")
     return name
 
 
@@ -105,7 +107,8 @@ def integrate_columns(
     arguments = selection, table, lead, np.nan_to_num(noise[:, lead])
     fit = simple = plain(*arguments)
     is_learned = selection.design.method == "learned"
-    if (len(table) in MODELLED_SIZES or is_learned) and np.ptp(table[:, lead]) > 0:
+    has_any_size = is_learned or (name == "control" and len(table) >= MODELLED_SIZES.start)
+    if (len(table) in MODELLED_SIZES or has_any_size) and np.ptp(table[:, lead]) > 0:
         fit = ESTIMATORS[name](*arguments)
         if table.min() >= 0 and (fit.means < simple.means / 2).any() and not is_learned:
             # Negative weights have gone astray, and could even give a negative damage.

@@ -1,6 +1,7 @@
 """Which of a twin's runs the more expensive reference solver repeats."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,10 +44,33 @@ def select_runs(chances: Floats, lots: Floats, budget: int, points: int) -> Sele
     runs: list[tuple[int, int]] = []
     for place, realisation in enumerate(order[:budget]):
         runs.append((realisation, 0))
-        if points > 1 and (place + 1) % (2 if place < 8 else 4) == 0:
+        if points > 1 and _is_followed_by_a_system(place):
             runs.append((order[place - 1], 1 + (len(runs) - place - 1) % (points - 1)))
     realisations, system_points = np.array(runs[:budget]).T
     count = int((system_points == 0).sum())
     threshold = ranks[order[count]] if count < len(order) else np.inf
     inclusion = np.minimum(chances[realisations] * threshold, 1.0)
     return SelectedRuns(realisations, system_points, inclusion)
+
+
+def runs_in_turn(order: Indices, others: Mapping[int, int], budget: int) -> tuple[Indices, Indices]:
+    """The realisations and the system points of runs that take the realisations in this `order`.
+
+    As often as in `select_runs`, one of them is repeated at the system point that it has among the
+    `others`. It is one whose point has had the fewest runs.
+    """
+    runs: list[tuple[int, int]] = []
+    waiting, used = list[int](), Counter[int]()
+    for place, realisation in enumerate(order[:budget].tolist()):
+        runs.append((realisation, 0))
+        waiting += [realisation] * (realisation in others)
+        if waiting and _is_followed_by_a_system(place):
+            waiting.remove(chosen := min(waiting, key=lambda each: used[others[each]]))
+            runs.append((chosen, others[chosen]))
+            used[others[chosen]] += 1
+    realisations, system_points = np.array(runs[:budget]).T
+    return realisations, system_points
+
+
+def _is_followed_by_a_system(place: int) -> bool:
+    return (place + 1) % (2 if place < 8 else 4) == 0

@@ -59,6 +59,8 @@ class Process(Kriging):
 
     def predict(self, space: Space, values: Floats) -> Floats:
         solution = self.solve(values)
+        if len(space) <= _CHUNK:
+            return self.cross(space).T @ solution
         parts = [self.cross(space.take(rows)).T @ solution for rows in chunks(len(space))]
         return np.concatenate(parts)
 

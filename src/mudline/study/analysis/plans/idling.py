@@ -11,15 +11,9 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.design import Design
-from mudline.operating import OperatingRange
 
 _LONGER = 200  # Conditions
 _FEWEST_PRODUCING = 2
-
-
-def kinds_of(speed: Floats, operating: OperatingRange) -> Indices:
-    """-1 for a calm, 1 for a storm, and 0 for a wind within the range."""
-    return np.where(operating.covers(speed), 0, np.sign(speed - operating.cut_in)).astype(int)
 
 
 def with_idling(
