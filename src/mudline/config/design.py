@@ -1,6 +1,6 @@
 """The `design` block."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
@@ -10,6 +10,8 @@ from mudline.text.documents import Strict
 _LEARNING = ("maksur", "ak_da", "uncorrelated")
 _MOST_LEARNED = 3000
 _MOST_CYCLES = 150
+# The defaults of a study that asks for an accuracy.
+UNLIMITED, _MOST_FOUND, _BUDGET_FACTOR, _LEAST_BUDGET = 1_000_000, 40, 8, 2000
 Identifier = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
 
 
@@ -47,6 +49,14 @@ class SystemVariable(Strict):
 
 
 class DesignSettings(Strict):
+    accuracy: Annotated[Annotated[float, Field(ge=0.005, le=0.5)] | None, Percent] = later()
+    """Half the width of the governing detail's 95% interval, as a share of its damage, such as
+    0.02. The study then chooses its own runs, and stops there. `conditions` and `system_points`
+    become upper limits, and `seeds` is by default 1. Unset: every condition and seed meets every
+    system point."""
+    budget: PositiveInt | None = later()
+    """The most runs for an `accuracy`, and as many again for a farm. Unset: 8 over the square of
+    the accuracy, and at least 2,000, for each seed."""
     conditions: PositiveInt = 200
     """The site's conditions that are simulated. A method that learns may stop before."""
     method: Literal[
@@ -61,7 +71,9 @@ class DesignSettings(Strict):
         "uncorrelated",
     ] = "importance"
     """How they are chosen. The last three learn from the runs, in cycles."""
-    estimator: Literal["quadrature", "mean", "bootstrap", "process", "chaos"] | None = None
+    estimator: Literal["quadrature", "mean", "bootstrap", "process", "chaos", "control"] | None = (
+        None
+    )
     """From their damage to the site's. Unset: the best for the method. A change needs no run."""
     kernel: Literal["matern", "gaussian", "energy"] = "matern"
     """Of the herding."""
@@ -109,6 +121,17 @@ class DesignSettings(Strict):
         return {"soil": 1.0, "yaw": 0.0, **further}
 
     @property
+    def most_runs(self) -> int:
+        """The budget of a study that asks for an accuracy."""
+        usual = max(round(_BUDGET_FACTOR / (self.accuracy or 1.0) ** 2), _LEAST_BUDGET)
+        return self.budget or usual * self.seeds
+
+    @property
+    def for_more_conditions(self) -> str:
+        """What to tell a user who needs them."""
+        return "lower design.accuracy" if self.accuracy else "raise design.conditions"
+
+    @property
     def learns(self) -> bool:
         return self.method in _LEARNING
 
@@ -118,6 +141,26 @@ class DesignSettings(Strict):
         first = min(self.learning.start, self.conditions) if self.learns else self.conditions
         rest, size = range(first, self.conditions), self.learning.batch
         return [range(first), *(rest[i : i + size] for i in range(0, len(rest), size))]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_of_an_accuracy(cls, value: Any) -> Any:
+        """One seed for each of many conditions tells the most."""
+        if not isinstance(value, dict) or value.get("accuracy") is None:
+            return value
+        return {"conditions": UNLIMITED, "seeds": 1, "system_points": _MOST_FOUND} | value
+
+    @model_validator(mode="after")
+    def _suits_accuracy(self) -> Self:
+        if not self.accuracy:
+            if self.budget or self.estimator == "control":
+                key = "budget" if self.budget else "the estimator control"
+                raise ValueError(f"{key} needs an accuracy, such as `accuracy: 0.02`.")
+            return self
+        for key, usual in (("method", "importance"), ("estimator", "control")):
+            if getattr(self, key) not in (None, usual):
+                raise ValueError(f"an accuracy has its own {key}. Remove one of the two.")
+        return self
 
     @model_validator(mode="after")
     def _can_learn(self) -> Self:

@@ -11,8 +11,9 @@ FEWEST_RUNS = 6
 
 
 class ReferenceSettings(Strict):
-    runs: int = Field(ge=FEWEST_RUNS, le=2000)
-    """The solver's budget. A larger one reuses the runs of a smaller."""
+    runs: int | None = Field(None, ge=FEWEST_RUNS, le=2000)
+    """The solver's budget. A larger one reuses the runs of a smaller. With a `design.accuracy` the
+    solver may stop before, and unset is 500. Without one, this key is required."""
     simulator: SimulatorSettings
     """With the keys of `simulator`, and the kind `openfast` or `command`."""
     deck: str | None = None

@@ -42,7 +42,7 @@ class CropSettings(Strict):
 class BatchSettings(Strict):
     cores: int = Field(4, ge=1, le=1024)
     """Cores of one job, each doing one run at a time. Snakemake's `--cores` caps it. On one
-    machine, the jobs of a large study of the built-in simulator take at most half, and overlap."""
+    machine, the built-in simulator's jobs take one core each and run side by side."""
     minutes: PositiveFloat | None = None
     """The length of job to aim for. Unset: 5, or as much more as keeps a study to 500 jobs."""
     runs: PositiveInt | None = None
@@ -156,7 +156,8 @@ class Config(Strict):
 
     @property
     def runs(self) -> int:
-        return self.design.conditions * self.runs_per_condition
+        runs = self.design.conditions * self.runs_per_condition
+        return min(runs, self.design.most_runs) if self.design.accuracy else runs
 
     @model_validator(mode="after")
     def _has_site(self) -> Self:
@@ -174,6 +175,7 @@ class Config(Strict):
             "operation.downtime": operation.downtime,
             "operation.commissioning_years": operation.commissioning_years,
             "operation.events": self.events,
+            "design.accuracy": design.accuracy,
             "design.system_points": design.system_points > 1,
             "design.added_points": design.added_points,
             "design.variables": design.variables,
@@ -245,6 +247,8 @@ class Config(Strict):
             return self
         if self.simulator.kind != "builtin":
             raise ValueError("reference corrects the built-in simulator. Remove simulator.kind.")
+        if not (self.reference.runs or self.design.accuracy):
+            raise ValueError("reference.runs is required, unless there is a design.accuracy.")
         solver = self.reference.simulator
         if solver.is_load_set:
             raise ValueError("reference.simulator must repeat selected runs. Remove its table.")

@@ -66,3 +66,8 @@ class SimulationPlan(StageResult):
     @property
     def conditions(self) -> int:
         return self.data.sizes["condition"]
+
+    @property
+    def last_cycle(self) -> LearningCycle:
+        """Of a plan that has had one."""
+        return (self.learning or [])[-1]

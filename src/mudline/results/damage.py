@@ -88,7 +88,32 @@ class Runs(Record):
 
 
 class LearningCycle(Record):
-    """The coefficient of `variation` of each detail's damage, after so many `conditions`."""
+    """The coefficient of `variation` of each detail's damage, after so many `conditions`.
+
+    A study that asks for an accuracy has it for the detail with the widest interval, and also its
+    `runs` so far and that interval's `half_width`. With so many `system_points`, the surrogate has
+    the `system_error` of `Accuracy`, and would do for a `system_accuracy` in every model.
+    """
 
     conditions: int
     variation: dict[str, float]
+    runs: int | None = None
+    half_width: float | None = None
+    system_points: int | None = None
+    system_error: float | None = None
+    system_accuracy: float | None = None
+
+
+class Accuracy(Record):
+    """The `target` that was asked for, and the `half_width` of the 95% interval of the damage at
+    the governing `detail`, both as shares of that damage.
+
+    `system_error` is the like for the surrogate, over the systems that fail in the model that gives
+    the verdict. The accuracy `is_reached` if both are small enough.
+    """
+
+    target: float
+    detail: str
+    half_width: float | None
+    system_error: float
+    is_reached: bool

@@ -28,7 +28,8 @@ class DetailDamage:
     interval from `low` to `high`, and for a turbine without wakes each `condition_damage` and
     `condition_weight`. The `total`, from `total_low` to `total_high`, adds events and long cycles.
     It is done by the lifetime's `cycles` (azimuth, range) of the `ranges`, of which `part_cycles`
-    has those of each `part`. A channel has the same values at every azimuth.
+    has those of each `part`. A channel has the same values at every azimuth. Where each system
+    point has only some conditions, `system_noise` is the variance of its log damage.
     """
 
     data: xr.Dataset
@@ -88,6 +89,11 @@ class LifetimeDamage(StageResult):
     learning: list[LearningCycle] | None
     seconds: float
     welds: list[WeldSummary] | None = None
+
+    @property
+    def runs(self) -> int | None:
+        """Those of a study that asked for an accuracy."""
+        return self.learning[-1].runs if self.learning else None
 
     @property
     def names(self) -> list[str]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Indices
 from mudline.errors import LostFilesError
 from mudline.fatigue import Curve
 from mudline.fatigue.moments import DIRECTIONS, MomentSpectra, shaped_heights
@@ -163,9 +163,21 @@ class RateBlock:
 @dataclass(frozen=True)
 class DamageRates:
     """Those of a run set, from its `blocks` in order. A file is read for one detail at a time, as
-    all of a large study may not fit in memory."""
+    all of a large study may not fit in memory. Of a plan that lists its runs, it may show only
+    some `rows`. The failures and the notes are always those of all."""
 
     blocks: Sequence[RateBlock | Path]
+    rows: Indices | None = None
+
+    def nominal_in(self, plan: Any) -> "DamageRates":
+        """If this plan's data lists its runs, those of the nominal system alone."""
+        if "realisation" not in plan:
+            return self
+        return DamageRates(self.blocks, np.flatnonzero(plan["point"].data == 0))
+
+    @property
+    def whole(self) -> "DamageRates":
+        return DamageRates(self.blocks)
 
     def of(self, detail: str, name: str) -> "xr.DataArray":
         """A detail's `rate` (1/s, and NaN for a failed run), or whether that is `from_spectrum`.
@@ -176,20 +188,21 @@ class DamageRates:
         """
         import xarray as xr
 
-        values = np.concatenate(self._collect(f"details/{detail}/{name}"))
-        return xr.DataArray(values, dims=_AXES[name], name=name)
+        return xr.DataArray(self._joined(f"details/{detail}/{name}"), dims=_AXES[name], name=name)
 
     @cached_property
     def durations(self) -> Floats:
         """The counted seconds of each of the nominal system's runs, or NaN where it failed."""
-        return np.concatenate(self._collect("duration"))
+        return self._joined("duration")
 
     def tallies(
         self, keys: Collection[str], wanted: Container[int] | None = None
     ) -> Iterator[tuple[int, dict[str, Tallied]]]:
         """The nominal system's runs that have tallies, one at a time and with their numbers among
         those runs. Only the places with these `keys` are read, and only any `wanted` runs."""
-        for number, (block, held) in enumerate(self._tallied()):
+        tallied = list(self._tallied())
+        for number, row in enumerate(range(len(tallied)) if self.rows is None else self.rows):
+            block, held = tallied[row]
             if not held or (wanted is not None and number not in wanted):
                 continue
             if isinstance(held, dict):
@@ -213,12 +226,12 @@ class DamageRates:
     @cached_property
     def wind_directions(self) -> Floats:
         """Each run's, in a run set with a grid."""
-        return np.concatenate(self._collect(f"{_GRID}/wind_direction"))
+        return self._joined(f"{_GRID}/wind_direction")
 
     @cached_property
     def moments(self) -> MomentSpectra:
         """The spectra on the grid, of the nominal system's runs. A failed one has no cycles."""
-        counts = (np.concatenate(self._collect(f"{_GRID}/{name}")) for name in _COUNTS)
+        counts = (self._joined(f"{_GRID}/{name}") for name in _COUNTS)
         heights, ground = (self._collect(f"{_GRID}/{name}")[0] for name in ("heights", "ground"))
         return _spectra(heights, ground, *counts)
 
@@ -235,6 +248,10 @@ class DamageRates:
     @property
     def is_stored(self) -> bool:
         return any(isinstance(block, Path) for block in self.blocks)
+
+    def _joined(self, name: str) -> Any:
+        values = np.concatenate(self._collect(name))
+        return values if self.rows is None else values[self.rows]
 
     def _collect(self, name: str) -> list[Any]:
         return [_read(b, name) if isinstance(b, Path) else b.content[name] for b in self.blocks]

@@ -7,7 +7,7 @@ from pydantic import JsonValue, ValidationError
 
 from mudline.errors import InputError
 from mudline.results.assessment import Assessment
-from mudline.results.damage import Correction, Damage, Integration, LearningCycle, Runs
+from mudline.results.damage import Accuracy, Correction, Damage, Integration, LearningCycle, Runs
 from mudline.results.farm import FarmSummary
 from mudline.results.records import Record
 from mudline.results.structure import StructureSummary, WeldSummary
@@ -95,6 +95,7 @@ class Summary(Record):
     site: SiteFacts
     design: str
     learning: list[LearningCycle] | None
+    accuracy: Accuracy | None = None
     turbine: str
     lifetime_years: float
     structure: StructureSummary | None = None

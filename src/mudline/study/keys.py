@@ -21,13 +21,13 @@ VERSIONS = {
     "simulate": 2,
     "damage": 3,
     "pairs": 1,
-    "lifetime": 6,
+    "lifetime": 7,
     "surrogate": 1,
     "reliability": 4,
     "events": 1,
     "wakes": 2,
     "farm": 2,
-    "report": 10,
+    "report": 11,
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"events": ("site",), "wakes": ("design",), "farm": ("wakes", "reliability")}
@@ -61,7 +61,7 @@ def stage_settings(
     life = {"tables": config.get("tables"), "long_cycles": config["fatigue"].get("long_cycles")}
     life[SPLIT] = [config["simulator"]["facing"], *map(_corrosion, basis.details)]
     life |= operation | {"events": _events(run_sets, years)}
-    slices = {
+    slices: dict[str, Any] = {
         "site": {
             "site": config.get("site", {})
             | ({"water": True} if basis.seeks_water else {})
@@ -111,6 +111,11 @@ def stage_settings(
         "report": {"mudline": __version__, "turbine": config["turbine"]}
         | {"structure": [config.get("structure"), _sums(basis.inputs, "turbine", "structure")]},
     }
+    if basis.config.design.accuracy:  # Each cycle's runs follow from the results so far.
+        results = [slices[stage] for stage in ("damage", "reliability")]
+        slices["simulate"]["learns_from"] = [*results, years, config["fatigue"].get("welds")]
+        earlier = ("simulate", "pairs", "lifetime")
+        slices["wakes"]["follows"] = [[VERSIONS[stage], slices[stage]] for stage in earlier]
     return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from itertools import takewhile
 from pathlib import Path
 
 from mudline.config import Config
@@ -56,9 +57,16 @@ class Paths:
 
     def plan(self, run_set: RunSet, cycle: int | str = 0) -> Path:
         """It holds the conditions of that cycle and of all before it."""
+        if run_set.chosen_by != "design" and cycle:
+            return self.of_stage("learn") / f"{self.label(run_set)}.{cycle}.nc"
         if run_set.chosen_by != "design":
             return self.of_stage(run_set.chosen_by) / f"{run_set.name}.nc"
         return self.of_stage("learn") / f"{cycle}.nc" if cycle else self.result("design")
+
+    def latest_plan(self, run_set: RunSet) -> Path:
+        """That of the last cycle so far."""
+        cycles = (self.plan(run_set, i + 1) for i in range(len(run_set.cycles)))
+        return [self.plan(run_set), *takewhile(Path.exists, cycles)][-1]
 
     def label(self, run_set: RunSet) -> str:
         """Names its files. For any but the main set, it changes with all that decides its runs."""

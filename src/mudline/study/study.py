@@ -101,6 +101,10 @@ class Study(Basis):
         """The run sets whose plans this stage writes."""
         return [run_set for run_set in self.run_sets.values() if run_set.chosen_by == stage]
 
+    def labelled(self, label: str) -> RunSet:
+        """The run set whose files have this label."""
+        return next(each for each in self.run_sets.values() if self.paths.label(each) == label)
+
     @cached_property
     def by_store(self) -> dict[Path, RunSet]:
         """Each store of runs, with the first run set that uses it."""

@@ -10,6 +10,7 @@ from mudline.config.study import MAX_RUNS
 from mudline.errors import InputError, suggest
 from mudline.farm.plant import Plant
 from mudline.simulators.kinds import capabilities_of
+from mudline.study.basis.accuracy import growing
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.turbines import knows_turbine
 from mudline.text.faults import SettingError
@@ -22,6 +23,7 @@ NO_FARM = "The config has no farm."
 NO_CURVES = "farm: a deck has no thrust curve. Give one as farm.curves."
 _SMALL_FARM = 10
 _COMMON = 60, 2000
+_FIRST, _MOST_OF_A_TURBINE = (4, 60), 4000  # Conditions of one that is simulated for an accuracy.
 
 
 def plant_of(config: Config, outline: Outline, turbine: Turbine | None) -> Plant | None:
@@ -98,18 +100,43 @@ def simulated_count(config: Config, plant: Plant) -> int:
     return {"all": count, "representatives": clusters, "most_affected": 1, "none": 0}[choice]
 
 
-def common_count(config: Config, plant: Plant) -> int:
-    """None are needed where no turbine is left to infer."""
+def common_count(config: Config, plant: Plant, conditions: int) -> int:
+    """Beside so many `conditions` of each simulated turbine. None are needed where no turbine is
+    left to infer."""
     choice, count = choice_of(config, plant), len(plant.names)
     if choice != "representatives" and simulated_count(config, plant) == count:
         return 0
-    usual = min(max(2 * config.design.conditions, _COMMON[0]), _COMMON[1])
+    usual = min(max(2 * conditions, _COMMON[0]), _COMMON[1])
     return farm_settings(config).common_conditions or usual
+
+
+def farm_counts(config: Config, plant: Plant) -> list[tuple[int, int]]:
+    """After each cycle, the conditions of each simulated turbine and of the common design."""
+    design, simulated = config.design, simulated_count(config, plant)
+    if not design.accuracy:
+        return [(design.conditions, common_count(config, plant, design.conditions))]
+    most = min(design.conditions, farm_settings(config).conditions, _MOST_OF_A_TURBINE)
+    room, counts = design.most_runs // config.repetitions, list[tuple[int, int]]()
+    for size in growing(min(max(room // (2 * simulated + 2), _FIRST[0]), _FIRST[1])):
+        own, common = (
+            min(size, most) * bool(simulated),
+            common_count(config, plant, min(size, most)),
+        )
+        if counts and (2 * simulated * own + common > room or (own, common) == counts[-1]):
+            break
+        counts.append((own, common))
+    return counts
+
+
+def farm_cycles(config: Config, plant: Plant) -> list[int]:
+    """The most conditions, in wakes and outside, after each cycle."""
+    simulated = simulated_count(config, plant)
+    return [2 * simulated * own + common for own, common in farm_counts(config, plant)]
 
 
 def farm_sizes(config: Config, plant: Plant) -> dict[str, tuple[int, int]]:
     """The most conditions, and the system points, of each of the farm's run sets."""
-    waked = simulated_count(config, plant) * config.design.conditions
-    nominal = waked + common_count(config, plant)
-    sizes = {TURBINES: (waked, config.design.points), NOMINAL: (nominal, 1)}
+    everything = farm_cycles(config, plant)[-1]
+    waked = simulated_count(config, plant) * config.design.conditions * (not config.design.accuracy)
+    sizes = {TURBINES: (waked, config.design.points), NOMINAL: (everything - waked, 1)}
     return {name: size for name, size in sizes.items() if size[0]}

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
 
@@ -44,7 +45,8 @@ class Realisation:
 
 
 class Campaign:
-    """Runs are numbered by condition, then load case and seed, then system point.
+    """Runs are numbered by condition, then load case and seed, then system point, unless the plan
+    lists them. Such a list may leave numbers `unused`.
 
     `plan` is the data of the set's plan, or its open file. One that is learned `is_whole` only once
     it is finished.
@@ -87,9 +89,14 @@ class Campaign:
             further = further_variables(basis.config, rest, run_set.is_paired)
             self._systems[name] = {"soil": soil, "yaw": yaw, **further}
         self._points = list(self._systems)
-        self._picked = plan["picked"][:].data.tolist() if run_set.is_paired else None
-        grid = len(self._conditions) * len(self._repetitions) * len(self._points)
-        self.runs = grid if self._picked is None else len(self._picked)
+        self._list: list[tuple[int, ...]] | None = None
+        if run_set.is_paired:
+            self._list = [divmod(number, len(self._points)) for (number,) in rows(["picked"])]
+        elif "realisation" in plan:
+            self._list = rows(["realisation", "point"])
+        self._count = len(self._conditions) * len(self._repetitions)
+        self.runs = self._count * len(self._points) if self._list is None else len(self._list)
+        self.unused = sum(realisation < 0 for realisation, _ in self._list or ())
         self.is_listed = run_set.is_listed
         self.is_whole = is_finished or not run_set.cycles
 
@@ -102,14 +109,18 @@ class Campaign:
         """All, or those that have any of these `runs`."""
         runs = range(self.runs)[runs.start : runs.stop] if runs else range(self.runs)
         points = self._points
-        if self._picked is not None:
-            for run in runs:
-                realisation, point = divmod(self._picked[run], len(points))
-                yield self._realisation(realisation, {points[point]: run})
+        if (listed := self._list) is not None:
+            for number, own in groupby(runs, key=lambda run: listed[run][0]):
+                if number >= 0:
+                    yield self._realisation(number, {points[listed[run][1]]: run for run in own})
             return
         for first in range(runs.start - runs.start % len(points), runs.stop, len(points)):
             numbers = {point: first + i for i, point in enumerate(points) if first + i in runs}
             yield self._realisation(first // len(points), numbers)
+
+    def each_realisation(self) -> Iterator[Realisation]:
+        """Each condition with each seed, in order and without any run."""
+        return (self._realisation(number, {}) for number in range(self._count))
 
     def _realisation(self, number: int, numbers: dict[str, int]) -> Realisation:
         condition, slot = divmod(number, len(self._repetitions))
@@ -134,6 +145,12 @@ class Campaign:
         facing, (file, stamp) = self._basis.config.simulator.facing, self._files[condition]
         direction = given["wind_direction"] if facing is None else facing
         return replace(EXAMPLE, wind_direction=direction, file=file, stamp=stamp)
+
+
+def is_finished(plan_file: Path) -> bool:
+    """Whether a plan that grows in cycles has stopped."""
+    with read_hdf5(plan_file) as plan:
+        return "finished" in plan.attrs
 
 
 def _texts(variable: Any) -> list[str]:

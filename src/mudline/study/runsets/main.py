@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from mudline.simulators.interface import Setup
 from mudline.simulators.kinds import capabilities_of, make_simulator
+from mudline.study.basis.accuracy import cycle_starts, first_size
 from mudline.study.basis.basis import Basis
 from mudline.study.basis.load_set import listed_cases, load_set_of, weighted
 from mudline.study.basis.turbines import deck_of
@@ -23,5 +24,9 @@ def main_set(basis: Basis) -> RunSet:
         listed = make_simulator(setup), details, listed_cases(rows, config.fatigue.lifetime_years)
         return RunSet(MAIN, "design", basis, setup, *listed, len(rows), 1, is_listed=True)
     parts = basis, setup, make_simulator(setup), details, basis.load_cases
+    if design.accuracy:
+        room = max(config.runs // config.repetitions, 1)
+        starts = cycle_starts(first_size(config, basis.outline.has_soil), room)
+        return RunSet(MAIN, "design", *parts, room, 1, starts)
     cycles = tuple(cycle.start for cycle in design.cycles if design.learns)
     return RunSet(MAIN, "design", *parts, design.conditions, design.points, cycles)

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from mudline.simulators.interface import Setup
 from mudline.simulators.kinds import make_simulator
+from mudline.study.basis.accuracy import cycle_starts
 from mudline.study.basis.reference import reference_settings
 from mudline.study.basis.turbines import deck_of
 from mudline.study.runsets.run_set import RunSet, for_details
 
 REFERENCE = "reference"
+_FIRST_RUNS, _USUAL_BUDGET = 30, 500  # For an accuracy.
 
 
 def reference_sets(main: RunSet) -> list[RunSet]:
@@ -21,4 +23,6 @@ def reference_sets(main: RunSet) -> list[RunSet]:
     setup = Setup(settings, basis.reference, deck=deck, twin=basis.outline)
     setup = for_details(setup, basis, details)
     parts = basis, setup, make_simulator(setup), details, main.load_cases
-    return [RunSet(REFERENCE, "pairs", *parts, config.reference.runs, 1, is_paired=True)]
+    runs = config.reference.runs or _USUAL_BUDGET
+    cycles = cycle_starts(_FIRST_RUNS, runs) if config.design.accuracy else ()
+    return [RunSet(REFERENCE, "pairs", *parts, runs, 1, cycles, is_paired=True)]

@@ -34,6 +34,8 @@ class RunSet:
     `cycles`, each given by its first condition. One that `is_paired` has no grid of its own: its
     plan selects single runs of the main set, and `conditions` is their number. One that `is_listed`
     has one run for each condition, whose plan gives it its load case and its weight in the life.
+    For an accuracy, a plan lists its runs at any system points, and the set has room for
+    `conditions` of them in each repetition.
 
     Its `details` are those that are counted from channels of their own. The others are interpolated
     on its `grid`.
@@ -140,6 +142,17 @@ class RunSet:
     def runs(self) -> int:
         return self.conditions * self.runs_per_condition
 
+    def runs_in(self, plan: Any) -> int:
+        """Those of a plan's data, which may be fewer than the set has room for."""
+        if "realisation" in plan:
+            return int((plan["realisation"] >= 0).sum())
+        return int(plan.sizes["condition"]) * self.runs_per_condition
+
+    def room(self, cycle: int) -> int:
+        """The most conditions that a `cycle` adds, which is none after the last."""
+        ends = *self.cycles[1:], self.conditions
+        return ends[cycle] - self.cycles[cycle] if cycle < len(self.cycles) else 0
+
     @property
     def channels(self) -> list[str]:
         """Those that any detail reads."""
@@ -151,6 +164,8 @@ class RunSet:
             return (
                 f"{self.conditions:,} {'file' if self.conditions == 1 else 'files'} of a load set"
             )
+        if accuracy := self.basis.config.design.accuracy:
+            return f"up to {self.runs:,} runs for an accuracy of ±{100 * accuracy:g}%"
         first, *others = self.load_cases
         counts = conditions or self.conditions, first.seeds, self.points
         names = "condition", "seed", "system point"

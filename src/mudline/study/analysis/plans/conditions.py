@@ -13,11 +13,14 @@ from mudline.design import Design, SystemBox, choose, system_design
 from mudline.design.estimators import Selection
 from mudline.design.importance import severity
 from mudline.design.space import Space
+from mudline.design.steering import METHOD, Steering
 from mudline.errors import InputError
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.site import read_site
-from mudline.study.analysis.plans.idling import kinds_of, stratified_importance, with_idling
+from mudline.study.analysis.plans.drawn import draws_in, first_runs, spanning, variables_of
+from mudline.study.analysis.plans.idling import stratified_importance, with_idling
 from mudline.study.analysis.plans.load_set import load_set_plan, load_set_site
+from mudline.study.basis.accuracy import first_points
 from mudline.study.basis.inputs import reading_records, record_sums
 from mudline.study.study import Study
 
@@ -49,13 +52,26 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
         return load_set_plan(study, site)
     settings, operating = study.config.design, study.outline.operation.range
     rows, candidates = _candidates(study, site)
-    if settings.conditions > len(rows):
+    if settings.conditions > len(rows) and not (settings.accuracy and len(rows)):
         which = " with a hub wind from {:g} to {:g} m/s".format(*operating)
         raise InputError(
             f"design.conditions is {settings.conditions:,}, but the site has only {len(rows):,} "
             f"usable rows{which * (not study.config.simulator.idling)}. Ask for fewer conditions, "
             "or use a longer record or a site.model."
         )
+    chosen, data = (_drawn if settings.accuracy else _selected)(study, site, rows, candidates)
+    speed = site.data["wind_speed"].data
+    below = float(np.mean(speed < operating.cut_in))
+    above = float(np.mean(speed > operating.cut_out))
+    facts = {"below_cut_in": below, "above_cut_out": above}
+    warnings = [*study.outline.warnings, *_plan_warnings(study, chosen, below, above)]
+    return SimulationPlan(data=data, facts=facts, warnings=warnings)
+
+
+def _selected(
+    study: Study, site: SiteConditions, rows: Indices, candidates: Floats
+) -> tuple[Design, xr.Dataset]:
+    settings, operating = study.config.design, study.outline.operation.range
     count, method = len(settings.cycles[0]), "importance" if settings.learns else settings.method
     options: dict[str, Any] = {"kernel": settings.kernel, "seed": settings.seed}
     options |= {"circular": circular_of(site.variables), "operating": operating}
@@ -64,19 +80,30 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
         return choose(table, size, method, **options)
 
     added = 0
-    chosen, kinds = select(candidates, count), kinds_of(candidates[:, 0], operating)
+    chosen, kinds = select(candidates, count), operating.kinds(candidates[:, 0])
     if study.adds_idling:
         chosen, added = with_idling(chosen, candidates, kinds, select)
-    speed = site.data["wind_speed"].data
-    below = float(np.mean(speed < operating.cut_in))
-    above = float(np.mean(speed > operating.cut_out))
     data = conditions_of(site, rows, chosen).assign(system_points(study))
     if added:
         notes = {"units": "1", "long_name": "1 for a condition that stands for its own kind alone"}
         data["added"] = "condition", (np.arange(count) >= count - added).astype(int), notes
-    facts = {"below_cut_in": below, "above_cut_out": above}
-    warnings = [*study.outline.warnings, *_plan_warnings(study, chosen, below, above)]
-    return SimulationPlan(data=data, facts=facts, warnings=warnings)
+    return chosen, data
+
+
+def _drawn(
+    study: Study, site: SiteConditions, rows: Indices, candidates: Floats
+) -> tuple[Design, xr.Dataset]:
+    points = system_points(study)
+    listed = first_runs(study.main, len(points["yaw"]))
+    chosen = steering_of(study, site).first(listed.conditions)
+    return chosen, conditions_of(site, rows, chosen).assign(points | listed.variables)
+
+
+def steering_of(study: Study, site: SiteConditions) -> Steering:
+    """By the governing detail, any governing weld, and any other that comes close to those."""
+    details = min(len(study.details) + len(study.welds), 2 + bool(study.welds))
+    where = _candidates(study, site)[1], circular_of(site.variables), study.outline.operation.range
+    return Steering(*where, study.config.design.seed, details)
 
 
 def system_points(study: Study) -> dict[str, xr.Variable]:
@@ -88,15 +115,25 @@ def system_points(study: Study) -> dict[str, xr.Variable]:
     given = [list((settings.nominal | point).values()) for point in settings.added_points]
     added = np.reshape(given, (-1, len(settings.nominal)))
     added[:, :2] = added[:, :2].round(4)
-    points = np.vstack([system_design(settings.system_points, box), added]) + 0.0
+    if settings.accuracy:
+        count = first_points(study.config, study.outline.has_soil)
+        usual = spanning(system_design(count, box), np.array(list(settings.ranges.values())))
+        added = np.array([at for at in added if not (usual == at).all(axis=1).any()])
+    else:
+        usual = system_design(settings.system_points, box)
+    points = np.vstack([usual, *added]) + 0.0
     if len(np.unique(points, axis=0)) < len(points) or (not soil_range and np.ptp(points[:, 0])):
         raise InputError(
             "design.added_points repeats a system point, or varies a soil that the turbine lacks. "
             "Remove that point."
         )
+    return point_variables(study, points)
+
+
+def point_variables(study: Study, points: Floats) -> dict[str, xr.Variable]:
     return {
         name: xr.Variable("system_point", values, {"units": "deg" if name == "yaw" else "1"})
-        for name, values in zip(settings.nominal, points.T, strict=True)
+        for name, values in zip(study.config.design.nominal, points.T, strict=True)
     }
 
 
@@ -109,7 +146,7 @@ def conditions_of(site: SiteConditions, rows: Indices, chosen: Design) -> xr.Dat
     if chosen.indices is None:
         return xr.Dataset(variables | {"probability": ("condition", chosen.shares, {"units": "1"})})
     row = "condition", rows[chosen.indices], {"units": "1", "long_name": "row of site.nc"}
-    return xr.Dataset(variables | {"row": row})
+    return xr.Dataset(variables | {"row": row}).assign(variables_of(chosen.draws))
 
 
 def selection_of(
@@ -120,13 +157,13 @@ def selection_of(
     rows, candidates = _candidates(study, site)
     if settings.learns or settings.method == "importance":
         importance = severity(candidates, study.outline.operation.range)
-    method = "learned" if settings.learns else settings.method
+    method = "learned" if settings.learns else METHOD if settings.accuracy else settings.method
     points = np.column_stack([data[name] for name in site.variables])
     indices = np.searchsorted(rows, data["row"].data) if "row" in data else None
     shares = None if "row" in data else data["probability"].data
-    chosen = Design(method, points, indices, importance, shares)
+    chosen = Design(method, points, indices, importance, shares, draws_in(data))
     if "added" in data and not settings.learns:
-        kinds = kinds_of(candidates[:, 0], study.outline.operation.range)
+        kinds = study.outline.operation.range.kinds(candidates[:, 0])
         importance = stratified_importance(chosen, kinds, int(data["added"].sum()))
         chosen = replace(chosen, importance=importance)
     return rows, Selection(candidates, chosen, circular_of(site.variables))
@@ -148,7 +185,7 @@ def _plan_warnings(study: Study, chosen: Design, below: float, above: float) -> 
     config, outline = study.config, study.outline
     if below or above:
         fate = "The turbine is simulated as idling then."
-        simulated = kinds_of(chosen.points[:, 0], outline.operation.range)
+        simulated = outline.operation.range.kinds(chosen.points[:, 0])
         sides = {"below cut-in": (-1, below), "above cut-out": (1, above)}
         if missed := [n for n, (kind, share) in sides.items() if share and kind not in simulated]:
             remedy = "Raise design.conditions"
