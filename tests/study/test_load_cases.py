@@ -227,6 +227,20 @@ def test_long_cycles_enter_the_total_and_the_probability_with_no_further_run(stu
     )
 
 
+def test_idling_runs_lend_to_the_long_cycles_even_where_there_are_too_many_runs(study, monkeypatch):
+    monkeypatch.setattr("mudline.study.analysis.life.long_cycles._MOST_RUNS", 6)
+    speed = np.tile(np.repeat([2.0, 8.0, 8.5, 9.0], 6), 20)
+    rows = np.column_stack(
+        [speed, 0.1 * speed, 0 * speed + 270, speed / 8, 0 * speed + 8, 0 * speed + 270]
+    )
+    write_timed(study, rows, "1h")
+    study.configure(design={"conditions": 12, "system_points": 1, "method": "herding"})
+    study.order(thrust=5 * THRUST)
+    assert sum(not call["idling"] for call in study.run()) > 6
+    assert not [text for text in study.summary["warnings"] if "no run does" in text]
+    assert study.summary["details"]["mooring"]["load_cases"]["long_cycles"] > 0
+
+
 def test_without_times_a_warning_gives_the_likely_size_of_the_long_cycles(study):
     study.run()
     (warning,) = [text for text in study.summary["warnings"] if "longer than a run" in text]

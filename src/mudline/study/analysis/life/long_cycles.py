@@ -132,7 +132,8 @@ class LongCycles:
         if (share := joining.coverage.far) > _NOTABLE:
             yield (
                 f"For {share:.1%} of the record no run has a like wind speed, and the long cycles "
-                "rest on loads that are extrapolated. Raise design.conditions."
+                "rest on loads that are extrapolated. "
+                f"{config.design.for_more_conditions.capitalize()}."
             )
 
     def _plan(self, record: Record) -> Joining | Obstacle:
@@ -156,8 +157,9 @@ class LongCycles:
 
     @cached_property
     def _lenders(self) -> pd.DataFrame:
-        """The stationary runs that lend their residues. Of too many, later seeds are left out."""
-        runs = self._main.exposure.drop_duplicates("run")
+        """The stationary runs that lend their residues. Of too many, later seeds are left out, and
+        then later conditions."""
+        runs = self._main.exposure.drop_duplicates("run").sort_values("run")
         seed = runs.groupby([runs["run"] // self._main.run_set.repetitions, "part"]).cumcount()
         return runs.loc[seed.sort_values(kind="stable").index[:_MOST_RUNS]].sort_values("run")
 
