@@ -72,7 +72,8 @@ def assess_detail(
             rows.append(MethodResult.model_validate({"model": name} | asdict(result) | sampling))
         doubts = _model_warnings(found, models[name], surrogate, list(state.system))
         warnings += [f"{detail.name}, model {name}: {doubt}" for doubt in doubts]
-    if points := next(filter(None, (model.suggested_points for model in models.values())), None):
+    points = next(filter(None, (model.suggested_points for model in models.values())), None)
+    if points and not design.accuracy:  # Such a study adds its own.
         added = [*design.added_points, *points]
         listed = yaml.safe_dump(added, default_flow_style=True, sort_keys=False, width=9999)
         warnings.append(

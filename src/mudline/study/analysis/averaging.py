@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Indices
 from mudline.config import Config
 from mudline.config.study import MAX_TOLERANCE
 from mudline.design.gaps import fill_gaps
@@ -47,7 +47,7 @@ class MeanRates:
         return self.means[:, 0, 0]
 
 
-def rates_of(detail: Detail, rates: DamageRates, runs: slice) -> Floats:
+def rates_of(detail: Detail, rates: DamageRates, runs: slice | Indices) -> Floats:
     """The damage rates (run, stress, azimuth) of those `runs`, NaN where failed."""
     if not detail.is_interpolated:
         return rates.of(detail.name, "rate").data[runs]
@@ -56,7 +56,7 @@ def rates_of(detail: Detail, rates: DamageRates, runs: slice) -> Floats:
     return between_directions(counted, _angles(detail, rates, runs), power)[:, None]
 
 
-def _angles(detail: Detail, rates: DamageRates, runs: slice) -> Floats:
+def _angles(detail: Detail, rates: DamageRates, runs: slice | Indices) -> Floats:
     """Where its azimuths lie in the turbine frame (run, azimuth)."""
     return angles_of_azimuths(np.asarray(detail.bearings), rates.wind_directions[runs, None])
 

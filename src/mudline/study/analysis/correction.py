@@ -21,7 +21,7 @@ from mudline.results.damage import Correction, FailedRun, Integration
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.results.records import Interval
-from mudline.study.analysis.averaging import rates_of, runs_of, tolerated_failures
+from mudline.study.analysis.averaging import rates_of, tolerated_failures
 from mudline.study.analysis.plans.pairs import FEWEST_PAIRS, nominal_runs
 from mudline.study.basis.details import Detail
 from mudline.study.runsets.campaign import Campaign
@@ -65,21 +65,25 @@ def reference_failures(
 
 
 def correct(
-    study: Study, detail: Detail, selection: Selection, rates: DamageRates, reference: ReferenceRuns
+    study: Study,
+    detail: Detail,
+    selection: Selection,
+    rates: DamageRates,
+    runs: Floats,
+    reference: ReferenceRuns,
 ) -> CorrectedRuns:
-    """`rates` are those of the twin."""
+    """`rates` are those of the twin, and `runs` the detail's among them, at every system point."""
     design = reference.plan.data
-    runs = runs_of(study.main, detail, rates, reference.plan.conditions)
     time, nominal = nominal_runs(study, detail, rates, selection)
     found = rates_of(detail, reference.rates, slice(design.sizes["pick"]))
     is_done = np.isfinite(found).all(axis=(1, 2))
-    rows, points = np.divmod(design["picked"].data[is_done], study.config.design.points)
+    rows, points = np.divmod(design["picked"].data[is_done], design.sizes["system_point"])
     if (left := (points == 0).sum()) < FEWEST_PAIRS:
         raise MudlineError(
             f"Only {left} runs of the reference solver are left for the nominal system. Mend what "
             "failed, or raise reference.runs."
         )
-    realisations = list(Campaign(study.main, design).realisations())
+    realisations = list(Campaign(study.main, design).each_realisation())
     features = features_of([realisation.nominal for realisation in realisations], detail.bearings)
     twin = runs.reshape(len(time), *runs.shape[2:]).copy()
     solver = found[is_done].reshape(len(rows), -1)
@@ -151,6 +155,7 @@ def correction_summary(
     of_pairs, conditions = float(fit.error[worst]) ** 2, damage.data.sizes["condition"]
     single = conditions * (of_plan + of_seeds * (design.seeds - 1)) + is_nominal.sum() * of_pairs
     plain = math.ceil(single / ((of_plan + of_pairs) or 1.0))
+    per_nominal = design.points if not design.accuracy else len(twin) / is_nominal.sum()
     keys = "run", "nominal", "wind_speed", "hs", "tp", "idling", *design.nominal
     pairs = zip(corrected.cases, twin.tolist(), solver.tolist(), strict=True)
     return Correction(
@@ -162,7 +167,7 @@ def correction_summary(
         scatter=fit.scatter[worst],
         system_error=fit.system_reach.max(),
         plain_nominal_runs=plain,
-        plain_runs=plain * design.points,
+        plain_runs=math.ceil(plain * per_nominal),
         pairs=[
             {key: case[key] for key in keys} | {"twin": ours, "solver": theirs}
             for case, ours, theirs in pairs

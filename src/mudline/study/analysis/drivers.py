@@ -12,6 +12,7 @@ from mudline.design.sampling import stratified
 from mudline.results.records import SensitivityIndices
 
 _FEWEST_CONDITIONS, _FEWEST_ROWS, _ROWS = 30, 100, 16_384
+_MOST_CONDITIONS = 1000  # The model's cost grows with their cube.
 
 
 def site_sensitivity(
@@ -26,7 +27,8 @@ def site_sensitivity(
 
     (space, design), (rows, mass) = selection.spaces, selection.sample
     fair = stratified(space.points.T, _ROWS, mass)[0]
-    model = PositiveModel.fit(design, damage, 0, np.nan_to_num(noise))
+    last = np.arange(len(damage))[-_MOST_CONDITIONS:]
+    model = PositiveModel.fit(design.take(last), damage[last], 0, np.nan_to_num(noise[last]))
     inputs = with_misalignment(pd.DataFrame(selection.candidates[rows[fair]], columns=names))
     inputs = unwrapped(inputs, inputs).loc[:, inputs.max() > inputs.min()]
     found = sample_sensitivity(inputs, model.predict(space.take(fair))[:, 0])

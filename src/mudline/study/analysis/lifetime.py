@@ -122,7 +122,7 @@ class Life:
         self, rates: DamageRates, reference: ReferenceRuns | None, events: EventRuns | None
     ) -> None:
         study, config = self.study, self.study.config
-        planned = self._plan.conditions * study.main.runs_per_condition
+        planned = study.main.runs_in(self._plan.data)
         self._failed += tolerated_failures(config, rates, planned)
         self._warnings += study_warnings(study, self._plan, rates)
         if reference:
@@ -163,7 +163,8 @@ class Life:
 
     def _doubts(self, details: Sequence[Detail], data: xr.Dataset) -> Iterator[str]:
         if isinstance(self.main, SiteIntegral):
-            yield from dominance_warnings(data, is_whole_site=self.main.is_whole_site)
+            remedy = self.study.config.design.for_more_conditions
+            yield from dominance_warnings(data, self.main.is_whole_site, remedy)
         if isinstance(self.main, ListedRuns):
             yield from self.main.copies(details[0])
             yield from self.main.coverage()

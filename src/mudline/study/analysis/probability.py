@@ -97,6 +97,13 @@ def _scaled(state: LimitState, log_factor: float) -> LimitState:
     return replace(state, damage=factor * damage)
 
 
+def failing_systems(state: LimitState) -> Floats:
+    """A sample of them, which is empty unless the critical damage or the endurance is random."""
+    if not can_condition(state):
+        return np.empty((0, len(state.system)))
+    return _failing(state, failure_between(state, None, state.end))
+
+
 def _failing(state: LimitState, whole: Integral) -> Floats:
     """A sample of the systems that fail."""
     if not (state.system and whole.value):

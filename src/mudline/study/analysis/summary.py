@@ -4,13 +4,14 @@ from typing import Any, NamedTuple
 
 from mudline import __version__
 from mudline.results.conditions import SimulationPlan, SiteConditions
-from mudline.results.damage import Damage, Runs
+from mudline.results.damage import Damage, LearningCycle, Runs
 from mudline.results.lifetime import LifetimeDamage
 from mudline.results.loads import LoadTables
 from mudline.results.records import finite
 from mudline.results.reliability import Assessments, FarmDamage, SystemSurrogates
 from mudline.results.summary import DetailSummary, InputSource, Summary, SurrogateFit
 from mudline.store.files import FORMAT
+from mudline.study.analysis.accuracy.outcome import accuracy_of
 from mudline.study.analysis.structure import describe_structure
 from mudline.study.basis.details import Detail
 from mudline.study.basis.inputs import change_warnings
@@ -39,7 +40,13 @@ def summarise(study: Study, results: Results) -> Summary:
     if turbine := study.described:
         later["structure"], of_structure = describe_structure(study, turbine)
         warnings = of_structure + warnings
-    planned = conditions * study.main.runs_per_condition
+    planned = lifetime.runs or conditions * study.main.runs_per_condition
+    details = {each.name: _of_detail(each, results) for each in study.assessed(lifetime.names)}
+    farm, size = results.farm.facts if results.farm else None, study.main.size(conditions)
+    if config.design.accuracy and lifetime.learning:
+        last = lifetime.learning[-1]
+        later["accuracy"], missed = accuracy_of(study, details, lifetime.welds or (), farm, last)
+        warnings, size = missed + warnings, _drawn_size(config.repetitions, last)
     runs = {each.name: each.runs for each in study.chosen_by("events")}
     return Summary(
         format=FORMAT,
@@ -49,17 +56,24 @@ def summarise(study: Study, results: Results) -> Summary:
         warnings=change_warnings(study.inputs) + warnings,
         runs=Runs(planned=planned, failed=len(failed), failures=failed, **runs),
         site=results.site.facts.model_copy(update=results.plan.facts),
-        design=study.main.size(conditions),
+        design=size,
         learning=lifetime.learning,
         turbine=study.outline.name,
         lifetime_years=config.fatigue.lifetime_years,
-        details={each.name: _of_detail(each, results) for each in study.assessed(lifetime.names)},
-        farm=results.farm.facts if results.farm else None,
+        details=details,
+        farm=farm,
         config=resolved_config(study, results.site.variables, estimator),
         versions=versions(),
         inputs=[InputSource(**source) for source in sources_of(study)],
         **later,
     )
+
+
+def _drawn_size(seeds: int, last: LearningCycle) -> str:
+    size = f"{last.conditions:,} conditions x {seeds} seed{'s' * (seeds > 1)}"
+    runs, points = (last.runs or 0) - last.conditions * seeds, (last.system_points or 1) - 1
+    more = f", and {runs:,} runs at {points} other system point{'s' * (points > 1)}"
+    return size + more * bool(points)
 
 
 def _of_detail(detail: Detail, results: Results) -> DetailSummary:

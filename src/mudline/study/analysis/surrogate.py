@@ -15,7 +15,7 @@ _GOOD_FIT = 0.9
 def system_surrogates(study: Study, lifetime: LifetimeDamage) -> SystemSurrogates:
     simulated = lifetime.data["damage"].max("azimuth").dropna("system_point").sizes["system_point"]
     warnings, fits = [], {}
-    if missing := study.config.design.points - simulated:
+    if missing := lifetime.data.sizes["system_point"] - simulated:
         warnings.append(f"{missing} system points have no run, and are left out.")
     for detail in study.assessed(lifetime.names):
         if (fit := fit_system(study, lifetime.of(detail.name))) is None:
@@ -27,7 +27,8 @@ def system_surrogates(study: Study, lifetime: LifetimeDamage) -> SystemSurrogate
             )
             return SystemSurrogates(data=xr.Dataset(), warnings=warnings)
         fits[detail.name] = fit
-        if fit.q2 < _GOOD_FIT:
+        # For an accuracy, the error where the systems fail decides, and has its own warning.
+        if fit.q2 < _GOOD_FIT and not study.config.design.accuracy:
             warnings.append(
                 f"{detail.name}: the surrogate's leave-one-out Q² is only {fit.q2:.2f}, so the "
                 "probabilities are unsure. Add system points."
@@ -44,7 +45,10 @@ def fit_system(study: Study, damage: DetailDamage) -> Surrogate | None:
         remedy = "Check the curve against the unit of the ranges."
         raise MudlineError(f"A lifetime damage is zero. {remedy}")
     inputs = np.column_stack([worst[name] for name in system_names(study)])
-    return fit_surrogate(inputs, np.log(worst.data))
+    noise = None
+    if "system_noise" in damage.data:  # Each point has conditions of its own.
+        noise = damage.data["system_noise"].data[np.isfinite(damage.data["damage"].data[:, 0])]
+    return fit_surrogate(inputs, np.log(worst.data), noise)
 
 
 def system_names(study: Study) -> list[str]:

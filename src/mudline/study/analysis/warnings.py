@@ -34,7 +34,7 @@ def run_warnings(rates: DamageRates, runs: int, what: str = "runs") -> Iterator[
 
 def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> Iterator[str]:
     config, conditions = study.config, plan.conditions
-    yield from run_warnings(rates, conditions * study.main.runs_per_condition)
+    yield from run_warnings(rates, study.main.runs_in(plan.data))
     if study.main.is_listed:
         return
     if conditions < _FEW_CONDITIONS:
@@ -53,7 +53,7 @@ def study_warnings(study: Study, plan: SimulationPlan, rates: DamageRates) -> It
             f"{_SETTLED:g} s, and adds to the damage of every run."
         )
     left = max(plan.learning[-1].variation.values()) if plan.learning else 0.0
-    if left > config.design.learning.target:
+    if config.design.learns and left > config.design.learning.target:
         yield (
             f"Learning used all {conditions:,} conditions, and stopped at a coefficient of "
             f"variation of {left:.1%}, above its target. Raise design.conditions or design.seeds "
@@ -87,7 +87,9 @@ def detail_warnings(detail: Detail, result: xr.Dataset, rates: DamageRates) -> I
         )
 
 
-def dominance_warnings(lifetime: xr.Dataset, is_whole_site: bool) -> list[str]:
+def dominance_warnings(
+    lifetime: xr.Dataset, is_whole_site: bool, more_conditions: str = "raise design.conditions"
+) -> list[str]:
     """One warning for all details whose damage rests on a single simulated condition, or none.
 
     The plan `is_whole_site` if it leaves out no condition of the site.
@@ -111,7 +113,7 @@ def dominance_warnings(lifetime: xr.Dataset, is_whole_site: bool) -> list[str]:
         "design.seeds."
         if is_whole_site
         else "The result and its interval are therefore uncertain. Check that the condition is "
-        "realistic, and raise design.conditions. site.bounds can leave out one that is not."
+        f"realistic, and {more_conditions}. site.bounds can leave out one that is not."
     )
     return [
         f"{names[0]}: one simulated condition carries {first.damage:.1%} of the lifetime damage, "

@@ -13,6 +13,7 @@ from mudline.results.damage import Integration
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.correction import CorrectedRuns
 from mudline.study.analysis.life.parts import Addition, Part
+from mudline.study.analysis.systems import Ratios
 from mudline.study.basis.details import Detail
 from mudline.study.runsets.run_set import RunSet
 
@@ -21,13 +22,15 @@ from mudline.study.runsets.run_set import RunSet
 class Stationary:
     """A detail's damage in the stationary runs, whole and in `parts`, with any correction.
 
-    The account of the estimate takes longer than the estimate, and so is left to a call.
+    The account of the estimate takes longer than the estimate, and so is left to a call. The
+    system points have their `ratios` where only some conditions met them.
     """
 
     result: xr.Dataset
     parts: list[Part]
     explain: Callable[[], Integration]
     corrected: CorrectedRuns | None = None
+    ratios: Ratios | None = None
 
 
 class Integral(Protocol):

@@ -10,6 +10,7 @@ from scipy import special
 
 from mudline.arrays import Floats
 from mudline.design.integration import estimator_for, integrate_columns
+from mudline.design.steering import METHOD
 from mudline.loadcases.case import CONDITION
 from mudline.loadcases.downtime import parts_of
 from mudline.loadcases.load_case import LoadCase, OperatingState
@@ -26,6 +27,7 @@ from mudline.study.analysis.drivers import site_sensitivity
 from mudline.study.analysis.life.integral import Integral, Stationary
 from mudline.study.analysis.life.parts import Part
 from mudline.study.analysis.plans.conditions import selection_of, space_of
+from mudline.study.analysis.systems import Ratios, SystemRuns
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study
 from mudline.units import YEAR
@@ -45,13 +47,22 @@ class SiteIntegral(Integral):
         reference: ReferenceRuns | None = None,
     ) -> None:
         rows, selection = selection_of(study, site, plan)
-        self.run_set, self.rates, self._reference = study.main, rates, reference
+        self.run_set, self.rates, self._reference = (
+            study.main,
+            rates.nominal_in(plan.data),
+            reference,
+        )
         self._study, self._selection, self._names = study, selection, site.variables
         life, self._space = study.config.fatigue.lifetime_years * YEAR, space_of(selection)
         self.seconds = life * len(rows) / site.data.sizes["row"]
         settings, design = study.config.design, selection.design
         count = len(design.points)
         least = len(settings.cycles[0]) if settings.learns else 4
+        self._systems = None
+        if design.draws:
+            least = int(np.sum(design.draws.credit == design.draws.credit[0]))
+            if plan.data.sizes["system_point"] > 1:
+                self._systems = SystemRuns(study.main, plan, rates, selection.weights)
         sizes = sorted({max(least, round(part * count)) for part in _PARTS})
         self._smaller = {
             size: replace(selection, design=design.first(size))
@@ -82,11 +93,15 @@ class SiteIntegral(Integral):
 
     def integrate(self, detail: Detail, *, is_brief: bool) -> Stationary:
         study, rates = self._study, self.rates
+        is_nominal = is_brief and not self._reference
+        runs = runs_of(study.main, detail, rates, len(self._space), nominal=is_nominal)
+        systems = None if is_nominal else self._systems
+        ratios = systems.ratios(detail, runs) if systems else None
         if not self._reference:
-            runs = runs_of(study.main, detail, rates, len(self._space), nominal=is_brief)
-            return self._over_site(detail, runs)
-        corrected = correction.correct(study, detail, self._selection, rates, self._reference)
-        found = self._over_site(detail, corrected.runs)
+            return self._over_site(detail, runs, ratios)
+        runs = ratios.at_all_points(runs, systems.time) if ratios and systems else runs
+        corrected = correction.correct(study, detail, self._selection, rates, runs, self._reference)
+        found = self._over_site(detail, corrected.runs, ratios)
         result = correction.widened(found.result, corrected, detail)
         return replace(found, result=result, corrected=corrected)
 
@@ -137,7 +152,8 @@ class SiteIntegral(Integral):
         shares = [case.share / case.seeds * (case is load_case) for case in cases]
         return np.outer(time, np.repeat(shares, [case.seeds for case in cases])).ravel()
 
-    def _over_site(self, detail: Detail, runs: Floats) -> Stationary:
+    def _over_site(self, detail: Detail, runs: Floats, ratios: Ratios | None) -> Stationary:
+        """The `runs` may be those of the nominal system alone, if there are `ratios`."""
         study, selection, seconds = self._study, self._selection, self.seconds
         rates = mean_rates(study.main, detail.azimuths, runs, self._space)
         nominal, noise = rates.nominal * seconds, rates.noise * seconds**2
@@ -150,6 +166,11 @@ class SiteIntegral(Integral):
         plain = fit.shares @ nominal
         factor = seconds * np.divide(fit.means, plain, out=np.ones_like(plain), where=plain > 0)
         means = factor * np.tensordot(fit.shares, rates.means, 1)
+        means = (
+            means * ratios.values.reshape(-1, *means.shape[1:])
+            if ratios and len(means) == 1
+            else means
+        )
         spectra, parts, idling = RunSpectra(study.main, detail, self.rates), [], 0 * plain
         for name, load_case, share in self._parts:
             time = fit.shares * share
@@ -171,7 +192,7 @@ class SiteIntegral(Integral):
             )
             drivers = site_sensitivity(selection, nominal[:, [worst]], noise[:, worst], self._names)
             return Integration(
-                method=study.config.design.method,
+                method=METHOD if selection.design.draws else study.config.design.method,
                 estimator=estimator_for(selection.design, estimator),
                 standard_error=finite(final.error),
                 seed_error=finite(final.seed_error),
@@ -200,4 +221,6 @@ class SiteIntegral(Integral):
             "condition_weight": ("condition", fit.shares),
             "idling_damage": ("azimuth", around(idling)),
         }
-        return Stationary(xr.Dataset(variables), parts, explain)
+        if ratios:
+            variables["system_noise"] = "system_point", ratios.noise
+        return Stationary(xr.Dataset(variables), parts, explain, ratios=ratios)
