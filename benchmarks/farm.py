@@ -20,7 +20,8 @@ from mudline.config import load_config
 from mudline.farm.factors import AMBIENT, paired_factor
 from mudline.loadcases.case import CONDITION
 from mudline.store.files import read_json, read_netcdf
-from mudline.study.analysis.farm.wakes import exposure_of, wakes_of
+from mudline.study.analysis.farm.plans import exposure_of
+from mudline.study.analysis.farm.wakes import wakes_of
 from mudline.study.analysis.plans.conditions import site_of
 from mudline.study.study import Study
 

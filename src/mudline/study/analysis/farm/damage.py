@@ -14,7 +14,7 @@ from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
 from mudline.study.analysis.averaging import MeanRates, mean_rates, runs_of
-from mudline.study.analysis.farm.wakes import exposure_of
+from mudline.study.analysis.farm.plans import exposure_of
 from mudline.study.analysis.plans.conditions import circular_of
 from mudline.study.basis.details import Detail
 from mudline.study.basis.plant import NOMINAL, TURBINES
@@ -40,7 +40,8 @@ def farm_damage(
     study: Study, detail: Detail, wakes: xr.Dataset, free: DetailDamage, runs: FarmRuns
 ) -> list[TurbineDamage]:
     """`free` is the detail's damage without wakes."""
-    ambient = free.data[["damage", "low", "high", "ranges", *_SCALED, "total_low", "total_high"]]
+    kept = "damage", "low", "high", "ranges", *_SCALED, "total_low", "total_high"
+    ambient = free.data[[*kept, *(name for name in ["system_noise"] if name in free.data)]]
     rates = {
         name: _rates(study.run_sets[name], detail, plan, found)
         for name, (plan, found) in runs.items()
@@ -74,7 +75,7 @@ def farm_damage(
 
 def _rates(run_set: RunSet, detail: Detail, plan: SimulationPlan, rates: DamageRates) -> MeanRates:
     table = np.column_stack([plan.data[name] for name in CONDITION])
-    conditions = Space.of(table, circular_of(CONDITION))
+    conditions, rates = Space.of(table, circular_of(CONDITION)), rates.nominal_in(plan.data)
     return mean_rates(
         run_set, detail.azimuths, runs_of(run_set, detail, rates, len(conditions)), conditions
     )
@@ -84,12 +85,14 @@ def _simulated(
     selected: xr.Dataset, rates: Mapping[str, MeanRates], ambient: xr.Dataset
 ) -> TurbineDamage:
     weights, waked, free = (selected[f"pick_{n}"].to_numpy() for n in ("weight", "waked", "free"))
-    in_wake, alone = rates[TURBINES], rates[NOMINAL]
+    in_wake, alone = rates.get(TURBINES, rates[NOMINAL]), rates[NOMINAL]
     factor = paired_factor(weights, in_wake.nominal[waked], alone.nominal[free])
     slack = _slack(weights, in_wake, waked) + _slack(weights, alone, free)
     means = np.tensordot(weights, in_wake.means[waked, :, 0], 1)
     damage = ambient["damage"]
-    like = ambient.assign(damage=(damage.dims, np.broadcast_to(means, damage.shape)))
+    # Without runs of its own at the system points, soil and yaw act on it as they do without wakes.
+    trend = np.broadcast_to(means, damage.shape) if TURBINES in rates else damage.data
+    like = ambient.assign(damage=(damage.dims, trend))
     factor = replace(factor, error=factor.error + slack)
     return TurbineDamage(_scaled(ambient, like, factor), factor)
 

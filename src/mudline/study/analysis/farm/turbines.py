@@ -23,10 +23,11 @@ from mudline.results.stored import StageResult
 from mudline.study.analysis.assessment import assess_detail
 from mudline.study.analysis.averaging import tolerated_failures
 from mudline.study.analysis.farm.damage import REACH, FarmRuns, TurbineDamage, farm_damage
+from mudline.study.analysis.farm.plans import with_selection
 from mudline.study.analysis.farm.wakes import plant_in
 from mudline.study.analysis.surrogate import fit_system
 from mudline.study.basis.details import Detail
-from mudline.study.basis.plant import farm_settings
+from mudline.study.basis.plant import NOMINAL, farm_settings
 from mudline.study.study import Study
 
 # The two estimates of a simulated turbine disagree if they differ by both of these.
@@ -38,11 +39,13 @@ def assess_farm(
 ) -> FarmDamage:
     """`lifetime` is the damage without wakes."""
     config, names, winds = study.config, plant_in(study).names, wakes.data
-    sizes = {name: plan.conditions for name, (plan, _) in runs.items()}
-    planned = sum(size * study.run_sets[name].runs_per_condition for name, size in sizes.items())
+    winds = with_selection(winds, runs[NOMINAL][0]) if NOMINAL in runs else winds
+    planned = sum(study.run_sets[name].runs_in(plan.data) for name, (plan, _) in runs.items())
     together = DamageRates([block for _, rates in runs.values() for block in rates.blocks])
     warnings = list(wakes.warnings)
-    if failed := tolerated_failures(config, together, max(planned, study.main.runs)):
+    if failed := tolerated_failures(
+        config, together, max(planned, lifetime.runs or study.main.runs)
+    ):
         warnings.append(
             f"{len(failed):,} of the farm's {planned:,} runs failed. Like runs stand in for them, "
             "and the turbines' intervals are the wider."
@@ -51,6 +54,11 @@ def assess_farm(
         warnings.append(
             "The reference solver corrects the damage without wakes. The wake factors are the "
             "twin's, and the intervals do not hold their difference from the solver's."
+        )
+    if config.design.accuracy and lifetime.data.sizes["system_point"] > 1:
+        warnings.append(
+            "Soil and yaw are taken to change a turbine's damage in the wakes by the same factor "
+            "as without wakes."
         )
     if (lifetime.data["total"] != lifetime.data["damage"].isel(system_point=0)).any():
         warnings.append(
