@@ -9,6 +9,7 @@ import io
 import os
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
+from functools import partial
 from unittest import mock
 
 from mudline import cli
@@ -28,6 +29,7 @@ from mudline.stages.farm import write_farm
 from mudline.stages.learn import write_cycle
 from mudline.stages.lifetime import write_lifetime
 from mudline.stages.pairs import write_pairs
+from mudline.stages.refine import write_refinement
 from mudline.stages.reliability import write_reliability
 from mudline.stages.report import write_report
 from mudline.stages.simulate import simulate_batch
@@ -36,7 +38,7 @@ from mudline.stages.surrogate import write_surrogate
 from mudline.stages.trial import try_solver
 from mudline.stages.wakes import write_wakes
 from mudline.stages.wind import write_fields
-from mudline.study.runsets.campaign import Campaign
+from mudline.study.runsets.campaign import is_finished
 
 THREADS = 2
 
@@ -90,36 +92,48 @@ class _Start:
         site, plan, lifetime, surrogate, reliability, wakes, farm = files.values()
         self.stage("site", write_site, site)
         self.stage("design", write_design, site, plan)
-        for cycle in range(len(main.cycles) or 1):
-            self.runs(main, cycle)
-            rates = stage_files(study, "damage", main, ".h5", cycle + 1)
-            if main.cycles:
-                before, plan = plan, paths.plan(main, cycle + 1)
-                self.job("learn", [plan], write_cycle, study, site, before, rates, plan)
-                if Campaign.read(main, plan).is_whole:
-                    break
-        others = {}
+        plan, rates = self.cycles(main, partial(write_cycle, study, site))
+        further = {"pairs": [], "events": []}
+        for run_set in study.chosen_by("pairs"):
+            self.stage("pairs", write_pairs, site, plan, rates, paths.plan(run_set))
+            refine = partial(write_refinement, study, run_set, [site, *rates])
+            further["pairs"] = self.cycles(run_set, refine)[1]
+        for run_set in study.chosen_by("events"):
+            self.stage("events", write_events, site, paths.plan(run_set))
+            further["events"] = self.cycles(run_set)[1]
+        waked, grows = {}, any(run_set.cycles for run_set in study.chosen_by("wakes"))
+        if study.plant:
+            self.stage("wakes", write_wakes, site, wakes)
         for run_set in list(study.run_sets.values())[1:]:
-            if run_set.chosen_by == "pairs":
-                self.stage("pairs", write_pairs, site, plan, rates, paths.plan(run_set))
-            elif run_set.chosen_by == "events":
-                self.stage("events", write_events, site, paths.plan(run_set))
-            elif run_set.chosen_by == "wakes" and not others:
-                self.stage("wakes", write_wakes, site, wakes)
-            self.runs(run_set, 0)
-            others[run_set.name] = stage_files(study, "damage", run_set, ".h5")
-        further = others.get("reference", []), others.get("events", [])
+            if run_set.chosen_by not in further and not (grows and run_set.chosen_by == "wakes"):
+                waked[run_set.name] = self.cycles(run_set)[1]
         files["loads"] = paths.result("loads")
-        self.stage("lifetime", write_lifetime, site, plan, rates, lifetime, *further)
+        self.stage("lifetime", write_lifetime, site, plan, rates, lifetime, *further.values())
         self.stage("surrogate", write_surrogate, lifetime, surrogate)
         self.stage("reliability", write_reliability, lifetime, surrogate, reliability)
+        for run_set in study.chosen_by("wakes") * grows:
+            refine = partial(write_refinement, study, run_set, [wakes, lifetime])
+            waked[run_set.name] = self.cycles(run_set, refine)[1]
         if study.plant:
-            waked = {each.name: others[each.name] for each in study.chosen_by("wakes")}
+            waked = {each.name: waked[each.name] for each in study.chosen_by("wakes")}
             self.stage("farm", write_farm, wakes, lifetime, waked, farm)
         else:
             del files["farm"]
         outputs = paths.folder / "summary.json", paths.folder / "report.html"
         self.stage("report", write_report, files, *outputs)
+
+    def cycles(self, run_set, write_next=None):
+        """Its last plan, and the damage files of all its runs."""
+        plan = self.paths.plan(run_set)
+        for cycle in range(len(run_set.cycles) or 1):
+            self.runs(run_set, cycle)
+            rates = stage_files(self.study, "damage", run_set, ".h5", cycle + 1)
+            if run_set.cycles:
+                before, plan = plan, self.paths.plan(run_set, cycle + 1)
+                self.job("learn", [plan], write_next, before, rates, plan)
+                if is_finished(plan):
+                    break
+        return plan, rates
 
     def runs(self, run_set, cycle):
         launch, paths, batching = self.launch, self.paths, batching_of(run_set)

@@ -27,7 +27,7 @@ rule lifetime:
         site=rules.site.output.site,
         plan=flow.last_plan,
         rates=flow.main_files("damage", ".h5"),
-        pairs=flow.plans("pairs"),
+        pairs=flow.last_plans("pairs"),
         repeats=flow.set_files("damage", ".h5", "reference"),
         event_plans=flow.plans("events"),
         events=flow.set_files("damage", ".h5", "events"),

@@ -22,7 +22,7 @@ rule farm:
     """Give each turbine its damage and probability, from its own runs or from the common design."""
     input:
         wakes=rules.wakes.output.wakes,
-        plans=rules.wakes.output.plans,
+        plans=flow.last_plans("wakes"),
         lifetime=rules.lifetime.output.lifetime,
         turbines=flow.set_files("damage", ".h5", "turbines"),
         nominal=flow.set_files("damage", ".h5", "nominal"),

@@ -1,5 +1,5 @@
 checkpoint learn:
-    """Select the conditions that will narrow the damage's estimate the most, or stop."""
+    """Select the runs that will narrow the damage's estimate the most, or stop."""
     input:
         site=rules.site.output.site,
         plan=flow.plan_before,
@@ -17,3 +17,24 @@ checkpoint learn:
         settings=flow.key("damage"),
     script:
         "../scripts/learn_conditions.py"
+
+
+checkpoint refine:
+    """Add runs of a reference solver or of a farm until the accuracy is reached, or stop."""
+    input:
+        basis=flow.basis_of_refinement,
+        plan=flow.plan_before,
+        rates=flow.rates_before,
+        receipts=flow.receipts_before,
+    output:
+        plan=flow.refined_plan,
+    log:
+        flow.log("refine_{run_set}.{cycle}"),
+    retries: 0
+    localrule: True
+    conda:
+        "../../envs/mudline.yaml"
+    params:
+        settings=flow.key("damage"),  # The run set's label holds its own settings.
+    script:
+        "../scripts/refine_runs.py"

@@ -52,8 +52,8 @@ def plan(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
             f"Reference  {paired.planned:,} of these are the solver's, {paired.pending:,} of them "
             f"new, at {duration(each or run_set.simulator.cost.seconds)} a run"
         )
-    if config.design.learns:
-        caveat = "All figures are bounds, as learning may stop sooner"
+    if study.main.cycles:
+        caveat = "All figures are bounds, as the study may stop sooner"
         print(f"Cycles     {needs.cycles} at most. {caveat}")
     longest = f"{duration(60 * needs.job_minutes)} on {config.batches.cores} cores"
     print(f"Jobs       {needs.jobs:,}, of which {needs.batches:,} simulate for up to {longest}")
@@ -88,6 +88,8 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
         print(json.dumps(counts | state | outlook, indent=2))
         return
     print(f"{study.title}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items()))
+    if progress.is_bound:
+        print("The planned and the pending runs are bounds, as the study may stop sooner.")
     _show_scenarios(others)
     for failure in progress.failures[:_LISTED]:
         print(f"- {failure['case']}: {failure['cause']} See {failure['folder']}")
@@ -169,4 +171,4 @@ def cases(
         write_bytes(output, table.getvalue().encode())
         print(f"Wrote {len(seen):,} cases to {output}.")
     if not campaigns[0].is_whole:
-        print("Learning may add more, once these have run.", file=sys.stderr)
+        print("Later cycles may add more, once these have run.", file=sys.stderr)

@@ -18,6 +18,11 @@ def show_summary(summary: Summary) -> None:
     if structure := summary.structure:
         first = (f"{mode.frequency:.3f} Hz ({mode.name})" for mode in structure.first_modes)
         print(f"\nFirst modes: {' and '.join(first)}, with {structure.damping:.2%} damping.")
+    if (accuracy := summary.accuracy) and accuracy.is_reached:
+        print(
+            f"\nThe accuracy of ±{100 * accuracy.target:g}% is reached, with "
+            f"±{accuracy.half_width:.1%} at {accuracy.detail}: {summary.design}."
+        )
     for name, detail in summary.details.items():
         damage = detail.damage
         print(f"\n{name}: lifetime damage {_in_words(damage)}")

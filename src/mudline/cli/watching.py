@@ -1,5 +1,6 @@
 """What `mudline run` prints while a study runs."""
 
+import json
 import time
 from contextlib import suppress
 
@@ -7,14 +8,17 @@ from mudline.cli.common import duration
 from mudline.errors import MudlineError
 from mudline.execution.markers import is_done
 from mudline.execution.progress import StoreScan
-from mudline.study.news import STAGE_NEWS, headline, timed
+from mudline.results.damage import LearningCycle
+from mudline.store.files import read_hdf5
+from mudline.study.news import STAGE_NEWS, cycle_news, headline, timed
+from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 _PAUSES = (5.0, 120.0)  # s between looks at the store, at least and at most
 
 
 class Watcher:
-    """Prints a line when a stage ends, and now and then how many runs are done."""
+    """Prints a line when a stage or a cycle ends, and now and then how many runs are done."""
 
     def __init__(self, study: Study) -> None:
         self._study, self._started = study, time.monotonic()
@@ -26,11 +30,14 @@ class Watcher:
         needs["events"] = study.chosen_by("events")
         stages = (stage for stage in STAGE_NEWS if needs.get(stage, True))
         self._waiting = [stage for stage in stages if not is_done(study, stage)]
+        self._cycles = {name: self._finished(each, 0) for name, each in study.run_sets.items()}
         self._scan: StoreScan | None = None
         self._next_look, self._shown = 0.0, ""
         print(headline(study), flush=True)
 
     def update(self) -> None:
+        for run_set in self._study.run_sets.values():
+            self._show_cycles(run_set)
         for stage in [name for name in self._waiting if is_done(self._study, name)]:
             self._waiting.remove(stage)
             self._say(STAGE_NEWS[stage])
@@ -41,6 +48,23 @@ class Watcher:
                 self._show_runs()
             pause = min(max(_PAUSES[0], (now - self._started) / 8), _PAUSES[1])
             self._next_look = now + max(pause, 20 * (time.monotonic() - now))
+
+    def _finished(self, run_set: RunSet, known: int) -> int:
+        """How many of its cycles have ended, of which so many are `known`."""
+        while known < len(run_set.cycles) and self._study.paths.plan(run_set, known + 1).exists():
+            known += 1
+        return known
+
+    def _show_cycles(self, run_set: RunSet) -> None:
+        known = self._cycles[run_set.name]
+        self._cycles[run_set.name] = count = self._finished(run_set, known)
+        if count > known:
+            with (
+                suppress(OSError, MudlineError),
+                read_hdf5(self._study.paths.plan(run_set, count)) as plan,
+            ):
+                for cycle in json.loads(plan.attrs["learning"])[known:]:
+                    self._say(cycle_news(run_set, LearningCycle(**cycle)))
 
     def _show_runs(self) -> None:
         self._scan = self._scan or StoreScan(self._study)

@@ -126,7 +126,8 @@ class _SetScan:
         progress = Progress(known if is_whole else self._run_set.runs)
         progress.is_bound = bool(self._run_set.cycles) and not is_whole
         new = list(range(known, progress.planned))
-        if campaign and known != sum(len(each.numbers) for each in self._realisations):
+        progress.planned -= (unused := campaign.unused if campaign else 0)
+        if campaign and known - unused != sum(len(each.numbers) for each in self._realisations):
             self._realisations = list(campaign.realisations())
         failed, files, earlier = stored.failures.runs(), [], set(seen[stored.store.folder])
         begun = stored.store.realisations()

@@ -1,13 +1,15 @@
 """The files and the resources that the workflow's rules ask for."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from mudline.execution import requests
 from mudline.execution.batching import batching_of, stage_files
 from mudline.execution.launch import Launch
-from mudline.study.runsets.campaign import Campaign
+from mudline.study.runsets.campaign import is_finished
+from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.run_set import RunSet
 
 _RUNS = "{run_set}.{first}-{last}"
@@ -25,6 +27,7 @@ class RuleFiles:
         self.trial_plan = str(self._paths.plan(self._tried))
         self.trial_is_quick = self._tried.simulator.capabilities.has_quick_trial
         self.learned_plan = str(self._paths.plan(self.study.main, "{cycle}"))
+        self.refined_plan = str(self._paths.of_stage("learn") / "{run_set}.{cycle}.nc")
 
     def result(self, name: str) -> str:
         return str(self._paths.folder / name)
@@ -51,40 +54,54 @@ class RuleFiles:
 
     def main_files(self, stage: str, suffix: str) -> Callable[..., list[str]]:
         """Those of every cycle. How many there are is known once learning has stopped."""
-        return lambda wildcards: self._files(stage, suffix, self.study.main, self._cycles())
+        return lambda wildcards: self._all_files(stage, suffix, self.study.main)
 
-    def set_files(self, stage: str, suffix: str, *names: str) -> list[str]:
+    def set_files(self, stage: str, suffix: str, *names: str) -> Callable[..., list[str]]:
         """Those of the further run sets of these names that the study has, or of all."""
         _, *others = self.study.run_sets.values()
-        wanted = (run_set for run_set in others if run_set.name in names or not names)
-        return [path for run_set in wanted for path in self._files(stage, suffix, run_set)]
+        wanted = [run_set for run_set in others if run_set.name in names or not names]
+        return lambda wildcards: [
+            path for run_set in wanted for path in self._all_files(stage, suffix, run_set)
+        ]
 
     def last_plan(self, wildcards: Any) -> str:
-        return str(self._paths.plan(self.study.main, self._cycles() or 0))
+        return str(self._paths.plan(self.study.main, self._cycles(self.study.main) or 0))
+
+    def last_plans(self, stage: str) -> Callable[..., list[str]]:
+        """Those of the run sets that this stage begins."""
+        run_sets = self.study.chosen_by(stage)
+        return lambda wildcards: [
+            str(self._paths.plan(run_set, self._cycles(run_set) or 0)) for run_set in run_sets
+        ]
 
     def plan_of_runs(self, wildcards: Any) -> str:
         run_set, runs = self._launch.runs_of(wildcards)
         return str(self._paths.plan(run_set, batching_of(run_set).cycle_of(runs.start)))
 
     def plan_before(self, wildcards: Any) -> str:
-        return str(self._paths.plan(self.study.main, int(wildcards.cycle) - 1))
+        return str(self._paths.plan(self._growing(wildcards), int(wildcards.cycle) - 1))
 
     def rates_before(self, wildcards: Any) -> list[str]:
-        return self._files("damage", ".h5", self.study.main, int(wildcards.cycle))
+        return self._files("damage", ".h5", self._growing(wildcards), int(wildcards.cycle))
 
     def receipts_before(self, wildcards: Any) -> list[str]:
         """Asking for these renews a withdrawn one before a cycle builds on its runs."""
-        before = ".json", self.study.main, int(wildcards.cycle)
+        before = ".json", self._growing(wildcards), int(wildcards.cycle)
         return self._files("simulate", *before) + self._files("damage", *before)
 
+    def basis_of_refinement(self, wildcards: Any) -> list[str]:
+        if self._growing(wildcards).is_paired:
+            return [self.result("site.nc"), *self._all_files("damage", ".h5", self.study.main)]
+        return [self.result("wakes.nc"), self.result("lifetime.nc")]
+
     def set_before(self, wildcards: Any) -> list[str]:
-        """Run sets may have runs in common, and so take turns. Events have none."""
-        names = [name for name, each in self.study.run_sets.items() if not each.is_listed]
-        run_set = self._launch.runs_of(wildcards)[0]
-        if run_set.is_listed or not (place := names.index(run_set.name)):
-            return []
-        before = self.study.run_sets[names[place - 1]]
-        return self._files("damage", ".json", before, self._cycles() if before.cycles else None)
+        """Sets of one simulator may have runs in common, and so take turns. Events have none."""
+        run_set, sets = self._launch.runs_of(wildcards)[0], self.study.run_sets.values()
+        earlier = takewhile(lambda each: each.name != run_set.name, sets)
+        like = [each for each in earlier if each.simulator is run_set.simulator]
+        return (
+            self._all_files("damage", ".json", like[-1]) if like and not run_set.is_listed else []
+        )
 
     def trial_if_any(self, wildcards: Any) -> list[str]:
         return [self.trial] * (self._launch.runs_of(wildcards)[0].simulator.trial_seconds > 0)
@@ -128,11 +145,19 @@ class RuleFiles:
     ) -> list[str]:
         return list(map(str, stage_files(self.study, stage, run_set, suffix, cycles)))
 
-    def _cycles(self) -> int | None:
-        """Those of learning. Snakemake asks again after each checkpoint that has yet to run."""
-        main = self.study.main
-        for cycle in range(1, len(main.cycles) + 1):
-            plan = self._checkpoints.learn.get(cycle=cycle).output.plan
-            if Campaign.read(main, Path(plan)).is_whole:
+    def _all_files(self, stage: str, suffix: str, run_set: RunSet) -> list[str]:
+        return self._files(stage, suffix, run_set, self._cycles(run_set))
+
+    def _growing(self, wildcards: Any) -> RunSet:
+        """The run set of a job between two cycles."""
+        return self.study.labelled(wildcards.get("run_set", MAIN))
+
+    def _cycles(self, run_set: RunSet) -> int | None:
+        """Those that it takes. Snakemake asks again after each checkpoint that has yet to run."""
+        is_main = run_set.name == MAIN
+        which = {} if is_main else {"run_set": self._paths.label(run_set)}
+        for cycle in range(1, len(run_set.cycles) + 1):
+            checkpoint = self._checkpoints.learn if is_main else self._checkpoints.refine
+            if is_finished(Path(checkpoint.get(cycle=cycle, **which).output.plan)):
                 return cycle
         return None

@@ -46,7 +46,7 @@ def check_channel(
 
 def check_gaps(series: Series) -> None:
     steps = np.diff(series.time)
-    if steps.max() > max(_GAP * series.duration, 3 * np.median(steps)):
+    if steps.max() > _GAP * series.duration and steps.max() > 3 * np.median(steps):
         start = series.time[steps.argmax()]
         raise InputError(f"The output has a gap of {steps.max():g} s after {start:g} s.")
 

@@ -16,7 +16,10 @@ def write_farm(
 ) -> None:
     """`rates` are the damage files of each of the farm's run sets."""
     runs = {
-        name: (SimulationPlan.read(study.paths.plan(study.run_sets[name])), DamageRates(blocks))
+        name: (
+            SimulationPlan.read(study.paths.latest_plan(study.run_sets[name])),
+            DamageRates(blocks),
+        )
         for name, blocks in rates.items()
     }
     assess_farm(study, StageResult.read(wakes), LifetimeDamage.read(lifetime), runs).write(output)

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.rates import DamageRates
+from mudline.study.analysis.accuracy.conditions import next_runs
 from mudline.study.analysis.plans.learning import next_plan
+from mudline.study.news import cycle_news
 from mudline.study.study import Study
 
 
 def write_cycle(study: Study, site: Path, plan: Path, rates: Sequence[Path], output: Path) -> None:
     inputs = SiteConditions.read(site), SimulationPlan.read(plan), DamageRates(rates)
-    longer = next_plan(study, *inputs)
+    longer = (next_runs if study.config.design.accuracy else next_plan)(study, *inputs)
     longer.write(output)
-    for cycle in (longer.learning or [])[-1:]:
-        left = max(cycle.variation.values())
-        print(f"{cycle.conditions} conditions leave a coefficient of variation of {left:.2%}.")
+    print(cycle_news(study.main, longer.last_cycle))

@@ -26,7 +26,7 @@ def write_lifetime(
     inputs = SiteConditions.read(site), SimulationPlan.read(plan), DamageRates(rates)
     reference, events = None, None
     if repeats:
-        pairs = SimulationPlan.read(study.paths.plan(study.run_sets[REFERENCE]))
+        pairs = SimulationPlan.read(study.paths.latest_plan(study.run_sets[REFERENCE]))
         reference = ReferenceRuns(pairs, DamageRates(repeats))
     if of_events:
         listed = SimulationPlan.read(study.paths.plan(study.run_sets[EVENTS]))

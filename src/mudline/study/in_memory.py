@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
+from mudline.compiling import announcing
 from mudline.config import Config, load_config
 from mudline.errors import InputError, RunError
 from mudline.results.conditions import SimulationPlan
@@ -18,6 +19,8 @@ from mudline.results.damage import FailedRun
 from mudline.results.rates import DamageRates, RateBlock
 from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
+from mudline.study.analysis.accuracy.conditions import next_runs
+from mudline.study.analysis.accuracy.farm import next_in_wakes
 from mudline.study.analysis.assessment import assess_details
 from mudline.study.analysis.farm.turbines import assess_farm
 from mudline.study.analysis.farm.wakes import wakes_of
@@ -29,7 +32,7 @@ from mudline.study.analysis.summary import Results, summarise
 from mudline.study.analysis.surrogate import system_surrogates
 from mudline.study.counting import count_grid, count_run, empty_block, interpolate
 from mudline.study.cropping import crop_run
-from mudline.study.news import STAGE_NEWS, headline, timed
+from mudline.study.news import STAGE_NEWS, cycle_news, headline, timed
 from mudline.study.runsets.campaign import Campaign, Task, tasks_of
 from mudline.study.runsets.run_set import LOADS, RunSet
 from mudline.study.study import Study
@@ -80,7 +83,7 @@ def assess(
     say = progress if callable(progress) else to_screen
     steps = _Steps(Study.of(config), cores or available_cores(), say)
     # As in a job, so that a library's sums do not depend on the number of cores.
-    with threadpool_limits(1):
+    with threadpool_limits(1), announcing(say):
         return summarise(steps.study, steps.take())
 
 
@@ -101,12 +104,8 @@ class _Steps:
         self._tallies = has_long_cycles or (main.is_listed and has_channels)
         plan = first = self._step("design", first_plan, site)
         wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
-        rates = DamageRates([self._simulate(main, plan)])
-        while main.cycles:
-            known, plan = plan.conditions, next_plan(study, site, plan, rates)
-            if plan.finished:
-                break
-            rates = DamageRates([*rates.blocks, self._simulate(main, plan, known)])
+        step = next_runs if study.config.design.accuracy else next_plan
+        plan, rates = self._in_cycles(main, plan, partial(step, study, site))
         events = None
         for run_set in study.chosen_by("events"):
             listed = self._step("events", event_plan, site)
@@ -115,11 +114,11 @@ class _Steps:
         lifetime = self._step("lifetime", lambda *given: Life(*given).damage(), *inputs)
         surrogates = self._step("surrogate", system_surrogates, lifetime)
         assessments = self._step("reliability", assess_details, lifetime, surrogates)
-        waked = {}
-        for name, part in plans.items():
-            blocks = [self._simulate(study.run_sets[name], part)] if part.conditions else []
-            waked[name] = part, DamageRates(blocks)
-        farm = self._step("farm", assess_farm, wakes, lifetime, waked) if wakes else None
+        farm = None
+        if wakes:
+            more = partial(next_in_wakes, study, wakes, lifetime)
+            waked = {n: self._in_cycles(study.run_sets[n], part, more) for n, part in plans.items()}
+            farm = self._step("farm", assess_farm, wakes, lifetime, waked)
         return Results(site, first, lifetime, surrogates, assessments, farm)
 
     def _step(self, stage: str, step: Callable[..., Result], *inputs: Any) -> Result:
@@ -127,12 +126,29 @@ class _Steps:
         self._say(timed(STAGE_NEWS[stage], self._started))
         return result
 
+    def _in_cycles(
+        self,
+        run_set: RunSet,
+        plan: SimulationPlan,
+        step: Callable[[SimulationPlan, DamageRates], SimulationPlan],
+    ) -> tuple[SimulationPlan, DamageRates]:
+        """The last plan, and the rates of all its runs. Each `step` adds a cycle, if it has any."""
+        blocks, known = list[RateBlock](), 0
+        while not plan.finished:
+            blocks += [self._simulate(run_set, plan, known)] if plan.conditions else []
+            if not run_set.cycles:
+                break
+            known, plan = Campaign(run_set, plan.data).runs, step(plan, DamageRates(tuple(blocks)))
+            self._say(timed(cycle_news(run_set, plan.last_cycle), self._started))
+        return plan, DamageRates(blocks)
+
     def _simulate(self, run_set: RunSet, plan: SimulationPlan, known: int = 0) -> RateBlock:
-        """The runs of the plan's conditions, after those that are `known` already."""
+        """The plan's runs, after those that are `known` already."""
         campaign = Campaign(run_set, plan.data)
-        runs = range(known * run_set.runs_per_condition, campaign.runs)
-        block, self._planned = empty_block(run_set, runs), self._planned + len(runs)
-        pending = ((each, list(each.numbers)) for each in campaign.realisations(runs))
+        runs = range(known, campaign.runs)
+        pending = [(each, list(each.numbers)) for each in campaign.realisations(runs)]
+        block = empty_block(run_set, runs)
+        self._planned += sum(len(points) for _, points in pending)
         tasks = tasks_of(pending, len(runs) // self._cores)
         in_threads(partial(self._do, run_set, block), tasks, self._cores)
         interpolate(block, run_set)

@@ -2,6 +2,8 @@
 
 import time
 
+from mudline.results.damage import LearningCycle
+from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 STAGE_NEWS = {
@@ -26,8 +28,21 @@ def headline(study: Study) -> str:
     for run_set in study.chosen_by("events"):
         more += f", and {run_set.runs:,} of start-ups and stops"
     for run_set in study.chosen_by("pairs"):
-        more += f", and {run_set.runs:,} of the reference solver"
-    return f"{study.title}: {study.main.size()} = {study.main.runs:,} runs{more}"
+        more += f", and {'up to ' * bool(run_set.cycles)}{run_set.runs:,} of the reference solver"
+    total = "" if study.config.design.accuracy else f" = {study.main.runs:,} runs"
+    return f"{study.title}: {study.main.size()}{total}{more}"
+
+
+def cycle_news(run_set: RunSet, cycle: LearningCycle) -> str:
+    """What a cycle has reached."""
+    if cycle.half_width is None:
+        left = max(cycle.variation.values())
+        return f"{cycle.conditions} conditions leave a coefficient of variation of {left:.2%}."
+    whose = {"pairs": " of the reference solver", "wakes": " for the farm"}.get(
+        run_set.chosen_by, ""
+    )
+    more = f", and the surrogate to ±{cycle.system_error:.1%}" if cycle.system_error else ""
+    return f"{cycle.runs:,} runs{whose} give the damage to ±{cycle.half_width:.1%}{more}."
 
 
 def timed(text: str, started: float) -> str:

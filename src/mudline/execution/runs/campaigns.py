@@ -1,7 +1,6 @@
 """The runs of each run set, as far as they can be known before or during a start."""
 
 from contextlib import suppress
-from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,14 +25,9 @@ def campaign_of(study: Study, run_set: RunSet) -> Campaign | None:
     """
     with suppress(FileNotFoundError, MudlineError):
         if study.paths.marker(run_set.chosen_by).exists():
-            return Campaign.read(run_set, _latest_plan(study, run_set))
+            return Campaign.read(run_set, study.paths.latest_plan(run_set))
     plan = _PREVIEWS[run_set.chosen_by](study, run_set)
     return Campaign(run_set, plan.data) if plan else None
-
-
-def _latest_plan(study: Study, run_set: RunSet) -> Path:
-    cycles = (study.paths.plan(run_set, i + 1) for i in range(len(run_set.cycles)))
-    return [study.paths.plan(run_set), *takewhile(Path.exists, cycles)][-1]
 
 
 # The steps are slow to import, and a study that has its plans needs none of them.
@@ -67,7 +61,7 @@ def _pairs(study: Study, run_set: RunSet) -> "SimulationPlan | None":
     from mudline.study.analysis.plans.pairs import paired_plan
 
     with suppress(FileNotFoundError, MudlineError):
-        plan = SimulationPlan.read(_latest_plan(study, main := study.main))
+        plan = SimulationPlan.read(study.paths.latest_plan(main := study.main))
         blocks = stage_files(study, "damage", main, ".h5", len(plan.learning or ()) or None)
         if (plan.finished or not main.cycles) and all(map(Path.exists, blocks)):
             site = SiteConditions.read(study.paths.result("site"))

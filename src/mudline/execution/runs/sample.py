@@ -25,7 +25,7 @@ def sample_of(study: Study, detail: Detail, damage: DetailDamage) -> Sample | No
     main, azimuth = study.main, float(damage.data["azimuth"][damage.governing])
     campaign, stored = Campaign(main, damage.data), StoredRuns(Launch(study), main, verifies=False)
     for condition in np.argsort(-damage.contributions["damage"].to_numpy()).tolist():
-        first = condition * main.runs_per_condition
+        first = condition * main.repetitions * damage.data.sizes["system_point"]
         (realisation,) = campaign.realisations(range(first, first + 1))
         for point, shown in stored.shown(realisation).items():
             with suppress(MudlineError, OSError), read_hdf5(shown.path) as file:

@@ -56,10 +56,10 @@ class BuiltinSimulator(Simulator):
             self.gauges = {f"gauge {i}": height for i, height in enumerate(heights)}
         length = settings.duration / 1000
         self.cost = Cost(
-            seconds=settings.seconds_per_run or 0.04 * length,
+            seconds=settings.seconds_per_run or 0.03 * length,
             series_bytes=4 * len(channels) * settings.duration / SAMPLE_TIME,
             memory_mb=60 + 200 * length,
-            wind_seconds=0.2 * length,
+            wind_seconds=0.04 * length,
         )
 
     def check(self) -> None:
