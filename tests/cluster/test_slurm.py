@@ -181,6 +181,23 @@ def test_learning_fans_each_cycle_out_and_picks_as_it_does_locally(study, tmp_pa
 
 
 @pytest.mark.slow
+def test_an_accuracy_takes_the_twin_and_its_solver_through_cycles_on_the_nodes(study, tmp_path):
+    local = StudyFolder(tmp_path / "local")
+    channels = {"mudline_mx": "pile_mx", "mudline_my": "pile_my"}
+    for folder, options in ((study, ["--profile", "slurm"]), (local, [])):
+        solver = folder.config["simulator"] | {"channels": channels, "wind": "none"}
+        del solver["duration"]
+        folder.use_builtin()
+        folder.configure(design=None, reference={"runs": 34, "simulator": solver})
+        folder.configure(design={"accuracy": 0.01, "budget": 90, "system_points": 2})
+        folder.run(*options)
+    assert (len(study.summary["learning"]), study.summary["runs"]["planned"]) == (2, 90)
+    assert study.summary["details"]["mudline"]["correction"]["runs"] == 34
+    assert all(call["node"] for call in study.calls[1:])
+    assert local.summary["details"] == study.summary["details"]
+
+
+@pytest.mark.slow
 def test_a_reference_solver_corrects_the_twin_from_the_nodes(study, slurm):
     study.use_reference(6, factor=1.2)
     study.configure(design={"conditions": 8})
