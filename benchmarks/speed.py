@@ -1,59 +1,80 @@
-"""CPU time for a run of 1,000 s: a whole study against OpenFAST, and counting against its peers.
+"""CPU time of whole studies against one 1,000 s run of OpenFAST, and of counting against its peers.
 
-    python -m benchmarks.speed [CONDITIONS]
+    python -m benchmarks.speed FOLDER [EARLIER]
 
-Needs MUDLINE_TEST_DATA, the package rust-fatigue, and OpenFAST as for reference_runs.py. The study
-has CONDITIONS (100) x 2 seeds x 50 system points. As in a full-sized one, no series are kept. Its
-time is that of `mudline run` and every process under it, from the record to the report.
+Needs MUDLINE_TEST_DATA, the package rust-fatigue, two cores that are otherwise idle, and OpenFAST
+as for reference_runs.py. FOLDER is made, and keeps the studies. A study's time is that of `mudline
+run` and every process under it, from the record to the report. As in a full-sized study, the large
+ones keep no series. EARLIER is a checkout of another version, which runs the smallest study too.
 """
 
 import os
-import resource
 import subprocess
 import sys
-import tempfile
+import time
 import timeit
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import rainflow
 import rustfatigue
 import yaml
 
+from benchmarks.brute_force import config_of
 from benchmarks.reference_runs import openfast
 from mudline.fatigue import count_cycles, dnv_curve
 from mudline.loadcases.case import Case
 from mudline.outputs import read_output
+from mudline.results.summary import Summary
 
 DATA = Path(os.environ["MUDLINE_TEST_DATA"])
+_ONE_YEAR = {"records": [str(DATA / "sites" / "ndbc_44014h2016.txt")], "wind_height": 4}
 
 
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+class Timed(NamedTuple):
+    """Seconds, and the most `memory` (MB) of one process."""
+
+    cpu: float
+    wall: float
+    memory: float
+    summary: Summary
 
 
-def time_study(folder: Path, conditions: int) -> float:
-    config = {
-        "name": "speed",
-        "site": {"records": [str(DATA / "sites" / "ndbc_44014h2016.txt")], "wind_height": 4},
-        "design": {"conditions": conditions, "seeds": 2, "system_points": 50},
-        "store": {"series_budget_gb": 0},
-    }
+def factorial(conditions: int, seeds: int, points: int, **more: Any) -> dict[str, Any]:
+    design = {"conditions": conditions, "seeds": seeds, "system_points": points}
+    return {"name": "speed", "site": _ONE_YEAR, "design": design, **more}
+
+
+def large(*counts: int) -> dict[str, Any]:
+    return factorial(*counts, store={"series_budget_gb": 0})
+
+
+def time_study(folder: Path, config: dict[str, Any], cores: int, source: str = "") -> Timed:
+    folder.mkdir(parents=True)
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
-    started = children_seconds()
-    command = [sys.executable, "-m", "mudline", "run", "--cores", "all"]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    return (children_seconds() - started) / (100 * conditions)
+    command = [sys.executable, "-m", "mudline", "run", "--cores", str(cores)]
+    environment = os.environ | (
+        {"PYTHONPATH": str(Path(source, "src").absolute())} if source else {}
+    )
+    with (folder / "printed.txt").open("w") as log:
+        started = time.monotonic()
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"The study in {folder} failed.")
+    summary = Summary.read(folder / "results" / config["name"] / "summary.json")
+    wall, memory = time.monotonic() - started, usage.ru_maxrss / 1024
+    return Timed(usage.ru_utime + usage.ru_stime, wall, memory, summary)
 
 
 def time_openfast(folder: Path) -> float:
-    """Without TurbSim, whose field 50 system points would share."""
+    """Without TurbSim."""
     case = Case(11, 1.5, 0, 1.5, 6.5, 0, 1, 2, 0, 1000, 0.14)
     simulator = openfast(DATA / "reference", case.duration)
-    wind = simulator.make_wind(case)
-    started = children_seconds()
-    simulator.run(case, wind, folder / "openfast")
-    return children_seconds() - started
+    wind, started = simulator.make_wind(case), sum(os.times()[2:4])
+    simulator.run(case, wind, folder.absolute() / "openfast")
+    return sum(os.times()[2:4]) - started
 
 
 def compare_counting() -> None:
@@ -81,15 +102,37 @@ def compare_counting() -> None:
         )
 
 
-def main() -> None:
+def main(folder: Path, earlier: str) -> None:
+    """What takes one core runs beside one other such thing, so that all meet a machine as busy."""
     compare_counting()
-    with tempfile.TemporaryDirectory() as name:
-        ours = time_study(Path(name), int(sys.argv[1]) if sys.argv[1:] else 100)
-        memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-        print(f"The study: {ours:.4f} CPU s a run, and {memory:.0f} MB in its largest process")
-        theirs = time_openfast(Path(name))
-    print(f"OpenFAST: {theirs:.0f} CPU s a run, which is {theirs / ours:,.0f} times as much")
+    on_one_core = {
+        "Accuracy of 2%": config_of("NDBC", accuracy=0.02),
+        "50 to a field": large(100, 2, 50),
+        "Own fields": large(2000, 1, 1),
+        "A tenth of 50 to a field": large(10, 2, 50),
+    }
+    found = {}
+    for name, source in {"8 runs": "", "8 runs, earlier": earlier}.items():
+        if source or not found:
+            time_study(folder / f"{name}, compiling", factorial(4, 1, 2), 2, source)
+            found[name] = time_study(folder / name, factorial(4, 1, 2), 2, source)
+    with ProcessPoolExecutor(2) as pool:
+        theirs = pool.submit(time_openfast, folder)
+        ours = {n: pool.submit(time_study, folder / n, each, 1) for n, each in on_one_core.items()}
+        found |= {name: future.result() for name, future in ours.items()}
+    found["On two cores"] = time_study(folder / "On two cores", large(100, 2, 50), 2)
+    print(f"OpenFAST takes {theirs.result():.0f} CPU s.")
+    print("| Study | Runs | CPU s | Wall s | CPU ms a run | OpenFAST's over that | Memory, MB |")
+    for name, (cpu, wall, memory, summary) in found.items():
+        each = cpu / (runs := summary.runs.planned)
+        print(
+            f"| {name} | {runs:,} | {cpu:.1f} | {wall:.0f} | {1000 * each:.1f} | "
+            f"{theirs.result() / each:,.0f} | {memory:.0f} |"
+        )
+    cycles = found["Accuracy of 2%"].summary.learning or []
+    runs = next(c.runs for c in cycles if max(c.half_width or 1, c.system_accuracy or 1) <= 0.05)
+    print(f"With any solver, the same study stops at an accuracy of 5% after {runs:,} runs.")
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]), sys.argv[2] if sys.argv[2:] else "")
