@@ -33,14 +33,16 @@ simulator:
   # seconds_per_run: 2700
 
 # Your own solver repeats a few of the runs, and the results are then its own (docs/twin.md):
-# reference: {runs: 100, simulator: {kind: openfast, controller: libdiscon.so}}
+# reference: {simulator: {kind: openfast, controller: libdiscon.so}}
 
-# The defaults are HIPERWIND D4.3's 200 x 11 x 50. Raising a count simulates only what is new.
+# The study chooses its own runs, and stops at this accuracy. A finer one simulates only what is new.
 design:
-  conditions: 40
-  seeds: 1
-  system_points: 8
-  # method: importance  # Or maksur, which learns from the runs and stops by itself.
+  accuracy: 0.05  # Half the width of the damage's 95% interval.
+  # budget: 3200  # The most runs.
+  # In place of an accuracy, counts give a full factorial. These are HIPERWIND D4.3's:
+  # conditions: 200
+  # seeds: 11
+  # system_points: 50
 
 # crop: {seconds: 400}
 

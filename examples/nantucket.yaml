@@ -11,4 +11,4 @@ site:
     hs: {distribution: gamma, location: 0.28, scale: 0.66, shape: 2.16}
     tp: {distribution: gamma, location: 1.45, scale: 0.70, shape: 9.69}
     wave_direction: {distribution: von_mises, mean: 155.3, concentration: 1.0}
-design: {conditions: 100, seeds: 3, system_points: 1}
+design: {accuracy: 0.05}

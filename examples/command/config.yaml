@@ -19,7 +19,7 @@ simulator:
   channels: {pile_my: BendDownwind, pile_mx: -BendAcross}
 
 crop: {seconds: 100}
-design: {conditions: 30, seeds: 1, system_points: 4}
+design: {accuracy: 0.1}
 
 fatigue:
   details:

@@ -3,4 +3,4 @@
 name: three-rows
 site: {records: ["*44014h201[4-8].txt*"], wind_height: 4.0}
 farm: {layout: layout.csv, simulate: most_affected}
-design: {conditions: 300, seeds: 1, system_points: 10}
+design: {accuracy: 0.05}

@@ -11,7 +11,7 @@ structure:
   point_masses: {15: 300000}  # The platform and the boat landing, in kg.
   marine_growth: 0.1
   damping: {steel: 0.003, soil: 0.006, water: 0.001}
-design: {conditions: 200, seeds: 1, system_points: 10}
+design: {accuracy: 0.05}
 fatigue:
   welds:
     curve: D
