@@ -100,6 +100,13 @@ def test_it_stops_at_the_accuracy_with_the_true_damage_and_the_true_reliability_
     assert special.ndtri(model.pf) == pytest.approx(special.ndtri(pf), abs=0.12)
 
 
+def test_noise_that_hides_the_effect_of_soil_is_not_taken_for_certainty(quick, monkeypatch):
+    monkeypatch.setattr(f"{__name__}.SCATTER", 0.25)
+    monkeypatch.setattr(f"{__name__}.range_of", lambda case: 1e5 * case["wind_speed"])
+    for seed in range(3):
+        assert assessed(quick, budget=128, seed=seed)[0].accuracy.system_error > 0.05
+
+
 def test_a_finer_accuracy_and_a_larger_budget_start_with_the_same_runs(quick):
     coarse, first = assessed(quick, accuracy=0.1)
     cut, second = assessed(quick, accuracy=0.005, budget=470)

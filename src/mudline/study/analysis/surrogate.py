@@ -1,5 +1,7 @@
 """Log total damage at the governing azimuth, as a smooth function of the system variables."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
@@ -10,6 +12,9 @@ from mudline.study.study import Study
 from mudline.surrogate import Surrogate, fit_surrogate
 
 _GOOD_FIT = 0.9
+# A few noisy points are best fitted by a constant, which would claim to have no error. So their
+# process keeps this standard deviation of log damage, and length scales of at most so many ranges.
+_LEAST_AMPLITUDE, _LONGEST = 0.6, 1.5
 
 
 def system_surrogates(study: Study, lifetime: LifetimeDamage) -> SystemSurrogates:
@@ -45,10 +50,12 @@ def fit_system(study: Study, damage: DetailDamage) -> Surrogate | None:
         remedy = "Check the curve against the unit of the ranges."
         raise MudlineError(f"A lifetime damage is zero. {remedy}")
     inputs = np.column_stack([worst[name] for name in system_names(study)])
-    noise = None
-    if "system_noise" in damage.data:  # Each point has conditions of its own.
-        noise = damage.data["system_noise"].data[np.isfinite(damage.data["damage"].data[:, 0])]
-    return fit_surrogate(inputs, np.log(worst.data), noise)
+    if "system_noise" not in damage.data:
+        return fit_surrogate(inputs, np.log(worst.data))
+    noise = damage.data["system_noise"].data[np.isfinite(damage.data["damage"].data[:, 0])]
+    fit, spans = fit_surrogate(inputs, np.log(worst.data), noise), np.ptp(inputs, axis=0)
+    scales = np.where(spans > 0, np.minimum(fit.scales, _LONGEST * spans), fit.scales)
+    return replace(fit, scales=scales, amplitude=max(fit.amplitude, _LEAST_AMPLITUDE))
 
 
 def system_names(study: Study) -> list[str]:
