@@ -34,14 +34,6 @@ class Targets(NamedTuple):
         return cls(own, corrected, whole)
 
 
-def system_allowance(*, is_verdict: bool) -> float:
-    """How many times the accuracy the surrogate may err by, for the systems that fail in a model.
-
-    In the recommended model, 4% more damage lowers the reliability index by about 0.04.
-    """
-    return 2.0 if is_verdict else 5.0
-
-
 def growing(first: int) -> Iterator[int]:
     """The size of a plan after each cycle, without end."""
     size, factors = first, iter(_GROWTH)

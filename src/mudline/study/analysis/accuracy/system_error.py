@@ -12,23 +12,28 @@ from mudline.study.analysis.limit_states import growth_of, state_of
 from mudline.study.analysis.plans.drawn import on_lattice
 from mudline.study.analysis.probability import failing_systems
 from mudline.study.analysis.surrogate import fit_system, system_names
-from mudline.study.basis.accuracy import system_allowance
 from mudline.study.study import Study
 from mudline.surrogate import Surrogate
 
+# The surrogate may err by so many times the accuracy. In the recommended model, 4% more damage
+# lowers the reliability index by about 0.04.
+_OF_THE_VERDICT, _OF_OTHERS = 2.0, 5.0
 _NEW_POINT = 0.85  # Of its gain, so that few points have many runs each.
 
 
 @dataclass(frozen=True)
 class _Failing:
-    """The `systems` of a detail that fail in one model, whose error may be so many times the
-    accuracy as its `allowance` says. One more condition has the variance `noise`."""
+    """The `systems` of a detail that fail in one model. One more condition at any point has the
+    variance `noise`."""
 
     systems: Floats
-    allowance: float
+    is_verdict: bool
     surrogate: Surrogate
     noise: float
-    is_verdict: bool
+
+    @property
+    def allowance(self) -> float:
+        return _OF_THE_VERDICT if self.is_verdict else _OF_OTHERS
 
 
 class SystemError:
@@ -49,13 +54,11 @@ class SystemError:
         self.options = options[np.sort(np.unique(options, axis=0, return_index=True)[1])]
         self._known, self._most = len(simulated), design.points
         self._covariances = [_covariance(each, self.options[:, varies]) for each in self._all]
-        reaches = self._reaches(self._covariances)
+        reaches = zip(self._all, self._reaches(self._covariances), strict=True)
         #: The accuracy that the present runs would do for.
         self.accuracy = self._accuracy(self._covariances)
         #: Half the width of the 95% interval, in the model that gives the verdict.
-        self.reach = max(
-            (r for r, e in zip(reaches, self._all, strict=True) if e.is_verdict), default=0.0
-        )
+        self.reach = max((reach for each, reach in reaches if each.is_verdict), default=0.0)
 
     def best_runs(self, count: int) -> Iterator[tuple[int, float]]:
         """Without end: the option at which `count` more conditions lessen the errors the most, and
@@ -70,10 +73,8 @@ class SystemError:
             gains *= np.where(used, 1.0, _NEW_POINT * (used.sum() < self._most))
             used[best := 1 + int(gains[1:].argmax())] = True
             for i, (each, matrix) in enumerate(zip(self._all, covariances, strict=True)):
-                column = matrix[1 + best]
-                covariances[i] = matrix - np.outer(column, column) / (
-                    column[1 + best] + each.noise / count
-                )
+                column, noise = matrix[1 + best], each.noise / count
+                covariances[i] = matrix - np.outer(column, column) / (column[1 + best] + noise)
             yield best, self._accuracy(covariances)
 
     def _reaches(self, covariances: Sequence[Floats]) -> list[float]:
@@ -100,13 +101,8 @@ def _by_model(study: Study, leader: Standing, simulated: Floats) -> Iterator[_Fa
     noise = float(ratios.noise @ ratios.counts**2 / ratios.counts.sum()) + 1e-10
     for name, model in config.reliability.models.items():
         failing = failing_systems(state_of(study, model, nominal, surrogate, growth))
-        systems, is_verdict = (
-            failing if len(failing) else surrogate.inputs,
-            name == config.reliability.verdict_model,
-        )
-        yield _Failing(
-            systems, system_allowance(is_verdict=is_verdict), surrogate, noise, is_verdict
-        )
+        systems = failing if len(failing) else surrogate.inputs
+        yield _Failing(systems, name == config.reliability.verdict_model, surrogate, noise)
 
 
 def _covariance(failing: _Failing, options: Floats) -> Floats:
