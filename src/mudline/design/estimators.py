@@ -19,6 +19,7 @@ from mudline.design.space import Space, model_space
 
 _MOST_ROWS = 65_536
 _MANY_INPUTS, _MANY_POINTS = 4, 30
+_MARGIN = 1.05  # Without it, an interval at which a study stops holds in 94% of repeats.
 
 
 @dataclass(frozen=True)
@@ -166,11 +167,11 @@ def controlled(selection: Selection, table: Floats, lead: int, noise: Floats) ->
     """The draws' own weights, with cheap predictions as control variates.
 
     A study is likeliest to stop while it has yet to meet a rare large error. So the variance allows
-    for one more as large as the largest so far.
+    for one more as large as the largest so far, and a margin makes up for the rest.
     """
     means, errors = selection.design.drawn.regress(table)
     squares = errors**2
-    errors *= np.sqrt(1 + squares.max(axis=0) / np.maximum(squares.sum(axis=0), 1e-300))
+    errors *= _MARGIN * np.sqrt(1 + squares.max(axis=0) / np.maximum(squares.sum(axis=0), 1e-300))
     return Fit(means, selection.weights, errors / selection.weights[:, None], means)
 
 
