@@ -2,9 +2,9 @@
 
     python -m benchmarks.coverage FOLDER [REPEATS] [RECORD ...]
 
-FOLDER keeps the runs of brute force, which take about 20 CPU minutes the first time. Each of the
-REPEATS (60) is a study of the nominal system with another `design.seed`. It takes the product's own
-steps, and looks its runs up. A finer accuracy goes on from a coarser one, so one study serves all.
+FOLDER keeps the runs of brute force, which take about 15 CPU minutes the first time. Each of the
+REPEATS (100) is a study of the nominal system with another `design.seed`. It takes the product's
+own steps, and looks its runs up. A finer accuracy goes on from a coarser one, so one serves all.
 """
 
 import sys
@@ -41,7 +41,9 @@ def repeat(record: str, runs: BruteForce, seed: int) -> list[tuple[float, ...]]:
         reached = [a for a in ACCURACIES if longer.last_cycle.half_width <= a and known >= _FEWEST]
         if stopped := [a for a in (ACCURACIES if longer.finished else reached) if a not in found]:
             result = (
-                SiteIntegral(study, runs.site, plan, rates).integrate(detail, is_brief=True).result
+                SiteIntegral(study, runs.site, plan, rates, is_interim=True)
+                .integrate(detail, is_brief=True)
+                .result
             )
             at = result.isel(system_point=0, azimuth=int(result["damage"][0].argmax("azimuth")))
             found |= dict.fromkeys(
@@ -71,5 +73,5 @@ def main(folder: Path, repeats: int, records: list[str]) -> None:
 if __name__ == "__main__":
     with threadpool_limits(1):
         main(
-            Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 60, sys.argv[3:] or [*RECORDS]
+            Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 100, sys.argv[3:] or [*RECORDS]
         )

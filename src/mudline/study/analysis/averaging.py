@@ -122,10 +122,13 @@ class RunSpectra:
             self._peaks, self._cycles = (rates.of(detail.name, n).data for n in ("peaks", "cycles"))
             self._nodes = FINE
 
-    def summed(self, seconds: Floats) -> tuple[Floats, Floats]:
-        """The ranges and their cycles (azimuth, range), with each run lasting so many `seconds`."""
+    def summed(self, seconds: Floats, most: int | None = None) -> tuple[Floats, Floats]:
+        """The ranges and their cycles (azimuth, range), with each run lasting so many `seconds`.
+        Of more than the `most` runs, an even sample stands for all."""
         runs = np.flatnonzero(seconds) if seconds.any() else np.arange(1)
-        time = seconds[runs, None, None].astype(np.float32)
+        step = -(-len(runs) // (most or len(runs)))
+        runs = runs[::step]
+        time = (step * seconds[runs, None, None]).astype(np.float32)
         return merged(self._peaks[runs], self._cycles[runs] * time, self._nodes, self._peaks.max())
 
 

@@ -32,7 +32,8 @@ def next_runs(
     """The `plan` with another cycle, or else finished."""
     main, design, targets = study.main, study.config.design, Targets.of(study.config)
     tolerated_failures(study.config, rates, main.runs_in(plan.data))
-    listed, integral = RunList.of(main, plan.data), SiteIntegral(study, site, plan, rates)
+    listed = RunList.of(main, plan.data)
+    integral = SiteIntegral(study, site, plan, rates, is_interim=True)
     groups = contenders(study, integral)
     leaders = [standing_of(study, integral, each[0].detail, is_brief=False) for each in groups]
     simulated = np.column_stack([plan.data[name] for name in design.nominal])

@@ -20,8 +20,8 @@ def next_pairs(
     """The reference's plan with another cycle, or else finished. `twin` has the twin's rates."""
     plan, run_set, targets = reference.plan, study.run_sets[REFERENCE], Targets.of(study.config)
     reference_failures(study.config, reference)
-    alone = contenders(study, SiteIntegral(study, site, plan, twin))
-    integral = SiteIntegral(study, site, plan, twin, reference)
+    alone = contenders(study, SiteIntegral(study, site, plan, twin, is_interim=True))
+    integral = SiteIntegral(study, site, plan, twin, reference, is_interim=True)
     worst = widest(
         [
             [standing_of(study, integral, each.detail, is_brief=True) for each in group]

@@ -32,11 +32,15 @@ from mudline.study.basis.details import Detail
 from mudline.study.study import Study
 from mudline.units import YEAR
 
+_INTERIM_SPECTRA = 150
 _PARTS = (0.125, 0.25, 0.375, 0.5, 0.75)  # Of the conditions, to show the convergence.
 
 
 class SiteIntegral(Integral):
-    """With the runs of a `reference` solver, a detail's damage is corrected to that solver's."""
+    """With the runs of a `reference` solver, a detail's damage is corrected to that solver's.
+
+    One that `is_interim` has the exact damage, but takes the spectra's shape from some of the runs.
+    """
 
     def __init__(
         self,
@@ -45,7 +49,10 @@ class SiteIntegral(Integral):
         plan: SimulationPlan,
         rates: DamageRates,
         reference: ReferenceRuns | None = None,
+        *,
+        is_interim: bool = False,
     ) -> None:
+        self._most_spectra = _INTERIM_SPECTRA if is_interim else None
         rows, selection = selection_of(study, site, plan)
         self.run_set, self.rates, self._reference = (
             study.main,
@@ -175,7 +182,8 @@ class SiteIntegral(Integral):
         for name, load_case, share in self._parts:
             time = fit.shares * share
             damage = factor * (time @ rates.by_case[load_case.name])
-            parts.append(Part(name, damage, *spectra.summed(self._by_run(load_case, time))))
+            spectrum = spectra.summed(self._by_run(load_case, time), self._most_spectra)
+            parts.append(Part(name, damage, *spectrum))
             idling += damage * (name == IDLING or load_case.state is OperatingState.IDLING)
 
         def explain() -> Integration:
