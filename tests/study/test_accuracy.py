@@ -136,6 +136,41 @@ def test_the_counts_are_upper_limits(quick, limits, conditions, points):
     assert any("Raise design.conditions. The stored" in text for text in summary.warnings)
 
 
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        {"turbine": "nrel-5mw-onshore", "site": {"waves": False}},
+        {
+            "design": {
+                "variables": {"damping": {"range": [0.5, 2]}},
+                "added_points": [{"yaw": 10}],
+            },
+            "reliability": {
+                "variables": {"damping": {"distribution": "uniform", "lower": 0.5, "upper": 2}}
+            },
+        },
+        {"design": {"conditions": 1}},
+    ],
+    ids=["on land", "a further variable", "one condition"],
+)
+def test_other_systems_have_their_own_points(quick, blocks):
+    quick.configure(**blocks)
+    summary, runs = assessed(quick, budget=260)
+    has_soil, damage = "turbine" not in blocks, summary.details["flap"].damage
+    assert (len({soil for _, soil, _ in runs}) > 1) == has_soil
+    assert {min(yaw for *_, yaw in runs), max(yaw for *_, yaw in runs)} == {-10, 10}
+    truth = by_hand(quick.rows * [1, 1, 1, has_soil, 1, 1])
+    assert damage.low < truth < (damage.high or np.inf)
+
+
+def test_a_site_of_three_rows_is_drawn_again_and_again_with_new_seeds(quick):
+    quick.write_record(synthetic_rows(3))
+    summary, runs = assessed(quick, system_points=1)
+    damage = summary.details["flap"].damage
+    assert len(set(runs)) == len(runs) >= 100
+    assert damage.low < by_hand(quick.rows) < damage.high < 1.05 * damage.value
+
+
 def test_a_failed_run_widens_the_interval_and_downtime_has_its_seeds(quick, monkeypatch):
     quick.configure(operation={"downtime": 0.1}, failures={"tolerance": 0.05})
     whole, run = assessed(quick, budget=600)[0], BuiltinSimulator.run
