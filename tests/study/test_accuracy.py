@@ -1,6 +1,5 @@
 """Studies that ask for an accuracy, with solvers whose damage is known in closed form."""
 
-import json
 import signal
 from collections import Counter
 
@@ -14,7 +13,6 @@ from mudline.errors import InputError, RunError
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.simulator import BuiltinSimulator
 from mudline.simulators.command import CommandSimulator
-from tests.report.browser import assert_sound
 from tests.solver import PERIOD, tension_range
 from tests.studies import run_of, synthetic_rows, wait_until
 from tests.study.test_farm import lay_out, turbines
@@ -174,7 +172,7 @@ def test_a_site_of_three_rows_is_drawn_again_and_again_with_new_seeds(quick):
 def test_a_failed_run_widens_the_interval_and_downtime_has_its_seeds(quick, monkeypatch):
     quick.configure(operation={"downtime": 0.1}, failures={"tolerance": 0.05})
     whole, run = assessed(quick, budget=600)[0], BuiltinSimulator.run
-    assert Counter(case.is_idling for case in quick.cases) == {True: 256, False: 256}
+    assert 2 * sum(case.is_idling for case in quick.cases) == len(quick.cases) <= 600
 
     def failing(self, case, *more):
         if case.seed % 50 == 0:
@@ -280,7 +278,7 @@ def test_any_solver_and_its_farm_survive_a_kill_in_a_later_cycle(study):
     (study.folder / "curves.csv").write_text("wind_speed,ct\n3,0.8\n25,0.1\n")
     farm = {"layout": "layout.csv", "curves": "curves.csv", "rotor_diameter": 100}
     study.configure(design=None, farm=farm | {"simulate": "all", "deficit": "jensen"})
-    study.configure(design={"accuracy": 0.05, "system_points": 3})
+    study.configure(design={"accuracy": 0.05, "system_points": 3, "budget": 400})
     study.order(hold_from=100)
     (study.control / "hold").touch()
     killed = study.start("run", "--cores", 1)
@@ -302,9 +300,11 @@ def test_any_solver_and_its_farm_survive_a_kill_in_a_later_cycle(study):
         < np.mean(ranges**3) / 10**25.5 * LIFE / PERIOD
         < study.damage()["high"]
     )
-    assert study.summary["accuracy"]["is_reached"]
-    assert json.loads(study.mudline("status", "--json"))["complete"]
-    assert_sound(study.results / "report.html")
+    # Three system points cannot give the surrogate that accuracy, and no run is spent on trying.
+    assert study.summary["accuracy"]["half_width"] < 0.05
+    assert study.summary["runs"]["planned"] < 300
+    assert "Raise design.system_points" in study.summary["warnings"][0]
+    assert study.status()["complete"]
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,8 @@ def next_runs(
     simulated = np.column_stack([plan.data[name] for name in design.nominal])
     error, worst = SystemError(study, leaders, simulated), widest(groups)
     cycles = [*(plan.learning or []), _cycle(listed, worst, error)]
-    is_reached = worst.reach <= targets.own and error.accuracy <= targets.whole
+    # A surrogate that further runs cannot better is left to the warnings.
+    is_reached = worst.reach <= targets.own and error.accuracy <= max(targets.whole, error.finest)
     room, left = main.room(cycle := len(cycles)), design.conditions - listed.conditions
     if (is_reached and listed.conditions >= _FEWEST_CONDITIONS) or not (room and left):
         return SimulationPlan(data=plan.data, learning=cycles, finished=True)
@@ -81,7 +82,8 @@ def _balanced(known: int, size: int, group: int, reach: float, error: SystemErro
     options, accuracy = list[int](), error.accuracy
     for option, after in error.best_runs(group):
         conditions = size - group * len(options)
-        is_good = accuracy <= _AHEAD * reach * math.sqrt(known / (known + conditions))
+        wanted = max(reach * math.sqrt(known / (known + conditions)), error.finest)
+        is_good = accuracy <= _AHEAD * wanted
         if is_good or 2 * group * (len(options) + 1) > size:
             break
         options.append(option)

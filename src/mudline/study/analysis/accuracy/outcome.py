@@ -59,9 +59,10 @@ def _shortfalls(study: Study, found: Accuracy, last: LearningCycle) -> Iterator[
             f"at {found.detail} {width}. {remedy}. The stored runs are reused."
         )
     if (served := last.system_accuracy or 0.0) > found.target * _ROUNDING:
-        more = " or design.system_points" * (last.system_points == design.points)
+        is_spent = last.conditions >= design.conditions or (last.runs or 0) > 0.99 * study.main.runs
+        remedy = f"Raise {limit}" if is_spent else "Widen the ranges to hold the distributions"
+        remedy = "Raise design.system_points" if last.system_points == design.points else remedy
         yield (
             f"The surrogate of soil and yaw does for an accuracy of ±{served:.1%}, and not of "
-            f"±{found.target:.1%}. The intervals of the probabilities hold its error. Raise "
-            f"{limit}{more}."
+            f"±{found.target:.1%}. The intervals of the probabilities hold its error. {remedy}."
         )

@@ -18,6 +18,7 @@ from mudline.surrogate import Surrogate
 # The surrogate may err by so many times the accuracy. In the recommended model, 4% more damage
 # lowers the reliability index by about 0.04.
 _OF_THE_VERDICT, _OF_OTHERS = 2.0, 5.0
+_NEAR = 1.3  # Times the error that no number of runs would remove.
 _NEW_POINT = 0.85  # Of its gain, so that few points have many runs each.
 
 
@@ -59,6 +60,9 @@ class SystemError:
         self.accuracy = self._accuracy(self._covariances)
         #: Half the width of the 95% interval, in the model that gives the verdict.
         self.reach = max((reach for each, reach in reaches if each.is_verdict), default=0.0)
+        allowed = self._known if self._known >= self._most else len(self.options)
+        #: It is no use to ask for a finer accuracy than this of the points that may be simulated.
+        self.finest = _NEAR * self._accuracy([_left(each, allowed) for each in self._covariances])
 
     def best_runs(self, count: int) -> Iterator[tuple[int, float]]:
         """Without end: the option at which `count` more conditions lessen the errors the most, and
@@ -111,3 +115,9 @@ def _covariance(failing: _Failing, options: Floats) -> Floats:
     mean = np.zeros((1 + len(options), count + len(options)))
     mean[0, :count], mean[1:, count:] = 1 / count, np.eye(len(options))
     return mean @ failing.surrogate.covariance(np.vstack([failing.systems, options])) @ mean.T
+
+
+def _left(covariance: Floats, count: int) -> Floats:
+    """The variance (1, 1) of that mean, if the first `count` options were known exactly."""
+    known, cross = covariance[1 : 1 + count, 1 : 1 + count], covariance[1 : 1 + count, :1]
+    return covariance[:1, :1] - cross.T @ np.linalg.solve(known + 1e-7 * np.eye(count), cross)
