@@ -89,5 +89,5 @@ def test_an_installed_mudline_runs_a_new_study_without_activation(tmp_path, rout
     assert summary["details"]["mudline"]["damage"]["value"] > 0
     headline = summary["details"]["mudline"]["models"]["slot"]
     assert f"{headline['pf']:.1e} (95%: {headline['interval'][0]:.1e} to" in printed
-    assert "synthetic" in summary["warnings"][0]
+    assert "is synthetic" in " ".join(summary["warnings"][:2])
     assert (folder / "slurm" / "config.yaml").exists()
