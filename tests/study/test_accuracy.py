@@ -120,6 +120,15 @@ def test_a_finer_accuracy_and_a_larger_budget_start_with_the_same_runs(quick):
     )
 
 
+def test_another_curve_draws_mostly_the_same_nominal_runs(quick):
+    before = {run for run in assessed(quick)[1] if run[1:] == (1, 0)}
+    detail = {"channel": "blade_root_flap", "curve": {"slopes": [3.5], "log_a": [29.9]}}
+    quick.configure(fatigue={"details": {"flap": detail}})
+    after = {run for run in assessed(quick)[1] if run[1:] == (1, 0)}
+    assert before != after
+    assert len(before & after) > 0.8 * min(len(before), len(after))
+
+
 @pytest.mark.parametrize(
     ("limits", "conditions", "points"),
     [
