@@ -151,6 +151,16 @@ class StudyFolder:
         self.output = self.mudline("run", *arguments, **options)
         return self.calls[before:]
 
+    def kill_during_call(self, number):
+        """Start the study on one core, and kill it while the solver is in that call."""
+        self.order(hold_from=number)
+        (self.control / "hold").touch()
+        killed = self.start("run", "--cores", 1)
+        wait_until(lambda: len(self.calls) == number)
+        killed.kill()
+        killed.communicate()
+        wait_until(lambda: not self.status()["running"])
+
     def status(self):
         return json.loads(self.mudline("status", "--json"))
 

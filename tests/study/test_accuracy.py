@@ -1,6 +1,5 @@
 """Studies that ask for an accuracy, with solvers whose damage is known in closed form."""
 
-import signal
 from collections import Counter
 
 import numpy as np
@@ -14,7 +13,7 @@ from mudline.outputs.series import Series
 from mudline.simulators.builtin.simulator import BuiltinSimulator
 from mudline.simulators.command import CommandSimulator
 from tests.solver import PERIOD, tension_range
-from tests.studies import run_of, synthetic_rows, wait_until
+from tests.studies import run_of, synthetic_rows
 from tests.study.test_farm import lay_out, turbines
 
 LIFE = 25 * 365.25 * 86400
@@ -288,13 +287,7 @@ def test_any_solver_and_its_farm_survive_a_kill_in_a_later_cycle(study):
     farm = {"layout": "layout.csv", "curves": "curves.csv", "rotor_diameter": 100}
     study.configure(design=None, farm=farm | {"simulate": "all", "deficit": "jensen"})
     study.configure(design={"accuracy": 0.05, "system_points": 3, "budget": 400})
-    study.order(hold_from=100)
-    (study.control / "hold").touch()
-    killed = study.start("run", "--cores", 1)
-    wait_until(lambda: len(study.calls) == 100)
-    killed.send_signal(signal.SIGKILL)
-    killed.communicate()
-    wait_until(lambda: not study.status()["running"])
+    study.kill_during_call(100)
     (study.control / "hold").unlink()
     study.run()
 

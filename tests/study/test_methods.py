@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import signal
 from collections import Counter
 
 import numpy as np
@@ -10,7 +9,7 @@ import pytest
 import xarray as xr
 
 from tests.solver import PERIOD
-from tests.studies import HEADER, run_of, wait_until
+from tests.studies import HEADER, run_of
 from tests.study.test_results import LIFE, nominal_range
 
 LEARNING = {"method": "maksur", "conditions": 22, "system_points": 1}
@@ -57,13 +56,7 @@ def test_learning_stops_by_itself_and_survives_a_kill_in_a_later_cycle(study):
     )
     plan = json.loads(study.mudline("plan", "--json"))
     assert (plan["cycles"], plan["new_runs"]) == (8, 60)
-    study.order(hold_from=9)
-    (study.control / "hold").touch()
-    killed = study.start("run", "--cores", 1)
-    wait_until(lambda: len(study.calls) == 9)
-    killed.send_signal(signal.SIGKILL)
-    killed.communicate()
-    wait_until(lambda: not study.status()["running"])
+    study.kill_during_call(9)
     assert "Run the study first" in study.mudline("clean", "--yes", fails=True)
     (study.control / "hold").unlink()
     study.run()

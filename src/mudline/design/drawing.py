@@ -5,15 +5,14 @@ expectation. So the draws' errors are uncorrelated, and the usual interval holds
 predictions are (adaptive importance sampling; Portier and Delyon 2018).
 """
 
-import math
 from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
 
 from mudline.arrays import Floats, Indices
+from mudline.design.sampling import GOLDEN
 
-_GOLDEN = (math.sqrt(5) - 1) / 2
 # Predictions improve with the draws behind them, so a draw counts for (n + 15) / (n + 150).
 _CREDIT = 15, 150
 _DRAWS_TO_A_CONTROL = 10
@@ -77,7 +76,7 @@ def draw_rows(chances: Floats, kinds: Indices, count: int, key: tuple[int, ...])
     """
     names = np.unique(kinds)
     ends = np.cumsum([chances[kinds == kind].sum() for kind in names])
-    turns = (np.random.default_rng([*key, 0]).random() + _GOLDEN * np.arange(count)) % 1
+    turns = (np.random.default_rng([*key, 0]).random() + GOLDEN * np.arange(count)) % 1
     wanted, rows = names[np.searchsorted(ends, turns * ends[-1])], np.empty(count, np.int64)
     for kind in np.unique(wanted):
         rates = np.where(kinds == kind, chances, 0.0)

@@ -85,7 +85,7 @@ class Predictor:
 
 
 def _of_wind(table: Floats, operating: tuple[float, float]) -> Iterator[Term]:
-    """Turbulence and the rotor's own periodic loads, along and across the wind."""
+    """Turbulence and the rotor's periodic loads, along and across the wind."""
     speed, std, wind, *_ = site_columns(table)
     producing, knots = OperatingRange(*operating).covers(speed), np.linspace(*operating, _SPEEDS)
     for direction in (wind, wind + 90):

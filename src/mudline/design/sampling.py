@@ -7,7 +7,7 @@ import numpy as np
 from mudline.arrays import Floats, Indices
 
 _EDGE = 1e-9
-_GOLDEN = (math.sqrt(5) - 1) / 2
+GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 def sobol(count: int, dimension: int, seed: int) -> Floats:
@@ -35,9 +35,14 @@ def pick_rows(points: Floats, positions: Floats) -> Indices:
     return curve_order(points)[(positions * len(points)).astype(np.int64)]
 
 
+def distinct_rows(points: Floats) -> Floats:
+    """Each different row once, in the order in which they first come."""
+    return points[np.sort(np.unique(points, axis=0, return_index=True)[1])]
+
+
 def even_order(points: Floats) -> Indices:
     """All rows of `points`, in an order of which every stretch is a stratified sample."""
-    return curve_order(points)[np.argsort(np.arange(len(points)) * _GOLDEN % 1, kind="stable")]
+    return curve_order(points)[np.argsort(np.arange(len(points)) * GOLDEN % 1, kind="stable")]
 
 
 def curve_order(points: Floats) -> Indices:

@@ -8,6 +8,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.design.herding import continue_herding
 from mudline.design.kernel import Kernel
+from mudline.design.sampling import distinct_rows
 from mudline.design.space import Space
 from mudline.errors import InputError
 
@@ -53,7 +54,7 @@ def system_design(n: int, box: SystemBox | None = None) -> Floats:
     for axis, (_, low, high) in enumerate(box.further, 2):
         points[1:, axis] = points[1:, axis].round(4 - math.floor(math.log10(high - low)))
     # A symmetric range of yaw alone would start with the nominal point twice.
-    points = points[np.sort(np.unique(points, axis=0, return_index=True)[1])]
+    points = distinct_rows(points)
     if n <= min(SPACE_FILLING_POINTS, len(points)):
         return points[:n]
 

@@ -49,8 +49,8 @@ class Launch:
 
     def runs_of(self, wildcards: Any) -> tuple[RunSet, range]:
         """Those of the job of a batch or of a block, from Snakemake's `wildcards`."""
-        by_label = {self.study.paths.label(each): each for each in self.study.run_sets.values()}
-        return by_label[wildcards.run_set], range(int(wildcards.first), int(wildcards.last) + 1)
+        runs = range(int(wildcards.first), int(wildcards.last) + 1)
+        return self.study.labelled(wildcards.run_set), runs
 
     @property
     def path(self) -> Path:

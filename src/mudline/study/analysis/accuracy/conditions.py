@@ -7,7 +7,13 @@ import numpy as np
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.damage import LearningCycle
 from mudline.results.rates import DamageRates
-from mudline.study.analysis.accuracy.governing import Standing, contenders, standing_of, widest
+from mudline.study.analysis.accuracy.governing import (
+    Standing,
+    contenders,
+    cycle_of,
+    standing_of,
+    widest,
+)
 from mudline.study.analysis.accuracy.system_error import SystemError
 from mudline.study.analysis.averaging import tolerated_failures
 from mudline.study.analysis.life.over_site import SiteIntegral
@@ -31,14 +37,14 @@ def next_runs(
 ) -> SimulationPlan:
     """The `plan` with another cycle, or else finished."""
     main, design, targets = study.main, study.config.design, Targets.of(study.config)
-    tolerated_failures(study.config, rates, main.runs_in(plan.data))
+    tolerated_failures(study.config, rates, runs := main.runs_in(plan.data))
     listed = RunList.of(main, plan.data)
     integral = SiteIntegral(study, site, plan, rates, is_interim=True)
     groups = contenders(study, integral)
     leaders = [standing_of(study, integral, each[0].detail, is_brief=False) for each in groups]
     simulated = np.column_stack([plan.data[name] for name in design.nominal])
     error, worst = SystemError(study, leaders, simulated), widest(groups)
-    cycles = [*(plan.learning or []), _cycle(listed, worst, error)]
+    cycles = [*(plan.learning or []), _cycle(listed, runs, worst, error)]
     # A surrogate that further runs cannot better is left to the warnings.
     is_reached = worst.reach <= targets.own and error.accuracy <= max(targets.whole, error.finest)
     room, left = main.room(cycle := len(cycles)), design.conditions - listed.conditions
@@ -64,16 +70,14 @@ def next_runs(
     return SimulationPlan(data=data, learning=cycles)
 
 
-def _cycle(listed: RunList, worst: Standing, error: SystemError) -> LearningCycle:
-    return LearningCycle(
-        conditions=listed.conditions,
-        variation={worst.detail.name: worst.reach / 1.96},
-        runs=int((listed.runs[:, 0] >= 0).sum()),
-        half_width=math.expm1(worst.reach),
-        system_points=listed.points,
-        system_error=math.expm1(min(error.reach, 5.0)),
-        system_accuracy=math.expm1(min(error.accuracy, 5.0)),
-    )
+def _cycle(listed: RunList, runs: int, worst: Standing, error: SystemError) -> LearningCycle:
+    of_systems = {
+        "system_points": listed.points,
+        "system_error": math.expm1(min(error.reach, 5.0)),
+        "system_accuracy": math.expm1(min(error.accuracy, 5.0)),
+    }
+    found = cycle_of(listed.conditions, runs, {worst.detail.name: worst.reach})
+    return found.model_copy(update=of_systems)
 
 
 def _balanced(known: int, size: int, group: int, reach: float, error: SystemError) -> list[int]:

@@ -1,13 +1,10 @@
 """Between two cycles of a farm's runs: the next runs, or the end."""
 
-import math
-
 from mudline.results.conditions import SimulationPlan
-from mudline.results.damage import LearningCycle
 from mudline.results.lifetime import DetailDamage, LifetimeDamage
 from mudline.results.rates import DamageRates
 from mudline.results.stored import StageResult
-from mudline.study.analysis.accuracy.governing import reach_of
+from mudline.study.analysis.accuracy.governing import cycle_of, reach_of
 from mudline.study.analysis.averaging import tolerated_failures
 from mudline.study.analysis.farm.damage import farm_damage
 from mudline.study.analysis.farm.plans import farm_plans, with_selection
@@ -35,13 +32,7 @@ def next_in_wakes(
         # Where the damage without wakes has missed its target, these runs cannot make up for that.
         excess = max(reach_of(free) ** 2 - targets.corrected**2, 0.0)
         is_reached &= reaches[detail.name] ** 2 <= targets.whole**2 + excess
-    found = LearningCycle(
-        conditions=plan.conditions,
-        variation={name: reach / 1.96 for name, reach in reaches.items()},
-        runs=runs,
-        half_width=math.expm1(max(reaches.values())),
-    )
-    cycles = [*(plan.learning or []), found]
+    cycles = [*(plan.learning or []), cycle_of(plan.conditions, runs, reaches)]
     if not is_reached and run_set.room(len(cycles)):
         longer = farm_plans(study, wakes.data, len(cycles) + 1)[1][NOMINAL]
         if longer.conditions > plan.conditions:  # Or every row is simulated already.

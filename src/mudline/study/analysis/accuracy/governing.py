@@ -1,11 +1,12 @@
 """The details that must reach the accuracy, and how far they are from it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from mudline.arrays import Floats
+from mudline.results.damage import LearningCycle
 from mudline.results.lifetime import DetailDamage
 from mudline.study.analysis.life.integral import Stationary
 from mudline.study.analysis.life.over_site import SiteIntegral
@@ -46,6 +47,16 @@ def reach_of(damage: DetailDamage) -> float:
     if not (found.low > 0 and found.high):
         return _WIDEST
     return min(math.log(max(found.high / found.value, found.value / found.low)), _WIDEST)
+
+
+def cycle_of(conditions: int, runs: int, reaches: Mapping[str, float]) -> LearningCycle:
+    """The record of a cycle that leaves these details with these `reaches`."""
+    return LearningCycle(
+        conditions=conditions,
+        variation={name: reach / 1.96 for name, reach in reaches.items()},
+        runs=runs,
+        half_width=math.expm1(max(reaches.values())),
+    )
 
 
 def standing_of(study: Study, site: SiteIntegral, detail: Detail, *, is_brief: bool) -> Standing:

@@ -1,11 +1,8 @@
 """Between two cycles of a reference solver's runs: the next runs, or the end."""
 
-import math
-
 from mudline.results.conditions import SimulationPlan, SiteConditions
-from mudline.results.damage import LearningCycle
 from mudline.results.rates import DamageRates
-from mudline.study.analysis.accuracy.governing import contenders, standing_of, widest
+from mudline.study.analysis.accuracy.governing import contenders, cycle_of, standing_of, widest
 from mudline.study.analysis.correction import ReferenceRuns, reference_failures
 from mudline.study.analysis.life.over_site import SiteIntegral
 from mudline.study.analysis.plans.pairs import drawn_pairs
@@ -29,12 +26,7 @@ def next_pairs(
         ]
     )
     runs = plan.data.sizes["pick"]
-    found = LearningCycle(
-        conditions=plan.conditions,
-        variation={worst.detail.name: worst.reach / 1.96},
-        runs=runs,
-        half_width=math.expm1(worst.reach),
-    )
+    found = cycle_of(plan.conditions, runs, {worst.detail.name: worst.reach})
     cycles = [*(plan.learning or []), found]
     # Where the twin has missed its own target, the solver's runs cannot make up for that.
     excess = max(widest(alone).reach ** 2 - targets.own**2, 0.0)

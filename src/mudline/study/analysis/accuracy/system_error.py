@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mudline.arrays import Floats
+from mudline.design.sampling import distinct_rows
 from mudline.results.lifetime import DetailDamage
 from mudline.study.analysis.accuracy.governing import Standing
 from mudline.study.analysis.limit_states import growth_of, state_of
@@ -52,7 +53,7 @@ class SystemError:
         options[:, varies] = on_lattice(shares, ranges)
         options = np.vstack([simulated, options])
         #: The simulated points, and then those that may be added.
-        self.options = options[np.sort(np.unique(options, axis=0, return_index=True)[1])]
+        self.options = distinct_rows(options)
         self._known, self._most = len(simulated), design.points
         self._covariances = [_covariance(each, self.options[:, varies]) for each in self._all]
         reaches = zip(self._all, self._reaches(self._covariances), strict=True)

@@ -13,6 +13,7 @@ import xarray as xr
 
 from mudline.arrays import Floats, Indices
 from mudline.design.drawing import Draws
+from mudline.design.sampling import distinct_rows
 from mudline.errors import InputError
 from mudline.study.basis.accuracy import FEWEST_AT_A_POINT
 from mudline.study.runsets.run_set import RunSet
@@ -91,7 +92,7 @@ def spanning(points: Floats, ranges: Floats) -> Floats:
         return points
     shares = (others - others.min(axis=0)) / np.where(sizes > 0, sizes, 1.0)
     stretched = np.vstack([points[0], np.where(sizes > 0, on_lattice(shares, ranges), others)])
-    return stretched[np.sort(np.unique(stretched, axis=0, return_index=True)[1])]
+    return distinct_rows(stretched)
 
 
 def on_lattice(shares: Floats, ranges: Floats) -> Floats:
