@@ -15,9 +15,21 @@ import numpy as np
 from mudline.arrays import Floats, Indices
 from mudline.compiled import compiled
 from mudline.simd import OPTIONS, SOURCES, kernel
-from mudline.simd.lanes import LANES, Lanes, aligned, load, load_at, prefetch, store, store_at
+from mudline.simd.lanes import (
+    LANES,
+    Lanes,
+    align_stack,
+    aligned,
+    load,
+    load_at,
+    prefetch,
+    store,
+    store_at,
+)
 
 Complex = tuple[Lanes, Lanes]
+_Ahead = tuple[Floats, int, int]  # An array, and the start and stride of what is soon to be read.
+_LEAD = 2 * LANES  # Columns that are fetched before they are read.
 _SIN_THIRD = math.sin(2 * math.pi / 3)
 _COS_FIFTHS = math.cos(2 * math.pi / 5), math.cos(4 * math.pi / 5)
 _SIN_FIFTHS = math.sin(2 * math.pi / 5), math.sin(4 * math.pi / 5)
@@ -168,26 +180,47 @@ def _butterfly(work: Floats, radix: int, at: int, step: int, roots: Floats, powe
 
 
 @kernel
-def _transform_short(work: Floats, short: _Short) -> None:
-    """Join transforms of `done` values into ever longer ones."""
-    done, blocks = 1, len(short.place)
+def _join(work: Floats, radix: int, done: int, roots: Floats, ahead: _Ahead) -> None:
+    """Make transforms of `radix` times as many values as are `done`."""
+    blocks = len(roots) // (radix * done)
+    for block in range(blocks):  # These need no turning, which the compiler then sees.
+        _fetch(ahead, block * radix, radix)
+        _butterfly(work, radix, block * radix * done, done, roots, 0)
+    for k in range(1, done):
+        for block in range(blocks):
+            _fetch(ahead, (k * blocks + block) * radix, radix)
+            _butterfly(work, radix, block * radix * done + k, done, roots, k * blocks)
+
+
+@kernel
+def _fetch(ahead: _Ahead, first: int, count: int) -> None:
+    flat, start, stride = ahead
+    for row in range(count):
+        prefetch(flat, (start + (first + row) * stride) // LANES)
+
+
+@kernel
+def _transform_short(work: Floats, short: _Short, ahead: _Ahead, columns: int) -> None:
+    """Meanwhile it asks for the next columns' real and then imaginary parts, as no processor
+    follows so many rows by itself."""
+    done, (flat, start, stride) = 1, ahead
     for stage in range(len(short.radices)):
-        radix = short.radices[stage]
-        blocks //= radix
-        for block in range(blocks):  # These need no turning, which the compiler then sees.
-            _butterfly(work, radix, block * radix * done, done, short.roots, 0)
-        for k in range(1, done):
-            for block in range(blocks):
-                _butterfly(work, radix, block * radix * done + k, done, short.roots, k * blocks)
+        radix, ahead = short.radices[stage], (flat, start + min(stage, 1) * columns, stride)
+        # Each radix has code of its own, as shared code would run out of registers.
+        if radix == 5:
+            _join(work, 5, done, short.roots, ahead)
+        elif radix == 4:
+            _join(work, 4, done, short.roots, ahead)
+        elif radix == 3:
+            _join(work, 3, done, short.roots, ahead)
+        else:
+            _join(work, 2, done, short.roots, ahead)
         done *= radix
 
 
 @kernel
 def _read(flat: Floats, columns: int, row: int, column: int) -> Complex:
-    """It also asks for the next columns, as no processor follows so many rows by itself."""
     start = 2 * row * columns + column
-    prefetch(flat, start // LANES + 3)
-    prefetch(flat, (start + columns) // LANES + 3)
     return load_at(flat, start), load_at(flat, start + columns)
 
 
@@ -223,7 +256,8 @@ def _first_pass(
                 _put(mirror_work, short.place[length - 1 - i], mirror)
             for side in range(1 + has_mirror):
                 part, remainder = work[side], groups - group if side else group
-                _transform_short(part, short)
+                start = 2 * remainder * length * columns + column + _LEAD
+                _transform_short(part, short, (flat, start, 2 * columns), columns)
                 for i in range(length):
                     value = _turned(_get(part, i), roots, 2 * remainder * i)
                     _write(flat, columns, remainder * length + i, column, value)
@@ -235,7 +269,8 @@ def _second_pass(flat: Floats, columns: int, groups: int, short: _Short, work: F
         for column in range(0, columns, LANES):
             for i in range(len(short.place)):
                 _put(work, short.place[i], _read(flat, columns, group + groups * i, column))
-            _transform_short(work, short)
+            start = 2 * group * columns + column + _LEAD
+            _transform_short(work, short, (flat, start, 2 * groups * columns), columns)
             for i in range(len(short.place)):
                 _write(flat, columns, group + groups * i, column, _get(work, i))
 
@@ -250,5 +285,6 @@ def _transform(
     roots: Floats,
     work: Floats,
 ) -> None:
+    align_stack()
     _first_pass(flat, columns, rows, first, roots, work)
     _second_pass(flat, columns, len(first.place), second, work[0])

@@ -66,6 +66,11 @@ def prefetch(table: Floats, row: int) -> None:
     """Start to bring the `row`-th sixteen numbers of the table into the cache, if there are any."""
 
 
+def align_stack() -> None:
+    """Rows that the registers cannot hold go to the calling function's stack. Align them there,
+    as one that straddles two pages makes a loop up to twice as slow."""
+
+
 def total(row: Lanes) -> float:
     return float(row.sum())
 
@@ -226,6 +231,16 @@ def _prefetch(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     kind = ir.FunctionType(ir.VoidType(), [address.type, INDEX, INDEX, INDEX])
     hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
     builder.call(hint, [address, INDEX(0), INDEX(2), INDEX(1)])  # To read, soon, as data.
+    return context.get_dummy_value()
+
+
+type_callable(align_stack)(lambda _: lambda: types.none)
+
+
+@lower_builtin(align_stack)
+def _align_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    slot = cgutils.alloca_once(builder, VECTOR)
+    builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)
     return context.get_dummy_value()
 
 

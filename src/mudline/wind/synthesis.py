@@ -11,10 +11,11 @@ from mudline.simd import OPTIONS, SOURCES, kernel
 from mudline.simd.circle import Real, small_cos_sin
 from mudline.simd.fourier import Spectrum
 from mudline.simd.lanes import LANES, aligned, load, store
+from mudline.simd.raw_numbers import fill_raw, stream_of
 
-_BATCH = 64  # Frequencies whose random numbers stay in the cache. It must be even.
+_BATCH = 4  # Harmonics whose phases are drawn together, from an even count of raw numbers.
 _TOGETHER = 4  # Real and imaginary parts that share each load of a coherence factor.
-_QUARTER = 2**22  # A turn has 24 bits, as a single-precision random number does.
+_TURN = 2**24  # It has as many bits as a single-precision random number.
 
 
 def draw_waves(spectrum: Spectrum, amplitudes: Floats, rng: np.random.Generator) -> None:
@@ -25,11 +26,9 @@ def draw_waves(spectrum: Spectrum, amplitudes: Floats, rng: np.random.Generator)
     """
     rows, columns = spectrum.rows[1:-1], spectrum.values.shape[2]
     amplitudes, sizes = amplitudes.astype(np.float32), np.empty(columns, dtype=np.float32)
-    for start in range(0, len(rows), _BATCH):
-        batch = slice(start, start + _BATCH)
-        raw = rng.bit_generator.random_raw(_BATCH * columns // 2).astype("<u8", copy=False)
-        bits = raw.view("<u4").reshape(_BATCH, columns)
-        _set_waves(spectrum.values, rows[batch], amplitudes[batch], bits, sizes)
+    raw = np.empty(_BATCH * columns // 2, dtype=np.uint64)
+    bits = raw.view(np.int32).reshape(_BATCH, columns)
+    _set_waves(spectrum.values, rows, amplitudes, stream_of(rng), raw, bits, sizes)
 
 
 def packed(factor: Floats) -> Floats:
@@ -52,26 +51,34 @@ def mix_waves(spectrum: Spectrum, factors: Iterable[tuple[slice, Floats]], order
 
 @kernel
 def _phasor(bits: int) -> tuple[Real, Real]:
-    """The cosine and sine of a phase, from the nearest quarter turn."""
-    turn = np.int32(bits >> 8)
-    quarter = np.int32(turn + _QUARTER // 2) >> 22
-    angle = np.float32(np.int32(turn - quarter * _QUARTER)) * np.float32(math.pi / 2 / _QUARTER)
-    cos, sin = small_cos_sin(angle)
-    cos, sin = (-sin, cos) if quarter & 1 else (cos, sin)
-    return (-cos, -sin) if quarter & 2 else (cos, sin)
+    """The cosine and sine of a phase, by doubling a quarter of it twice."""
+    turn = np.float32(np.int32(bits >> 8))
+    cos, sin = small_cos_sin(turn * np.float32(math.pi / 2 / _TURN))
+    for _ in range(2):
+        cos, sin = cos * cos - sin * sin, (cos + cos) * sin
+    return cos, sin
 
 
 @compiled(SOURCES, **OPTIONS)
 def _set_waves(
-    values: Floats, rows: Indices, amplitudes: Floats, bits: np.ndarray, sizes: Floats
+    values: Floats,
+    rows: Indices,
+    amplitudes: Floats,
+    stream: np.ndarray,
+    raw: np.ndarray,
+    bits: np.ndarray,
+    sizes: Floats,
 ) -> None:
+    """`bits` (harmonic, column) are the halves of the `raw` numbers."""
     for i in range(len(rows)):
+        if i % _BATCH == 0:
+            fill_raw(raw, stream)
         u, v, w = amplitudes[i, 0], amplitudes[i, 1], amplitudes[i, 2]
         for point in range(len(sizes) // 3):
             sizes[3 * point], sizes[3 * point + 1], sizes[3 * point + 2] = u, v, w
         real, imaginary = values[rows[i], 0], values[rows[i], 1]
         for column in range(len(sizes)):
-            cos, sin = _phasor(bits[i, column])
+            cos, sin = _phasor(bits[i % _BATCH, column])
             real[column], imaginary[column] = sizes[column] * cos, sizes[column] * sin
 
 
