@@ -12,7 +12,7 @@ def every_operation(rows, table, output):
     store(output, lanes.if_positive(x - 1, -x / y, 2 * y) + lanes.at_least(x, 1), 0)
     store(output, lanes.at_most(0.5, abs(1 - y)) * lanes.sqrt(x) + lanes.total(y), 1)
     place, other = (lanes.floor(3 * x), lanes.floor(y)), (lanes.floor(y), lanes.floor(x))
-    record, mix = gather(table, place), blend(table, (place, other), (x, y))
+    record, mix = gather(table, place), blend(table, (place, other), (x, y, -y, x * y))
     for i in range(8):
         store(output, record[i], 2 + i)
         store(output, mix[i], 13 + i)
@@ -24,7 +24,7 @@ def test_the_compiled_operations_mean_what_numpy_does():
     compiled = numba.njit(every_operation)
     for seed in range(20):
         random = np.random.default_rng(seed)
-        rows, table = 2 * random.random((2, LANES), "f"), random.random((6, 4, 3), "f")
+        rows, table = 2 * random.random((2, LANES), "f"), random.random((7, 4, 3), "f")
         ours, plain = np.zeros((2, 21, LANES), "f")
         compiled(rows, table, ours)
         every_operation(rows, table, plain)

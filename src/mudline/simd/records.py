@@ -5,6 +5,7 @@ then transposed, which is far quicker than loading each number. As in `mudline.s
 function says in NumPy what it means, and then how it is compiled.
 """
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -45,8 +46,10 @@ def gather(table: Floats, place: Place) -> tuple[Lanes, ...]:
 def blend(
     table: Floats, places: tuple[Place, ...], weights: tuple[Lanes, ...]
 ) -> tuple[Lanes, ...]:
-    """The weighted sum of the records at several places, for the price of one transposition."""
-    records = np.array([gather(table, place) for place in places])
+    """A weighted sum of records, for the price of one transposition. They are those at the
+    `places`, and then those one step further along the second axis."""
+    further = ((first, second + 1, *rest) for first, second, *rest in places)
+    records = np.array([gather(table, place) for place in (*places, *further)])
     return tuple(np.sum(records * np.array(weights)[:, None], axis=0))
 
 
@@ -83,8 +86,8 @@ def _starts(builder: Any, table: Any, place: Any) -> list[Any]:
     return _numbers(builder, starts)
 
 
-def _record(builder: Any, table: Any, start: Any) -> Any:
-    address = builder.gep(table.data, [builder.zext(builder.load(start), cgutils.intp_t)])
+def _record(builder: Any, data: Any, start: Any) -> Any:
+    address = builder.gep(data, [builder.zext(builder.load(start), cgutils.intp_t)])
     return builder.load(builder.bitcast(address, _RECORD.as_pointer()), align=4)
 
 
@@ -110,7 +113,7 @@ def _transposed(builder: Any, records: list[Any]) -> list[Any]:
 @lower_builtin(gather, types.Array, types.UniTuple)
 def _gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     table = context.make_array(signature.args[0])(context, builder, values[0])
-    records = [_record(builder, table, start) for start in _starts(builder, table, values[1])]
+    records = [_record(builder, table.data, start) for start in _starts(builder, table, values[1])]
     return context.make_tuple(builder, _ROWS, _transposed(builder, records))
 
 
@@ -119,10 +122,11 @@ def _blend(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     table = context.make_array(signature.args[0])(context, builder, values[0])
     starts = [_starts(builder, table, place) for place in cgutils.unpack_tuple(builder, values[1])]
     weights = [_numbers(builder, row) for row in cgutils.unpack_tuple(builder, values[2])]
-    records = [_RECORD(0)] * LANES
+    further = cgutils.pointer_add(builder, table.data, builder.extract_value(table.strides, 1))
+    records, corners = [_RECORD(0)] * LANES, list(product((table.data, further), starts))
     for lane in range(LANES):
-        for start, weight in zip(starts, weights, strict=True):
+        for (data, start), weight in zip(corners, weights, strict=True):
             factor = _repeated(builder, builder.load(weight[lane]), RECORD)
-            term = builder.fmul(factor, _record(builder, table, start[lane]), flags=FLAGS)
+            term = builder.fmul(factor, _record(builder, data, start[lane]), flags=FLAGS)
             records[lane] = builder.fadd(records[lane], term, flags=FLAGS)
     return context.make_tuple(builder, _ROWS, _transposed(builder, records))

@@ -192,7 +192,7 @@ class Dynamics:
         if not np.isfinite(output[:, -1]).all():
             raise RunError("The simulation became unstable. Check the turbine file and the case.")
         channels = dict(zip(self._channels, output, strict=True))
-        notes = (_STALLED,) * (bool(idling or event) and _may_stall(wind, yaw))
+        notes = (_STALLED,) * (bool(idling or event) and _may_stall(around, yaw))
         series = Series(np.arange(samples) * SAMPLE_TIME, channels, self._channels, notes)
         if event:
             return replace(series, notes=notes + event_notes(event, manoeuvre.time, series))
@@ -256,12 +256,11 @@ def _current(turbine: Turbine, speed: float, heading: float | None) -> Current:
     return Current(speed=speed, heading=heading)
 
 
-def _may_stall(wind: WindField, yaw: float) -> bool:
+def _may_stall(around: Surroundings, yaw: float) -> bool:
     """A rising wind meets feathered blades as much from the side as a yawed one does."""
-    if wind.mean_speed <= _STALL_WIND:
+    if around.field.mean_speed <= _STALL_WIND:
         return False
-    rise = math.degrees(math.atan2(wind.velocity[..., 2].mean(), wind.mean_speed))
-    return math.hypot(yaw, rise) > _STALL_YAW
+    return math.hypot(yaw, around.rise) > _STALL_YAW
 
 
 def _in_turbine_frame(sections: Floats, yaw: float, whole: int) -> Floats:

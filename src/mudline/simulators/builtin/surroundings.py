@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -64,6 +65,12 @@ class Surroundings:
         if sea.headings is not None:
             motion[:] = support.water(sea.turned(-90), wet, samples, diffraction=diffraction)[1:]
             self._across = np.array([*map(_repeating, motion)])
+
+    @cached_property
+    def rise(self) -> float:
+        """The mean wind's angle (degrees) above the horizontal."""
+        upwards = self.field.velocity[..., 2].mean()
+        return math.degrees(math.atan2(upwards, self.field.mean_speed))
 
     def wind(self, nacelle: Nacelle, yaw: float, density: float) -> Wind:
         field, turn = self.field, rotation(yaw)

@@ -10,6 +10,8 @@ the three turns of a short loop at once, where in a long one it would wait for e
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from mudline.simd import kernel
 from mudline.simd.lanes import Lanes, at_least, at_most, load, store, total
 from mudline.simulators.builtin.kernels.aerofoil import steady_forces, unsteady_forces
@@ -128,19 +130,20 @@ def _meet_wind(state: State, rotor: Rotor) -> None:
     """Find the flow at every element as it would be without a wake, and its mean."""
     hub, arm, share = state.hub, load(rotor.radius) * rotor.cos_cone, load(rotor.disc_share)
     speed, yaw = state.motion[VELOCITY, SPIN], state.motion[POSITION, YAW]
+    lean, moving = hub[POSITION, 4], (hub[VELOCITY, 0], hub[VELOCITY, 1], hub[VELOCITY, 2])
+    about_y, about_z = np.float32(hub[VELOCITY, 4]), np.float32(hub[VELOCITY, 5])
     mean_x = mean_y = mean_z = 0 * share
     for blade in range(BLADES):
         cos, sin = state.azimuth[blade, 0], state.azimuth[blade, 1]
         downwind, ahead = pair(state.deflection, blade)
         cos_cone, sin_cone = pair(state.cone, blade)
         u, v, w = vector(state.deflected, blade)
-        u, w = u - hub[POSITION, 4] * w, w + hub[POSITION, 4] * u  # The tower leans back.
+        u, w = u - lean * w, w + lean * u  # The tower leans back.
         u, v = u + yaw * v, v - yaw * u
-        u, v, w = u - hub[VELOCITY, 0], v - hub[VELOCITY, 1], w - hub[VELOCITY, 2]
+        u, v, w = u - moving[0], v - moving[1], w - moving[2]
         mean_x, mean_y, mean_z = mean_x + share * u, mean_y + share * v, mean_z + share * w
         # The nacelle's rotation, about the blade's direction of motion and about the blade.
-        tilting = hub[VELOCITY, 4] * cos + hub[VELOCITY, 5] * sin
-        twirl = hub[VELOCITY, 5] * cos - hub[VELOCITY, 4] * sin
+        tilting, twirl = about_y * cos + about_z * sin, about_z * cos - about_y * sin
         rate = _bent(state, blade, VELOCITY)
         vx = u * cos_cone + (w * cos - v * sin + speed * ahead) * sin_cone - arm * tilting - rate[0]
         vy = v * cos + w * sin + arm * speed - downwind * twirl + rate[1]

@@ -108,10 +108,8 @@ def sample_wind(wind: Wind, start: Vector, fractions: Vector) -> Vector:
     """The undisturbed wind at points that have been located, in the turbine frame."""
     (instant, row, column), (fraction, up, left), last = start, fractions, len(wind.velocity) - 1
     following = if_positive(last - instant, instant + 1, 0 if wind.periodic else last)
-    lower = start, (following, row, column)
-    corners = (*lower, (instant, row + 1, column), (following, row + 1, column))
-    both = fraction * up
-    at = blend(wind.velocity, corners, (1 - fraction - up + both, fraction - both, up - both, both))
+    lower, both = (start, (following, row, column)), fraction * up
+    at = blend(wind.velocity, lower, (1 - fraction - up + both, fraction - both, up - both, both))
     return between(at[0], at[3], left), between(at[1], at[4], left), between(at[2], at[5], left)
 
 
