@@ -65,8 +65,20 @@ class Curve:
         return np.array([(m, 10 ** (-a / m)) for m, a in pairs], dtype=float)
 
 
+@numba.njit(fastmath={"reassoc"})
+def _miner_of_steel(ranges: Floats, counts: Floats, third: float, fifth: float) -> float:
+    """For slopes of 3 and 5, whose branches have these factors on a range. It is vector code."""
+    damage = 0.0
+    for i in range(len(ranges)):
+        upper, lower = (ranges[i] * third) ** 3, (ranges[i] * fifth) ** 5
+        damage += counts[i] * (upper if lower > upper else lower)
+    return damage
+
+
 @numba.njit
 def miner(ranges: Floats, counts: Floats, branches: Floats) -> float:
+    if len(branches) == 2 and branches[0, 0] == 3 and branches[1, 0] == 5:
+        return _miner_of_steel(ranges, counts, branches[0, 1], branches[1, 1])
     damage = 0.0
     for i in range(len(ranges)):
         least = math.inf

@@ -78,18 +78,19 @@ def share_out(ranges: Floats, counts: Floats, cycles: Floats, nodes: Nodes) -> f
     peak = ranges.max() if len(ranges) else 0.0
     if not 0 < peak < np.inf:
         return peak
-    last = len(cycles) - 1
+    # The sums of the sizes' third and fifth powers, in the gap above each node.
+    last, sums = len(cycles) - 1, np.zeros((len(cycles), 2))
     for i in range(len(ranges)):  # Without a branch, as no processor foresees a cycle's size.
         size = ranges[i] / peak
         cube, below = counts[i] * size**3, min(above[numba.uint64(int(size * _STEPS))], last)
-        below = min(below + (fractions[numba.uint64(below)] >= size), last)
-        lower, higher = numba.uint64(below), numba.uint64(below - 1)
-        high, low = fractions[higher], fractions[lower]
-        upper = (max(size, low) ** 2 - low * low) / (high * high - low * low)
-        cycles[higher] += cube * upper
-        cycles[lower] += cube * (1 - upper)
-    for node in range(len(cycles)):
-        cycles[node] /= fractions[node] ** 3
+        gap = numba.uint64(min(below + (fractions[numba.uint64(below)] >= size), last))
+        sums[gap, 0] += cube
+        sums[gap, 1] += cube * max(size, fractions[last]) ** 2
+    for node in range(1, len(cycles)):
+        high, low, (third, fifth) = fractions[node - 1], fractions[node], sums[node]
+        upper = min(max((fifth - third * low**2) / (high**2 - low**2), 0.0), third)
+        cycles[node - 1] += upper / high**3
+        cycles[node] += (third - upper) / low**3
     return peak
 
 
