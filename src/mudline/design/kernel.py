@@ -10,6 +10,8 @@ from mudline.arrays import FAST_MATH, Floats
 from mudline.compiled import compiled
 from mudline.design.space import Space
 from mudline.errors import InputError, suggest
+from mudline.simd import SOURCES
+from mudline.simd.exponential import damp
 
 _BLOCK = 8192  # Values at a time: enough to outweigh a call, and few enough for the cache.
 
@@ -63,10 +65,7 @@ def _blocks(targets: Space, sources: Space) -> Iterator[slice]:
 
 
 def _matern(targets: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
-    factors, exponents = _terms(targets, sources, linear, math.sqrt(5) * rate, first)
-    # NumPy's exponential is vectorised, and numba's is not.
-    factors *= np.exp(exponents, out=exponents)
-    return factors
+    return _products(targets, sources, linear, math.sqrt(5) * rate, first)
 
 
 def _gaussian(targets: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
@@ -106,14 +105,12 @@ def _squares(targets: Floats, sources: Floats, first: int) -> Floats:
     return squares
 
 
-@compiled(fastmath=FAST_MATH)
-def _terms(
-    targets: Floats, sources: Floats, linear: int, rate: float, first: int
-) -> tuple[Floats, Floats]:
+@compiled(SOURCES, fastmath=FAST_MATH)
+def _products(targets: Floats, sources: Floats, linear: int, rate: float, first: int) -> Floats:
     count = sources.shape[1] - first
-    factors, exponents = np.ones((len(targets), count)), np.zeros((len(targets), count))
+    factors, exponent = np.ones((len(targets), count)), np.empty(count)
     for i in range(len(targets)):
-        target, factor, exponent = targets[i], factors[i], exponents[i]
+        target, factor, exponent[:] = targets[i], factors[i], 0.0
         # Three inputs at a time, as the passes over memory cost more than the arithmetic.
         for axis in range(0, linear - 2, 3):
             x, y, z = sources[axis, first:], sources[axis + 1, first:], sources[axis + 2, first:]
@@ -139,4 +136,5 @@ def _terms(
                 r = rate * math.sqrt((x[j] - x0) ** 2 + (y[j] - y0) ** 2)
                 factor[j] *= 1 + r + r * r * (1 / 3)
                 exponent[j] -= r
-    return factors, exponents
+        damp(factor, exponent)
+    return factors

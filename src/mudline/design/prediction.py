@@ -54,15 +54,14 @@ class Predictor:
             half = np.flatnonzero(azimuths < 180) if len(azimuths) > 4 else np.arange(len(azimuths))
             some = half[:: -(-len(half) // _MOST_AZIMUTHS)]
             azimuths, damage = azimuths[some], damage[:, some]
-        known = np.stack([_variance(term, rows, azimuths) for term in self._terms], axis=-1)
-        sizes = _fit_sum(known, np.sqrt(damage))
-        used = [(size, term) for size, term in zip(sizes, self._terms, strict=True) if size]
+        known = [_variance(_harmonics(term, rows), azimuths) for term in self._terms]
+        sizes = _fit_sum(np.stack(known, axis=-1), np.sqrt(damage))
+        used = ((size, term) for size, term in zip(sizes, self._terms, strict=True) if size)
+        parts = (size * _harmonics(term, slice(None)) for size, term in used)
+        whole = sum(parts, np.zeros((len(self._space), 3)))
 
         def summed(at: Floats | None) -> Floats:
-            parts = (size * _variance(term, slice(None), at) for size, term in used)
-            return (
-                sum(parts, np.zeros((len(self._space), 1))) + 1e-4 * np.sqrt(damage.mean())
-            ) ** 2
+            return (_variance(whole, at) + 1e-4 * np.sqrt(damage.mean())) ** 2
 
         level = np.log(summed(azimuths).sum(axis=1))
         misses = np.log(damage.sum(axis=1)) - level[rows]
@@ -119,15 +118,19 @@ def _of_waves(table: Floats, operating: tuple[float, float]) -> Iterator[Term]:
         yield from kinds
 
 
-def _variance(term: Term, rows: Indices | slice, azimuths: Floats | None) -> Floats:
-    """(row, azimuth), or one column for a channel."""
+def _harmonics(term: Term, rows: Indices | slice) -> Floats:
+    """(row, 3): the term's size, and that times the cosine and the sine of twice its direction."""
+    parts = ((size[rows], np.radians(2 * to[rows])) for size, to in term)
+    return np.sum([(size, size * np.cos(to), size * np.sin(to)) for size, to in parts], axis=0).T
+
+
+def _variance(harmonics: Floats, azimuths: Floats | None) -> Floats:
+    """(row, azimuth), or one column for a channel. A part counts with the squared cosine of its
+    angle to the azimuth."""
     if azimuths is None:
-        return np.sum([size[rows, None] for size, _ in term], axis=0)
-    angles = np.radians(azimuths)
-    parts = (
-        size[rows, None] * np.cos(angles - np.radians(to[rows, None])) ** 2 for size, to in term
-    )
-    return np.sum(list(parts), axis=0)
+        return harmonics[:, :1]
+    angles = np.radians(2 * azimuths)
+    return np.maximum(harmonics @ [np.ones(len(angles)), np.cos(angles), np.sin(angles)] / 2, 0.0)
 
 
 def _fit_sum(terms: Floats, variances: Floats) -> Floats:

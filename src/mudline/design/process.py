@@ -58,11 +58,10 @@ class Process(Kriging):
         return np.vstack([self.kernel(self.design, space), _trend(space).T])
 
     def predict(self, space: Space, values: Floats) -> Floats:
-        solution = self.solve(values)
-        if len(space) <= _CHUNK:
-            return self.cross(space).T @ solution
-        parts = [self.cross(space.take(rows)).T @ solution for rows in chunks(len(space))]
-        return np.concatenate(parts)
+        of_points, of_trend = np.split(self.solve(values), [self.count])
+        parts = [space] if len(space) <= _CHUNK else map(space.take, chunks(len(space)))
+        found = [self.kernel(self.design, part).T @ of_points for part in parts]
+        return np.concatenate(found) + _trend(space) @ of_trend
 
     def weights(self, space: Space, mass: Floats) -> Floats:
         """Those of the design's values in the posterior mean of a sum over `space`."""
