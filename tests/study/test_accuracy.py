@@ -12,6 +12,8 @@ from mudline.errors import InputError, RunError
 from mudline.outputs.series import Series
 from mudline.simulators.builtin.simulator import BuiltinSimulator
 from mudline.simulators.command import CommandSimulator
+from mudline.study.basis.plant import farm_counts, farm_cycles
+from mudline.study.study import Study
 from tests.solver import PERIOD, tension_range
 from tests.studies import run_of, synthetic_rows
 from tests.study.test_farm import lay_out, turbines
@@ -240,6 +242,21 @@ def test_a_farm_goes_on_until_its_worst_turbine_has_the_accuracy(quick):
     assert in_memory.damage.value == pytest.approx(farm[in_memory.name]["damage"]["value"])
 
 
+@pytest.mark.parametrize("simulate", [["third"], "all"])
+def test_a_farm_has_room_for_each_simulated_turbine_unless_a_budget_is_given(quick, simulate):
+    quick.write_record(synthetic_rows(600))
+    lay_out(quick, first=(0, 0), second=(400, 0), third=(800, 0))
+    quick.configure(farm={"layout": "layout.csv", "turbulence": "iec", "simulate": simulate})
+
+    def study_with(**design):
+        quick.configure(design={"accuracy": 0.05, **design})
+        return Study.of(load_config(quick.folder / "config.yaml"))
+
+    # The example farm's most damaged turbine needs about 1,000 conditions for 5%.
+    assert farm_counts((usual := study_with()).config, usual.plant)[-1][0] > 1400
+    assert 600 < farm_cycles((given := study_with(budget=1000)).config, given.plant)[-1] <= 1000
+
+
 @pytest.mark.slow
 def test_a_reference_solver_stops_at_the_accuracy_and_a_finer_one_reuses_its_runs(
     quick, monkeypatch
@@ -313,6 +330,8 @@ def test_any_solver_and_its_farm_survive_a_kill_in_a_later_cycle(study):
     ("blocks", "message"),
     [
         ({"design": {"accuracy": 2}}, "If that is in percent, give 0.02"),
+        ({"design": {"accuracy": "±2 %"}}, "If that is in percent, give 0.02"),
+        ({"design": {"accuracy": 0.02, "budget": 2.5}}, "must be a whole number"),
         ({"design": {"accuracy": 0.02, "method": "maksur"}}, "has its own method"),
         ({"design": {"accuracy": 0.02, "estimator": "mean"}}, "has its own estimator"),
         ({"design": {"budget": 500}}, "budget needs an accuracy"),

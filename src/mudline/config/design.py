@@ -56,7 +56,8 @@ class DesignSettings(Strict):
     system point."""
     budget: PositiveInt | None = later()
     """The most runs for an `accuracy`, and as many again for a farm. Unset: 8 over the square of
-    the accuracy, and at least 2,000, for each seed."""
+    the accuracy, and at least 2,000, for each seed. A farm then has that for its common design, and
+    again for each simulated turbine."""
     conditions: PositiveInt = 200
     """The site's conditions that are simulated. A method that learns may stop before."""
     method: Literal[

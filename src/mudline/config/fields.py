@@ -51,7 +51,8 @@ def perhaps_in(**units: float) -> WrapValidator:
             remedies = []
             for unit, factor in units.items():
                 with suppress(ValueError, TypeError):
-                    remedies.append(f"in {unit}, give {handler(float(value) * factor):.10g}")
+                    number = float(str(value).strip("±%") if unit == "percent" else value)
+                    remedies.append(f"in {unit}, give {handler(number * factor):.10g}")
             if not remedies:
                 raise
             cause = broken_bound(error.errors()[0])

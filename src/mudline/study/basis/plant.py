@@ -116,7 +116,9 @@ def farm_counts(config: Config, plant: Plant) -> list[tuple[int, int]]:
     if not design.accuracy:
         return [(design.conditions, common_count(config, plant, design.conditions))]
     most = min(design.conditions, farm_settings(config).conditions, _MOST_OF_A_TURBINE)
-    room, counts = design.most_runs // config.repetitions, list[tuple[int, int]]()
+    # A wake factor takes pairs of runs, and has only a part of the interval to itself.
+    budget = design.budget or design.most_runs * (simulated + 1)
+    room, counts = budget // config.repetitions, list[tuple[int, int]]()
     for size in growing(min(max(room // (2 * simulated + 2), _FIRST[0]), _FIRST[1])):
         own, common = (
             min(size, most) * bool(simulated),
