@@ -30,6 +30,7 @@ from mudline.results.summary import Summary
 
 DATA = Path(os.environ["MUDLINE_TEST_DATA"])
 _ONE_YEAR = {"records": [str(DATA / "sites" / "ndbc_44014h2016.txt")], "wind_height": 4}
+_TURNS = 3
 
 
 class Timed(NamedTuple):
@@ -66,6 +67,19 @@ def time_study(folder: Path, config: dict[str, Any], cores: int, source: str = "
     summary = Summary.read(folder / "results" / config["name"] / "summary.json")
     wall, memory = time.monotonic() - started, usage.ru_maxrss / 1024
     return Timed(usage.ru_utime + usage.ru_stime, wall, memory, summary)
+
+
+def time_smallest(folder: Path, sources: dict[str, str]) -> dict[str, Timed]:
+    """The median of each. They take turns, as a shared machine's pace drifts by a third within a
+    minute, and the first turn only compiles."""
+    turns = [
+        {
+            n: time_study(folder / f"{n}, {turn}", factorial(4, 1, 2), 2, s)
+            for n, s in sources.items()
+        }
+        for turn in range(1 + _TURNS)
+    ]
+    return {n: sorted((t[n] for t in turns[1:]), key=lambda t: t.cpu)[_TURNS // 2] for n in sources}
 
 
 def time_openfast(folder: Path) -> float:
@@ -105,22 +119,23 @@ def compare_counting() -> None:
 def main(folder: Path, earlier: str) -> None:
     """What takes one core runs beside one other such thing, so that all meet a machine as busy."""
     compare_counting()
+    # The start and the stages after the runs use one core, so a second's gain depends on the size.
+    on_either = {"Twice 50 to a field": large(200, 2, 50), "50 to a field": large(100, 2, 50)}
     on_one_core = {
         "Accuracy of 2%": config_of("NDBC", accuracy=0.02),
-        "50 to a field": large(100, 2, 50),
+        **on_either,
         "Own fields": large(2000, 1, 1),
         "A tenth of 50 to a field": large(10, 2, 50),
     }
-    found = {}
-    for name, source in {"8 runs": "", "8 runs, earlier": earlier}.items():
-        if source or not found:
-            time_study(folder / f"{name}, compiling", factorial(4, 1, 2), 2, source)
-            found[name] = time_study(folder / name, factorial(4, 1, 2), 2, source)
+    found = time_smallest(
+        folder, {"8 runs": ""} | ({"8 runs, earlier": earlier} if earlier else {})
+    )
     with ProcessPoolExecutor(2) as pool:
         theirs = pool.submit(time_openfast, folder)
         ours = {n: pool.submit(time_study, folder / n, each, 1) for n, each in on_one_core.items()}
         found |= {name: future.result() for name, future in ours.items()}
-    found["On two cores"] = time_study(folder / "On two cores", large(100, 2, 50), 2)
+    for name, config in on_either.items():
+        found[f"{name}, two cores"] = time_study(folder / f"{name}, two cores", config, 2)
     print(f"OpenFAST takes {theirs.result():.0f} CPU s.")
     print("| Study | Runs | CPU s | Wall s | CPU ms a run | OpenFAST's over that | Memory, MB |")
     for name, (cpu, wall, memory, summary) in found.items():
