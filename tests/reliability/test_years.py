@@ -81,6 +81,15 @@ def test_annual_probabilities_are_those_of_the_closed_form(pf):
     assert history.crossing(3.3) == next(iter(years[annual > stats.norm.sf(3.3)]), None)
 
 
+@pytest.mark.parametrize("damage", [0.7, 3.0, 12.0])
+def test_the_annual_probability_stays_exact_where_most_failures_came_before(damage):
+    """A narrow critical damage leaves few of all failing samples to each year."""
+    moments = MOMENTS | {"critical_damage": (1, 0.05)}
+    (state, exact), years = lognormal(damage, moments), np.arange(10.0, 51)
+    annual = over_time(state, years, given_survival=False).annual
+    assert annual == pytest.approx(exact(years) - exact(years - 1), rel=0.05, abs=0)
+
+
 @pytest.mark.parametrize("pf", [1e-2, 1e-4, 1e-8, 1e-12])
 def test_perturbed_law_indices_are_those_of_the_closed_form(pf):
     damage, covered = damage_for(pf), []

@@ -20,6 +20,7 @@ from mudline.reliability.limit_state import RESISTANCES, LimitState
 _REPEATS, _POINTS = 8, 512
 _ADAPTING, _MOST_STEPS = 512, 30
 _FEWEST_EFFECTIVE = 25
+_ENOUGH = 0.7  # Of the effective samples, which leaves a standard error a fifth larger.
 _LEAST_SIDE = 0.1
 _NEGLIGIBLE = 40.0  # A term whose logarithm is so much smaller changes no sum.
 
@@ -85,6 +86,11 @@ class Integral:
         return min(float(self.repeats.mean()), 1.0)
 
     @property
+    def effective_samples(self) -> float:
+        """As many samples of equal weight would be as exact."""
+        return 1 / float(self.shares @ self.shares or math.inf)
+
+    @property
     def error(self) -> float:
         """The standard error of the `value`."""
         scatter = float(np.std(self.repeats / (self.value or 1.0), ddof=1))
@@ -99,36 +105,66 @@ def failure_between(
     state: LimitState, start: float | None, end: float, near: Integral | None = None
 ) -> Integral:
     """From the `start` year, or from the very beginning. `near` is a like result to start from."""
+    years = [end] if start is None else [start, end]
+    density = _adapted(state, years, near)
+    u, log_weights = density.draw(_REPEATS * _POINTS)
+    return _summed(_log_chances(_failed_by(state, years, u)[0]) + log_weights, u, density)
+
+
+def failure_by_and_since(
+    state: LimitState, start: float, end: float, near: Integral | None = None
+) -> tuple[Integral, Integral]:
+    """From the very beginning to the `end`, and from the `start` year to it.
+
+    The samples of the first serve the second too, unless few of them fail in that time.
+    """
+    density = _adapted(state, [end], near)
+    u, log_weights = density.draw(_REPEATS * _POINTS)
+    failed = _failed_by(state, [start, end], u)[0]
+    whole, part = (_summed(_log_chances(f) + log_weights, u, density) for f in (failed[1:], failed))
+    if part.value and part.effective_samples >= _ENOUGH * whole.effective_samples:
+        return whole, part
+    return whole, failure_between(state, start, end, whole)
+
+
+def _adapted(state: LimitState, years: list[float], near: Integral | None) -> Density:
+    """The density for failure between two `years`, or by one."""
     if not can_condition(state):
         raise InputError("This needs a critical damage or an endurance that is random.")
     count = len(state.variables) - 1
     density = near.density if near and near.value else Density.standard(count, len(state.system))
     for _ in range(_MOST_STEPS):
         u, log_weights = density.draw(_ADAPTING)
-        logs, towards = _log_chances(state, start, end, u)
-        weights, is_fair = _tempered(logs + log_weights, towards)
+        failed, towards = _failed_by(state, years, u)
+        weights, is_fair = _tempered(_log_chances(failed) + log_weights, towards)
         before, density = density, density.fitted(u, weights, is_fair)
         if is_fair and np.sum((density.centre - before.centre) ** 2) < 0.5:
             break
-    u, log_weights = density.draw(_REPEATS * _POINTS)
-    terms = np.exp(_log_chances(state, start, end, u)[0] + log_weights)
+    return density
+
+
+def _summed(logs: Floats, u: Floats, density: Density) -> Integral:
+    terms = np.exp(logs)
     repeats = terms.reshape(_REPEATS, -1).mean(axis=1)
     return Integral(repeats, u, terms / (terms.sum() or 1.0), density)
 
 
-def _log_chances(
-    state: LimitState, start: float | None, end: float, u: Floats
-) -> tuple[Floats, Floats]:
-    """Each sample's, and a measure that rises towards the limit where no sample has a chance."""
+def _failed_by(state: LimitState, years: list[float], u: Floats) -> tuple[Floats, Floats]:
+    """The probability (year, sample), and a measure that rises towards the limit where no sample
+    has a chance."""
     exact, other = (state.variables[name] for name in RESISTANCES)
     if exact.law is None:
         exact, other = other, exact
-    demand = state.demand(u[:, 1:], np.array([end] if start is None else [start, end]))
+    demand = state.demand(u[:, 1:], np.array(years))
     demand = demand / np.maximum(other.from_standard(u[:, 0]), 1e-150)
-    below = exact.cdf(demand)
+    failed = exact.cdf(demand)
+    return failed, demand[-1] if failed[-1].mean() < 0.5 else -demand[-1]
+
+
+def _log_chances(failed: Floats) -> Floats:
+    """Each sample's, of failure between the two years of `failed`, or by its one."""
     with np.errstate(divide="ignore"):
-        logs = np.log(below[0] if start is None else np.maximum(below[1] - below[0], 0.0))
-    return logs, demand[-1] if below[-1].mean() < 0.5 else -demand[-1]
+        return np.log(failed[0] if len(failed) == 1 else np.maximum(failed[1] - failed[0], 0.0))
 
 
 def _tempered(logs: Floats, demand: Floats) -> tuple[Floats, bool]:

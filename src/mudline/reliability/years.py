@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from mudline.arrays import Floats
 from mudline.errors import InputError
-from mudline.reliability.conditional import Integral, failure_between
+from mudline.reliability.conditional import Integral, failure_by_and_since
 from mudline.reliability.limit_state import LimitState
 
 _FEWEST_SURVIVORS = 0.01
@@ -51,9 +51,8 @@ def over_time(state: LimitState, years: ArrayLike, *, given_survival: bool = Tru
     cumulative, annual = np.empty((2, len(ends)))
     whole: Integral | None = None
     for i, end in enumerate(ends):
-        whole = failure_between(state, None, end, whole)
-        cumulative[i] = whole.value
-        annual[i] = failure_between(state, max(end - 1, 0), end, whole).value
+        whole, within = failure_by_and_since(state, max(end - 1, 0), end, whole)
+        cumulative[i], annual[i] = whole.value, within.value
     if given_survival:
         survivors = 1 - cumulative + annual
         annual = np.minimum(annual / np.where(survivors > _FEWEST_SURVIVORS, survivors, np.nan), 1)
