@@ -41,6 +41,8 @@ def run(
 
     Other options go to Snakemake, such as --cores 4, --profile slurm and -n.
     """
+    # Only the jobs do sums, and each idle thread of the library spins as NumPy is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from mudline.config import load_config
     from mudline.execution import comparison, control, folders, markers, workflow
     from mudline.study.scenarios import studies_of
@@ -57,8 +59,6 @@ def run(
     environment = os.environ | {workflow.CONFIG_VARIABLE: named}
     if retry_failed:
         environment[workflow.RETRY_VARIABLE] = "1"
-    # Snakemake itself does no sums, and each idle thread of the library spins as it starts.
-    environment.setdefault("OPENBLAS_NUM_THREADS", "1")
     atexit.register(gc.freeze)  # Python need not search the libraries for garbage as it exits.
     command = snakemake_options.command(options)
     folders.check_snakemake_folders()
