@@ -1,10 +1,27 @@
 """The posterior of a Gaussian process with any kernel (Rasmussen and Williams 2006, chapter 2)."""
 
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from mudline.arrays import Floats
+
+_MANY_POINTS = 500
+
+
+def definite_inverse(matrix: Floats) -> tuple[Floats, float]:
+    """From its lower triangle, the inverse and the log determinant of a positive definite matrix.
+
+    Any other raises `LinAlgError`.
+    """
+    from scipy import linalg
+
+    lower = linalg.cholesky(matrix, lower=True)
+    half = linalg.lapack.dpotri(lower, lower=True)[0]
+    inverse = half + half.T
+    np.fill_diagonal(inverse, np.diag(half))
+    return inverse, 2 * float(np.log(np.diag(lower)).sum())
 
 
 class Kriging:
@@ -23,7 +40,23 @@ class Kriging:
 
     @cached_property
     def inverse(self) -> Floats:
+        if self.count > _MANY_POINTS:  # Cholesky's factor takes under half the time, if it exists.
+            with suppress(np.linalg.LinAlgError):
+                return self._inverse_in_blocks()
         return np.linalg.inv(self._system)
+
+    def _inverse_in_blocks(self) -> Floats:
+        """By the Schur complement of the covariance."""
+        points, terms = slice(self.count), slice(self.count, None)
+        inverse, trend = (
+            definite_inverse(self._system[points, points])[0],
+            self._system[terms, points],
+        )
+        weighted = trend @ inverse
+        corner = np.linalg.inv(self._system[terms, terms] - weighted @ trend.T)
+        border = -corner @ weighted
+        inverse -= weighted.T @ border
+        return np.block([[inverse, border.T], [border, corner]])
 
     @property
     def precisions(self) -> Floats:

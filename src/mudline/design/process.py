@@ -12,7 +12,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.design.kernel import Kernel
-from mudline.design.kriging import Kriging
+from mudline.design.kriging import Kriging, definite_inverse
 from mudline.design.space import Space
 
 _FITTED_POINTS = 400
@@ -65,8 +65,8 @@ class Process(Kriging):
 
     def weights(self, space: Space, mass: Floats) -> Floats:
         """Those of the design's values in the posterior mean of a sum over `space`."""
-        potential = sum(self.cross(space.take(rows)) @ mass[rows] for rows in chunks(len(space)))
-        return self.inverse[: self.count] @ potential
+        parts = (self.kernel(self.design, space.take(r)) @ mass[r] for r in chunks(len(space)))
+        return self.inverse[: self.count] @ np.append(sum(parts), mass @ _trend(space))
 
 
 def chunks(count: int) -> list[Indices]:
@@ -80,28 +80,31 @@ def _trend(space: Space) -> Floats:
 
 def _maximise(design: Space, values: Floats, shape: Floats) -> tuple[Floats, float, float]:
     """The length scales, nugget and variance. Weak priors keep those of a small design sane."""
-    from scipy import linalg, optimize
+    from scipy import optimize
 
-    distances, trend = design.distances(design), _trend(design)
-    count, dimension = len(values), len(distances)
+    count, trend = len(values), _trend(design)
+    pairs = np.tri(count, k=-1, dtype=bool)  # The matrices are symmetric.
+    distances = np.ascontiguousarray(design.distances(design)[:, pairs])
+    dimension = len(distances)
     freedom, middle = max(1, count - trend.shape[1]), np.r_[np.zeros(dimension), -4.0]
     spread = np.r_[np.full(dimension, 1.2), 3.0]
 
     def cost(logs: Floats) -> tuple[float, Floats, float]:
-        r = math.sqrt(5) * distances * np.exp(-logs[:-1, None, None])
-        terms = 1 + r + r * r / 3
+        r = distances * (math.sqrt(5) * np.exp(-logs[:-1, None]))
+        squares, rising = r * r / 3, 1 + r
+        terms = rising + squares
         kernel, nugget = terms.prod(axis=0) * np.exp(-r.sum(axis=0)), math.exp(logs[-1])
-        lower = linalg.cholesky(kernel + np.diag(nugget * shape + _JITTER), lower=True)
-        inverse = linalg.cho_solve((lower, True), np.eye(count))
+        covariance = np.diag(1 + nugget * shape + _JITTER)
+        covariance[pairs] = kernel
+        inverse, log_determinant = definite_inverse(covariance)
         weighted = inverse @ trend
         normal = trend.T @ weighted + _JITTER * np.eye(trend.shape[1])
         projection = inverse - weighted @ np.linalg.solve(normal, weighted.T)
         solved = projection @ values
-        square = max(values @ solved, 1e-30)
-        fit = freedom * math.log(square) + 2 * np.log(np.diag(lower)).sum()
-        fit += np.linalg.slogdet(normal)[1]
+        square = max(float(values @ solved), 1e-30)
+        fit = freedom * math.log(square) + log_determinant + np.linalg.slogdet(normal)[1]
         slope = projection - freedom / square * np.outer(solved, solved)
-        by_scale = (r * r * (1 + r) / (3 * terms)).reshape(dimension, -1) @ (slope * kernel).ravel()
+        by_scale = 2 * ((squares * rising / terms) @ (slope[pairs] * kernel))
         prior = (logs - middle) / spread
         gradient = np.r_[by_scale, nugget * shape @ np.diag(slope)] / 2 + prior / spread
         return float(fit + prior @ prior) / 2, gradient, square / freedom
