@@ -48,10 +48,8 @@ class Kriging:
     def _inverse_in_blocks(self) -> Floats:
         """By the Schur complement of the covariance."""
         points, terms = slice(self.count), slice(self.count, None)
-        inverse, trend = (
-            definite_inverse(self._system[points, points])[0],
-            self._system[terms, points],
-        )
+        inverse, _ = definite_inverse(self._system[points, points])
+        trend = self._system[terms, points]
         weighted = trend @ inverse
         corner = np.linalg.inv(self._system[terms, terms] - weighted @ trend.T)
         border = -corner @ weighted

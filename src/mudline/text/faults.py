@@ -77,8 +77,8 @@ def is_intact(value: Any) -> bool:
 
 def broken_bound(error: Mapping[str, Any]) -> str:
     """One of pydantic's errors as a clause, such as `must be less than 1, but is '5'`."""
-    rule = error["msg"].replace("Input should", "must").replace("a valid", "a").split(", unable")[0]
-    rule = rule.replace("a integer", "a whole number")
+    rule = error["msg"].split(", unable")[0].replace("Input should", "must")
+    rule = rule.replace("valid integer", "whole number").replace("a valid", "a")
     return f"{rule}, but is {_show(error['input'])}"
 
 

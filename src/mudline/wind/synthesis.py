@@ -22,7 +22,8 @@ def draw_waves(spectrum: Spectrum, amplitudes: Floats, rng: np.random.Generator)
     """Give all harmonics but the first and the last these `amplitudes` (harmonic, component).
 
     The phases are 2 pi times `rng.random((harmonics, points, 3), dtype=np.float32)`. That takes the
-    upper 24 bits of each half of the generator's raw numbers, the lower half first.
+    upper 24 bits of each half of the generator's raw numbers, the lower half first. The `rng`
+    itself does not move, so each field needs one of its own.
     """
     rows, columns = spectrum.rows[1:-1], spectrum.values.shape[2]
     amplitudes, sizes = amplitudes.astype(np.float32), np.empty(columns, dtype=np.float32)
