@@ -29,6 +29,13 @@ class Can:
         """How much the radius grows in a metre upwards."""
         return (self.diameters[1] - self.diameters[0]) / (self.top - self.bottom) / 2
 
+    @property
+    def volume(self) -> float:
+        """That of its steel (m^3), by Simpson's rule, which is exact for it."""
+        heights = self.bottom, (self.bottom + self.top) / 2, self.top
+        areas = [math.pi * wall * (outer - wall) for outer, wall in map(self.size_at, heights)]
+        return (self.top - self.bottom) * (areas[0] + 4 * areas[1] + areas[2]) / 6
+
     def size_at(self, height: float) -> tuple[float, float]:
         """The outer diameter and the wall."""
         ends = self.bottom, self.top
@@ -53,6 +60,16 @@ class Joint:
         """The outer diameter and the wall of the can with the thinner wall."""
         sizes = self.above.size_at(self.height), self.below.size_at(self.height)
         return min(sizes, key=lambda size: size[1])
+
+    @property
+    def diameters(self) -> tuple[float, float]:
+        """Below it and above it."""
+        return self.below.size_at(self.height)[0], self.above.size_at(self.height)[0]
+
+    @property
+    def walls(self) -> tuple[float, float]:
+        """Below it and above it."""
+        return self.below.size_at(self.height)[1], self.above.size_at(self.height)[1]
 
 
 def cans_of(tubes: Iterable[Tube]) -> list[Can]:
@@ -125,11 +142,8 @@ def point_masses_of(turbine: Turbine) -> dict[float, float]:
 
 def masses_of(turbine: Turbine) -> dict[str, float]:
     """In kg: that of the `pile`'s steel, of the `tower`, and of the `point_masses` on both."""
-    pile, tower, volume = turbine.monopile, turbine.tower, 0.0
-    for can in cans_of([pile] if pile else []):
-        heights = can.bottom, (can.bottom + can.top) / 2, can.top
-        areas = [math.pi * wall * (diameter - wall) for diameter, wall in map(can.size_at, heights)]
-        volume += (can.top - can.bottom) * (areas[0] + 4 * areas[1] + areas[2]) / 6
+    pile, tower = turbine.monopile, turbine.tower
+    volume = sum(can.volume for can in cans_of([pile] if pile else []))
     return {
         "pile": volume * pile.density if pile else 0.0,
         "tower": float(np.trapezoid(tower.mass, tower.height)),

@@ -69,7 +69,13 @@ class Detail:
     def stress_per_moment(self) -> float:
         """The nominal bending stress (MPa) of one N m."""
         size = self.settings.diameter or 0.0, self.settings.wall or 0.0
-        return 1e-6 / (self.weld.modulus if self.weld else section_modulus(*size))
+        return 1e-6 / float(self.weld.modulus if self.weld else section_modulus(*size))
+
+    @property
+    def stress_on_curve(self) -> float:
+        """That with the stress concentration and the thickness effect."""
+        factor = self.settings.stress_concentration * self.thickness_factor(self.settings.curve)
+        return factor * self.stress_per_moment
 
     @property
     def is_section(self) -> bool:
@@ -126,14 +132,15 @@ class Detail:
         """The curve for nominal ranges: it includes stress concentration and thickness."""
         given = given or self.settings.curve
         factor = self.settings.stress_concentration * self.thickness_factor(given)
-        return _curve_of(given).scaled(factor)
+        return curve_of(given).scaled(factor)
 
     def thickness_factor(self, given: CurveSettings) -> float:
         wall = self.weld.thickness if self.weld else self.settings.wall
-        return _curve_of(given).thickness_factor(wall, given.thickness_floor) if wall else 1.0
+        return curve_of(given).thickness_factor(wall, given.thickness_floor) if wall else 1.0
 
 
-def _curve_of(given: CurveSettings) -> "Curve":
+def curve_of(given: CurveSettings) -> "Curve":
+    """Without stress concentration and thickness effect."""
     from mudline.fatigue import Curve, dnv_curve
 
     given = given.spelled_out()

@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
+from mudline.arrays import Floats
 from mudline.config import Config
 from mudline.config.curves import CurveSettings
 from mudline.config.fatigue import DetailSettings
@@ -13,13 +16,16 @@ from mudline.structure.welds import (
     SIDES,
     USUAL_WIDTH,
     Side,
+    Size,
+    Walls,
     Weld,
     beyond_formulas,
     effective_thickness,
     joint_scf,
     section_modulus,
+    thinner,
 )
-from mudline.study.basis.details import Detail
+from mudline.study.basis.details import Detail, curve_of
 from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
 
@@ -51,7 +57,7 @@ def welds_of(config: Config, turbine: Turbine) -> tuple[list[Detail], list[str]]
             nearest = min(heights, key=lambda height: abs(height - override.height[0]))
             cause = f"there is no weld at that height. The nearest joint is at {nearest:g} m."
             raise SettingError((*_AT, "overrides", i), cause)
-    maker = _WeldMaker(config, settings, turbine)
+    maker = WeldMaker(config, settings, turbine)
     welds = [maker.girth(joint, side) for joint in joints for side in SIDES]
     for name, attachment in settings.attachments.items():
         is_on_tube = heights[0] - CLOSE <= attachment.height <= heights[-1] + CLOSE
@@ -71,26 +77,60 @@ def _covers(override: WeldOverride, height: float) -> bool:
     return min(override.height) - _NEAR <= height <= max(override.height) + _NEAR
 
 
-class _WeldMaker:
+class WeldMaker:
+    """Gives a joint the settings of its zone and of any override."""
+
     def __init__(self, config: Config, settings: WeldsSettings, turbine: Turbine) -> None:
         self._config, self._settings, pile = config, settings, turbine.monopile
         self._is_at_sea = bool(pile)
         self._buried_below = turbine.foot - (pile.ground.scour if pile and pile.ground else 0.0)
 
     def girth(self, joint: Joint, side: Side) -> Detail:
-        given = self._at(joint.height, side)
-        width = given["weld_width"] = given["weld_width"] or USUAL_WIDTH * joint.size[1]
-        shape = {key: given[key] for key in ("misalignment", "ground", "taper")}
-        if not given["stress_concentration"]:
-            given["stress_concentration"] = round(joint_scf(joint, side, width=width, **shape), 6)
+        given = self._of_girth(joint, side, joint.walls)
+        given["stress_concentration"] = float(given["stress_concentration"])
         return self._detail(f"weld_{joint.height + 0.0:.2f}_{side}", joint, side, given, None)
 
     def attachment(self, name: str, attachment: Attachment, joint: Joint) -> Detail:
-        zone = _layered(_USUAL, self._of_zone(joint.height, attachment.side))
+        given = self._of_attachment(attachment)
+        return self._detail(name, joint, attachment.side, given, attachment)
+
+    def stresses(self, weld: Detail, joint: Joint, walls: Walls) -> Floats:
+        """The `stress_on_curve` that the `weld` at this `joint` would have with other `walls`. It
+        is infinite where the wall would corrode away."""
+        side, curve, added = weld.as_weld.side, weld.settings.curve, self._settings.attachments
+        is_added, (diameter, wall) = weld.as_weld.kind == "attachment", thinner(joint, walls)
+        given = self._of_attachment(added[weld.name]) if is_added else None
+        given = given or self._of_girth(joint, side, walls)
+        lost = self._corroded(joint.height, side, given)
+        values, places = np.unique(_thickness(wall, given), return_inverse=True)
+        plain = curve_of(curve)
+        factors = np.array([plain.thickness_factor(t, curve.thickness_floor) for t in values])
+        stress = 1e-6 * given["stress_concentration"] * factors[places.reshape(wall.shape)]
+        modulus, is_left = (
+            section_modulus(diameter, wall, side, **lost),
+            wall > 2 * sum(lost.values()),
+        )
+        return np.divide(stress, modulus, out=np.full(wall.shape, np.inf), where=is_left)
+
+    def _of_girth(self, joint: Joint, side: Side, walls: Walls) -> dict[str, Any]:
+        given = self._at(joint.height, side)
+        width = given["weld_width"] = given["weld_width"] or USUAL_WIDTH * np.minimum(*walls)
+        shape = {key: given[key] for key in ("misalignment", "ground", "taper")}
+        if not given["stress_concentration"]:
+            scf = joint_scf(joint, side, width=width, walls=walls, **shape)
+            given["stress_concentration"] = np.round(scf, 6)
+        return given
+
+    def _of_attachment(self, attachment: Attachment) -> dict[str, Any]:
+        zone = _layered(_USUAL, self._of_zone(attachment.height, attachment.side))
         curve = CurveSettings(dnv="F", edition=zone["curve"].edition)
         plain = {"curve": curve, "stress_concentration": 1.0, "weld_width": None}
-        given = _layered(zone | plain | {"unprotected_curve": None}, [attachment])
-        return self._detail(name, joint, attachment.side, given, attachment)
+        return _layered(zone | plain | {"unprotected_curve": None}, [attachment])
+
+    def _corroded(self, height: float, side: Side, given: dict[str, Any]) -> dict[str, float]:
+        """What each surface has lost on average over the life."""
+        sides = {each: given if each == side else self._at(height, each) for each in SIDES}
+        return {each: settings["corrosion_allowance"] / 2 for each, settings in sides.items()}
 
     def _zone(self, height: float) -> str:
         low, high = self._settings.splash_zone
@@ -113,8 +153,7 @@ class _WeldMaker:
         self, name: str, joint: Joint, side: Side, given: dict[str, Any], added: Attachment | None
     ) -> Detail:
         (diameter, wall), zone, fatigue = joint.size, self._zone(joint.height), self._config.fatigue
-        lost = {each: self._at(joint.height, each)["corrosion_allowance"] / 2 for each in SIDES}
-        lost[side] = given["corrosion_allowance"] / 2
+        lost = self._corroded(joint.height, side, given)
         if 2 * sum(lost.values()) >= wall:
             cause = f"the corrosion allowance at {joint.height:g} m is the whole wall. Lessen it."
             raise SettingError(_AT, cause)
@@ -134,19 +173,25 @@ class _WeldMaker:
             unprotected_curve=later and later.by_default_in("free_corrosion"),
             **{k: given[k] for k in ("stress_concentration", "initial_damage", "protection_years")},
         )
-        is_reduced = given["effective_thickness"] and given["weld_width"] and curve.dnv != "T"
         weld = Weld(
             side,
             zone,
             kind="attachment" if added else "girth",
-            thickness=effective_thickness(wall, given["weld_width"] if is_reduced else math.inf),
-            modulus=section_modulus(diameter, wall, side, lost["outside"], lost["inside"]),
+            thickness=float(_thickness(wall, given)),
+            modulus=section_modulus(diameter, wall, side, **lost),
             corrosion_allowance=given["corrosion_allowance"],
             design_fatigue_factor=given["design_fatigue_factor"],
             azimuth=added.azimuth if added else None,
         )
         azimuths, crop = fatigue.azimuths if weld.azimuth is None else 1, self._config.crop.seconds
         return Detail(name, settings, azimuths, crop, fatigue.counter, {}, True, weld)
+
+
+def _thickness(wall: Size, given: dict[str, Any]) -> Size:
+    """The effective one. A weld without a width has the whole wall."""
+    width = given["weld_width"]
+    is_reduced = given["effective_thickness"] and width is not None and given["curve"].dnv != "T"
+    return effective_thickness(wall, width if is_reduced else math.inf)
 
 
 def _layered(given: dict[str, Any], layers: Iterable[WeldSettings]) -> dict[str, Any]:
