@@ -6,6 +6,7 @@ from mudline.reliability.limit_state import LimitFunction, LimitState
 from mudline.reliability.rare_event import Probability
 from mudline.reliability.robustness import Perturbation, perturbed_law_indices
 from mudline.reliability.sensitivity import Sensitivity, sample_sensitivity, state_sensitivity
+from mudline.reliability.system import series_system
 from mudline.reliability.variables import Variable
 from mudline.reliability.years import History, allowed_stress, over_time
 
@@ -25,5 +26,6 @@ __all__ = [
     "over_time",
     "perturbed_law_indices",
     "sample_sensitivity",
+    "series_system",
     "state_sensitivity",
 ]
