@@ -38,6 +38,10 @@ def locate(config: Config, folders: Sequence[Path]) -> tuple[Config, list[Settin
     with suppress(UnknownValueError):
         if config.structure:
             blocks["structure"] = _structure(config.structure, finder)
+    with suppress(UnknownValueError):
+        if isinstance(config.sizing.floor, str):
+            found = finder.files(config.sizing, ("sizing",), ["floor"])
+            blocks["sizing"] = config.sizing.model_copy(update=found)
     blocks["simulator"] = _simulator(config.simulator, ("simulator",), finder)
     with suppress(UnknownValueError):
         if config.turbine and config.turbine not in bundled_turbines():

@@ -23,6 +23,7 @@ from mudline.config.reference import ReferenceSettings
 from mudline.config.reliability import ReliabilitySettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.config.site import SiteSettings
+from mudline.config.sizing import SizingSettings
 from mudline.config.structure import StructureSettings
 from mudline.config.tables import TableSettings
 from mudline.text.documents import Document, Strict
@@ -102,6 +103,8 @@ class Config(Strict):
     """The random variables, and the methods for the probability of failure."""
     tables: TableSettings = later(TableSettings())
     """The load tables: damage-equivalent loads, Markov matrices, and the damage in bins."""
+    sizing: SizingSettings = later(SizingSettings())
+    """What `mudline size` may choose, and within which limits."""
     batches: BatchSettings = BatchSettings()
     """How runs are divided into jobs. It changes no result."""
     failures: FailureSettings = FailureSettings()

@@ -35,6 +35,7 @@ def inputs_of(config: Config) -> Inputs:
         "site": [Path(name).absolute() for name in config.site.files],
         "turbine": [config.turbine, config.controller.file if config.controller else None],
         "structure": [*config.structure.files] if config.structure else [],
+        "sizing": [floor] if isinstance(floor := config.sizing.floor, str) else [],
         "farm": [config.farm.layout, config.farm.curves] if config.farm else [],
         "load set": [config.simulator.table] if config.simulator.is_load_set else [],
         "solver": [],

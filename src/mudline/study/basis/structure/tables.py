@@ -9,6 +9,7 @@ from typing import Any
 
 from mudline.config import physics
 from mudline.config.fields import how_to_accept
+from mudline.config.sizing import FloorSettings
 from mudline.config.structure import MAX_CANS, CanSettings
 from mudline.errors import InputError
 from mudline.structure.cans import CLOSE, Can
@@ -47,6 +48,7 @@ _LAYERS: Spellings = {
 }
 _DEPTH = "m", "depth z"
 _CURVES = {"depth": _DEPTH, "y": ("m", "y deflection"), "p": ("N/m", "p resistance")}
+_IN_METRES = "Lengths are in metres, unless the header says otherwise, as in `wall [mm]`."
 _MOST_POINTS = 100  # Of one p-y curve.
 
 
@@ -70,8 +72,7 @@ def read_cans(given: str | list[CanSettings], remarks: Remarks) -> list[Can]:
     """From the lowest up, each on the one before."""
     if isinstance(given, str):
         rows = _rows(Columns(Path(given), _names(_CANS)), _CANS, "can", MAX_CANS, remarks)
-        hint = "Lengths are in metres, unless the header says otherwise, as in `wall [mm]`."
-        placed = {place: _checked(CanSettings, row, place, hint) for place, row in rows.items()}
+        placed = {at: _checked(CanSettings, row, at, _IN_METRES) for at, row in rows.items()}
     else:
         placed = {f"structure.cans, can {i}": can for i, can in enumerate(given, 1)}
     for place, can in placed.items():
@@ -92,6 +93,13 @@ def read_cans(given: str | list[CanSettings], remarks: Remarks) -> list[Can]:
     cans = [can for _, can in stack]
     bottoms = [cans[0].bottom, *(can.top for can in cans)]
     return [Can(z, c.top, c.diameters, (c.wall,) * 2) for z, c in zip(bottoms, cans, strict=False)]
+
+
+def read_floors(path: Path, remarks: Remarks) -> list[FloorSettings]:
+    """A table of cans will do, as its diameters are not read."""
+    spellings = {key: _CANS[key] for key in ("top", "bottom", "wall")}
+    rows = _rows(Columns(path, _names(_CANS)), spellings, "can", MAX_CANS, remarks)
+    return [_checked(FloorSettings, row, place, _IN_METRES) for place, row in rows.items()]
 
 
 def read_layers(path: Path, remarks: Remarks) -> list[SoilLayer]:
