@@ -4,7 +4,8 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from mudline.compiling import announcing
 from mudline.config import Config, load_config
 from mudline.errors import InputError, RunError
-from mudline.results.conditions import SimulationPlan
+from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.damage import FailedRun
 from mudline.results.rates import DamageRates, RateBlock
 from mudline.results.summary import Summary
@@ -64,6 +65,17 @@ def assess(
         InputError: The config cannot be used, or it needs an external solver.
         MudlineError: More runs failed than `failures.tolerance` allows.
     """
+    with in_memory(config, cores, progress) as steps:
+        return summarise(steps.study, steps.take())
+
+
+@contextmanager
+def in_memory(
+    config: Config | Mapping[str, Any] | str | Path,
+    cores: int | None,
+    progress: bool | Callable[[str], None],
+) -> Iterator["Steps"]:
+    """The steps of the study that a public call names, with the arguments of `assess`."""
     if isinstance(config, str | os.PathLike):
         config = load_config(config)
     elif isinstance(config, Mapping):
@@ -81,37 +93,46 @@ def assess(
         raise InputError(f"cores must be a whole number from 1 up, not {cores!r}.")
     to_screen = partial(print, file=sys.stderr, flush=True) if progress else lambda line: None
     say = progress if callable(progress) else to_screen
-    steps = _Steps(Study.of(config), cores or available_cores(), say)
+    steps = Steps(Study.of(config), cores or available_cores(), say)
     # As in a job, so that a library's sums do not depend on the number of cores.
     with threadpool_limits(1), announcing(say):
-        return summarise(steps.study, steps.take())
+        yield steps
 
 
-class _Steps:
+class Steps:
+    """A study in memory, on so many `cores`. `say` takes each line on its progress."""
+
     def __init__(self, study: Study, cores: int, say: Callable[[str], None]) -> None:
-        self.study, self._cores, self._say = study, cores, say
+        self.study, self.cores, self.say = study, cores, say
         self._started = self._told = time.monotonic()
         self._done, self._planned, self._lock = 0, 0, threading.Lock()
         self._tallies = False
 
-    def take(self) -> Results:
+    def life(self, site: SiteConditions, plan: SimulationPlan, *, grows: bool = True) -> Life:
+        """Simulate the `plan` and the events. A plan that `grows` goes on in the study's cycles."""
         study, main = self.study, self.study.main
-        self._say(headline(study))
-        site = self._step("site", site_of)
         has_long_cycles = study.config.fatigue.long_cycles and site.timeline is not None
         # No tables are made, so a load set's tallies only serve to compare its channels' units.
         has_channels = not all(detail.is_section for detail in main.details)
         self._tallies = has_long_cycles or (main.is_listed and has_channels)
-        plan = first = self._step("design", first_plan, site)
-        wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
-        step = next_runs if study.config.design.accuracy else next_plan
-        plan, rates = self._in_cycles(main, plan, partial(step, study, site))
+        if grows:
+            step = next_runs if study.config.design.accuracy else next_plan
+            plan, rates = self._in_cycles(main, plan, partial(step, study, site))
+        else:
+            rates = DamageRates([self._simulate(main, plan)])
         events = None
         for run_set in study.chosen_by("events"):
             listed = self._step("events", event_plan, site)
             events = EventRuns(listed, DamageRates([self._simulate(run_set, listed)]))
-        inputs = site, plan, rates, None, events
-        lifetime = self._step("lifetime", lambda *given: Life(*given).damage(), *inputs)
+        return Life(study, site, plan, rates, None, events)
+
+    def take(self) -> Results:
+        study = self.study
+        self.say(headline(study))
+        site = self._step("site", site_of)
+        first = self._step("design", first_plan, site)
+        wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
+        lifetime = self._step("lifetime", lambda _: self.life(site, first).damage())
         surrogates = self._step("surrogate", system_surrogates, lifetime)
         assessments = self._step("reliability", assess_details, lifetime, surrogates)
         farm = None
@@ -123,7 +144,7 @@ class _Steps:
 
     def _step(self, stage: str, step: Callable[..., Result], *inputs: Any) -> Result:
         result = step(self.study, *inputs)
-        self._say(timed(STAGE_NEWS[stage], self._started))
+        self.say(timed(STAGE_NEWS[stage], self._started))
         return result
 
     def _in_cycles(
@@ -139,7 +160,7 @@ class _Steps:
             if not run_set.cycles:
                 break
             known, plan = Campaign(run_set, plan.data).runs, step(plan, DamageRates(tuple(blocks)))
-            self._say(timed(cycle_news(run_set, plan.last_cycle), self._started))
+            self.say(timed(cycle_news(run_set, plan.last_cycle), self._started))
         return plan, DamageRates(blocks)
 
     def _simulate(self, run_set: RunSet, plan: SimulationPlan, known: int = 0) -> RateBlock:
@@ -149,8 +170,8 @@ class _Steps:
         pending = [(each, list(each.numbers)) for each in campaign.realisations(runs)]
         block = empty_block(run_set, runs)
         self._planned += sum(len(points) for _, points in pending)
-        tasks = tasks_of(pending, len(runs) // self._cores)
-        in_threads(partial(self._do, run_set, block), tasks, self._cores)
+        tasks = tasks_of(pending, len(runs) // self.cores)
+        in_threads(partial(self._do, run_set, block), tasks, self.cores)
         interpolate(block, run_set)
         return block
 
@@ -180,4 +201,4 @@ class _Steps:
             self._done += len(points)
             if self._done == self._planned or time.monotonic() > self._told + _PAUSE:
                 self._told = time.monotonic()
-                self._say(timed(f"{self._done:,} of {self._planned:,} runs done.", self._started))
+                self.say(timed(f"{self._done:,} of {self._planned:,} runs done.", self._started))

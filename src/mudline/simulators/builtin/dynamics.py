@@ -118,6 +118,12 @@ class Dynamics:
         """Return the same modes with their names, and with their damping without the air's."""
         return natural_modes(self._support(soil, None)[0], *self._parts, FEATHERED)
 
+    def first_shape(self) -> tuple[Floats, Floats, Floats]:
+        """Return the heights (m) of the support's nodes, and their deflections and rotations in its
+        first fore-aft mode. That has a rigid rotor, and a modal mass of 1 kg."""
+        modes = self._modes(1.0)
+        return modes.beam.height, modes.first_shape[::2], modes.first_shape[1::2]
+
     def run(
         self,
         wind: WindField,

@@ -61,9 +61,10 @@ class Life:
         reference: ReferenceRuns | None = None,
         events: EventRuns | None = None,
     ) -> None:
-        self.study, self._site, self._plan, self._reference = study, site, plan, reference
+        self.study, self._site, self.plan, self._reference = study, site, plan, reference
         self._failed: list[FailedRun] = []
-        self._warnings: list[str] = []
+        #: Those on the runs themselves.
+        self.warnings: list[str] = []
         self._check_runs(rates, reference, events)
         self.main: Integral = (
             ListedRuns(study.main, plan, rates)
@@ -81,13 +82,18 @@ class Life:
         return [self.main, *filter(None, [self.events])]
 
     @property
+    def runs(self) -> int:
+        """The stationary ones, without those of any reference solver."""
+        return self.study.main.runs_in(self.plan.data)
+
+    @property
     def given(self) -> list[str]:
         """The variables of a condition that mean something. A load set's table may lack any."""
         return self._site.facts.given if self.study.main.is_listed else self._site.variables
 
     def damage(self) -> LifetimeDamage:
         study, config, rates = self.study, self.study.config, self.main.rates
-        details, stored, warnings = list(study.details), {}, list(self._warnings)
+        details, stored, warnings = list(study.details), {}, list(self.warnings)
         if settings := config.fatigue.welds:
             briefs = ((weld, self._in_total(weld, is_brief=True).result) for weld in study.welds)
             years = config.fatigue.lifetime_years
@@ -113,28 +119,36 @@ class Life:
             warnings=[*warnings, *self._doubts(details, data)],
             integration=integrations,
             correction=corrections,
-            learning=self._plan.learning,
+            learning=self.plan.learning,
             seconds=self.main.seconds,
             **stored,
         )
+
+    def of(self, detail: Detail) -> DetailDamage:
+        """That of any detail or weld at every system point, whether it governs or not."""
+        result, names = (
+            self._in_total(detail, is_brief=False).result,
+            self.study.config.design.nominal,
+        )
+        return DetailDamage(result.assign_coords({name: self.plan.data[name] for name in names}))
 
     def _check_runs(
         self, rates: DamageRates, reference: ReferenceRuns | None, events: EventRuns | None
     ) -> None:
         study, config = self.study, self.study.config
-        planned = study.main.runs_in(self._plan.data)
+        planned = self.runs
         self._failed += tolerated_failures(config, rates, planned)
-        self._warnings += study_warnings(study, self._plan, rates)
+        self.warnings += study_warnings(study, self.plan, rates)
         if reference:
             lost, more = correction.reference_failures(config, reference)
             self._failed += lost
-            self._warnings += more
+            self.warnings += more
         if events:
             self._failed += tolerated_failures(
                 config, events.rates, max(planned, events.plan.conditions)
             )
-            self._warnings += events.plan.warnings
-            self._warnings += run_warnings(events.rates, events.plan.conditions, "runs of events")
+            self.warnings += events.plan.warnings
+            self.warnings += run_warnings(events.rates, events.plan.conditions, "runs of events")
 
     def _in_total(self, detail: Detail, *, is_brief: bool) -> Stationary:
         """Its result has the events and the long cycles too."""
@@ -148,7 +162,7 @@ class Life:
         return replace(found, result=result)
 
     def _together(self, details: Sequence[Detail], results: list[xr.Dataset]) -> xr.Dataset:
-        config, plan = self.study.config, self._plan.data
+        config, plan = self.study.config, self.plan.data
         parts = max((result["part"].data for result in results), key=len)
         data = xr.concat([result.reindex(part=parts) for result in results], "detail")
         for variable in data.data_vars.values():

@@ -66,13 +66,7 @@ def analyse_state(
     if not can_condition(state):
         return ModelResult(**result)
     whole = failure_between(state, None, state.end)
-    failing = _failing(state, whole)
-    spread, points = _surrogate_error(state, failing, surrogate, ranges)
-    more = math.hypot(spread, error.across(surrogate, failing))
-    ends = [
-        _scaled(state, sign * math.hypot(size, more)) if math.isfinite(size) else None
-        for sign, size in ((-1, error.down), (1, error.up))
-    ]
+    ends, spread, points = interval_ends(state, whole, error, surrogate, ranges)
     low, high = (failure_between(e, None, state.end, whole).value if e else None for e in ends)
     lowest = max((low or 0.0) * _slack(whole), 0.0)
     highest = 1.0 if high is None else min(high / _slack(whole), 1.0)
@@ -83,6 +77,26 @@ def analyse_state(
     if "robustness" in settings.analyses:
         result["robustness"] = list(map(asdict, reliability.perturbed_law_indices(state)))
     return ModelResult(**result)
+
+
+def interval_ends(
+    state: LimitState,
+    whole: Integral,
+    error: DamageError,
+    surrogate: Surrogate | None,
+    ranges: Floats,
+) -> tuple[list[LimitState | None], float, list[dict[str, float]]]:
+    """The states with the least and the most damage of its 95% interval, where that has an end.
+    After them come the surrogate's error, and the points that would lessen it. `whole` is the
+    state's probability over the lifetime."""
+    failing = _failing(state, whole)
+    spread, points = _surrogate_error(state, failing, surrogate, ranges)
+    more = math.hypot(spread, error.across(surrogate, failing))
+    ends = [
+        _scaled(state, sign * math.hypot(size, more)) if math.isfinite(size) else None
+        for sign, size in ((-1, error.down), (1, error.up))
+    ]
+    return ends, spread, points
 
 
 def _slack(whole: Integral) -> float:

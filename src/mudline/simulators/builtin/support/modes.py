@@ -65,6 +65,11 @@ class SupportModes:
         """The fore-aft one. Both have the same nodes, masses and soil."""
         return self.beams[0]
 
+    @property
+    def first_shape(self) -> Floats:
+        """Each node's displacement and slope in the first fore-aft mode."""
+        return self._shapes[0][:, 0]
+
     def at(self, heights: Floats | float) -> Floats:
         """(..., x or y, mode)."""
         motion = np.zeros((*np.shape(heights), 2, MODES))
