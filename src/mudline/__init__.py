@@ -1,6 +1,7 @@
 """Lifetime fatigue damage and failure probability of a wind turbine at a site.
 
-`assess` runs a whole study. `docs/python.md` lists the other public names.
+`assess` runs a whole study, and `size` sizes its cans. `docs/python.md` lists the other public
+names.
 """
 
 from importlib import import_module
@@ -10,12 +11,17 @@ from mudline.errors import InputError, MudlineError
 
 if TYPE_CHECKING:
     from mudline.results.summary import Summary
+    from mudline.sizing.in_memory import size
     from mudline.study.in_memory import assess
 
-__all__ = ["InputError", "MudlineError", "Summary", "__version__", "assess"]
+__all__ = ["InputError", "MudlineError", "Summary", "__version__", "assess", "size"]
 __version__ = "0.1.0"
 # These are imported on first use, as every command and every job imports this package.
-_LATER = {"assess": "mudline.study.in_memory", "Summary": "mudline.results.summary"}
+_LATER = {
+    "assess": "mudline.study.in_memory",
+    "size": "mudline.sizing.in_memory",
+    "Summary": "mudline.results.summary",
+}
 
 
 def __getattr__(name: str) -> Any:
