@@ -15,6 +15,7 @@ from mudline.report.view import DetailView
 from mudline.results.assessment import MethodResult
 from mudline.results.conditions import SiteConditions
 from mudline.results.loads import LoadTables
+from mudline.results.sizing import Sizing
 from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
 from mudline.turbine import Turbine
@@ -22,7 +23,7 @@ from mudline.turbine import Turbine
 # The modules of this package whose functions the templates call.
 _MODULES = (
     "convergence correction design farm figures headline load_tables loads reliability scenarios "
-    "structure"
+    "sizing structure"
 )
 _METHODS = {
     "form": "FORM",
@@ -70,6 +71,10 @@ def render_scenarios(summaries: Sequence[Summary], config: Config) -> str:
     changes = {name: _in_a_line(keys or {}) for name, keys in config.scenarios.items()}
     page = _template("scenarios")
     return page.render(summaries=summaries, config=config, changes=changes, rows=rows_of(summaries))
+
+
+def render_sizing(sizing: Sizing) -> str:
+    return _template("sizing").render(result=sizing)
 
 
 def _in_a_line(value: Any) -> str:
