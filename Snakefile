@@ -32,6 +32,7 @@ include: "workflow/rules/surrogate.smk"
 include: "workflow/rules/reliability.smk"
 include: "workflow/rules/farm.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/size.smk"
 
 
 # Asking for every stage's file makes Snakemake renew any that is missing or withdrawn.

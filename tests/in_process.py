@@ -10,17 +10,19 @@ import os
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from functools import partial
+from itertools import count
 from unittest import mock
 
 from mudline import cli
 from mudline.cli import running
-from mudline.cli.watching import Watcher
 from mudline.execution import control
 from mudline.execution.batching import batching_of, stage_files
 from mudline.execution.jobs import recorded
 from mudline.execution.launch import Launch
 from mudline.execution.requests import tried_set
+from mudline.execution.sizing import SizingFiles
 from mudline.execution.workflow import RETRY_VARIABLE
+from mudline.results.sizing import Progress
 from mudline.stages.crop import crop_block
 from mudline.stages.damage import count_block
 from mudline.stages.design import write_design
@@ -34,6 +36,7 @@ from mudline.stages.reliability import write_reliability
 from mudline.stages.report import write_report
 from mudline.stages.simulate import simulate_batch
 from mudline.stages.site import write_site
+from mudline.stages.size import write_sizing, write_start, write_step
 from mudline.stages.surrogate import write_surrogate
 from mudline.stages.trial import try_solver
 from mudline.stages.wakes import write_wakes
@@ -63,12 +66,14 @@ def mudline(folder, arguments, environment):
     raise AssertionError("Typer always exits")
 
 
-def _follow(study, command, environment):
-    launch, watcher = control.new_launch(study, RETRY_VARIABLE in environment), Watcher(study)
+def _follow(study, command, environment, watch):
+    launch, watcher = control.new_launch(study, RETRY_VARIABLE in environment), watch(study)
     control.reconcile(launch)
     claim, failed = control.take_over(launch, None, print), True
     try:
-        _Start(Launch.current()).run()
+        (start := _Start(Launch.current())).run()
+        if "size" in command:
+            start.size()
         failed = False
     except SystemExit:
         pass
@@ -121,6 +126,18 @@ class _Start:
             del files["farm"]
         outputs = paths.folder / "summary.json", paths.folder / "report.html"
         self.stage("report", write_report, files, *outputs)
+        self.of_life = site, plan, rates, *further.values()
+
+    def size(self):
+        study, files = self.study, SizingFiles(self.study)
+        self.job("size_start", [files.start], write_start, study, *self.of_life)
+        for criterion in study.config.sizing.criteria:
+            for number in count(1):
+                step, arguments = files.step(criterion, number), (criterion, number, THREADS)
+                self.job("resize", [step], write_step, study, *self.of_life[:2], *arguments)
+                if Progress.read(step).outcome:
+                    break
+        self.job("size", [files.marker], write_sizing, study)
 
     def cycles(self, run_set, write_next=None):
         """Its last plan, and the damage files of all its runs."""

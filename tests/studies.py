@@ -136,7 +136,7 @@ class StudyFolder:
         """What the command printed."""
         words = [str(word) for word in arguments]
         passed_on = [word for word in words[1:] if not re.search(_OUR_OPTIONS, word)]
-        if options or (words[0] == "run" and (self.is_real or passed_on)):
+        if options or (words[0] in ("run", "size") and (self.is_real or passed_on)):
             return finish(self.start(*words, **options), fails=fails)
         failed, output = in_process.mudline(
             self.folder, words, {"SOLVER_CONTROL": str(self.control)}

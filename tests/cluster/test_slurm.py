@@ -6,6 +6,7 @@ from collections import Counter
 
 import pytest
 
+from tests.sizing.cases import blocks
 from tests.studies import ROOT, StudyFolder, finish, run_of, wait_until
 
 
@@ -206,3 +207,15 @@ def test_a_reference_solver_corrects_the_twin_from_the_nodes(study, slurm):
     assert all(call["node"] for call in calls)
     factor = study.summary["details"]["mudline"]["correction"]["factor"]["value"]
     assert factor == pytest.approx(1.2**3, rel=0.01)
+
+
+@pytest.mark.slow
+def test_each_step_of_a_sizing_is_a_job_of_the_cluster(study, slurm):
+    study.config = {}
+    study.configure(**blocks())
+    output = study.mudline("size", "--profile", "slurm")
+    assert "Code, check on other seeds" in output
+    jobs = slurm("squeue", "--noheader", "--states=all", "--format=%k")
+    steps = list(study.results.glob("sizing/work/*/code.*.json"))
+    assert sum(job.startswith("rule_resize") for job in jobs) == len(steps) > 0
+    assert (study.results / "sizing" / "cans.csv").exists()

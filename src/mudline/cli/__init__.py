@@ -6,7 +6,18 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from mudline import __version__
-from mudline.cli import folder, inspect, loads, running, single, site, structure, transfer, twin
+from mudline.cli import (
+    folder,
+    inspect,
+    loads,
+    running,
+    single,
+    site,
+    sizing,
+    structure,
+    transfer,
+    twin,
+)
 from mudline.cli.spelling import respell
 from mudline.errors import MudlineError
 
@@ -18,11 +29,13 @@ app = Typer(
 )
 # In the order of --help.
 _BEFORE = folder.init, site.site, structure.structure, inspect.plan
-_ROUTINE = *_BEFORE, running.run, inspect.status, folder.clean
+_ROUTINE = *_BEFORE, running.run, sizing.size, inspect.status, folder.clean
 _FURTHER = inspect.cases, twin.twin, single.simulate, loads.damage, transfer.train, transfer.apply
 _PASS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}  # To Snakemake.
 for command in (*_ROUTINE, *_FURTHER):
-    app.command(context_settings=_PASS_ON if command is running.run else None)(command)
+    app.command(context_settings=_PASS_ON if command in (running.run, sizing.size) else None)(
+        command
+    )
 
 
 def _show_version(wanted: bool) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from mudline.errors import InputError
 
 _CONFIG_ENDINGS = (".yaml", ".yml", ".json")
+_OF_THE_WORKFLOW = ("run", "size")
 _OF_A_STUDY = ("plan", "status", "clean", "cases", "train")  # These take nothing but options.
 
 
@@ -26,11 +27,15 @@ def respell(words: list[str]) -> list[str]:
             rest = rest if sign else rest[1:]
             while rest and rest[0].endswith(_CONFIG_ENDINGS) and not rest[0].startswith("-"):
                 spelled += ["--configfile", rest.pop(0)]
-        elif command == "run" and name == "--config":
+        elif command in _OF_THE_WORKFLOW and name == "--config":
             settings += [value] if sign else []
             while rest and not rest[0].startswith("-"):
                 settings.append(rest.pop(0))
-        elif command == "run" and name.startswith("--dir") and "--directory".startswith(name):
+        elif (
+            command in _OF_THE_WORKFLOW
+            and name.startswith("--dir")
+            and "--directory".startswith(name)
+        ):
             spelled.append(f"--directory{sign}{value}")
         else:
             spelled.append(word)

@@ -1,4 +1,4 @@
-"""What `mudline run` prints while a study runs."""
+"""What `mudline run` and `mudline size` print while a study runs."""
 
 import json
 import time
@@ -8,13 +8,16 @@ from mudline.cli.common import duration
 from mudline.errors import MudlineError
 from mudline.execution.markers import is_done
 from mudline.execution.progress import StoreScan
+from mudline.execution.sizing import SizingFiles
 from mudline.results.damage import LearningCycle
+from mudline.results.sizing import Progress, Start
 from mudline.store.files import read_hdf5
 from mudline.study.news import STAGE_NEWS, cycle_news, headline, timed
 from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 _PAUSES = (5.0, 120.0)  # s between looks at the store, at least and at most
+_OF_A_STEP = 20.0  # s between two lines on a step of a sizing, at least
 
 
 class Watcher:
@@ -79,3 +82,42 @@ class Watcher:
 
     def _say(self, text: str) -> None:
         print(timed(text, self._started), flush=True)
+
+
+class SizingWatcher(Watcher):
+    """After the study's own lines, it prints one for each round and check, and now and then the
+    last of a running step's log. It reads files alone, so it follows jobs on a cluster too."""
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self._files, self._has_started = SizingFiles(study), False
+        self._told = dict.fromkeys(study.config.sizing.criteria, 0)
+        self._last_lines: dict[str, str] = {}
+        self._next_line, self._since = 0.0, time.time()
+
+    def update(self) -> None:
+        super().update()
+        with suppress(OSError, MudlineError):  # A job has just replaced a file.
+            if not self._has_started:
+                self._say(f"Start: {Start.read(self._files.start).trial.in_words}.")
+                self._has_started, self._next_line = True, time.monotonic() + _OF_A_STEP
+            for criterion, told in self._told.items():
+                for path in self._files.steps(criterion)[told:]:
+                    self._say(Progress.read(path).news)
+                    self._told[criterion] += 1
+            if (now := time.monotonic()) >= self._next_line:
+                self._next_line = now + min(max(_OF_A_STEP, (now - self._started) / 30), _PAUSES[1])
+                self._show_running()
+
+    def _show_running(self) -> None:
+        for criterion, told in self._told.items():
+            log = self._study.paths.folder / "logs" / f"resize_{criterion}.{told + 1}.log"
+            if log.exists() and log.stat().st_mtime > self._since:
+                lines = log.read_text(encoding="utf-8").splitlines()
+                # The first says what the step is, and the others start with a time of their own.
+                text = " ".join(
+                    [*lines[:1], *(line.split(maxsplit=1)[-1] for line in lines[1:][-1:])]
+                )
+                if text and text != self._last_lines.get(criterion):
+                    self._last_lines[criterion] = text
+                    self._say(text)

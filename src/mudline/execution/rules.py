@@ -1,13 +1,15 @@
 """The files and the resources that the workflow's rules ask for."""
 
 from collections.abc import Callable
-from itertools import takewhile
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
 from mudline.execution import requests
 from mudline.execution.batching import batching_of, stage_files
 from mudline.execution.launch import Launch
+from mudline.execution.sizing import SizingFiles
+from mudline.results.sizing import Progress
 from mudline.study.runsets.campaign import is_finished
 from mudline.study.runsets.main import MAIN
 from mudline.study.runsets.run_set import RunSet
@@ -22,7 +24,7 @@ class RuleFiles:
     def __init__(self, launch: Launch, workflow: Any, checkpoints: Any) -> None:
         self._launch, self._workflow, self._paths = launch, workflow, launch.study.paths
         self.study, self._tried = launch.study, requests.tried_set(launch.study)
-        self._checkpoints = checkpoints
+        self._checkpoints, self.sizing = checkpoints, SizingFiles(launch.study)
         self.trial = str(self._paths.trial(self._tried))
         self.trial_plan = str(self._paths.plan(self._tried))
         self.trial_is_quick = self._tried.simulator.capabilities.has_quick_trial
@@ -115,6 +117,15 @@ class RuleFiles:
         run_set, runs = self._launch.runs_of(wildcards)
         batches = batching_of(run_set).batches(runs)
         return [str(self._paths.batch("simulate", run_set, batch)) for batch in batches]
+
+    def step_before(self, wildcards: Any) -> list[str]:
+        number = int(wildcards.step) - 1
+        return [str(self.sizing.step(wildcards.criterion, number))] * bool(number)
+
+    def last_step(self, criterion: str) -> str:
+        """That of a sizing. Snakemake asks again after each checkpoint that has yet to run."""
+        steps = (self._checkpoints.resize.get(criterion=criterion, step=i) for i in count(1))
+        return next(job.output.step for job in steps if Progress.read(job.output.step).outcome)
 
     def threads(self, stage: str) -> Callable[..., int]:
         def count(wildcards: Any) -> int:

@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -35,6 +36,7 @@ class StudyWorkflow(RuleFiles):
         self._workflow = workflow  # Preparing needs it already.
         atexit.register(gc.freeze)  # Python need not search the libraries for garbage as it exits.
         self._claim: Claim | None = None
+        self._can_size = PARENT_VARIABLE in os.environ  # `mudline size` has checked that.
         self._end_workers: Callable[[], None] = lambda: None
         try:
             launch = self._prepare(example) if workflow.is_main_process else Launch.current()
@@ -77,6 +79,24 @@ class StudyWorkflow(RuleFiles):
             if not failed:
                 say(f"The report is {self.result('report.html')}")
                 control.set_aside_outdated(self._compare_scenarios(self.study))
+
+    @property
+    def last_steps(self) -> list[Callable[[Any], str]]:
+        """An input function for each criterion of a sizing, so that they go on side by side."""
+        return [partial(self._checked_step, name) for name in self.study.config.sizing.criteria]
+
+    def _checked_step(self, criterion: str, wildcards: Any) -> str:
+        """Only a start that is to size comes here, and it does so before any job."""
+        from mudline.sizing.brief import Brief
+
+        try:
+            if not self._can_size:
+                self.sizing.check_inputs()
+                Brief(self.study)
+                self._can_size = True
+            return self.last_step(criterion)
+        except (MudlineError, OSError) as error:
+            _stop(error)
 
     def _compare_scenarios(self, study: Study) -> list[Study]:
         """Returns those that it compared."""

@@ -3,13 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mudline.results.conditions import SimulationPlan, SiteConditions
-from mudline.results.rates import DamageRates
-from mudline.study.analysis.correction import ReferenceRuns
+from mudline.execution.runs.life import stored_life
 from mudline.study.analysis.life.tables import load_tables
-from mudline.study.analysis.lifetime import EventRuns, Life
-from mudline.study.runsets.events import EVENTS
-from mudline.study.runsets.reference import REFERENCE
 from mudline.study.study import Study
 
 
@@ -22,16 +17,8 @@ def write_lifetime(
     repeats: Sequence[Path] = (),
     of_events: Sequence[Path] = (),
 ) -> None:
-    """`repeats` are the damage files of any reference solver, and `of_events` those of events."""
-    inputs = SiteConditions.read(site), SimulationPlan.read(plan), DamageRates(rates)
-    reference, events = None, None
-    if repeats:
-        pairs = SimulationPlan.read(study.paths.latest_plan(study.run_sets[REFERENCE]))
-        reference = ReferenceRuns(pairs, DamageRates(repeats))
-    if of_events:
-        listed = SimulationPlan.read(study.paths.plan(study.run_sets[EVENTS]))
-        events = EventRuns(listed, DamageRates(of_events))
-    life = Life(study, *inputs, reference, events)
+    """The arguments are those of `stored_life`."""
+    life = stored_life(study, site, plan, rates, repeats, of_events)
     lifetime = life.damage()
     load_tables(life, lifetime).write(study.paths.result("loads"))
     lifetime.write(output, settings=study.settings["lifetime"])
