@@ -69,6 +69,9 @@ def test_a_floor_is_a_number_a_list_or_a_table(tmp_path):
         brief = brief_of(sizing={"floor": floor})
         floors = list(map(brief.rules.floor_of, brief.cans))
         assert floors == [0.0525] * expected + [0] * (4 - expected)
+    path.write_text("top,bottom,wall\n10,0,0.05\n,-15,0.06\n")
+    with pytest.raises(InputError, match="line 3: the top is missing"):
+        brief_of(sizing={"floor": str(path)})
 
 
 def test_without_cans_the_turbines_own_pile_is_taken():

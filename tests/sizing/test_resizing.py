@@ -60,6 +60,7 @@ def test_a_window_is_kept_in_the_softest_soil(loads):
             },
             ["fatigue", "fixed"],
         ),
+        ({"sizing": {"frequency": [0.228, 1]}}, ["lowest_frequency", "plates"]),
         ({"sizing": {"frequency": [0.1, 0.2]}}, ["fatigue", "highest_frequency"]),
     ],
 )

@@ -158,6 +158,7 @@ def test_a_killed_sizing_goes_on_and_ends_as_one_in_memory_does(pile):
     wait_until(lambda: not pile.status()["running"])
     (first,) = pile.results.glob("sizing/work/*/code.1.json")
     assert not (pile.results / "sizing" / "cans.csv").exists()
+    assert "- Code, round 1" in pile.mudline("status")
     written = first.stat().st_mtime_ns
     pile.mudline("size", "--cores", 2)
     assert first.stat().st_mtime_ns == written

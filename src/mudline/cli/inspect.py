@@ -106,6 +106,20 @@ def status(configfile: ConfigFiles = None, as_json: AsJson = False) -> None:
             print(f"The last start ended with: {message}")
         left_to_do = f"about {needs_of(study, progress).cpu_hours:,.2f} CPU hours left"
         print(f"Not running, with {left_to_do}. `mudline run`, with your usual options, goes on.")
+    _show_sizing(study)
+
+
+def _show_sizing(study: "Study") -> None:
+    """Nothing, unless one of the present settings has begun."""
+    from mudline.execution.sizing import SizingFiles
+    from mudline.results.sizing import Progress
+
+    if (files := SizingFiles(study)).is_done:
+        print(f"The sizing is complete. Its report is {files.page}")
+    elif files.start.exists():
+        print("The sizing is not complete. Unless it is running, `mudline size` goes on.")
+        for steps in filter(None, map(files.steps, study.config.sizing.criteria)):
+            print(f"- {Progress.read(steps[-1]).news}")
 
 
 def _counts(progress: "Progress") -> dict[str, int]:

@@ -28,6 +28,7 @@ def size(
     from mudline.cli.watching import SizingWatcher
     from mudline.execution.sizing import SizingFiles
     from mudline.results.sizing import Sizing
+    from mudline.results.summary import Summary
     from mudline.sizing.brief import Brief
 
     (files := SizingFiles(study := start.study)).check_inputs()
@@ -41,6 +42,8 @@ def size(
     _show(sizing := Sizing.read(files.result))
     leading = sizing.leading
     table = files.table(None, is_met=leading.is_met)
+    count = len(Summary.read(study.paths.folder / "summary.json").warnings)
+    print(f"Warning: The {count} warnings in {study.paths.folder / 'report.html'} hold here too.")
     print(f"\nReport: {files.page}")
     if not leading.is_met:
         raise MudlineError(f"{leading.verdict} That design is in {table}.")

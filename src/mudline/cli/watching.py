@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 
 from mudline.cli.common import duration
+from mudline.config.sizing import MOST_CHECKS
 from mudline.errors import MudlineError
 from mudline.execution.markers import is_done
 from mudline.execution.progress import StoreScan
@@ -94,6 +95,11 @@ class SizingWatcher(Watcher):
         self._told = dict.fromkeys(study.config.sizing.criteria, 0)
         self._last_lines: dict[str, str] = {}
         self._next_line, self._since = 0.0, time.time()
+        rounds = study.config.sizing.most_rounds
+        print(
+            f"Each criterion repeats the runs in up to {rounds} rounds and {MOST_CHECKS} checks.",
+            flush=True,
+        )
 
     def update(self) -> None:
         super().update()

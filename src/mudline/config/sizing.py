@@ -19,7 +19,7 @@ from mudline.config.physics import THICKEST_PLATE
 from mudline.config.structure import MAX_CANS, Diameter, Height
 from mudline.text.documents import Strict
 
-MAX_PLATES, MAX_SHAPES = 250, 36
+MAX_PLATES, MAX_SHAPES, MOST_CHECKS = 250, 36, 3
 Criterion = Literal["code", "reliability"]
 Wall = Annotated[float, Field(ge=0.003, le=THICKEST_PLATE), Millimetres]
 Slenderness = Annotated[float, Field(ge=20, le=600)]

@@ -69,6 +69,7 @@ class SizingFiles:
 
     def withdraw(self) -> None:
         """Set aside results that do not hold, and remove work that is outdated or damaged."""
+        self.check_inputs()
         if self.is_done:
             return
         if results := list(self._results()):

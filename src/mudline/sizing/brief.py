@@ -84,7 +84,9 @@ class Brief:
         Learned conditions take their weights from a detail, so such a study keeps its details."""
         config = self.study.config
         cans = [CanSettings.model_construct(**dict(can)) for can in sizes_of(self.cans_of(design))]
-        structure, fatigue = self.structure.model_copy(update={"cans": cans}), config.fatigue
+        # Only the search for a conflict tries walls that no ordinary tube has.
+        sized = {"cans": cans, "accept": [*self.structure.accept, "wall"]}
+        structure, fatigue = self.structure.model_copy(update=sized), config.fatigue
         fatigue = fatigue if config.design.learns else fatigue.model_copy(update={"details": {}})
         changes = {"structure": structure, "fatigue": fatigue, "reference": None}
         return config.model_copy(update=changes)
@@ -146,8 +148,11 @@ class Brief:
             )
         if all(map(self.is_fixed, cans)):
             yield SettingError((*at, "fixed"), "no can is left to size. Narrow its spans.")
-        if not any(weld.height < cans[-1].top + CLOSE for weld in self.checked(self.study.welds)):
+        if not any(w.height < cans[-1].top + CLOSE for w in self.checked(self.study.all_welds[0])):
             yield SettingError((*at, "exempt"), "no weld of the cans is left. Narrow its spans.")
+        elif not self.checked(self.study.welds):
+            cause = "only exempt welds lie between the solver's sections. Add sections on the cans."
+            yield SettingError(("reference",), cause)
         for key, spans in (("fixed", self.rules.fixed), ("floor", self.rules.floors)):
             if spans and not any(s.bottom < cans[-1].top and s.top > cans[0].bottom for s in spans):
                 cause = f"meets no can. The cans span {cans[0].bottom:g} to {cans[-1].top:g} m."
@@ -157,11 +162,12 @@ class Brief:
             yield SettingError((*at, "embedded_lengths"), cause)
         elif settings.embedded_lengths and self.is_fixed(cans[0]):
             yield SettingError((*at, "embedded_lengths"), "the lowest can is fixed. Free it.")
+        sizes = [max(can.diameters) for can in cans]
         if settings.diameters and self.turbine.has_soil and not self._is_embedded:
             cause = "springs at the foot hold for one diameter. Give structure.soil as layers."
             yield SettingError((*at, "diameters"), cause)
-        elif settings.diameters and self.is_fixed(max(cans, key=lambda can: max(can.diameters))):
-            yield SettingError((*at, "diameters"), "the widest can is fixed. Free it.")
+        elif settings.diameters and any(map(self.is_fixed, cans[: sizes.index(max(sizes)) + 1])):
+            yield SettingError((*at, "diameters"), "a can up to the widest is fixed. Free it.")
         reliability = self.study.config.reliability
         factors = reliability.models[reliability.verdict_model].stress_factors
         for name in (

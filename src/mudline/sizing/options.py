@@ -1,12 +1,13 @@
 """For one shape, the walls that each can may have, and what each pair of them does to a weld."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.config.welds import WeldsSettings
-from mudline.results.sizing import Design, Shape
+from mudline.results.sizing import CanSize, Design, Shape
 from mudline.sizing.brief import Brief
 from mudline.sizing.rules import Rules
 from mudline.sizing.search import OF_SIZES, penalty
@@ -46,9 +47,11 @@ class Options:
             self.shape, tuple(self.walls[np.arange(len(self.cans)), choice[:-1]].tolist())
         )
 
-    def nearest(self, walls: list[float]) -> Indices:
-        """The choice that is nearest to these walls of the cans."""
-        return np.abs(self.walls - np.array([*walls, 0.0])[:, None]).argmin(axis=1)
+    def nearest(self, cans: Sequence[CanSize]) -> Indices:
+        """The choice that is nearest to the walls of these `cans`, which may be another shape's."""
+        own, given = ([can.top for can in each] for each in (self.cans, cans))
+        walls = np.append(np.interp(own, given, [can.wall for can in cans]), 0.0)
+        return np.abs(self.walls - walls[:, None]).argmin(axis=1)
 
     def _of_sizes(self, brief: Brief, rules: Rules) -> dict[str, Floats]:
         """A fixed can must keep its floor, but is taken as it is otherwise."""

@@ -31,11 +31,7 @@ def outcome_of(
 ) -> SizedDesign:
     """`assessed` is the last of the `progress`'s checks, which is of the `best` design."""
     criterion, check, config = progress.criterion, progress.checks[-1], assessed.life.study.config
-    failing, life, target = (
-        check.failing(criterion),
-        config.fatigue.lifetime_years,
-        config.reliability.target_index,
-    )
+    life, target = config.fatigue.lifetime_years, config.reliability.target_index
     bounds = {name: limits[criterion].bound for name, limits in assessed.limits.items()}
     usual = {weld.name: weld.allowed[criterion].bound - weld.stress for weld in check.welds}
 
@@ -53,20 +49,10 @@ def outcome_of(
 
     lifetimes = [round(share * life, 6) for share in _LIFETIMES]
     targets = [round(target + more, 6) for more in _TARGETS if target + more > 0]
-    is_feasible = best.is_feasible
+    is_feasible, names = best.is_feasible, best.broken_welds
+    missed = [w for w in check.welds if w.name in names or w in check.failing(criterion)]
     bare = mass_under(replace(loads, without_margin=True, shift={})) if is_feasible else None
-    warnings = list(check.warnings)
-    missed = {weld.name for weld in failing} | best.broken_welds
-    is_under_tower = (
-        assessed.life.study.modelled_turbine.tower.height[-1] > check.cans[-1].top + CLOSE
-    )
-    kept = [w for w in check.welds if w.name in missed and w.height > check.cans[-1].top - CLOSE]
-    if kept and is_under_tower:
-        warnings.append(
-            f"The welds that miss the limit include {len(kept)} at or above the top of the cans. "
-            "To size the tower there, add its cans to structure.cans. To leave it to others, set "
-            f"sizing.exempt: [{{bottom: {check.cans[-1].top:g}}}]."
-        )
+    warnings = [*check.warnings, *_above_the_cans(assessed, check, missed)]
     if not is_settled:
         warnings.append(
             f"The design had not settled after {len(progress.rounds)} rounds, so a lighter one may "
@@ -75,16 +61,17 @@ def outcome_of(
     if bare and best.mass > (1 + _COSTLY_MARGIN) * bare:
         warnings.append(
             f"The margin for the damage's interval costs {(best.mass - bare) / 1e3:,.1f} t. For a "
-            f"narrower interval, {config.design.for_more_conditions}."
+            f"narrower interval, {config.design.for_more_conditions}"
+            + (", or raise reference.runs." if assessed.correction else ".")
         )
     return SizedDesign(
         criterion=criterion,
-        is_met=is_feasible and not failing,
+        is_met=is_feasible and not missed,
         check=check,
         checks=len(progress.checks),
         rounds=[trial.mass for trial in progress.rounds],
         binding=best.bindings,
-        breaches=list(_breaches(best, check, failing, criterion)),
+        breaches=list(_breaches(best, check, missed, criterion)),
         conflict=[] if is_feasible else resizer.conflict(loads),
         mass_without_margin=bare,
         by_lifetime=curve("years", life, lifetimes) if is_feasible else [],
@@ -93,27 +80,35 @@ def outcome_of(
     )
 
 
+def _above_the_cans(assessed: Assessed, check: Trial, missed: list[WeldStanding]) -> Iterator[str]:
+    top, summit = check.cans[-1].top, assessed.life.study.modelled_turbine.tower.height[-1]
+    if (count := sum(weld.height > top - CLOSE for weld in missed)) and summit > top + CLOSE:
+        yield (
+            f"The welds that miss the limit include {count} at or above the top of the cans. To "
+            "size the tower there, add its cans to structure.cans. To leave it to others, set "
+            f"sizing.exempt: [{{bottom: {top:g}}}]."
+        )
+
+
 def _breaches(
-    best: Candidate, check: Trial, failing: list[WeldStanding], criterion: Criterion
+    best: Candidate, check: Trial, missed: list[WeldStanding], criterion: Criterion
 ) -> Iterator[str]:
     broken, cans, found = best.broken, check.cans, check.frequencies
-    names = best.broken_welds
-    if welds := [weld for weld in check.welds if weld.name in names or weld in failing]:
+    if missed:
         is_code = criterion == "code"
-        worst = max(welds, key=lambda weld: weld.stress - weld.allowed[criterion].bound)
+        worst = max(missed, key=lambda weld: weld.stress - weld.allowed[criterion].bound)
         figure = worst.utilisation if is_code or not worst.index else worst.index
         yield (
-            f"the limit with its margin is missed at {len(welds)} of the welds, most of all at "
+            f"the limit with its margin is missed at {len(missed)} of the welds, most of all at "
             f"{worst.name}, with {'a utilisation' if is_code else 'an index'} of "
             f"{figure.value:.3g} ({figure.bound:.3g} at the end of its interval)"
         )
-    for name, frequency, word in (
-        ("lowest", found.lowest, "below"),
-        ("highest", found.highest, "above"),
-    ):
-        if (excess := broken.get(f"{name}_frequency")) is not None:
-            share = abs(math.expm1(float(excess) * (1 if word == "above" else -1)))
-            yield f"the {name} frequency, {frequency:.4f} Hz, is {share:.1%} {word} the window"
+    if "lowest_frequency" in broken:
+        share = -math.expm1(-float(broken["lowest_frequency"]))
+        yield f"the lowest frequency, {found.lowest:.4f} Hz, is {share:.1%} below the window"
+    if "highest_frequency" in broken:
+        share = math.expm1(float(broken["highest_frequency"]))
+        yield f"the highest frequency, {found.highest:.4f} Hz, is {share:.1%} above the window"
     phrases = {
         "floor": "the wall is below its floor in the cans that end at",
         "slenderness": "D/t is too large in the cans that end at",

@@ -95,7 +95,7 @@ class Resizer:
     def __init__(self, brief: Brief) -> None:
         self._brief, soils = brief, brief.study.config.design.soil_range
         self._options = lru_cache(maxsize=2)(partial(Options, brief))
-        self.vibration = lru_cache(maxsize=16)(lambda d: Vibration(brief.turbine_of(d), soils))
+        self._vibration = lru_cache(maxsize=16)(lambda d: Vibration(brief.turbine_of(d), soils))
         walls = tuple(max(can.diameters) / _USUAL_SLENDERNESS for can in brief.cans)
         #: The mass (kg) that costs 1. It does not depend on the walls that the study starts with.
         self.unit = brief.mass_of(Design(brief.shape, walls))
@@ -131,16 +131,8 @@ class Resizer:
         search everywhere, and the later ones only mend what the frequencies' model has missed."""
         options = self._options(rules, shape)
         judge = cache(lambda choice: self._judge(options, np.array(choice), loads, doubt, rules))
-        alike = [trial for trial in loads.trials if trial.design.shape == shape] or loads.trials[
-            -1:
-        ]
-        seen = []
-        for trial in alike:
-            middles = [(can.bottom + can.top) / 2 for can in trial.cans]
-            own = [(can.bottom + can.top) / 2 for can in options.cans]
-            seen.append(
-                judge(tuple(options.nearest(np.interp(own, middles, trial.design.walls).tolist())))
-            )
+        alike = [trial for trial in loads.trials if trial.design.shape == shape]
+        seen = [judge(tuple(options.nearest(trial.cans))) for trial in alike or loads.trials[-1:]]
         present = min(seen, key=lambda candidate: candidate.cost)
         for step in range(_MOST_STEPS):
             search = present.problem.lightest if step < _SEARCHES else present.problem.improved
@@ -165,7 +157,7 @@ class Resizer:
         self, options: Options, choice: Indices, loads: LoadModel, doubt: float, rules: Rules
     ) -> Candidate:
         design, steel = options.design(choice), self._brief.structure
-        found = (vibration := self.vibration(design)).frequencies
+        found = (vibration := self._vibration(design)).frequencies
         changes = [
             vibration.changes(can, walls, steel.density, steel.youngs_modulus)
             for can, walls in zip(self._brief.cans_of(design), options.walls, strict=False)

@@ -1,12 +1,12 @@
 """One step of a sizing: resize on the loads so far, and then simulate the design or check it."""
 
+from mudline.config.sizing import MOST_CHECKS
 from mudline.results.sizing import TITLES, Progress, Start, Trial
 from mudline.sizing.loads import LoadModel
 from mudline.sizing.outcome import outcome_of
 from mudline.sizing.resizing import Candidate, Resizer
 from mudline.sizing.trials import Simulation
 
-MOST_CHECKS = 3
 # At this distance from a simulated design, the loads' error is far below their interval.
 _SETTLED = 0.006
 # A design is worth a round if it would save this share of the mass, were its loads lower than

@@ -72,6 +72,11 @@ def _warnings(brief: Brief, designs: Sequence[SizedDesign]) -> Iterator[str]:
     if brief.cans[0].top < brief.turbine.toe + CLOSE:
         yield "The cans below the springs at the mudline are not modelled, and stay as they are."
     for design in designs:
+        if ballast := sum(each.constraints == ["highest_frequency"] for each in design.binding):
+            yield (
+                f"In the {design.criterion} design, {ballast} of the cans are thick only so that "
+                "their mass lowers the frequency. Check the window, or offer smaller diameters."
+            )
         for key, size in zip(
             ("diameters", "embedded_lengths"), design.check.design.shape, strict=True
         ):

@@ -1,13 +1,14 @@
 """A design's runs, and what they say of each of its welds."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from typing import cast
 
 from mudline.config.sizing import Criterion
-from mudline.reliability import series_system
+from mudline.reliability import LimitState, series_system
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.records import finite
 from mudline.results.sizing import Design, Margined, Start, SystemReliability, Trial, WeldStanding
@@ -16,6 +17,7 @@ from mudline.sizing.criteria import Limits, ReliabilityLimit, limits_of
 from mudline.sizing.stiffness import Vibration
 from mudline.study.analysis.lifetime import Life
 from mudline.study.analysis.plans.conditions import first_plan, site_of
+from mudline.study.analysis.probability import failure_before_service
 from mudline.study.analysis.structure import describe_structure
 from mudline.study.basis.details import Detail
 from mudline.study.in_memory import Steps
@@ -73,7 +75,6 @@ class Assessed:
         """One that `is_whole` has the system's reliability, and the warnings."""
         study, life = self.life.study, self.life
         turbine = study.modelled_turbine
-        warnings = [*life.warnings, *study.all_welds[1], *describe_structure(study, turbine)[1]]
         return Trial(
             design=design,
             cans=sizes_of(brief.cans_of(design)),
@@ -83,19 +84,33 @@ class Assessed:
             seed=study.config.design.seed,
             welds=self.standings,
             system=self._system(brief) if is_whole else None,
-            warnings=[*warnings, *life.long_cycles.warnings(self.welds)] if is_whole else [],
+            warnings=list(self._warnings()) if is_whole else [],
         )
+
+    @property
+    def _states(self) -> dict[str, LimitState]:
+        limits = {name: each.get("reliability") for name, each in self.limits.items()}
+        return {n: cast(ReliabilityLimit, each.value).state for n, each in limits.items() if each}
 
     def _system(self, brief: Brief) -> SystemReliability | None:
         if not (indices := {each.name: each.index.value for each in self.standings if each.index}):
             return None
         highest = max(min(indices.values()), 2.0) + _NEGLIGIBLE
-        limits = (
-            self.limits[name]["reliability"].value for name in indices if indices[name] < highest
-        )
-        states = [cast(ReliabilityLimit, limit).state for limit in limits]
+        states = [state for name, state in self._states.items() if indices[name] < highest]
         history = series_system(states, brief.settings.shared_factors)
         return SystemReliability(pf=history.cumulative[0], index=finite(history.index[0]))
+
+    def _warnings(self) -> Iterator[str]:
+        study = self.life.study
+        yield from (*self.life.warnings, *self.life.long_cycles.warnings(self.welds))
+        yield from (*study.all_welds[1], *describe_structure(study, study.modelled_turbine)[1])
+        allowed = NormalDist().cdf(-study.config.reliability.target_index)
+        if harmed := [n for n, s in self._states.items() if failure_before_service(s) > allowed]:
+            yield (
+                f"At {len(harmed)} welds, such as {harmed[0]}, the initial damage alone is more "
+                "likely to cause a failure than the target allows a year. No wall changes that. "
+                "Their annual reliability index is that of a weld which survives it."
+            )
 
 
 def start_of(brief: Brief, life: Life, corrected: Life | None = None) -> Start:
@@ -118,8 +133,8 @@ def start_of(brief: Brief, life: Life, corrected: Life | None = None) -> Start:
         warnings.append(
             f"The reference solver simulates the study's own structure, where it multiplies the "
             f"welds' stresses by {min(factors):.3f} to {max(factors):.3f}. Every design and every "
-            "check has those factors, and their interval. To confirm them, give the solver and "
-            "structure.cans the sized cans, and run the study again."
+            "check has those factors, and their interval. To confirm them, put the sized cans into "
+            "the solver's model and into the study, and run it again."
         )
         if outside := len(welds) - len(known):
             warnings.append(

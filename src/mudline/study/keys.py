@@ -27,7 +27,7 @@ VERSIONS = {
     "events": 1,
     "wakes": 2,
     "farm": 2,
-    "report": 11,
+    "report": 12,
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"events": ("site",), "wakes": ("design",), "farm": ("wakes", "reliability")}

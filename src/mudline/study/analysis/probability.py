@@ -173,13 +173,13 @@ def _years(
         final_index=finite(history.index[final]),
         crossing=history.crossing(target),
         crossing_interval=(earliest, best.crossing(target) if best else None),
-        initial_pf=_failure_before_service(state),
+        initial_pf=failure_before_service(state),
         allowed_stress=scale,
         design_factor=allowed and 1 / allowed,
     )
 
 
-def _failure_before_service(state: LimitState) -> float:
+def failure_before_service(state: LimitState) -> float:
     """What the initial damage adds to it. That is in no year's probability."""
     if not state.growth.initial_damage:
         return 0.0

@@ -99,6 +99,9 @@ def read_floors(path: Path, remarks: Remarks) -> list[FloorSettings]:
     """A table of cans will do, as its diameters are not read."""
     spellings = {key: _CANS[key] for key in ("top", "bottom", "wall")}
     rows = _rows(Columns(path, _names(_CANS)), spellings, "can", MAX_CANS, remarks)
+    for place, key in ((place, key) for place in rows for key in spellings):
+        if key not in rows[place]:
+            raise InputError(f"{place}: the {key} is missing. Add it.")
     return [_checked(FloorSettings, row, place, _IN_METRES) for place, row in rows.items()]
 
 
