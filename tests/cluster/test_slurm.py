@@ -212,7 +212,7 @@ def test_a_reference_solver_corrects_the_twin_from_the_nodes(study, slurm):
 @pytest.mark.slow
 def test_each_step_of_a_sizing_is_a_job_of_the_cluster(study, slurm):
     study.config = {}
-    study.configure(**blocks())
+    study.configure(**blocks(design={"accuracy": 0.3}))  # Its plan comes from a checkpoint.
     output = study.mudline("size", "--profile", "slurm")
     assert "Code, check on other seeds" in output
     jobs = slurm("squeue", "--noheader", "--states=all", "--format=%k")

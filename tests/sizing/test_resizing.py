@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mudline.results.sizing import FirstFrequencies
+from mudline.results.sizing import FirstFrequencies, Margined
 from mudline.sizing.loads import LoadModel
 from mudline.sizing.resizing import Resizer
 from mudline.sizing.trials import start_of
@@ -88,3 +88,21 @@ def test_loads_between_and_beyond_two_trials_follow_the_frequency(loads):
     for factor in (0.97, 1.0, 1.04, 1.1):
         found = model.allowance(names, first.design, factor * hertz)
         assert found.value - known == pytest.approx(2 * np.log(factor), abs=0.004)
+
+
+def test_a_trial_with_its_steel_elsewhere_does_not_spoil_the_slope(loads):
+    """Three trials on a plane. The third has nearly the frequency of the first."""
+    (first,), trials = loads.trials, []
+    hertz, weld = first.frequencies.nominal, first.welds[0]
+    for rise, tilt in ((0.0, 0.0), (0.02, 0.0), (0.003, 0.05)):
+        walls = tuple(0.06 * np.exp(tilt * np.array([-1, -0.3, 0.3, 1])))
+        allowed = {"code": Margined(value=0, bound=0.5 * rise - 0.6 * tilt)}
+        changes = {
+            "design": first.design._replace(walls=walls),
+            "frequencies": FirstFrequencies(nominal=hertz * np.exp(rise), lowest=0, highest=1),
+            "welds": [weld.model_copy(update={"allowed": allowed})],
+        }
+        trials.append(first.model_copy(update=changes))
+    found = LoadModel(trials, "code").allowance([weld.name], first.design, hertz * np.exp(0.006))
+    assert found.value == pytest.approx([0.003], abs=0.0005)
+    assert found.slope == pytest.approx([0.5], abs=0.1)

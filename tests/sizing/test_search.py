@@ -22,11 +22,12 @@ def random_problem(seed, cans, plates, *, is_coupled=True):
         mass=np.outer(rng.dirichlet(np.full(cans, 5)), walls),
         steps=np.zeros((cans - 1, plates, plates)),
         stiffness=np.outer(shares, 1 - 1 / walls),
+        tilt=np.outer(np.linspace(-0.1, 0.1, cans), np.log(walls)),
         window=(low, low + rng.uniform(0.03, 0.2)) if is_coupled else (-9.0, 9.0),
         places=np.arange(cans - 1),
         stress=np.repeat(stress[None], cans - 1, axis=0),
         free=np.ones(cans - 1, bool),
-        allowance=Allowance(rng.uniform(-0.2, 0.5, cans - 1), slopes),
+        allowance=Allowance(rng.uniform(-0.2, 0.5, cans - 1), slopes, -0.5 * slopes),
     )
 
 
@@ -38,7 +39,9 @@ def least_mass(problem):
         frequency = sum(problem.stiffness[can, plate] for can, plate in enumerate(choice))
         if mass < best and problem.window[0] <= frequency <= problem.window[1]:
             stresses = [problem.stress[i, choice[i], choice[i + 1]] for i in problem.places]
-            best = mass if (stresses <= allowed.value + allowed.slope * frequency).all() else best
+            tilt = sum(problem.tilt[can, plate] for can, plate in enumerate(choice))
+            limits = allowed.value + allowed.slope * frequency + allowed.tilt_slope * tilt
+            best = mass if (stresses <= limits).all() else best
     return best
 
 

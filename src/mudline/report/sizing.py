@@ -79,7 +79,7 @@ def welds_table(sizing: Sizing) -> list[list[str]]:
     """From the top down."""
     head, rows = ["Weld"], {weld.name: [weld.name] for weld in reversed(sizing.start.welds)}
     for title, trial in trials_of(sizing).items():
-        head += [f"{title}: SCF", "Utilisation", "β"]
+        head += [f"{title.split()[0]}: SCF", "Utilisation", "β"]
         known = {weld.name: weld for weld in trial.welds}
         for name, row in rows.items():
             if weld := known.get(name):

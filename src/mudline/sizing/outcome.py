@@ -73,7 +73,7 @@ def outcome_of(
         binding=best.bindings,
         breaches=list(_breaches(best, check, missed, criterion)),
         conflict=[] if is_feasible else resizer.conflict(loads),
-        mass_without_margin=bare,
+        mass_without_margin=bare and min(bare, best.mass),
         by_lifetime=curve("years", life, lifetimes) if is_feasible else [],
         by_target=curve("target", target, targets) if is_feasible and criterion != "code" else [],
         warnings=warnings,

@@ -12,7 +12,7 @@ from mudline.arrays import Indices
 from mudline.errors import InputError
 from mudline.results.sizing import CONSTRAINTS, Binding, Design, FirstFrequencies, Shape
 from mudline.sizing.brief import Brief
-from mudline.sizing.loads import LoadModel
+from mudline.sizing.loads import LoadModel, tilt_weights
 from mudline.sizing.options import Options
 from mudline.sizing.rules import Rules
 from mudline.sizing.search import OF_SIZES, Problem, is_broken, penalty
@@ -168,11 +168,14 @@ class Resizer:
             allowance = replace(allowance, value=allowance.value + 1e3)
         low, high = max(rules.window[0], 1e-9), min(rules.window[1], 1e9)
         of_sizes = penalty(excess["floor"], OF_SIZES) + penalty(excess["slenderness"], OF_SIZES)
+        weights = np.append(tilt_weights([can.top for can in options.cans]), 0.0)
+        own = options.walls[np.arange(len(choice)), choice]
         problem = Problem(
             counts=options.counts,
             mass=options.mass / self.unit + of_sizes,
             steps=options.step_penalties,
             stiffness=np.array([*changes, 0 * options.walls[-1]]),
+            tilt=weights[:, None] * np.log(options.walls / own[:, None]),
             window=(math.log(low / found.lowest), math.log(high / found.highest)),
             places=options.places,
             stress=options.stress,

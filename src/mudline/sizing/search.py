@@ -37,18 +37,20 @@ def penalty(excess: Floats, weights: tuple[float, Floats | float]) -> Floats:
 
 @dataclass(frozen=True)
 class Allowance:
-    """The logarithm of each weld's allowed stress, as a line over that of the frequency. It is
-    raised by the `doubt` times the distance from the frequency that is `known`."""
+    """The logarithm of each weld's allowed stress, which is linear in that of the frequency and in
+    the walls' tilt. It is raised by the `doubt` times the distance from the `known` frequency."""
 
     value: Floats
     slope: Floats
+    tilt_slope: Floats | float = 0.0
     known: float = 0.0
     doubt: float = 0.0
 
-    def at(self, frequency: Floats) -> Floats:
+    def at(self, frequency: Floats, tilt: Floats | float = 0.0) -> Floats:
         """(..., weld)."""
         change = np.asarray(frequency)[..., None]
-        return self.value + self.slope * change + self.doubt * np.abs(change - self.known)
+        line = self.value + self.slope * change + self.tilt_slope * np.asarray(tilt)[..., None]
+        return line + self.doubt * np.abs(change - self.known)
 
 
 @dataclass(frozen=True)
@@ -57,14 +59,16 @@ class Problem:
 
     `mass` (can, option) has any penalty on the option, and `steps` (can, option, next can's option)
     any on the pair. The logarithm of the frequency is the sum of the `stiffness` (can, option), and
-    must be within the `window`. A weld's `stress` (weld, option, next can's option) is a logarithm
-    too, and is of the can that `places` gives. No wall changes that of a weld which is not `free`.
+    must be within the `window`. The `tilt` is such a sum too. A weld's `stress` (weld, option, next
+    can's option) is a logarithm, and is of the can that `places` gives. No wall changes that of a
+    weld which is not `free`.
     """
 
     counts: Indices
     mass: Floats
     steps: Floats
     stiffness: Floats
+    tilt: Floats
     window: tuple[float, float]
     places: Indices
     stress: Floats
@@ -78,7 +82,8 @@ class Problem:
     def weld_excess(self, choices: Indices) -> Floats:
         pairs = choices[..., self.places], choices[..., self.places + 1]
         stress = self.stress[np.arange(len(self.places)), *pairs]
-        return stress - self.allowance.at(self.frequency(choices))
+        tilt = self.tilt[self._cans, choices].sum(axis=-1)
+        return stress - self.allowance.at(self.frequency(choices), tilt)
 
     def frequency_excess(self, choices: Indices) -> Floats:
         """(..., below or above the window)."""

@@ -38,7 +38,13 @@ def _basis(brief: Brief) -> Iterator[tuple[str, str]]:
             f"in year {years:g}, under the model {reliability.verdict_model}."
         ),
     )
-    yield "Margin", "Each limit holds at the upper end of the damage's 95% interval."
+    yield (
+        "Margin",
+        (
+            "In the study's own wind and waves, each limit holds at the upper end of the damage's "
+            "95% interval. In the check on other seeds, it must hold for the estimate."
+        ),
+    )
     soils = " with the soil's stiffness from {:g} to {:g} times the nominal one"
     soils = soils.format(*config.design.soil_range) * brief.turbine.has_soil
     window = "Both first modes from {:.4f} to {:.4f} Hz".format(*rules.window)
