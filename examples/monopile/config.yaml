@@ -1,4 +1,5 @@
 # IEA's 15 MW turbine on a made-up 9.5 m pile in 38 m of water, checked at every weld.
+# `mudline run` assesses it, and `mudline size` finds its lightest cans.
 # Put a NORA3 record of wind and waves beside this file: docs/structure.md says where to get one.
 name: monopile
 site: {records: [NORA3_wind_wave_*.csv], wave_convention: towards}
