@@ -11,6 +11,7 @@ from mudline.config.structure import CanSettings, StructureSettings
 from mudline.errors import InputError, suggest
 from mudline.results.sizing import CanSize, Design, Shape
 from mudline.simulators.builtin.support.kinds import support_of
+from mudline.simulators.kinds import capabilities_of
 from mudline.sizing.rules import Rules
 from mudline.sizing.shapes import own_cans, widest, with_diameter, with_toe
 from mudline.structure.cans import CLOSE, Can
@@ -217,7 +218,7 @@ def has_annual_index(config: Config) -> bool:
 
 
 def _obstacles(config: Config) -> Iterator[str]:
-    if config.simulator.kind != "builtin":
+    if capabilities_of(config.simulator).is_external:
         yield (
             "Sizing simulates each new structure, which only the built-in simulator can do. Remove "
             "simulator.kind, and name your solver in `reference` to have it correct the result."
