@@ -127,19 +127,16 @@ def starts(record: str, soil: str) -> None:
         sum(pair) / 2
         for pair in zip(*(d.check.design.walls for d in first.designs.values()), strict=True)
     ]
-    for factor in (1.3, 0.7):
+    sized = {"60 mm": first}
+    for name, factor in (("too thick", 1.3), ("too thin", 0.7)):
         walls = [round(factor * wall, 4) for wall in middle]
-        for name, design in mudline.size(
-            config_of(record, case, walls), progress=False
-        ).designs.items():
-            print(
-                f"{name} from {factor} times the walls: {design.check.mass / 1e3:.1f} t in "
-                f"{len(design.rounds)} rounds and {design.checks} checks",
-                flush=True,
-            )
+        sized[name] = mudline.size(config_of(record, case, walls), progress=False)
+    for start, sizing in sized.items():
+        for name, design in sizing.designs.items():
+            print(f"{name} from {start}: {design.check.mass / 1e3:.1f} t", flush=True)
     case["blocks"]["design"]["seed"] = _OTHER_SEED
-    for name, design in first.designs.items():
-        print(f"{name} from 60 mm: {design.check.mass / 1e3:.1f} t {design.check.design.walls}")
+    for name, design in sized["too thick"].designs.items():
+        print(f"{name} from too thick, on other seeds: {design.check.design.walls}")
         governed = [i for i, b in enumerate(design.binding) if b.weld and not b.is_remote]
         for can in (None, *governed):
             walls = [

@@ -128,6 +128,10 @@ class SizingSettings(Strict):
     for each further diameter and embedded length."""
 
     @property
+    def shape_count(self) -> int:
+        return max(len(self.diameters), 1) * max(len(self.embedded_lengths), 1)
+
+    @property
     def most_rounds(self) -> int:
         further = (len(each[1:]) for each in (self.diameters, self.embedded_lengths))
         return self.rounds or 8 + 2 * sum(further)
@@ -163,7 +167,7 @@ class SizingSettings(Strict):
 
     @model_validator(mode="after")
     def _few_shapes(self) -> Self:
-        if (count := max(len(self.diameters), 1) * max(len(self.embedded_lengths), 1)) > MAX_SHAPES:
+        if (count := self.shape_count) > MAX_SHAPES:
             raise ValueError(
                 f"diameters and embedded_lengths make {count} shapes, and the limit is "
                 f"{MAX_SHAPES}. List fewer."

@@ -50,9 +50,14 @@ def remove_markers(work: Path, stage: str) -> None:
 
 def is_done(study: Study, stage: str) -> bool:
     """Whether the stage's results are those of the present settings, and are as it wrote them."""
+    return is_borne_out(study.paths.marker(stage), study.paths.folder)
+
+
+def is_borne_out(marker: Path, folder: Path) -> bool:
+    """Whether it exists, and the results in that `folder` have the checksums that it notes."""
     with suppress(OSError, DamagedFileError, InputError, KeyError):
-        sums = read_json(study.paths.marker(stage))["results"]
-        return all(digest(study.paths.folder / name) == known for name, known in sums.items())
+        sums = read_json(marker)["results"]
+        return all(digest(folder / name) == known for name, known in sums.items())
     return False
 
 

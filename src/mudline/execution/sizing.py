@@ -3,16 +3,16 @@
 import math
 import shutil
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import count, takewhile
 from pathlib import Path
 
 from mudline.errors import InputError
 from mudline.execution import requests
+from mudline.execution.markers import is_borne_out
 from mudline.identity import fingerprint
 from mudline.results.sizing import Progress, Start
 from mudline.simulators.programs import digest
-from mudline.store.files import DamagedFileError, read_json, write_json
+from mudline.store.files import DamagedFileError, write_json
 from mudline.study.study import Study
 
 # Raise it with any change to the code that changes a sizing's results.
@@ -51,10 +51,7 @@ class SizingFiles:
     @property
     def is_done(self) -> bool:
         """Whether the results are those of the present settings, and are as they were written."""
-        with suppress(OSError, DamagedFileError, InputError, KeyError):
-            sums = read_json(self.marker)["results"]
-            return all(digest(self.folder / name) == known for name, known in sums.items())
-        return False
+        return is_borne_out(self.marker, self.folder)
 
     def mark(self) -> None:
         write_json(self.marker, {"results": {path.name: digest(path) for path in self._results()}})
@@ -95,8 +92,7 @@ class SizingFiles:
 
     def minutes(self, threads: int, attempt: int) -> int:
         """For one step, whose check may take as many runs as the study."""
-        main, settings = self._study.main, self._study.config.sizing
-        shapes = max(len(settings.diameters), 1) * max(len(settings.embedded_lengths), 1)
+        main, shapes = self._study.main, self._study.config.sizing.shape_count
         of_runs = requests.minutes("simulate", main, range(main.runs), threads, 1)
         return (2 * of_runs + _SEARCH_MINUTES + shapes) * 2 ** (attempt - 1)
 
