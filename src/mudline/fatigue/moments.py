@@ -134,13 +134,14 @@ class MomentSpectra:
 
 
 def between_directions(values: Floats, angles: Floats, power: float) -> Floats:
-    """From `values` (run, direction) to those at `angles` (run, angle) in degrees.
+    """From `values` (run, direction) at even directions to those at `angles` (run, angle) in
+    degrees.
 
     The trigonometric polynomial goes through the values raised to the `power` that makes them
     like a variance, which has no harmonic above the second.
     """
     harmonics = np.fft.rfft(values**power, axis=1, norm="forward")
-    harmonics[:, 1:_HALF] *= 2
+    harmonics[:, 1 : (values.shape[1] + 1) // 2] *= 2
     turn, total = np.exp(1j * np.radians(angles)), np.zeros(angles.shape, complex)
     for harmonic in harmonics.T[::-1]:
         total = total * turn + harmonic[:, None]

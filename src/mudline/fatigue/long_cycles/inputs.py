@@ -13,6 +13,7 @@ import numpy as np
 
 from mudline.arrays import Flags, Floats
 from mudline.errors import InputError
+from mudline.operating import OperatingRange
 
 SPEED, STD, DIRECTION, HS, TP, WAVE_DIRECTION = range(6)
 DAY = 86_400.0
@@ -22,15 +23,22 @@ LONGEST_STEP = 6 * 3600.0
 
 @dataclass(frozen=True)
 class Record:
-    """A site's `conditions` (row, 6) at strictly rising `times` (s)."""
+    """A site's `conditions` (row, 6) at strictly rising `times` (s). That of a turbine in service
+    says in which rows it `is_down`, and so idles whatever the wind."""
 
     times: Floats
     conditions: Floats
+    is_down: Flags | None = None
 
     def __post_init__(self) -> None:
         _check_conditions(self.conditions, len(self.times), "record")
         if not (np.isfinite(self.times).all() and (np.diff(self.times) > 0).all()):
             raise InputError("A record's times must rise. Sort its rows, and drop repeated times.")
+
+    def is_producing(self, operating: OperatingRange) -> Flags:
+        """Return whether the turbine produces in each row, but for any `Outages`."""
+        is_in_range = operating.covers(self.conditions[:, SPEED])
+        return is_in_range if self.is_down is None else is_in_range & ~self.is_down
 
     @cached_property
     def step(self) -> float:

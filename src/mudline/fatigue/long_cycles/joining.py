@@ -207,11 +207,11 @@ class _Planner:
     def _timeline(self, rows: Indices) -> tuple[Timeline, float]:
         """That of these `rows` of the record, one after the other, and one over its length (s)."""
         speed, duration = self.record.conditions[:, SPEED], self.runs.duration
-        lengths, is_in_range = (
+        lengths, is_up = (
             self.record.seconds[rows] / duration,
-            self.operating.covers(speed[rows]),
+            self.record.is_producing(self.operating),
         )
-        line = lay_out(lengths, is_in_range, self.outages, duration, self.rng)
+        line = lay_out(lengths, is_up[rows], self.outages, duration, self.rng)
         length = float(line.periods.sum() * duration)
         line = line._replace(row=rows[line.row])
         # Time in a state that no run has is passed over like a gap, but it keeps its length.

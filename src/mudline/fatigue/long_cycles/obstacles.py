@@ -46,7 +46,7 @@ def coverage_of(
     record: Record, runs: Runs, operating: OperatingRange, outages: Outages
 ) -> Coverage:
     speed, shares = record.conditions[:, SPEED], record.seconds / (record.seconds.sum() or 1.0)
-    producing = shares * operating.covers(speed) * (1 - outages.share)
+    producing = shares * record.is_producing(operating) * (1 - outages.share)
     simulated = np.r_[-np.inf, np.sort(runs.conditions[~runs.is_idling, SPEED]), np.inf]
     above = np.searchsorted(simulated, speed)
     is_far: Flags = np.minimum(simulated[above] - speed, speed - simulated[above - 1]) > _NEAR

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,8 +43,20 @@ _NOTABLE = 0.01  # Of the time.
 Group = tuple[str, str, float | None]
 
 
+class Served(NamedTuple):
+    """The `record` of a turbine in service, and how many `yearly` events each run of one stands
+    for, by its number."""
+
+    record: Record
+    yearly: Floats
+
+
 class LongCycles:
-    """`main` are the stationary runs, and `events` any others. Ask only for `places` of these."""
+    """`main` are the stationary runs, and `events` any others. Ask only for `places` of these.
+
+    What a turbine has `served` takes the place of the site's record, and of the config's outages
+    and counts of events.
+    """
 
     def __init__(
         self,
@@ -52,8 +65,9 @@ class LongCycles:
         main: Integral,
         events: Integral | None,
         places: Sequence[str],
+        served: Served | None = None,
     ) -> None:
-        config = study.config
+        config, self._served = study.config, served
         self._study, self._main, self._places = study, main, places
         self._events = events if events and events.exposure["seconds"].any() else None
         self._years = config.fatigue.lifetime_years - config.operation.commissioning_years
@@ -62,13 +76,16 @@ class LongCycles:
         self._cause, self._step = "", 0.0
         if not config.fatigue.long_cycles:
             return
-        if (timeline := site.timeline) is None:
+        if served:
+            record = served.record
+        elif (timeline := site.timeline) is not None:
+            conditions = np.column_stack([timeline[name].data for name in CONDITION])
+            record = Record(timeline["time"].data, conditions)
+        else:
             what = "A load set has no" if main.run_set.is_listed else "The site has no record with"
             self._cause = f"{what} times, so the order of its conditions is not known."
             return
-        conditions = np.column_stack([timeline[name].data for name in CONDITION])
-        found = self._plan(record := Record(timeline["time"].data, conditions))
-        self._step = record.step
+        found, self._step = self._plan(record), record.step
         if isinstance(found, Obstacle):
             self._cause = found.message
         else:
@@ -145,13 +162,15 @@ class LongCycles:
             table = self._done_events
             yearly = table["seconds"] / self._events.rates.durations[table["run"]] / self._years
             columns = table["wind_speed"], table["wind_direction"], table["part"] == Event.START_UP
-            events = Events(*(column.to_numpy() for column in (*columns, yearly)))
+            yearly = self._served.yearly[table["run"]] if self._served else yearly
+            events = Events(*(np.asarray(column) for column in (*columns, yearly)))
+        outages = Outages(config.operation.downtime, config.operation.outages)
         return plan_joining(
             record,
             Runs(runs[list(CONDITION)].to_numpy(), is_idling, duration),
             self._study.outline.operation.range,
             events=events,
-            outages=Outages(config.operation.downtime, config.operation.outages),
+            outages=Outages() if self._served else outages,
             seed=derive_seed("long cycles", config.design.seed),
         )
 
