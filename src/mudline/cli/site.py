@@ -47,7 +47,7 @@ def site(
         if study.main.is_listed and not files:
             raise InputError("The study is of a load set, and has no site. Name a record's files.")
         block = study.site.model_dump(exclude_defaults=True)
-        has_downtime = study.config.operation.downtime > 0
+        has_downtime = study.config.has_downtime
         hub_height = hub_height or study.outline.hub_height
     options = {"wind_height": wind_height, "latitude": latitude, "longitude": longitude}
     block |= {key: value for key, value in options.items() if value is not None}

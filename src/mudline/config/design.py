@@ -86,7 +86,8 @@ class DesignSettings(Strict):
     seeds: PositiveInt = 11
     """Realisations of wind and waves for each condition."""
     downtime_seeds: PositiveInt | None = None
-    """More of them, idling, if there is downtime. Unset: twice its share of `seeds`, rounded up."""
+    """More of them, idling, if there is downtime. Unset: twice its share of `seeds`, rounded up,
+    and with a `history` at least 40% of them."""
     system_points: int = Field(50, ge=1, le=1000)
     """Pairs of soil factor and yaw error. With 1, only the nominal system is simulated."""
     seed: int = Field(0, ge=0)

@@ -57,7 +57,7 @@ class OperationSettings(Strict):
     """The part of `fatigue.lifetime_years` for which the rotor idles before it has power."""
     events: EventSettings | None = later()
     """Start-ups, shut-downs and emergency stops. `events: true` takes the defaults. Unset: a study
-    with `fatigue.welds` has them, and any other has none."""
+    with `fatigue.welds` or a `history` has them, and any other has none."""
     accept: Annotated[list[Literal["cut_in", "cut_out", "downtime"]], Listed] = accepted()
     """Keys whose unusual values are meant."""
 

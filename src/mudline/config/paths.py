@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from mudline.config.history import GaugeSettings
 from mudline.config.simulator import WAVE_FILE, SimulatorSettings, split_option
 from mudline.config.structure import StructureSettings
 from mudline.config.study import Config
@@ -19,8 +20,9 @@ _FILES = {
     "controller": ("file",),
     "farm": ("layout", "curves"),
     "reference": ("deck",),
+    "history": (),
 }
-_PATTERNS = {"site": ("records", "wave_records")}
+_PATTERNS = dict.fromkeys(("site", "history"), ("records", "wave_records"))
 
 
 def locate(config: Config, folders: Sequence[Path]) -> tuple[Config, list[SettingError]]:
@@ -34,6 +36,8 @@ def locate(config: Config, folders: Sequence[Path]) -> tuple[Config, list[Settin
         changes = finder.files(block, (name,), keys, _PATTERNS.get(name, ()))
         if name == "reference":
             changes["simulator"] = _simulator(block.simulator, (name, "simulator"), finder)
+        if name == "history" and block.gauges is not UNKNOWN:
+            changes["gauges"] = [_gauge(each, i, finder) for i, each in enumerate(block.gauges)]
         blocks[name] = block.model_copy(update=changes)
     with suppress(UnknownValueError):
         if config.structure:
@@ -97,6 +101,13 @@ def _structure(settings: StructureSettings, finder: _Finder) -> StructureSetting
         tables = finder.files(soil, ("structure", "soil"), ("layers", "curves", "springs"))
         changes["soil"] = soil.model_copy(update=tables)
     return settings.model_copy(update=changes)
+
+
+def _gauge(gauge: GaugeSettings, number: int, finder: _Finder) -> GaugeSettings:
+    if gauge is UNKNOWN:
+        return gauge
+    at = "history", "gauges", number
+    return gauge.model_copy(update=finder.files(gauge, at, patterns=["records"]))
 
 
 def _turbine(name: str, finder: _Finder) -> Any:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, field_validator, model_validator
+from pydantic import AfterValidator, Field, PositiveFloat, field_validator, model_validator
 
 from mudline.config.fields import Listed, Numbers, Percent, Texts, later
 from mudline.config.site_models import (
@@ -32,6 +32,17 @@ Check = Literal[
     "markers",
     "long_means",
 ]
+
+
+def _known_zone(zone: str | None) -> str | None:
+    from mudline.text.zones import zone_of  # Slow to import.
+
+    if zone is not None and zone_of(zone) is None:
+        raise ValueError(f"'{zone}' is no time zone. Give one such as UTC-5 or Europe/Oslo.")
+    return zone
+
+
+Zone = Annotated[str | None, AfterValidator(_known_zone)]
 
 
 class Column(Strict):
@@ -148,7 +159,7 @@ class SiteSettings(Strict):
     """Degrees east."""
     date_order: Literal["day_first", "month_first", "year_first"] | None = None
     """How to read a date such as 01/02/03, where the file does not show it."""
-    time_zone: str | None = None
+    time_zone: Zone = None
     """Of a table that states none, as in `UTC+1` or `Europe/Oslo`. Not for NetCDF. Unset: UTC."""
     wind_convention: Literal["from", "towards"] | None = None
     """What the wind direction means. Unset: `from`, unless the file says otherwise."""
@@ -201,15 +212,6 @@ class SiteSettings(Strict):
     distributions: Distributions = Distributions()
     """In place of a record: each variable's distribution, independent of the others. Those of
     the water level and the current may also stand beside a record."""
-
-    @field_validator("time_zone")
-    @classmethod
-    def _known_zone(cls, zone: str | None) -> str | None:
-        from mudline.text.zones import zone_of  # Slow to import.
-
-        if zone is not None and zone_of(zone) is None:
-            raise ValueError(f"'{zone}' is no time zone. Give one such as UTC-5 or Europe/Oslo.")
-        return zone
 
     @property
     def files(self) -> list[str]:

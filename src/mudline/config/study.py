@@ -18,6 +18,7 @@ from mudline.config.design import DesignSettings
 from mudline.config.farm import FarmSettings
 from mudline.config.fatigue import FatigueSettings
 from mudline.config.fields import Name, Percent, later
+from mudline.config.history import HistorySettings
 from mudline.config.operation import EventSettings, OperationSettings
 from mudline.config.reference import ReferenceSettings
 from mudline.config.reliability import ReliabilitySettings
@@ -33,6 +34,8 @@ DEFAULT_TURBINE = "nrel-5mw-monopile"
 MAX_RUNS = 5_000_000
 MAX_TOLERANCE = 0.5
 SHORTEST_COUNT = 10.0  # s
+_TO_TURN = 6
+_IN_SERVICE = 0.2  # The share of downtime that the runs of a history allow for.
 
 
 class CropSettings(Strict):
@@ -105,6 +108,8 @@ class Config(Strict):
     """The load tables: damage-equivalent loads, Markov matrices, and the damage in bins."""
     sizing: SizingSettings = later(SizingSettings())
     """What `mudline size` may choose, and within which limits."""
+    history: HistorySettings | None = later()
+    """For a turbine in service: its SCADA, and what was measured and inspected."""
     batches: BatchSettings = BatchSettings()
     """How runs are divided into jobs. It changes no result."""
     failures: FailureSettings = FailureSettings()
@@ -127,7 +132,8 @@ class Config(Strict):
         """Those of the study's start-ups and stops, if it has any."""
         if given := self.operation.events:
             return given if given.enabled else None
-        is_usual = self.fatigue.welds and self.simulator.idling and not self.simulator.is_load_set
+        is_needed = self.fatigue.welds or self.history
+        is_usual = is_needed and self.simulator.idling and not self.simulator.is_load_set
         return EventSettings() if is_usual else None
 
     @property
@@ -142,9 +148,15 @@ class Config(Strict):
         return 1 - (1 - self.commissioning_share) * (1 - self.operation.downtime)
 
     @property
+    def has_downtime(self) -> bool:
+        """Whether the study allows for it, so that a status in the site's record is no surprise."""
+        return self.operation.downtime > 0 or self.history is not None
+
+    @property
     def downtime_seeds(self) -> int:
-        """Each condition's idling realisations. Their damage scatters more than the others'."""
-        share = self.idle_share
+        """Each condition's idling realisations. Their damage scatters more than the others'. A
+        history has them whatever its downtime, so that no new record changes the runs."""
+        share = max(self.idle_share, _IN_SERVICE * bool(self.history))
         usual = math.ceil(min(2 * share, 1.0) * self.design.seeds)
         return (self.design.downtime_seeds or usual) if share else 0
 
@@ -175,6 +187,7 @@ class Config(Strict):
         design, operation = self.design, self.operation
         given = {
             "farm": self.farm,
+            "history": self.history,
             "operation.downtime": operation.downtime,
             "operation.commissioning_years": operation.commissioning_years,
             "operation.events": self.events,
@@ -224,9 +237,20 @@ class Config(Strict):
     def _can_idle(self) -> Self:
         if self.simulator.idling:
             return self
+        if self.history:
+            raise ValueError("history needs idling runs. Remove simulator.idling.")
         for key in ("downtime", "commissioning_years", "events"):
             if self.events if key == "events" else getattr(self.operation, key):
                 raise ValueError(f"operation.{key} needs idling runs. Remove simulator.idling.")
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_turned(self) -> Self:
+        if self.history and self.fatigue.azimuths < _TO_TURN:
+            raise ValueError(
+                f"history turns each run's damage into the wind, which takes {_TO_TURN} "
+                "fatigue.azimuths or more. Raise them."
+            )
         return self
 
     @model_validator(mode="after")

@@ -9,9 +9,9 @@ from mudline.loadcases.names import AFTER_FAULT, COMMISSIONING
 
 
 def downtime(config: Config, production: LoadCase) -> LoadCase | None:
-    if not (share := config.idle_share):
+    if not (seeds := config.downtime_seeds):
         return None
-    state, seeds = OperatingState.IDLING, config.downtime_seeds
+    state, share = OperatingState.IDLING, config.idle_share
     return replace(production, name=DOWNTIME, state=state, share=share, seeds=seeds)
 
 
@@ -19,6 +19,6 @@ def parts_of(config: Config, load_case: LoadCase) -> dict[str, float]:
     """How the damage that a load case does within the operating range is split in the results."""
     if load_case.name != DOWNTIME:
         return {load_case.name: 1.0}
-    early = config.commissioning_share / load_case.share
+    early = config.commissioning_share / (load_case.share or 1.0)
     shares = {AFTER_FAULT: (1 - early) * bool(config.operation.downtime), COMMISSIONING: early}
     return {name: share for name, share in shares.items() if share}

@@ -27,10 +27,13 @@ VERSIONS = {
     "events": 1,
     "wakes": 2,
     "farm": 2,
+    "scada": 1,
+    "history": 1,
     "report": 12,
 }
 # Each stage builds on the one before it, but for these.
 _SOURCES = {"events": ("site",), "wakes": ("design",), "farm": ("wakes", "reliability")}
+_SOURCES |= {"scada": ("site",), "history": ("scada", "reliability"), "report": ("farm",)}
 #: In the lifetime's slice, what else decides the parts of a total.
 SPLIT = "split"
 _OF_A_LIFE = "outages", "commissioning_years"
@@ -66,10 +69,10 @@ def stage_settings(
             "site": config.get("site", {})
             | ({"water": True} if basis.seeks_water else {})
             | ({"partitions": True} if basis.seeks_partitions else {}),
-            "records": record_sums(basis.config, basis.inputs),
+            "records": record_sums(basis.config.site.files, basis.inputs),
             "hub_height": basis.outline.hub_height,
             "has_sea": basis.outline.has_sea,
-            "has_downtime": basis.config.operation.downtime > 0,
+            "has_downtime": basis.config.has_downtime,
             "seed": seed,
         }
         | ({"load_set": [*load_set, config["crop"]]} if stamp else {}),
@@ -82,6 +85,11 @@ def stage_settings(
             "has_soil": basis.outline.has_soil,
         }
         | ({"load_cases": later} if later else {})
+        | (
+            {"in_service": True}
+            if basis.config.history and config["design"].get("accuracy")
+            else {}
+        )
         | ({"adds_idling": True} if adds_idling else {}),
         "simulate": {
             "solver": store_names[MAIN],
@@ -108,15 +116,32 @@ def stage_settings(
         "wakes": {"farm": config["farm"], "plant": basis.plant and basis.plant.model_dump()}
         | ({"solver": store_names[MAIN]} if basis.plant else {}),
         "farm": {},
+        "scada": {
+            "history": _of_the_record(config.get("history", {})),
+            "records": _sums(basis.inputs, "history"),
+            "operation": basis.outline.operation.range,
+        },
+        "history": {
+            "history": config.get("history"),
+            "turbine": _sums(basis.inputs, "turbine", "structure"),
+        },
         "report": {"mudline": __version__, "turbine": config["turbine"]}
         | {"structure": [config.get("structure"), _sums(basis.inputs, "turbine", "structure")]},
     }
+    if basis.config.history:
+        slices["report"]["history"] = [[VERSIONS[s], slices[s]] for s in ("scada", "history")]
     if basis.config.design.accuracy:  # Each cycle's runs follow from the results so far.
         results = [slices[stage] for stage in ("damage", "reliability")]
         slices["simulate"]["learns_from"] = [*results, years, config["fatigue"].get("welds")]
         earlier = ("simulate", "pairs", "lifetime")
         slices["wakes"]["follows"] = [[VERSIONS[stage], slices[stage]] for stage in earlier]
     return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}
+
+
+def _of_the_record(history: dict[str, Any]) -> dict[str, Any]:
+    """Without the keys that change nothing in the reading of a history's files and dates."""
+    later = "years", "availability", "frequencies", "damping", "plan", "methods", "cracks"
+    return {key: value for key, value in history.items() if key not in later}
 
 
 def _corrosion(detail: Detail) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from mudline.store.revisions import store_name
 from mudline.study.basis.basis import Basis, read_basis
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.details import Detail, absent_channels, slips_beside
+from mudline.study.basis.history import history_faults
 from mudline.study.basis.inputs import reading_inputs
 from mudline.study.basis.load_set import check_load_set
 from mudline.study.keys import Settings, stage_keys, stage_settings
@@ -51,6 +52,9 @@ class Study(Basis):
                 known = study.main.simulator.channels
                 found.add(absent_channels(study.main.details, known))
                 found.add(study._off_the_grid())
+                if history := config.history:
+                    places, has_modes = [*study.details, *study.welds], bool(study.described)
+                    found.add(history_faults(history, places, study.main.grid, has_modes))
             found.add(slips_beside(config, basis.outline, basis.turbine, known))
             found.stop_if_any()
             names: dict[Simulator, str] = {}

@@ -26,12 +26,14 @@ class ChangedInputError(InputError):
 
 def inputs_of(config: Config) -> Inputs:
     """The `role`, the `file` and the present `sha256` of each."""
-    for path in map(Path, config.site.files):
+    in_service = config.history.files if config.history else []
+    for path in map(Path, [*config.site.files, *in_service]):
         # Of a NetCDF file only a part is read. Any other is refused before it is read whole.
         is_large = path.is_file() and path.stat().st_size > MAX_BYTES
         if is_large and not first_bytes(path).startswith((b"CDF", b"\x89HDF")):
             raise too_large(path, MAX_BYTES)
     files: dict[str, list[str | Path | None]] = {
+        "history": [Path(name).absolute() for name in in_service],
         "site": [Path(name).absolute() for name in config.site.files],
         "turbine": [config.turbine, config.controller.file if config.controller else None],
         "structure": [*config.structure.files] if config.structure else [],
@@ -59,10 +61,10 @@ def inputs_of(config: Config) -> Inputs:
     ]
 
 
-def record_sums(config: Config, inputs: Inputs) -> dict[str, str | None]:
-    """The checksum of each of the site's files."""
+def record_sums(files: list[str], inputs: Inputs) -> dict[str, str | None]:
+    """The checksum of each of these files."""
     sums = {row["file"]: row["sha256"] for row in inputs}
-    return {name: sums.get(str(Path(name).absolute())) for name in config.site.files}
+    return {name: sums.get(str(Path(name).absolute())) for name in files}
 
 
 @contextmanager

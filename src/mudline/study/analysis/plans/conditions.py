@@ -34,8 +34,8 @@ def site_of(study: Study) -> SiteConditions:
     if study.main.is_listed:
         return load_set_site(study)
     settings = study.site
-    hub, seed, has_downtime = outline.hub_height, config.design.seed, config.operation.downtime > 0
-    with reading_records(record_sums(config, study.inputs)):
+    hub, seed, has_downtime = outline.hub_height, config.design.seed, config.has_downtime
+    with reading_records(record_sums(config.site.files, study.inputs)):
         site = read_site(settings, hub_height=hub, seed=seed, has_downtime=has_downtime)
     if given := [name for name in WATER if name in site.conditions]:
         if not outline.has_sea:
