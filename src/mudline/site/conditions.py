@@ -78,7 +78,7 @@ def read_site(
     if settings.records:
         survey = survey_records(settings, hub_height, has_downtime=has_downtime)
         findings, rows, dropped = survey.findings, survey.rows, survey.dropped
-        _stop_for_questions(findings)
+        stop_for_questions(findings)
         sources = {key: column["source"] for key, column in survey.columns.items()}
         table = survey.table[[key for key in VARIABLES if key in survey.table]]
         facts |= {"usable": len(table), "files": survey.files, "days_by_month": survey.days}
@@ -89,7 +89,7 @@ def read_site(
         findings = Findings()
         table, sources, facts["unused"] = draw_stated(settings, hub_height, seed, findings)
         check_partitions(table, settings, findings)
-        _stop_for_questions(findings)
+        stop_for_questions(findings)
     measured = [key for key in table if table[key].notna().all()]
     if settings.model.kind != "record":
         fitted = _fitted_rows(table, settings, seed, findings)
@@ -127,11 +127,11 @@ def _timeline(
     return in_time_order(_dataset(table, np.float32), time, survey.steps)
 
 
-def _stop_for_questions(findings: Findings) -> None:
+def stop_for_questions(findings: Findings, what: str = "site") -> None:
     texts = [question.text for question in findings.questions]
     if texts:
         listed = "".join(f"\n- {text}" for text in texts)
-        raise InputError(texts[0] if len(texts) == 1 else f"The site leaves these open:{listed}")
+        raise InputError(texts[0] if len(texts) == 1 else f"The {what} leaves these open:{listed}")
 
 
 def _fitted_rows(

@@ -68,7 +68,7 @@ def survey_records(
     _check_columns(records, settings, findings)
     check_records(records, settings, findings)
     check_repeated_files(records, settings, findings)
-    _drop_stuck(records, settings, findings)
+    drop_stuck(records, settings, findings)
     for record in records:
         gather_sea_states(record, findings)
     table = join(records, findings)
@@ -106,7 +106,7 @@ def survey_records(
     return Survey(table, weights, rows, dropped, files, columns, unused, days, findings, seconds)
 
 
-def _drop_stuck(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
+def drop_stuck(records: list[Record], settings: SiteSettings, findings: Findings) -> None:
     def drop(record: Record, key: str, stuck: np.ndarray) -> None:
         if settings.drop_stuck:
             record.values.loc[stuck, key] = np.nan

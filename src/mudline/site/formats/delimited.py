@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -34,15 +34,20 @@ _SYMBOLS = {
 
 
 def read_delimited(
-    path: Path, settings: SiteSettings, findings: Findings, hub_height: float
+    path: Path,
+    settings: SiteSettings,
+    findings: Findings,
+    hub_height: float,
+    is_wanted: Callable[[str], object] = lambda name: False,
 ) -> list[Sheet]:
-    """A sheet for each table of the file that is a part of the record."""
+    """A sheet for each table of the file that is a part of the record. A column that `is_wanted`
+    by its name is read whole, as one that the settings name is."""
     given = settings.columns.names + list(settings.flags)
     mapped = {spelling for name in given for spelling in spellings(name)}
     water = " ".join(WATER_NAMES.values()).split() if settings.water else []
 
     def is_mapped(name: str) -> bool:
-        return bool(mapped.intersection(spellings(name)))
+        return bool(mapped.intersection(spellings(name)) or is_wanted(name))
 
     def is_partition(*texts: str) -> bool:
         return settings.reads_partitions and any(map(partition_meaning, texts))

@@ -1,0 +1,1 @@
+"""A turbine's own records: its SCADA, joined with waves, and its gauges."""
