@@ -3,6 +3,7 @@
 from typing import Literal
 
 from mudline.results.damage import DamageEstimate
+from mudline.results.history import DetailHistory
 from mudline.results.records import Record
 
 
@@ -52,7 +53,8 @@ class WeldSummary(Record):
     `total_damage` adds events, long cycles, any initial damage and the years of free corrosion.
     `total` has it with its interval and its azimuth, and `load_cases` has its parts. The
     `utilisation` is that times the design fatigue factor. It reaches 1 after `life_years`, and the
-    total damage itself does after `unfactored_life_years`. Either is None if it never does.
+    total damage itself does after `unfactored_life_years`. Either is None if it never does. A
+    turbine in service adds the weld's `history`.
     """
 
     name: str
@@ -75,6 +77,7 @@ class WeldSummary(Record):
     utilisation: float
     life_years: float | None
     unfactored_life_years: float | None
+    history: DetailHistory | None = None
 
     @property
     def life_in_words(self) -> str:

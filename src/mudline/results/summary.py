@@ -9,6 +9,7 @@ from mudline.errors import InputError
 from mudline.results.assessment import Assessment
 from mudline.results.damage import Accuracy, Correction, Damage, Integration, LearningCycle, Runs
 from mudline.results.farm import FarmSummary
+from mudline.results.history import DetailHistory, HistorySummary
 from mudline.results.records import Record
 from mudline.results.structure import StructureSummary, WeldSummary
 from mudline.store.files import FORMAT, read_json, write_json
@@ -61,7 +62,10 @@ class _DetailDamage(Record):
 
 
 class DetailSummary(Assessment, _DetailDamage):
-    """One detail's lifetime damage, how it was estimated, and its reliability."""
+    """One detail's lifetime damage, how it was estimated, and its reliability. That of a turbine
+    in service also has its `history`."""
+
+    history: DetailHistory | None = None
 
     @property
     def danger(self) -> tuple[float, float]:
@@ -101,6 +105,7 @@ class Summary(Record):
     structure: StructureSummary | None = None
     welds: list[WeldSummary] | None = None
     details: dict[str, DetailSummary]
+    history: HistorySummary | None = None
     farm: FarmSummary | None
     config: dict[str, JsonValue]
     versions: dict[str, str]
@@ -110,6 +115,13 @@ class Summary(Record):
     def governing_weld(self) -> WeldSummary | None:
         """The one with the highest utilisation, whose reliability is among the `details`."""
         return max(self.welds or (), key=lambda weld: weld.utilisation, default=None)
+
+    @property
+    def histories(self) -> dict[str, DetailHistory]:
+        """Those of all details and welds of a turbine in service, by name."""
+        found = {name: detail.history for name, detail in self.details.items()}
+        found |= {weld.name: weld.history for weld in self.welds or ()}
+        return {name: history for name, history in found.items() if history}
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
