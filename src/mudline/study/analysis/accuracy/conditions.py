@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from mudline.arrays import Floats
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.damage import LearningCycle
 from mudline.results.rates import DamageRates
@@ -52,14 +53,18 @@ def next_runs(
         return SimulationPlan(data=plan.data, learning=cycles, finished=True)
 
     size = cycle_size(first_size(study.config, study.outline.has_soil), cycle)
+    measured = _measured_points(study, simulated)
+    size, space = (each // 2 if measured and each > 1 else each for each in (size, room))
     group = max(FEWEST_AT_A_POINT, size // _GROUPS)
     options = _balanced(listed.conditions, size, group, worst.reach, error)
+    options = [option for option in options if option not in measured]
     count = size - group * len(options)
     # A cycle that is cut short keeps its first runs.
-    options = options[: min(room // 2, left) // group]
-    count = min(count, room - group * len(options), left)
+    options = options[: min(space // 2, left) // group]
+    count = min(count, space - group * len(options), left)
     kept = list(dict.fromkeys([*range(len(simulated)), *options]))
     points = [kept.index(option) for option in options for _ in range(group)]
+    points += np.resize(measured, count if space < room else 0).tolist()
 
     rows, selection = selection_of(study, site, plan)
     steered = {each.detail.name: each for each in (*leaders, worst)}.values()
@@ -68,6 +73,15 @@ def next_runs(
     data = conditions_of(site, rows, longer).assign(listed.longer(count, points, room).variables)
     data = data.assign(point_variables(study, error.options[kept]))
     return SimulationPlan(data=data, learning=cycles)
+
+
+def _measured_points(study: Study, simulated: Floats) -> list[int]:
+    """A turbine in service stands on one soil, at which its damage is wanted as exactly as at the
+    nominal one. So with a history, each further condition also meets one of the added points."""
+    design, history = study.config.design, study.config.history
+    added = [list((design.nominal | point).values()) for point in design.added_points if history]
+    found = (int(np.abs(simulated - point).sum(axis=1).argmin()) for point in added)
+    return [number for number in dict.fromkeys(found) if number]
 
 
 def _cycle(listed: RunList, runs: int, worst: Standing, error: SystemError) -> LearningCycle:
