@@ -1,0 +1,149 @@
+"""Each weld's crack growth model, on its own spectrum and calibrated to its S-N model."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from mudline.arrays import Floats
+from mudline.config import Config
+from mudline.config.history import HistorySettings
+from mudline.history.consumption import Consumption
+from mudline.history.posterior import LOAD
+from mudline.history.record import settings_of
+from mudline.reliability import LimitState, Variable
+from mudline.reliability.calibration import HIGHEST_INDEX, annual_index, calibrated, prior_index
+from mudline.reliability.cracks import IN_AIR, IN_SEA_WATER, CrackGrowth, weld_toe
+from mudline.reliability.inspections import Crack
+from mudline.reliability.sharing import Loading
+from mudline.results.history import CrackCalibration
+from mudline.structure.welds import USUAL_WIDTH
+from mudline.study.analysis.limit_states import variable_of
+from mudline.study.basis.history import critical_depth
+
+_MM = 1e3
+# The level of stress at a likely failure. It sets how much faster the time of free corrosion runs.
+_AT_FAILURE = math.log(1.3)
+_MEDIAN = 2.5  # The usual median S-N curve's endurance over the design curve's.
+_STANDARD = np.linspace(-9, 9, 181)
+_DENSITY = special.softmax(-(_STANDARD**2) / 2)
+_LARGEST_ERROR = 0.3  # Of the estimated stress.
+_MOST_FITTED = 16  # Years.
+
+
+class Resistance:
+    """The verdict model's probability that a Miner sum on the given S-N curve is too much."""
+
+    def __init__(self, config: Config) -> None:
+        settings = config.reliability
+        model = settings.models[settings.verdict_model]
+        critical = variable_of(model.critical_damage)
+        endurance = variable_of(model.endurance or settings.endurance)
+        given = model.median_factor or (None if model.endurance else settings.median_factor)
+        self.factors = [
+            variable_of(each) for name, each in model.stress_factors.items() if name != LOAD
+        ]
+        self.is_random = any(each.law is not None for each in (critical, endurance))
+        self._logs = np.linspace(-14, 8, 1101)
+        median_factor = LimitState(1.0, critical, endurance, median_factor=given).factor
+        exact, other = (critical, endurance) if critical.law is not None else (endurance, critical)
+        strengths = median_factor * other.from_standard(_STANDARD).clip(1e-12)
+        shares = exact.cdf(np.exp(self._logs)[:, None] / strengths) @ _DENSITY
+        self._indices = special.ndtri(shares.clip(1e-300, 1 - 1e-16))
+
+    def failed(self, damage: Floats) -> Floats:
+        return special.ndtr(np.interp(np.log(damage.clip(1e-300)), self._logs, self._indices))
+
+
+@dataclass(frozen=True)
+class CrackedWeld:
+    """A weld's calibrated `crack` before any finding, and its `loading` by the shared variables."""
+
+    consumption: Consumption
+    loading: Loading
+    crack: Crack
+    calibration: CrackCalibration
+
+    @property
+    def name(self) -> str:
+        return self.consumption.place.name
+
+    def clock(self, years: ArrayLike) -> Floats:
+        """The crack's own time at these years of service."""
+        return _clock(self.consumption, years)
+
+    @classmethod
+    def of(
+        cls,
+        config: Config,
+        place: Consumption,
+        resistance: Resistance,
+        shared: Floats,
+        weights: Floats,
+        end: float,
+    ) -> Self:
+        """Each sample has a `shared` level of stress and a weight. It is to last until `end`."""
+        error = min(place.error_by(place.now) / place.slope, _LARGEST_ERROR)
+        estimated = Variable.lognormal(1.0, error + 1e-6)
+        loading = Loading.of(shared, [*resistance.factors, estimated])
+        chances, years = loading.chances(weights), np.arange(1.0, math.ceil(end) + 1)
+        before, after = (
+            chances @ resistance.failed(place.as_built(at, loading.levels))
+            for at in (years - 1, years)
+        )
+        index = annual_index(after - before, 1 - before)
+        index[before > 0.99] = np.nan
+        crack = _uncalibrated(settings_of(config), place, loading.levels)
+        spans = _clock(place, years - 1), _clock(place, years)
+        late = np.flatnonzero(years >= min(end, config.fatigue.lifetime_years) / 4)
+        some = np.unique(late[(np.geomspace(1, len(late), _MOST_FITTED) - 1).round().astype(int)])
+        crack = calibrated(crack, chances, (spans[0][some], spans[1][some]), index[some])
+        fitted = prior_index(crack, chances, *spans)
+        gaps = np.abs(fitted - index)[late][np.minimum(fitted, index)[late] <= HIGHEST_INDEX]
+        calibration = CrackCalibration(
+            years=years.tolist(),
+            sn_index=listed(index),
+            crack_index=listed(fitted),
+            gap=gaps.max(initial=0.0),
+            speed=math.exp(crack.log_speed),
+            spread=crack.spread,
+        )
+        return cls(place, loading, crack, calibration)
+
+
+def listed(indices: Floats) -> list[float | None]:
+    """Where next to nothing survives, the year is as good as sure to fail."""
+    return [
+        None if index > HIGHEST_INDEX else index
+        for index in np.nan_to_num(indices, nan=-6.0).tolist()
+    ]
+
+
+def _clock(place: Consumption, years: ArrayLike) -> Floats:
+    """The years of the spectrum that do the damage which the weld has by then."""
+    return place.as_built(years, _AT_FAILURE)[0] / _yearly(place)
+
+
+def _yearly(place: Consumption) -> float:
+    """The damage in a year of the spectrum, at the stress of a failure."""
+    nominal = place.account.life.nominal.max() / place.growth.lifetime
+    return float(nominal * place.factor_at(_AT_FAILURE)[0])
+
+
+def _uncalibrated(settings: HistorySettings, place: Consumption, levels: Floats) -> Crack:
+    """Its first speed gives it the life of the median S-N curve, at the stress of a failure."""
+    detail, cracks, (ranges, cycles) = place.place, settings.cracks, place.account.life.spectrum
+    wall, factor = _MM * (detail.settings.wall or 0.0), detail.settings.stress_concentration
+    # A curve of one slope is one of free corrosion, where no small range is harmless.
+    law = IN_SEA_WATER if len(detail.curve().slopes) == 1 else IN_AIR
+    toe = weld_toe(wall, USUAL_WIDTH * wall, cracks.aspect_ratio)
+    spectrum = factor * ranges, cycles / place.growth.lifetime
+    growth = CrackGrowth.of(law, *spectrum, _MM * critical_depth(settings, detail), levels, toe)
+    first = _MM * cracks.initial_depth
+    lives = np.log(growth.years_from(np.array([first]))[:, 0])
+    log_speed = float(np.interp(_AT_FAILURE, levels, lives)) - math.log(_MEDIAN / _yearly(place))
+    initial = Variable.lognormal(first, first * cracks.initial_variation)
+    return Crack(growth, initial, log_speed, spread=0.5)
