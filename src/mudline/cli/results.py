@@ -5,6 +5,7 @@ from operator import attrgetter
 from mudline.results.assessment import MethodResult, ModelResult
 from mudline.results.damage import DamageEstimate
 from mudline.results.farm import FarmSummary
+from mudline.results.history import DetailHistory, HistorySummary
 from mudline.results.structure import WeldSummary
 from mudline.results.summary import Summary
 
@@ -47,6 +48,8 @@ def show_summary(summary: Summary) -> None:
         _show_welds(summary.welds)
     if summary.farm:
         _show_farm(summary.farm, summary.lifetime_years)
+    if summary.history:
+        _show_history(summary.history, summary.histories[summary.history.governing])
 
 
 def _in_words(damage: DamageEstimate) -> str:
@@ -62,6 +65,17 @@ def _show_welds(welds: list[WeldSummary]) -> None:
             f"  {weld.name:<22} {weld.zone:<10} total damage {weld.total_damage:<8.3g} "
             f"utilisation {weld.utilisation:.2f}, life {weld.life_in_words} years"
         )
+
+
+def _show_history(history: HistorySummary, place: DetailHistory) -> None:
+    left, low, high = place.remaining_years.in_words
+    print(
+        f"\nIn service for {history.years:.1f} years, until {history.until}, with "
+        f"{history.coverage.downtime:.1%} downtime. {history.governing} governs:\n"
+        f"  consumed          {_in_words(place.consumed)}, of an allowed {place.allowed:.3g}\n"
+        f"  left              {left} years (95%: {low} to {high})\n"
+        f"  next inspection   {history.next_in_words}"
+    )
 
 
 def _show_model(name: str, model: ModelResult, rows: list[MethodResult]) -> None:

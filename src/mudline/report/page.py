@@ -15,6 +15,7 @@ from mudline.report.view import DetailView
 from mudline.results.assessment import MethodResult
 from mudline.results.conditions import SiteConditions
 from mudline.results.loads import LoadTables
+from mudline.results.service import ServiceHistory
 from mudline.results.sizing import Sizing
 from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
@@ -23,7 +24,7 @@ from mudline.turbine import Turbine
 # The modules of this package whose functions the templates call.
 _MODULES = (
     "convergence correction design farm figures headline load_tables loads reliability scenarios "
-    "sizing structure"
+    "service sizing structure"
 )
 _METHODS = {
     "form": "FORM",
@@ -44,6 +45,7 @@ def render_report(
     site: SiteConditions,
     turbine: Turbine | None = None,
     tables: LoadTables | None = None,
+    served: ServiceHistory | None = None,
 ) -> str:
     """`turbine` is the one whose structure the summary describes."""
     # Only what the site gives is drawn. The rest is assumed, which the warnings say.
@@ -59,6 +61,7 @@ def render_report(
         is_load_set=(is_load_set := capabilities_of(config.simulator).is_load_set),
         views=views,
         tables=tables,
+        served=served,
         turbine=turbine,
         site=site.table(CONDITION),
         site_figures={} if is_load_set else site_figures(site.table(given), record, months),

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mudline.report.view import DetailView
 from mudline.results.records import Record
+from mudline.results.service import ServiceHistory
 from mudline.results.summary import DetailSummary, Summary
 
 Rows = list[dict[str, Any]]
@@ -22,7 +23,9 @@ _YEARLY = {
 }
 
 
-def tables_of(summary: Summary, views: Sequence[DetailView]) -> dict[str, Rows]:
+def tables_of(
+    summary: Summary, views: Sequence[DetailView], served: ServiceHistory | None = None
+) -> dict[str, Rows]:
     tables: dict[str, Rows] = defaultdict(list)
     for view in views:
         for name, rows in _of_detail(summary.details[view.name], view).items():
@@ -31,7 +34,8 @@ def tables_of(summary: Summary, views: Sequence[DetailView]) -> dict[str, Rows]:
         place = turbine.model_dump(include={"name", "x", "y", "mmd", "cluster", "source"})
         for name, detail in turbine.details.items():
             tables["farm"].append(_flat(place | {"detail": name} | detail.as_json()))
-    tables["welds"] = [_flat(weld.as_json()) for weld in summary.welds or ()]
+    tables["welds"] = [_flat(weld.as_json() | {"history": {}}) for weld in summary.welds or ()]
+    tables |= _of_service(served) if served else {}
     tables["modes"] = _plain(summary.structure.modes if summary.structure else ())
     if check := summary.site.check:
         distances = {"model": check.model, "record": check.record}
@@ -75,6 +79,25 @@ def _of_detail(detail: DetailSummary, view: DetailView) -> dict[str, Rows]:
             tables["annual_index"] += _rows(label | yearly)
         tables["robustness"] += [label | row for row in _plain(model.robustness or [])]
         tables["sensitivity"] += _by_variable({"of": f"margin of {name}"}, model.sensitivity)
+    return tables
+
+
+def _of_service(served: ServiceHistory) -> dict[str, Rows]:
+    summary, over_time = served.summary, served.data[["consumed", "low", "high"]]
+    tables: dict[str, Rows] = {
+        "history": [{"weld": name} | _flat(each.as_json()) for name, each in served.places.items()],
+        "history_over_time": _rows(
+            over_time.to_dataframe().reset_index().rename(columns={"place": "weld"})
+        ),
+        "measurements": [_flat(row) for row in _plain(summary.measurements)],
+        "updates": [_flat(row) for row in _plain(summary.updates)],
+        "inspection_plan": _plain(summary.plan or ()),
+        "history_index": [],
+    }
+    for name, place in served.places.items():
+        if found := place.reliability:
+            columns = {"years": found.years, "index": found.index, "planned_index": found.planned}
+            tables["history_index"] += _rows({"weld": name} | columns)
     return tables
 
 
