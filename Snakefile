@@ -19,6 +19,7 @@ wildcard_constraints:
 
 
 include: "workflow/rules/site.smk"
+include: "workflow/rules/scada.smk"
 include: "workflow/rules/design.smk"
 include: "workflow/rules/events.smk"
 include: "workflow/rules/trial.smk"
@@ -31,6 +32,7 @@ include: "workflow/rules/pairs.smk"
 include: "workflow/rules/surrogate.smk"
 include: "workflow/rules/reliability.smk"
 include: "workflow/rules/farm.smk"
+include: "workflow/rules/history.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/size.smk"
 
@@ -52,6 +54,8 @@ rule all:
         flow.set_files("simulate", ".json"),
         flow.set_files("damage", ".json"),
         flow.if_farm(rules.farm.output),
+        flow.if_in_service(rules.scada.output),
+        flow.if_in_service(rules.history.output),
         rules.report.output,
 
 

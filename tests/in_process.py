@@ -28,12 +28,14 @@ from mudline.stages.damage import count_block
 from mudline.stages.design import write_design
 from mudline.stages.events import write_events
 from mudline.stages.farm import write_farm
+from mudline.stages.history import write_history
 from mudline.stages.learn import write_cycle
 from mudline.stages.lifetime import write_lifetime
 from mudline.stages.pairs import write_pairs
 from mudline.stages.refine import write_refinement
 from mudline.stages.reliability import write_reliability
 from mudline.stages.report import write_report
+from mudline.stages.scada import write_scada
 from mudline.stages.simulate import simulate_batch
 from mudline.stages.site import write_site
 from mudline.stages.size import write_sizing, write_start, write_step
@@ -96,6 +98,10 @@ class _Start:
         files = {name: paths.result(name) for name in names}
         site, plan, lifetime, surrogate, reliability, wakes, farm = files.values()
         self.stage("site", write_site, site)
+        if study.config.history:  # A new record alone starts no job before the history.
+            has_begun = self.has_begun
+            self.stage("scada", write_scada, site, paths.result("scada"))
+            self.has_begun, is_new_record = has_begun, self.has_begun
         self.stage("design", write_design, site, plan)
         plan, rates = self.cycles(main, partial(write_cycle, study, site))
         further = {"pairs": [], "events": []}
@@ -124,6 +130,11 @@ class _Start:
             self.stage("farm", write_farm, wakes, lifetime, waked, farm)
         else:
             del files["farm"]
+        if study.config.history:
+            self.has_begun |= is_new_record
+            inputs = files | {"scada": paths.result("scada"), "plan": plan}
+            files["history"] = paths.result("history")
+            self.stage("history", write_history, inputs, rates, further["events"], files["history"])
         outputs = paths.folder / "summary.json", paths.folder / "report.html"
         self.stage("report", write_report, files, *outputs)
         self.of_life = site, plan, rates, *further.values()

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 from mudline.errors import InputError, MudlineError
 
 if TYPE_CHECKING:
+    from mudline.assessing import assess
     from mudline.results.summary import Summary
     from mudline.sizing.in_memory import size
-    from mudline.study.in_memory import assess
 
 __all__ = ["InputError", "MudlineError", "Summary", "__version__", "assess", "size"]
 __version__ = "0.1.0"
 # These are imported on first use, as every command and every job imports this package.
 _LATER = {
-    "assess": "mudline.study.in_memory",
+    "assess": "mudline.assessing",
     "size": "mudline.sizing.in_memory",
     "Summary": "mudline.results.summary",
 }

@@ -2,6 +2,8 @@ rule design:
     """Select the conditions, or the first to learn from, and the system points."""
     input:
         site=rules.site.output.site,
+        # A fault in the SCADA is told before any run, but a new month of it changes no plan.
+        scada=ancient(flow.if_in_service(rules.scada.output.scada)),
     output:
         design=flow.result("design.nc"),
         marker=flow.marker("design"),

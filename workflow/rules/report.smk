@@ -8,6 +8,7 @@ rule report:
         surrogate=rules.surrogate.output.surrogate,
         reliability=rules.reliability.output.reliability,
         farm=flow.if_farm(rules.farm.output.farm),
+        history=flow.if_in_service(rules.history.output.history),
     output:
         summary=flow.result("summary.json"),
         report=flow.result("report.html"),

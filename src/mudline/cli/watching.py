@@ -30,6 +30,8 @@ class Watcher:
             "wakes": study.plant,
             "farm": study.plant,
             "pairs": study.reference,
+            "scada": study.config.history,
+            "history": study.config.history,
         }
         needs["events"] = study.chosen_by("events")
         stages = (stage for stage in STAGE_NEWS if needs.get(stage, True))

@@ -54,6 +54,9 @@ class RuleFiles:
     def if_farm(self, paths: Any) -> Any:
         return paths if self.study.plant else []
 
+    def if_in_service(self, paths: Any) -> Any:
+        return paths if self.study.config.history else []
+
     def main_files(self, stage: str, suffix: str) -> Callable[..., list[str]]:
         """Those of every cycle. How many there are is known once learning has stopped."""
         return lambda wildcards: self._all_files(stage, suffix, self.study.main)

@@ -12,6 +12,7 @@ from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.lifetime import LifetimeDamage
 from mudline.results.loads import LoadTables
 from mudline.results.reliability import Assessments, FarmDamage, SystemSurrogates
+from mudline.results.service import ServiceHistory
 from mudline.store.files import write_bytes, write_frame, write_table
 from mudline.study.analysis.summary import Results, summarise
 from mudline.study.analysis.surrogate import system_names
@@ -28,6 +29,7 @@ def write_report(study: Study, inputs: Mapping[str, Path], summary_file: Path, p
         Assessments.read(inputs["reliability"]),
         FarmDamage.read(inputs["farm"]) if "farm" in inputs else None,
         loads := LoadTables.read(inputs["loads"]),
+        history := ServiceHistory.read(inputs["history"]) if "history" in inputs else None,
     )
     summary, views = summarise(study, results), []
     for detail in study.assessed(results.lifetime.names):
@@ -36,12 +38,13 @@ def write_report(study: Study, inputs: Mapping[str, Path], summary_file: Path, p
         views.append(DetailView(detail, damage, sample, surrogate, variables))
     tables = summary_file.with_name("tables")
     shutil.rmtree(tables, ignore_errors=True)
-    for name, rows in tables_of(summary, views).items():
+    for name, rows in tables_of(summary, views, history).items():
         write_table(tables / f"{name}.csv", rows)
     frames = frames_of(loads, summary)
     for name, frame in frames.items():
         write_frame(tables / f"{name}.csv", frame)
     write_bytes(tables / "loads.xlsx", workbook_of(loads, frames))
-    text = render_report(summary, study.config, views, results.site, study.described, loads)
+    shown = results.site, study.described, loads, history
+    text = render_report(summary, study.config, views, *shown)
     write_bytes(page, text.encode())
     summary.write(summary_file)

@@ -1,4 +1,4 @@
-"""A whole study as one Python call. It takes the same steps as the workflow's rules."""
+"""The steps of a study with no files between them. They are those of the workflow's rules."""
 
 import os
 import sys
@@ -18,7 +18,6 @@ from mudline.errors import InputError, RunError
 from mudline.results.conditions import SimulationPlan, SiteConditions
 from mudline.results.damage import FailedRun
 from mudline.results.rates import DamageRates, RateBlock
-from mudline.results.summary import Summary
 from mudline.simulators.kinds import capabilities_of
 from mudline.study.analysis.accuracy.conditions import next_runs
 from mudline.study.analysis.accuracy.farm import next_in_wakes
@@ -26,14 +25,14 @@ from mudline.study.analysis.assessment import assess_details
 from mudline.study.analysis.farm.turbines import assess_farm
 from mudline.study.analysis.farm.wakes import wakes_of
 from mudline.study.analysis.lifetime import EventRuns, Life
-from mudline.study.analysis.plans.conditions import first_plan, site_of
+from mudline.study.analysis.plans.conditions import first_plan
 from mudline.study.analysis.plans.events import event_plan
 from mudline.study.analysis.plans.learning import next_plan
-from mudline.study.analysis.summary import Results, summarise
+from mudline.study.analysis.summary import Results
 from mudline.study.analysis.surrogate import system_surrogates
 from mudline.study.counting import count_grid, count_run, empty_block, interpolate
 from mudline.study.cropping import crop_run
-from mudline.study.news import STAGE_NEWS, cycle_news, headline, timed
+from mudline.study.news import STAGE_NEWS, cycle_news, timed
 from mudline.study.runsets.campaign import Campaign, Task, tasks_of
 from mudline.study.runsets.run_set import LOADS, RunSet
 from mudline.study.study import Study
@@ -42,31 +41,6 @@ from mudline.threads import available_cores, in_threads
 
 Result = TypeVar("Result")
 _PAUSE = 5.0  # s between two lines on the runs
-
-
-def assess(
-    config: Config | Mapping[str, Any] | str | Path,
-    *,
-    cores: int | None = None,
-    progress: bool | Callable[[str], None] = True,
-) -> Summary:
-    """Run a study of the built-in simulator or of a load set in memory, and return its summary.
-
-    The numbers are those of `mudline run`. Nothing is written, not even the load tables, and no
-    stored run is used. Of a config with scenarios, this runs the one that `scenario` names, or
-    else the base.
-
-    Args:
-        config: A config file's path, its content as a mapping, or what `load_config` returns.
-        cores: How many runs to simulate at once. By default, one on each core.
-        progress: Whether to print progress to standard error, or a function that takes each line.
-
-    Raises:
-        InputError: The config cannot be used, or it needs an external solver.
-        MudlineError: More runs failed than `failures.tolerance` allows.
-    """
-    with in_memory(config, cores, progress) as steps:
-        return summarise(steps.study, steps.take())
 
 
 @contextmanager
@@ -122,27 +96,27 @@ class Steps:
             rates = DamageRates([self._simulate(main, plan)])
         events = None
         for run_set in study.chosen_by("events"):
-            listed = self._step("events", event_plan, site)
+            listed = self.step("events", event_plan, site)
             events = EventRuns(listed, DamageRates([self._simulate(run_set, listed)]))
         return Life(study, site, plan, rates, None, events)
 
-    def take(self) -> Results:
+    def take(self, site: SiteConditions) -> tuple[Results, Life]:
+        """All steps after the site's, and the runs that they rest on."""
         study = self.study
-        self.say(headline(study))
-        site = self._step("site", site_of)
-        first = self._step("design", first_plan, site)
-        wakes, plans = self._step("wakes", wakes_of, site) if study.plant else (None, {})
-        lifetime = self._step("lifetime", lambda _: self.life(site, first).damage())
-        surrogates = self._step("surrogate", system_surrogates, lifetime)
-        assessments = self._step("reliability", assess_details, lifetime, surrogates)
+        first = self.step("design", first_plan, site)
+        wakes, plans = self.step("wakes", wakes_of, site) if study.plant else (None, {})
+        life = self.life(site, first)
+        lifetime = self.step("lifetime", lambda _: life.damage())
+        surrogates = self.step("surrogate", system_surrogates, lifetime)
+        assessments = self.step("reliability", assess_details, lifetime, surrogates)
         farm = None
         if wakes:
             more = partial(next_in_wakes, study, wakes, lifetime)
             waked = {n: self._in_cycles(study.run_sets[n], part, more) for n, part in plans.items()}
-            farm = self._step("farm", assess_farm, wakes, lifetime, waked)
-        return Results(site, first, lifetime, surrogates, assessments, farm)
+            farm = self.step("farm", assess_farm, wakes, lifetime, waked)
+        return Results(site, first, lifetime, surrogates, assessments, farm), life
 
-    def _step(self, stage: str, step: Callable[..., Result], *inputs: Any) -> Result:
+    def step(self, stage: str, step: Callable[..., Result], *inputs: Any) -> Result:
         result = step(self.study, *inputs)
         self.say(timed(STAGE_NEWS[stage], self._started))
         return result

@@ -8,6 +8,7 @@ from mudline.study.study import Study
 
 STAGE_NEWS = {
     "site": "Read the site's record.",
+    "scada": "Read the turbine's own record.",
     "design": "Chose the conditions and the system points.",
     "events": "Chose the weather of the start-ups and the stops.",
     "wakes": "Took the site through the wakes, and grouped the turbines.",
@@ -16,6 +17,7 @@ STAGE_NEWS = {
     "surrogate": "Fitted the surrogate.",
     "reliability": "Computed the probabilities of failure.",
     "farm": "Gave each turbine its damage and probability.",
+    "history": "Followed the turbine through its service, and planned the inspections.",
 }
 
 

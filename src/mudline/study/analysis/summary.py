@@ -9,6 +9,7 @@ from mudline.results.lifetime import LifetimeDamage
 from mudline.results.loads import LoadTables
 from mudline.results.records import finite
 from mudline.results.reliability import Assessments, FarmDamage, SystemSurrogates
+from mudline.results.service import ServiceHistory
 from mudline.results.summary import DetailSummary, InputSource, Summary, SurrogateFit
 from mudline.store.files import FORMAT
 from mudline.study.analysis.accuracy.outcome import accuracy_of
@@ -29,14 +30,18 @@ class Results(NamedTuple):
     assessments: Assessments
     farm: FarmDamage | None
     loads: LoadTables | None = None
+    history: ServiceHistory | None = None
 
 
 def summarise(study: Study, results: Results) -> Summary:
     config, lifetime = study.config, results.lifetime
     failed, conditions = lifetime.failed, lifetime.data.sizes["condition"]
     estimator = lifetime.integration[study.details[0].name].estimator
-    warnings = [warning for step in results if step for warning in step.warnings]
-    later: dict[str, Any] = {"welds": lifetime.welds} if lifetime.welds else {}
+    steps = results.history, *results._replace(history=None)
+    warnings = [warning for step in steps if step for warning in step.warnings]
+    welds = [weld.model_copy(update=_served(weld.name, results)) for weld in lifetime.welds or ()]
+    later: dict[str, Any] = {"welds": welds} if welds else {}
+    later |= {"history": results.history.summary} if results.history else {}
     if turbine := study.described:
         later["structure"], of_structure = describe_structure(study, turbine)
         warnings = of_structure + warnings
@@ -88,4 +93,9 @@ def _of_detail(detail: Detail, results: Results) -> DetailSummary:
         correction=lifetime.correction.get(detail.name),
         surrogate=SurrogateFit(q2=surrogate.q2) if surrogate else None,
         **dict(results.assessments.details[detail.name]),
+        **_served(detail.name, results),
     )
+
+
+def _served(name: str, results: Results) -> dict[str, Any]:
+    return {"history": results.history.places[name]} if results.history else {}
