@@ -1,6 +1,7 @@
 """The `history` block: what a turbine in service has met, and what was measured and inspected."""
 
 import datetime as dt
+from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -112,7 +113,7 @@ class DampingMeasurement(Strict):
 class GaugeSettings(Strict):
     records: Texts = Field(min_length=1)
     """Tables with times: a damage-equivalent load (DEL) for each ten minutes, or the gauge's time
-    series at 1 Hz or more."""
+    series at 4 Hz or more."""
     column: Column
     """The gauge's column. Its unit is that of a bending moment, a stress or a strain."""
     height: float | None = Field(None, ge=-300, le=400)
@@ -222,6 +223,8 @@ class HistorySettings(Strict):
     """As under `site`."""
     accept: Annotated[list[Check], Listed] = Field([])
     """As under `site`."""
+    drop_stuck: bool = True
+    """As under `site`."""
     frequencies: Annotated[list[FrequencyMeasurement], OneOrMore] = Field(
         [], max_length=MOST_MEASUREMENTS
     )
@@ -263,6 +266,7 @@ class HistorySettings(Strict):
             keys["columns"] = ScadaColumns(**dict(site.columns) | _given(self.columns))
         keys |= {key: getattr(site, key) for key in ("latitude", "longitude", "waves")}
         keys |= {"shear_exponent": site.shear_exponent, "tp_over_tz": site.tp_over_tz}
+        keys["drop_stuck"] = self.drop_stuck
         return SiteSettings(records=self.records, wave_records=self.wave_records, **keys)
 
     @model_validator(mode="after")
@@ -274,6 +278,16 @@ class HistorySettings(Strict):
                     f"'{name}' is no method of inspection. {suggest(name, known)} Describe your "
                     f"own under history.methods, as in {name}: {{x0: 0.002, b: 1.2}}."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _each_once(self) -> Self:
+        made = Counter((each.weld, each.date, each.method) for each in self.inspections)
+        for weld, date, _ in (key for key, count in made.items() if count > 1):
+            raise ValueError(
+                f"the inspection of {weld} on {date} is listed more than once, and would count as "
+                "further evidence. List it once, with the deepest crack that it found."
+            )
         return self
 
     @model_validator(mode="after")

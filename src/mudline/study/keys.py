@@ -16,7 +16,7 @@ from mudline.study.runsets.run_set import GRID, LOADS, RunSet
 
 # The stages in order. Raise a stage's version when a change to the code changes its results.
 VERSIONS = {
-    "site": 5,
+    "site": 6,
     "design": 5,
     "simulate": 2,
     "damage": 3,

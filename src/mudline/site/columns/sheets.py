@@ -1,5 +1,6 @@
 """A file's columns as any format gives them, before one is chosen for each quantity."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -76,6 +77,17 @@ class Field:
         """The name, with any brackets that hold more than a unit, as in `Speed (80 m)`."""
         return f"{self.name} ({self.bracketed})" if self.bracketed else self.name
 
+    @property
+    def title(self) -> str:
+        """The name as the file has it, without the number that tells equal ones apart."""
+        return re.sub(r" no\. \d+$", "", self.name)
+
+    @property
+    def header(self) -> str:
+        """That with whatever its brackets hold, be it a unit or not."""
+        inner = self.bracketed or self.unit
+        return f"{self.title} ({inner})" if inner else self.title
+
     @cached_property
     def values(self) -> Floats:
         return self.load()
@@ -129,6 +141,7 @@ def fields_named(fields: list[Field], name: str) -> list[Field]:
     tests: tuple[Callable[[Field], bool], ...] = (
         lambda f: name in (f.label, f"{f.label} ({f.unit})", f"{f.label} [{f.unit}]"),
         lambda f: plain(name) in (plain(f.label), plain(f"{f.label} {f.unit or ''}")),
+        lambda f: plain(f.header) == plain(name),
         lambda f: plain(f.name) == plain(name),
         lambda f: plain(bare) in (plain(f.label), plain(f.name)),
         lambda f: plain(split_header(f.name)[0]) == plain(name),

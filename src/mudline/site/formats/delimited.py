@@ -58,7 +58,7 @@ def read_delimited(
 
     def is_needed(field: Field) -> bool:
         is_place = plain(field.name) in LATITUDES + LONGITUDES + LEVELS
-        is_data = field.meaning.quantity or is_mapped(field.label)
+        is_data = field.meaning.quantity or is_mapped(field.label) or is_mapped(field.header)
         is_data = is_data or plain(field.name) in water
         is_data = is_data or is_partition(field.label, field.description)
         return bool(is_data or is_place or may_be_clock(field.name) or is_flag(field.name))

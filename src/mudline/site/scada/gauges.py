@@ -1,5 +1,6 @@
 """A gauge's files, as a damage-equivalent load (DEL) for each ten minutes."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,37 +11,34 @@ from mudline.config.history import GAUGE_REMEDY, GAUGE_UNITS, GaugeSettings
 from mudline.config.site import Columns, SiteSettings
 from mudline.errors import InputError
 from mudline.fatigue import count_cycles
-from mudline.site.columns.sheets import Field, Sheet, fields_named
+from mudline.site.columns.sheets import Field, Sheet
 from mudline.site.conditions import stop_for_questions
 from mudline.site.formats import read_sheets
-from mudline.site.scada.names import missing_column
-from mudline.site.scada.reading import in_own_words, named_as
+from mudline.site.scada.names import column_named
+from mudline.site.scada.reading import MARKERS, in_own_words, named_as
 from mudline.site.scada.times import TEN_MINUTES, times_of
 from mudline.text.times import usual_step
 from mudline.units import si_unit, to_si
 
-_SLOWEST, _WHOLE = 1.0, 0.9  # s between a series' samples, and the share of a period that it needs.
-_MARKERS = (-999, -9999, -99999)
+# Slower sampling misses the peaks of a tower's vibration: at 1 Hz a DEL is 9% low.
+_SLOWEST, _WHOLE = 4.0, 0.9  # Hz, and the share of a period that a series must have.
 
 
 def read_gauge(gauge: GaugeSettings, reading: SiteSettings) -> tuple[pd.Series, str, list[str]]:
     """The DELs by their times (s since 1970), their SI unit, and any notes. `reading` are the
     settings of the SCADA, whose clock the gauge's files share."""
-    settings, parts, units = (
+    settings, wanted = (
         reading.model_copy(update={"columns": Columns(), "flags": {}}),
-        [],
-        set(),
+        gauge.column.name,
     )
+    parts, units = [], set()
     with in_own_words() as findings:
         for path in map(Path, gauge.records):
-            wanted = gauge.column.name
-            for sheet in read_sheets(path, settings, findings, 0.0, lambda n: named_as(n, wanted)):  # noqa: B023
+            for sheet in read_sheets(path, settings, findings, 0.0, partial(named_as, wanted)):
                 times = times_of(sheet, [i for i, each in enumerate(sheet.fields) if each.is_used])
-                if not (named := fields_named(sheet.fields, wanted)):
-                    raise InputError(missing_column(sheet, wanted, "history.gauges"))
-                unit, factor = _unit(gauge, named[0], sheet)
-                values = named[0].values
-                is_given = ~np.isin(values, [*settings.missing_values, *_MARKERS])
+                field = column_named(sheet, wanted, "history.gauges")
+                (unit, factor), values = _unit(gauge, field, sheet), field.values
+                is_given = ~np.isin(values, [*settings.missing_values, *MARKERS])
                 is_given &= np.isfinite(times + values)
                 parts.append(_by_period(times[is_given], factor * values[is_given], gauge, path))
                 units.add(unit)
@@ -56,7 +54,7 @@ def _unit(gauge: GaugeSettings, field: Field, sheet: Sheet) -> tuple[str, float]
     if si_unit(stated) not in GAUGE_UNITS:
         found = f"is in '{stated}', which is no unit of a gauge" if stated else "has no unit"
         raise InputError(
-            f"The gauge '{field.name}' in {sheet.path.name} {found}. {GAUGE_REMEDY} Say it as in "
+            f"The gauge '{field.title}' in {sheet.path.name} {found}. {GAUGE_REMEDY} Say it as in "
             f"`column: {{name: {field.name}, unit: microstrain}}`."
         )
     return to_si(str(stated))
@@ -72,14 +70,15 @@ def _by_period(times: Floats, values: Floats, gauge: GaugeSettings, path: Path) 
                 "Give DELs, or the gauge's time series."
             )
         return series
-    if step > 1.01 * _SLOWEST:
+    # Several samples may share a time that is given to the second.
+    if (rate := len(series) / series.index.nunique() / step) < 0.99 * _SLOWEST:
         raise InputError(
-            f"The rows of {path.name} are {step:.3g} s apart. Give a time series at 1 Hz or more, "
-            "or a DEL for each ten minutes."
+            f"{path.name} is sampled at {rate:.3g} Hz, which misses the peaks of the vibration. "
+            f"Give a time series at {_SLOWEST:g} Hz or more, or a DEL for each ten minutes."
         )
     loads = {}
     for start, part in series.groupby(series.index // TEN_MINUTES * TEN_MINUTES):
-        if (share := len(part) * step / TEN_MINUTES) >= _WHOLE:
+        if (share := len(part) / rate / TEN_MINUTES) >= _WHOLE:
             cycles = count_cycles(part.to_numpy())
             loads[start] = cycles.equivalent_range(gauge.slope, gauge.cycles * share)
     return pd.Series(loads, dtype=float)

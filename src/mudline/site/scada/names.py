@@ -2,18 +2,20 @@
 
 import re
 from dataclasses import replace
+from operator import itemgetter
 
 from mudline.config.history import ScadaColumns
-from mudline.errors import suggest
+from mudline.errors import InputError, suggest
 from mudline.site.columns.names import Meaning, plain
-from mudline.site.columns.sheets import Field, Findings, Sheet, fields_named
-from mudline.units import split_header
+from mudline.site.columns.sheets import Field, Sheet, fields_named
+from mudline.units import si_unit, split_header
 
 #: The signals that a site's record does not have.
 SIGNALS = "power", "rotor_speed", "pitch", "nacelle_direction", "turbine"
-_MEAN = "(?:mean|avg|ave|average|10min)*"
-_WIND = "(?:amb|nacelle|nac)?wind(?:speed|spd)|wtcacwindsp|wmethorwdspd|wnacwdspd|ws"
+_MEAN = "(?:mean|avg|ave|average|10min|ø)*"
+_WIND = "(?:amb|nacelle|nac)?wind(?:speed|spd)|wtcacwindsp|wmethorwdspd|wnacwdspd|ws|wind"
 _UNIT = "(?:k?w|mw|rpm|deg|ms)?"
+_SI_UNITS = "W", "rad/s", "deg", "m/s", "1"
 # Each is a whole name, without its case, its punctuation and its words for a mean. Earlier
 # patterns come first, as a rotor's speed does before a generator's.
 _PATTERNS = {
@@ -45,45 +47,54 @@ _COMPILED = [
 ]
 
 
-def signal_of(name: str) -> tuple[str, int] | None:
-    """The signal that a column's name stands for, and the rank of that name."""
-    spellings = plain(name), plain(split_header(name)[0])
-    found = (
-        (key, rank)
-        for key, rank, pattern in _COMPILED
-        for text in spellings
-        if pattern.fullmatch(text)
-    )
+def signal_of(header: str) -> tuple[str, int] | None:
+    """The signal that a column's header stands for, and the rank of that name. Brackets may hold a
+    unit, but one that says `max` or `grid` is a part of the name."""
+    name, inner = split_header(header)
+    texts = [plain(header), *([plain(name)] if si_unit(inner) in _SI_UNITS else [])]
+    found = ((key, rank) for key, rank, each in _COMPILED for text in texts if each.fullmatch(text))
     return next(found, None)
 
 
-def claim_signals(
-    sheet: Sheet, columns: ScadaColumns, ignored: list[Field], findings: Findings
-) -> dict[str, Field]:
-    """The columns of the `SIGNALS`. Those of the wind get their meanings, for the site's
-    readers."""
-    found: dict[str, tuple[int, Field]] = {}
-    for field in (field for field in sheet.fields if field not in ignored and not field.is_used):
-        key, rank = signal_of(field.label) or ("", 0)
-        if key in SIGNALS and (key not in found or rank < found[key][0]):
-            found[key] = rank, field
-        elif key and key not in SIGNALS:
-            known = field.meaning if field.meaning.quantity == key else Meaning(key)
-            field.meaning = replace(known, unit=known.unit or _usual_unit(key), weak=False)
-    fields = {key: field for key, (_, field) in found.items()}
+def claim_signals(sheet: Sheet, columns: ScadaColumns, ignored: list[str]) -> dict[str, Field]:
+    """The columns of the `SIGNALS`. Those of the wind get their meanings for the site's readers."""
+    left_out = [field for name in ignored for field in fields_named(sheet.fields, name)]
+    found: dict[str, list[tuple[int, Field]]] = {}
+    for field in (field for field in sheet.fields if field not in left_out and not field.is_used):
+        if signal := signal_of(field.header):
+            found.setdefault(signal[0], []).append((signal[1], field))
+    fields = {key: min(options, key=itemgetter(0))[1] for key, options in found.items()}
+    for key in (key for key in fields if key not in SIGNALS):
+        _prefer([field for _, field in found[key]], key, sheet)
+    fields = {key: field for key, field in fields.items() if key in SIGNALS}
     for key in (key for key in SIGNALS if getattr(columns, key)):
-        if named := fields_named(sheet.fields, name := getattr(columns, key).name):
-            fields[key] = named[0]
-        else:
-            findings.ask(missing_column(sheet, name, f"history.columns.{key}"))
+        fields[key] = column_named(sheet, getattr(columns, key).name, f"history.columns.{key}")
     for field in fields.values():
         field.is_used, field.meaning = True, Meaning(None)
     return fields
 
 
-def missing_column(sheet: Sheet, name: str, key: str) -> str:
-    hint = suggest(name, [field.label for field in sheet.fields])[:400]
-    return f"{sheet.path.name} has no column '{name}' ({key}). {hint}"
+def column_named(sheet: Sheet, name: str, key: str) -> Field:
+    """The one that the config's `key` means by that `name`."""
+    headers, file = [field.header for field in sheet.fields], sheet.path.name
+    exact = [field for field in sheet.fields if plain(field.header) == plain(name)]
+    alike = [field for field in sheet.fields if plain(field.title) == plain(name)]
+    if len(found := exact or alike or fields_named(sheet.fields, name)) > 1:
+        listed = " or ".join(f"'{field.header}'" for field in found)
+        raise InputError(f"{key}: '{name}' could be {listed} in {file}. Name one of them in full.")
+    if not found:
+        raise InputError(f"{file} has no column '{name}' ({key}). {suggest(name, headers)[:400]}")
+    return found[0]
+
+
+def _prefer(chosen: list[Field], key: str, sheet: Sheet) -> None:
+    """The turbine's own signal comes before those of its single sensors."""
+    for field in sheet.fields:
+        known = field.meaning if field.meaning.quantity == key else Meaning(key)
+        if field in chosen:
+            field.meaning = replace(known, unit=known.unit or _usual_unit(key), weak=False)
+        elif field.meaning.quantity == key and not field.meaning.height:
+            field.meaning = Meaning(None)
 
 
 def _usual_unit(key: str) -> str:

@@ -19,21 +19,23 @@ from mudline.site.checks.physics import check_records
 from mudline.site.checks.unused import ask_about_unused
 from mudline.site.cleaning import check_convention, complete_calms
 from mudline.site.columns.names import plain
-from mudline.site.columns.sheets import Field, Findings, Sheet, fields_named
+from mudline.site.columns.sheets import Field, Findings, Sheet
 from mudline.site.conditions import stop_for_questions
 from mudline.site.formats import read_sheets
 from mudline.site.joining import WAVE_FILE, WAVES, gather_sea_states, join
 from mudline.site.records import Record, record_of
-from mudline.site.scada.names import claim_signals, missing_column, signal_of
+from mudline.site.scada.directions import check_north, direction_of
+from mudline.site.scada.names import claim_signals, column_named, signal_of
+from mudline.site.scada.signals import SIGNS, running
 from mudline.site.scada.states import PRODUCING, code_of, codes_of, states_of
 from mudline.site.scada.times import TEN_MINUTES, check_span, times_of
 from mudline.site.survey import drop_stuck
 from mudline.text.times import usual_step
-from mudline.units import split_header
+from mudline.units import si_unit, split_header, to_si
 
 MOST_ROWS = 25_000_000
-_LONGEST_STEP, _FEW_CLASHES, _AGREEING = 3 * 3600.0, 0.01, 0.8
-_MARKERS = (-999, -9999, 9999, -99999, 99999, 32767, -32768, 65535)
+_LONGEST_STEP, _FEW_CLASHES = 3 * 3600.0, 0.01
+MARKERS = (-999, -9999, 9999, -99999, 99999, 32767, -32768, 65535)
 _OF_THE_SITE = re.compile(rf"\bsite\.({'|'.join(HistorySettings.model_fields)})\b|(?<=nder )site\b")
 
 
@@ -59,13 +61,15 @@ def read_scada(
             gather_sea_states(record, findings)
         table = _in_order(records, history, findings)
         table["state"] = states_of(table, history.status, operating, findings)
-        table["wind_direction"] = (_direction(table, findings) + history.north_offset) % 360
+        _without_dead_wind(table, operating, findings)
+        table["wind_direction"] = (direction_of(table, findings) + history.north_offset) % 360
         table = _in_ten_minutes(table.reindex(columns=["time", "step", "state", *CONDITION]))
         if not len(table := table[table["state"].notna()].reset_index(drop=True)):
             findings.ask("No row of the SCADA shows whether the turbine ran. Check its columns.")
         stop_for_questions(findings, "SCADA")
         check_span(table["time"].to_numpy(), findings)
         table = _with_waves(table, records, seas, settings, findings)
+        check_north(table, findings)
         stop_for_questions(findings, "SCADA")
     return table, findings.notes
 
@@ -98,18 +102,23 @@ def _of_turbine(
 
     for sheet in read_sheets(path, settings, findings, hub, is_wanted):
         times_of(sheet, [i for i, field in enumerate(sheet.fields) if field.is_used])
-        fields = claim_signals(sheet, columns, sheet.ignored(settings), findings)
-        if status and (named := fields_named(sheet.fields, status.column)):
-            fields["status"], named[0].is_used = named[0], True
-        elif status:
-            findings.ask(missing_column(sheet, status.column, "history.status.column"))
+        fields = claim_signals(sheet, columns, history.ignore)
+        if status:
+            fields["status"] = column_named(sheet, status.column, "history.status.column")
+            fields["status"].is_used = True
         has_waves = settings.waves and not settings.wave_records
         at_hub = {} if settings.wind_height else {"wind_height": hub}
         record = record_of(
             sheet, settings.model_copy(update=at_hub), hub, findings, waves=has_waves
         )
-        for key, field in fields.items():
-            record.values[key] = _signal(key, field, settings)
+        signals = {key: _signal(key, field, settings) for key, field in fields.items()}
+        units = {key: _unit(key, field, columns) for key, field in fields.items()}
+        signs = {key: np.asarray(signals.pop(key)) for key in SIGNS if key in signals}
+        if (runs := running(signs, units, path.name, findings)) is not None:
+            signals["runs"] = runs
+        if si_unit(unit := units.get("nacelle_direction")) == "deg":
+            signals["nacelle_direction"] = signals["nacelle_direction"] * to_si(str(unit))[1]
+        record.values = record.values.assign(**signals)
         _ask_about_wind(record, sheet, settings, findings)
         sheet.unload()
         yield record
@@ -118,21 +127,22 @@ def _of_turbine(
 def _signal(key: str, field: Field, settings: SiteSettings) -> Floats | pd.Series:
     if key in ("status", "turbine"):
         return codes_of(field.texts() if field.texts else pd.Series(field.values))
-    given = getattr(settings.columns, key)
-    is_radians = ((given and given.unit) or field.unit or "").lower() in ("rad", "radians")
-    values = np.where(
-        np.isin(field.values, [*settings.missing_values, *_MARKERS]), np.nan, field.values
-    )
-    return np.degrees(values) if is_radians else values
+    is_marker = np.isin(field.values, [*settings.missing_values, *MARKERS])
+    return np.where(is_marker, np.nan, field.values)
+
+
+def _unit(key: str, field: Field, columns: ScadaColumns) -> str | None:
+    given = getattr(columns, key, None)
+    return (given and given.unit) or field.unit
 
 
 def _ask_about_wind(
     record: Record, sheet: Sheet, settings: SiteSettings, findings: Findings
 ) -> None:
     for key, name in settings.columns.of_quantities.items():
-        if key.startswith(("wind", "turb")) and not fields_named(sheet.fields, name):
-            findings.ask(missing_column(sheet, name, f"history.columns.{key}"))
-    if not record.has_values("wind_speed") and not record.has("wind_speed"):
+        if key.startswith(("wind", "turbulence")):
+            column_named(sheet, name, f"history.columns.{key}")
+    if not record.has("wind_speed"):
         labels = ", ".join(field.label for field in sheet.fields)[:400]
         findings.ask(
             f"{record.name} has no column for the wind speed among: {labels}. Name it in "
@@ -196,14 +206,14 @@ def _in_order(records: list[Record], history: HistorySettings, findings: Finding
     return table[~again].reset_index(drop=True)
 
 
-def _direction(table: pd.DataFrame, findings: Findings) -> pd.Series:
-    """Many a vane counts from the nacelle, and not from north."""
-    none = pd.Series(np.nan, table.index)
-    wind, nacelle = (table.get(key, none) for key in ("wind_direction", "nacelle_direction"))
-    if np.cos(np.radians(wind - nacelle))[table["state"] == PRODUCING].mean() < _AGREEING:
-        findings.note("The SCADA's wind direction is not the nacelle's, so the nacelle's is taken.")
-        return nacelle
-    return wind.fillna(nacelle)
+def _without_dead_wind(table: pd.DataFrame, operating: OperatingRange, findings: Findings) -> None:
+    is_dead = (table["state"] == PRODUCING) & (table["wind_speed"] < operating.cut_in / 3)
+    if is_dead.any():
+        table.loc[is_dead, "wind_speed"] = np.nan
+        findings.note(
+            f"In {is_dead.sum():,} rows the turbine produces in next to no wind. Their wind speed "
+            "is taken as missing."
+        )
 
 
 def _in_ten_minutes(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """Each period's operating state, from the turbine's status or from its power and its speed."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
@@ -12,11 +10,10 @@ from mudline.operating import OperatingRange
 from mudline.site.columns.sheets import Findings
 
 PRODUCING, IDLING, FAULT = range(3)
-# A producing turbine has over these shares of the record's high power and rotor speed, and is
-# pitched by less than so many degrees.
-_LEAST_POWER, _LEAST_SPEED, _FEATHERING = 0.001, 0.3, 45.0
 _ABOVE_CUT_IN = 2.0  # m/s, from where a turbine that runs has power.
 _FEWEST, _LISTED = 20, 12
+_MOST_OVERRULED, _SPARSE = 0.25, 0.5  # Shares of the rows.
+_READ_AS_BLANK = {"none", "null", "na", "n/a", "nan"}
 
 
 def codes_of(cells: pd.Series) -> pd.Series:
@@ -40,47 +37,69 @@ def states_of(
     operating: OperatingRange,
     findings: Findings,
 ) -> Floats:
-    """Of rows with a `wind_speed`, and any `status`, `power`, `rotor_speed` and `pitch`. It is NaN
-    where none of them tells."""
-    signs = dict(_signs(table))
-    if not (status or signs):
+    """Of rows in time order with a `wind_speed`, and any `status` and sign that the turbine `runs`.
+    It is NaN where neither tells."""
+    runs = table["runs"].to_numpy() if "runs" in table else np.full(len(table), np.nan)
+    states = np.where(np.isnan(runs), np.nan, np.where(runs == 1, PRODUCING, IDLING))
+    if status:
+        codes = _completed(table["status"].astype("category"), status, findings)
+        _check_codes(codes, status, runs, findings)
+        given = _by_status(codes, status, runs, table["wind_speed"].to_numpy(), operating, findings)
+        states = np.where(codes.isna(), states, given)
+    elif "runs" in table:
+        findings.note(
+            "No status is named, so the operating state follows from the power, or without that "
+            "from the pitch or the rotor speed."
+        )
+    else:
         findings.ask(
             "The SCADA has no power, rotor speed or pitch that is understood, so nothing shows "
-            "when "
-            "the turbine ran. Name one in history.columns, as in `columns: {power: P}`, or name "
-            "its status, as in `status: {column: state, producing: [run]}`."
+            "when the turbine ran. Name one in history.columns, as in `columns: {power: P}`, or "
+            "name its status, as in `status: {column: state, producing: [run]}`."
         )
-    runs = np.fmin.reduce(list(signs.values())) if signs else np.full(len(table), np.nan)
-    by_signs = np.where(np.isnan(runs), np.nan, np.where(runs == 1, PRODUCING, IDLING))
-    if not status:
-        names = " and ".join(name.replace("_", " ") for name in signs)
-        findings.note(f"No status is named, so the operating state follows from the {names}.")
-        return by_signs
-    codes, speed = table["status"].astype("category"), table["wind_speed"].to_numpy()
-    is_up, is_fault = (_among(codes, given) for given in (status.producing, status.faults))
-    _check_codes(codes, status, runs, findings)
-    is_weak = ~(speed > operating.cut_in + _ABOVE_CUT_IN) & (list(signs) == ["power"])
-    stands = (runs == 0) & ~is_weak
-    waits = (runs != 1) & np.isfinite(speed) & ~operating.covers(speed)
-    if count := int((is_up & stands & ~waits).sum()):
+    if count := int((np.isnan(states) & table["wind_speed"].notna()).sum()):
         findings.note(
-            f"In {count:,} rows the status is one of production, but the power, the rotor speed or "
-            "the pitch show a stop. The turbine is taken to idle in them."
+            f"{count:,} rows have a wind speed, but nothing that shows whether the turbine ran. "
+            "They count as gaps. If it stood then, give them a status, or its downtime is too "
+            "small."
         )
-    states = np.select([is_fault, is_up & ~stands & ~waits], [FAULT, PRODUCING], IDLING)
-    return np.where(codes.isna(), by_signs, states)
+    return states
 
 
-def _signs(table: pd.DataFrame) -> Iterator[tuple[str, Floats]]:
-    """For each signal that varies: 1 where it shows production, 0 where not, and else NaN."""
-    for name, least in (("power", _LEAST_POWER), ("rotor_speed", _LEAST_SPEED), ("pitch", 0)):
-        if name not in table or not table[name].max() > table[name].min():
-            continue
-        values = table[name].to_numpy()
-        shows = values > least * np.nanquantile(values, 0.99) if least else values < _FEATHERING
-        # A pitch that never shows a stop may be in another unit, and tells nothing.
-        if least or (values >= _FEATHERING).any():
-            yield name, np.where(np.isnan(values), np.nan, shows)
+def _completed(codes: pd.Series, status: StatusSettings, findings: Findings) -> pd.Series:
+    """A table's reader takes `None` for an empty cell. An event log has only the changes."""
+    named = map(code_of, (*status.producing, *status.idling, *status.faults))
+    if blank := next((code for code in named if code in _READ_AS_BLANK), None):
+        return codes.astype(object).fillna(blank).astype("category")
+    given = codes.dropna()
+    if 1 < len(given) < _SPARSE * len(codes) and (given != given.shift()).mean() > 0.9:
+        findings.note("The status is given only when it changes, and is taken to hold until then.")
+        return codes.ffill()
+    return codes
+
+
+def _by_status(
+    codes: pd.Series,
+    status: StatusSettings,
+    runs: Floats,
+    speed: Floats,
+    operating: OperatingRange,
+    findings: Findings,
+) -> Floats:
+    """A status of production often means only that the turbine is ready."""
+    is_up, is_fault = (_among(codes, given) for given in (status.producing, status.faults))
+    waits = (runs != 1) & np.isfinite(speed) & ~operating.covers(speed)
+    stands = is_up & (runs == 0) & ~waits & ~(speed <= operating.cut_in + _ABOVE_CUT_IN)
+    cause = (
+        f"In {stands.sum():,} rows the status is one of production, but the power, the pitch or "
+        "the rotor speed show a stop."
+    )
+    if stands.sum() > max(_MOST_OVERRULED * is_up.sum(), _FEWEST):
+        remedy = "Put the signal that is wrong in history.ignore, or remove history.status."
+        findings.ask(f"{cause} That is too many to believe both. {remedy}")
+    elif stands.any():
+        findings.note(f"{cause} The turbine is taken to idle in them.")
+    return np.select([is_fault, is_up & ~stands & ~waits], [FAULT, PRODUCING], IDLING)
 
 
 def _among(codes: pd.Series, given: list[str]) -> Flags:
@@ -95,7 +114,9 @@ def _check_codes(
     known = {code_of(code) for code in (*status.producing, *status.idling, *status.faults)}
     others = [code for code in counts.index if code not in known]
     absent = [code for code in (*status.producing, *status.faults) if code_of(code) not in counts]
-    if status.idling and others:
+    if not len(counts):
+        findings.ask(f"No row has a status in {column}. Name another, or remove history.status.")
+    elif status.idling and others:
         findings.ask(
             f"The status {_listed(others)} in {column} is not known. Add it to "
             "history.status.producing, idling or faults."
