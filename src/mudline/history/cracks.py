@@ -25,13 +25,12 @@ from mudline.study.analysis.limit_states import variable_of
 from mudline.study.basis.history import critical_depth
 
 _MM = 1e3
-# The level of stress at a likely failure. It sets how much faster the time of free corrosion runs.
-_AT_FAILURE = math.log(1.3)
+_AT_FAILURE = math.log(1.3)  # The level of stress at a likely failure.
 _MEDIAN = 2.5  # The usual median S-N curve's endurance over the design curve's.
 _STANDARD = np.linspace(-9, 9, 181)
 _DENSITY = special.softmax(-(_STANDARD**2) / 2)
 _LARGEST_ERROR = 0.3  # Of the estimated stress.
-_MOST_FITTED = 16  # Years.
+_MOST_FITTED, _EARLY = 20, 0.3  # Years, and the weight of those in the first quarter of the life.
 
 
 class Resistance:
@@ -72,8 +71,8 @@ class CrackedWeld:
         return self.consumption.place.name
 
     def clock(self, years: ArrayLike) -> Floats:
-        """The crack's own time at these years of service."""
-        return _clock(self.consumption, years)
+        """The crack's own time (level, year) at these years of service."""
+        return _clock(self.consumption, self.crack, years)
 
     @classmethod
     def of(
@@ -97,10 +96,13 @@ class CrackedWeld:
         index = annual_index(after - before, 1 - before)
         index[before > 0.99] = np.nan
         crack = _uncalibrated(settings_of(config), place, loading.levels)
-        spans = _clock(place, years - 1), _clock(place, years)
-        late = np.flatnonzero(years >= min(end, config.fatigue.lifetime_years) / 4)
-        some = np.unique(late[(np.geomspace(1, len(late), _MOST_FITTED) - 1).round().astype(int)])
-        crack = calibrated(crack, chances, (spans[0][some], spans[1][some]), index[some])
+        spans = _clock(place, crack, years - 1), _clock(place, crack, years)
+        late = years >= min(end, config.fatigue.lifetime_years) / 4
+        some = np.unique(np.geomspace(1, len(years), _MOST_FITTED).round().astype(int)) - 1
+        heed = np.where(late, 1.0, _EARLY)[some]
+        crack = calibrated(
+            crack, chances, (spans[0][:, some], spans[1][:, some]), index[some], heed
+        )
         fitted = prior_index(crack, chances, *spans)
         gaps = np.abs(fitted - index)[late][np.minimum(fitted, index)[late] <= HIGHEST_INDEX]
         calibration = CrackCalibration(
@@ -108,7 +110,7 @@ class CrackedWeld:
             sn_index=listed(index),
             crack_index=listed(fitted),
             gap=gaps.max(initial=0.0),
-            speed=math.exp(crack.log_speed),
+            speed=_speed(place, crack),
             spread=crack.spread,
         )
         return cls(place, loading, crack, calibration)
@@ -122,19 +124,29 @@ def listed(indices: Floats) -> list[float | None]:
     ]
 
 
-def _clock(place: Consumption, years: ArrayLike) -> Floats:
-    """The years of the spectrum that do the damage which the weld has by then."""
-    return place.as_built(years, _AT_FAILURE)[0] / _yearly(place)
+def _clock(place: Consumption, crack: Crack, years: ArrayLike) -> Floats:
+    """The crack's own time (level, year), which runs with the weld's Miner sum.
+
+    At every level of stress, the median crack at a speed of one fails at the same Miner sum. So the
+    two models agree whatever the stress, and go on agreeing when a finding tells of it. A rough
+    winter, an initial damage and free corrosion age a crack as they do the Miner sum.
+    """
+    return place.as_built(years, crack.growth.levels) * _median_life(crack) / _MEDIAN
 
 
-def _yearly(place: Consumption) -> float:
-    """The damage in a year of the spectrum, at the stress of a failure."""
-    nominal = place.account.life.nominal.max() / place.growth.lifetime
-    return float(nominal * place.factor_at(_AT_FAILURE)[0])
+def _median_life(crack: Crack) -> Floats:
+    """The years (level, 1) to failure by the Paris law as it is."""
+    return crack.growth.years_from(crack.initial_depth.from_standard(np.zeros(1)))
+
+
+def _speed(place: Consumption, crack: Crack) -> float:
+    """The factor on the Paris law that the calibration amounts to, at the stress of a failure."""
+    levels, yearly = crack.growth.levels, place.account.life.nominal.max() / place.growth.lifetime
+    at_failure = yearly * place.factor_at(levels) * _median_life(crack)[:, 0]
+    return math.exp(crack.log_speed) * float(np.interp(_AT_FAILURE, levels, at_failure)) / _MEDIAN
 
 
 def _uncalibrated(settings: HistorySettings, place: Consumption, levels: Floats) -> Crack:
-    """Its first speed gives it the life of the median S-N curve, at the stress of a failure."""
     detail, cracks, (ranges, cycles) = place.place, settings.cracks, place.account.life.spectrum
     wall, factor = _MM * (detail.settings.wall or 0.0), detail.settings.stress_concentration
     # A curve of one slope is one of free corrosion, where no small range is harmless.
@@ -143,7 +155,5 @@ def _uncalibrated(settings: HistorySettings, place: Consumption, levels: Floats)
     spectrum = factor * ranges, cycles / place.growth.lifetime
     growth = CrackGrowth.of(law, *spectrum, _MM * critical_depth(settings, detail), levels, toe)
     first = _MM * cracks.initial_depth
-    lives = np.log(growth.years_from(np.array([first]))[:, 0])
-    log_speed = float(np.interp(_AT_FAILURE, levels, lives)) - math.log(_MEDIAN / _yearly(place))
     initial = Variable.lognormal(first, first * cracks.initial_variation)
-    return Crack(growth, initial, log_speed, spread=0.5)
+    return Crack(growth, initial, log_speed=0.0, spread=0.5)

@@ -63,7 +63,7 @@ class Planner:
             (e for e in entries if e.weld in numbers), key=lambda entry: entry.date
         ):
             number, year = numbers[entry.weld], (seconds_of(entry.date) - self._start) / YEAR
-            crack, at = self._cracks[number], float(self._welds[number].clock(max(year, 0.0))[0])
+            crack, at = self._cracks[number], self._welds[number].clock(max(year, 0.0))[:, 0]
             if isinstance(entry, Repair):
                 self._repair(number, at)
             elif entry.depth is None:
@@ -71,7 +71,7 @@ class Planner:
             else:
                 self._found(number, entry, at)
         for number, (starts, _) in enumerate(self._spans):
-            self._know(number, self._cracks[number], starts[0])
+            self._know(number, self._cracks[number], starts[:, 0])
         for number in sorted(self._cracked):
             self.warnings.append(
                 f"{self._welds[number].name} has a crack that is not repaired. Its reliability "
@@ -79,16 +79,14 @@ class Planner:
                 "its own."
             )
 
-    def _found(self, number: int, entry: Inspection, at: float) -> None:
+    def _found(self, number: int, entry: Inspection, at: Floats) -> None:
         """A crack that the model cannot explain is no evidence of the loads, but it is there."""
         crack, chances = self._cracks[number], self._loads.chances(number)
         depth, std = _MM * (entry.depth or 0.0), _MM * entry.depth_std
-        known = chances @ crack.intact([0.0])[:, 0]
+        known = chances @ crack.until(0.0)
         after = crack.measured(at, depth, std, self._finds(entry))
         deeper = chances @ crack.deeper(at, max(depth - 2 * std, 0.0))
-        is_possible = (
-            chances @ after.intact([self._spans[number][0][0]])[:, 0] > 1e-12 * known / std
-        )
+        is_possible = chances @ after.until(self._spans[number][0][:, 0]) > 1e-12 * known / std
         self._cracked.add(number)
         if deeper > _UNHEARD_OF * known and is_possible:
             self._know(number, after, at)
@@ -101,21 +99,21 @@ class Planner:
             "Find the cause, as other welds may share it."
         )
 
-    def _repair(self, number: int, at: float) -> None:
+    def _repair(self, number: int, at: Floats) -> None:
         self._cracked.discard(number)
         self._unexplained.discard(number)
         self._know(number, self._cracks[number].repaired(at), at)
 
-    def _know(self, number: int, crack: Crack, at: float) -> None:
+    def _know(self, number: int, crack: Crack, at: Floats) -> None:
         self._cracks[number] = crack
-        self._loads.learn(number, crack.intact([at])[:, 0])
+        self._loads.learn(number, crack.until(at))
 
     def _finds(self, method: InspectionMethod) -> Detection:
         x0, exponent = self._settings.detection(method)
         return detection(_MM * x0, exponent)
 
     def _index(self, number: int, years: slice) -> Floats:
-        starts, ends = (times[years] for times in self._spans[number])
+        starts, ends = (times[:, years] for times in self._spans[number])
         index = prior_index(self._cracks[number], self._loads.chances(number), starts, ends)
         return np.nan_to_num(index * (np.nan if number in self._unexplained else 1), nan=-6.0)
 
@@ -129,7 +127,7 @@ class Planner:
         for number in np.argsort(indices)[: np.sum(indices < self._target)].tolist():
             if (without := index(number)) >= self._target:
                 continue
-            at, before, work = self._spans[number][0][year], self._cracks[number], "inspection"
+            at, before, work = self._spans[number][0][:, year], self._cracks[number], "inspection"
             if number not in self._cracked:
                 self._know(number, before.nothing_found(at, self._finds(self._settings.plan)), at)
             if index(number) < self._target:

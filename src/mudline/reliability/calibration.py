@@ -25,14 +25,21 @@ def prior_index(crack: Crack, chances: Floats, starts: Floats, ends: Floats) -> 
     return annual_index(chances @ crack.failing(starts, ends), chances @ crack.intact(starts))
 
 
-def calibrated(crack: Crack, chances: Floats, spans: tuple[Floats, Floats], index: Floats) -> Crack:
+def calibrated(
+    crack: Crack,
+    chances: Floats,
+    spans: tuple[Floats, Floats],
+    index: Floats,
+    weights: Floats | float = 1.0,
+) -> Crack:
     """Return the crack with the mean and the spread of its speed whose annual reliability index is
-    nearest to that `index`, in the years that start and end as `spans` has it.
+    nearest to that `index`, in the years that start and end as `spans` has it, with those
+    `weights`.
 
     The speed takes up all that the S-N curve's scatter, Miner's rule and the geometry factor leave
     unknown. The least fourth powers keep the largest difference small.
     """
-    weights = np.where(index > HIGHEST_INDEX, 0.1, 1.0) * np.isfinite(index)
+    weights = weights * np.where(index > HIGHEST_INDEX, 0.1, 1.0) * np.isfinite(index)
     wanted = np.nan_to_num(index)
 
     def with_speed(values: Floats) -> Crack:

@@ -92,9 +92,13 @@ class CrackGrowth:
         return cls(levels, depths, np.pad(years, ((0, 0), (0, 1))))
 
     def years_from(self, depths: Floats) -> Floats:
-        """Return the years (level, depth) from these `depths` to failure."""
+        """Return the years (level, depth) to failure from these `depths`, which may be each
+        level's."""
         places, known = np.log(np.maximum(depths, _TINY)), np.log(self.depths)
-        return np.array([np.interp(places, known, row) for row in self.years])
+        rows = zip(
+            np.broadcast_to(places, (len(self.levels), places.shape[-1])), self.years, strict=True
+        )
+        return np.array([np.interp(at, known, row) for at, row in rows])
 
     def when_left(self, years: Floats, values: Floats) -> Floats:
         """From `values` at its depths, return those of cracks that have so many `years` (level,

@@ -2,7 +2,8 @@
 
 A crack has an initial depth and a lognormal factor on its speed. These are integrated on a grid, on
 which each finding multiplies the weights by its likelihood, so small probabilities have no sampling
-noise. Time is in years of the spectrum that the crack's growth was tabulated for.
+noise. Time is in years of the spectrum that the crack's growth was tabulated for. Each level may
+have its own clock: a year is then an array (level), and several are one of (level, year).
 """
 
 import math
@@ -16,6 +17,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from mudline.arrays import Floats
+from mudline.design.sampling import GOLDEN
 from mudline.errors import InputError
 from mudline.reliability.cracks import CrackGrowth
 from mudline.reliability.variables import Variable
@@ -24,8 +26,7 @@ from mudline.reliability.variables import Variable
 _EDGES = np.r_[-np.inf, np.linspace(-4.5, 7.5, 400), np.inf]
 _INNER = _EDGES.clip(-4.6, 7.6)
 _BEYOND = special.ndtr(-_EDGES)
-_INITIAL = np.linspace(-3.6, 4.8, 13)
-_SHARES = special.softmax(-(_INITIAL**2) / 2)
+_INITIAL, _STEP = np.linspace(-3.9, 4.6, 18, retstep=True)
 _TINY = 1e-300
 
 #: The probability that a crack of each depth (mm) is found.
@@ -51,7 +52,7 @@ class Crack:
     log_speed: float
     spread: float
     #: When the weld was new, and the likelihood (level) of all that was found before that.
-    _new: float = 0.0
+    _new: ArrayLike = 0.0
     _before: Floats | float = field(default=1.0, repr=False)
     #: The likelihood (level, initial depth, cell) of the findings since.
     _found: Floats | None = field(default=None, repr=False)
@@ -60,12 +61,12 @@ class Crack:
         if not (math.isfinite(self.log_speed) and 0 < self.spread < math.inf):
             raise InputError("A crack's speed needs a finite logarithm and a positive spread.")
 
-    def nothing_found(self, year: float, finds: Detection) -> Self:
+    def nothing_found(self, year: ArrayLike, finds: Detection) -> Self:
         """Return the crack after an inspection in that `year` that found nothing."""
         missed = 1 - finds(self.growth.depths)
         return self._knowing(self.growth.when_left(self._left(year, is_edge=False), missed))
 
-    def measured(self, year: float, depth: float, std: float, finds: Detection) -> Self:
+    def measured(self, year: ArrayLike, depth: float, std: float, finds: Detection) -> Self:
         """Return the crack after it was found, and measured as that `depth` with a normal error."""
         edges = self.growth.when_left(self._left(year, is_edge=True), self.growth.depths)
         # The error's density is averaged over each cell, which may span many standard deviations.
@@ -74,12 +75,16 @@ class Crack:
         mass = special.ndtr((widths / 2 - gaps) / std) - special.ndtr((-widths / 2 - gaps) / std)
         return self._knowing(mass / widths * finds(np.clip(depth, edges[..., :-1], edges[..., 1:])))
 
-    def repaired(self, year: float) -> Self:
+    def repaired(self, year: ArrayLike) -> Self:
         """Return a new weld's crack from that `year` on, under the same stress."""
-        return replace(self, _new=year, _before=self.intact([year])[:, 0], _found=None)
+        return replace(self, _new=year, _before=self.until(year), _found=None)
+
+    def until(self, year: ArrayLike) -> Floats:
+        """Return the likelihood (level) of the findings and of no failure by that `year`."""
+        return self.intact(_column(year))[:, 0]
 
     def intact(self, years: ArrayLike) -> Floats:
-        """Return the likelihood (level, year) of the findings and of no failure by these years."""
+        """Return the same (level, year) for several `years`."""
         limits = self._limits(years)
         if self._found is None:
             return self._summed(special.ndtr(limits))
@@ -90,27 +95,35 @@ class Crack:
         before, after = (self._faster(self._limits(years)) for years in (starts, ends))
         return self._summed(np.maximum(after - before, 0.0))
 
-    def deeper(self, year: float, depth: float) -> Floats:
+    def deeper(self, year: ArrayLike, depth: float) -> Floats:
         """Return that (level) of the findings and of a crack of at least that `depth` by then."""
         life = self._life - self.growth.years_from(np.array([depth]))[..., None]
-        return self._summed(self._faster(self._limits([year], life)))[:, 0]
+        return self._summed(self._faster(self._limits(_column(year), life)))[:, 0]
 
     def _knowing(self, likelihood: Floats) -> Self:
         known = likelihood if self._found is None else likelihood * self._found
         return replace(self, _found=known.astype(np.float32))
 
     @cached_property
+    def _initial(self) -> Floats:
+        """The standard normal variable (level, initial depth) of the initial depth. A measured
+        depth ties the speed to it, so each level has other nodes, which together lie close."""
+        shifts = np.arange(len(self.growth.levels)) * GOLDEN % 1 - 0.5
+        return _INITIAL + _STEP * shifts[:, None]
+
+    @cached_property
     def _life(self) -> Floats:
         """The years (level, initial depth, 1) to failure at a speed of one."""
-        return self.growth.years_from(self.initial_depth.from_standard(_INITIAL))[..., None]
+        return self.growth.years_from(self.initial_depth.from_standard(self._initial))[..., None]
 
-    def _left(self, year: float, *, is_edge: bool) -> Floats:
+    def _left(self, year: ArrayLike, *, is_edge: bool) -> Floats:
         standard = _INNER if is_edge else (_INNER[1:] + _INNER[:-1]) / 2
-        return self._life - np.exp(self.log_speed + self.spread * standard) * (year - self._new)
+        age = (_column(year) - _column(self._new))[..., None]
+        return self._life - np.exp(self.log_speed + self.spread * standard) * age
 
     def _limits(self, years: ArrayLike, life: Floats | None = None) -> Floats:
         """The standard normal speed (level, initial depth, year) that fails in just that time."""
-        ages = np.maximum(np.asarray(years, float) - self._new, _TINY)
+        ages = np.maximum(np.atleast_2d(years) - _column(self._new), _TINY)[:, None]
         logs = np.log(np.maximum(self._life if life is None else life, _TINY / 1e6)) - np.log(ages)
         return (logs - self.log_speed) / self.spread
 
@@ -129,4 +142,9 @@ class Crack:
         return np.take_along_axis(self._above, ends, 2) + part
 
     def _summed(self, values: Floats) -> Floats:
-        return np.reshape(self._before, (-1, 1)) * (_SHARES @ values)
+        shares = special.softmax(-(self._initial**2) / 2, axis=1)[:, None]
+        return np.reshape(self._before, (-1, 1)) * (shares @ values)[:, 0]
+
+
+def _column(year: ArrayLike) -> Floats:
+    return np.reshape(np.asarray(year, float), (-1, 1))

@@ -37,6 +37,14 @@ def history_faults(
                 remedy = "Give it in metres. A weld that has cracked through needs a repair."
                 limit = f"which fails at {critical_depth(history, place):g} m."
                 yield SettingError((*at, "depth"), f"{cause}, {limit} {remedy}")
+    first = history.cracks.initial_depth
+    thin = (p for p in places if p.is_section and critical_depth(history, p) < 4 * first)
+    if place := next(thin, None):
+        cause = f"{place.name} would fail at a depth of {critical_depth(history, place):g} m"
+        remedy = "Lower initial_depth, or raise critical_depth."
+        yield SettingError(
+            ("history", "cracks"), f"{cause}, too near the initial {first:g} m. {remedy}"
+        )
     for number, gauge in enumerate(history.gauges):
         if fault := _of_gauge(gauge, by_name, grid):
             yield SettingError(("history", "gauges", number), fault)
