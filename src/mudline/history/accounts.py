@@ -10,12 +10,14 @@ from mudline.arrays import Floats
 from mudline.config import Config
 from mudline.history.climate import Rates
 from mudline.history.ledger import Ledger
+from mudline.history.record import settings_of
 from mudline.history.turning import Side, at_azimuths
 from mudline.loadcases.load_case import PRODUCTION
 from mudline.loadcases.names import AFTER_FAULT, COMMISSIONING, IDLING, LONG_CYCLES
 from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azimuth
 from mudline.study.analysis.life.parts import Addition, Part, with_total
 from mudline.study.basis.details import Detail
+from mudline.text.times import DAY
 from mudline.units import YEAR
 
 FILLED = "filled_from_climate"
@@ -27,6 +29,7 @@ _CLIMATE, _DOWNTIME, _MORE_DOWNTIME = 0.1, 0.5, 0.03
 # One month's damage scatters about the climate's with this coefficient of variation, unless so many
 # months of the record show another.
 _WEATHER, _FEWEST_MONTHS = 0.5, 12
+_USUAL_DOWNTIME, _OUTAGE = 0.05, 2 * DAY
 _UNSEEN = 0.5  # The relative error of the damage in weather beyond the runs.
 
 
@@ -39,6 +42,8 @@ class Errors(NamedTuple):
     of_climate: float
     filled: Floats
     variance: Floats
+    #: The record's damage over the climate's in the same months, or 1 if it is too short to tell.
+    over_climate: float
 
 
 class Account:
@@ -86,11 +91,11 @@ class Account:
         self.yearly = YEAR * (self._rates.at(downtime) * (1 + share) + self._event_rate)
 
     @property
-    def in_swings(self) -> float:
-        """The share of the damage that events and long cycles do."""
-        stationary = self._rates.at(self._periods.downtime)[self.worst]
-        swings = stationary * self._long_share[self.worst] + self._event_rate[self.worst]
-        return float(swings / (stationary + swings or 1.0))
+    def in_swings(self) -> Floats:
+        """The share (azimuth) of the damage that events and long cycles do."""
+        stationary = self._rates.at(self._periods.downtime)
+        swings = stationary * self._long_share + self._event_rate
+        return swings / np.maximum(stationary + swings, 1e-300)
 
     @property
     def if_down(self) -> float:
@@ -103,19 +108,25 @@ class Account:
         periods, growth = self._periods, 1 + self._long_share[self.worst]
         recorded, seconds = self._recorded[:, self.worst], periods.by_month(periods.has_wind)
         usual = self._rates.at(periods.downtime)[self.worst] * self._seasons
-        scatter, bias, expected = _WEATHER, _CLIMATE, usual * seconds
+        scatter, ratio, expected = _WEATHER, 1.0, usual * seconds
         # A record that differs from the climate shows how far off that may be.
         if (is_whole := (seconds > YEAR / 24) & (expected > 0)).sum() >= _FEWEST_MONTHS:
             ratio = recorded[is_whole].sum() / expected[is_whole].sum()
             misses = np.linalg.norm((recorded - ratio * expected)[is_whole])
             scatter = float(misses / np.linalg.norm(expected[is_whole]))
-            bias = max(_CLIMATE, abs(ratio - 1))
+        bias = max(_CLIMATE, abs(ratio - 1))
+        # A short record has few outages, whose number and length are a matter of chance.
+        share = max(periods.downtime, _USUAL_DOWNTIME)
+        chance = min(_REACH * np.sqrt(2 * share * (1 - share) * _OUTAGE / periods.seconds.sum()), 1)
         drawn = periods.by_month(periods.is_drawn) / np.maximum(seconds, 1.0)
         guessed = self.parts[FILLED][:, self.worst] + drawn * recorded * growth
-        downtime = periods.unknown * (_DOWNTIME * periods.downtime + _MORE_DOWNTIME)
+        downtime = periods.unknown * np.hypot(_DOWNTIME * periods.downtime + _MORE_DOWNTIME, chance)
         filled = np.hypot(bias * guessed, downtime * self._per_downtime)
         variance = scatter**2 * guessed * usual * growth * YEAR / 12
-        return Errors(self._error_of_runs(), bias, filled, variance)
+        if settings_of(self._config).availability is None:
+            more = np.mean(self._per_downtime) * YEAR / (self.yearly[self.worst] or 1.0)
+            bias = float(np.hypot(bias, chance * more))
+        return Errors(self._error_of_runs(), bias, filled, variance, ratio)
 
     @cached_property
     def life(self) -> DetailDamage:
@@ -137,7 +148,8 @@ class Account:
 
     def _anchor(self) -> float:
         azimuth = None if self._studied.azimuth is None else np.array([self._studied.azimuth])
-        rate = self._ledger.climate.rates(self._number, azimuth).at(self._config.idle_share)[0]
+        rates = self._ledger.climate.rates(self._number, azimuth, as_studied=True)
+        rate = rates.at(self._config.idle_share)[0]
         return self._studied.value / (float(rate) * self._lifetime.seconds) if rate > 0 else 1.0
 
     def _around(self, sums: dict[str, np.ndarray], factor: float) -> dict[str, Floats]:

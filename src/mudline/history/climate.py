@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.arrays import Floats, Indices
-from mudline.fatigue.long_cycles.inputs import SPEED
+from mudline.fatigue.long_cycles.inputs import DIRECTION, SPEED
 from mudline.history.response import Response
-from mudline.history.turning import at_azimuths
+from mudline.history.turning import at_azimuths, turned
 from mudline.loadcases.case import CONDITION
 from mudline.operating import OperatingRange
 from mudline.results.conditions import SiteConditions
@@ -29,16 +29,27 @@ class Rates(NamedTuple):
 
 
 class Climate:
-    """The `responses` are those of a producing and of an idling turbine."""
+    """The `responses` are those of a producing and of an idling turbine. If all the site's wind is
+    from one side, as without directions, it `is_turned` to the `rose` of the turbine's record."""
 
     def __init__(
-        self, site: SiteConditions, responses: tuple[Response, Response], operating: OperatingRange
+        self,
+        site: SiteConditions,
+        responses: tuple[Response, Response],
+        operating: OperatingRange,
+        rose: Floats,
     ) -> None:
         self._responses, self._operating = responses, operating
         self.conditions = rows = site.table(CONDITION).to_numpy()
         self._sums = self._summed(
             rows, np.full(len(rows), 1 / len(rows)), np.zeros(len(rows), int)
         )[:, 0]
+        self.is_turned = bool(
+            np.ptp(rows[:, DIRECTION]) == 0 and (rose != rows[0, DIRECTION]).any()
+        )
+        self._turned = (
+            turned(self._sums, rose - rows[0, DIRECTION]) if self.is_turned else self._sums
+        )
         self._seasons: np.ndarray | None = None
         if (line := site.timeline) is not None:
             times = np.datetime64(line["time"].attrs["start"], "s") + line["time"].data.astype(
@@ -54,8 +65,9 @@ class Climate:
                 shares = steps[some] / np.bincount(months, steps[some])[months]
                 self._seasons = self._summed(rows.astype(float), shares, months)
 
-    def rates(self, place: int, azimuths: Floats | None) -> Rates:
-        return Rates(*at_azimuths(self._sums[:, :, place], azimuths))
+    def rates(self, place: int, azimuths: Floats | None, *, as_studied: bool = False) -> Rates:
+        sums = self._sums if as_studied else self._turned
+        return Rates(*at_azimuths(sums[:, :, place], azimuths))
 
     def seasons(self, place: int, downtime: float) -> Floats:
         """The damage of each calendar month over their mean, or ones if the site has no seasons."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mudline.arrays import Flags, Floats, Indices
+from mudline.arrays import Flags, Floats
 from mudline.config.history import GaugeSettings
 from mudline.design.process import chunks
 from mudline.errors import InputError
@@ -22,24 +22,26 @@ from mudline.study.study import Study
 _MOST, _FEWEST, _BLOCK, _FEWEST_BLOCKS = 60_000, 36, 144, 8  # Periods, and blocks of them.
 _STRAY = 4.0  # A period whose ratio is so many times the median's has a spike or a dead sensor.
 _LEAST_CORRELATION, _MOST_STRAY = 0.5, 0.1
+# What one factor on all loads leaves unexplained, while producing and while idling. An idling
+# structure resonates, and follows the damping and the sea's spectrum far more closely.
+_MODEL_ERRORS = 0.005, 0.025
 _YOUNGS_MODULUS = 210e9  # Pa
 _ANGLES = {"fore_aft": 0.0, "side_to_side": 90.0}
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """The `periods` have a `measured` and a `predicted` DEL (N m), and `is_idling`. Their weather
-    is about that of the nominal system's runs, if these last for so many `seconds`.
+    """The `periods` have a `measured` and a `predicted` DEL (N m). Their weather is about that of
+    the nominal system's runs, if these last for so many `seconds`.
 
-    The logarithm of the ratio of their fourth-power means is `log_ratio`. The scatter between days
-    gives it the standard error `scatter`, and the study's choice of runs adds `of_runs`.
+    The logarithm of the ratio of their fourth-power means is `log_ratio`. Its standard `error` has
+    the scatter between days, the study's choice of runs, and the model's error.
     """
 
     periods: pd.DataFrame
     seconds: Floats
     log_ratio: float
-    scatter: float
-    of_runs: float
+    error: float
     doubt: str
     notes: list[str]
 
@@ -75,58 +77,68 @@ def side_of(gauge: GaugeSettings) -> Side:
 
 def compare(
     gauge: GaugeSettings, measured: Floats, ledger: Ledger, column: int, factor: float
+) -> dict[str, Comparison]:
+    """For each operating state that has enough periods, by its name. The `ledger`'s responses have
+    the gauge's DEL in that `column`, which is to be corrected by the `factor`."""
+    periods, found = ledger.periods, {}
+    usable = _usable(measured, periods)
+    for state, words in enumerate(("producing", "idling")):
+        if len(rows := np.flatnonzero(usable & (periods.is_idling == state))) >= _FEWEST:
+            rows = rows[:: -(-len(rows) // _MOST)]
+            given = periods.conditions[rows], measured[rows], column, factor
+            found[f"{name_of(gauge)} while {words}"] = _compared(gauge, ledger, state, *given)
+    if not found:
+        raise InputError(
+            f"The {name_of(gauge)} has {usable.sum()} steady periods with a wind speed in the "
+            f"SCADA. It takes {_FEWEST} in one operating state at the least, and is best given "
+            "weeks."
+        )
+    return found
+
+
+def _compared(
+    gauge: GaugeSettings,
+    ledger: Ledger,
+    state: int,
+    conditions: Floats,
+    measured: Floats,
+    column: int,
+    factor: float,
 ) -> Comparison:
-    """The `ledger`'s responses have the gauge's DEL in that `column`, which is to be corrected by
-    the `factor`."""
-    rows, side = _usable(gauge, measured, ledger.periods), side_of(gauge)
-    conditions, is_idling = ledger.periods.conditions[rows], ledger.periods.is_idling[rows]
-    squares, angles = np.zeros(len(rows)), side.angles(conditions[:, DIRECTION])
-    for state, response in enumerate(ledger.responses):
-        own = np.flatnonzero(is_idling == state)
-        for part in (own[each] for each in (chunks(len(own)) if len(own) else ())):
-            around = np.sqrt(response.predict(conditions[part])[:, column])
-            squares[part] = at_angles(around, angles[part])
-    loads = pd.DataFrame({"measured": measured[rows], "predicted": factor * squares.clip(0) ** 0.5})
+    response, side = ledger.responses[state], side_of(gauge)
+    around = [response.predict(conditions[part])[:, column] for part in chunks(len(conditions))]
+    squares = at_angles(np.sqrt(np.concatenate(around)), side.angles(conditions[:, DIRECTION]))
+    loads = pd.DataFrame({"measured": measured, "predicted": factor * squares.clip(0) ** 0.5})
     is_kept = ~_strays(loads)
     kept, strays = loads[is_kept], int(np.sum(~is_kept))
     count = max(len(kept) // _BLOCK, _FEWEST_BLOCKS)
     sums = (kept**4).groupby(np.arange(len(kept)) * count // len(kept)).sum()
     misses = (sums / sums.sum()) @ [1, -1]
-    weights, errors = [], []
-    for state, response in enumerate(ledger.responses):
-        own = np.flatnonzero(is_kept & (is_idling == state))
-        weights.append(response.weights(conditions[own, SPEED], np.ones(len(own))))
-        share = np.sum(loads["predicted"][own] ** 4) / sums["predicted"].sum()
-        errors.append(share * response.error(weights[state], column, side))
+    weights = response.weights(conditions[is_kept, SPEED], np.ones(len(kept)))
     alike, doubt = np.nan_to_num(kept["measured"].corr(kept["predicted"])), ""
-    if alike < _LEAST_CORRELATION or strays > _MOST_STRAY * len(rows):
+    if alike < _LEAST_CORRELATION or strays > _MOST_STRAY * len(loads):
         doubt = (
             "Its DELs do not follow the predicted ones from period to period: their correlation is "
             f"{alike:.2f}, and {strays:,} are far off. Check its clock and its direction."
         )
     note = f"{strays:,} periods of the {name_of(gauge)} are far off the rest, and are left out."
+    scatter = math.sqrt(misses @ misses * count / (count - 3))
+    of_fourth_power = math.hypot(scatter, response.error(weights, column, side))
     return Comparison(
-        periods=kept.assign(is_idling=is_idling[is_kept]),
-        seconds=ledger.runs.like(weights),
+        periods=kept,
+        seconds=ledger.runs.like(state, weights),
         log_ratio=math.log(sums["measured"].sum() / sums["predicted"].sum()) / 4,
-        scatter=math.sqrt(misses @ misses * count / (count - 3)) / 4,
-        of_runs=float(np.linalg.norm(errors)) / 4,
+        error=math.hypot(of_fourth_power / 4, _MODEL_ERRORS[state]),
         doubt=doubt,
         notes=[note] * bool(strays and not doubt),
     )
 
 
-def _usable(gauge: GaugeSettings, measured: Floats, periods: Periods) -> Indices:
+def _usable(measured: Floats, periods: Periods) -> Flags:
     """Periods beside a start or a stop are left out, and those with drawn waves if most remain."""
     is_usable = np.isfinite(measured) & periods.has_wind & periods.is_steady
     is_whole = is_usable & ~periods.is_drawn
-    rows = np.flatnonzero(is_whole if 2 * is_whole.sum() > is_usable.sum() else is_usable)
-    if len(rows) < _FEWEST:
-        raise InputError(
-            f"The {name_of(gauge)} has {len(rows)} steady periods with a wind speed in the SCADA. "
-            f"It takes {_FEWEST} at the least, and is best given weeks."
-        )
-    return rows[:: -(-len(rows) // _MOST)]
+    return is_whole if 2 * is_whole.sum() > is_usable.sum() else is_usable
 
 
 def _strays(loads: pd.DataFrame) -> Flags:

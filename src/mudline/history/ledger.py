@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.fatigue.long_cycles import Record
-from mudline.fatigue.long_cycles.inputs import SPEED
+from mudline.fatigue.long_cycles.inputs import DIRECTION, SPEED
 from mudline.history.climate import Climate
 from mudline.history.events import CountedEvents
 from mudline.history.periods import Periods
@@ -41,7 +41,8 @@ class Ledger:
         producing = Response(table[~table["is_idling"]], values, first, remedy)
         #: Those of a producing and of an idling turbine.
         self.responses = producing, Response(table[table["is_idling"]], values, first, remedy)
-        self.climate = Climate(site, self.responses, self._operating)
+        rose = periods.conditions[periods.has_wind, DIRECTION]
+        self.climate = Climate(site, self.responses, self._operating, rose)
         is_in = self._operating.covers(periods.conditions[:, SPEED])
         #: The sums of each load case, and of each kind of event, as `turning.summed` gives them.
         self.stationary = {

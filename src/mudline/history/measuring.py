@@ -10,19 +10,19 @@ from mudline.history.gauges import (
     Comparison,
     compare,
     moment_per_unit,
-    name_of,
     nearest_place,
     side_of,
 )
 from mudline.history.ledger import Ledger
 from mudline.history.modes import Evidence, Modes
-from mudline.history.posterior import LOAD, interval_of
+from mudline.history.posterior import interval_of
 from mudline.history.record import settings_of
 from mudline.history.systems import Systems
 from mudline.results.history import Measurement, Update
 from mudline.study.study import Study
 
 _FEWEST_SAMPLES = 100
+_IN_IDLING = " Loads while idling follow the damping, which design.variables may let vary."
 _TO_VARY = {
     "frequency": "That takes soil springs, and design.system_points above 1",
     "damping": "That takes `damping` under design.variables and under reliability.variables",
@@ -99,21 +99,22 @@ class Measured:
     def _of_gauges(self, ledger: Ledger) -> Iterator[Evidence]:
         details = [each.place for each in self._places]
         for number, gauge in enumerate(settings_of(self._study.config).gauges):
-            near, name = self._places[nearest_place(gauge, details)], name_of(gauge)
+            near = self._places[nearest_place(gauge, details)]
             stored = ledger.periods.record.data[f"gauge_{number}"]
             loads = stored.data * moment_per_unit(self._study, gauge, near.place, stored.units)
             factor = near.account.anchor ** (1 / near.slope)
-            found = compare(gauge, loads, ledger, len(details) + number, factor)
-            name += f" ({number + 1})" * (name in self.comparisons)
-            self.comparisons[name], self.warnings = found, self.warnings + found.notes
-            predicted, error = self._systems.at_gauge(near, side_of(gauge), found.seconds)
-            errors = (
-                math.hypot(found.scatter, gauge.error),
-                "gauge",
-                math.hypot(found.of_runs, error),
-            )
-            names = [*self._systems.names, LOAD]
-            yield Evidence(name, "1", found.log_ratio, *errors, predicted, names, True, found.doubt)
+            # Both states share the error of the gauge's calibration.
+            shared, variables = (f"gauge {number}", gauge.error), sorted(self._systems.gauged)
+            for title, found in compare(
+                gauge, loads, ledger, len(details) + number, factor
+            ).items():
+                name = title + f" ({number + 1})" * (title in self.comparisons)
+                self.comparisons[name], self.warnings = found, self.warnings + found.notes
+                predicted, error = self._systems.at_gauge(near, side_of(gauge), found.seconds)
+                measured = found.log_ratio, math.hypot(found.error, error)
+                yield Evidence(
+                    name, "1", *measured, *shared, predicted, variables, True, found.doubt
+                )
 
     def _take(self, evidence: Evidence) -> None:
         posterior, kind = self._systems.posterior, evidence.kind.split()[0]
@@ -138,6 +139,7 @@ class Measured:
                 f"{what} {measured}, where the model expects {expected.low:.4g} to "
                 f"{expected.high:.4g}. If it is right, the damage that is given here is wrong."
             )
+            cause += _IN_IDLING * ("while idling" in evidence.name and not evidence.doubt)
             self.warnings.append(
                 f"The model cannot explain the {evidence.name}, and is not updated by it. {cause} "
                 "Check the measurement and its unit, and then the model and its distributions."

@@ -17,6 +17,7 @@ from mudline.loadcases.case import CONDITION
 from mudline.results.conditions import SiteConditions
 from mudline.results.service import ServiceRecord
 from mudline.site.columns.names import VARIABLES
+from mudline.site.scada.directions import mean_turn
 from mudline.site.scada.gauges import read_gauge
 from mudline.site.scada.reading import read_scada
 from mudline.site.scada.times import TEN_MINUTES, date_of
@@ -98,6 +99,11 @@ def _span(settings: HistorySettings, table: pd.DataFrame, notes: list[str]) -> t
             if when > max(time.time() + DAY, last):
                 raise InputError(f"{named} is in the future. List only those that were made.")
             until = max(until, when)
+    if until < time.time() - YEAR:
+        notes.append(
+            f"Nothing is known after {date_of(until)}. The years that are left and the plan count "
+            "from then, so some of its dates may have passed. Add the later SCADA."
+        )
     if until - start > LONGEST_SERVICE * YEAR:
         raise InputError(
             f"The history spans {date_of(start)} to {date_of(until)}, and the limit is "
@@ -151,11 +157,8 @@ def _disagreements(ours: pd.DataFrame, theirs: pd.DataFrame, has_direction: bool
         yield (
             f"The SCADA's mean wind is {ratio:.2f} times the site's at the same times. Check both."
         )
-    turns = np.radians(theirs["wind_direction"] - ours["wind_direction"])[is_windy]
-    if (
-        has_direction
-        and abs(off := np.degrees(np.arctan2(np.sin(turns).mean(), np.cos(turns).mean()))) > _ASKEW
-    ):
+    off = mean_turn((theirs["wind_direction"] - ours["wind_direction"])[is_windy])[0]
+    if has_direction and abs(off) > _ASKEW:
         yield (
             f"The SCADA's directions are {abs(off):.0f}° off the site's, which puts the waves "
             f"wrongly across the wind. If its north is wrong, add {off:.0f} to "

@@ -18,7 +18,7 @@ from mudline.fatigue.long_cycles.inputs import DIRECTION, HS, SPEED, STD, TP, WA
 from mudline.history.turning import Side, at_angles, no_sums, summed
 from mudline.loadcases.case import CONDITION
 
-_MOST_FITTED, _FEWEST, _FEWEST_FOR_TREND = 1000, 4, 24
+_MOST_FITTED, _FEWEST, _FEWEST_FOR_TREND = 2000, 4, 24
 _BANDS = np.arange(0.0, 44.0, 4.0)  # m/s
 _SHORTEST = 3.0  # s
 _BEYOND = 1.15  # Times the largest that was simulated.

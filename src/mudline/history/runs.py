@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from mudline.arrays import Floats, Indices
 from mudline.config.history import GaugeSettings
@@ -69,6 +70,12 @@ class ServiceRuns:
         """The ranges and the cycles (azimuth, range) of runs that last so many `seconds`."""
         return RunSpectra(runs.run_set, place, runs.rates).summed(seconds, _MOST_SPECTRA)
 
+    def slope(self, place: Detail, seconds: Floats) -> float:
+        """The power of the stress with which the damage of those stationary runs grows."""
+        ranges, cycles = self.spectrum(self.main, place, seconds)
+        more, usual = (place.curve().damage(factor * ranges, cycles).max() for factor in (1.01, 1))
+        return float(np.log(more / usual) / np.log(1.01))
+
     @cached_property
     def seconds(self) -> Floats:
         """Those of each stationary run of the nominal system."""
@@ -82,34 +89,35 @@ class ServiceRuns:
             np.arange(len(self.seconds)), self.table["run"][self.table["is_idling"]]
         )
 
-    def by_system(self, place: Detail, side: Side, seconds: Floats, power: float = 1.0) -> Floats:
-        """The sum of the damage to that `power` at each system point over the nominal system's, or
+    def by_system(
+        self, place: Detail, sides: Sequence[Side], seconds: Floats, power: float = 1.0
+    ) -> Floats:
+        """The sum (system point, side) of the damage to that `power` over the nominal system's, or
         NaN. The runs at both are in the same weather, and last for so many `seconds` (nominal run).
         """
         (numbers, realisations, points), rates = self._listed, self.main.rates.whole
-        winds = self._winds(self.main)[realisations, None]
+        winds = self._winds(self.main)[realisations]
         if place.is_interpolated:
-            values, where = rates.of(place.name, "by_direction").data, side.angles(winds)
+            values, where = rates.of(place.name, "by_direction").data, Side.angles
         else:
-            values, where = rates.of(place.name, "rate").data[:, 0], side.azimuths(winds)
-        damage = between_directions(values[numbers].astype(float), where, 0.5)[:, 0] ** power
-        nominal = np.full(len(seconds), np.nan)
+            values, where = rates.of(place.name, "rate").data[:, 0], Side.azimuths
+        angles = np.column_stack([where(side, winds) for side in sides])
+        damage = between_directions(values[numbers].astype(float), angles, 0.5) ** power
+        nominal = np.full((len(seconds), len(sides)), np.nan)
         nominal[realisations[points == 0]] = damage[points == 0]
-        time = seconds[realisations] * np.isfinite(damage + nominal[realisations])
-        count = self._plan.data.sizes["system_point"]
-        there = np.bincount(points, time * np.nan_to_num(damage), count)
-        usual = np.bincount(points, time * np.nan_to_num(nominal[realisations]), count)
+        time = seconds[realisations] * np.isfinite(damage + nominal[realisations])[:, 0]
+        shape = self._plan.data.sizes["system_point"], len(points)
+        summing = sparse.csr_array((time, (points, np.arange(len(points)))), shape)
+        there, usual = (summing @ np.nan_to_num(of) for of in (damage, nominal[realisations]))
         return there / np.where(usual > 0, usual, np.nan)
 
-    def like(self, weights: Sequence[Floats]) -> Floats:
-        """The seconds of each nominal run, if the conditions of a producing and of an idling
-        turbine have these `weights`."""
-        seconds = np.zeros(len(self.seconds))
-        for state, rows in self.table.groupby("is_idling"):
-            conditions = rows.groupby("condition")
-            shares = rows["seconds"] / conditions["seconds"].transform("sum")
-            np.add.at(seconds, rows["run"], shares * weights[int(state)][conditions.ngroup()])
-        return seconds
+    def like(self, state: int, weights: Floats) -> Floats:
+        """The seconds of each nominal run, if that state's conditions have these `weights`."""
+        rows = self.table[self.table["is_idling"] == state]
+        conditions = rows.groupby("condition")
+        shares = rows["seconds"] / conditions["seconds"].transform("sum")
+        seconds = np.bincount(rows["run"], shares * weights[conditions.ngroup()], len(self.seconds))
+        return seconds.astype(float)
 
     @cached_property
     def _listed(self) -> tuple[Indices, Indices, Indices]:

@@ -146,7 +146,7 @@ def _shown(comparisons: Mapping[str, Comparison]) -> dict[str, xr.Variable]:
         each.periods[:: -(-len(each.periods) // _SHOWN)].assign(gauge=name)
         for name, each in comparisons.items()
     )
-    table = pd.concat(some).astype({"is_idling": np.int8})
+    table = pd.concat(some)
     units = {"measured": "N m", "predicted": "N m"}
     return {
         name: xr.Variable("sample", np.array(table[name].tolist()), {"units": units.get(name, "1")})

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +21,8 @@ from mudline.surrogate import Surrogate
 # All places have their ratios from the same runs, so most of the surrogate's error is common to
 # them, and a gauge measures it too. This share of its standard deviation is each place's own.
 _OWN, _COMMON, _REACH = 0.5, "the surrogate's error", 1.96
-_ROUGH = 0.1
+_ROUGH, _LEAST_SCALE = 0.1, 0.2
+_SIDES = 9  # Azimuths, half around a tube.
 _OF_A_DEL = 4  # The power with which DELs are averaged.
 
 
@@ -55,6 +55,12 @@ class Systems:
     def samples(self) -> Floats:
         """(sample, variable), of the system variables alone."""
         return self.posterior.values[:, : len(self.names)]
+
+    @property
+    def gauged(self) -> set[str]:
+        """The variables that a gauge tells of. A yaw error changes the loads by less than the
+        surrogate's own error, and what it does is measured as a part of the load factor."""
+        return {*self.names, LOAD} - {"yaw"}
 
     def settle(self) -> None:
         """From now on, the surrogate's error is that at the system which the posterior expects."""
@@ -90,10 +96,13 @@ class Systems:
         last so many `seconds`. Stiffer soil helps less along the wind than across it, and less in
         production, so the place's own ratios would not do.
         """
-        free, power = set(self.posterior.names), _OF_A_DEL / near.slope
-        fit = self._fitted(self._runs.by_system(near.place, side, seconds, power) ** (1 / power))
+        free, slope = self.gauged, self._runs.slope(near.place, seconds)
+        power = _OF_A_DEL / slope
+        fit = self._fitted(
+            self._runs.by_system(near.place, [side], seconds, power)[:, 0] ** (1 / power)
+        )
         own = _OWN * self._error(fit) / _REACH
-        return self._logs(fit, free) / near.slope + self._load(free), own / near.slope
+        return self._logs(fit, free) / slope + self._load(free), own / slope
 
     def _load(self, free: set[str]) -> Floats | float:
         is_random = LOAD in free and LOAD in self.posterior.names
@@ -115,17 +124,34 @@ class Systems:
         return fit.reach * math.sqrt(abs(variance))
 
     def _of_place(self, place: Consumption) -> Surrogate | None:
-        """Long cycles and events are swings of the thrust, and follow production along the wind."""
-        runs, account, name = self._runs, place.account, place.place.name
-        if self._kernel and name not in self._fits:
-            stationary = runs.by_system(place.place, account.side, runs.seconds)
-            along = runs.by_system(place.place, Side(0.0, turns=True), runs.producing)
-            self._fits[name] = self._fitted(stationary + account.in_swings * (along - stationary))
-        return self._fits.get(name)
+        """Each system has its own governing azimuth. Long cycles and events are swings of the
+        thrust, and follow production along the wind."""
+        runs, account, detail = self._runs, place.account, place.place
+        if self._kernel and detail.name not in self._fits:
+            damage = account.monthly.sum(axis=0)
+            some = np.unique(account.worst + np.arange(_SIDES) * len(damage) // (2 * _SIDES)) % len(
+                damage
+            )
+            sides = [Side(0.0 if detail.bearings is None else detail.bearings[i]) for i in some]
+            stationary = runs.by_system(detail, sides, runs.seconds)
+            along = runs.by_system(detail, [Side(0.0, turns=True)], runs.producing)
+            ratios = stationary + account.in_swings[some] * (along - stationary)
+            self._fits[detail.name] = self._fitted(
+                (ratios * damage[some]).max(axis=1) / damage.max()
+            )
+        return self._fits.get(detail.name)
 
     def _fitted(self, ratios: Floats) -> Surrogate | None:
+        """A quantity that follows the system less than the leading damage also errs less."""
         if not (kernel := self._kernel):
             return None
         is_known = (ratios := ratios[self._is_simulated]) > 0
-        points, noise = kernel.inputs[is_known], kernel.noise[is_known]
-        return replace(kernel, inputs=points, values=np.log(ratios[is_known]), noise=noise)
+        values, usual = np.log(ratios[is_known]), kernel.values[is_known].std()
+        scale = max(values.std() / usual, _LEAST_SCALE) if usual > 0 else 1.0
+        return Surrogate(
+            kernel.inputs[is_known],
+            values,
+            kernel.scales,
+            scale * kernel.amplitude,
+            scale**2 * kernel.noise[is_known],
+        )

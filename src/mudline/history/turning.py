@@ -43,6 +43,11 @@ def summed(values: Floats, amounts: Floats, directions: Floats) -> np.ndarray:
     return real + 1j * imaginary
 
 
+def turned(sums: np.ndarray, turns: Floats) -> np.ndarray:
+    """The mean of the `sums` with all their winds turned by each of these angles (degrees)."""
+    return sums * np.exp(1j * np.outer(_ORDERS, np.radians(turns))).mean(axis=1)[:, None, None]
+
+
 def at_azimuths(sums: np.ndarray, azimuths: Floats | None) -> Floats:
     """From one place's `sums` (..., harmonic, angle) to (..., azimuth). A channel has no
     azimuths."""

@@ -9,7 +9,7 @@ from mudline.loadcases.names import title_of
 from mudline.results.history import DetailHistory, HistorySummary
 from mudline.study.study import Study
 
-_NOTABLE, _WIDEST_GAP, _FAR = 0.02, 0.15, 0.05
+_NOTABLE, _WIDEST_GAP, _FAR, _UNLIKE = 0.02, 0.15, 0.05, 0.3
 
 
 def history_warnings(
@@ -42,12 +42,21 @@ def history_warnings(
             f"{own.parts[FILLED] / (own.consumed.value or 1.0):.0%} of the damage of "
             f"{summary.governing}."
         )
-    if abs((more := governing.account.if_down) - 1) > _NOTABLE:
+    if (gaps := ledger.periods.in_gaps.sum() / ledger.periods.seconds.sum()) > _NOTABLE / 2:
         yield (
-            "A turbine often logs nothing because it is down. If it was in all gaps, the damage "
-            f"of {summary.governing} is {more:.2f} times that which is given. Rows with a status "
-            "alone settle it."
+            "A turbine often logs nothing because it is down. If it was in all gaps, its downtime "
+            f"is {(coverage.downtime + gaps) / (1 + gaps):.1%}, and the damage of "
+            f"{summary.governing} is at least {governing.account.if_down:.2f} times that which is "
+            "given. Rows with a status alone settle it."
         )
+    if abs((ratio := governing.account.errors.over_climate) - 1) > _UNLIKE:
+        yield (
+            f"The record does {ratio:.2f} times the damage that the site's climate does in the "
+            "same months with the same downtime. Gaps and the future rest on that climate. Check "
+            "the SCADA's wind, turbulence and north against the site's."
+        )
+    if ledger.climate.is_turned:
+        yield "The site has one wind direction, so the gaps and the future take the record's."
     if (years := coverage.recorded * summary.years) < 0.9:
         yield (
             f"The record has only {365.25 * years:.0f} days. Its downtime, its starts and stops "

@@ -122,14 +122,9 @@ def prior_and_posterior(updates: Sequence[Update]) -> str:
 
 def gauge(served: ServiceHistory, name: str, factor: float) -> str:
     """`factor` is the posterior's, on the nominal system's DELs."""
-    data = served.data[["measured", "predicted", "is_idling"]].isel(
-        sample=served.data["gauge"] == name
-    )
+    data = served.data[["measured", "predicted"]].isel(sample=served.data["gauge"] == name) / 1e6
     figure, axes = chart(4.4, 4.6, xlabel="Predicted DEL (MN m)", ylabel="Measured DEL (MN m)")
-    for state, colour, label in ((0, BLUE, "Producing"), (1, ORANGE, "Idling")):
-        own = data.isel(sample=data["is_idling"] == state)
-        points = own["predicted"] / 1e6, own["measured"] / 1e6
-        axes.plot(*points, ".", color=colour, ms=3, alpha=0.6, label=label)
+    axes.plot(data["predicted"], data["measured"], ".", color=BLUE, ms=3, alpha=0.6)
     axes.axline((0, 0), slope=1, color="grey", lw=1, label="Nominal system")
     axes.axline((0, 0), slope=factor, color="black", ls="--", lw=1, label="Posterior")
     axes.set(xlim=(0, None), ylim=(0, None))

@@ -85,7 +85,8 @@ class Steps:
     def life(self, site: SiteConditions, plan: SimulationPlan, *, grows: bool = True) -> Life:
         """Simulate the `plan` and the events. A plan that `grows` goes on in the study's cycles."""
         study, main = self.study, self.study.main
-        has_long_cycles = study.config.fatigue.long_cycles and site.timeline is not None
+        has_order = site.timeline is not None or study.config.history is not None
+        has_long_cycles = study.config.fatigue.long_cycles and has_order
         # No tables are made, so a load set's tallies only serve to compare its channels' units.
         has_channels = not all(detail.is_section for detail in main.details)
         self._tallies = has_long_cycles or (main.is_listed and has_channels)
