@@ -80,6 +80,12 @@ def test_codes_may_be_numbers_and_a_blank_status_follows_the_power(read):
     assert ((data["state"] == FAULT) == (codes == 7).to_numpy()).all()
 
 
+def test_a_garbled_status_at_full_power_is_no_stop(read):
+    table = TABLE.copy()
+    table.loc[table.index[RUNS][50], "state"] = "run."
+    assert ((read(table).data["state"] == PRODUCING) == RUNS).all()
+
+
 def test_a_turbine_that_says_run_while_it_stands_is_idle(read):
     found = read(SIGNALS.assign(state="run"))
     assert ((found.data["state"] == PRODUCING) == RUNS).all()

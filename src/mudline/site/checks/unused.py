@@ -49,7 +49,8 @@ def ask_about_unused(
         findings.ask(
             f"The turbine is taken to be always available. {_could(found)} show downtime in "
             f"{record.name}, and an idling turbine can take much more damage. Give its share of "
-            f"the time in operation.downtime, or else write {_ignoring(fields)} under site.",
+            "the time in operation.downtime, follow the record with a `history`, or else write "
+            f"{_ignoring(fields)} under site.",
             ignore=[field.label for field in fields],
         )
 

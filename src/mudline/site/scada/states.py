@@ -1,5 +1,7 @@
 """Each period's operating state, from the turbine's status or from its power and its speed."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 
@@ -24,7 +26,7 @@ def codes_of(cells: pd.Series) -> pd.Series:
 
 
 def code_of(cell: object) -> str:
-    text = " ".join(str(cell).split()).casefold()
+    text = " ".join(unicodedata.normalize("NFKC", str(cell)).split()).casefold()
     try:
         return f"{float(text.replace(',', '.')):.15g}"
     except ValueError:
@@ -88,6 +90,8 @@ def _by_status(
 ) -> Floats:
     """A status of production often means only that the turbine is ready."""
     is_up, is_fault = (_among(codes, given) for given in (status.producing, status.faults))
+    # A rare status that the config does not name may be one of production.
+    is_up = is_up | ((runs == 1) & ~is_fault & ~_among(codes, status.idling))
     waits = (runs != 1) & np.isfinite(speed) & ~operating.covers(speed)
     stands = is_up & (runs == 0) & ~waits & ~(speed <= operating.cut_in + _ABOVE_CUT_IN)
     cause = (
@@ -128,7 +132,7 @@ def _check_codes(
             "occur, list all others in history.status.idling."
         )
     elif others:
-        findings.note(f"The turbine is taken to idle under the status {_listed(others)}.")
+        findings.note(f"The turbine is taken to idle under the status {_listed(others)}, unless it shows power.")
     shares = pd.Series(runs).groupby(codes.to_numpy(), observed=True).agg(["mean", "count"])
     for code in shares.index[(shares["mean"] > 0.5) & (shares["count"] >= _FEWEST)]:
         cause = (
