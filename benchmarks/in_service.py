@@ -126,7 +126,10 @@ def coverage(repeats: int = 40) -> None:
     true = {"soil": made_up.SOIL, "load": made_up.LOAD} | damage
     rows = []
     for seed in range(repeats):
-        follow, rng = studied({"accuracy": 0.08, "seed": seed}), np.random.default_rng(seed)
+        follow, rng = (
+            studied({"accuracy": 0.08, "budget": 2000, "seed": seed}),
+            np.random.default_rng(seed),
+        )
         measured = frequency * (1 + 0.005 * rng.standard_normal()) + rng.normal(0, 0.002, 16)
         first, factor = rng.integers(len(PERIODS) - 60 * 144), np.exp(rng.normal(0, 0.02))
         for days, count in ((1, 1), (7, 4), (60, 16)):

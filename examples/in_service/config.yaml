@@ -5,7 +5,7 @@ turbine: nrel-5mw-monopile
 site: {records: [hindcast.csv]}
 design:
   accuracy: 0.05
-  added_points: [{soil: 1.2}]  # The soil that the measured frequency points to.
+  added_points: [{soil: 1.25}]  # The soil that the measured frequency points to.
 fatigue:
   lifetime_years: 25
   welds:

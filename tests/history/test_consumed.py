@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import rainflow
 
-from mudline.history import response
+from mudline.history.damage import response
 from tests.history import cases
 from tests.history.cases import damage, said, scada
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mudline.errors import InputError
-from mudline.history.posterior import Posterior, quantiles
+from mudline.history.updating.posterior import Posterior, quantiles
 from mudline.reliability import Variable
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.turbine import load_turbine

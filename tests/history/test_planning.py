@@ -74,6 +74,12 @@ def test_the_plan_s_index_is_what_making_its_first_inspections_gives(study, usua
     assert found.places[first[0].weld].reliability.index[0] == pytest.approx(expected, abs=0.06)
 
 
+def test_a_weld_that_was_just_inspected_is_not_inspected_again_for_the_same_target(study):
+    keys = {"reliability": {"target_index": 4.8, "accept": "target_index"}, "start": START}
+    found = study.follow(TABLE, inspections={"weld": "a", "date": "2020-02-25"}, **keys)
+    assert {work.weld: work.work for work in found.summary.next_work}["a"] == "repair"
+
+
 def test_a_better_method_needs_fewer_inspections(study, usual):
     poor = study.follow(TABLE, start=START, years=30, plan={"conditions": "bad"})
     good = study.follow(TABLE, start=START, years=30, plan={"conditions": "good"})

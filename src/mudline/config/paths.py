@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mudline.config.history import GaugeSettings
+from mudline.config.findings import GaugeSettings
 from mudline.config.simulator import WAVE_FILE, SimulatorSettings, split_option
 from mudline.config.structure import StructureSettings
 from mudline.config.study import Config

@@ -172,7 +172,15 @@ class Config(Strict):
     @property
     def runs(self) -> int:
         runs = self.design.conditions * self.runs_per_condition
-        return min(runs, self.design.most_runs) if self.design.accuracy else runs
+        budget = self.design.most_runs
+        if self.history and not self.design.budget:  # It adds idling runs, and any added points'.
+            budget = (
+                budget
+                * self.repetitions
+                // self.design.seeds
+                * (1 + bool(self.design.added_points))
+            )
+        return min(runs, budget) if self.design.accuracy else runs
 
     @model_validator(mode="after")
     def _has_site(self) -> Self:

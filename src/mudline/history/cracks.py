@@ -11,9 +11,9 @@ from scipy import special
 from mudline.arrays import Floats
 from mudline.config import Config
 from mudline.config.history import HistorySettings
-from mudline.history.consumption import Consumption
-from mudline.history.posterior import LOAD
+from mudline.history.damage.consumption import Consumption
 from mudline.history.record import settings_of
+from mudline.history.updating.posterior import LOAD
 from mudline.reliability import LimitState, Variable
 from mudline.reliability.calibration import HIGHEST_INDEX, annual_index, calibrated, prior_index
 from mudline.reliability.cracks import IN_AIR, IN_SEA_WATER, CrackGrowth, weld_toe

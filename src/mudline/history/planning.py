@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.config.history import HistorySettings, Inspection, InspectionMethod, Repair
+from mudline.config.findings import Inspection, InspectionMethod, Repair
+from mudline.config.history import HistorySettings
 from mudline.history.cracks import CrackedWeld, listed
-from mudline.history.posterior import UNEXPLAINED
 from mudline.history.record import seconds_of
+from mudline.history.updating.posterior import UNEXPLAINED
 from mudline.reliability.calibration import prior_index
 from mudline.reliability.inspections import Crack, Detection, detection
 from mudline.reliability.sharing import SharedLoads
@@ -18,6 +20,7 @@ from mudline.site.scada.times import date_of
 from mudline.units import YEAR
 
 _MM = 1e3
+_RECENT = 0.25  # Years, within which the same inspection again would tell nothing new.
 # A found crack is rare under any model that meets its target, so it takes more to be unexplained.
 _UNHEARD_OF = UNEXPLAINED / 20
 
@@ -45,6 +48,7 @@ class Planner:
         self._loads = SharedLoads(weights, [weld.loading for weld in welds])
         self._cracks = [weld.crack for weld in welds]
         self._cracked, self._unexplained = set[int](), set[int]()
+        self._seen: dict[int, float] = {}  # When the plan's method last found nothing.
         self.warnings, self.plan, self.cannot_hold = list[str](), list[PlannedWork](), list[str]()
         self._years = np.r_[self._now, np.arange(math.floor(self._now + 0.01) + 1.0, end - 0.01)]
         self._spans = [(weld.clock(self._years), weld.clock(self._years + 1)) for weld in welds]
@@ -59,15 +63,15 @@ class Planner:
     def _take_findings(self) -> None:
         numbers = {weld.name: number for number, weld in enumerate(self._welds)}
         entries: list[Inspection | Repair] = [*self._settings.inspections, *self._settings.repairs]
-        for entry in sorted(
-            (e for e in entries if e.weld in numbers), key=lambda entry: entry.date
-        ):
+        for entry in sorted((e for e in entries if e.weld in numbers), key=attrgetter("date")):
             number, year = numbers[entry.weld], (seconds_of(entry.date) - self._start) / YEAR
             crack, at = self._cracks[number], self._welds[number].clock(max(year, 0.0))[:, 0]
             if isinstance(entry, Repair):
                 self._repair(number, at)
             elif entry.depth is None:
                 self._know(number, crack.nothing_found(at, self._finds(entry)), at)
+                if self._settings.detection(entry) == self._settings.detection(self._settings.plan):
+                    self._seen[number] = year
             else:
                 self._found(number, entry, at)
         for number, (starts, _) in enumerate(self._spans):
@@ -128,7 +132,8 @@ class Planner:
             if (without := index(number)) >= self._target:
                 continue
             at, before, work = self._spans[number][0][:, year], self._cracks[number], "inspection"
-            if number not in self._cracked:
+            is_seen = self._years[year] - self._seen.get(number, -math.inf) < _RECENT
+            if number not in self._cracked and not is_seen:
                 self._know(number, before.nothing_found(at, self._finds(self._settings.plan)), at)
             if index(number) < self._target:
                 self._cracks[number], work = before, "repair"
@@ -138,9 +143,7 @@ class Planner:
                 self.cannot_hold.append(name)
             when = {"date": date_of(self._start + years * YEAR), "years": years, "index": without}
             self.plan.append(PlannedWork.model_validate({"weld": name, "work": work} | when))
-        return (
-            np.array([index(number) for number in range(len(indices))]) if is_changed else indices
-        )
+        return np.array(list(map(index, range(len(indices))))) if is_changed else indices
 
     def _summary(self, number: int, index: Floats, planned: Floats) -> UpdatedReliability:
         below = self._years[index < self._target]

@@ -8,18 +8,18 @@ import pandas as pd
 import xarray as xr
 
 from mudline.arrays import Floats
-from mudline.history.accounts import Account
-from mudline.history.consumption import Consumption
 from mudline.history.cracks import CrackedWeld, Resistance
-from mudline.history.gauges import Comparison, nearest_place
-from mudline.history.ledger import Ledger
-from mudline.history.measuring import Measured
-from mudline.history.periods import Periods
+from mudline.history.damage.accounts import Account
+from mudline.history.damage.consumption import Consumption
+from mudline.history.damage.ledger import Ledger
+from mudline.history.damage.periods import Periods
+from mudline.history.damage.runs import ServiceRuns
 from mudline.history.planning import Planner
-from mudline.history.posterior import quantiles
 from mudline.history.record import seconds_of, settings_of
-from mudline.history.runs import ServiceRuns
-from mudline.history.systems import Systems
+from mudline.history.updating.gauges import Comparison, nearest_place
+from mudline.history.updating.measuring import Measured
+from mudline.history.updating.posterior import quantiles
+from mudline.history.updating.systems import Systems
 from mudline.history.warnings import history_warnings
 from mudline.results.conditions import SiteConditions
 from mudline.results.history import DetailHistory, HistorySummary

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from mudline.history.accounts import FILLED
-from mudline.history.consumption import Consumption
-from mudline.history.ledger import Ledger
+from mudline.history.damage.accounts import FILLED
+from mudline.history.damage.consumption import Consumption
+from mudline.history.damage.ledger import Ledger
 from mudline.loadcases.names import title_of
 from mudline.results.history import DetailHistory, HistorySummary
 from mudline.study.study import Study
@@ -123,10 +123,7 @@ def _of_plan(summary: HistorySummary, places: Mapping[str, DetailHistory]) -> It
             "with a random critical damage or endurance."
         )
     elif without := [name for name in places if name not in gaps]:
-        yield (
-            f"The plan leaves out {_listed(without)}: a channel, or a place without damage, has no "
-            "crack model."
-        )
+        yield (f"The plan leaves out {_listed(without)}: a channel has no crack model.")
     if wide := [name for name, gap in gaps.items() if gap > _WIDEST_GAP]:
         yield (
             f"The crack growth model's annual reliability index is up to {max(gaps.values()):.2f} "

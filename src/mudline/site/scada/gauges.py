@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats
-from mudline.config.history import GAUGE_REMEDY, GAUGE_UNITS, GaugeSettings
+from mudline.config.findings import GAUGE_REMEDY, GAUGE_UNITS, GaugeSettings
 from mudline.config.site import Columns, SiteSettings
 from mudline.errors import InputError
 from mudline.fatigue import count_cycles

@@ -132,7 +132,10 @@ def _check_codes(
             "occur, list all others in history.status.idling."
         )
     elif others:
-        findings.note(f"The turbine is taken to idle under the status {_listed(others)}, unless it shows power.")
+        findings.note(
+            f"The turbine is taken to idle under the status {_listed(others)}, unless it shows "
+            "power."
+        )
     shares = pd.Series(runs).groupby(codes.to_numpy(), observed=True).agg(["mean", "count"])
     for code in shares.index[(shares["mean"] > 0.5) & (shares["count"] >= _FEWEST)]:
         cause = (

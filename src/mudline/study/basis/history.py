@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from mudline.config.history import GaugeSettings, HistorySettings
+from mudline.config.findings import GaugeSettings
+from mudline.config.history import HistorySettings
 from mudline.errors import suggest
 from mudline.study.basis.details import Detail
 from mudline.study.basis.grid import Grid

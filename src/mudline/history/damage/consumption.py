@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.arrays import Floats
-from mudline.history.accounts import Account
+from mudline.history.damage.accounts import Account
 from mudline.loadcases.names import INITIAL, in_order
 from mudline.reliability import Growth, StressResponse
 from mudline.results.damage import DamageEstimate

@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from mudline.arrays import Floats, Indices
-from mudline.config.history import GaugeSettings
+from mudline.config.findings import GaugeSettings
 from mudline.fatigue import Curve
 from mudline.fatigue.moments import between_directions
 from mudline.fatigue.section import angles_of_azimuths
 from mudline.fatigue.spectrum import spectrum_damage
-from mudline.history.turning import ANGLES, Side
+from mudline.history.damage.turning import ANGLES, Side
 from mudline.loadcases.load_case import PRODUCTION
 from mudline.results.conditions import SiteConditions
 from mudline.study.analysis.averaging import RunSpectra

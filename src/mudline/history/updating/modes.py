@@ -8,11 +8,11 @@ import numpy as np
 from scipy import interpolate
 
 from mudline.arrays import Floats
-from mudline.config.history import DampingMeasurement, FrequencyMeasurement
+from mudline.config.findings import DampingMeasurement, FrequencyMeasurement
 from mudline.design.sampling import sobol
 from mudline.errors import InputError
 from mudline.history.record import settings_of
-from mudline.history.systems import Systems
+from mudline.history.updating.systems import Systems
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.structure.vibration import Mode
 from mudline.study.runsets.run_set import further_variables

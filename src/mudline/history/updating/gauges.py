@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Flags, Floats
-from mudline.config.history import GaugeSettings
+from mudline.config.findings import GaugeSettings
 from mudline.design.process import chunks
 from mudline.errors import InputError
 from mudline.fatigue.long_cycles.inputs import DIRECTION, SPEED
-from mudline.history.ledger import Ledger
-from mudline.history.periods import Periods
-from mudline.history.turning import Side, at_angles
+from mudline.history.damage.ledger import Ledger
+from mudline.history.damage.periods import Periods
+from mudline.history.damage.turning import Side, at_angles
 from mudline.structure.welds import section_modulus
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study

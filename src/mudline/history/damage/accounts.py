@@ -8,10 +8,10 @@ import xarray as xr
 
 from mudline.arrays import Floats
 from mudline.config import Config
-from mudline.history.climate import Rates
-from mudline.history.ledger import Ledger
+from mudline.history.damage.climate import Rates
+from mudline.history.damage.ledger import Ledger
+from mudline.history.damage.turning import Side, at_azimuths
 from mudline.history.record import settings_of
-from mudline.history.turning import Side, at_azimuths
 from mudline.loadcases.load_case import PRODUCTION
 from mudline.loadcases.names import AFTER_FAULT, COMMISSIONING, IDLING, LONG_CYCLES
 from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azimuth

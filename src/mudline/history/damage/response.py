@@ -15,7 +15,7 @@ from mudline.design.process import chunks
 from mudline.design.space import Space
 from mudline.errors import MudlineError
 from mudline.fatigue.long_cycles.inputs import DIRECTION, HS, SPEED, STD, TP, WAVE_DIRECTION
-from mudline.history.turning import Side, at_angles, no_sums, summed
+from mudline.history.damage.turning import Side, at_angles, no_sums, summed
 from mudline.loadcases.case import CONDITION
 
 _MOST_FITTED, _FEWEST, _FEWEST_FOR_TREND = 2000, 4, 24
@@ -119,9 +119,8 @@ class Response:
     def _space(self, conditions: Floats) -> Space:
         space = Space.of(_inputs(conditions), (4,), _inputs(self._conditions))
         sizes, terms = _terms(self._conditions).std(axis=0), _terms(conditions)
-        for column in (
-            np.flatnonzero(sizes > 1e-9) if len(self._conditions) >= _FEWEST_FOR_TREND else ()
-        ):
+        has_trend = len(self._conditions) >= _FEWEST_FOR_TREND
+        for column in np.flatnonzero((sizes > 1e-9) & has_trend):
             space = space.with_term(terms[:, column] / sizes[column])
         return space
 

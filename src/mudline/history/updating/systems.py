@@ -7,10 +7,10 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.config.reliability import RECOMMENDED, ReliabilitySettings
-from mudline.history.consumption import Consumption
-from mudline.history.posterior import LOAD, Posterior
-from mudline.history.runs import ServiceRuns
-from mudline.history.turning import Side
+from mudline.history.damage.consumption import Consumption
+from mudline.history.damage.runs import ServiceRuns
+from mudline.history.damage.turning import Side
+from mudline.history.updating.posterior import LOAD, Posterior
 from mudline.identity import derive_seed
 from mudline.reliability import Variable
 from mudline.results.lifetime import LifetimeDamage

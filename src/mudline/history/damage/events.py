@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mudline.arrays import Floats, linear_shares
-from mudline.history.turning import no_sums, summed
+from mudline.history.damage.turning import no_sums, summed
 from mudline.loadcases.load_case import Event
 from mudline.study.analysis.life.integral import Integral
 

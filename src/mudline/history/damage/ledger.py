@@ -7,11 +7,11 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.fatigue.long_cycles import Record
 from mudline.fatigue.long_cycles.inputs import DIRECTION, SPEED
-from mudline.history.climate import Climate
-from mudline.history.events import CountedEvents
-from mudline.history.periods import Periods
-from mudline.history.response import Response
-from mudline.history.runs import ServiceRuns
+from mudline.history.damage.climate import Climate
+from mudline.history.damage.events import CountedEvents
+from mudline.history.damage.periods import Periods
+from mudline.history.damage.response import Response
+from mudline.history.damage.runs import ServiceRuns
 from mudline.loadcases.load_case import PRODUCTION
 from mudline.loadcases.names import AFTER_FAULT, IDLING
 from mudline.results.conditions import SiteConditions

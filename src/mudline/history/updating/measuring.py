@@ -5,19 +5,19 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mudline.history.consumption import Consumption
-from mudline.history.gauges import (
+from mudline.history.damage.consumption import Consumption
+from mudline.history.damage.ledger import Ledger
+from mudline.history.record import settings_of
+from mudline.history.updating.gauges import (
     Comparison,
     compare,
     moment_per_unit,
     nearest_place,
     side_of,
 )
-from mudline.history.ledger import Ledger
-from mudline.history.modes import Evidence, Modes
-from mudline.history.posterior import interval_of
-from mudline.history.record import settings_of
-from mudline.history.systems import Systems
+from mudline.history.updating.modes import Evidence, Modes
+from mudline.history.updating.posterior import interval_of
+from mudline.history.updating.systems import Systems
 from mudline.results.history import Measurement, Update
 from mudline.study.study import Study
 

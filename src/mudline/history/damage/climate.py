@@ -6,8 +6,8 @@ import numpy as np
 
 from mudline.arrays import Floats, Indices
 from mudline.fatigue.long_cycles.inputs import DIRECTION, SPEED
-from mudline.history.response import Response
-from mudline.history.turning import at_azimuths, turned
+from mudline.history.damage.response import Response
+from mudline.history.damage.turning import at_azimuths, turned
 from mudline.loadcases.case import CONDITION
 from mudline.operating import OperatingRange
 from mudline.results.conditions import SiteConditions

@@ -1,0 +1,1 @@
+"""What measurements tell of the system variables and of the load factor."""
