@@ -72,6 +72,19 @@ def test_the_report_answers_first_and_a_study_in_memory_agrees(study):
     assert again.details["mudline"].history.consumed.value == pytest.approx(consumed["value"])
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("undrawn")
+def test_a_reference_solver_s_correction_holds_for_the_history(study):
+    in_service(study)
+    study.use_reference(6, factor=1.2)
+    study.run()
+    corrected = study.summary["details"]["mudline"]["history"]["consumed"]["value"]
+    study.configure(reference=None)
+    study.run()
+    plain = study.summary["details"]["mudline"]["history"]["consumed"]["value"]
+    assert corrected == pytest.approx(1.2**3 * plain, rel=0.02)
+
+
 @pytest.mark.usefixtures("undrawn")
 def test_scenarios_are_compared_by_the_life_that_they_leave(study):
     in_service(study)

@@ -174,12 +174,8 @@ class Config(Strict):
         runs = self.design.conditions * self.runs_per_condition
         budget = self.design.most_runs
         if self.history and not self.design.budget:  # It adds idling runs, and any added points'.
-            budget = (
-                budget
-                * self.repetitions
-                // self.design.seeds
-                * (1 + bool(self.design.added_points))
-            )
+            budget = budget * self.repetitions // self.design.seeds
+            budget *= 2 if self.design.added_points else 1
         return min(runs, budget) if self.design.accuracy else runs
 
     @model_validator(mode="after")

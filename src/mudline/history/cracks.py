@@ -1,7 +1,7 @@
 """Each weld's crack growth model, on its own spectrum and calibrated to its S-N model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -30,7 +30,7 @@ _MEDIAN = 2.5  # The usual median S-N curve's endurance over the design curve's.
 _STANDARD = np.linspace(-9, 9, 181)
 _DENSITY = special.softmax(-(_STANDARD**2) / 2)
 _LARGEST_ERROR = 0.3  # Of the estimated stress.
-_MOST_FITTED, _EARLY = 20, 0.3  # Years, and the weight of those in the first quarter of the life.
+_FITTED, _EARLY = 12, 0.3  # Years, and the weight of those in the first quarter of the life.
 
 
 class Resistance:
@@ -52,6 +52,13 @@ class Resistance:
         strengths = median_factor * other.from_standard(_STANDARD).clip(1e-12)
         shares = exact.cdf(np.exp(self._logs)[:, None] / strengths) @ _DENSITY
         self._indices = special.ndtri(shares.clip(1e-300, 1 - 1e-16))
+
+    @property
+    def shape(self) -> tuple[Floats, Floats]:
+        """That of a crack's speed. A critical damage that can be near zero makes some very fast."""
+        indices, kept = np.unique(self._indices, return_index=True)
+        low, middle, high = np.interp([-1, 0, 1], indices, logs := self._logs[kept])
+        return -indices[::-1], (middle - logs[::-1]) / ((high - low) / 2)
 
     def failed(self, damage: Floats) -> Floats:
         return special.ndtr(np.interp(np.log(damage.clip(1e-300)), self._logs, self._indices))
@@ -96,9 +103,11 @@ class CrackedWeld:
         index = annual_index(after - before, 1 - before)
         index[before > 0.99] = np.nan
         crack = _uncalibrated(settings_of(config), place, loading.levels)
+        crack = replace(crack, shape=resistance.shape)
         spans = _clock(place, crack, years - 1), _clock(place, crack, years)
         late = years >= min(end, config.fatigue.lifetime_years) / 4
-        some = np.unique(np.geomspace(1, len(years), _MOST_FITTED).round().astype(int)) - 1
+        early, even = (of(1, len(years), _FITTED) for of in (np.geomspace, np.linspace))
+        some = np.union1d(early.round(), even.round()).astype(int) - 1
         heed = np.where(late, 1.0, _EARLY)[some]
         crack = calibrated(
             crack, chances, (spans[0][:, some], spans[1][:, some]), index[some], heed

@@ -39,8 +39,9 @@ def calibrated(
     The speed takes up all that the S-N curve's scatter, Miner's rule and the geometry factor leave
     unknown. The least fourth powers keep the largest difference small.
     """
-    weights = weights * np.where(index > HIGHEST_INDEX, 0.1, 1.0) * np.isfinite(index)
     wanted = np.nan_to_num(index)
+    beyond = (wanted - max(HIGHEST_INDEX, np.nanmin(index, initial=np.inf))).clip(0)
+    weights = weights * np.exp(-2 * beyond) * np.isfinite(index)
 
     def with_speed(values: Floats) -> Crack:
         return replace(crack, log_speed=float(values[0]), spread=float(values[1]))

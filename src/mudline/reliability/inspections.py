@@ -1,6 +1,6 @@
 """What inspections, repairs and survival tell of one weld's crack, at each level of stress.
 
-A crack has an initial depth and a lognormal factor on its speed. These are integrated on a grid, on
+A crack has an initial depth and a random factor on its speed. These are integrated on a grid, on
 which each finding multiplies the weights by its likelihood, so small probabilities have no sampling
 noise. Time is in years of the spectrum that the crack's growth was tabulated for. Each level may
 have its own clock: a year is then an array (level), and several are one of (level, year).
@@ -41,7 +41,9 @@ def detection(x0: float, b: float) -> Detection:
 @dataclass(frozen=True)
 class Crack:
     """A weld's crack starts at the `initial_depth` (mm), and follows the `growth` at a speed whose
-    logarithm has the mean `log_speed` and the standard deviation `spread`.
+    logarithm has the mean `log_speed` and the standard deviation `spread`. For another
+    distribution than the normal one, `shape` has rising standard normal values and those that stand
+    in their place.
 
     Each finding returns a new crack that knows of it. Findings must come in time order, and each
     implies that the weld was intact until then.
@@ -51,6 +53,7 @@ class Crack:
     initial_depth: Variable
     log_speed: float
     spread: float
+    shape: tuple[Floats, Floats] | None = None
     #: When the weld was new, and the likelihood (level) of all that was found before that.
     _new: ArrayLike = 0.0
     _before: Floats | float = field(default=1.0, repr=False)
@@ -118,6 +121,7 @@ class Crack:
 
     def _left(self, year: ArrayLike, *, is_edge: bool) -> Floats:
         standard = _INNER if is_edge else (_INNER[1:] + _INNER[:-1]) / 2
+        standard = np.interp(standard, *self.shape) if self.shape else standard
         age = (_column(year) - _column(self._new))[..., None]
         return self._life - np.exp(self.log_speed + self.spread * standard) * age
 
@@ -125,7 +129,8 @@ class Crack:
         """The standard normal speed (level, initial depth, year) that fails in just that time."""
         ages = np.maximum(np.atleast_2d(years) - _column(self._new), _TINY)[:, None]
         logs = np.log(np.maximum(self._life if life is None else life, _TINY / 1e6)) - np.log(ages)
-        return (logs - self.log_speed) / self.spread
+        standard = (logs - self.log_speed) / self.spread
+        return np.interp(standard, *self.shape[::-1]) if self.shape else standard
 
     @cached_property
     def _above(self) -> Floats:
