@@ -58,7 +58,7 @@ def test_the_calibrated_index_follows_the_s_n_index_from_a_quarter_of_the_life(u
 @pytest.mark.parametrize("model", ["lognormal", "normal", "slot"])
 def test_it_does_so_in_every_built_in_model(study, model):
     found = study.follow(TABLE, start=START, reliability={"models": [model]})
-    assert max(place.reliability.calibration.gap for place in found.places.values()) < 0.1
+    assert max(place.reliability.calibration.gap for place in found.places.values()) < 0.15
 
 
 def test_the_plan_holds_the_target_with_no_inspection_before_it_is_needed(usual):

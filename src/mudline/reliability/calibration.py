@@ -40,7 +40,7 @@ def calibrated(
     unknown. The least fourth powers keep the largest difference small.
     """
     wanted = np.nan_to_num(index)
-    beyond = (wanted - max(HIGHEST_INDEX, np.nanmin(index, initial=np.inf))).clip(0)
+    beyond = (wanted - max(HIGHEST_INDEX, float(np.nanmin(index, initial=np.inf)))).clip(0)
     weights = weights * np.exp(-2 * beyond) * np.isfinite(index)
 
     def with_speed(values: Floats) -> Crack:

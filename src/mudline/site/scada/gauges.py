@@ -43,6 +43,10 @@ def read_gauge(gauge: GaugeSettings, reading: SiteSettings) -> tuple[pd.Series, 
                 parts.append(_by_period(times[is_given], factor * values[is_given], gauge, path))
                 units.add(unit)
         stop_for_questions(findings, "gauge")
+        findings.note(
+            f"The DELs of the gauge '{wanted}' are taken as ranges, for a slope of {gauge.slope:g} "
+            f"and {gauge.cycles:g} cycles in ten minutes."
+        )
     if len(units) > 1:
         raise InputError(f"The gauge '{wanted}' has units of several kinds. Make each a gauge.")
     loads = pd.concat(parts).sort_index(kind="stable")
