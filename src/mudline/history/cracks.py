@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -21,7 +22,6 @@ from mudline.reliability.inspections import Crack
 from mudline.reliability.sharing import Loading
 from mudline.results.history import CrackCalibration
 from mudline.structure.welds import USUAL_WIDTH
-from mudline.study.analysis.limit_states import variable_of
 from mudline.study.basis.history import critical_depth
 
 _MM = 1e3
@@ -34,26 +34,18 @@ _FITTED, _EARLY = 12, 0.3  # Years, and the weight of those in the first quarter
 
 
 class Resistance:
-    """The verdict model's probability that a Miner sum on the given S-N curve is too much."""
+    """The probability that a Miner sum on the given S-N curve is too much, in a limit `state`."""
 
-    def __init__(self, config: Config) -> None:
-        settings = config.reliability
-        model = settings.models[settings.verdict_model]
-        critical = variable_of(model.critical_damage)
-        endurance = variable_of(model.endurance or settings.endurance)
-        given = model.median_factor or (None if model.endurance else settings.median_factor)
-        self.factors = [
-            variable_of(each) for name, each in model.stress_factors.items() if name != LOAD
-        ]
-        self.is_random = any(each.law is not None for each in (critical, endurance))
+    def __init__(self, state: LimitState) -> None:
+        critical, endurance = state.critical_damage, state.endurance
+        self.factors = [each for name, each in state.stress_factors.items() if name != LOAD]
         self._logs = np.linspace(-14, 8, 1101)
-        median_factor = LimitState(1.0, critical, endurance, median_factor=given).factor
         exact, other = (critical, endurance) if critical.law is not None else (endurance, critical)
-        strengths = median_factor * other.from_standard(_STANDARD).clip(1e-12)
+        strengths = state.factor * other.from_standard(_STANDARD).clip(1e-12)
         shares = exact.cdf(np.exp(self._logs)[:, None] / strengths) @ _DENSITY
         self._indices = special.ndtri(shares.clip(1e-300, 1 - 1e-16))
 
-    @property
+    @cached_property
     def shape(self) -> tuple[Floats, Floats]:
         """That of a crack's speed. A critical damage that can be near zero makes some very fast."""
         indices, kept = np.unique(self._indices, return_index=True)

@@ -17,16 +17,17 @@ from mudline.loadcases.case import CONDITION
 from mudline.results.conditions import SiteConditions
 from mudline.results.service import ServiceRecord
 from mudline.site.columns.names import VARIABLES
+from mudline.site.joining import WAVES
 from mudline.site.scada.directions import mean_turn
 from mudline.site.scada.gauges import read_gauge
 from mudline.site.scada.reading import read_scada
 from mudline.site.scada.times import TEN_MINUTES, date_of
+from mudline.site.timeline import since_1970
 from mudline.study.basis.inputs import reading_records, record_sums
 from mudline.study.study import Study
 from mudline.text.times import DAY
 from mudline.units import YEAR
 
-_WAVES = ["hs", "tp", "wave_direction"]
 _DONORS = 0.02  # The share of the site's rows, nearest in wind speed, that a period draws from.
 _ASKEW, _ASTRAY, _UNLIKE = 15.0, 0.15, 0.5  # Degrees, a share of the wind speed, a correlation.
 _FEWEST = 500
@@ -122,12 +123,11 @@ def _nearest(times: Floats, known: Floats, reach: Floats) -> tuple[Indices, Indi
 def _from_the_site(table: pd.DataFrame, site: SiteConditions, *, has_waves: bool) -> Iterator[str]:
     """Its record gives what the SCADA lacks, at the times that both have."""
     if not has_waves:
-        table[_WAVES] = 0.0
+        table[WAVES] = 0.0
     if (line := site.timeline) is None:
         return
-    begins = np.datetime64(line["time"].attrs["start"], "s").astype(float)
     reach = np.maximum(line["step"].data, TEN_MINUTES) / 2
-    rows, places = _nearest(table["time"].to_numpy(), begins + line["time"].data, reach)
+    rows, places = _nearest(table["time"].to_numpy(), since_1970(line), reach)
     theirs = pd.DataFrame(
         {name: line[name].data[places] for name in CONDITION}, table.index[rows], dtype=float
     )
@@ -135,7 +135,7 @@ def _from_the_site(table: pd.DataFrame, site: SiteConditions, *, has_waves: bool
     yield from _disagreements(ours, theirs, "wind_direction" in site.facts.given)
     lacks = theirs.index[(ours["hs"].isna() | ours["tp"].isna()) & ours["wind_speed"].notna()]
     if len(lacks):
-        given = [name for name in _WAVES if name in site.facts.given]
+        given = [name for name in WAVES if name in site.facts.given]
         table.loc[lacks, given] = theirs.loc[lacks, given]
         yield f"{len(lacks):,} periods take their waves from the site's record at the same times."
     if "wind_direction" in site.facts.given:
@@ -182,7 +182,7 @@ def _from_the_climate(table: pd.DataFrame, site: SiteConditions) -> Iterator[str
     wind = rows["wind_direction"].fillna(rows["wave_direction"] - misalignment)
     wind = wind.fillna(donors["wind_direction"]) % 360
     lacks_sea = rows["hs"].isna() | rows["tp"].isna()
-    given = rows[_WAVES].mask(lacks_sea, axis=0).assign(wind_std=rows["wind_std"])
+    given = rows[WAVES].mask(lacks_sea, axis=0).assign(wind_std=rows["wind_std"])
     given = given.fillna(donors.assign(wave_direction=(wind + misalignment) % 360))
     table.loc[rows.index, [*given, "wind_direction"]] = given.assign(wind_direction=wind)
     missing = {

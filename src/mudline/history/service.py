@@ -21,6 +21,7 @@ from mudline.history.updating.measuring import Measured
 from mudline.history.updating.posterior import quantiles
 from mudline.history.updating.systems import Systems
 from mudline.history.warnings import history_warnings
+from mudline.reliability.conditional import can_condition
 from mudline.results.conditions import SiteConditions
 from mudline.results.history import DetailHistory, HistorySummary
 from mudline.results.lifetime import LifetimeDamage
@@ -28,7 +29,7 @@ from mudline.results.reliability import SystemSurrogates
 from mudline.results.service import ServiceHistory, ServiceRecord
 from mudline.site.scada.times import date_of
 from mudline.study.analysis.lifetime import Life
-from mudline.study.analysis.limit_states import growth_of
+from mudline.study.analysis.limit_states import growth_of, state_of
 from mudline.study.study import Study
 from mudline.units import YEAR
 
@@ -123,10 +124,12 @@ def _consumed(
 def _planner(
     study: Study, systems: Systems, places: Sequence[Consumption], span: tuple[float, float, float]
 ) -> Planner | None:
-    config, weights, resistance = study.config, systems.posterior.weights, Resistance(study.config)
+    config, weights = study.config, systems.posterior.weights
     tubes, end = [place for place in places if place.place.is_section], max(span[2], span[1] + 1)
-    if not (tubes and resistance.is_random):
+    model = config.reliability.models[config.reliability.verdict_model]
+    if not (tubes and can_condition(state := state_of(study, model, 1.0, None, tubes[0].growth))):
         return None
+    resistance = Resistance(state)
     welds = [
         CrackedWeld.of(config, each, resistance, systems.levels(each), weights, end)
         for each in tubes

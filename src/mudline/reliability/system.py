@@ -5,7 +5,7 @@ independently, so P(t) = E[1 - prod(1 - P_i(t | common variables))]. A detail fe
 variables only through its level of stress, over which its probability is tabulated.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,11 +16,22 @@ from mudline.design.sampling import sobol
 from mudline.errors import InputError
 from mudline.reliability.conditional import failure_by_and_since
 from mudline.reliability.limit_state import LimitState, physical
+from mudline.reliability.variables import Variable
 from mudline.reliability.years import History
 
 _SAMPLES, _LEVELS = 8192, 11
 _SPREAD = 1.5  # Of the common variables' samples, so that their tails are met.
 _SURE = 1e-15
+
+
+def widened_sample(
+    variables: Mapping[str, Variable], count: int, seed: int
+) -> tuple[Floats, Floats]:
+    """Return values (sample, variable) that reach into the tails, and the weights that make up for
+    that. Without variables there is one sample."""
+    normals = special.ndtri(sobol(count, len(variables), seed)) if variables else np.empty((1, 0))
+    weights = special.softmax((normals**2).sum(axis=1) * (1 - _SPREAD**2) / 2)
+    return physical(variables, _SPREAD * normals), weights
 
 
 def series_system(states: Sequence[LimitState], shared: Collection[str] = ()) -> History:
@@ -32,9 +43,7 @@ def series_system(states: Sequence[LimitState], shared: Collection[str] = ()) ->
     first = states[0]
     factors = {name: each for name, each in first.stress_factors.items() if name in shared}
     common, count = {**first.system, **factors}, len(first.system)
-    normals = special.ndtri(sobol(_SAMPLES, len(common), 0)) if common else np.empty((1, 0))
-    weights = special.softmax((normals**2).sum(axis=1) * (1 - _SPREAD**2) / 2)
-    values = physical(common, _SPREAD * normals)
+    values, weights = widened_sample(common, _SAMPLES, 0)
     log_factor = np.log(np.maximum(values[:, count:], 1e-300)).sum(axis=1)
     log_survival = np.zeros((2, len(values)))
     for state in states:

@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+REACH = 1.96  # Standard errors to the end of a 95% interval.
+
 
 class Record(BaseModel):
     """A frozen result, whose attributes are the keys of its JSON."""

@@ -22,3 +22,8 @@ def in_time_order(rows: xr.Dataset, time: Floats, steps: Floats) -> xr.Dataset |
         time=("period", times - times[0], {"units": "s", "start": start}),
         step=("period", steps[kept].astype(np.float32), {"units": "s"}),
     )
+
+
+def since_1970(periods: xr.Dataset) -> Floats:
+    """The times (s) of the `periods` that `in_time_order` gave."""
+    return np.datetime64(periods["time"].attrs["start"], "s").astype(float) + periods["time"].data

@@ -15,6 +15,7 @@ from mudline.history.record import settings_of
 from mudline.loadcases.load_case import PRODUCTION
 from mudline.loadcases.names import AFTER_FAULT, COMMISSIONING, IDLING, LONG_CYCLES
 from mudline.results.lifetime import DetailDamage, LifetimeDamage, governing_azimuth
+from mudline.results.records import REACH
 from mudline.study.analysis.life.parts import Addition, Part, with_total
 from mudline.study.basis.details import Detail
 from mudline.text.times import DAY
@@ -22,7 +23,6 @@ from mudline.units import YEAR
 
 FILLED = "filled_from_climate"
 _STATIONARY = PRODUCTION, IDLING, AFTER_FAULT, COMMISSIONING
-_REACH = 1.96
 # Halves of 95% intervals: of the climate's damage against that of the turbine's own years, and of
 # the downtime outside the record, as a share of the record's and then besides that.
 _CLIMATE, _DOWNTIME, _MORE_DOWNTIME = 0.1, 0.5, 0.03
@@ -117,7 +117,7 @@ class Account:
         bias = max(_CLIMATE, abs(ratio - 1))
         # A short record has few outages, whose number and length are a matter of chance.
         share = max(periods.downtime, _USUAL_DOWNTIME)
-        chance = min(_REACH * np.sqrt(2 * share * (1 - share) * _OUTAGE / periods.seconds.sum()), 1)
+        chance = min(REACH * np.sqrt(2 * share * (1 - share) * _OUTAGE / periods.seconds.sum()), 1)
         drawn = periods.by_month(periods.is_drawn) / np.maximum(seconds, 1.0)
         guessed = self.parts[FILLED][:, self.worst] + drawn * recorded * growth
         downtime = periods.unknown * np.hypot(_DOWNTIME * periods.downtime + _MORE_DOWNTIME, chance)
@@ -201,7 +201,7 @@ class Account:
         by_state = zip(ledger.responses, ledger.weights, strict=True)
         errors = [of.error(weights, self._number, self.side) for of, weights in by_state]
         of_study = 1.0 if own.high is None else (own.high - own.low) / 2 / (own.value or 1.0)
-        terms = [max(_REACH * float(np.linalg.norm(shares * errors)), of_study)]
+        terms = [max(REACH * float(np.linalg.norm(shares * errors)), of_study)]
         terms.append(_UNSEEN * float(shares @ ledger.beyond))
         for long in self._long:
             terms.append(

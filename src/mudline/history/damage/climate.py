@@ -11,6 +11,7 @@ from mudline.history.damage.turning import at_azimuths, turned
 from mudline.loadcases.case import CONDITION
 from mudline.operating import OperatingRange
 from mudline.results.conditions import SiteConditions
+from mudline.site.timeline import since_1970
 from mudline.text.times import DAY
 
 _FEWEST_DAYS, _MOST_SEASONAL, _BINS = 14, 40_000, 12
@@ -52,9 +53,7 @@ class Climate:
         )
         self._seasons: np.ndarray | None = None
         if (line := site.timeline) is not None:
-            times = np.datetime64(line["time"].attrs["start"], "s") + line["time"].data.astype(
-                "timedelta64[s]"
-            )
+            times = since_1970(line).astype("datetime64[s]")
             months, steps = times.astype("datetime64[M]").astype(int) % 12, line["step"].data
             if np.bincount(months, steps, _BINS).min() >= _FEWEST_DAYS * DAY:
                 some = np.unique(np.linspace(0, len(months) - 1, _MOST_SEASONAL).astype(int))

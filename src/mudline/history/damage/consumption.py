@@ -16,10 +16,10 @@ from mudline.reliability import Growth, StressResponse
 from mudline.results.damage import DamageEstimate
 from mudline.results.history import DetailHistory, YearsLeft
 from mudline.results.lifetime import governing_azimuth
-from mudline.results.records import Interval
+from mudline.results.records import REACH, Interval
 from mudline.study.basis.details import Detail
 
-_REACH, _FURTHEST = 1.96, 1000.0  # Standard deviations, and years from now.
+_FURTHEST = 1000.0  # Years from now.
 _TINY = 1e-300
 
 
@@ -92,7 +92,7 @@ class Consumption:
 
     def error_by(self, year: float) -> float:
         """The standard deviation of the logarithm of the nominal system's damage by then."""
-        return math.log1p(self._error(np.array([year]), 0.0)[0]) / _REACH
+        return math.log1p(self._error(np.array([year]), 0.0)[0]) / REACH
 
     def summary(
         self, levels: Floats, more: float, wanted: float, repaired: str | None
@@ -153,5 +153,5 @@ class Consumption:
         past = self._since(self.account.monthly[:, worst], years, since)
         future = (years - self.now).clip(0) * self.account.yearly[worst]
         of_climate = self._since(errors.filled, years, since) + errors.of_climate * future
-        of_weather = _REACH * np.sqrt(self._since(errors.variance, years, since).clip(0))
+        of_weather = REACH * np.sqrt(self._since(errors.variance, years, since).clip(0))
         return np.hypot(errors.of_runs, np.hypot(of_climate, of_weather) / (past + future + _TINY))

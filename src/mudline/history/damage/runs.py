@@ -16,6 +16,7 @@ from mudline.fatigue.spectrum import spectrum_damage
 from mudline.history.damage.turning import ANGLES, Side
 from mudline.loadcases.load_case import PRODUCTION
 from mudline.results.conditions import SiteConditions
+from mudline.site.scada.times import TEN_MINUTES
 from mudline.study.analysis.averaging import RunSpectra
 from mudline.study.analysis.life.integral import Integral
 from mudline.study.analysis.life.over_site import SiteIntegral
@@ -58,13 +59,16 @@ class ServiceRuns:
         is at the section of that `place`."""
         rates, slope = self.main.rates, gauge.slope
         curve = Curve((slope,), (slope * np.log10(_MOMENT),))
+
+        def powers(sums: Floats) -> Floats:
+            return _MOMENT**4 * (sums * TEN_MINUTES / gauge.cycles) ** (4 / slope)
+
         if gauge.height is not None or place.is_interpolated:
             height = place.height if gauge.height is None else gauge.height
-            sums = _folded(rates.moments.damage_rates(height, curve))
-            return _MOMENT**4 * (sums * 600 / gauge.cycles) ** (4 / slope)
+            return powers(_folded(rates.moments.damage_rates(height, curve)))
         peaks, cycles = (rates.of(place.name, name).data for name in ("peaks", "cycles"))
         sums = spectrum_damage(peaks / place.stress_per_moment, cycles, curve)
-        return _MOMENT**4 * self._turned(self.main, (sums * 600 / gauge.cycles) ** (4 / slope))
+        return self._turned(self.main, powers(sums))
 
     def spectrum(self, runs: Integral, place: Detail, seconds: Floats) -> tuple[Floats, Floats]:
         """The ranges and the cycles (azimuth, range) of runs that last so many `seconds`."""

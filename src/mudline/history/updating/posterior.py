@@ -7,13 +7,12 @@ import numpy as np
 from scipy import special
 
 from mudline.arrays import Floats
-from mudline.design.sampling import sobol
 from mudline.reliability import Variable
-from mudline.reliability.limit_state import physical
+from mudline.reliability.system import widened_sample
 from mudline.results.records import Interval
 
 LOAD = "load"
-_SAMPLES, _SPREAD = 32_768, 1.5  # The sample is wider than the prior, so that its tails are met.
+_SAMPLES = 32_768
 #: A measurement is explained unless the model gives one so far off less often than this.
 UNEXPLAINED = 0.002
 
@@ -31,10 +30,9 @@ class Posterior:
     `informed`."""
 
     def __init__(self, variables: dict[str, Variable], seed: int) -> None:
-        normals = special.ndtri(sobol(_SAMPLES, max(len(variables), 1), seed))[:, : len(variables)]
         self.names, self.informed = list(variables), set[str]()
-        self.values = physical(variables, _SPREAD * normals)
-        self.prior = self.weights = special.softmax((normals**2).sum(axis=1) * (1 - _SPREAD**2) / 2)
+        self.values, self.prior = widened_sample(variables, _SAMPLES, seed)
+        self.weights = self.prior
         self._shared: dict[str, _Shared] = {}
 
     @property

@@ -14,13 +14,14 @@ from mudline.history.updating.posterior import LOAD, Posterior
 from mudline.identity import derive_seed
 from mudline.reliability import Variable
 from mudline.results.lifetime import LifetimeDamage
+from mudline.results.records import REACH
 from mudline.results.reliability import SystemSurrogates
 from mudline.study.analysis.limit_states import system_variables, variable_of
 from mudline.surrogate import Surrogate
 
 # All places have their ratios from the same runs, so most of the surrogate's error is common to
 # them, and a gauge measures it too. This share of its standard deviation is each place's own.
-_OWN, _COMMON, _REACH = 0.5, "the surrogate's error", 1.96
+_OWN, _COMMON = 0.5, "the surrogate's error"
 _ROUGH, _LEAST_SCALE = 0.1, 0.2
 _SIDES = 9  # Azimuths, half around a tube.
 _OF_A_DEL = 4  # The power with which DELs are averaged.
@@ -101,7 +102,7 @@ class Systems:
         fit = self._fitted(
             self._runs.by_system(near.place, [side], seconds, power)[:, 0] ** (1 / power)
         )
-        own = _OWN * self._error(fit) / _REACH
+        own = _OWN * self._error(fit) / REACH
         return self._logs(fit, free) / slope + self._load(free), own / slope
 
     def _load(self, free: set[str]) -> Floats | float:
@@ -113,7 +114,7 @@ class Systems:
         if not (fit and free & set(self.names)):
             return np.zeros(len(self.samples))
         points = np.where([name in free for name in self.names], self.samples, self._nominal)
-        common = math.sqrt(1 - _OWN**2) * self._error(fit) / _REACH * self.posterior.column(_COMMON)
+        common = math.sqrt(1 - _OWN**2) * self._error(fit) / REACH * self.posterior.column(_COMMON)
         return fit.predict(points) - fit.predict(self._nominal) + common
 
     def _error(self, fit: Surrogate | None) -> float:

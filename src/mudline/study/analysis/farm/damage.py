@@ -13,6 +13,7 @@ from mudline.loadcases.case import CONDITION
 from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage
 from mudline.results.rates import DamageRates
+from mudline.results.records import REACH
 from mudline.study.analysis.averaging import MeanRates, mean_rates, runs_of
 from mudline.study.analysis.farm.plans import exposure_of
 from mudline.study.analysis.plans.conditions import circular_of
@@ -22,7 +23,6 @@ from mudline.study.runsets.run_set import RunSet
 from mudline.study.study import Study
 
 _SCALED = "cycles", "part_cycles", "total"
-REACH = 1.96  # Standard errors to the end of a 95% interval.
 # The plan and the damage rates of each of the farm's run sets.
 FarmRuns = Mapping[str, tuple[SimulationPlan, DamageRates]]
 

@@ -17,12 +17,12 @@ from mudline.results.farm import (
 )
 from mudline.results.lifetime import LifetimeDamage
 from mudline.results.rates import DamageRates
-from mudline.results.records import Interval
+from mudline.results.records import REACH, Interval
 from mudline.results.reliability import FarmDamage
 from mudline.results.stored import StageResult
 from mudline.study.analysis.assessment import assess_detail
 from mudline.study.analysis.averaging import tolerated_failures
-from mudline.study.analysis.farm.damage import REACH, FarmRuns, TurbineDamage, farm_damage
+from mudline.study.analysis.farm.damage import FarmRuns, TurbineDamage, farm_damage
 from mudline.study.analysis.farm.plans import with_selection
 from mudline.study.analysis.farm.wakes import plant_in
 from mudline.study.analysis.surrogate import fit_system
