@@ -152,7 +152,9 @@ def test_a_reference_solver_with_larger_loads_gives_each_weld_their_factor(pile,
 def test_a_killed_sizing_goes_on_and_ends_as_one_in_memory_does(pile):
     pile.configure(structure={"cans": cans((0.08,) * 4)})
     killed = pile.start("size", "--cores", 2)
-    wait_until(lambda: killed.poll() or any(pile.results.glob("sizing/work/*/code.1.json")))
+    # A step's file is there a moment before Snakemake takes its job for done. The next job's log
+    # is there only afterwards.
+    wait_until(lambda: killed.poll() or (pile.results / "logs" / "resize_code.2.log").exists())
     killed.kill()
     killed.communicate()
     wait_until(lambda: not pile.status()["running"])
