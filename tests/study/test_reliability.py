@@ -114,3 +114,13 @@ def test_a_variable_that_would_reach_nothing_is_refused(variable, law, remedy):
     }
     with pytest.raises(InputError, match=remedy):
         Study.of(load_config(overrides=config))
+
+
+def test_one_condition_gives_no_equivalent_load_an_upper_bound(study):
+    """Some of this solver's histories have no cycles at all."""
+    study.write_record([[12, 1.5, 0, 2, 8, 0]])
+    study.configure(design={"conditions": 1, "system_points": 1})
+    study.run()
+    loads = xr.load_dataset(study.results / "loads.nc")
+    assert (loads["equivalent_load"] == 0).any()
+    assert np.isposinf(loads["high"]).all()

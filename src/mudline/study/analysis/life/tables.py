@@ -94,7 +94,9 @@ def load_tables(life: Life, lifetime: LifetimeDamage) -> LoadTables:
 
     def load(of: Floats) -> tuple[tuple[str, str], Floats]:
         found = (of * number[:, None] / settings.cycles) ** (1 / sums.slopes)
-        return ("history", "slope"), (found * (size * sums.scale)[:, None])[:, :-1]
+        # One condition gives no upper bound, even to a history without cycles, whose scale is 0.
+        np.multiply(found, (size * sums.scale)[:, None], out=found, where=np.isfinite(found))
+        return ("history", "slope"), found[:, :-1]
 
     bins = _bins(life, exposure)
     variables = {
