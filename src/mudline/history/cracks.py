@@ -24,7 +24,7 @@ from mudline.results.history import CrackCalibration
 from mudline.structure.welds import USUAL_WIDTH
 from mudline.study.basis.history import critical_depth
 
-_MM = 1e3
+MM = 1e3  # In a metre.
 _AT_FAILURE = math.log(1.3)  # The level of stress at a likely failure.
 _MEDIAN = 2.5  # The usual median S-N curve's endurance over the design curve's.
 _STANDARD = np.linspace(-9, 9, 181)
@@ -149,12 +149,12 @@ def _speed(place: Consumption, crack: Crack) -> float:
 
 def _uncalibrated(settings: HistorySettings, place: Consumption, levels: Floats) -> Crack:
     detail, cracks, (ranges, cycles) = place.place, settings.cracks, place.account.life.spectrum
-    wall, factor = _MM * (detail.settings.wall or 0.0), detail.settings.stress_concentration
+    wall, factor = MM * (detail.settings.wall or 0.0), detail.settings.stress_concentration
     # A curve of one slope is one of free corrosion, where no small range is harmless.
     law = IN_SEA_WATER if len(detail.curve().slopes) == 1 else IN_AIR
     toe = weld_toe(wall, USUAL_WIDTH * wall, cracks.aspect_ratio)
     spectrum = factor * ranges, cycles / place.growth.lifetime
-    growth = CrackGrowth.of(law, *spectrum, _MM * critical_depth(settings, detail), levels, toe)
-    first = _MM * cracks.initial_depth
+    growth = CrackGrowth.of(law, *spectrum, MM * critical_depth(settings, detail), levels, toe)
+    first = MM * cracks.initial_depth
     initial = Variable.lognormal(first, first * cracks.initial_variation)
     return Crack(growth, initial, log_speed=0.0, spread=0.5)

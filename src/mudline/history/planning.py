@@ -9,7 +9,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.config.findings import Inspection, InspectionMethod, Repair
 from mudline.config.history import HistorySettings
-from mudline.history.cracks import CrackedWeld, listed
+from mudline.history.cracks import MM, CrackedWeld, listed
 from mudline.history.record import seconds_of
 from mudline.history.updating.posterior import UNEXPLAINED
 from mudline.reliability.calibration import prior_index
@@ -19,7 +19,6 @@ from mudline.results.history import PlannedWork, UpdatedReliability
 from mudline.site.scada.times import date_of
 from mudline.units import YEAR
 
-_MM = 1e3
 _RECENT = 0.25  # Years, within which the same inspection again would tell nothing new.
 # A found crack is rare under any model that meets its target, so it takes more to be unexplained.
 _UNHEARD_OF = UNEXPLAINED / 20
@@ -86,7 +85,7 @@ class Planner:
     def _found(self, number: int, entry: Inspection, at: Floats) -> None:
         """A crack that the model cannot explain is no evidence of the loads, but it is there."""
         crack, chances = self._cracks[number], self._loads.chances(number)
-        depth, std = _MM * (entry.depth or 0.0), _MM * entry.depth_std
+        depth, std = MM * (entry.depth or 0.0), MM * entry.depth_std
         known = chances @ crack.until(0.0)
         after = crack.measured(at, depth, std, self._finds(entry))
         deeper = chances @ crack.deeper(at, max(depth - 2 * std, 0.0))
@@ -114,7 +113,7 @@ class Planner:
 
     def _finds(self, method: InspectionMethod) -> Detection:
         x0, exponent = self._settings.detection(method)
-        return detection(_MM * x0, exponent)
+        return detection(MM * x0, exponent)
 
     def _index(self, number: int, years: slice) -> Floats:
         starts, ends = (times[:, years] for times in self._spans[number])
