@@ -1,6 +1,6 @@
 """The errors that are shown to a user as one message, without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -27,6 +27,12 @@ class LostFilesError(MudlineError):
     def __init__(self, message: str, files: Iterable[Path]) -> None:
         super().__init__(message)
         self.files = list(files)
+
+
+def first_few(items: Sequence[object], most: int) -> str:
+    """As in `2, 3, 5 and 40 more`."""
+    rest = len(items) - most
+    return ", ".join(map(str, items[:most])) + f" and {rest:,} more" * (rest > 0)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from mudline.config.farm import FarmCheck
 from mudline.config.fields import how_to_accept
+from mudline.errors import first_few
 
 _MOST_NAMED = 6
 
@@ -30,5 +31,4 @@ class Remarks:
 def some_of(values: Iterable[object]) -> str:
     """The first few different ones, quoted."""
     texts = [f"'{text[:60]}'" for text in dict.fromkeys(map(str, values))]
-    rest = len(texts) - _MOST_NAMED
-    return ", ".join(texts[:_MOST_NAMED]) + f" and {rest} more" * (rest > 0)
+    return first_few(texts, _MOST_NAMED)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from mudline.errors import first_few
 from mudline.history.damage.accounts import FILLED
 from mudline.history.damage.consumption import Consumption
 from mudline.history.damage.ledger import Ledger
@@ -138,4 +139,4 @@ def _of_plan(summary: HistorySummary, places: Mapping[str, DetailHistory]) -> It
 
 
 def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+    return first_few(names, 4)

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from mudline.errors import first_few
 from mudline.results.damage import DamageEstimate
 from mudline.results.records import Interval, Record
 
@@ -162,7 +163,6 @@ class HistorySummary(Record):
         parts = []
         for verb, kind in (("repair", "repair"), ("inspect", "inspection")):
             if names := [each.weld for each in due if each.work == kind]:
-                more = f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
-                parts.append(f"{verb} {', '.join(names[:_NAMED])}{more}")
+                parts.append(f"{verb} {first_few(names, _NAMED)}")
         when = "now" if due[0].years <= self.years else f"by {due[0].date}"
         return f"{when}: {', and '.join(parts)}"

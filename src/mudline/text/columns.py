@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.errors import InputError
+from mudline.errors import InputError, first_few
 from mudline.text.decoding import read_pieces
 from mudline.text.headers import split
 from mudline.text.ledger import BLANK
@@ -212,8 +212,7 @@ class Columns:
 
 def name_lines(numbers: Sequence[int]) -> str:
     """As in `lines 2, 3, 5, 8, 9 and 40 more`."""
-    more = f" and {len(numbers) - 5:,} more" * (len(numbers) > 5)
-    return f"line{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
+    return f"line{'s' * (len(numbers) > 1)} {first_few(numbers, 5)}"
 
 
 def _plain(name: str) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from mudline.config.site import SiteSettings
+from mudline.errors import first_few
 from mudline.site.checks.candidates import Candidate, candidates
 from mudline.site.columns.sheets import Field, Findings, as_typed
 from mudline.site.quantities.periods import MOMENTS
@@ -76,11 +77,10 @@ def _nearest_first(fields: list[Field], record: Record, key: str) -> list[Field]
 
 
 def _could(found: list[Candidate]) -> str:
-    names = ", ".join(f"'{candidate.field.label}'" for candidate in found[:_MOST_LISTED])
+    names = first_few([f"'{candidate.field.label}'" for candidate in found], _MOST_LISTED)
     if len(found) == 1:
         return f"By its {found[0].reason}, the unused column {names} could"
-    more = f" and {len(found) - _MOST_LISTED} more" * (len(found) > _MOST_LISTED)
-    return f"The unused columns {names}{more} could"
+    return f"The unused columns {names} could"
 
 
 def _ignoring(fields: list[Field]) -> str:

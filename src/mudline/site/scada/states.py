@@ -7,7 +7,7 @@ import pandas as pd
 
 from mudline.arrays import Flags, Floats
 from mudline.config.history import StatusSettings
-from mudline.errors import suggest
+from mudline.errors import first_few, suggest
 from mudline.operating import OperatingRange
 from mudline.site.columns.sheets import Findings
 
@@ -149,5 +149,4 @@ def _check_codes(
 
 
 def _listed(codes: list[str]) -> str:
-    more = f" and {len(codes) - _LISTED:,} more" * (len(codes) > _LISTED)
-    return ", ".join(f"'{code[:40]}'" for code in codes[:_LISTED]) + more
+    return first_few([f"'{code[:40]}'" for code in codes], _LISTED)

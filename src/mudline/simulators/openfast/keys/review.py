@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from mudline.errors import InputError, suggest
+from mudline.errors import InputError, first_few, suggest
 from mudline.simulators.openfast.input_file import InputFile, plain
 from mudline.simulators.openfast.keys.checks import Use
 from mudline.simulators.openfast.keys.conditions import keys_that_meet
@@ -89,11 +89,10 @@ class Review:
             found.append(f"In {warning.file.path.name} {warning}, so {rule.text}. {rule.remedy}.")
         if unknown := self.unknown():
             listed = [f"{label} in {path.name}" for label, path in unknown.items()]
-            more = len(listed) - _MOST_LISTED
             found.append(
                 "The deck has keys that mudline does not know, so their effect is not checked: "
-                f"{', '.join(listed[:_MOST_LISTED])}{f' and {more} more' * (more > 0)}. Check that "
-                "they suit a stationary run, or give them their usual labels."
+                f"{first_few(listed, _MOST_LISTED)}. Check that they suit a stationary run, or "
+                "give them their usual labels."
             )
         return found
 

@@ -12,6 +12,7 @@ import xarray as xr
 from scipy import optimize
 
 from mudline.arrays import Floats
+from mudline.errors import first_few
 from mudline.fatigue import Curve
 from mudline.fatigue.markov import Matrices
 from mudline.loadcases.names import LONG_CYCLES, in_order
@@ -234,9 +235,8 @@ def _with_units(data: xr.Dataset) -> xr.Dataset:
 def _warnings(life: Life, histories: Histories) -> Iterator[str]:
     labels, config = histories.labels, life.study.config
     if names := labels["name"][histories.incomplete].unique().tolist():
-        more = f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
         yield (
-            f"The load tables leave out {', '.join(names[:_NAMED])}{more}, which some runs lack or "
+            f"The load tables leave out {first_few(names, _NAMED)}, which some runs lack or "
             "have with values that are not finite."
         )
     known = labels["name"][labels["kind"] == CHANNEL].tolist()
