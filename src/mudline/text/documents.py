@@ -148,9 +148,9 @@ def refuse(messages: Sequence[str]) -> None:
         raise ListedError(messages)
 
 
-def read_document(path: Path) -> Document:
+def read_document(path: Path, most_bytes: int = MAX_BYTES) -> Document:
     """Parse a YAML file."""
-    text = read_text(path, MAX_BYTES).replace("\xa0", " ")
+    text = read_text(path, most_bytes).replace("\xa0", " ")
     document = Document(str(path))
     try:
         node = _parsed(text)

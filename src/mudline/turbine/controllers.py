@@ -91,6 +91,26 @@ class TowerDamper(Strict):
     """On the pitch that it adds or takes away."""
 
 
+class FloatingFeedback(Strict):
+    """Pitches the blades with the integral of the nacelle's filtered fore-aft acceleration, which
+    keeps the pitch loop from driving a floater's pitch."""
+
+    signal: Literal["translation", "rotation"]
+    wind_speed: list[float] = Field(min_length=1)
+    """The estimated ones at which it has its gains."""
+    gain: list[float]
+    """In radians of pitch per m/s downwind, or per rad/s."""
+    low_pass: Filter
+    high_pass: NonNegativeFloat
+    notches: list[Notch] = Field([], max_length=8)
+
+    @model_validator(mode="after")
+    def _scheduled(self) -> Self:
+        if len(self.gain) != len(self.wind_speed) or self.wind_speed != sorted({*self.wind_speed}):
+            raise ValueError("wind_speed must rise, and gain must have a value for each.")
+        return self
+
+
 class RotorModel(Strict):
     """The rotor as the wind's Kalman filter believes it to be."""
 
@@ -152,6 +172,7 @@ class RoscoController(Strict):
     estimator_rotor: RotorModel | None = None
     """Without it the Kalman filter knows the simulated rotor."""
     tower_damper: TowerDamper | None = None
+    floating_feedback: FloatingFeedback | None = None
     starts_settled: bool = True
     """Otherwise a run starts as OpenFAST's runs do, so that both rotors meet the same gusts."""
 

@@ -14,12 +14,14 @@ from mudline.text.documents import Strict
 from mudline.turbine.additions import unused_additions
 from mudline.turbine.controllers import AnyController
 from mudline.turbine.flexibility import BladeBending, TorsionSpring
+from mudline.turbine.floater import Floater
 from mudline.turbine.ground import Soil
 from mudline.turbine.support import Current, Damping, Monopile, Tower, Tube
 from mudline.turbine.tables import Stations, Table
 
 FORMAT = 1
 _MEETS = 0.05  # m
+_HIGHEST_TIDE = 15.0  # m
 
 
 class Operation(Strict):
@@ -180,7 +182,7 @@ class Drivetrain(Strict):
 
 
 class Turbine(Strict):
-    """A three-bladed turbine on a monopile or on land, with a field for each block of its file.
+    """A three-bladed turbine on land, a monopile or a floater, with a field for each of its blocks.
 
     Units are SI, angles are in degrees, and heights count from the still water level or the ground.
     """
@@ -196,6 +198,7 @@ class Turbine(Strict):
     controller: AnyController
     tower: Tower
     monopile: Monopile | None = None
+    floater: Floater | None = None
     foundation: Soil | None = None
     """The springs under a tower on land. Without them it is clamped."""
     damping: Damping | None = None
@@ -224,10 +227,13 @@ class Turbine(Strict):
             if not pile.ground:
                 joints["the pile's foot and the sea bed"] = pile.height[0] - sea_bed
             joints["the pile's top and the tower's base"] = pile.height[-1] - self.tower.height[0]
+        elif self.floater:
+            if not self.environment.water_depth or self.tower.height[0] < 0:
+                raise ValueError("a floater needs a water_depth, and a tower above the water.")
         elif self.environment.water_depth or self.tower.height[0] < 0:
             raise ValueError(
-                "a turbine without a monopile stands on land. Its water_depth must be 0, and its "
-                "tower must start at a height of 0 or more."
+                "a turbine without a monopile or a floater stands on land. Its water_depth must be "
+                "0, and its tower must start at a height of 0 or more."
             )
         for joint, gap in joints.items():
             if abs(gap) > _MEETS:
@@ -242,6 +248,8 @@ class Turbine(Strict):
     def _stands(self) -> Self:
         if self.monopile and self.foundation:
             raise ValueError("foundation is for a tower on land. A pile has soil or ground.")
+        if self.floater and (self.monopile or self.foundation):
+            raise ValueError("a floater has no monopile and no foundation. Remove that block.")
         if self.environment.water_level or self.environment.currents:
             self.check_water_level(self.environment.water_level)
         if self.monopile and (ground := self.monopile.ground):
@@ -265,9 +273,9 @@ class Turbine(Strict):
         return round(self.tower.height[-1] + self.rotor.shaft_height + rise, 3)
 
     @property
-    def support_kind(self) -> Literal["land", "monopile"]:
+    def support_kind(self) -> Literal["land", "monopile", "floater"]:
         """The name of what carries the tower, by the block that the turbine file has."""
-        return "monopile" if self.monopile else "land"
+        return "monopile" if self.monopile else "floater" if self.floater else "land"
 
     @property
     def has_soil(self) -> bool:
@@ -305,10 +313,15 @@ class Turbine(Strict):
         return pile | {"tower_base": base, "yaw_bearing": top}
 
     def check_water_level(self, level: float) -> None:
-        """Raise `InputError` unless still water at this height (m) is somewhere on the pile."""
-        if not self.monopile:
+        """Raise `InputError` unless still water at this height (m) is somewhere on the pile.
+        A floater rises with the water."""
+        if self.support_kind == "land":
             raise InputError(f"{self.name} stands on land. Leave out the water level.")
-        if not self.seabed < level <= self.tower.height[0]:
+        if self.floater:
+            if not abs(level) <= _HIGHEST_TIDE:
+                cause = f"A water level of {level:g} m is beyond any tide."
+                raise InputError(f"{cause} Levels count from mean sea level.")
+        elif not self.seabed < level <= self.tower.height[0]:
             raise InputError(
                 f"A water level of {level:g} m is not between the seabed at {self.seabed:g} m and "
                 f"the pile's top at {self.tower.height[0]:g} m. Levels count from mean sea level."

@@ -12,8 +12,22 @@ from mudline.turbine.additions import unused_additions
 from mudline.turbine.description import Turbine
 
 _WINDIO, _SNIFFED = re.compile(rb"(?m)^(windIO_version|components):"), 20_000_000
+_LARGEST = 50_000_000  # bytes; a floater's second-order data may have many headings.
 _BUNDLED = Path(__file__).with_name("bundled")
 _read_bundled = cache(read_document)  # They do not change, and parsing them is slow.
+
+
+class _Dumper(yaml.SafeDumper):
+    """It writes a text of several lines as it is, and a block that occurs twice in full."""
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        return self.represent_scalar("tag:yaml.org,2002:str", data, "|" if "\n" in data else None)
+
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
 
 
 def bundled_turbines() -> list[str]:
@@ -48,13 +62,13 @@ def load_turbine(name_or_path: str | Path) -> Turbine:
             f"{path} is {kind}. Make a turbine of it with `mudline twin`, or with "
             "mudline.simulators.twin.make_twin."
         )
-    return read_document(path).validate(Turbine)
+    return read_document(path, _LARGEST).validate(Turbine)
 
 
 def save_turbine(turbine: Turbine, path: str | Path) -> None:
     """Write `turbine` to `path`, as a YAML file that `load_turbine` reads back unchanged."""
     content = turbine.model_dump(exclude_none=True, exclude=unused_additions(turbine))
-    text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=96)
+    text = yaml.dump(content, Dumper=_Dumper, sort_keys=False, default_flow_style=None, width=96)
     header = (
         "# A mudline turbine file. SI units, angles in degrees, heights above still water or "
         "land.\n"

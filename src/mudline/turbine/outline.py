@@ -22,6 +22,8 @@ class Outline(Strict):
     sections: dict[str, tuple[float, float]]
     """Diameter and wall by name, with 0 for one that is not known."""
     warnings: tuple[str, ...] = ()
+    floats: bool = False
+    """Whether it is a turbine description with a floater."""
 
     @classmethod
     def of(cls, turbine: Turbine) -> Self:
@@ -35,5 +37,6 @@ class Outline(Strict):
             air_density=turbine.environment.air_density,
             has_sea=turbine.support_kind != "land",
             has_soil=turbine.has_soil,
+            floats=bool(turbine.floater),
             sections={name: turbine.size_at(height) for name, height in turbine.sections.items()},
         )

@@ -14,7 +14,14 @@ NAMED = {
     "scour": "structure.local_scour or structure.global_scour",
     "damping": "structure.damping",
     "marine_growth": "structure.marine_growth",
+    "drag": "a floater's drag",
+    "line_stiffness": "a floater's mooring lines' stiffness",
 }
+_KEYS = {
+    "drag": ("quadratic_damping", "drag_coefficient", "axial_drag_coefficient", "drag_area"),
+    "line_stiffness": ("stiffness",),
+}
+OF_A_FLOATER = tuple(_KEYS)
 
 
 def scaled_turbine(turbine: Turbine, scales: Mapping[str, float]) -> Turbine:
@@ -22,6 +29,8 @@ def scaled_turbine(turbine: Turbine, scales: Mapping[str, float]) -> Turbine:
     if not scales:
         return turbine
     content = turbine.model_dump(mode="json")
+    for name in (name for name in OF_A_FLOATER if name in scales):
+        _scale_floater(turbine, content["floater"], name, scales[name])
     for target, factor in _spelled_out(turbine, scales):
         block: Any = content
         *parents, key = target.split(".")
@@ -40,8 +49,22 @@ def scaled_turbine(turbine: Turbine, scales: Mapping[str, float]) -> Turbine:
         raise InputError(f"design.variables: {scales} spoil the turbine: {cause}") from None
 
 
+def _scale_floater(turbine: Turbine, floater: Any, name: str, factor: float) -> None:
+    """The `drag` is all that is quadratic: of the hull's matrix, its members and its lines."""
+    if not floater:
+        raise InputError(
+            f"design.variables: {name} alone is a floater's, and {turbine.name} has none. Say what "
+            "it multiplies, in scales."
+        )
+    types = floater["moorings"]["types"].values()
+    blocks = [floater, *floater["members"], *floater["plates"], *types] if name == "drag" else types
+    for block in blocks:
+        for key in (key for key in _KEYS[name] if block.get(key)):
+            block[key] = (factor * np.asarray(block[key])).tolist()
+
+
 def _spelled_out(turbine: Turbine, scales: Mapping[str, float]) -> Iterator[tuple[str, float]]:
-    for name, factor in scales.items():
+    for name, factor in (item for item in scales.items() if item[0] not in OF_A_FLOATER):
         if not (targets := _targets(turbine, name) if name in NAMED else [name]):
             raise InputError(
                 f"design.variables: {name} is a factor on that of the structure, which has none. "
@@ -56,6 +79,8 @@ def _targets(turbine: Turbine, name: str) -> list[str]:
         is_scoured = pile and pile.ground and pile.ground.scour
         return [f"monopile.ground.{kind}_scour" for kind in ("local", "global") if is_scoured]
     if name == "marine_growth":
+        if turbine.floater and turbine.floater.moorings.marine_growth:
+            return ["floater.moorings.marine_growth.thickness"]
         return ["monopile.marine_growth.thickness"] if pile and pile.marine_growth else []
     if turbine.damping:
         return [f"damping.{part}" for part, _ in turbine.damping]

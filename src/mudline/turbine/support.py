@@ -28,7 +28,20 @@ class Current(Strict):
     """With the 1/7 power of the height over the seabed, the same throughout, or gone at `depth`."""
     depth: PositiveFloat = 20.0
     heading: float | None = None
-    """Where it goes, in degrees counter-clockwise from where the wind goes. Unset: as the waves."""
+    """Where it goes, in degrees counter-clockwise from where the wind goes. Unset: as the waves.
+    In a floater's file it counts from the hull's x axis."""
+
+    def at(self, heights: Floats, seabed: float, level: float, wave_heading: float) -> Floats:
+        """The flow (x or y, ...) at `heights` between the `seabed` and the water's `level`."""
+        profiles = {
+            "power": ((heights - seabed) / (level - seabed)) ** (1 / 7),
+            "uniform": np.ones_like(heights),
+            "linear": np.maximum(1 + (heights - level) / self.depth, 0.0),
+        }
+        angle = np.radians(wave_heading if self.heading is None else self.heading)
+        return np.multiply.outer(
+            [np.cos(angle), np.sin(angle)], self.speed * profiles[self.profile]
+        )
 
 
 class MarineGrowth(Table):
