@@ -60,7 +60,7 @@ def water_kinematics(
     if diameters is not None:
         acceleration *= diffraction_factor(k * np.asarray(diameters)[:, None] / 2)
 
-    series = _single_series if single_precision else _series
+    series = single_series if single_precision else _series
     elevation = fft.irfft(spectrum, samples, norm="forward")
     return elevation, series(velocity, samples), series(acceleration, samples)
 
@@ -71,7 +71,8 @@ def _series(waves: np.ndarray, samples: int) -> Floats:
     return np.ascontiguousarray(fft.irfft(padded, samples, norm="forward").T)
 
 
-def _single_series(waves: np.ndarray, samples: int) -> Floats:
+def single_series(waves: np.ndarray, samples: int) -> Floats:
+    """The same in single precision. A series is twice the real part of its waves' sum."""
     from mudline.simd.fourier import Spectrum, is_fast  # Numba is slow to import.
 
     heights, harmonics = waves.shape
