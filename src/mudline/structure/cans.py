@@ -141,11 +141,12 @@ def point_masses_of(turbine: Turbine) -> dict[float, float]:
 
 
 def masses_of(turbine: Turbine) -> dict[str, float]:
-    """In kg: that of the `pile`'s steel, of the `tower`, and of the `point_masses` on both."""
+    """In kg: that of the `pile`'s steel, of the `tower`, and of the `point_masses` on both,
+    and that of any `hull` with its ballast."""
     pile, tower = turbine.monopile, turbine.tower
     volume = sum(can.volume for can in cans_of([pile] if pile else []))
     return {
         "pile": volume * pile.density if pile else 0.0,
         "tower": float(np.trapezoid(tower.mass, tower.height)),
         "point_masses": float(sum(point_masses_of(turbine).values())),
-    }
+    } | ({"hull": turbine.floater.mass} if turbine.floater else {})

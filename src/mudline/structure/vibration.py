@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mudline.turbine import Controller, Turbine
+from mudline.turbine.floater import MOTIONS
 
 FORE_AFT, SIDE_TO_SIDE = "fore_aft", "side_to_side"
 USUAL_MARGIN = 0.1
@@ -17,7 +18,8 @@ _LEAST_DAMPING, _MOST_DAMPING = 0.005, 0.03
 class Mode:
     """The `order`-th of its `kind`, with its `frequency` (Hz) and its share of critical `damping`.
 
-    The kinds are `fore_aft`, `side_to_side`, `yaw`, `drivetrain` and `blades`.
+    The kinds are `fore_aft`, `side_to_side`, `yaw`, `drivetrain` and `blades`, and a floater's six
+    motions.
     """
 
     kind: str
@@ -27,6 +29,8 @@ class Mode:
 
     @property
     def name(self) -> str:
+        if self.kind in MOTIONS:
+            return self.kind.replace("_", " ")
         return f"{self.kind.replace('_', '-')} {self.order}"
 
 
