@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 from scipy import optimize
 
+from mudline.simulators.builtin.control.rosco import rosco_of
 from mudline.simulators.builtin.dynamics import Dynamics
 from mudline.simulators.builtin.kernels import rosco
 from mudline.simulators.builtin.kernels.controller import Command
@@ -163,19 +164,20 @@ def test_the_induction_solves_the_momentum_balance(has_drag, has_tip_loss):
 
 
 def test_the_tower_damper_pitches_with_the_filtered_velocity_of_the_top(monkeypatch):
-    for name in ("_lag", "_resonate", "_smooth", "_look_up", "_torque", "_best_speed", "clip"):
+    filters = "_lag", "_resonate", "_smooth", "_notched", "_floating"
+    for name in (*filters, "_look_up", "_torque", "_best_speed", "clip"):
         monkeypatch.setattr(rosco, name, unwrap(getattr(rosco, name)))
     damper = {"gain": 0.02, "corner": 0.3, "limit": 5}
     turbine = changed(
         load_turbine("iea-15mw-monopile"),
         controller={"tower_damper": damper, "actuator": None, "smoother": None},
     )
-    gains, memory = rosco.rosco_of(turbine, 1.0), np.zeros(48)
+    gains, memory = rosco_of(turbine, 1.0), np.zeros(72)
     command = unwrap(rosco._hold)(gains, memory, gains.set_speed, 0.3, gains.rated_torque, 18.0)
     time, pitch = np.arange(6000) * 0.01, []
     for top in np.cos(time):
         command = unwrap(rosco.regulate)(
-            gains, memory, Command(*command), gains.set_speed, top, 0.01
+            gains, memory, Command(*command), gains.set_speed, (top, 0.0), 0.01
         )
         pitch.append(command.pitch - 0.3)
     expected = (0.02 / (1j + 0.3) * np.exp(1j * time)).real

@@ -27,7 +27,7 @@ def test_the_output_is_the_sections_matrix_times_the_actions_and_then_the_signal
     signals, output = random.random((2, samples)), np.zeros((loads + 2, 3, LANES), "f")
     for sample in range(samples):
         state.actions.flat[:ACTIONS] = actions[:, sample]
-        recorded(state, sections, tuple(signals[:, sample]), output, sample)
+        recorded(state, sections, ACTIONS, tuple(signals[:, sample]), output, sample)
     expected = np.vstack([sections @ actions, signals])
     assert output.reshape(-1, samples) == pytest.approx(expected, rel=1e-6)
 

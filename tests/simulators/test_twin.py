@@ -226,11 +226,6 @@ def test_what_has_no_twin_is_pointed_to_openfast(decks, file, pattern, new, reas
         make_twin(decks / f"{IEA}.fst")
 
 
-def test_a_floater_is_refused(real_data):
-    with pytest.raises(InputError, match=r"is a floater.*kind: openfast"):
-        make_twin(next((real_data / "reference" / "iea15").glob("*Semi/*.fst")))
-
-
 def test_a_pile_clamped_below_the_sea_bed_yields_like_a_cantilever(decks):
     change(decks / f"{IEA}.fst", WtrDpth=25)
     turbine = make_twin(decks / f"{IEA}.fst").turbine

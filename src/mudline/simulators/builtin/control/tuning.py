@@ -11,6 +11,7 @@ from mudline.compiled import compiled
 from mudline.config.controller import ControllerSettings
 from mudline.errors import InputError
 from mudline.simd import OPTIONS, SOURCES
+from mudline.simulators.builtin.floating.model import floating_of
 from mudline.simulators.builtin.kernels.blade_loads import steady_torque
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor, tabulate_rotor
 from mudline.simulators.builtin.rotor.blade import blade_modes
@@ -20,7 +21,7 @@ from mudline.turbine.controllers import Filter, GainSchedule, RoscoController, S
 
 # Over the rated rotor speed. These lie between the choices for NREL's 5 MW and IEA's 15 MW turbine.
 _PITCH_LOOP, _TORQUE_LOOP, _FILTER, _PITCH_RATE = 0.45, 0.13, 1.25, 0.1
-_TORQUE_DAMPING = 1.5
+_TORQUE_DAMPING, _BELOW_PITCHING = 1.5, 0.7
 _RATED_WIND = 11.0  # m/s, of a turbine whose power is not known
 _HIGHEST_WIND = 32.0  # m/s
 
@@ -72,6 +73,10 @@ def tune(turbine: Turbine, wanted: ControllerSettings) -> RoscoController:
         rated = wanted.rated_power / drive.generator_efficiency / drive.gearbox_efficiency / speed
     pitch, by_speed, by_pitch = _above_rated(torque, speed, fine, rated)
     loop, slow = wanted.pitch_frequency or _PITCH_LOOP * speed, _TORQUE_LOOP * speed
+    if turbine.floater and not wanted.pitch_frequency:
+        # A quicker loop lowers the thrust as the floater nods into the wind, and so drives its
+        # pitch.
+        loop = min(loop, _BELOW_PITCHING * floating_of(turbine).pitch_frequency)
     proportional = (2 * wanted.pitch_damping * loop * inertia + by_speed).clip(0) / -by_pitch
     numbers = {
         "min_speed": gear * (wanted.min_rpm * math.pi / 30 if wanted.min_rpm else 0.55 * speed),

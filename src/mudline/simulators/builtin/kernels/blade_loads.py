@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.simd import kernel
+from mudline.simd.circle import cos_sin
 from mudline.simd.lanes import Lanes, at_least, at_most, load, store, total
 from mudline.simulators.builtin.kernels.aerofoil import steady_forces, unsteady_forces
 from mudline.simulators.builtin.kernels.inflow import (
@@ -49,6 +50,7 @@ from mudline.simulators.builtin.kernels.wake import (
     wake_terms,
 )
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor
+from mudline.simulators.builtin.support.modes import HEAVE, HULL_YAW, PITCH, ROLL, SURGE, SWAY
 
 _PLACES = tuple(
     (math.cos(2 * math.pi / BLADES * i), math.sin(2 * math.pi / BLADES * i)) for i in range(BLADES)
@@ -61,6 +63,8 @@ class Pose(NamedTuple):
     pitch: float
     turn: Pair
     azimuth: Pair
+    floats: bool
+    """Whether the rotor moves and turns too far for the first order. The compiler knows it."""
 
 
 @kernel
@@ -109,11 +113,28 @@ def _place(state: State, rotor: Rotor, wind: Wind, blade: int, pose: Pose) -> No
 
 
 @kernel
+def _carried(state: State, wind: Wind, position: Vector) -> Vector:
+    """Where points of the rotor are once a floater has moved and turned them."""
+    (x, y, z), motion, turn = position, state.motion[POSITION], (wind.cos_yaw, wind.sin_yaw)
+    (surge, sway), tilt = (
+        rotated((motion[SURGE], motion[SWAY]), turn),
+        (motion[ROLL], motion[PITCH]),
+    )
+    roll, pitch = rotated(tilt, turn)
+    rise = motion[HEAVE] + roll * y - pitch * x - (roll * roll + pitch * pitch) / 2 * z
+    x, y = rotated((x + surge + pitch * z, y + sway - roll * z), cos_sin(motion[HULL_YAW]))
+    return x, y, z + rise
+
+
+@kernel
 def _find_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) -> None:
     for blade in range(BLADES):
         _place(state, rotor, wind, blade, pose)
     for blade in range(BLADES):
-        start, fractions = locate(wind, time, vector(state.position, blade))
+        position = vector(state.position, blade)
+        start, fractions = locate(
+            wind, time, _carried(state, wind, position) if pose.floats else position
+        )
         keep(state.wind_cell, blade, start)
         keep(state.wind_fraction, blade, fractions)
     for blade in range(BLADES):
@@ -126,20 +147,28 @@ def _find_wind(state: State, rotor: Rotor, wind: Wind, time: float, pose: Pose) 
 
 
 @kernel
-def _meet_wind(state: State, rotor: Rotor) -> None:
+def _meet_wind(state: State, rotor: Rotor, wind: Wind, floats: bool) -> None:
     """Find the flow at every element as it would be without a wake, and its mean."""
     hub, arm, share = state.hub, load(rotor.radius) * rotor.cos_cone, load(rotor.disc_share)
     speed, yaw = state.motion[VELOCITY, SPIN], state.motion[POSITION, YAW]
     lean, moving = hub[POSITION, 4], (hub[VELOCITY, 0], hub[VELOCITY, 1], hub[VELOCITY, 2])
     about_y, about_z = np.float32(hub[VELOCITY, 4]), np.float32(hub[VELOCITY, 5])
+    tilt, leaning, yawing = (wind.axes[2, 2], -wind.axes[0, 2]), (1.0, lean), (1.0, -yaw)
+    if floats:
+        leaning, yawing = cos_sin(lean), cos_sin(-yaw - state.motion[POSITION, HULL_YAW])
     mean_x = mean_y = mean_z = 0 * share
     for blade in range(BLADES):
         cos, sin = state.azimuth[blade, 0], state.azimuth[blade, 1]
         downwind, ahead = pair(state.deflection, blade)
         cos_cone, sin_cone = pair(state.cone, blade)
         u, v, w = vector(state.deflected, blade)
-        u, w = u - lean * w, w + lean * u  # The tower leans back.
-        u, v = u + yaw * v, v - yaw * u
+        if floats:  # The hull yaws about the vertical, and the shaft is tilted.
+            u, w = rotated((u, w), (tilt[0], -tilt[1]))
+            u, v = rotated((u, v), yawing)
+            u, w = rotated(rotated((u, w), tilt), leaning)
+        else:
+            u, w = rotated((u, w), leaning)
+            u, v = rotated((u, v), yawing)
         u, v, w = u - moving[0], v - moving[1], w - moving[2]
         mean_x, mean_y, mean_z = mean_x + share * u, mean_y + share * v, mean_z + share * w
         # The nacelle's rotation, about the blade's direction of motion and about the blade.
@@ -189,7 +218,7 @@ def load_blades(
     """
     _turn(state, rotor, pose)
     _find_wind(state, rotor, wind, clock.time, pose)
-    _meet_wind(state, rotor)
+    _meet_wind(state, rotor, wind, pose.floats)
     _add_wake(state, rotor, pose, clock)
     unsteady_forces(state, rotor, pose.pitch, clock.step)
     arm, span = load(rotor.radius) * rotor.cos_cone, load(rotor.radius) - rotor.hub_radius
@@ -213,13 +242,20 @@ def load_blades(
 
 
 @kernel
-def steady_torque(
-    rotor: Rotor, wind_speed: float, rotor_speed: float, pitch: float, nudge: float = 0.0
-) -> float:
-    """Per density of the air, of a rigid rotor in a uniform wind along its shaft. The wake is that
-    of the `pitch`, and has yet to answer a further `nudge`."""
+def steady_loads(
+    rotor: Rotor, wind_speed: float, rotor_speed: float, pitch: float, nudge: float
+) -> tuple[float, float]:
+    """The thrust and the torque per density of the air, of a rigid rotor in a uniform wind along
+    its shaft. The wake is that of the `pitch`, and has yet to answer a further `nudge`."""
     arm = load(rotor.radius) * rotor.cos_cone
     vx, vy = 0 * arm + wind_speed * rotor.cos_cone, rotor_speed * arm
     axial, tangential = steady_induction(rotor, pitch, inflow_cell(rotor, vx, vy))
-    flow = vx - axial, vy + tangential
-    return BLADES * total(arm * steady_forces(rotor, pitch + nudge, flow)[1])
+    normal, forward = steady_forces(rotor, pitch + nudge, (vx - axial, vy + tangential))
+    return BLADES * rotor.cos_cone * total(normal), BLADES * total(arm * forward)
+
+
+@kernel
+def steady_torque(
+    rotor: Rotor, wind_speed: float, rotor_speed: float, pitch: float, nudge: float = 0.0
+) -> float:
+    return steady_loads(rotor, wind_speed, rotor_speed, pitch, nudge)[1]

@@ -4,6 +4,9 @@ import math
 from typing import NamedTuple
 
 from mudline.simd import kernel
+from mudline.simulators.builtin.kernels.blade_loads import steady_torque
+from mudline.simulators.builtin.kernels.rotating import Drive
+from mudline.simulators.builtin.rotor.aerodynamics import Rotor
 from mudline.turbine.controllers import Controller, RoscoController
 
 
@@ -76,6 +79,24 @@ def first_command(gains: Gains, speed: float, pitch: float) -> Command:
     """The memory of a controller that has long held this generator speed and pitch."""
     integral = pitch / (_schedule(gains, pitch) * gains.integral_gain)
     return Command(speed, speed, integral, torque_law(gains, speed, pitch), pitch)
+
+
+@kernel
+def settle_baseline(
+    gains: Gains, rotor: Rotor, drive: Drive, wind: float, density: float
+) -> Command:
+    """The generator speed and pitch at which a steady wind's torque is balanced."""
+    speed, pitch, ratio = gains.set_speed, gains.min_pitch, drive.gear_ratio
+    for _ in range(2000):
+        air = density * steady_torque(rotor, wind, speed / ratio, pitch)
+        surplus = air / ratio * drive.gearbox_efficiency - torque_law(gains, speed, pitch)
+        if surplus > 0.0 and speed == gains.set_speed and pitch < gains.max_pitch:
+            pitch += 0.002
+        elif surplus < 0.0 and pitch == gains.min_pitch and speed > gains.cut_in_speed:
+            speed -= 0.002 * gains.set_speed
+        else:
+            break
+    return first_command(gains, speed, pitch)
 
 
 @kernel

@@ -9,14 +9,16 @@ from mudline.compiled import compiled
 from mudline.simd import OPTIONS, SOURCES, kernel
 from mudline.simd.circle import cos_sin
 from mudline.simd.lanes import LANES, load, store
-from mudline.simulators.builtin.kernels.blade_loads import Pose, load_blades, steady_torque
+from mudline.simulators.builtin.control.rosco import Rosco
+from mudline.simulators.builtin.kernels.blade_loads import Pose, load_blades
 from mudline.simulators.builtin.kernels.controller import (
     Command,
     Gains,
     control,
     first_command,
-    torque_law,
+    settle_baseline,
 )
+from mudline.simulators.builtin.kernels.hull import Afloat, follow_yaw, load_hull, sample_hull
 from mudline.simulators.builtin.kernels.inflow import (
     Water,
     Wind,
@@ -25,11 +27,10 @@ from mudline.simulators.builtin.kernels.inflow import (
     load_support,
 )
 from mudline.simulators.builtin.kernels.recording import record
-from mudline.simulators.builtin.kernels.rosco import Rosco, estimate_wind, launch, regulate, settle
+from mudline.simulators.builtin.kernels.rosco import estimate_wind, launch, regulate, settle
 from mudline.simulators.builtin.kernels.rotating import Drive, load_rotating_blades, root_moments
 from mudline.simulators.builtin.kernels.state import (
     ACCELERATION,
-    COORDINATES,
     FORCE,
     GENERATOR,
     MIDSTEP,
@@ -60,6 +61,8 @@ from mudline.simulators.builtin.kernels.supervisor import (
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, Rotor
 from mudline.simulators.builtin.rotor.blade import Blade
 from mudline.simulators.builtin.support.assembly import ModalSupport
+from mudline.simulators.builtin.support.modes import HEAVE, HULL, MODES
+from mudline.simulators.builtin.support.sections import MODAL
 from mudline.simulators.builtin.support.stations import Stations
 
 
@@ -83,25 +86,14 @@ class Machine(NamedTuple):
 
 @kernel
 def _settle(model: Machine, wind: Wind, state: State) -> Command:
-    """The generator speed and pitch at which a steady wind's torque is balanced."""
-    gains, ratio = model.gains, model.drive.gear_ratio
+    """The controller's first command."""
     if model.idling:
         return Command(0.0, 0.0, 0.0, 0.0, math.radians(FEATHERED))
     if model.start[0]:
         return launch(model.rosco, state.control, *model.start, first_wind(wind, model.stations))
     if model.rosco.set_speed:
         return settle(model.rosco, model.rotor, state.control, 1 / wind.slowness, wind.density)
-    speed, pitch = gains.set_speed, gains.min_pitch
-    for _ in range(2000):
-        air = wind.density * steady_torque(model.rotor, 1 / wind.slowness, speed / ratio, pitch)
-        surplus = air / ratio * model.drive.gearbox_efficiency - torque_law(gains, speed, pitch)
-        if surplus > 0.0 and speed == gains.set_speed and pitch < gains.max_pitch:
-            pitch += 0.002
-        elif surplus < 0.0 and pitch == gains.min_pitch and speed > gains.cut_in_speed:
-            speed -= 0.002 * gains.set_speed
-        else:
-            break
-    return first_command(gains, speed, pitch)
+    return settle_baseline(model.gains, model.rotor, model.drive, 1 / wind.slowness, wind.density)
 
 
 @kernel
@@ -119,12 +111,18 @@ def _start_up(
 
 @kernel
 def _respond(
-    model: Machine, wind: Wind, water: Water, state: State, command: Command, clock: Clock
+    model: Machine,
+    wind: Wind,
+    water: Water,
+    afloat: Afloat | None,
+    state: State,
+    command: Command,
+    clock: Clock,
 ) -> tuple[float, ...]:
     """Find all accelerations. Returns the signals."""
     rotor, drive, support = model.rotor, model.drive, model.support
     motion, hub, pitch = state.motion, state.hub, command.pitch
-    pose = Pose(pitch, cos_sin(pitch), cos_sin(motion[POSITION, SPIN]))
+    pose = Pose(pitch, cos_sin(pitch), cos_sin(motion[POSITION, SPIN]), len(support.used) > HULL)
     move_hub(state, support, POSITION)
     move_hub(state, support, VELOCITY)
     hub_wind, elevation = load_support(state, support, model.stations, wind, water, clock.time)
@@ -132,8 +130,13 @@ def _respond(
     coupling, turning = load_rotating_blades(state, rotor, model.blade, drive, pose)
     load_hub(state, drive, coupling, from_air, turning)
     torque = load_drivetrain(state, drive, command.torque)
+    if afloat is not None:
+        load_hull(afloat, state, support, clock.since_sample)
     accelerate(state, support, model.inverse, pitch - rotor.first_pitch)
-    accelerate_blades(state, support, drive, coupling)
+    heavier = 1.0
+    if afloat is not None:
+        heavier += motion[ACCELERATION, HEAVE] / afloat.gravity
+    accelerate_blades(state, support, drive, coupling, heavier)
 
     flap, edge = root_moments(state, rotor, model.blade, drive, pose, on_root)
     felt = drive.gravity_along - drive.gravity_up * hub[POSITION, 4] - hub[ACCELERATION, 0]
@@ -151,11 +154,12 @@ def _respond(
 
 
 @kernel
-def _advance(state: State, step: float, kick: float) -> None:
+def _advance(state: State, modes: int, step: float, kick: float) -> None:
     """The velocity between two instants is `kick` seconds old. The forces need that at the next
     instant, so it is extrapolated."""
     motion, bending = state.motion, state.bending
-    for i in range(COORDINATES):
+    for place in range(modes + 2):
+        i = place if place < modes else place - modes + SPIN
         motion[MIDSTEP, i] += kick * motion[ACCELERATION, i]
         motion[POSITION, i] += step * motion[MIDSTEP, i]
         motion[VELOCITY, i] = motion[MIDSTEP, i] + step / 2 * motion[ACCELERATION, i]
@@ -170,16 +174,23 @@ def integrate(
     model: Machine,
     wind: Wind,
     water: Water,
+    afloat: Afloat | None,
     state: State,
     step: float,
     substeps: int,
     output: Floats,
 ) -> None:
     """Fill `output` (channel, block, lane), in which each lane is a sample of `substeps` steps of
-    `step` seconds."""
+    `step` seconds. A turbine that is `afloat` also fills the output of that."""
     command, ratio = _settle(model, wind, state), model.drive.gear_ratio
     for row in (MIDSTEP, VELOCITY):
         state.motion[row, SPIN] = state.motion[row, GENERATOR] = command.speed / ratio
+    if afloat is not None:
+        for mode in range(MODES):
+            state.motion[POSITION, mode] = afloat.start[mode]
+        move_hub(state, model.support, POSITION)
+        state.motion[POSITION, SPIN] = state.hub[POSITION, ROLL]
+    modes = len(model.support.used)
     hub_wind, is_controlled = 1 / wind.slowness, not model.idling
     taken_over, loading = 0.0, 1.0  # s
     for count in range((output.shape[1] * LANES - 1) * substeps + 1):
@@ -192,7 +203,9 @@ def integrate(
             command = regulate(model.rosco, state.control, command, speed, top, step)
         elif is_controlled:
             command = control(model.gains, command, speed, step)
-        clock = Clock(count * step, step if count else 0.0, count % substeps == 0)
+        clock = Clock(
+            count * step, step if count else 0.0, count % substeps == 0, count % substeps / substeps
+        )
         applied, has_begun = command, clock.time >= model.manoeuvre.time
         if has_begun and model.idling:
             if not is_controlled:
@@ -202,8 +215,12 @@ def integrate(
         elif has_begun:
             applied, is_controlled = stopping(model.manoeuvre, command, speed, clock.time), False
         fetch_wind(wind, clock.time, step)
-        signals = _respond(model, wind, water, state, applied, clock)
+        if afloat is not None and clock.at_sample:
+            sample_hull(afloat, state, count // substeps)
+        signals = _respond(model, wind, water, afloat, state, applied, clock)
         if clock.at_sample:
             hub_wind = signals[0]
-            record(state, model.sections, signals, output, count // substeps)
-        _advance(state, step, step if count else step / 2)
+            record(state, model.sections, MODAL + 2 * modes, signals, output, count // substeps)
+        _advance(state, modes, step, step if count else step / 2)
+        if afloat is not None:
+            follow_yaw(state, step)

@@ -1,108 +1,25 @@
 """ROSCO's torque and collective pitch loops, and its estimate of the wind (Abbas et al. 2022)."""
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from mudline.arrays import Floats
 from mudline.simd import kernel
+from mudline.simulators.builtin.control.rosco import POWER, SQUARE, WIND, Rosco
 from mudline.simulators.builtin.kernels.blade_loads import steady_torque
 from mudline.simulators.builtin.kernels.controller import Command, clip
 from mudline.simulators.builtin.kernels.tables import between
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor
-from mudline.turbine import Turbine
-from mudline.turbine.controllers import Filter, RoscoController
 
-SQUARE, WIND, POWER, TORQUE = range(4)
 # Places in the memory. A filter takes two, and the Kalman filter's covariance six.
 SPEED, SLOW_TORQUE, SLOW_PITCH, ACTUATOR, ROTOR_SPEED = 0, 2, 4, 6, 8
 TORQUE_SUM, PITCH_SUM, REFERENCE, OFFSET, ORDERED, FLOOR = range(10, 16)
 GUESSED_SPEED, GUST, MEAN, SLOW_WIND, COVARIANCE = 16, 17, 18, 19, 20
 SLOW_ACCELERATION, DAMPER_SUM, DAMPED, NOTCHES = 26, 27, 28, 29
+NODDING, SLOW_NODDING, NODDING_SUM, NODDING_NOTCHES = 45, 47, 48, 49
 # The estimator's fixed model: the variance of a measured speed, the intensity and length (in
 # radii) of the gusts, and how fast the variances of the speed and of the mean wind grow.
 _MEASURED, _INTENSITY, _LENGTH, _SPEED_DRIFT, _MEAN_DRIFT = 0.02, 0.18, 6.0, 1e-5, 4 / 600
 _PITCH_SPAN = math.radians(30)
-
-
-class Rosco(NamedTuple):
-    """The numbers of a `RoscoController`, with angles in radians and zero for what it lacks."""
-
-    schedule: Floats
-    least_pitch: Floats
-    notches: Floats
-    power_table: Floats
-    """The estimator's power coefficients, below their pitches and beside their tip-speed ratios."""
-    speed_filter: tuple[float, float] = (0.0, 0.0)
-    actuator: tuple[float, float] = (0.0, 0.0)
-    smoother: tuple[float, float, float] = (0.0, 0.0, 0.0)
-    damper: tuple[float, float, float] = (0.0, 0.0, 0.0)
-    law: int = SQUARE
-    constant_power: bool = False
-    min_speed: float = 0.0
-    rated_speed: float = 0.0
-    optimal_gain: float = 0.0
-    tip_speed_ratio: float = 0.0
-    reference_corner: float = 0.0
-    torque_proportional: float = 0.0
-    torque_integral: float = 0.0
-    rated_power: float = 0.0
-    rated_torque: float = 0.0
-    min_torque: float = 0.0
-    max_torque: float = 0.0
-    max_torque_rate: float = 0.0
-    set_speed: float = 0.0
-    min_pitch: float = 0.0
-    max_pitch: float = 0.0
-    max_pitch_rate: float = 0.0
-    wind_corner: float = 0.0
-    estimator_step: float = 0.0
-    radius: float = 0.0
-    gear_ratio: float = 0.0
-    efficiency: float = 0.0
-    inertia: float = 0.0
-    density: float = 0.0
-
-
-def rosco_of(turbine: Turbine, inertia: float) -> Rosco:
-    """`inertia` is that of all that turns, on the rotor's side."""
-    controller = turbine.controller
-    if not isinstance(controller, RoscoController):
-        return Rosco(*np.zeros((4, 1, 1)))
-
-    def pair(given: Filter | None) -> tuple[float, float]:
-        return (given.corner, given.damping or 0.0) if given else (0.0, 0.0)
-
-    schedule, least = controller.schedule, controller.least_pitch
-    floor = [least.wind_speed, np.radians(least.pitch)] if least else [[0.0], [-math.pi]]
-    table = np.zeros((1, 1))
-    radius, density = turbine.rotor.tip_radius, turbine.environment.air_density
-    if model := controller.estimator_rotor:
-        table = np.pad(model.power_coefficient, (1, 0))
-        table[0, 1:], table[1:, 0] = np.radians(model.pitch), model.tip_speed_ratio
-        radius, inertia, density = model.radius, model.inertia, model.air_density
-    damper = controller.tower_damper
-    numbers = {key: value for key, value in controller if isinstance(value, float)}
-    smoother = controller.smoother
-    return Rosco(
-        np.array([np.radians(schedule.pitch), schedule.proportional, schedule.integral]),
-        np.array(floor),
-        np.reshape([list(notch.model_dump().values()) for notch in controller.notches], (-1, 3)),
-        table,
-        pair(controller.speed_filter),
-        pair(controller.actuator),
-        tuple(smoother.model_dump().values()) if smoother else (0.0, 0.0, 0.0),
-        (damper.gain, damper.corner, math.radians(damper.limit)) if damper else (0.0, 0.0, 0.0),
-        ("square", "wind", "power", "torque").index(controller.torque_law),
-        controller.constant_power,
-        radius=radius,
-        gear_ratio=turbine.drivetrain.gear_ratio,
-        efficiency=turbine.drivetrain.gearbox_efficiency,
-        inertia=inertia,
-        density=density,
-        **{k: math.radians(v) if "pitch" in k else v for k, v in numbers.items()},
-    )
 
 
 @kernel
@@ -141,6 +58,15 @@ def _smooth(
     if damping:
         return _resonate(memory, slot, value, corner * dt, damping)[0]
     return _lag(memory, slot, value, corner * dt) if corner else value
+
+
+@kernel
+def _notched(memory: Floats, slot: int, notches: Floats, value: float, step: float) -> float:
+    for i in range(len(notches)):
+        numerator, denominator = notches[i, 1], notches[i, 2]
+        band = _resonate(memory, slot + 2 * i, value, notches[i, 0] * step, denominator)[1]
+        value += 2 * (numerator - denominator) * band
+    return value
 
 
 @kernel
@@ -273,16 +199,26 @@ def _observe(memory: Floats, measured: float, variance: float) -> None:
 
 
 @kernel
+def _floating(rosco: Rosco, memory: Floats, top: tuple[float, float], step: float) -> float:
+    """The pitch that the floating feedback adds."""
+    corner, damping, high_pass = rosco.floating_filters
+    gain = top[1] if rosco.floating_rotation else top[0]
+    gain = _smooth(memory, NODDING, gain, (corner, damping), step)
+    gain -= _lag(memory, SLOW_NODDING, gain, high_pass * step)
+    memory[NODDING_SUM] += step * _notched(
+        memory, NODDING_NOTCHES, rosco.floating_notches, gain, step
+    )
+    return _look_up(rosco.floating_gain, 1, memory[SLOW_WIND]) * memory[NODDING_SUM]
+
+
+@kernel
 def regulate(
-    rosco: Rosco, memory: Floats, last: Command, speed: float, top: float, step: float
+    rosco: Rosco, memory: Floats, last: Command, speed: float, top: tuple[float, float], step: float
 ) -> Command:
-    """The next command, for the generator speed and the tower top's acceleration measured now."""
+    """The next command, for the generator speed measured now, and the acceleration of the tower's
+    `top`: downwind, and about the axis across the wind."""
     filtered = _smooth(memory, SPEED, speed, rosco.speed_filter, step)
-    for i in range(len(rosco.notches)):
-        rate = rosco.notches[i, 0] * step
-        numerator, denominator = rosco.notches[i, 1], rosco.notches[i, 2]
-        band = _resonate(memory, NOTCHES + 2 * i, filtered, rate, denominator)[1]
-        filtered += 2 * (numerator - denominator) * band
+    filtered = _notched(memory, NOTCHES, rosco.notches, filtered, step)
 
     pitch_gain, power_gain, corner = rosco.smoother
     lack = 1 - last.torque * speed / rosco.rated_power
@@ -298,12 +234,14 @@ def regulate(
     memory[PITCH_SUM] = clip(summed, floor, rosco.max_pitch)
     proportional = _look_up(rosco.schedule, 1, slow) * excess
     wanted = clip(memory[PITCH_SUM] + proportional, floor, rosco.max_pitch)
+    if rosco.floating_filters[0]:
+        wanted = clip(wanted + _floating(rosco, memory, top, step), floor, rosco.max_pitch)
     most = rosco.max_pitch_rate * step
     memory[ORDERED] += clip(wanted - memory[ORDERED], -most, most)
     wanted = memory[ORDERED]
     gain, corner, limit = rosco.damper
     if gain:
-        quick = top - _lag(memory, SLOW_ACCELERATION, top, corner * step)
+        quick = top[0] - _lag(memory, SLOW_ACCELERATION, top[0], corner * step)
         memory[DAMPER_SUM] = clip(memory[DAMPER_SUM] + gain * quick * step, -limit, limit)
         wanted = clip(wanted + memory[DAMPER_SUM], floor, rosco.max_pitch)
         wanted = memory[DAMPED] = clip(wanted, memory[DAMPED] - most, memory[DAMPED] + most)

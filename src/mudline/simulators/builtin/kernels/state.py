@@ -19,13 +19,14 @@ BLADES, BLADE_MODES, YAW = blade.BLADES, blade.MODES, modes.YAW
 # nacelle (divided by the gear ratio).
 SPIN = modes.MODES
 GENERATOR = SPIN + 1
-COORDINATES = GENERATOR + 1
+_COORDINATES = GENERATOR + 1
 # The rows of `State.motion` and `State.bending`. MIDSTEP is the velocity half a step ago.
 POSITION, MIDSTEP, VELOCITY, ACCELERATION, FORCE = range(5)
 # What each blade element remembers: the axial and the tangential induction, the free wind, the
 # induction factor, the angle of attack and the attached share of the chord. Lags follow each.
 AXIAL, TANGENTIAL, FREE_WIND, FACTOR, ATTACK, SEPARATION, MEMORIES = 0, 3, 6, 8, 10, 15, 18
 _ROWS = FORCE + 1
+# The signals follow the actions of the modes that are used.
 _ACTION_ROWS = math.ceil((sections.ACTIONS + len(SIGNALS)) / LANES)
 
 # The metadata are a field's type and shape.
@@ -88,13 +89,13 @@ class State:
     azimuth: Annotated[Floats, "f4", (BLADES, 2)]
     """Each blade's cosine and sine."""
 
-    motion: Annotated[Floats, "f8", (_ROWS, COORDINATES)]
+    motion: Annotated[Floats, "f8", (_ROWS, _COORDINATES)]
     """(row, coordinate)."""
     hub: Annotated[Floats, "f8", (_ROWS, 6)]
     """(row, axis): linear and angular, in the shaft's axes."""
     disc: Annotated[Floats, "f8", (4,)]
     """The rotor-averaged relative wind (3) and axial induced velocity of the last step."""
-    control: Annotated[Floats, "f8", (48,)]
+    control: Annotated[Floats, "f8", (72,)]
     """What a ROSCO controller remembers."""
 
 
@@ -132,6 +133,8 @@ class Clock(NamedTuple):
     """Since the last instant. Zero at the start."""
     at_sample: bool
     """Whether this instant is in the output."""
+    since_sample: float
+    """The time since the last that was, over the time between them."""
 
 
 def new_state() -> State:

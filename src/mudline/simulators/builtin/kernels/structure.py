@@ -36,12 +36,12 @@ def move_hub(state: State, support: ModalSupport, row: int) -> None:
 
 
 @kernel
-def top_acceleration(state: State, support: ModalSupport) -> float:
-    """Downwind, at the last instant."""
+def top_acceleration(state: State, support: ModalSupport) -> tuple[float, float]:
+    """Downwind and about the axis across the wind, at the last instant."""
     value = 0.0
     for mode in range(len(support.used)):
         value += support.top_motion[mode] * state.motion[ACCELERATION, mode]
-    return value
+    return value, state.hub[ACCELERATION, 4]
 
 
 @kernel
@@ -111,8 +111,11 @@ def accelerate(state: State, support: ModalSupport, inverse: Floats, pitch: floa
 
 
 @kernel
-def accelerate_blades(state: State, support: ModalSupport, drive: Drive, coupling: Loads) -> None:
-    """Find the blades' accelerations, and complete the actions on the support."""
+def accelerate_blades(
+    state: State, support: ModalSupport, drive: Drive, coupling: Loads, heavier: float
+) -> None:
+    """Find the blades' accelerations, and complete the actions on the support. Its heave makes all
+    that it carries `heavier` by that factor."""
     hub, actions = state.hub, state.actions
     dragged = coupling[ROLL] * state.motion[ACCELERATION, SPIN]
     for axis in range(6):
@@ -128,6 +131,6 @@ def accelerate_blades(state: State, support: ModalSupport, drive: Drive, couplin
             hub[FORCE, axis] += total(coupling[axis] * dragged)
         actions[2, axis] = hub[FORCE, axis]
     for mode in range(len(support.used)):
-        moved, gained = sections.DISPLACEMENT + mode, sections.ACCELERATION + mode
-        actions[moved // LANES, moved % LANES] = state.motion[POSITION, mode]
+        moved, gained = sections.MODAL + 2 * mode, sections.MODAL + 2 * mode + 1
+        actions[moved // LANES, moved % LANES] = heavier * state.motion[POSITION, mode]
         actions[gained // LANES, gained % LANES] = state.motion[ACCELERATION, mode]
