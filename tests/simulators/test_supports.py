@@ -33,7 +33,11 @@ PILE = {
     "damping_time": 0,
 }
 # For each kind: the water's depth, the tower's base, and the blocks that continue the tube below.
-EXAMPLES = {"land": (0, 0, {}), "monopile": (20, 10, {"monopile": PILE})}
+EXAMPLES = {
+    "land": (0, 0, {}),
+    "monopile": (20, 10, {"monopile": PILE}),
+    "floater": (200, 15, {"floater": load_turbine("iea-15mw-volturnus").floater}),
+}
 
 
 @pytest.fixture(params=SUPPORTS)
@@ -54,10 +58,12 @@ def test_every_kind_that_a_turbine_may_have_is_in_the_table():
 
 def test_a_uniform_tube_has_the_frequencies_and_the_deflection_of_a_cantilever(turbine):
     beam, length = assemble_beam(turbine, 1, 0, sideways=False), TOP - turbine.foot
-    frequencies = linalg.eigvalsh(beam.mass, beam.stiffness)[:-3:-1] ** -0.5
+    bent = slice(beam.rigid, None)  # A hull is held still.
+    stiffness, top = beam.stiffness[bent, bent], beam.freedoms[-2, bent]
+    frequencies = linalg.eigvalsh(beam.mass[bent, bent], stiffness)[:-3:-1] ** -0.5
     exact = np.array([1.875104, 4.694091]) ** 2 * np.sqrt(RIGIDITY / MASS / length**4)
     assert frequencies == pytest.approx(exact, rel=0.002)
-    deflection = beam.freedoms[-2] @ np.linalg.solve(beam.stiffness, beam.freedoms[-2])
+    deflection = top @ np.linalg.solve(stiffness, top)
     assert deflection == pytest.approx(length**3 / (3 * RIGIDITY), rel=1e-6)
 
 

@@ -38,6 +38,11 @@ def wind_on(grid: WindGrid, case: Case, hub_height: float, **options: Any) -> Wi
     )
 
 
+def turn_of(case: Case, facing: float | None) -> float:
+    """Where the wind goes, in degrees counter-clockwise from the deck's x axis."""
+    return 0.0 if facing is None else wrapped(facing - case.wind_direction)
+
+
 def sea_key(case: Case) -> tuple[object, ...]:
     """Equal for cases that have the same sea."""
     return *systems_of(case), case.duration, case.wave_seed

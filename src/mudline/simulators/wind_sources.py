@@ -25,6 +25,7 @@ VERSION = 1
 _TIME_STEP = 0.125  # s
 _SPACING = 10.5  # m: a quarter of IEC 61400-1's turbulence scale.
 _ROTOR_MARGIN = 1.15
+_SWAY = 60.0  # m
 _TOWER_MARGIN = 2.0  # m
 # TurbSim makes no field without turbulence.
 _STEADIEST = 0.001  # m/s
@@ -84,7 +85,8 @@ class WindSource:
         step, target = 2 * self._half_size / (self._points - 1), folder / settings.wind_file
         target.parent.mkdir(parents=True, exist_ok=True)
         if self._twin:
-            write_bts(target, wind_of(case, self._twin), self._twin.hub_height)
+            wind = wind_of(case, self._twin)
+            write_bts(target, _widened(wind) if self._twin.floats else wind, self._twin.hub_height)
             return
         grid = WindGrid(self._points, self._points, step, step, hub - self._half_size)
         speed, std = max(case.wind_speed, CALMEST), max(case.wind_std, _STEADIEST)
@@ -107,6 +109,14 @@ class WindSource:
         row = np.abs(field.grid.z - self._outline.hub_height).argmin()
         hub = field.velocity[:, row, field.grid.columns // 2, 0].astype(float)
         return {"wind_speed": float(hub.mean()), "wind_std": float(hub.std())}
+
+
+def _widened(wind: WindField) -> WindField:
+    """With its outer columns again, which is the wind that the twin's rotor meets when a floater
+    carries it beyond them. A solver would stop there."""
+    more = math.ceil(_SWAY / wind.grid.column_step)
+    velocity = np.pad(wind.velocity, ((0, 0), (0, 0), (more, more), (0, 0)), "edge")
+    return replace(wind, velocity=velocity, grid=replace(wind.grid, columns=velocity.shape[2]))
 
 
 def _read(path: Path) -> WindField:

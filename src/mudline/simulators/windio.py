@@ -113,7 +113,7 @@ def _refuse_others(path: Path, file: Block) -> None:
         "is not of windIO 2. windIO's own converter brings an older file up to date": not str(
             file.get("windIO_version", "")
         ).startswith("2"),
-        "is a floater or a jacket, which the built-in simulator lacks": bool(
+        "is a jacket, or a floater, whose hydrodynamics only its OpenFAST deck can give": bool(
             parts.keys() & {"floating_platform", "mooring", "jacket"}
         ),
         "has no three-bladed upwind rotor, which the built-in simulator needs": (

@@ -5,6 +5,7 @@ from itertools import product
 
 from mudline.errors import InputError
 from mudline.turbine import Turbine
+from mudline.turbine.floater import MOTIONS
 
 SAMPLE_TIME = 0.05  # s
 # In the order in which the time loop records them.
@@ -41,3 +42,10 @@ def channels_of(sections: Iterable[str], gauges: Iterable[str] = ()) -> dict[str
     loads = product(sections, (("f", "N"), ("m", "N m")), "xyz")
     whole = {f"{section}_{kind}{axis}": unit for section, (kind, unit), axis in loads}
     return whole | {f"{gauge}_m{axis}": "N m" for gauge in gauges for axis in "xy"} | SIGNALS
+
+
+def floater_channels(turbine: Turbine) -> dict[str, str]:
+    """The further ones of a turbine that floats."""
+    if not turbine.floater:
+        return {}
+    return MOTIONS | {point.name: "N" for point in turbine.floater.moorings.points}

@@ -10,49 +10,50 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.errors import InputError, RunError
+from mudline.loadcases.case import Case
 from mudline.loadcases.load_case import Event
 from mudline.outputs.series import Series
 from mudline.simd.lanes import LANES, aligned
-from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
+from mudline.simulators.builtin.channels import (
+    SAMPLE_TIME,
+    channels_of,
+    floater_channels,
+    section_heights,
+)
+from mudline.simulators.builtin.checks import check_run, currents_of, stall_notes, with_level
 from mudline.simulators.builtin.control.events import manoeuvre_of
+from mudline.simulators.builtin.control.rosco import rosco_of
+from mudline.simulators.builtin.floating.afloat import InSea, check_afloat
+from mudline.simulators.builtin.floating.model import QUICK, Floating
 from mudline.simulators.builtin.inertia import (
     inverse_mass,
     longest_step,
-    natural_frequencies,
     natural_modes,
 )
 from mudline.simulators.builtin.kernels.controller import gains_of
 from mudline.simulators.builtin.kernels.loop import Machine, integrate
-from mudline.simulators.builtin.kernels.rosco import rosco_of
 from mudline.simulators.builtin.kernels.rotating import Drive
 from mudline.simulators.builtin.kernels.state import new_state
+from mudline.simulators.builtin.kernels.steady import producing_loads
 from mudline.simulators.builtin.kernels.supervisor import Manoeuvre
 from mudline.simulators.builtin.rotor.aerodynamics import FEATHERED, table_pitches, tabulate_rotor
 from mudline.simulators.builtin.rotor.blade import blade_modes
 from mudline.simulators.builtin.rotor.nacelle import assemble_nacelle
 from mudline.simulators.builtin.support.assembly import ModalSupport, assemble_support
-from mudline.simulators.builtin.support.modes import SupportModes, choose_modes
-from mudline.simulators.builtin.support.sections import ACTIONS
+from mudline.simulators.builtin.support.modes import HULL, SupportModes, choose_modes
 from mudline.simulators.builtin.support.stations import Stations, load_stations
 from mudline.simulators.builtin.surroundings import Surroundings, rotation
 from mudline.simulators.events import checked_time, event_notes
 from mudline.structure.vibration import Mode
 from mudline.turbine import Turbine
 from mudline.turbine.controllers import RoscoController, first_guess
-from mudline.turbine.support import Current
 from mudline.waves import Sea
 from mudline.wind import WindField
+from mudline.wind.field import CALMEST
 
 __all__ = ["Dynamics"]
 
-MAX_YAW = 45.0  # degrees; momentum theory does not hold beyond.
 _ROCK = 1e3  # A soil factor that is as good as a clamp.
-_FASTEST_CURRENT = 10.0  # m/s
-_STALL_YAW, _STALL_WIND = 15.0, 20.0  # degrees, m/s
-_STALLED = (
-    f"idle more than {_STALL_YAW:g} degrees off a strong wind. Stalled blades can then vibrate by "
-    "themselves, which steady polars overstate"
-)
 _thread = threading.local()  # One for all models, as what it holds is large.
 
 
@@ -83,7 +84,7 @@ class Dynamics:
         modes = blade_modes(turbine)
         self._nacelle, self._blade = assemble_nacelle(turbine, modes), modes.integrals
         self._rotor = cache(partial(tabulate_rotor, turbine, modes))
-        self._in_water = lru_cache(maxsize=16)(partial(_with_level, turbine))
+        self._in_water = lru_cache(maxsize=16)(partial(with_level, turbine))
         self._stations = lru_cache(maxsize=16)(self._load_stations)
         gravity = -turbine.environment.gravity * self._nacelle.axes[:, 2]
         drive = turbine.drivetrain
@@ -105,17 +106,22 @@ class Dynamics:
             partial(SupportModes, turbine, self._nacelle, kept=kept)
         )
         stiffest = assemble_support(turbine, self._nacelle, self._modes(_ROCK), [turbine.foot])
+        self._floating = lru_cache(maxsize=16)(self._float)
+        if turbine.floater:
+            stiffest = self._floating(None).linearised(QUICK)
         self._substeps = refinement * math.ceil(SAMPLE_TIME / longest_step(stiffest, *self._parts))
         self._support = lru_cache(maxsize=1024)(self._assemble)
 
     def frequencies(self, soil: float = 1.0) -> np.ndarray:
         """Return the natural frequencies (Hz) of the feathered turbine at rest, lowest first, with
         all the soil springs multiplied by `soil`."""
-        support = self._support(soil, None)[0]
-        return natural_frequencies(support, *self._parts, FEATHERED) / (2 * np.pi)
+        return np.array([mode.frequency for mode in self.modes(soil)])
 
     def modes(self, soil: float = 1.0) -> list[Mode]:
-        """Return the same modes with their names, and with their damping without the air's."""
+        """Return the same modes with their names, and with their damping without the air's. A
+        floater's are those in still air, with the radiation's damping and without any drag."""
+        if self.turbine.floater:
+            return self._floating(None).modes(lambda at: natural_modes(at, *self._parts, FEATHERED))
         return natural_modes(self._support(soil, None)[0], *self._parts, FEATHERED)
 
     def first_shape(self) -> tuple[Floats, Floats, Floats]:
@@ -141,6 +147,7 @@ class Dynamics:
         event: Event | None = None,
         event_time: float | None = None,
         pitch_rate: float | None = None,
+        wind_heading: float = 0.0,
     ) -> Series:
         """Simulate `duration` seconds in this `wind` and `sea`, from an undeflected start.
 
@@ -153,15 +160,21 @@ class Dynamics:
         An `event` begins at `event_time` (s), and decides whether the turbine idles until then. The
         blades turn at `pitch_rate` (deg/s), by default the controller's fastest.
 
+        On a floater the wind goes towards `wind_heading`, in degrees counter-clockwise from the
+        hull's x axis. The run starts at the mean offset, and also gives the hull's motions in its
+        own axes and the lines' tensions.
+
         Returns the section loads (N, N m) and the turbine's signals every 0.05 s, with the initial
         transient. Raises `RunError` if the simulation becomes unstable.
         """
         density = self.turbine.environment.air_density if air_density is None else air_density
-        self._check(wind, duration, wave_heading, yaw, soil, density)
-        turbine, currents = self._in_water(water_level), self.turbine.environment.currents
-        if current_speed is not None:
-            currents = [_current(turbine, current_speed, current_heading)]
-        support, inverse = self._support(soil, water_level)
+        check_run(self.turbine, wind, duration, wave_heading + wind_heading, yaw, soil, density)
+        turbine, flow = self._in_water(water_level), (current_speed, current_heading)
+        if turbine.floater:
+            support = self._floating(water_level).support(wind_heading + yaw)
+            inverse = self._inverse(support)
+        else:
+            support, inverse = self._support(soil, water_level)
         rotor, manoeuvre = self._rotor(idling=bool(idling) and not event), Manoeuvre()
         if event:
             event_time = checked_time(event_time, pitch_rate, duration)
@@ -190,41 +203,61 @@ class Dynamics:
             _thread.around, _thread.owner = around, self
         samples = math.ceil(duration / SAMPLE_TIME - 1e-6) + 1
         blocks = aligned(len(self._channels), math.ceil(samples / LANES), LANES)
+        currents = currents_of(turbine, *flow)
         inflow = around.wind(self._nacelle, yaw, density), around.water(wave_heading, currents, yaw)
         state, substeps = new_state(), self._substeps
-        integrate(model, *inflow, state, SAMPLE_TIME / substeps, substeps, blocks)
-        output = blocks.reshape(len(blocks), -1)[:, :samples]
+        afloat, units = None, self._channels | floater_channels(turbine)
+        if turbine.floater:
+            in_sea = self._in_sea(sea, wind_heading, wave_heading, water_level, flow)
+            loads = self._mean_loads(wind.mean_speed, yaw, density, idling)
+            afloat = in_sea.afloat(wind_heading + yaw, loads, blocks[0].size)
+        integrate(model, *inflow, afloat, state, SAMPLE_TIME / substeps, substeps, blocks)
+        output = [*blocks.reshape(len(blocks), -1)[:, :samples]]
+        output += [*afloat.output[:, :samples]] if afloat else []
         # What is not finite stays so, and spreads to every load.
-        if not np.isfinite(output[:, -1]).all():
+        if not all(math.isfinite(row[-1]) for row in output):
             raise RunError("The simulation became unstable. Check the turbine file and the case.")
-        channels = dict(zip(self._channels, output, strict=True))
-        notes = (_STALLED,) * (bool(idling or event) and _may_stall(around, yaw))
-        series = Series(np.arange(samples) * SAMPLE_TIME, channels, self._channels, notes)
+        channels = dict(zip(units, output, strict=True))
+        if afloat:
+            check_afloat(turbine, channels)
+        notes = stall_notes(around, yaw) if idling or event else ()
+        series = Series(np.arange(samples) * SAMPLE_TIME, channels, units, notes)
         if event:
             return replace(series, notes=notes + event_notes(event, manoeuvre.time, series))
         return series
 
-    def _check(
-        self, wind: WindField, duration: float, heading: float, yaw: float, soil: float, air: float
-    ) -> None:
-        if not (0 < duration < math.inf and 0 < soil < math.inf and math.isfinite(heading)):
-            raise InputError(
-                "The duration and the soil factor must be positive and the heading finite; got "
-                f"{duration:g} s, {soil:g} and {heading:g} degrees."
-            )
-        if not abs(yaw) <= MAX_YAW:
-            raise InputError(f"The yaw error must be within {MAX_YAW:g} degrees, but is {yaw:g}.")
-        if not 0.5 <= air <= 2:
-            raise InputError(f"The air's density must be from 0.5 to 2 kg/m^3, but is {air:g}.")
-        if soil != 1 and not self.turbine.has_soil:
-            raise InputError(
-                f"{self.turbine.name} has no soil springs. Leave the soil factor at 1."
-            )
-        if duration > wind.usable_duration:
-            raise InputError(
-                f"The wind field does not repeat, and lasts {wind.usable_duration:.1f} s. Use a "
-                f"longer field, or a duration below that instead of {duration:g} s."
-            )
+    def start_of(self, case: Case, sea: Sea, wind_heading: float) -> tuple[Floats, Floats]:
+        """Return where a floater starts that run: its offset (m and rad), and how far its tower's
+        top is bent (m), both in the hull's axes."""
+        flow = case.current_speed, case.current_heading
+        in_sea = self._in_sea(sea, wind_heading, case.wave_heading, case.water_level, flow)
+        speed, heading = max(case.wind_speed, CALMEST), wind_heading + case.yaw
+        loads = self._mean_loads(speed, case.yaw, case.air_density, case.is_idling)
+        offset, coordinates = in_sea.start(heading, loads)
+        bending = self._modes(1.0).top[:2, :HULL] @ coordinates[:HULL]
+        return offset, rotation(heading)[:2, :2] @ bending
+
+    def _in_sea(
+        self,
+        sea: Sea,
+        wind_heading: float,
+        wave_heading: float,
+        level: float | None,
+        flow: tuple[float | None, float | None],
+    ) -> InSea:
+        currents = currents_of(self.turbine, *flow, wind_heading)
+        return InSea(self._floating(level), sea, wind_heading + wave_heading, currents)
+
+    def _mean_loads(self, wind_speed: float, yaw: float, density: float, idling: bool) -> Floats:
+        """The mean wind's on a floater's modes. Those on a feathered rotor are left out."""
+        tower, way = self._floating(None).tower, rotation(-yaw)[:2, 0]
+        loads = tower.station_motion @ self._stations(density, None).drag @ way * wind_speed**2
+        if idling:
+            return loads
+        rotor, gains = self._rotor(idling=False), gains_of(self.turbine.controller)
+        parts = rotor, self._drive, gains, self._rosco, new_state()
+        thrust, torque = producing_loads(*parts, float(wind_speed * way[0]), float(density))
+        return loads + thrust * tower.hub_motion[0] + torque * tower.hub_motion[3]
 
     def _start(self, wind_speed: float, event: Event | None) -> tuple[float, float]:
         turbine, rosco = self.turbine, self.turbine.controller
@@ -241,37 +274,21 @@ class Dynamics:
     def _assemble(self, soil: float, level: float | None) -> tuple[ModalSupport, Floats]:
         cuts = self._heights.values()
         support = assemble_support(self._in_water(level), self._nacelle, self._modes(soil), cuts)
+        return support, self._inverse(support)
+
+    def _inverse(self, support: ModalSupport) -> Floats:
         pitches, step = table_pitches(self.turbine), SAMPLE_TIME / self._substeps
-        return support, inverse_mass(support, *self._parts, pitches, step)
+        return inverse_mass(support, *self._parts, pitches, step)
 
-
-def _with_level(turbine: Turbine, level: float | None) -> Turbine:
-    if level is None:
-        return turbine
-    turbine.check_water_level(level)
-    environment = turbine.environment.model_copy(update={"water_level": float(level)})
-    return turbine.model_copy(update={"environment": environment})
-
-
-def _current(turbine: Turbine, speed: float, heading: float | None) -> Current:
-    if not turbine.monopile:
-        raise InputError(f"{turbine.name} stands on land. Leave out the current.")
-    if not (abs(speed) <= _FASTEST_CURRENT and math.isfinite(heading or 0.0)):
-        cause = f"A current needs a speed of at most {_FASTEST_CURRENT:g} m/s and a finite heading"
-        raise InputError(f"{cause}; got {speed:g} m/s and {heading} degrees.")
-    return Current(speed=speed, heading=heading)
-
-
-def _may_stall(around: Surroundings, yaw: float) -> bool:
-    """A rising wind meets feathered blades as much from the side as a yawed one does."""
-    if around.field.mean_speed <= _STALL_WIND:
-        return False
-    return math.hypot(yaw, around.rise) > _STALL_YAW
+    def _float(self, level: float | None) -> Floating:
+        turbine, cuts = self._in_water(level), self._heights.values()
+        return Floating(turbine, assemble_support(turbine, self._nacelle, self._modes(1.0), cuts))
 
 
 def _in_turbine_frame(sections: Floats, yaw: float, whole: int) -> Floats:
     """Turn (load, action) from the nacelle's frame. After so many `whole` sections, only the
     bending moments are kept."""
-    loads = (rotation(yaw) @ sections.reshape(-1, 3, ACTIONS)).reshape(-1, 6, ACTIONS)
-    turned = np.vstack([part.reshape(-1, ACTIONS) for part in (loads[:whole], loads[whole:, 3:5])])
+    actions = sections.shape[1]
+    loads = (rotation(yaw) @ sections.reshape(-1, 3, actions)).reshape(-1, 6, actions)
+    turned = np.vstack([part.reshape(-1, actions) for part in (loads[:whole], loads[whole:, 3:5])])
     return np.ascontiguousarray(turned, dtype=np.float32)

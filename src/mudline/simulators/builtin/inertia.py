@@ -13,13 +13,15 @@ from mudline.simulators.builtin.kernels.structure import ROLL
 from mudline.simulators.builtin.rotor.aerodynamics import Rotor
 from mudline.simulators.builtin.rotor.blade import BLADES, MODES, Blade
 from mudline.simulators.builtin.support.assembly import ModalSupport
-from mudline.simulators.builtin.support.modes import PLANES, YAW
+from mudline.simulators.builtin.support.modes import HULL, PLANES, YAW
 from mudline.structure.vibration import FORE_AFT, SIDE_TO_SIDE, Mode
+from mudline.turbine.floater import MOTIONS
 
 _USED = BLADES * MODES
 # The leap-frog method is stable up to 2 radians a step.
 _RADIANS_PER_STEP = 1.5
 _KINDS = dict.fromkeys(PLANES[0], FORE_AFT) | dict.fromkeys(PLANES[1], SIDE_TO_SIDE) | {YAW: "yaw"}
+_KINDS |= dict(enumerate(MOTIONS, HULL))
 
 
 def _reach(support: ModalSupport, rotor: Rotor, blade: Blade, pitches: Floats) -> Floats:
@@ -78,7 +80,7 @@ def _at_rest(
     )
     (places,) = np.nonzero((np.diag(stiffness) != 0) | (np.arange(len(mass)) == shared - 1))
     free = np.ix_(places, places)
-    return mass[free], stiffness[free], damping[free], places
+    return mass[free], (stiffness + stiffness.T)[free] / 2, damping[free], places
 
 
 def natural_frequencies(

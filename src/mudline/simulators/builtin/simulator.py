@@ -8,9 +8,14 @@ from mudline.errors import InputError
 from mudline.identity import fingerprint
 from mudline.loadcases.case import Case
 from mudline.outputs.series import Series
-from mudline.simulators.builtin.channels import SAMPLE_TIME, channels_of, section_heights
+from mudline.simulators.builtin.channels import (
+    SAMPLE_TIME,
+    channels_of,
+    floater_channels,
+    section_heights,
+)
 from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator
-from mudline.simulators.weather import sea_key, sea_of, weather_identity, wind_of
+from mudline.simulators.weather import sea_key, sea_of, turn_of, weather_identity, wind_of
 from mudline.structure.gauges import gauge_heights
 from mudline.turbine import Turbine
 from mudline.turbine.scaling import scaled_turbine
@@ -22,6 +27,7 @@ if TYPE_CHECKING:
 # Raise it with any change to the model that changes a run's series. A change that only some
 # turbines meet belongs in `_corrections`, so that the stored runs of all others stay in use.
 VERSION = 2
+FLOATER_VERSION = 1  # Likewise, for the changes that all floaters and no others meet.
 
 
 def _corrections(turbine: Turbine) -> list[str]:
@@ -49,14 +55,16 @@ class BuiltinSimulator(Simulator):
         self._outline = setup.outline
         self._variants: dict[tuple[tuple[str, float], ...], Dynamics] = {}
         self._thread = threading.local()
-        self.channels = channels = channels_of(section_heights(setup.turbine, setup.sections))
+        self._facing = settings.facing if setup.turbine.floater else None
+        channels = channels_of(section_heights(setup.turbine, setup.sections))
+        self.channels = channels = channels | floater_channels(setup.turbine)
         if setup.needs_gauges:
             turbine, tower = setup.turbine, setup.turbine.tower.height
             heights = gauge_heights(turbine.toe, turbine.foot, tower[0], tower[-1])
             self.gauges = {f"gauge {i}": height for i, height in enumerate(heights)}
         length = settings.duration / 1000
         self.cost = Cost(
-            seconds=settings.seconds_per_run or 0.03 * length,
+            seconds=settings.seconds_per_run or (0.08 if setup.turbine.floater else 0.03) * length,
             series_bytes=4 * len(channels) * settings.duration / SAMPLE_TIME,
             memory_mb=60 + 200 * length,
             wind_seconds=0.04 * length,
@@ -69,6 +77,10 @@ class BuiltinSimulator(Simulator):
                 from mudline.simulators.builtin.support.kinds import support_of
 
                 support_of(turbine)  # It finds out whether the soil holds the pile.
+            if turbine.floater:
+                from mudline.simulators.builtin.floating.model import floating_of
+
+                floating_of(turbine)  # And this, whether it floats.
 
     def identity(self) -> str:
         return fingerprint(
@@ -79,6 +91,7 @@ class BuiltinSimulator(Simulator):
             sorted(self._sections.items()),
             self._diffraction,
             *_corrections(self._turbine),
+            *([FLOATER_VERSION, self._facing] if self._turbine.floater else []),
         )
 
     def make_wind(self, case: Case) -> "WindField":
@@ -105,6 +118,7 @@ class BuiltinSimulator(Simulator):
             event=case.event,
             event_time=case.event_time,
             pitch_rate=case.pitch_rate,
+            wind_heading=turn_of(case, self._facing),
         )
 
     def _dynamics(self, scales: dict[str, float]) -> "Dynamics":

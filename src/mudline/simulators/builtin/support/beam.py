@@ -39,6 +39,8 @@ class Beam:
     """(node, 2, 2): the soil's stiffness at the first nodes."""
     embedded: Floats
     """The stiffness matrix of the beam itself between those nodes."""
+    rigid: int = 0
+    """The first so many freedoms move it as a rigid body, and have no part in its `modes`."""
 
     @property
     def mass(self) -> Floats:
@@ -49,7 +51,9 @@ class Beam:
     def modes(self, top_mass: Floats, count: int) -> Floats:
         """The lowest shapes (freedom, mode), with a 2 x 2 mass matrix on the top node."""
         top = self.freedoms[-2:]
-        return lowest_modes(self.mass + top.T @ top_mass @ top, self.stiffness, count)[1]
+        mass, own = self.mass + top.T @ top_mass @ top, slice(self.rigid, None)
+        shapes = lowest_modes(mass[own, own], self.stiffness[own, own], count)[1]
+        return np.pad(shapes, ((self.rigid, 0), (0, 0)))
 
 
 def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways: bool) -> Beam:
@@ -79,16 +83,23 @@ def assemble_beam(turbine: Turbine, soil: float, top_weight: float, *, sideways:
     damping[held, held] += linalg.block_diag(*springs) * support.spring_time
 
     size = 2 * np.count_nonzero(elements.middle < tower.height[0]) + 2
-    below = _with_unbent_tower(support.shapes(elastic[:size, :size]), height)
+    # A hull moves sideways, and turns about the still water level.
+    rigid = np.array([[1, height[0]], [0, 1]]) if support.floats else np.empty((size, 0))
+    below = _with_unbent_tower(np.hstack([rigid, support.shapes(elastic[:size, :size])]), height)
     shapes, modal_stiffness, modal_damping = _tower_freedoms(tower, height, sideways)
     freedoms = np.hstack([below, shapes])
-    stiffness = freedoms.T @ (elastic - softening) @ freedoms
-    damping = freedoms.T @ damping @ freedoms
+    bent = freedoms * (np.arange(freedoms.shape[1]) >= rigid.shape[1])
+    stiffness = bent.T @ elastic @ bent - freedoms.T @ softening @ freedoms
+    damping = bent.T @ damping @ bent
+    if support.floats:  # The weight also tips it about the height between there and the tower.
+        stiffness[1, 1] -= (top_weight + turbine.environment.gravity * mass.sum()) * height[0]
     if tower.modes:
         stiffness[below.shape[1] :, below.shape[1] :] += factor * modal_stiffness
         damping[below.shape[1] :, below.shape[1] :] += factor * modal_damping
     moving, embedded = mass + support.carried_along(height), assembled(blocks[: len(springs) - 1])
-    return Beam(height, mass, moving, freedoms, stiffness, damping, springs, embedded)
+    return Beam(
+        height, mass, moving, freedoms, stiffness, damping, springs, embedded, rigid.shape[1]
+    )
 
 
 def _mesh(turbine: Turbine, held: Floats) -> tuple[Floats, Floats]:

@@ -15,6 +15,8 @@ class Support(Protocol):
     The loads at any height follow from the elements' masses and the outside forces above it.
     """
 
+    floats: bool
+    """Whether it moves as a rigid body, which adds six modes to those of the beam."""
     torsion: TorsionSpring | None
     """About the tower's axis, at the tower's base. None if the support does not twist."""
     held: Floats

@@ -12,6 +12,8 @@ from mudline.waves import Sea
 class LandSupport:
     """It has no elements and no water."""
 
+    floats = False
+
     def __init__(self, turbine: Turbine) -> None:
         self.torsion: TorsionSpring | None = None
         self.held, self.spring_time = np.array([turbine.foot]), turbine.tower.damping_time

@@ -1,4 +1,5 @@
-"""The support structure's lowest fore-aft and side-to-side modes, and its yaw."""
+"""The support structure's lowest fore-aft and side-to-side modes, its yaw, and any hull's
+motions."""
 
 import copy
 from dataclasses import replace
@@ -21,7 +22,9 @@ _HIGHEST = 2 * np.pi * 4.0  # rad/s
 # Where the modes of each plane are among all. Those that every turbine has come first. The
 # coordinate of yaw is the nacelle's angle about the tower's axis.
 PLANES, YAW = ([0, 1, 5], [2, 3, 6]), 4
-MODES = 2 * _BENDING + 1
+# A floater's six come last. Its tower bends in the modes that it has on a hull that is held.
+HULL = 2 * _BENDING + 1
+SURGE, SWAY, HEAVE, ROLL, PITCH, HULL_YAW, MODES = range(HULL, HULL + 7)
 
 
 class SupportModes:
@@ -46,11 +49,18 @@ class SupportModes:
                 f"With a soil factor of {soil:g} the structure falls over under its own weight. "
                 "Check the factor, the soil's stiffness and the structure's sizes."
             ) from None
+        self._places, self.floats = [*PLANES], bool(self.beam.rigid)
+        if self.floats:
+            self._places = [[*PLANES[0], SURGE, PITCH], [*PLANES[1], SWAY, ROLL]]
+            for plane, sign in enumerate((1, -1)):
+                rigid = np.eye(len(self._vectors[plane]), 2) * [1, sign]
+                self._vectors[plane] = np.hstack([self._vectors[plane], rigid])
         self._shapes = [beam.freedoms @ q for beam, q in zip(beams, self._vectors, strict=True)]
         self.top = np.zeros((6, MODES))
-        for place, p, shape in zip(PLANES, planes, self._shapes, strict=True):
+        for place, p, shape in zip(self._places, planes, self._shapes, strict=True):
             self.top[:, place] = p @ shape[-2:]
         self.top[5, YAW] = bool(yaw)
+        self.top[2, HEAVE] = self.top[5, HULL_YAW] = self.floats
 
     def in_water_of(self, turbine: Turbine) -> Self:
         """The same shapes, with the added mass of that turbine's water level. A change of shape
@@ -73,7 +83,7 @@ class SupportModes:
     def at(self, heights: Floats | float) -> Floats:
         """(..., x or y, mode)."""
         motion = np.zeros((*np.shape(heights), 2, MODES))
-        for plane, (places, shapes) in enumerate(zip(PLANES, self._shapes, strict=True)):
+        for plane, (places, shapes) in enumerate(zip(self._places, self._shapes, strict=True)):
             for place, shape in zip(places, shapes[::2].T, strict=True):
                 motion[..., plane, place] = np.interp(heights, self.beam.height, shape)
         return motion
@@ -81,9 +91,11 @@ class SupportModes:
     def project(self, name: str) -> Floats:
         """The modal `mass`, `stiffness` or `damping` matrix, without what the top carries."""
         matrix = np.zeros((MODES, MODES))
-        for place, beam, vectors in zip(PLANES, self.beams, self._vectors, strict=True):
+        for place, beam, vectors in zip(self._places, self.beams, self._vectors, strict=True):
             matrix[np.ix_(place, place)] = vectors.T @ getattr(beam, name) @ vectors
         matrix[YAW, YAW] = getattr(self._yaw, "inertia" if name == "mass" else name, 0.0)
+        if self.floats and name == "mass":
+            matrix[HEAVE, HEAVE] = self.beam.structural_mass.sum()
         return matrix
 
 
@@ -106,5 +118,6 @@ def choose_modes(turbine: Turbine, nacelle: Nacelle) -> Flags:
     modes = SupportModes(turbine, nacelle, 1.0, kept)
     stiffness, mass = (np.diag(modes.project(name)) for name in ("stiffness", "mass"))
     kept[YAW] = stiffness[YAW] < _HIGHEST**2 * (mass[YAW] + nacelle.mass_matrix[5, 5])
-    kept[YAW + 1 :] = bool(turbine.tower.modes) and stiffness[YAW + 1 :].max() < _HIGHEST**2
+    third = slice(YAW + 1, HULL)
+    kept[third] = bool(turbine.tower.modes) and stiffness[third].max() < _HIGHEST**2
     return kept

@@ -17,6 +17,8 @@ _WITHIN = (np.arange(16) - 7.5) / 16  # The places in a strip at which marine gr
 class MonopileSupport:
     """A Timoshenko beam, which the waves load by Morison's equation."""
 
+    floats = False
+
     def __init__(self, turbine: Turbine) -> None:
         self._pile = pile = cast(Monopile, turbine.monopile)
         self._environment, self._top = turbine.environment, turbine.tower.height[0]

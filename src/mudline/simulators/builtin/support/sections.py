@@ -1,8 +1,8 @@
 """The loads at any height, as sums of all that acts above it.
 
 All that acts on the structure at one instant is one vector of *actions*: the x and the y force at
-each station, the force and moment at the hub (in the shaft's axes), the modal displacements and
-accelerations, and a one for the weight. Summing them needs far fewer modes than curvature would.
+each station, the force and moment at the hub (in the shaft's axes), a one for the weight, and each
+mode's displacement and acceleration. Summing them needs far fewer modes than curvature would.
 """
 
 import numpy as np
@@ -10,16 +10,16 @@ from scipy import linalg
 
 from mudline.arrays import Floats
 from mudline.simd.lanes import LANES
-from mudline.simulators.builtin.support.modes import MODES, SupportModes
+from mudline.simulators.builtin.support.modes import HEAVE, MODES, PITCH, ROLL, SupportModes
 from mudline.simulators.builtin.support.stations import shares_above
 from mudline.turbine import Turbine
 
 # Where each kind of action starts.
 HUB = 2 * LANES
-DISPLACEMENT = HUB + 6
-ACCELERATION = DISPLACEMENT + MODES
-WEIGHT = ACCELERATION + MODES
-ACTIONS = WEIGHT + 1
+WEIGHT = HUB + 6
+MODAL = WEIGHT + 1
+ACTIONS = MODAL + 2 * MODES
+DISPLACEMENTS, ACCELERATIONS = slice(MODAL, None, 2), slice(MODAL + 1, None, 2)
 # For each plane: the rows of its shear and its moment, and the sign of a moment that bends the
 # structure the way that the shear pushes it.
 _PLANES = (0, 4, 1.0), (1, 3, -1.0)
@@ -72,8 +72,12 @@ def _without_soil(turbine: Turbine, cuts: Floats, modes: SupportModes, on_top: F
         rows[:, shear, stations] = of_stations[:, 0]
         rows[:, moment, stations] = sign * of_stations[:, 1]
         inertia = -moving[:, :, None] * motion[:, :, plane]
-        rows[:, shear, ACCELERATION:WEIGHT] += inertia.sum(axis=1)
+        rows[:, shear, ACCELERATIONS] += inertia.sum(axis=1)
         leverage = np.einsum("ce,cem->cm", middle - cuts[:, None], inertia)
-        rows[:, moment, ACCELERATION:WEIGHT] += sign * leverage
-        rows[:, moment, DISPLACEMENT:ACCELERATION] += sign * sway[:, plane]
+        rows[:, moment, ACCELERATIONS] += sign * leverage
+        rows[:, moment, DISPLACEMENTS] += sign * sway[:, plane]
+    if modes.floats:  # The sections' axes lean with the hull.
+        rows[:, 0, MODAL + 2 * PITCH] += total
+        rows[:, 1, MODAL + 2 * ROLL] -= total
+        rows[:, 2, MODAL + 2 * HEAVE + 1] -= moving.sum(axis=1)
     return rows

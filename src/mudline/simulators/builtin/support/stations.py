@@ -59,13 +59,7 @@ def current_at(turbine: Turbine, currents: Iterable[Current], wave_heading: floa
     low, high, count = _spans(turbine)[0]
     heights, flow = _gauss(low, high, count)[0], np.zeros((2, count))
     for current in currents:
-        profiles = {
-            "power": ((heights - low) / (high - low)) ** (1 / 7),
-            "uniform": np.ones(count),
-            "linear": np.maximum(1 + (heights - high) / current.depth, 0.0),
-        }
-        angle = np.radians(wave_heading if current.heading is None else current.heading)
-        flow += np.outer([np.cos(angle), np.sin(angle)], current.speed * profiles[current.profile])
+        flow += current.at(heights, low, high, wave_heading)
     return flow
 
 
