@@ -30,6 +30,9 @@ OURS = {
     "blade_root_flap": "RootMyb1",
     "blade_root_edge": "RootMxb1",
 }
+# A floater's, which are also the keys of its initial offset.
+MOTIONS = {"surge": "PtfmSurge", "sway": "PtfmSway", "heave": "PtfmHeave"}
+MOTIONS |= {f"platform_{turn}": f"Ptfm{turn.title()}" for turn in ("roll", "pitch", "yaw")}
 WIND_ACROSS, _ACROSS = "Wind1VelY", "wind_across"
 # By the start of a channel's name. ElastoDyn has the rest.
 _MODULES = {

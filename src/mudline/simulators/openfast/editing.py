@@ -15,6 +15,7 @@ from mudline.simulators.interface import Setup
 from mudline.simulators.openfast.channels import OURS, SECTIONS, WIND_ACROSS, module_of
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.events import Manoeuvres, needs_supervisor
+from mudline.simulators.openfast.floater.editing import FloaterStart, scale_floater
 from mudline.simulators.openfast.gauges import Gauges
 from mudline.simulators.openfast.input_file import Edits, InputFile
 from mudline.simulators.openfast.keys.checks import Use
@@ -22,7 +23,9 @@ from mudline.simulators.openfast.keys.files import uses_library
 from mudline.simulators.openfast.keys.review import Review
 from mudline.simulators.openfast.sea import set_sea, write_sea
 from mudline.simulators.openfast.start import start_of
+from mudline.simulators.weather import turn_of
 from mudline.turbine.manoeuvres import FEATHERED
+from mudline.turbine.scaling import OF_A_FLOATER
 
 _OUTPUT_STEP = 0.05  # s
 _BINARY_OUTPUT, _TURBSIM_WIND, _TO_MAIN_OUTPUT = 2, 3, 2
@@ -42,17 +45,13 @@ _STEPS = {
 _NEVER = 999_999.9  # s
 
 
-def turn_of(case: Case, facing: float | None) -> float:
-    """Where the wind goes, in degrees counter-clockwise from the deck's x axis."""
-    return 0.0 if facing is None else wrapped(facing - case.wind_direction)
-
-
 class DeckWriter:
     def __init__(self, deck: Deck, setup: Setup, gauges: Gauges | None = None) -> None:
         self._gauges = gauges
         self._deck, self._settings, self._is_paired = deck, setup.settings, bool(setup.twin)
         self._use = Use(deck, setup.settings, self._is_paired)
         self.review = Review(self._use)
+        self._start = FloaterStart(setup) if deck.floats and setup.twin and setup.turbine else None
         self._root = Path(os.path.commonpath([path.parent for path in deck.files]))
         mudline = SECTIONS["mudline"] if deck.pile else {}
         wanted = [*SECTIONS["tower_base"], *mudline, "pitch", *setup.channels]
@@ -93,6 +92,8 @@ class DeckWriter:
     def write(self, folder: Path, case: Case, *, step_factor: float = 1.0) -> None:
         """Copy the deck to `folder`, which holds the wind file."""
         edits = self.edits(folder, case, step_factor)
+        if self._start:
+            self._start.set(edits[self._deck.modules["ElastoDyn"].path], case)
         for path in self._deck.files:
             target = self._place(path, folder)
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -133,7 +134,7 @@ class DeckWriter:
         self._ask_for_channels(files, [OURS[name] for name in SIGNS if case.event])
         springs = [Edits(file).scale("K", case.soil) for file in deck.springs if case.soil != 1]
         for target, factor in case.scales.items():
-            self._scale(files, target, factor)
+            (scale_floater if target in OF_A_FLOATER else self._scale)(files, target, factor)
         return {edits.file.path: edits for edits in (*files.values(), *springs)}
 
     def _mend(self, files: dict[str, Edits], case: Case) -> None:

@@ -1,4 +1,4 @@
-"""A turbine description from an OpenFAST deck of a turbine on a monopile or on land."""
+"""A turbine description from an OpenFAST deck of a turbine on land, a monopile or a floater."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -22,7 +22,7 @@ _STEEL, _TOWER_DENSITY = 210e9, 8500.0  # Pa, and kg/m^3 with flanges and paint
 def import_turbine(
     deck: str | Path, *, name: str, controller: Controller, operation: Operation, credit: str = ""
 ) -> Turbine:
-    """Return the turbine of the OpenFAST `.fst` file `deck`, which stands on land or a monopile.
+    """Return the turbine of the OpenFAST `.fst` file `deck`, on land, a monopile or a floater.
 
     The caller gives the `controller` and the wind speeds of `operation` (`make_twin` finds a
     controller itself). `name` and `credit` are labels. Any other deck raises `InputError`.
@@ -47,13 +47,20 @@ def describe_deck(deck: Deck) -> tuple[Block, list[str]]:
     }
     steel = _STEEL
     if deck.sea:
-        from mudline.simulators.openfast.morison import describe_currents, describe_water
-        from mudline.simulators.openfast.pile import describe_pile
+        from mudline.simulators.openfast.morison import describe_currents
 
         depth = deck.water_depth
         content["environment"] |= {"water_density": deck.water_density, "water_depth": depth}
         content["environment"]["water_level"] = deck.water_level
         content["environment"]["currents"] = describe_currents(deck.sea)
+    if deck.floats:
+        from mudline.simulators.openfast.floater.hull import describe_floater
+
+        content["floater"] = describe_floater(deck, left_out)
+    elif deck.sea:
+        from mudline.simulators.openfast.morison import describe_water
+        from mudline.simulators.openfast.pile import describe_pile
+
         pile = describe_pile(deck.modules["SubDyn"], depth, elasto.number("TowerHt"), left_out)
         if mass := elasto.number("PtfmMass"):
             masses, place = pile["point_masses"], elasto.number("PtfmCMzt")

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -84,6 +85,10 @@ class InputFile:
     def filled_lines(self) -> list[int]:
         """The lines in `raw` that are neither blank nor comments."""
         return self._numbers
+
+    def line_of(self, row: list[str]) -> int:
+        """The line in `raw` that a row of one of its tables is from."""
+        return next(n for n, own in zip(self._numbers, self._lines, strict=True) if own is row)
 
     def has(self, key: str) -> bool:
         return plain(key) in self._places
@@ -177,15 +182,15 @@ class Table:
     """Columns by name."""
 
     def __init__(self, file: InputFile, header: list[str], rows: list[list[str]]) -> None:
-        self._file, self._header, self.rows = file, [name.lower() for name in header], rows
+        self._file, self.header, self.rows = file, [name.lower() for name in header], rows
 
     def has(self, name: str) -> bool:
-        return name.lower() in self._header
+        return name.lower() in self.header
 
     def words(self, name: str) -> list[str]:
         if not self.has(name):
             raise InputError(f"{self._file.path} has no column {name}.")
-        index = self._header.index(name.lower())
+        index = self.header.index(name.lower())
         return [row[index] if index < len(row) else "" for row in self.rows]
 
     def __getitem__(self, name: str) -> Floats:
@@ -245,6 +250,14 @@ class Edits:
             raise InputError(f"{self.file.path}: {key} is set by each case, and cannot be scaled.")
         self.set(**{key: factor * self.file.number(key) for key in keys})
         return self
+
+    def scale_words(self, line: int, columns: Iterable[int], factor: float) -> None:
+        """Multiply the numbers at these places of a line in the file's `raw`."""
+        text, words = self._lines[line], list(_TOKEN.finditer(self._lines[line]))
+        for word in (words[i] for i in sorted(columns, reverse=True) if i < len(words)):
+            if (value := _number(word[0])) is not None:
+                text = f"{text[: word.start()]}{factor * value:.10g}{text[word.end() :]}"
+        self._lines[line] = text
 
     def add_output(self, channel: str, *, quoted: bool) -> None:
         if self.file.end_of_outputs() is None:

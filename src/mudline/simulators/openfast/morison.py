@@ -91,18 +91,28 @@ def _along(hydro: InputFile, z: Floats, grown: Flags) -> Floats:
     for i, (model, member) in enumerate(zip(members["MCoefMod"], members["MemberID"], strict=True)):
         ends = np.array([level.get(members[f"MJointID{end}"][i], np.nan) for end in (1, 2)])
         sizes = [size.get(members[f"MPropSetID{end}"][i], np.nan) for end in (1, 2)]
-        of_member = [_between(z, ends, np.array(sizes))]
+        of_member, share = [_between(z, ends, np.array(sizes))], _between(z, ends, np.arange(2.0))
         for name in ("Cd", "Ca", "Cp"):
-            clean = _coefficient(hydro, model, member, name, z, ends)
-            fouled = _coefficient(hydro, model, member, f"{name}MG", z, ends)
+            clean = coefficient(hydro, model, member, name, z, share)
+            fouled = coefficient(hydro, model, member, f"{name}MG", z, share)
             of_member.append(np.where(grown, fouled, clean))
         values = np.where((z >= ends.min()) & (z < ends.max()), of_member, values)
     return values
 
 
-def _coefficient(
-    hydro: InputFile, model: float, member: float, name: str, z: Floats, ends: Floats
+def is_in_potential_flow(hydro: InputFile, member: list[str]) -> bool:
+    """By the `PropPot` of the member's row, which is its only flag."""
+    flags = (word.strip(".")[:1].lower() for word in member[7:])
+    return (
+        next((flag for flag in flags if flag in ("t", "f")), "f") == "t"
+        and hydro.number("PotMod") != 0
+    )
+
+
+def coefficient(
+    hydro: InputFile, model: float, member: float, name: str, z: Floats, share: Floats
 ) -> Floats:
+    """At the heights `z`, which are that `share` of the way along the member."""
     if model == 1:
         return _column(hydro, read_table(hydro, "HydroDyn simple coefficients"), name)[0] + 0 * z
     if model == 2:
@@ -110,7 +120,7 @@ def _coefficient(
         return _between(z, table["Dpth"], _column(hydro, table, name))
     table = read_table(hydro, "HydroDyn member coefficients")
     row = int(np.argmax(table["MemberID"] == member))
-    return _between(z, ends, np.array([_column(hydro, table, f"{name}{i}")[row] for i in (1, 2)]))
+    return np.interp(share, (0, 1), [_column(hydro, table, f"{name}{i}")[row] for i in (1, 2)])
 
 
 def _column(hydro: InputFile, table: Table, name: str) -> Floats:

@@ -19,7 +19,7 @@ def outline_of(
     deck = Deck(path)
     outline = deck.outline(settings.facing)
     warnings = [*outline.warnings, *Review(Use(deck, settings, is_paired)).warnings()]
-    if deck.floats and crop < _FLOATERS_TRANSIENT:
+    if deck.floats and not is_paired and crop < _FLOATERS_TRANSIENT:
         warnings.append(
             "Every run starts with the floater at rest, and it takes minutes to settle at its "
             f"offset. With a crop of {crop:g} s that drift counts as load cycles, which overstates "

@@ -41,7 +41,7 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
     efficiency = number("VS_GenEff") / 100 if law == 3 and not file.has(reference[0]) else 1.0
     content: dict[str, Any] = {
         "speed_filter": {"corner": number("F_LPFCornerFreq"), "damping": order},
-        "notches": _notches(file),
+        "notches": _notches(file, "GenSpd", (1, 3)),
         "torque_law": _LAWS[law],
         "constant_power": bool(constant_power),
         "min_speed": number("VS_MinOMSpd"),
@@ -76,6 +76,8 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
             "corner": number("FA_HPFCornerFreq", "FA_HPF_CornerFreq"),
             "limit": _degrees(file, "FA_IntSat")[0],
         }
+    if mode("Fl_Mode"):
+        content["floating_feedback"] = _floating_feedback(file)
     if mode("PS_Mode"):
         speeds, pitches = file.numbers("PS_WindSpeeds"), _degrees(file, "PS_BldPitchMin")
         content["least_pitch"] = {"wind_speed": speeds, "pitch": pitches}
@@ -94,6 +96,19 @@ def read_rosco(file: InputFile, time_step: float) -> tuple[RoscoController, list
             "twin's own rotor (PerfFileName)"
         )
     return Document(str(file.path), content).validate(RoscoController), left_out
+
+
+def _floating_feedback(file: InputFile) -> dict[str, Any]:
+    """Older releases have one gain, and no Fl_n."""
+    count, (corner, damping, *_) = int(file.get("Fl_n")) or 1, file.numbers("F_FlCornerFreq")
+    return {
+        "signal": "translation" if file.number("Fl_Mode") == 1 else "rotation",
+        "wind_speed": file.numbers("Fl_U")[:count] if count > 1 else [0.0],
+        "gain": [-gain for gain in file.numbers("Fl_Kp")[:count]],
+        "low_pass": {"corner": corner, "damping": damping},
+        "high_pass": file.get("F_FlHighPassFreq"),
+        "notches": _notches(file, "TwrTop", (2, 3)),
+    }
 
 
 def _rotor_model(file: InputFile, table: Path) -> dict[str, Any]:
@@ -120,17 +135,17 @@ def _degrees(file: InputFile, key: str) -> list[float]:
     return [round(math.degrees(angle), 4) for angle in file.numbers(key)]
 
 
-def _notches(file: InputFile) -> list[dict[str, float]]:
-    """Those on the generator's speed."""
+def _notches(file: InputFile, signal: str, types: tuple[int, int]) -> list[dict[str, float]]:
+    """Those on that `signal`. Up to 2.8 there is one, which it has with those `types`."""
     rows = []
-    if count := int(file.get("F_GenSpdNotch_N")):
+    if count := int(file.get(f"F_{signal}Notch_N")):
         keys = "F_NotchFreqs", "F_NotchBetaNum", "F_NotchBetaDen"
         try:
-            chosen = np.array(file.numbers("F_GenSpdNotch_Ind")[:count], dtype=int) - 1
+            chosen = np.array(file.numbers(f"F_{signal}Notch_Ind")[:count], dtype=int) - 1
             rows = np.transpose([np.take(file.numbers(key), chosen) for key in keys]).tolist()
         except IndexError:
-            raise InputError(f"{file.path}: F_GenSpdNotch_Ind names a missing notch.") from None
-    elif file.get("F_NotchType") in (1, 3):
+            raise InputError(f"{file.path}: F_{signal}Notch_Ind names a missing notch.") from None
+    elif file.get("F_NotchType") in types:
         rows = [[file.number("F_NotchCornerFreq"), *file.numbers("F_NotchBetaNumDen")[:2]]]
     names = "frequency", "numerator_damping", "denominator_damping"
     return [dict(zip(names, row, strict=False)) for row in rows]

@@ -12,12 +12,17 @@ from mudline.simulators.openfast.keys.conditions import keys_that_meet
 from mudline.simulators.openfast.keys.table import rows
 from mudline.simulators.openfast.tables import read_table
 
+_MOORINGS = {1: "MAP++", 2: "FEAMooring", 4: "OrcaFlex"}
+_FREEDOMS = [f"Ptfm{motion}DOF" for motion in ("Sg", "Sw", "Hv", "R", "P", "Y")]
+_BODY_AXES = "PtfmRefxt", "PtfmRefyt", "PtfmRefzt", "PtfmRefztRot", "PtfmRefY"
+
 
 def refuse_others(deck: Deck) -> None:
     if reason := next(_obstacles(deck), None):
         raise InputError(
             f"{deck.main.path} {reason}. The built-in simulator has only a three-bladed upwind "
-            "turbine on land or on a monopile. Run this deck itself, with simulator.kind: openfast."
+            "turbine on land, on a monopile or on a rigid, moored floater. Run this deck itself, "
+            "with simulator.kind: openfast."
         )
 
 
@@ -29,11 +34,44 @@ def _is_on(file: InputFile | None, key: str) -> bool:
 
 def _obstacles(deck: Deck) -> Iterator[str]:
     elasto = deck.modules["ElastoDyn"]
+    yield from _of_floater(deck) if deck.floats else _of_fixed(deck)
+    if elasto.number("NumBl") != 3:
+        yield f"has {elasto.number('NumBl'):g} blades"
+    if elasto.number("OverHang") > 0:
+        yield "has its rotor downwind of the tower"
+    if _is_on(deck.main, "MirrorRotor"):
+        yield "has a mirrored rotor"
+
+
+def _of_floater(deck: Deck) -> Iterator[str]:
+    elasto, hydro = deck.modules["ElastoDyn"], deck.modules["HydroDyn"]
+    if "SubDyn" in deck.modules or hydro.get("NAddDOF"):
+        yield f"has a flexible hull ({'SubDyn' if 'SubDyn' in deck.modules else 'NAddDOF'})"
+    if "MoorDyn" not in deck.modules:
+        other = _MOORINGS.get(int(deck.main.number("CompMooring")))
+        yield f"has its moorings in {other}, and not in MoorDyn" if other else "has no moorings"
+    if held := [key for key in _FREEDOMS if not elasto.flag(key)]:
+        yield f"holds its floater in some motions ({', '.join(held)})"
+    if potential := hydro.number("PotMod"):
+        if potential != 1:
+            yield "takes its wave loads from fluid-impulse theory (PotMod)"
+        if hydro.get("NBody") > 1:
+            yield "has several potential-flow bodies (NBody)"
+        if moved := [key for key in _BODY_AXES if hydro.get(key)]:
+            yield f"has its potential-flow data in other axes than the tower's ({moved[0]})"
+    if elasto.get("PtfmRefxt") or elasto.get("PtfmRefyt"):
+        yield "has its tower off the hull's origin (PtfmRefxt, PtfmRefyt)"
+    members = read_table(hydro, "HydroDyn members")
+    if members.has("MSecGeom") and (members["MSecGeom"] != 1).any():
+        yield "has rectangular members in HydroDyn"
+
+
+def _of_fixed(deck: Deck) -> Iterator[str]:
+    elasto = deck.modules["ElastoDyn"]
     sub, hydro = deck.modules.get("SubDyn"), deck.modules.get("HydroDyn")
     is_loose = any(_is_on(elasto, f"Ptfm{axis}DOF") for axis in ("Sg", "Sw", "R", "P"))
-    is_untied = not sub.number("NReact") if sub else is_loose and hydro
-    if _is_on(deck.main, "CompMooring") or is_untied:
-        yield "is a floater: it has moorings, or nothing that ties it to the sea bed"
+    if _is_on(deck.main, "CompMooring"):
+        yield "has moorings, but does not float"
     if _is_on(deck.main, "CompSoil"):
         yield "has its soil in SoilDyn, and not in SubDyn's springs"
     if sub:
@@ -47,12 +85,6 @@ def _obstacles(deck: Deck) -> Iterator[str]:
         yield "takes its wave loads from potential flow"
     if bool(sub) != bool(hydro) or (not sub and (is_loose or _is_on(deck.main, "CompSub"))):
         yield "is neither clamped on land, nor on a SubDyn pile with HydroDyn's waves"
-    if elasto.number("NumBl") != 3:
-        yield f"has {elasto.number('NumBl'):g} blades"
-    if elasto.number("OverHang") > 0:
-        yield "has its rotor downwind of the tower"
-    if _is_on(deck.main, "MirrorRotor"):
-        yield "has a mirrored rotor"
 
 
 def left_out_of(deck: Deck) -> list[str]:

@@ -16,13 +16,14 @@ from mudline.simulators.events import event_notes
 from mudline.simulators.interface import Capabilities, Cost, Setup, Simulator, WindFiles
 from mudline.simulators.openfast.channels import with_our_names
 from mudline.simulators.openfast.deck import Deck
-from mudline.simulators.openfast.editing import DeckWriter, turn_of
+from mudline.simulators.openfast.editing import DeckWriter
 from mudline.simulators.openfast.events import needs_supervisor
 from mudline.simulators.openfast.gauges import Gauges
 from mudline.simulators.openfast.supervisor import supervisor_library
 from mudline.simulators.processes import ENDED_WELL, LOG, run_program, tail
 from mudline.simulators.programs import digest, files_identity, program_identity
 from mudline.simulators.templates import RunFolders
+from mudline.simulators.weather import turn_of
 from mudline.simulators.wind_sources import WindSource, place_wind
 from mudline.turbine.manoeuvres import FEATHERED
 
@@ -109,6 +110,8 @@ class OpenfastSimulator(Simulator):
         # OpenFAST runs on with a step of BeamDyn's that is too long, so such runs were stored.
         if self._writer.has_beam_step:
             found.append("DTBeam is halved")
+        if self._deck.floats and self._setup.twin:
+            found.append("starts at the mean offset")
         is_read = any(name.lstrip("-") == "wind_speed" for name in self._setup.channels)
         if is_read and self._settings.facing is not None:
             found.append("wind_speed is turned back")

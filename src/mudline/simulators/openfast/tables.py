@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from mudline.errors import InputError
 from mudline.simulators.openfast.input_file import InputFile, Table
 
-_COEFFICIENTS = "Cd", "CdMG", "Ca", "CaMG", "Cp", "CpMG"
+_COEFFICIENTS: tuple[str, ...] = "Cd", "CdMG", "Ca", "CaMG", "Cp", "CpMG"
+_COEFFICIENTS += tuple(f"Ax{name}" for name in _COEFFICIENTS)
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ _LAYOUTS = {
     "SubDyn members": _Layout(("NMembers",), f"{_ENDS} MType"),
     "SubDyn sections": _Layout(_SETS, "PropSetID YoungE ShearG MatDens XsecD XsecT"),
     "SubDyn masses": _Layout(("NCmass",), _MASSES),
-    "HydroDyn joints": _Layout(("NJoints",), "JointID Jointxi Jointyi Jointzi"),
+    "HydroDyn joints": _Layout(("NJoints",), "JointID Jointxi Jointyi Jointzi JointAxID"),
+    "HydroDyn axial coefficients": _Layout(("NAxCoef",), "AxCoefID AxCd"),
     "HydroDyn sections": _Layout(_SETS, "PropSetID PropD PropThck"),
     "HydroDyn members": _Layout(("NMembers",), f"{_ENDS} MDivSize MCoefMod"),
     "HydroDyn simple coefficients": _Layout((), " ".join(_COEFFICIENTS)),

@@ -6,6 +6,7 @@ Each one's docstring completes "if ..." on the page that is made from the table.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from mudline.arrays import Floats
 from mudline.config.simulator import SimulatorSettings
 from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.headings import WaveData
-from mudline.simulators.openfast.input_file import InputFile
+from mudline.simulators.openfast.input_file import ONLY_NUMBERS, InputFile
 from mudline.simulators.openfast.keys.files import DeckFiles
+from mudline.simulators.openfast.morison import is_in_potential_flow
 from mudline.simulators.openfast.start import start_of
 from mudline.simulators.openfast.tables import read_table
 
@@ -250,7 +252,57 @@ def names_file(subject: Subject) -> bool:
 
 
 @_check
+def moves_lines(subject: Subject) -> bool:
+    """it names a file or SeaState"""
+    return subject.file.text(subject.key).lower() not in ("", "0")
+
+
+@_check
+def filters_axial_drag(subject: Subject) -> bool:
+    """a joint's coefficients have it"""
+    rows = read_table(subject.file, "HydroDyn axial coefficients").rows
+    given = [
+        subject.file.to_numbers(row[5:7], "AxVnCOff") for row in rows if row[4:5] in (["0"], ["1"])
+    ]
+    return any(len(pair) == 2 and pair[0] > 0 and pair[1] != 1 for pair in given)
+
+
+@_check
+def scales_buoyancy(subject: Subject) -> bool:
+    """it is not 1 for a member outside the potential flow"""
+    tables = {"simple": (12, 14), "depth": (13, 15), "member": (25, 29)}
+    rows = (
+        (read_table(subject.file, f"HydroDyn {name} coefficients").rows, at)
+        for name, at in tables.items()
+    )
+    words = (
+        word
+        for table, at in rows
+        for row in table
+        for word in takewhile(_is_value, row[slice(*at)])
+    )
+    return _has_strip_members(subject.file) and any(float(word) != 1 for word in words)
+
+
+def _is_value(word: str) -> bool:
+    return bool(ONLY_NUMBERS.fullmatch(word))
+
+
+def _has_strip_members(hydro: InputFile) -> bool:
+    rows = read_table(hydro, "HydroDyn members").rows
+    return any(not is_in_potential_flow(hydro, row) for row in rows)
+
+
+@_check
 def is_other_depth(subject: Subject) -> bool:
-    """it is not the sea's"""
+    """it is not the sea's, or names a file"""
     file, key = subject.file, subject.key
-    return file.is_number(key) and abs(file.number(key) - subject.use.deck.water_depth) > 0.5
+    return not file.is_number(key) or abs(file.number(key) - subject.use.deck.water_depth) > 0.5
+
+
+@_check
+def is_other_water(subject: Subject) -> bool:
+    """it is not the main file's"""
+    deck = subject.use.deck
+    usual = deck.main.number("Gravity") if subject.key.lower() == "g" else deck.water_density
+    return abs(subject.file.number(subject.key) - usual) > 0.005 * usual

@@ -40,7 +40,7 @@ main:
     run:
       - {warn: the lines have no inertia or drag and their tension ranges are too small, if: = 1, remedy: Use MoorDyn to assess a line}
       - {warn: the moorings' file is used unchecked, if: "> 1 and != 3", remedy: Check that it holds no sea state of its own}
-    twin: refused
+    twin: {takes: MoorDyn's. It refuses the others}
   - keys: CompIce
     run: {refuse: the same ice would load the structure for its whole lifetime, if: on, remedy: Set it to 0}
     twin: {without: ice loads}
@@ -90,7 +90,7 @@ ElastoDyn:
     twin: {without: "that {keys} is off", if: off and stands_on_subdyn}
   - keys: PtfmHvDOF
     run: {warn: the floater is held in that motion, if: off and floats, remedy: Switch it on}
-    twin: {without: the support's heave}
+    twin: {without: the support's heave, if: on and not floats}
   - keys: PtfmYDOF
     run: {warn: the floater is held in that motion, if: off and floats, remedy: Switch it on}
     twin: takes
@@ -107,7 +107,7 @@ ElastoDyn:
   - {keys: PtfmHeave, run: model, twin: none}
   - keys: PtfmRoll PtfmPitch
     run: {warn: every run starts with that tilt and keeps it if the freedom is off, if: beyond 1, remedy: Set it to 0 or check that the crop outlasts the transient}
-    twin: {without: the platform's tilt, if: on and not stands_on_subdyn}
+    twin: {without: the platform's tilt, if: on and not stands_on_subdyn and not floats}
   - keys: PtfmYaw
     run: {refuse: the rotor would be turned out of the wind by that angle, if: beyond 1, remedy: Set it to 0 and give the structure's heading in simulator.facing}
     twin: {without: the platform's yaw, if: on and PtfmYDOF off}
@@ -451,7 +451,7 @@ SeaState:
 HydroDyn:
   - {keys: RdtnDT, run: {set: Halved with the main step}, twin: none}
   - {keys: OutSwtch, run: {set: 1 becomes 2 if a channel is needed}, twin: none}
-  - {keys: PotMod, run: model, twin: refused}
+  - {keys: PotMod, run: model, twin: {takes: On a floater. It refuses a pile's}}
   - keys: ExctnMod
     run:
       - {refuse: no waves would load the potential-flow body, if: off and PotMod = 1, remedy: Set it to 1}
@@ -471,11 +471,16 @@ HydroDyn:
   - keys: RdtnMod
     run: {warn: the body has no radiation damping and only its added mass at infinite frequency, if: off and PotMod = 1, remedy: Set it to 1}
     twin: with PotMod
-  - {keys: ExctnDisp ExctnCutOff PtfmYMod PtfmRefY PtfmYCutOff NExctnHdg RdtnTMax NBody NBodyMod WAMITULEN PtfmRefxt PtfmRefyt PtfmRefzt PtfmRefztRot PtfmVol0 PtfmCOBxt PtfmCOByt NAddDOF, run: model, twin: with PotMod}
+  - keys: ExctnDisp PtfmYMod
+    run: model
+    twin: {without: "that the waves' loads follow the hull's slow motion", if: on and PotMod on}
+  - {keys: ExctnCutOff PtfmYCutOff NExctnHdg, run: model, twin: with ExctnDisp}
+  - {keys: RdtnTMax NBodyMod WAMITULEN PtfmVol0 PtfmCOBxt PtfmCOByt, run: model, twin: with PotMod}
+  - {keys: NBody NAddDOF PtfmRefY PtfmRefxt PtfmRefyt PtfmRefzt PtfmRefztRot, run: model, twin: {takes: One rigid body in the tower's axes. It refuses others}}
   - {keys: AddF0 AddCLin AddBLin AddBQuad, run: model, twin: with PotMod}
   - keys: WaveDisp
     run: model
-    twin: {without: the waves' motion at the pile's displaced position}
+    twin: {without: the waves' motion at the members' displaced position}
   - {keys: AMMod HstMod, run: model, twin: with WaveStMod}
   - {keys: NJoints NPropSets NPropSetsCyl NCoefDpth NCoefDpthCyl NCoefMembers NCoefMembersCyl NMembers NFillGroups, run: model, twin: takes}
   - {columns: Jointzi PropD MCoefMod Cd Ca Cp CdMG CaMG CpMG FillFSLoc, run: model, twin: {takes: As means over the depth. It says so if they vary}}
@@ -483,20 +488,27 @@ HydroDyn:
   - {columns: MGDpth MGThck MGDens, run: model, twin: with NMGDepths}
   - columns: FillDens
     run: model
-    twin: {without: "the density of the pile's filling: sea water stands in", if: has_other_filling}
+    twin: {without: "the density of the pile's filling: sea water stands in", if: not floats and has_other_filling}
   - columns: FillMList
     run: model
-    twin: {without: "that only some members are filled: the pile is full up to the highest level", if: is_partly_filled}
+    twin: {without: "that only some members are filled: the pile is full up to the highest level", if: not floats and is_partly_filled}
   - keys: NPropSetsRec
     run: model
     twin: {without: rectangular members}
   - {keys: NCoefDpthRec NCoefMembersRec, run: model, twin: with NPropSetsRec}
   - columns: Jointxi Jointyi
     run: model
-    twin: {without: that some of HydroDyn's members lie off the pile's axis, if: has_members_off_axis}
+    twin: {without: that some of HydroDyn's members lie off the pile's axis, if: not floats and has_members_off_axis}
   - {keys: NAxCoef, run: model, twin: with PtfmHvDOF}
-  - {columns: AxCd AxCa AxCp AxFDMod AxVnCOff AxFDLoFSc Cb, run: model, twin: with PtfmHvDOF}
-  - {columns: JointOvrlp PropThck MDivSize MHstLMod PropPot, run: model, twin: none}
+  - {columns: AxCd AxCa AxCp AxFDMod, run: model, twin: with PtfmHvDOF}
+  - columns: AxVnCOff AxFDLoFSc
+    run: model
+    twin: {without: the filter on the axial drag, if: floats and filters_axial_drag}
+  - columns: Cb
+    run: model
+    twin: {without: the members' factor on their buoyancy, if: floats and scales_buoyancy}
+  - {columns: PropThck PropPot, run: model, twin: {takes: On a floater}}
+  - {columns: JointOvrlp MDivSize MHstLMod, run: model, twin: none}
   - {keys: Echo HDSum OutAll OutFmt OutSFmt NMOutputs NJOutputs JOutLst, run: output, twin: none}
 
 SubDyn:
@@ -555,16 +567,24 @@ SSI:
     twin: {without: the soil's mass}
 
 MoorDyn:
-  - {keys: dtM, run: {set: Halved with the main step}, twin: with CompMooring}
+  - {keys: dtM, run: {set: Halved with the main step}, twin: none}
   - keys: WaterKin
     run: {warn: the lines meet the waves and the current of that file in every run, if: names_file, remedy: "Remove the line, or from OpenFAST 4.1 on set it to SEASTATE"}
-    twin: with CompMooring
+    twin: {without: the waves' loads on the mooring lines, if: moves_lines}
   - keys: WtrDpth depth WaterDepth
     run: {warn: the lines have another sea bed than the waves, if: is_other_depth, remedy: Remove the line unless that is meant}
-    twin: with CompMooring
-  - {keys: g rho rhoW kBot kb cBot cb mu_kT mu_kA mc cv FricDamp inertialF inertialF_rampT, run: model, twin: with CompMooring}
-  - {keys: tScheme dtIC TMaxIC CdScaleIC threshIC, run: numerics, twin: with CompMooring}
-  - {keys: Echo writeLog dtOut OutSwitch disableOutTime, run: output, twin: with CompMooring}
+    twin: {without: the mooring lines' own depth of water, if: is_other_depth}
+  - {keys: kBot kb cBot cb, run: model, twin: takes}
+  - keys: g rho rhoW
+    run: model
+    twin: {without: the mooring lines' own gravity or density of water, if: is_other_water}
+  - keys: mu_kT mu_kA
+    run: model
+    twin: {without: the mooring lines' friction on the seabed}
+  - {keys: mc cv FricDamp, run: model, twin: with mu_kT}
+  - {keys: inertialF inertialF_rampT, run: model, twin: none}
+  - {keys: tScheme dtIC TMaxIC CdScaleIC threshIC, run: numerics, twin: none}
+  - {keys: Echo writeLog dtOut OutSwitch disableOutTime, run: output, twin: none}
 
 SoilDyn:
   - {keys: DT, run: {set: Halved with the main step}, twin: with CompSoil}
@@ -618,7 +638,7 @@ ROSCO:
     twin: {without: ROSCO's exclusion of resonant speeds}
   - keys: Fl_Mode
     run: model
-    twin: {without: ROSCO's feedback of the nacelle's motion}
+    twin: takes
   - keys: Flp_Mode
     run: model
     twin: {without: ROSCO's flaps}
