@@ -37,7 +37,8 @@ class SystemVariable(Strict):
     """That of the nominal system."""
     scales: Texts = Field([])
     """The turbine's or the deck's numbers that it multiplies. A command reads it from its case.
-    `scour`, `damping` and `marine_growth` need none: they are factors on the structure's."""
+    `scour`, `damping` and `marine_growth` need none: they are factors on the structure's. Nor do a
+    floater's `drag` and `line_stiffness`."""
     reference_scales: Texts = Field([])
     """Those of the deck, where OpenFAST is the `reference`."""
 
@@ -102,7 +103,8 @@ class DesignSettings(Strict):
     """The critical part also holds yaw errors of either sign that are larger than this."""
 
     variables: dict[Identifier, SystemVariable] = Field({}, max_length=6)
-    """Further system variables, by name. Each needs a distribution in `reliability.variables`."""
+    """Further system variables, by name. Each needs a distribution in `reliability.variables`.
+    Unset: none, or a floater's `drag`, `line_stiffness` and any `marine_growth`."""
     added_points: list[dict[str, float]] = Field([], max_length=500)
     """Further system points, such as `{soil: 0.6, yaw: 9}`. What is left out is nominal."""
     accept: Annotated[list[Literal["yaw_range"]], Listed] = accepted()

@@ -6,7 +6,9 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, mo
 
 from mudline.config.curves import CurveSettings, Unusual
 from mudline.config.fields import Listed, Millimetres, Name, accepted, later
+from mudline.config.moorings import LineSettings, MooringSettings
 from mudline.config.welds import WeldsSettings
+from mudline.errors import InputError
 from mudline.text.documents import Strict
 
 _Unusual = Literal["diameter", "wall", Unusual]
@@ -30,6 +32,8 @@ class DetailSettings(Strict):
     """A factor on every range."""
     curve: CurveSettings = CurveSettings()
     """The S-N curve."""
+    line: LineSettings | None = later()
+    """In place of `curve`, for a channel that is a mooring line's tension: its T-N curve."""
     initial_damage: NonNegativeFloat = 0.0
     """The Miner sum before service, as from pile driving. It enters the probabilities."""
     protection_years: NonNegativeFloat | None = None
@@ -38,6 +42,18 @@ class DetailSettings(Strict):
     """The curve from then on, by default in free corrosion. Unset: the same DNV curve."""
     accept: Annotated[list[_Unusual], Listed] = accepted()
     """Keys of the detail or its curves whose unusual values are meant."""
+
+    def with_line(self, years: float) -> Self:
+        """With any `line` completed for a lifetime of so many `years`, and as its `curve`."""
+        if not self.line:
+            return self
+        line = self.line.completed(years)
+        if line.is_chain and line.corroded_diameter < (line.diameter or 0.0) * 3 / 4:
+            raise InputError(
+                f"{self.channel}: a corrosion allowance of {line.corrosion_allowance:g} m leaves "
+                f"less than half of a chain of {line.diameter:g} m. Give both in metres."
+            )
+        return self.model_copy(update={"line": line, "curve": line.in_newtons})
 
     @model_validator(mode="after")
     def _both_curves(self) -> Self:
@@ -63,8 +79,20 @@ class DetailSettings(Strict):
         return self
 
     @model_validator(mode="after")
+    def _a_line(self) -> Self:
+        if not self.line:
+            return self
+        if not self.channel or self.wall or self.curve != CurveSettings():
+            raise ValueError("a line is a channel of tension, and has no other curve and no wall.")
+        if self.protection_years is not None:
+            raise ValueError("a line has no protection_years. Give its corrosion_allowance.")
+        if fault := self.line.lack or self.line.surplus:
+            raise ValueError(f"line: {fault}")
+        return self
+
+    @model_validator(mode="after")
     def _curve_of_channel(self) -> Self:
-        if self.channel is None:
+        if self.channel is None or self.line:
             return self
         if self.curve.slopes is None:
             raise ValueError(
@@ -84,9 +112,13 @@ class FatigueSettings(Strict):
     counter: Literal["compiled", "rainflow"] = "compiled"
     """`rainflow` counts with the package of that name: the same cycles, more slowly."""
     details: dict[Name, DetailSettings] = Field({"mudline": DetailSettings()}, min_length=1)
-    """The places to assess, by name. Unset: the section `mudline`, or on land `tower_base`."""
+    """The places to assess, by name. Unset: the section `mudline`, or without a pile
+    `tower_base`."""
     welds: WeldsSettings | None = later()
     """Assess a weld at each joint of cans, inside and outside. `welds: {}` takes the defaults."""
+    moorings: MooringSettings | None = later()
+    """Assess the tension along a floater's lines. Unset: with the defaults on the built-in
+    simulator, and not at all on another."""
     long_cycles: bool = later(default=True)
     """Whether to count the cycles that span runs, where the record has times."""
     accept: Annotated[list[Literal["lifetime_years"]], Listed] = accepted()
@@ -97,6 +129,11 @@ class FatigueSettings(Strict):
     def _switch(cls, value: Any) -> Any:
         switches: dict[str, Any] = {"true": {}, "false": None}
         return switches.get(str(value).lower(), value)
+
+    @field_validator("moorings", mode="before")
+    @classmethod
+    def _enabled(cls, value: Any) -> Any:
+        return {"enabled": value} if isinstance(value, str | bool) else value
 
     @field_validator("details", mode="before")
     @classmethod

@@ -23,7 +23,9 @@ class SimulatorSettings(Strict):
     kind: Literal["builtin", "openfast", "command", "imported"] = "builtin"
     """The built-in simulator, OpenFAST, any solver, or the outputs of runs made elsewhere."""
     duration: float = Field(1000.0, ge=1, le=36_000)
-    """Simulated seconds in a run, before cropping."""
+    """Simulated seconds in a run, before cropping. On the built-in simulator, a floater's default
+    is the crop and twelve periods of its slowest motion, and at least 1,800 s more than the
+    crop."""
     seconds_per_run: PositiveFloat | None = None
     """What a run takes on one core. It sizes the jobs, so give it for any slow solver."""
     time_limit: PositiveFloat | None = None
@@ -63,7 +65,8 @@ class SimulatorSettings(Strict):
     controller: str | None = None
     """The controller's library, in place of the deck's `DLL_FileName`."""
     facing: float | None = Field(None, ge=0, le=360)
-    """Where a wind along the deck's x axis comes from. Unset: the structure turns with the wind."""
+    """Where a wind along the deck's or the hull's x axis comes from. Unset: 270 for a floater on
+    the built-in simulator. Any other structure then turns with the wind."""
     start: list[tuple[PositiveFloat, PositiveFloat, float]] = Field([])
     """Rows of wind speed, initial rotor rpm and initial pitch. Unset: estimated from the deck."""
     keep: Texts = Field([])

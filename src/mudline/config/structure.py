@@ -126,7 +126,8 @@ class StructureSettings(Strict):
     flooded: bool | None = None
     """Whether the pile holds water up to mean sea level. Unset: as the turbine's pile."""
     marine_growth: GrowthSettings | None = None
-    """It adds to the pile's diameter and mass. Unset: the turbine's, which is usually none."""
+    """It adds to the diameter and the mass of the pile, or of a floater's lines. Unset: the
+    turbine's, which is usually none."""
     drag_coefficient: float | None = Field(None, ge=0, le=3)
     """Morison's Cd. Unset: the turbine's, or 1."""
     added_mass_coefficient: float | None = Field(None, ge=0, le=2)

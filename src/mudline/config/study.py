@@ -40,7 +40,8 @@ _IN_SERVICE = 0.2  # The share of downtime that the runs of a history allow for.
 
 class CropSettings(Strict):
     seconds: NonNegativeFloat = 400.0
-    """The start of each run that is left out as a transient. For a load set it is by default 0."""
+    """The start of each run that is left out as a transient. For a load set it is by default 0. A
+    very slow floater has more."""
 
 
 class BatchSettings(Strict):
