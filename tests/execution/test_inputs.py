@@ -139,7 +139,7 @@ def test_the_summary_names_the_content_that_was_read_and_warns_of_an_edit(study,
 
 
 def test_a_file_that_changes_while_the_study_is_opened_is_refused(monkeypatch):
-    monkeypatch.setattr(basis, "check_variables", lambda _: swap(Path("site.csv"), b"1", b"2"))
+    monkeypatch.setattr(basis, "check_variables", lambda *_: swap(Path("site.csv"), b"1", b"2"))
     with pytest.raises(InputError, match=r"site\.csv was changed"):
         opened()
 

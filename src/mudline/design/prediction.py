@@ -28,16 +28,22 @@ Term = list[tuple[Floats, Floats]]
 
 
 class Predictor:
-    """For the rows of a site's `table`, whose `circular` columns are directions."""
+    """For the rows of a site's `table`, whose `circular` columns are directions. Unless the
+    structure `is_round`, it matters where the wind and the waves come from."""
 
     def __init__(
-        self, table: Floats, circular: Sequence[int], operating: tuple[float, float]
+        self,
+        table: Floats,
+        circular: Sequence[int],
+        operating: tuple[float, float],
+        is_round: bool = True,
     ) -> None:
         speed, std, self._wind, hs, tp, _ = site_columns(table)
         producing = 1.0 * OperatingRange(*operating).covers(speed)
         self._terms = [*_of_wind(table, operating), *_of_waves(table, operating)]
         # A round structure's loads turn with the wind, and waves load both of its sides alike.
         turned = [2 * (table[:, i] - self._wind) for i in circular[1:]]
+        turned = turned if is_round else [table[:, i] for i in circular]
         others = [table[:, i] for i in range(6, table.shape[1]) if i not in circular]
         inputs = [speed, std, hs, 1 / np.maximum(tp, 2.0), producing, *others, *turned]
         self._space = Space.of(

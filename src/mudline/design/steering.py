@@ -39,6 +39,7 @@ class Steering:
     operating: tuple[float, float]
     seed: int
     details: int = 1
+    is_round: bool = True
 
     def first(self, count: int) -> Design:
         guess = self._guess / (self._mass @ self._guess)
@@ -101,4 +102,4 @@ class Steering:
 
     @cached_property
     def _predictor(self) -> Predictor:
-        return Predictor(self.candidates[self._rows], self.circular, self.operating)
+        return Predictor(self.candidates[self._rows], self.circular, self.operating, self.is_round)

@@ -12,7 +12,7 @@ from mudline.loadcases.case import CONDITION
 from mudline.results.damage import Correction, DamageEstimate, FailedRun, Integration, LearningCycle
 from mudline.results.records import finite
 from mudline.results.stored import StageResult
-from mudline.results.structure import WeldSummary
+from mudline.results.structure import LineSummary, WeldSummary
 
 
 def governing_azimuth(damage: Floats) -> int:
@@ -81,7 +81,7 @@ class DetailDamage:
 
 class LifetimeDamage(StageResult):
     """`data` has each `DetailDamage` along the axis `detail`, for a life of so many `seconds`.
-    Of the `welds`, only those that govern are among them."""
+    Of the `welds` and of the points along the `lines`, only those that govern are among them."""
 
     failed: list[FailedRun]
     integration: dict[str, Integration]
@@ -89,6 +89,7 @@ class LifetimeDamage(StageResult):
     learning: list[LearningCycle] | None
     seconds: float
     welds: list[WeldSummary] | None = None
+    lines: list[LineSummary] | None = None
 
     @property
     def runs(self) -> int | None:

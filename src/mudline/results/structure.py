@@ -25,8 +25,8 @@ class Frequencies(Record):
 
 class StructureSummary(Record):
     """`damping` is the lesser of the two first modes', and `mass` (kg) the sum of the `masses` of
-    pile, tower and point masses. `rotor_frequencies` are the ends of the 1P range (Hz), and the
-    `basis` says in words what the model holds."""
+    pile, tower, point masses and any hull. `rotor_frequencies` are the ends of the 1P range (Hz),
+    and the `basis` says in words what the model holds."""
 
     frequencies: Frequencies
     damping: float
@@ -81,6 +81,39 @@ class WeldSummary(Record):
 
     @property
     def life_in_words(self) -> str:
-        """In years. Beyond a thousand, the figure means nothing."""
-        years = self.life_years
-        return "over 1,000" if years is None or years > 1000 else f"{years:.{int(years < 100)}f}"
+        return _in_words(self.life_years)
+
+
+class LineSummary(Record):
+    """A point of a mooring `line`, that `distance` (m) along it from the fairlead. A detail of the
+    config's own has neither, and no `type`.
+
+    The damages are as a weld's, on the T-N `curve`. The `utilisation` is the total times the
+    `safety_factor`, and reaches 1 after `life_years`.
+    """
+
+    name: str
+    line: int | None
+    distance: float | None
+    type: str | None
+    curve: str
+    corrosion_allowance: float
+    damage: DamageEstimate
+    total_damage: float
+    total: DamageEstimate
+    load_cases: dict[str, float]
+    safety_factor: float
+    utilisation: float
+    life_years: float | None
+
+    @property
+    def life_in_words(self) -> str:
+        return _in_words(self.life_years)
+
+
+Checked = WeldSummary | LineSummary
+
+
+def _in_words(years: float | None) -> str:
+    """Beyond a thousand, the figure means nothing."""
+    return "over 1,000" if years is None or years > 1000 else f"{years:.{int(years < 100)}f}"

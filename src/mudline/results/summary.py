@@ -11,7 +11,7 @@ from mudline.results.damage import Accuracy, Correction, Damage, Integration, Le
 from mudline.results.farm import FarmSummary
 from mudline.results.history import DetailHistory, HistorySummary
 from mudline.results.records import Record
-from mudline.results.structure import StructureSummary, WeldSummary
+from mudline.results.structure import LineSummary, StructureSummary, WeldSummary
 from mudline.store.files import FORMAT, read_json, write_json
 
 
@@ -104,6 +104,7 @@ class Summary(Record):
     lifetime_years: float
     structure: StructureSummary | None = None
     welds: list[WeldSummary] | None = None
+    lines: list[LineSummary] | None = None
     details: dict[str, DetailSummary]
     history: HistorySummary | None = None
     farm: FarmSummary | None
@@ -115,6 +116,11 @@ class Summary(Record):
     def governing_weld(self) -> WeldSummary | None:
         """The one with the highest utilisation, whose reliability is among the `details`."""
         return max(self.welds or (), key=lambda weld: weld.utilisation, default=None)
+
+    @property
+    def governing_line(self) -> LineSummary | None:
+        """Likewise, of the points of the mooring lines."""
+        return max(self.lines or (), key=lambda line: line.utilisation, default=None)
 
     @property
     def histories(self) -> dict[str, DetailHistory]:

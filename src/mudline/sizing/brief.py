@@ -33,7 +33,7 @@ class Brief:
     the lowest up, and `notes` say what was assumed."""
 
     def __init__(self, study: Study) -> None:
-        refuse(list(_obstacles(study.config)))
+        refuse(list(_obstacles(study.config, study.outline.floats)))
         self.study, self.settings, self.notes = study, study.config.sizing, list[str]()
         self.turbine, found = study.modelled_turbine, ConfigErrors(study.config)
         self.structure, self.cans = self._start()
@@ -217,7 +217,12 @@ def has_annual_index(config: Config) -> bool:
     return any(each.distribution != "constant" for each in resistances)
 
 
-def _obstacles(config: Config) -> Iterator[str]:
+def _obstacles(config: Config, floats: bool) -> Iterator[str]:
+    if floats:
+        yield (
+            "Sizing is for a pile or a tower on land: a floater's new tower would change its "
+            "ballast. Compare your own towers as scenarios, each with its structure.cans."
+        )
     if capabilities_of(config.simulator).is_external:
         yield (
             "Sizing simulates each new structure, which only the built-in simulator can do. Remove "

@@ -49,7 +49,9 @@ def stage_settings(
     basis, config = main.basis, main.basis.config.model_dump(mode="json")
     seed, years = basis.config.design.seed, config["fatigue"]["lifetime_years"]
     estimator = config["design"].pop("estimator")
-    damage = {detail.name: [detail.count_key, detail.curve_key] for detail in basis.details}
+    counted = [*basis.details, *basis.lines.along]
+    damage = {detail.name: [detail.count_key, detail.curve_key] for detail in counted}
+    lines = [each.settings.line.model_dump() for each in counted if each.settings.line]
     if main.grid:  # What lies on it has no count key with the azimuths.
         damage[GRID] = [str(basis.config.fatigue.azimuths)]
     welds = basis.all_welds[0]
@@ -105,6 +107,7 @@ def stage_settings(
         },
         "lifetime": {"years": years, "estimator": estimator, **config["failures"]}
         | ({"welds": [config["fatigue"]["welds"], *basis.all_welds[1]]} if welds else {})
+        | ({"lines": [*lines, *basis.lines.warnings]} if lines or basis.lines.warnings else {})
         | {key: value for key, value in life.items() if value is not None},
         "surrogate": {},
         "reliability": {
@@ -132,7 +135,12 @@ def stage_settings(
         slices["report"]["history"] = [[VERSIONS[s], slices[s]] for s in ("scada", "history")]
     if basis.config.design.accuracy:  # Each cycle's runs follow from the results so far.
         results = [slices[stage] for stage in ("damage", "reliability")]
-        slices["simulate"]["learns_from"] = [*results, years, config["fatigue"].get("welds")]
+        slices["simulate"]["learns_from"] = [
+            *results,
+            years,
+            config["fatigue"].get("welds"),
+            *lines,
+        ]
         earlier = ("simulate", "pairs", "lifetime")
         slices["wakes"]["follows"] = [[VERSIONS[stage], slices[stage]] for stage in earlier]
     return {stage: {"version": VERSIONS[stage], "settings": slices[stage]} for stage in VERSIONS}

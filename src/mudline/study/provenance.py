@@ -41,7 +41,9 @@ def resolved_config(study: Study, variables: list[str], estimator: str) -> dict[
         config["operation"]["events"] = events.model_dump(exclude_none=True)
     config["fatigue"]["long_cycles"] = study.config.fatigue.long_cycles
     config["tables"] = study.config.tables.model_dump(mode="json")
-    config["fatigue"]["details"] = {each.name: _in_full(each.settings) for each in study.details}
+    config["fatigue"]["details"] = {
+        each.name: _in_full(each.settings) for each in study.details if not each.point
+    }
     if config.get("reference"):
         for key in ("duration", "idling"):
             del config["reference"]["simulator"][key]
@@ -61,7 +63,9 @@ def _resolve_site(study: Study, config: dict[str, Any], variables: list[str]) ->
 def _in_full(detail: DetailSettings) -> dict[str, Any]:
     given = {"curve": detail.curve, "unprotected_curve": detail.unprotected_curve}
     curves = {key: curve.spelled_out() for key, curve in given.items() if curve}
-    return detail.model_copy(update=curves).model_dump(mode="json", exclude_none=True)
+    return detail.model_copy(update=curves).model_dump(
+        mode="json", exclude_none=True, exclude={"curve"} if detail.line else None
+    )
 
 
 def versions() -> dict[str, str]:

@@ -43,6 +43,7 @@ class Study(Basis):
         with reading_inputs(config) as inputs:
             found, known = ConfigErrors(config), None
             basis = read_basis(config, inputs, found)
+            config = basis.config
             study = cls(**vars(basis), adds_idling=_adds_idling(config))
             if capabilities_of(config.simulator).is_load_set:
                 with found.noting():
@@ -78,9 +79,23 @@ class Study(Basis):
         """Those whose loads every run set gives."""
         return [weld for weld in self.all_welds[0] if self._is_on_grids(weld)]
 
+    @property
+    def line_points(self) -> list[Detail]:
+        """All details that have a T-N curve, line by line from the fairlead down."""
+        found = [each for each in (*self.details, *self.lines.along) if each.settings.line]
+        return sorted(found, key=lambda d: (d.point.line, d.point.distance) if d.point else (-1, 0))
+
+    @property
+    def groups(self) -> list[list[Detail]]:
+        """Within each, one governs: the plain details, the welds and the points of the lines."""
+        plain = [detail for detail in self.details if not detail.settings.line]
+        return [group for group in (plain, self.welds, self.line_points) if group]
+
     def assessed(self, names: Iterable[str]) -> list[Detail]:
-        """The details and the welds of these names."""
-        by_name = {detail.name: detail for detail in (*self.details, *self.welds)}
+        """The details, the welds and the points of lines of these names."""
+        by_name = {
+            detail.name: detail for detail in (*self.details, *self.welds, *self.lines.along)
+        }
         return [by_name[name] for name in names]
 
     def _is_on_grids(self, detail: Detail) -> bool:

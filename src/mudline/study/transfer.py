@@ -119,6 +119,11 @@ def _direct(damage: DetailDamage, predicted: float) -> dict[str, Any]:
 
 
 def _conditions(study: Study, dataset: xr.Dataset) -> dict[str, Floats]:
+    if study.outline.floats:
+        raise InputError(
+            "A load surrogate takes the loads to turn with the wind, and a floater's do not. Run "
+            "the study itself at each site."
+        )
     of_site = (name for name in (*WATER, *PARTITIONS) if name not in study.config.design.variables)
     if given := [name for name in of_site if name in dataset.variables]:
         raise InputError(

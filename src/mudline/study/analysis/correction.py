@@ -84,7 +84,8 @@ def correct(
             "failed, or raise reference.runs."
         )
     realisations = list(Campaign(study.main, design).each_realisation())
-    features = features_of([realisation.nominal for realisation in realisations], detail.bearings)
+    nominal_cases = [realisation.nominal for realisation in realisations]
+    features = features_of(nominal_cases, detail.bearings, of_line=bool(detail.settings.line))
     twin = runs.reshape(len(time), *runs.shape[2:]).copy()
     solver = found[is_done].reshape(len(rows), -1)
     pairs = np.array([twin[rows, points], solver])
@@ -99,13 +100,17 @@ def correct(
     return CorrectedRuns(fit.damage.reshape(runs.shape), fit, ratio, pairs, cases)
 
 
-def features_of(cases: Sequence[Case], azimuths: Floats | None) -> Callable[[int], Floats]:
+def features_of(
+    cases: Sequence[Case], azimuths: Floats | None, *, of_line: bool = False
+) -> Callable[[int], Floats]:
     """What two simulators may differ by, for each column. A channel has no `azimuths`."""
     keys = "wind_speed", "wind_std", "hs", "tp", "is_idling", "wind_direction", "wave_direction"
     speed, std, hs, tp, idling, *sources = np.array(list(map(attrgetter(*keys), cases))).T
     across = np.sin(np.radians(sources[0] - sources[1])) ** 2
     common = [speed.clip(0, 25), std / speed.clip(3), np.log(hs + 0.1), 1 / tp.clip(3)]
     common += [across, idling]
+    if of_line:  # A mooring line is to windward or to leeward.
+        common += [np.cos(np.radians(sources[0])), np.sin(np.radians(sources[0]))]
 
     def features(column: int) -> Floats:
         if azimuths is None:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -23,6 +23,7 @@ from mudline.study.analysis.life.long_cycles import LongCycles
 from mudline.study.analysis.life.over_site import SiteIntegral
 from mudline.study.analysis.life.parts import with_total
 from mudline.study.analysis.life.places import tallies_of
+from mudline.study.analysis.lines import check_line, line_warnings
 from mudline.study.analysis.warnings import (
     detail_warnings,
     dominance_warnings,
@@ -93,14 +94,20 @@ class Life:
 
     def damage(self) -> LifetimeDamage:
         study, config, rates = self.study, self.study.config, self.main.rates
-        details, stored, warnings = list(study.details), {}, list(self.warnings)
+        details, warnings = list(study.details), [*self.warnings, *study.lines.warnings]
+        stored, years = dict[str, Any](), config.fatigue.lifetime_years
         if settings := config.fatigue.welds:
             briefs = ((weld, self._in_total(weld, is_brief=True).result) for weld in study.welds)
-            years = config.fatigue.lifetime_years
             checked = [check_weld(weld, DetailDamage(brief), years) for weld, brief in briefs]
             details += study.assessed(governing(checked, settings.governing))
             stored["welds"] = [weld.summary for weld in checked]
             warnings += weld_warnings(study, stored["welds"])
+        if points := study.line_points:
+            briefs = ((each, self._in_total(each, is_brief=True).result) for each in points)
+            lines = stored["lines"] = [check_line(d, DetailDamage(at), years) for d, at in briefs]
+            worst = points[int(np.argmax([line.utilisation for line in lines]))]
+            details += [worst] * (worst not in details)
+            warnings += line_warnings(lines)
         results, integrations, corrections = [], {}, {}
         for detail in details:
             found = self._in_total(detail, is_brief=False)

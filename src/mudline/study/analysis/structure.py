@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from mudline.config.structure import StructureSettings
 from mudline.results.structure import Frequencies, NaturalMode, StructureSummary
 from mudline.structure.cans import masses_of, point_masses_of
@@ -14,6 +16,7 @@ from mudline.structure.vibration import (
 )
 from mudline.study.basis.basis import Basis
 from mudline.turbine import Turbine
+from mudline.turbine.floater import Floater
 from mudline.turbine.ground import Ground
 from mudline.turbine.support import Monopile
 
@@ -22,6 +25,12 @@ _KINDS = {
     "clay": "API clay",
     "pisa_sand": "PISA sand",
     "pisa_clay": "PISA clay",
+}
+_SECOND_ORDER = {
+    "mean": "mean drift",
+    "newman": "slow drift by Newman's approximation",
+    "difference": "slow drift by its quadratic transfer function",
+    "sum": "sum-frequency loads",
 }
 
 
@@ -61,7 +70,9 @@ def _basis(turbine: Turbine, diffraction: bool) -> Iterator[tuple[str, str]]:
     if pile:
         yield "Water", f"{depth:g} m deep. {_water(pile, diffraction)}"
     springs = pile.soil if pile else turbine.foundation
-    if pile and pile.ground:
+    if turbine.floater:
+        yield from _floater(turbine, turbine.floater)
+    elif pile and pile.ground:
         yield "Soil", _ground(pile.ground)
     elif springs:
         terms = (
@@ -76,6 +87,46 @@ def _basis(turbine: Turbine, diffraction: bool) -> Iterator[tuple[str, str]]:
         yield "Damping", f"{damping.total:.2%} of critical in the first modes{told}."
     else:
         yield "Damping", f"That of {turbine.name}, in proportion to the stiffness."
+
+
+def _floater(turbine: Turbine, floater: Floater) -> Iterator[tuple[str, str]]:
+    from mudline.simulators.builtin.floating.model import floating_of
+
+    floating, flow, moorings = floating_of(turbine), floater.potential_flow, floater.moorings
+    parts = {
+        "radiation memory": flow and flow.radiation,
+        "first-order waves by heading": flow and flow.excitation,
+        **{_SECOND_ORDER[data.kind]: True for data in (flow.second_order if flow else ())},
+        f"{len(floater.members)} Morison members": floater.members,
+        "a quadratic damping matrix": floater.quadratic_damping,
+        "a linear damping matrix": floater.linear_damping,
+    }
+    held = ", ".join(name for name, has in parts.items() if has)
+    yield (
+        "Hull",
+        f"Rigid, in {turbine.environment.water_depth:g} m of water, with "
+        f"{held or 'no wave loads'}.",
+    )
+    (surge, sway, heave), tilt = floating.rest[:3], np.degrees(floating.rest[3:5])
+    yield (
+        "At rest",
+        (
+            f"In still air it surges {surge:z.2f} m, sways {sway:z.2f} m and heaves {heave:z.2f} "
+            f"m, and it rolls {tilt[0]:z.2f}° and pitches {tilt[1]:z.2f}°."
+        ),
+    )
+    tensions = np.linalg.norm(floating.lines_at_rest[2], axis=1)
+    for number, (line, tension) in enumerate(zip(moorings.lines, tensions, strict=True), 1):
+        words = (
+            f"{s.length:g} m of {s.type} ({moorings.types[s.type].kind})"
+            for s in line.segments[::-1]
+        )
+        yield (
+            f"Line {number}",
+            f"{', '.join(words)}. The fairlead has {tension / 1e3:,.0f} kN at rest.",
+        )
+    if growth := moorings.marine_growth:
+        yield "Marine growth", f"Up to {1e3 * max(growth.thickness):g} mm thick, on the lines."
 
 
 def _water(pile: Monopile, diffraction: bool) -> str:

@@ -41,6 +41,7 @@ def summarise(study: Study, results: Results) -> Summary:
     warnings = [warning for step in steps if step for warning in step.warnings]
     welds = [weld.model_copy(update=_served(weld.name, results)) for weld in lifetime.welds or ()]
     later: dict[str, Any] = {"welds": welds} if welds else {}
+    later |= {"lines": lifetime.lines} if lifetime.lines else {}
     later |= {"history": results.history.summary} if results.history else {}
     if turbine := study.described:
         later["structure"], of_structure = describe_structure(study, turbine)
@@ -50,7 +51,8 @@ def summarise(study: Study, results: Results) -> Summary:
     farm, size = results.farm.facts if results.farm else None, study.main.size(conditions)
     if config.design.accuracy and lifetime.learning:
         last = lifetime.learning[-1]
-        later["accuracy"], missed = accuracy_of(study, details, lifetime.welds or (), farm, last)
+        checked = lifetime.welds or (), lifetime.lines or ()
+        later["accuracy"], missed = accuracy_of(study, details, checked, farm, last)
         warnings, size = missed + warnings, _drawn_size(config.repetitions, last)
     runs = {each.name: each.runs for each in study.chosen_by("events")}
     return Summary(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from mudline.results.lifetime import DetailDamage
@@ -26,26 +26,53 @@ class CheckedWeld:
     danger: float
 
 
+@dataclass(frozen=True)
+class Ageing:
+    """How a detail's damage grows in a life of so many `years`, with its protection and after."""
+
+    detail: Detail
+    damage: DetailDamage
+    years: float
+    _rates: dict[float, list[float]] = field(default_factory=dict)
+
+    def total(self, factor: float = 1.0) -> float:
+        """With that `factor` on every range."""
+        (protected, bare), years, ends = self._yearly(factor), self.years, self._ends
+        initial = self.detail.settings.initial_damage
+        return initial + protected * min(years, ends) + bare * max(years - ends, 0)
+
+    def life(self, allowed: float) -> float | None:
+        """The years until it reaches that damage."""
+        (protected, bare), ends = self._yearly(1.0), self._ends
+        left = max(allowed - self.detail.settings.initial_damage, 0.0)
+        if not protected:
+            return None
+        return finite(min(left / protected, ends) + max(left - protected * ends, 0.0) / bare)
+
+    @property
+    def _ends(self) -> float:
+        years = self.detail.settings.protection_years
+        return math.inf if years is None else years
+
+    def _yearly(self, factor: float) -> list[float]:
+        if factor not in self._rates:
+            detail, data = self.detail, self.damage.data
+            curves = (
+                detail.curve(),
+                detail.unprotected_curve() if self._ends < math.inf else detail.curve(),
+            )
+            ranges, cycles = factor * data["ranges"].data, data["cycles"].data
+            self._rates[factor] = [
+                float(c.damage(ranges, cycles).max()) / self.years for c in curves
+            ]
+        return self._rates[factor]
+
+
 def check_weld(detail: Detail, damage: DetailDamage, years: float) -> CheckedWeld:
     """For a life of so many `years`."""
     weld, settings, estimate = detail.as_weld, detail.settings, damage.estimate(detail.bearings)
-    ranges, cycles = damage.data["ranges"].data, damage.data["cycles"].data
-    ends = math.inf if settings.protection_years is None else settings.protection_years
-    curves = detail.curve(), detail.unprotected_curve() if ends < math.inf else detail.curve()
-
-    def yearly(factor: float) -> list[float]:
-        return [float(curve.damage(factor * ranges, cycles).max()) / years for curve in curves]
-
-    def total(protected: float, bare: float) -> float:
-        return settings.initial_damage + protected * min(years, ends) + bare * max(years - ends, 0)
-
-    def life(allowed: float) -> float | None:
-        left = max(allowed - settings.initial_damage, 0.0)
-        if not rates[0]:
-            return None
-        return finite(min(left / rates[0], ends) + max(left - rates[0] * ends, 0.0) / rates[1])
-
-    rates = yearly(1.0)
+    ageing = Ageing(detail, damage, years)
+    total = ageing.total()
     summary = WeldSummary(
         name=detail.name,
         height=detail.height,
@@ -60,15 +87,15 @@ def check_weld(detail: Detail, damage: DetailDamage, years: float) -> CheckedWel
         protection_years=settings.protection_years,
         scf=settings.stress_concentration,
         damage=estimate,
-        total_damage=total(*rates),
-        total=total_estimate(detail, damage, total(*rates)),
+        total_damage=total,
+        total=total_estimate(detail, damage, total),
         load_cases=split_total(detail, damage, years),
         design_fatigue_factor=weld.design_fatigue_factor,
-        utilisation=total(*rates) * weld.design_fatigue_factor,
-        life_years=life(1 / weld.design_fatigue_factor),
-        unfactored_life_years=life(1.0),
+        utilisation=total * weld.design_fatigue_factor,
+        life_years=ageing.life(1 / weld.design_fatigue_factor),
+        unfactored_life_years=ageing.life(1.0),
     )
-    return CheckedWeld(summary, total(*yearly(_AT_FAILURE)))
+    return CheckedWeld(summary, ageing.total(_AT_FAILURE))
 
 
 def governing(welds: Sequence[CheckedWeld], count: int) -> list[str]:

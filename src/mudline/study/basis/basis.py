@@ -16,10 +16,12 @@ from mudline.loadcases.load_case import LoadCase
 from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.details import Detail, complete_details
+from mudline.study.basis.floater import afloat
 from mudline.study.basis.inputs import Inputs
 from mudline.study.basis.plant import plant_of
 from mudline.study.basis.reference import reference_outline
 from mudline.study.basis.seas import check_seas
+from mudline.study.basis.structure.lines import LineDetails, line_details
 from mudline.study.basis.structure.welds import welds_of
 from mudline.study.basis.turbines import described_deck, knows_turbine, turbine_of
 from mudline.study.basis.variables import check_variables
@@ -42,10 +44,18 @@ class Basis:
 
     @cached_property
     def details(self) -> list[Detail]:
-        """Those that the config names."""
+        """Those that the config names, and a floater's fairleads."""
         needs_sizes = any(each.height is not None for each in self.config.fatigue.details.values())
         turbine = self.turbine or (self._deck_twin if needs_sizes else None)
-        return complete_details(self.config, self.outline, turbine)
+        return complete_details(self.config, self.outline, turbine) + self.lines.fairleads
+
+    @cached_property
+    def lines(self) -> LineDetails:
+        is_asked = (given := self.config.fatigue.moorings) and given.enabled
+        turbine = self.modelled_turbine if is_asked else self.turbine
+        return line_details(
+            self.config, turbine.floater.moorings if turbine and turbine.floater else None
+        )
 
     @cached_property
     def all_welds(self) -> tuple[list[Detail], list[str]]:
@@ -85,7 +95,7 @@ class Basis:
                 raise
             cause = str(error).partition(". The built-in")[0].rstrip(".")
             raise InputError(
-                f"A structure, its welds and heights on it need a monopile or a tower on land, but "
+                f"A structure, its welds, its lines and heights on it need the deck's twin, but "
                 f"{cause}. Name the deck's own gauges in simulator.channels and fatigue.details."
             ) from None
 
@@ -108,8 +118,9 @@ class Basis:
         return self._sought(self.config.site.partitions)
 
     def _sought(self, switch: bool | None) -> bool | None:
-        """A study without a structure of its own may have stored runs that lack these."""
-        is_own = self.config.structure and self.outline.has_sea
+        """A study without a structure of its own or a floater may have stored runs that lack
+        these."""
+        is_own = (self.config.structure or self.outline.floats) and self.outline.has_sea
         return True if is_own and switch is None else switch
 
     @cached_property
@@ -135,13 +146,15 @@ def read_basis(config: Config, inputs: Inputs, found: ConfigErrors) -> Basis:
     plant, reference = None, None
     with found.noting():
         turbine, outline = turbine_of(config)
+        config, assumed = afloat(config, turbine)
+        outline = outline.model_copy(update={"warnings": (*outline.warnings, *assumed)})
     found.stop_if_any()
     for name, key in (("reliability", "soil"), ("design", "soil_range")):
         if key in getattr(config, name).model_fields_set and not outline.has_soil:
             cause = f"is set, but {outline.name} has no soil springs. Remove it."
             found.add([SettingError((name, key), cause)])
     with found.noting():
-        check_variables(config)
+        check_variables(config, outline.floats)
     with found.noting():
         check_seas(config)
     with found.noting():

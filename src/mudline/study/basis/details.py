@@ -20,6 +20,7 @@ from mudline.study.basis.config_errors import ConfigErrors
 from mudline.study.basis.turbines import knows_turbine
 from mudline.text.faults import SettingError
 from mudline.turbine import Turbine
+from mudline.turbine.moorings import LinePoint
 from mudline.turbine.outline import Outline
 
 if TYPE_CHECKING:
@@ -37,7 +38,8 @@ class Detail:
     """A section has its `diameter` and `wall` in `settings`, and `azimuths` above 1.
 
     One that `is_interpolated` reads no channel. Its bending stress comes from the moments' spectra
-    at the gauges around its height. Every `weld` is such a one.
+    at the gauges around its height. Every `weld` is such a one. One of `fatigue.moorings` has its
+    `point` and its `line_type`.
     """
 
     name: str
@@ -48,6 +50,16 @@ class Detail:
     renamed: dict[str, str]
     is_interpolated: bool = False
     weld: Weld | None = None
+    point: LinePoint | None = None
+    line_type: str | None = None
+
+    @property
+    def safety_factor(self) -> float:
+        """A weld's design fatigue factor, or a mooring line's factor. Others have none."""
+        line = self.settings.line
+        return (
+            self.weld.design_fatigue_factor if self.weld else (line and line.safety_factor) or 1.0
+        )
 
     @property
     def height(self) -> float:
@@ -156,10 +168,10 @@ def complete_details(config: Config, outline: Outline, turbine: Turbine | None) 
     known = outline if knows_turbine(config) else None
     renamed = config.simulator.channels if capabilities_of(config.simulator).is_external else {}
     for name, settings in _wanted(config, known, turbine).items():
-        curves = {"curve": settings.curve.by_default_in("air")} if _is_on_land(known) else {}
+        curves = {"curve": settings.curve.by_default_in("air")} if _has_no_pile(known) else {}
         if settings.unprotected_curve:
             curves["unprotected_curve"] = settings.unprotected_curve.by_default_in("free_corrosion")
-        settings = settings.model_copy(update=curves)
+        settings = settings.model_copy(update=curves).with_line(fatigue.lifetime_years)
         is_interpolated = _is_interpolated(config, settings)
         with found.noting():
             if is_interpolated:
@@ -222,8 +234,10 @@ def slips_beside(
     return config_slips(config.model_copy(update={"fatigue": fatigue}), size_of, units)
 
 
-def _is_on_land(outline: Outline | None) -> bool:
-    return bool(outline and not outline.has_sea and "mudline" not in outline.sections)
+def _has_no_pile(outline: Outline | None) -> bool:
+    """Whether all is in air. A floater that a solver runs keeps the defaults that it has had."""
+    is_dry = outline and (not outline.has_sea or outline.floats)
+    return bool(is_dry and outline and "mudline" not in outline.sections)
 
 
 def _wanted(
@@ -232,7 +246,7 @@ def _wanted(
     wanted = dict(config.fatigue.details)
     # A scenario's details are added to the default one, which is then among them.
     may_be_default = "details" not in config.fatigue.model_fields_set or config.scenario
-    has_no_pile = turbine and _is_on_land(outline)
+    has_no_pile = turbine and _has_no_pile(outline)
     if may_be_default and has_no_pile and wanted.get("mudline") == DetailSettings():
         del wanted["mudline"]
         wanted = {"tower_base": DetailSettings(), **wanted}

@@ -21,6 +21,11 @@ def history_faults(
     ):
         cause = "the modes of your solver's structure are not known."
         yield SettingError(("history", key), f"{cause} Name a `turbine`, or give structure.cans.")
+    if any(place.settings.line for place in places):
+        cause = "it turns each run into the wind of the day, and mooring lines do not turn."
+        yield SettingError(
+            ("history",), f"{cause} Set fatigue.moorings: false, for the tower alone."
+        )
     by_name = {place.name: place for place in places}
     for key in ("inspections", "repairs"):
         for number, entry in enumerate(getattr(history, key)):

@@ -7,6 +7,7 @@ from mudline.config.reference import ReferenceSettings
 from mudline.config.simulator import SimulatorSettings
 from mudline.errors import InputError
 from mudline.simulators.kinds import capabilities_of
+from mudline.simulators.openfast.deck import Deck
 from mudline.simulators.openfast.outlining import outline_of
 from mudline.turbine.files import is_deck
 from mudline.turbine.outline import Outline
@@ -44,4 +45,6 @@ def reference_outline(config: Config, twin: Outline) -> Outline | None:
     for what, key in (("a sea", "has_sea"), ("soil springs", "has_soil")):
         if getattr(deck, key) != getattr(twin, key):
             raise InputError(f"reference: only one of {name} and {twin.name} has {what}.")
+    if Deck(Path(str(name))).floats != twin.floats:
+        raise InputError(f"reference: only one of {name} and {twin.name} floats.")
     return deck.model_copy(update={"operation": twin.operation})

@@ -78,6 +78,10 @@ def deck_of(turbine: str | None) -> Path | None:
 def described_deck(config: Config, deck: Path) -> Turbine:
     """The twin of a deck that a solver runs, for its modes and the sizes of its cans."""
     turbine = make_twin(deck, config.controller).turbine
+    if turbine.floater:
+        from mudline.simulators.builtin.floating.model import floating_of
+
+        floating_of(turbine)  # One that does not float has no modes.
     return _built(turbine, config.structure)[0] if config.structure else turbine
 
 

@@ -6,7 +6,7 @@ from mudline.loadcases.case import EXAMPLE
 from mudline.simulators.kinds import capabilities_of
 from mudline.study.basis.config_errors import ConfigErrors
 from mudline.text.faults import SettingError
-from mudline.turbine.scaling import NAMED
+from mudline.turbine.scaling import NAMED, OF_A_FLOATER
 
 # The keys of a run's case, of the stored results and of a limit state, besides those of a `Case`.
 _STORED_NAMES = (
@@ -15,11 +15,11 @@ _STORED_NAMES = (
 )
 
 
-def check_variables(config: Config) -> None:
+def check_variables(config: Config, floats: bool) -> None:
     """A variable that reached no input would seem not to matter."""
     taken = {*EXAMPLE.as_json(), *_STORED_NAMES.split()}
     # These names were free in format 1, and stay so in a study whose site cannot give them.
-    if config.structure or config.site.water_variables:
+    if config.structure or floats or config.site.water_variables:
         taken |= {*WATER, "current_heading"}
     example = (capabilities := capabilities_of(config.simulator)).scalable_input
     paired = config.reference and capabilities_of(config.reference.simulator).scalable_input
@@ -36,7 +36,7 @@ def check_variables(config: Config) -> None:
             )
         if example and not (variable.scales or is_named):
             causes.append(f"say what it multiplies, as in scales: [{example}].")
-        if paired and not variable.reference_scales:
+        if paired and not (variable.reference_scales or (is_named and name in OF_A_FLOATER)):
             hint = f"reference_scales: [{paired}]"
             causes.append(f"say what it multiplies in the reference's deck, as in {hint}.")
         if not example and variable.scales:

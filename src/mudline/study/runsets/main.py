@@ -17,6 +17,7 @@ def main_set(basis: Basis) -> RunSet:
     config, design = basis.config, basis.config.design
     setup = Setup(config.simulator, basis.outline, basis.turbine, deck_of(config.turbine))
     details = [detail for detail in basis.details if not detail.is_interpolated]
+    details += basis.lines.along
     setup = for_details(setup, basis, details)
     if capabilities_of(config.simulator).is_load_set:
         rows = weighted(load_set_of(config, basis.inputs))

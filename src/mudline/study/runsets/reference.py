@@ -20,7 +20,13 @@ def reference_sets(main: RunSet) -> list[RunSet]:
     settings = reference_settings(config, config.reference)
     details = [replace(detail, renamed=settings.channels) for detail in main.details]
     deck = deck_of(config.reference.deck or config.turbine)
-    setup = Setup(settings, basis.reference, deck=deck, twin=basis.outline)
+    setup = Setup(
+        settings,
+        basis.reference,
+        basis.turbine if basis.outline.floats else None,
+        deck,
+        twin=basis.outline,
+    )
     setup = for_details(setup, basis, details)
     parts = basis, setup, make_simulator(setup), details, main.load_cases
     runs = config.reference.runs or _USUAL_BUDGET

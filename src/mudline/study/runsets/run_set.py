@@ -17,7 +17,7 @@ from mudline.study.basis.basis import Basis
 from mudline.study.basis.details import Detail, has_grid, placed_sections
 from mudline.study.basis.grid import Grid
 from mudline.text.faults import SettingError
-from mudline.turbine.scaling import NAMED
+from mudline.turbine.scaling import NAMED, OF_A_FLOATER
 
 # Raise it with any change to the tallies that a series gives.
 TALLY_VERSION = 1
@@ -181,7 +181,9 @@ def further_variables(config: Config, values: Sequence[float], is_paired: bool) 
     is_built_in = not capabilities_of(config.simulator).is_external
     for (name, variable), value in zip(given.items(), values, strict=True):
         usual = variable.scales or [name] * (is_built_in and name in NAMED)
-        for target in variable.reference_scales if is_paired else usual:
+        if is_paired:
+            usual = variable.reference_scales or [name] * (usual == [name] and name in OF_A_FLOATER)
+        for target in usual:
             scales[target] = scales.get(target, 1.0) * value
     return {"variables": dict(zip(given, values, strict=True)), "scales": scales}
 

@@ -67,9 +67,10 @@ def next_runs(
     points += np.resize(measured, count if space < room else 0).tolist()
 
     rows, selection = selection_of(study, site, plan)
-    steered = {each.detail.name: each for each in (*leaders, worst)}.values()
+    steering, lines = steering_of(study, site), (each for each in groups[-1] if each.detail.point)
+    steered = {each.detail.name: each for each in (*leaders, worst, *lines)}.values()
     damages = [(each.by_condition, each.detail.bearings) for each in steered]
-    longer = steering_of(study, site).longer(selection.design, damages, count, cycle)
+    longer = steering.longer(selection.design, damages[: steering.details], count, cycle)
     data = conditions_of(site, rows, longer).assign(listed.longer(count, points, room).variables)
     data = data.assign(point_variables(study, error.options[kept]))
     return SimulationPlan(data=data, learning=cycles)

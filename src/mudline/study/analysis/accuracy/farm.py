@@ -1,9 +1,12 @@
 """Between two cycles of a farm's runs: the next runs, or the end."""
 
+from collections.abc import Sequence
+
 from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage, LifetimeDamage
 from mudline.results.rates import DamageRates
 from mudline.results.stored import StageResult
+from mudline.results.structure import Checked
 from mudline.study.analysis.accuracy.governing import cycle_of, reach_of
 from mudline.study.analysis.averaging import tolerated_failures
 from mudline.study.analysis.farm.damage import farm_damage
@@ -41,9 +44,12 @@ def next_in_wakes(
 
 
 def _governing(study: Study, lifetime: LifetimeDamage) -> list[str]:
-    named = max((each.name for each in study.details), key=lambda name: _total(lifetime.of(name)))
-    weld = max(lifetime.welds or (), key=lambda weld: weld.utilisation, default=None)
-    return [named, *([weld.name] if weld else ())]
+    plain = [each.name for each in study.details if not each.settings.line]
+    names = [max(plain, key=lambda name: _total(lifetime.of(name)))] if plain else []
+    checked: list[Sequence[Checked]] = [lifetime.welds or (), lifetime.lines or ()]
+    return names + [
+        max(group, key=lambda each: each.utilisation).name for group in checked if group
+    ]
 
 
 def _total(damage: DetailDamage) -> float:

@@ -63,19 +63,22 @@ def standing_of(study: Study, site: SiteIntegral, detail: Detail, *, is_brief: b
     found = site.integrate(detail, is_brief=is_brief)
     found = replace(found, result=with_total(found.result, detail.curve(), found.parts, []))
     parts = split_total(detail, DetailDamage(found.result), study.config.fatigue.lifetime_years)
-    factor = detail.weld.design_fatigue_factor if detail.weld else 1.0
-    return Standing(detail, found, factor * sum(parts.values()))
+    return Standing(detail, found, detail.safety_factor * sum(parts.values()))
 
 
 def contenders(study: Study, site: SiteIntegral) -> list[list[Standing]]:
-    """Of the details, and of any welds: the most utilised first, and then those close to it."""
+    """Of the details, and of any welds and lines: the most utilised first, and then those close to
+    it."""
     groups = []
-    for details in filter(None, (study.details, study.welds)):
+    for details in study.groups:
         everyone = (standing_of(study, site, detail, is_brief=True) for detail in details)
         ranked = sorted(everyone, key=attrgetter("utilisation"), reverse=True)
-        groups.append(
-            [each for each in ranked if each.utilisation >= _CLOSE * ranked[0].utilisation]
-        )
+        close: dict[int | str, Standing] = {}
+        for each in ranked:  # The points of one mooring line rise and fall together.
+            if each.utilisation >= _CLOSE * ranked[0].utilisation:
+                point = each.detail.point
+                close.setdefault(point.line if point else each.detail.name, each)
+        groups.append([*close.values()])
     return groups
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from mudline.results.damage import Accuracy, LearningCycle
 from mudline.results.farm import FarmSummary
 from mudline.results.records import Interval, finite
-from mudline.results.structure import WeldSummary
+from mudline.results.structure import Checked
 from mudline.results.summary import DetailSummary
 from mudline.study.study import Study
 
@@ -16,13 +16,15 @@ _ROUNDING = 1 + 1e-6
 def accuracy_of(
     study: Study,
     details: Mapping[str, DetailSummary],
-    welds: Sequence[WeldSummary],
+    checked: Sequence[Sequence[Checked]],
     farm: FarmSummary | None,
     last: LearningCycle,
 ) -> tuple[Accuracy, list[str]]:
-    """From the results themselves, and the surrogate's error in the `last` cycle."""
-    names = [max((each.name for each in study.details), key=lambda n: details[n].total_damage)]
-    names += [max(welds, key=lambda weld: weld.utilisation).name] if welds else []
+    """From the results themselves, and the surrogate's error in the `last` cycle. The welds and
+    the lines are `checked`."""
+    plain = [each.name for each in study.details if not each.settings.line]
+    names = [max(plain, key=lambda name: details[name].total_damage)] if plain else []
+    names += [max(group, key=lambda each: each.utilisation).name for group in checked if group]
     widths = {name: _half_width(details[name].damage) for name in names}
     if farm:
         for name in names:

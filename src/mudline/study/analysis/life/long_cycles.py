@@ -126,7 +126,9 @@ class LongCycles:
         if not joining:
             yield f"Cycles longer than a run are not counted. {self._cause} {_likely(details)}"
             return
-        if channels := [detail for detail in details if not self.of_detail(detail)]:
+        if any(d.settings.line and not self.of_detail(d) for d in details):
+            yield "Cycles longer than a run are not counted for the mooring lines."
+        if channels := [d for d in details if not (d.settings.line or self.of_detail(d))]:
             yield (
                 f"Cycles longer than a run are not counted for "
                 f"{', '.join(detail.name for detail in channels)}. With simulator.facing, a "

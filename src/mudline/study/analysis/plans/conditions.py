@@ -65,6 +65,12 @@ def first_plan(study: Study, site: SiteConditions) -> SimulationPlan:
     above = float(np.mean(speed > operating.cut_out))
     facts = {"below_cut_in": below, "above_cut_out": above}
     warnings = [*study.outline.warnings, *_plan_warnings(study, chosen, below, above)]
+    if study.outline.floats and not np.ptp(directions := site.data["wind_direction"].data):
+        warnings.append(
+            f"All wind of this site comes from {directions[0]:g} degrees, and a floater does not "
+            "turn with it. Each line's damage is that of this one heading, which need not be the "
+            "worst. Give the site its wind_direction, or compare several simulator.facing."
+        )
     return SimulationPlan(data=data, facts=facts, warnings=warnings)
 
 
@@ -100,10 +106,11 @@ def _drawn(
 
 
 def steering_of(study: Study, site: SiteConditions) -> Steering:
-    """By the governing detail, any governing weld, and any other that comes close to those."""
-    details = min(len(study.details) + len(study.welds), 2 + bool(study.welds))
+    """By the governing detail, any governing weld or line, and any other that comes close to
+    those."""
+    details = min(sum(map(len, study.groups)), 1 + len(study.groups) + bool(study.line_points))
     where = _candidates(study, site)[1], circular_of(site.variables), study.outline.operation.range
-    return Steering(*where, study.config.design.seed, details)
+    return Steering(*where, study.config.design.seed, details, not study.outline.floats)
 
 
 def system_points(study: Study) -> dict[str, xr.Variable]:

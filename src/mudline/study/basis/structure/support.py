@@ -21,6 +21,8 @@ from mudline.turbine.support import LARGE_PILE
 
 _MEETS = 0.05  # m
 _OF_THE_SEA = "flooded marine_growth drag_coefficient added_mass_coefficient diffraction"
+_OF_A_PILE = "water_depth soil local_scour global_scour flooded drag_coefficient "
+_OF_A_PILE += "added_mass_coefficient diffraction"
 _SCOUR = "local_scour", "global_scour"
 # A rotor's rated thrust is about that of this coefficient in this wind (m/s). The cycles that do
 # most of the damage have an amplitude of about this share of it.
@@ -30,6 +32,10 @@ _THRUST_COEFFICIENT, _RATED_WIND, _AMPLITUDE = 0.8, 11.0, 1 / 3
 def with_structure(turbine: Turbine, settings: StructureSettings) -> tuple[Turbine, list[str]]:
     """The turbine on that structure, and the warnings on what was assumed or left out."""
     remarks, old = Remarks(settings.accept), turbine.monopile
+    if turbine.floater:
+        return _validated(
+            _on_floater(turbine, settings, remarks), turbine, settings
+        ), remarks.warnings
     depth = settings.water_depth
     depth = turbine.environment.water_depth if depth is None else depth
     cans = read_cans(settings.cans, remarks) if settings.cans else []
@@ -54,12 +60,47 @@ def with_structure(turbine: Turbine, settings: StructureSettings) -> tuple[Turbi
             raise _fault(key, "the structure stands on land. Remove it, or give water_depth.")
         content["environment"] |= {"water_level": 0.0, "currents": []}
         content["foundation"] = holding.get("soil")
+    built = _validated(content, turbine, settings)
+    _note_pisa(built, remarks)
+    return built, remarks.warnings
+
+
+def _validated(content: Block, turbine: Turbine, settings: StructureSettings) -> Turbine:
     _place_masses(content, turbine, settings)
     built, faults = examine(Turbine, content)
     if faults:
         raise SettingError(("structure",), faults[0].message)
-    _note_pisa(built, remarks)
-    return built, remarks.warnings
+    return built
+
+
+def _on_floater(turbine: Turbine, settings: StructureSettings, remarks: Remarks) -> Block:
+    """The cans are the tower's, and the marine growth is that on the lines."""
+    depth, base, content = turbine.environment.water_depth, turbine.foot, turbine.model_dump()
+    given = settings.model_dump(exclude_none=True)
+    given |= {"water_depth": None} if settings.water_depth == depth else {}
+    if key := next((key for key in _OF_A_PILE.split() if given.get(key) is not None), None):
+        cause = f"{turbine.name} floats, and its hull and its anchors are those of its file."
+        raise _fault(key, f"{cause} Remove this, and change that file.")
+    if settings.cans:
+        cans = read_cans(settings.cans, remarks)
+        if abs(cans[0].bottom - base) > _MEETS:
+            cause = f"the lowest starts at {cans[0].bottom:g} m, but the hull carries the tower at"
+            raise _fault("cans", f"{cause} {base:g} m. Give the tower's cans from there.")
+        cans = _fitted(cans, turbine, 0.0, {}, remarks)
+        content = with_cans(turbine, cans, settings.density, settings.youngs_modulus, at_sea=False)
+        remarks.tell("The hull's ballast is not changed for the tower of structure.cans.")
+    content["damping"] = settings.damping.model_dump() if settings.damping else content["damping"]
+    if growth := settings.marine_growth:
+        if growth.drag_coefficient is not None or growth.added_mass_coefficient is not None:
+            raise _fault(
+                "marine_growth", "a line's drag grows with its diameter. Give no coefficients."
+            )
+        content["floater"]["moorings"]["marine_growth"] = {
+            "height": [-depth - 1 if growth.bottom is None else growth.bottom, growth.top],
+            "thickness": [growth.thickness] * 2,
+            "density": growth.density,
+        } | dict.fromkeys(("drag_coefficient", "added_mass_coefficient"), 0.0)
+    return content
 
 
 def _fault(key: str, message: str) -> SettingError:
