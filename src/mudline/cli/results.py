@@ -6,7 +6,7 @@ from mudline.results.assessment import MethodResult, ModelResult
 from mudline.results.damage import DamageEstimate
 from mudline.results.farm import FarmSummary
 from mudline.results.history import DetailHistory, HistorySummary
-from mudline.results.structure import WeldSummary
+from mudline.results.structure import LineSummary, WeldSummary
 from mudline.results.summary import Summary
 
 _LISTED = 5
@@ -46,6 +46,8 @@ def show_summary(summary: Summary) -> None:
             _show_model(title, result, detail.by_method(model))
     if summary.welds:
         _show_welds(summary.welds)
+    if summary.lines:
+        _show_lines(summary.lines)
     if summary.farm:
         _show_farm(summary.farm, summary.lifetime_years)
     if summary.history:
@@ -64,6 +66,15 @@ def _show_welds(welds: list[WeldSummary]) -> None:
         print(
             f"  {weld.name:<22} {weld.zone:<10} total damage {weld.total_damage:<8.3g} "
             f"utilisation {weld.utilisation:.2f}, life {weld.life_in_words} years"
+        )
+
+
+def _show_lines(lines: list[LineSummary]) -> None:
+    print(f"\nThe most utilised of {len(lines)} points of the mooring lines:")
+    for line in sorted(lines, key=attrgetter("utilisation"), reverse=True)[:_LISTED]:
+        print(
+            f"  {line.name:<22} total damage {line.total_damage:<8.3g} "
+            f"utilisation {line.utilisation:.2f}, life {line.life_in_words} years"
         )
 
 

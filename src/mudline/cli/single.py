@@ -36,6 +36,10 @@ def simulate(
         float, Option(help="Where waves go, degrees counter-clockwise from downwind.")
     ] = 0.0,
     yaw: Annotated[float, Option(help="The nacelle's yaw error, degrees counter-clockwise.")] = 0.0,
+    wind_heading: Annotated[
+        float,
+        Option(help="Where the wind goes, degrees counter-clockwise from a floater's x axis."),
+    ] = 0.0,
     soil: Annotated[float, Option(help="The factor on the soil springs.")] = 1.0,
     duration: Annotated[float, Option(min=1, max=36_000, help="Seconds to simulate.")] = 1000.0,
     seed: Annotated[int, Option(help="Of the generated wind and waves.")] = 1,
@@ -104,8 +108,10 @@ def simulate(
     air = {"shear_exponent": shear, "inflow_angle": inflow_angle or 0.0}
     case = Case(speed, std, 0, 0, 0, 0, derive_seed("wind", seed), 0, 0, duration, 0.0)
     simulator = BuiltinSimulator(Setup(SimulatorSettings(), Outline.of(machine), machine))
-    if (hs or wave_file) and not machine.monopile:
+    if (hs or wave_file) and machine.support_kind == "land":
         raise InputError(f"{machine.name} stands on land. Leave out the waves.")
+    if wind_heading and not machine.floater:
+        raise InputError(f"{machine.name} is the same from all sides. Leave out --wind-heading.")
     if idling is None:
         idling = not machine.operation.range.covers(speed)
     if wave_file:
@@ -115,7 +121,7 @@ def simulate(
         sea = generate_waves(hs or 0.0, tp or 0.0, duration=duration, seed=wave_seed)
     heights = dict(map(_placed, section or []))
     state: dict[str, Any] = {"wave_heading": wave_heading, "yaw": yaw, "soil": soil}
-    state["idling"] = idling
+    state |= {"idling": idling} | ({"wind_heading": wind_heading} if machine.floater else {})
     water = {
         "water_level": water_level,
         "current_speed": current_speed,

@@ -47,9 +47,11 @@ def structure(
     config = load_without_site(*files)
     basis = read_basis(config, [], found := ConfigErrors(config))
     with found.noting():
-        of_welds = basis.all_welds[1]
+        of_welds = [*basis.all_welds[1], *basis.lines.warnings]
     found.stop_if_any()
-    turbine = basis.modelled_turbine
+    config, turbine = basis.config, basis.modelled_turbine
+    if load and turbine.floater:
+        raise InputError(f"{turbine.name} floats, so there is no mudline for --load.")
     inputs = [*files, *(config.structure.files if config.structure else ()), config.turbine or ""]
     if output and output.resolve() in (Path(name).resolve() for name in inputs):
         raise InputError(f"--output would replace the input {output}. Choose another name.")
@@ -89,6 +91,7 @@ def _show(basis: "Basis", summary: "StructureSummary", moved: list[float]) -> No
     for name, text in lines.items():
         print(textwrap.fill(text, 100, initial_indent=f"{name:<14}", subsequent_indent=" " * 14))
     print("\nNatural modes of the feathered turbine at rest, without the air's damping:")
-    print(f"  {'Mode':<16}{'Frequency (Hz)':>14}{'Damping (%)':>14}")
+    print(f"  {'Mode':<16}{'Frequency (Hz)':>14}{'Period (s)':>14}{'Damping (%)':>14}")
     for mode in (mode for mode in summary.modes if mode.frequency < _HIGHEST_SHOWN):
-        print(f"  {mode.name:<16}{mode.frequency:14.4f}{100 * mode.damping:14.2f}")
+        period, damping = 1 / mode.frequency, 100 * mode.damping
+        print(f"  {mode.name:<16}{mode.frequency:14.4f}{period:14.2f}{damping:z14.2f}")

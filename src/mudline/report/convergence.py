@@ -10,6 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from mudline.report.figures import BLUE, LABELS, chart, embed
 from mudline.results.damage import Integration
 
+_MOST_DOTS = 500  # More make a smaller file as a picture.
+
 
 def by_conditions(integration: Integration) -> str:
     steps = pd.DataFrame([step.as_json() for step in integration.by_conditions], dtype=float)
@@ -33,6 +35,7 @@ def causes(table: pd.DataFrame) -> str:
     shaded = {"c": across, "cmap": "cividis", "vmin": 0, "vmax": 90}
     style: dict[str, Any] = shaded if across.any() else {"color": BLUE}
     areas = 1 + 250 * table["damage"] / (table["damage"].max() or 1.0)
+    style["rasterized"] = len(table) > _MOST_DOTS
     dots = axes.scatter(table["wind_speed"], table[second], areas, ec="white", lw=0.3, **style)
     if across.any():
         figure.colorbar(dots, label="Waves across the wind (°)", ticks=[0, 30, 60, 90])

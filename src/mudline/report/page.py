@@ -24,7 +24,7 @@ from mudline.turbine import Turbine
 # The modules of this package whose functions the templates call.
 _MODULES = (
     "convergence correction design farm figures headline load_tables loads reliability scenarios "
-    "service sizing structure"
+    "service sizing structure moorings"
 )
 _METHODS = {
     "form": "FORM",

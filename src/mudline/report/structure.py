@@ -11,21 +11,26 @@ from matplotlib.figure import Figure
 from mudline.config import Config
 from mudline.config.structure import StructureSettings
 from mudline.report.figures import BLUE, GREEN, ORANGE, chart, embed, legend_below
+from mudline.report.moorings import SEABED, WATER, draw_lines
 from mudline.results.structure import StructureSummary, WeldSummary
 from mudline.structure.cans import cans_of, joint_at, joint_heights, point_masses_of
 from mudline.turbine import Turbine
 from mudline.turbine.ground import Ground
 
-_WATER, _STEEL, _SOILS = "#d6eaf8", "#4d5866", ("#e8d9b5", "#d4c096")
+_STEEL, _SOILS = "#4d5866", (SEABED, "#d4c096")
 _HALF_WIDTH = 3.4  # Of the drawing, in the greatest diameter.
 _SIDES = {"outside": ("o", BLUE), "inside": ("s", ORANGE)}
 _SMALLEST = 1e-4  # Of the largest damage. Less is drawn at the axis's end.
 
 
 def overview(turbine: Turbine, summary: StructureSummary, config: Config) -> Figure:
-    """The drawing, the walls and the Campbell diagram, side by side."""
-    figure = Figure(figsize=(12, 7), layout="constrained")
-    left, middle, right = figure.subplots(1, 3, width_ratios=[3, 2, 5])
+    """The drawing, the walls and the Campbell diagram, side by side, above any mooring lines."""
+    figure = Figure(figsize=(12, 10 if turbine.floater else 7), layout="constrained")
+    rows, heights = ("abc\ndde", [7, 3.5]) if turbine.floater else ("abc", [1])
+    axes = figure.subplot_mosaic(rows, width_ratios=[3, 2, 5], height_ratios=heights)
+    left, middle, right = (axes[name] for name in "abc")
+    if turbine.floater:
+        draw_lines(axes["d"], axes["e"], turbine, config)
     middle.sharey(left)
     _elevation(left, turbine)
     _walls(middle, turbine)
@@ -62,11 +67,18 @@ def _elevation(axes: Axes, turbine: Turbine) -> None:
     cans, pile, top = cans_of(turbine.tubes), turbine.monopile, turbine.tower.height[-1]
     reach = _HALF_WIDTH * max(max(can.diameters) for can in cans)
     bottom = min(turbine.toe, 0.0) - 0.04 * (top - turbine.toe)
-    axes.axhspan(bottom, -turbine.environment.water_depth, color=_SOILS[0], lw=0)
+    if turbine.floater:  # The hull's shape is not known, so a bar stands for it.
+        axes.axhspan(bottom, 0, color=WATER, lw=0)
+        axes.fill_betweenx(
+            [bottom, turbine.toe], -0.8 * reach, 0.8 * reach, color="#e2e6eb", lw=0, alpha=0.8
+        )
+        axes.text(0, turbine.toe / 2, "Hull", ha="center", va="center", fontsize=8)
+    else:
+        axes.axhspan(bottom, -turbine.environment.water_depth, color=_SOILS[0], lw=0)
     if pile:
         if pile.ground:
             _ground(axes, pile.ground, turbine, reach, bottom)
-        axes.axhspan(turbine.seabed, 0, color=_WATER, lw=0)
+        axes.axhspan(turbine.seabed, 0, color=WATER, lw=0)
         axes.text(-0.97 * reach, 0, "Mean sea level", va="bottom", fontsize=8, color=BLUE)
         if growth := pile.marine_growth:
             grown = np.clip(growth.height, turbine.seabed, top)
@@ -84,7 +96,9 @@ def _elevation(axes: Axes, turbine: Turbine) -> None:
         axes.plot(0, height, "D", color=_STEEL, ms=5)
         axes.text(0.2 * reach, height, f"{mass / 1e3:,.4g} t", va="center", fontsize=8)
     axes.set(xlim=(-reach, reach), ylim=(bottom, top + 0.02 * (top - bottom)), xlabel="Radius (m)")
-    axes.set_ylabel(f"Height above {'mean sea level' if pile else 'the ground'} (m)")
+    axes.set_ylabel(
+        f"Height above {'mean sea level' if pile or turbine.floater else 'the ground'} (m)"
+    )
 
 
 def _ground(axes: Axes, ground: Ground, turbine: Turbine, reach: float, bottom: float) -> None:
@@ -100,7 +114,7 @@ def _ground(axes: Axes, ground: Ground, turbine: Turbine, reach: float, bottom: 
     if depth := ground.local_scour:
         radius = turbine.size_at(turbine.foot)[0] / 2
         sides = np.array([-radius - 1.7 * depth, -radius, radius, radius + 1.7 * depth])
-        axes.fill(sides, turbine.seabed - np.array([0, depth, depth, 0]), color=_WATER, lw=0)
+        axes.fill(sides, turbine.seabed - np.array([0, depth, depth, 0]), color=WATER, lw=0)
 
 
 def _walls(axes: Axes, turbine: Turbine) -> None:

@@ -35,6 +35,7 @@ def tables_of(
         for name, detail in turbine.details.items():
             tables["farm"].append(_flat(place | {"detail": name} | detail.as_json()))
     tables["welds"] = [_flat(weld.as_json() | {"history": {}}) for weld in summary.welds or ()]
+    tables["lines"] = [_flat(line.as_json()) for line in summary.lines or ()]
     tables |= _of_service(served) if served else {}
     tables["modes"] = _plain(summary.structure.modes if summary.structure else ())
     if check := summary.site.check:

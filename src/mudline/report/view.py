@@ -42,6 +42,12 @@ class DetailView:
         detail = self.detail
         settings, curve = detail.settings, detail.settings.curve.spelled_out()
         what = f"The channel {settings.channel}"
+        if settings.line:
+            factor = settings.stress_concentration
+            return (
+                f"{what}, on the T-N curve of "
+                f"{settings.line.label}{f', with a factor of {factor:g}' * (factor != 1)}."
+            )
         if detail.is_section:
             stress = settings.stress.replace("_", " ").replace("mises", "Mises")
             wall_mm = 1000 * (settings.wall or 0)
