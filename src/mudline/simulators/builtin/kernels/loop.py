@@ -193,19 +193,18 @@ def integrate(
     modes = len(model.support.used)
     hub_wind, is_controlled = 1 / wind.slowness, not model.idling
     taken_over, loading = 0.0, 1.0  # s
+    sample = substep = 0  # Counted, as a division in each step is slow.
     for count in range((output.shape[1] * LANES - 1) * substeps + 1):
         speed = generator_speed(state, model.drive)
         if model.rosco.set_speed and is_controlled:
-            if count % substeps == 0:
+            if substep == 0:
                 elapsed = step * substeps
                 estimate_wind(model.rosco, model.rotor, state.control, command, hub_wind, elapsed)
             top = top_acceleration(state, model.support)
             command = regulate(model.rosco, state.control, command, speed, top, step)
         elif is_controlled:
             command = control(model.gains, command, speed, step)
-        clock = Clock(
-            count * step, step if count else 0.0, count % substeps == 0, count % substeps / substeps
-        )
+        clock = Clock(count * step, step if count else 0.0, substep == 0, substep / substeps)
         applied, has_begun = command, clock.time >= model.manoeuvre.time
         if has_begun and model.idling:
             if not is_controlled:
@@ -216,11 +215,12 @@ def integrate(
             applied, is_controlled = stopping(model.manoeuvre, command, speed, clock.time), False
         fetch_wind(wind, clock.time, step)
         if afloat is not None and clock.at_sample:
-            sample_hull(afloat, state, count // substeps)
+            sample_hull(afloat, state, sample)
         signals = _respond(model, wind, water, afloat, state, applied, clock)
         if clock.at_sample:
             hub_wind = signals[0]
-            record(state, model.sections, MODAL + 2 * modes, signals, output, count // substeps)
+            record(state, model.sections, MODAL + 2 * modes, signals, output, sample)
         _advance(state, modes, step, step if count else step / 2)
         if afloat is not None:
             follow_yaw(state, step)
+        sample, substep = (sample + 1, 0) if substep + 1 == substeps else (sample, substep + 1)
