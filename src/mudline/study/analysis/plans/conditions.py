@@ -223,5 +223,5 @@ def _plan_warnings(study: Study, chosen: Design, below: float, above: float) -> 
             f"No turbine is named, so the hub height ({outline.hub_height:g} m), cut-in and "
             f"cut-out are those of {outline.name}."
         )
-    if not outline.has_soil:
+    if not (outline.has_soil or outline.floats):
         yield f"{outline.name} has no soil springs, so soil stiffness is no variable."
