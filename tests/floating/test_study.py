@@ -236,10 +236,8 @@ def test_a_floaters_study_has_welds_events_variables_and_a_report(study):
     summary = study.summary
     assert [line["name"] for line in summary["lines"]] == ["fairlead_1", "fairlead_2", "fairlead_3"]
     assert {"production", "idling", "shut_down"} <= summary["lines"][0]["load_cases"].keys()
-    assert {(weld["zone"], weld["height"] >= 15) for weld in summary["welds"]} == {
-        ("atmospheric", True)
-    }
-    assert "marine_growth" in json.dumps(summary["details"]["fairlead_1"]["models"])
+    assert {(weld["zone"], weld["height"] >= 15) for weld in summary["welds"]} == {("air", True)}
+    assert "marine_growth" in json.dumps(summary["details"]["fairlead_1"]["reliability"])
     assert "points of the mooring lines" in (study.results / "report.html").read_text()
     assert (study.results / "tables" / "lines.csv").is_file()
     again = Study.of(Document("summary", summary["config"]).validate(Config))
