@@ -1,12 +1,13 @@
 """What `mudline run` prints at the end of a study."""
 
+from collections.abc import Sequence
 from operator import attrgetter
 
 from mudline.results.assessment import MethodResult, ModelResult
 from mudline.results.damage import DamageEstimate
 from mudline.results.farm import FarmSummary
 from mudline.results.history import DetailHistory, HistorySummary
-from mudline.results.structure import LineSummary, WeldSummary
+from mudline.results.structure import Checked, WeldSummary
 from mudline.results.summary import Summary
 
 _LISTED = 5
@@ -45,9 +46,9 @@ def show_summary(summary: Summary) -> None:
             title = model + ", which gives the verdict" * (model == detail.verdict)
             _show_model(title, result, detail.by_method(model))
     if summary.welds:
-        _show_welds(summary.welds)
+        _show_utilised(summary.welds, "welds")
     if summary.lines:
-        _show_lines(summary.lines)
+        _show_utilised(summary.lines, "points of the mooring lines")
     if summary.farm:
         _show_farm(summary.farm, summary.lifetime_years)
     if summary.history:
@@ -60,21 +61,13 @@ def _in_words(damage: DamageEstimate) -> str:
     return f"{damage.value:.3g} (95%: {damage.low:.3g} to {high}){where}"
 
 
-def _show_welds(welds: list[WeldSummary]) -> None:
-    print(f"\nThe most utilised of {len(welds)} welds:")
-    for weld in sorted(welds, key=attrgetter("utilisation"), reverse=True)[:_LISTED]:
+def _show_utilised(places: Sequence[Checked], what: str) -> None:
+    print(f"\nThe most utilised of {len(places)} {what}:")
+    for place in sorted(places, key=attrgetter("utilisation"), reverse=True)[:_LISTED]:
+        zone = f"{place.zone:<10} " if isinstance(place, WeldSummary) else ""
         print(
-            f"  {weld.name:<22} {weld.zone:<10} total damage {weld.total_damage:<8.3g} "
-            f"utilisation {weld.utilisation:.2f}, life {weld.life_in_words} years"
-        )
-
-
-def _show_lines(lines: list[LineSummary]) -> None:
-    print(f"\nThe most utilised of {len(lines)} points of the mooring lines:")
-    for line in sorted(lines, key=attrgetter("utilisation"), reverse=True)[:_LISTED]:
-        print(
-            f"  {line.name:<22} total damage {line.total_damage:<8.3g} "
-            f"utilisation {line.utilisation:.2f}, life {line.life_in_words} years"
+            f"  {place.name:<22} {zone}total damage {place.total_damage:<8.3g} "
+            f"utilisation {place.utilisation:.2f}, life {place.life_in_words} years"
         )
 
 

@@ -11,6 +11,7 @@ from mudline.arrays import Floats
 from mudline.config import Config
 from mudline.report.figures import BLUE, GREEN, ORANGE, embed, legend_below
 from mudline.results.structure import LineSummary
+from mudline.structure.floating.hull import turning
 from mudline.turbine import Turbine
 
 WATER, SEABED = "#d6eaf8", "#e8d9b5"
@@ -49,11 +50,7 @@ def draw_lines(above: Axes, beside: Axes, turbine: Turbine, config: Config) -> N
 
 def _on_map(points: Floats, facing: float | None) -> Floats:
     """East and north. A wind from `facing` blows along the hull's x axis."""
-    angle = 0.0 if facing is None else np.radians(270 - facing)
-    return (
-        np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-        @ points[:, :2].T
-    )
+    return turning(0.0 if facing is None else 270 - facing)[:2, :2] @ points[:, :2].T
 
 
 def _utilisation(axes: Axes, lines: Sequence[LineSummary]) -> None:

@@ -23,14 +23,14 @@ from mudline.study.analysis.life.long_cycles import LongCycles
 from mudline.study.analysis.life.over_site import SiteIntegral
 from mudline.study.analysis.life.parts import with_total
 from mudline.study.analysis.life.places import tallies_of
-from mudline.study.analysis.lines import check_line, line_warnings
+from mudline.study.analysis.lines import check_line
 from mudline.study.analysis.warnings import (
     detail_warnings,
     dominance_warnings,
     run_warnings,
     study_warnings,
 )
-from mudline.study.analysis.welds import check_weld, governing, weld_warnings
+from mudline.study.analysis.welds import check_weld, governing, utilisation_warnings, weld_warnings
 from mudline.study.basis.details import Detail, even_azimuths
 from mudline.study.runsets.events import EVENTS
 from mudline.study.runsets.run_set import GRID, LOADS
@@ -107,7 +107,7 @@ class Life:
             lines = stored["lines"] = [check_line(d, DetailDamage(at), years) for d, at in briefs]
             worst = points[int(np.argmax([line.utilisation for line in lines]))]
             details += [worst] * (worst not in details)
-            warnings += line_warnings(lines)
+            warnings += utilisation_warnings(lines, "points of the mooring lines")
         results, integrations, corrections = [], {}, {}
         for detail in details:
             found = self._in_total(detail, is_brief=False)

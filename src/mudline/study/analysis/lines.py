@@ -1,6 +1,5 @@
 """From the lifetime damage at a point of a mooring line to its utilisation and its life."""
 
-from collections.abc import Iterator, Sequence
 from typing import cast
 
 from mudline.config.moorings import LineSettings
@@ -30,13 +29,3 @@ def check_line(detail: Detail, damage: DetailDamage, years: float) -> LineSummar
         utilisation=total * detail.safety_factor,
         life_years=ageing.life(1 / detail.safety_factor),
     )
-
-
-def line_warnings(lines: Sequence[LineSummary]) -> Iterator[str]:
-    if failing := [line for line in lines if line.utilisation > 1]:
-        worst = max(failing, key=lambda line: line.utilisation)
-        yield (
-            f"{len(failing)} of the {len(lines)} points of the mooring lines "
-            f"{'has' if len(failing) == 1 else 'have'} a utilisation above 1. The highest is "
-            f"{worst.utilisation:.3g}, at {worst.name}."
-        )

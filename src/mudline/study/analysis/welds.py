@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from mudline.results.lifetime import DetailDamage
 from mudline.results.records import finite
-from mudline.results.structure import WeldSummary
+from mudline.results.structure import Checked, WeldSummary
 from mudline.study.analysis.life.parts import split_total, total_estimate
 from mudline.study.basis.details import Detail
 from mudline.study.study import Study
@@ -109,13 +109,17 @@ def governing(welds: Sequence[CheckedWeld], count: int) -> list[str]:
     return list(names)[: max(count, len(leading))]
 
 
-def weld_warnings(study: Study, welds: Sequence[WeldSummary]) -> Iterator[str]:
-    if failing := [weld for weld in welds if weld.utilisation > 1]:
-        worst = max(failing, key=lambda weld: weld.utilisation)
+def utilisation_warnings(places: Sequence[Checked], what: str) -> Iterator[str]:
+    if failing := [place for place in places if place.utilisation > 1]:
+        worst = max(failing, key=lambda place: place.utilisation)
         yield (
-            f"{len(failing)} of the {len(welds)} welds {'has' if len(failing) == 1 else 'have'} a "
-            f"utilisation above 1. The highest is {worst.utilisation:.3g}, at {worst.name}."
+            f"{len(failing)} of the {len(places)} {what} {'has' if len(failing) == 1 else 'have'} "
+            f"a utilisation above 1. The highest is {worst.utilisation:.3g}, at {worst.name}."
         )
+
+
+def weld_warnings(study: Study, welds: Sequence[WeldSummary]) -> Iterator[str]:
+    yield from utilisation_warnings(welds, "welds")
     assessed, (everywhere, assumed) = {weld.name for weld in welds}, study.all_welds
     yield from assumed
     if left_out := [weld.height for weld in everywhere if weld.name not in assessed]:

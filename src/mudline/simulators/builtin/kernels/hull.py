@@ -27,7 +27,7 @@ from mudline.simulators.builtin.kernels.state import (
     Vector,
     vector,
 )
-from mudline.simulators.builtin.kernels.tables import between, cell
+from mudline.simulators.builtin.kernels.tables import between, repeating_cell
 from mudline.simulators.builtin.support.assembly import ModalSupport
 from mudline.simulators.builtin.support.modes import HEAVE, HULL, HULL_YAW, PITCH, ROLL, SURGE, SWAY
 
@@ -88,12 +88,6 @@ def _turn_pairs(row: Floats, turn: Pair) -> None:
 
 
 @kernel
-def _instant(table: Floats, rate: float, time: float) -> tuple[int, float]:
-    place, steps = time * rate, len(table) - 1
-    return cell(place - steps * math.floor(place / steps), steps + 1)
-
-
-@kernel
 def _cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
@@ -127,7 +121,7 @@ def _drag(drag: Drag, speeds: Floats, back: Pair, time: float, loads: Floats) ->
         speed = speeds[motion] - (current[motion] if motion < 2 else 0.0)
         for row in range(6):
             loads[row] -= drag.matrix[row, motion] * speed * abs(speed)
-    now, f = _instant(drag.waves, drag.rate, time)
+    now, f = repeating_cell(time * drag.rate, len(drag.waves))
     for group in range(len(drag.position)):
         position, axis, flow = vector(drag.position, group), vector(drag.axis, group), 3 * group
         u, v, w = (
@@ -177,7 +171,7 @@ def sample_hull(afloat: Afloat, state: State, sample: int) -> None:
     """Find the loads at this sample, and record its motions and tensions."""
     work, time = afloat.work, sample * SAMPLE_TIME
     loads, speeds, offset = work[_LOADS], work[_SPEEDS], work[_OFFSET]
-    now, f = _instant(afloat.waves, afloat.rate, time)
+    now, f = repeating_cell(time * afloat.rate, len(afloat.waves))
     for axis in range(6):
         work[_LAST, axis] = loads[axis]
         loads[axis] = between(afloat.waves[now, axis], afloat.waves[now + 1, axis], f)

@@ -20,7 +20,7 @@ from mudline.simd.lanes import (
 )
 from mudline.simd.records import blend
 from mudline.simulators.builtin.kernels.state import FORCE, VELOCITY, State, Vector
-from mudline.simulators.builtin.kernels.tables import between, cell, cells
+from mudline.simulators.builtin.kernels.tables import between, cell, cells, repeating_cell
 from mudline.simulators.builtin.support.assembly import ModalSupport
 from mudline.simulators.builtin.support.stations import Stations
 
@@ -156,8 +156,7 @@ def load_support(
 
     The force of the pile's own acceleration is in the mass matrix.
     """
-    place, steps = time * water.rate, len(water.elevation) - 1
-    now, f = cell(place - steps * math.floor(place / steps), steps + 1)
+    now, f = repeating_cell(time * water.rate, len(water.elevation))
     speed = between(load(water.velocity, now), load(water.velocity, now + 1), f)
     gain = between(load(water.acceleration, now), load(water.acceleration, now + 1), f)
     is_dry, (instant, part) = load(stations.is_dry), cell(_instant(wind, time), len(wind.at_tower))

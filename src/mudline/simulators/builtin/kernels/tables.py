@@ -4,6 +4,8 @@ A position that is not a number lands in the first cell, so a diverging run read
 the table.
 """
 
+import math
+
 from mudline.simd import kernel
 from mudline.simd.lanes import Lanes, at_least, at_most, floor
 
@@ -14,6 +16,13 @@ def cell(position: float, points: int) -> tuple[int, float]:
     position = min(position, points - 1.0) if position > 0.0 else 0.0
     index = min(int(position), points - 2)
     return index, position - index
+
+
+@kernel
+def repeating_cell(position: float, points: int) -> tuple[int, float]:
+    """Likewise in a table that repeats, whose last point is its first again."""
+    steps = points - 1
+    return cell(position - steps * math.floor(position / steps), points)
 
 
 @kernel

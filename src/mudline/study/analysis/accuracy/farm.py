@@ -1,13 +1,10 @@
 """Between two cycles of a farm's runs: the next runs, or the end."""
 
-from collections.abc import Sequence
-
 from mudline.results.conditions import SimulationPlan
 from mudline.results.lifetime import DetailDamage, LifetimeDamage
 from mudline.results.rates import DamageRates
 from mudline.results.stored import StageResult
-from mudline.results.structure import Checked
-from mudline.study.analysis.accuracy.governing import cycle_of, reach_of
+from mudline.study.analysis.accuracy.governing import cycle_of, governing_names, reach_of
 from mudline.study.analysis.averaging import tolerated_failures
 from mudline.study.analysis.farm.damage import farm_damage
 from mudline.study.analysis.farm.plans import farm_plans, with_selection
@@ -24,11 +21,13 @@ def next_in_wakes(
     rates: DamageRates,
 ) -> SimulationPlan:
     """The farm's `plan` with another cycle, or else finished. It is judged by the most damaged
-    turbine, at the governing detail and at any governing weld."""
+    turbine, at the governing detail and at any governing weld or line."""
     run_set, targets = study.run_sets[NOMINAL], Targets.of(study.config)
     tolerated_failures(study.config, rates, max(runs := run_set.runs_in(plan.data), 1))
     winds, reaches, is_reached = with_selection(wakes.data, plan), {}, True
-    for detail in study.assessed(_governing(study, lifetime)):
+    checked = lifetime.welds, lifetime.lines
+    names = governing_names(study, lambda name: _total(lifetime.of(name)), checked)
+    for detail in study.assessed(names):
         free = lifetime.of(detail.name)
         turbines = farm_damage(study, detail, winds, free, {NOMINAL: (plan, rates)})
         reaches[detail.name] = reach_of(max((each.lifetime for each in turbines), key=_total))
@@ -41,15 +40,6 @@ def next_in_wakes(
         if longer.conditions > plan.conditions:  # Or every row is simulated already.
             return SimulationPlan(data=longer.data, learning=cycles)
     return SimulationPlan(data=plan.data, learning=cycles, finished=True)
-
-
-def _governing(study: Study, lifetime: LifetimeDamage) -> list[str]:
-    plain = [each.name for each in study.details if not each.settings.line]
-    names = [max(plain, key=lambda name: _total(lifetime.of(name)))] if plain else []
-    checked: list[Sequence[Checked]] = [lifetime.welds or (), lifetime.lines or ()]
-    return names + [
-        max(group, key=lambda each: each.utilisation).name for group in checked if group
-    ]
 
 
 def _total(damage: DetailDamage) -> float:

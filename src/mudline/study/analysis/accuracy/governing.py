@@ -1,13 +1,14 @@
 """The details that must reach the accuracy, and how far they are from it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from mudline.arrays import Floats
 from mudline.results.damage import LearningCycle
 from mudline.results.lifetime import DetailDamage
+from mudline.results.structure import Checked
 from mudline.study.analysis.life.integral import Stationary
 from mudline.study.analysis.life.over_site import SiteIntegral
 from mudline.study.analysis.life.parts import split_total, with_total
@@ -64,6 +65,16 @@ def standing_of(study: Study, site: SiteIntegral, detail: Detail, *, is_brief: b
     found = replace(found, result=with_total(found.result, detail.curve(), found.parts, []))
     parts = split_total(detail, DetailDamage(found.result), study.config.fatigue.lifetime_years)
     return Standing(detail, found, detail.safety_factor * sum(parts.values()))
+
+
+def governing_names(
+    study: Study, total_of: Callable[[str], float], checked: Iterable[Sequence[Checked] | None]
+) -> list[str]:
+    """The plain detail with the most damage, and the most utilised of the welds and of the lines'
+    points, which are `checked`."""
+    plain = [each.name for each in study.details if not each.settings.line]
+    worst = [max(group, key=attrgetter("utilisation")).name for group in checked if group]
+    return [max(plain, key=total_of), *worst] if plain else worst
 
 
 def contenders(study: Study, site: SiteIntegral) -> list[list[Standing]]:

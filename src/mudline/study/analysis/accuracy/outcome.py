@@ -8,6 +8,7 @@ from mudline.results.farm import FarmSummary
 from mudline.results.records import Interval, finite
 from mudline.results.structure import Checked
 from mudline.results.summary import DetailSummary
+from mudline.study.analysis.accuracy.governing import governing_names
 from mudline.study.study import Study
 
 _ROUNDING = 1 + 1e-6
@@ -22,9 +23,7 @@ def accuracy_of(
 ) -> tuple[Accuracy, list[str]]:
     """From the results themselves, and the surrogate's error in the `last` cycle. The welds and
     the lines are `checked`."""
-    plain = [each.name for each in study.details if not each.settings.line]
-    names = [max(plain, key=lambda name: details[name].total_damage)] if plain else []
-    names += [max(group, key=lambda each: each.utilisation).name for group in checked if group]
+    names = governing_names(study, lambda name: details[name].total_damage, checked)
     widths = {name: _half_width(details[name].damage) for name in names}
     if farm:
         for name in names:
