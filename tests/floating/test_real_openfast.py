@@ -35,15 +35,13 @@ def compared(pair, case, folder):
 def test_the_volturnus_produces_as_in_openfast_in_an_oblique_sea(pair_of, real_data, tmp_path):
     """The two controllers forget their starts in 200 s. A whole period of the surge follows."""
     pair = pair_of(real_data / "reference" / DECKS["floater"], 200, 340)
-    errors, misses = compared(pair, pair.case("d"), tmp_path)
+    errors, misses = compared(pair, pair.case("i"), tmp_path)
     assert max(abs(errors[name]) for name in ("surge", "pitch")) < 0.05
     assert abs(errors["tower_base_my"]) < 0.1
     assert (
         max(abs(errors[name]) for name in errors if name.startswith(("fair", "line", "anch")))
         < 0.15
     )
-    # The surge is nearly across this wind, and its start is the last to die away.
-    assert misses.pop("surge") < 0.5
     assert max(misses.values()) < 0.2
 
 
@@ -53,8 +51,11 @@ def test_members_mixed_lines_and_sum_frequencies_idle_as_in_openfast(pair_of, re
     add_members(deck)
     mixed_moorings(deck)
     edit(deck, HYDRO, {"SumQTF": 12})
-    pair = pair_of(deck, 25, 80)
+    # A coarser grid smooths away the short waves that excite the tower through the members.
+    edit(deck, "SeaState.dat", {"NX": 31, "NY": 22, "NZ": 25})
+    edit(deck, "ElastoDyn.dat", {"PtfmCMxt": -1.7, "PtfmCMyt": 0.43})  # It floats nearly upright.
+    pair = pair_of(deck, 80, 180)
     case = replace(pair.case("j"), scales={"drag": 1.5, "line_stiffness": 0.8})
     errors, misses = compared(pair, case, tmp_path)
-    assert max(abs(errors[name]) for name in errors if name not in ("surge", "pitch")) < 0.15
+    assert max(abs(errors[name]) for name in errors if name not in ("surge", "pitch")) < 0.1
     assert max(misses[name] for name in ("surge", "sway", "heave")) < 0.2
